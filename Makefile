@@ -1,0 +1,67 @@
+# Zonewright.  README.md lists the goals; everything made goes to $(BUILD).
+
+VERSION = 1.0.0
+BUILD = build
+CFLAGS ?= -O2 -g
+PKG_CONFIG ?= pkg-config
+
+# Expanded only when a recipe runs, since "setup" may have to install them.
+PACKAGES = libcrypto libbsd-overlay popt
+once = $(eval $1 := $$(shell $2))$($1)
+PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(PACKAGES))
+PACKAGE_LIBS = $(call once,PACKAGE_LIBS,$(PKG_CONFIG) --libs $(PACKAGES))
+
+WARNINGS = -Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes \
+	-Wno-missing-field-initializers
+HARDENING = -fstack-protector-strong \
+	$(if $(filter-out -O0,$(filter -O%,$(CFLAGS))), \
+	$(if $(findstring _FORTIFY_SOURCE,$(CPPFLAGS) $(CFLAGS)),, \
+	-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2))
+SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
+	-DZW_VERSION='"$(VERSION)"' -Ilib $(PACKAGE_CFLAGS)
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) -pthread -fPIC \
+	-fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
+LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
+
+LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
+LIBRARY_OBJECTS = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard lib/*/*.c)))
+COMMANDS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(sort $(wildcard cmd/*.c)))
+# Relative, so that the commands run from any prefix and after a move.
+USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
+	-Wl,-rpath,'$$ORIGIN/../lib/zonewright'
+
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
+endif
+AFTER_SETUP = $(filter setup,$(MAKECMDGOALS))
+
+.PHONY: all setup clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(COMMANDS)
+
+setup:
+	@tests/tools/setup $(or $(filter-out setup,$(MAKECMDGOALS)),all)
+
+$(BUILD)/obj/%.o: %.c | $(AFTER_SETUP)
+	@mkdir -p $(@D)
+	@echo cc $<
+	@$(COMPILE) -MMD -MP -c -o $@ $<
+
+$(LIBRARY): $(LIBRARY_OBJECTS)
+	@mkdir -p $(@D)
+	@echo ld $@
+	@$(LINK) -shared -Wl,-soname,$(@F),-Bsymbolic-functions -o $@ $^ \
+		$(PACKAGE_LIBS)
+
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	@echo ld $@
+	@$(LINK) -o $@ $< $(USE_LIBRARY) $(PACKAGE_LIBS)
+
+clean:
+	rm -rf $(BUILD)
+
+include $(sort $(wildcard tests/*.mk))
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)

@@ -1,0 +1,175 @@
+#include "base/clock.h"
+
+/*
+ * The calendar is worked out here because gmtime_r() and timegm() take a lock,
+ * which every worker would want twice for each signature.
+ */
+#define DAYS_BEFORE_1970 719162
+#define LAST_SECOND INT64_C(253402300799) /* of the year 9999 */
+
+static int64_t
+year_start(int64_t year)
+{
+	int64_t past = year - 1;
+
+	return past * 365 + past / 4 - past / 100 + past / 400;
+}
+
+/* Days of YEAR before MONTH, which runs from 1 to 13. */
+static int64_t
+month_start(int64_t year, int64_t month)
+{
+	static const int16_t days[] = { 0, 31, 59, 90, 120, 151, 181, 212, 243,
+		273, 304, 334, 365 };
+	bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+
+	return days[month - 1] + (leap && month > 2);
+}
+
+static uint64_t
+unit_seconds(char unit)
+{
+	switch (zw_lower((uint8_t)unit)) {
+	case 'w':
+		return 7 * ZW_DAY;
+	case 'd':
+		return ZW_DAY;
+	case 'h':
+		return ZW_HOUR;
+	case 'm':
+		return 60;
+	case 's':
+		return 1;
+	default:
+		return 0;
+	}
+}
+
+bool
+zw_duration_parse(struct zw_text text, uint32_t *seconds)
+{
+	uint64_t total = 0;
+	uint32_t count;
+
+	if (zw_number_parse(text, UINT32_MAX, seconds))
+		return true;
+	for (size_t i = 0; i < text.len; i++) {
+		struct zw_text digits = { text.at + i, 0 };
+
+		for (; i < text.len && zw_is_digit(text.at[i]); i++)
+			digits.len++;
+		if (i == text.len || unit_seconds(text.at[i]) == 0 ||
+		    !zw_number_parse(digits, UINT32_MAX, &count))
+			return false;
+		if ((total += count * unit_seconds(text.at[i])) > UINT32_MAX)
+			return false;
+	}
+	*seconds = (uint32_t)total;
+	return text.len > 0;
+}
+
+/* Reads TEXT by a pattern in which the letters a to f stand for digits. */
+static bool
+parse_date(struct zw_text text, const char *pattern, int64_t *time)
+{
+	enum {
+		YEAR,
+		MONTH,
+		DAY,
+		HOUR,
+		MINUTE,
+		SECOND,
+		PARTS
+	};
+	int64_t n[PARTS] = { 0 }, day;
+
+	if (text.len != strlen(pattern))
+		return false;
+	for (size_t i = 0; i < text.len; i++) {
+		size_t part = (size_t)(pattern[i] - 'a');
+
+		if (part < PARTS && zw_is_digit(text.at[i]))
+			n[part] = n[part] * 10 + (text.at[i] - '0');
+		else if (part < PARTS || text.at[i] != pattern[i])
+			return false;
+	}
+	if (n[YEAR] < 1 || n[MONTH] < 1 || n[MONTH] > 12 || n[DAY] < 1 ||
+	    n[HOUR] > 23 || n[MINUTE] > 59 || n[SECOND] > 60)
+		return false;
+	day = month_start(n[YEAR], n[MONTH]) + n[DAY] - 1;
+	if (day >= month_start(n[YEAR], n[MONTH] + 1))
+		return false;
+	*time = (year_start(n[YEAR]) + day - DAYS_BEFORE_1970) * ZW_DAY +
+	    n[HOUR] * ZW_HOUR + n[MINUTE] * 60 + n[SECOND];
+	return true;
+}
+
+bool
+zw_stamp_parse(struct zw_text text, int64_t *time)
+{
+	return parse_date(text, "aaaabbccddeeff", time);
+}
+
+static bool
+parse_any(struct zw_text text, int64_t now, int64_t *time)
+{
+	static const char *const patterns[] = { "aaaabbcc", "aaaabbccddeeff",
+		"aaaa-bb-cc", "aaaa-bb-ccTdd:ee:ffZ", "aaaa-bb-ccTdd:ee:ff",
+		"aaaa-bb-ccTdd:ee:ff+00:00" };
+	uint32_t seconds;
+	bool ahead;
+
+	for (size_t i = 0; i < ZW_COUNT(patterns); i++)
+		if (parse_date(text, patterns[i], time))
+			return true;
+	if ((text.len == 9 || text.len == 10) &&
+	    zw_number_parse(text, UINT32_MAX, &seconds)) {
+		*time = seconds;
+		return true;
+	}
+	*time = now;
+	if (zw_text_skip(&text, "now") && text.len == 0)
+		return true;
+	ahead = zw_text_skip(&text, "+");
+	if ((!ahead && !zw_text_skip(&text, "-")) ||
+	    !zw_duration_parse(text, &seconds))
+		return false;
+	*time = ahead ? now + seconds : now - seconds;
+	return true;
+}
+
+bool
+zw_time_parse(struct zw_text text, int64_t now, int64_t *time)
+{
+	return parse_any(text, now, time) && *time >= 0 && *time <= LAST_SECOND;
+}
+
+static void
+put_pair(char *text, int64_t value)
+{
+	text[0] = (char)('0' + value / 10 % 10);
+	text[1] = (char)('0' + value % 10);
+}
+
+char *
+zw_stamp(char text[ZW_STAMP_SIZE], int64_t time)
+{
+	int64_t elapsed = time + DAYS_BEFORE_1970 * ZW_DAY;
+	int64_t day = elapsed / ZW_DAY, second = elapsed % ZW_DAY;
+	int64_t year = day / 366 + 1, month = 1;
+
+	while (year_start(year + 1) <= day)
+		year++;
+	day -= year_start(year);
+	while (month < 12 && month_start(year, month + 1) <= day)
+		month++;
+	put_pair(text, year / 100);
+	put_pair(text + 2, year);
+	put_pair(text + 4, month);
+	put_pair(text + 6, day - month_start(year, month) + 1);
+	put_pair(text + 8, second / ZW_HOUR);
+	put_pair(text + 10, second / 60 % 60);
+	put_pair(text + 12, second % 60);
+	text[14] = '\0';
+	return text;
+}

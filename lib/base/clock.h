@@ -1,0 +1,38 @@
+/* Durations, UTC times as seconds since 1970, and serial arithmetic. */
+#ifndef ZW_BASE_CLOCK_H
+#define ZW_BASE_CLOCK_H
+
+#include "base/text.h"
+
+#define ZW_HOUR INT64_C(3600)
+#define ZW_DAY (24 * ZW_HOUR)
+#define ZW_STAMP_SIZE sizeof("YYYYMMDDHHMMSS")
+
+/* Seconds, or numbers with the units w, d, h, m and s, as in "1d12h". */
+bool zw_duration_parse(struct zw_text text, uint32_t *seconds);
+
+/* YYYYMMDDHHMMSS and nothing else. */
+bool zw_stamp_parse(struct zw_text text, int64_t *time);
+/* Any form of a time that zonewright(7) lists. */
+bool zw_time_parse(struct zw_text text, int64_t now, int64_t *time);
+
+/* YYYYMMDDHHMMSS, for a time in the years 1 to 9999.  Returns TEXT. */
+char *zw_stamp(char text[ZW_STAMP_SIZE], int64_t time);
+/* The same in storage that lasts to the end of the block. */
+#define ZW_STAMP(time) zw_stamp((char[ZW_STAMP_SIZE]){ 0 }, time)
+
+/* How far serial A lies after B; negative when before (RFC 1982). */
+static inline int32_t
+zw_serial_diff(uint32_t a, uint32_t b)
+{
+	return (int32_t)(a - b);
+}
+
+/* The time nearest to NOW that a 32-bit field stands for (RFC 4034 3.1.5). */
+static inline int64_t
+zw_time_near(uint32_t field, int64_t now)
+{
+	return now + zw_serial_diff(field, (uint32_t)now);
+}
+
+#endif

@@ -1,0 +1,31 @@
+/* Base 16, base 32 with the extended hex alphabet, and base 64 (RFC 4648). */
+#ifndef ZW_BASE_CODEC_H
+#define ZW_BASE_CODEC_H
+
+#include "base/text.h"
+
+enum zw_base {
+	ZW_HEX, /* written in upper case */
+	ZW_HEX_LOWER,
+	ZW_BASE32, /* written in lower case; never padded (RFC 5155 3.3) */
+	ZW_BASE64,
+};
+
+void zw_encode(struct zw_buf *b, enum zw_base base, struct zw_bytes data);
+
+/* Decodes text that arrives in pieces.  Set base and zero the rest. */
+struct zw_decoder {
+	enum zw_base base;
+	uint32_t bits;
+	unsigned nbits, padding;
+};
+
+/* False on a character that does not belong. */
+bool zw_decode_more(
+    struct zw_decoder *d, struct zw_buf *b, struct zw_text text);
+/* Whether the text may end here. */
+bool zw_decode_end(const struct zw_decoder *d);
+/* Both at once. */
+bool zw_decode(struct zw_buf *b, enum zw_base base, struct zw_text text);
+
+#endif

@@ -1,0 +1,94 @@
+/* The settings of one run, and the way from the library back to the user. */
+#ifndef ZW_BASE_CONTEXT_H
+#define ZW_BASE_CONTEXT_H
+
+#include "base/buf.h"
+
+#define ZW_JOBS_MAX 1024
+#define ZW_ERRORS_MAX 20
+
+/* The code points that IANA has not assigned. */
+struct zw_codes {
+	uint16_t deleg, osig, dsso, nsec2, exist; /* record types */
+	uint16_t ds, dnskeyref;			  /* SvcParamKeys */
+	uint16_t hint; /* algorithm of the OSIG hint */
+};
+
+enum zw_level {
+	ZW_LEVEL_NOTE, /* for those who ask for a summary */
+	ZW_LEVEL_WARNING,
+	ZW_LEVEL_ERROR,
+};
+
+/* Memory that sorted data may fill before it goes to disk. */
+struct zw_budget {
+	size_t total, used;
+};
+
+/*
+ * Fixed once the work starts.  Workers may read it, but the budget and the
+ * callbacks are for the calling thread alone.  Any callback may be NULL.
+ */
+struct zw_ctx {
+	int64_t now; /* seconds since 1970 */
+	struct zw_codes codes;
+	unsigned jobs; /* threads, the caller's included */
+	bool plain_crypto;
+	struct zw_budget *budget;   /* NULL for no bound */
+	const char *const *allowed; /* waived rules, NULL-terminated */
+	void (*report)(enum zw_level level, const char *text);
+	/* TOTAL is 0 when unknown. */
+	void (*progress)(const char *stage, uint64_t done, uint64_t total);
+	/* Asks for a secret; false when nobody can answer. */
+	bool (*prompt)(const char *question, char *answer, size_t size);
+};
+
+/* One job, the default codes, no callbacks, and the time NOW. */
+struct zw_ctx zw_ctx_default(int64_t now);
+
+void zw_report(const struct zw_ctx *ctx, enum zw_level level,
+    const struct zw_where *at, const char *format, ...) ZW_PRINTF(4, 5);
+#define zw_warn(ctx, at, ...) zw_report(ctx, ZW_LEVEL_WARNING, at, __VA_ARGS__)
+#define zw_note(ctx, ...) zw_report(ctx, ZW_LEVEL_NOTE, NULL, __VA_ARGS__)
+void zw_progress(
+    const struct zw_ctx *ctx, const char *stage, uint64_t done, uint64_t total);
+
+/*
+ * A refusal by policy: fails with a message that names RULE, or warns and
+ * returns 0 when the user has waived that rule.
+ */
+int zw_refuse(const struct zw_ctx *ctx, const char *rule,
+    const struct zw_where *at, struct zw_error *e, const char *format, ...)
+    ZW_PRINTF(5, 6);
+
+/* Messages that a worker keeps for the calling thread to report. */
+struct zw_log {
+	struct zw_buf entries;
+};
+
+void zw_log(struct zw_log *log, enum zw_level level, const struct zw_where *at,
+    const char *format, ...) ZW_PRINTF(4, 5);
+/* zw_refuse() for workers. */
+void zw_log_refusal(struct zw_log *log, const struct zw_ctx *ctx,
+    const char *rule, const struct zw_where *at, const char *format, ...)
+    ZW_PRINTF(5, 6);
+
+/*
+ * Lets work go on after an error in the input, so that one run shows several.
+ * All but the last are reported; the last is the one that the work fails with.
+ */
+struct zw_tally {
+	const struct zw_ctx *ctx;
+	unsigned count;
+	struct zw_error last;
+};
+
+/* These two fail once there are ZW_ERRORS_MAX errors. */
+int zw_tally_add(struct zw_tally *tally, const char *text, struct zw_error *e);
+/* Reports the log's warnings, counts its errors and empties it. */
+int zw_tally_log(
+    struct zw_tally *tally, struct zw_log *log, struct zw_error *e);
+/* The outcome of work that itself ended with STATUS. */
+int zw_tally_close(struct zw_tally *tally, int status, struct zw_error *e);
+
+#endif

@@ -1,0 +1,55 @@
+#include <errno.h>
+#include <stdio.h>
+
+#include "base/error.h"
+
+void
+zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
+    va_list ap)
+{
+	struct zw_error fresh;
+	int used = 0;
+
+	if (at != NULL && at->file != NULL && at->line != 0)
+		used = snprintf(fresh.text, sizeof(fresh.text),
+		    "%.1000s:%" PRIu32 ": ", at->file, at->line);
+	else if (at != NULL && at->file != NULL)
+		used = snprintf(
+		    fresh.text, sizeof(fresh.text), "%.1000s: ", at->file);
+	vsnprintf(
+	    fresh.text + used, sizeof(fresh.text) - (size_t)used, format, ap);
+	strlcpy(e->text, fresh.text, sizeof(e->text));
+}
+
+void
+zw_error_set(
+    struct zw_error *e, const struct zw_where *at, const char *format, ...)
+{
+	va_list ap;
+
+	va_start(ap, format);
+	zw_error_vset(e, at, format, ap);
+	va_end(ap);
+}
+
+void
+zw_error_errno(struct zw_error *e, const char *format, ...)
+{
+	int cause = errno;
+	va_list ap;
+
+	va_start(ap, format);
+	zw_error_vset(e, NULL, format, ap);
+	va_end(ap);
+	zw_error_set(e, NULL, "%s: %s", e->text, strerror(cause));
+}
+
+void *
+zw_alloc(size_t count, size_t size, struct zw_error *e)
+{
+	void *memory = calloc(ZW_MAX(count, 1), size);
+
+	if (memory == NULL)
+		zw_fail_memory(e);
+	return memory;
+}

@@ -1,0 +1,156 @@
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/file.h"
+
+bool
+zw_is_standard(const char *path)
+{
+	return strcmp(path, "-") == 0;
+}
+
+const char *
+zw_input_name(const char *path)
+{
+	return zw_is_standard(path) ? "(standard input)" : path;
+}
+
+int
+zw_file_open(const char *path, struct zw_error *e)
+{
+	int fd = zw_is_standard(path) ? dup(STDIN_FILENO) :
+					open(path, O_RDONLY | O_CLOEXEC);
+
+	return fd >= 0 ? fd : zw_fail_errno(e, "%s", zw_input_name(path));
+}
+
+ssize_t
+zw_read_full(int fd, void *data, size_t size)
+{
+	size_t done = 0;
+
+	while (done < size) {
+		ssize_t n = read(fd, (uint8_t *)data + done, size - done);
+
+		if (n == 0)
+			break;
+		if (n > 0)
+			done += (size_t)n;
+		else if (errno != EINTR)
+			return -1;
+	}
+	return (ssize_t)done;
+}
+
+int
+zw_write_full(int fd, struct zw_bytes data)
+{
+	for (size_t done = 0; done < data.len;) {
+		ssize_t n = write(fd, data.data + done, data.len - done);
+
+		if (n >= 0)
+			done += (size_t)n;
+		else if (errno != EINTR)
+			return -1;
+	}
+	return 0;
+}
+
+static int
+load(int fd, const char *name, size_t limit, struct zw_buf *content,
+    struct zw_error *e)
+{
+	for (size_t total = 0; total <= limit;) {
+		size_t want = ZW_MIN(limit + 1 - total, 64 * ZW_KIB);
+		uint8_t *room = zw_buf_room(content, want);
+		ssize_t got;
+
+		if (room == NULL)
+			return zw_fail_memory(e);
+		if ((got = zw_read_full(fd, room, want)) < 0)
+			return zw_fail_errno(e, "%s", name);
+		content->len += (size_t)got;
+		total += (size_t)got;
+		if ((size_t)got < want)
+			return 0;
+	}
+	return zw_fail(e, "%s: longer than %zu octets", name, limit);
+}
+
+int
+zw_file_load(
+    const char *path, size_t limit, struct zw_buf *content, struct zw_error *e)
+{
+	int fd = zw_file_open(path, e), status;
+
+	if (fd < 0)
+		return -1;
+	status = load(fd, zw_input_name(path), limit, content, e);
+	close(fd);
+	return status;
+}
+
+int
+zw_file_create(
+    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e)
+{
+	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+	int status = 0;
+
+	if (fd < 0)
+		return zw_fail_errno(e, "cannot create %s", path);
+	if (zw_write_full(fd, content) != 0 || fsync(fd) != 0)
+		status = zw_fail_errno(e, "cannot write %s", path);
+	if (close(fd) != 0 && status == 0)
+		status = zw_fail_errno(e, "cannot write %s", path);
+	if (status != 0)
+		unlink(path);
+	return status;
+}
+
+int
+zw_path(char *path, struct zw_error *e, const char *format, ...)
+{
+	va_list ap;
+	int len;
+
+	va_start(ap, format);
+	len = vsnprintf(path, PATH_MAX, format, ap);
+	va_end(ap);
+	if (len < 0 || len >= PATH_MAX)
+		return zw_fail(e, "%.80s...: the path is too long", path);
+	return 0;
+}
+
+static int
+is_visible(const struct dirent *entry)
+{
+	return entry->d_name[0] != '.';
+}
+
+int
+zw_dir_each(const char *dir,
+    int (*visit)(void *arg, const char *path, struct zw_error *e), void *arg,
+    struct zw_error *e)
+{
+	struct dirent **entries;
+	int count = scandir(dir, &entries, is_visible, alphasort), status = 0;
+	char path[PATH_MAX];
+
+	if (count < 0)
+		return zw_fail_errno(e, "%s", dir);
+	for (int i = 0; i < count; i++) {
+		if (status == 0)
+			status =
+			    zw_path(path, e, "%s/%s", dir, entries[i]->d_name);
+		if (status == 0)
+			status = visit(arg, path, e);
+		free(entries[i]);
+	}
+	free(entries);
+	return status;
+}

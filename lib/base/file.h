@@ -1,0 +1,43 @@
+/* Whole reads and writes. */
+#ifndef ZW_BASE_FILE_H
+#define ZW_BASE_FILE_H
+
+#include <sys/types.h>
+
+#include "base/buf.h"
+
+/* Whether PATH is "-", the name of standard input and output. */
+bool zw_is_standard(const char *path);
+/* What messages call the input PATH. */
+const char *zw_input_name(const char *path);
+
+/* Returns a descriptor for the caller to close, also for "-". */
+int zw_file_open(const char *path, struct zw_error *e);
+/* Reads until SIZE octets or the end.  -1 with errno set on failure. */
+ssize_t zw_read_full(int fd, void *data, size_t size);
+/* -1 with errno set on failure. */
+int zw_write_full(int fd, struct zw_bytes data);
+
+/*
+ * Appends the content of PATH, which may be LIMIT octets at most.  A buffer
+ * that has room for LIMIT + 1 is not moved, so a secret leaves no copies.
+ */
+int zw_file_load(
+    const char *path, size_t limit, struct zw_buf *content, struct zw_error *e);
+/* Makes a file that must not exist yet, and syncs it.  A failure leaves none.
+ */
+int zw_file_create(
+    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e);
+
+/* snprintf() into PATH_MAX characters, which fails when they are too few. */
+int zw_path(char *path, struct zw_error *e, const char *format, ...)
+    ZW_PRINTF(3, 4);
+/*
+ * Calls VISIT with the path of each entry of DIR whose name does not start
+ * with a dot, in the order of their names, until it returns nonzero.
+ */
+int zw_dir_each(const char *dir,
+    int (*visit)(void *arg, const char *path, struct zw_error *e), void *arg,
+    struct zw_error *e);
+
+#endif
