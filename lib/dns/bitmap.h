@@ -1,0 +1,34 @@
+/* Sets of record types, and their wire form (RFC 4034 4.1.2). */
+#ifndef ZW_DNS_BITMAP_H
+#define ZW_DNS_BITMAP_H
+
+#include "dns/type.h"
+
+/* Large, but cheap to clear and to write.  All zero is an empty one. */
+struct zw_types {
+	unsigned windows; /* those from here on are empty */
+	uint8_t lengths[256];
+	uint8_t bits[256][32];
+};
+
+void zw_types_clear(struct zw_types *types);
+void zw_types_add(struct zw_types *types, uint16_t type);
+bool zw_types_has(const struct zw_types *types, uint16_t type);
+/* Adds a list of types that commas part. */
+int zw_types_parse(struct zw_types *types, const struct zw_codes *codes,
+    struct zw_text list, struct zw_error *e);
+void zw_put_bitmap(struct zw_buf *b, const struct zw_types *types);
+
+/* These two take a well-formed bitmap. */
+bool zw_bitmap_has(struct zw_bytes bitmap, uint16_t type);
+void zw_bitmap_print(
+    struct zw_buf *b, struct zw_style style, struct zw_bytes bitmap);
+
+/* Bit N of octets, counted from the top of the first; false beyond them. */
+static inline bool
+zw_bit(struct zw_bytes bits, size_t n)
+{
+	return n / 8 < bits.len && (bits.data[n / 8] & 0x80 >> n % 8) != 0;
+}
+
+#endif

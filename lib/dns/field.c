@@ -1,0 +1,72 @@
+#include "dns/field.h"
+
+int
+zw_parse_token(struct zw_parser *p, struct zw_token *token, struct zw_error *e)
+{
+	if (!zw_lex(&p->rest, token))
+		return zw_fail(e, "missing");
+	if (token->multiline || token->unclosed)
+		return zw_fail(e, "a quote is left open at the end of a line");
+	return 0;
+}
+
+int
+zw_parse_word(struct zw_parser *p, struct zw_text *word, struct zw_error *e)
+{
+	struct zw_token token;
+
+	if (zw_parse_token(p, &token, e) != 0)
+		return -1;
+	*word = token.text;
+	if (token.quoted)
+		return zw_fail(
+		    e, "\"%.*s\" must not be quoted", ZW_SHOW(token.text));
+	return 0;
+}
+
+int
+zw_parse_refuse(struct zw_text word, const char *what, struct zw_error *e)
+{
+	return zw_fail(e, "\"%.*s\" is not %s", ZW_SHOW(word), what);
+}
+
+int
+zw_parse_number(
+    struct zw_parser *p, uint32_t max, uint32_t *number, struct zw_error *e)
+{
+	struct zw_text word;
+
+	if (zw_parse_word(p, &word, e) != 0)
+		return -1;
+	if (!zw_number_parse(word, max, number))
+		return zw_fail(e, "\"%.*s\" is not a number up to %" PRIu32,
+		    ZW_SHOW(word), max);
+	return 0;
+}
+
+int
+zw_parse_field(
+    struct zw_parser *p, const struct zw_kind *kind, struct zw_error *e)
+{
+	struct zw_text word;
+
+	if (kind->parse != NULL)
+		return kind->parse(p, e);
+	if (zw_parse_word(p, &word, e) != 0)
+		return -1;
+	return kind->word(p, word) ? 0 : zw_parse_refuse(word, kind->what, e);
+}
+
+bool
+zw_scan_field(struct zw_scan *s, const struct zw_kind *kind)
+{
+	if (kind->scan == NULL)
+		return zw_take(&s->c, kind->size) != NULL;
+	return kind->scan(s) && !s->c.overrun;
+}
+
+bool
+zw_scan_rest(struct zw_scan *s)
+{
+	return zw_take_rest(&s->c).len > 0;
+}

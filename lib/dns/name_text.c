@@ -1,0 +1,122 @@
+/* The text form of names. */
+#include "dns/lexer.h"
+#include "dns/name.h"
+
+static int
+bad_name(struct zw_text text, const char *cause, struct zw_error *e)
+{
+	return zw_fail(e, "name \"%.*s\" %s", ZW_SHOW(text), cause);
+}
+
+/* Reads the label at the start of REST into LABEL; NULL or what is wrong. */
+static const char *
+take_label(uint8_t label[1 + ZW_LABEL_MAX], struct zw_text *rest)
+{
+	struct zw_text left = *rest;
+	uint8_t len = 0;
+
+	while (left.len > 0 && left.at[0] != '.') {
+		uint8_t octet;
+
+		if ((uint8_t)left.at[0] >= 0x80)
+			return "is not ASCII: write its xn-- form, or \\DDD "
+			       "for each octet";
+		if (!zw_take_octet(&left, &octet))
+			return "has a bad escape: write \\DDD up to \\255";
+		if (len == ZW_LABEL_MAX)
+			return "has a label of more than 63 octets";
+		label[++len] = octet;
+	}
+	label[0] = len;
+	*rest = left;
+	return len == 0 ? "has an empty label" : NULL;
+}
+
+int
+zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
+    struct zw_error *e)
+{
+	uint8_t wire[ZW_NAME_MAX + 1 + ZW_LABEL_MAX];
+	struct zw_text rest = text;
+	size_t len = 0, suffix;
+
+	if (text.len == 0)
+		return bad_name(text, "is empty", e);
+	if (text.len == 1 && (text.at[0] == '@' || text.at[0] == '.')) {
+		origin = text.at[0] == '.' ? ZW_ROOT : origin;
+		rest.len = 0;
+	}
+	while (rest.len > 0 && len < ZW_NAME_MAX) {
+		const char *cause = take_label(wire + len, &rest);
+
+		if (cause != NULL)
+			return bad_name(text, cause, e);
+		len += wire[len] + 1U;
+		if (rest.len == 1)
+			origin = ZW_ROOT;
+		if (rest.len > 0)
+			rest = (struct zw_text){ rest.at + 1, rest.len - 1 };
+	}
+	if (origin == NULL && len < ZW_NAME_MAX)
+		return bad_name(text,
+		    "is relative, and there is no origin: give one with -o", e);
+	if (len >= ZW_NAME_MAX ||
+	    len + (suffix = zw_name_len(origin)) > ZW_NAME_MAX)
+		return bad_name(text, "is longer than 255 octets", e);
+	memmove(name + len, origin, suffix);
+	memcpy(name, wire, len);
+	return 0;
+}
+
+/* Returns the end of the text, which is not terminated. */
+static uint8_t *
+format(uint8_t *to, const uint8_t *name)
+{
+	static const bool special[256] = { ['"'] = true,
+		['('] = true,
+		[')'] = true,
+		['.'] = true,
+		[';'] = true,
+		['\\'] = true,
+		['@'] = true,
+		['$'] = true };
+
+	/* At the start of a line, these would look like comments. */
+	if (name[0] > 0 &&
+	    (name[1] == '#' ||
+		(name[1] == '/' && name[0] > 1 && name[2] == '/')))
+		*to++ = '\\';
+	if (name[0] == 0)
+		*to++ = '.';
+	for (; name[0] != 0; name = zw_name_parent(name)) {
+		for (size_t i = 1, last = name[0]; i <= last; i++) {
+			uint8_t octet = name[i];
+
+			if (octet <= ' ' || octet > '~') {
+				to = zw_escape_decimal(to, octet);
+				continue;
+			}
+			if (special[octet])
+				*to++ = '\\';
+			*to++ = octet;
+		}
+		*to++ = '.';
+	}
+	return to;
+}
+
+void
+zw_put_name(struct zw_buf *b, const uint8_t *name)
+{
+	uint8_t *room = zw_buf_room(b, ZW_NAME_TEXT_SIZE);
+
+	if (room != NULL)
+		b->len += (size_t)(format(room, name) - room);
+}
+
+char *
+zw_name_text(char text[ZW_NAME_TEXT_SIZE], const uint8_t *name)
+{
+	*format((uint8_t *)text, name) = '\0';
+	return text;
+}

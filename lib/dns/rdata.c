@@ -1,0 +1,233 @@
+#include "dns/rdata.h"
+
+#include "base/codec.h"
+
+static bool
+has_fields(const struct zw_type *type)
+{
+	return type != NULL && type->fields[0].name != NULL;
+}
+
+static bool
+is_private(const struct zw_codes *codes, uint16_t code)
+{
+	return code != ZW_TALINK && zw_type_has(codes, code, ZW_DRAFT);
+}
+
+int
+zw_rdata_check(const struct zw_codes *codes, uint16_t code,
+    struct zw_bytes rdata, struct zw_error *e)
+{
+	const struct zw_type *type = zw_type_find(codes, code);
+	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+	const char *cause;
+
+	if (!has_fields(type))
+		return 0;
+	for (const struct zw_field *f = type->fields; f->name != NULL; f++) {
+		if (f->optional && s.c.left == 0)
+			break;
+		if (!zw_scan_field(&s, f->kind))
+			return zw_fail(e, "%s %s: malformed or cut short",
+			    type->mnemonic, f->name);
+	}
+	if (s.c.left > 0)
+		return zw_fail(e, "%s: %zu octets follow the last field",
+		    type->mnemonic, s.c.left);
+	if (type->check != NULL && (cause = type->check(rdata, codes)) != NULL)
+		return zw_fail(e, "%s: %s", type->mnemonic, cause);
+	return 0;
+}
+
+bool
+zw_rdata_is_opaque(
+    const struct zw_codes *codes, uint16_t type, struct zw_bytes rdata)
+{
+	struct zw_error ignored;
+
+	return is_private(codes, type) &&
+	    zw_rdata_check(codes, type, rdata, &ignored) != 0;
+}
+
+/* Takes the "\#" of RFC 3597 5, if it is next. */
+static bool
+skip_generic_mark(struct zw_parser *p)
+{
+	struct zw_text rest = p->rest;
+	struct zw_token token;
+
+	while (rest.len > 0 && (rest.at[0] == ' ' || rest.at[0] == '\t'))
+		rest = (struct zw_text){ rest.at + 1, rest.len - 1 };
+	if (rest.len == 0 || (uint8_t)(rest.at[0] - '0') < 10 ||
+	    zw_lower((uint8_t)rest.at[0]) >= 'a')
+		return false;
+	if (!zw_lex(&rest, &token) || token.quoted ||
+	    !zw_text_is(token.text, "\\#"))
+		return false;
+	p->rest = rest;
+	return true;
+}
+
+static int
+parse_generic(struct zw_parser *p, struct zw_error *e)
+{
+	uint32_t len;
+
+	if (zw_parse_number(p, UINT16_MAX, &len, e) != 0)
+		return zw_fail(e, "length after \\#: %s", e->text);
+	if (zw_lex_more(p->rest) && zw_parse_field(p, &zw_hex_kind, e) != 0)
+		return -1;
+	if (zw_buf_check(p->wire, e) != 0)
+		return -1;
+	if (p->wire->len - p->start != len)
+		return zw_fail(e, "\\# announces %" PRIu32 " octets, not %zu",
+		    len, p->wire->len - p->start);
+	return 0;
+}
+
+static int
+parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
+{
+	const struct zw_type *type = zw_type_find(p->codes, code);
+	struct zw_token extra;
+
+	if (!has_fields(type))
+		return zw_fail(e, "%s needs its RDATA as \\# length hex",
+		    ZW_TYPE(p->codes, code));
+	for (const struct zw_field *f = type->fields; f->name != NULL; f++) {
+		if (f->optional && !zw_lex_more(p->rest))
+			break;
+		if (zw_parse_field(p, f->kind, e) != 0)
+			return zw_fail(
+			    e, "%s %s: %s", type->mnemonic, f->name, e->text);
+	}
+	if (zw_lex(&p->rest, &extra))
+		return zw_fail(e, "%s: \"%.*s\" follows the last field",
+		    type->mnemonic, ZW_SHOW(extra.text));
+	return 0;
+}
+
+int
+zw_rdata_parse(
+    struct zw_parser *p, uint16_t type, bool *generic, struct zw_error *e)
+{
+	struct zw_bytes rdata;
+
+	p->start = p->wire->len;
+	*generic = skip_generic_mark(p);
+	if ((*generic ? parse_generic(p, e) : parse_fields(p, type, e)) != 0)
+		return -1;
+	if (zw_buf_room(p->wire, 0) == NULL || p->wire->failed ||
+	    p->scratch->failed)
+		return zw_fail_memory(e);
+	rdata.data = p->wire->data + p->start;
+	if ((rdata.len = p->wire->len - p->start) > UINT16_MAX)
+		return zw_fail(e, "%s: the RDATA has %zu octets, over 65535",
+		    ZW_TYPE(p->codes, type), rdata.len);
+	if (*generic && is_private(p->codes, type))
+		return 0;
+	return zw_rdata_check(p->codes, type, rdata, e);
+}
+
+bool
+zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t code,
+    struct zw_bytes rdata)
+{
+	const struct zw_type *type = zw_type_find(style.codes, code);
+	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+	size_t start = b->len;
+
+	if (!has_fields(type) ||
+	    ((type->traits & ZW_DRAFT) != 0 &&
+		zw_rdata_is_opaque(style.codes, code, rdata)))
+		return false;
+	for (const struct zw_field *f = type->fields; f->name != NULL; f++) {
+		if (f->optional && s.c.left == 0)
+			break;
+		if (f != type->fields)
+			zw_put8(b, ' ');
+		if (!f->kind->print(b, &s, style)) {
+			b->len = start;
+			return false;
+		}
+	}
+	return true;
+}
+
+void
+zw_rdata_print_generic(struct zw_buf *b, struct zw_bytes rdata)
+{
+	zw_puts(b, "\\# ");
+	zw_put_number(b, rdata.len);
+	if (rdata.len > 0)
+		zw_put8(b, ' ');
+	zw_encode(b, ZW_HEX, rdata);
+}
+
+/* The octets from start up to end. */
+struct span {
+	size_t start, end;
+};
+
+/* What the canonical form lower-cases.  No type has a gap between its names. */
+static struct span
+folded_span(uint16_t type, struct zw_bytes rdata)
+{
+	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+	struct span span = { 0, 0 };
+
+	if (type >= ZW_NEAR_TYPES ||
+	    (zw_near_types[type].traits & ZW_LOWERCASE) == 0)
+		return span;
+	for (const struct zw_field *f = zw_near_types[type].fields;
+	     f->name != NULL && s.c.left > 0; f++) {
+		size_t start = rdata.len - s.c.left;
+
+		if (!zw_scan_field(&s, f->kind) || f->kind != &zw_name_kind)
+			continue;
+		if (span.end == 0)
+			span.start = start;
+		span.end = rdata.len - s.c.left;
+	}
+	return span;
+}
+
+void
+zw_put_canonical(struct zw_buf *b, uint16_t type, struct zw_bytes rdata)
+{
+	struct span span = folded_span(type, rdata);
+	size_t start = b->len;
+
+	zw_put_bytes(b, rdata);
+	if (b->failed)
+		return;
+	for (size_t i = span.start; i < span.end; i++)
+		b->data[start + i] = zw_lower(rdata.data[i]);
+}
+
+/*
+ * Up to their first difference the two have one layout, so the names of one
+ * show where to ignore case in both.
+ */
+int
+zw_rdata_compare(uint16_t type, struct zw_bytes a, struct zw_bytes b)
+{
+	size_t shared = ZW_MIN(a.len, b.len);
+	struct span span = { 0, SIZE_MAX };
+
+	for (size_t i = 0; i < shared; i++) {
+		uint8_t x = a.data[i], y = b.data[i];
+
+		if (x == y)
+			continue;
+		if (zw_lower(x) == x && zw_lower(y) == y)
+			return ZW_ORDER(x, y);
+		if (span.end == SIZE_MAX)
+			span = folded_span(type, a);
+		if (i < span.start || i >= span.end)
+			return ZW_ORDER(x, y);
+		if (zw_lower(x) != zw_lower(y))
+			return ZW_ORDER(zw_lower(x), zw_lower(y));
+	}
+	return ZW_ORDER(a.len, b.len);
+}

@@ -1,0 +1,39 @@
+/* One resource record. */
+#ifndef ZW_DNS_RR_H
+#define ZW_DNS_RR_H
+
+#include "base/arena.h"
+#include "dns/rdata.h"
+
+/* RFC 2181 8 */
+#define ZW_TTL_MAX INT32_MAX
+/* For records that have no TTL, and no zone to take one from. */
+#define ZW_TTL_DEFAULT 3600
+
+/* Its owner and RDATA are borrowed. */
+struct zw_rr {
+	const uint8_t *owner;
+	struct zw_bytes rdata;
+	uint32_t ttl;
+	uint16_t type, rclass;
+	bool no_ttl;  /* its file gave none, so ttl is ZW_TTL_DEFAULT */
+	bool generic; /* it was read in the form of RFC 3597 */
+	struct zw_where at;
+};
+
+/* Takes records, which are valid during the call only. */
+typedef int zw_rr_sink(void *arg, const struct zw_rr *rr, struct zw_error *e);
+
+/* Gives RR copies of what it has borrowed. */
+int zw_rr_keep(struct zw_rr *rr, struct zw_arena *arena, struct zw_error *e);
+/* Appends the canonical wire form (RFC 4034 6.2). */
+void zw_put_rr_canonical(struct zw_buf *b, const struct zw_rr *rr);
+
+/* Appends one line of a master file. */
+void zw_rr_print(
+    struct zw_buf *b, struct zw_style style, const struct zw_rr *rr);
+/* Appends one line with a JSON object. */
+void zw_rr_print_json(
+    struct zw_buf *b, struct zw_style style, const struct zw_rr *rr);
+
+#endif

@@ -1,0 +1,160 @@
+#include <stdio.h>
+
+#include "dns/field.h"
+
+const struct zw_mnemonic zw_algorithm_names[] = { { 1, "RSAMD5" }, { 2, "DH" },
+	{ 3, "DSA" }, { 5, "RSASHA1" }, { 6, "NSEC3DSA" },
+	{ 6, "DSA-NSEC3-SHA1" }, { 7, "NSEC3RSASHA1" },
+	{ 7, "RSASHA1-NSEC3-SHA1" }, { 8, "RSASHA256" }, { 10, "RSASHA512" },
+	{ 12, "ECCGOST" }, { 12, "ECC-GOST" }, { 13, "ECDSAP256SHA256" },
+	{ 13, "ECDSA256" }, { 14, "ECDSAP384SHA384" }, { 14, "ECDSA384" },
+	{ 15, "ED25519" }, { 16, "ED448" }, { 252, "INDIRECT" },
+	{ 253, "PRIVATEDNS" }, { 254, "PRIVATEOID" }, { 0, NULL } };
+
+const struct zw_mnemonic zw_digest_names[] = { { 1, "SHA-1" }, { 1, "SHA1" },
+	{ 2, "SHA-256" }, { 2, "SHA256" }, { 3, "GOST" }, { 4, "SHA-384" },
+	{ 4, "SHA384" }, { 0, NULL } };
+
+static const struct zw_mnemonic classes[] = { { ZW_CLASS_IN, "IN" },
+	{ 3, "CH" }, { 3, "CHAOS" }, { 4, "HS" }, { 4, "HESIOD" },
+	{ ZW_CLASS_NONE, "NONE" }, { ZW_CLASS_ANY, "ANY" }, { 0, NULL } };
+
+size_t
+zw_ds_digest_len(uint8_t type)
+{
+	static const uint8_t lengths[] = { [1] = 20, [2] = 32, [4] = 48 };
+
+	return type < ZW_COUNT(lengths) ? lengths[type] : 0;
+}
+
+/* The code of a row of zw_far_types. */
+static uint16_t
+far_code(const struct zw_codes *codes, size_t row)
+{
+	const uint16_t far[ZW_FAR_TYPES] = { 32768, 32769, codes->deleg,
+		codes->osig, codes->dsso, codes->nsec2, codes->exist };
+
+	return far[row];
+}
+
+const struct zw_type *
+zw_type_find(const struct zw_codes *codes, uint16_t code)
+{
+	if (code < ZW_NEAR_TYPES && zw_near_types[code].mnemonic[0] != '\0')
+		return &zw_near_types[code];
+	for (size_t row = 0; row < ZW_FAR_TYPES; row++)
+		if (far_code(codes, row) == code)
+			return &zw_far_types[row];
+	return NULL;
+}
+
+bool
+zw_type_has(const struct zw_codes *codes, uint16_t code, unsigned traits)
+{
+	const struct zw_type *type = zw_type_find(codes, code);
+
+	return type != NULL && (type->traits & traits) != 0;
+}
+
+bool
+zw_type_is_meta(uint16_t code)
+{
+	return code == 0 || code == ZW_OPT || (code >= 128 && code <= 255);
+}
+
+/* PREFIX followed by a number, as in RFC 3597 5. */
+static bool
+parse_numbered(struct zw_text text, const char *prefix, uint16_t *code)
+{
+	uint32_t number;
+
+	if (!zw_text_skip(&text, prefix) ||
+	    !zw_number_parse(text, UINT16_MAX, &number))
+		return false;
+	*code = (uint16_t)number;
+	return true;
+}
+
+bool
+zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
+{
+	char upper[sizeof(zw_near_types[0].mnemonic)] = { 0 };
+
+	if (text.len == 0 || text.len >= sizeof(upper))
+		return parse_numbered(text, "TYPE", code);
+	for (size_t i = 0; i < text.len; i++) {
+		char c = text.at[i];
+
+		if (c == '\0')
+			return false;
+		upper[i] = (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c);
+	}
+	for (size_t i = 1; i < ZW_NEAR_TYPES; i++) {
+		if (memcmp(zw_near_types[i].mnemonic, upper, sizeof(upper)) ==
+		    0) {
+			*code = (uint16_t)i;
+			return true;
+		}
+	}
+	for (size_t row = 0; row < ZW_FAR_TYPES; row++) {
+		if (strcmp(zw_far_types[row].mnemonic, upper) == 0) {
+			*code = far_code(codes, row);
+			return true;
+		}
+	}
+	if (strcmp(upper, "IDELEG") != 0)
+		return parse_numbered(text, "TYPE", code);
+	*code = codes->deleg;
+	return true;
+}
+
+void
+zw_put_type(struct zw_buf *b, struct zw_style style, uint16_t code)
+{
+	const struct zw_type *type = zw_type_find(style.codes, code);
+
+	if (type != NULL &&
+	    (style.form == ZW_FORM_NATIVE ||
+		(type->traits & (ZW_RARE | ZW_DRAFT)) == 0)) {
+		zw_puts(b, type->mnemonic);
+	} else {
+		zw_puts(b, "TYPE");
+		zw_put_number(b, code);
+	}
+}
+
+char *
+zw_type_text(
+    char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes, uint16_t code)
+{
+	const struct zw_type *type = zw_type_find(codes, code);
+
+	if (type != NULL)
+		strlcpy(text, type->mnemonic, ZW_TYPE_TEXT_SIZE);
+	else
+		(void)snprintf(text, ZW_TYPE_TEXT_SIZE, "TYPE%u", code);
+	return text;
+}
+
+bool
+zw_class_parse(struct zw_text text, uint16_t *rclass)
+{
+	for (const struct zw_mnemonic *m = classes; m->name != NULL; m++) {
+		if (text.len > 0 && (text.at[0] & ~0x20) == m->name[0] &&
+		    zw_text_is(text, m->name)) {
+			*rclass = m->value;
+			return true;
+		}
+	}
+	return parse_numbered(text, "CLASS", rclass);
+}
+
+void
+zw_put_class(struct zw_buf *b, uint16_t rclass)
+{
+	const char *name = zw_mnemonic_name(classes, rclass);
+
+	zw_puts(b, name != NULL ? name : "CLASS");
+	if (name == NULL)
+		zw_put_number(b, rclass);
+}

@@ -1,0 +1,113 @@
+/* Record types and classes, and the numbers that DNSSEC records hold. */
+#ifndef ZW_DNS_TYPE_H
+#define ZW_DNS_TYPE_H
+
+#include "base/context.h"
+#include "base/text.h"
+
+/* The types that code refers to.  Unassigned ones are in struct zw_codes. */
+enum {
+	ZW_A = 1,
+	ZW_NS = 2,
+	ZW_CNAME = 5,
+	ZW_SOA = 6,
+	ZW_SIG = 24,
+	ZW_KEY = 25,
+	ZW_AAAA = 28,
+	ZW_NXT = 30,
+	ZW_DNAME = 39,
+	ZW_OPT = 41,
+	ZW_DS = 43,
+	ZW_RRSIG = 46,
+	ZW_NSEC = 47,
+	ZW_DNSKEY = 48,
+	ZW_NSEC3 = 50,
+	ZW_NSEC3PARAM = 51,
+	ZW_TALINK = 58,
+	ZW_CDS = 59,
+	ZW_CDNSKEY = 60,
+	ZW_ZONEMD = 63,
+	ZW_SVCB = 64,
+	ZW_HTTPS = 65,
+	ZW_TSIG = 250,
+	ZW_ANY = 255,
+};
+
+enum {
+	ZW_CLASS_IN = 1,
+	ZW_CLASS_NONE = 254,
+	ZW_CLASS_ANY = 255,
+};
+
+enum zw_trait {
+	/* Names in its RDATA are lower-cased (RFC 4034 6.2, RFC 6840 5.1). */
+	ZW_LOWERCASE = 1 << 0,
+	/* A sender may compress them (RFC 3597 4). */
+	ZW_COMPRESS = 1 << 1,
+	/* Some stock server does not know its mnemonic. */
+	ZW_RARE = 1 << 2,
+	/* It comes from one of the drafts. */
+	ZW_DRAFT = 1 << 3,
+};
+
+enum zw_form {
+	ZW_FORM_NATIVE,
+	ZW_FORM_GENERIC,     /* RFC 3597 for rare and draft types */
+	ZW_FORM_GENERIC_ALL, /* and for every RDATA */
+};
+
+/* How records are written. */
+struct zw_style {
+	const struct zw_codes *codes;
+	enum zw_form form;
+};
+
+#define ZW_FIELDS_MAX 9
+
+struct zw_field {
+	const char *name;
+	const struct zw_kind *kind;
+	bool optional; /* the RDATA may end before it */
+};
+
+struct zw_type {
+	char mnemonic[12];
+	unsigned traits;
+	/* Ends with a NULL name.  None: RFC 3597 is the only text form. */
+	struct zw_field fields[ZW_FIELDS_MAX + 1];
+	/* A rule across well-formed fields; returns what is wrong, or NULL. */
+	const char *(*check)(
+	    struct zw_bytes rdata, const struct zw_codes *codes);
+};
+
+/* NULL for an unknown type. */
+const struct zw_type *zw_type_find(const struct zw_codes *codes, uint16_t code);
+bool zw_type_has(const struct zw_codes *codes, uint16_t code, unsigned traits);
+/* Whether only messages, and no zone, may hold it (RFC 6895 3.1). */
+bool zw_type_is_meta(uint16_t code);
+
+/* A mnemonic or TYPEnnn, in any case. */
+bool zw_type_parse(
+    const struct zw_codes *codes, struct zw_text text, uint16_t *code);
+void zw_put_type(struct zw_buf *b, struct zw_style style, uint16_t code);
+
+#define ZW_TYPE_TEXT_SIZE 12
+char *zw_type_text(
+    char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes, uint16_t code);
+/* The same in storage that lasts to the end of the block. */
+#define ZW_TYPE(codes, code) \
+	zw_type_text((char[ZW_TYPE_TEXT_SIZE]){ 0 }, codes, code)
+
+bool zw_class_parse(struct zw_text text, uint16_t *rclass);
+void zw_put_class(struct zw_buf *b, uint16_t rclass);
+
+/* Applies "NAME=N,NAME=N".  zw_codes_check() judges the result of all. */
+int zw_codes_parse(
+    struct zw_codes *codes, struct zw_text list, struct zw_error *e);
+int zw_codes_check(const struct zw_codes *codes, struct zw_error *e);
+
+extern const struct zw_mnemonic zw_algorithm_names[], zw_digest_names[];
+/* The length of a DS digest of that type; 0 when unknown. */
+size_t zw_ds_digest_len(uint8_t type);
+
+#endif
