@@ -1,0 +1,65 @@
+/*
+ * The reader's three stages, and what passes between them.  The scanner splits
+ * files into entries and obeys directives; workers parse batches of entries;
+ * and the calling thread fills in what each record inherits.
+ */
+#ifndef ZW_MASTER_BATCH_H
+#define ZW_MASTER_BATCH_H
+
+#include "base/pool.h"
+#include "master/reader.h"
+
+#define ZW_ENTRY_MAX (2 * ZW_MIB)
+#define ZW_INCLUDE_DEPTH_MAX 16
+#define ZW_INCLUDES_MAX 100000
+
+enum zw_entry_kind {
+	ZW_ENTRY_RECORD,
+	ZW_ENTRY_ERROR,	 /* text: a message, with a NUL */
+	ZW_ENTRY_ORIGIN, /* text: a name in wire form, or empty for none */
+	ZW_ENTRY_TTL,	 /* text: four octets */
+	ZW_ENTRY_OPEN,	 /* text: the file's name, with a NUL */
+	ZW_ENTRY_CLOSE,
+};
+
+struct zw_entry {
+	enum zw_entry_kind kind;
+	uint32_t line;
+	/* In the batch's text; once a record is parsed, in its wire. */
+	uint32_t start, len;
+	/* What the record says itself. */
+	uint32_t ttl;
+	uint16_t type, rclass;
+	uint8_t owner_len; /* the owner comes before the RDATA */
+	bool has_ttl, has_class, generic;
+};
+
+struct zw_batch {
+	ZW_VECTOR(struct zw_entry) entries;
+	struct zw_buf text, wire, scratch;
+};
+
+/* scanner.c: submits batches for one operand, and leaves the last one open. */
+struct zw_scanner {
+	const struct zw_ctx *ctx;
+	const struct zw_input *in;
+	struct zw_pool *pool;
+	uint64_t records;
+	size_t includes;
+	bool begun; /* between a signer's marks */
+};
+
+int zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e);
+
+/* record.c: turns each record of a batch into wire form or into an error. */
+int zw_batch_parse(
+    struct zw_batch *batch, const struct zw_codes *codes, struct zw_error *e);
+/* Whether TEXT is a SOA record with an absolute owner, and which. */
+bool zw_peek_apex(struct zw_text text, uint8_t *apex);
+int zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e);
+
+/* include.c: finds the file that FROM includes as NAME. */
+int zw_include_find(
+    char *path, const char *from, const char *name, struct zw_error *e);
+
+#endif

@@ -1,0 +1,210 @@
+/* The reader's last stage: what a record takes from those before it. */
+#include "base/file.h"
+#include "master/batch.h"
+
+struct file {
+	const char *name;
+	uint8_t owner[ZW_NAME_MAX];
+	bool has_owner;
+};
+
+struct reader {
+	const struct zw_ctx *ctx;
+	zw_rr_sink *sink;
+	void *arg;
+	struct zw_tally errors;
+	struct zw_arena names;
+	struct file files[ZW_INCLUDE_DEPTH_MAX + 2]; /* [0] stands for none */
+	size_t depth;
+	/* An included file changes these for its parent too, as in BIND. */
+	enum {
+		TTL_UNKNOWN,
+		TTL_LAST,
+		TTL_DEFAULT
+	} ttl_source;
+	uint32_t ttl;
+	uint16_t rclass;
+};
+
+static int
+open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
+{
+	struct file *file = &r->files[++r->depth];
+
+	if (r->depth == 1) {
+		r->ttl_source = TTL_UNKNOWN;
+		r->rclass = ZW_CLASS_IN;
+	}
+	*file = r->files[r->depth - 1];
+	file->name = zw_arena_copy(&r->names, name.data, name.len, e);
+	return file->name != NULL ? 0 : -1;
+}
+
+static int
+add_error(struct reader *r, uint32_t line, const char *text, struct zw_error *e)
+{
+	const struct zw_where at = { r->files[r->depth].name, line };
+	struct zw_error placed;
+
+	zw_error_set(&placed, &at, "%s", text);
+	return zw_tally_add(&r->errors, placed.text, e);
+}
+
+/* RFC 2308 4, and before it RFC 1035 5.1. */
+static void
+settle_ttl(struct reader *r, const struct zw_entry *entry, struct zw_rr *rr)
+{
+	if (entry->has_ttl && r->ttl_source != TTL_DEFAULT) {
+		r->ttl_source = TTL_LAST;
+		r->ttl = entry->ttl;
+	} else if (r->ttl_source == TTL_UNKNOWN && rr->type == ZW_SOA) {
+		r->ttl_source = TTL_DEFAULT;
+		r->ttl =
+		    ZW_MIN(zw_soa_get(rr->rdata, ZW_SOA_MINIMUM), ZW_TTL_MAX);
+		zw_warn(r->ctx, &rr->at,
+		    "no TTL is given, so the SOA's last field (%" PRIu32
+		    ") is used: add a $TTL line",
+		    r->ttl);
+	}
+	rr->no_ttl = r->ttl_source == TTL_UNKNOWN;
+	rr->ttl = entry->has_ttl ? entry->ttl :
+	    rr->no_ttl		 ? ZW_TTL_DEFAULT :
+				   r->ttl;
+}
+
+static int
+take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
+    struct zw_error *e)
+{
+	struct file *file = &r->files[r->depth];
+	struct zw_rr rr = {
+		.owner = file->owner,
+		.rdata = { wire + entry->owner_len,
+		    entry->len - entry->owner_len },
+		.type = entry->type,
+		.generic = entry->generic,
+		.at = { file->name, entry->line },
+	};
+
+	if (r->errors.count > 0)
+		return 0;
+	if (entry->owner_len > 0) {
+		memmove(file->owner, wire, entry->owner_len);
+		file->has_owner = true;
+	} else if (!file->has_owner) {
+		return add_error(r, entry->line,
+		    "the first record has no owner: start it in column 1", e);
+	}
+	if (entry->has_class)
+		r->rclass = entry->rclass;
+	rr.rclass = r->rclass;
+	settle_ttl(r, entry, &rr);
+	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
+		zw_warn(r->ctx, &rr.at,
+		    "TYPE%u is not a %s record here, and stays opaque", rr.type,
+		    ZW_TYPE(&r->ctx->codes, rr.type));
+	return r->sink(r->arg, &rr, e);
+}
+
+static int
+take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
+    struct zw_error *e)
+{
+	switch (entry->kind) {
+	case ZW_ENTRY_RECORD:
+		return take_record(r, entry, wire, e);
+	case ZW_ENTRY_ERROR:
+		return add_error(r, entry->line, (const char *)wire, e);
+	case ZW_ENTRY_OPEN:
+		return open_file(r, (struct zw_bytes){ wire, entry->len }, e);
+	case ZW_ENTRY_CLOSE:
+		r->depth--;
+		break;
+	case ZW_ENTRY_TTL:
+		r->ttl_source = TTL_DEFAULT;
+		r->ttl = zw_load32(wire);
+		break;
+	case ZW_ENTRY_ORIGIN:
+		break;
+	}
+	return 0;
+}
+
+static int
+parse_batch(void *arg, void *job, unsigned worker, struct zw_error *e)
+{
+	const struct reader *r = arg;
+	struct zw_batch *batch = job;
+
+	(void)worker;
+	zw_buf_room(&batch->wire, 0);
+	return zw_batch_parse(batch, &r->ctx->codes, e);
+}
+
+static int
+take_batch(void *arg, void *job, struct zw_error *e)
+{
+	struct zw_batch *batch = job;
+
+	for (size_t i = 0; i < batch->entries.count; i++) {
+		const struct zw_entry *entry = &batch->entries.at[i];
+
+		if (take_entry(
+			arg, entry, batch->wire.data + entry->start, e) != 0)
+			return -1;
+	}
+	batch->entries.count = batch->text.len = batch->wire.len = 0;
+	return 0;
+}
+
+static void
+release_batch(void *job)
+{
+	struct zw_batch *batch = job;
+
+	free(batch->entries.at);
+	zw_buf_free(&batch->text);
+	zw_buf_free(&batch->wire);
+	zw_buf_free(&batch->scratch);
+}
+
+static int
+scan_all(struct zw_scanner *s, struct zw_error *e)
+{
+	struct zw_error cause;
+	int status = 0;
+
+	for (size_t i = 0; i < s->in->count && status == 0; i++)
+		status = zw_scan_operand(s, s->in->paths[i], &cause);
+	/* What came before the scanner's failure is reported before it. */
+	if (!zw_pool_failed(s->pool) &&
+	    (zw_pool_submit(s->pool, e) != 0 || zw_pool_drain(s->pool, e) != 0))
+		return -1;
+	if (status != 0)
+		*e = cause;
+	return status;
+}
+
+int
+zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
+    void *arg, struct zw_error *e)
+{
+	static const struct zw_pool_ops ops = { sizeof(struct zw_batch),
+		parse_batch, take_batch, release_batch };
+	struct reader r = {
+		.ctx = ctx, .sink = sink, .arg = arg, .errors = { .ctx = ctx }
+	};
+	struct zw_scanner s = { .ctx = ctx, .in = in };
+	int status;
+
+	/* More workers than this would only wait for the other two stages. */
+	if ((s.pool = zw_pool_new(&ops, &r, ZW_MIN(ctx->jobs, 8), e)) == NULL)
+		return -1;
+	status = zw_tally_close(&r.errors, scan_all(&s, e), e);
+	zw_pool_free(s.pool);
+	zw_arena_free(&r.names);
+	if (status == 0 && s.records == 0 && !in->may_be_empty)
+		return zw_fail(e, "%s: no records",
+		    in->count == 1 ? zw_input_name(in->paths[0]) : "the input");
+	return status;
+}

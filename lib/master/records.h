@@ -1,0 +1,23 @@
+/* A small number of records, in memory and in the order of the input. */
+#ifndef ZW_MASTER_RECORDS_H
+#define ZW_MASTER_RECORDS_H
+
+#include "master/reader.h"
+
+/* All zero is an empty list. */
+struct zw_records {
+	struct zw_rr *at;
+	size_t count, cap;
+	struct zw_arena arena;
+};
+
+/* Appends a copy of RR to the struct zw_records LIST. */
+zw_rr_sink zw_records_add;
+/* Appends what the file PATH holds, read with the settings of LIKE. */
+int zw_records_load(struct zw_records *list, const struct zw_ctx *ctx,
+    const struct zw_input *like, const char *path, struct zw_error *e);
+void zw_records_print(
+    struct zw_buf *b, struct zw_style style, const struct zw_records *list);
+void zw_records_free(struct zw_records *list);
+
+#endif

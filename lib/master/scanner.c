@@ -1,0 +1,324 @@
+/* The reader's first stage: entries, directives and a signer's marks. */
+#include <limits.h>
+
+#include "base/file.h"
+#include "master/batch.h"
+#include "master/extent.h"
+#include "master/source.h"
+
+#define BATCH_SIZE (64 * ZW_KIB)
+
+/* A file that is being read. */
+struct frame {
+	struct zw_source source;
+	unsigned depth;
+	uint32_t line;
+	uint8_t origin[ZW_NAME_MAX];
+	bool has_origin;
+	bool settled; /* a SOA can no longer set the origin */
+};
+
+static int scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e);
+
+static const uint8_t *
+origin_of(const struct frame *f)
+{
+	return f->has_origin ? f->origin : NULL;
+}
+
+static int
+push(struct zw_batch *batch, enum zw_entry_kind kind, uint32_t line,
+    const void *data, size_t len, struct zw_error *e)
+{
+	struct zw_entry *entry = ZW_PUSH(&batch->entries, e);
+
+	if (entry == NULL)
+		return -1;
+	*entry = (struct zw_entry){ .kind = kind,
+		.line = line,
+		.start = (uint32_t)batch->text.len,
+		.len = (uint32_t)len };
+	zw_put(&batch->text, data, len);
+	return zw_buf_check(&batch->text, e);
+}
+
+static int
+push_origin(struct zw_scanner *s, const struct frame *f, struct zw_error *e)
+{
+	return push(zw_pool_job(s->pool), ZW_ENTRY_ORIGIN, f->line, f->origin,
+	    f->has_origin ? zw_name_len(f->origin) : 0, e);
+}
+
+/* Adds an entry.  Every batch starts by restating the origin. */
+static int
+add(struct zw_scanner *s, const struct frame *f, enum zw_entry_kind kind,
+    const void *data, size_t len, struct zw_error *e)
+{
+	struct zw_batch *batch = zw_pool_job(s->pool);
+
+	if (push(batch, kind, f->line, data, len, e) != 0)
+		return -1;
+	if (batch->text.len < BATCH_SIZE)
+		return 0;
+	zw_progress(s->ctx, "reading", f->source.taken, f->source.size);
+	return zw_pool_submit(s->pool, e) != 0 ? -1 : push_origin(s, f, e);
+}
+
+/* An error after which reading goes on.  TEXT may be that of E. */
+static int
+add_error(struct zw_scanner *s, const struct frame *f, const char *text,
+    struct zw_error *e)
+{
+	return add(s, f, ZW_ENTRY_ERROR, text, strlen(text) + 1, e);
+}
+
+/* An error that ends it. */
+static int
+give_up(const struct frame *f, const char *text, struct zw_error *e)
+{
+	const struct zw_where at = { f->source.name, f->line };
+
+	return zw_fail_at(e, &at, "%s", text);
+}
+
+/* Splits the arguments of a directive, which takes one to MAX of them. */
+static int
+arguments(struct zw_text rest, struct zw_text *words, size_t max,
+    const char *usage, struct zw_error *e)
+{
+	struct zw_token token;
+	size_t count = 0;
+
+	for (; zw_lex(&rest, &token); count++)
+		if (count < max)
+			words[count] = token.text;
+	if (count == 0 || count > max)
+		return zw_fail(e, "write %s", usage);
+	return 0;
+}
+
+static int
+do_origin(struct zw_scanner *s, struct frame *f, struct zw_text rest,
+    struct zw_error *e)
+{
+	struct zw_text name;
+
+	if (arguments(rest, &name, 1, "$ORIGIN name", e) != 0 ||
+	    zw_name_parse(f->origin, name, origin_of(f), e) != 0)
+		return give_up(f, e->text, e);
+	f->has_origin = f->settled = true;
+	return add(s, f, ZW_ENTRY_ORIGIN, f->origin, zw_name_len(f->origin), e);
+}
+
+static int
+do_ttl(struct zw_scanner *s, struct frame *f, struct zw_text rest,
+    struct zw_error *e)
+{
+	struct zw_text word;
+	uint8_t wire[4];
+	uint32_t ttl;
+
+	if (arguments(rest, &word, 1, "$TTL duration", e) != 0 ||
+	    zw_ttl_parse(word, &ttl, e) != 0)
+		return add_error(s, f, e->text, e);
+	zw_store32(wire, ttl);
+	return add(s, f, ZW_ENTRY_TTL, wire, sizeof(wire), e);
+}
+
+/* Opens the file that REST names, with PATH as room for its name. */
+static int
+open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
+    struct frame *inner, char *path, struct zw_error *e)
+{
+	struct zw_text words[2] = { 0 };
+	struct zw_buf name = { 0 };
+	int status;
+
+	if (s->in->no_include)
+		return zw_fail(e, "$INCLUDE is forbidden by --no-include");
+	if (inner->depth > ZW_INCLUDE_DEPTH_MAX)
+		return zw_fail(e,
+		    "$INCLUDE is nested more than %d deep: a loop?",
+		    ZW_INCLUDE_DEPTH_MAX);
+	if (++s->includes > ZW_INCLUDES_MAX)
+		return zw_fail(
+		    e, "more than %d uses of $INCLUDE", ZW_INCLUDES_MAX);
+	if (arguments(rest, words, 2, "$INCLUDE file [origin]", e) != 0)
+		return -1;
+	if (words[1].at != NULL) {
+		if (zw_name_parse(inner->origin, words[1], origin_of(f), e) !=
+		    0)
+			return -1;
+		inner->has_origin = inner->settled = true;
+	}
+	if ((status = zw_unescape(&name, words[0], e)) == 0)
+		status = zw_include_find(
+		    path, f->source.name, zw_buf_text(&name), e);
+	zw_buf_free(&name);
+	return status != 0 ? -1 : zw_source_open(&inner->source, path, e);
+}
+
+static int
+do_include(struct zw_scanner *s, struct frame *f, struct zw_text rest,
+    struct zw_error *e)
+{
+	struct frame inner = *f;
+	char path[PATH_MAX];
+	int status;
+
+	inner.source = (struct zw_source){ .fd = -1 };
+	inner.depth++;
+	if (open_include(s, f, rest, &inner, path, e) != 0)
+		status = give_up(f, e->text, e);
+	else
+		status = scan_file(s, &inner, e);
+	zw_source_close(&inner.source);
+	return status != 0 ? -1 : push_origin(s, f, e);
+}
+
+static int
+do_directive(struct zw_scanner *s, struct frame *f, struct zw_text text,
+    struct zw_error *e)
+{
+	struct zw_token token;
+
+	zw_lex(&text, &token);
+	if (zw_text_is(token.text, "$ORIGIN"))
+		return do_origin(s, f, text, e);
+	if (zw_text_is(token.text, "$TTL"))
+		return do_ttl(s, f, text, e);
+	if (zw_text_is(token.text, "$INCLUDE"))
+		return do_include(s, f, text, e);
+	if (zw_text_is(token.text, ZW_MARK_ERROR))
+		return give_up(
+		    f, "the command that wrote this input failed", e);
+	zw_error_set(e, NULL, "unknown directive %.*s", ZW_SHOW(token.text));
+	return add_error(s, f, e->text, e);
+}
+
+static int
+do_comment(struct zw_scanner *s, const struct frame *f, struct zw_text text,
+    struct zw_error *e)
+{
+	if (text.at[text.len - 1] == '\r')
+		text.len--;
+	if (zw_text_is(text, ZW_MARK_END))
+		s->begun = false;
+	if (!zw_text_is(text, ZW_MARK_BEGIN))
+		return 0;
+	if (s->begun)
+		return give_up(f, "the signed zone before this is cut off", e);
+	s->begun = true;
+	return 0;
+}
+
+static int
+do_entry(struct zw_scanner *s, struct frame *f, struct zw_text text,
+    struct zw_error *e)
+{
+	if (text.len == 0)
+		return 0;
+	if (text.at[0] == '$')
+		return do_directive(s, f, text, e);
+	if (text.at[0] == ';')
+		return do_comment(s, f, text, e);
+	if ((uint8_t)text.at[0] <= ')' && !zw_lex_more(text))
+		return 0;
+	if (!f->settled && zw_peek_apex(text, f->origin)) {
+		f->has_origin = f->settled = true;
+		if (push_origin(s, f, e) != 0)
+			return -1;
+	}
+	s->records++;
+	return add(s, f, ZW_ENTRY_RECORD, text.at, text.len, e);
+}
+
+/* Reads until the window holds the next entry.  0 at the end of the file. */
+static int
+next_entry(struct frame *f, struct zw_text *text, struct zw_extent *extent,
+    struct zw_error *e)
+{
+	struct zw_source *source = &f->source;
+
+	for (;;) {
+		text->at = (const char *)source->window.data + source->next;
+		text->len = source->window.len - source->next;
+		*extent = zw_extent(*text);
+		if (extent->len > ZW_ENTRY_MAX) {
+			f->line += extent->fault_at;
+			zw_error_set(e, NULL, "%s%sthe entry exceeds 2 MiB",
+			    extent->fault != NULL ? extent->fault : "",
+			    extent->fault != NULL ? ", and " : "");
+			return give_up(f, e->text, e);
+		}
+		if (extent->complete || source->ended)
+			break;
+		if (zw_source_fill(source, e) != 0)
+			return -1;
+	}
+	text->len = extent->len;
+	source->next += extent->len + extent->complete;
+	return extent->complete || extent->len > 0;
+}
+
+static int
+scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e)
+{
+	const char *name = f->source.name;
+	struct zw_extent extent;
+	struct zw_text text;
+	int more;
+
+	f->line = 1;
+	if (add(s, f, ZW_ENTRY_OPEN, name, strlen(name) + 1, e) != 0 ||
+	    push_origin(s, f, e) != 0)
+		return -1;
+	while ((more = next_entry(f, &text, &extent, e)) > 0) {
+		uint32_t next_line = f->line + extent.lines + extent.complete;
+
+		f->line += extent.fault_at;
+		if ((extent.fault != NULL ? add_error(s, f, extent.fault, e) :
+					    do_entry(s, f, text, e)) != 0)
+			return -1;
+		f->line = next_line;
+	}
+	return more < 0 ? -1 : add(s, f, ZW_ENTRY_CLOSE, "", 0, e);
+}
+
+/* Whether the whole file is the start of a signer's first line. */
+static bool
+is_stump(const struct zw_source *source)
+{
+	size_t len = source->window.len;
+
+	return len > 0 && len < strlen(ZW_MARK_BEGIN) &&
+	    memcmp(source->window.data, ZW_MARK_BEGIN, len) == 0;
+}
+
+int
+zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
+{
+	const uint8_t *origin =
+	    s->in->origin != NULL ? s->in->origin : s->in->fallback;
+	struct frame f = { .has_origin = origin != NULL,
+		.settled = s->in->origin != NULL };
+	uint64_t before = s->records;
+	int status;
+
+	if (origin != NULL)
+		zw_name_copy(f.origin, origin);
+	if ((status = zw_source_open(&f.source, path, e)) == 0) {
+		s->begun = is_stump(&f.source);
+		status = scan_file(s, &f, e);
+	}
+	if (status == 0 && s->begun)
+		status = give_up(&f,
+		    "the signed zone is cut off before \"" ZW_MARK_END "\"", e);
+	if (status == 0 && s->records == before && !f.source.is_file &&
+	    !s->in->may_be_empty)
+		status =
+		    zw_fail(e, "%s: no records; did an earlier command fail?",
+			f.source.name);
+	zw_source_close(&f.source);
+	return status;
+}

@@ -1,0 +1,54 @@
+#include <sys/stat.h>
+
+#include <unistd.h>
+
+#include "base/file.h"
+#include "master/source.h"
+
+#define READ_SIZE (128 * ZW_KIB)
+
+int
+zw_source_open(struct zw_source *source, const char *path, struct zw_error *e)
+{
+	struct stat status;
+
+	*source = (struct zw_source){ .name = zw_input_name(path) };
+	if ((source->fd = zw_file_open(path, e)) < 0)
+		return -1;
+	if (fstat(source->fd, &status) == 0 && S_ISREG(status.st_mode)) {
+		source->is_file = true;
+		source->size = (uint64_t)status.st_size;
+	}
+	return zw_source_fill(source, e);
+}
+
+int
+zw_source_fill(struct zw_source *source, struct zw_error *e)
+{
+	struct zw_buf *window = &source->window;
+	uint8_t *room;
+	ssize_t len;
+
+	if (source->next > 0) {
+		window->len -= source->next;
+		memmove(window->data, window->data + source->next, window->len);
+		source->next = 0;
+	}
+	if ((room = zw_buf_room(window, READ_SIZE + 1)) == NULL)
+		return zw_fail_memory(e);
+	if ((len = zw_read_full(source->fd, room, READ_SIZE)) < 0)
+		return zw_fail_errno(e, "cannot read %s", source->name);
+	room[len] = '\0';
+	window->len += (size_t)len;
+	source->taken += (uint64_t)len;
+	source->ended = (size_t)len < READ_SIZE;
+	return 0;
+}
+
+void
+zw_source_close(struct zw_source *source)
+{
+	if (source->fd >= 0)
+		close(source->fd);
+	zw_buf_free(&source->window);
+}

@@ -1,0 +1,25 @@
+/* The text of one input file, a window at a time. */
+#ifndef ZW_MASTER_SOURCE_H
+#define ZW_MASTER_SOURCE_H
+
+#include "base/buf.h"
+
+struct zw_source {
+	const char *name; /* for messages */
+	int fd;
+	bool is_file; /* not a pipe, socket or device */
+	bool ended;
+	uint64_t size; /* of a file */
+	uint64_t taken;
+	struct zw_buf window; /* a NUL follows its last octet */
+	size_t next;	      /* the reader's place in it */
+};
+
+/* PATH must outlive the source, which is to be closed even after a failure. */
+int zw_source_open(
+    struct zw_source *source, const char *path, struct zw_error *e);
+/* Drops what lies before next, and reads more or sets ended. */
+int zw_source_fill(struct zw_source *source, struct zw_error *e);
+void zw_source_close(struct zw_source *source);
+
+#endif

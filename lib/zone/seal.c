@@ -1,0 +1,270 @@
+/*
+ * Sealing a store.  The calling thread merges the sorted runs and finds the
+ * place of each owner; workers put each owner's records in order.
+ */
+#include "base/pool.h"
+#include "zone/pack.h"
+#include "zone/sorter.h"
+
+/* Marks the first of an owner's pieces, beside its place. */
+#define FIRST_PIECE 0x80
+#define OUTSIDE 0x0f
+
+struct job {
+	struct zw_buf pieces, block;
+	struct zw_arena arena;
+	struct zw_log log;
+};
+
+struct key {
+	uint8_t data[ZW_SORT_KEY_MAX];
+	size_t len;
+};
+
+struct sealer {
+	struct zw_store *store;
+	struct zw_pool *pool;
+	struct zw_tally errors;
+	size_t block_size;
+	/* The owner being gathered: where it starts in the job, what it has. */
+	struct key owner;
+	size_t start;
+	uint8_t has;
+	struct key apex, cover; /* the latest cut or DNAME */
+	uint8_t covered;	/* the place of what is below it, or 0 */
+};
+
+static bool
+warns(const struct zw_store *store)
+{
+	return (store->flags & ZW_STORE_QUIET) == 0;
+}
+
+/* Packs a set, giving its records one TTL (RFC 2181 5.2). */
+static void
+pack_set(const struct zw_store *store, const struct zw_rrset *set, size_t start,
+    struct job *job)
+{
+	bool warned = !warns(store);
+
+	if (!warned && ZW_MAX(set->count, set->nsigs) > ZW_RRSET_MAX)
+		zw_log(&job->log, ZW_LEVEL_ERROR, &set->rrs->at,
+		    "%s %s has more than %d records", ZW_NAME(set->rrs->owner),
+		    ZW_TYPE(&store->ctx->codes, set->type), ZW_RRSET_MAX);
+	for (size_t i = 0; i < set->count + set->nsigs; i++) {
+		struct zw_rr rr = set->rrs[i];
+
+		if (rr.no_ttl && store->has_soa) {
+			rr.ttl = store->soa_ttl;
+		} else if (i < set->count && rr.ttl != set->ttl) {
+			if (!warned)
+				zw_log(&job->log, ZW_LEVEL_WARNING, &rr.at,
+				    "%s %s has mixed TTLs: the lowest, %" PRIu32
+				    ", counts",
+				    ZW_NAME(rr.owner),
+				    ZW_TYPE(&store->ctx->codes, rr.type),
+				    set->ttl);
+			warned = true;
+			if ((store->flags & ZW_STORE_STATED_TTLS) == 0)
+				rr.ttl = set->ttl;
+		}
+		zw_pack_rr(&job->block, start, &rr, zw_file_number(rr.at.file));
+	}
+}
+
+/* Unpacks the pieces of the next owner. */
+static struct zw_rr *
+gather(const struct zw_store *store, struct zw_cursor *c, size_t *count,
+    struct zw_arena *arena, struct zw_error *e)
+{
+	struct zw_cursor again = *c;
+	struct zw_rr *rrs;
+
+	*count = 0;
+	do {
+		*count += zw_load32(zw_take_packed(c) + ZW_PACKED_COUNT);
+	} while (c->left > 0 && (c->next[ZW_PACKED_PLACE] & FIRST_PIECE) == 0);
+	if ((rrs = zw_arena_alloc(arena, *count, sizeof(*rrs), e)) == NULL)
+		return NULL;
+	for (size_t n = 0; n < *count;) {
+		const uint8_t *piece = zw_take_packed(&again);
+
+		zw_unpack_rrs(store, piece, rrs + n);
+		n += zw_load32(piece + ZW_PACKED_COUNT);
+	}
+	return rrs;
+}
+
+static int
+make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
+    struct zw_error *e)
+{
+	uint8_t place = c->next[ZW_PACKED_PLACE] & OUTSIDE;
+	size_t count, start = job->block.len;
+	struct zw_rr *rrs = gather(store, c, &count, &job->arena, e);
+	struct zw_node node = { .place = place };
+
+	if (rrs == NULL)
+		return -1;
+	if (place == OUTSIDE) {
+		if (warns(store))
+			zw_log(&job->log, ZW_LEVEL_WARNING, &rrs->at,
+			    "%s is outside the zone %s, and is left out",
+			    ZW_NAME(rrs->owner), ZW_NAME(store->apex));
+		return 0;
+	}
+	if (zw_node_make(&node, rrs, count, &job->arena, e) != 0)
+		return -1;
+	if ((store->flags & ZW_STORE_ZONE) != 0)
+		zw_node_check(&store->ctx->codes, &node, &job->log);
+	zw_pack_node(&job->block, node.owner, place);
+	for (size_t i = 0; i < node.count; i++)
+		pack_set(store, &node.sets[i], start, job);
+	return 0;
+}
+
+static int
+make_block(void *arg, void *block, unsigned worker, struct zw_error *e)
+{
+	const struct sealer *s = arg;
+	struct job *job = block;
+	struct zw_cursor c = zw_cursor(zw_buf_bytes(&job->pieces));
+
+	(void)worker;
+	while (c.left > 0) {
+		zw_arena_reset(&job->arena);
+		if (make_node(s->store, &c, job, e) != 0)
+			return -1;
+	}
+	return zw_buf_check(&job->block, e);
+}
+
+static int
+keep_block(void *arg, void *block, struct zw_error *e)
+{
+	struct sealer *s = arg;
+	struct zw_store *store = s->store;
+	struct job *job = block;
+	struct zw_bytes made = zw_buf_bytes(&job->block), owner;
+	const uint8_t **first;
+
+	job->pieces.len = job->block.len = 0;
+	if (zw_tally_log(&s->errors, &job->log, e) != 0)
+		return -1;
+	if (made.len == 0)
+		return 0;
+	owner = zw_name_bytes(made.data + ZW_PACKED_OWNER);
+	if ((first = ZW_PUSH(&store->firsts, e)) == NULL ||
+	    (*first = zw_arena_copy(&store->arena, owner.data, owner.len, e)) ==
+		NULL)
+		return -1;
+	return zw_tape_append(&store->tape, made, e);
+}
+
+static void
+release_block(void *block)
+{
+	struct job *job = block;
+
+	zw_buf_free(&job->pieces);
+	zw_buf_free(&job->block);
+	zw_arena_free(&job->arena);
+	zw_buf_free(&job->log.entries);
+}
+
+static bool
+is_within(const struct key *key, const struct key *ancestor)
+{
+	return key->len >= ancestor->len &&
+	    memcmp(key->data, ancestor->data, ancestor->len) == 0;
+}
+
+static uint8_t
+find_place(struct sealer *s)
+{
+	bool is_apex = s->owner.len == s->apex.len;
+	bool is_cut = !is_apex && (s->has & ZW_PACKED_NS) != 0;
+
+	if ((s->store->flags & ZW_STORE_ZONE) == 0)
+		return ZW_INSIDE;
+	if (!is_within(&s->owner, &s->apex))
+		return OUTSIDE;
+	if (s->covered != 0 && is_within(&s->owner, &s->cover))
+		return s->covered;
+	if (is_cut || (s->has & ZW_PACKED_DNAME) != 0) {
+		memmove(s->cover.data, s->owner.data, s->owner.len);
+		s->cover.len = s->owner.len;
+		s->covered = is_cut ? ZW_BELOW_CUT : ZW_BELOW_DNAME;
+	}
+	return is_apex ? ZW_APEX : is_cut ? ZW_CUT : ZW_INSIDE;
+}
+
+/* Finishes the owner being gathered, if any, and with it perhaps a job. */
+static int
+close_owner(struct sealer *s, bool last, struct zw_error *e)
+{
+	struct job *job = zw_pool_job(s->pool);
+
+	if (zw_buf_check(&job->pieces, e) != 0)
+		return -1;
+	if (job->pieces.len == 0)
+		return 0;
+	if (job->pieces.len - s->start > UINT32_MAX / 2)
+		return zw_fail(e, "%s has more than 2 GiB of records",
+		    ZW_NAME(job->pieces.data + s->start + ZW_PACKED_OWNER));
+	job->pieces.data[s->start + ZW_PACKED_PLACE] =
+	    FIRST_PIECE | find_place(s);
+	if (!last && job->pieces.len < s->block_size)
+		return 0;
+	return zw_pool_submit(s->pool, e);
+}
+
+static int
+merge_pieces(struct sealer *s, struct zw_error *e)
+{
+	struct job *job = zw_pool_job(s->pool);
+	struct zw_item item;
+	int more;
+
+	while ((more = zw_sorter_next(s->store->sorter, &item, e)) > 0) {
+		if (!zw_bytes_equal(item.key,
+			(struct zw_bytes){ s->owner.data, s->owner.len })) {
+			if (close_owner(s, false, e) != 0)
+				return -1;
+			job = zw_pool_job(s->pool);
+			memmove(s->owner.data, item.key.data, item.key.len);
+			s->owner.len = item.key.len;
+			s->start = job->pieces.len;
+			s->has = 0;
+		}
+		s->has |= item.value.data[ZW_PACKED_PLACE];
+		zw_put_bytes(&job->pieces, item.value);
+	}
+	if (more < 0 || close_owner(s, true, e) != 0)
+		return -1;
+	return zw_pool_drain(s->pool, e);
+}
+
+int
+zw_store_seal(struct zw_store *store, struct zw_error *e)
+{
+	static const struct zw_pool_ops ops = { sizeof(struct job), make_block,
+		keep_block, release_block };
+	struct sealer s = { .store = store, .errors = { .ctx = store->ctx } };
+	int status;
+
+	if (zw_store_flush(store, e) != 0)
+		return -1;
+	/* Blocks are what workers share out, so a small zone has small ones. */
+	s.block_size =
+	    ZW_MIN(ZW_MAX(store->size / 128, 2 * ZW_KIB), ZW_BLOCK_SIZE);
+	s.apex.len = zw_name_key(s.apex.data, store->apex);
+	s.pool = zw_pool_new(&ops, &s, ZW_MIN(store->ctx->jobs, 4), e);
+	if (s.pool == NULL)
+		return -1;
+	status = zw_tally_close(&s.errors, merge_pieces(&s, e), e);
+	zw_pool_free(s.pool);
+	zw_sorter_free(store->sorter);
+	store->sorter = NULL;
+	return status;
+}

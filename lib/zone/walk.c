@@ -1,0 +1,197 @@
+#include "zone/walk.h"
+
+#include "base/pool.h"
+#include "zone/pack.h"
+
+struct walker {
+	const struct zw_ctx *ctx;
+	struct zw_walk *walk;
+	struct zw_tally errors;
+	uint64_t done, total;
+};
+
+/* Sets C to the nodes of one store that belong to the part. */
+static int
+select_nodes(const struct zw_store *store, struct zw_part *part,
+    struct zw_buf *scratch, struct zw_cursor *c, struct zw_error *e)
+{
+	struct zw_cursor beyond;
+	struct zw_bytes block;
+
+	*c = (struct zw_cursor){ 0 };
+	if (store == NULL || store->firsts.count == 0)
+		return 0;
+	if (zw_tape_read(&store->tape,
+		part->start != NULL ? zw_store_block(store, part->start) : 0,
+		scratch, &block, e) != 0)
+		return -1;
+	*c = zw_cursor(block);
+	if (part->start != NULL)
+		zw_packed_seek(c, part->start);
+	if (part->end != NULL) {
+		beyond = *c;
+		zw_packed_seek(&beyond, part->end);
+		c->left -= beyond.left;
+	}
+	return 0;
+}
+
+/* Which of NAMES, of which any may be NULL, are the least: a bit for each. */
+static unsigned
+find_least(const uint8_t *const names[ZW_WALK_STORES], const uint8_t **least)
+{
+	unsigned found = 0;
+
+	*least = NULL;
+	for (unsigned i = 0; i < ZW_WALK_STORES; i++) {
+		int order;
+
+		if (names[i] == NULL)
+			continue;
+		order = *least != NULL ? zw_name_compare(names[i], *least) : -1;
+		if (order < 0) {
+			*least = names[i];
+			found = 0;
+		}
+		if (order <= 0)
+			found |= 1U << i;
+	}
+	return found;
+}
+
+/* Adds the next row, if there is one. */
+static int
+add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
+    struct zw_part *part, struct zw_error *e)
+{
+	const uint8_t *owners[ZW_WALK_STORES], *least;
+	struct zw_row *row;
+	unsigned found;
+
+	for (size_t i = 0; i < ZW_WALK_STORES; i++)
+		owners[i] = cursors[i].left > 0 ?
+		    cursors[i].next + ZW_PACKED_OWNER :
+		    NULL;
+	if ((found = find_least(owners, &least)) == 0)
+		return 0;
+	if ((row = ZW_PUSH(&part->rows, e)) == NULL)
+		return -1;
+	*row = (struct zw_row){ .owner = least };
+	for (size_t i = 0; i < ZW_WALK_STORES; i++)
+		if ((found & 1U << i) != 0 &&
+		    zw_unpack_node(walk->stores[i], zw_take_packed(&cursors[i]),
+			&row->nodes[i], &part->arena, e) != 0)
+			return -1;
+	return 1;
+}
+
+static int
+work_part(void *arg, void *job, unsigned worker, struct zw_error *e)
+{
+	const struct zw_walk *walk = ((const struct walker *)arg)->walk;
+	struct zw_cursor cursors[ZW_WALK_STORES];
+	struct zw_part *part = job;
+	int status;
+
+	part->worker = worker;
+	for (size_t i = 0; i < ZW_WALK_STORES; i++)
+		if (select_nodes(walk->stores[i], part, &part->blocks[i],
+			&cursors[i], e) != 0)
+			return -1;
+	while ((status = add_row(walk, cursors, part, e)) > 0)
+		continue;
+	if (status == 0 && (status = walk->work(walk->arg, part, e)) == 0 &&
+	    (part->out.failed || part->aux.failed))
+		return zw_fail_memory(e);
+	return status;
+}
+
+static int
+emit_part(void *arg, void *job, struct zw_error *e)
+{
+	struct walker *w = arg;
+	struct zw_part *part = job;
+	int status = zw_tally_log(&w->errors, &part->log, e);
+
+	if (status == 0 && w->walk->emit != NULL)
+		status = w->walk->emit(w->walk->arg, part, e);
+	for (size_t i = 0; i < ZW_WALK_COUNTERS; i++) {
+		w->walk->counters[i] += part->counters[i];
+		part->counters[i] = 0;
+	}
+	if (w->walk->faults != NULL)
+		zw_faults_merge(w->walk->faults, &part->faults);
+	part->faults.count = part->faults.kept.len = 0;
+	part->rows.count = part->out.len = part->aux.len = 0;
+	zw_arena_reset(&part->arena);
+	zw_progress(w->ctx, w->walk->stage, ++w->done, w->total);
+	return status;
+}
+
+static void
+release_part(void *job)
+{
+	struct zw_part *part = job;
+
+	free(part->rows.at);
+	zw_arena_free(&part->arena);
+	zw_buf_free(&part->out);
+	zw_buf_free(&part->aux);
+	zw_buf_free(&part->faults.kept);
+	zw_buf_free(&part->log.entries);
+	for (size_t i = 0; i < ZW_WALK_STORES; i++)
+		zw_buf_free(&part->blocks[i]);
+}
+
+/* A part ends wherever a block of any store starts. */
+static int
+submit_parts(
+    const struct zw_walk *walk, struct zw_pool *pool, struct zw_error *e)
+{
+	size_t current[ZW_WALK_STORES] = { 0 };
+	const uint8_t *start = NULL;
+
+	do {
+		const uint8_t *nexts[ZW_WALK_STORES] = { 0 };
+		struct zw_part *part = zw_pool_job(pool);
+		unsigned ending;
+		int status;
+
+		for (size_t i = 0; i < ZW_WALK_STORES; i++) {
+			const struct zw_store *store = walk->stores[i];
+
+			if (store != NULL &&
+			    current[i] + 1 < store->firsts.count)
+				nexts[i] = store->firsts.at[current[i] + 1];
+		}
+		part->start = start;
+		ending = find_least(nexts, &start);
+		part->end = start;
+		for (size_t i = 0; i < ZW_WALK_STORES; i++)
+			current[i] += ending >> i & 1;
+		if ((status = zw_pool_submit(pool, e)) != 0)
+			return status;
+	} while (start != NULL);
+	return zw_pool_drain(pool, e);
+}
+
+int
+zw_walk(const struct zw_ctx *ctx, struct zw_walk *walk, struct zw_error *e)
+{
+	static const struct zw_pool_ops ops = { sizeof(struct zw_part),
+		work_part, emit_part, release_part };
+	struct walker w = {
+		.ctx = ctx, .walk = walk, .errors = { .ctx = ctx }
+	};
+	struct zw_pool *pool = zw_pool_new(&ops, &w, ctx->jobs, e);
+	int status;
+
+	if (pool == NULL)
+		return -1;
+	for (size_t i = 0; i < ZW_WALK_STORES; i++)
+		if (walk->stores[i] != NULL)
+			w.total += walk->stores[i]->firsts.count;
+	status = zw_tally_close(&w.errors, submit_parts(walk, pool, e), e);
+	zw_pool_free(pool);
+	return status;
+}

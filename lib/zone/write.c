@@ -1,0 +1,61 @@
+#include "zone/write.h"
+
+#include "zone/walk.h"
+
+struct writer {
+	struct zw_style style;
+	struct zw_output *out;
+};
+
+static int
+print_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct writer *w = arg;
+
+	(void)e;
+	for (size_t i = 0; i < part->rows.count; i++)
+		zw_node_print(&part->out, w->style, &part->rows.at[i].nodes[0]);
+	return 0;
+}
+
+static int
+write_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	return zw_output_flush(((struct writer *)arg)->out, &part->out, e);
+}
+
+int
+zw_store_write(const struct zw_store *store, struct zw_style style,
+    struct zw_output *out, struct zw_error *e)
+{
+	struct writer w = { style, out };
+	struct zw_walk walk = { .stores = { store },
+		.stage = "writing",
+		.work = print_part,
+		.emit = write_part,
+		.arg = &w };
+
+	return zw_walk(store->ctx, &walk, e);
+}
+
+int
+zw_write_mark(struct zw_output *out, const char *mark, struct zw_error *e)
+{
+	struct zw_buf line = { 0 };
+	int status;
+
+	zw_putf(&line, "%s\n", mark);
+	status = zw_output_flush(out, &line, e);
+	zw_buf_free(&line);
+	return status;
+}
+
+int
+zw_store_publish(const struct zw_store *store, struct zw_style style,
+    struct zw_output *out, struct zw_error *e)
+{
+	if (zw_write_mark(out, ZW_MARK_BEGIN, e) != 0 ||
+	    zw_store_write(store, style, out, e) != 0)
+		return -1;
+	return zw_write_mark(out, ZW_MARK_END, e);
+}
