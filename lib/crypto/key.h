@@ -1,0 +1,101 @@
+/* Keys in BIND's pairs of files, K<name>+<algorithm>+<tag>.key and .private. */
+#ifndef ZW_CRYPTO_KEY_H
+#define ZW_CRYPTO_KEY_H
+
+#include <limits.h>
+
+#include "crypto/sign.h"
+#include "dns/dnskey.h"
+#include "dns/rr.h"
+
+enum zw_event {
+	ZW_CREATED,
+	ZW_PUBLISH,
+	ZW_ACTIVATE,
+	ZW_REVOKE,
+	ZW_INACTIVE,
+	ZW_DELETE,
+	ZW_SYNC_PUBLISH,
+	ZW_SYNC_DELETE,
+	ZW_EVENTS,
+};
+
+/* All zero is a key without timing fields. */
+struct zw_timing {
+	bool has[ZW_EVENTS];
+	int64_t at[ZW_EVENTS];
+};
+
+static inline void
+zw_timing_set(struct zw_timing *timing, enum zw_event event, int64_t at)
+{
+	timing->has[event] = true;
+	timing->at[event] = at;
+}
+
+static inline bool
+zw_timing_past(const struct zw_timing *timing, enum zw_event event, int64_t now)
+{
+	return timing->has[event] && timing->at[event] <= now;
+}
+
+struct zw_key {
+	char path[PATH_MAX]; /* without a suffix */
+	struct zw_rr rr;     /* a DNSKEY or KEY */
+	struct zw_dnskey fields;
+	struct zw_timing timing;
+	bool has_private;	  /* the file exists */
+	struct zw_secret *secret; /* once unlocked */
+	uint8_t owner[ZW_NAME_MAX];
+	struct zw_buf rdata;
+};
+
+/* Reads all but the secret.  PATH may have either suffix, or none. */
+struct zw_key *zw_key_read(
+    const struct zw_ctx *ctx, const char *path, struct zw_error *e);
+/* The same, where a bare NAME is in DIR if that is given. */
+struct zw_key *zw_key_read_in(const struct zw_ctx *ctx, const char *dir,
+    const char *name, struct zw_error *e);
+/* Reads the secret, and checks that it belongs to the public key. */
+int zw_key_unlock(
+    const struct zw_ctx *ctx, struct zw_key *key, struct zw_error *e);
+/* Changes the flags, and with them the tag, in memory. */
+void zw_key_set_flags(struct zw_key *key, uint16_t flags);
+void zw_key_free(struct zw_key *key);
+
+/* Whether the last part of PATH is a key's name followed by SUFFIX. */
+bool zw_is_key_path(const char *path, const char *suffix);
+/* Whether it names a key of OWNER. */
+bool zw_key_path_has_owner(const char *path, const uint8_t *owner);
+
+/* keygen.c */
+struct zw_key_spec {
+	const uint8_t *owner;
+	uint16_t type, flags;
+	uint8_t algorithm;
+	unsigned bits;	  /* for RSA; 0 for the default */
+	const char *seed; /* NULL for a random key */
+	struct zw_timing timing;
+};
+
+/* A new key with its secret, in memory alone. */
+struct zw_key *zw_key_generate(
+    const struct zw_key_spec *spec, struct zw_error *e);
+/*
+ * The same with its files in DIR, or here, and a tag that is not yet there.  It
+ * is published and active from now, unless the spec has times for that.
+ */
+struct zw_key *zw_key_create(const struct zw_ctx *ctx,
+    const struct zw_key_spec *spec, const char *dir, struct zw_error *e);
+
+/* keywrite.c: writes new files for a key with a secret, and sets its path. */
+int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
+    struct zw_error *e);
+/* Sets the fields that CHANGES has, in the key and in its files. */
+int zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes, struct zw_error *e);
+/* Turns the key into its revoked twin with those changes, in new files. */
+int zw_key_revoke(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes, struct zw_error *e);
+
+#endif

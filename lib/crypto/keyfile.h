@@ -1,0 +1,41 @@
+/* The "Field: value" lines of key files.  For this folder alone. */
+#ifndef ZW_CRYPTO_KEYFILE_H
+#define ZW_CRYPTO_KEYFILE_H
+
+#include "crypto/backend.h"
+#include "crypto/key.h"
+
+#define ZW_KEYFILE_MAX (16 * ZW_KIB)
+
+extern const char *const zw_event_names[ZW_EVENTS];
+
+/* An empty buffer that holds a key file without moving, and its disposal. */
+struct zw_buf zw_secret_buf(void);
+void zw_secret_buf_free(struct zw_buf *b);
+
+/* Appends the key's file with SUFFIX to such a buffer. */
+int zw_keyfile_load(const struct zw_key *key, const char *suffix,
+    struct zw_buf *content, struct zw_error *e);
+/* Takes the next line that is not empty off REST. */
+bool zw_keyfile_line(struct zw_text *rest, struct zw_text *line);
+/* Whether LINE, which may be a comment, is the field NAME; and its value. */
+bool zw_keyfile_field(
+    struct zw_text line, const char *name, struct zw_text *value);
+bool zw_keyfile_find(
+    struct zw_text content, const char *name, struct zw_text *value);
+
+/* Makes a key of RR, with a copy of what that borrows. */
+struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
+/* "K<name>+".  Returns TEXT. */
+char *zw_key_prefix(char text[ZW_NAME_TEXT_SIZE], const uint8_t *owner);
+
+/* keywrite.c: fails if an end comes before its beginning. */
+int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
+
+/* private.c: between a secret and the fields that hold it. */
+struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
+    const struct zw_key *key, struct zw_text content, struct zw_error *e);
+int zw_secret_print(
+    struct zw_buf *b, const struct zw_secret *secret, struct zw_error *e);
+
+#endif

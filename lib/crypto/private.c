@@ -1,0 +1,118 @@
+/* The fields of a private-key file.  No message may quote them. */
+#include <openssl/core_names.h>
+
+#include "base/codec.h"
+#include "crypto/keyfile.h"
+
+static size_t
+count_parts(const struct zw_algorithm *algorithm)
+{
+	return algorithm->family == ZW_RSA ? ZW_RSA_PARTS : 1;
+}
+
+static const char *
+part_name(const struct zw_algorithm *algorithm, size_t part)
+{
+	return algorithm->family == ZW_RSA ? zw_rsa_parts[part].field :
+					     "PrivateKey";
+}
+
+static int
+check_head(struct zw_text content, uint8_t algorithm, struct zw_error *e)
+{
+	struct zw_text value, word;
+	uint32_t number;
+
+	if (!zw_keyfile_find(content, "Private-key-format", &value) ||
+	    !zw_text_skip(&value, "v1."))
+		return zw_fail(e, "not a private key in BIND's format v1");
+	if (!zw_keyfile_find(content, "Algorithm", &value) ||
+	    !zw_text_word(&value, &word) ||
+	    !zw_number_parse(word, UINT8_MAX, &number) || number != algorithm)
+		return zw_fail(
+		    e, "its Algorithm is not the public key's, %u", algorithm);
+	if (zw_algorithm_find(algorithm) == NULL)
+		return zw_fail(e, "algorithm %u is not supported", algorithm);
+	return 0;
+}
+
+static int
+decode_parts(const struct zw_algorithm *algorithm, struct zw_text content,
+    struct zw_buf *octets, struct zw_bytes *parts, struct zw_error *e)
+{
+	for (size_t i = 0; i < count_parts(algorithm); i++) {
+		const char *name = part_name(algorithm, i);
+		size_t start = octets->len;
+		struct zw_text value;
+
+		if (!zw_keyfile_find(content, name, &value))
+			return zw_fail(e, "the field %s is missing", name);
+		if (!zw_decode(octets, ZW_BASE64, value))
+			return zw_fail(e, "the field %s is not base 64", name);
+		if (zw_buf_check(octets, e) != 0)
+			return -1;
+		parts[i] = (struct zw_bytes){ octets->data + start,
+			octets->len - start };
+	}
+	return 0;
+}
+
+struct zw_secret *
+zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
+    struct zw_text content, struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm =
+	    zw_algorithm_find(key->fields.algorithm);
+	struct zw_bytes parts[ZW_RSA_PARTS];
+	struct zw_buf octets;
+	EVP_PKEY *pkey = NULL;
+
+	(void)ctx;
+	if (check_head(content, key->fields.algorithm, e) != 0)
+		return NULL;
+	octets = zw_secret_buf();
+	if (decode_parts(algorithm, content, &octets, parts, e) == 0)
+		pkey = zw_pkey_from_private(algorithm, parts, e);
+	zw_secret_buf_free(&octets);
+	return zw_secret_wrap(algorithm, pkey, e);
+}
+
+static bool
+put_part(struct zw_buf *octets, const struct zw_secret *secret, size_t part)
+{
+	const struct zw_algorithm *algorithm = secret->algorithm;
+	size_t size = algorithm->size;
+	uint8_t *room;
+
+	if (algorithm->family != ZW_EDDSA)
+		return zw_pkey_put_number(octets, secret->pkey,
+		    algorithm->family == ZW_RSA ? zw_rsa_parts[part].param :
+						  OSSL_PKEY_PARAM_PRIV_KEY,
+		    size);
+	if ((room = zw_buf_room(octets, size)) == NULL ||
+	    !EVP_PKEY_get_raw_private_key(secret->pkey, room, &size))
+		return false;
+	octets->len += size;
+	return true;
+}
+
+int
+zw_secret_print(
+    struct zw_buf *b, const struct zw_secret *secret, struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm = secret->algorithm;
+	struct zw_buf octets = zw_secret_buf();
+	bool good = true;
+
+	zw_putf(b, "Algorithm: %u (%s)\n", algorithm->number,
+	    zw_mnemonic_name(zw_algorithm_names, algorithm->number));
+	for (size_t i = 0; good && i < count_parts(algorithm); i++) {
+		octets.len = 0;
+		good = put_part(&octets, secret, i);
+		zw_putf(b, "%s: ", part_name(algorithm, i));
+		zw_encode(b, ZW_BASE64, zw_buf_bytes(&octets));
+		zw_put8(b, '\n');
+	}
+	zw_secret_buf_free(&octets);
+	return good ? 0 : zw_fail_crypto(e, "read a private key");
+}

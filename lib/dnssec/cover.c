@@ -1,0 +1,61 @@
+#include "dnssec/cover.h"
+
+bool
+zw_set_is(
+    const struct zw_codes *codes, const struct zw_rrset *set, uint16_t type)
+{
+	if (set->type != type)
+		return false;
+	for (size_t i = 0; i < set->count; i++)
+		if (zw_rdata_is_opaque(codes, type, set->rrs[i].rdata))
+			return false;
+	return set->count > 0;
+}
+
+const struct zw_rrset *
+zw_node_find_ours(
+    const struct zw_codes *codes, const struct zw_node *node, uint16_t type)
+{
+	const struct zw_rrset *set = zw_node_find(node, type);
+
+	return set != NULL && zw_set_is(codes, set, type) ? set : NULL;
+}
+
+bool
+zw_set_is_link(const struct zw_codes *codes, const struct zw_rrset *set)
+{
+	return set->type == ZW_NSEC || set->type == ZW_NSEC3 ||
+	    zw_set_is(codes, set, codes->nsec2);
+}
+
+bool
+zw_set_is_denial(const struct zw_codes *codes, const struct zw_node *node,
+    const struct zw_rrset *set)
+{
+	return zw_set_is_link(codes, set) ||
+	    zw_set_is(codes, set, codes->exist) ||
+	    (set->type == ZW_NSEC3PARAM && zw_node_find(node, ZW_SOA) != NULL);
+}
+
+bool
+zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
+    const struct zw_node *node, const struct zw_rrset *set)
+{
+	if (set->count == 0)
+		return false;
+	if (node->place == ZW_INSIDE || node->place == ZW_APEX)
+		return true;
+	/* A hashed owner is not hidden by what happens to have its name. */
+	if (set->type != ZW_NSEC && zw_set_is_link(codes, set))
+		return zw_name_equal(zw_name_parent(node->owner), apex);
+	return node->place == ZW_CUT &&
+	    (set->type == ZW_DS || set->type == ZW_NSEC ||
+		zw_set_is(codes, set, codes->dsso));
+}
+
+bool
+zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
+{
+	return zw_node_find(node, ZW_DS) != NULL ||
+	    zw_node_find_ours(codes, node, codes->dsso) != NULL;
+}

@@ -1,0 +1,33 @@
+/* Which sets of a zone are signed, and which are DNSSEC's own. */
+#ifndef ZW_DNSSEC_COVER_H
+#define ZW_DNSSEC_COVER_H
+
+#include "zone/node.h"
+
+/* Whether SET has records of TYPE, and not someone else's under its code. */
+bool zw_set_is(
+    const struct zw_codes *codes, const struct zw_rrset *set, uint16_t type);
+/* The node's set of which that is true, or NULL. */
+const struct zw_rrset *zw_node_find_ours(
+    const struct zw_codes *codes, const struct zw_node *node, uint16_t type);
+
+/* NSEC, NSEC3 or NSEC2. */
+bool zw_set_is_link(const struct zw_codes *codes, const struct zw_rrset *set);
+/* What a signer makes anew: links, EXIST, and NSEC3PARAM beside a SOA. */
+bool zw_set_is_denial(const struct zw_codes *codes, const struct zw_node *node,
+    const struct zw_rrset *set);
+
+/* Whether the zone is authoritative for SET (RFC 4035 2.2). */
+bool zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
+    const struct zw_node *node, const struct zw_rrset *set);
+/* Whether a cut has a DS or a DSSO. */
+bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
+
+/* What SEP keys sign at the apex (RFC 7344 4.1). */
+static inline bool
+zw_is_key_type(uint16_t type)
+{
+	return type == ZW_DNSKEY || type == ZW_CDS || type == ZW_CDNSKEY;
+}
+
+#endif

@@ -1,0 +1,165 @@
+#include "dnssec/ds.h"
+
+#include "crypto/digest.h"
+#include "dns/dnskey.h"
+
+int
+zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
+    uint8_t digest_type, struct zw_error *e)
+{
+	static const enum zw_hash hashes[] = {
+		[1] = ZW_SHA1, [2] = ZW_SHA256, [4] = ZW_SHA384
+	};
+	struct zw_dnskey fields = zw_dnskey_unpack(key->rdata);
+	size_t len = zw_ds_digest_len(digest_type);
+	uint8_t owner[ZW_NAME_MAX];
+	struct zw_digest *digest;
+	int status;
+
+	if (len == 0)
+		return zw_fail(
+		    e, "digest type %u is not supported", digest_type);
+	if ((digest = zw_digest_new(hashes[digest_type], e)) == NULL)
+		return -1;
+	zw_store16(rdata, fields.tag);
+	rdata[2] = fields.algorithm;
+	rdata[3] = digest_type;
+	zw_name_lower(owner, key->owner);
+	zw_digest_add(digest, zw_name_bytes(owner));
+	zw_digest_add(digest, key->rdata);
+	status = zw_digest_end(digest, rdata + 4, e);
+	zw_digest_free(digest);
+	return status != 0 ? -1 : 4 + (int)len;
+}
+
+int
+zw_ds_matches(struct zw_bytes ds, const struct zw_rr *key, struct zw_error *e)
+{
+	uint8_t made[ZW_DS_MAX];
+	int len;
+
+	if (ds.len < 4 || zw_ds_digest_len(ds.data[3]) == 0 ||
+	    zw_load16(ds.data) != zw_dnskey_unpack(key->rdata).tag)
+		return 0;
+	if ((len = zw_ds_make(made, key, ds.data[3], e)) < 0)
+		return -1;
+	return zw_bytes_equal(ds, (struct zw_bytes){ made, (size_t)len });
+}
+
+int
+zw_anchor_matches(const struct zw_codes *codes, const struct zw_rr *anchor,
+    const struct zw_rr *key, struct zw_error *e)
+{
+	if (!zw_name_equal(anchor->owner, key->owner))
+		return 0;
+	if (anchor->type == ZW_DNSKEY || anchor->type == ZW_CDNSKEY)
+		return zw_bytes_equal(anchor->rdata, key->rdata);
+	if (anchor->type == ZW_DS || anchor->type == ZW_CDS ||
+	    anchor->type == codes->dsso)
+		return zw_ds_matches(anchor->rdata, key, e);
+	return 0;
+}
+
+bool
+zw_cds_is_delete(const struct zw_rr *rr)
+{
+	return rr->rdata.data[rr->type == ZW_CDS ? 2 : 3] == 0;
+}
+
+bool
+zw_cds_is_exact_delete(const struct zw_rr *rr)
+{
+	const uint8_t form[5] = {
+		[2] = rr->type == ZW_CDS ? 0 : ZW_PROTOCOL_DNSSEC
+	};
+
+	return zw_bytes_equal(
+	    rr->rdata, (struct zw_bytes){ form, sizeof(form) });
+}
+
+static bool
+is_usable(const struct zw_rr *key)
+{
+	return zw_dnskey_has(key->rdata, ZW_FLAG_ZONE) &&
+	    !zw_dnskey_has(key->rdata, ZW_FLAG_REVOKE) &&
+	    zw_dnskey_unpack(key->rdata).protocol == ZW_PROTOCOL_DNSSEC;
+}
+
+int
+zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
+    struct zw_error *e)
+{
+	bool has_sep = false;
+
+	for (size_t i = 0; i < set->count; i++)
+		has_sep |= zw_dnskey_has(set->rrs[i].rdata, ZW_FLAG_SEP);
+	for (size_t i = 0; i < set->count; i++) {
+		const struct zw_rr *key = &set->rrs[i];
+
+		if (is_usable(key) &&
+		    (all || !has_sep ||
+			zw_dnskey_has(key->rdata, ZW_FLAG_SEP)) &&
+		    sink(arg, key, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+struct search {
+	struct zw_store *keys;
+	/* The zone that the current file holds, as far as it has been read. */
+	const char *file;
+	uint8_t apex[ZW_NAME_MAX];
+	zw_rr_sink *sink;
+	void *arg;
+	size_t found;
+};
+
+static int
+collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct search *s = arg;
+
+	if (rr->type == ZW_SOA) {
+		s->file = rr->at.file;
+		zw_name_copy(s->apex, rr->owner);
+	}
+	if (rr->type != ZW_DNSKEY ||
+	    (rr->at.file == s->file && !zw_name_equal(rr->owner, s->apex)))
+		return 0;
+	return zw_store_add(s->keys, rr, e);
+}
+
+static int
+pass_on(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct search *s = arg;
+
+	s->found++;
+	return s->sink(s->arg, rr, e);
+}
+
+int
+zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
+    bool all, zw_rr_sink *sink, void *arg, struct zw_error *e)
+{
+	struct search s = { .keys = zw_store_new(ctx, ZW_STORE_QUIET, e),
+		.sink = sink,
+		.arg = arg };
+	struct zw_nodes nodes = { .store = s.keys };
+	struct zw_node node;
+	int more = -1;
+
+	if (s.keys != NULL && zw_read(ctx, in, collect, &s, e) == 0 &&
+	    zw_store_seal(s.keys, e) == 0)
+		while ((more = zw_nodes_next(&nodes, &node, e)) > 0 &&
+		    (more = zw_entry_keys(node.sets, all, pass_on, &s, e)) == 0)
+			continue;
+	zw_nodes_close(&nodes);
+	zw_store_free(s.keys);
+	if (more == 0 && s.found == 0)
+		return zw_fail(e,
+		    "the input has no DNSKEY that is an unrevoked %s key",
+		    all ? "zone" : "SEP or zone");
+	return more;
+}

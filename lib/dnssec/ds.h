@@ -1,0 +1,39 @@
+/* Digests of keys, as DS, CDS and DSSO hold them (RFC 4034 5). */
+#ifndef ZW_DNSSEC_DS_H
+#define ZW_DNSSEC_DS_H
+
+#include "zone/store.h"
+
+#define ZW_DS_SHA1 1
+#define ZW_DS_SHA256 2
+#define ZW_DS_MAX (4 + 48)
+
+/* Writes the RDATA for the DNSKEY or CDNSKEY record KEY; returns its length. */
+int zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
+    uint8_t digest_type, struct zw_error *e);
+/* 1 if DS is a digest of KEY, of a type that we know. */
+int zw_ds_matches(
+    struct zw_bytes ds, const struct zw_rr *key, struct zw_error *e);
+/* 1 if ANCHOR is KEY itself, or a DS, CDS or DSSO for it, at its owner. */
+int zw_anchor_matches(const struct zw_codes *codes, const struct zw_rr *anchor,
+    const struct zw_rr *key, struct zw_error *e);
+/* Whether RR, a CDS or CDNSKEY, asks to remove the DS (RFC 8078 4). */
+bool zw_cds_is_delete(const struct zw_rr *rr);
+/* Whether it does so in just the form that a parent must accept. */
+bool zw_cds_is_exact_delete(const struct zw_rr *rr);
+
+/*
+ * Gives SINK the keys of a DNSKEY set that a parent should point to: the
+ * unrevoked SEP keys, or where there are none or with ALL, every unrevoked
+ * zone key.
+ */
+int zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink,
+    void *arg, struct zw_error *e);
+/*
+ * The same for each owner in the input; in a zone, for its apex alone.  It is
+ * an error if there is no such key.
+ */
+int zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
+    bool all, zw_rr_sink *sink, void *arg, struct zw_error *e);
+
+#endif

@@ -1,0 +1,45 @@
+/* A signer's keys, and the role that each has now. */
+#ifndef ZW_DNSSEC_KEYRING_H
+#define ZW_DNSSEC_KEYRING_H
+
+#include "crypto/key.h"
+
+enum zw_sync {
+	ZW_SYNC_UNSTATED, /* its CDS and CDNSKEY are up to the user */
+	ZW_SYNC_ON,
+	ZW_SYNC_OFF,
+};
+
+struct zw_role {
+	struct zw_key *key;
+	bool published, active;
+	bool removed; /* from the input too */
+	bool ref;     /* for dnskeyref: its owner need not be the zone */
+	enum zw_sync sync;
+};
+
+/* All zero is an empty one. */
+struct zw_keyring {
+	struct zw_role *at;
+	size_t count, cap;
+};
+
+/* Adds a key that signs, whatever its times, and is published unless REF. */
+int zw_keyring_add(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const char *path, bool ref, struct zw_error *e);
+/* Adds the keys of APEX in DIR, with the roles that their times give them. */
+int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const char *dir, const uint8_t *apex, struct zw_error *e);
+/* Checks the keys against the zone, and unlocks those that are active. */
+int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const uint8_t *apex, struct zw_error *e);
+/* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
+const struct zw_role *zw_keyring_find(
+    const struct zw_keyring *ring, struct zw_bytes dnskey);
+void zw_keyring_free(struct zw_keyring *ring);
+
+/* 1 if all the keys in DIR have one owner, and which. */
+int zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
+    struct zw_error *e);
+
+#endif

@@ -1,0 +1,120 @@
+#include "dnssec/rrsig.h"
+
+#include "base/clock.h"
+#include "crypto/verify.h"
+
+struct zw_rrsig
+zw_rrsig_unpack(struct zw_bytes rdata)
+{
+	struct zw_cursor c = zw_cursor(rdata);
+	struct zw_rrsig sig;
+
+	sig.covered = zw_take16(&c);
+	sig.algorithm = zw_take8(&c);
+	sig.labels = zw_take8(&c);
+	sig.ttl = zw_take32(&c);
+	sig.expiration = zw_take32(&c);
+	sig.inception = zw_take32(&c);
+	sig.tag = zw_take16(&c);
+	sig.signer = zw_take_name(&c);
+	sig.signature = zw_take_rest(&c);
+	return sig;
+}
+
+void
+zw_put_rrsig(struct zw_buf *b, const struct zw_rrsig *sig)
+{
+	zw_put16(b, sig->covered);
+	zw_put8(b, sig->algorithm);
+	zw_put8(b, sig->labels);
+	zw_put32(b, sig->ttl);
+	zw_put32(b, sig->expiration);
+	zw_put32(b, sig->inception);
+	zw_put16(b, sig->tag);
+	zw_put_bytes(b, zw_name_bytes(sig->signer));
+	zw_put_bytes(b, sig->signature);
+}
+
+uint8_t
+zw_rrsig_labels(const uint8_t *owner)
+{
+	return (uint8_t)(zw_name_labels(owner) - zw_name_is_wildcard(owner));
+}
+
+struct zw_rrsig
+zw_rrsig_draft(const struct zw_key *key, const struct zw_rrset *set,
+    int64_t inception, int64_t expiration)
+{
+	return (struct zw_rrsig){
+		.covered = set->type,
+		.algorithm = key->fields.algorithm,
+		.labels = zw_rrsig_labels(set->rrs->owner),
+		.ttl = set->ttl,
+		.expiration = (uint32_t)expiration,
+		.inception = (uint32_t)inception,
+		.tag = key->fields.tag,
+		.signer = key->owner,
+	};
+}
+
+void
+zw_put_signed_data(struct zw_buf *b, const struct zw_rrsig *sig,
+    const uint8_t *owner, const struct zw_rrset *set)
+{
+	uint8_t signer[ZW_NAME_MAX], wildcard[ZW_NAME_MAX];
+	struct zw_rrsig head = *sig;
+
+	zw_name_lower(signer, sig->signer);
+	head.signer = signer;
+	head.signature.len = 0;
+	zw_put_rrsig(b, &head);
+	if (sig->labels < zw_name_labels(owner) &&
+	    zw_name_child(
+		wildcard, zw_text("*"), zw_name_suffix(owner, sig->labels)))
+		owner = wildcard;
+	for (size_t i = 0; i < set->count; i++) {
+		struct zw_rr rr = set->rrs[i];
+
+		rr.owner = owner;
+		rr.ttl = sig->ttl;
+		zw_put_rr_canonical(b, &rr);
+	}
+}
+
+enum zw_validity
+zw_validity(uint32_t inception, uint32_t expiration, int64_t now)
+{
+	if (zw_time_near(expiration, now) < now)
+		return ZW_EXPIRED;
+	return zw_time_near(inception, now) > now ? ZW_NOT_YET_VALID : ZW_VALID;
+}
+
+bool
+zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key)
+{
+	struct zw_dnskey fields = zw_dnskey_unpack(key->rdata);
+
+	return fields.tag == sig->tag && fields.algorithm == sig->algorithm &&
+	    fields.protocol == ZW_PROTOCOL_DNSSEC &&
+	    zw_name_equal(sig->signer, key->owner);
+}
+
+int
+zw_rrsig_verify(const struct zw_ctx *ctx, const struct zw_rrsig *sig,
+    const uint8_t *owner, const struct zw_rrset *set, const struct zw_rr *key,
+    struct zw_error *e)
+{
+	struct zw_buf data = { 0 };
+	int good;
+
+	if (!zw_rrsig_names(sig, key) || sig->covered != set->type ||
+	    sig->labels > zw_name_labels(owner))
+		return 0;
+	zw_put_signed_data(&data, sig, owner, set);
+	if ((good = zw_buf_check(&data, e)) == 0)
+		good = zw_verify(ctx, sig->algorithm,
+		    zw_dnskey_unpack(key->rdata).key, zw_buf_bytes(&data),
+		    sig->signature, e);
+	zw_buf_free(&data);
+	return good;
+}
