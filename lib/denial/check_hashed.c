@@ -1,0 +1,237 @@
+/* The faults of a hashed chain: its links against the hashes of the zone. */
+#include "denial/chain.h"
+#include "denial/hash.h"
+#include "dnssec/cover.h"
+
+struct checker {
+	const struct zw_chain *chain;
+	struct zw_faults *faults;
+	uint16_t type;
+	struct zw_digest *digest;
+	struct zw_buf scratch;
+	struct zw_arena arena;
+
+	/* The link in hand. */
+	struct zw_nodes nodes;
+	const uint8_t *owner;
+	uint8_t hash[ZW_HASHED_LEN];
+	struct zw_link link;
+
+	/* The one before it, and the first. */
+	bool has_last, last_opts_out;
+	uint8_t last_owner[ZW_NAME_MAX], last_next[ZW_HASHED_LEN];
+	uint8_t first[ZW_HASHED_LEN];
+	/* A name left out before the first, which only the last can excuse. */
+	bool has_early;
+	uint8_t early[ZW_NAME_MAX];
+};
+
+/* How many links of this chain NODE has; LINK is set to one. */
+static size_t
+find_links(
+    const struct checker *c, const struct zw_node *node, struct zw_link *link)
+{
+	const struct zw_rrset *set =
+	    zw_node_find_ours(&c->chain->zone->ctx->codes, node, c->type);
+	struct zw_link other;
+	size_t found = 0;
+
+	for (size_t i = 0; set != NULL && i < set->count; i++) {
+		struct zw_link *into = found == 0 ? link : &other;
+
+		zw_link_unpack(into, &set->rrs[i]);
+		found += zw_denial_same(&into->params, &c->chain->params);
+	}
+	return found;
+}
+
+static void
+check_order(struct checker *c, const uint8_t *next)
+{
+	if (!c->has_last || memcmp(c->last_next, next, ZW_HASHED_LEN) == 0)
+		return;
+	zw_fault(c->faults, c->last_owner, c->type, "chain-order",
+	    "it does not point to the next link");
+}
+
+/* Moves on to the next link.  The owner is NULL after the last. */
+static int
+advance(struct checker *c, struct zw_error *e)
+{
+	struct zw_node node;
+	int more;
+
+	if (c->owner != NULL) {
+		check_order(c, c->hash);
+		if (!c->has_last)
+			memcpy(c->first, c->hash, ZW_HASHED_LEN);
+		c->has_last = true;
+		c->last_opts_out = c->link.params.opt_out;
+		zw_name_copy(c->last_owner, c->owner);
+		memcpy(c->last_next, c->link.next.data, ZW_HASHED_LEN);
+	}
+	c->owner = NULL;
+	while (c->owner == NULL &&
+	    (more = zw_nodes_next(&c->nodes, &node, e)) > 0) {
+		size_t count = find_links(c, &node, &c->link);
+
+		if (count > 1)
+			zw_fault(c->faults, node.owner, c->type, "chain-extra",
+			    "the name has more than one");
+		if (count == 0)
+			continue;
+		if (c->link.flags <= 1 && c->link.next.len == ZW_HASHED_LEN &&
+		    zw_hashed_owner_parse(c->hash, c->chain->params.kind,
+			node.owner, c->chain->zone->apex))
+			c->owner = node.owner;
+		else
+			zw_fault(c->faults, node.owner, c->type, "chain-extra",
+			    "its owner, flags or next hash are malformed");
+	}
+	return more < 0 ? -1 : 0;
+}
+
+/* 1 if the zone has a link for NAME. */
+static int
+has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
+{
+	const struct zw_chain *chain = c->chain;
+	uint8_t hash[ZW_HASHED_LEN];
+	struct zw_node node;
+	struct zw_link link;
+	int found;
+
+	c->scratch.len = 0;
+	zw_arena_reset(&c->arena);
+	if (zw_hash_owner(c->digest, &chain->params, name, hash, e) != 0)
+		return -1;
+	zw_put_hashed_owner(
+	    &c->scratch, chain->params.kind, hash, chain->zone->apex);
+	if (zw_buf_check(&c->scratch, e) != 0)
+		return -1;
+	found = zw_store_find(
+	    chain->zone, c->scratch.data, ZW_SEEK_AT, &node, &c->arena, e);
+	return found > 0 ? find_links(c, &node, &link) > 0 : found;
+}
+
+/* 1 if a name below an empty non-terminal needs it linked (RFC 5155 7.1). */
+static int
+is_needed(struct checker *c, const uint8_t *empty, struct zw_error *e)
+{
+	const struct zw_store *zone = c->chain->zone;
+	struct zw_nodes below = { .store = zone };
+	int needed = zw_nodes_seek(&below, empty, e), more = 0;
+	struct zw_node node;
+
+	while (needed == 0 && (more = zw_nodes_next(&below, &node, e)) > 0 &&
+	    zw_name_within(node.owner, empty)) {
+		if (!zw_is_chained(c->chain, &node))
+			continue;
+		if (node.place != ZW_CUT ||
+		    zw_cut_is_secure(&zone->ctx->codes, &node))
+			needed = 1;
+		else
+			needed = has_link(c, node.owner, e);
+	}
+	zw_nodes_close(&below);
+	return more < 0 ? -1 : needed;
+}
+
+static void
+report_missing(struct checker *c, const uint8_t *name)
+{
+	zw_fault(c->faults, name, c->type, "chain-missing",
+	    "the chain has no link for this name");
+}
+
+static int
+check_absent(
+    struct checker *c, const struct zw_hashed *wanted, struct zw_error *e)
+{
+	int needed = wanted->role == ZW_HASHED_DATA || c->type != ZW_NSEC3 ||
+	    (c->has_last && !c->last_opts_out);
+
+	if (needed == 0 && wanted->role == ZW_HASHED_EMPTY &&
+	    (needed = is_needed(c, wanted->name, e)) < 0)
+		return -1;
+	if (needed > 0) {
+		report_missing(c, wanted->name);
+	} else if (!c->has_last) {
+		c->has_early = true;
+		zw_name_copy(c->early, wanted->name);
+	}
+	return 0;
+}
+
+/* Reports the links before HASH, or all that are left, as having no name. */
+static int
+skip_extras(struct checker *c, const uint8_t *hash, struct zw_error *e)
+{
+	while (c->owner != NULL &&
+	    (hash == NULL || memcmp(c->hash, hash, ZW_HASHED_LEN) < 0)) {
+		zw_fault(c->faults, c->owner, c->type, "chain-extra",
+		    "no name in the zone has this hash");
+		if (advance(c, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+static int
+check_name(
+    struct checker *c, const struct zw_hashed *wanted, struct zw_error *e)
+{
+	if (wanted->role == ZW_HASHED_EMPTY && c->type != ZW_NSEC3)
+		zw_fault(c->faults, wanted->name,
+		    c->chain->zone->ctx->codes.exist, "chain-missing",
+		    "an empty non-terminal needs an EXIST");
+	if (skip_extras(c, wanted->hash, e) != 0)
+		return -1;
+	if (c->owner == NULL ||
+	    memcmp(c->hash, wanted->hash, ZW_HASHED_LEN) != 0)
+		return check_absent(c, wanted, e);
+	zw_bitmap_check(c->chain, c->owner, wanted->name, c->link.bitmap,
+	    wanted->bitmap, c->faults);
+	return advance(c, e);
+}
+
+static int
+compare(struct checker *c, struct zw_sorter *list, struct zw_error *e)
+{
+	struct zw_hashed wanted;
+	int more;
+
+	if (advance(c, e) != 0)
+		return -1;
+	while ((more = zw_hashed_next(list, &wanted, e)) > 0)
+		if (check_name(c, &wanted, e) != 0)
+			return -1;
+	if (more < 0 || skip_extras(c, NULL, e) != 0)
+		return -1;
+	check_order(c, c->first);
+	if (c->has_early && !c->last_opts_out)
+		report_missing(c, c->early);
+	return 0;
+}
+
+int
+zw_hashed_check(
+    const struct zw_chain *chain, struct zw_faults *faults, struct zw_error *e)
+{
+	struct checker c = { .chain = chain,
+		.faults = faults,
+		.type = zw_denial_type(
+		    &chain->zone->ctx->codes, chain->params.kind),
+		.nodes = { .store = chain->zone } };
+	struct zw_sorter *list = zw_hashed_list(chain, e);
+	int status = -1;
+
+	if (list != NULL && (c.digest = zw_digest_new(ZW_SHA1, e)) != NULL)
+		status = compare(&c, list, e);
+	zw_sorter_free(list);
+	zw_digest_free(c.digest);
+	zw_nodes_close(&c.nodes);
+	zw_buf_free(&c.scratch);
+	zw_arena_free(&c.arena);
+	return status;
+}

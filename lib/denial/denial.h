@@ -1,0 +1,61 @@
+/* The kinds of denial chain, their parameters, and their records. */
+#ifndef ZW_DENIAL_DENIAL_H
+#define ZW_DENIAL_DENIAL_H
+
+#include "zone/store.h"
+
+enum zw_chain_kind {
+	ZW_CHAIN_NONE,
+	ZW_CHAIN_NSEC,	/* RFC 4034 4 */
+	ZW_CHAIN_NSEC3, /* RFC 5155 */
+	ZW_CHAIN_NSEC2, /* draft-laurie-dnsext-nsec2v2-00 */
+};
+
+#define ZW_HASHED_LEN 20
+#define ZW_NSEC2_SALT_LEN 4
+/* RFC 5155 10.3 allows no more with any key. */
+#define ZW_ITERATIONS_MAX 2500
+
+struct zw_denial {
+	enum zw_chain_kind kind;
+	/* As the records have them: NSEC2 counts the first hash, NSEC3 not. */
+	uint32_t iterations;
+	uint8_t hash;
+	bool opt_out;
+	uint8_t salt_len, salt[UINT8_MAX];
+};
+
+/* One NSEC, NSEC3 or NSEC2 record. */
+struct zw_link {
+	struct zw_denial params;
+	uint8_t flags;	      /* of NSEC3 */
+	struct zw_bytes next; /* a name or a hash */
+	struct zw_bytes bitmap;
+};
+
+/* SHA-1 once, and no salt or one of zeros (RFC 9276 3.1). */
+struct zw_denial zw_denial_default(enum zw_chain_kind kind);
+uint16_t zw_denial_type(const struct zw_codes *codes, enum zw_chain_kind kind);
+/* Whether two give the same hashes. */
+bool zw_denial_same(const struct zw_denial *a, const struct zw_denial *b);
+/* Whether the parameters are usable, and for a zone APEX if that is given. */
+int zw_denial_check(
+    const struct zw_denial *params, const uint8_t *apex, struct zw_error *e);
+/* Sets the salt from hexadecimal, or "-" for none. */
+int zw_denial_set_salt(
+    struct zw_denial *params, const char *text, struct zw_error *e);
+/* The chain that ZONE has or announces; of several, a hashed one. */
+int zw_denial_detect(
+    const struct zw_store *zone, struct zw_denial *params, struct zw_error *e);
+
+/* RR is one of the three, and not opaque; or an NSEC3PARAM. */
+void zw_link_unpack(struct zw_link *link, const struct zw_rr *rr);
+/* Appends the RDATA that comes before a link's bitmap. */
+void zw_put_link(
+    struct zw_buf *b, const struct zw_denial *params, struct zw_bytes next);
+void zw_put_nsec3param(struct zw_buf *b, const struct zw_denial *params);
+
+/* The TTL of a zone's links (RFC 9077 3). */
+uint32_t zw_denial_ttl(const struct zw_store *zone, enum zw_chain_kind kind);
+
+#endif

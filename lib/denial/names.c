@@ -1,0 +1,103 @@
+/* Which names a chain links, and what it says of each. */
+#include "denial/chain.h"
+#include "dnssec/cover.h"
+
+static bool
+is_data(const struct zw_chain *chain, const struct zw_rrset *set)
+{
+	const struct zw_codes *codes = &chain->zone->ctx->codes;
+
+	return set->count > 0 && !zw_set_is_link(codes, set) &&
+	    (chain->as_published || !zw_set_is(codes, set, codes->exist));
+}
+
+bool
+zw_is_chained(const struct zw_chain *chain, const struct zw_node *node)
+{
+	if (zw_node_is_occluded(node))
+		return false;
+	if (node->place == ZW_CUT)
+		return !chain->params.opt_out || chain->as_published ||
+		    zw_cut_is_secure(&chain->zone->ctx->codes, node);
+	for (size_t i = 0; i < node->count; i++)
+		if (is_data(chain, &node->sets[i]))
+			return true;
+	return false;
+}
+
+/* RFC 4035 2.3 and RFC 5155 7.1 */
+void
+zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
+    const struct zw_node *node, struct zw_types *types)
+{
+	const struct zw_codes *codes = &chain->zone->ctx->codes;
+
+	if (node->place == ZW_APEX && chain->apex != NULL)
+		node = chain->apex;
+	zw_types_clear(types);
+	for (size_t i = 0; i < node->count; i++) {
+		const struct zw_rrset *set = &node->sets[i];
+		bool is_signed;
+
+		if (!is_data(chain, set))
+			continue;
+		is_signed = zw_must_sign(codes, chain->zone->apex, node, set);
+		if (is_signed)
+			zw_types_add(types, ZW_RRSIG);
+		if (is_signed || set->type == ZW_NS)
+			zw_types_add(types, set->type);
+	}
+	if (chain->params.kind != ZW_CHAIN_NSEC3) {
+		zw_types_add(types, ZW_RRSIG);
+		zw_types_add(types, zw_denial_type(codes, chain->params.kind));
+	}
+	zw_put_bitmap(b, types);
+}
+
+/* The first chained name beyond the part, or the apex where the chain wraps. */
+static const uint8_t *
+look_ahead(
+    const struct zw_chain *chain, struct zw_part *part, struct zw_error *e)
+{
+	struct zw_nodes nodes = { .store = chain->zone };
+	const uint8_t *found = NULL;
+	struct zw_node node;
+	int more = 0;
+
+	if (part->end != NULL &&
+	    (more = zw_nodes_seek(&nodes, part->end, e)) == 0)
+		while ((more = zw_nodes_next(&nodes, &node, e)) > 0 &&
+		    !zw_is_chained(chain, &node))
+			continue;
+	if (more > 0)
+		found = zw_arena_copy(
+		    &part->arena, node.owner, zw_name_len(node.owner), e);
+	else if (more == 0)
+		found = chain->zone->apex;
+	zw_nodes_close(&nodes);
+	return found;
+}
+
+const uint8_t **
+zw_chain_successors(
+    const struct zw_chain *chain, struct zw_part *part, struct zw_error *e)
+{
+	const uint8_t *next = NULL,
+		      **successors = zw_arena_alloc(
+			  &part->arena, part->rows.count, sizeof(next), e);
+
+	if (successors == NULL)
+		return NULL;
+	for (size_t i = part->rows.count; i-- > 0;) {
+		const struct zw_node *node = &part->rows.at[i].nodes[0];
+
+		successors[i] = NULL;
+		if (!zw_is_chained(chain, node))
+			continue;
+		if (next == NULL && (next = look_ahead(chain, part, e)) == NULL)
+			return NULL;
+		successors[i] = next;
+		next = node->owner;
+	}
+	return successors;
+}

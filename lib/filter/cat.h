@@ -1,0 +1,18 @@
+/* The engine of zone-cat. */
+#ifndef ZW_FILTER_CAT_H
+#define ZW_FILTER_CAT_H
+
+#include "base/output.h"
+#include "dns/bitmap.h"
+#include "master/reader.h"
+
+struct zw_cat_options {
+	struct zw_style style;
+	bool sort, strip, json;
+	struct zw_types types; /* empty for all */
+};
+
+int zw_cat(const struct zw_ctx *ctx, const struct zw_cat_options *options,
+    const struct zw_input *in, struct zw_output *out, struct zw_error *e);
+
+#endif

@@ -1,0 +1,102 @@
+/* What the signer refuses or warns of below the apex. */
+#include "dnssec/cover.h"
+#include "signer/signing.h"
+#include "zone/glue.h"
+
+static void
+check_cut(
+    const struct zw_signing *s, const struct zw_node *node, struct zw_log *log)
+{
+	const struct zw_codes *codes = &s->ctx->codes;
+	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);
+	const struct zw_rrset *dsso =
+	    zw_node_find_ours(codes, node, codes->dsso);
+	const struct zw_rrset *either = ds != NULL ? ds : dsso;
+
+	if (either == NULL || zw_node_is_occluded(node))
+		return;
+	if (node->place != ZW_CUT && !s->options->fragment)
+		zw_log_refusal(log, s->ctx, "orphan-ds", &either->rrs->at,
+		    "%s has a %s but no NS", ZW_NAME(node->owner),
+		    ZW_TYPE(codes, either->type));
+	if (ds != NULL && dsso != NULL)
+		zw_log_refusal(log, s->ctx, "ds-and-dsso", &dsso->rrs->at,
+		    "%s has a DS beside its DSSO, which makes a signature-only "
+		    "child's negative answers bogus",
+		    ZW_NAME(node->owner));
+}
+
+/* 1 if the name on one side of the wildcard in row I is under its parent. */
+static int
+has_neighbour(const struct zw_signing *s, struct zw_part *part, size_t i,
+    enum zw_seek side, struct zw_error *e)
+{
+	const uint8_t *wildcard = part->rows.at[i].owner;
+	size_t other = side == ZW_SEEK_AFTER ? i + 1 : i - 1;
+	struct zw_node node;
+	int found = 1;
+
+	if (other < part->rows.count)
+		node = part->rows.at[other].nodes[ZW_SOURCE];
+	else
+		found = zw_store_find(
+		    s->zone, wildcard, side, &node, &part->arena, e);
+	return found > 0 ? zw_name_below(node.owner, zw_name_parent(wildcard)) :
+			   found;
+}
+
+/* Without denial, nothing shows that a closer name exists. */
+static int
+check_wildcard(const struct zw_signing *s, struct zw_part *part, size_t i,
+    struct zw_error *e)
+{
+	const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
+	int shadows;
+
+	if (!zw_name_is_wildcard(node->owner) || node->place != ZW_INSIDE)
+		return 0;
+	if ((shadows = has_neighbour(s, part, i, ZW_SEEK_AFTER, e)) == 0)
+		shadows = has_neighbour(s, part, i, ZW_SEEK_BEFORE, e);
+	if (shadows > 0)
+		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
+		    "without a denial chain, answers from the wildcard %s can "
+		    "be "
+		    "replayed for the names beside it",
+		    ZW_NAME(node->owner));
+	return shadows < 0 ? -1 : 0;
+}
+
+static int
+check_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct zw_signing *s = arg;
+
+	for (size_t i = 0; i < part->rows.count; i++) {
+		const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
+
+		check_cut(s, node, &part->log);
+		if (!s->options->fragment) {
+			if (s->options->signature_only &&
+			    check_wildcard(s, part, i, e) != 0)
+				return -1;
+		} else if (!zw_name_within(node->owner, s->origin)) {
+			zw_log(&part->log, ZW_LEVEL_ERROR, &node->sets->rrs->at,
+			    "%s is outside the zone %s", ZW_NAME(node->owner),
+			    ZW_NAME(s->origin));
+		}
+	}
+	return 0;
+}
+
+int
+zw_signing_accept(const struct zw_signing *s, struct zw_error *e)
+{
+	struct zw_walk walk = { .stores = { s->zone },
+		.stage = "checking",
+		.work = check_part,
+		.arg = (void *)s };
+
+	if (zw_walk(s->ctx, &walk, e) != 0)
+		return -1;
+	return s->options->fragment ? 0 : zw_glue_check(s->zone, e);
+}

@@ -1,0 +1,168 @@
+/* The pass that signs and writes. */
+#include "zone/write.h"
+#include "dnssec/zonemd.h"
+#include "signer/signing.h"
+
+/* How much of a spool stays in memory. */
+#define SPOOL_BUDGET (8 * ZW_MIB)
+
+struct writer {
+	const struct zw_signing *s;
+	struct zw_output *out;
+	/* A ZONEMD stands at the apex but covers all, so the rest waits. */
+	struct zw_zonemd zonemd;
+	struct zw_budget budget;
+	struct zw_tape spool;
+	bool begun;
+};
+
+static void
+print_node(const struct zw_signing *s, const struct zw_node *node,
+    struct zw_part *part)
+{
+	for (size_t i = 0; i < node->count; i++) {
+		const struct zw_rrset *set = &node->sets[i];
+
+		if (s->zonemd != 0 && node->place == ZW_APEX &&
+		    set->type == ZW_ZONEMD) {
+			part->counters[ZW_ZONEMD_OFFSET] = part->out.len;
+			continue;
+		}
+		zw_rrset_print(&part->out, s->style, set);
+		part->counters[ZW_WRITTEN] += set->count + set->nsigs;
+	}
+	if (s->zonemd != 0)
+		zw_put_digested(&part->aux, node);
+}
+
+static int
+sign_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct zw_signing *s = ((const struct writer *)arg)->s;
+	struct zw_draft draft;
+
+	if (zw_draft_make(s, part, &draft, e) != 0 ||
+	    (s->previous != NULL &&
+		zw_draft_reuse(s, part, &draft, false, e) != 0) ||
+	    zw_draft_sign(s, part, &draft, e) != 0)
+		return -1;
+	for (size_t i = 0; i < draft.count; i++)
+		print_node(s, &draft.nodes[i], part);
+	return 0;
+}
+
+static int
+write_text(struct writer *w, struct zw_bytes text, struct zw_error *e)
+{
+	if (!w->begun && zw_write_mark(w->out, ZW_MARK_BEGIN, e) != 0)
+		return -1;
+	w->begun = true;
+	return zw_output_write(w->out, text, e);
+}
+
+static int
+write_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct writer *w = arg;
+
+	if (part->out.len == 0)
+		return 0;
+	if (w->s->zonemd == 0)
+		return write_text(w, zw_buf_bytes(&part->out), e);
+	zw_zonemd_add(&w->zonemd, zw_buf_bytes(&part->aux));
+	return zw_tape_append(&w->spool, zw_buf_bytes(&part->out), e);
+}
+
+/* Prints the signed ZONEMD set into the part. */
+static int
+sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
+{
+	const struct zw_signing *s = w->s;
+	const struct zw_rrset *placeholder = zw_node_find(&s->apex, ZW_ZONEMD);
+	uint8_t rdata[ZW_ZONEMD_HASHES][ZW_ZONEMD_MAX];
+	struct zw_rr rrs[ZW_ZONEMD_HASHES];
+	struct zw_rrset set = {
+		.rrs = rrs, .ttl = placeholder->ttl, .type = ZW_ZONEMD
+	};
+	struct zw_draft draft;
+
+	for (uint8_t hash = 1; hash <= ZW_ZONEMD_HASHES; hash++) {
+		int len = zw_zonemd_end(
+		    &w->zonemd, hash, s->serial, rdata[hash - 1], e);
+
+		if (len < 0)
+			return -1;
+		rrs[set.count] = *placeholder->rrs;
+		rrs[set.count].rdata =
+		    (struct zw_bytes){ rdata[hash - 1], (size_t)len };
+		set.count += len > 0;
+	}
+	if (zw_draft_apex_set(s, part, &set, NULL, &draft, e) != 0 ||
+	    zw_draft_sign(s, part, &draft, e) != 0)
+		return -1;
+	zw_rrset_print(&part->out, s->style, &set);
+	part->counters[ZW_WRITTEN] = set.count + set.nsigs;
+	return zw_buf_check(&part->out, e);
+}
+
+/* Writes the spool, with the ZONEMD at its offset in the first block. */
+static int
+unspool(struct writer *w, uint64_t *counters, struct zw_error *e)
+{
+	size_t offset = (size_t)counters[ZW_ZONEMD_OFFSET];
+	struct zw_part part = { 0 };
+	int status = sign_zonemd(w, &part, e);
+	struct zw_bytes text;
+
+	for (size_t i = 0; status == 0 && i < w->spool.blocks.count; i++) {
+		if ((status = zw_tape_read(
+			 &w->spool, i, &part.aux, &text, e)) != 0)
+			break;
+		if (i == 0) {
+			status = write_text(
+			    w, (struct zw_bytes){ text.data, offset }, e);
+			if (status == 0)
+				status =
+				    write_text(w, zw_buf_bytes(&part.out), e);
+			text = (struct zw_bytes){ text.data + offset,
+				text.len - offset };
+		}
+		if (status == 0)
+			status = write_text(w, text, e);
+	}
+	counters[ZW_MADE] += part.counters[ZW_MADE];
+	counters[ZW_WRITTEN] += part.counters[ZW_WRITTEN];
+	zw_arena_free(&part.arena);
+	zw_buf_free(&part.out);
+	zw_buf_free(&part.aux);
+	return status;
+}
+
+int
+zw_signing_write(
+    struct zw_signing *s, struct zw_output *out, struct zw_error *e)
+{
+	struct writer w = { .s = s, .out = out, .budget = { SPOOL_BUDGET, 0 } };
+	struct zw_walk walk = { .stores = { s->zone, s->links, s->previous },
+		.stage = "signing",
+		.work = sign_part,
+		.emit = write_part,
+		.arg = &w };
+	int status = -1;
+
+	w.spool.budget = &w.budget;
+	if (zw_zonemd_open(&w.zonemd, s->zonemd, e) == 0 &&
+	    zw_walk(s->ctx, &walk, e) == 0 &&
+	    (s->zonemd == 0 || unspool(&w, walk.counters, e) == 0))
+		status = w.begun ? zw_write_mark(out, ZW_MARK_END, e) :
+				   zw_fail(e, "the input has nothing to sign");
+	zw_zonemd_close(&w.zonemd);
+	zw_tape_free(&w.spool);
+	if (status == 0)
+		zw_note(s->ctx,
+		    "%s: %" PRIu64 " records, %" PRIu64
+		    " new signatures, %" PRIu64 " reused",
+		    ZW_NAME(s->origin), walk.counters[ZW_WRITTEN],
+		    walk.counters[ZW_MADE], walk.counters[ZW_REUSED]);
+	return status;
+}
