@@ -1,0 +1,82 @@
+#include "cli/cli.h"
+#include "dnssec/ds.h"
+
+static int ds, cds, all;
+static char **digests, *ttl;
+
+static const struct poptOption options[] = {
+	ZW_FLAG("ds", 0, &ds, "write DS records instead"),
+	ZW_FLAG("cds", 0, &cds, "write CDS records instead"),
+	ZW_VALUES("digest", 0, &digests, "ALG",
+	    "sha256 (the default), sha384 or sha1"),
+	ZW_FLAG("all", 0, &all, "for every zone key, not only the SEP keys"),
+	ZW_VALUE("ttl", 0, &ttl, "TTL", "instead of the key's"),
+	POPT_TABLEEND,
+};
+
+static const struct zw_command command = {
+	.name = "dsso-gen",
+	.operands = "[FILE...]",
+	.summary =
+	    "Writes the DSSO records for the keys in key files or zones.",
+	.example = "dsso-gen child.signed | zone-sign -K keys --generic "
+		   "example.zone -",
+	.traits = ZW_CLI_FILTER,
+	.options = options,
+};
+
+struct job {
+	struct zw_style style;
+	uint16_t type;
+	bool digests[UINT8_MAX + 1];
+	int64_t ttl; /* or -1 */
+	struct zw_buf text;
+};
+
+static int
+print_digests(void *arg, const struct zw_rr *key, struct zw_error *e)
+{
+	struct job *job = arg;
+	uint8_t rdata[ZW_DS_MAX];
+	struct zw_rr rr = *key;
+
+	rr.type = job->type;
+	rr.ttl = job->ttl >= 0 ? (uint32_t)job->ttl : key->ttl;
+	for (size_t type = 0; type < ZW_COUNT(job->digests); type++) {
+		int len = job->digests[type] ?
+		    zw_ds_make(rdata, key, (uint8_t)type, e) :
+		    0;
+
+		if (len < 0)
+			return -1;
+		rr.rdata = (struct zw_bytes){ rdata, (size_t)len };
+		if (len > 0)
+			zw_rr_print(&job->text, job->style, &rr);
+	}
+	return 0;
+}
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	static struct job job;
+
+	zw_cli_exclusive("--ds", ds, "--cds", cds);
+	job.style = cli->style;
+	job.type = ds ? ZW_DS : cds ? ZW_CDS : cli->ctx.codes.dsso;
+	job.ttl = zw_cli_ttl("--ttl", ttl, -1);
+	job.digests[ZW_DS_SHA256] = digests == NULL;
+	for (char **name = digests; name != NULL && *name != NULL; name++)
+		job.digests[zw_cli_mnemonic(
+		    "--digest", *name, zw_digest_names, 0)] = true;
+	if (job.digests[ZW_DS_SHA1])
+		zw_warn(&cli->ctx, NULL,
+		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+	zw_cli_open(cli);
+	zw_cli_check(cli,
+	    zw_entry_keys_read(
+		&cli->ctx, &cli->input, all, print_digests, &job, &cli->error));
+	zw_cli_print(cli, &job.text);
+	return zw_cli_finish(cli, ZW_EXIT_DONE);
+}

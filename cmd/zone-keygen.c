@@ -1,0 +1,122 @@
+#include "cli/cli.h"
+#include "crypto/algorithm.h"
+#include "crypto/key.h"
+
+static char *algorithm, *bits, *seed, *dir, *set, *revoked, *times[ZW_EVENTS];
+static int ksk, host, ref;
+
+static const struct poptOption options[] = {
+	ZW_VALUE("algorithm", 'a', &algorithm, "ALG",
+	    "by name or number (ECDSAP256SHA256)"),
+	ZW_VALUE("bits", 'b', &bits, "BITS", "the size of an RSA key (2048)"),
+	ZW_FLAG("ksk", 0, &ksk, "a key-signing key: flags 257"),
+	ZW_FLAG("host", 0, &host, "a KEY record, for SIG(0)"),
+	ZW_FLAG("ref", 0, &ref, "a key for dnskeyref: flags 0"),
+	ZW_VALUE("key-dir", 'K', &dir, "DIR", "where the files go"),
+	ZW_VALUE("seed", 0, &seed, "TEXT", "a repeatable key, for tests only"),
+	ZW_VALUE("set", 0, &set, "KEY", "change the times of that key instead"),
+	ZW_VALUE("revoke", 0, &revoked, "KEY",
+	    "write the revoked twin of that key instead"),
+	ZW_VALUE("publish", 0, &times[ZW_PUBLISH], "TIME", NULL),
+	ZW_VALUE("activate", 0, &times[ZW_ACTIVATE], "TIME", NULL),
+	ZW_VALUE("inactive", 0, &times[ZW_INACTIVE], "TIME", NULL),
+	ZW_VALUE("delete", 0, &times[ZW_DELETE], "TIME", NULL),
+	ZW_VALUE("sync-publish", 0, &times[ZW_SYNC_PUBLISH], "TIME", NULL),
+	ZW_VALUE("sync-delete", 0, &times[ZW_SYNC_DELETE], "TIME", NULL),
+	POPT_TABLEEND,
+};
+
+static const struct zw_command command = {
+	.name = "zone-keygen",
+	.operands = "NAME",
+	.summary = "Makes a key in BIND's format, and prints its path.",
+	.example = "zone-keygen --ksk -K keys example.test",
+	.traits = ZW_CLI_SECRETS,
+	.options = options,
+};
+
+/* Returns whether any time is given. */
+static bool
+parse_times(const struct zw_cli *cli, struct zw_timing *timing)
+{
+	bool any = false;
+
+	for (const struct poptOption *o = options; o->longName != NULL; o++) {
+		for (size_t event = 0; event < ZW_EVENTS; event++) {
+			struct zw_error option;
+
+			if (o->arg != &times[event] || times[event] == NULL)
+				continue;
+			zw_error_set(&option, NULL, "--%s", o->longName);
+			zw_timing_set(timing, (enum zw_event)event,
+			    zw_cli_time(cli, option.text, times[event], 0));
+			any = true;
+		}
+	}
+	return any;
+}
+
+static struct zw_key *
+make_key(struct zw_cli *cli)
+{
+	uint8_t owner[ZW_NAME_MAX];
+	struct zw_key_spec spec = { .type = host ? ZW_KEY : ZW_DNSKEY,
+		.seed = seed };
+
+	if (cli->count != 1)
+		zw_cli_misuse("give one NAME; see zone-keygen --help");
+	zw_cli_exclusive("--ksk", ksk, "--host", host);
+	zw_cli_exclusive("--ksk", ksk, "--ref", ref);
+	zw_cli_exclusive("--host", host, "--ref", ref);
+	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
+	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
+	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
+	spec.algorithm = (uint8_t)zw_cli_mnemonic(
+	    "-a", algorithm, zw_algorithm_names, ZW_ECDSAP256SHA256);
+	spec.bits = (unsigned)zw_cli_number("-b", bits, 1, UINT16_MAX, 0);
+	parse_times(cli, &spec.timing);
+	return zw_key_create(&cli->ctx, &spec, dir, &cli->error);
+}
+
+static struct zw_key *
+change_key(struct zw_cli *cli)
+{
+	const char *option = set != NULL ? "--set" : "--revoke";
+	struct zw_timing changes = { 0 };
+	bool retime = parse_times(cli, &changes);
+	struct zw_key *key;
+
+	zw_cli_exclusive("--set", set != NULL, "--revoke", revoked != NULL);
+	if (cli->count > 0 || algorithm != NULL || bits != NULL ||
+	    seed != NULL || ksk || host || ref)
+		zw_cli_misuse(
+		    "%s takes only times: the key exists already", option);
+	if (set != NULL && !retime)
+		zw_cli_misuse("--set needs a time to set, such as --inactive");
+	key = zw_key_read_in(
+	    &cli->ctx, dir, set != NULL ? set : revoked, &cli->error);
+	if (key != NULL &&
+	    (set != NULL ? zw_key_retime : zw_key_revoke)(
+		&cli->ctx, key, &changes, &cli->error) != 0) {
+		zw_key_free(key);
+		return NULL;
+	}
+	return key;
+}
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_key *key =
+	    set != NULL || revoked != NULL ? change_key(cli) : make_key(cli);
+	struct zw_buf line = { 0 };
+
+	if (key == NULL)
+		return zw_cli_finish(cli, -1);
+	zw_putf(&line, "%s\n", key->path);
+	zw_key_free(key);
+	zw_cli_open(cli);
+	zw_cli_print(cli, &line);
+	return zw_cli_finish(cli, ZW_EXIT_DONE);
+}

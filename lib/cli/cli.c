@@ -1,0 +1,247 @@
+/* The common options, and the start and end of a command. */
+#include <time.h>
+
+#include "cli/process.h"
+
+#define TRAIT_TABLES 4
+
+static struct zw_cli cli;
+static const struct zw_command *running;
+
+static struct {
+	char *origin, *output, *now, *jobs, *memory;
+	char **codes, **allowed;
+	int no_include, generic, generic_all, quiet, verbose, help, version;
+} given;
+
+/* These have no descriptions, so that --help only lists them. */
+static const struct poptOption by_trait[TRAIT_TABLES][3] = {
+	{ ZW_VALUE("origin", 'o', &given.origin, "NAME", NULL),
+	    ZW_FLAG("no-include", 0, &given.no_include, NULL) },
+	{ ZW_VALUE("output", 'f', &given.output, "FILE", NULL) },
+	{ ZW_FLAG("generic", 0, &given.generic, NULL),
+	    ZW_FLAG("generic-all", 0, &given.generic_all, NULL) },
+	{ ZW_VALUE("jobs", 'j', &given.jobs, "N", NULL),
+	    ZW_VALUE("memory", 0, &given.memory, "SIZE", NULL) },
+};
+
+static const struct poptOption for_rules[] = {
+	ZW_VALUES("allow", 0, &given.allowed, "RULE", NULL),
+	POPT_TABLEEND,
+};
+
+static const struct poptOption for_all[] = {
+	ZW_VALUE("now", 0, &given.now, "TIME", NULL),
+	ZW_VALUES("code", 0, &given.codes, "NAME=N", NULL),
+	ZW_FLAG("quiet", 'q', &given.quiet, NULL),
+	ZW_FLAG("verbose", 'v', &given.verbose, NULL),
+	ZW_FLAG("help", 'h', &given.help, NULL),
+	ZW_FLAG("version", 'V', &given.version, NULL),
+	POPT_TABLEEND,
+};
+
+static const struct poptOption *
+gather_options(const struct zw_command *command)
+{
+	static struct poptOption all[TRAIT_TABLES + 4];
+	size_t count = 0;
+
+	all[count++] = (struct poptOption)ZW_TABLE(command->options);
+	if (command->rules != NULL)
+		all[count++] = (struct poptOption)ZW_TABLE(for_rules);
+	for (unsigned i = 0; i < TRAIT_TABLES; i++)
+		if ((command->traits & 1U << i) != 0)
+			all[count++] = (struct poptOption)ZW_TABLE(by_trait[i]);
+	all[count] = (struct poptOption)ZW_TABLE(for_all);
+	return all;
+}
+
+void
+zw_cli_misuse(const char *format, ...)
+{
+	va_list ap;
+
+	va_start(ap, format);
+	zw_error_vset(&cli.error, NULL, format, ap);
+	va_end(ap);
+	exit(zw_cli_finish(&cli, -1));
+}
+
+int
+zw_cli_check(struct zw_cli *c, int status)
+{
+	if (status < 0)
+		exit(zw_cli_finish(c, -1));
+	return status;
+}
+
+static void
+parse(const struct poptOption *options, int argc, const char **argv)
+{
+	static poptContext context; /* It owns the operands. */
+	int code;
+
+	if ((context = poptGetContext(NULL, argc, argv, options, 0)) == NULL)
+		zw_cli_misuse("out of memory");
+	if ((code = poptGetNextOpt(context)) != -1)
+		zw_cli_misuse("%s: %s; see %s --help",
+		    poptBadOption(context, POPT_BADOPTION_NOALIAS),
+		    poptStrerror(code), running->name);
+	cli.operands = poptGetArgs(context);
+	while (cli.operands != NULL && cli.operands[cli.count] != NULL)
+		cli.count++;
+}
+
+static noreturn void
+inform(const struct poptOption *options)
+{
+	struct zw_buf text = { 0 };
+
+	if (given.help)
+		zw_help_print(&text, running, options);
+	else
+		zw_putf(
+		    &text, "%s (Zonewright) %s\n", running->name, ZW_VERSION);
+	zw_cli_open(&cli);
+	zw_cli_print(&cli, &text);
+	exit(zw_cli_finish(&cli, ZW_EXIT_DONE));
+}
+
+static void
+set_codes(struct zw_codes *codes)
+{
+	const char *preset = getenv("ZONEWRIGHT_CODES");
+	struct zw_error cause;
+
+	if (preset != NULL && preset[0] != '\0' &&
+	    zw_codes_parse(codes, zw_text(preset), &cause) != 0)
+		zw_cli_misuse("ZONEWRIGHT_CODES: %s", cause.text);
+	for (char **list = given.codes; list != NULL && *list != NULL; list++)
+		if (zw_codes_parse(codes, zw_text(*list), &cause) != 0)
+			zw_cli_misuse("--code: %s", cause.text);
+	if (zw_codes_check(codes, &cause) != 0)
+		zw_cli_misuse("%s: %s",
+		    given.codes != NULL ? "--code" : "ZONEWRIGHT_CODES",
+		    cause.text);
+}
+
+static void
+check_rule(const char *rule)
+{
+	struct zw_error known = { "" };
+
+	for (const char *const *r = running->rules; *r != NULL; r++) {
+		if (strcmp(*r, rule) == 0)
+			return;
+		zw_error_set(&known, NULL, "%s %s", known.text, *r);
+	}
+	zw_cli_misuse("--allow: \"%s\" is none of:%s", rule, known.text);
+}
+
+static unsigned
+choose_jobs(void)
+{
+	uint32_t seconds;
+
+	if (given.jobs == NULL)
+		return zw_usable_cores();
+	if (zw_number_parse(zw_text(given.jobs), UINT32_MAX, &seconds) &&
+	    seconds > ZW_JOBS_MAX)
+		zw_cli_misuse(
+		    "-j is the number of workers, up to %d; what BIND "
+		    "calls -j is --jitter here",
+		    ZW_JOBS_MAX);
+	return (unsigned)zw_cli_number("-j", given.jobs, 1, ZW_JOBS_MAX, 1);
+}
+
+static void
+set_context(struct zw_ctx *ctx)
+{
+	static struct zw_budget budget;
+
+	ctx->now = zw_cli_time(&cli, "--now", given.now, ctx->now);
+	set_codes(&ctx->codes);
+	for (char **rule = given.allowed; rule != NULL && *rule != NULL; rule++)
+		check_rule(*rule);
+	ctx->allowed = (const char *const *)given.allowed;
+	if ((running->traits & ZW_CLI_SORTS) != 0)
+		ctx->jobs = choose_jobs();
+	budget.total =
+	    zw_cli_size("--memory", given.memory, zw_usable_memory() / 2);
+	ctx->budget = &budget;
+	ctx->report = zw_messages_report;
+	ctx->progress = zw_messages_progress;
+	ctx->prompt = zw_messages_prompt;
+}
+
+struct zw_cli *
+zw_cli_start(const struct zw_command *command, int argc, const char **argv)
+{
+	const struct poptOption *options = gather_options(command);
+	static uint8_t origin[ZW_NAME_MAX];
+
+	running = command;
+	cli.ctx = zw_ctx_default(time(NULL));
+	zw_process_start(command, &cli.out);
+	zw_messages_start(command->name, false, false);
+	parse(options, argc, argv);
+	if (given.help || given.version)
+		inform(options);
+	zw_messages_start(command->name, given.quiet, given.verbose);
+	set_context(&cli.ctx);
+	cli.verbose = given.verbose;
+	cli.output_path = given.output;
+	cli.style.codes = &cli.ctx.codes;
+	cli.style.form = given.generic_all ? ZW_FORM_GENERIC_ALL :
+	    given.generic		   ? ZW_FORM_GENERIC :
+					     ZW_FORM_NATIVE;
+	cli.input.no_include = given.no_include;
+	if (given.origin != NULL)
+		cli.input.origin = zw_cli_name(origin, "-o", given.origin);
+	zw_cli_set_input(&cli, 0);
+	return &cli;
+}
+
+void
+zw_cli_set_input(struct zw_cli *c, size_t first)
+{
+	static const char *const standard[] = { "-" };
+
+	c->input.paths = c->count > first ? c->operands + first : standard;
+	c->input.count = c->count > first ? c->count - first : 1;
+}
+
+void
+zw_cli_open(struct zw_cli *c)
+{
+	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
+}
+
+void
+zw_cli_print(struct zw_cli *c, struct zw_buf *text)
+{
+	int status = zw_output_flush(&c->out, text, &c->error);
+
+	zw_buf_free(text);
+	zw_cli_check(c, status);
+}
+
+int
+zw_cli_withhold(struct zw_cli *c, int status)
+{
+	zw_process_spoil();
+	zw_messages_end();
+	zw_output_abort(&c->out);
+	return status;
+}
+
+int
+zw_cli_finish(struct zw_cli *c, int status)
+{
+	zw_messages_end();
+	if (status >= 0 &&
+	    (c->out.name == NULL || zw_output_commit(&c->out, &c->error) == 0))
+		return status;
+	zw_messages_report(ZW_LEVEL_ERROR, c->error.text);
+	return zw_cli_withhold(c, ZW_EXIT_TROUBLE);
+}

@@ -1,0 +1,28 @@
+/* The process around a command.  For this folder alone. */
+#ifndef ZW_CLI_PROCESS_H
+#define ZW_CLI_PROCESS_H
+
+#include "cli/cli.h"
+
+/* machine.c: what this process may use. */
+unsigned zw_usable_cores(void);
+size_t zw_usable_memory(void);
+
+/* process.c: guards descriptors and secrets, and cleans up OUT on a signal. */
+void zw_process_start(
+    const struct zw_command *command, const struct zw_output *out);
+/* Ends the records in OUT, if any, with a line that no reader accepts. */
+void zw_process_spoil(void);
+
+/* messages.c: the callbacks of the context. */
+void zw_messages_start(const char *command, bool quiet, bool verbose);
+void zw_messages_report(enum zw_level level, const char *text);
+void zw_messages_progress(const char *stage, uint64_t done, uint64_t total);
+bool zw_messages_prompt(const char *question, char *answer, size_t size);
+void zw_messages_end(void);
+
+/* help.c */
+void zw_help_print(struct zw_buf *b, const struct zw_command *command,
+    const struct poptOption *options);
+
+#endif

@@ -1,0 +1,51 @@
+#!/usr/bin/env bats
+# What holds for every command and its page.
+
+load helpers
+
+commands() {
+	basename -s .c "$ROOT"/cmd/*.c
+}
+
+@test "--help fits a screen and ends with an example" {
+	for command in $(commands); do
+		exits 0 "$command" --help
+		(($(wc -l <out) <= 24))
+		lacks '.{80}' out
+		tail -n 2 out >last
+		has '^Example:' last
+		has "$command" last
+	done
+}
+
+@test "--version names the command" {
+	for command in $(commands); do
+		exits 0 "$command" -V
+		has "^$command \\(Zonewright\\) [0-9]+\\.[0-9]+\\.[0-9]+$" out
+	done
+}
+
+@test "an unknown option is exit 2" {
+	for command in $(commands); do
+		refuses "^$command: --nonsense: unknown option" "$command" --nonsense
+	done
+}
+
+@test "each page has every option, and the exit statuses" {
+	for command in $(commands); do
+		has '^\.Sh EXIT STATUS' "$ROOT/man/$command.1"
+		for option in $("$command" --help | sed -n '/^  -/p' | grep -o -- '--[a-z0-9-]*'); do
+			has "Fl -${option#--}( |$)" "$ROOT/man/$command.1"
+		done
+	done
+}
+
+@test "each page's examples run as printed" {
+	mkdir fixtures
+	(cd fixtures && manual_fixtures)
+	for command in $(commands); do
+		echo "$command(1)"
+		cp -a fixtures "$command"
+		(cd "$command" && run_examples "$command.1" EXAMPLES)
+	done
+}

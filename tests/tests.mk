@@ -1,0 +1,60 @@
+# The goals that check the project.
+
+DATA = ../shared/data
+PYTHON = /usr/bin/python3
+UNITS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
+SHIMS = $(patsubst tests/shim/%.c,$(BUILD)/shim/%.so,$(wildcard tests/shim/*.c))
+TEST_ENV = ZW_BUILD='$(abspath $(BUILD))' ZW_DATA='$(abspath $(DATA))' \
+	PYTHON='$(PYTHON)' PYTHONDONTWRITEBYTECODE=1
+# "make test ONLY=tests/cat.bats" runs some of the suites.
+suites = $(TEST_ENV) tests/tools/run $(or $(ONLY),$1)
+
+.PHONY: test conformance interop demo bench lint format
+
+test: all $(UNITS) $(SHIMS)
+	@$(call suites,$(wildcard tests/*.bats) $(UNITS))
+
+conformance: all
+	@$(call suites,$(wildcard tests/conformance/*.bats))
+
+interop: all
+	@$(call suites,$(wildcard tests/interop/*.bats))
+
+demo: all
+	@$(TEST_ENV) tests/tools/demo
+
+bench: all
+	@$(TEST_ENV) $(PYTHON) tests/bench/bench.py $(ONLY)
+
+$(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $< $(USE_LIBRARY) $(PACKAGE_LIBS)
+
+# Loaded with LD_PRELOAD to inject faults, and so never instrumented.
+$(BUILD)/shim/%.so: tests/shim/%.c | $(AFTER_SETUP)
+	@mkdir -p $(@D)
+	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) -O1 -fPIC -shared -Wl,--as-needed \
+		-o $@ $< -ldl $(PACKAGE_LIBS)
+
+SOURCES = $(wildcard lib/*/*.c cmd/*.c)
+C_FILES = $(SOURCES) $(wildcard tests/*/*.c)
+HEADERS = $(wildcard lib/*/*.h tests/*/*.h)
+scripts = $(shell grep -lE '^.!.*$1' .ci/run $(wildcard tests/*/*) -d skip)
+SHELL_FILES = $(call scripts,sh) $(wildcard tests/*.bats tests/*.bash \
+	tests/*/*.bats tests/*/*.bash)
+
+lint: $(C_FILES:%=$(BUILD)/lint/%) | $(AFTER_SETUP)
+	clang-format --dry-run -Werror $(C_FILES) $(HEADERS)
+	$(CC) $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
+	shellcheck -x $(sort $(SHELL_FILES))
+	$(PYTHON) -m flake8 --max-line-length 100 tests $(call scripts,python)
+	tests/tools/lint-manual $(wildcard man/*)
+	tests/tools/lint-layers
+
+$(BUILD)/lint/%: % $(HEADERS) .clang-tidy | $(AFTER_SETUP)
+	@mkdir -p $(@D)
+	@echo clang-tidy $<
+	@clang-tidy --quiet $< -- $(SOURCE_FLAGS) >$@ 2>&1 || { cat $@; false; }
+
+format:
+	@clang-format -i $(or $(ONLY),$(C_FILES) $(HEADERS))
