@@ -18,7 +18,7 @@ conformance: all
 	@$(call suites,$(wildcard tests/conformance/*.bats))
 
 interop: all
-	@$(call suites,$(wildcard tests/interop/*.bats))
+	@tests/tools/isolated env $(call suites,$(wildcard tests/interop/*.bats))
 
 demo: all
 	@$(TEST_ENV) tests/tools/demo

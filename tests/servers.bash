@@ -1,0 +1,193 @@
+# Real servers on loopback, for suites that also load helpers.bash.  None is
+# told of any other host, and each is stopped when its test ends.
+
+SERVER_PIDS=()
+
+tidy() {
+	stop_servers
+}
+
+stop_servers() {
+	local pid
+
+	for pid in "${SERVER_PIDS[@]}"; do
+		kill "$pid" 2>/dev/null || true
+	done
+	for pid in "${SERVER_PIDS[@]}"; do
+		wait "$pid" 2>/dev/null || true
+	done
+	SERVER_PIDS=()
+}
+
+# Sets PORT to a free one below the ephemeral range, and SERVER to a new folder.
+new_server() {
+	while PORT=$((10000 + SRANDOM % 22000)) && [[ $(ss -Htuan "sport = $PORT") ]]; do
+		continue
+	done
+	SERVER=$(mktemp -d "$WORK/server.XXXXXX")
+}
+
+# ask DIG-ARGUMENT...: asks the server at PORT.
+ask() {
+	dig -r @127.0.0.1 -p "$PORT" +tries=1 +time=3 "$@"
+}
+
+launch() {
+	"$@" >"$SERVER/log" 2>&1 </dev/null 3>&- &
+	SERVER_PIDS+=($!)
+}
+
+# await PATTERN DIG-ARGUMENT...: until the answer matches, for 30 seconds.
+await() {
+	local end=$((SECONDS + 30))
+
+	until [[ $(ask +tcp "${@:2}" 2>&1) =~ $1 ]]; do
+		if ((SECONDS > end)) || ! kill -0 "${SERVER_PIDS[-1]}"; then
+			cat "$SERVER/log"
+			return 1
+		fi
+		sleep 0.05
+	done
+}
+
+await_zones() {
+	while (($# > 0)); do
+		await 'flags: qr aa.*ANSWER: [1-9]' +norec "$1" SOA || return
+		shift 2
+	done
+}
+
+# start_nsd ZONE FILE [ZONE FILE]...: serves them at PORT, transfers included.
+start_nsd() {
+	local zones=("$@")
+
+	new_server
+	{
+		cat <<-END
+			server:
+			 ip-address: 127.0.0.1@$PORT
+			 username: ""
+			 chroot: ""
+			 database: ""
+			 zonesdir: "$SERVER"
+			 pidfile: "$SERVER/pid"
+			 zonelistfile: "$SERVER/list"
+			 xfrdfile: "$SERVER/xfrd"
+			 xfrdir: "$SERVER"
+			 cookie-secret-file: "$SERVER/cookies"
+			 rrl-ratelimit: 0
+			remote-control:
+			 control-enable: no
+		END
+		while (($# > 0)); do
+			printf 'zone:\n name: "%s"\n zonefile: "%s"\n' "$1" "$(realpath "$2")"
+			echo ' provide-xfr: 127.0.0.1 NOKEY'
+			shift 2
+		done
+	} >"$SERVER/conf"
+	launch nsd -d -c "$SERVER/conf"
+	await_zones "${zones[@]}"
+}
+
+# start_knot ZONE FILE...: the same.
+start_knot() {
+	local zones=("$@")
+
+	new_server
+	{
+		cat <<-END
+			server:
+			 listen: 127.0.0.1@$PORT
+			 rundir: "$SERVER"
+			 udp-workers: 1
+			 tcp-workers: 1
+			 background-workers: 1
+			database:
+			 storage: "$SERVER"
+			acl:
+			 - id: local
+			   address: 127.0.0.1
+			   action: transfer
+			template:
+			 - id: default
+			   acl: local
+			   zonefile-sync: -1
+			   journal-content: none
+			zone:
+		END
+		while (($# > 0)); do
+			printf ' - domain: "%s"\n   file: "%s"\n' "$1" "$(realpath "$2")"
+			shift 2
+		done
+	} >"$SERVER/conf"
+	launch knotd -c "$SERVER/conf"
+	await_zones "${zones[@]}"
+}
+
+# start_named ZONE FILE...: the same, with copies that take updates.
+start_named() {
+	local zones=("$@")
+
+	new_server
+	{
+		cat <<-END
+			options {
+			 directory "$SERVER";
+			 pid-file none;
+			 session-keyfile none;
+			 listen-on port $PORT { 127.0.0.1; };
+			 listen-on-v6 { none; };
+			 recursion no;
+			 notify no;
+			 dnssec-validation no;
+			 check-integrity no;
+			 check-names primary ignore;
+			 allow-transfer { 127.0.0.1; };
+			 allow-update { 127.0.0.1; };
+			};
+			controls { };
+		END
+		while (($# > 0)); do
+			cp "$2" "$SERVER/zone$#"
+			echo "zone \"$1\" { type primary; file \"zone$#\"; };"
+			shift 2
+		done
+	} >"$SERVER/conf"
+	launch named -g -4 -n 1 -c "$SERVER/conf"
+	await_zones "${zones[@]}"
+}
+
+# start_unbound ANCHORS ZONE...: a validator at a new PORT, which asks the
+# server at the old one for everything.  UNBOUND_NOW may hold its clock.
+start_unbound() {
+	local upstream=$PORT zone
+
+	new_server
+	{
+		cat <<-END
+			server:
+			 interface: 127.0.0.1@$PORT
+			 outgoing-interface: 127.0.0.1
+			 do-ip6: no
+			 do-not-query-localhost: no
+			 username: ""
+			 chroot: ""
+			 directory: "$SERVER"
+			 pidfile: ""
+			 use-syslog: no
+			 val-log-level: 2
+			 trust-anchor-file: "$(realpath "$1")"
+			 trust-anchor-signaling: no
+			 val-override-date: "${UNBOUND_NOW:-0}"
+			 qname-minimisation: no
+			 aggressive-nsec: no
+			 local-zone: "test." nodefault
+		END
+		for zone in $(printf '%s\n' . "${@:2}" | sort -u); do
+			printf 'stub-zone:\n name: "%s"\n stub-addr: 127.0.0.1@%s\n' \
+				"$zone" "$upstream"
+		done
+	} >"$SERVER/conf"
+	launch unbound -d -c "$SERVER/conf"
+	await NOERROR localhost A
+}
