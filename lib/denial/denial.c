@@ -7,6 +7,18 @@
 #define HASH_SHA1 1
 #define FLAG_OPT_OUT 1
 
+bool
+zw_set_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set)
+{
+	return set->type != ZW_NSEC && zw_set_is_link(codes, set);
+}
+
+void
+zw_wildcard_of(uint8_t wildcard[ZW_NAME_MAX], const uint8_t *encloser)
+{
+	zw_name_child(wildcard, zw_text("*"), encloser);
+}
+
 struct zw_denial
 zw_denial_default(enum zw_chain_kind kind)
 {
@@ -43,7 +55,7 @@ zw_denial_check(
 	const char *name = nsec2 ? "NSEC2" : "NSEC3";
 	size_t room = ZW_NAME_MAX - 1 - zw_hashed_label_len(params->kind);
 
-	if (!nsec2 && params->kind != ZW_CHAIN_NSEC3)
+	if (!zw_is_hashed(params->kind))
 		return 0;
 	if (params->hash != HASH_SHA1)
 		return zw_fail(e,

@@ -33,6 +33,17 @@ struct zw_link {
 	struct zw_bytes bitmap;
 };
 
+static inline bool
+zw_is_hashed(enum zw_chain_kind kind)
+{
+	return kind == ZW_CHAIN_NSEC3 || kind == ZW_CHAIN_NSEC2;
+}
+
+/* Whether SET is an NSEC3 or an NSEC2, and so says nothing of its owner. */
+bool zw_set_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set);
+/* ENCLOSER has a name below it, so that there is room for the asterisk. */
+void zw_wildcard_of(uint8_t wildcard[ZW_NAME_MAX], const uint8_t *encloser);
+
 /* SHA-1 once, and no salt or one of zeros (RFC 9276 3.1). */
 struct zw_denial zw_denial_default(enum zw_chain_kind kind);
 uint16_t zw_denial_type(const struct zw_codes *codes, enum zw_chain_kind kind);

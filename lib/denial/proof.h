@@ -1,0 +1,86 @@
+/*
+ * What one zone says to one question, and what signed records prove of it.
+ * Aliases are answers: following them is the caller's affair.
+ */
+#ifndef ZW_DENIAL_PROOF_H
+#define ZW_DENIAL_PROOF_H
+
+#include "denial/denial.h"
+
+/* The type is one of data: not RRSIG, and no meta-type. */
+struct zw_query {
+	const uint8_t *name;
+	uint16_t type;
+};
+
+enum zw_proven {
+	ZW_UNPROVEN,
+	ZW_ANSWER,   /* the set, a CNAME at the name, or a DNAME above it */
+	ZW_WILDCARD, /* the set or a CNAME, made from a wildcard */
+	ZW_NODATA,   /* also at an empty non-terminal, and by a wildcard */
+	ZW_NXDOMAIN,
+	ZW_REFERRAL,
+	ZW_OPTED_OUT, /* an unsigned cut may hide the name (RFC 5155 9.2) */
+};
+
+/* Whether it is the parent that answers for TYPE at a cut. */
+static inline bool
+zw_is_parent_type(const struct zw_codes *codes, uint16_t type)
+{
+	return type == ZW_DS || type == codes->dsso;
+}
+
+/* prove.c: the server's side.  All zero is an empty reply. */
+struct zw_reply {
+	/* By plain look-up, so neither ZW_UNPROVEN nor ZW_OPTED_OUT. */
+	enum zw_proven outcome;
+	/*
+	 * The sets that bear it out, with their RRSIGs, as far as the zone has
+	 * them.  An answer is first, and has the question's name if it is made
+	 * from a wildcard.  A denial starts with the SOA.
+	 */
+	ZW_VECTOR(struct zw_rrset) sets;
+	struct zw_rrset ns; /* of a referral; never signed */
+	struct zw_arena arena;
+};
+
+/* ZONE is sealed, is a ZW_STORE_ZONE, and outlives the prover. */
+struct zw_prover *zw_prover_new(
+    const struct zw_store *zone, struct zw_error *e);
+void zw_prover_free(struct zw_prover *prover);
+/* Replaces the content of REPLY.  It is an error to ask outside the zone. */
+int zw_prove(struct zw_prover *prover, struct zw_query question,
+    struct zw_reply *reply, struct zw_error *e);
+void zw_reply_free(struct zw_reply *reply);
+
+/* judge.c: the validator's side.  A set that the zone's keys have signed. */
+struct zw_authentic {
+	struct zw_rrset set; /* not empty */
+	uint8_t labels;	     /* of the RRSIG that was verified */
+};
+
+struct zw_evidence {
+	const struct zw_codes *codes;
+	const uint8_t *apex;
+	const struct zw_authentic *sets;
+	size_t count;
+};
+
+/* It points into the evidence and the question. */
+struct zw_finding {
+	enum zw_proven outcome;
+	/* The answer, also under ZW_OPTED_OUT; a referral's DS; or NULL. */
+	const struct zw_rrset *set;
+	/* The cut of a referral, and of ZW_NODATA for a DS there; or NULL. */
+	const uint8_t *cut;
+	struct zw_error why; /* for ZW_UNPROVEN and ZW_OPTED_OUT */
+};
+
+/*
+ * RFC 4035 5.3.4 and 5.4, RFC 5155 8, RFC 6840 4, and section 5 of the NSEC2
+ * draft.  A referral without a DS is proved to have none.
+ */
+int zw_judge(const struct zw_evidence *evidence, struct zw_query question,
+    struct zw_finding *finding, struct zw_error *e);
+
+#endif

@@ -1,0 +1,448 @@
+/* Looking a question up, and choosing the links that prove the result. */
+#include "denial/chain.h"
+#include "denial/hash.h"
+#include "denial/proof.h"
+#include "dnssec/cover.h"
+
+struct hash {
+	uint8_t octets[ZW_HASHED_LEN];
+};
+
+struct zw_prover {
+	struct zw_chain chain;
+	const struct zw_codes *codes;
+	struct zw_digest *digest;
+	/* Of the links, in order: any amount of data may lie between two. */
+	ZW_VECTOR(struct hash) hashes;
+	struct zw_buf owner;
+
+	/* The work in hand. */
+	struct zw_query question;
+	struct zw_reply *reply;
+};
+
+static const struct zw_rrset *
+find_link(const struct zw_prover *p, const struct zw_node *node)
+{
+	return zw_node_find_ours(
+	    p->codes, node, zw_denial_type(p->codes, p->chain.params.kind));
+}
+
+static int
+index_node(struct zw_prover *p, const struct zw_node *node, struct zw_error *e)
+{
+	const struct zw_denial *params = &p->chain.params;
+	const struct zw_rrset *set = find_link(p, node);
+	struct hash hash, *slot;
+	struct zw_link link;
+
+	if (set == NULL ||
+	    !zw_hashed_owner_parse(
+		hash.octets, params->kind, node->owner, p->chain.zone->apex))
+		return 0;
+	zw_link_unpack(&link, set->rrs);
+	if (!zw_denial_same(params, &link.params))
+		return params->kind == ZW_CHAIN_NSEC3 ?
+		    0 :
+		    zw_fail_at(e, &set->rrs->at,
+			"the zone's NSEC2 records have mixed parameters");
+	if ((slot = ZW_PUSH(&p->hashes, e)) == NULL)
+		return -1;
+	*slot = hash;
+	return 0;
+}
+
+static int
+index_links(struct zw_prover *p, struct zw_error *e)
+{
+	struct zw_nodes nodes = { .store = p->chain.zone };
+	struct zw_node node;
+	int status;
+
+	if (zw_denial_check(&p->chain.params, p->chain.zone->apex, e) != 0 ||
+	    (p->digest = zw_digest_new(ZW_SHA1, e)) == NULL)
+		return -1;
+	while ((status = zw_nodes_next(&nodes, &node, e)) > 0 &&
+	    (status = index_node(p, &node, e)) == 0)
+		continue;
+	zw_nodes_close(&nodes);
+	return status;
+}
+
+struct zw_prover *
+zw_prover_new(const struct zw_store *zone, struct zw_error *e)
+{
+	struct zw_prover *p = zw_alloc(1, sizeof(*p), e);
+
+	if (p == NULL)
+		return NULL;
+	p->chain = (struct zw_chain){ .zone = zone, .as_published = true };
+	p->codes = &zone->ctx->codes;
+	if (zw_denial_detect(zone, &p->chain.params, e) != 0 ||
+	    (zw_is_hashed(p->chain.params.kind) && index_links(p, e) != 0)) {
+		zw_prover_free(p);
+		return NULL;
+	}
+	return p;
+}
+
+void
+zw_prover_free(struct zw_prover *p)
+{
+	if (p == NULL)
+		return;
+	zw_digest_free(p->digest);
+	zw_buf_free(&p->owner);
+	free(p->hashes.at);
+	free(p);
+}
+
+void
+zw_reply_free(struct zw_reply *reply)
+{
+	free(reply->sets.at);
+	zw_arena_free(&reply->arena);
+}
+
+/* A name that has no records yields a node without sets. */
+static int
+find_node(struct zw_prover *p, const uint8_t *name, struct zw_node *node,
+    struct zw_error *e)
+{
+	int found = zw_store_find(
+	    p->chain.zone, name, ZW_SEEK_AT, node, &p->reply->arena, e);
+
+	if (found <= 0)
+		*node = (struct zw_node){ .owner = name };
+	return found < 0 ? -1 : 0;
+}
+
+/* 1 if there is data at or below NAME.  Links are none (RFC 5155 7.2.8). */
+static int
+exists(const struct zw_prover *p, const uint8_t *name, struct zw_error *e)
+{
+	struct zw_nodes nodes = { .store = p->chain.zone };
+	int found = zw_nodes_seek(&nodes, name, e), more = 0;
+	struct zw_node node;
+
+	while (found == 0 && (more = zw_nodes_next(&nodes, &node, e)) > 0 &&
+	    zw_name_within(node.owner, name))
+		found = zw_is_chained(&p->chain, &node);
+	zw_nodes_close(&nodes);
+	return more < 0 ? -1 : found;
+}
+
+/* Adds SET, unless it is NULL or the reply has it. */
+static int
+add_set(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
+{
+	struct zw_rrset *slot;
+
+	if (set == NULL)
+		return 0;
+	for (size_t i = 0; i < p->reply->sets.count; i++) {
+		slot = &p->reply->sets.at[i];
+		if (slot->type == set->type &&
+		    zw_name_equal(slot->rrs->owner, set->rrs->owner))
+			return 0;
+	}
+	if ((slot = ZW_PUSH(&p->reply->sets, e)) == NULL)
+		return -1;
+	*slot = *set;
+	return 0;
+}
+
+static int
+find_plain_link(struct zw_prover *p, const uint8_t *name,
+    const struct zw_rrset **link, struct zw_error *e)
+{
+	struct zw_node node;
+	int more = 1;
+
+	if (find_node(p, name, &node, e) != 0)
+		return -1;
+	while (more > 0 && (*link = find_link(p, &node)) == NULL)
+		more = zw_store_find(p->chain.zone, node.owner, ZW_SEEK_BEFORE,
+		    &node, &p->reply->arena, e);
+	return more > 0 ? zw_name_equal(node.owner, name) : more;
+}
+
+static int
+find_hashed_link(struct zw_prover *p, const uint8_t *name,
+    const struct zw_rrset **link, struct zw_error *e)
+{
+	size_t low = 0, high = p->hashes.count;
+	uint8_t hash[ZW_HASHED_LEN];
+	const uint8_t *found;
+	struct zw_node node;
+
+	if (zw_hash_owner(p->digest, &p->chain.params, name, hash, e) != 0)
+		return -1;
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (memcmp(p->hashes.at[middle].octets, hash, sizeof(hash)) > 0)
+			high = middle;
+		else
+			low = middle + 1;
+	}
+	found = p->hashes.at[(low > 0 ? low : p->hashes.count) - 1].octets;
+	p->owner.len = 0;
+	zw_put_hashed_owner(
+	    &p->owner, p->chain.params.kind, found, p->chain.zone->apex);
+	if (zw_buf_check(&p->owner, e) != 0 ||
+	    find_node(p, p->owner.data, &node, e) != 0)
+		return -1;
+	*link = find_link(p, &node);
+	return memcmp(found, hash, sizeof(hash)) == 0;
+}
+
+/* 1 with the link of NAME itself; 0 with the one before it, or with NULL. */
+static int
+find_nearest_link(struct zw_prover *p, const uint8_t *name,
+    const struct zw_rrset **link, struct zw_error *e)
+{
+	*link = NULL;
+	if (p->chain.params.kind == ZW_CHAIN_NSEC)
+		return find_plain_link(p, name, link, e);
+	return p->hashes.count > 0 ? find_hashed_link(p, name, link, e) : 0;
+}
+
+static int
+add_link(struct zw_prover *p, const uint8_t *name, struct zw_error *e)
+{
+	const struct zw_rrset *link;
+
+	if (find_nearest_link(p, name, &link, e) < 0)
+		return -1;
+	return add_set(p, link, e);
+}
+
+/* Denies the next closer name, and for NSEC2 the longer ones as well. */
+static int
+deny_below(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
+{
+	const uint8_t *name = p->question.name;
+	unsigned first = zw_name_labels(encloser) + 1,
+		 last = p->chain.params.kind == ZW_CHAIN_NSEC2 ?
+	    zw_name_labels(name) :
+	    first;
+
+	for (unsigned n = first; n <= last; n++)
+		if (add_link(p, zw_name_suffix(name, n), e) != 0)
+			return -1;
+	return 0;
+}
+
+/*
+ * Adds the link of *NAME, which exists.  Where opt-out has left it out, moves
+ * *NAME up to the closest provable encloser (RFC 5155 7.2.1) and returns 1.
+ */
+static int
+add_provable(struct zw_prover *p, const uint8_t **name, struct zw_error *e)
+{
+	const struct zw_rrset *link;
+	int own, moved = 0;
+
+	while ((own = find_nearest_link(p, *name, &link, e)) == 0 &&
+	    p->chain.params.kind == ZW_CHAIN_NSEC3 &&
+	    zw_name_below(*name, p->chain.zone->apex)) {
+		*name = zw_name_parent(*name);
+		moved = 1;
+	}
+	return own < 0 || add_set(p, link, e) != 0 ? -1 : moved;
+}
+
+/* Shows which types NAME has. */
+static int
+prove_types(struct zw_prover *p, const uint8_t *name, struct zw_error *e)
+{
+	int moved = add_provable(p, &name, e);
+
+	return moved > 0 ? deny_below(p, name, e) : moved;
+}
+
+static size_t
+set_size(const struct zw_rrset *set)
+{
+	size_t size = 0;
+
+	for (size_t i = 0; i < set->count; i++)
+		size += set->rrs[i].rdata.len;
+	for (size_t i = 0; i < set->nsigs; i++)
+		size += set->sigs[i].rdata.len;
+	return size;
+}
+
+/* NSEC2 wants a set at the encloser.  A denial has one of the apex already. */
+static int
+add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
+{
+	const struct zw_rrset *best = NULL;
+	struct zw_node node;
+
+	if (p->chain.params.kind != ZW_CHAIN_NSEC2 ||
+	    zw_name_equal(encloser, p->chain.zone->apex))
+		return 0;
+	if (find_node(p, encloser, &node, e) != 0)
+		return -1;
+	for (size_t i = 0; i < node.count; i++) {
+		const struct zw_rrset *set = &node.sets[i];
+
+		if (set->count > 0 && !zw_set_is_link(p->codes, set) &&
+		    (best == NULL || set_size(set) < set_size(best)))
+			best = set;
+	}
+	return add_set(p, best, e);
+}
+
+static int
+start_denial(struct zw_prover *p, enum zw_proven outcome, struct zw_error *e)
+{
+	struct zw_node apex;
+
+	p->reply->outcome = outcome;
+	if (find_node(p, p->chain.zone->apex, &apex, e) != 0)
+		return -1;
+	return add_set(p, zw_node_find(&apex, ZW_SOA), e);
+}
+
+/* The closest encloser, no closer name, and what there is of the wildcard. */
+static int
+prove_absence(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+
+	if (zw_is_hashed(p->chain.params.kind) &&
+	    (add_witness(p, encloser, e) != 0 ||
+		add_provable(p, &encloser, e) < 0))
+		return -1;
+	if (deny_below(p, encloser, e) != 0)
+		return -1;
+	zw_wildcard_of(wildcard, encloser);
+	return add_link(p, wildcard, e);
+}
+
+static const struct zw_rrset *
+find_answer(const struct zw_prover *p, const struct zw_node *node)
+{
+	const struct zw_rrset *set = zw_node_find(node, p->question.type);
+
+	if (set == NULL || zw_set_is_hashed(p->codes, set))
+		return zw_node_find(node, ZW_CNAME);
+	return set;
+}
+
+/* Copies of COUNT records, at the name that was asked for. */
+static const struct zw_rr *
+expand(struct zw_prover *p, const struct zw_rr *rrs, size_t count,
+    struct zw_error *e)
+{
+	struct zw_rr *copies =
+	    zw_arena_alloc(&p->reply->arena, count, sizeof(*copies), e);
+
+	for (size_t i = 0; copies != NULL && i < count; i++) {
+		copies[i] = rrs[i];
+		copies[i].owner = p->question.name;
+	}
+	return copies;
+}
+
+/* RFC 4592 3.3.1 */
+static int
+answer_absent(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+	const struct zw_rrset *source;
+	struct zw_rrset set;
+	struct zw_node node;
+	int found;
+
+	zw_wildcard_of(wildcard, encloser);
+	if ((found = exists(p, wildcard, e)) < 0 ||
+	    find_node(p, wildcard, &node, e) != 0)
+		return -1;
+	if (node.place == ZW_CUT || (source = find_answer(p, &node)) == NULL) {
+		if (start_denial(p, found ? ZW_NODATA : ZW_NXDOMAIN, e) != 0)
+			return -1;
+		return prove_absence(p, encloser, e);
+	}
+	p->reply->outcome = ZW_WILDCARD;
+	set = *source;
+	if ((set.rrs = expand(p, set.rrs, set.count, e)) == NULL ||
+	    (set.nsigs > 0 &&
+		(set.sigs = expand(p, set.sigs, set.nsigs, e)) == NULL) ||
+	    add_set(p, &set, e) != 0)
+		return -1;
+	return deny_below(p, encloser, e);
+}
+
+static int
+answer_with(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
+{
+	p->reply->outcome = ZW_ANSWER;
+	if (set != NULL)
+		return add_set(p, set, e);
+	if (start_denial(p, ZW_NODATA, e) != 0)
+		return -1;
+	return prove_types(p, p->question.name, e);
+}
+
+/* RFC 4035 3.1.4 */
+static int
+refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
+{
+	const struct zw_rrset *ds = zw_node_find(cut, ZW_DS);
+
+	p->reply->outcome = ZW_REFERRAL;
+	p->reply->ns = *zw_node_find(cut, ZW_NS);
+	if (add_set(p, ds, e) != 0 ||
+	    add_set(p, zw_node_find_ours(p->codes, cut, p->codes->dsso), e) !=
+		0)
+		return -1;
+	return ds != NULL ? 0 : prove_types(p, cut->owner, e);
+}
+
+/* RFC 1034 4.3.2, with RFC 6672 3.2 */
+static int
+descend(struct zw_prover *p, struct zw_error *e)
+{
+	const struct zw_query *q = &p->question;
+	unsigned labels = zw_name_labels(q->name);
+
+	for (unsigned n = zw_name_labels(p->chain.zone->apex);; n++) {
+		const uint8_t *name = zw_name_suffix(q->name, n);
+		const struct zw_rrset *dname;
+		struct zw_node node;
+		int found = exists(p, name, e);
+
+		if (found < 0 || find_node(p, name, &node, e) != 0)
+			return -1;
+		if (found == 0)
+			return answer_absent(p, zw_name_parent(name), e);
+		if (node.place == ZW_CUT &&
+		    (n < labels || !zw_is_parent_type(p->codes, q->type)))
+			return refer(p, &node, e);
+		if (n == labels)
+			return answer_with(p, find_answer(p, &node), e);
+		if ((dname = zw_node_find(&node, ZW_DNAME)) != NULL)
+			return answer_with(p, dname, e);
+	}
+}
+
+int
+zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
+    struct zw_error *e)
+{
+	if (!zw_name_within(question.name, p->chain.zone->apex))
+		return zw_fail(e, "%s is not in the zone %s",
+		    ZW_NAME(question.name), ZW_NAME(p->chain.zone->apex));
+	zw_arena_reset(&reply->arena);
+	reply->sets.count = 0;
+	reply->ns = (struct zw_rrset){ 0 };
+	question.name = zw_arena_copy(
+	    &reply->arena, question.name, zw_name_len(question.name), e);
+	p->question = question;
+	p->reply = reply;
+	return question.name != NULL ? descend(p, e) : -1;
+}
