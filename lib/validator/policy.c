@@ -1,0 +1,113 @@
+/* What a validator is told to trust: algorithms, digests and anchors. */
+#include "base/file.h"
+#include "crypto/algorithm.h"
+#include "validator/validator.h"
+
+static bool
+is_algorithm(uint8_t number)
+{
+	return zw_algorithm_find(number) != NULL;
+}
+
+static bool
+is_digest(uint8_t number)
+{
+	return zw_ds_digest_len(number) != 0;
+}
+
+static int
+narrow(bool refused[UINT8_MAX + 1], struct zw_text list,
+    const struct zw_mnemonic *names, bool (*is_known)(uint8_t),
+    struct zw_error *e)
+{
+	struct zw_text item;
+	uint32_t number;
+
+	for (size_t i = 0; i <= UINT8_MAX; i++)
+		refused[i] = true;
+	while (zw_text_split(&list, ',', &item)) {
+		if (!zw_mnemonic_parse(names, item, UINT8_MAX, &number) ||
+		    !is_known((uint8_t)number))
+			return zw_fail(e,
+			    "\"%.*s\" is unknown or not implemented",
+			    ZW_SHOW(item));
+		refused[number] = false;
+	}
+	return 0;
+}
+
+int
+zw_policy_algorithms(
+    struct zw_policy *policy, struct zw_text list, struct zw_error *e)
+{
+	return narrow(policy->refused_algorithms, list, zw_algorithm_names,
+	    is_algorithm, e);
+}
+
+int
+zw_policy_digests(
+    struct zw_policy *policy, struct zw_text list, struct zw_error *e)
+{
+	return narrow(
+	    policy->refused_digests, list, zw_digest_names, is_digest, e);
+}
+
+bool
+zw_accepts_algorithm(const struct zw_policy *policy, uint8_t algorithm)
+{
+	return is_algorithm(algorithm) &&
+	    !policy->refused_algorithms[algorithm];
+}
+
+bool
+zw_accepts_ds(const struct zw_policy *policy, struct zw_bytes ds)
+{
+	return ds.len > 4 && zw_accepts_algorithm(policy, ds.data[2]) &&
+	    is_digest(ds.data[3]) && !policy->refused_digests[ds.data[3]];
+}
+
+static int
+add_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct zw_validator *v = arg;
+	const struct zw_codes *codes = &v->ctx->codes;
+
+	if ((rr->type != ZW_DNSKEY && !zw_is_parental(codes, rr->type)) ||
+	    zw_rdata_is_opaque(codes, rr->type, rr->rdata))
+		return 0;
+	return zw_records_add(&v->anchors, rr, e);
+}
+
+int
+zw_anchors_load(struct zw_validator *v, const struct zw_input *like,
+    const char *path, struct zw_error *e)
+{
+	struct zw_input in = zw_input_like(like, &path);
+	size_t before = v->anchors.count;
+
+	if (zw_read(v->ctx, &in, add_anchor, v, e) != 0)
+		return -1;
+	if (v->anchors.count == before)
+		return zw_fail(e,
+		    "%s: no DNSKEY, DS or DSSO record, so no trust anchor",
+		    zw_input_name(path));
+	return 0;
+}
+
+bool
+zw_is_trust_point(const struct zw_validator *v, const uint8_t *name)
+{
+	for (size_t i = 0; i < v->anchors.count; i++)
+		if (zw_name_equal(v->anchors.at[i].owner, name))
+			return true;
+	return false;
+}
+
+const uint8_t *
+zw_trust_point(const struct zw_validator *v, const uint8_t *name)
+{
+	for (; !zw_is_trust_point(v, name); name = zw_name_parent(name))
+		if (name[0] == 0)
+			return NULL;
+	return name;
+}

@@ -1,0 +1,48 @@
+/* The links that a validator has tried, as text or as a graph. */
+#ifndef ZW_VALIDATOR_TRAIL_H
+#define ZW_VALIDATOR_TRAIL_H
+
+#include "dns/rr.h"
+
+enum zw_link_state {
+	ZW_LINK_GOOD,
+	ZW_LINK_BROKEN,
+	ZW_LINK_OPEN, /* neither: the way ends, or is passed over, by the rules
+		       */
+};
+
+/* FROM vouches for TO.  Equal labels are one node of the graph. */
+struct zw_trail_link {
+	enum zw_link_state state;
+	const char *from, *to, *text;
+};
+
+/* All zero is an empty one.  A failure to grow sticks until it is printed. */
+struct zw_trail {
+	struct zw_trail_link *at;
+	size_t count, cap;
+	struct zw_arena arena;
+	bool failed;
+};
+
+/* The label of a set, "owner TYPE".  Returns TEXT. */
+#define ZW_SET_LABEL_SIZE (ZW_NAME_TEXT_SIZE + ZW_TYPE_TEXT_SIZE)
+char *zw_set_label(char text[ZW_SET_LABEL_SIZE], const struct zw_codes *codes,
+    const uint8_t *owner, uint16_t type);
+/* The same in storage that lasts to the end of the block. */
+#define ZW_SET_LABEL(codes, owner, type) \
+	zw_set_label((char[ZW_SET_LABEL_SIZE]){ 0 }, codes, owner, type)
+
+/* Copies the strings, which may hold anything.  Returns 1 for a good link. */
+int zw_trail_add(struct zw_trail *trail, enum zw_link_state state,
+    const char *from, const char *to, const char *format, ...) ZW_PRINTF(5, 6);
+/* Forgets the links from FIRST to before END, such as a way that failed. */
+void zw_trail_drop(struct zw_trail *trail, size_t first, size_t end);
+void zw_trail_free(struct zw_trail *trail);
+
+/* Both leave out repeats.  A line is "state <tab> from -> to: text". */
+void zw_trail_print(struct zw_buf *b, const struct zw_trail *trail);
+void zw_trail_print_dot(
+    struct zw_buf *b, const struct zw_trail *trail, const char *title);
+
+#endif
