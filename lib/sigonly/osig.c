@@ -1,7 +1,13 @@
 #include "sigonly/osig.h"
 
+#include <ctype.h>
+#include <stdio.h>
+
 #include "base/clock.h"
+#include "crypto/cert.h"
 #include "dnssec/cover.h"
+
+#define ID_DIGITS (ZW_CERT_ID_BITS / 4)
 
 struct zw_osig
 zw_osig_unpack(struct zw_bytes rdata)
@@ -18,6 +24,55 @@ zw_osig_unpack(struct zw_bytes rdata)
 	osig.signer = zw_take_name(&c);
 	osig.signature = zw_take_rest(&c);
 	return osig;
+}
+
+void
+zw_put_osig(struct zw_buf *b, const struct zw_osig *osig)
+{
+	zw_put16(b, osig->key_tag);
+	zw_put8(b, osig->algorithm);
+	zw_put8(b, osig->name_type);
+	zw_put32(b, osig->inception);
+	zw_put32(b, osig->expiration);
+	zw_put16(b, osig->signer_tag);
+	zw_put_bytes(b, zw_name_bytes(osig->signer));
+	zw_put_bytes(b, osig->signature);
+}
+
+void
+zw_put_osig_data(
+    struct zw_buf *b, const struct zw_osig *osig, const struct zw_rr *key)
+{
+	struct zw_rr rr = *key;
+
+	rr.ttl = 0;
+	zw_put32(b, osig->inception);
+	zw_put32(b, osig->expiration);
+	zw_put_rr_canonical(b, &rr);
+}
+
+/* RFC 3280 4.2.1.2 puts the four bits 0100 in front. */
+void
+zw_cert_name(uint8_t name[ZW_NAME_MAX], uint64_t id)
+{
+	name[0] = 1 + ID_DIGITS;
+	(void)snprintf(
+	    (char *)name + 1, ZW_NAME_MAX - 1, "4%0*" PRIX64, ID_DIGITS, id);
+}
+
+bool
+zw_is_cert_name(const uint8_t *name, uint64_t id)
+{
+	struct zw_text label = { (const char *)name + 1, name[0] };
+	uint8_t ours[ZW_NAME_MAX];
+
+	if (label.len == 1 + ID_DIGITS && isxdigit(name[1])) {
+		label.at++;
+		label.len--;
+	}
+	zw_cert_name(ours, id);
+	return zw_name_labels(name) == 1 &&
+	    zw_text_is(label, (const char *)ours + 2);
 }
 
 static bool

@@ -4,6 +4,12 @@
 
 #include "dnssec/rrsig.h"
 
+/* What the Signer Name stands for. */
+enum {
+	ZW_OSIG_DNSKEY = 1,
+	ZW_OSIG_CERT = 2,
+};
+
 struct zw_osig {
 	uint16_t key_tag;
 	uint8_t algorithm, name_type;
@@ -15,6 +21,16 @@ struct zw_osig {
 
 /* Takes well-formed RDATA. */
 struct zw_osig zw_osig_unpack(struct zw_bytes rdata);
+/* Appends the RDATA, with as much signature as OSIG has. */
+void zw_put_osig(struct zw_buf *b, const struct zw_osig *osig);
+/* Appends what OSIG signs for the DNSKEY record KEY (2.2.1.1.7.1). */
+void zw_put_osig_data(
+    struct zw_buf *b, const struct zw_osig *osig, const struct zw_rr *key);
+
+/* Writes the Signer Name for the certificate with that ID. */
+void zw_cert_name(uint8_t name[ZW_NAME_MAX], uint64_t id);
+/* Whether NAME is that, in any case, with any first digit or with none. */
+bool zw_is_cert_name(const uint8_t *name, uint64_t id);
 
 /* Warns of each OSIG at APEX that has no key, or ends before EXPIRATION. */
 void zw_osig_review(

@@ -1,0 +1,57 @@
+#include "cli/validating.h"
+#include "dnssec/ds.h"
+#include "validator/sigonly.h"
+
+static char **cert_paths;
+
+static const struct poptOption options[] = {
+	ZW_TABLE(zw_validating_options),
+	ZW_VALUES("cert", 0, &cert_paths, "PEM",
+	    "trust the OSIGs of its certificates"),
+	POPT_TABLEEND,
+};
+
+static const struct zw_command command = {
+	.name = "so-validate",
+	.operands = "NAME TYPE [ZONEFILE...]",
+	.summary = "Says whether a set is Validated or Unvalidated by "
+		   "signature-only DNSSEC.",
+	.example = "so-validate --anchor example.ds www.child.example A "
+		   "example.signed child.signed",
+	.traits = ZW_CLI_VALIDATOR,
+	.options = options,
+};
+
+static void
+load_certs(struct zw_cli *cli, struct zw_certs *certs)
+{
+	for (char **path = cert_paths; path != NULL && *path != NULL; path++)
+		zw_cli_check(cli, zw_certs_load(certs, *path, &cli->error));
+	for (size_t i = 0; i < certs->count; i++)
+		if (certs->at[i].algorithm == 0)
+			zw_warn(&cli->ctx, NULL,
+			    "%s: DNSSEC has no algorithm for the key of a "
+			    "certificate, which is ignored",
+			    certs->at[i].path);
+}
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	/* The draft makes SHA-256 mandatory (2.2.2.1.4). */
+	static struct zw_validator v = {
+		.policy.refused_digests[ZW_DS_SHA1] = true,
+	};
+	static struct zw_certs certs;
+	struct zw_question q;
+	bool good;
+
+	zw_cli_question(cli, &q);
+	load_certs(cli, &certs);
+	zw_cli_validator(cli, &v, certs.count > 0);
+	good = zw_cli_check(cli, zw_so_validate(&v, &certs, &q, &cli->error));
+	zw_certs_free(&certs);
+	return zw_cli_verdict(cli, &v, &q, good ? "Validated" : "Unvalidated",
+	    good ? ZW_EXIT_DONE : ZW_EXIT_NO);
+}
