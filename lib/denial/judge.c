@@ -99,7 +99,7 @@ try_cut(struct trial *t, unsigned n)
 	t->finding->set = ds != NULL ? &ds->set : NULL;
 	return is_withheld(t, probe, name, ZW_DS) ||
 	    is_withheld(t, probe, name, t->evidence->codes->dsso) ||
-	    conclude(t, ZW_REFERRAL);
+	    conclude(t, ZW_PROVEN_REFERRAL);
 }
 
 static bool
@@ -111,7 +111,7 @@ try_dname(struct trial *t, unsigned n)
 	if (dname == NULL)
 		return is_withheld(t, &t->probes[n], name, ZW_DNAME);
 	t->finding->set = &dname->set;
-	return conclude(t, ZW_ANSWER);
+	return conclude(t, ZW_PROVEN_ANSWER);
 }
 
 /* No link speaks for the names below a cut or a DNAME (RFC 6840 4.1). */
@@ -135,7 +135,7 @@ may_exist(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 		return reject(t, "no link denies %s", ZW_NAME(name));
 	zw_error_set(&t->finding->why, NULL,
 	    "opt-out leaves open whether %s exists", ZW_NAME(name));
-	return conclude(t, ZW_OPTED_OUT);
+	return conclude(t, ZW_PROVEN_OPTED_OUT);
 }
 
 /* The same for the next closer name, and with NSEC2 for the longer ones. */
@@ -161,10 +161,10 @@ try_answer(struct trial *t, uint16_t type)
 		return false;
 	t->finding->set = &a->set;
 	if (!zw_is_expanded(a))
-		return conclude(t, ZW_ANSWER);
+		return conclude(t, ZW_PROVEN_ANSWER);
 	if (a->labels < t->top)
 		return reject(t, "the answer's wildcard is outside the zone");
-	return may_be_closer(t, a->labels) || conclude(t, ZW_WILDCARD);
+	return may_be_closer(t, a->labels) || conclude(t, ZW_PROVEN_WILDCARD);
 }
 
 /* PROBE lists the types of NAME (RFC 6840 4.3). */
@@ -182,7 +182,7 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 		reject(t, "only the parent of %s can deny its %s",
 		    ZW_NAME(name), ZW_TYPE(codes, type));
 	else
-		conclude(t, ZW_NODATA);
+		conclude(t, ZW_PROVEN_NODATA);
 }
 
 /* Ends the trial unless the ancestor N is the closest encloser. */
@@ -227,7 +227,7 @@ judge_absence(struct trial *t, struct zw_error *e)
 	else if (probe.presence == ZW_NAME_LISTED)
 		judge_types(t, &probe, wildcard);
 	else if (!may_exist(t, &probe, wildcard))
-		conclude(t, ZW_NXDOMAIN);
+		conclude(t, ZW_PROVEN_NXDOMAIN);
 	return 0;
 }
 

@@ -15,12 +15,16 @@ struct zw_query {
 
 enum zw_proven {
 	ZW_UNPROVEN,
-	ZW_ANSWER,   /* the set, a CNAME at the name, or a DNAME above it */
-	ZW_WILDCARD, /* the set or a CNAME, made from a wildcard */
-	ZW_NODATA,   /* also at an empty non-terminal, and by a wildcard */
-	ZW_NXDOMAIN,
-	ZW_REFERRAL,
-	ZW_OPTED_OUT, /* an unsigned cut may hide the name (RFC 5155 9.2) */
+	/* The set, a CNAME at the name, or a DNAME above it. */
+	ZW_PROVEN_ANSWER,
+	/* The set or a CNAME, made from a wildcard. */
+	ZW_PROVEN_WILDCARD,
+	/* Also at an empty non-terminal, and by a wildcard. */
+	ZW_PROVEN_NODATA,
+	ZW_PROVEN_NXDOMAIN,
+	ZW_PROVEN_REFERRAL,
+	/* An unsigned cut may hide the name (RFC 5155 9.2). */
+	ZW_PROVEN_OPTED_OUT,
 };
 
 /* Whether it is the parent that answers for TYPE at a cut. */
@@ -32,7 +36,7 @@ zw_is_parent_type(const struct zw_codes *codes, uint16_t type)
 
 /* prove.c: the server's side.  All zero is an empty reply. */
 struct zw_reply {
-	/* By plain look-up, so neither ZW_UNPROVEN nor ZW_OPTED_OUT. */
+	/* By plain look-up, so neither unproven nor opted out. */
 	enum zw_proven outcome;
 	/*
 	 * The sets that bear it out, with their RRSIGs, as far as the zone has
@@ -69,11 +73,11 @@ struct zw_evidence {
 /* It points into the evidence and the question. */
 struct zw_finding {
 	enum zw_proven outcome;
-	/* The answer, also under ZW_OPTED_OUT; a referral's DS; or NULL. */
+	/* The answer, even if opted out; a referral's DS; or NULL. */
 	const struct zw_rrset *set;
-	/* The cut of a referral, and of ZW_NODATA for a DS there; or NULL. */
+	/* The cut of a referral, or of a question for the DS there; or NULL. */
 	const uint8_t *cut;
-	struct zw_error why; /* for ZW_UNPROVEN and ZW_OPTED_OUT */
+	struct zw_error why; /* it is unproven, or opted out */
 };
 
 /*

@@ -363,11 +363,12 @@ answer_absent(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	    find_node(p, wildcard, &node, e) != 0)
 		return -1;
 	if (node.place == ZW_CUT || (source = find_answer(p, &node)) == NULL) {
-		if (start_denial(p, found ? ZW_NODATA : ZW_NXDOMAIN, e) != 0)
+		if (start_denial(p,
+			found ? ZW_PROVEN_NODATA : ZW_PROVEN_NXDOMAIN, e) != 0)
 			return -1;
 		return prove_absence(p, encloser, e);
 	}
-	p->reply->outcome = ZW_WILDCARD;
+	p->reply->outcome = ZW_PROVEN_WILDCARD;
 	set = *source;
 	if ((set.rrs = expand(p, set.rrs, set.count, e)) == NULL ||
 	    (set.nsigs > 0 &&
@@ -380,10 +381,10 @@ answer_absent(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 static int
 answer_with(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
 {
-	p->reply->outcome = ZW_ANSWER;
+	p->reply->outcome = ZW_PROVEN_ANSWER;
 	if (set != NULL)
 		return add_set(p, set, e);
-	if (start_denial(p, ZW_NODATA, e) != 0)
+	if (start_denial(p, ZW_PROVEN_NODATA, e) != 0)
 		return -1;
 	return prove_types(p, p->question.name, e);
 }
@@ -394,7 +395,7 @@ refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
 {
 	const struct zw_rrset *ds = zw_node_find(cut, ZW_DS);
 
-	p->reply->outcome = ZW_REFERRAL;
+	p->reply->outcome = ZW_PROVEN_REFERRAL;
 	p->reply->ns = *zw_node_find(cut, ZW_NS);
 	if (add_set(p, ds, e) != 0 ||
 	    add_set(p, zw_node_find_ours(p->codes, cut, p->codes->dsso), e) !=
