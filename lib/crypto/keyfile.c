@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "crypto/keyfile.h"
+#include "master/encoding.h"
 
 const char *const zw_event_names[ZW_EVENTS] = { "Created", "Publish",
 	"Activate", "Revoke", "Inactive", "Delete", "SyncPublish",
@@ -13,7 +14,7 @@ zw_secret_buf(void)
 {
 	struct zw_buf b = { 0 };
 
-	zw_buf_room(&b, 2 * ZW_KEYFILE_MAX);
+	zw_buf_room(&b, 2 * ZW_KEYFILE_MAX + 8);
 	return b;
 }
 
@@ -28,11 +29,16 @@ int
 zw_keyfile_load(const struct zw_key *key, const char *suffix,
     struct zw_buf *content, struct zw_error *e)
 {
+	struct zw_recoder recoder = { 0 };
+	size_t start = content->len;
 	char path[PATH_MAX];
 
-	if (zw_path(path, e, "%s%s", key->path, suffix) != 0)
+	if (zw_path(path, e, "%s%s", key->path, suffix) != 0 ||
+	    zw_file_load(path, ZW_KEYFILE_MAX, content, e) != 0)
 		return -1;
-	return zw_file_load(path, ZW_KEYFILE_MAX, content, e);
+	if (zw_recode(&recoder, content, start, true, e) != 0)
+		return zw_fail(e, "%s: %s", path, e->text);
+	return 0;
 }
 
 bool
@@ -58,6 +64,7 @@ skip_blanks(struct zw_text *text)
 bool
 zw_keyfile_field(struct zw_text line, const char *name, struct zw_text *value)
 {
+	skip_blanks(&line);
 	zw_text_skip(&line, ";");
 	skip_blanks(&line);
 	if (!zw_text_skip(&line, name) || !zw_text_skip(&line, ":"))

@@ -44,6 +44,41 @@ zw_parse_number(
 	return 0;
 }
 
+/* NAME, of LEN octets, is known to end in ORIGIN once. */
+static bool
+ends_twice(const uint8_t *name, size_t len, const uint8_t *origin)
+{
+	size_t labels = zw_name_len(origin) - 1, at = 0;
+
+	if (labels == 0 || len <= 2 * labels)
+		return false;
+	while (at < len - 1 - 2 * labels)
+		at += name[at] + 1U;
+	if (at != len - 1 - 2 * labels)
+		return false;
+	for (size_t i = 0; i < labels; i++)
+		if (zw_lower(name[at + i]) != zw_lower(origin[i]))
+			return false;
+	return true;
+}
+
+int
+zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
+{
+	uint8_t *room = zw_buf_room(p->wire, ZW_NAME_MAX);
+	size_t len;
+
+	if (room == NULL)
+		return zw_fail_memory(e);
+	if (zw_name_parse(room, word, p->origin, e) != 0)
+		return -1;
+	len = zw_name_len(room);
+	if (word.at[word.len - 1] != '.' && ends_twice(room, len, p->origin))
+		p->doubled = p->wire->len + 1;
+	p->wire->len += len;
+	return 0;
+}
+
 int
 zw_parse_field(
     struct zw_parser *p, const struct zw_kind *kind, struct zw_error *e)

@@ -14,6 +14,9 @@ struct zw_parser {
 	struct zw_buf *wire;
 	size_t start; /* of this RDATA in wire */
 	struct zw_buf *scratch;
+	/* 1 + the place in wire of a relative name that spelt out the origin.
+	 */
+	size_t doubled;
 };
 
 /* Wire form on its way through a check, or to text. */
@@ -71,6 +74,8 @@ int zw_parse_number(
     struct zw_parser *p, uint32_t max, uint32_t *number, struct zw_error *e);
 int zw_parse_field(
     struct zw_parser *p, const struct zw_kind *kind, struct zw_error *e);
+/* Appends the name that WORD stands for. */
+int zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e);
 /* Fails with: "WORD" is not WHAT. */
 int zw_parse_refuse(struct zw_text word, const char *what, struct zw_error *e);
 

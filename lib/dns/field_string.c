@@ -7,16 +7,11 @@
 static int
 parse_name(struct zw_parser *p, struct zw_error *e)
 {
-	uint8_t *room = zw_buf_room(p->wire, ZW_NAME_MAX);
 	struct zw_text word;
 
-	if (room == NULL)
-		return zw_fail_memory(e);
-	if (zw_parse_word(p, &word, e) != 0 ||
-	    zw_name_parse(room, word, p->origin, e) != 0)
+	if (zw_parse_word(p, &word, e) != 0)
 		return -1;
-	p->wire->len += zw_name_len(room);
-	return 0;
+	return zw_parse_name(p, word, e);
 }
 
 static bool
@@ -55,6 +50,8 @@ parse_text(struct zw_parser *p, struct zw_error *e)
 
 	if (zw_parse_token(p, &token, e) != 0)
 		return -1;
+	if (!token.quoted && zw_is_foreign_comment(token.text))
+		return zw_fail(e, ZW_FOREIGN_COMMENT);
 	return zw_unescape(p->wire, token.text, e);
 }
 
@@ -178,6 +175,8 @@ parse_encoded(struct zw_parser *p, enum zw_base base, struct zw_error *e)
 	do {
 		if (zw_parse_word(p, &word, e) != 0)
 			return -1;
+		if (word.len == 2 && zw_is_foreign_comment(word))
+			return zw_fail(e, ZW_FOREIGN_COMMENT);
 		if (!zw_decode_more(&decoder, p->wire, word))
 			return zw_parse_refuse(word, what, e);
 	} while (zw_lex_more(p->rest));

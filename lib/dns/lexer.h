@@ -17,6 +17,17 @@ bool zw_lex(struct zw_text *rest, struct zw_token *token);
 /* Whether REST holds another token. */
 bool zw_lex_more(struct zw_text rest);
 
+#define ZW_FOREIGN_COMMENT \
+	"only \";\" starts a comment; where # or // is data, put \\ before it"
+
+/* Whether WORD would start a comment in a script, or in named.conf. */
+static inline bool
+zw_is_foreign_comment(struct zw_text word)
+{
+	return (word.len > 0 && word.at[0] == '#') ||
+	    (word.len > 1 && word.at[0] == '/' && word.at[1] == '/');
+}
+
 /* Takes \X or \DDD off the front of TEXT. */
 bool zw_take_escape(struct zw_text *text, uint8_t *octet);
 

@@ -21,6 +21,9 @@ take_label(uint8_t label[1 + ZW_LABEL_MAX], struct zw_text *rest)
 		if ((uint8_t)left.at[0] >= 0x80)
 			return "is not ASCII: write its xn-- form, or \\DDD "
 			       "for each octet";
+		if ((uint8_t)left.at[0] < ' ')
+			return "has a control character: delete it, or write "
+			       "\\DDD";
 		if (!zw_take_octet(&left, &octet))
 			return "has a bad escape: write \\DDD up to \\255";
 		if (len == ZW_LABEL_MAX)
@@ -42,6 +45,8 @@ zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 
 	if (text.len == 0)
 		return bad_name(text, "is empty", e);
+	if (zw_is_foreign_comment(text))
+		return zw_fail(e, ZW_FOREIGN_COMMENT);
 	if (text.len == 1 && (text.at[0] == '@' || text.at[0] == '.')) {
 		origin = text.at[0] == '.' ? ZW_ROOT : origin;
 		rest.len = 0;

@@ -101,10 +101,12 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 			return zw_fail(
 			    e, "%s %s: %s", type->mnemonic, f->name, e->text);
 	}
-	if (zw_lex(&p->rest, &extra))
-		return zw_fail(e, "%s: \"%.*s\" follows the last field",
-		    type->mnemonic, ZW_SHOW(extra.text));
-	return 0;
+	if (!zw_lex(&p->rest, &extra))
+		return 0;
+	if (!extra.quoted && zw_is_foreign_comment(extra.text))
+		return zw_fail(e, ZW_FOREIGN_COMMENT);
+	return zw_fail(e, "%s: \"%.*s\" follows the last field", type->mnemonic,
+	    ZW_SHOW(extra.text));
 }
 
 int

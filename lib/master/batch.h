@@ -15,11 +15,14 @@
 
 enum zw_entry_kind {
 	ZW_ENTRY_RECORD,
-	ZW_ENTRY_ERROR,	 /* text: a message, with a NUL */
-	ZW_ENTRY_ORIGIN, /* text: a name in wire form, or empty for none */
-	ZW_ENTRY_TTL,	 /* text: four octets */
-	ZW_ENTRY_OPEN,	 /* text: the file's name, with a NUL */
+	ZW_ENTRY_ERROR,	  /* text: a message, with a NUL */
+	ZW_ENTRY_FATAL,	  /* the same, and reading ends */
+	ZW_ENTRY_IGNORED, /* the TSIG of a transfer */
+	ZW_ENTRY_ORIGIN,  /* text: a name in wire form, or empty for none */
+	ZW_ENTRY_TTL,	  /* text: four octets */
+	ZW_ENTRY_OPEN,	  /* text: the file's name, with a NUL */
 	ZW_ENTRY_CLOSE,
+	ZW_ENTRY_PIPE_END, /* of an operand that must have brought records */
 };
 
 struct zw_entry {
@@ -27,8 +30,11 @@ struct zw_entry {
 	uint32_t line;
 	/* In the batch's text; once a record is parsed, in its wire. */
 	uint32_t start, len;
+	bool first; /* in its file */
+	bool generated;
 	/* What the record says itself. */
 	uint32_t ttl;
+	uint32_t doubled; /* 1 + the place of a name with the origin twice */
 	uint16_t type, rclass;
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;
@@ -44,7 +50,7 @@ struct zw_scanner {
 	const struct zw_ctx *ctx;
 	const struct zw_input *in;
 	struct zw_pool *pool;
-	uint64_t records;
+	uint32_t generated;
 	size_t includes;
 	bool begun; /* between a signer's marks */
 };

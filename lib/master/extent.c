@@ -25,6 +25,9 @@ step(struct state *s, const char *at, const char *end)
 	if (*at == '\0') {
 		fault(s, "a NUL octet: this is not a text file", *lines);
 	} else if (*at == '\n') {
+		if (s->quoted)
+			fault(s, "a quote is left open", s->quote_at);
+		s->quoted = false;
 		++*lines;
 	} else if (*at == '\\') {
 		if (at + 1 < end && (at[1] != '\n' || s->quoted))
@@ -60,10 +63,10 @@ zw_extent(struct zw_text text)
 		if (at == end || (*at == '\n' && s.depth == 0))
 			break;
 	}
-	if (s.quoted)
-		fault(&s, "a quote is left open", s.quote_at);
 	if (s.depth > 0)
 		fault(&s, "a bracket is left open", s.bracket_at);
+	if (s.quoted)
+		fault(&s, "a quote is left open", s.quote_at);
 	s.extent.len = (size_t)(at - text.at);
 	s.extent.complete = at < end;
 	return s.extent;

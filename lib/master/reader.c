@@ -16,6 +16,8 @@ struct reader {
 	struct zw_arena names;
 	struct file files[ZW_INCLUDE_DEPTH_MAX + 2]; /* [0] stands for none */
 	size_t depth;
+	bool any_records, operand_has_records;
+	struct zw_where doubled; /* the last warning of that kind */
 	/* An included file changes these for its parent too, as in BIND. */
 	enum {
 		TTL_UNKNOWN,
@@ -34,6 +36,7 @@ open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 	if (r->depth == 1) {
 		r->ttl_source = TTL_UNKNOWN;
 		r->rclass = ZW_CLASS_IN;
+		r->operand_has_records = false;
 	}
 	*file = r->files[r->depth - 1];
 	file->name = zw_arena_copy(&r->names, name.data, name.len, e);
@@ -72,6 +75,17 @@ settle_ttl(struct reader *r, const struct zw_entry *entry, struct zw_rr *rr)
 				   r->ttl;
 }
 
+/* Once for each line, which may generate many records. */
+static void
+warn_doubled(struct reader *r, const struct zw_where *at, const uint8_t *name)
+{
+	if (r->doubled.file != at->file || r->doubled.line != at->line)
+		zw_warn(r->ctx, at,
+		    "%s ends in the origin twice: is a final dot missing?",
+		    ZW_NAME(name));
+	r->doubled = *at;
+}
+
 static int
 take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
     struct zw_error *e)
@@ -88,7 +102,10 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 
 	if (r->errors.count > 0)
 		return 0;
-	if (entry->owner_len > 0) {
+	r->any_records = r->operand_has_records = true;
+	if (entry->generated) {
+		rr.owner = wire; /* and no later record inherits it */
+	} else if (entry->owner_len > 0) {
 		memmove(file->owner, wire, entry->owner_len);
 		file->has_owner = true;
 	} else if (!file->has_owner) {
@@ -99,6 +116,8 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		r->rclass = entry->rclass;
 	rr.rclass = r->rclass;
 	settle_ttl(r, entry, &rr);
+	if (entry->doubled > 0)
+		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
 		zw_warn(r->ctx, &rr.at,
 		    "TYPE%u is not a %s record here, and stays opaque", rr.type,
@@ -110,11 +129,21 @@ static int
 take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
     struct zw_error *e)
 {
+	const struct zw_where at = { r->files[r->depth].name, entry->line };
+
 	switch (entry->kind) {
 	case ZW_ENTRY_RECORD:
 		return take_record(r, entry, wire, e);
 	case ZW_ENTRY_ERROR:
 		return add_error(r, entry->line, (const char *)wire, e);
+	case ZW_ENTRY_FATAL:
+		return zw_fail_at(e, &at, "%s", (const char *)wire);
+	case ZW_ENTRY_PIPE_END:
+		if (r->operand_has_records || r->errors.count > 0)
+			break;
+		return zw_fail(e,
+		    "%s: no records; did an earlier command fail?",
+		    r->files[1].name);
 	case ZW_ENTRY_OPEN:
 		return open_file(r, (struct zw_bytes){ wire, entry->len }, e);
 	case ZW_ENTRY_CLOSE:
@@ -125,6 +154,7 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		r->ttl = zw_load32(wire);
 		break;
 	case ZW_ENTRY_ORIGIN:
+	case ZW_ENTRY_IGNORED:
 		break;
 	}
 	return 0;
@@ -203,7 +233,7 @@ zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
 	status = zw_tally_close(&r.errors, scan_all(&s, e), e);
 	zw_pool_free(s.pool);
 	zw_arena_free(&r.names);
-	if (status == 0 && s.records == 0 && !in->may_be_empty)
+	if (status == 0 && !r.any_records && !in->may_be_empty)
 		return zw_fail(e, "%s: no records",
 		    in->count == 1 ? zw_input_name(in->paths[0]) : "the input");
 	return status;

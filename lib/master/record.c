@@ -1,6 +1,7 @@
 /* The reader's second stage: the text of a record becomes wire form. */
 #include "base/clock.h"
 #include "master/batch.h"
+#include "master/hint.h"
 
 int
 zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e)
@@ -41,16 +42,13 @@ zw_peek_apex(struct zw_text text, uint8_t *apex)
 static int
 parse_owner(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 {
-	uint8_t *room = zw_buf_room(p->wire, ZW_NAME_MAX);
+	size_t start = p->wire->len;
 	struct zw_token token;
 
-	if (room == NULL)
-		return zw_fail_memory(e);
 	if (zw_parse_token(p, &token, e) != 0 ||
-	    zw_name_parse(room, token.text, p->origin, e) != 0)
+	    zw_parse_name(p, token.text, e) != 0)
 		return -1;
-	entry->owner_len = (uint8_t)zw_name_len(room);
-	p->wire->len += entry->owner_len;
+	entry->owner_len = (uint8_t)(p->wire->len - start);
 	return 0;
 }
 
@@ -83,11 +81,16 @@ parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 }
 
 static int
-parse_record(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
+parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
+    struct zw_error *e)
 {
-	if ((has_owner(p->rest) && parse_owner(p, entry, e) != 0) ||
+	if ((with_owner && parse_owner(p, entry, e) != 0) ||
 	    parse_head(p, entry, e) != 0)
 		return -1;
+	if (entry->type == ZW_TSIG && entry->rclass == ZW_CLASS_ANY) {
+		entry->kind = ZW_ENTRY_IGNORED;
+		return 0;
+	}
 	if (zw_type_is_meta(entry->type))
 		return zw_fail(e, "type %s cannot stand in a zone",
 		    ZW_TYPE(p->codes, entry->type));
@@ -99,6 +102,93 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 	return zw_rdata_parse(p, entry->type, &entry->generic, e);
 }
 
+/* Whether TEXT would be a record if its indentation were the opposite. */
+static bool
+is_misaligned(struct zw_parser *p, struct zw_text text)
+{
+	struct zw_entry entry = { 0 };
+	struct zw_error ignored;
+
+	p->rest = text;
+	return parse_record(p, &entry, !has_owner(text), &ignored) == 0;
+}
+
+/* Whether no type stands where one could, after owner, TTL and class. */
+static bool
+is_prose(const struct zw_codes *codes, struct zw_text text)
+{
+	struct zw_token token;
+	uint16_t type;
+
+	for (int i = 0; i < 4 && zw_lex(&text, &token); i++)
+		if (zw_type_parse(codes, token.text, &type))
+			return false;
+	return true;
+}
+
+/* Adds the likely cause to the error E, which the entry's TEXT has brought. */
+static void
+explain(struct zw_parser *p, struct zw_entry *entry, struct zw_text text,
+    struct zw_error *e)
+{
+	const char *cause = zw_hint_secret(text), *cure = NULL;
+	struct zw_text rest = text, word;
+
+	/* The rest of a series would only repeat the error. */
+	entry->kind =
+	    cause != NULL || entry->generated ? ZW_ENTRY_FATAL : ZW_ENTRY_ERROR;
+	if (cause != NULL || (cause = zw_hint_syntax(text)) != NULL)
+		zw_error_set(e, NULL, "%s", cause);
+	else if (entry->generated)
+		cure = "$GENERATE made this record";
+	else if (zw_text_word(&rest, &word) && word.at[0] == '$')
+		cure = "a directive must start in column 1";
+	else if (is_misaligned(p, text))
+		cure = has_owner(text) ?
+		    "a record without an owner must be indented" :
+		    "an owner name must start in column 1";
+	else if (entry->first && is_prose(p->codes, text))
+		cure = "if this line is a title, put \";\" before it";
+	if (cure != NULL)
+		zw_error_set(e, NULL, "%s; %s", e->text, cure);
+}
+
+static void
+parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
+    struct zw_error *e)
+{
+	const struct zw_text text = p->rest;
+	const char *cause = is_ascii ? NULL : zw_hint_lookalike(text);
+	size_t start = p->wire->len;
+
+	p->doubled = 0;
+	if (cause != NULL) {
+		zw_error_set(e, NULL, "%s", cause);
+	} else if (parse_record(p, entry, has_owner(text), e) == 0) {
+		if (p->doubled > 0)
+			entry->doubled = (uint32_t)(p->doubled - start);
+		return;
+	}
+	explain(p, entry, text, e);
+	p->wire->len = start;
+	zw_put(p->wire, e->text, strlen(e->text) + 1);
+}
+
+static bool
+all_ascii(struct zw_bytes text)
+{
+	uint64_t seen = 0, word;
+	size_t i = 0;
+
+	for (; i + sizeof(word) <= text.len; i += sizeof(word)) {
+		memcpy(&word, text.data + i, sizeof(word));
+		seen |= word;
+	}
+	for (; i < text.len; i++)
+		seen |= text.data[i];
+	return (seen & 0x8080808080808080) == 0;
+}
+
 int
 zw_batch_parse(
     struct zw_batch *batch, const struct zw_codes *codes, struct zw_error *e)
@@ -106,6 +196,7 @@ zw_batch_parse(
 	struct zw_parser p = {
 		.codes = codes, .wire = &batch->wire, .scratch = &batch->scratch
 	};
+	bool is_ascii = all_ascii(zw_buf_bytes(&batch->text));
 
 	for (size_t i = 0; i < batch->entries.count; i++) {
 		struct zw_entry *entry = &batch->entries.at[i];
@@ -113,15 +204,12 @@ zw_batch_parse(
 		size_t start = batch->wire.len;
 
 		p.rest = (struct zw_text){ (const char *)text, entry->len };
-		if (entry->kind == ZW_ENTRY_ORIGIN) {
+		if (entry->kind == ZW_ENTRY_RECORD)
+			parse_entry(&p, entry, is_ascii, e);
+		else if (entry->kind == ZW_ENTRY_ORIGIN)
 			p.origin = entry->len > 0 ? text : NULL;
-		} else if (entry->kind != ZW_ENTRY_RECORD) {
+		else
 			zw_put(&batch->wire, text, entry->len);
-		} else if (parse_record(&p, entry, e) != 0) {
-			entry->kind = ZW_ENTRY_ERROR;
-			batch->wire.len = start;
-			zw_put(&batch->wire, e->text, strlen(e->text) + 1);
-		}
 		entry->start = (uint32_t)start;
 		entry->len = (uint32_t)(batch->wire.len - start);
 	}

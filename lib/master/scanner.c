@@ -4,6 +4,8 @@
 #include "base/file.h"
 #include "master/batch.h"
 #include "master/extent.h"
+#include "master/generate.h"
+#include "master/hint.h"
 #include "master/source.h"
 
 #define BATCH_SIZE (64 * ZW_KIB)
@@ -16,6 +18,8 @@ struct frame {
 	uint8_t origin[ZW_NAME_MAX];
 	bool has_origin;
 	bool settled; /* a SOA can no longer set the origin */
+	bool started; /* a record or directive has come */
+	bool generating;
 };
 
 static int scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e);
@@ -27,7 +31,7 @@ origin_of(const struct frame *f)
 }
 
 static int
-push(struct zw_batch *batch, enum zw_entry_kind kind, uint32_t line,
+push(struct zw_batch *batch, const struct frame *f, enum zw_entry_kind kind,
     const void *data, size_t len, struct zw_error *e)
 {
 	struct zw_entry *entry = ZW_PUSH(&batch->entries, e);
@@ -35,7 +39,9 @@ push(struct zw_batch *batch, enum zw_entry_kind kind, uint32_t line,
 	if (entry == NULL)
 		return -1;
 	*entry = (struct zw_entry){ .kind = kind,
-		.line = line,
+		.line = f->line,
+		.first = !f->started,
+		.generated = f->generating,
 		.start = (uint32_t)batch->text.len,
 		.len = (uint32_t)len };
 	zw_put(&batch->text, data, len);
@@ -45,7 +51,7 @@ push(struct zw_batch *batch, enum zw_entry_kind kind, uint32_t line,
 static int
 push_origin(struct zw_scanner *s, const struct frame *f, struct zw_error *e)
 {
-	return push(zw_pool_job(s->pool), ZW_ENTRY_ORIGIN, f->line, f->origin,
+	return push(zw_pool_job(s->pool), f, ZW_ENTRY_ORIGIN, f->origin,
 	    f->has_origin ? zw_name_len(f->origin) : 0, e);
 }
 
@@ -56,7 +62,7 @@ add(struct zw_scanner *s, const struct frame *f, enum zw_entry_kind kind,
 {
 	struct zw_batch *batch = zw_pool_job(s->pool);
 
-	if (push(batch, kind, f->line, data, len, e) != 0)
+	if (push(batch, f, kind, data, len, e) != 0)
 		return -1;
 	if (batch->text.len < BATCH_SIZE)
 		return 0;
@@ -92,6 +98,8 @@ arguments(struct zw_text rest, struct zw_text *words, size_t max,
 	for (; zw_lex(&rest, &token); count++)
 		if (count < max)
 			words[count] = token.text;
+		else if (zw_is_foreign_comment(token.text))
+			return zw_fail(e, ZW_FOREIGN_COMMENT);
 	if (count == 0 || count > max)
 		return zw_fail(e, "write %s", usage);
 	return 0;
@@ -168,6 +176,7 @@ do_include(struct zw_scanner *s, struct frame *f, struct zw_text rest,
 
 	inner.source = (struct zw_source){ .fd = -1 };
 	inner.depth++;
+	inner.started = false;
 	if (open_include(s, f, rest, &inner, path, e) != 0)
 		status = give_up(f, e->text, e);
 	else
@@ -177,12 +186,44 @@ do_include(struct zw_scanner *s, struct frame *f, struct zw_text rest,
 }
 
 static int
+do_generate(struct zw_scanner *s, struct frame *f, struct zw_text rest,
+    struct zw_error *e)
+{
+	struct zw_series series;
+	struct zw_buf text = { 0 };
+	int status = 0;
+
+	if (zw_series_parse(&series, &s->ctx->codes, rest, e) != 0)
+		return add_error(s, f, e->text, e);
+	if (series.count > ZW_GENERATE_MAX - s->generated) {
+		zw_error_set(e, NULL, "$GENERATE would make over %d records",
+		    ZW_GENERATE_MAX);
+		return give_up(f, e->text, e);
+	}
+	s->generated += series.count;
+	f->generating = true;
+	for (uint32_t i = 0; i < series.count && status == 0; i++)
+		status = zw_series_print(&text, &series, i, e) != 0 ?
+		    give_up(f, e->text, e) :
+		    add(s, f, ZW_ENTRY_RECORD, text.data, text.len, e);
+	f->generating = false;
+	zw_buf_free(&text);
+	return status;
+}
+
+static int
 do_directive(struct zw_scanner *s, struct frame *f, struct zw_text text,
     struct zw_error *e)
 {
+	const char *cause = zw_hint_lookalike(text);
 	struct zw_token token;
 
+	if (cause != NULL)
+		return give_up(f, cause, e);
+	f->started = true;
 	zw_lex(&text, &token);
+	if (zw_text_is(token.text, "$GENERATE"))
+		return do_generate(s, f, text, e);
 	if (zw_text_is(token.text, "$ORIGIN"))
 		return do_origin(s, f, text, e);
 	if (zw_text_is(token.text, "$TTL"))
@@ -200,8 +241,8 @@ static int
 do_comment(struct zw_scanner *s, const struct frame *f, struct zw_text text,
     struct zw_error *e)
 {
-	if (text.at[text.len - 1] == '\r')
-		text.len--;
+	if (zw_text_is(text, "; Transfer failed."))
+		return give_up(f, "dig says that this transfer failed", e);
 	if (zw_text_is(text, ZW_MARK_END))
 		s->begun = false;
 	if (!zw_text_is(text, ZW_MARK_BEGIN))
@@ -229,8 +270,27 @@ do_entry(struct zw_scanner *s, struct frame *f, struct zw_text text,
 		if (push_origin(s, f, e) != 0)
 			return -1;
 	}
-	s->records++;
-	return add(s, f, ZW_ENTRY_RECORD, text.at, text.len, e);
+	if (add(s, f, ZW_ENTRY_RECORD, text.at, text.len, e) != 0)
+		return -1;
+	f->started = true;
+	return 0;
+}
+
+/* An entry whose brackets or quotes are wrong, or that is not text. */
+static int
+do_fault(struct zw_scanner *s, const struct frame *f, struct zw_text text,
+    const char *fault, struct zw_error *e)
+{
+	const char *cause = zw_hint_secret(text);
+	struct zw_text line;
+
+	if (cause != NULL)
+		return give_up(f, cause, e);
+	zw_text_split(&text, '\n', &line);
+	cause = text.at == NULL || zw_is_foreign_comment(line) ?
+	    zw_hint_syntax(line) :
+	    NULL;
+	return add_error(s, f, cause != NULL ? cause : fault, e);
 }
 
 /* Reads until the window holds the next entry.  0 at the end of the file. */
@@ -277,8 +337,9 @@ scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e)
 		uint32_t next_line = f->line + extent.lines + extent.complete;
 
 		f->line += extent.fault_at;
-		if ((extent.fault != NULL ? add_error(s, f, extent.fault, e) :
-					    do_entry(s, f, text, e)) != 0)
+		if ((extent.fault != NULL ?
+			    do_fault(s, f, text, extent.fault, e) :
+			    do_entry(s, f, text, e)) != 0)
 			return -1;
 		f->line = next_line;
 	}
@@ -302,7 +363,6 @@ zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
 	    s->in->origin != NULL ? s->in->origin : s->in->fallback;
 	struct frame f = { .has_origin = origin != NULL,
 		.settled = s->in->origin != NULL };
-	uint64_t before = s->records;
 	int status;
 
 	if (origin != NULL)
@@ -314,11 +374,8 @@ zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
 	if (status == 0 && s->begun)
 		status = give_up(&f,
 		    "the signed zone is cut off before \"" ZW_MARK_END "\"", e);
-	if (status == 0 && s->records == before && !f.source.is_file &&
-	    !s->in->may_be_empty)
-		status =
-		    zw_fail(e, "%s: no records; did an earlier command fail?",
-			f.source.name);
+	if (status == 0 && !f.source.is_file && !s->in->may_be_empty)
+		status = add(s, &f, ZW_ENTRY_PIPE_END, "", 0, e);
 	zw_source_close(&f.source);
 	return status;
 }

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "master/hint.h"
 #include "master/source.h"
 
 #define READ_SIZE (128 * ZW_KIB)
@@ -22,6 +23,27 @@ zw_source_open(struct zw_source *source, const char *path, struct zw_error *e)
 	return zw_source_fill(source, e);
 }
 
+/* Makes plain text of the LEN octets that were read to the window's end. */
+static int
+take_piece(struct zw_source *source, size_t len, struct zw_error *e)
+{
+	const struct zw_where at = { source->name, 0 };
+	struct zw_buf *window = &source->window;
+	const struct zw_bytes piece = { window->data + window->len, len };
+	const char *cause = source->taken == 0 ? zw_hint_format(piece) : NULL;
+
+	if (cause != NULL)
+		return zw_fail_at(e, &at, "%s", cause);
+	window->len += len;
+	source->taken += len;
+	source->ended = len < READ_SIZE;
+	if (zw_recode(&source->recoder, window, window->len - len,
+		source->ended, e) != 0)
+		return zw_fail_at(e, &at, "%s", e->text);
+	zw_buf_text(window);
+	return zw_buf_check(window, e);
+}
+
 int
 zw_source_fill(struct zw_source *source, struct zw_error *e)
 {
@@ -38,11 +60,7 @@ zw_source_fill(struct zw_source *source, struct zw_error *e)
 		return zw_fail_memory(e);
 	if ((len = zw_read_full(source->fd, room, READ_SIZE)) < 0)
 		return zw_fail_errno(e, "cannot read %s", source->name);
-	room[len] = '\0';
-	window->len += (size_t)len;
-	source->taken += (uint64_t)len;
-	source->ended = (size_t)len < READ_SIZE;
-	return 0;
+	return take_piece(source, (size_t)len, e);
 }
 
 void

@@ -2,7 +2,7 @@
 #ifndef ZW_MASTER_SOURCE_H
 #define ZW_MASTER_SOURCE_H
 
-#include "base/buf.h"
+#include "master/encoding.h"
 
 struct zw_source {
 	const char *name; /* for messages */
@@ -11,6 +11,7 @@ struct zw_source {
 	bool ended;
 	uint64_t size; /* of a file */
 	uint64_t taken;
+	struct zw_recoder recoder;
 	struct zw_buf window; /* a NUL follows its last octet */
 	size_t next;	      /* the reader's place in it */
 };

@@ -1,0 +1,18 @@
+/* The likely cause, and the cure, when text is not what it should be. */
+#ifndef ZW_MASTER_HINT_H
+#define ZW_MASTER_HINT_H
+
+#include "base/text.h"
+
+/* Each of these returns a message that quotes nothing, or NULL. */
+
+/* A file that starts with HEAD is of another kind. */
+const char *zw_hint_format(struct zw_bytes head);
+/* The faulty ENTRY belongs to a private key, so no more may be read. */
+const char *zw_hint_secret(struct zw_text entry);
+/* Outside its strings, ENTRY has a character that only looks like syntax. */
+const char *zw_hint_lookalike(struct zw_text entry);
+/* The faulty ENTRY has one of those, or a comment of another language. */
+const char *zw_hint_syntax(struct zw_text entry);
+
+#endif
