@@ -101,7 +101,7 @@ parse_date(struct zw_text text, const char *pattern, int64_t *time)
 		return false;
 	*time = (year_start(n[YEAR]) + day - DAYS_BEFORE_1970) * ZW_DAY +
 	    n[HOUR] * ZW_HOUR + n[MINUTE] * 60 + n[SECOND];
-	return true;
+	return *time <= LAST_SECOND; /* which a leap second can pass */
 }
 
 bool

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
+#include "base/signals.h"
 
 bool
 zw_is_standard(const char *path)
@@ -94,8 +95,8 @@ zw_file_load(
 	return status;
 }
 
-int
-zw_file_create(
+static int
+create(
     const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e)
 {
 	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
@@ -109,6 +110,17 @@ zw_file_create(
 		status = zw_fail_errno(e, "cannot write %s", path);
 	if (status != 0)
 		unlink(path);
+	return status;
+}
+
+int
+zw_file_create(
+    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e)
+{
+	sigset_t before = zw_signals_hold();
+	int status = create(path, mode, content, e);
+
+	zw_signals_release(&before);
 	return status;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/file.h"
 #include "base/output.h"
+#include "base/signals.h"
 
 #define LINKS_MAX 40
 
@@ -44,23 +45,33 @@ find_target(struct zw_output *out, struct zw_error *e)
 	return zw_fail_errno(e, "cannot write %s", out->name);
 }
 
+/* A signal handler sees no name, or the whole name of a file that we made. */
+static int
+create_temporary(struct zw_output *out, mode_t mode, struct zw_error *e)
+{
+	int dir = dir_length(out->target);
+	char path[PATH_MAX];
+	sigset_t before;
+
+	if (zw_path(path, e, "%.*s.%.200s.%08" PRIx32, dir, out->target,
+		out->target + dir, arc4random()) != 0)
+		return -1;
+	before = zw_signals_hold();
+	out->fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+	if (out->fd >= 0)
+		strlcpy(out->temporary, path, sizeof(out->temporary));
+	zw_signals_release(&before);
+	return out->fd < 0 ? zw_fail_errno(e, "cannot write %s", out->name) : 0;
+}
+
 /* OLD is the file to be replaced, or NULL. */
 static int
 open_temporary(
     struct zw_output *out, const struct stat *old, struct zw_error *e)
 {
-	int dir;
-
-	if (find_target(out, e) != 0)
+	if (find_target(out, e) != 0 ||
+	    create_temporary(out, old != NULL ? 0600 : 0666, e) != 0)
 		return -1;
-	dir = dir_length(out->target);
-	if (zw_path(out->temporary, e, "%.*s.%.200s.%08" PRIx32, dir,
-		out->target, out->target + dir, arc4random()) != 0)
-		return -1;
-	out->fd = open(out->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-	    old != NULL ? 0600 : 0666);
-	if (out->fd < 0)
-		return zw_fail_errno(e, "cannot write %s", out->name);
 	if (old == NULL)
 		return 0;
 	/* The owner and the group carry over as far as our rights go. */
@@ -87,10 +98,20 @@ open_file(struct zw_output *out, struct zw_error *e)
 	return 0;
 }
 
+static bool
+is_pipe(int fd)
+{
+	struct stat status;
+
+	return fstat(fd, &status) == 0 &&
+	    (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
 int
 zw_output_open(struct zw_output *out, const char *path, struct zw_error *e)
 {
-	out->written = 0;
+	out->written = out->nheld = 0;
+	out->mid_line = false;
 	out->temporary[0] = '\0';
 	/* Renaming over what /dev/stdout leads to would defeat the shell's >>.
 	 */
@@ -98,26 +119,83 @@ zw_output_open(struct zw_output *out, const char *path, struct zw_error *e)
 	    strcmp(path, "/dev/stdout") == 0) {
 		out->name = "standard output";
 		out->fd = STDOUT_FILENO;
-		return 0;
+	} else {
+		out->name = path;
+		out->fd = -1;
+		if (open_file(out, e) != 0) {
+			zw_output_abort(out);
+			return -1;
+		}
 	}
-	out->name = path;
-	out->fd = -1;
-	if (open_file(out, e) == 0)
+	out->guarded = out->of_records && is_pipe(out->fd);
+	return 0;
+}
+
+static int
+send_out(struct zw_output *out, struct zw_bytes data)
+{
+	if (data.len == 0)
 		return 0;
-	if (out->fd < 0)
-		out->temporary[0] = '\0';
-	zw_output_abort(out);
-	return -1;
+	out->mid_line = true;
+	if (zw_write_full(out->fd, data) != 0)
+		return -1;
+	out->mid_line = data.data[data.len - 1] != '\n';
+	return 0;
+}
+
+/* The length of a piece that ends with the first character of a record. */
+static size_t
+piece_length(const uint8_t held[PIPE_BUF])
+{
+	for (size_t last = PIPE_BUF - 1; last > 0; last--)
+		if (held[last - 1] == '\n' && held[last] > ' ' &&
+		    held[last] != ';')
+			return last + 1;
+	return PIPE_BUF;
+}
+
+static int
+send_guarded(struct zw_output *out, struct zw_bytes data)
+{
+	struct zw_cursor c = zw_cursor(data);
+
+	while (c.left > 0) {
+		size_t len;
+
+		if (out->nheld == PIPE_BUF) {
+			len = piece_length(out->held);
+			if (send_out(out,
+				(struct zw_bytes){ out->held, len }) != 0) {
+				out->nheld = 0;
+				return -1;
+			}
+			out->nheld -= len;
+			memmove(out->held, out->held + len, out->nheld);
+		}
+		len = ZW_MIN(c.left, PIPE_BUF - out->nheld);
+		memcpy(out->held + out->nheld, c.next, len);
+		zw_take(&c, len);
+		out->nheld += len;
+	}
+	return 0;
+}
+
+int
+zw_output_unguard(struct zw_output *out)
+{
+	struct zw_bytes rest = { out->held, out->nheld };
+
+	out->guarded = false;
+	out->nheld = 0;
+	return send_out(out, rest);
 }
 
 int
 zw_output_write(struct zw_output *out, struct zw_bytes data, struct zw_error *e)
 {
 	out->written += data.len;
-	out->mid_line = true;
-	if (zw_write_full(out->fd, data) != 0)
+	if ((out->guarded ? send_guarded : send_out)(out, data) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);
-	out->mid_line = false;
 	return 0;
 }
 
@@ -171,6 +249,9 @@ zw_output_commit(struct zw_output *out, struct zw_error *e)
 {
 	int status = 0;
 
+	/* The output stays open, so that the caller can spoil it. */
+	if (zw_output_unguard(out) != 0)
+		return zw_fail_errno(e, "cannot write %s", out->name);
 	if (finish(out) != 0)
 		status = zw_fail_errno(e, "cannot write %s", out->name);
 	zw_output_abort(out);
@@ -190,10 +271,10 @@ zw_output_abort(struct zw_output *out)
 	out->name = NULL;
 }
 
-int
-zw_output_replace(const char *path, struct zw_bytes content, struct zw_error *e)
+static int
+replace(const char *path, struct zw_bytes content, struct zw_error *e)
 {
-	struct zw_output out;
+	struct zw_output out = { 0 };
 
 	if (zw_output_open(&out, path, e) != 0)
 		return -1;
@@ -201,4 +282,20 @@ zw_output_replace(const char *path, struct zw_bytes content, struct zw_error *e)
 		return zw_output_commit(&out, e);
 	zw_output_abort(&out);
 	return -1;
+}
+
+int
+zw_output_replace(const char *path, struct zw_bytes content, struct zw_error *e)
+{
+	struct stat old;
+	sigset_t before;
+	int status;
+
+	/* A FIFO can make us wait for ever, and gets no temporary file. */
+	if (stat(path, &old) == 0 && !S_ISREG(old.st_mode))
+		return replace(path, content, e);
+	before = zw_signals_hold();
+	status = replace(path, content, e);
+	zw_signals_release(&before);
+	return status;
 }

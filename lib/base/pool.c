@@ -2,6 +2,7 @@
 #include <pthread.h>
 
 #include "base/pool.h"
+#include "base/signals.h"
 
 /* Small enough for many workers under a limit on address space. */
 #define STACK_SIZE ZW_MIB
@@ -75,8 +76,12 @@ start_thread(struct zw_pool *pool, struct zw_error *e)
 
 	thread->pool = pool;
 	if ((cause = pthread_attr_init(&attr)) == 0) {
+		/* A handler must stop the caller, who may be writing. */
+		sigset_t before = zw_signals_hold();
+
 		pthread_attr_setstacksize(&attr, STACK_SIZE);
 		cause = pthread_create(&thread->id, &attr, serve, thread);
+		zw_signals_release(&before);
 		pthread_attr_destroy(&attr);
 	}
 	if (cause != 0) {

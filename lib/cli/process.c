@@ -4,47 +4,69 @@
 #endif
 
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "cli/process.h"
 
-static const struct zw_output *output;
-static bool writes_records;
+/* How long a dying command waits for a reader that has stopped reading. */
+#define PATIENCE_MS 1000
+
+static struct zw_output *output;
+
+/* Whether records have gone where they cannot be taken back. */
+static bool
+needs_spoiling(void)
+{
+	return output->of_records && output->name != NULL &&
+	    output->written > 0 && output->temporary[0] == '\0';
+}
 
 /* Safe in a signal handler. */
+static void
+write_error_line(void)
+{
+	static const uint8_t line[] = "\n" ZW_MARK_ERROR "\n";
+	size_t skip = output->mid_line ? 0 : 1;
+
+	zw_write_full(output->fd,
+	    (struct zw_bytes){ line + skip, sizeof(line) - 1 - skip });
+}
+
 void
 zw_process_spoil(void)
 {
-	static const char line[] = "\n" ZW_MARK_ERROR "\n";
-	size_t skip = output->mid_line ? 0 : 1;
-
-	if (writes_records && output->name != NULL && output->written > 0 &&
-	    output->temporary[0] == '\0' &&
-	    write(output->fd, line + skip, sizeof(line) - 1 - skip) < 0)
+	if (!needs_spoiling())
 		return;
+	zw_output_unguard(output);
+	write_error_line();
 }
 
+/* Other signals are blocked meanwhile: timeout(1), for one, sends two. */
 static void
 on_signal(int number)
 {
-	if (output->temporary[0] != '\0') {
+	struct pollfd room = { .fd = output->fd, .events = POLLOUT };
+
+	if (output->temporary[0] != '\0')
 		unlink(output->temporary);
-	} else {
-		alarm(1); /* The reader may have stopped reading. */
-		zw_process_spoil();
-	}
+	else if (needs_spoiling() && poll(&room, 1, PATIENCE_MS) > 0 &&
+	    room.revents == POLLOUT)
+		write_error_line();
+	(void)signal(number, SIG_DFL);
 	(void)raise(number);
 }
 
 static void
 catch_signals(void)
 {
-	static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGTERM,
-		SIGXCPU };
-	struct sigaction action = { .sa_handler = on_signal,
-		.sa_flags = (int)(SA_RESETHAND | SA_NODEFER) };
+	static const int fatal[] = { SIGHUP, SIGINT, SIGQUIT, SIGPIPE, SIGALRM,
+		SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU };
+	struct sigaction action = { .sa_handler = on_signal };
 
+	sigfillset(&action.sa_mask);
 	for (size_t i = 0; i < ZW_COUNT(fatal); i++) {
 		struct sigaction old;
 
@@ -66,10 +88,10 @@ forbid_core(void)
 }
 
 void
-zw_process_start(const struct zw_command *command, const struct zw_output *out)
+zw_process_start(const struct zw_command *command, struct zw_output *out)
 {
 	output = out;
-	writes_records = (command->traits & ZW_CLI_RECORDS) != 0;
+	out->of_records = (command->traits & ZW_CLI_RECORDS) != 0;
 	/* A closed stream must fail when used, not become the next open file.
 	 */
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)

@@ -9,8 +9,7 @@ unsigned zw_usable_cores(void);
 size_t zw_usable_memory(void);
 
 /* process.c: guards descriptors and secrets, and cleans up OUT on a signal. */
-void zw_process_start(
-    const struct zw_command *command, const struct zw_output *out);
+void zw_process_start(const struct zw_command *command, struct zw_output *out);
 /* Ends the records in OUT, if any, with a line that no reader accepts. */
 void zw_process_spoil(void);
 

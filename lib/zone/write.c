@@ -44,6 +44,9 @@ zw_write_mark(struct zw_output *out, const char *mark, struct zw_error *e)
 	struct zw_buf line = { 0 };
 	int status;
 
+	/* Between marks a cut shows by itself, and large writes are faster. */
+	if (zw_output_unguard(out) != 0)
+		return zw_fail_errno(e, "cannot write %s", out->name);
 	zw_putf(&line, "%s\n", mark);
 	status = zw_output_flush(out, &line, e);
 	zw_buf_free(&line);
