@@ -9,5 +9,7 @@
  * set.  It verifies at that zone's apex alone, and cannot be made again.
  */
 bool zw_is_historic(const struct zw_node *node, const struct zw_rr *sig);
+/* The zone that made the first such RRSIG at NODE, or NULL. */
+const uint8_t *zw_historic_signer(const struct zw_node *node);
 
 #endif

@@ -1,6 +1,7 @@
 #include "base/clock.h"
 #include "denial/chain.h"
 #include "dnssec/zonemd.h"
+#include "talink/check.h"
 #include "verifier/audit.h"
 #include "zone/glue.h"
 
@@ -99,9 +100,11 @@ audit_zone(struct zw_audit *a, struct zw_error *e)
 	if (chained == 0 && !a->options->signature_only)
 		zw_fault(faults, a->store->apex, ZW_NSEC, "no-chain",
 		    "the zone has no denial chain: if it is signature-only, "
-		    "give "
-		    "--so");
-	return audit_digest(a, e) != 0 ? -1 : zw_glue_check(a->store, e);
+		    "give --so");
+	if (audit_digest(a, e) != 0 ||
+	    zw_histories_check(a->store, faults, e) != 0)
+		return -1;
+	return zw_glue_check(a->store, e);
 }
 
 static int

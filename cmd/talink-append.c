@@ -1,0 +1,93 @@
+#include "base/same.h"
+#include "cli/cli.h"
+#include "talink/tracker.h"
+#include "zone/write.h"
+
+static char *provider, *history, *keep, *ttl;
+static int advertise;
+
+static const struct poptOption options[] = {
+	ZW_VALUE(
+	    "provider", 0, &provider, "NAME", "where the list is published"),
+	ZW_VALUE("history", 0, &history, "FILE",
+	    "the history so far, or the provider's zone"),
+	ZW_VALUE("keep", 0, &keep, "N", "only the newest N entries"),
+	ZW_VALUE("ttl", 0, &ttl, "TTL", "of the TALINK records"),
+	ZW_FLAG("advertise", 0, &advertise,
+	    "write the TALINK for the tracked zone's apex instead"),
+	POPT_TABLEEND,
+};
+
+static const struct zw_command command = {
+	.name = "talink-append",
+	.operands = "--provider NAME [FILE...]",
+	.summary = "Adds polled DNSKEY sets to a trust anchor history.",
+	.example =
+	    "talink-append --provider ta.example.test --history ta -f ta "
+	    "poll",
+	.traits = ZW_CLI_FILTER,
+	.options = options,
+	.rules = (const char *const[]){ ZW_RULE_UNKNOWN_ALGORITHM, NULL },
+};
+
+static void
+load_history(struct zw_cli *cli, struct zw_tracker *tracker)
+{
+	const char *path = history;
+	const struct zw_input in = zw_input_like(&cli->input, &path);
+	struct zw_store *store = zw_store_load(
+	    &cli->ctx, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET, &cli->error);
+	int status;
+
+	if (store == NULL)
+		exit(zw_cli_finish(cli, -1));
+	cli->style = zw_style_for(store, cli->style);
+	status = zw_tracker_load(tracker, store, &cli->error);
+	zw_store_free(store);
+	if (status != 0)
+		zw_cli_misuse("%s: %s", zw_input_name(path), cli->error.text);
+	if ((advertise || tracker->has_others) &&
+	    zw_same_file(path, cli->output_path))
+		zw_cli_misuse("%s would lose %s: write to another file", path,
+		    advertise ? "the history" :
+				"the records that are not in the history");
+}
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	int64_t most =
+	    zw_cli_number("--keep", keep, 1, ZW_HISTORY_MAX, INT32_MAX);
+	int64_t link_ttl = zw_cli_ttl("--ttl", ttl, -1);
+	static struct zw_tracker t = { .ttl = ZW_TTL_DEFAULT };
+	static uint8_t name[ZW_NAME_MAX];
+	const struct zw_snapshot *polls;
+	struct zw_error *e = &cli->error;
+	struct zw_buf text = { 0 };
+
+	if (provider == NULL)
+		zw_cli_misuse(
+		    "--provider is required; see talink-append --help");
+	t.ctx = &cli->ctx;
+	t.provider = zw_cli_name(name, "--provider", provider);
+	zw_cli_open(cli);
+	if ((polls = zw_snapshots_read(t.ctx, &cli->input, &t.arena, e)) ==
+	    NULL)
+		return zw_cli_finish(cli, -1);
+	t.zone = polls->zone;
+	if (history != NULL)
+		load_history(cli, &t);
+	if (link_ttl >= 0)
+		t.ttl = (uint32_t)link_ttl;
+	zw_cli_check(cli, zw_tracker_add(&t, polls, cli->input.count, e));
+	zw_cli_check(cli, zw_tracker_prune(&t, (size_t)most, e));
+	zw_note(t.ctx, "entries for %s: %zu", ZW_NAME(t.zone), t.entries.count);
+	zw_tracker_print_ends(
+	    &text, cli->style, &t, advertise ? t.zone : t.provider);
+	if (!advertise)
+		zw_tracker_print_entries(&text, cli->style, &t);
+	zw_tracker_free(&t);
+	zw_cli_print(cli, &text);
+	return zw_cli_finish(cli, ZW_EXIT_DONE);
+}

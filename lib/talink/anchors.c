@@ -1,0 +1,155 @@
+#include "talink/anchors.h"
+
+#include <sys/stat.h>
+
+#include "base/file.h"
+#include "dnssec/ds.h"
+
+#define ANCHOR_FILE_MAX (16 * ZW_MIB)
+
+/* The states of RFC 5011 4, as Unbound numbers them. */
+enum state {
+	START,
+	ADD_PENDING,
+	VALID,
+	MISSING,
+	REVOKED,
+	REMOVED,
+};
+
+struct reading {
+	struct zw_held *held;
+	const struct zw_codes *codes;
+	const char *path;
+	const uint8_t *zone;
+	struct zw_text text; /* empty if the file cannot be read twice */
+};
+
+static enum state
+state_of(const struct reading *r, const struct zw_rr *rr)
+{
+	struct zw_text rest = r->text, line = { 0 }, word;
+	uint32_t state;
+
+	if (rest.len == 0 || strcmp(rr->at.file, r->path) != 0)
+		return VALID;
+	for (uint32_t n = 0; n < rr->at.line; n++)
+		if (!zw_text_split(&rest, '\n', &line))
+			return VALID;
+	while (zw_text_word(&line, &word))
+		if (zw_text_skip(&word, ";;state="))
+			return zw_number_parse(word, REMOVED, &state) ?
+			    (enum state)state :
+			    START;
+	return VALID;
+}
+
+static bool
+is_key(const struct zw_rr *rr)
+{
+	return rr->type == ZW_DNSKEY || rr->type == ZW_CDNSKEY;
+}
+
+static int
+sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	const struct reading *r = arg;
+	enum state state;
+
+	if (!zw_name_equal(rr->owner, r->zone)) {
+		r->held->has_others = true;
+		return 0;
+	}
+	if (!is_key(rr) && rr->type != ZW_DS && rr->type != ZW_CDS &&
+	    rr->type != r->codes->dsso)
+		return 0;
+	state = state_of(r, rr);
+	if (is_key(rr) &&
+	    (state >= REVOKED || zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE)))
+		return zw_records_add(&r->held->revoked, rr, e);
+	if ((state != VALID && state != MISSING) ||
+	    (is_key(rr) && !zw_is_sep(rr)))
+		return 0;
+	return zw_records_add(&r->held->trusted, rr, e);
+}
+
+int
+zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
+    const struct zw_input *like, const char *path, const uint8_t *zone,
+    struct zw_error *e)
+{
+	const struct zw_input in = zw_input_like(like, &path);
+	struct reading r = { held, &ctx->codes, path, zone };
+	struct zw_buf content = { 0 };
+	struct stat st;
+	int status = 0;
+
+	if (!zw_is_standard(path) && stat(path, &st) == 0 &&
+	    S_ISREG(st.st_mode))
+		status = zw_file_load(path, ANCHOR_FILE_MAX, &content, e);
+	r.text = zw_text_of(zw_buf_bytes(&content));
+	if (status == 0)
+		status = zw_read(ctx, &in, sort_anchor, &r, e);
+	zw_buf_free(&content);
+	if (status == 0 && held->trusted.count == 0)
+		return zw_fail(e,
+		    "%s: no anchor for %s: it takes a DS, or a SEP key that is "
+		    "neither revoked nor pending",
+		    zw_input_name(path), ZW_NAME(zone));
+	return status;
+}
+
+bool
+zw_keys_include(const struct zw_records *keys, const struct zw_rr *key)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		if (zw_dnskey_same(keys->at[i].rdata, key->rdata))
+			return true;
+	return false;
+}
+
+/* Adds KEY to KEYS if it is an anchor, with REVOKED as that flag. */
+static int
+add_if_held(struct zw_records *keys, const struct zw_held *held,
+    const struct zw_codes *codes, const struct zw_rr *key, bool revoked,
+    struct zw_error *e)
+{
+	bool flagged = zw_dnskey_has(key->rdata, ZW_FLAG_REVOKE);
+	struct zw_buf buffer = { 0 };
+	struct zw_rr twin;
+	int found;
+
+	if (!zw_is_sep(key) || zw_keys_include(&held->revoked, key))
+		return 0;
+	found = zw_key_twin(&twin, key, &buffer, e);
+	for (size_t i = 0; found == 0 && i < held->trusted.count; i++)
+		found = zw_anchor_matches(
+		    codes, &held->trusted.at[i], flagged ? &twin : key, e);
+	if (found > 0)
+		found =
+		    zw_records_add(keys, flagged == revoked ? key : &twin, e);
+	zw_buf_free(&buffer);
+	return found;
+}
+
+int
+zw_held_prove(struct zw_proof *proof, const struct zw_held *held,
+    const struct zw_ctx *ctx, const struct zw_snapshot *s, bool revoked,
+    struct zw_error *e)
+{
+	struct zw_records keys = { 0 };
+	int status = 0;
+
+	for (size_t i = 0; status == 0 && i < s->set.count; i++)
+		status = add_if_held(
+		    &keys, held, &ctx->codes, &s->set.rrs[i], revoked, e);
+	/* Unlike a digest, a key can verify a set that it has left. */
+	for (size_t i = 0; status == 0 && i < held->trusted.count; i++)
+		if (is_key(&held->trusted.at[i]))
+			status = add_if_held(&keys, held, &ctx->codes,
+			    &held->trusted.at[i], revoked, e);
+	if (status == 0)
+		status = zw_proof_by(proof, ctx, keys.at, keys.count, s, e);
+	zw_records_free(&keys);
+	return status;
+}

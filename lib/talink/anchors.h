@@ -1,0 +1,30 @@
+/* The trust anchors that a validator holds for one zone. */
+#ifndef ZW_TALINK_ANCHORS_H
+#define ZW_TALINK_ANCHORS_H
+
+#include "master/records.h"
+#include "talink/proof.h"
+
+/* All zero at first. */
+struct zw_held {
+	struct zw_records trusted; /* keys and digests */
+	struct zw_records revoked; /* keys */
+	bool has_others;	   /* The file has records of other owners. */
+};
+
+/*
+ * Reads those for ZONE, of which there must be one to trust.  In a regular
+ * file, Unbound's comments on the RFC 5011 state of a key are heeded.
+ */
+int zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
+    const struct zw_input *like, const char *path, const uint8_t *zone,
+    struct zw_error *e);
+/* The signatures that the anchors made on S; with REVOKED, as revoked keys. */
+int zw_held_prove(struct zw_proof *proof, const struct zw_held *held,
+    const struct zw_ctx *ctx, const struct zw_snapshot *s, bool revoked,
+    struct zw_error *e);
+
+/* Whether KEYS hold that of KEY, whatever its flags. */
+bool zw_keys_include(const struct zw_records *keys, const struct zw_rr *key);
+
+#endif
