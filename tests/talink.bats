@@ -1,0 +1,360 @@
+#!/usr/bin/env bats
+# Trust histories, on key sets that dnspython signs.
+
+load helpers
+
+# Day 100 of the polls.
+NOW=(--now 2020-04-10)
+
+# p0 to p4 are a rollover from a to b as in RFC 5011, and another to c.
+setup_file() {
+	cd "$BATS_FILE_TMPDIR" || return
+	"$PYTHON" "$ROOT/tests/oracle/polls.py" <<-'END'
+		p0 a,z1 a@0-10
+		p0-zsk a,z2 a@5-15
+		p1 a,b,z2 a@20-30
+		p2 a!,b,z2 a!@40-50,b@40-50
+		p3 b,c,z2 b@60-70
+		p4 c,z2 c@80-90
+		live c,z3 c@95-105
+		future c,z3 c@101-111
+		long b,c,z2 b@60-160
+		by-zsk x,z2 z2@85-110,x@85-110
+		stranger x x@95-105
+		mimic c,x x@95-105
+		next c,d c@96-106
+		both c,d c@97-107,d@97-107
+		last d d@98-108
+		tied c,e c@95-105
+		uneven c,d c@99-109,d@91-101
+		revoked c! c!@95-105
+		reborn d c!@97-107,d@97-107
+		half c!,d! c!@98-108
+		back a,c c@95-105,a@95-105
+		unknown u1 c@91-101,u1@91-101
+		unknown2 u2 u1@95-105,u2@95-105
+		unvouched u1 u1@91-101
+	END
+}
+
+prepare() {
+	cp "$BATS_FILE_TMPDIR"/* .
+	append p0 p0-zsk p1 p2 p3 p4 >ta
+}
+
+append() {
+	talink-append "${NOW[@]}" --provider ta.example.test "$@"
+}
+
+# walk ANCHOR HISTORY ARGUMENT...
+walk() {
+	talink-walk "${NOW[@]}" --provider ta.example.test --anchor "$1" --history "$2" "${@:3}"
+}
+
+# finds 'KEY...' WALK-ARGUMENT...
+finds() {
+	local key
+
+	exits 0 walk "${@:2}"
+	same "$(sort out)" "$(for key in $1; do zone-cat "$key.key"; done | sort)"
+}
+
+# ends STATUS MESSAGE WALK-ARGUMENT...: without an anchor in the output.
+ends() {
+	exits "$1" walk "${@:3}" && has "$2" err && same "$(cat out)" ''
+}
+
+# list POLL...: a history of just these, unchecked.
+list() {
+	local n=0 older=. newer poll
+
+	echo "ta.example.test. 60 TALINK h0.ta.example.test. h$(($# - 1)).ta.example.test."
+	for poll; do
+		newer=h$((n + 1)).ta.example.test.
+		((n + 1 < $#)) || newer=.
+		echo "h$n.ta.example.test. 60 TALINK $older $newer"
+		older=h$((n++)).ta.example.test.
+		sed "s/^lab.test./$older/" "$poll"
+	done
+}
+
+# relink ENTRY OLDER NEWER: filters a history.
+relink() {
+	local rdata="$2.ta.example.test. $3.ta.example.test."
+
+	sed "/^$1\\..*TALINK/s/TALINK.*/TALINK ${rdata//-.ta.example.test/}/"
+}
+
+@test "TALINK is two names, uncompressed and in their own case" {
+	echo 'x. 1 TALINK A.b. b.' | zone-cat --generic >generic
+	has $'TYPE58\t\\\\# 8 0141016200016200' generic
+	same "$(zone-cat generic)" $'x.\t1\tIN\tTALINK\tA.b. b.'
+	for bad in 'a.' 'a. b. c.' '\# 1 00' '\# 3 00C000' '\# 3 000000'; do
+		exits 2 zone-cat <<<"x. 1 TALINK $bad"
+	done
+}
+
+@test "the tracker records each change of the SEP keys, and nothing else" {
+	list p0 p1 p2 p3 p4 | zone-cat --sort >wanted
+	append --ttl 60 p0 p0-zsk p1 p2 p3 p4 live | zone-cat --sort | diff - wanted
+	sed 's/ 7200 IN/ 13 IN/' p0 | append >steps
+	same "$(rdata steps h0.ta.example.test. TALINK)" '. .'
+	for poll in p0-zsk p1 p1 p2 p3 p4 live; do
+		append --history steps -f steps "$poll"
+	done
+	cmp steps ta
+	append --history ta p0 p0-zsk p1 p2 p3 p4 live | cmp - ta
+	echo 'ta.example.test. 3600 TALINK . .' | append --history - p0 p1 p2 p3 p4 | cmp - ta
+	append --generic p0 | append --history - p1 >generic
+	lacks $'\tTALINK\t' generic
+}
+
+@test "--keep prunes without renaming, and --advertise names the ends" {
+	append --history ta --keep 2 live >short
+	same "$(rdata short - TALINK | sed 's/.ta.example.test.//g' | xargs)" 'h3 h4 . h4 h3 .'
+	append --history short p0 p1 p2 p3 p4 | cmp - short
+	finds c b.key short live
+	ends 1 'signs neither the live set nor' a.key short live
+	append --history short --keep 1 --advertise next >advert
+	same "$(cat advert)" $'lab.test.\t3600\tIN\tTALINK\th5.ta.example.test. h5.ta.example.test.'
+	append --history ta --advertise live >advert
+	finds c a.key ta --history advert --provider lab.test live
+	refuses 'keep' append --keep 0 p0
+}
+
+@test "the tracker refuses with the cause, and leaves the history" {
+	append p0 p1 >h
+	cp h before
+	sed 's/lab.test/other.test/g' p2 >other
+	grep -v RRSIG p2 >bare
+	cat p2 other >mixed
+	echo 'lab.test. 1 A 192.0.2.1' >keyless
+	while IFS=: read -r polls message; do
+		read -ra polls <<<"$polls"
+		refuses "$message" append --history h -f h "${polls[@]}"
+		cmp h before
+	done <<-'END'
+		p4:a rollover was missed
+		p2 by-zsk:by-zsk is not signed by a SEP key of p2
+		other:another zone, lab.test., not of other.test.
+		p2 other:another zone, other.test., not of lab.test.
+		p3 p2:p2 is out of order
+		p0:p0 is out of order
+		long p4:p4 is out of order: its signatures centre on 20200326
+		bare:RRSIGs are missing
+		mixed:one set in each file
+		keyless:no DNSKEY set
+		future:not valid yet
+		--advertise p2:would lose the history
+		--provider typo.test p2:no entry point at typo.test.
+	END
+	refuses 'unknown algorithms' append --history ta unknown unknown2
+	exits 0 append --history ta --allow unknown-algorithm unknown unknown2
+	refuses 'absent' append --history absent p0
+}
+
+@test "an anchor of any age and form walks to the live keys" {
+	for anchor in a.key a.ds b.key b.ds c.key c.ds p0; do
+		finds c "$anchor" ta live
+	done
+	finds c a.key ta -v live
+	same "$(cut -d: -f2 err | sed 's/.ta.example.test.//' | xargs)" 'live h4 h3 h2 h1'
+	has 'h2.*\(revoked\).*dated 20200215000000, signed by [0-9]+ [0-9]+ of h1' err
+	echo 'ta.example.test. 1 TALINK . .' >empty
+	finds c c.ds empty live
+	ends 1 "history's 0 entries" a.key empty live
+	ends 1 'no entry point' a.key ta --provider typo.test live
+	finds c a.key ta --max-age 75d live
+	ends 1 'too old' a.key ta --max-age 74d live
+	finds c c.key ta --max-age 1 --now 2020-04-12 live
+}
+
+@test "the last entry may be the live set, but no other dates may tie" {
+	list p3 live >h
+	finds c b.key h live
+	list p3 p4 uneven >h
+	finds 'c d' b.key h uneven
+	list p3 live >h
+	ends 1 'out of order' b.key h tied
+	list p3 p4 p4 >h
+	ends 1 'out of order' b.key h live
+	list long p4 >h
+	ends 1 'h0.* is out of order' b.key h live
+}
+
+@test "revoked and pending keys are no anchors" {
+	cat a.key 'a!.key' >twins
+	ends 1 'signs neither' twins ta live
+	ends 2 'no anchor for lab.test.' 'a!.key' ta live
+	ends 2 'no anchor for lab.test.' z1.key ta live
+	list p2 p3 p4 >h
+	ends 1 'signs neither' a.ds h live
+	finds c b.key ta back
+	for state in 0 1 2 3 4 5; do
+		printf '; autotrust trust anchor file\n;;id: lab.test. 1\n%s\n%s\n' \
+			"$(cat x.key) ;{id = 1 (ksk), size = 256b} ;;state=2 [  VALID  ] ;;count=0" \
+			"$(cat b.key) ;{id = 2 (ksk), size = 256b} ;;state=$state [ ] ;;count=0" >auto
+		exits $((state != 2 && state != 3)) walk auto ta live
+	done
+}
+
+@test "of several live sets the newest counts, in any order" {
+	finds 'c d' a.key ta live next
+	finds 'c d' a.key ta both live
+	finds d c.key ta last live both
+	finds d c.key ta both last
+	finds c a.key ta mimic live
+	ends 1 'do not sign each other' a.key ta live stranger
+	ends 1 'neither is the newer' a.key ta live tied
+}
+
+@test "a live set from a stranger, a zone key or the past is refused" {
+	ends 1 'stranger is not signed by a SEP key of h4' a.key ta stranger
+	ends 1 'mimic is not signed by a SEP key of h4' c.key ta mimic
+	ends 1 'by-zsk is not signed by a SEP key of h4' a.key ta by-zsk
+	list p0 p1 p2 p3 p4 by-zsk >h
+	ends 1 'h5.* is not signed by a SEP key of h4' a.key h stranger
+	ends 1 'not valid yet' a.key ta future
+	list p0 p1 p2 p3 >h
+	ends 1 'p3 is not live: its signatures expired at 20200311' a.key h p3
+	ends 1 'not live' a.key h p0
+	finds 'b c' a.key h --allow expired-live p3
+	ends 1 'out of order' a.key h --allow expired-live p2 --anchor x.key
+}
+
+# Writes bad.N for each way to spoil the history, and what a walk says of it.
+damage() {
+	grep -v '^h3' ta >bad.1 && echo 'h3.* is missing'
+	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by a SEP key of h2'
+	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by a SEP key of h2'
+	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by a SEP key of h3'
+	list p1 p3 p2 p3 p4 >bad.5 && echo 'h2.* is out of order'
+	relink h2 h1 h4 <ta >bad.6 && echo 'broken link: entry h2'
+	relink h3 h4 h4 <ta >bad.7 && echo 'loops at h4'
+	grep -v '^h3.*RRSIG' ta >bad.8 && echo 'h3.* is not signed'
+	grep -v '^h3.*DNSKEY' ta >bad.9 && echo 'h3.* has no DNSKEY'
+	relink h3 - - <ta | cat ta - >bad.10 && echo 'several TALINKs'
+	relink ta h0 h3 <ta >bad.11 && echo 'broken link: entry h3'
+	relink h3 - h4 <ta >bad.12 && echo 'starts at h3'
+	relink h0 h4 h1 <ta | relink h4 h3 h0 >bad.13 && echo 'broken link: entry h4'
+}
+
+@test "an entry withheld, altered, reordered or mislinked stops every command" {
+	make_keys example.test
+	damage >messages
+	cp a.key anchor
+	n=0
+	while read -r message; do
+		bad=bad.$((++n))
+		echo "$bad"
+		ends 1 "$message" anchor "$bad" -f anchor live
+		cmp anchor a.key
+		refuses "$bad: unusable history" append --history "$bad" next
+		zone-sign -q "${NOW[@]}" -K keys "$TESTDATA/example.zone" "$bad" >signed
+		exits 1 zone-verify "${NOW[@]}" --json signed
+		has '"talink-(link|signature)"' out
+	done <messages
+	same "$n" 13
+	zone-sign -q "${NOW[@]}" -K keys "$TESTDATA/example.zone" bad.13 >signed
+	exits 1 zone-verify "${NOW[@]}" signed
+	has 'the list is a loop' err
+}
+
+@test "a list of more than 1000 entries is not followed" {
+	awk '{ set[NR] = substr($0, 10) } END {
+		print "ta.example.test. 1 TALINK h1. h1001."
+		for (n = 1; n <= 1001; n++) {
+			print "h" n ". 1 TALINK", (n > 1 ? "h" n - 1 : "") ".",
+			    (n < 1001 ? "h" n + 1 : "") "."
+			for (i in set) print "h" n "." set[i]
+		}
+	}' unvouched >h
+	ends 1 'more than 1000 entries' a.key h unknown2
+	refuses 'more than 1000 entries' append --history h unknown2
+}
+
+@test "revoking every SEP key deletes the trust point" {
+	cp a.key anchor
+	ends 3 'deleted: .* all revoked' anchor ta -f anchor revoked
+	cmp anchor a.key
+	ends 3 'deleted' c.ds ta revoked
+	append --history ta revoked reborn >h
+	ends 3 'deleted: the SEP keys of h5' a.key h last
+	finds d d.key h last
+	ends 1 'signs neither' x.key ta revoked
+	ends 1 'no SEP key that was never revoked' a.key ta half
+}
+
+@test "unknown algorithms delete it only where a known key vouches for them" {
+	ends 3 'deleted: .* unknown algorithms' a.key ta unknown
+	ends 3 'deleted' c.key ta unknown
+	list p3 p4 unknown unknown2 >h
+	ends 3 'deleted' b.key h unknown2
+	ends 3 'deleted' c.key h stranger
+	ends 1 'signs neither' x.key h unknown2
+	list p3 p4 unvouched unknown2 >h
+	ends 1 'no known key signs them' b.key h unknown2
+	ends 1 'no known key signs them' a.key ta unvouched
+}
+
+@test "alternative histories are tried in turn, and keys win over deletion" {
+	list p1 p4 | sed 's/h\([0-9]\)\.ta/a\1.ta/g' >broken
+	list p1 p2 p3 p4 unknown | sed 's/h\([0-9]\)\.ta/b\1.ta/g' >deleting
+	finds c a.key broken --history deleting --history ta live
+	ends 3 'deleted' a.key broken --history deleting live
+	ends 1 'not signed' a.key broken live
+}
+
+@test "a walk does not overwrite the anchors of other zones" {
+	sed 's/^lab/other/' x.key | cat - a.key >anchors
+	finds c anchors ta live
+	ends 2 'would lose' anchors ta -f anchors live
+}
+
+@test "signing, signing again and stripping keep a history whole" {
+	make_keys example.test
+	append --history "$TESTDATA/example.zone" p0 p1 p2 p3 p4 | cmp - ta
+	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" ta >nsec
+	zone-sign "${NOW[@]}" -K keys --nsec3 --generic nsec >nsec3
+	zone-sign --now 2020-04-11 -K keys --previous nsec "$TESTDATA/example.zone" ta >again
+	so-signzone "${NOW[@]}" -K keys nsec3 >so
+	zone-cat --strip nsec >stripped
+	for zone in nsec nsec3 again so stripped; do
+		finds c a.ds "$zone" live
+		append --history "$zone" live | zone-cat | cmp - ta
+	done
+	zone-verify "${NOW[@]}" --each nsec nsec3 again
+	zone-verify "${NOW[@]}" --so so
+	same "$(rdata nsec h0.ta.example.test. RRSIG | cut -d' ' -f1,8 | sort | xargs)" \
+		'DNSKEY example.test. DNSKEY lab.test. NSEC example.test. TALINK example.test.'
+	refuses 'would lose the records' append --history nsec -f nsec live
+}
+
+@test "a zone may advertise a list elsewhere, or hold its own" {
+	make_keys example.test
+	cat >more <<-'END'
+		example.test. 1 TALINK h0.other.test. h9.other.test.
+		example.test. 1 TALINK h0.away.example.test. h9.away.example.test.
+		away.example.test. 1 NS ns.other.test.
+	END
+	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" more >first
+	zone-verify "${NOW[@]}" first
+	append --provider example.test first >own
+	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" own >second
+	zone-verify "${NOW[@]}" second
+	append --provider example.test --history second second | cmp - own
+}
+
+@test "the recipes' history of 50 rollovers walks from every entry" {
+	rm ./*
+	manual_fixtures
+	run_examples talink.5 EXAMPLES
+	same "$(grep -c TALINK history)" 53
+	same "$(rdata history - DNSKEY | cut -d' ' -f3 | sort -u | xargs)" '13 15'
+	wanted=$(zone-cat ksk.51)
+	same "$(cat lab.anchor)" "$wanted"
+	for n in {0..51}; do
+		same "$(talink-walk --provider ta.example.test --anchor "ksk.$n" \
+			--history history live)" "$wanted"
+	done
+}
