@@ -30,7 +30,7 @@ setup_file() {
 		revoked c! c!@95-105
 		reborn d c!@97-107,d@97-107
 		half c!,d! c!@98-108
-		back a,c c@95-105,a@95-105
+		back a,c c@95-105
 		unknown u1 c@91-101,u1@91-101
 		unknown2 u2 u1@95-105,u2@95-105
 		unvouched u1 u1@91-101
@@ -189,7 +189,7 @@ relink() {
 	ends 2 'no anchor for lab.test.' z1.key ta live
 	list p2 p3 p4 >h
 	ends 1 'signs neither' a.ds h live
-	finds c b.key ta back
+	finds c a.key ta back
 	for state in 0 1 2 3 4 5; do
 		printf '; autotrust trust anchor file\n;;id: lab.test. 1\n%s\n%s\n' \
 			"$(cat x.key) ;{id = 1 (ksk), size = 256b} ;;state=2 [  VALID  ] ;;count=0" \
@@ -228,13 +228,13 @@ damage() {
 	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by a SEP key of h2'
 	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by a SEP key of h2'
 	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by a SEP key of h3'
-	list p1 p3 p2 p3 p4 >bad.5 && echo 'h2.* is out of order'
+	list p1 p3 p2 p3 p4 >bad.5 && echo 'h1.* is out of order'
 	relink h2 h1 h4 <ta >bad.6 && echo 'broken link: entry h2'
 	relink h3 h4 h4 <ta >bad.7 && echo 'loops at h4'
 	grep -v '^h3.*RRSIG' ta >bad.8 && echo 'h3.* is not signed'
 	grep -v '^h3.*DNSKEY' ta >bad.9 && echo 'h3.* has no DNSKEY'
-	relink h3 - - <ta | cat ta - >bad.10 && echo 'several TALINKs'
-	relink ta h0 h3 <ta >bad.11 && echo 'broken link: entry h3'
+	(cat ta && relink h3 - - <ta) >bad.10 && echo 'several TALINKs'
+	relink 'ta.example' h0 h3 <ta >bad.11 && echo 'broken link: entry h3'
 	relink h3 - h4 <ta >bad.12 && echo 'starts at h3'
 	relink h0 h4 h1 <ta | relink h4 h3 h0 >bad.13 && echo 'broken link: entry h4'
 }
@@ -332,12 +332,12 @@ damage() {
 
 @test "a zone may advertise a list elsewhere, or hold its own" {
 	make_keys example.test
-	cat >more <<-'END'
+	cat >adverts <<-'END'
 		example.test. 1 TALINK h0.other.test. h9.other.test.
 		example.test. 1 TALINK h0.away.example.test. h9.away.example.test.
 		away.example.test. 1 NS ns.other.test.
 	END
-	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" more >first
+	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" adverts >first
 	zone-verify "${NOW[@]}" first
 	append --provider example.test first >own
 	zone-sign "${NOW[@]}" -K keys "$TESTDATA/example.zone" own >second

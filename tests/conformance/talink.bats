@@ -30,6 +30,12 @@ prepare() {
 	done
 }
 
+@test "the history is the same once the provider's zone is signed" {
+	make_keys example.test
+	zone-sign -K keys --generic "$TESTDATA/example.zone" ta | zone-verify --pass >signed
+	talink-append "${COMMON[@]}" --history signed "${POLLS[-1]}" | zone-cat | cmp - ta
+}
+
 @test "a tracker that slept through the rollover of 2018 says so" {
 	refuses 'a rollover was missed' talink-append "${COMMON[@]}" "${POLLS[0]}" "${POLLS[-1]}"
 }

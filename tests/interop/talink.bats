@@ -4,20 +4,20 @@
 load ../helpers
 load ../servers
 
-@test "the root's history walks after a transfer from NSD" {
-	local polls=("$ZW_DATA"/root-dnskey/*.rrs)
-	local common=(--now 2026-07-15 --provider ta.example.test)
-
+@test "a history walks after a transfer from NSD or Knot" {
 	make_keys example.test
-	talink-append "${common[@]}" "${polls[@]}" >ta
-	zone-sign -K keys --generic "$TESTDATA/example.zone" ta >signed
+	run_examples talink.5 'Generate a back-dated test history'
+	zone-sign -K keys --generic "$TESTDATA/example.zone" history >signed
 	timeout 60 ldns-verify-zone -V 1 signed
-	start_nsd example.test signed
-	ask example.test AXFR >transferred
-	zone-verify transferred
-	talink-walk "${common[@]}" --anchor "${polls[0]}" --history transferred "${polls[-1]}" >keys.now
-	same "$(dsso-gen --ds keys.now | cut -f5 | cut -d' ' -f1 | xargs)" '20326 38696'
-	talink-append "${common[@]}" --history transferred "${polls[-1]}" | zone-cat | cmp - ta
+	for start in start_nsd start_knot; do
+		"$start" example.test signed
+		ask example.test AXFR >transferred
+		zone-verify transferred
+		talink-walk --provider ta.example.test --anchor ksk.0 --history transferred live >anchor
+		same "$(cat anchor)" "$(zone-cat ksk.51)"
+		talink-append --provider ta.example.test --history transferred polls/* |
+			zone-cat | cmp - history
+	done
 }
 
 @test "Unbound validates with the anchor that a walk recovers from dig's output" {
