@@ -4,9 +4,15 @@ VERSION = 1.0.0
 BUILD = build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config
+AFTER_SETUP = $(filter setup,$(MAKECMDGOALS))
+
+# Keys in tokens need p11-kit.  "make P11KIT=" does without, even if it is there.
+P11KIT := $(if $(AFTER_SETUP)$(shell $(PKG_CONFIG) --exists p11-kit-1 \
+	2>/dev/null && echo yes),p11-kit-1)
+LEFT_OUT = lib/crypto/$(if $(P11KIT),notoken.c,token_%.c)
 
 # Expanded only when a recipe runs, since "setup" may have to install them.
-PACKAGES = libcrypto libbsd-overlay popt
+PACKAGES = libcrypto libbsd-overlay popt $(P11KIT)
 once = $(eval $1 := $$(shell $2))$($1)
 PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(PACKAGES))
 PACKAGE_LIBS = $(call once,PACKAGE_LIBS,$(PKG_CONFIG) --libs $(PACKAGES))
@@ -24,7 +30,8 @@ COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) -pthread -fPIC \
 LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
 
 LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
-LIBRARY_OBJECTS = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard lib/*/*.c)))
+LIBRARY_OBJECTS = $(patsubst %.c,$(BUILD)/obj/%.o, \
+	$(filter-out $(LEFT_OUT),$(sort $(wildcard lib/*/*.c))))
 COMMANDS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(sort $(wildcard cmd/*.c)))
 # Relative, so that the commands run from any prefix and after a move.
 USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
@@ -33,7 +40,6 @@ USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean,$(MAKECMDGOALS)),0)
 MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
-AFTER_SETUP = $(filter setup,$(MAKECMDGOALS))
 
 .PHONY: all setup clean
 .DELETE_ON_ERROR:

@@ -2,7 +2,8 @@
 #include "crypto/algorithm.h"
 #include "crypto/key.h"
 
-static char *algorithm, *bits, *seed, *dir, *set, *revoked, *times[ZW_EVENTS];
+static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
+static char *times[ZW_EVENTS];
 static int ksk, host, ref;
 
 static const struct poptOption options[] = {
@@ -13,6 +14,8 @@ static const struct poptOption options[] = {
 	ZW_FLAG("host", 0, &host, "a KEY record, for SIG(0)"),
 	ZW_FLAG("ref", 0, &ref, "a key for dnskeyref: flags 0"),
 	ZW_VALUE("key-dir", 'K', &dir, "DIR", "where the files go"),
+	ZW_VALUE("token", 0, &token, "URI",
+	    "make or adopt a key in a PKCS#11 token"),
 	ZW_VALUE("seed", 0, &seed, "TEXT", "a repeatable key, for tests only"),
 	ZW_VALUE("set", 0, &set, "KEY", "change the times of that key instead"),
 	ZW_VALUE("revoke", 0, &revoked, "KEY",
@@ -61,13 +64,16 @@ make_key(struct zw_cli *cli)
 {
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_key_spec spec = { .type = host ? ZW_KEY : ZW_DNSKEY,
-		.seed = seed };
+		.seed = seed,
+		.token = token,
+		.any_algorithm = algorithm == NULL };
 
 	if (cli->count != 1)
 		zw_cli_misuse("give one NAME; see zone-keygen --help");
 	zw_cli_exclusive("--ksk", ksk, "--host", host);
 	zw_cli_exclusive("--ksk", ksk, "--ref", ref);
 	zw_cli_exclusive("--host", host, "--ref", ref);
+	zw_cli_exclusive("--seed", seed != NULL, "--token", token != NULL);
 	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
 	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
 	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
@@ -88,7 +94,7 @@ change_key(struct zw_cli *cli)
 
 	zw_cli_exclusive("--set", set != NULL, "--revoke", revoked != NULL);
 	if (cli->count > 0 || algorithm != NULL || bits != NULL ||
-	    seed != NULL || ksk || host || ref)
+	    seed != NULL || token != NULL || ksk || host || ref)
 		zw_cli_misuse(
 		    "%s takes only times: the key exists already", option);
 	if (set != NULL && !retime)

@@ -19,10 +19,11 @@ struct zw_secret {
 	const struct zw_algorithm *algorithm;
 	struct zw_buf public; /* the Public Key field */
 	size_t signature_len;
-	/* The key is here, or else with a back end of its own. */
+	/* Only the public half, if the key has a back end of its own. */
 	EVP_PKEY *pkey;
 	const struct zw_backend *backend;
 	void *handle;
+	char *uri; /* of a key in a token */
 };
 
 /* Takes over PKEY, also when it fails.  A NULL leaves E as it is. */

@@ -145,6 +145,13 @@ zw_key_read_in(const struct zw_ctx *ctx, const char *dir, const char *name,
 int
 zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key, struct zw_error *e)
 {
+	return zw_key_unlock_among(ctx, key, &(struct zw_tokens){ 0 }, e);
+}
+
+int
+zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
+    struct zw_tokens *tokens, struct zw_error *e)
+{
 	char path[PATH_MAX];
 	const struct zw_where at = { path, 0 };
 	struct zw_buf content;
@@ -156,17 +163,21 @@ zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key, struct zw_error *e)
 		return -1;
 	content = zw_secret_buf();
 	if (zw_keyfile_load(key, ".private", &content, e) == 0 &&
-	    (key->secret = zw_secret_parse(
-		 ctx, key, zw_text_of(zw_buf_bytes(&content)), e)) == NULL)
+	    (key->secret = zw_secret_parse(ctx, key,
+		 zw_text_of(zw_buf_bytes(&content)), tokens, e)) == NULL)
 		zw_error_set(e, &at, "%s", e->text);
 	zw_secret_buf_free(&content);
 	if (key->secret == NULL)
 		return -1;
 	if (!zw_bytes_equal(
-		zw_buf_bytes(&key->secret->public), key->fields.key))
+		zw_buf_bytes(&key->secret->public), key->fields.key)) {
+		zw_secret_free(key->secret);
+		key->secret = NULL;
 		return zw_fail_at(e, &at,
 		    "this is not the private half of %s.key", key->path);
-	if (stat(path, &status) == 0 && (status.st_mode & S_IROTH) != 0)
+	}
+	if (key->secret->uri == NULL && stat(path, &status) == 0 &&
+	    (status.st_mode & S_IROTH) != 0)
 		zw_warn(ctx, &at, "others can read this key: chmod 600 it");
 	if (key->secret->algorithm->hash == ZW_SHA1)
 		zw_warn(ctx, &at,

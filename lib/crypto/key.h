@@ -50,6 +50,11 @@ struct zw_key {
 	struct zw_buf rdata;
 };
 
+/* The tokens that some keys have opened, and own.  All zero is none. */
+struct zw_tokens {
+	struct zw_login *first;
+};
+
 /* Reads all but the secret.  PATH may have either suffix, or none. */
 struct zw_key *zw_key_read(
     const struct zw_ctx *ctx, const char *path, struct zw_error *e);
@@ -59,6 +64,12 @@ struct zw_key *zw_key_read_in(const struct zw_ctx *ctx, const char *dir,
 /* Reads the secret, and checks that it belongs to the public key. */
 int zw_key_unlock(
     const struct zw_ctx *ctx, struct zw_key *key, struct zw_error *e);
+/*
+ * The same for each of several keys, so that those in one token share its login
+ * and its sessions.  TOKENS is of no use once a call fails or a key is freed.
+ */
+int zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
+    struct zw_tokens *tokens, struct zw_error *e);
 /* Changes the flags, and with them the tag, in memory. */
 void zw_key_set_flags(struct zw_key *key, uint16_t flags);
 void zw_key_free(struct zw_key *key);
@@ -69,6 +80,8 @@ bool zw_is_key_path(const char *path, const char *suffix);
 bool zw_key_path_has_owner(const char *path, const uint8_t *owner);
 
 /* keygen.c */
+#define ZW_RSA_BITS_DEFAULT 2048
+
 struct zw_key_spec {
 	const uint8_t *owner;
 	uint16_t type, flags;
@@ -76,8 +89,12 @@ struct zw_key_spec {
 	unsigned bits;	  /* for RSA; 0 for the default */
 	const char *seed; /* NULL for a random key */
 	struct zw_timing timing;
+	const char *token;  /* a PKCS#11 URI, for zw_key_create() alone */
+	bool any_algorithm; /* a key that is in the token decides */
 };
 
+/* Fails unless a new key can have that algorithm, size and seed. */
+int zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e);
 /* A new key with its secret, in memory alone. */
 struct zw_key *zw_key_generate(
     const struct zw_key_spec *spec, struct zw_error *e);

@@ -34,7 +34,8 @@ int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
 
 /* private.c: between a secret and the fields that hold it. */
 struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
-    const struct zw_key *key, struct zw_text content, struct zw_error *e);
+    const struct zw_key *key, struct zw_text content, struct zw_tokens *tokens,
+    struct zw_error *e);
 int zw_secret_print(
     struct zw_buf *b, const struct zw_secret *secret, struct zw_error *e);
 

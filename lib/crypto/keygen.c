@@ -5,15 +5,17 @@
 
 #include "base/file.h"
 #include "crypto/keyfile.h"
+#include "crypto/token.h"
 
 #define RSA_BITS_MIN 1024
-#define RSA_BITS_DEFAULT 2048
 #define ATTEMPTS_MAX 100
 
-static int
-check_spec(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
-    struct zw_error *e)
+int
+zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e)
 {
+	const struct zw_algorithm *algorithm =
+	    zw_algorithm_find(spec->algorithm);
+
 	if (algorithm == NULL)
 		return zw_fail(e,
 		    "algorithm %u is none of 5, 7, 8, 10, 13, 14, 15 and 16",
@@ -58,7 +60,7 @@ static EVP_PKEY *
 at_random(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
     struct zw_error *e)
 {
-	size_t bits = spec->bits != 0 ? spec->bits : RSA_BITS_DEFAULT;
+	size_t bits = spec->bits != 0 ? spec->bits : ZW_RSA_BITS_DEFAULT;
 	EVP_PKEY *pkey;
 
 	if (algorithm->family == ZW_RSA)
@@ -72,7 +74,7 @@ at_random(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
 	return pkey;
 }
 
-/* Takes over SECRET, also when it fails.  A NULL leaves E as it is. */
+/* Takes over SECRET, unless it fails. */
 static struct zw_key *
 key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
     struct zw_error *e)
@@ -85,19 +87,15 @@ key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
 	struct zw_buf rdata = { 0 };
 	struct zw_key *key = NULL;
 
-	if (secret == NULL)
-		return NULL;
 	zw_put16(&rdata, spec->flags);
 	zw_put8(&rdata, ZW_PROTOCOL_DNSSEC);
-	zw_put8(&rdata, spec->algorithm);
+	zw_put8(&rdata, secret->algorithm->number);
 	zw_put_bytes(&rdata, zw_buf_bytes(&secret->public));
 	rr.rdata = zw_buf_bytes(&rdata);
 	if (zw_buf_check(&rdata, e) == 0 &&
 	    (key = zw_key_new(&rr, e)) != NULL) {
 		key->secret = secret;
 		key->timing = spec->timing;
-	} else {
-		zw_secret_free(secret);
 	}
 	zw_buf_free(&rdata);
 	return key;
@@ -108,13 +106,40 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
 	    zw_algorithm_find(spec->algorithm);
+	struct zw_secret *secret;
+	struct zw_key *key;
 	EVP_PKEY *pkey;
 
-	if (check_spec(spec, algorithm, e) != 0)
+	if (zw_key_spec_check(spec, e) != 0)
 		return NULL;
 	pkey = spec->seed != NULL ? from_seed(spec, algorithm, e) :
 				    at_random(spec, algorithm, e);
-	return key_of(spec, zw_secret_wrap(algorithm, pkey, e), e);
+	if ((secret = zw_secret_wrap(algorithm, pkey, e)) == NULL)
+		return NULL;
+	if ((key = key_of(spec, secret, e)) == NULL)
+		zw_secret_free(secret);
+	return key;
+}
+
+/* Sets FRESH if another call would give another key. */
+static struct zw_key *
+next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    struct zw_tokens *tokens, bool *fresh, struct zw_error *e)
+{
+	struct zw_secret *secret;
+	struct zw_key *key;
+
+	*fresh = spec->seed == NULL;
+	if (spec->token == NULL)
+		return zw_key_generate(spec, e);
+	if ((secret = zw_token_keygen(ctx, spec, tokens, fresh, e)) == NULL)
+		return NULL;
+	if ((key = key_of(spec, secret, e)) == NULL) {
+		if (*fresh)
+			zw_token_discard(ctx, secret);
+		zw_secret_free(secret);
+	}
+	return key;
 }
 
 /* 1 if PATH is a key whose tag could be mistaken for that of the key ARG. */
@@ -148,6 +173,43 @@ complete_timing(struct zw_timing *t, int64_t now)
 		zw_timing_set(t, ZW_PUBLISH, ZW_MIN(now, t->at[ZW_ACTIVATE]));
 }
 
+static struct zw_key *
+create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    const char *dir, struct zw_error *e)
+{
+	struct zw_tokens tokens = { 0 };
+	struct zw_key *key = NULL;
+	int status = 1;
+	bool fresh;
+
+	for (size_t i = 0; status > 0 && i < ATTEMPTS_MAX; i++) {
+		/* It is kept this long so that its token stays logged in. */
+		struct zw_key *rejected = key;
+
+		key = next_key(ctx, spec, &tokens, &fresh, e);
+		zw_key_free(rejected);
+		if (key == NULL)
+			return NULL;
+		status = fresh ?
+		    zw_dir_each(dir != NULL ? dir : ".", collides, key, e) :
+		    0;
+		if (status == 0)
+			status = zw_key_write(ctx, key, dir, e);
+		if (status != 0 && fresh && spec->token != NULL)
+			zw_token_discard(ctx, key->secret);
+	}
+	if (status == 0 && spec->token != NULL)
+		zw_note(
+		    ctx, "%s %s", fresh ? "made" : "adopted", key->secret->uri);
+	if (status == 0)
+		return key;
+	if (status > 0)
+		zw_error_set(e, NULL, "found no free key tag for %s",
+		    ZW_NAME(spec->owner));
+	zw_key_free(key);
+	return NULL;
+}
+
 struct zw_key *
 zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
     const char *dir, struct zw_error *e)
@@ -161,21 +223,5 @@ zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
 		zw_error_errno(e, "cannot make %s", dir);
 		return NULL;
 	}
-	for (size_t attempt = 0; attempt < ATTEMPTS_MAX; attempt++) {
-		struct zw_key *key = zw_key_generate(spec, e);
-		int status = key != NULL ? 0 : -1;
-
-		if (status == 0 && spec->seed == NULL)
-			status = zw_dir_each(
-			    dir != NULL ? dir : ".", collides, key, e);
-		if (status == 0 &&
-		    (status = zw_key_write(ctx, key, dir, e)) == 0)
-			return key;
-		zw_key_free(key);
-		if (status < 0)
-			return NULL;
-	}
-	zw_error_set(
-	    e, NULL, "found no free key tag for %s", ZW_NAME(spec->owner));
-	return NULL;
+	return create_in(ctx, spec, dir, e);
 }

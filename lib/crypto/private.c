@@ -3,6 +3,7 @@
 
 #include "base/codec.h"
 #include "crypto/keyfile.h"
+#include "crypto/token.h"
 
 static size_t
 count_parts(const struct zw_algorithm *algorithm)
@@ -57,19 +58,48 @@ decode_parts(const struct zw_algorithm *algorithm, struct zw_text content,
 	return 0;
 }
 
+/*
+ * BIND has the label and its terminator in base 64, like every other field.
+ * People may write the URI itself, whose colon sets it apart.
+ */
+static struct zw_secret *
+parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
+    struct zw_text label, struct zw_tokens *tokens, struct zw_error *e)
+{
+	struct zw_buf uri = zw_secret_buf();
+	struct zw_secret *secret = NULL;
+	bool good = true;
+
+	if (memchr(label.at, ':', label.len) != NULL)
+		zw_put(&uri, label.at, label.len);
+	else
+		good = zw_decode(&uri, ZW_BASE64, label);
+	zw_put8(&uri, '\0');
+	if (!good)
+		zw_error_set(
+		    e, NULL, "the field Label is neither a URI nor base 64");
+	else if (zw_buf_check(&uri, e) == 0)
+		secret = zw_token_secret(
+		    ctx, key, (const char *)uri.data, tokens, e);
+	zw_secret_buf_free(&uri);
+	return secret;
+}
+
 struct zw_secret *
 zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
-    struct zw_text content, struct zw_error *e)
+    struct zw_text content, struct zw_tokens *tokens, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
 	    zw_algorithm_find(key->fields.algorithm);
 	struct zw_bytes parts[ZW_RSA_PARTS];
 	struct zw_buf octets;
+	struct zw_text label;
 	EVP_PKEY *pkey = NULL;
 
-	(void)ctx;
 	if (check_head(content, key->fields.algorithm, e) != 0)
 		return NULL;
+	if (zw_keyfile_find(content, "Label", &label))
+		return parse_label(ctx, key, label, tokens, e);
 	octets = zw_secret_buf();
 	if (decode_parts(algorithm, content, &octets, parts, e) == 0)
 		pkey = zw_pkey_from_private(algorithm, parts, e);
@@ -102,15 +132,26 @@ zw_secret_print(
 {
 	const struct zw_algorithm *algorithm = secret->algorithm;
 	struct zw_buf octets = zw_secret_buf();
+	size_t count = count_parts(algorithm);
 	bool good = true;
 
+	/* Beside a label, BIND wants an RSA key's two public numbers. */
+	if (secret->uri != NULL)
+		count = algorithm->family == ZW_RSA ? 2 : 0;
 	zw_putf(b, "Algorithm: %u (%s)\n", algorithm->number,
 	    zw_mnemonic_name(zw_algorithm_names, algorithm->number));
-	for (size_t i = 0; good && i < count_parts(algorithm); i++) {
+	for (size_t i = 0; good && i < count; i++) {
 		octets.len = 0;
 		good = put_part(&octets, secret, i);
 		zw_putf(b, "%s: ", part_name(algorithm, i));
 		zw_encode(b, ZW_BASE64, zw_buf_bytes(&octets));
+		zw_put8(b, '\n');
+	}
+	if (secret->uri != NULL) {
+		zw_puts(b, "Label: ");
+		zw_encode(b, ZW_BASE64,
+		    (struct zw_bytes){ (const uint8_t *)secret->uri,
+			strlen(secret->uri) + 1 });
 		zw_put8(b, '\n');
 	}
 	zw_secret_buf_free(&octets);

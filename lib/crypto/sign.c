@@ -45,6 +45,7 @@ zw_secret_free(struct zw_secret *secret)
 		secret->backend->release(secret->handle);
 	EVP_PKEY_free(secret->pkey);
 	zw_buf_free(&secret->public);
+	free(secret->uri);
 	free(secret);
 }
 

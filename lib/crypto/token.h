@@ -1,0 +1,22 @@
+/*
+ * Keys that stay in a PKCS#11 token.  For this folder alone.  A build without
+ * p11-kit has notoken.c in place of token_*.c.
+ */
+#ifndef ZW_CRYPTO_TOKEN_H
+#define ZW_CRYPTO_TOKEN_H
+
+#include "crypto/backend.h"
+#include "crypto/key.h"
+
+/* The private half of KEY, which a trial signature has shown it to be. */
+struct zw_secret *zw_token_secret(const struct zw_ctx *ctx,
+    const struct zw_key *key, const char *uri, struct zw_tokens *tokens,
+    struct zw_error *e);
+/* The key that the spec's URI names, or else a new one, which sets MADE. */
+struct zw_secret *zw_token_keygen(const struct zw_ctx *ctx,
+    const struct zw_key_spec *spec, struct zw_tokens *tokens, bool *made,
+    struct zw_error *e);
+/* Takes a key that was just made out of its token again, or warns. */
+void zw_token_discard(const struct zw_ctx *ctx, const struct zw_secret *secret);
+
+#endif

@@ -1,0 +1,363 @@
+/* Making a key in a token, or adopting one that is there. */
+#include <openssl/rand.h>
+
+#include "base/codec.h"
+#include "crypto/token_p11.h"
+
+#define ID_LEN 16
+
+static const CK_BBOOL yes = CK_TRUE, no = CK_FALSE;
+
+struct job {
+	const struct zw_ctx *ctx;
+	const struct zw_key_spec *spec;
+	P11KitUri *uri;
+	struct zw_token_key key;
+	const struct zw_token_algorithm *how;
+	struct zw_buf id, label;
+	struct zw_buf public; /* the Public Key field */
+};
+
+/* Whether the URI has that attribute, which is then appended. */
+static bool
+put_given(struct zw_buf *b, P11KitUri *uri, CK_ATTRIBUTE_TYPE type)
+{
+	const CK_ATTRIBUTE *given = p11_kit_uri_get_attribute(uri, type);
+
+	if (given != NULL)
+		zw_put(b, given->pValue, given->ulValueLen);
+	return given != NULL;
+}
+
+static int
+choose_names(struct job *j, struct zw_error *e)
+{
+	uint8_t random[ID_LEN];
+
+	if (RAND_bytes(random, sizeof(random)) != 1)
+		return zw_fail_crypto(e, "get random numbers");
+	if (!put_given(&j->id, j->uri, CKA_ID))
+		zw_put(&j->id, random, sizeof(random));
+	if (!put_given(&j->label, j->uri, CKA_LABEL)) {
+		zw_puts(&j->label, ZW_NAME(j->spec->owner));
+		zw_encode(
+		    &j->label, ZW_HEX_LOWER, (struct zw_bytes){ random, 4 });
+	}
+	return zw_buf_check(&j->id, e) != 0 ? -1 : zw_buf_check(&j->label, e);
+}
+
+static CK_RV
+generate_pair(struct job *j, CK_SESSION_HANDLE session)
+{
+	static const uint8_t exponent[] = { 1, 0, 1 };
+	const CK_ULONG bits =
+	    j->spec->bits != 0 ? j->spec->bits : ZW_RSA_BITS_DEFAULT;
+	const bool rsa = j->how->key_type == CKK_RSA;
+	CK_MECHANISM mechanism = { j->how->generate, NULL, 0 };
+	CK_ATTRIBUTE public[] = {
+		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+		ZW_ATTRIBUTE(CKA_TOKEN, yes), ZW_ATTRIBUTE(CKA_PRIVATE, no),
+		ZW_ATTRIBUTE(CKA_VERIFY, yes), ZW_ATTRIBUTE(CKA_ENCRYPT, no),
+		ZW_ATTRIBUTE(CKA_WRAP, no),
+		rsa ? ZW_ATTRIBUTE(CKA_MODULUS_BITS, bits) :
+		      ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, j->how->curve),
+		ZW_ATTRIBUTE(CKA_PUBLIC_EXPONENT, exponent), /* RSA alone */
+	};
+	CK_ATTRIBUTE private[] = {
+		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+		ZW_ATTRIBUTE(CKA_TOKEN, yes),
+		ZW_ATTRIBUTE(CKA_PRIVATE, yes),
+		ZW_ATTRIBUTE(CKA_SENSITIVE, yes),
+		ZW_ATTRIBUTE(CKA_EXTRACTABLE, no),
+		ZW_ATTRIBUTE(CKA_SIGN, yes),
+		ZW_ATTRIBUTE(CKA_DECRYPT, no),
+		ZW_ATTRIBUTE(CKA_UNWRAP, no),
+		ZW_ATTRIBUTE(CKA_DERIVE, no),
+	};
+
+	return j->key.token->slot.p11->C_GenerateKeyPair(session, &mechanism,
+	    public, ZW_COUNT(public) - (rsa ? 0 : 1), private,
+	    ZW_COUNT(private), &j->key.public, &j->key.private);
+}
+
+static int
+generate(struct job *j, struct zw_error *e)
+{
+	const struct zw_slot *slot = &j->key.token->slot;
+	CK_SESSION_HANDLE session;
+	CK_RV rv;
+
+	if (zw_key_spec_check(j->spec, e) != 0 ||
+	    (j->how = zw_token_algorithm(slot, j->spec->algorithm, e)) ==
+		NULL ||
+	    zw_slot_require(slot, j->how->generate, j->how->generate_name,
+		CKF_GENERATE_KEY_PAIR, e) != 0 ||
+	    choose_names(j, e) != 0 ||
+	    zw_session_take(j->key.token, &session, e) != 0)
+		return -1;
+	rv = generate_pair(j, session);
+	zw_session_return(j->key.token, session);
+	return zw_slot_check(slot, rv, "make a key", e);
+}
+
+static void
+destroy(const struct zw_ctx *ctx, const struct zw_token_key *key)
+{
+	const struct zw_slot *slot = &key->token->slot;
+	CK_SESSION_HANDLE session;
+	struct zw_error cause;
+	int status = zw_session_take(key->token, &session, &cause);
+
+	if (status == 0) {
+		CK_RV rv = slot->p11->C_DestroyObject(session, key->private);
+
+		if (rv == CKR_OK)
+			rv = slot->p11->C_DestroyObject(session, key->public);
+		zw_session_return(key->token, session);
+		status = zw_slot_check(
+		    slot, rv, "remove a new key that is not used", &cause);
+	}
+	if (status != 0)
+		zw_warn(ctx, NULL, "%s", cause.text);
+}
+
+void
+zw_token_discard(const struct zw_ctx *ctx, const struct zw_secret *secret)
+{
+	destroy(ctx, secret->handle);
+}
+
+static int
+fits(const struct zw_token_key *key, const struct zw_token_algorithm *how,
+    struct zw_error *e)
+{
+	int status = zw_object_has(key->token, key->private,
+	    ZW_ATTRIBUTE(CKA_KEY_TYPE, how->key_type), e);
+
+	if (status <= 0 || how->key_type == CKK_RSA)
+		return status;
+	status = zw_object_has(key->token, key->private,
+	    ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, how->curve), e);
+	if (status != 0 || how->curve_name.len == 0)
+		return status;
+	return zw_object_has(key->token, key->private,
+	    ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, how->curve_name), e);
+}
+
+static int
+identify(struct job *j, struct zw_error *e)
+{
+	const struct zw_slot *slot = &j->key.token->slot;
+	const struct zw_key_spec *spec = j->spec;
+
+	for (j->how = zw_token_algorithms; j->how->number != 0; j->how++) {
+		int status = 0;
+
+		if (spec->any_algorithm || spec->algorithm == j->how->number)
+			status = fits(&j->key, j->how, e);
+		if (status != 0)
+			return status < 0 ? -1 : 0;
+	}
+	if (spec->any_algorithm)
+		return zw_fail_slot(e, slot,
+		    "the key is none of RSA, P-256, P-384 and Ed25519");
+	return zw_fail_slot(
+	    e, slot, "the key is not one for algorithm %u", spec->algorithm);
+}
+
+/*
+ * By convention the halves share an ID.  Without a public object the private
+ * one has to do, as that of an RSA key does.
+ */
+static int
+find_public(struct job *j, struct zw_error *e)
+{
+	const CK_OBJECT_CLASS class = CKO_PUBLIC_KEY;
+	CK_ATTRIBUTE wanted[] = {
+		ZW_ATTRIBUTE(CKA_CLASS, class),
+		ZW_ATTRIBUTE(CKA_KEY_TYPE, j->how->key_type),
+		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+	};
+	int found = zw_object_find(
+	    j->key.token, wanted, ZW_COUNT(wanted), &j->key.public, e);
+
+	if (found == 0 && j->id.len > 0)
+		found = zw_object_find(j->key.token, wanted,
+		    ZW_COUNT(wanted) - 1, &j->key.public, e);
+	if (found == 0)
+		j->key.public = j->key.private;
+	return found < 0 ? -1 : 0;
+}
+
+static int
+adopt(struct job *j, struct zw_error *e)
+{
+	struct zw_login *t = j->key.token;
+
+	if (identify(j, e) != 0 ||
+	    zw_object_get(t, j->key.private, CKA_ID, &j->id, e) < 0 ||
+	    zw_object_get(t, j->key.private, CKA_LABEL, &j->label, e) < 0)
+		return -1;
+	return find_public(j, e);
+}
+
+static int
+get_public(
+    struct job *j, CK_ATTRIBUTE_TYPE type, struct zw_buf *b, struct zw_error *e)
+{
+	int found = zw_object_get(j->key.token, j->key.public, type, b, e);
+
+	if (found == 0 || (found > 0 && b->len == 0))
+		return zw_fail_slot(e, &j->key.token->slot,
+		    "found no public key with the ID of the private one");
+	return found < 0 ? -1 : 0;
+}
+
+static struct zw_bytes
+significant(const struct zw_buf *number)
+{
+	struct zw_bytes bytes = zw_buf_bytes(number);
+
+	while (bytes.len > 1 && bytes.data[0] == 0)
+		bytes = (struct zw_bytes){ bytes.data + 1, bytes.len - 1 };
+	return bytes;
+}
+
+/* RFC 3110 2, for the short exponents that zw_pkey_from_public() allows. */
+static int
+read_rsa(struct job *j, struct zw_error *e)
+{
+	struct zw_buf exponent = { 0 }, modulus = { 0 };
+	int status = -1;
+
+	if (get_public(j, CKA_PUBLIC_EXPONENT, &exponent, e) == 0 &&
+	    (status = get_public(j, CKA_MODULUS, &modulus, e)) == 0) {
+		zw_put8(&j->public,
+		    (uint8_t)ZW_MIN(significant(&exponent).len, UINT8_MAX));
+		zw_put_bytes(&j->public, significant(&exponent));
+		zw_put_bytes(&j->public, significant(&modulus));
+	}
+	zw_buf_free(&exponent);
+	zw_buf_free(&modulus);
+	return status;
+}
+
+/*
+ * Tokens differ on whether a point is wrapped in an OCTET STRING, but either
+ * form ends with the Public Key field.  The trial signature is the judge.
+ */
+static int
+read_point(struct job *j, struct zw_error *e)
+{
+	const struct zw_algorithm *a = zw_algorithm_find(j->how->number);
+	struct zw_buf point = { 0 };
+	int status = get_public(j, CKA_EC_POINT, &point, e);
+	size_t len =
+	    ZW_MIN(point.len, a->family == ZW_ECDSA ? 2 * a->size : a->size);
+
+	if (status == 0)
+		zw_put(&j->public, point.data + point.len - len, len);
+	zw_buf_free(&point);
+	return status;
+}
+
+/* Makes the URI name this token and this key, whatever joins them later. */
+static char *
+narrow_uri(struct job *j, struct zw_error *e)
+{
+	CK_ATTRIBUTE names[] = { ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label) };
+	const CK_TOKEN_INFO *info = &j->key.token->slot.info;
+
+	memcpy(p11_kit_uri_get_token_info(j->uri)->label, info->label,
+	    sizeof(info->label));
+	for (size_t i = 0; i < ZW_COUNT(names); i++) {
+		if (names[i].ulValueLen > 0 &&
+		    p11_kit_uri_set_attribute(j->uri, &names[i]) !=
+			P11_KIT_URI_OK) {
+			(void)zw_fail_memory(e);
+			return NULL;
+		}
+	}
+	return zw_uri_print(j->uri, e);
+}
+
+static int
+review(const struct job *j, const struct zw_secret *secret, struct zw_error *e)
+{
+	struct zw_login *t = j->key.token;
+	int exposed;
+
+	if (j->spec->bits != 0 &&
+	    (j->how->key_type != CKK_RSA ||
+		(unsigned)EVP_PKEY_get_bits(secret->pkey) != j->spec->bits))
+		return zw_fail_slot(e, &t->slot,
+		    "the key is not an RSA key of %u bits", j->spec->bits);
+	exposed = zw_object_has(
+	    t, j->key.private, ZW_ATTRIBUTE(CKA_SENSITIVE, no), e);
+	if (exposed == 0)
+		exposed = zw_object_has(
+		    t, j->key.private, ZW_ATTRIBUTE(CKA_EXTRACTABLE, yes), e);
+	if (exposed > 0)
+		zw_warn(j->ctx, NULL,
+		    "token \"%s\": the key is extractable or not sensitive, so "
+		    "it can leave the token",
+		    t->slot.label);
+	return exposed < 0 ? -1 : 0;
+}
+
+static struct zw_secret *
+finish(struct job *j, struct zw_error *e)
+{
+	struct zw_secret *secret;
+
+	if ((j->how->key_type == CKK_RSA ? read_rsa : read_point)(j, e) != 0 ||
+	    zw_buf_check(&j->public, e) != 0)
+		return NULL;
+	secret = zw_token_wrap(&j->key, j->how->number,
+	    zw_buf_bytes(&j->public), "the public key beside it", e);
+	if (secret != NULL && review(j, secret, e) == 0 &&
+	    (secret->uri = narrow_uri(j, e)) != NULL)
+		return secret;
+	zw_secret_free(secret);
+	return NULL;
+}
+
+static struct zw_secret *
+obtain(struct job *j, bool *made, struct zw_error *e)
+{
+	struct zw_secret *secret;
+	int found = 0;
+
+	if (zw_uri_names_object(j->uri))
+		found = zw_object_find_private(
+		    j->key.token, j->uri, &j->key.private, e);
+	if (found < 0 || (found > 0 ? adopt : generate)(j, e) != 0)
+		return NULL;
+	*made = found == 0;
+	if ((secret = finish(j, e)) == NULL && *made)
+		destroy(j->ctx, &j->key);
+	return secret;
+}
+
+struct zw_secret *
+zw_token_keygen(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    struct zw_tokens *tokens, bool *made, struct zw_error *e)
+{
+	struct job j = { ctx, spec, zw_uri_parse(spec->token, e) };
+	struct zw_secret *secret = NULL;
+
+	if (j.uri == NULL)
+		return NULL;
+	if ((j.key.token = zw_login_open(ctx, j.uri, true, tokens, e)) != NULL)
+		secret = obtain(&j, made, e);
+	zw_login_close(j.key.token);
+	p11_kit_uri_free(j.uri);
+	zw_buf_free(&j.id);
+	zw_buf_free(&j.label);
+	zw_buf_free(&j.public);
+	return secret;
+}
