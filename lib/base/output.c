@@ -265,6 +265,7 @@ zw_output_abort(struct zw_output *out)
 		return;
 	if (out->fd >= 0)
 		close(out->fd);
+	out->fd = -1;
 	if (out->temporary[0] != '\0')
 		unlink(out->temporary);
 	out->temporary[0] = '\0';

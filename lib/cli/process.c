@@ -20,7 +20,7 @@ static struct zw_output *output;
 static bool
 needs_spoiling(void)
 {
-	return output->of_records && output->name != NULL &&
+	return output->of_records && output->name != NULL && output->fd >= 0 &&
 	    output->written > 0 && output->temporary[0] == '\0';
 }
 
