@@ -1,0 +1,146 @@
+#include "dnssec/lookup.h"
+
+#include "dnssec/cover.h"
+
+/* Hashed owners are no part of the zone's names (RFC 5155 7.2.8). */
+static bool
+is_data(const struct zw_codes *codes, const struct zw_rrset *set)
+{
+	return set != NULL && set->count > 0 &&
+	    (set->type == ZW_NSEC || !zw_set_is_link(codes, set));
+}
+
+static bool
+has_data(const struct zw_codes *codes, const struct zw_node *node)
+{
+	for (size_t i = 0; i < node->count; i++)
+		if (is_data(codes, &node->sets[i]))
+			return true;
+	return false;
+}
+
+/* 1 if there is data at or below NAME. */
+static int
+name_exists(
+    const struct zw_store *zone, const uint8_t *name, struct zw_error *e)
+{
+	struct zw_nodes nodes = { .store = zone };
+	struct zw_node node;
+	int found = zw_nodes_seek(&nodes, name, e);
+
+	if (found == 0)
+		while ((found = zw_nodes_next(&nodes, &node, e)) > 0 &&
+		    (found = zw_name_within(node.owner, name)) &&
+		    !has_data(&zone->ctx->codes, &node))
+			continue;
+	zw_nodes_close(&nodes);
+	return found;
+}
+
+/* Leaves NODE as it was unless NAME exists. */
+static int
+visit(const struct zw_store *zone, const uint8_t *name, struct zw_node *node,
+    struct zw_arena *arena, struct zw_error *e)
+{
+	int found = name_exists(zone, name, e);
+
+	if (found <= 0)
+		return found;
+	if ((found = zw_store_find(zone, name, ZW_SEEK_AT, node, arena, e)) !=
+	    0)
+		return found;
+	*node = (struct zw_node){ .owner = zw_arena_copy(
+				      arena, name, zw_name_len(name), e) };
+	return node->owner != NULL ? 1 : -1;
+}
+
+/* The node stands for the name that was asked for. */
+static void
+answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
+{
+	const struct zw_node *node = &found->node;
+	const struct zw_rrset *set = zw_node_find(node, type);
+
+	found->outcome = ZW_FOUND_NODATA;
+	if (node->place == ZW_CUT && !zw_is_parental(codes, type)) {
+		/* NS at a wildcard has no meaning (RFC 4592 4.2). */
+		if (!found->wildcard) {
+			found->outcome = ZW_FOUND_CUT;
+			found->set = zw_node_find(node, ZW_NS);
+		}
+	} else if (is_data(codes, set)) {
+		found->outcome = ZW_FOUND_ANSWER;
+		found->set = set;
+	} else if ((found->set = zw_node_find(node, ZW_CNAME)) != NULL) {
+		found->outcome = ZW_FOUND_CNAME;
+		found->target = found->set->rrs->rdata.data;
+	}
+}
+
+/* 1 if the node, an ancestor of NAME, sends the search elsewhere. */
+static int
+divert(const uint8_t *name, struct zw_lookup *found, struct zw_arena *arena,
+    struct zw_error *e)
+{
+	const struct zw_node *node = &found->node;
+	uint8_t *target;
+
+	if (node->place == ZW_CUT) {
+		found->outcome = ZW_FOUND_CUT;
+		found->set = zw_node_find(node, ZW_NS);
+		return 1;
+	}
+	if ((found->set = zw_node_find(node, ZW_DNAME)) == NULL)
+		return 0;
+	if ((target = zw_arena_alloc(arena, ZW_NAME_MAX, 1, e)) == NULL)
+		return -1;
+	found->outcome = ZW_FOUND_DNAME;
+	if (zw_name_rebase(
+		target, name, node->owner, found->set->rrs->rdata.data))
+		found->target = target;
+	return 1;
+}
+
+/* The node is the closest encloser. */
+static int
+try_wildcard(const struct zw_store *zone, uint16_t type,
+    struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+	int exists = 0;
+
+	found->outcome = ZW_FOUND_NXDOMAIN;
+	found->encloser = found->node.owner;
+	if (zw_name_child(wildcard, zw_text("*"), found->encloser))
+		exists = visit(zone, wildcard, &found->node, arena, e);
+	if (exists <= 0)
+		return exists;
+	found->wildcard = true;
+	answer(&zone->ctx->codes, type, found);
+	return 0;
+}
+
+int
+zw_zone_lookup(const struct zw_store *zone, const uint8_t *name, uint16_t type,
+    struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
+{
+	unsigned last = zw_name_labels(name);
+
+	*found = (struct zw_lookup){ .node.owner = zone->apex };
+	if (!zw_name_within(name, zone->apex))
+		return zw_fail(e, "%s is outside the zone %s", ZW_NAME(name),
+		    ZW_NAME(zone->apex));
+	for (unsigned n = zw_name_labels(zone->apex); n <= last; n++) {
+		int status = visit(
+		    zone, zw_name_suffix(name, n), &found->node, arena, e);
+
+		if (status == 0)
+			return try_wildcard(zone, type, found, arena, e);
+		if (status < 0)
+			return -1;
+		if (n < last && (status = divert(name, found, arena, e)) != 0)
+			return status < 0 ? -1 : 0;
+	}
+	answer(&zone->ctx->codes, type, found);
+	return 0;
+}

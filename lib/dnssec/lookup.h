@@ -1,0 +1,47 @@
+/* What a zone says to a query. */
+#ifndef ZW_DNSSEC_LOOKUP_H
+#define ZW_DNSSEC_LOOKUP_H
+
+#include "zone/store.h"
+
+enum zw_outcome {
+	ZW_FOUND_ANSWER,
+	ZW_FOUND_CNAME,
+	ZW_FOUND_DNAME,
+	ZW_FOUND_CUT,
+	ZW_FOUND_NODATA,
+	ZW_FOUND_NXDOMAIN,
+};
+
+struct zw_lookup {
+	enum zw_outcome outcome;
+	/*
+	 * Where the search ended: the name, the wildcard, the cut, the DNAME or
+	 * the closest encloser.  An empty non-terminal has an owner alone.
+	 */
+	struct zw_node node;
+	/* The answer, the alias or the cut's NS, at that node; or NULL. */
+	const struct zw_rrset *set;
+	/* The closest encloser if the name does not exist, and else NULL. */
+	const uint8_t *encloser;
+	bool wildcard; /* the node is the encloser's wildcard */
+	/* Where an alias leads; NULL if a DNAME makes the name too long. */
+	const uint8_t *target;
+};
+
+/* Whether the parent's side of a cut answers for TYPE. */
+static inline bool
+zw_is_parental(const struct zw_codes *codes, uint16_t type)
+{
+	return type == ZW_DS || type == codes->dsso;
+}
+
+/*
+ * RFC 1034 4.3.2, RFC 4592 and RFC 6672, for a NAME within the zone.  Hashed
+ * owners and stray RRSIGs do not make a name exist.  FOUND lives in ARENA.
+ */
+int zw_zone_lookup(const struct zw_store *zone, const uint8_t *name,
+    uint16_t type, struct zw_lookup *found, struct zw_arena *arena,
+    struct zw_error *e);
+
+#endif
