@@ -34,18 +34,20 @@ static int
 push(struct zw_batch *batch, const struct frame *f, enum zw_entry_kind kind,
     const void *data, size_t len, struct zw_error *e)
 {
-	struct zw_entry *entry = ZW_PUSH(&batch->entries, e);
+	struct zw_entry *entry;
 
-	if (entry == NULL)
+	/* The batch is parsed even after a failure, so the text comes first. */
+	zw_put(&batch->text, data, len);
+	if (zw_buf_check(&batch->text, e) != 0 ||
+	    (entry = ZW_PUSH(&batch->entries, e)) == NULL)
 		return -1;
 	*entry = (struct zw_entry){ .kind = kind,
 		.line = f->line,
 		.first = !f->started,
 		.generated = f->generating,
-		.start = (uint32_t)batch->text.len,
+		.start = (uint32_t)(batch->text.len - len),
 		.len = (uint32_t)len };
-	zw_put(&batch->text, data, len);
-	return zw_buf_check(&batch->text, e);
+	return 0;
 }
 
 static int
