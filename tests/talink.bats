@@ -194,7 +194,11 @@ relink() {
 		printf '; autotrust trust anchor file\n;;id: lab.test. 1\n%s\n%s\n' \
 			"$(cat x.key) ;{id = 1 (ksk), size = 256b} ;;state=2 [  VALID  ] ;;count=0" \
 			"$(cat b.key) ;{id = 2 (ksk), size = 256b} ;;state=$state [ ] ;;count=0" >auto
-		exits $((state != 2 && state != 3)) walk auto ta live
+		tr '\n' '\r' <auto >auto.cr
+		iconv -t UTF-16 auto >auto.wide
+		for file in auto auto.cr auto.wide; do
+			exits $((state != 2 && state != 3)) walk "$file" ta live
+		done
 	done
 }
 

@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "dnssec/ds.h"
+#include "master/encoding.h"
 
 #define ANCHOR_FILE_MAX (16 * ZW_MIB)
 
@@ -73,6 +74,23 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_records_add(&r->held->trusted, rr, e);
 }
 
+/* Line for line what the reader sees; nothing if PATH can be read only once. */
+static int
+load_text(const char *path, struct zw_buf *text, struct zw_error *e)
+{
+	struct zw_recoder recoder = { 0 };
+	struct stat st;
+
+	if (zw_is_standard(path) || stat(path, &st) != 0 ||
+	    !S_ISREG(st.st_mode))
+		return 0;
+	if (zw_file_load(path, ANCHOR_FILE_MAX, text, e) != 0)
+		return -1;
+	if (zw_recode(&recoder, text, 0, true, e) != 0)
+		return zw_fail(e, "%s: %s", path, e->text);
+	return 0;
+}
+
 int
 zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, const uint8_t *zone,
@@ -81,12 +99,8 @@ zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
 	const struct zw_input in = zw_input_like(like, &path);
 	struct reading r = { held, &ctx->codes, path, zone };
 	struct zw_buf content = { 0 };
-	struct stat st;
-	int status = 0;
+	int status = load_text(path, &content, e);
 
-	if (!zw_is_standard(path) && stat(path, &st) == 0 &&
-	    S_ISREG(st.st_mode))
-		status = zw_file_load(path, ANCHOR_FILE_MAX, &content, e);
 	r.text = zw_text_of(zw_buf_bytes(&content));
 	if (status == 0)
 		status = zw_read(ctx, &in, sort_anchor, &r, e);
