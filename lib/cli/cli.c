@@ -1,4 +1,5 @@
 /* The common options, and the start and end of a command. */
+#include <errno.h>
 #include <time.h>
 
 #include "cli/process.h"
@@ -81,9 +82,13 @@ parse(const struct poptOption *options, int argc, const char **argv)
 	static poptContext context; /* It owns the operands. */
 	int code;
 
-	if ((context = poptGetContext(NULL, argc, argv, options, 0)) == NULL)
+	errno = 0;
+	context = poptGetContext(NULL, argc, argv, options, 0);
+	code = context != NULL ? poptGetNextOpt(context) : 0;
+	/* popt drops what it has no memory for, and does not say so. */
+	if (context == NULL || errno == ENOMEM)
 		zw_cli_misuse("out of memory");
-	if ((code = poptGetNextOpt(context)) != -1)
+	if (code != -1)
 		zw_cli_misuse("%s: %s; see %s --help",
 		    poptBadOption(context, POPT_BADOPTION_NOALIAS),
 		    poptStrerror(code), running->name);

@@ -53,6 +53,45 @@ zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
 		zw_set_is(codes, set, codes->dsso));
 }
 
+static int
+place_node(const struct zw_store *store, const uint8_t *apex,
+    struct zw_node *node, struct zw_arena *arena, struct zw_error *e)
+{
+	unsigned top = zw_name_labels(apex),
+		 labels = zw_name_labels(node->owner);
+
+	if (labels == top)
+		node->place = ZW_APEX;
+	else if (zw_node_find(node, ZW_NS) != NULL)
+		node->place = ZW_CUT;
+	for (unsigned n = top + 1;
+	     n < labels && zw_types_has(&store->types, ZW_NS); n++) {
+		struct zw_node above;
+		int found = zw_store_find(store, zw_name_suffix(node->owner, n),
+		    ZW_SEEK_AT, &above, arena, e);
+
+		if (found < 0)
+			return -1;
+		if (found > 0 && zw_node_find(&above, ZW_NS) != NULL)
+			node->place = ZW_BELOW_CUT;
+	}
+	return 0;
+}
+
+int
+zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
+    struct zw_part *part, struct zw_error *e)
+{
+	for (size_t i = 0; i < part->rows.count; i++) {
+		struct zw_node *node = &part->rows.at[i].nodes[0];
+
+		if (zw_name_within(node->owner, apex) &&
+		    place_node(store, apex, node, &part->arena, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
 bool
 zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
 {

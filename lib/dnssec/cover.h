@@ -2,7 +2,7 @@
 #ifndef ZW_DNSSEC_COVER_H
 #define ZW_DNSSEC_COVER_H
 
-#include "zone/node.h"
+#include "zone/walk.h"
 
 /* Whether SET has records of TYPE, and not someone else's under its code. */
 bool zw_set_is(
@@ -20,6 +20,9 @@ bool zw_set_is_denial(const struct zw_codes *codes, const struct zw_node *node,
 /* Whether the zone is authoritative for SET (RFC 4035 2.2). */
 bool zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
     const struct zw_node *node, const struct zw_rrset *set);
+/* Gives the part's nodes of the loose STORE their places in the zone APEX. */
+int zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
+    struct zw_part *part, struct zw_error *e);
 /* Whether a cut has a DS or a DSSO. */
 bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
 

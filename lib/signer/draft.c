@@ -89,21 +89,6 @@ make_nsec(struct drafter *d, const struct zw_node *node, const uint8_t *next,
 	return rr->rdata.data != NULL ? 0 : -1;
 }
 
-/* The source's node, with the place that it has in the signed zone. */
-static struct zw_node
-source_of(const struct zw_signing *s, const struct zw_row *row)
-{
-	struct zw_node node = row->nodes[ZW_SOURCE];
-
-	if (!s->options->fragment)
-		return node.place == ZW_APEX ? s->apex : node;
-	if (zw_name_equal(row->owner, s->origin))
-		return s->apex;
-	if (zw_node_find(&node, ZW_NS) != NULL)
-		node.place = ZW_CUT;
-	return node;
-}
-
 /* Merges the source's sets that stay with the chain's, in their order. */
 static size_t
 merge_sets(const struct zw_signing *s, const struct zw_node *source,
@@ -134,10 +119,12 @@ static int
 plan_row(struct drafter *d, const struct zw_row *row, const uint8_t *next,
     struct zw_node *node, struct zw_error *e)
 {
-	struct zw_node source = source_of(d->s, row),
-		       links = row->nodes[ZW_LINKS];
+	struct zw_node source = row->nodes[ZW_SOURCE];
+	struct zw_node links = row->nodes[ZW_LINKS];
 	struct zw_rrset nsec, *sets;
 
+	if (source.place == ZW_APEX)
+		source = d->s->apex;
 	if (next != NULL) {
 		if (make_nsec(d, &source, next, &nsec, e) != 0)
 			return -1;
@@ -182,6 +169,9 @@ zw_draft_make(const struct zw_signing *s, struct zw_part *part,
 	for (size_t i = 0; i < part->rows.count; i++)
 		sets += rows[i].nodes[ZW_SOURCE].count +
 		    rows[i].nodes[ZW_LINKS].count + 1;
+	if (s->options->fragment &&
+	    zw_place_fragment(s->zone, s->origin, part, e) != 0)
+		return -1;
 	if (start(&d, part->rows.count, sets, e) != 0 ||
 	    (s->chain.params.kind == ZW_CHAIN_NSEC &&
 		(next = zw_chain_successors(&s->chain, part, e)) == NULL))

@@ -212,19 +212,6 @@ is_excused(const struct zw_audit *a, const struct subject *s)
 	    (s->set->type == ZW_DS && zw_node_find(s->node, ZW_DNSKEY) != NULL);
 }
 
-static bool
-is_authoritative(const struct zw_audit *a, const struct subject *s)
-{
-	struct zw_node node = *s->node;
-
-	if (a->options->fragment && zw_node_find(&node, ZW_NS) != NULL &&
-	    (s->count == 0 ||
-		!zw_name_equal(s->trials->sig.signer, node.owner)) &&
-	    zw_node_find(&node, ZW_DNSKEY) == NULL)
-		node.place = ZW_CUT;
-	return zw_must_sign(&a->ctx->codes, a->report->zone, &node, s->set);
-}
-
 static void
 judge_signed(
     const struct zw_audit *a, struct zw_part *part, const struct subject *s)
@@ -260,7 +247,7 @@ judge_signed(
 static void
 judge(const struct zw_audit *a, struct zw_part *part, const struct subject *s)
 {
-	if (!is_authoritative(a, s)) {
+	if (!zw_must_sign(&a->ctx->codes, a->report->zone, s->node, s->set)) {
 		if (s->count > 0)
 			FAULT("signature-stray",
 			    s->set->count == 0 ?
@@ -284,9 +271,14 @@ zw_audit_signatures(
     struct zw_audit *a, struct zw_part *part, struct zw_error *e)
 {
 	struct zw_queue *queues = queues_of(a, part->worker, e);
+	const struct zw_audit_key *key = a->keys.at;
 	struct subject *subjects;
 	size_t count = 0;
 
+	if (a->options->fragment &&
+	    zw_place_fragment(a->store,
+		key->ref ? a->report->zone : key->rr->owner, part, e) != 0)
+		return -1;
 	for (size_t i = 0; i < part->rows.count; i++)
 		count += part->rows.at[i].nodes[0].count;
 	if (queues == NULL ||
