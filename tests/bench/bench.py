@@ -1,0 +1,180 @@
+"""usage: bench.py [PART...].  Times our commands and the peers'; zonewright-performance(7).
+
+Without arguments it runs every part but "scale", which needs 15 GB of disk.
+"""
+import os
+import sys
+import tempfile
+from typing import Callable, Optional
+
+from measure import CORES, RUNS, Table, once, race, shell
+
+ROOT = os.path.abspath(os.path.dirname(__file__) + "/../..")
+ORIGIN = "bench.test"
+
+
+def mkzone(shape: str, count: int) -> str:
+    file = f"{shape}-{count}"
+    if not os.path.exists(file):
+        shell(f"'{sys.executable}' '{ROOT}/tests/bench/mkzone' {shape} {count} >{file}")
+    return file
+
+
+def keys(origin: str = ORIGIN, algorithm: int = 13) -> str:
+    folder = f"keys-{origin}-{algorithm}"
+    if not os.path.exists(folder):
+        for role in ("--ksk", ""):
+            shell(f"zone-keygen -K {folder} -a {algorithm} --now -1d {role} {origin}")
+    return folder
+
+
+def kzonesign(zone: str, origin: str, opt_out: bool) -> str:
+    """Sets Knot up with our keys and a thread per core, and returns its command."""
+    folder = tempfile.mkdtemp(dir=".")
+    nsec3 = "on" if opt_out else "off"
+    with open(f"{folder}/conf", "w") as conf:
+        conf.write(f"""database:
+  storage: "{os.path.abspath(folder)}"
+policy:
+  - id: manual
+    manual: on
+    signing-threads: {CORES}
+    cds-cdnskey-publish: none
+    nsec3: {nsec3}
+    nsec3-opt-out: {nsec3}
+    nsec3-iterations: 0
+    nsec3-salt-length: 0
+zone:
+  - domain: {origin}
+    file: "{os.path.abspath(zone)}"
+    dnssec-signing: on
+    dnssec-policy: manual
+    adjust-threads: {CORES}
+""")
+    shell(f"for key in {keys(origin)}/*.key; do "
+          f"keymgr -c {folder}/conf {origin} import-bind $key; done")
+    return f"kzonesign -c {folder}/conf -o {folder} {origin}"
+
+
+def sign_against_knot(table: Table, label: str, zone: str, origin: str = ORIGIN,
+                      opt_out: bool = False, must: Optional[float] = None) -> None:
+    chain = "--nsec3 --opt-out" if opt_out else ""
+    ours, knot = race(f"zone-sign -K {keys(origin)} {chain} -f signed {zone}",
+                      kzonesign(zone, origin, opt_out))
+    table.row(f"zone-sign, {label}", "kzonesign", ours.seconds, knot.seconds, "s", must)
+    table.row("  peak memory", "kzonesign", ours.megabytes, knot.megabytes, "MB", must and 3)
+
+
+def sign(table: Table) -> None:
+    sign_against_knot(table, "tld", mkzone("tld", 200000), must=4)
+
+
+def shapes(table: Table) -> None:
+    sign_against_knot(table, "tld, NSEC3 opt-out", mkzone("tld", 200000), opt_out=True)
+    sign_against_knot(table, "hosts", mkzone("hosts", 100000))
+    root = os.environ["ZW_DATA"] + "/real/root-2026010500.zone"
+    if os.path.exists(root):
+        shell(f"zone-cat --strip '{root}' | grep -Ev '\t(DNSKEY|ZONEMD)\t' >root")
+        sign_against_knot(table, "the root zone", "root", ".")
+
+
+def verify(table: Table) -> None:
+    once(f"zone-sign -K {keys()} -f signed {mkzone('tld', 200000)}")
+    ours, bind = race("zone-verify signed", f"dnssec-verify -q -o {ORIGIN} signed")
+    table.row("zone-verify", "dnssec-verify", ours.seconds, bind.seconds, "s", 6)
+
+
+def sort(table: Table) -> None:
+    zone = mkzone("tld", 200000)
+    shell(f"sed '8~100s/ns1/ns7/' {zone} >other")
+    ours, nsd, diff, deleg = race(
+        f"zone-cat --sort {zone}", f"nsd-checkzone {ORIGIN} {zone}",
+        f"zone-diff --nsupdate {zone} other", f"deleg-ds-encode --parent {ORIGIN} {zone}")
+    table.row("zone-cat --sort", "nsd-checkzone", ours.seconds, nsd.seconds, "s", 3)
+    table.row("zone-diff", "zone-cat --sort", diff.seconds, ours.seconds, "s", 1 / 3)
+    table.row("deleg-ds-encode", "zone-cat --sort", deleg.seconds, ours.seconds, "s", 1 / 2)
+
+
+def resign(table: Table) -> None:
+    """Each signer starts from its own output, with a name added for every hundred."""
+    zone = mkzone("tld", 200000)
+    bind = f"dnssec-signzone -q -P -S -n {CORES} -K {keys()} -o {ORIGIN}"
+    ours, first = race(f"zone-sign -K {keys()} -f ours {zone}", f"{bind} -f bind {zone}", runs=1)
+    table.row("zone-sign, tld, one run", "dnssec-signzone -P", ours.seconds, first.seconds, "s", 1)
+    table.row("  peak memory", "dnssec-signzone -P", ours.megabytes, first.megabytes, "MB", 1)
+    shell(f"awk 'NR > 7 && /NS ns1/ && ++n % 100 == 0 "
+          f"{{ print $1 \"x.{ORIGIN}. 3600 IN NS ns.example.\" }}' {zone} >added;"
+          "cat added >>bind")
+    ours, again = race(f"zone-sign -K {keys()} --previous ours -f signed {zone} added",
+                       f"{bind} -f again bind")
+    table.row("--previous, 1 % changed", "dnssec-signzone -P", ours.seconds, again.seconds, "s", 5)
+
+
+def openssl_rate(arguments: str, field: int) -> float:
+    """A field of the last line of machine-readable results, summed over the cores."""
+    lines = shell(f"openssl speed -mr -seconds 3 -multi {CORES} {arguments} 2>/dev/null")
+    return sum(float(line.split(" from ")[0].split(":")[field])
+               for line in lines.splitlines() if line.startswith("Got: +F"))
+
+
+def against_openssl(table: Table, job: str, command: str, count: int,
+                    rate: Callable[[], float], must: float) -> None:
+    rounds = [(once(command).seconds / count, 1 / rate()) for _ in range(RUNS)]
+    ours, openssl = (min(seconds) * 1e6 for seconds in zip(*rounds))
+    table.row(job, "openssl speed -multi", ours, openssl, "us", must)
+
+
+def crypto(table: Table) -> None:
+    for job, algorithm, names, test, field in (("RSA-2048", 8, 5000, "rsa2048", -2),
+                                               ("Ed25519", 15, 100000, "ed25519", -2)):
+        command = f"zone-sign -K {keys(ORIGIN, algorithm)} {mkzone('tld', names)}"
+        count = int(shell(f"{command} | grep -c '\tRRSIG\t'"))
+        against_openssl(table, f"zone-sign, {job} signature", command, count,
+                        lambda: openssl_rate(test, field), 0.85)
+    shell("seq -f 'name%g.bench.test' 100000 >names")
+    against_openssl(table, "nsec2-hash, SHA-1 round", "nsec2-hash --iterations 200 < names",
+                    200 * 100000, lambda: openssl_rate("-bytes 24 sha1", -1) / 24, 0.8)
+
+
+def small(table: Table) -> None:
+    shell(f"head -n 22 {mkzone('hosts', 20)} >small")
+    pair = shell(f"ls {keys()}/*.key | sed 's/.key$//' | xargs")
+    ours, ldns = race(f"zone-sign small {pair}", f"ldns-signzone -f - small {pair}", runs=100)
+    table.row("20 records, best of 100", "ldns-signzone", ours.seconds * 1e3, ldns.seconds * 1e3,
+              "ms", 1)
+
+
+def cores(table: Table) -> None:
+    command = f"zone-sign -K {keys()} -f signed {mkzone('tld', 200000)}"
+    every, one = race(command, f"{command} -j 1")
+    table.row("zone-sign, tld", "the same with -j 1", every.seconds, one.seconds, "s")
+
+
+def scale(table: Table) -> None:
+    costs = []
+    for count in (1000000, 10000000):
+        signing = once(f"zone-sign --memory 256M -K {keys()} -f big {mkzone('tld', count)}")
+        costs.append((signing, once("zone-verify --memory 256M big")))
+        os.remove("big")
+    for job, one, ten in zip(("zone-sign", "zone-verify"), *costs):
+        table.row(f"{job}, 10 million", "10 times 1 million", ten.seconds, 10 * one.seconds, "s",
+                  1 / 1.5)
+        table.row("  peak memory", "the limit", ten.megabytes, 400, "MB", 1)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in
+             (sign, shapes, verify, sort, resign, crypto, small, cores, scale)}
+    wanted = sys.argv[1:] or list(parts)[:-1]
+    if not set(wanted) <= set(parts):
+        sys.exit(f"the parts are: {' '.join(parts)}")
+    os.environ["PATH"] = f"{os.environ['ZW_BUILD']}/bin:{os.environ['PATH']}:/usr/sbin"
+    table = Table()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in wanted:
+            parts[name](table)
+    sys.exit(1 if table.missed else 0)
+
+
+main()

@@ -1,0 +1,59 @@
+"""Timing commands, and the table of results."""
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from typing import Optional
+
+CORES = len(os.sched_getaffinity(0))
+RUNS = 3
+
+
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def shell(command: str) -> str:
+    return subprocess.run(["bash", "-eo", "pipefail", "-c", command], check=True, text=True,
+                          stdout=subprocess.PIPE).stdout.strip()
+
+
+def once(command: str, status: int = 0) -> Cost:
+    """Runs words without a shell; "<" FILE at the end is the input."""
+    words, _, source = command.partition(" < ")
+    with open(source or os.devnull) as stdin, open("log", "w") as log:
+        start = time.perf_counter()
+        child = subprocess.Popen(words.split(), stdin=stdin, stdout=subprocess.DEVNULL, stderr=log)
+        _, result, usage = os.wait4(child.pid, 0)
+        seconds = time.perf_counter() - start
+    child.returncode = os.waitstatus_to_exitcode(result)
+    if child.returncode != status:
+        sys.exit(f"{command}: exit status {child.returncode}\n{shell('tail log')}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def race(*commands: str, runs: int = RUNS) -> list[Cost]:
+    """The best time and highest peak of each.  They take turns, to share any noise."""
+    rounds = [[once(command) for command in commands] for _ in range(runs)]
+    return [Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs))
+            for costs in zip(*rounds)]
+
+
+class Table:
+    def __init__(self) -> None:
+        self.missed = 0
+        print(f"{CORES} cores; best of {RUNS}; a ratio above 1 is in our favour")
+        print(f"{'job':34}{'against':24}{'ours':>11}{'theirs':>11}{'ratio':>7}{'must':>6}")
+
+    def row(self, job: str, peer: str, ours: float, theirs: float, unit: str,
+            must: Optional[float] = None) -> None:
+        """The figures are costs, so the lower one is better."""
+        line = f"{job:34}{peer:24}{ours:8.3g} {unit:2}{theirs:8.3g} {unit:2}{theirs / ours:7.2f}"
+        if must is not None:
+            met = theirs / ours >= must
+            self.missed += not met
+            line += f"{must:6.2f}  {'met' if met else 'MISSED'}"
+        print(line, flush=True)
