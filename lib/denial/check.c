@@ -121,17 +121,21 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 	return 0;
 }
 
-static void
-add_hashed(struct checker *c, const struct zw_denial *params, uint16_t type)
+static int
+check_hashed(
+    struct checker *c, const struct zw_denial *params, struct zw_error *e)
 {
-	const uint8_t *apex = c->chain.zone->apex;
+	const struct zw_store *zone = c->chain.zone;
 	struct zw_error cause;
 
-	if (zw_denial_check(params, apex, &cause) != 0)
-		zw_fault(c->faults, apex, type, "chain-parameters", "%s",
-		    cause.text);
-	else
-		c->hashed[c->nhashed++] = *params;
+	c->chain.params = *params;
+	if (zw_denial_check(params, zone->apex, &cause) == 0)
+		return zw_hashed_check(&c->chain, c->faults, e);
+	zw_fault(c->faults, zone->apex,
+	    params->kind == ZW_CHAIN_NSEC3 ? ZW_NSEC3PARAM :
+					     zone->ctx->codes.nsec2,
+	    "chain-parameters", "%s", cause.text);
+	return 0;
 }
 
 static void
@@ -150,7 +154,7 @@ read_apex(struct checker *c, const struct zw_node *apex)
 				"its flags must be 0 (RFC 5155 4.1.2)" :
 				"there are more than four");
 		else
-			add_hashed(c, &link.params, set->type);
+			c->hashed[c->nhashed++] = link.params;
 	}
 }
 
@@ -170,7 +174,7 @@ find_chains(struct checker *c, struct zw_denial *detected, struct zw_error *e)
 	if (detected->kind == ZW_CHAIN_NSEC)
 		c->has_nsec = true;
 	if (detected->kind == ZW_CHAIN_NSEC2)
-		add_hashed(c, detected, zone->ctx->codes.nsec2);
+		c->hashed[c->nhashed++] = *detected;
 	return 0;
 }
 
@@ -195,10 +199,8 @@ zw_chains_check(
 		return 0;
 	if (zw_walk(zone->ctx, &walk, e) != 0)
 		return -1;
-	for (size_t i = 0; i < c.nhashed; i++) {
-		c.chain.params = c.hashed[i];
-		if (zw_hashed_check(&c.chain, faults, e) != 0)
+	for (size_t i = 0; i < c.nhashed; i++)
+		if (check_hashed(&c, &c.hashed[i], e) != 0)
 			return -1;
-	}
 	return 1;
 }

@@ -83,7 +83,9 @@ bool
 zw_hashed_owner_parse(uint8_t hash[ZW_HASHED_LEN], enum zw_chain_kind kind,
     const uint8_t *owner, const uint8_t *apex)
 {
-	struct zw_buf octets = { 0 };
+	/* A label decodes to less than its length, so this never grows. */
+	uint8_t room[ZW_LABEL_MAX];
+	struct zw_buf octets = { room, 0, sizeof(room) };
 	bool good = owner[0] == zw_hashed_label_len(kind) &&
 	    zw_name_equal(zw_name_parent(owner), apex) &&
 	    zw_decode(&octets, label_base(kind),
@@ -92,6 +94,5 @@ zw_hashed_owner_parse(uint8_t hash[ZW_HASHED_LEN], enum zw_chain_kind kind,
 
 	if (good)
 		memcpy(hash, octets.data, ZW_HASHED_LEN);
-	zw_buf_free(&octets);
 	return good;
 }
