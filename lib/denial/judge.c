@@ -1,6 +1,7 @@
 /* What authentic sets prove of a question. */
 #include "denial/probe.h"
 #include "dnssec/cover.h"
+#include "dnssec/lookup.h"
 
 /* Each chain costs a hash of every ancestor of the name. */
 #define CHAINS_MAX 4
@@ -94,7 +95,7 @@ try_cut(struct trial *t, unsigned n)
 		return false;
 	t->finding->cut = name;
 	if (n == t->bottom &&
-	    zw_is_parent_type(t->evidence->codes, t->question.type))
+	    zw_is_parental(t->evidence->codes, t->question.type))
 		return false;
 	t->finding->set = ds != NULL ? &ds->set : NULL;
 	return is_withheld(t, probe, name, ZW_DS) ||
@@ -177,7 +178,7 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 	if (lists(probe, type))
 		reject(t, "the chain lists %s at %s, but there is no answer",
 		    ZW_TYPE(codes, type), ZW_NAME(name));
-	else if (zw_is_parent_type(codes, type) && lists(probe, ZW_SOA) &&
+	else if (zw_is_parental(codes, type) && lists(probe, ZW_SOA) &&
 	    name[0] != 0)
 		reject(t, "only the parent of %s can deny its %s",
 		    ZW_NAME(name), ZW_TYPE(codes, type));

@@ -1,15 +1,16 @@
-/* Looking a question up, and choosing the links that prove the result. */
-#include "denial/chain.h"
+/* Choosing the sets that prove the result of a look-up. */
 #include "denial/hash.h"
 #include "denial/proof.h"
 #include "dnssec/cover.h"
+#include "dnssec/lookup.h"
 
 struct hash {
 	uint8_t octets[ZW_HASHED_LEN];
 };
 
 struct zw_prover {
-	struct zw_chain chain;
+	const struct zw_store *zone;
+	struct zw_denial params;
 	const struct zw_codes *codes;
 	struct zw_digest *digest;
 	/* Of the links, in order: any amount of data may lie between two. */
@@ -25,20 +26,20 @@ static const struct zw_rrset *
 find_link(const struct zw_prover *p, const struct zw_node *node)
 {
 	return zw_node_find_ours(
-	    p->codes, node, zw_denial_type(p->codes, p->chain.params.kind));
+	    p->codes, node, zw_denial_type(p->codes, p->params.kind));
 }
 
 static int
 index_node(struct zw_prover *p, const struct zw_node *node, struct zw_error *e)
 {
-	const struct zw_denial *params = &p->chain.params;
+	const struct zw_denial *params = &p->params;
 	const struct zw_rrset *set = find_link(p, node);
 	struct hash hash, *slot;
 	struct zw_link link;
 
 	if (set == NULL ||
 	    !zw_hashed_owner_parse(
-		hash.octets, params->kind, node->owner, p->chain.zone->apex))
+		hash.octets, params->kind, node->owner, p->zone->apex))
 		return 0;
 	zw_link_unpack(&link, set->rrs);
 	if (!zw_denial_same(params, &link.params))
@@ -55,11 +56,11 @@ index_node(struct zw_prover *p, const struct zw_node *node, struct zw_error *e)
 static int
 index_links(struct zw_prover *p, struct zw_error *e)
 {
-	struct zw_nodes nodes = { .store = p->chain.zone };
+	struct zw_nodes nodes = { .store = p->zone };
 	struct zw_node node;
 	int status;
 
-	if (zw_denial_check(&p->chain.params, p->chain.zone->apex, e) != 0 ||
+	if (zw_denial_check(&p->params, p->zone->apex, e) != 0 ||
 	    (p->digest = zw_digest_new(ZW_SHA1, e)) == NULL)
 		return -1;
 	while ((status = zw_nodes_next(&nodes, &node, e)) > 0 &&
@@ -76,10 +77,10 @@ zw_prover_new(const struct zw_store *zone, struct zw_error *e)
 
 	if (p == NULL)
 		return NULL;
-	p->chain = (struct zw_chain){ .zone = zone, .as_published = true };
+	p->zone = zone;
 	p->codes = &zone->ctx->codes;
-	if (zw_denial_detect(zone, &p->chain.params, e) != 0 ||
-	    (zw_is_hashed(p->chain.params.kind) && index_links(p, e) != 0)) {
+	if (zw_denial_detect(zone, &p->params, e) != 0 ||
+	    (zw_is_hashed(p->params.kind) && index_links(p, e) != 0)) {
 		zw_prover_free(p);
 		return NULL;
 	}
@@ -109,27 +110,12 @@ static int
 find_node(struct zw_prover *p, const uint8_t *name, struct zw_node *node,
     struct zw_error *e)
 {
-	int found = zw_store_find(
-	    p->chain.zone, name, ZW_SEEK_AT, node, &p->reply->arena, e);
+	int found =
+	    zw_store_find(p->zone, name, ZW_SEEK_AT, node, &p->reply->arena, e);
 
 	if (found <= 0)
 		*node = (struct zw_node){ .owner = name };
 	return found < 0 ? -1 : 0;
-}
-
-/* 1 if there is data at or below NAME.  Links are none (RFC 5155 7.2.8). */
-static int
-exists(const struct zw_prover *p, const uint8_t *name, struct zw_error *e)
-{
-	struct zw_nodes nodes = { .store = p->chain.zone };
-	int found = zw_nodes_seek(&nodes, name, e), more = 0;
-	struct zw_node node;
-
-	while (found == 0 && (more = zw_nodes_next(&nodes, &node, e)) > 0 &&
-	    zw_name_within(node.owner, name))
-		found = zw_is_chained(&p->chain, &node);
-	zw_nodes_close(&nodes);
-	return more < 0 ? -1 : found;
 }
 
 /* Adds SET, unless it is NULL or the reply has it. */
@@ -162,8 +148,8 @@ find_plain_link(struct zw_prover *p, const uint8_t *name,
 	if (find_node(p, name, &node, e) != 0)
 		return -1;
 	while (more > 0 && (*link = find_link(p, &node)) == NULL)
-		more = zw_store_find(p->chain.zone, node.owner, ZW_SEEK_BEFORE,
-		    &node, &p->reply->arena, e);
+		more = zw_store_find(p->zone, node.owner, ZW_SEEK_BEFORE, &node,
+		    &p->reply->arena, e);
 	return more > 0 ? zw_name_equal(node.owner, name) : more;
 }
 
@@ -176,7 +162,7 @@ find_hashed_link(struct zw_prover *p, const uint8_t *name,
 	const uint8_t *found;
 	struct zw_node node;
 
-	if (zw_hash_owner(p->digest, &p->chain.params, name, hash, e) != 0)
+	if (zw_hash_owner(p->digest, &p->params, name, hash, e) != 0)
 		return -1;
 	while (low < high) {
 		size_t middle = low + (high - low) / 2;
@@ -188,8 +174,7 @@ find_hashed_link(struct zw_prover *p, const uint8_t *name,
 	}
 	found = p->hashes.at[(low > 0 ? low : p->hashes.count) - 1].octets;
 	p->owner.len = 0;
-	zw_put_hashed_owner(
-	    &p->owner, p->chain.params.kind, found, p->chain.zone->apex);
+	zw_put_hashed_owner(&p->owner, p->params.kind, found, p->zone->apex);
 	if (zw_buf_check(&p->owner, e) != 0 ||
 	    find_node(p, p->owner.data, &node, e) != 0)
 		return -1;
@@ -203,7 +188,7 @@ find_nearest_link(struct zw_prover *p, const uint8_t *name,
     const struct zw_rrset **link, struct zw_error *e)
 {
 	*link = NULL;
-	if (p->chain.params.kind == ZW_CHAIN_NSEC)
+	if (p->params.kind == ZW_CHAIN_NSEC)
 		return find_plain_link(p, name, link, e);
 	return p->hashes.count > 0 ? find_hashed_link(p, name, link, e) : 0;
 }
@@ -224,7 +209,7 @@ deny_below(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 {
 	const uint8_t *name = p->question.name;
 	unsigned first = zw_name_labels(encloser) + 1,
-		 last = p->chain.params.kind == ZW_CHAIN_NSEC2 ?
+		 last = p->params.kind == ZW_CHAIN_NSEC2 ?
 	    zw_name_labels(name) :
 	    first;
 
@@ -245,8 +230,8 @@ add_provable(struct zw_prover *p, const uint8_t **name, struct zw_error *e)
 	int own, moved = 0;
 
 	while ((own = find_nearest_link(p, *name, &link, e)) == 0 &&
-	    p->chain.params.kind == ZW_CHAIN_NSEC3 &&
-	    zw_name_below(*name, p->chain.zone->apex)) {
+	    p->params.kind == ZW_CHAIN_NSEC3 &&
+	    zw_name_below(*name, p->zone->apex)) {
 		*name = zw_name_parent(*name);
 		moved = 1;
 	}
@@ -281,8 +266,8 @@ add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	const struct zw_rrset *best = NULL;
 	struct zw_node node;
 
-	if (p->chain.params.kind != ZW_CHAIN_NSEC2 ||
-	    zw_name_equal(encloser, p->chain.zone->apex))
+	if (p->params.kind != ZW_CHAIN_NSEC2 ||
+	    zw_name_equal(encloser, p->zone->apex))
 		return 0;
 	if (find_node(p, encloser, &node, e) != 0)
 		return -1;
@@ -296,24 +281,13 @@ add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	return add_set(p, best, e);
 }
 
-static int
-start_denial(struct zw_prover *p, enum zw_proven outcome, struct zw_error *e)
-{
-	struct zw_node apex;
-
-	p->reply->outcome = outcome;
-	if (find_node(p, p->chain.zone->apex, &apex, e) != 0)
-		return -1;
-	return add_set(p, zw_node_find(&apex, ZW_SOA), e);
-}
-
 /* The closest encloser, no closer name, and what there is of the wildcard. */
 static int
 prove_absence(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 {
 	uint8_t wildcard[ZW_NAME_MAX];
 
-	if (zw_is_hashed(p->chain.params.kind) &&
+	if (zw_is_hashed(p->params.kind) &&
 	    (add_witness(p, encloser, e) != 0 ||
 		add_provable(p, &encloser, e) < 0))
 		return -1;
@@ -323,14 +297,20 @@ prove_absence(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	return add_link(p, wildcard, e);
 }
 
-static const struct zw_rrset *
-find_answer(const struct zw_prover *p, const struct zw_node *node)
+static int
+deny(struct zw_prover *p, const struct zw_lookup *found, struct zw_error *e)
 {
-	const struct zw_rrset *set = zw_node_find(node, p->question.type);
+	struct zw_node apex;
 
-	if (set == NULL || zw_set_is_hashed(p->codes, set))
-		return zw_node_find(node, ZW_CNAME);
-	return set;
+	p->reply->outcome = found->outcome == ZW_FOUND_NODATA ?
+	    ZW_PROVEN_NODATA :
+	    ZW_PROVEN_NXDOMAIN;
+	if (find_node(p, p->zone->apex, &apex, e) != 0 ||
+	    add_set(p, zw_node_find(&apex, ZW_SOA), e) != 0)
+		return -1;
+	if (found->encloser != NULL)
+		return prove_absence(p, found->encloser, e);
+	return prove_types(p, p->question.name, e);
 }
 
 /* Copies of COUNT records, at the name that was asked for. */
@@ -348,45 +328,20 @@ expand(struct zw_prover *p, const struct zw_rr *rrs, size_t count,
 	return copies;
 }
 
-/* RFC 4592 3.3.1 */
+/* RFC 4035 3.1.3.3 */
 static int
-answer_absent(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
+answer_by_wildcard(
+    struct zw_prover *p, const struct zw_lookup *found, struct zw_error *e)
 {
-	uint8_t wildcard[ZW_NAME_MAX];
-	const struct zw_rrset *source;
-	struct zw_rrset set;
-	struct zw_node node;
-	int found;
+	struct zw_rrset set = *found->set;
 
-	zw_wildcard_of(wildcard, encloser);
-	if ((found = exists(p, wildcard, e)) < 0 ||
-	    find_node(p, wildcard, &node, e) != 0)
-		return -1;
-	if (node.place == ZW_CUT || (source = find_answer(p, &node)) == NULL) {
-		if (start_denial(p,
-			found ? ZW_PROVEN_NODATA : ZW_PROVEN_NXDOMAIN, e) != 0)
-			return -1;
-		return prove_absence(p, encloser, e);
-	}
 	p->reply->outcome = ZW_PROVEN_WILDCARD;
-	set = *source;
 	if ((set.rrs = expand(p, set.rrs, set.count, e)) == NULL ||
 	    (set.nsigs > 0 &&
 		(set.sigs = expand(p, set.sigs, set.nsigs, e)) == NULL) ||
 	    add_set(p, &set, e) != 0)
 		return -1;
-	return deny_below(p, encloser, e);
-}
-
-static int
-answer_with(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
-{
-	p->reply->outcome = ZW_PROVEN_ANSWER;
-	if (set != NULL)
-		return add_set(p, set, e);
-	if (start_denial(p, ZW_PROVEN_NODATA, e) != 0)
-		return -1;
-	return prove_types(p, p->question.name, e);
+	return deny_below(p, found->encloser, e);
 }
 
 /* RFC 4035 3.1.4 */
@@ -404,46 +359,29 @@ refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
 	return ds != NULL ? 0 : prove_types(p, cut->owner, e);
 }
 
-/* RFC 1034 4.3.2, with RFC 6672 3.2 */
-static int
-descend(struct zw_prover *p, struct zw_error *e)
-{
-	const struct zw_query *q = &p->question;
-	unsigned labels = zw_name_labels(q->name);
-
-	for (unsigned n = zw_name_labels(p->chain.zone->apex);; n++) {
-		const uint8_t *name = zw_name_suffix(q->name, n);
-		const struct zw_rrset *dname;
-		struct zw_node node;
-		int found = exists(p, name, e);
-
-		if (found < 0 || find_node(p, name, &node, e) != 0)
-			return -1;
-		if (found == 0)
-			return answer_absent(p, zw_name_parent(name), e);
-		if (node.place == ZW_CUT &&
-		    (n < labels || !zw_is_parent_type(p->codes, q->type)))
-			return refer(p, &node, e);
-		if (n == labels)
-			return answer_with(p, find_answer(p, &node), e);
-		if ((dname = zw_node_find(&node, ZW_DNAME)) != NULL)
-			return answer_with(p, dname, e);
-	}
-}
-
 int
 zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
     struct zw_error *e)
 {
-	if (!zw_name_within(question.name, p->chain.zone->apex))
-		return zw_fail(e, "%s is not in the zone %s",
-		    ZW_NAME(question.name), ZW_NAME(p->chain.zone->apex));
+	struct zw_lookup found;
+
 	zw_arena_reset(&reply->arena);
 	reply->sets.count = 0;
 	reply->ns = (struct zw_rrset){ 0 };
 	question.name = zw_arena_copy(
 	    &reply->arena, question.name, zw_name_len(question.name), e);
+	if (question.name == NULL ||
+	    zw_zone_lookup(p->zone, question.name, question.type, &found,
+		&reply->arena, e) != 0)
+		return -1;
 	p->question = question;
 	p->reply = reply;
-	return question.name != NULL ? descend(p, e) : -1;
+	if (found.outcome == ZW_FOUND_CUT)
+		return refer(p, &found.node, e);
+	if (found.set == NULL)
+		return deny(p, &found, e);
+	if (found.wildcard)
+		return answer_by_wildcard(p, &found, e);
+	reply->outcome = ZW_PROVEN_ANSWER;
+	return add_set(p, found.set, e);
 }

@@ -1,0 +1,16 @@
+/* Lists of names, hashed as lines of text: "hash  name". */
+#ifndef ZW_DENIAL_STREAM_H
+#define ZW_DENIAL_STREAM_H
+
+#include "base/output.h"
+#include "denial/denial.h"
+
+/* In both, PARAMS have passed zw_denial_check(). */
+
+int zw_put_hash_line(struct zw_buf *b, const struct zw_denial *params,
+    const uint8_t *name, struct zw_error *e);
+/* PATH has one name on each line that is not blank.  It keeps their order. */
+int zw_hash_stream(const struct zw_ctx *ctx, const struct zw_denial *params,
+    const char *path, struct zw_output *out, struct zw_error *e);
+
+#endif
