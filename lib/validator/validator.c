@@ -166,8 +166,9 @@ try_signature(struct search *s, const struct zw_rrsig *sig,
 		s->v, sig->algorithm, sig->inception, sig->expiration, &why) &&
 	    has_fit_labels(s, sig, &why))
 		good = try_keys(s, sig, trusted, &why, e);
-	/* A fault says more than an algorithm that was never wanted. */
+	/* The cap says more than a fault, and that more than the policy. */
 	if (good > 0 || s->source == NULL ||
+	    s->v->verifications == ZW_VERIFICATIONS_MAX ||
 	    !zw_accepts_algorithm(&s->v->policy, s->sig.algorithm)) {
 		s->sig = *sig;
 		s->source = trusted;
