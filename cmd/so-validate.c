@@ -16,7 +16,7 @@ static const struct zw_command command = {
 	.operands = "NAME TYPE [ZONEFILE...]",
 	.summary = "Says whether a set is Validated or Unvalidated by "
 		   "signature-only DNSSEC.",
-	.example = "so-validate --anchor example.ds www.child.example A "
+	.example = "so-validate --anchor ds www.child.example A "
 		   "example.signed child.signed",
 	.traits = ZW_CLI_VALIDATOR,
 	.options = options,

@@ -1,4 +1,5 @@
 # For the suites of signature-only DNSSEC, which also load helpers.bash.
+# shellcheck disable=SC2034 # the suites use these variables
 
 declare -gA KSKS ZSKS
 

@@ -371,9 +371,9 @@ the_osig_counts() {
 	zone auth
 	sign auth
 	TRUST=(--anchor "${KSKS[a]}.key")
-	"$PYTHON" "$ROOT/tests/oracle/osig.py" pile 200 "${ZSKS[a]}.key" >pile
-	head -n 7 pile >few
-	sign a pile
+	"$PYTHON" "$ROOT/tests/oracle/osig.py" pile 200 "${ZSKS[a]}.key" >twins
+	head -n 7 twins >few
+	sign a twins
 	unvalidated 'cap of 8 keys with one tag' "${TRUST[@]}" www.a A a.signed
 	for i in {1..3}; do echo "n$i CNAME n$((i + 1))"; done >>a.zone
 	echo 'n4 CNAME www' >>a.zone

@@ -125,7 +125,8 @@ open_memory(struct zw_buf *content, struct zw_error *e)
 int
 zw_certs_load(struct zw_certs *certs, const char *path, struct zw_error *e)
 {
-	struct zw_buf content = { 0 };
+	/* The private key may be in the same file. */
+	struct zw_buf content = zw_secret_buf();
 	BIO *pem = NULL;
 	int status = -1;
 
@@ -134,7 +135,7 @@ zw_certs_load(struct zw_certs *certs, const char *path, struct zw_error *e)
 		status = read_certs(certs, pem, zw_input_name(path), e);
 	ERR_clear_error();
 	BIO_free(pem);
-	zw_buf_free(&content);
+	zw_secret_buf_free(&content);
 	return status;
 }
 
