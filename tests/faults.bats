@@ -150,7 +150,7 @@ cut_short() {
 @test "a command that holds a secret leaves no core file" {
 	ulimit -S -c hard
 	for command in "${SIGN[*]} example.zone" 'so-signzone -K keys example.zone' \
-		'zone-keygen -K keys other.test'; do
+		'zone-keygen -K keys other.test' "osig-sign -k $ZSK $KSK.key"; do
 		read -ra words <<<"$command"
 		{ SIGNAL=ABRT inject write 1 "${words[@]}" >out || same $? 134; } 2>err
 		has Aborted err

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "crypto/key.h"
+#include "crypto/keyfile.h"
 #include "fuzz.h"
 
 /* The library's calls come here: a disk would set the pace. */
@@ -53,6 +53,21 @@ remove_file(void *arg, const char *path, struct zw_error *e)
 	return unlink(path) == 0 ? 0 : zw_fail_errno(e, "%s", path);
 }
 
+/* Unlocking such a key would load whatever module the fuzzer thinks of. */
+static bool
+is_in_token(const struct zw_key *key)
+{
+	struct zw_buf content = zw_secret_buf();
+	struct zw_text label;
+	struct zw_error e;
+	bool found = zw_keyfile_load(key, ".private", &content, &e) == 0 &&
+	    zw_keyfile_find(
+		zw_text_of(zw_buf_bytes(&content)), "Label", &label);
+
+	zw_secret_buf_free(&content);
+	return found;
+}
+
 static void
 round_trip(const struct zw_ctx *ctx, struct zw_key *key)
 {
@@ -91,7 +106,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (private.at != NULL)
 		put_file(stem, ".private", private);
 	key = zw_key_read(&ctx, stem, &e);
-	if (key != NULL && zw_key_unlock(&ctx, key, &e) == 0)
+	if (key != NULL && !is_in_token(key) &&
+	    zw_key_unlock(&ctx, key, &e) == 0)
 		round_trip(&ctx, key);
 	zw_key_free(key);
 	REQUIRE(zw_dir_each(folder(), remove_file, NULL, &e) == 0, e.text);
