@@ -1,0 +1,50 @@
+#include "base/file.h"
+#include "cli/wire.h"
+#include "filter/diff.h"
+
+static int nsupdate, wire, tcp;
+
+static const struct poptOption options[] = {
+	ZW_FLAG("nsupdate", 0, &nsupdate, "write a script for nsupdate"),
+	ZW_FLAG("wire", 0, &wire, "write an UPDATE message"),
+	ZW_FLAG("tcp", 0, &tcp, "with --wire: length-prefixed, split to fit"),
+	POPT_TABLEEND,
+};
+
+static const struct zw_command command = {
+	.name = "zone-diff",
+	.operands = "OLD NEW",
+	.summary = "Writes the change from one version of a zone to another.",
+	.example = "zone-diff example.zone edited.zone",
+	.traits = ZW_CLI_FILTER,
+	.options = options,
+};
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_diff_options o = { .style = cli->style };
+	int differ;
+
+	zw_cli_exclusive("--nsupdate", nsupdate, "--wire", wire);
+	if (tcp && !wire)
+		zw_cli_misuse("--tcp needs --wire");
+	if (cli->count != 2)
+		zw_cli_misuse("give two zone files, the old and the new");
+	if (zw_is_standard(cli->operands[0]) &&
+	    zw_is_standard(cli->operands[1]))
+		zw_cli_misuse("only one zone can be standard input");
+	if (wire) {
+		o.format = tcp ? ZW_DIFF_STREAM : ZW_DIFF_MESSAGE;
+		zw_cli_open_binary(cli);
+	} else {
+		o.format = nsupdate ? ZW_DIFF_NSUPDATE : ZW_DIFF_RECORDS;
+		zw_cli_open(cli);
+	}
+	differ = zw_cli_check(
+	    cli, zw_diff(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
+	return zw_cli_finish(cli,
+	    differ > 0 && o.format == ZW_DIFF_RECORDS ? ZW_EXIT_NO :
+							ZW_EXIT_DONE);
+}

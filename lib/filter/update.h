@@ -1,0 +1,59 @@
+/* The change between two zones as dynamic updates (RFC 2136). */
+#ifndef ZW_FILTER_UPDATE_H
+#define ZW_FILTER_UPDATE_H
+
+#include "filter/diff.h"
+#include "zone/store.h"
+
+/*
+ * Servers check after each message that name servers and mail exchangers have
+ * addresses, so those come before their users and go after them.
+ */
+enum zw_phase {
+	ZW_PHASE_FIRST,
+	ZW_PHASE_USERS,	 /* the apex, and owners that gain an MX */
+	ZW_PHASE_UNUSED, /* owners that lose their last address */
+	ZW_PHASE_SOA,	 /* the SOA and its RRSIGs alone */
+	ZW_PHASES,
+};
+
+/* One record of an update section, whose class says what to do (2.5). */
+struct zw_step {
+	struct zw_rr rr;
+	enum zw_phase phase;
+	bool starts_set; /* the first for a set and its RRSIGs */
+};
+
+/* Set the context and zero the rest. */
+struct zw_update {
+	const struct zw_ctx *ctx;
+	struct zw_rr old_soa, new_soa;
+	ZW_VECTOR(struct zw_step) steps[ZW_PHASES];
+	struct zw_arena arena;
+};
+
+/* update_plan.c: finds the steps between two versions.  1 if there are any. */
+int zw_update_plan(struct zw_update *u, const struct zw_store *old,
+    const struct zw_store *new, struct zw_error *e);
+void zw_update_free(struct zw_update *u);
+
+/* update_write.c: splits the steps into messages, and fills OUT. */
+int zw_update_write(const struct zw_update *u,
+    const struct zw_diff_options *options, struct zw_buf *out,
+    struct zw_error *e);
+
+/* nsupdate.c: a script that is being written. */
+struct zw_script {
+	struct zw_buf *text;
+	struct zw_style style;
+	uint16_t rclass;
+	bool names_unchecked;
+};
+
+/* Names the zone, and requires SOA. */
+void zw_script_start(struct zw_script *script, const struct zw_rr *soa);
+void zw_script_step(struct zw_script *script, const struct zw_rr *rr);
+/* Ends a message. */
+void zw_script_send(struct zw_script *script);
+
+#endif

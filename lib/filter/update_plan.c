@@ -1,0 +1,209 @@
+/* What to delete and add, in an order of which servers ignore nothing. */
+#include "filter/update.h"
+#include "zone/diff.h"
+#include "zone/walk.h"
+
+#define TYPE_MX 15
+/* A set that goes whole is deleted by its name if its RDATA is longer. */
+#define LISTED_MAX (8 * ZW_KIB)
+
+/* Appends steps, which borrow their records, to a buffer. */
+struct planner {
+	struct zw_buf *out;
+	enum zw_phase phase;
+	bool starts_set;
+};
+
+static void
+put_step(struct planner *p, struct zw_rr rr)
+{
+	const struct zw_step step = { rr, p->phase, p->starts_set };
+
+	zw_put(p->out, &step, sizeof(step));
+	p->starts_set = false;
+}
+
+static void
+put_additions(struct planner *p, const struct zw_set_pair *set)
+{
+	struct zw_set_minus minus = { set->new, set->old };
+	const struct zw_rr *rr;
+
+	while ((rr = zw_set_minus_next(&minus)) != NULL)
+		put_step(p, *rr);
+}
+
+/* Whether all of a large set goes, so that listing it would waste room. */
+static bool
+goes_whole(struct zw_set_minus minus)
+{
+	size_t count = 0, size = 0;
+	const struct zw_rr *rr;
+
+	for (size_t i = 0; i < minus.from->count; i++)
+		size += minus.from->rrs[i].rdata.len;
+	if (size <= LISTED_MAX)
+		return false;
+	while ((rr = zw_set_minus_next(&minus)) != NULL)
+		count += rr->type != ZW_RRSIG;
+	return count == minus.from->count;
+}
+
+/*
+ * RRSIGs always go by their RDATA, since deleting the type would take those of
+ * the owner's other sets.  A SOA is never deleted: the new one replaces it.
+ */
+static void
+put_deletions(struct planner *p, const struct zw_set_pair *set, bool apex_ns)
+{
+	struct zw_set_minus minus = { set->old, set->new, apex_ns };
+	bool whole = !apex_ns && goes_whole(minus);
+	const struct zw_rr *rr;
+
+	if (whole)
+		put_step(p,
+		    (struct zw_rr){ .owner = set->old->rrs->owner,
+			.type = set->type,
+			.rclass = ZW_CLASS_ANY });
+	while ((rr = zw_set_minus_next(&minus)) != NULL)
+		if (rr->type == ZW_RRSIG || (!whole && rr->type != ZW_SOA))
+			put_step(p,
+			    (struct zw_rr){ .owner = rr->owner,
+				.rdata = rr->rdata,
+				.type = rr->type,
+				.rclass = ZW_CLASS_NONE });
+}
+
+/*
+ * Servers keep the last NS of the apex (RFC 2136 3.4.2.4).  There the new ones
+ * come first, and a record takes a new TTL by being added again.
+ */
+static void
+plan_set(struct planner *p, const struct zw_set_pair *set, bool is_apex)
+{
+	bool apex_ns = is_apex && set->type == ZW_NS;
+
+	p->starts_set = true;
+	if (apex_ns)
+		put_additions(p, set);
+	put_deletions(p, set, apex_ns);
+	if (!apex_ns)
+		put_additions(p, set);
+}
+
+static bool
+has_address(const struct zw_node *node)
+{
+	return zw_node_find(node, ZW_A) != NULL ||
+	    zw_node_find(node, ZW_AAAA) != NULL;
+}
+
+static enum zw_phase
+phase_of(const struct zw_node *old, const struct zw_node *new)
+{
+	const struct zw_rrset *was = zw_node_find(old, TYPE_MX);
+	const struct zw_rrset *is = zw_node_find(new, TYPE_MX);
+
+	if (new->count > 0 && new->place == ZW_APEX)
+		return ZW_PHASE_USERS;
+	if (is != NULL && (was == NULL || !zw_rrset_equal(was, is)))
+		return ZW_PHASE_USERS;
+	return has_address(old) && !has_address(new) ? ZW_PHASE_UNUSED :
+						       ZW_PHASE_FIRST;
+}
+
+/*
+ * Sets that vanish come first, since a server ignores a CNAME beside other data
+ * and other data beside a CNAME (RFC 2136 3.4.2.2).
+ */
+static void
+plan_owner(
+    struct zw_buf *out, const struct zw_node *old, const struct zw_node *new)
+{
+	struct zw_set_pairs vanishing = { old, new }, others = vanishing;
+	bool is_apex = new->count > 0 && new->place == ZW_APEX;
+	enum zw_phase phase = phase_of(old, new);
+	struct planner p = { .out = out, .phase = phase };
+	struct zw_set_pair set;
+
+	while (zw_set_pairs_next(&vanishing, &set))
+		if (set.new->count == 0)
+			plan_set(&p, &set, is_apex);
+	while (zw_set_pairs_next(&others, &set)) {
+		p.phase = set.type == ZW_SOA ? ZW_PHASE_SOA : phase;
+		if (set.new->count > 0)
+			plan_set(&p, &set, is_apex);
+	}
+}
+
+static int
+plan_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	(void)arg;
+	for (size_t i = 0; i < part->rows.count; i++)
+		plan_owner(&part->out, &part->rows.at[i].nodes[0],
+		    &part->rows.at[i].nodes[1]);
+	return zw_buf_check(&part->out, e);
+}
+
+static int
+keep_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct zw_update *u = arg;
+	struct zw_step step, *kept;
+
+	for (size_t at = 0; at < part->out.len; at += sizeof(step)) {
+		memcpy(&step, part->out.data + at, sizeof(step));
+		if (zw_rr_keep(&step.rr, &u->arena, e) != 0 ||
+		    (kept = ZW_PUSH(&u->steps[step.phase], e)) == NULL)
+			return -1;
+		*kept = step;
+	}
+	return 0;
+}
+
+static int
+find_apex(struct zw_update *u, const struct zw_store *store,
+    struct zw_node *apex, struct zw_rr *soa, struct zw_error *e)
+{
+	if (zw_store_find(store, store->apex, ZW_SEEK_AT, apex, &u->arena, e) <
+	    0)
+		return -1;
+	*soa = *zw_node_find(apex, ZW_SOA)->rrs;
+	return 0;
+}
+
+int
+zw_update_plan(struct zw_update *u, const struct zw_store *old,
+    const struct zw_store *new, struct zw_error *e)
+{
+	struct zw_walk walk = { .stores = { old, new },
+		.stage = "comparing",
+		.work = plan_part,
+		.emit = keep_part,
+		.arg = u };
+	struct zw_node was, is;
+
+	if (find_apex(u, old, &was, &u->old_soa, e) != 0 ||
+	    find_apex(u, new, &is, &u->new_soa, e) != 0)
+		return -1;
+	if (zw_node_find(&was, ZW_NS) != NULL &&
+	    zw_node_find(&is, ZW_NS) == NULL)
+		return zw_fail_at(e, &u->new_soa.at,
+		    "no update can remove the last NS of the apex "
+		    "(RFC 2136 3.4.2.4)");
+	if (zw_walk(u->ctx, &walk, e) != 0)
+		return -1;
+	for (enum zw_phase phase = 0; phase < ZW_PHASES; phase++)
+		if (u->steps[phase].count > 0)
+			return 1;
+	return 0;
+}
+
+void
+zw_update_free(struct zw_update *u)
+{
+	for (enum zw_phase phase = 0; phase < ZW_PHASES; phase++)
+		free(u->steps[phase].at);
+	zw_arena_free(&u->arena);
+}

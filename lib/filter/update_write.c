@@ -1,0 +1,205 @@
+/* Splitting the steps of an update into messages. */
+#include "base/clock.h"
+#include "filter/update.h"
+#include "message/builder.h"
+#include "message/stream.h"
+#include "sig0/sig0.h"
+
+#define UNSIGNED_MAX (ZW_MESSAGE_MAX - ZW_SIG0_MAX)
+
+struct writer {
+	const struct zw_update *u;
+	enum zw_diff_format format;
+	struct zw_buf *out;
+	struct zw_script script;
+	size_t messages; /* that are finished */
+	bool has_steps;	 /* in the one being built */
+	struct zw_builder builder;
+};
+
+static uint32_t
+serial_of(const struct zw_rr *soa)
+{
+	return zw_soa_get(soa->rdata, ZW_SOA_SERIAL);
+}
+
+/* The ID follows from the zone, so that the output can be repeated. */
+static void
+start_message(struct writer *w)
+{
+	struct zw_rr soa = w->u->old_soa;
+
+	zw_builder_start(&w->builder, &w->u->ctx->codes,
+	    (uint16_t)(serial_of(&soa) + w->messages), ZW_HEADER_UPDATE);
+	zw_builder_add(&w->builder, ZW_ZONE_SECTION, &soa);
+	w->has_steps = false;
+	if (w->messages > 0)
+		return;
+	soa.ttl = 0; /* RFC 2136 2.4.2 */
+	zw_builder_add(&w->builder, ZW_PREREQUISITE, &soa);
+	if (w->format == ZW_DIFF_NSUPDATE)
+		zw_script_start(&w->script, &soa);
+}
+
+static void
+finish_message(struct writer *w)
+{
+	if (w->format == ZW_DIFF_NSUPDATE)
+		zw_script_send(&w->script);
+	else
+		zw_put_message(w->out, zw_buf_bytes(&w->builder.wire),
+		    w->format == ZW_DIFF_STREAM);
+	w->messages++;
+}
+
+/* Adds all of COUNT steps to this message, or none. */
+static bool
+add_here(struct writer *w, const struct zw_step *steps, size_t count)
+{
+	struct zw_builder_mark mark = zw_builder_mark(&w->builder);
+
+	for (size_t i = 0; i < count; i++) {
+		zw_builder_add(&w->builder, ZW_UPDATE, &steps[i].rr);
+		if (w->builder.wire.len > UNSIGNED_MAX) {
+			zw_builder_rewind(&w->builder, mark);
+			return false;
+		}
+	}
+	for (size_t i = 0; i < count && w->format == ZW_DIFF_NSUPDATE; i++)
+		zw_script_step(&w->script, &steps[i].rr);
+	w->has_steps = true;
+	return true;
+}
+
+/* The same, in this message or else in the next. */
+static bool
+add_together(struct writer *w, const struct zw_step *steps, size_t count)
+{
+	if (add_here(w, steps, count))
+		return true;
+	if (!w->has_steps)
+		return false;
+	finish_message(w);
+	start_message(w);
+	return add_here(w, steps, count);
+}
+
+/* An owner changes at once if it can, and else a set at a time. */
+static int
+add_owner(struct writer *w, const struct zw_step *steps, size_t count,
+    struct zw_error *e)
+{
+	if (add_together(w, steps, count))
+		return 0;
+	for (size_t first = 0, end; first < count; first = end) {
+		const struct zw_rr *rr = &steps[first].rr;
+
+		for (end = first + 1; end < count && !steps[end].starts_set;)
+			end++;
+		if (!add_together(w, &steps[first], end - first))
+			return zw_fail(e,
+			    "the change to %s %s does not fit one message of "
+			    "%d octets: make it in smaller steps",
+			    ZW_NAME(rr->owner),
+			    ZW_TYPE(&w->u->ctx->codes, rr->type), UNSIGNED_MAX);
+	}
+	return 0;
+}
+
+static int
+add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
+{
+	const struct zw_step *steps = w->u->steps[phase].at;
+	size_t count = w->u->steps[phase].count;
+
+	for (size_t first = 0, end; first < count; first = end) {
+		for (end = first + 1; end < count &&
+		     zw_name_equal(steps[end].rr.owner, steps[first].rr.owner);)
+			end++;
+		if (add_owner(w, &steps[first], end - first, e) != 0 ||
+		    zw_buf_check(&w->builder.wire, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+/* Takes the phases in their order, round from FIRST. */
+static int
+write_from(struct writer *w, enum zw_phase first, struct zw_error *e)
+{
+	w->out->len = w->messages = 0;
+	start_message(w);
+	for (unsigned i = 0; i < ZW_PHASES; i++)
+		if (add_phase(w, (first + i) % ZW_PHASES, e) != 0)
+			return -1;
+	finish_message(w);
+	return zw_buf_check(w->out, e);
+}
+
+/* A server ignores a SOA without a later serial (RFC 2136 3.4.2.2). */
+static int
+check_serial(const struct zw_update *u, struct zw_error *e)
+{
+	const struct zw_rr *old = &u->old_soa, *new = &u->new_soa;
+
+	if (zw_serial_diff(serial_of(new), serial_of(old)) > 0)
+		return 0;
+	if (old->ttl != new->ttl ||
+	    zw_rdata_compare(ZW_SOA, old->rdata, new->rdata) != 0)
+		return zw_fail_at(e, &new->at,
+		    "serial %" PRIu32 " is not later than %" PRIu32
+		    ", so a server would ignore this SOA: raise it",
+		    serial_of(new), serial_of(old));
+	zw_warn(u->ctx, &new->at,
+	    "the serial is unchanged: the server will raise it, which voids "
+	    "any RRSIG on the SOA");
+	return 0;
+}
+
+/*
+ * A server adds 1 to the serial for each message without a SOA (RFC 2136 3.6).
+ * So the SOA goes last, unless the serial would by then have passed it.
+ */
+static int
+write_all(struct writer *w, struct zw_error *e)
+{
+	const struct zw_update *u = w->u;
+	uint32_t old = serial_of(&u->old_soa), new = serial_of(&u->new_soa);
+
+	if (write_from(w, ZW_PHASE_FIRST, e) != 0)
+		return -1;
+	if (w->format == ZW_DIFF_MESSAGE && w->messages > 1)
+		return zw_fail(e, "the change needs %zu messages: give --tcp",
+		    w->messages);
+	if (new == old || w->messages <= new - old)
+		return 0;
+	zw_warn(u->ctx, &u->new_soa.at,
+	    "%zu messages will take the server's serial past %" PRIu32
+	    ", which voids any RRSIG on the SOA: make it at least %" PRIu32,
+	    w->messages, new, (uint32_t)(old + w->messages));
+	return write_from(w, ZW_PHASE_SOA, e);
+}
+
+int
+zw_update_write(const struct zw_update *u,
+    const struct zw_diff_options *options, struct zw_buf *out,
+    struct zw_error *e)
+{
+	struct writer *w;
+	int status;
+
+	if (check_serial(u, e) != 0 || (w = zw_alloc(1, sizeof(*w), e)) == NULL)
+		return -1;
+	w->u = u;
+	w->format = options->format;
+	w->out = out;
+	w->script = (struct zw_script){ .text = out, .style = options->style };
+	/* nsupdate builds the messages itself, and may compress less. */
+	w->builder.uncompressed = w->format == ZW_DIFF_NSUPDATE;
+	if ((status = write_all(w, e)) == 0)
+		zw_note(u->ctx, "%zu update message%s", w->messages,
+		    w->messages == 1 ? "" : "s");
+	zw_buf_free(&w->builder.wire);
+	free(w);
+	return status;
+}
