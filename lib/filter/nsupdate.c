@@ -52,7 +52,7 @@ fails_check_names(const struct zw_codes *codes, const struct zw_rr *rr)
 
 /* Ends a line with the class, the type and any RDATA, all of it escaped. */
 static void
-put_data(const struct zw_script *script, const struct zw_rr *rr)
+put_data(const struct zw_script *script, const struct zw_rr *rr, bool has_rdata)
 {
 	struct zw_style style = script->style;
 	struct zw_buf *b = script->text;
@@ -61,7 +61,7 @@ put_data(const struct zw_script *script, const struct zw_rr *rr)
 	zw_put_class(b, script->rclass);
 	zw_put8(b, ' ');
 	zw_put_type(b, style, rr->type);
-	if (rr->rclass != ZW_CLASS_ANY) {
+	if (has_rdata) {
 		zw_put8(b, ' ');
 		start = b->len;
 		if (style.form == ZW_FORM_GENERIC_ALL || rr->rdata.len == 0 ||
@@ -78,15 +78,20 @@ put_data(const struct zw_script *script, const struct zw_rr *rr)
 void
 zw_script_start(struct zw_script *script, const struct zw_rr *soa)
 {
-	struct zw_buf *b = script->text;
-
 	script->rclass = soa->rclass;
 	script->names_unchecked = false;
 	if (script->style.form == ZW_FORM_NATIVE)
 		script->style.form = ZW_FORM_GENERIC;
-	zw_putf(b, "zone %s\n", ZW_NAME(soa->owner));
-	zw_putf(b, "prereq yxrrset %s ", ZW_NAME(soa->owner));
-	put_data(script, soa);
+	zw_putf(script->text, "zone %s\n", ZW_NAME(soa->owner));
+}
+
+void
+zw_script_require(struct zw_script *script, const struct zw_rr *rr)
+{
+	zw_putf(script->text, "prereq %s %s ",
+	    rr->rclass == ZW_CLASS_NONE ? "nxrrset" : "yxrrset",
+	    ZW_NAME(rr->owner));
+	put_data(script, rr, rr->rclass == script->rclass);
 }
 
 void
@@ -107,7 +112,7 @@ zw_script_step(struct zw_script *script, const struct zw_rr *rr)
 		zw_put_number(b, rr->ttl);
 		zw_put8(b, ' ');
 	}
-	put_data(script, rr);
+	put_data(script, rr, rr->rclass != ZW_CLASS_ANY);
 }
 
 void

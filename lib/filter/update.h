@@ -17,10 +17,15 @@ enum zw_phase {
 	ZW_PHASES,
 };
 
-/* One record of an update section, whose class says what to do (2.5). */
+/*
+ * One record, whose class says what it does (RFC 2136 2.4 and 2.5).  An owner's
+ * steps may end with evidence: prerequisites that fail before the owner has
+ * changed, and hold after.
+ */
 struct zw_step {
 	struct zw_rr rr;
 	enum zw_phase phase;
+	bool is_evidence;
 	bool starts_set; /* the first for a set and its RRSIGs */
 };
 
@@ -50,8 +55,9 @@ struct zw_script {
 	bool names_unchecked;
 };
 
-/* Names the zone, and requires SOA. */
+/* Names the zone whose SOA that is. */
 void zw_script_start(struct zw_script *script, const struct zw_rr *soa);
+void zw_script_require(struct zw_script *script, const struct zw_rr *rr);
 void zw_script_step(struct zw_script *script, const struct zw_rr *rr);
 /* Ends a message. */
 void zw_script_send(struct zw_script *script);

@@ -1,23 +1,27 @@
 /* What to delete and add, in an order of which servers ignore nothing. */
 #include "filter/update.h"
+#include "message/message.h"
 #include "zone/diff.h"
 #include "zone/walk.h"
 
 #define TYPE_MX 15
-/* A set that goes whole is deleted by its name if its RDATA is longer. */
+/* A set that goes whole is deleted by its type if its records are longer. */
 #define LISTED_MAX (8 * ZW_KIB)
+/* The room that evidence may take. */
+#define EVIDENCE_MAX (4 * ZW_KIB)
 
 /* Appends steps, which borrow their records, to a buffer. */
 struct planner {
 	struct zw_buf *out;
 	enum zw_phase phase;
-	bool starts_set;
+	bool is_evidence, starts_set;
 };
 
 static void
 put_step(struct planner *p, struct zw_rr rr)
 {
-	const struct zw_step step = { rr, p->phase, p->starts_set };
+	const struct zw_step step = { rr, p->phase, p->is_evidence,
+		p->starts_set };
 
 	zw_put(p->out, &step, sizeof(step));
 	p->starts_set = false;
@@ -33,16 +37,25 @@ put_additions(struct planner *p, const struct zw_set_pair *set)
 		put_step(p, *rr);
 }
 
+static size_t
+size_of(const struct zw_rr *rrs, size_t count)
+{
+	size_t size = 0;
+
+	for (size_t i = 0; i < count; i++)
+		size += zw_name_len(rrs[i].owner) + ZW_RR_FIXED_LEN +
+		    rrs[i].rdata.len;
+	return size;
+}
+
 /* Whether all of a large set goes, so that listing it would waste room. */
 static bool
 goes_whole(struct zw_set_minus minus)
 {
-	size_t count = 0, size = 0;
+	size_t count = 0;
 	const struct zw_rr *rr;
 
-	for (size_t i = 0; i < minus.from->count; i++)
-		size += minus.from->rrs[i].rdata.len;
-	if (size <= LISTED_MAX)
+	if (size_of(minus.from->rrs, minus.from->count) <= LISTED_MAX)
 		return false;
 	while ((rr = zw_set_minus_next(&minus)) != NULL)
 		count += rr->type != ZW_RRSIG;
@@ -91,6 +104,86 @@ plan_set(struct planner *p, const struct zw_set_pair *set, bool is_apex)
 		put_additions(p, set);
 }
 
+static void
+require_all(struct planner *p, const struct zw_rr *rrs, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		struct zw_rr rr = rrs[i];
+
+		rr.ttl = 0;
+		put_step(p, rr);
+	}
+}
+
+/* Prerequisites do not see TTLs. */
+static bool
+same_data(const struct zw_rr *a, size_t a_count, const struct zw_rr *b,
+    size_t b_count)
+{
+	const struct zw_rrset x = {
+		.rrs = a, .count = a_count, .type = a_count > 0 ? a->type : 0
+	};
+	const struct zw_rrset y = { .rrs = b, .count = b_count };
+
+	return zw_rrset_equal(&x, &y);
+}
+
+/* Requires the new state of SET, if that is short and tells it from the old. */
+static bool
+require_set(struct planner *p, const struct zw_set_pair *set)
+{
+	const struct zw_rrset *old = set->old, *new = set->new;
+
+	if (set->type == ZW_SOA ||
+	    same_data(old->rrs, old->count, new->rrs, new->count))
+		return false;
+	if (old->count == 0 || new->count == 0)
+		put_step(p,
+		    (struct zw_rr){
+			.owner = (old->count > 0 ? old : new)->rrs->owner,
+			.type = set->type,
+			.rclass =
+			    old->count > 0 ? ZW_CLASS_NONE : ZW_CLASS_ANY });
+	else if (size_of(new->rrs, new->count) <= EVIDENCE_MAX)
+		require_all(p, new->rrs, new->count);
+	else
+		return false;
+	return true;
+}
+
+/*
+ * One changed set will do.  Where only signatures change it takes all of the
+ * owner's, which are one set to a prerequisite; but the SOA's change apart.
+ */
+static void
+put_evidence(
+    struct planner *p, const struct zw_node *old, const struct zw_node *new)
+{
+	struct zw_set_pairs pairs = { old, new };
+	struct zw_set_pair set;
+	bool resigned = false;
+	size_t size = 0;
+
+	p->is_evidence = true;
+	while (zw_set_pairs_next(&pairs, &set)) {
+		if (require_set(p, &set))
+			return;
+		resigned |= !same_data(set.old->sigs, set.old->nsigs,
+		    set.new->sigs, set.new->nsigs);
+		size += size_of(set.new->sigs, set.new->nsigs);
+	}
+	if (!resigned || size > EVIDENCE_MAX ||
+	    zw_node_find(new, ZW_SOA) != NULL)
+		return;
+	if (size == 0)
+		put_step(p,
+		    (struct zw_rr){ .owner = old->owner,
+			.type = ZW_RRSIG,
+			.rclass = ZW_CLASS_NONE });
+	for (size_t i = 0; i < new->count; i++)
+		require_all(p, new->sets[i].sigs, new->sets[i].nsigs);
+}
+
 static bool
 has_address(const struct zw_node *node)
 {
@@ -104,7 +197,7 @@ phase_of(const struct zw_node *old, const struct zw_node *new)
 	const struct zw_rrset *was = zw_node_find(old, TYPE_MX);
 	const struct zw_rrset *is = zw_node_find(new, TYPE_MX);
 
-	if (new->count > 0 && new->place == ZW_APEX)
+	if (zw_node_find(new, ZW_SOA) != NULL)
 		return ZW_PHASE_USERS;
 	if (is != NULL && (was == NULL || !zw_rrset_equal(was, is)))
 		return ZW_PHASE_USERS;
@@ -121,9 +214,10 @@ plan_owner(
     struct zw_buf *out, const struct zw_node *old, const struct zw_node *new)
 {
 	struct zw_set_pairs vanishing = { old, new }, others = vanishing;
-	bool is_apex = new->count > 0 && new->place == ZW_APEX;
+	bool is_apex = zw_node_find(new, ZW_SOA) != NULL;
 	enum zw_phase phase = phase_of(old, new);
 	struct planner p = { .out = out, .phase = phase };
+	size_t start = out->len;
 	struct zw_set_pair set;
 
 	while (zw_set_pairs_next(&vanishing, &set))
@@ -134,6 +228,9 @@ plan_owner(
 		if (set.new->count > 0)
 			plan_set(&p, &set, is_apex);
 	}
+	p.phase = phase;
+	if (out->len > start)
+		put_evidence(&p, old, new);
 }
 
 static int

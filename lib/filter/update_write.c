@@ -7,13 +7,26 @@
 
 #define UNSIGNED_MAX (ZW_MESSAGE_MAX - ZW_SIG0_MAX)
 
+/* Steps in a row. */
+struct run {
+	const struct zw_step *at;
+	size_t count;
+};
+
+/*
+ * A sender may go on after a message has failed.  So the first requires the old
+ * SOA, and each other the latest evidence from those before it.
+ */
 struct writer {
 	const struct zw_update *u;
 	enum zw_diff_format format;
 	struct zw_buf *out;
 	struct zw_script script;
-	size_t messages; /* that are finished */
-	bool has_steps;	 /* in the one being built */
+	struct zw_step old_soa;
+	struct run required, evidence; /* by this message, and for the next */
+	size_t messages;	       /* that are finished */
+	size_t unguarded;	       /* of those, without a prerequisite */
+	bool has_steps;		       /* in this message */
 	struct zw_builder builder;
 };
 
@@ -25,20 +38,18 @@ serial_of(const struct zw_rr *soa)
 
 /* The ID follows from the zone, so that the output can be repeated. */
 static void
-start_message(struct writer *w)
+start_message(struct writer *w, struct run required)
 {
-	struct zw_rr soa = w->u->old_soa;
+	const struct zw_rr *soa = &w->u->old_soa;
 
 	zw_builder_start(&w->builder, &w->u->ctx->codes,
-	    (uint16_t)(serial_of(&soa) + w->messages), ZW_HEADER_UPDATE);
-	zw_builder_add(&w->builder, ZW_ZONE_SECTION, &soa);
+	    (uint16_t)(serial_of(soa) + w->messages), ZW_HEADER_UPDATE);
+	zw_builder_add(&w->builder, ZW_ZONE_SECTION, soa);
+	for (size_t i = 0; i < required.count; i++)
+		zw_builder_add(
+		    &w->builder, ZW_PREREQUISITE, &required.at[i].rr);
+	w->required = required;
 	w->has_steps = false;
-	if (w->messages > 0)
-		return;
-	soa.ttl = 0; /* RFC 2136 2.4.2 */
-	zw_builder_add(&w->builder, ZW_PREREQUISITE, &soa);
-	if (w->format == ZW_DIFF_NSUPDATE)
-		zw_script_start(&w->script, &soa);
 }
 
 static void
@@ -50,60 +61,98 @@ finish_message(struct writer *w)
 		zw_put_message(w->out, zw_buf_bytes(&w->builder.wire),
 		    w->format == ZW_DIFF_STREAM);
 	w->messages++;
+	w->unguarded += w->required.count == 0;
 }
 
-/* Adds all of COUNT steps to this message, or none. */
+static void
+add_to_script(struct writer *w, struct run steps)
+{
+	for (size_t i = 0; i < w->required.count && !w->has_steps; i++)
+		zw_script_require(&w->script, &w->required.at[i].rr);
+	for (size_t i = 0; i < steps.count; i++)
+		zw_script_step(&w->script, &steps.at[i].rr);
+}
+
+/* Adds all of STEPS to this message, or none. */
 static bool
-add_here(struct writer *w, const struct zw_step *steps, size_t count)
+add_here(struct writer *w, struct run steps)
 {
 	struct zw_builder_mark mark = zw_builder_mark(&w->builder);
 
-	for (size_t i = 0; i < count; i++) {
-		zw_builder_add(&w->builder, ZW_UPDATE, &steps[i].rr);
+	for (size_t i = 0; i < steps.count; i++) {
+		zw_builder_add(&w->builder, ZW_UPDATE, &steps.at[i].rr);
 		if (w->builder.wire.len > UNSIGNED_MAX) {
 			zw_builder_rewind(&w->builder, mark);
 			return false;
 		}
 	}
-	for (size_t i = 0; i < count && w->format == ZW_DIFF_NSUPDATE; i++)
-		zw_script_step(&w->script, &steps[i].rr);
+	if (w->format == ZW_DIFF_NSUPDATE)
+		add_to_script(w, steps);
 	w->has_steps = true;
 	return true;
 }
 
 /* The same, in this message or else in the next. */
 static bool
-add_together(struct writer *w, const struct zw_step *steps, size_t count)
+add_together(struct writer *w, struct run steps)
 {
-	if (add_here(w, steps, count))
+	if (add_here(w, steps))
 		return true;
 	if (!w->has_steps)
 		return false;
 	finish_message(w);
-	start_message(w);
-	return add_here(w, steps, count);
+	start_message(w, w->evidence);
+	return add_here(w, steps);
+}
+
+/* A set that fills a message takes the room of the evidence too. */
+static int
+add_set(struct writer *w, struct run steps, struct zw_error *e)
+{
+	const struct zw_rr *rr = &steps.at->rr;
+
+	if (add_together(w, steps))
+		return 0;
+	if (w->messages > 0) {
+		start_message(w, (struct run){ 0 });
+		if (add_here(w, steps))
+			return 0;
+	}
+	return zw_fail(e,
+	    "the change to %s %s does not fit one message of %d octets: make "
+	    "it in smaller steps",
+	    ZW_NAME(rr->owner), ZW_TYPE(&w->u->ctx->codes, rr->type),
+	    UNSIGNED_MAX);
+}
+
+static int
+add_sets(struct writer *w, struct run steps, struct zw_error *e)
+{
+	for (size_t first = 0, end; first < steps.count; first = end) {
+		for (end = first + 1;
+		     end < steps.count && !steps.at[end].starts_set;)
+			end++;
+		if (add_set(w, (struct run){ steps.at + first, end - first },
+			e) != 0)
+			return -1;
+	}
+	return 0;
 }
 
 /* An owner changes at once if it can, and else a set at a time. */
 static int
-add_owner(struct writer *w, const struct zw_step *steps, size_t count,
-    struct zw_error *e)
+add_owner(struct writer *w, struct run all, struct zw_error *e)
 {
-	if (add_together(w, steps, count))
-		return 0;
-	for (size_t first = 0, end; first < count; first = end) {
-		const struct zw_rr *rr = &steps[first].rr;
+	struct run steps = all;
 
-		for (end = first + 1; end < count && !steps[end].starts_set;)
-			end++;
-		if (!add_together(w, &steps[first], end - first))
-			return zw_fail(e,
-			    "the change to %s %s does not fit one message of "
-			    "%d octets: make it in smaller steps",
-			    ZW_NAME(rr->owner),
-			    ZW_TYPE(&w->u->ctx->codes, rr->type), UNSIGNED_MAX);
-	}
-	return 0;
+	while (steps.at[steps.count - 1].is_evidence)
+		steps.count--;
+	if (!add_together(w, steps) && add_sets(w, steps, e) != 0)
+		return -1;
+	if (steps.count < all.count)
+		w->evidence = (struct run){ all.at + steps.count,
+			all.count - steps.count };
+	return zw_buf_check(&w->builder.wire, e);
 }
 
 static int
@@ -116,8 +165,8 @@ add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
 		for (end = first + 1; end < count &&
 		     zw_name_equal(steps[end].rr.owner, steps[first].rr.owner);)
 			end++;
-		if (add_owner(w, &steps[first], end - first, e) != 0 ||
-		    zw_buf_check(&w->builder.wire, e) != 0)
+		if (add_owner(
+			w, (struct run){ steps + first, end - first }, e) != 0)
 			return -1;
 	}
 	return 0;
@@ -127,8 +176,10 @@ add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
 static int
 write_from(struct writer *w, enum zw_phase first, struct zw_error *e)
 {
-	w->out->len = w->messages = 0;
-	start_message(w);
+	w->out->len = w->messages = w->unguarded = w->evidence.count = 0;
+	if (w->format == ZW_DIFF_NSUPDATE)
+		zw_script_start(&w->script, &w->u->old_soa);
+	start_message(w, (struct run){ &w->old_soa, 1 });
 	for (unsigned i = 0; i < ZW_PHASES; i++)
 		if (add_phase(w, (first + i) % ZW_PHASES, e) != 0)
 			return -1;
@@ -193,12 +244,19 @@ zw_update_write(const struct zw_update *u,
 	w->u = u;
 	w->format = options->format;
 	w->out = out;
+	w->old_soa.rr = u->old_soa;
+	w->old_soa.rr.ttl = 0; /* RFC 2136 2.4.2 */
 	w->script = (struct zw_script){ .text = out, .style = options->style };
 	/* nsupdate builds the messages itself, and may compress less. */
 	w->builder.uncompressed = w->format == ZW_DIFF_NSUPDATE;
 	if ((status = write_all(w, e)) == 0)
 		zw_note(u->ctx, "%zu update message%s", w->messages,
 		    w->messages == 1 ? "" : "s");
+	if (status == 0 && w->unguarded > 0)
+		zw_warn(u->ctx, NULL,
+		    "%zu of the %zu messages have no prerequisite: send none "
+		    "after one has failed",
+		    w->unguarded, w->messages);
 	zw_buf_free(&w->builder.wire);
 	free(w);
 	return status;
