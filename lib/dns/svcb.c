@@ -110,24 +110,16 @@ parse_value(struct zw_parser *p, uint16_t key, struct zw_text *value,
 	return 0;
 }
 
-static int
-parse_param(struct zw_parser *p, struct zw_error *e)
+int
+zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
+    struct zw_text value, struct zw_error *e)
 {
-	struct zw_text word, name, value;
-	const struct zw_svc_key *form;
 	size_t start = p->wire->len + 4;
+	const struct zw_svc_key *form;
 	uint16_t key;
 
-	if (zw_parse_word(p, &word, e) != 0)
-		return -1;
-	value = word;
-	zw_text_split(&value, '=', &name);
 	if ((form = zw_svc_key_parse(p->codes, name, &key)) == NULL)
 		return zw_parse_refuse(name, "a parameter name or keyNNNNN", e);
-	if (name.len == word.len)
-		value = zw_text("");
-	else if (parse_value(p, key, &value, e) != 0)
-		return -1;
 	zw_put16(p->wire, key);
 	zw_put16(p->wire, 0);
 	p->scratch->len = 0;
@@ -139,11 +131,31 @@ parse_param(struct zw_parser *p, struct zw_error *e)
 	if (p->wire->len - p->start > UINT16_MAX)
 		return zw_fail(e, "the RDATA would exceed 65535 octets");
 	zw_store16(p->wire->data + start - 2, (uint16_t)(p->wire->len - start));
-	if (!form->valid((struct zw_bytes){
+	if (form->valid((struct zw_bytes){
 		p->wire->data + start, p->wire->len - start }))
-		return zw_fail(e, "%.*s cannot have the value \"%.*s\"",
-		    ZW_SHOW(name), ZW_SHOW(value));
-	return 0;
+		return 0;
+	if (p->wire->len == start)
+		return zw_fail(e, "%.*s cannot be empty", ZW_SHOW(name));
+	return zw_fail(e, "%.*s cannot have the value \"%.*s\"", ZW_SHOW(name),
+	    ZW_SHOW(value));
+}
+
+static int
+parse_param(struct zw_parser *p, struct zw_error *e)
+{
+	struct zw_text word, name, value;
+	uint16_t key;
+
+	if (zw_parse_word(p, &word, e) != 0)
+		return -1;
+	value = word;
+	zw_text_split(&value, '=', &name);
+	if (name.len == word.len)
+		value = zw_text("");
+	else if (zw_svc_key_parse(p->codes, name, &key) != NULL &&
+	    parse_value(p, key, &value, e) != 0)
+		return -1;
+	return zw_svc_param_parse(p, name, value, e);
 }
 
 static int
@@ -154,7 +166,15 @@ by_key(const void *a, const void *b)
 	return ZW_ORDER(x->key, y->key);
 }
 
-/* Puts the COUNT parameters from START on in the order of their keys. */
+static int
+refuse_repeat(const struct zw_codes *codes, uint16_t key, struct zw_error *e)
+{
+	const char *name = zw_svc_key_find(codes, key)->name;
+
+	return name != NULL ? zw_fail(e, "%s is repeated", name) :
+			      zw_fail(e, "key%u is repeated", key);
+}
+
 static int
 sort_params(struct zw_parser *p, size_t start, size_t count, struct zw_error *e)
 {
@@ -175,7 +195,7 @@ sort_params(struct zw_parser *p, size_t start, size_t count, struct zw_error *e)
 	p->wire->len = start;
 	for (size_t i = 0; i < count; i++) {
 		if (i > 0 && params[i].key == params[i - 1].key)
-			status = zw_fail(e, "key%u is repeated", params[i].key);
+			status = refuse_repeat(p->codes, params[i].key, e);
 		zw_put16(p->wire, params[i].key);
 		zw_put16(p->wire, (uint16_t)params[i].value.len);
 		zw_put_bytes(p->wire, params[i].value);
@@ -185,15 +205,28 @@ sort_params(struct zw_parser *p, size_t start, size_t count, struct zw_error *e)
 	return zw_buf_check(p->scratch, e) != 0 ? -1 : status;
 }
 
+int
+zw_svc_params_sort(struct zw_parser *p, size_t start, struct zw_error *e)
+{
+	struct zw_cursor c = zw_cursor(zw_buf_bytes(p->wire));
+	size_t count = 0;
+
+	if (p->wire->len == start)
+		return 0;
+	for (zw_take(&c, start); c.left > 0; count++)
+		take_param(&c);
+	return count > 1 ? sort_params(p, start, count, e) : 0;
+}
+
 static int
 parse_params(struct zw_parser *p, struct zw_error *e)
 {
-	size_t start = p->wire->len, count = 0;
+	size_t start = p->wire->len;
 
-	for (; zw_lex_more(p->rest); count++)
+	while (zw_lex_more(p->rest))
 		if (parse_param(p, e) != 0)
 			return -1;
-	return count > 1 ? sort_params(p, start, count, e) : 0;
+	return zw_svc_params_sort(p, start, e);
 }
 
 static bool
@@ -209,6 +242,25 @@ scan_params(struct zw_scan *s)
 	return true;
 }
 
+/*
+ * Knot 3.2 and ldns 1.8 misread the escapes of RFC 9460 A.1, and would load
+ * other octets than were signed.
+ */
+static bool
+needs_list_escapes(struct zw_bytes alpn)
+{
+	struct zw_cursor c = zw_cursor(alpn);
+
+	while (c.left > 0) {
+		struct zw_bytes id = zw_take_string(&c);
+
+		if (memchr(id.data, ',', id.len) != NULL ||
+		    memchr(id.data, '\\', id.len) != NULL)
+			return true;
+	}
+	return false;
+}
+
 static bool
 print_params(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 {
@@ -219,6 +271,8 @@ print_params(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 			!zw_svc_key_find(style.codes, param.key)
 			     ->valid(param.value));
 
+		if (param.key == ZW_SVC_ALPN && needs_list_escapes(param.value))
+			return false;
 		if (param.value.len > 0) {
 			zw_put8(b, '=');
 			form->print(b, param.value, style);

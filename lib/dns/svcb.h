@@ -32,6 +32,12 @@ struct zw_svcb zw_svcb_unpack(struct zw_bytes rdata);
 bool zw_svcb_find(
     const struct zw_svcb *svcb, uint16_t key, struct zw_bytes *value);
 
+/* Appends one parameter.  VALUE has its escapes, but not its quotes. */
+int zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
+    struct zw_text value, struct zw_error *e);
+/* Orders the parameters from START on by key; a repeat is an error. */
+int zw_svc_params_sort(struct zw_parser *p, size_t start, struct zw_error *e);
+
 /* The rules across parameters, for the type table. */
 const char *zw_svcb_check(struct zw_bytes rdata, const struct zw_codes *codes);
 const char *zw_deleg_check(struct zw_bytes rdata, const struct zw_codes *codes);

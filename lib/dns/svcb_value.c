@@ -125,13 +125,7 @@ print_alpn(struct zw_buf *b, struct zw_bytes value, struct zw_style style)
 	(void)style;
 	zw_put8(b, '"');
 	while (c.left > 0) {
-		struct zw_bytes id = zw_take_string(&c);
-
-		for (size_t i = 0; i < id.len; i++) {
-			if (id.data[i] == ',' || id.data[i] == '\\')
-				zw_puts(b, "\\\\");
-			zw_put_escaped(b, (struct zw_bytes){ id.data + i, 1 });
-		}
+		zw_put_escaped(b, zw_take_string(&c));
 		zw_put8(b, c.left > 0 ? ',' : '"');
 	}
 }
