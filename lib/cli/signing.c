@@ -35,8 +35,9 @@ const struct poptOption zw_signing_options[] = {
 	POPT_TABLEEND,
 };
 
-const char *const zw_signing_rules[] = { "ds-and-dsso", "nsec3-algorithm",
-	"nsec3-iterations", "orphan-ds", "unsigned-keyset", NULL };
+const char *const zw_signing_rules[] = { "ds-and-dsso", "keyless-deleg",
+	"misplaced-keys", "nsec3-algorithm", "nsec3-iterations", "orphan-ds",
+	"unsigned-keyset", NULL };
 
 /* Left to itself, popt would take the next operand for the optional value. */
 static void

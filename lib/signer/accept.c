@@ -1,4 +1,5 @@
 /* What the signer refuses or warns of below the apex. */
+#include "deleg/review.h"
 #include "dnssec/cover.h"
 #include "signer/signing.h"
 #include "zone/glue.h"
@@ -60,8 +61,7 @@ check_wildcard(const struct zw_signing *s, struct zw_part *part, size_t i,
 	if (shadows > 0)
 		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
 		    "without a denial chain, answers from the wildcard %s can "
-		    "be "
-		    "replayed for the names beside it",
+		    "be replayed for the names beside it",
 		    ZW_NAME(node->owner));
 	return shadows < 0 ? -1 : 0;
 }
@@ -73,9 +73,17 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
+		const struct zw_rr *stray =
+		    zw_misplaced_keys(s->zone, s->origin, node);
 
 		check_cut(s, node, &part->log);
+		if (stray != NULL)
+			zw_log_refusal(&part->log, s->ctx, "misplaced-keys",
+			    &stray->at, "%s %s: " ZW_MISPLACED_KEYS,
+			    ZW_NAME(node->owner),
+			    ZW_TYPE(&s->ctx->codes, stray->type));
 		if (!s->options->fragment) {
+			zw_review_zone_flag(node, &part->log);
 			if (s->options->signature_only &&
 			    check_wildcard(s, part, i, e) != 0)
 				return -1;
@@ -88,6 +96,17 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 	return 0;
 }
 
+static void
+check_signers(const struct zw_signing *s)
+{
+	struct zw_signers signers = { .apex = &s->apex };
+
+	for (size_t i = 0; i < s->duties.count; i++)
+		if (s->duties.at[i].data)
+			zw_signers_add(&signers, s->duties.at[i].key->owner);
+	zw_signers_review(&signers, s->ctx);
+}
+
 int
 zw_signing_accept(const struct zw_signing *s, struct zw_error *e)
 {
@@ -98,5 +117,10 @@ zw_signing_accept(const struct zw_signing *s, struct zw_error *e)
 
 	if (zw_walk(s->ctx, &walk, e) != 0)
 		return -1;
-	return s->options->fragment ? 0 : zw_glue_check(s->zone, e);
+	if (s->options->fragment)
+		return 0;
+	check_signers(s);
+	if (zw_delegations_review(s->zone, true, e) != 0)
+		return -1;
+	return zw_glue_check(s->zone, e);
 }

@@ -47,5 +47,7 @@ int zw_audit_signatures(
 /* structure.c: judges what one node of a zone holds. */
 void zw_audit_node(
     const struct zw_audit *a, const struct zw_node *node, struct zw_part *part);
+/* Warns of what is risky in the zone's DELEG records and dnskeyref signers. */
+int zw_audit_delegations(const struct zw_audit *a, struct zw_error *e);
 
 #endif

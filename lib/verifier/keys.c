@@ -317,7 +317,8 @@ zw_audit_key_sets(struct zw_audit *a, struct zw_error *e)
 	const struct zw_rrset *cdnskey = zw_node_find(&a->apex, ZW_CDNSKEY);
 
 	check_sep(a, keys);
-	if (check_anchors(a, e) != 0)
+	if (check_anchors(a, e) != 0 ||
+	    (!a->options->fragment && zw_audit_delegations(a, e) != 0))
 		return -1;
 	if (a->options->fragment && (keys == NULL || keys->nsigs == 0))
 		return 0;

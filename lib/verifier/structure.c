@@ -1,4 +1,5 @@
 /* What a node of a signed zone must and must not hold. */
+#include "deleg/review.h"
 #include "dnssec/cover.h"
 #include "verifier/audit.h"
 
@@ -10,7 +11,13 @@ zw_audit_node(
 	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);
 	const struct zw_rrset *dsso =
 	    zw_node_find_ours(codes, node, codes->dsso);
+	const struct zw_rr *stray =
+	    zw_misplaced_keys(a->store, a->store->apex, node);
 
+	if (stray != NULL)
+		zw_fault(&part->faults, node->owner, stray->type,
+		    "misplaced-keys", ZW_MISPLACED_KEYS);
+	zw_review_zone_flag(node, &part->log);
 	if (node->place == ZW_APEX && zw_node_find(node, ZW_NS) == NULL)
 		zw_fault(&part->faults, node->owner, ZW_NS, "no-ns",
 		    "the apex has no NS records");
@@ -25,4 +32,33 @@ zw_audit_node(
 		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
 		    "%s is hidden below a DNAME (RFC 6672 2.4)",
 		    ZW_NAME(node->owner));
+}
+
+/* Whether a signature on the node's data, its keys aside, names KEY. */
+static bool
+is_named(const struct zw_node *node, const struct zw_rr *key)
+{
+	for (const struct zw_rrset *set = node->sets;
+	     set < node->sets + node->count; set++)
+		for (size_t i = 0; i < set->nsigs; i++) {
+			struct zw_rrsig sig =
+			    zw_rrsig_unpack(set->sigs[i].rdata);
+
+			if (!zw_is_key_type(set->type) &&
+			    zw_rrsig_names(&sig, key))
+				return true;
+		}
+	return false;
+}
+
+int
+zw_audit_delegations(const struct zw_audit *a, struct zw_error *e)
+{
+	struct zw_signers signers = { .apex = &a->apex };
+
+	for (size_t i = 0; i < a->keys.count; i++)
+		if (is_named(&a->apex, a->keys.at[i].rr))
+			zw_signers_add(&signers, a->keys.at[i].rr->owner);
+	zw_signers_review(&signers, a->ctx);
+	return zw_delegations_review(a->store, false, e);
 }

@@ -1,0 +1,27 @@
+/* The encoder's input, sorted as one zone.  For this folder alone. */
+#ifndef ZW_DELEG_CHILDREN_H
+#define ZW_DELEG_CHILDREN_H
+
+#include "deleg/encode.h"
+#include "zone/store.h"
+
+struct zw_children {
+	/*
+	 * The parent's cuts, keys and glue.  A DELEG marks each child that the
+	 * options name.
+	 */
+	struct zw_store *zone;
+	/*
+	 * At each child, an SVCB for each server that has glue: its name in
+	 * lower case, and its hints.  NULL unless the options ask for NS.
+	 */
+	struct zw_store *hints;
+	char *parent_file; /* where the parent's SOA was, or NULL */
+};
+
+/* CHILDREN is all zero at first, and is to be freed even after a failure. */
+int zw_children_load(struct zw_children *children, const struct zw_ctx *ctx,
+    const struct zw_encode_options *options, struct zw_error *e);
+void zw_children_free(struct zw_children *children);
+
+#endif

@@ -1,0 +1,270 @@
+/* A parent's DELEG sets, each by itself and beside its child's DS. */
+#include "deleg/deleg.h"
+#include "deleg/review.h"
+#include "dnssec/cover.h"
+#include "zone/walk.h"
+
+/* Records of one set that are compared with each other. */
+#define COMPARED_MAX 64
+
+struct review {
+	const struct zw_store *zone;
+	const struct zw_codes *codes;
+	bool strict;
+	/* A record of each set that has no ds, moved to the child. */
+	struct zw_store *moved;
+	bool has_wildcard; /* among those sets */
+};
+
+static bool
+has_ds_kind(struct zw_bytes list, struct zw_bytes like)
+{
+	struct zw_cursor c = zw_cursor(list);
+
+	while (c.left > 0)
+		if (memcmp(zw_take_string(&c).data + 2, like.data + 2, 2) == 0)
+			return true;
+	return false;
+}
+
+/* Whether a validator could support a ds of LATER and none of FIRST. */
+static bool
+is_fallback(const struct zw_deleg *later, const struct zw_deleg *first)
+{
+	struct zw_cursor c = zw_cursor(later->ds);
+
+	while (c.left > 0)
+		if (!has_ds_kind(first->ds, zw_take_string(&c)))
+			return true;
+	return false;
+}
+
+/*
+ * A later priority is meant for weaker algorithms of the same signer.  Other
+ * servers, other key sets or the same algorithms suggest a second operator.
+ */
+static bool
+is_shut_out(const struct zw_deleg *later, const struct zw_deleg *first)
+{
+	bool served = later->svcb.target[0] != 0 && first->svcb.target[0] != 0;
+
+	if (zw_bytes_equal(later->ds, first->ds) &&
+	    zw_bytes_equal(later->refs, first->refs))
+		return false;
+	if (served && !zw_name_equal(later->svcb.target, first->svcb.target))
+		return true;
+	return later->refs.len > 0 ? !served : !is_fallback(later, first);
+}
+
+/* The set is in the order of its priorities. */
+static void
+check_levels(
+    const struct review *r, const struct zw_rrset *set, struct zw_log *log)
+{
+	struct zw_deleg first[COMPARED_MAX];
+	size_t count = 0;
+
+	for (size_t i = 0; i < ZW_MIN(set->count, COMPARED_MAX); i++) {
+		struct zw_deleg deleg =
+		    zw_deleg_unpack(r->codes, set->rrs[i].rdata);
+		bool shut_out = true;
+
+		if (!zw_deleg_has_keys(&deleg))
+			continue;
+		if (count == 0 || deleg.svcb.priority == first->svcb.priority) {
+			first[count++] = deleg;
+			continue;
+		}
+		for (size_t n = 0; n < count; n++)
+			shut_out &= is_shut_out(&deleg, &first[n]);
+		if (shut_out)
+			zw_log(log, ZW_LEVEL_WARNING, &set->rrs[i].at,
+			    "%s: the keys at priority %u shut out those at %u; "
+			    "two operators need the same priority",
+			    ZW_NAME(set->rrs->owner), first->svcb.priority,
+			    deleg.svcb.priority);
+	}
+}
+
+static void
+check_record(const struct review *r, const struct zw_rr *rr,
+    const uint8_t *child, bool set_has_ds, struct zw_log *log)
+{
+	struct zw_deleg deleg = zw_deleg_unpack(r->codes, rr->rdata);
+	struct zw_cursor refs = zw_cursor(deleg.refs);
+
+	if (deleg.legacy && deleg.svcb.params.len > 0)
+		zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+		    "%s: the parameters of \"0 .\" are ignored",
+		    ZW_NAME(rr->owner));
+	while (!set_has_ds && refs.left > 0) {
+		const uint8_t *name = zw_take_name(&refs);
+
+		if (zw_name_within(name, child))
+			zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+			    "the key set %s is inside %s, which it cannot "
+			    "secure without a ds",
+			    ZW_NAME(name), ZW_NAME(child));
+	}
+}
+
+/* The record that has the most to offer: a ds, or else a dnskeyref. */
+static const struct zw_rr *
+best_of(const struct review *r, const struct zw_rrset *set, bool *has_ds)
+{
+	const struct zw_rr *best = set->rrs;
+
+	*has_ds = false;
+	for (size_t i = 0; !*has_ds && i < set->count; i++) {
+		struct zw_deleg deleg =
+		    zw_deleg_unpack(r->codes, set->rrs[i].rdata);
+
+		if (zw_deleg_has_keys(&deleg))
+			best = &set->rrs[i];
+		*has_ds = deleg.ds.len > 0;
+	}
+	return best;
+}
+
+static int
+check_sets(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct review *r = arg;
+	uint8_t child[ZW_NAME_MAX];
+
+	(void)e;
+	for (size_t i = 0; i < part->rows.count; i++) {
+		const struct zw_node *node = &part->rows.at[i].nodes[0];
+		const struct zw_rrset *set =
+		    zw_node_find_ours(r->codes, node, r->codes->deleg);
+		struct zw_rr best;
+		bool has_ds;
+
+		if (set == NULL || node->place != ZW_INSIDE ||
+		    !zw_deleg_child(child, node->owner, r->zone->apex))
+			continue;
+		best = *best_of(r, set, &has_ds);
+		for (size_t n = 0; n < set->count; n++)
+			check_record(
+			    r, &set->rrs[n], child, has_ds, &part->log);
+		check_levels(r, set, &part->log);
+		if (has_ds || !zw_deleg_overrides(r->codes, set))
+			continue;
+		part->counters[0] += zw_name_is_wildcard(child);
+		best.owner = child;
+		zw_put_rr(&part->out, &best);
+	}
+	return 0;
+}
+
+static int
+keep_moved(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct review *r = arg;
+
+	r->has_wildcard |= part->counters[0] > 0;
+	return zw_store_add_all(r->moved, &part->out, e);
+}
+
+/* 1 if a wildcard among the moved sets answers for CHILD (RFC 4592 3.3.1). */
+static int
+find_wildcard(const struct review *r, const uint8_t *child,
+    struct zw_node *node, struct zw_arena *arena, struct zw_error *e)
+{
+	uint8_t name[ZW_NAME_MAX];
+	unsigned shared = 0;
+
+	if (!zw_deleg_owner(name, child, r->zone->apex))
+		return 0;
+	for (enum zw_seek seek = ZW_SEEK_AT; seek <= ZW_SEEK_AFTER; seek++) {
+		int found = zw_store_find(r->zone, name, seek, node, arena, e);
+
+		if (found < 0)
+			return -1;
+		if (found > 0)
+			shared =
+			    ZW_MAX(shared, zw_name_shared(name, node->owner));
+	}
+	if (shared == zw_name_labels(name) ||
+	    !zw_name_child(name, zw_text("*"), zw_name_suffix(name, shared)) ||
+	    !zw_deleg_child(name, name, r->zone->apex))
+		return 0;
+	return zw_store_find(r->moved, name, ZW_SEEK_AT, node, arena, e);
+}
+
+static void
+judge_ds(const struct review *r, const uint8_t *child, const struct zw_rr *rr,
+    struct zw_log *log)
+{
+	struct zw_error text;
+
+	if (zw_deleg_unpack(r->codes, rr->rdata).refs.len > 0) {
+		zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+		    "%s has a DS, but only dnskeyref in its DELEG: unless its "
+		    "own keys sign it too, it is bogus for validators without "
+		    "DELEG",
+		    ZW_NAME(child));
+		return;
+	}
+	zw_error_set(&text, NULL,
+	    "%s has a DS, but a DELEG without ds or dnskeyref, which makes it "
+	    "insecure",
+	    ZW_NAME(child));
+	if (r->strict)
+		zw_log_refusal(log, r->zone->ctx, "keyless-deleg", &rr->at,
+		    "%s", text.text);
+	else
+		zw_log(log, ZW_LEVEL_WARNING, &rr->at, "%s", text.text);
+}
+
+static int
+match_cuts(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct review *r = arg;
+
+	for (size_t i = 0; i < part->rows.count; i++) {
+		const struct zw_row *row = &part->rows.at[i];
+		struct zw_node moved = row->nodes[1];
+		int found = moved.count > 0;
+
+		if (row->nodes[0].place != ZW_CUT ||
+		    zw_node_find(&row->nodes[0], ZW_DS) == NULL)
+			continue;
+		if (found == 0 && r->has_wildcard &&
+		    (found = find_wildcard(
+			 r, row->owner, &moved, &part->arena, e)) < 0)
+			return -1;
+		if (found > 0)
+			judge_ds(r, row->owner, moved.sets->rrs, &part->log);
+	}
+	return 0;
+}
+
+int
+zw_delegations_review(
+    const struct zw_store *zone, bool strict, struct zw_error *e)
+{
+	const struct zw_ctx *ctx = zone->ctx;
+	struct review r = {
+		.zone = zone, .codes = &ctx->codes, .strict = strict
+	};
+	struct zw_walk check = { .stores = { zone },
+		.stage = "checking",
+		.work = check_sets,
+		.emit = keep_moved,
+		.arg = &r };
+	struct zw_walk match = { .stores = { zone },
+		.stage = "checking",
+		.work = match_cuts,
+		.arg = &r };
+	int status = -1;
+
+	if (!zw_types_has(&zone->types, ctx->codes.deleg))
+		return 0;
+	match.stores[1] = r.moved = zw_store_new(ctx, ZW_STORE_QUIET, e);
+	if (r.moved != NULL && zw_walk(ctx, &check, e) == 0 &&
+	    zw_store_seal(r.moved, e) == 0)
+		status = r.moved->records > 0 ? zw_walk(ctx, &match, e) : 0;
+	zw_store_free(r.moved);
+	return status;
+}
