@@ -65,6 +65,16 @@ void zw_old_key_free(void *key);
 ECDSA_SIG *zw_old_sign(void *key, const uint8_t *hash, int size,
     const BIGNUM *inverse, const BIGNUM *r);
 
+/* A hash under way, which may be copied, and needs no allocation. */
+struct zw_old_hash {
+	uint64_t state[28];
+};
+
+/* HASH is ZW_SHA256 or ZW_SHA384.  With a RESULT, DATA is the last. */
+bool zw_old_hash_start(struct zw_old_hash *h, enum zw_hash hash);
+bool zw_old_hash_add(struct zw_old_hash *h, enum zw_hash hash,
+    struct zw_bytes data, uint8_t *result);
+
 /* table.c: verifying with precomputed multiples of the public key. */
 struct zw_table *zw_table_new(const struct zw_algorithm *algorithm,
     const EVP_PKEY *pkey, struct zw_error *e);

@@ -1,11 +1,14 @@
 /* Every call that OpenSSL 3.0 deprecates.  Without them, EVP does the work. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
+#include <openssl/sha.h>
+
 #include "crypto/curve.h"
 
 #ifndef OPENSSL_NO_DEPRECATED_3_0
 #define PRESENT true
 #define OLD(call, otherwise) (call)
+_Static_assert(sizeof(SHA512_CTX) <= sizeof(struct zw_old_hash), "too small");
 #else
 #define PRESENT false
 #define OLD(call, otherwise) (otherwise)
@@ -72,4 +75,25 @@ zw_old_sign(void *key, const uint8_t *hash, int size, const BIGNUM *inverse,
 	if (inverse == NULL || r == NULL)
 		return NULL;
 	return OLD(ECDSA_do_sign_ex(hash, size, inverse, r, key), NULL);
+}
+
+bool
+zw_old_hash_start(struct zw_old_hash *h, enum zw_hash hash)
+{
+	return OLD(
+	    hash == ZW_SHA256 ? SHA256_Init((void *)h) : SHA384_Init((void *)h),
+	    false);
+}
+
+bool
+zw_old_hash_add(struct zw_old_hash *h, enum zw_hash hash, struct zw_bytes data,
+    uint8_t *result)
+{
+	if (hash == ZW_SHA256)
+		return OLD(SHA256_Update((void *)h, data.data, data.len) &&
+			(result == NULL || SHA256_Final(result, (void *)h)),
+		    false);
+	return OLD(SHA384_Update((void *)h, data.data, data.len) &&
+		(result == NULL || SHA384_Final(result, (void *)h)),
+	    false);
 }

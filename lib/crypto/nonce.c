@@ -1,38 +1,60 @@
-#include <openssl/core_names.h>
-
 #include "crypto/nonce.h"
 
+#include "crypto/curve.h"
+
+#define BLOCK_MAX 128
+
+/* HMAC under one key (RFC 2104): the hashes of its two padded forms. */
+struct hmac {
+	struct zw_old_hash inner, outer;
+};
+
+/*
+ * OpenSSL 3.0's HMAC allocates several times in each call, which made a nonce
+ * cost a third as much as the multiplication that it is for.
+ */
 struct zw_nonces {
+	enum zw_hash hash;
 	size_t size;
-	EVP_MAC_CTX *hmac;
+	struct hmac first, current; /* under a K of zeros, and the latest */
+	struct zw_old_hash scratch;
 	uint8_t order[ZW_SCALAR_MAX];
 	/* V, one octet, the private key and the digest, as step d wants them.
 	 */
 	uint8_t input[3 * ZW_SCALAR_MAX + 1];
-	uint8_t key[ZW_SCALAR_MAX], guarded[1 + ZW_SCALAR_MAX];
+	uint8_t key[BLOCK_MAX], padded[BLOCK_MAX], guarded[1 + ZW_SCALAR_MAX];
 };
+
+static bool
+absorb_key(struct zw_nonces *n, struct zw_old_hash *h, uint8_t pad)
+{
+	struct zw_bytes block = { n->padded, n->hash == ZW_SHA256 ? 64 : 128 };
+
+	for (size_t i = 0; i < BLOCK_MAX; i++)
+		n->padded[i] = n->key[i] ^ pad;
+	return zw_old_hash_start(h, n->hash) &&
+	    zw_old_hash_add(h, n->hash, block, NULL);
+}
+
+static bool
+set_key(struct zw_nonces *n, struct hmac *hmac)
+{
+	return absorb_key(n, &hmac->inner, 0x36) &&
+	    absorb_key(n, &hmac->outer, 0x5c);
+}
 
 struct zw_nonces *
 zw_nonces_new(const struct zw_algorithm *algorithm, const BIGNUM *order,
     const BIGNUM *secret, struct zw_error *e)
 {
-	const char *hash = zw_hash_name(algorithm->hash);
-	const OSSL_PARAM params[] = {
-		OSSL_PARAM_utf8_string(
-		    OSSL_MAC_PARAM_DIGEST, (char *)hash, strlen(hash)),
-		OSSL_PARAM_END,
-	};
 	struct zw_nonces *n = zw_alloc(1, sizeof(*n), e);
 	int size = (int)algorithm->size;
-	EVP_MAC *mac;
 
 	if (n == NULL)
 		return NULL;
+	n->hash = algorithm->hash;
 	n->size = algorithm->size;
-	if ((mac = EVP_MAC_fetch(NULL, "HMAC", NULL)) != NULL)
-		n->hmac = EVP_MAC_CTX_new(mac);
-	EVP_MAC_free(mac);
-	if (n->hmac != NULL && EVP_MAC_CTX_set_params(n->hmac, params) &&
+	if (set_key(n, &n->first) &&
 	    BN_bn2binpad(order, n->order, size) == size &&
 	    BN_bn2binpad(secret, n->input + size + 1, size) == size)
 		return n;
@@ -44,28 +66,29 @@ zw_nonces_new(const struct zw_algorithm *algorithm, const BIGNUM *order,
 void
 zw_nonces_free(struct zw_nonces *n)
 {
-	if (n != NULL)
-		EVP_MAC_CTX_free(n->hmac);
 	freezero(n, sizeof(*n));
 }
 
-/* HMAC of the first LEN octets of the input, under a new KEY or the last. */
+/* Of the first LEN octets of the input. */
 static bool
-hmac(struct zw_nonces *n, const uint8_t *key, size_t len, uint8_t *result)
+mac(struct zw_nonces *n, const struct hmac *hmac, size_t len, uint8_t *result)
 {
-	size_t written;
-
-	return EVP_MAC_init(n->hmac, key, key != NULL ? n->size : 0, NULL) &&
-	    EVP_MAC_update(n->hmac, n->input, len) &&
-	    EVP_MAC_final(n->hmac, result, &written, n->size);
+	n->scratch = hmac->inner;
+	if (!zw_old_hash_add(&n->scratch, n->hash,
+		(struct zw_bytes){ n->input, len }, result))
+		return false;
+	n->scratch = hmac->outer;
+	return zw_old_hash_add(
+	    &n->scratch, n->hash, (struct zw_bytes){ result, n->size }, result);
 }
 
 /* K = HMAC_K(V || OCTET || ...), and then V = HMAC_K(V). */
 static bool
-stir(struct zw_nonces *n, const uint8_t *key, uint8_t octet, size_t len)
+stir(struct zw_nonces *n, const struct hmac *hmac, uint8_t octet, size_t len)
 {
 	n->input[n->size] = octet;
-	return hmac(n, key, len, n->key) && hmac(n, n->key, n->size, n->input);
+	return mac(n, hmac, len, n->key) && set_key(n, &n->current) &&
+	    mac(n, &n->current, n->size, n->input);
 }
 
 /* Sets TO to A minus the order, and returns whether that is negative. */
@@ -104,15 +127,14 @@ zw_nonce_derive(struct zw_nonces *n, const uint8_t *hash, BIGNUM *k)
 	if (subtract_order(n, reduced, hash))
 		memcpy(reduced, hash, size);
 	memset(n->input, 1, size);
-	memset(n->key, 0, size);
-	if (!stir(n, n->key, 0, whole) || !stir(n, NULL, 1, whole))
+	if (!stir(n, &n->first, 0, whole) || !stir(n, &n->current, 1, whole))
 		return false;
 	for (;;) {
-		if (!hmac(n, NULL, size, n->input))
+		if (!mac(n, &n->current, size, n->input))
 			return false;
 		if (in_range(n))
 			break;
-		if (!stir(n, NULL, 0, size + 1))
+		if (!stir(n, &n->current, 0, size + 1))
 			return false;
 	}
 	/* BN_bin2bn() skips leading zeros, which would show a short nonce. */
