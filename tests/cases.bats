@@ -192,8 +192,8 @@ listed() {
 
 @test "23 strings keep their octets" {
 	check() {
-		same "$(as_bind_reads $Z out | grep ' IN TXT')" \
-			"$(as_bind_reads $Z "$CASES"/23-*.zone | grep ' IN TXT')"
+		same "$(as_bind_reads "$Z" out | grep ' IN TXT')" \
+			"$(as_bind_reads "$Z" "$CASES"/23-*.zone | grep ' IN TXT')"
 		same "$(data tab TXT) $(data empty TXT)" '"left" "right" ""'
 	}
 	each_chain 23 check
@@ -227,7 +227,7 @@ use_keys_of() {
 
 @test "29 keys that share a tag are told apart" {
 	check() {
-		same "$(rdata out $Z DNSKEY | wc -l)" 3
+		same "$(rdata out "$Z" DNSKEY | wc -l)" 3
 	}
 	use_keys_of 29
 	JUDGE=bind_and_ldns_accept each_chain 29 check

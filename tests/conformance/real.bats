@@ -14,8 +14,8 @@ unsigned_data() {
 }
 
 @test "the root zone signs both ways with new keys, and loses nothing" {
-	root=$ZW_DATA/real/root-2026010500.zone
-	awk '$4 != "DNSKEY" && $4 != "ZONEMD"' "$root" >source
+	published=$ZW_DATA/real/root-2026010500.zone
+	awk '$4 != "DNSKEY" && $4 != "ZONEMD"' "$published" >source
 	zone-keygen -K keys --ksk .
 	zone-keygen -K keys .
 	zone-sign -K keys -f standard source
@@ -26,7 +26,7 @@ unsigned_data() {
 	lacks NSEC so
 	same "$("$PYTHON" "$ROOT/tests/oracle/signatures.py" . so)" \
 		"$(($(rdata so - RRSIG | wc -l)))"
-	unsigned_data "$root" >wanted
+	unsigned_data "$published" >wanted
 	(($(wc -l <wanted) > 20000))
 	unsigned_data standard | cmp - wanted
 	unsigned_data so | cmp - wanted
