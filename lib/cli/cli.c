@@ -195,6 +195,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 	zw_messages_start(command->name, given.quiet, given.verbose);
 	set_context(&cli.ctx);
 	cli.verbose = given.verbose;
+	cli.has_now = given.now != NULL;
 	cli.output_path = given.output;
 	cli.style.codes = &cli.ctx.codes;
 	cli.style.form = given.generic_all ? ZW_FORM_GENERIC_ALL :

@@ -147,6 +147,7 @@ int
 zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const uint8_t *apex, struct zw_error *e)
 {
+	struct zw_tokens tokens = { 0 };
 	bool any = false;
 
 	for (size_t i = 0; i < ring->count; i++)
@@ -155,7 +156,8 @@ zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
 	for (size_t i = 0; i < ring->count; i++) {
 		const struct zw_role *role = &ring->at[i];
 
-		if (role->active && zw_key_unlock(ctx, role->key, e) != 0)
+		if (role->active &&
+		    zw_key_unlock_among(ctx, role->key, &tokens, e) != 0)
 			return -1;
 		any |= role->active;
 	}
