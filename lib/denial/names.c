@@ -64,8 +64,9 @@ look_ahead(
 	struct zw_node node;
 	int more = 0;
 
-	if (part->end != NULL &&
-	    (more = zw_nodes_seek(&nodes, part->end, e)) == 0)
+	if (part->end != NULL && zw_nodes_seek(&nodes, part->end, e) != 0)
+		more = -1;
+	else if (part->end != NULL)
 		while ((more = zw_nodes_next(&nodes, &node, e)) > 0 &&
 		    !zw_is_chained(chain, &node))
 			continue;
