@@ -27,13 +27,6 @@ enum zw_proven {
 	ZW_PROVEN_OPTED_OUT,
 };
 
-/* Whether it is the parent that answers for TYPE at a cut. */
-static inline bool
-zw_is_parent_type(const struct zw_codes *codes, uint16_t type)
-{
-	return type == ZW_DS || type == codes->dsso;
-}
-
 /* prove.c: the server's side.  All zero is an empty reply. */
 struct zw_reply {
 	/* By plain look-up, so neither unproven nor opted out. */
