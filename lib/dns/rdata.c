@@ -49,9 +49,19 @@ zw_rdata_is_opaque(
 	    zw_rdata_check(codes, type, rdata, &ignored) != 0;
 }
 
-/* Takes the "\#" of RFC 3597 5, if it is next. */
 static bool
-skip_generic_mark(struct zw_parser *p)
+starts_with_number(struct zw_text rest)
+{
+	struct zw_token token;
+	uint32_t number;
+
+	return zw_lex(&rest, &token) && !token.quoted &&
+	    zw_number_parse(token.text, UINT32_MAX, &number);
+}
+
+/* Takes the "\#" of RFC 3597 5, if it is next.  In TXT it may be a string. */
+static bool
+skip_generic_mark(struct zw_parser *p, uint16_t type)
 {
 	struct zw_text rest = p->rest;
 	struct zw_token token;
@@ -62,7 +72,8 @@ skip_generic_mark(struct zw_parser *p)
 	    zw_lower((uint8_t)rest.at[0]) >= 'a')
 		return false;
 	if (!zw_lex(&rest, &token) || token.quoted ||
-	    !zw_text_is(token.text, "\\#"))
+	    !zw_text_is(token.text, "\\#") ||
+	    (type == ZW_TXT && !starts_with_number(rest)))
 		return false;
 	p->rest = rest;
 	return true;
@@ -116,7 +127,7 @@ zw_rdata_parse(
 	struct zw_bytes rdata;
 
 	p->start = p->wire->len;
-	*generic = skip_generic_mark(p);
+	*generic = skip_generic_mark(p, type);
 	if ((*generic ? parse_generic(p, e) : parse_fields(p, type, e)) != 0)
 		return -1;
 	if (zw_buf_room(p->wire, 0) == NULL || p->wire->failed ||

@@ -11,6 +11,7 @@ enum {
 	ZW_NS = 2,
 	ZW_CNAME = 5,
 	ZW_SOA = 6,
+	ZW_TXT = 16,
 	ZW_SIG = 24,
 	ZW_KEY = 25,
 	ZW_AAAA = 28,
