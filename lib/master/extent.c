@@ -4,6 +4,12 @@ struct state {
 	struct zw_extent extent;
 	size_t depth;
 	bool quoted;
+	/*
+	 * Inside brackets, the quoted value of a service parameter may run over
+	 * lines (draft-homburg-deleg-incremental-dnssec-00, figure 2).  Once
+	 * one has, it is the likeliest to be the quote that is left open.
+	 */
+	bool may_span, has_spanned;
 	uint32_t bracket_at, quote_at;
 };
 
@@ -25,16 +31,20 @@ step(struct state *s, const char *at, const char *end)
 	if (*at == '\0') {
 		fault(s, "a NUL octet: this is not a text file", *lines);
 	} else if (*at == '\n') {
-		if (s->quoted)
+		if (s->quoted && !s->may_span) {
 			fault(s, "a quote is left open", s->quote_at);
-		s->quoted = false;
+			s->quoted = false;
+		}
+		s->has_spanned |= s->quoted;
 		++*lines;
 	} else if (*at == '\\') {
 		if (at + 1 < end && (at[1] != '\n' || s->quoted))
 			*lines += *++at == '\n';
 	} else if (*at == '"') {
 		s->quoted = !s->quoted;
-		s->quote_at = *lines;
+		s->may_span = s->depth > 0 && at[-1] == '=';
+		if (!s->has_spanned)
+			s->quote_at = *lines;
 	} else if (s->quoted) {
 		return at;
 	} else if (*at == ';') {
@@ -63,7 +73,7 @@ zw_extent(struct zw_text text)
 		if (at == end || (*at == '\n' && s.depth == 0))
 			break;
 	}
-	if (s.depth > 0)
+	if (s.depth > 0 && !(s.quoted && s.has_spanned))
 		fault(&s, "a bracket is left open", s.bracket_at);
 	if (s.quoted)
 		fault(&s, "a quote is left open", s.quote_at);
