@@ -276,6 +276,11 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	signed_by "$REF" c.test
 	verdict Secure
 	lacks '^broken' out
+	operator 2
+	parent "$D 1 . dnskeyref=\"k.op1 k.op2\""
+	signed_by "$REF" c.test
+	verdict Secure nowhere.c.test
+	has '^good	k.op2.test. DNSKEY -> nowhere.c.test. A: proved' out
 }
 
 @test "a wildcard DELEG holds at real cuts, and does not cover a forged one" {

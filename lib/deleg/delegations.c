@@ -16,13 +16,23 @@ struct review {
 	bool has_wildcard; /* among those sets */
 };
 
+/* The algorithm and digest type of the next ds item, as one number. */
+static uint16_t
+take_kind(struct zw_cursor *list)
+{
+	struct zw_cursor item = zw_cursor(zw_take_string(list));
+
+	zw_take16(&item);
+	return zw_take16(&item);
+}
+
 static bool
-has_ds_kind(struct zw_bytes list, struct zw_bytes like)
+has_kind(struct zw_bytes list, uint16_t kind)
 {
 	struct zw_cursor c = zw_cursor(list);
 
 	while (c.left > 0)
-		if (memcmp(zw_take_string(&c).data + 2, like.data + 2, 2) == 0)
+		if (take_kind(&c) == kind)
 			return true;
 	return false;
 }
@@ -34,7 +44,7 @@ is_fallback(const struct zw_deleg *later, const struct zw_deleg *first)
 	struct zw_cursor c = zw_cursor(later->ds);
 
 	while (c.left > 0)
-		if (!has_ds_kind(first->ds, zw_take_string(&c)))
+		if (!has_kind(first->ds, take_kind(&c)))
 			return true;
 	return false;
 }

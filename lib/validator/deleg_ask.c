@@ -9,9 +9,10 @@ zw_remark(struct zw_descent *d, const struct zw_domain *domain,
     struct zw_query question, enum zw_link_state state, const char *text)
 {
 	const uint8_t *keys = domain->authority.sets->keys->rrs->owner;
+	const char *first = ZW_SET_LABEL(d->codes, keys, ZW_DNSKEY);
 
 	zw_trail_add(&d->v->trail, state,
-	    ZW_SET_LABEL(d->codes, keys, ZW_DNSKEY),
+	    domain->voucher != NULL ? domain->voucher : first,
 	    ZW_SET_LABEL(d->codes, question.name, question.type), "%s", text);
 }
 
@@ -35,7 +36,7 @@ keep_set(struct zw_rrset *set, struct zw_arena *arena, struct zw_error *e)
 
 /* 1 if SET is authentic, and then so is A. */
 static int
-admit(struct zw_descent *d, const struct zw_domain *domain,
+admit(struct zw_descent *d, struct zw_domain *domain,
     const struct zw_rrset *set, struct zw_authentic *a, struct zw_error *e)
 {
 	struct zw_trail *trail = &d->v->trail;
@@ -45,6 +46,8 @@ admit(struct zw_descent *d, const struct zw_domain *domain,
 
 	if (good <= 0)
 		return good;
+	if (trail->count > before)
+		domain->voucher = trail->at[before].from;
 	/* Every denial has the SOA, which explains nothing. */
 	if (set->type == ZW_SOA && d->reply.outcome != ZW_PROVEN_ANSWER)
 		zw_trail_drop(trail, before, trail->count);

@@ -18,6 +18,8 @@ struct zw_domain {
 	const struct zw_store *zone;
 	struct zw_authority authority;
 	struct zw_prover *prover;
+	const char
+	    *voucher; /* the label of the keys that signed last, or NULL */
 };
 
 struct zw_descent {

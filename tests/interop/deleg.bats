@@ -65,3 +65,28 @@ agree() {
 @test "the verdicts agree with Unbound under opt-out" {
 	SIGNING='--nsec3 --opt-out' agree
 }
+
+@test "a denial with too many iterations is Insecure for Unbound and for us" {
+	SIGNING='--nsec3 --iterations 151 --allow nsec3-iterations' signed test
+	start_nsd test test.signed
+	start_unbound test.ds test
+	ask +dnssec nowhere.test A >answer
+	has NXDOMAIN answer
+	lacks 'flags:.* ad' answer
+	verdict Insecure nowhere.test
+	verdict Secure www.test
+}
+
+@test "stock servers serve a DELEG, and a zone that only a reference signs" {
+	ref=$(key k.test --ref)
+	signed_by "$ref" c.test "$(cat "$(key c.test).key")"
+	signed test 'c NS ns' 'c._deleg DELEG 1 . dnskeyref=k' "$(cat "$ref.key")"
+	mkdir served
+	for server in named nsd knot; do
+		"start_$server" test test.signed c.test c.test.signed
+		ask +dnssec +norec www.c.test A >answer
+		has 'RRSIG.* k\.test\. ' answer
+		for zone in test c.test; do ask "$zone" AXFR >"served/$zone.signed"; done
+		exits 0 deleg-validate --anchor test.ds www.c.test A served/*
+	done
+}
