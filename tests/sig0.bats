@@ -120,6 +120,10 @@ rejects() {
 	sign --now 2106-02-07T06:28:00Z query | verify --now 2106-02-07T06:30:00Z
 }
 
+@test "the clock is read once the message has come" {
+	{ sleep 1 && sig0-sign -k "$KEY" --now +5m query; } | sig0-verify --key "$KEY"
+}
+
 @test "what other signers send is accepted" {
 	for file in good.as-sent good.lowered good.compressed good.no-tag good.record; do
 		verify $file

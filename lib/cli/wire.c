@@ -1,5 +1,6 @@
 #include "cli/wire.h"
 
+#include <time.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -20,6 +21,9 @@ zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed)
 		zw_cli_misuse("give one file of messages, not %zu", cli->count);
 	zw_cli_check(
 	    cli, zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
+	/* They may have been long in coming down a pipe. */
+	if (!cli->has_now)
+		cli->ctx.now = time(NULL);
 }
 
 struct zw_bytes

@@ -13,8 +13,7 @@ net_dns() {
 both_ways() {
 	zone-diff --wire old new | sig0-sign -k "$1" >ours
 	net_dns verify "$1" ours
-	net_dns sign "$1" >theirs
-	sig0-verify --key "$1" theirs
+	net_dns sign "$1" | sig0-verify --key "$1"
 }
 
 send_wire() {
@@ -74,6 +73,13 @@ both_forms_work() {
 @test "named takes every awkward change" {
 	awkward_zones
 	long_text long 240 '\010' >>new
+	both_forms_work
+}
+
+@test "named takes every type that it allows in an update" {
+	zone 4294967294 >old <<<$'@ NS NS1\nNS1 A 192.0.2.1'
+	zone-cat --generic "$TESTDATA/types.zone" |
+		awk -F '\t' '$4 !~ /^(RRSIG|NSEC.*|C?DNSKEY|CDS|TYPE24|TYPE30)$/' >new
 	both_forms_work
 }
 
