@@ -43,8 +43,8 @@ new_or_explained() {
 
 @test "SIGINT, SIGTERM and SIGHUP leave no temporary file, even if they come twice" {
 	"${SIGN[@]}" example.zone >wanted
-	for SIGNAL in INT TERM HUP; do
-		sweep file 1 stopped_and_tidy "${SIGN[@]}" -f dir/target example.zone
+	for signal in INT TERM HUP; do
+		SIGNAL=$signal sweep file 1 stopped_and_tidy "${SIGN[@]}" -f dir/target example.zone
 	done
 }
 
@@ -119,10 +119,11 @@ spill_failed() {
 	only spill
 }
 
-# cut_short KIND N COMMAND...: that command fails, and so the signer after it.
+# cut_short KIND N COMMAND...: that command fails, and so does the signer that
+# reads its output, after the file $BESIDE if that is set.
 cut_short() {
 	{ inject "$@" 2>first.err || echo $? >first.status; } |
-		exits 2 "${SIGN[@]}" -f dir/target
+		exits 2 "${SIGN[@]}" -f dir/target ${BESIDE:+"$BESIDE"} -
 	rm first.status
 	holds dir/target old
 }
@@ -130,8 +131,8 @@ cut_short() {
 @test "no failure of zone-cat lets the signer after it publish" {
 	hosts 5000 >big.zone
 	for n in 1 2 3 16 17 18 40; do
-		for SIGNAL in '' KILL TERM; do
-			cut_short write "$n" zone-cat big.zone
+		for signal in '' KILL TERM; do
+			SIGNAL=$signal cut_short write "$n" zone-cat big.zone
 		done
 	done
 	SIGNAL=KILL cut_short write 9 zone-cat --sort big.zone
@@ -140,7 +141,7 @@ cut_short() {
 
 @test "no failure of a generator lets the signer after it publish" {
 	seq -f "child%.0f.example.test. 60 DNSKEY $(zone-cat "$KSK.key" | cut -f 5)" 200 >child.keys
-	SIGN+=(example.zone -)
+	BESIDE=example.zone
 	for n in 1 2 4; do
 		SIGNAL=KILL cut_short write "$n" dsso-gen --ds child.keys
 		cut_short write "$n" dsso-gen --ds child.keys
@@ -149,8 +150,11 @@ cut_short() {
 
 @test "a command that holds a secret leaves no core file" {
 	ulimit -S -c hard
+	host=$(zone-keygen --host host.example.test)
+	head -c 12 /dev/zero >message
 	for command in "${SIGN[*]} example.zone" 'so-signzone -K keys example.zone' \
-		'zone-keygen -K keys other.test' "osig-sign -k $ZSK $KSK.key"; do
+		'zone-keygen -K keys other.test' "osig-sign -k $ZSK $KSK.key" \
+		"sig0-sign -k $host message"; do
 		read -ra words <<<"$command"
 		{ SIGNAL=ABRT inject write 1 "${words[@]}" >out || same $? 134; } 2>err
 		has Aborted err

@@ -192,7 +192,8 @@ failures_stick(void)
 	struct zw_buf b = { 0 };
 	struct zw_error e;
 
-	CHECK(zw_take16(&c) == 0x6162 && zw_take16(&c) == 0);
+	CHECK(zw_take16(&c) == 0x6162);
+	CHECK(zw_take16(&c) == 0);
 	CHECK(zw_take8(&c) == 0 && !zw_cursor_done(&c));
 	zw_puts(&b, "x");
 	CHECK(zw_buf_room(&b, SIZE_MAX) == NULL);
