@@ -15,6 +15,8 @@ enum zw_chain_kind {
 #define ZW_NSEC2_SALT_LEN 4
 /* RFC 5155 10.3 allows no more with any key. */
 #define ZW_ITERATIONS_MAX 2500
+/* Beyond this, stock validators call a denial insecure (RFC 9276 3.2). */
+#define ZW_NSEC3_ITERATIONS_SANE 150
 
 struct zw_denial {
 	enum zw_chain_kind kind;

@@ -131,7 +131,8 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 	struct sync sync = { s, keys->ttl, keys->ttl };
 	bool deleting = false;
 
-	for (uint16_t type = ZW_CDS; type <= ZW_CDNSKEY; type++) {
+	for (size_t n = 0; n < 2; n++) {
+		uint16_t type = n == 0 ? ZW_CDS : ZW_CDNSKEY;
 		const struct zw_rrset *old = zw_node_find(source, type);
 		uint32_t *ttl =
 		    type == ZW_CDS ? &sync.cds_ttl : &sync.cdnskey_ttl;

@@ -2,9 +2,6 @@
 #include "signer/signing.h"
 #include "zone/write.h"
 
-/* Beyond this validators treat a zone as insecure (RFC 9276 3.2). */
-#define NSEC3_ITERATIONS_SANE 150
-
 void
 zw_sign_options_init(struct zw_sign_options *options, int64_t now)
 {
@@ -57,11 +54,11 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_denial *params = &s->chain.params;
 
-	if (params->iterations > NSEC3_ITERATIONS_SANE &&
+	if (params->iterations > ZW_NSEC3_ITERATIONS_SANE &&
 	    zw_refuse(s->ctx, "nsec3-iterations", NULL, e,
 		"validators treat a zone with more than %d NSEC3 iterations as "
 		"insecure",
-		NSEC3_ITERATIONS_SANE) != 0)
+		ZW_NSEC3_ITERATIONS_SANE) != 0)
 		return -1;
 	if (params->iterations > 0)
 		zw_warn(

@@ -1,9 +1,6 @@
 /* One question to one zone, answered as a server would and then judged. */
 #include "validator/descent.h"
 
-/* Beyond this, stock validators call a denial insecure (RFC 9276 3.2). */
-#define NSEC3_ITERATIONS_SANE 150
-
 void
 zw_remark(struct zw_descent *d, const struct zw_domain *domain,
     struct zw_query question, enum zw_link_state state, const char *text)
@@ -65,7 +62,7 @@ is_costly(const struct zw_rrset *set)
 	if (set->type != ZW_NSEC3)
 		return false;
 	zw_link_unpack(&link, set->rrs);
-	return link.params.iterations > NSEC3_ITERATIONS_SANE;
+	return link.params.iterations > ZW_NSEC3_ITERATIONS_SANE;
 }
 
 int
