@@ -8,12 +8,30 @@ bad_name(struct zw_text text, const char *cause, struct zw_error *e)
 	return zw_fail(e, "name \"%.*s\" %s", ZW_SHOW(text), cause);
 }
 
+/* The common case: copies letters, digits and the like off REST. */
+static uint8_t
+take_plain(uint8_t *to, struct zw_text *rest)
+{
+	const char *from = rest->at;
+	size_t len = 0, max = ZW_MIN(rest->len, ZW_LABEL_MAX);
+
+	for (; len < max; len++) {
+		int8_t c = (int8_t)from[len];
+
+		if (c > '.' ? c == '\\' : c != '-')
+			break;
+		to[len] = (uint8_t)c;
+	}
+	*rest = (struct zw_text){ from + len, rest->len - len };
+	return (uint8_t)len;
+}
+
 /* Reads the label at the start of REST into LABEL; NULL or what is wrong. */
 static const char *
 take_label(uint8_t label[1 + ZW_LABEL_MAX], struct zw_text *rest)
 {
 	struct zw_text left = *rest;
-	uint8_t len = 0;
+	uint8_t len = take_plain(label + 1, &left);
 
 	while (left.len > 0 && left.at[0] != '.') {
 		uint8_t octet;
