@@ -37,10 +37,12 @@ agrees_with_bind() {
 		diff <(sort ours) <(zone-cat --generic-all theirs | sort)
 }
 
-# bounded COMMAND...: a sanitizer's shadow memory cannot live with the ulimit.
+# bounded COMMAND...: the bounds are for the product, not for a sanitizer's build.
 bounded() (
-	grep -q '__[at]san_init' "$ZW_BUILD/bin/zone-cat" || ulimit -v 2000000
-	timeout 5 "$@"
+	if grep -q '__[at]san_init' "$ZW_BUILD/bin/zone-cat"; then
+		exec timeout 120 "$@"
+	fi
+	ulimit -v 2000000 && timeout 5 "$@"
 )
 
 @test "line ends and encodings change nothing, in zones and their includes" {
