@@ -113,6 +113,9 @@ works_anywhere() {
 	touch staged/opt/zw/bin/other
 	make -s -C "$ROOT" uninstall BUILD="$WORK/none" DESTDIR="$WORK/staged" PREFIX=/opt/zw
 	same "$(find staged -type f -o -name '*zonewright*')" staged/opt/zw/bin/other
+	cp -a "$SHIPPED/staged" home
+	HOME=$WORK/home make -s -C "$ROOT" uninstall PREFIX=\~/opt/zw
+	same "$(find home -type f)" ''
 }
 
 # bash_offers COMMAND WORD...: the replies to the last word, or what compopt got.
