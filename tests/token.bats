@@ -136,6 +136,20 @@ fails() {
 	so-signzone -K keys example.zone | zone-verify --so
 }
 
+@test "osig-sign and sig0-sign take a key in a token" {
+	authority=$(zone-keygen --ksk --token "pkcs11:?$REAL" authority.test)
+	make_keys example.test
+	osig-sign -k "$authority" "$KSK.key" | so-signzone -K keys example.zone - >signed
+	printf '@ 60 %s\n' 'SOA ns.test. admin.test. 1 1 1 1 1' 'NS ns.test.' |
+		so-signzone -k "$authority" >authority.signed
+	exits 0 so-validate --anchor "$authority.key" example.test SOA signed authority.signed
+	has ^Validated out
+
+	host=$(zone-keygen --host -a 15 --token "pkcs11:?$REAL" admin.example.test)
+	printf '\0\1\0\0\0\1\0\0\0\0\0\0\4test\0\0\6\0\1' >query
+	sig0-sign -k "$host" query | sig0-verify --key "$host.key"
+}
+
 @test "the module comes from p11-kit's configuration" {
 	mkdir modules
 	echo "module: $SOFTHSM" >modules/soft.module
@@ -159,7 +173,7 @@ fails() {
 		relabel "$key" "$uri"
 		fails "\\.private: .*$message"
 	done <<-END
-		pkcs11:?module-path=$WORK/absent.so cannot load the PKCS#11 module
+		pkcs11:?module-path=$WORK/absent.so cannot load the PKCS#11 module: .*absent.so
 		pkcs11:token=absent?$REAL no token matches
 		pkcs11:object=a?$REAL 2 tokens match
 		pkcs11:token=dns;object=absent?$REAL no private key matches
@@ -204,8 +218,8 @@ fails() {
 }
 
 @test "workers have sessions of their own, within the token's limit" {
-	zone-keygen -K keys --ksk example.test
-	MOCK='limit=1 stated' keygen "token=dns?$MOCKED"
+	MOCK='limit=1 stated' keygen "token=dns?$MOCKED" --ksk
+	keygen "token=dns?$MOCKED"
 	big_zone 600 >big.zone
 	while read -r sessions refused quirks; do
 		: >log

@@ -72,8 +72,9 @@ zw_object_get(struct zw_login *t, CK_OBJECT_HANDLE object,
 	zw_session_return(t, session);
 	if (rv == CKR_ATTRIBUTE_TYPE_INVALID || rv == CKR_ATTRIBUTE_SENSITIVE)
 		return 0;
-	if (zw_slot_check(&t->slot, rv, "read an attribute", e) != 0)
-		return -1;
+	if (rv != CKR_OK)
+		return zw_failed(
+		    zw_slot_check(&t->slot, rv, "read an attribute", e));
 	b->len += attribute.ulValueLen;
 	return 1;
 }

@@ -121,8 +121,8 @@ search_path(struct search *s, const char *path, struct zw_error *e)
 	CK_FUNCTION_LIST *p11 = p11_kit_module_load(path, 0);
 
 	if (p11 == NULL)
-		return zw_fail(e, "cannot load the PKCS#11 module %s: %s", path,
-		    last_message());
+		return zw_fail(
+		    e, "cannot load the PKCS#11 module: %s", last_message());
 	search_module(s, p11, path);
 	if (s->slot->p11 == NULL)
 		p11_kit_module_release(p11);
