@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "cli/process.h"
+#include "crypto/start.h"
 
 #define TRAIT_TABLES 4
 
@@ -194,6 +195,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 		inform(options);
 	zw_messages_start(command->name, given.quiet, given.verbose);
 	set_context(&cli.ctx);
+	zw_crypto_start();
 	cli.verbose = given.verbose;
 	cli.has_now = given.now != NULL;
 	cli.output_path = given.output;

@@ -60,6 +60,21 @@ zw_curve_reserve(struct zw_curve *c, size_t count)
 	return true;
 }
 
+/* Below the order, and not 0.  OpenSSL's generator is slow to set up. */
+static bool
+draw_blind(const struct zw_curve *c, BIGNUM *blind)
+{
+	uint8_t octets[ZW_SCALAR_MAX];
+	bool good;
+
+	do {
+		arc4random_buf(octets, (size_t)c->size);
+		good = BN_bin2bn(octets, c->size, blind) != NULL;
+	} while (good && (BN_is_zero(blind) || BN_ucmp(blind, c->order) >= 0));
+	explicit_bzero(octets, sizeof(octets));
+	return good;
+}
+
 /* By Fermat's little theorem, in constant time and behind a fresh blind. */
 static bool
 invert_one(struct zw_curve *c, BIGNUM *inverse, const BIGNUM *value)
@@ -72,8 +87,7 @@ invert_one(struct zw_curve *c, BIGNUM *inverse, const BIGNUM *value)
 	blinded = BN_CTX_get(c->bn);
 	exponent = BN_CTX_get(c->bn);
 	good = exponent != NULL && BN_copy(exponent, c->order) != NULL &&
-	    BN_sub_word(exponent, 2) && BN_priv_rand_range(blind, exponent) &&
-	    BN_add_word(blind, 1) &&
+	    BN_sub_word(exponent, 2) && draw_blind(c, blind) &&
 	    zw_curve_multiply(c, blinded, value, blind) &&
 	    BN_mod_exp_mont_consttime(
 		inverse, blinded, exponent, c->order, c->bn, c->mont) &&
