@@ -58,7 +58,7 @@ $(BUILD)/obj/%.o: %.c | $(AFTER_SETUP)
 $(LIBRARY): $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
 	@echo ld $@
-	@$(LINK) -shared -Wl,-soname,$(@F),-Bsymbolic-functions -o $@ $^ \
+	@$(LINK) -shared -Wl,-soname,$(@F),-Bsymbolic -o $@ $^ \
 		$(PACKAGE_LIBS)
 
 $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
