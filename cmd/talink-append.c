@@ -1,3 +1,5 @@
+#include <errno.h>
+
 #include "base/same.h"
 #include "cli/cli.h"
 #include "talink/tracker.h"
@@ -29,6 +31,27 @@ static const struct zw_command command = {
 	.options = options,
 	.rules = (const char *const[]){ ZW_RULE_UNKNOWN_ALGORITHM, NULL },
 };
+
+/*
+ * Whether the history is yet to be made.  A mistyped name, or a file that the
+ * shell has just emptied for our output, must not pass for that.
+ */
+static bool
+is_first_run(const char *output)
+{
+	struct stat st;
+
+	if (advertise || zw_is_standard(history))
+		return false;
+	if (lstat(history, &st) != 0)
+		return errno == ENOENT && output != NULL &&
+		    strcmp(history, output) == 0;
+	if (stat(history, &st) != 0 || !S_ISREG(st.st_mode) || st.st_size > 0)
+		return false;
+	if (output == NULL || zw_is_standard(output))
+		return !zw_same_file(history, "/dev/stdout");
+	return zw_same_file(history, output) || lstat(output, &st) != 0;
+}
 
 static void
 load_history(struct zw_cli *cli, struct zw_tracker *tracker)
@@ -76,7 +99,10 @@ main(int argc, const char **argv)
 	    NULL)
 		return zw_cli_finish(cli, -1);
 	t.zone = polls->zone;
-	if (history != NULL)
+	if (history != NULL && is_first_run(cli->output_path))
+		zw_warn(t.ctx, NULL, "%s: starting a new history at %s",
+		    history, ZW_NAME(t.provider));
+	else if (history != NULL)
 		load_history(cli, &t);
 	if (link_ttl >= 0)
 		t.ttl = (uint32_t)link_ttl;

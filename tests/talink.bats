@@ -109,6 +109,26 @@ relink() {
 	lacks $'\tTALINK\t' generic
 }
 
+@test "the first run makes the history, but a mistyped or emptied one is refused" {
+	: >empty
+	for file in absent empty; do
+		refuses "$file" append --history $file -f ta p4
+		refuses "$file" append --history $file --advertise -f $file p0
+		exits 0 append --history $file -f $file p0 p1
+		has "$file: starting a new history" err
+		exits 0 append --history $file -f $file p2 p3 p4
+		same "$(cat err)" ''
+		cmp $file ta
+	done
+	: >empty
+	append --history empty p0 p1 p2 p3 p4 | cmp - ta
+	exits 2 eval 'append --history empty p4 >empty'
+	ln -s unmounted link
+	refuses link append --history link -f link p0
+	refuses RRSIG append --history new -f new a.key
+	[[ ! -e new ]]
+}
+
 @test "--keep prunes without renaming, and --advertise names the ends" {
 	append --history ta --keep 2 live >short
 	same "$(rdata short - TALINK | sed 's/.ta.example.test.//g' | xargs)" 'h3 h4 . h4 h3 .'
