@@ -90,6 +90,15 @@ rejects() {
 	sign other | cmp - <(tail -c "$(sign other | wc -c)" stream)
 }
 
+@test "updates that are chained draw a warning" {
+	printf '\0\14\0\1\50\0\0\0\0\0\0\0\0\0' >update
+	cat update update >updates
+	exits 0 sign --tcp updates
+	has 'give --each' err
+	verify --tcp out
+	same "$({ sign --each updates && sign --tcp update; } 2>&1 >stream)" ''
+}
+
 @test "a response that is too large becomes its question, with TC and NOERROR" {
 	sign --request query --max-size 370 response | cmp - <(sign --request query response)
 	exits 0 sign --request query --max-size 369 -f short response
@@ -162,6 +171,7 @@ rejects() {
 		refuses 'counts are false' $command counts
 		refuses 'no message' $command --tcp /dev/null
 		refuses 'give --tcp' $command queries
+		refuses 'query: this is one message without a TCP length' $command --tcp query
 		refuses 'message 2: cut off' $command --tcp <(head -c -1 queries)
 		refuses 'one file' $command query query
 	done

@@ -34,6 +34,16 @@ looks_framed(struct zw_stream *s, const struct zw_codes *codes)
 	return zw_message_parse(&s->message, codes, first, &ignored) == 0;
 }
 
+/* Whether the content is one whole message, without a length. */
+static bool
+looks_bare(struct zw_stream *s, const struct zw_codes *codes)
+{
+	struct zw_error ignored;
+
+	return zw_message_parse(&s->message, codes, zw_buf_bytes(&s->content),
+		   &ignored) == 0;
+}
+
 int
 zw_stream_next(
     struct zw_stream *s, const struct zw_codes *codes, struct zw_error *e)
@@ -53,6 +63,9 @@ zw_stream_next(
 		return 1;
 	if (!s->framed && looks_framed(s, codes))
 		zw_error_set(e, NULL, "this is a TCP stream: give --tcp");
+	else if (s->framed && looks_bare(s, codes))
+		return zw_fail(
+		    e, "%s: this is one message without a TCP length", s->name);
 	return zw_stream_blame(s, e);
 }
 
@@ -62,9 +75,7 @@ zw_stream_load_one(struct zw_stream *s, const struct zw_codes *codes,
 {
 	if (load(s, path, PREFIX_LEN + ZW_MESSAGE_MAX, e) != 0)
 		return -1;
-	s->framed = looks_framed(s, codes) &&
-	    zw_message_parse(
-		&s->message, codes, zw_buf_bytes(&s->content), e) != 0;
+	s->framed = looks_framed(s, codes) && !looks_bare(s, codes);
 	if (zw_stream_next(s, codes, e) < 0)
 		return -1;
 	if (s->offset < s->content.len)

@@ -64,6 +64,18 @@ warn_unpaired(const struct signing *s, const struct zw_stream *in)
 		    "this is not a response with the ID of the request");
 }
 
+/* RFC 2931 3.1 chains the messages of a response, and no others. */
+static void
+warn_chained(const struct signing *s, const struct zw_stream *in)
+{
+	if (!s->signer->unchained &&
+	    (in->message.flags & (ZW_HEADER_QR | ZW_HEADER_OPCODE)) ==
+		ZW_HEADER_UPDATE)
+		zw_warn(s->ctx, &(struct zw_where){ .file = in->name },
+		    "a server checks each update alone, and will refuse those "
+		    "that are chained: give --each instead of --tcp");
+}
+
 /* Leaves only the header and the question (RFC 2931 3). */
 static void
 truncate_response(struct zw_buf *wire, const struct zw_message *m)
@@ -139,6 +151,8 @@ sign_all(struct signing *s, struct zw_stream *in, struct zw_buf *out,
 			return zw_stream_blame(in, e);
 		if (in->number == 1)
 			warn_unpaired(s, in);
+		else if (in->number == 2)
+			warn_chained(s, in);
 		zw_put_message(out, zw_buf_bytes(&s->wire), in->framed);
 		if (zw_buf_check(out, e) != 0)
 			return -1;
