@@ -57,9 +57,15 @@ parse_names(
 {
 	uint8_t name[ZW_NAME_MAX];
 
-	for (; texts != NULL && *texts != NULL; texts++)
+	for (; texts != NULL && *texts != NULL; texts++) {
+		/* A list read as one name would leave the child insecure. */
+		if (strpbrk(*texts, " \t\n,") != NULL)
+			zw_cli_misuse("%s takes one name: repeat it, or write "
+				      "a space or comma in a name as \\DDD",
+			    option);
 		zw_put_bytes(
 		    list, zw_name_bytes(zw_cli_name(name, option, *texts)));
+	}
 	zw_cli_check(cli, zw_buf_check(list, &cli->error));
 	return zw_buf_bytes(list);
 }

@@ -104,6 +104,9 @@ encode() {
 	echo "a.test. 60 DS 1 13 2 $H" >in
 	same "$(encode --child a.test --dnskeyref k.one --priority 0 --target op in | cut -f 2,5)" \
 		"60	0 op. ds=\"1:13:2:$H\" dnskeyref=\"k.one.\""
+	for list in 'k.one k.two' k.one,k.two; do
+		refuses 'takes one name' encode --child a.test --dnskeyref "$list"
+	done
 }
 
 @test "--decode takes every priority, but nothing from 0 ." {
