@@ -322,6 +322,7 @@ the_osig_counts() {
 	breaks b 'not signed' www.b RRSIG A next
 	unvalidated 'no anchor' --anchor "${KSKS[a]}.key" c.a A ./*.signed
 	validated "${TRUST[@]}" out.a CNAME a.signed
+	validated "${TRUST[@]}" www.d.a CNAME a.signed
 	unvalidated 'none of the given zones' "${TRUST[@]}" out.a A ./*.signed
 	unvalidated 'no such set' "${TRUST[@]}" d.a A ./*.signed
 	unvalidated 'too long' "${TRUST[@]}" "${long}long.a" A ./*.signed

@@ -136,7 +136,7 @@ trust_zone(const struct chase *c, const struct zw_store *zone,
 			return -1;
 		*level = next;
 	}
-	if (trail->count == start) {
+	if (!level->trusted && trail->count == start) {
 		const uint8_t *point = zw_trust_point(c->v, zone->apex);
 		const char *to = ZW_SET_LABEL(c->codes, zone->apex, ZW_DNSKEY);
 
@@ -239,6 +239,10 @@ zw_so_validate(struct zw_validator *v, const struct zw_certs *certs,
 		if (found.target == NULL)
 			return conclude(&c, &next, &found, ZW_LINK_BROKEN,
 			    "the name grows too long");
+		/* The DNAME vouches for the CNAME that it implies. */
+		if (q->type == ZW_CNAME)
+			return conclude(
+			    &c, &next, &found, ZW_LINK_GOOD, "synthesised");
 		zw_name_copy(next.name, found.target);
 	}
 	zw_error_set(
