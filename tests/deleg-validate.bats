@@ -193,6 +193,12 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	has 'k.op1.test. is Insecure' err
 }
 
+@test "a revoked key set is Bogus, not a way to Insecure" {
+	signed_by "$(key k.test --ref)" c.test
+	parent "$D 1 . dnskeyref=k" "k DNSKEY 128 $(zone-cat keys/Kk.*.key | cut -f 5 | cut -d ' ' -f 2-)"
+	verdict Bogus
+}
+
 @test "a key set's own chain may use ds, but no dnskeyref: circles end" {
 	operator 1
 	one=$REF
@@ -292,6 +298,23 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	parent '*._deleg DELEG 1 ns' 'op1._deleg DELEG 0 .'
 	echo 'www.test. 300 NS ns.test.' >>test.signed
 	verdict Bogus www.test
+	SIGNING='--allow keyless-deleg' parent '*._deleg DELEG 1 ns' '* A 192.0.2.1'
+	verdict Secure '*.test'
+}
+
+@test "opt-out does not hide a wildcard DELEG" {
+	SIGNING='--nsec3 --opt-out' parent "*._deleg DELEG 1 . ds=$WRONG" "$(cat c.test.ds)"
+	verdict Bogus
+	echo 'c._deleg.test. 300 NS ns.test.' >>test.signed
+	verdict Bogus
+	drop '^c._deleg|\t(TYPE65280\t|RRSIG\tTYPE65280 )' test.signed
+	verdict Bogus
+	has 'the chain lists DELEG at \*._deleg' out
+}
+
+@test "a long name does not use up the verifications" {
+	SIGNING=--nsec2 parent h{1..30}' A 192.0.2.1'
+	verdict Secure "$(printf 'a.%.0s' {1..100})test"
 }
 
 @test "a key shared with the parent does not let its denials speak for the child" {

@@ -44,6 +44,7 @@ proof() {
 			NODATA a.hollow. A
 			NODATA deep.empty. A
 			NODATA plain. DS
+			NODATA www. NSEC2
 			NXDOMAIN a.b.empty. A
 			NXDOMAIN a.real.wild. A
 			REFERRAL ns.secure. A
@@ -107,7 +108,9 @@ proof() {
 		verdict REFERRAL 0 x.secure. A <records
 		verdict ANSWER 0 secure. DSSO <records
 		verdict NODATA 0 secure. DS <records
-		grep -vP '\tDSSO' records | bogus 'lists DSSO at secure' x.secure. A
+		grep -vP '\tDSSO' records >served
+		verdict REFERRAL 0 x.secure. A <served
+		bogus 'lists DSSO at secure' secure. DSSO <served
 	done
 }
 

@@ -33,7 +33,7 @@ static bool ZW_PRINTF(2, 3) reject(struct trial *t, const char *format, ...)
 	zw_error_vset(&t->finding->why, NULL, format, ap);
 	va_end(ap);
 	t->finding->set = NULL;
-	t->finding->cut = NULL;
+	t->finding->cut = t->finding->encloser = NULL;
 	return conclude(t, ZW_UNPROVEN);
 }
 
@@ -83,7 +83,7 @@ is_withheld(struct trial *t, const struct zw_probe *probe, const uint8_t *name,
 		ZW_TYPE(t->evidence->codes, type), ZW_NAME(name));
 }
 
-/* RFC 4035 5.2 and RFC 6840 4.4 */
+/* RFC 4035 5.2 and RFC 6840 4.4.  No stock server adds the DSSO of a cut. */
 static bool
 try_cut(struct trial *t, unsigned n)
 {
@@ -99,7 +99,6 @@ try_cut(struct trial *t, unsigned n)
 		return false;
 	t->finding->set = ds != NULL ? &ds->set : NULL;
 	return is_withheld(t, probe, name, ZW_DS) ||
-	    is_withheld(t, probe, name, t->evidence->codes->dsso) ||
 	    conclude(t, ZW_PROVEN_REFERRAL);
 }
 
@@ -146,6 +145,7 @@ may_be_closer(struct trial *t, unsigned encloser)
 	unsigned last =
 	    t->params->kind == ZW_CHAIN_NSEC2 ? t->bottom : encloser + 1;
 
+	t->finding->encloser = ancestor(t, encloser);
 	for (unsigned n = encloser + 1; n <= last; n++)
 		if (may_exist(t, &t->probes[n], ancestor(t, n)))
 			return true;
@@ -174,8 +174,11 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 {
 	const struct zw_codes *codes = t->evidence->codes;
 	uint16_t type = lists(probe, ZW_CNAME) ? ZW_CNAME : t->question.type;
+	/* Every NSEC2 lists its own type, but stands at another name. */
+	bool is_link =
+	    t->params->kind == ZW_CHAIN_NSEC2 && type == codes->nsec2;
 
-	if (lists(probe, type))
+	if (lists(probe, type) && !is_link)
 		reject(t, "the chain lists %s at %s, but there is no answer",
 		    ZW_TYPE(codes, type), ZW_NAME(name));
 	else if (zw_is_parental(codes, type) && lists(probe, ZW_SOA) &&

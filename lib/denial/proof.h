@@ -70,6 +70,8 @@ struct zw_finding {
 	const struct zw_rrset *set;
 	/* The cut of a referral, or of a question for the DS there; or NULL. */
 	const uint8_t *cut;
+	/* The closest provable encloser, if no signed name is closer. */
+	const uint8_t *encloser;
 	struct zw_error why; /* it is unproven, or opted out */
 };
 

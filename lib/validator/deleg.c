@@ -95,18 +95,16 @@ find_cut(struct step *s, struct zw_domain *domain, const uint8_t **cut,
 	     n++) {
 		const uint8_t *name = zw_name_suffix(s->home, n);
 		size_t before = trail->count;
-		const struct zw_rrset *deleg;
-		bool expanded;
-		int security =
-		    zw_find_deleg(d, domain, name, &deleg, &expanded, e);
+		struct zw_offer offer;
+		int security = zw_find_deleg(d, domain, name, &offer, e);
 
 		if (security != ZW_SECURE)
 			return security;
 		zw_trail_drop(trail, before, trail->count);
-		if (deleg != NULL && !expanded) {
+		if (offer.names_child)
 			*cut = name;
+		if (offer.names_child || offer.is_last)
 			break;
-		}
 	}
 	return ZW_SECURE;
 }

@@ -38,8 +38,7 @@ admit(struct zw_descent *d, struct zw_domain *domain,
 {
 	struct zw_trail *trail = &d->v->trail;
 	size_t before = trail->count;
-	const uint8_t *encloser;
-	int good = zw_validate(d->v, &domain->authority, set, &encloser, e);
+	int good = zw_admit(d->v, &domain->authority, set, a, e);
 
 	if (good <= 0)
 		return good;
@@ -48,9 +47,6 @@ admit(struct zw_descent *d, struct zw_domain *domain,
 	/* Every denial has the SOA, which explains nothing. */
 	if (set->type == ZW_SOA && d->reply.outcome != ZW_PROVEN_ANSWER)
 		zw_trail_drop(trail, before, trail->count);
-	a->set = *set;
-	a->labels = encloser != NULL ? (uint8_t)zw_name_labels(encloser) :
-				       zw_rrsig_labels(set->rrs->owner);
 	return keep_set(&a->set, &d->v->arena, e) != 0 ? -1 : 1;
 }
 

@@ -94,21 +94,16 @@ int
 zw_enter_anchored(
     struct zw_descent *d, struct zw_domain *domain, struct zw_error *e)
 {
-	struct zw_error label;
-
-	zw_error_set(&label, NULL, "anchor %s", ZW_NAME(domain->apex));
-	return enter_by(
-	    d, label.text, domain, d->v->anchors.at, d->v->anchors.count, e);
+	return enter_by(d, ZW_ANCHOR_LABEL(domain->apex), domain,
+	    d->v->anchors.at, d->v->anchors.count, e);
 }
 
+/* By algorithm alone: revoking a key must not switch validation off. */
 static bool
 has_supported_key(const struct zw_policy *policy, const struct zw_rrset *keys)
 {
-	struct zw_error why;
-
 	for (size_t i = 0; i < keys->count; i++)
-		if (is_supported(policy, &keys->rrs[i]) &&
-		    zw_key_may_sign(keys->rrs[i].rdata, true, &why))
+		if (is_supported(policy, &keys->rrs[i]))
 			return true;
 	return false;
 }
@@ -262,39 +257,61 @@ enter_by_deleg(struct zw_descent *d, struct zw_domain *child,
 }
 
 /*
+ * Opt-out ends a proof before it comes to the wildcard, which could then be
+ * stripped unnoticed.  So this asks for the wildcard by its own name.
+ */
+static int
+ask_for_deleg(struct zw_descent *d, struct zw_domain *parent,
+    struct zw_query question, struct zw_finding *finding, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+	struct zw_said said;
+
+	if (zw_ask(d, parent, question, &said, e) != 0)
+		return -1;
+	*finding = said.finding;
+	if (finding->outcome == ZW_PROVEN_OPTED_OUT && finding->set == NULL) {
+		zw_wildcard_of(wildcard, finding->encloser);
+		question.name = wildcard;
+		if (zw_ask(d, parent, question, &said, e) != 0)
+			return -1;
+	}
+	finding->set = said.finding.outcome != ZW_PROVEN_REFERRAL ?
+	    said.finding.set :
+	    NULL;
+	return said.finding.outcome != ZW_UNPROVEN ? ZW_SECURE : ZW_BOGUS;
+}
+
+/*
  * Opt-out can hide only unsigned cuts, and a cut on the way means that the zone
  * has no DELEG there: so both prove absence.  An alias is not followed.
  */
 int
 zw_find_deleg(struct zw_descent *d, struct zw_domain *parent,
-    const uint8_t *child, const struct zw_rrset **set, bool *expanded,
-    struct zw_error *e)
+    const uint8_t *child, struct zw_offer *offer, struct zw_error *e)
 {
-	struct zw_query question = { .type = d->codes->deleg };
 	uint8_t owner[ZW_NAME_MAX];
-	const struct zw_rrset *found;
-	struct zw_said said;
+	struct zw_query question = { owner, d->codes->deleg };
+	struct zw_finding found;
+	int status;
 
-	*set = NULL;
-	*expanded = false;
+	*offer = (struct zw_offer){ .is_last = true };
 	if (!zw_deleg_owner(owner, child, parent->apex))
 		return ZW_SECURE;
-	question.name = owner;
-	if (zw_ask(d, parent, question, &said, e) != 0)
-		return -1;
-	if (said.finding.outcome == ZW_UNPROVEN)
-		return ZW_BOGUS;
-	found = said.finding.outcome != ZW_PROVEN_REFERRAL ? said.finding.set :
-							     NULL;
-	if (zw_deleg_overrides(d->codes, found)) {
-		*set = found;
-		*expanded = said.finding.outcome != ZW_PROVEN_ANSWER;
+	if ((status = ask_for_deleg(d, parent, question, &found, e)) !=
+	    ZW_SECURE)
+		return status;
+	offer->is_last = found.encloser != NULL || found.cut != NULL;
+	if (zw_deleg_overrides(d->codes, found.set)) {
+		offer->set = found.set;
+		offer->names_child =
+		    found.encloser == NULL && !zw_name_is_wildcard(child);
 	} else {
 		zw_remark(d, parent, question, ZW_LINK_OPEN,
-		    found == NULL ? "proved absent, so DS counts" :
-			found->type != question.type ?
-				    "an alias gives no keys, so DS counts" :
-				    "it leaves the delegation to DS");
+		    found.set == NULL ? "proved absent, so DS counts" :
+			found.set->type != question.type ?
+					"an alias gives no keys, so DS counts" :
+					"it leaves the delegation to DS");
 	}
 	return ZW_SECURE;
 }
@@ -327,18 +344,17 @@ int
 zw_enter_child(struct zw_descent *d, struct zw_domain *parent,
     struct zw_domain *child, struct zw_error *e)
 {
-	const struct zw_rrset *deleg, *ds = NULL;
-	bool expanded;
-	int status =
-	    zw_find_deleg(d, parent, child->apex, &deleg, &expanded, e);
+	const struct zw_rrset *ds = NULL;
+	struct zw_offer offer;
+	int status = zw_find_deleg(d, parent, child->apex, &offer, e);
 
 	/* A wildcard does not show that the unsigned NS set is genuine. */
-	if (status == ZW_SECURE && (deleg == NULL || expanded))
+	if (status == ZW_SECURE && !offer.names_child)
 		status = prove_cut(d, parent, child->apex, &ds, e);
 	if (status != ZW_SECURE)
 		return status;
-	if (deleg != NULL)
-		return enter_by_deleg(d, child, deleg, e);
+	if (offer.set != NULL)
+		return enter_by_deleg(d, child, offer.set, e);
 	if (ds != NULL)
 		return enter_by(d, ZW_SET_LABEL(d->codes, child->apex, ZW_DS),
 		    child, ds->rrs, ds->count, e);

@@ -52,12 +52,15 @@ int zw_enter_anchored(
     struct zw_descent *d, struct zw_domain *domain, struct zw_error *e);
 int zw_enter_child(struct zw_descent *d, struct zw_domain *parent,
     struct zw_domain *child, struct zw_error *e);
-/*
- * Looks for the DELEG set of CHILD.  Sets *SET only if it displaces the DS,
- * and *EXPANDED to whether it comes from a wildcard.
- */
+
+/* What a parent has in the place of one child's DELEG. */
+struct zw_offer {
+	const struct zw_rrset *set; /* if it displaces the DS, or else NULL */
+	bool names_child;	    /* that set is no wildcard's */
+	bool is_last;		    /* no longer name has a set of its own */
+};
+
 int zw_find_deleg(struct zw_descent *d, struct zw_domain *parent,
-    const uint8_t *child, const struct zw_rrset **set, bool *expanded,
-    struct zw_error *e);
+    const uint8_t *child, struct zw_offer *offer, struct zw_error *e);
 
 #endif

@@ -177,21 +177,18 @@ static int
 admit(struct check *c, const uint8_t *owner, uint16_t type, struct zw_error *e)
 {
 	const struct zw_rrset *set;
-	struct zw_authentic *slot;
-	const uint8_t *encloser;
+	struct zw_authentic authentic, *slot;
 	int good = find_set(c->records, owner, type, &set, &c->v->arena, e);
 
 	if (good <= 0)
 		return good < 0 ? -1 : 1;
-	good = zw_validate(
-	    c->v, ZW_AUTHORITY(c->apex, c->keys), set, &encloser, e);
+	good =
+	    zw_admit(c->v, ZW_AUTHORITY(c->apex, c->keys), set, &authentic, e);
 	if (good <= 0)
 		return explain(c, good, e);
 	if ((slot = ZW_PUSH(&c->sets, e)) == NULL)
 		return -1;
-	slot->set = *set;
-	slot->labels = encloser != NULL ? (uint8_t)zw_name_labels(encloser) :
-					  zw_rrsig_labels(owner);
+	*slot = authentic;
 	return 1;
 }
 

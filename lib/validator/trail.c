@@ -29,6 +29,16 @@ zw_set_label(char text[ZW_SET_LABEL_SIZE], const struct zw_codes *codes,
 	return text;
 }
 
+char *
+zw_anchor_label(char text[ZW_SET_LABEL_SIZE], const uint8_t *owner)
+{
+	uint8_t lower[ZW_NAME_MAX];
+
+	zw_name_lower(lower, owner);
+	(void)snprintf(text, ZW_SET_LABEL_SIZE, "anchor %s", ZW_NAME(lower));
+	return text;
+}
+
 /* A copy in printable ASCII, or NULL. */
 static const char *
 keep(struct zw_trail *trail, const char *text, struct zw_error *e)

@@ -32,6 +32,10 @@ char *zw_set_label(char text[ZW_SET_LABEL_SIZE], const struct zw_codes *codes,
 /* The same in storage that lasts to the end of the block. */
 #define ZW_SET_LABEL(codes, owner, type) \
 	zw_set_label((char[ZW_SET_LABEL_SIZE]){ 0 }, codes, owner, type)
+/* Likewise for the anchors of a trust point. */
+char *zw_anchor_label(char text[ZW_SET_LABEL_SIZE], const uint8_t *owner);
+#define ZW_ANCHOR_LABEL(owner) \
+	zw_anchor_label((char[ZW_SET_LABEL_SIZE]){ 0 }, owner)
 
 /* Copies the strings, which may hold anything.  Returns 1 for a good link. */
 int zw_trail_add(struct zw_trail *trail, enum zw_link_state state,

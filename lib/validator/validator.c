@@ -244,6 +244,20 @@ zw_validate(struct zw_validator *v, const struct zw_authority *authority,
 	    &s, good > 0, ZW_SET_LABEL(&v->ctx->codes, from, ZW_DNSKEY));
 }
 
+int
+zw_admit(struct zw_validator *v, const struct zw_authority *authority,
+    const struct zw_rrset *set, struct zw_authentic *a, struct zw_error *e)
+{
+	const uint8_t *encloser;
+	int good = zw_validate(v, authority, set, &encloser, e);
+
+	if (good > 0)
+		*a = (struct zw_authentic){ *set,
+			encloser != NULL ? (uint8_t)zw_name_labels(encloser) :
+					   zw_rrsig_labels(set->rrs->owner) };
+	return good;
+}
+
 /* The keys of one set to which a list of pointers leads. */
 struct entry {
 	const struct zw_validator *v;
@@ -367,11 +381,6 @@ int
 zw_authenticate_anchored(struct zw_validator *v, const uint8_t *apex,
     const struct zw_rrset *keys, struct zw_error *e)
 {
-	struct zw_error label;
-	uint8_t lower[ZW_NAME_MAX];
-
-	zw_name_lower(lower, apex);
-	zw_error_set(&label, NULL, "anchor %s", ZW_NAME(lower));
-	return zw_authenticate(
-	    v, label.text, v->anchors.at, v->anchors.count, apex, keys, e);
+	return zw_authenticate(v, ZW_ANCHOR_LABEL(apex), v->anchors.at,
+	    v->anchors.count, apex, keys, e);
 }

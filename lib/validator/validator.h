@@ -7,6 +7,7 @@
 #ifndef ZW_VALIDATOR_VALIDATOR_H
 #define ZW_VALIDATOR_VALIDATOR_H
 
+#include "denial/proof.h"
 #include "dnssec/rrsig.h"
 #include "master/records.h"
 #include "validator/trail.h"
@@ -99,6 +100,9 @@ struct zw_authority {
  */
 int zw_validate(struct zw_validator *v, const struct zw_authority *authority,
     const struct zw_rrset *set, const uint8_t **encloser, struct zw_error *e);
+/* The same for a part of a proof: if SET holds, A is the evidence. */
+int zw_admit(struct zw_validator *v, const struct zw_authority *authority,
+    const struct zw_rrset *set, struct zw_authentic *a, struct zw_error *e);
 
 /* For signatures other than RRSIGs: these say why not in WHY. */
 
