@@ -148,6 +148,7 @@ relink() {
 	sed 's/lab.test/other.test/g' p2 >other
 	grep -v RRSIG p2 >bare
 	cat p2 other >mixed
+	cat p2 p3 >joined
 	echo 'lab.test. 1 A 192.0.2.1' >keyless
 	while IFS=: read -r polls message; do
 		read -ra polls <<<"$polls"
@@ -163,6 +164,7 @@ relink() {
 		long p4:p4 is out of order: its signatures centre on 20200326
 		bare:RRSIGs are missing
 		mixed:one set in each file
+		joined:several polls in one file
 		keyless:no DNSKEY set
 		future:not valid yet
 		--advertise p2:would lose the history

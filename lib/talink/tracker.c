@@ -192,6 +192,11 @@ zw_tracker_add(struct zw_tracker *t, const struct zw_snapshot *polls,
 		struct zw_succession alone = { 0 };
 		int step = zw_succeed(&alone, t->ctx, poll, e);
 
+		if (step == ZW_STEP_UNSIGNED && poll->set.nsigs > 1 &&
+		    !alone.self.early)
+			return zw_fail(e,
+			    "%s: it is damaged, or several polls in one file",
+			    e->text);
 		if (step < 0 || step == ZW_STEP_UNSIGNED)
 			return -1;
 		if (i > 0 && alone.self.inception < previous.self.inception &&
