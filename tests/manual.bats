@@ -31,6 +31,12 @@ commands() {
 	done
 }
 
+@test "-f does not overwrite a private key" {
+	make_keys example.test
+	refuses 'name of a private key' zone-cat -f "$KSK.private" "$KSK.key"
+	has ^PrivateKey "$KSK.private"
+}
+
 @test "each page has every option, and the exit statuses" {
 	for command in $(commands); do
 		has '^\.Sh EXIT STATUS' "$ROOT/man/$command.1"

@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "cli/process.h"
+#include "crypto/key.h"
 #include "crypto/start.h"
 
 #define TRAIT_TABLES 4
@@ -222,6 +223,10 @@ zw_cli_set_input(struct zw_cli *c, size_t first)
 void
 zw_cli_open(struct zw_cli *c)
 {
+	if (c->output_path != NULL &&
+	    zw_is_key_path(c->output_path, ".private"))
+		zw_cli_misuse(
+		    "-f: %s is the name of a private key", c->output_path);
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
 }
 
