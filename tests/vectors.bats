@@ -1,0 +1,228 @@
+#!/usr/bin/env bats
+# zone-vectors.
+
+load helpers
+load faults
+
+setup_file() {
+	zone-vectors "$BATS_FILE_TMPDIR/suite"
+}
+
+prepare() {
+	SUITE=$BATS_FILE_TMPDIR/suite
+}
+
+# What our commands must say of each bad case, so that it fails for its own rule.
+reasons() {
+	cat <<-'END'
+		sigonly/answer-unsigned www.child.example. A: it is not signed
+		sigonly/answer-changed www.child.example. A: .*signature is wrong
+		sigonly/name-absent no such name
+		sigonly/dsso-unsigned DSSO: it is not signed
+		sigonly/dsso-other-key no key of the set matches
+		sigonly/dsso-sha1 digest type 1 is outside the policy
+		sigonly/dsso-not-zone-key lacks the zone flag
+		sigonly/osig-expired OSIG.*expired
+		sigonly/osig-early OSIG.*not valid before
+		sigonly/osig-ttl-signed OSIG.*signature is wrong
+		sigonly/osig-other-tag has no key 1
+		sigonly/osig-other-algorithm no key .* of algorithm 13
+		sigonly/osig-name-type name type 3 is unknown
+		sigonly/osig-untrusted not a trust point
+		sigonly/osig-idle-key DNSKEY: no RRSIG is by a trusted key
+		sigonly/hint-alone no anchor or OSIG
+		sigonly/certificate-untrusted no trusted certificate
+		sig0/id-changed is wrong
+		sig0/data-changed is wrong
+		sig0/count-raised is wrong
+		sig0/expired expired at
+		sig0/early not yet valid
+		sig0/bracket-too-long seconds long
+		sig0/unknown-key no such KEY
+		sig0/barred-key forbid authentication
+		sig0/not-last not the last record
+		sig0/two-signatures more than one SIG
+		sig0/with-tsig TSIG beside
+		sig0/query-left-out another request
+		sig0/query-without-sig0 another request
+		sig0/stream-unchained message 2: .*not chained
+		sig0/stream-unsigned message 2: has no SIG
+		talink/all-revoked are all revoked
+		talink/unknown-algorithm unknown algorithms
+		talink/link-unsigned h2.* not signed by a SEP key of h1
+		talink/link-without-sep h2.* not signed by a SEP key of h1
+		talink/entry-changed h2.* not signed by a SEP key of h1
+		talink/signed-in-place h2.* not signed by a SEP key of h1
+		talink/out-of-order h1.* is out of order
+		talink/same-date h1.* is out of order
+		talink/live-expired is not live
+		talink/live-early not valid yet
+		talink/forward-link broken link
+		talink/loop list loops
+		talink/entry-withheld has no DNSKEY
+		talink/empty-list 0 entries
+		talink/foreign-anchor anchor signs neither
+		talink/revoked-anchor anchor signs neither
+		deleg/ds-other-key DELEG.*no key of the set matches
+		deleg/ds-other-owner DELEG.*no key of the set matches
+		deleg/ds-record-ignored DELEG.*no key of the set matches
+		deleg/deleg-unsigned DELEG: it is not signed
+		deleg/deleg-stripped the chain lists
+		deleg/downgrade DELEG.*no key of the set matches
+		deleg/signer-unlisted A: no RRSIG is by a trusted key
+		deleg/keyless no ds or dnskeyref leads
+		deleg/ds-after-alias no ds or dnskeyref leads
+		deleg/algorithm-unsupported no ds or dnskeyref leads
+		deleg/dnskeyref-unsigned key set is Bogus
+		deleg/dnskeyref-nested key set is Insecure
+		nsec2/name-not-denied no link denies x.x.b.c
+		nsec2/between-not-denied no link denies x.b.c
+		nsec2/wildcard-not-denied no link denies [*].b.c
+		nsec2/exist-missing no EXIST
+		nsec2/encloser-link-missing closest encloser
+		nsec2/encloser-is-dname lists DNAME
+		nsec2/type-listed lists TXT
+		nsec2/cname-listed lists CNAME
+		nsec2/expansion-not-denied no link denies x.w
+		nsec2/link-unsigned no link shows a.example
+		nsec2/mixed-parameters mixed parameters
+		nsec2/reserved-hash hash 2 is unknown
+		nsec2/too-many-iterations not 2501
+	END
+}
+
+# judge DIR: runs the check of every case.
+judge() (
+	trap - DEBUG # Bats's tracing would take longer than the commands.
+	local -A why
+	local id text wanted verdict first words count=0
+
+	while read -r id text; do why[$id]=$text; done < <(reasons)
+	jq -r '.cases[] | [.id, .check.status, .verdict, .check.output // "-",
+	    .check.command[]] | join(" ")' "$1/manifest.json" >checks
+	while read -r id wanted verdict first text; do
+		read -ra words <<<"$text"
+		cd "$1/$id" || return
+		exits "$wanted" "${words[@]}" -v || return
+		text=$(<"$WORK/out")$'\n'$(<"$WORK/err")
+		if [[ $first != - && ${text%%$'\n'*} != "$first" ]] ||
+			[[ $wanted != 0 && ! $text =~ ${why[$id]:?} ]] ||
+			{ [[ $verdict == Found ]] && ! holds "$WORK/out" expected.zone; }; then
+			echo "$id: $text"
+			return 1
+		fi
+		count=$((count + (wanted != 0)))
+	done <checks
+	same "$count" "${#why[@]}"
+)
+
+# recompute DIR: only these cases may hold other data than were signed.
+recompute() {
+	"$PYTHON" "$ROOT/tests/oracle/vectors.py" "$1" >differing
+	diff differing - <<-'END'
+		sigonly/answer-changed rrsig www.child.example.
+		sigonly/osig-ttl-signed osig child.example.
+		sigonly/osig-other-tag osig child.example.
+		sig0/signer-lowered sig0 client.example.
+		sig0/id-changed sig0 client.example.
+		sig0/data-changed sig0 client.example.
+		sig0/count-raised sig0 client.example.
+		sig0/query-left-out sig0 server.example.
+		sig0/query-without-sig0 sig0 server.example.
+		sig0/stream-unchained sig0 server.example.
+		talink/entry-changed rrsig example.net.
+		talink/signed-in-place rrsig h2.history.example.
+	END
+}
+
+@test "our commands give each case its verdict, and for its own reason" {
+	judge "$SUITE"
+}
+
+@test "every hash and signature is right by a script without our code" {
+	recompute "$SUITE"
+}
+
+@test "the same holds for another seed, time and codes" {
+	zone-vectors --seed 'a "b\c' --now 2040-02-29 --code OSIG=65300,DELEG=65301,ds=65302 other
+	same "$(jq -c '[.seed, .now, .codes.OSIG]' other/manifest.json)" '["a \"b\\c",2214086400,65300]'
+	same "$(jq -s '[.[].keys[].public_key] | unique | length' other/manifest.json "$SUITE/manifest.json")" \
+		"$(jq '[.keys[].public_key] | unique | 2 * length' other/manifest.json)"
+	judge "$WORK/other"
+	recompute other
+}
+
+@test "two runs give the same bytes, also into a folder that is there" {
+	mkdir again
+	TZ=EST5 exits 0 zone-vectors again/
+	same "$(cat out err)" ''
+	diff -r "$SUITE" again
+}
+
+@test "the manifest lists every file, and good and bad cases of five documents" {
+	jq -r '"manifest.json", (.keys[].path | . + ".key", . + ".private"),
+	    (.cases[] | .id + "/" + (.files[] | .text, .wire))' "$SUITE/manifest.json" | sort >listed
+	(cd "$SUITE" && find . -type f | cut -c 3- | sort) | diff listed -
+	same "$(jq -c '[.version, .now, (.cases | group_by([.document, .good]) | length, (map(length) | min > 5))]' \
+		"$SUITE/manifest.json")" '[1,1767225600,10,true]'
+	jq -r '.cases[] | .section, .description, .readings[]' "$SUITE/manifest.json" >words
+	lacks '^$|^null$' words
+}
+
+@test "the text of the records is their wire form" {
+	zone-cat --generic-all "$SUITE"/*/*/*.zone >generic
+	"$PYTHON" - "$SUITE"/*/*/*.zone <<-'END'
+		import struct, sys, dns.name, dns.rdatatype
+		made = b''
+		for line in open('generic'):
+		    owner, ttl, _, rtype, _, size, *data = line.split(';')[0].split()
+		    made += dns.name.from_text(owner).to_wire() + struct.pack(
+		        '!HHIH', dns.rdatatype.from_text(rtype), 1, int(ttl), int(size))
+		    made += bytes.fromhex(''.join(data))
+		assert made == b''.join(open(f[:-4] + 'wire', 'rb').read() for f in sys.argv[1:])
+	END
+}
+
+@test "the good cases hold what our commands write, and the appendix's hashes" {
+	cd "$SUITE/talink/rollover"
+	talink-append --now 2026-01-01 --provider history.example poll?.zone | cmp - history.zone
+	cd "$SUITE/sig0/query-without-sig0"
+	sig0-sign --now 2026-01-01 -k "$SUITE"/keys/client/*.key bare.wire | cmp - request.wire
+	cd "$SUITE/sigonly/osig"
+	same "$(osig-sign --now 2026-01-01 --expiration +30d -k "$SUITE"/keys/authority-zsk/*.key child.zone)" \
+		"$(grep $'\tOSIG\t' child.zone)"
+	has '^f519593e82969842a136e0f47814c881fa163833\.' "$SUITE/nsec2/nodata/zone.zone"
+	has '^83c06d3b7d01fbc9576c71af2bec1a1163435153\.' "$SUITE/nsec2/nodata/zone.zone"
+}
+
+@test "a folder that is not empty is refused, and so is misuse" {
+	mkdir full
+	echo mine >full/.scratch
+	refuses 'full is not empty' zone-vectors full
+	only full .scratch
+	refuses 'is not empty' zone-vectors "$SUITE"
+	refuses 'Not a directory' zone-vectors full/.scratch
+	refuses 'cannot make new/deep' zone-vectors new/deep
+	refuses 'name one folder' zone-vectors
+	refuses 'name one folder' zone-vectors new other
+	refuses '1980 to 2099' zone-vectors --now 2100-01-01 new
+	refuses 'must not be empty' zone-vectors --seed '' new
+	[[ ! -e new ]]
+}
+
+# Judges for sweep.
+whole_or_absent() {
+	if (($1 == 0)); then cmp new/manifest.json "$SUITE/manifest.json" && rm -r new; else
+		(($1 == 2)) && [[ -s err && ! -e new ]]
+	fi
+}
+
+@test "a failure leaves no suite, and a kill no manifest" {
+	sweep file 1499 whole_or_absent zone-vectors new
+	mkdir empty
+	exits 2 inject file 300 zone-vectors empty
+	[[ -d empty ]]
+	only empty
+	SIGNAL=KILL exits 137 inject file 300 zone-vectors empty
+	[[ -d empty/keys && ! -e empty/manifest.json ]]
+}
