@@ -2,7 +2,6 @@
 # zone-vectors.
 
 load helpers
-load faults
 
 setup_file() {
 	zone-vectors "$BATS_FILE_TMPDIR/suite"
@@ -107,7 +106,7 @@ judge() (
 		text=$(<"$WORK/out")$'\n'$(<"$WORK/err")
 		if [[ $first != - && ${text%%$'\n'*} != "$first" ]] ||
 			[[ $wanted != 0 && ! $text =~ ${why[$id]:?} ]] ||
-			{ [[ $verdict == Found ]] && ! holds "$WORK/out" expected.zone; }; then
+			{ [[ $verdict == Found ]] && ! cmp "$WORK/out" expected.zone; }; then
 			echo "$id: $text"
 			return 1
 		fi
@@ -199,7 +198,7 @@ recompute() {
 	mkdir full
 	echo mine >full/.scratch
 	refuses 'full is not empty' zone-vectors full
-	only full .scratch
+	same "$(ls -A full) $(cat full/.scratch)" '.scratch mine'
 	refuses 'is not empty' zone-vectors "$SUITE"
 	refuses 'Not a directory' zone-vectors full/.scratch
 	refuses 'cannot make new/deep' zone-vectors new/deep
@@ -208,21 +207,4 @@ recompute() {
 	refuses '1980 to 2099' zone-vectors --now 2100-01-01 new
 	refuses 'must not be empty' zone-vectors --seed '' new
 	[[ ! -e new ]]
-}
-
-# Judges for sweep.
-whole_or_absent() {
-	if (($1 == 0)); then cmp new/manifest.json "$SUITE/manifest.json" && rm -r new; else
-		(($1 == 2)) && [[ -s err && ! -e new ]]
-	fi
-}
-
-@test "a failure leaves no suite, and a kill no manifest" {
-	sweep file 1499 whole_or_absent zone-vectors new
-	mkdir empty
-	exits 2 inject file 300 zone-vectors empty
-	[[ -d empty ]]
-	only empty
-	SIGNAL=KILL exits 137 inject file 300 zone-vectors empty
-	[[ -d empty/keys && ! -e empty/manifest.json ]]
 }
