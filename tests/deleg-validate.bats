@@ -47,12 +47,13 @@ operator() {
 
 @test "a DELEG needs no NS, and may be more than one label down" {
 	signed a.b.test
-	signed test "a.b._deleg DELEG 1 ns ds=$(item a.b.test.ds)"
+	signed test "a.b._deleg DELEG 1 ns.a.b ds=$(item a.b.test.ds)" 'ns.a.b A 192.0.2.1'
 	verdict Secure www.a.b.test
 	has 'a.b.test. DNSKEY -> www.a.b.test. A: RRSIG' out
 	verdict Secure a.b.test DS
 	drop '^[^\t]*_deleg' test.signed
 	verdict Bogus www.a.b.test
+	verdict Bogus a.b.test SOA
 }
 
 @test "a DS beside a DELEG is ignored" {

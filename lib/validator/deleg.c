@@ -52,7 +52,7 @@ enter(struct zw_descent *d, struct zw_domain *parent, const uint8_t *apex,
 
 /*
  * 1 if a DELEG could delegate the name without any NS: the zone has a _deleg,
- * or lacks the name, as it would if that had been stripped.
+ * or has no data at the name, as it would if that had been stripped.
  */
 static int
 may_hide_cut(struct zw_descent *d, const struct zw_domain *domain,
@@ -61,7 +61,7 @@ may_hide_cut(struct zw_descent *d, const struct zw_domain *domain,
 	uint8_t branch[ZW_NAME_MAX];
 	struct zw_lookup found;
 
-	if (name->encloser != NULL)
+	if (name->encloser != NULL || name->node.count == 0)
 		return 1;
 	if (!zw_deleg_owner(branch, domain->apex, domain->apex))
 		return 0;
