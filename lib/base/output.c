@@ -10,6 +10,7 @@
 #include "base/signals.h"
 
 #define LINKS_MAX 40
+#define WRITE_BACK_SIZE (4 * ZW_MIB)
 
 /* The length of PATH up to and including its last slash. */
 static int
@@ -190,12 +191,26 @@ zw_output_unguard(struct zw_output *out)
 	return send_out(out, rest);
 }
 
+/* Only a hint, so that the final fsync() has little left to wait for. */
+static void
+start_write_back(int fd)
+{
+#ifdef SYNC_FILE_RANGE_WRITE
+	sync_file_range(fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+#else
+	(void)fd;
+#endif
+}
+
 int
 zw_output_write(struct zw_output *out, struct zw_bytes data, struct zw_error *e)
 {
 	out->written += data.len;
 	if ((out->guarded ? send_guarded : send_out)(out, data) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);
+	if (out->temporary[0] != '\0' &&
+	    out->written % WRITE_BACK_SIZE < data.len)
+		start_write_back(out->fd);
 	return 0;
 }
 
