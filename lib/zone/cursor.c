@@ -96,6 +96,7 @@ find_before(struct zw_nodes *nodes, const uint8_t *name, const uint8_t **packed,
 {
 	const struct zw_store *store = nodes->store;
 	struct zw_cursor found;
+	int more;
 
 	if (store->firsts.count == 0 ||
 	    zw_name_compare(store->firsts.at[0], name) >= 0)
@@ -103,8 +104,8 @@ find_before(struct zw_nodes *nodes, const uint8_t *name, const uint8_t **packed,
 	nodes->block = zw_store_block(store, name);
 	if (zw_name_equal(store->firsts.at[nodes->block], name))
 		nodes->block--;
-	if (read_block(nodes, e) < 0)
-		return -1;
+	if ((more = read_block(nodes, e)) <= 0)
+		return more;
 	found = nodes->rest;
 	zw_packed_seek(&found, name);
 	do {
