@@ -38,6 +38,27 @@ right_or_dead() {
 	done
 }
 
+@test "a failed allocation never changes the answer of a draft's command" {
+	"${SIGN[@]}" example.zone >signed
+	host=$(zone-keygen --host --now 2000-01-01 host.example.test)
+	sed 's/192.0.2.80/192.0.2.81/' example.zone >edited.zone
+	zone-diff -q --wire example.zone edited.zone >update
+	sig0-sign --now 2027-01-01 -k "$host" update >update.signed
+	talink-append --now 2027-01-01 --provider ta.test signed >entries
+	for command in "so-validate --anchor $KSK.key www.example.test A signed" \
+		"deleg-validate --anchor $KSK.key www.example.test A signed" \
+		'deleg-ds-encode --parent test signed' "osig-sign -k $ZSK $KSK.key" \
+		'nsec2-hash --chain example.zone' 'zone-prove none.example.test A signed' \
+		'talink-append --provider ta.test signed' \
+		"talink-walk --anchor $KSK.key --provider ta.test --history entries signed" \
+		'zone-diff -q --nsupdate example.zone edited.zone' "sig0-sign -k $host update" \
+		"sig0-verify --key $host --print update.signed"; do
+		read -ra words <<<"$command --now 2027-01-01"
+		"${words[@]}" >wanted
+		sweep alloc 23 right_or_failed "${words[@]}"
+	done
+}
+
 @test "a failed allocation never lets a bad zone pass" {
 	"${SIGN[@]}" example.zone | sed 's/192.0.2.80/192.0.2.81/' >forged
 	for ((n = 1; n == 1 || hit; n += ${FAULT_STEP:-5})); do
