@@ -5,6 +5,10 @@ FUZZ_SECONDS = 600
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 # These replace malloc(), or limit the address space that a sanitizer needs.
 UNSANITIZED = $(wildcard tests/faults*.bats tests/limits*.bats)
+# SoftHSM leaks the name of an Edwards curve, from frames too bare to suppress.
+LEAKY = tests/token.bats
+SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(wildcard tests/*.bats)) \
+	$(UNITS:$(BUILD)/%=$(BUILD)/asan/%))
 THREADED = tests/sanitize/threads.bats $(BUILD)/tsan/unit/pool \
 	$(BUILD)/tsan/unit/store
 COVERED = test
@@ -28,10 +32,11 @@ sanitize: | $(AFTER_SETUP)
 sanitize-fuzz: fuzz-targets
 	@$(FUZZ) 0 $(FUZZERS)
 
+watch_suites = $(if $1,$(WATCHED) $(MAKE) $(WITH_ASAN) test ONLY='$1',true)
+
 sanitize-address: | $(AFTER_SETUP)
-	@$(WATCHED) $(MAKE) $(WITH_ASAN) test ONLY='$(or $(ONLY), \
-		$(filter-out $(UNSANITIZED),$(wildcard tests/*.bats)) \
-		$(UNITS:$(BUILD)/%=$(BUILD)/asan/%))'
+	+@$(call watch_suites,$(filter-out $(LEAKY),$(SANITIZED)))
+	+@DETECT_LEAKS=0 $(call watch_suites,$(filter $(LEAKY),$(SANITIZED)))
 
 sanitize-thread: | $(AFTER_SETUP)
 	@$(WATCHED) $(MAKE) $(WITH_TSAN) test ONLY='$(THREADED)' \
