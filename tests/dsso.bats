@@ -45,6 +45,8 @@ load helpers
 	zone-sign -K keys "$TESTDATA/example.zone" "$inner.key" >signed
 	same "$(dsso-gen signed "$KSK.key" | cut -f 1)" example.test.
 	same "$(dsso-gen signed "$inner.key" | cut -f 1 | xargs)" 'example.test. inner.example.test.'
+	printf '$%s\n' "INCLUDE $TESTDATA/example.zone" "INCLUDE $inner.key" "INCLUDE $KSK.key" >zone
+	same "$(dsso-gen zone | cut -f 1)" example.test.
 }
 
 @test "types, TTLs and forms" {

@@ -58,6 +58,39 @@ published .
 	peers_accept $Z signed
 }
 
+@test "revoking the last SEP key is refused, and a revoked key loses its CDS" {
+	zone-sign -K keys --cds zone >earlier
+	revoked=$(zone-keygen --revoke "$KSK")
+	refuses 'no SEP key that is published and unrevoked' zone-sign -K keys zone
+	zone-sign -K keys --no-ksk earlier >signed
+	lacks 'CDS|CDNSKEY' signed
+	exits 0 zone-verify signed
+	has 'every SEP key .* is revoked' err
+	exits 1 zone-verify <(grep -v "RRSIG.DNSKEY .* $(tag "$ZSK") $Z" signed)
+	has 'DNSKEY: .*unsigned' err
+	exits 0 zone-verify <(grep -v "RRSIG.DNSKEY .* $(tag "$revoked") $Z" signed)
+	has 'revocation does not count' err
+}
+
+@test "a revoked twin that is not due leaves its key in use, whichever is read first" {
+	twin=$(zone-keygen --revoke "$KSK" --now 2030-01-05)
+	for suffix in key private; do
+		mv "$twin.$suffix" "keys/K$Z+013+00000.$suffix"
+	done
+	same "$(role "$KSK" 01)" 'published signs .'
+}
+
+@test "a published key stands in for an unpublished one of the other kind" {
+	for kinds in '--ksk -q' '-q --ksk'; do
+		rm -f keys/*+015+*
+		zone-keygen -K keys -a 15 "${kinds% *}" $Z
+		zone-keygen -K keys -a 15 "${kinds#* }" --activate now --publish +3d $Z
+		zone-sign -K keys zone >signed
+		exits 0 zone-verify signed
+		same "$(grep -c 'which is not there' err)" 1
+	done
+}
+
 @test "BIND's Revoke time revokes a key" {
 	zone-keygen -K keys --ksk $Z
 	dnssec-settime -R 20300102000000 "$KSK"
@@ -117,6 +150,8 @@ offline() {
 	has 'using the key set in sets/a' err
 	same "$(zone-cat --type DNSKEY,CDS out | wc -l)" 2
 	refuses 'no key set' zone-sign -K zsk --keyset sets --now +50d zone
+	echo '@ 60 CH SOA a. b. 1 1 1 1 1' >chaos
+	refuses 'no key set' zone-sign -K zsk --keyset sets chaos
 	zone-keygen -K zsk $Z
 	refuses 'lacks the active key' zone-sign -K zsk --keyset sets zone
 }

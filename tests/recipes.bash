@@ -21,7 +21,8 @@ on_day() {
 # each one's data must also verify with the other's keys.
 step() {
 	cp example.signed before.signed
-	on_day "$1" recipe 'Daily signing'
+	exits 0 on_day "$1" recipe 'Daily signing'
+	lacks 'previous zone' "$WORK/err"
 	mixed_verifies "$1" before.signed example.signed
 	mixed_verifies "$1" example.signed before.signed
 	dsso-gen --ds --all before.signed | cut -f 5 | grep -xFf <(rdata example.signed - CDS)

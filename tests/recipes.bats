@@ -81,7 +81,9 @@ note_day() {
 	cp signed/z2.test before
 	echo 'www A bad' >>zones/z2.test.zone
 	echo 'www A 192.0.2.1' >>zones/z3.test.zone
+	rm -r keys/z4.test
 	exits 0 recipe 'Many zones from git'
+	has 'z4.test was not updated' err
 	has 'z2.test was not updated' err
 	cmp before signed/z2.test
 	recipe 'Expiry monitor'

@@ -123,6 +123,11 @@ serial() {
 	zone-keygen -K keys --now 2030-01-02 $Z
 	again 02
 	lacks "RRSIG.* $(tag "$ZSK") $Z" out
+	has 'no key that signs the data .* previous zone' err
+	rm keys/*
+	zone-keygen -K keys --ksk $Z
+	again 02
+	has 'no key that signs the DNSKEY set .* previous zone' err
 	rm keys/*
 	# These two seeds give one tag.
 	one=$(zone-keygen -K a --seed 6 $Z) two=$(zone-keygen -K b --seed 82 $Z)
@@ -153,4 +158,5 @@ serial() {
 	head -c 2000 old >short
 	refuses 'previous: .*cut off' zone-sign -K keys --previous short zone
 	refuses 'not at the origin' zone-sign -K keys --previous "$TESTDATA/child.zone" zone
+	refuses 'another class' zone-sign -K keys --previous old <(echo '@ 60 CH SOA a. b. 1 1 1 1 1')
 }

@@ -55,6 +55,8 @@ prepare() {
 @test "times, jitter and the key set's TTL" {
 	exits 0 zone-sign -K keys --now 2030-01-01 zone
 	same "$(rdata out - RRSIG | cut -d ' ' -f 5,6 | sort -u)" '20300131000000 20291231230000'
+	exits 0 zone-sign -K keys --inception +1d zone
+	has 'will reject the signatures until' err
 	exits 0 zone-sign -K keys --now 2106-02-01 --dnskey-ttl 5m zone
 	zone-verify --now 2106-02-20 out
 	has $'\t300\tIN\tDNSKEY' out
@@ -106,7 +108,12 @@ prepare() {
 	same "$(grep -c 'RFC 9276' err)" 2
 	refuses 'allow nsec3-iterations' zone-sign -K keys --nsec3 --iterations 151 zone
 	exits 0 zone-sign -K keys --nsec3 --iterations 151 --allow nsec3-iterations zone
-	refuses 'algorithm 5' zone-sign --nsec3 -k "$(zone-keygen -a 5 -b 1024 --ksk $Z)" zone
+	exits 0 zone-verify out
+	has 'more than 150 NSEC3 iterations' err
+	old=$(zone-keygen -a 5 -b 1024 --ksk $Z)
+	refuses 'algorithm 5' zone-sign --nsec3 -k "$old" zone
+	exits 0 zone-verify <(zone-sign -q --nsec3 --allow nsec3-algorithm -k "$old" zone)
+	has 'algorithm 5 cannot' err
 }
 
 @test "an unknown ZONEMD is dropped, and the CDS delete form passes through" {
@@ -162,12 +169,17 @@ prepare() {
 	same "$(ls -A)" "$(ls)"
 }
 
-@test "missing glue is a warning" {
+@test "missing glue and NS at a wildcard are warnings" {
 	printf '%s\n' 'lame NS ns.lame' 'far NS ns.child' 'odd NS ns.plain' >>zone
 	exits 0 zone-sign -K keys zone
 	same "$(grep -o 'zone:[0-9]*: missing glue: [^,]*' err)" \
 		"zone:19: missing glue: ns.lame.$Z
 zone:21: missing glue: ns.plain.$Z"
+	echo '* NS ns1' >>zone
+	exits 0 zone-sign -K keys zone
+	has 'zone:22: .* wildcard with NS' err
+	exits 0 zone-verify out
+	has 'wildcard with NS' err
 }
 
 @test "a bad key is refused" {
@@ -209,10 +221,11 @@ zone:21: missing glue: ns.plain.$Z"
 	refuses 'standard input.: no records' zone-sign -K keys zone - < <(true)
 }
 
-@test "a fragment's cut and its glue stay unsigned" {
-	printf '%s\n' 'kid 60 NS ns.kid' "kid 60 DS 1 13 2 $(printf %064d 0)" 'ns.kid 60 A 192.0.2.1' |
+@test "a fragment's cut, its glue and data below a DNAME stay unsigned" {
+	printf '%s\n' 'kid 60 NS ns.kid' "kid 60 DS 1 13 2 $(printf %064d 0)" 'ns.kid 60 A 192.0.2.1' \
+		'old 60 DNAME new' 'a.old 60 TXT hidden' |
 		so-signzone --fragment -k "$ZSK" >signed
-	same "$(zone-cat signed | cut -f 4 | xargs)" 'NS DS RRSIG A'
+	same "$(zone-cat signed | cut -f 4 | xargs)" 'NS DS RRSIG A DNAME RRSIG TXT'
 	zone-verify --fragment --anchor "$ZSK.key" signed
 }
 

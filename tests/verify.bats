@@ -124,10 +124,13 @@ opt_out() {
 	finds zonemd-missing --digest-only <zone
 }
 
-@test "CDS and CDNSKEY against the keys" {
+@test "CDS and CDNSKEY against the keys, and a key that is cut short" {
 	zone-sign -q -K keys zone <(echo "@ CDS 1 13 2 $(printf %064d 0)") | finds 'CDS: .*cds-key'
 	zone-sign -q -K keys zone <(echo '@ CDNSKEY 257 3 13 AA==') | finds 'CDNSKEY: .*cds-key'
-	zone-sign -q -K keys zone <(echo '@ CDS 1 0 0 00') | finds cds-delete
+	exits 0 zone-sign -K keys zone <(echo '@ CDS 1 0 0 00')
+	has 'delete form must be exact' err
+	finds cds-delete out
+	zone-sign -K keys zone <(echo '@ DNSKEY 256 3 13 AAAA') | finds 'not a public key.*key-malformed'
 }
 
 @test "anchors of each type" {
@@ -135,6 +138,8 @@ opt_out() {
 	zone-verify --anchor "$KSK.key" signed
 	zone-verify --anchor <(dsso-gen "$KSK.key") signed
 	zone-verify --anchor <(dsso-gen --ds --digest sha384 "$KSK.key") signed
+	exits 0 zone-verify --anchor <(dsso-gen --ds "$KSK.key" "$(zone-keygen -a 15 --ksk $Z).key") signed
+	same "$(grep -o 'no DS of algorithm [0-9]*' err)" 'no DS of algorithm 15'
 	finds 'no anchored key' --anchor "$ZSK.key" <signed
 	finds 'no anchor matches' --anchor "$(zone-keygen --ksk $Z).key" <signed
 }
@@ -179,4 +184,8 @@ opt_out() {
 	finds no-keys --fragment <fragment
 	sed s/192.0.2.1/192.0.2.2/ fragment | finds signature-bad --fragment - "$ZSK.key"
 	so-signzone --fragment -K keys | grep -v RRSIG | finds unsigned --fragment
+	printf "%s 60 DELEG 1 . ds=1:13:2:$(printf %064d 0)\n" a._deleg b |
+		so-signzone -q --fragment --allow misplaced-keys -k "$ZSK" |
+		finds "b.$Z DELEG: .*misplaced-keys" --fragment --anchor "$ZSK.key"
+	lacks 'a\._deleg' err
 }

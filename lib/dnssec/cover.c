@@ -59,21 +59,26 @@ place_node(const struct zw_store *store, const uint8_t *apex,
 {
 	unsigned top = zw_name_labels(apex),
 		 labels = zw_name_labels(node->owner);
+	bool has_dname = zw_types_has(&store->types, ZW_DNAME);
 
 	if (labels == top)
 		node->place = ZW_APEX;
 	else if (zw_node_find(node, ZW_NS) != NULL)
 		node->place = ZW_CUT;
-	for (unsigned n = top + 1;
-	     n < labels && zw_types_has(&store->types, ZW_NS); n++) {
+	if (!zw_types_has(&store->types, ZW_NS) && !has_dname)
+		return 0;
+	for (unsigned n = has_dname ? top : top + 1;
+	     n < labels && !zw_node_is_occluded(node); n++) {
 		struct zw_node above;
 		int found = zw_store_find(store, zw_name_suffix(node->owner, n),
 		    ZW_SEEK_AT, &above, arena, e);
 
 		if (found < 0)
 			return -1;
-		if (found > 0 && zw_node_find(&above, ZW_NS) != NULL)
+		if (found > 0 && n > top && zw_node_find(&above, ZW_NS) != NULL)
 			node->place = ZW_BELOW_CUT;
+		else if (found > 0 && zw_node_find(&above, ZW_DNAME) != NULL)
+			node->place = ZW_BELOW_DNAME;
 	}
 	return 0;
 }
@@ -97,4 +102,16 @@ zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
 {
 	return zw_node_find(node, ZW_DS) != NULL ||
 	    zw_node_find_ours(codes, node, codes->dsso) != NULL;
+}
+
+void
+zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log)
+{
+	if (node->place == ZW_CUT && zw_name_is_wildcard(node->owner))
+		zw_log(log, ZW_LEVEL_WARNING,
+		    &zw_node_find(node, ZW_NS)->rrs->at,
+		    "%s is a wildcard with NS records, which BIND will not "
+		    "load "
+		    "(RFC 4592 4.2)",
+		    ZW_NAME(node->owner));
 }

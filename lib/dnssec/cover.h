@@ -25,6 +25,8 @@ int zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
     struct zw_part *part, struct zw_error *e);
 /* Whether a cut has a DS or a DSSO. */
 bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
+/* Warns of a cut at a wildcard. */
+void zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log);
 
 /* What SEP keys sign at the apex (RFC 7344 4.1). */
 static inline bool

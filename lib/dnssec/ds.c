@@ -1,5 +1,6 @@
 #include "dnssec/ds.h"
 
+#include "base/file.h"
 #include "crypto/digest.h"
 #include "dns/dnskey.h"
 
@@ -67,14 +68,16 @@ zw_cds_is_delete(const struct zw_rr *rr)
 }
 
 bool
-zw_cds_is_exact_delete(const struct zw_rr *rr)
+zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr)
 {
 	const uint8_t form[5] = {
 		[2] = rr->type == ZW_CDS ? 0 : ZW_PROTOCOL_DNSSEC
 	};
 
-	return zw_bytes_equal(
-	    rr->rdata, (struct zw_bytes){ form, sizeof(form) });
+	return zw_cds_is_delete(rr) &&
+	    (set->count > 1 ||
+		!zw_bytes_equal(
+		    rr->rdata, (struct zw_bytes){ form, sizeof(form) }));
 }
 
 static bool
@@ -107,25 +110,44 @@ zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
 
 struct search {
 	struct zw_store *keys;
-	/* The zone that the current file holds, as far as it has been read. */
-	const char *file;
+	const struct zw_input *in;
+	const char *file, *operand; /* the first may be one that it includes */
+	/* The zone that the operand holds, as far as it has been read. */
+	bool in_zone;
 	uint8_t apex[ZW_NAME_MAX];
 	zw_rr_sink *sink;
 	void *arg;
 	size_t found;
 };
 
+static void
+enter_file(struct search *s, const char *file)
+{
+	s->file = file;
+	for (size_t i = 0; i < s->in->count; i++) {
+		const char *operand = zw_input_name(s->in->paths[i]);
+
+		if (strcmp(operand, file) == 0) {
+			s->in_zone &= operand == s->operand;
+			s->operand = operand;
+			return;
+		}
+	}
+}
+
 static int
 collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct search *s = arg;
 
+	if (rr->at.file != s->file)
+		enter_file(s, rr->at.file);
 	if (rr->type == ZW_SOA) {
-		s->file = rr->at.file;
+		s->in_zone = true;
 		zw_name_copy(s->apex, rr->owner);
 	}
 	if (rr->type != ZW_DNSKEY ||
-	    (rr->at.file == s->file && !zw_name_equal(rr->owner, s->apex)))
+	    (s->in_zone && !zw_name_equal(rr->owner, s->apex)))
 		return 0;
 	return zw_store_add(s->keys, rr, e);
 }
@@ -144,6 +166,7 @@ zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
     bool all, zw_rr_sink *sink, void *arg, struct zw_error *e)
 {
 	struct search s = { .keys = zw_store_new(ctx, ZW_STORE_QUIET, e),
+		.in = in,
 		.sink = sink,
 		.arg = arg };
 	struct zw_nodes nodes = { .store = s.keys };

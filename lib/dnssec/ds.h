@@ -19,8 +19,9 @@ int zw_anchor_matches(const struct zw_codes *codes, const struct zw_rr *anchor,
     const struct zw_rr *key, struct zw_error *e);
 /* Whether RR, a CDS or CDNSKEY, asks to remove the DS (RFC 8078 4). */
 bool zw_cds_is_delete(const struct zw_rr *rr);
-/* Whether it does so in just the form that a parent must accept. */
-bool zw_cds_is_exact_delete(const struct zw_rr *rr);
+/* Whether it does so in a form, or in a SET, that a parent must not accept. */
+bool zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr);
+#define ZW_CDS_BAD_DELETE "the delete form must be exact, and alone"
 
 /*
  * Gives SINK the keys of a DNSKEY set that a parent should point to: the

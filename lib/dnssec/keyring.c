@@ -8,9 +8,18 @@ is_revoked(const struct zw_key *key)
 	return (key->fields.flags & ZW_FLAG_REVOKE) != 0;
 }
 
+/* A revoked twin outranks its key once it is due, and until then yields. */
+static int
+rank_of(const struct zw_role *role)
+{
+	if (!is_revoked(role->key))
+		return 0;
+	return role->published || role->removed ? 1 : -1;
+}
+
 /*
  * Takes over the role's key.  A key has one role: the first that it is given,
- * unless its revoked twin takes its place.
+ * unless a twin outranks it.
  */
 static int
 add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
@@ -25,8 +34,7 @@ add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
 		    ((twin->key->fields.flags ^ role.key->fields.flags) &
 			~ZW_FLAG_REVOKE) != 0)
 			continue;
-		if (is_revoked(role.key) && !is_revoked(twin->key) &&
-		    (role.published || role.removed)) {
+		if (rank_of(&role) > rank_of(twin)) {
 			zw_key_free(twin->key);
 			*twin = role;
 		} else {

@@ -84,6 +84,7 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 			    ZW_TYPE(&s->ctx->codes, stray->type));
 		if (!s->options->fragment) {
 			zw_review_zone_flag(node, &part->log);
+			zw_review_wildcard_cut(node, &part->log);
 			if (s->options->signature_only &&
 			    check_wildcard(s, part, i, e) != 0)
 				return -1;

@@ -6,9 +6,16 @@
 
 #define ALGORITHMS 256
 
-/* The unrevoked keys of the zone itself that can sign, by algorithm. */
+/* Validators have no use for the signatures of a key that they cannot find. */
+enum standing {
+	ABSENT,
+	UNPUBLISHED,
+	PUBLISHED,
+};
+
+/* The best unrevoked keys of the zone itself that can sign, by algorithm. */
 struct census {
-	bool sep[ALGORITHMS], zsk[ALGORITHMS];
+	enum standing sep[ALGORITHMS], zsk[ALGORITHMS];
 	bool any, any_sep;
 	bool sep_published;
 };
@@ -19,6 +26,12 @@ has_flag(const struct zw_key *key, unsigned flag)
 	return (key->fields.flags & flag) != 0;
 }
 
+static enum standing
+standing_of(const struct zw_role *role)
+{
+	return role->published ? PUBLISHED : UNPUBLISHED;
+}
+
 static void
 take_census(const struct zw_signing *s, struct census *c)
 {
@@ -27,11 +40,13 @@ take_census(const struct zw_signing *s, struct census *c)
 	for (size_t i = 0; i < s->ring.count; i++) {
 		const struct zw_role *role = &s->ring.at[i];
 		bool sep = has_flag(role->key, ZW_FLAG_SEP);
+		enum standing *best =
+		    &(sep ? c->sep : c->zsk)[role->key->fields.algorithm];
 
 		if (!role->active || role->ref ||
 		    has_flag(role->key, ZW_FLAG_REVOKE))
 			continue;
-		(sep ? c->sep : c->zsk)[role->key->fields.algorithm] = true;
+		*best = ZW_MAX(*best, standing_of(role));
 		c->any = true;
 		c->any_sep |= sep && role->published;
 	}
@@ -48,7 +63,8 @@ add_duties(struct zw_signing *s, const struct census *c, struct zw_error *e)
 		const struct zw_role *role = &s->ring.at[i];
 		const struct zw_key *key = role->key;
 		bool sep = has_flag(key, ZW_FLAG_SEP);
-		bool alone = !(sep ? c->zsk : c->sep)[key->fields.algorithm];
+		bool alone = (sep ? c->zsk : c->sep)[key->fields.algorithm] <
+		    standing_of(role);
 		bool data = role->ref || !sep || alone;
 		bool keys = role->ref || sep || alone;
 		struct zw_duty *duty;
@@ -64,8 +80,7 @@ add_duties(struct zw_signing *s, const struct census *c, struct zw_error *e)
 	return 0;
 }
 
-/* Whether a signature by KEY can only come from elsewhere, and is still wanted.
- */
+/* Whether KEY's signature can only come from elsewhere, and is wanted. */
 static bool
 is_offline(const struct zw_signing *s, const struct zw_rr *key)
 {
@@ -118,8 +133,7 @@ sift(struct zw_signing *s, struct zw_rrset *set, struct zw_error *e)
 	if (end != 0 && end < s->options->expiration)
 		zw_warn(s->ctx, NULL,
 		    "the offline signature on the %s set expires at %s, before "
-		    "the "
-		    "zone's own",
+		    "the zone's own",
 		    ZW_TYPE(&s->ctx->codes, set->type), ZW_STAMP(end));
 	return end != 0;
 }
@@ -137,8 +151,7 @@ sift_all(struct zw_signing *s, const struct census *c, struct zw_error *e)
 		    !c->any_sep &&
 		    zw_refuse(s->ctx, "unsigned-keyset", NULL, e,
 			"%s publishes SEP keys, but none can sign its %s set "
-			"or has a "
-			"valid signature over it",
+			"or has a valid signature over it",
 			ZW_NAME(s->origin),
 			ZW_TYPE(&s->ctx->codes, set->type)) != 0)
 			return -1;
@@ -161,7 +174,8 @@ review_algorithms(
 		    warned[key.algorithm])
 			continue;
 		warned[key.algorithm] = true;
-		if (!c->sep[key.algorithm] && !c->zsk[key.algorithm])
+		if (c->sep[key.algorithm] != PUBLISHED &&
+		    c->zsk[key.algorithm] != PUBLISHED)
 			zw_warn(s->ctx, NULL,
 			    "algorithm %u is published, but no key of it signs "
 			    "(RFC 4035 2.2)",
@@ -174,15 +188,6 @@ review_algorithms(
 			return -1;
 	}
 	return 0;
-}
-
-static bool
-has_sep(const struct zw_rrset *keys)
-{
-	for (size_t i = 0; keys != NULL && i < keys->count; i++)
-		if (zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_SEP))
-			return true;
-	return false;
 }
 
 /* Whether a validator can find the key of some signature on the data. */
@@ -214,11 +219,10 @@ zw_signing_assign(struct zw_signing *s, struct zw_error *e)
 		    "no active key for %s is published and unrevoked",
 		    ZW_NAME(s->origin));
 	if (!o->fragment && !o->no_ksk && o->ref_keys == NULL &&
-	    !has_sep(zw_node_find(&s->apex, ZW_DNSKEY)))
+	    !c.sep_published)
 		return zw_fail(e,
-		    "%s has no SEP key: make one with zone-keygen --ksk, or "
-		    "give "
-		    "--no-ksk",
+		    "%s has no SEP key that is published and unrevoked: make "
+		    "one with zone-keygen --ksk, or give --no-ksk",
 		    ZW_NAME(s->origin));
 	if (sift_all(s, &c, e) != 0)
 		return -1;

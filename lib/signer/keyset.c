@@ -27,8 +27,7 @@ choose_ttl(const struct zw_signing *s, const struct zw_rrset *old)
 	return s->zone->has_soa ? s->zone->soa_ttl : ZW_TTL_DEFAULT;
 }
 
-/* Whether a key in the source is deleted, or has given way to its revoked twin.
- */
+/* Whether a key in the source is deleted, or now has a revoked twin. */
 static bool
 is_withdrawn(const struct zw_signing *s, struct zw_bytes dnskey)
 {
@@ -83,19 +82,28 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 	    s, ZW_CDS, sync->cds_ttl, (struct zw_bytes){ ds, (size_t)len }, e);
 }
 
-/* 1 if the source's CDS or CDNSKEY is for one of our keys whose time is over.
- */
+/* 1 if a CDS or CDNSKEY is for one of our keys that is revoked or done. */
 static int
-is_over(const struct zw_signing *s, const struct zw_rr *rr, struct zw_error *e)
+is_over(struct zw_signing *s, const struct zw_rr *rr, struct zw_error *e)
 {
 	for (size_t i = 0; i < s->ring.count; i++) {
 		const struct zw_role *role = &s->ring.at[i];
+		struct zw_rr key = role->key->rr;
+		uint16_t flags = role->key->fields.flags;
+		uint8_t *rdata;
 		int match;
 
-		if (!role->removed && role->sync != ZW_SYNC_OFF)
+		if (!role->removed && role->sync != ZW_SYNC_OFF &&
+		    (flags & ZW_FLAG_REVOKE) == 0)
 			continue;
-		if ((match = zw_anchor_matches(
-			 &s->ctx->codes, rr, &role->key->rr, e)) != 0)
+		/* The record was made before any revocation. */
+		if ((rdata = zw_arena_copy(&s->apex_records.arena,
+			 key.rdata.data, key.rdata.len, e)) == NULL)
+			return -1;
+		zw_store16(rdata, flags & (uint16_t)~ZW_FLAG_REVOKE);
+		key.rdata.data = rdata;
+		if ((match = zw_anchor_matches(&s->ctx->codes, rr, &key, e)) !=
+		    0)
 			return match;
 	}
 	return 0;
@@ -140,8 +148,12 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 		if (old != NULL && s->options->dnskey_ttl == ZW_UNSET)
 			*ttl = old->ttl;
 		for (size_t i = 0; old != NULL && i < old->count; i++) {
-			deleting |= zw_cds_is_delete(&old->rrs[i]);
-			if (carry_sync(s, keys, &old->rrs[i], *ttl, e) != 0)
+			const struct zw_rr *rr = &old->rrs[i];
+
+			deleting |= zw_cds_is_delete(rr);
+			if (zw_cds_is_bad_delete(old, rr))
+				zw_warn(s->ctx, &rr->at, ZW_CDS_BAD_DELETE);
+			if (carry_sync(s, keys, rr, *ttl, e) != 0)
 				return -1;
 		}
 	}

@@ -74,6 +74,9 @@ load_previous(struct zw_signing *s, struct zw_error *e)
 	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS, e);
 	if (s->previous == NULL)
 		return zw_fail(e, "--previous: %s", e->text);
+	if (s->previous->rclass != s->zone->rclass)
+		return zw_fail(e, "--previous: %s is a zone of another class",
+		    s->options->previous);
 	if (!zw_types_has(&s->previous->types, ZW_RRSIG))
 		zw_warn(s->ctx, NULL,
 		    "--previous: %s has no signatures to keep",

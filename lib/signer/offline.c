@@ -45,7 +45,7 @@ zw_sep_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 
 struct reading {
 	struct zw_records *records;
-	const uint8_t *origin;
+	const struct zw_signing *s;
 };
 
 static int
@@ -55,7 +55,8 @@ keep_key_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	uint16_t type =
 	    rr->type == ZW_RRSIG ? zw_load16(rr->rdata.data) : rr->type;
 
-	if (!zw_is_key_type(type) || !zw_name_equal(rr->owner, r->origin))
+	if (!zw_is_key_type(type) || rr->rclass != r->s->zone->rclass ||
+	    !zw_name_equal(rr->owner, r->s->origin))
 		return 0;
 	return zw_records_add(r->records, rr, e);
 }
@@ -90,7 +91,7 @@ consider(void *arg, const char *path, struct zw_error *e)
 	const struct zw_signing *s = c->s;
 	struct zw_input in = zw_input_like(&s->options->input, &path);
 	struct zw_records records = { 0 };
-	struct reading reading = { &records, s->origin };
+	struct reading reading = { &records, s };
 	struct zw_node node = { 0 };
 	int64_t since = 0;
 	int valid;

@@ -30,14 +30,17 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 	    imaxabs(o->inception - now) > INT32_MAX)
 		return zw_fail(e,
 		    "signature times must lie within 68 years of now and of "
-		    "each "
-		    "other (RFC 4034 3.1.5)");
+		    "each other (RFC 4034 3.1.5)");
 	if (o->expiration <= now) {
 		zw_warn(s->ctx, NULL,
 		    "the signatures expired at %s, before now",
 		    ZW_STAMP(o->expiration));
 		start = o->inception;
 	}
+	if (o->inception > now && !o->fragment)
+		zw_warn(s->ctx, NULL,
+		    "validators will reject the signatures until %s",
+		    ZW_STAMP(o->inception));
 	if (o->jitter >= o->expiration - start)
 		return zw_fail(e, "--jitter is as long as the signatures last");
 	if (o->refresh >= o->expiration - start)
@@ -112,7 +115,8 @@ prepare(struct zw_signing *s, struct zw_error *e)
 	if (settle_times(s, e) != 0 || zw_signing_load(s, e) != 0 ||
 	    zw_selection_check(&s->options->selection, s->origin, e) != 0 ||
 	    settle_chain(s, e) != 0 || zw_signing_make_apex(s, e) != 0 ||
-	    zw_signing_assign(s, e) != 0 || zw_signing_accept(s, e) != 0)
+	    zw_signing_assign(s, e) != 0 || zw_signing_accept(s, e) != 0 ||
+	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0))
 		return -1;
 	s->queues = zw_alloc(s->ctx->jobs, sizeof(struct zw_queue *), e);
 	if (s->queues == NULL)

@@ -47,6 +47,9 @@ int zw_audit_signatures(
 /* structure.c: judges what one node of a zone holds. */
 void zw_audit_node(
     const struct zw_audit *a, const struct zw_node *node, struct zw_part *part);
+/* The same for a node of a fragment. */
+void zw_audit_loose_node(
+    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part);
 /* Warns of what is risky in the zone's DELEG records and dnskeyref signers. */
 int zw_audit_delegations(const struct zw_audit *a, struct zw_error *e);
 

@@ -1,5 +1,6 @@
 /* The zone's keys, and the records that point to them. */
 #include "crypto/algorithm.h"
+#include "crypto/verify.h"
 #include "dnssec/ds.h"
 #include "verifier/audit.h"
 
@@ -20,8 +21,7 @@ signs_apex(const struct zw_audit *a, uint8_t algorithm)
 	return false;
 }
 
-/* An algorithm that is in use must sign everything; one that is not, may wait.
- */
+/* An algorithm in use must sign everything; any other may wait. */
 static int
 note_algorithm(struct zw_audit *a, uint8_t algorithm, struct zw_error *e)
 {
@@ -65,6 +65,25 @@ check_collisions(const struct zw_audit *a, const struct zw_audit_key *key)
 		    KEYS_PER_TAG_SANE, key->fields.tag);
 }
 
+/* Only its own signatures would show that a key was cut short or mistyped. */
+static int
+check_public(const struct zw_audit *a, const struct zw_audit_key *key,
+    struct zw_error *e)
+{
+	struct zw_public *public =
+	    zw_public_new(a->ctx, key->fields.algorithm, key->fields.key, e);
+
+	if (public == NULL)
+		return -1;
+	if (key->supported && !zw_public_is_valid(public))
+		zw_fault(&a->report->faults, key->rr->owner, ZW_DNSKEY,
+		    "key-malformed",
+		    "key %u is not a public key of algorithm %u",
+		    key->fields.tag, key->fields.algorithm);
+	zw_public_free(public);
+	return 0;
+}
+
 static int
 add_key(
     struct zw_audit *a, const struct zw_rr *rr, bool ref, struct zw_error *e)
@@ -89,6 +108,8 @@ add_key(
 		.ref = ref,
 		.supported = zw_algorithm_find(fields.algorithm) != NULL };
 	check_collisions(a, key);
+	if (check_public(a, key, e) != 0)
+		return -1;
 	if (ref || (fields.flags & ZW_FLAG_REVOKE) != 0 || a->options->fragment)
 		return 0;
 	return note_algorithm(a, fields.algorithm, e);
@@ -180,11 +201,24 @@ follow(
 	return reach;
 }
 
+/* RFC 4035 2.2: a validator may know only one of the parent's algorithms. */
+static void
+review_ds_algorithms(const struct zw_audit *a, const int *reaches)
+{
+	for (unsigned algorithm = 0; algorithm <= UINT8_MAX; algorithm++)
+		if (reaches[algorithm] == IDLE_KEY &&
+		    zw_algorithm_find((uint8_t)algorithm) != NULL)
+			zw_warn(a->ctx, NULL,
+			    "no DS of algorithm %u leads into %s (RFC 4035 "
+			    "2.2)",
+			    algorithm, ZW_NAME(a->report->zone));
+}
+
 static int
 check_anchors(const struct zw_audit *a, struct zw_error *e)
 {
 	const struct zw_records *anchors = &a->options->anchors;
-	int best = NO_KEY;
+	int best = NO_KEY, reaches[UINT8_MAX + 1] = { NO_KEY };
 
 	/* Without a key set, a fragment was checked with the anchors
 	 * themselves. */
@@ -192,13 +226,20 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 	    (a->options->fragment && zw_node_find(&a->apex, ZW_DNSKEY) == NULL))
 		return 0;
 	for (size_t i = 0; i < anchors->count; i++) {
-		int reach = follow(a, &anchors->at[i], e);
+		const struct zw_rr *rr = &anchors->at[i];
+		int reach = follow(a, rr, e);
 
 		if (reach < 0)
 			return -1;
 		best = ZW_MAX(best, reach);
+		if (rr->type == ZW_DS &&
+		    zw_name_equal(rr->owner, a->report->zone) &&
+		    reaches[rr->rdata.data[2]] != SIGNING_KEY)
+			reaches[rr->rdata.data[2]] = ZW_MAX(reach, IDLE_KEY);
 	}
-	if (best != SIGNING_KEY)
+	if (best == SIGNING_KEY)
+		review_ds_algorithms(a, reaches);
+	else
 		zw_fault(&a->report->faults, a->report->zone, ZW_DNSKEY,
 		    "anchor",
 		    best == NO_KEY ?
@@ -221,9 +262,9 @@ check_sync(
 		int reach;
 
 		if (zw_cds_is_delete(rr)) {
-			if (set->count > 1 || !zw_cds_is_exact_delete(rr))
+			if (zw_cds_is_bad_delete(set, rr))
 				zw_fault(faults, zone, set->type, "cds-delete",
-				    "the delete form must be exact, and alone");
+				    ZW_CDS_BAD_DELETE);
 			return 0;
 		}
 		if (rr->type == ZW_CDS &&
@@ -309,6 +350,31 @@ check_sep(const struct zw_audit *a, const struct zw_rrset *keys)
 		    "SEP keys are published, but none of them signs the set");
 }
 
+static void
+review_revoked(const struct zw_audit *a)
+{
+	bool revoked = false, left = false;
+
+	for (size_t i = 0; i < a->keys.count; i++) {
+		const struct zw_audit_key *key = &a->keys.at[i];
+		bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
+
+		if ((key->fields.flags & ZW_FLAG_REVOKE) == 0) {
+			left |= sep;
+			continue;
+		}
+		revoked |= sep;
+		if (key->supported && !key->ref && !key->signs_keys)
+			zw_warn(a->ctx, &key->rr->at,
+			    "key %u does not sign the DNSKEY set, so its "
+			    "revocation does not count (RFC 5011 2.1)",
+			    key->fields.tag);
+	}
+	if (revoked && !left)
+		zw_warn(a->ctx, NULL, "every SEP key of %s is revoked",
+		    ZW_NAME(a->report->zone));
+}
+
 int
 zw_audit_key_sets(struct zw_audit *a, struct zw_error *e)
 {
@@ -322,6 +388,7 @@ zw_audit_key_sets(struct zw_audit *a, struct zw_error *e)
 		return -1;
 	if (a->options->fragment && (keys == NULL || keys->nsigs == 0))
 		return 0;
+	review_revoked(a);
 	if (check_sync(a, cds, e) != 0 || check_sync(a, cdnskey, e) != 0)
 		return -1;
 	return compare_sync(a, cds, cdnskey, e);

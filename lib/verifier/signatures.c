@@ -140,7 +140,25 @@ is_key_set(const struct zw_audit *a, const struct subject *s)
 	    zw_name_equal(s->node->owner, a->report->zone);
 }
 
-/* Validators pass over such a one (RFC 6840 5.12), and so may we. */
+static bool
+signs_soa(const struct zw_audit *a, const struct zw_rrsig *sig)
+{
+	const struct zw_rrset *soa = zw_node_find(&a->apex, ZW_SOA);
+
+	for (size_t i = 0; soa != NULL && i < ZW_MIN(soa->nsigs, ZW_SIGS_MAX);
+	     i++) {
+		struct zw_rrsig other = zw_rrsig_unpack(soa->sigs[i].rdata);
+
+		if (other.tag == sig->tag && other.algorithm == sig->algorithm)
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Validators pass over such a one (RFC 6840 5.12), and so may we.  A key that
+ * signs a whole zone before it is published is named at the SOA alone.
+ */
 static void
 judge_stranger(const struct zw_audit *a, struct zw_part *part,
     const struct subject *s, const struct trial *t, struct outcome *outcome)
@@ -152,7 +170,7 @@ judge_stranger(const struct zw_audit *a, struct zw_part *part,
 		    "--ref",
 		    ZW_NAME(t->sig.signer));
 		outcome->faulted = true;
-	} else {
+	} else if (s->set->type == ZW_SOA || !signs_soa(a, &t->sig)) {
 		zw_log(&part->log, ZW_LEVEL_WARNING, &t->rr->at,
 		    "%s %s has a signature by key %u of %s, which is not there",
 		    ZW_NAME(s->node->owner),
@@ -190,7 +208,9 @@ judge_trial(const struct zw_audit *a, struct zw_part *part,
 		    ZW_TYPE(&a->ctx->codes, s->set->type));
 	if (is_key_set(a, s))
 		key->signs_keys = key->supported;
-	else if ((key->fields.flags & ZW_FLAG_REVOKE) != 0)
+	/* It proves the revocation, and nothing else (RFC 5011 2.1). */
+	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0 &&
+	    !(a->options->fragment && is_key_set(a, s)))
 		return;
 	outcome->algorithms[sig->algorithm / 64] |= UINT64_C(1)
 	    << sig->algorithm % 64;

@@ -3,6 +3,35 @@
 #include "dnssec/cover.h"
 #include "verifier/audit.h"
 
+static void
+check_key_params(const struct zw_audit *a, const uint8_t *apex,
+    const struct zw_node *node, struct zw_part *part)
+{
+	const struct zw_rr *stray = zw_misplaced_keys(a->store, apex, node);
+
+	if (stray != NULL)
+		zw_fault(&part->faults, node->owner, stray->type,
+		    "misplaced-keys", ZW_MISPLACED_KEYS);
+}
+
+/* Its zone is that of the closest key; a dnskeyref key does not tell. */
+void
+zw_audit_loose_node(
+    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part)
+{
+	const uint8_t *apex = NULL;
+
+	for (size_t i = 0; i < a->keys.count; i++) {
+		const uint8_t *owner = a->keys.at[i].rr->owner;
+
+		if (!a->keys.at[i].ref && zw_name_within(node->owner, owner) &&
+		    (apex == NULL || zw_name_below(owner, apex)))
+			apex = owner;
+	}
+	if (apex != NULL)
+		check_key_params(a, apex, node, part);
+}
+
 void
 zw_audit_node(
     const struct zw_audit *a, const struct zw_node *node, struct zw_part *part)
@@ -11,13 +40,10 @@ zw_audit_node(
 	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);
 	const struct zw_rrset *dsso =
 	    zw_node_find_ours(codes, node, codes->dsso);
-	const struct zw_rr *stray =
-	    zw_misplaced_keys(a->store, a->store->apex, node);
 
-	if (stray != NULL)
-		zw_fault(&part->faults, node->owner, stray->type,
-		    "misplaced-keys", ZW_MISPLACED_KEYS);
+	check_key_params(a, a->store->apex, node, part);
 	zw_review_zone_flag(node, &part->log);
+	zw_review_wildcard_cut(node, &part->log);
 	if (node->place == ZW_APEX && zw_node_find(node, ZW_NS) == NULL)
 		zw_fault(&part->faults, node->owner, ZW_NS, "no-ns",
 		    "the apex has no NS records");

@@ -1,4 +1,5 @@
 #include "base/clock.h"
+#include "crypto/algorithm.h"
 #include "denial/chain.h"
 #include "dnssec/zonemd.h"
 #include "talink/check.h"
@@ -21,8 +22,9 @@ audit_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct zw_audit *a = arg;
 
-	for (size_t i = 0; !a->options->fragment && i < part->rows.count; i++)
-		zw_audit_node(a, &part->rows.at[i].nodes[0], part);
+	for (size_t i = 0; i < part->rows.count; i++)
+		(a->options->fragment ? zw_audit_loose_node : zw_audit_node)(
+		    a, &part->rows.at[i].nodes[0], part);
 	return zw_audit_signatures(a, part, e);
 }
 
@@ -89,6 +91,25 @@ audit_digest(struct zw_audit *a, struct zw_error *e)
 	return 0;
 }
 
+static void
+review_nsec3(const struct zw_audit *a)
+{
+	const struct zw_rrset *set = zw_node_find(&a->apex, ZW_NSEC3PARAM);
+
+	if (set == NULL)
+		return;
+	for (size_t i = 0; i < set->count; i++)
+		if (zw_load16(set->rrs[i].rdata.data + 2) >
+		    ZW_NSEC3_ITERATIONS_SANE)
+			zw_warn(a->ctx, &set->rrs[i].at,
+			    "validators treat a zone with more than %d NSEC3 "
+			    "iterations as insecure or bogus (RFC 9276 3.2)",
+			    ZW_NSEC3_ITERATIONS_SANE);
+	if (a->seen[ZW_RSASHA1])
+		zw_warn(a->ctx, &set->rrs->at,
+		    "algorithm 5 cannot be used with NSEC3 (RFC 5155 2)");
+}
+
 static int
 audit_zone(struct zw_audit *a, struct zw_error *e)
 {
@@ -101,6 +122,7 @@ audit_zone(struct zw_audit *a, struct zw_error *e)
 		zw_fault(faults, a->store->apex, ZW_NSEC, "no-chain",
 		    "the zone has no denial chain: if it is signature-only, "
 		    "give --so");
+	review_nsec3(a);
 	if (audit_digest(a, e) != 0 ||
 	    zw_histories_check(a->store, faults, e) != 0)
 		return -1;
