@@ -15,9 +15,9 @@ role() {
 	zone-sign -q -K keys --now "2030-01-$2" "${SOURCE:-zone}" >signed
 	zone-verify -q --now "2030-01-$2" signed || echo bad
 	{
-		rdata signed $Z DNSKEY | grep -qxF "$(zone-cat "$1.key" | cut -f 5)" && echo published
-		rdata signed - RRSIG | grep -q " $(tag "$1") $Z" && echo signs
-		rdata signed $Z CDS | grep -q "^$(tag "$1") " && echo cds
+		rdata signed $Z DNSKEY | grep -xF "$(zone-cat "$1.key" | cut -f 5)" >/dev/null && echo published
+		rdata signed - RRSIG | grep " $(tag "$1") $Z" >/dev/null && echo signs
+		rdata signed $Z CDS | grep "^$(tag "$1") " >/dev/null && echo cds
 		echo .
 	} 2>/dev/null | xargs
 }
