@@ -1,6 +1,5 @@
 #include "cli/cli.h"
 #include "deleg/encode.h"
-#include "dnssec/ds.h"
 
 static char *parent, *priority, *target, *ttl;
 static char **params, **children, **refs, **digests;
@@ -10,13 +9,13 @@ static const struct poptOption options[] = {
 	ZW_VALUE("parent", 0, &parent, "NAME", "the zone that delegates"),
 	ZW_VALUE("priority", 0, &priority, "N",
 	    "the lowest wins; 0 is an alias (1)"),
-	ZW_VALUE(
-	    "target", 0, &target, "NAME", "the name server or alias (none)"),
+	ZW_VALUE("target", 0, &target, "NAME",
+	    "the name server or alias (none)"),
 	ZW_VALUES("param", 0, &params, "KEY=VALUE", "a further parameter"),
 	ZW_FLAG("from-ns", 0, &from_ns, "targets and hints from NS and glue"),
 	ZW_VALUES("child", 0, &children, "NAME", "only for this child"),
-	ZW_VALUES(
-	    "dnskeyref", 0, &refs, "NAME", "a key set that may sign --child"),
+	ZW_VALUES("dnskeyref", 0, &refs, "NAME",
+	    "a key set that may sign --child"),
 	ZW_FLAG("decode", 0, &decode, "turn ds back into DS records"),
 	ZW_VALUES("digest", 0, &digests, "ALG", NULL),
 	ZW_FLAG("all", 0, &all, NULL),
@@ -52,8 +51,8 @@ check_options(void)
 
 /* The names in wire form, which LIST keeps. */
 static struct zw_bytes
-parse_names(
-    struct zw_cli *cli, struct zw_buf *list, const char *option, char **texts)
+parse_names(struct zw_cli *cli, struct zw_buf *list, const char *option,
+    char **texts)
 {
 	uint8_t name[ZW_NAME_MAX];
 
@@ -63,8 +62,8 @@ parse_names(
 			zw_cli_misuse("%s takes one name: repeat it, or write "
 				      "a space or comma in a name as \\DDD",
 			    option);
-		zw_put_bytes(
-		    list, zw_name_bytes(zw_cli_name(name, option, *texts)));
+		zw_put_bytes(list,
+		    zw_name_bytes(zw_cli_name(name, option, *texts)));
 	}
 	zw_cli_check(cli, zw_buf_check(list, &cli->error));
 	return zw_buf_bytes(list);
@@ -90,17 +89,11 @@ main(int argc, const char **argv)
 	o.children = parse_names(cli, &child_list, "--child", children);
 	o.refs = parse_names(cli, &ref_list, "--dnskeyref", refs);
 	o.ttl = zw_cli_ttl("--ttl", ttl, -1);
-	o.digests[ZW_DS_SHA256] = digests == NULL;
-	for (char **name = digests; name != NULL && *name != NULL; name++)
-		o.digests[zw_cli_mnemonic(
-		    "--digest", *name, zw_digest_names, 0)] = true;
-	if (o.digests[ZW_DS_SHA1])
-		zw_warn(&cli->ctx, NULL,
-		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+	zw_cli_digests(cli, o.digests, digests);
 	if (refs == NULL || from_ns || cli->count > 0)
 		o.input = &cli->input;
 	zw_cli_open(cli);
 	return zw_cli_finish(cli,
-	    (decode ? zw_deleg_decode : zw_deleg_encode)(
-		&cli->ctx, &o, &cli->out, &cli->error));
+	    (decode ? zw_deleg_decode : zw_deleg_encode)(&cli->ctx, &o,
+		&cli->out, &cli->error));
 }

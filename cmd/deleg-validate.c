@@ -25,8 +25,8 @@ main(int argc, const char **argv)
 
 	zw_cli_question(cli, &q);
 	zw_cli_validator(cli, &v, false);
-	security = (enum zw_security)zw_cli_check(
-	    cli, zw_deleg_validate(&v, &q, &cli->error));
-	return zw_cli_verdict(
-	    cli, &v, &q, zw_security_name(security), statuses[security]);
+	security = (enum zw_security)zw_cli_check(cli,
+	    zw_deleg_validate(&v, &q, &cli->error));
+	return zw_cli_verdict(cli, &v, &q, zw_security_name(security),
+	    statuses[security]);
 }

@@ -66,17 +66,11 @@ main(int argc, const char **argv)
 	job.style = cli->style;
 	job.type = ds ? ZW_DS : cds ? ZW_CDS : cli->ctx.codes.dsso;
 	job.ttl = zw_cli_ttl("--ttl", ttl, -1);
-	job.digests[ZW_DS_SHA256] = digests == NULL;
-	for (char **name = digests; name != NULL && *name != NULL; name++)
-		job.digests[zw_cli_mnemonic(
-		    "--digest", *name, zw_digest_names, 0)] = true;
-	if (job.digests[ZW_DS_SHA1])
-		zw_warn(&cli->ctx, NULL,
-		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+	zw_cli_digests(cli, job.digests, digests);
 	zw_cli_open(cli);
 	zw_cli_check(cli,
-	    zw_entry_keys_read(
-		&cli->ctx, &cli->input, all, print_digests, &job, &cli->error));
+	    zw_entry_keys_read(&cli->ctx, &cli->input, all, print_digests, &job,
+		&cli->error));
 	zw_cli_print(cli, &job.text);
 	return zw_cli_finish(cli, ZW_EXIT_DONE);
 }

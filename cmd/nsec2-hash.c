@@ -32,8 +32,8 @@ write_chain(struct zw_cli *cli, const struct zw_denial *params)
 {
 	struct zw_error *e = &cli->error;
 	struct zw_store *links = NULL,
-			*zone = zw_store_load(
-			    &cli->ctx, &cli->input, ZW_STORE_ZONE, e);
+			*zone = zw_store_load(&cli->ctx, &cli->input,
+			    ZW_STORE_ZONE, e);
 	struct zw_chain chain = { zone, *params, .no_exist = no_exist };
 	int status = -1;
 
@@ -51,14 +51,14 @@ write_hashes(struct zw_cli *cli, const struct zw_denial *params)
 	uint8_t name[ZW_NAME_MAX];
 
 	if (cli->input.count == 1 && zw_is_standard(cli->input.paths[0]))
-		return zw_hash_stream(
-		    &cli->ctx, params, "-", &cli->out, &cli->error);
+		return zw_hash_stream(&cli->ctx, params, "-", &cli->out,
+		    &cli->error);
 	for (size_t i = 0; i < cli->count; i++) {
 		if (zw_is_standard(cli->operands[i]))
 			zw_cli_misuse("give names, or - alone");
 		zw_cli_name(name, "NAME", cli->operands[i]);
-		zw_cli_check(
-		    cli, zw_put_hash_line(&text, params, name, &cli->error));
+		zw_cli_check(cli,
+		    zw_put_hash_line(&text, params, name, &cli->error));
 	}
 	zw_cli_print(cli, &text);
 	return 0;
@@ -71,13 +71,13 @@ main(int argc, const char **argv)
 	struct zw_denial params = zw_denial_default(ZW_CHAIN_NSEC2);
 
 	if (!whole_chain && (no_exist || cli->input.origin != NULL))
-		zw_cli_misuse(
-		    "%s needs --chain", no_exist ? "--no-exist" : "-o");
+		zw_cli_misuse("%s needs --chain",
+		    no_exist ? "--no-exist" : "-o");
 	params.iterations = (uint32_t)zw_cli_number("--iterations", iterations,
 	    1, ZW_ITERATIONS_MAX, params.iterations);
 	if (salt != NULL)
-		zw_cli_check(
-		    cli, zw_denial_set_salt(&params, salt, &cli->error));
+		zw_cli_check(cli,
+		    zw_denial_set_salt(&params, salt, &cli->error));
 	zw_cli_check(cli, zw_denial_check(&params, NULL, &cli->error));
 	zw_cli_open(cli);
 	return zw_cli_finish(cli,

@@ -41,8 +41,8 @@ check_signer(void)
 
 	zw_cli_exclusive("-k", has_key, "--cert", cert != NULL);
 	zw_cli_exclusive("-k", has_key, "--cert-key", cert_key != NULL);
-	zw_cli_exclusive(
-	    "-k", has_key, "--passphrase-file", passphrase != NULL);
+	zw_cli_exclusive("-k", has_key, "--passphrase-file",
+	    passphrase != NULL);
 	zw_cli_exclusive("-k", has_key, "--algorithm", algorithm != NULL);
 	if (has_key && keys[1] != NULL)
 		zw_cli_misuse("-k: one run signs with one key");
@@ -60,12 +60,12 @@ main(int argc, const char **argv)
 		.cert_path = cert,
 		.cert_key_path = cert_key,
 		.passphrase_path = passphrase,
-		.algorithm = (uint8_t)zw_cli_mnemonic(
-		    "--algorithm", algorithm, zw_algorithm_names, 0),
+		.algorithm = (uint8_t)zw_cli_mnemonic("--algorithm", algorithm,
+		    zw_algorithm_names, 0),
 		.inception =
 		    zw_cli_time(cli, "--inception", inception, now - ZW_HOUR),
-		.expiration = zw_cli_time(
-		    cli, "--expiration", expiration, now + DEFAULT_VALIDITY),
+		.expiration = zw_cli_time(cli, "--expiration", expiration,
+		    now + DEFAULT_VALIDITY),
 		.tag = zw_cli_number("--tag", tag, 0, UINT16_MAX, -1),
 		.ttl = zw_cli_ttl("--ttl", ttl, -1),
 	};

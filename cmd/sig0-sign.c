@@ -8,8 +8,8 @@ static int tcp, each;
 static char **keys, *request, *max_size, *window;
 
 static const struct poptOption options[] = {
-	ZW_VALUES(
-	    "key", 'k', &keys, "KEY", "the files of a host key, of type KEY"),
+	ZW_VALUES("key", 'k', &keys, "KEY",
+	    "the files of a host key, of type KEY"),
 	ZW_VALUE("request", 0, &request, "FILE",
 	    "sign a response together with this query"),
 	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),

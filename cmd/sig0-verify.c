@@ -5,8 +5,8 @@ static int tcp, each, ignore_time, print;
 static char **keys, *request, *max_bracket;
 
 static const struct poptOption options[] = {
-	ZW_VALUES(
-	    "key", 'k', &keys, "FILE", "a key or zone file with KEY records"),
+	ZW_VALUES("key", 'k', &keys, "FILE",
+	    "a key or zone file with KEY records"),
 	ZW_VALUE("request", 0, &request, "FILE",
 	    "check a response together with this query"),
 	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
@@ -39,25 +39,25 @@ main(int argc, const char **argv)
 	if (keys == NULL)
 		zw_cli_misuse("give the trusted keys with --key");
 	zw_cli_exclusive("--each", each, "--request", request != NULL);
-	zw_cli_exclusive(
-	    "--ignore-time", ignore_time, "--max-bracket", max_bracket != NULL);
+	zw_cli_exclusive("--ignore-time", ignore_time, "--max-bracket",
+	    max_bracket != NULL);
 	v.unchained = each;
 	v.ignore_time = ignore_time;
-	v.max_bracket = (uint32_t)zw_cli_duration(
-	    "--max-bracket", max_bracket, ZW_SIG0_BRACKET_MAX);
+	v.max_bracket = (uint32_t)zw_cli_duration("--max-bracket", max_bracket,
+	    ZW_SIG0_BRACKET_MAX);
 	for (char **path = keys; *path != NULL; path++)
 		zw_cli_check(cli,
-		    zw_sig0_keys_load(
-			&v.keys, &cli->ctx, &cli->input, *path, &cli->error));
+		    zw_sig0_keys_load(&v.keys, &cli->ctx, &cli->input, *path,
+			&cli->error));
 	v.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
 	zw_cli_open(cli);
 	good = zw_cli_check(cli,
-	    zw_sig0_verify(
-		&cli->ctx, &v, &in, print ? &text : NULL, &cli->error));
+	    zw_sig0_verify(&cli->ctx, &v, &in, print ? &text : NULL,
+		&cli->error));
 	if (good == 0)
-		zw_report(
-		    &cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", cli->error.text);
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
+		    cli->error.text);
 	zw_cli_print(cli, &text);
 	return zw_cli_finish(cli, good > 0 ? ZW_EXIT_DONE : ZW_EXIT_NO);
 }

@@ -9,10 +9,10 @@ static const struct poptOption options[] = {
 	ZW_TABLE(zw_signing_options),
 	ZW_FLAG("fragment", 0, &fragment,
 	    "sign loose sets; with -K, also the key set"),
-	ZW_VALUES(
-	    "only-types", 0, &only_types, "LIST", "sign only these types"),
-	ZW_VALUES(
-	    "only-names", 0, &only_names, "NAME", "sign only this subtree"),
+	ZW_VALUES("only-types", 0, &only_types, "LIST",
+	    "sign only these types"),
+	ZW_VALUES("only-names", 0, &only_names, "NAME",
+	    "sign only this subtree"),
 	ZW_VALUES("skip-types", 0, &skip_types, "LIST", NULL),
 	ZW_VALUES("skip-names", 0, &skip_names, "NAME", NULL),
 	POPT_TABLEEND,

@@ -9,8 +9,8 @@ static char *provider, *history, *keep, *ttl;
 static int advertise;
 
 static const struct poptOption options[] = {
-	ZW_VALUE(
-	    "provider", 0, &provider, "NAME", "where the list is published"),
+	ZW_VALUE("provider", 0, &provider, "NAME",
+	    "where the list is published"),
 	ZW_VALUE("history", 0, &history, "FILE",
 	    "the history so far, or the provider's zone"),
 	ZW_VALUE("keep", 0, &keep, "N", "only the newest N entries"),
@@ -58,8 +58,8 @@ load_history(struct zw_cli *cli, struct zw_tracker *tracker)
 {
 	const char *path = history;
 	const struct zw_input in = zw_input_like(&cli->input, &path);
-	struct zw_store *store = zw_store_load(
-	    &cli->ctx, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET, &cli->error);
+	struct zw_store *store = zw_store_load(&cli->ctx, &in,
+	    ZW_STORE_LOOSE | ZW_STORE_QUIET, &cli->error);
 	int status;
 
 	if (store == NULL)
@@ -109,8 +109,8 @@ main(int argc, const char **argv)
 	zw_cli_check(cli, zw_tracker_add(&t, polls, cli->input.count, e));
 	zw_cli_check(cli, zw_tracker_prune(&t, (size_t)most, e));
 	zw_note(t.ctx, "entries for %s: %zu", ZW_NAME(t.zone), t.entries.count);
-	zw_tracker_print_ends(
-	    &text, cli->style, &t, advertise ? t.zone : t.provider);
+	zw_tracker_print_ends(&text, cli->style, &t,
+	    advertise ? t.zone : t.provider);
 	if (!advertise)
 		zw_tracker_print_entries(&text, cli->style, &t);
 	zw_tracker_free(&t);

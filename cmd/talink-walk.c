@@ -9,8 +9,8 @@ static const struct poptOption options[] = {
 	ZW_VALUE("provider", 0, &provider, "NAME", "the history's entry point"),
 	ZW_VALUES("history", 0, &histories, "FILE",
 	    "the history, or the provider's zone; repeatable"),
-	ZW_VALUE(
-	    "max-age", 0, &max_age, "DURATION", "trust no entry that is older"),
+	ZW_VALUE("max-age", 0, &max_age, "DURATION",
+	    "trust no entry that is older"),
 	POPT_TABLEEND,
 };
 
@@ -34,8 +34,8 @@ load_history(struct zw_cli *cli)
 	in.paths = (const char *const *)histories;
 	for (in.count = 0; histories[in.count] != NULL;)
 		in.count++;
-	return zw_store_load(
-	    &cli->ctx, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET, &cli->error);
+	return zw_store_load(&cli->ctx, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET,
+	    &cli->error);
 }
 
 static int
@@ -55,8 +55,8 @@ look_up(struct zw_cli *cli, const struct zw_lookup *lookup)
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s%s",
 	    trust == ZW_TRUST_DELETED ? "the trust point is deleted: " : "",
 	    cli->error.text);
-	return zw_cli_withhold(
-	    cli, trust == ZW_TRUST_DELETED ? ZW_EXIT_THIRD : ZW_EXIT_NO);
+	return zw_cli_withhold(cli,
+	    trust == ZW_TRUST_DELETED ? ZW_EXIT_THIRD : ZW_EXIT_NO);
 }
 
 int

@@ -25,12 +25,13 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	struct zw_cat_options o = {
-		.style = cli->style, .sort = sort, .strip = strip, .json = json
-	};
+	struct zw_cat_options o = { .style = cli->style,
+		.sort = sort,
+		.strip = strip,
+		.json = json };
 
 	zw_cli_types(cli, &o.types, "--type", types);
 	zw_cli_open(cli);
-	return zw_cli_finish(
-	    cli, zw_cat(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
+	return zw_cli_finish(cli,
+	    zw_cat(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
 }

@@ -42,8 +42,8 @@ main(int argc, const char **argv)
 		o.format = nsupdate ? ZW_DIFF_NSUPDATE : ZW_DIFF_RECORDS;
 		zw_cli_open(cli);
 	}
-	differ = zw_cli_check(
-	    cli, zw_diff(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
+	differ = zw_cli_check(cli,
+	    zw_diff(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
 	return zw_cli_finish(cli,
 	    differ > 0 && o.format == ZW_DIFF_RECORDS ? ZW_EXIT_NO :
 							ZW_EXIT_DONE);

@@ -77,8 +77,8 @@ make_key(struct zw_cli *cli)
 	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
 	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
 	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
-	spec.algorithm = (uint8_t)zw_cli_mnemonic(
-	    "-a", algorithm, zw_algorithm_names, ZW_ECDSAP256SHA256);
+	spec.algorithm = (uint8_t)zw_cli_mnemonic("-a", algorithm,
+	    zw_algorithm_names, ZW_ECDSAP256SHA256);
 	spec.bits = (unsigned)zw_cli_number("-b", bits, 1, UINT16_MAX, 0);
 	parse_times(cli, &spec.timing);
 	return zw_key_create(&cli->ctx, &spec, dir, &cli->error);
@@ -95,15 +95,15 @@ change_key(struct zw_cli *cli)
 	zw_cli_exclusive("--set", set != NULL, "--revoke", revoked != NULL);
 	if (cli->count > 0 || algorithm != NULL || bits != NULL ||
 	    seed != NULL || token != NULL || ksk || host || ref)
-		zw_cli_misuse(
-		    "%s takes only times: the key exists already", option);
+		zw_cli_misuse("%s takes only times: the key exists already",
+		    option);
 	if (set != NULL && !retime)
 		zw_cli_misuse("--set needs a time to set, such as --inactive");
-	key = zw_key_read_in(
-	    &cli->ctx, dir, set != NULL ? set : revoked, &cli->error);
+	key = zw_key_read_in(&cli->ctx, dir, set != NULL ? set : revoked,
+	    &cli->error);
 	if (key != NULL &&
-	    (set != NULL ? zw_key_retime : zw_key_revoke)(
-		&cli->ctx, key, &changes, &cli->error) != 0) {
+	    (set != NULL ? zw_key_retime : zw_key_revoke)(&cli->ctx, key,
+		&changes, &cli->error) != 0) {
 		zw_key_free(key);
 		return NULL;
 	}

@@ -40,10 +40,10 @@ prove(struct zw_cli *cli, const struct zw_store *zone, struct zw_query query)
 	struct zw_buf text = { 0 };
 
 	if (zw_cli_check(cli,
-		zw_response_print(
-		    &text, cli->style, zone, query, &cli->error)) > 0) {
-		zw_report(
-		    &cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", cli->error.text);
+		zw_response_print(&text, cli->style, zone, query,
+		    &cli->error)) > 0) {
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
+		    cli->error.text);
 		return zw_cli_withhold(cli, ZW_EXIT_NO);
 	}
 	zw_cli_print(cli, &text);
@@ -59,16 +59,16 @@ judge(struct zw_cli *cli, const struct zw_store *records, struct zw_query query)
 
 	v.ctx = &cli->ctx;
 	zw_cli_anchors(cli, &v, anchors);
-	zw_cli_check(
-	    cli, zw_response_check(&v, records, query, &finding, &cli->error));
+	zw_cli_check(cli,
+	    zw_response_check(&v, records, query, &finding, &cli->error));
 	zw_putf(&text, "%s\n", verdicts[finding.outcome].word);
 	if (cli->verbose)
 		zw_trail_print(&text, &v.trail);
 	zw_validator_free(&v);
 	zw_cli_print(cli, &text);
 	if (finding.outcome == ZW_UNPROVEN)
-		zw_report(
-		    &cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", finding.why.text);
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
+		    finding.why.text);
 	if (finding.outcome == ZW_PROVEN_OPTED_OUT)
 		zw_note(&cli->ctx, "%s", finding.why.text);
 	return zw_cli_finish(cli, verdicts[finding.outcome].status);

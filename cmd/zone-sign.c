@@ -5,8 +5,8 @@ static char *salt, *iterations;
 
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_signing_options),
-	ZW_FLAG(
-	    "nsec", 0, &nsec, "an NSEC chain (default: as before, or NSEC)"),
+	ZW_FLAG("nsec", 0, &nsec,
+	    "an NSEC chain (default: as before, or NSEC)"),
 	ZW_FLAG("nsec3", 0, &nsec3, "an NSEC3 chain"),
 	ZW_FLAG("opt-out", 0, &opt_out, "leave unsigned delegations out of it"),
 	ZW_FLAG("nsec2", 0, &nsec2, NULL),

@@ -1,14 +1,11 @@
 #include "cli/cli.h"
 #include "vectors/vectors.h"
 
-static char *seed, *now;
+static char *seed;
 
-/* This --now hides the common one, whose default is the real time. */
 static const struct poptOption options[] = {
 	ZW_VALUE("seed", 0, &seed, "TEXT",
 	    "of the keys (default " ZW_VECTORS_SEED ")"),
-	ZW_VALUE("now", 0, &now, "TIME",
-	    "when the verdicts hold (default 2026-01-01)"),
 	POPT_TABLEEND,
 };
 
@@ -29,7 +26,8 @@ main(int argc, const char **argv)
 		zw_cli_misuse("name one folder; see zone-vectors --help");
 	if (seed != NULL && seed[0] == '\0')
 		zw_cli_misuse("--seed must not be empty");
-	cli->ctx.now = zw_cli_time(cli, "--now", now, ZW_VECTORS_TIME);
+	if (!cli->has_now)
+		cli->ctx.now = ZW_VECTORS_TIME;
 	return zw_cli_finish(cli,
 	    zw_vectors_write(&cli->ctx, seed != NULL ? seed : ZW_VECTORS_SEED,
 		cli->operands[0], &cli->error));

@@ -40,10 +40,10 @@ set_options(struct zw_cli *cli, struct zw_verify_options *o)
 	zw_cli_exclusive("--pass", pass, "--each", each);
 	zw_cli_exclusive("--pass", pass, "--json", json);
 	zw_cli_exclusive("--digest-only", digest_only, "--fragment", fragment);
-	zw_cli_exclusive(
-	    "--digest-only", digest_only, "--anchor", anchors != NULL);
-	zw_cli_exclusive(
-	    "--digest-only", digest_only, "--margin", margin != NULL);
+	zw_cli_exclusive("--digest-only", digest_only, "--anchor",
+	    anchors != NULL);
+	zw_cli_exclusive("--digest-only", digest_only, "--margin",
+	    margin != NULL);
 	zw_cli_exclusive("--digest-only", digest_only, "--ref", refs != NULL);
 	if (cli->output_path != NULL && !pass && !json)
 		zw_cli_misuse(
@@ -85,8 +85,8 @@ verify(struct zw_cli *cli, const struct zw_verify_options *o,
 	if (!judged)
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", e->text);
 	if (json)
-		zw_findings_json(
-		    &line, &cli->ctx, &found, file, judged ? NULL : e);
+		zw_findings_json(&line, &cli->ctx, &found, file,
+		    judged ? NULL : e);
 	zw_buf_free(&found.faults.kept);
 	zw_store_free(store);
 	zw_cli_print(cli, &line);
@@ -96,9 +96,9 @@ verify(struct zw_cli *cli, const struct zw_verify_options *o,
 int
 main(int argc, const char **argv)
 {
-	static const int gravity[] = {
-		[ZW_EXIT_THIRD] = 1, [ZW_EXIT_NO] = 2, [ZW_EXIT_TROUBLE] = 3
-	};
+	static const int gravity[] = { [ZW_EXIT_THIRD] = 1,
+		[ZW_EXIT_NO] = 2,
+		[ZW_EXIT_TROUBLE] = 3 };
 	static struct zw_verify_options o;
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	int worst = ZW_EXIT_DONE;

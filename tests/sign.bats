@@ -170,7 +170,8 @@ prepare() {
 }
 
 @test "missing glue and NS at a wildcard are warnings" {
-	printf '%s\n' 'lame NS ns.lame' 'far NS ns.child' 'odd NS ns.plain' >>zone
+	printf '%s\n' 'lame NS ns.lame' 'far NS ns.child' 'odd NS ns.plain' \
+		'*.w A 192.0.2.1' 'wild NS ns.w' >>zone
 	exits 0 zone-sign -K keys zone
 	same "$(grep -o 'zone:[0-9]*: missing glue: [^,]*' err)" \
 		"zone:19: missing glue: ns.lame.$Z

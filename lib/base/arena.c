@@ -29,8 +29,8 @@ add_chunk(struct zw_arena *arena, size_t words, struct zw_error *e)
 }
 
 void *
-zw_arena_alloc(
-    struct zw_arena *arena, size_t count, size_t size, struct zw_error *e)
+zw_arena_alloc(struct zw_arena *arena, size_t count, size_t size,
+    struct zw_error *e)
 {
 	size_t bytes, words;
 
@@ -48,8 +48,8 @@ zw_arena_alloc(
 }
 
 void *
-zw_arena_copy(
-    struct zw_arena *arena, const void *data, size_t size, struct zw_error *e)
+zw_arena_copy(struct zw_arena *arena, const void *data, size_t size,
+    struct zw_error *e)
 {
 	void *copy = zw_arena_alloc(arena, 1, size, e);
 

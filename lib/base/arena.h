@@ -10,10 +10,10 @@ struct zw_arena {
 };
 
 /* COUNT uninitialised objects, aligned for pointers and 64-bit numbers. */
-void *zw_arena_alloc(
-    struct zw_arena *arena, size_t count, size_t size, struct zw_error *e);
-void *zw_arena_copy(
-    struct zw_arena *arena, const void *data, size_t size, struct zw_error *e);
+void *zw_arena_alloc(struct zw_arena *arena, size_t count, size_t size,
+    struct zw_error *e);
+void *zw_arena_copy(struct zw_arena *arena, const void *data, size_t size,
+    struct zw_error *e);
 /* Forgets every object, and keeps the memory for the next ones. */
 void zw_arena_reset(struct zw_arena *arena);
 void zw_arena_free(struct zw_arena *arena);

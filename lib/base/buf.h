@@ -98,11 +98,11 @@ zw_put32(struct zw_buf *b, uint32_t value)
 	}
 
 /* The address of a new, uninitialised last element, or NULL with E set. */
-#define ZW_PUSH(v, e)                                                      \
-	((v)->count < (v)->cap ||                                          \
-		    zw_vector_grow(                                        \
-			&(v)->at, &(v)->cap, sizeof((v)->at[0]), e) == 0 ? \
-		&(v)->at[(v)->count++] :                                   \
+#define ZW_PUSH(v, e)                                                       \
+	((v)->count < (v)->cap ||                                           \
+		    zw_vector_grow(&(v)->at, &(v)->cap, sizeof((v)->at[0]), \
+			e) == 0 ?                                           \
+		&(v)->at[(v)->count++] :                                    \
 		NULL)
 
 int zw_vector_grow(void *at, size_t *cap, size_t size, struct zw_error *e);

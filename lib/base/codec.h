@@ -21,8 +21,8 @@ struct zw_decoder {
 };
 
 /* False on a character that does not belong. */
-bool zw_decode_more(
-    struct zw_decoder *d, struct zw_buf *b, struct zw_text text);
+bool zw_decode_more(struct zw_decoder *d, struct zw_buf *b,
+    struct zw_text text);
 /* Whether the text may end here. */
 bool zw_decode_end(const struct zw_decoder *d);
 /* Both at once. */

@@ -33,8 +33,8 @@ zw_report(const struct zw_ctx *ctx, enum zw_level level,
 }
 
 void
-zw_progress(
-    const struct zw_ctx *ctx, const char *stage, uint64_t done, uint64_t total)
+zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
+    uint64_t total)
 {
 	if (ctx->progress != NULL)
 		ctx->progress(stage, done, total);
@@ -104,8 +104,8 @@ static void
 report_last(struct zw_tally *tally)
 {
 	if (tally->count > 0)
-		zw_report(
-		    tally->ctx, ZW_LEVEL_ERROR, NULL, "%s", tally->last.text);
+		zw_report(tally->ctx, ZW_LEVEL_ERROR, NULL, "%s",
+		    tally->last.text);
 }
 
 int

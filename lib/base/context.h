@@ -50,8 +50,8 @@ void zw_report(const struct zw_ctx *ctx, enum zw_level level,
     const struct zw_where *at, const char *format, ...) ZW_PRINTF(4, 5);
 #define zw_warn(ctx, at, ...) zw_report(ctx, ZW_LEVEL_WARNING, at, __VA_ARGS__)
 #define zw_note(ctx, ...) zw_report(ctx, ZW_LEVEL_NOTE, NULL, __VA_ARGS__)
-void zw_progress(
-    const struct zw_ctx *ctx, const char *stage, uint64_t done, uint64_t total);
+void zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
+    uint64_t total);
 
 /*
  * A refusal by policy: fails with a message that names RULE, or warns and
@@ -86,8 +86,8 @@ struct zw_tally {
 /* These two fail once there are ZW_ERRORS_MAX errors. */
 int zw_tally_add(struct zw_tally *tally, const char *text, struct zw_error *e);
 /* Reports the log's warnings, counts its errors and empties it. */
-int zw_tally_log(
-    struct zw_tally *tally, struct zw_log *log, struct zw_error *e);
+int zw_tally_log(struct zw_tally *tally, struct zw_log *log,
+    struct zw_error *e);
 /* The outcome of work that itself ended with STATUS. */
 int zw_tally_close(struct zw_tally *tally, int status, struct zw_error *e);
 

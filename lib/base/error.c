@@ -14,16 +14,16 @@ zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
 		used = snprintf(fresh.text, sizeof(fresh.text),
 		    "%.1000s:%" PRIu32 ": ", at->file, at->line);
 	else if (at != NULL && at->file != NULL)
-		used = snprintf(
-		    fresh.text, sizeof(fresh.text), "%.1000s: ", at->file);
-	vsnprintf(
-	    fresh.text + used, sizeof(fresh.text) - (size_t)used, format, ap);
+		used = snprintf(fresh.text, sizeof(fresh.text),
+		    "%.1000s: ", at->file);
+	vsnprintf(fresh.text + used, sizeof(fresh.text) - (size_t)used, format,
+	    ap);
 	strlcpy(e->text, fresh.text, sizeof(e->text));
 }
 
 void
-zw_error_set(
-    struct zw_error *e, const struct zw_where *at, const char *format, ...)
+zw_error_set(struct zw_error *e, const struct zw_where *at, const char *format,
+    ...)
 {
 	va_list ap;
 

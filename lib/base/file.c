@@ -83,8 +83,8 @@ load(int fd, const char *name, size_t limit, struct zw_buf *content,
 }
 
 int
-zw_file_load(
-    const char *path, size_t limit, struct zw_buf *content, struct zw_error *e)
+zw_file_load(const char *path, size_t limit, struct zw_buf *content,
+    struct zw_error *e)
 {
 	int fd = zw_file_open(path, e), status;
 
@@ -96,8 +96,8 @@ zw_file_load(
 }
 
 static int
-create(
-    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e)
+create(const char *path, mode_t mode, struct zw_bytes content,
+    struct zw_error *e)
 {
 	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
 	int status = 0;
@@ -114,8 +114,8 @@ create(
 }
 
 int
-zw_file_create(
-    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e)
+zw_file_create(const char *path, mode_t mode, struct zw_bytes content,
+    struct zw_error *e)
 {
 	sigset_t before = zw_signals_hold();
 	int status = create(path, mode, content, e);

@@ -22,12 +22,13 @@ int zw_write_full(int fd, struct zw_bytes data);
  * Appends the content of PATH, which may be LIMIT octets at most.  A buffer
  * that has room for LIMIT + 1 is not moved, so a secret leaves no copies.
  */
-int zw_file_load(
-    const char *path, size_t limit, struct zw_buf *content, struct zw_error *e);
-/* Makes a file that must not exist yet, and syncs it.  A failure leaves none.
+int zw_file_load(const char *path, size_t limit, struct zw_buf *content,
+    struct zw_error *e);
+/*
+ * Makes a file that must not exist yet, and syncs it.  A failure leaves none.
  */
-int zw_file_create(
-    const char *path, mode_t mode, struct zw_bytes content, struct zw_error *e);
+int zw_file_create(const char *path, mode_t mode, struct zw_bytes content,
+    struct zw_error *e);
 
 /* snprintf() into PATH_MAX characters, which fails when they are too few. */
 int zw_path(char *path, struct zw_error *e, const char *format, ...)

@@ -21,7 +21,8 @@ dir_length(const char *path)
 	return slash != NULL ? (int)(slash - path) + 1 : 0;
 }
 
-/* Unlike realpath(), this also follows a link whose target is yet to be made.
+/*
+ * Unlike realpath(), this also follows a link whose target is yet to be made.
  */
 static int
 find_target(struct zw_output *out, struct zw_error *e)
@@ -67,8 +68,8 @@ create_temporary(struct zw_output *out, mode_t mode, struct zw_error *e)
 
 /* OLD is the file to be replaced, or NULL. */
 static int
-open_temporary(
-    struct zw_output *out, const struct stat *old, struct zw_error *e)
+open_temporary(struct zw_output *out, const struct stat *old,
+    struct zw_error *e)
 {
 	if (find_target(out, e) != 0 ||
 	    create_temporary(out, old != NULL ? 0600 : 0666, e) != 0)
@@ -80,8 +81,8 @@ open_temporary(
 	    fchown(out->fd, (uid_t)-1, old->st_gid) != 0)
 		errno = 0;
 	if (fchmod(out->fd, old->st_mode & 07777) != 0)
-		return zw_fail_errno(
-		    e, "cannot keep the mode of %s", out->name);
+		return zw_fail_errno(e, "cannot keep the mode of %s",
+		    out->name);
 	return 0;
 }
 
@@ -114,7 +115,8 @@ zw_output_open(struct zw_output *out, const char *path, struct zw_error *e)
 	out->written = out->nheld = 0;
 	out->mid_line = false;
 	out->temporary[0] = '\0';
-	/* Renaming over what /dev/stdout leads to would defeat the shell's >>.
+	/*
+	 * Renaming over what /dev/stdout leads to would defeat the shell's >>.
 	 */
 	if (path == NULL || zw_is_standard(path) ||
 	    strcmp(path, "/dev/stdout") == 0) {

@@ -34,11 +34,11 @@ struct zw_output {
 /* PATH must outlive the output.  NULL and "-" are standard output. */
 int zw_output_open(struct zw_output *out, const char *path, struct zw_error *e);
 /* Writes at once, unless the output is guarded. */
-int zw_output_write(
-    struct zw_output *out, struct zw_bytes data, struct zw_error *e);
+int zw_output_write(struct zw_output *out, struct zw_bytes data,
+    struct zw_error *e);
 /* Checks TEXT, writes it and empties it. */
-int zw_output_flush(
-    struct zw_output *out, struct zw_buf *text, struct zw_error *e);
+int zw_output_flush(struct zw_output *out, struct zw_buf *text,
+    struct zw_error *e);
 /* Writes what the guard holds, and ends it.  -1 with errno set on failure. */
 int zw_output_unguard(struct zw_output *out);
 /* Closes the output and puts it in place.  After a failure, abort it. */
@@ -47,7 +47,7 @@ int zw_output_commit(struct zw_output *out, struct zw_error *e);
 void zw_output_abort(struct zw_output *out);
 
 /* Opens PATH, writes CONTENT and commits it, even if a signal comes. */
-int zw_output_replace(
-    const char *path, struct zw_bytes content, struct zw_error *e);
+int zw_output_replace(const char *path, struct zw_bytes content,
+    struct zw_error *e);
 
 #endif

@@ -35,7 +35,8 @@ struct zw_pool {
 	bool closing;
 };
 
-/* Does the oldest waiting job.  Called with the lock, which it drops for that.
+/*
+ * Does the oldest waiting job.  Called with the lock, which it drops for that.
  */
 static void
 run_one(struct zw_pool *pool, unsigned worker)

@@ -107,8 +107,8 @@ inform(const struct poptOption *options)
 	if (given.help)
 		zw_help_print(&text, running, options);
 	else
-		zw_putf(
-		    &text, "%s (Zonewright) %s\n", running->name, ZW_VERSION);
+		zw_putf(&text, "%s (Zonewright) %s\n", running->name,
+		    ZW_VERSION);
 	zw_cli_open(&cli);
 	zw_cli_print(&cli, &text);
 	exit(zw_cli_finish(&cli, ZW_EXIT_DONE));
@@ -225,8 +225,8 @@ zw_cli_open(struct zw_cli *c)
 {
 	if (c->output_path != NULL &&
 	    zw_is_key_path(c->output_path, ".private"))
-		zw_cli_misuse(
-		    "-f: %s is the name of a private key", c->output_path);
+		zw_cli_misuse("-f: %s is the name of a private key",
+		    c->output_path);
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
 }
 

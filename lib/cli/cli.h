@@ -69,8 +69,8 @@ struct zw_cli {
 };
 
 /* Parses the options, and exits for --help, --version or misuse. */
-struct zw_cli *zw_cli_start(
-    const struct zw_command *command, int argc, const char **argv);
+struct zw_cli *zw_cli_start(const struct zw_command *command, int argc,
+    const char **argv);
 /* Makes the operands from FIRST on the input. */
 void zw_cli_set_input(struct zw_cli *cli, size_t first);
 /* Opens the output, or exits. */
@@ -92,8 +92,8 @@ noreturn void zw_cli_misuse(const char *format, ...) ZW_PRINTF(1, 2);
 /* values.c: each exits if TEXT is bad, and returns OTHERWISE if it is NULL. */
 int64_t zw_cli_time(const struct zw_cli *cli, const char *option,
     const char *text, int64_t otherwise);
-int64_t zw_cli_duration(
-    const char *option, const char *text, int64_t otherwise);
+int64_t zw_cli_duration(const char *option, const char *text,
+    int64_t otherwise);
 int64_t zw_cli_ttl(const char *option, const char *text, int64_t otherwise);
 int64_t zw_cli_number(const char *option, const char *text, uint32_t min,
     uint32_t max, int64_t otherwise);
@@ -105,6 +105,9 @@ uint8_t *zw_cli_name(uint8_t *name, const char *option, const char *text);
 /* Adds the types in each of LISTS, which may be NULL. */
 void zw_cli_types(struct zw_cli *cli, struct zw_types *types,
     const char *option, char **lists);
+/* Marks the DS digest types in NAMES, or SHA-256 if that is NULL. */
+void zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
+    char **names);
 /* Exits if both options are given. */
 void zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b);
 /* Appends the records of each of PATHS, which may be NULL, or exits. */

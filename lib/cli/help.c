@@ -11,8 +11,8 @@ is_end(const struct poptOption *option)
 }
 
 static void
-put_synopsis(
-    struct zw_buf *b, const struct poptOption *option, const char *joint)
+put_synopsis(struct zw_buf *b, const struct poptOption *option,
+    const char *joint)
 {
 	if (option->shortName != '\0')
 		zw_putf(b, "-%c%s", option->shortName, joint);

@@ -60,8 +60,8 @@ parse_zonemd(void)
 
 	for (char **text = given.zonemd; text != NULL && *text != NULL;
 	     text++) {
-		if (!zw_mnemonic_parse(
-			names, zw_text(*text), ZW_ZONEMD_HASHES, &hash) ||
+		if (!zw_mnemonic_parse(names, zw_text(*text), ZW_ZONEMD_HASHES,
+			&hash) ||
 		    hash == 0)
 			zw_cli_misuse(
 			    "--zonemd: \"%s\" is not sha384 or sha512", *text);
@@ -82,8 +82,8 @@ parse_serial(struct zw_sign_options *o)
 		return;
 	for (o->serial_policy = ZW_SERIAL_KEEP;
 	     o->serial_policy < ZW_SERIAL_GIVEN; o->serial_policy++)
-		if (zw_text_is(
-			zw_text(given.serial), policies[o->serial_policy]))
+		if (zw_text_is(zw_text(given.serial),
+			policies[o->serial_policy]))
 			return;
 	if (!zw_number_parse(zw_text(given.serial), UINT32_MAX, &o->serial))
 		zw_cli_misuse("--serial: \"%s\" is not keep, increment, date, "
@@ -182,13 +182,13 @@ check_options(const struct zw_sign_options *o)
 	zw_cli_exclusive("--keyset", o->keyset != NULL, "--dnskey-ttl",
 	    given.dnskey_ttl != NULL);
 	zw_cli_exclusive("--keyset", o->keyset != NULL, "--no-ksk", o->no_ksk);
-	zw_cli_exclusive(
-	    "--fragment", o->fragment, "--keyset", o->keyset != NULL);
-	zw_cli_exclusive(
-	    "--fragment", o->fragment, "--previous", o->previous != NULL);
+	zw_cli_exclusive("--fragment", o->fragment, "--keyset",
+	    o->keyset != NULL);
+	zw_cli_exclusive("--fragment", o->fragment, "--previous",
+	    o->previous != NULL);
 	zw_cli_exclusive("--fragment", o->fragment, "--zonemd", o->zonemd != 0);
-	zw_cli_exclusive(
-	    "--fragment", o->fragment, "--serial", given.serial != NULL);
+	zw_cli_exclusive("--fragment", o->fragment, "--serial",
+	    given.serial != NULL);
 }
 
 int
@@ -198,8 +198,8 @@ zw_cli_sign(struct zw_cli *cli, const struct zw_sign_options *options)
 
 	check_options(options);
 	zw_cli_open(cli);
-	if ((status = zw_sign_zone(
-		 &cli->ctx, options, &cli->out, &cli->error)) <= 0)
+	if ((status = zw_sign_zone(&cli->ctx, options, &cli->out,
+		 &cli->error)) <= 0)
 		return zw_cli_finish(cli, status);
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", cli->error.text);
 	return zw_cli_withhold(cli, ZW_EXIT_NO);

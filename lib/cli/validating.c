@@ -8,8 +8,8 @@ const struct poptOption zw_validating_options[] = {
 	    "trust its DNSKEY, DS and DSSO records"),
 	ZW_VALUE("algorithms", 0, &algorithms, "LIST",
 	    "accept only these signature algorithms"),
-	ZW_VALUE(
-	    "digests", 0, &digests, "LIST", "accept only these digest types"),
+	ZW_VALUE("digests", 0, &digests, "LIST",
+	    "accept only these digest types"),
 	ZW_FLAG("dot", 0, &dot, "draw the chain of trust for Graphviz"),
 	POPT_TABLEEND,
 };
@@ -20,8 +20,8 @@ zw_cli_question(struct zw_cli *cli, struct zw_question *q)
 	if (cli->count < 2)
 		zw_cli_misuse("give a name and a type, and then the files");
 	zw_cli_name(q->name, "the name", cli->operands[0]);
-	if (!zw_type_parse(
-		&cli->ctx.codes, zw_text(cli->operands[1]), &q->type))
+	if (!zw_type_parse(&cli->ctx.codes, zw_text(cli->operands[1]),
+		&q->type))
 		zw_cli_misuse("\"%s\" is not a record type", cli->operands[1]);
 	if (zw_type_is_meta(q->type) || q->type == ZW_RRSIG)
 		zw_cli_misuse("there is no signed set of type %s to ask for",
@@ -33,8 +33,8 @@ void
 zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths)
 {
 	for (; paths != NULL && *paths != NULL; paths++)
-		zw_cli_check(
-		    cli, zw_anchors_load(v, &cli->input, *paths, &cli->error));
+		zw_cli_check(cli,
+		    zw_anchors_load(v, &cli->input, *paths, &cli->error));
 }
 
 void
@@ -53,8 +53,8 @@ zw_cli_validator(struct zw_cli *cli, struct zw_validator *v, bool has_trust)
 		zw_cli_misuse("--digests: %s", cause.text);
 	zw_cli_anchors(cli, v, anchors);
 	zw_cli_open(cli);
-	zw_cli_check(
-	    cli, zw_zones_load(&v->zones, v->ctx, &cli->input, &cli->error));
+	zw_cli_check(cli,
+	    zw_zones_load(&v->zones, v->ctx, &cli->input, &cli->error));
 }
 
 int

@@ -21,8 +21,8 @@ void zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths);
  * is misuse, unless the command HAS_TRUST of another kind.  Then opens the
  * output and loads the zones.
  */
-void zw_cli_validator(
-    struct zw_cli *cli, struct zw_validator *v, bool has_trust);
+void zw_cli_validator(struct zw_cli *cli, struct zw_validator *v,
+    bool has_trust);
 /*
  * Prints VERDICT and with -v the trail, or else the graph.  Frees V, and
  * returns the exit status: STATUS, unless the output fails.

@@ -1,6 +1,7 @@
 /* The values of options. */
 #include "base/clock.h"
 #include "cli/cli.h"
+#include "dnssec/ds.h"
 
 int64_t
 zw_cli_time(const struct zw_cli *cli, const char *option, const char *text,
@@ -34,8 +35,8 @@ zw_cli_ttl(const char *option, const char *text, int64_t otherwise)
 	int64_t ttl = zw_cli_duration(option, text, otherwise);
 
 	if (ttl > ZW_TTL_MAX)
-		zw_cli_misuse(
-		    "%s: a TTL is at most %d (RFC 2181 8)", option, ZW_TTL_MAX);
+		zw_cli_misuse("%s: a TTL is at most %d (RFC 2181 8)", option,
+		    ZW_TTL_MAX);
 	return ttl;
 }
 
@@ -86,8 +87,8 @@ zw_cli_size(const char *option, const char *text, size_t otherwise)
 			scale = UINT64_C(1024) << 10 * i;
 	if (!zw_is_digit(text[0]) || size == 0 || size >= SIZE_MAX / scale ||
 	    (unit.len > 0 && !zw_text_is(unit, "B") && !zw_text_is(unit, "iB")))
-		zw_cli_misuse(
-		    "%s: \"%s\" is not a size like 256M or 2G", option, text);
+		zw_cli_misuse("%s: \"%s\" is not a size like 256M or 2G",
+		    option, text);
 	return (size_t)(size * scale);
 }
 
@@ -114,6 +115,19 @@ zw_cli_types(struct zw_cli *cli, struct zw_types *types, const char *option,
 }
 
 void
+zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
+    char **names)
+{
+	types[ZW_DS_SHA256] = names == NULL;
+	for (; names != NULL && *names != NULL; names++)
+		types[zw_cli_mnemonic("--digest", *names, zw_digest_names, 0)] =
+		    true;
+	if (types[ZW_DS_SHA1])
+		zw_warn(&cli->ctx, NULL,
+		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+}
+
+void
 zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b)
 {
 	if (has_a && has_b)
@@ -128,6 +142,6 @@ zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths)
 	like.may_be_empty = false;
 	for (; paths != NULL && *paths != NULL; paths++)
 		zw_cli_check(cli,
-		    zw_records_load(
-			list, &cli->ctx, &like, *paths, &cli->error));
+		    zw_records_load(list, &cli->ctx, &like, *paths,
+			&cli->error));
 }

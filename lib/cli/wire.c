@@ -19,8 +19,8 @@ zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed)
 {
 	if (cli->count > 1)
 		zw_cli_misuse("give one file of messages, not %zu", cli->count);
-	zw_cli_check(
-	    cli, zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
+	zw_cli_check(cli,
+	    zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
 	/* They may have been long in coming down a pipe. */
 	if (!cli->has_now)
 		cli->ctx.now = time(NULL);
@@ -34,8 +34,8 @@ zw_cli_request(struct zw_cli *cli, struct zw_stream *file, const char *path)
 	if (zw_is_standard(path) && zw_is_standard(cli->input.paths[0]))
 		zw_cli_misuse("the request and the response cannot both be "
 			      "standard input");
-	zw_cli_check(
-	    cli, zw_stream_load_one(file, &cli->ctx.codes, path, &cli->error));
+	zw_cli_check(cli,
+	    zw_stream_load_one(file, &cli->ctx.codes, path, &cli->error));
 	if ((file->message.flags & ZW_HEADER_QR) != 0)
 		zw_cli_misuse("--request: %s is a response", file->name);
 	return file->message.wire;

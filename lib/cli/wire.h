@@ -10,7 +10,7 @@ void zw_cli_open_binary(struct zw_cli *cli);
 /* Loads the one operand, or else standard input, or exits.  Reads the clock. */
 void zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed);
 /* The message in PATH, kept in FILE; empty if PATH is NULL.  Or exits. */
-struct zw_bytes zw_cli_request(
-    struct zw_cli *cli, struct zw_stream *file, const char *path);
+struct zw_bytes zw_cli_request(struct zw_cli *cli, struct zw_stream *file,
+    const char *path);
 
 #endif

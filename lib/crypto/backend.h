@@ -27,8 +27,8 @@ struct zw_secret {
 };
 
 /* Takes over PKEY, also when it fails.  A NULL leaves E as it is. */
-struct zw_secret *zw_secret_wrap(
-    const struct zw_algorithm *algorithm, EVP_PKEY *pkey, struct zw_error *e);
+struct zw_secret *zw_secret_wrap(const struct zw_algorithm *algorithm,
+    EVP_PKEY *pkey, struct zw_error *e);
 
 extern const struct zw_backend zw_evp_backend, zw_ecdsa_backend;
 

@@ -83,8 +83,8 @@ take_cert(struct zw_cert *cert, const X509 *x509, struct zw_error *e)
 }
 
 static int
-read_certs(
-    struct zw_certs *certs, BIO *pem, const char *path, struct zw_error *e)
+read_certs(struct zw_certs *certs, BIO *pem, const char *path,
+    struct zw_error *e)
 {
 	size_t before = certs->count;
 	X509 *x509;
@@ -114,8 +114,9 @@ read_certs(
 static BIO *
 open_memory(struct zw_buf *content, struct zw_error *e)
 {
-	BIO *bio = BIO_new_mem_buf(
-	    content->len > 0 ? (void *)content->data : "", (int)content->len);
+	BIO *bio =
+	    BIO_new_mem_buf(content->len > 0 ? (void *)content->data : "",
+		(int)content->len);
 
 	if (bio == NULL)
 		zw_error_set(e, NULL, "out of memory");
@@ -160,8 +161,8 @@ zw_cert_fits(const struct zw_cert *cert, uint8_t algorithm)
 }
 
 bool
-zw_cert_is_current(
-    const struct zw_cert *cert, int64_t now, struct zw_error *why)
+zw_cert_is_current(const struct zw_cert *cert, int64_t now,
+    struct zw_error *why)
 {
 	if (now < cert->not_before)
 		zw_error_set(why, NULL,
@@ -272,8 +273,8 @@ zw_cert_unlock(const struct zw_ctx *ctx, const struct zw_cert *cert,
 	if (!is_key_for(pkey, a))
 		EVP_PKEY_free(pkey);
 	else if ((secret = zw_secret_wrap(a, pkey, e)) == NULL ||
-	    zw_bytes_equal(
-		zw_buf_bytes(&secret->public), zw_buf_bytes(&cert->key)))
+	    zw_bytes_equal(zw_buf_bytes(&secret->public),
+		zw_buf_bytes(&cert->key)))
 		return secret;
 	zw_secret_free(secret);
 	zw_error_set(e, NULL, "%s is not the key of the certificate in %s",

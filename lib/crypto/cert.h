@@ -29,8 +29,8 @@ void zw_certs_free(struct zw_certs *certs);
 /* Whether ALGORITHM works with the certificate's key. */
 bool zw_cert_fits(const struct zw_cert *cert, uint8_t algorithm);
 /* Whether NOW lies in its validity period; if not, says so in WHY. */
-bool zw_cert_is_current(
-    const struct zw_cert *cert, int64_t now, struct zw_error *why);
+bool zw_cert_is_current(const struct zw_cert *cert, int64_t now,
+    struct zw_error *why);
 
 /*
  * Reads its private key from PATH, to sign with ALGORITHM.  A passphrase is the

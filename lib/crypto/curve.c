@@ -20,8 +20,8 @@ zw_curve_open(struct zw_curve *c, const struct zw_algorithm *algorithm,
 	    (c->order = EC_GROUP_get0_order(c->group)) == NULL ||
 	    !BN_MONT_CTX_set(c->mont, c->order, c->bn) ||
 	    (c->public = EC_POINT_new(c->group)) == NULL ||
-	    !EVP_PKEY_get_octet_string_param(
-		pkey, OSSL_PKEY_PARAM_PUB_KEY, point, sizeof(point), &len) ||
+	    !EVP_PKEY_get_octet_string_param(pkey, OSSL_PKEY_PARAM_PUB_KEY,
+		point, sizeof(point), &len) ||
 	    !EC_POINT_oct2point(c->group, c->public, point, len, c->bn))
 		return zw_fail_crypto(e, "set up a curve");
 	return 0;
@@ -89,8 +89,8 @@ invert_one(struct zw_curve *c, BIGNUM *inverse, const BIGNUM *value)
 	good = exponent != NULL && BN_copy(exponent, c->order) != NULL &&
 	    BN_sub_word(exponent, 2) && draw_blind(c, blind) &&
 	    zw_curve_multiply(c, blinded, value, blind) &&
-	    BN_mod_exp_mont_consttime(
-		inverse, blinded, exponent, c->order, c->bn, c->mont) &&
+	    BN_mod_exp_mont_consttime(inverse, blinded, exponent, c->order,
+		c->bn, c->mont) &&
 	    zw_curve_multiply(c, inverse, inverse, blind);
 	if (exponent != NULL) {
 		BN_clear(blind);
@@ -162,8 +162,8 @@ zw_curve_hash(struct zw_curve *c, struct zw_bytes data, BIGNUM *number)
 }
 
 int
-zw_curve_split(
-    const struct zw_curve *c, struct zw_bytes signature, BIGNUM *r, BIGNUM *s)
+zw_curve_split(const struct zw_curve *c, struct zw_bytes signature, BIGNUM *r,
+    BIGNUM *s)
 {
 	if (signature.len != 2 * (size_t)c->size)
 		return 0;

@@ -40,16 +40,17 @@ bool zw_curve_invert(struct zw_curve *curve, size_t count);
 /* Sets xs to the x of each of points, modulo the order; 0 for infinity. */
 bool zw_curve_project(struct zw_curve *curve, size_t count);
 /* Sets NUMBER to the digest of DATA, modulo the order. */
-bool zw_curve_hash(
-    struct zw_curve *curve, struct zw_bytes data, BIGNUM *number);
-/* Whether SIGNATURE holds two numbers between 0 and the order; -1 on failure.
+bool zw_curve_hash(struct zw_curve *curve, struct zw_bytes data,
+    BIGNUM *number);
+/*
+ * Whether SIGNATURE holds two numbers between 0 and the order; -1 on failure.
  */
 int zw_curve_split(const struct zw_curve *curve, struct zw_bytes signature,
     BIGNUM *r, BIGNUM *s);
 /* A times B, divided by Montgomery's constant, modulo the order. */
 static inline bool
-zw_curve_multiply(
-    struct zw_curve *curve, BIGNUM *product, const BIGNUM *a, const BIGNUM *b)
+zw_curve_multiply(struct zw_curve *curve, BIGNUM *product, const BIGNUM *a,
+    const BIGNUM *b)
 {
 	return BN_mod_mul_montgomery(product, a, b, curve->mont, curve->bn);
 }

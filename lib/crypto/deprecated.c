@@ -26,8 +26,8 @@ zw_curve_usable(const struct zw_ctx *ctx)
 bool
 zw_old_make_affine(struct zw_curve *curve, size_t count)
 {
-	return OLD(EC_POINTs_make_affine(
-		       curve->group, count, curve->points, curve->bn),
+	return OLD(EC_POINTs_make_affine(curve->group, count, curve->points,
+		       curve->bn),
 	    false);
 }
 
@@ -35,8 +35,8 @@ zw_old_make_affine(struct zw_curve *curve, size_t count)
 bool
 zw_old_affine_x(struct zw_curve *curve, const EC_POINT *point, BIGNUM *x)
 {
-	return OLD(EC_POINT_get_Jprojective_coordinates_GFp(
-		       curve->group, point, x, NULL, NULL, curve->bn),
+	return OLD(EC_POINT_get_Jprojective_coordinates_GFp(curve->group, point,
+		       x, NULL, NULL, curve->bn),
 	    false);
 }
 
@@ -70,7 +70,8 @@ ECDSA_SIG *
 zw_old_sign(void *key, const uint8_t *hash, int size, const BIGNUM *inverse,
     const BIGNUM *r)
 {
-	/* Given a NULL, OpenSSL would draw a nonce of its own without a word.
+	/*
+	 * Given a NULL, OpenSSL would draw a nonce of its own without a word.
 	 */
 	if (inverse == NULL || r == NULL)
 		return NULL;
@@ -80,8 +81,8 @@ zw_old_sign(void *key, const uint8_t *hash, int size, const BIGNUM *inverse,
 bool
 zw_old_hash_start(struct zw_old_hash *h, enum zw_hash hash)
 {
-	return OLD(
-	    hash == ZW_SHA256 ? SHA256_Init((void *)h) : SHA384_Init((void *)h),
+	return OLD(hash == ZW_SHA256 ? SHA256_Init((void *)h) :
+				       SHA384_Init((void *)h),
 	    false);
 }
 

@@ -21,8 +21,8 @@ struct zw_digest *zw_digest_new(enum zw_hash hash, struct zw_error *e);
 /* A failure sticks until the end. */
 void zw_digest_add(struct zw_digest *digest, struct zw_bytes data);
 /* Writes the result, and starts afresh. */
-int zw_digest_end(
-    struct zw_digest *digest, uint8_t *result, struct zw_error *e);
+int zw_digest_end(struct zw_digest *digest, uint8_t *result,
+    struct zw_error *e);
 void zw_digest_free(struct zw_digest *digest);
 
 /* All four at once. */

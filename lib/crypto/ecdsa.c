@@ -48,8 +48,8 @@ set_up(struct state *s, const struct zw_secret *secret, struct zw_error *e)
 	    secret->algorithm->number == ZW_ECDSAP256SHA256 ? ZW_BATCH_MAX : 1;
 	if (zw_curve_open(c, secret->algorithm, secret->pkey, e) != 0)
 		return -1;
-	if (!EVP_PKEY_get_bn_param(
-		secret->pkey, OSSL_PKEY_PARAM_PRIV_KEY, &x) ||
+	if (!EVP_PKEY_get_bn_param(secret->pkey, OSSL_PKEY_PARAM_PRIV_KEY,
+		&x) ||
 	    (s->key = zw_old_key_new(c->group, x)) == NULL ||
 	    (s->term = BN_new()) == NULL || (s->of_g = BN_new()) == NULL ||
 	    (s->of_q = BN_new()) == NULL ||
@@ -84,8 +84,8 @@ commit(struct state *s, struct zw_bytes data, size_t i)
 	zw_digest_add(c->digest, data);
 	return zw_digest_end(c->digest, s->hashes[i], &ignored) == 0 &&
 	    zw_nonce_derive(s->nonces, s->hashes[i], c->values[i]) &&
-	    EC_POINT_mul(
-		c->group, c->points[i], c->values[i], NULL, NULL, c->bn);
+	    EC_POINT_mul(c->group, c->points[i], c->values[i], NULL, NULL,
+		c->bn);
 }
 
 static bool
@@ -171,8 +171,8 @@ check(struct state *s, const struct zw_request *requests, size_t count)
 		good = accumulate(s, requests[i].data, i);
 	return good && BN_to_montgomery(s->of_g, s->of_g, c->mont, c->bn) &&
 	    BN_to_montgomery(s->of_q, s->of_q, c->mont, c->bn) &&
-	    EC_POINT_mul(
-		c->group, s->expected, s->of_g, c->public, s->of_q, c->bn) &&
+	    EC_POINT_mul(c->group, s->expected, s->of_g, c->public, s->of_q,
+		c->bn) &&
 	    EC_POINT_cmp(c->group, s->sum, s->expected, c->bn) == 0;
 }
 
@@ -191,8 +191,8 @@ sign_batch(struct state *s, const struct zw_request *requests, size_t count,
 		    "new ECDSA signatures failed their check, and are "
 		    "withheld: suspect this machine");
 	for (size_t i = 0; i < count; i++)
-		explicit_bzero(
-		    requests[i].signature, 2 * (size_t)s->curve.size);
+		explicit_bzero(requests[i].signature,
+		    2 * (size_t)s->curve.size);
 	return -1;
 }
 

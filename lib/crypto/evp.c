@@ -21,8 +21,8 @@ set_up(struct zw_evp *evp, bool signing)
 {
 	const char *hash = zw_hash_name(evp->algorithm->hash);
 	const OSSL_PARAM params[] = {
-		OSSL_PARAM_utf8_string(
-		    OSSL_SIGNATURE_PARAM_DIGEST, (char *)hash, strlen(hash)),
+		OSSL_PARAM_utf8_string(OSSL_SIGNATURE_PARAM_DIGEST,
+		    (char *)hash, strlen(hash)),
 		OSSL_PARAM_END,
 	};
 
@@ -99,8 +99,8 @@ to_der(const uint8_t *signature, int size, uint8_t *der)
 }
 
 static int
-sign_one(
-    struct zw_evp *evp, const struct zw_request *request, struct zw_error *e)
+sign_one(struct zw_evp *evp, const struct zw_request *request,
+    struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm = evp->algorithm;
 	uint8_t hash[ZW_DIGEST_MAX], der[DER_MAX];
@@ -122,8 +122,8 @@ sign_one(
 		good = EVP_PKEY_sign(evp->on_digest, request->signature, &len,
 			   hash, hash_len) > 0;
 	else
-		good = EVP_PKEY_sign(
-			   evp->on_digest, der, &len, hash, hash_len) > 0 &&
+		good = EVP_PKEY_sign(evp->on_digest, der, &len, hash,
+			   hash_len) > 0 &&
 		    from_der((struct zw_bytes){ der, len }, request->signature,
 			(int)algorithm->size);
 	return good ? 0 : zw_fail_crypto(e, "sign");

@@ -92,8 +92,8 @@ read_timing(struct zw_key *key, struct zw_error *e)
 	suffix = key->has_private ? ".private" : ".key";
 	content = zw_secret_buf();
 	if ((result = zw_keyfile_load(key, suffix, &content, e)) == 0)
-		result = parse_timing(
-		    key, suffix, zw_text_of(zw_buf_bytes(&content)), e);
+		result = parse_timing(key, suffix,
+		    zw_text_of(zw_buf_bytes(&content)), e);
 	zw_secret_buf_free(&content);
 	return result;
 }
@@ -114,9 +114,9 @@ zw_key_read(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
 {
 	char public[PATH_MAX];
 	const char *paths[] = { public };
-	const struct zw_input in = {
-		.paths = paths, .count = 1, .no_include = true
-	};
+	const struct zw_input in = { .paths = paths,
+		.count = 1,
+		.no_include = true };
 	struct zw_key *key = NULL;
 
 	if (zw_path(public, e, "%.*s.key", stem_len(path), path) != 0 ||
@@ -169,8 +169,8 @@ zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
 	zw_secret_buf_free(&content);
 	if (key->secret == NULL)
 		return -1;
-	if (!zw_bytes_equal(
-		zw_buf_bytes(&key->secret->public), key->fields.key)) {
+	if (!zw_bytes_equal(zw_buf_bytes(&key->secret->public),
+		key->fields.key)) {
 		zw_secret_free(key->secret);
 		key->secret = NULL;
 		return zw_fail_at(e, &at,

@@ -56,14 +56,14 @@ struct zw_tokens {
 };
 
 /* Reads all but the secret.  PATH may have either suffix, or none. */
-struct zw_key *zw_key_read(
-    const struct zw_ctx *ctx, const char *path, struct zw_error *e);
+struct zw_key *zw_key_read(const struct zw_ctx *ctx, const char *path,
+    struct zw_error *e);
 /* The same, where a bare NAME is in DIR if that is given. */
 struct zw_key *zw_key_read_in(const struct zw_ctx *ctx, const char *dir,
     const char *name, struct zw_error *e);
 /* Reads the secret, and checks that it belongs to the public key. */
-int zw_key_unlock(
-    const struct zw_ctx *ctx, struct zw_key *key, struct zw_error *e);
+int zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key,
+    struct zw_error *e);
 /*
  * The same for each of several keys, so that those in one token share its login
  * and its sessions.  TOKENS is of no use once a call fails or a key is freed.
@@ -96,8 +96,8 @@ struct zw_key_spec {
 /* Fails unless a new key can have that algorithm, size and seed. */
 int zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e);
 /* A new key with its secret, in memory alone. */
-struct zw_key *zw_key_generate(
-    const struct zw_key_spec *spec, struct zw_error *e);
+struct zw_key *zw_key_generate(const struct zw_key_spec *spec,
+    struct zw_error *e);
 /*
  * The same with its files in DIR, or here, and a tag that is not yet there.  It
  * is published and active from now, unless the spec has times for that.

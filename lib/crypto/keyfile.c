@@ -45,8 +45,8 @@ bool
 zw_keyfile_line(struct zw_text *rest, struct zw_text *line)
 {
 	while (zw_text_split(rest, '\n', line)) {
-		while (
-		    line->len > 0 && isspace((uint8_t)line->at[line->len - 1]))
+		while (line->len > 0 &&
+		    isspace((uint8_t)line->at[line->len - 1]))
 			line->len--;
 		if (line->len > 0)
 			return true;

@@ -19,10 +19,10 @@ int zw_keyfile_load(const struct zw_key *key, const char *suffix,
 /* Takes the next line that is not empty off REST. */
 bool zw_keyfile_line(struct zw_text *rest, struct zw_text *line);
 /* Whether LINE, which may be a comment, is the field NAME; and its value. */
-bool zw_keyfile_field(
-    struct zw_text line, const char *name, struct zw_text *value);
-bool zw_keyfile_find(
-    struct zw_text content, const char *name, struct zw_text *value);
+bool zw_keyfile_field(struct zw_text line, const char *name,
+    struct zw_text *value);
+bool zw_keyfile_find(struct zw_text content, const char *name,
+    struct zw_text *value);
 
 /* Makes a key of RR, with a copy of what that borrows. */
 struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
@@ -36,7 +36,7 @@ int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
 struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
     const struct zw_key *key, struct zw_text content, struct zw_tokens *tokens,
     struct zw_error *e);
-int zw_secret_print(
-    struct zw_buf *b, const struct zw_secret *secret, struct zw_error *e);
+int zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
+    struct zw_error *e);
 
 #endif

@@ -153,8 +153,8 @@ collides(void *arg, const char *path, struct zw_error *e)
 	if (!zw_is_key_path(path, ".key") ||
 	    !zw_key_path_has_owner(path, key->owner))
 		return 0;
-	zw_number_parse(
-	    (struct zw_text){ path + strlen(path) - 9, 5 }, UINT32_MAX, &tag);
+	zw_number_parse((struct zw_text){ path + strlen(path) - 9, 5 },
+	    UINT32_MAX, &tag);
 	/* Revoking a key adds 128 to its tag, or 129 with a carry. */
 	distance = (uint16_t)(tag - key->fields.tag);
 	distance = ZW_MIN(distance, 0x10000 - distance);
@@ -199,8 +199,8 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 			zw_token_discard(ctx, key->secret);
 	}
 	if (status == 0 && spec->token != NULL)
-		zw_note(
-		    ctx, "%s %s", fresh ? "made" : "adopted", key->secret->uri);
+		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",
+		    key->secret->uri);
 	if (status == 0)
 		return key;
 	if (status > 0)

@@ -48,8 +48,8 @@ put_timing(struct zw_buf *b, const struct zw_timing *timing, bool as_comments)
 		if (!timing->has[event])
 			continue;
 		if (as_comments && gmtime_r(&at, &parts) != NULL)
-			(void)strftime(
-			    date, sizeof(date), " (%a %b %e %T %Y)", &parts);
+			(void)strftime(date, sizeof(date), " (%a %b %e %T %Y)",
+			    &parts);
 		zw_putf(b, "%s%s: %s%s\n", as_comments ? "; " : "",
 		    zw_event_names[event], ZW_STAMP(at), date);
 	}
@@ -162,8 +162,8 @@ zw_timing_check(const struct zw_timing *t, struct zw_error *e)
 
 /* A key without times is in use, and must stay so once it has some. */
 static void
-apply_timing(
-    struct zw_timing *timing, const struct zw_timing *changes, int64_t now)
+apply_timing(struct zw_timing *timing, const struct zw_timing *changes,
+    int64_t now)
 {
 	bool timed = false;
 

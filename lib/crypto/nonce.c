@@ -19,7 +19,8 @@ struct zw_nonces {
 	struct hmac first, current; /* under a K of zeros, and the latest */
 	struct zw_old_hash scratch;
 	uint8_t order[ZW_SCALAR_MAX];
-	/* V, one octet, the private key and the digest, as step d wants them.
+	/*
+	 * V, one octet, the private key and the digest, as step d wants them.
 	 */
 	uint8_t input[3 * ZW_SCALAR_MAX + 1];
 	uint8_t key[BLOCK_MAX], padded[BLOCK_MAX], guarded[1 + ZW_SCALAR_MAX];
@@ -78,8 +79,8 @@ mac(struct zw_nonces *n, const struct hmac *hmac, size_t len, uint8_t *result)
 		(struct zw_bytes){ n->input, len }, result))
 		return false;
 	n->scratch = hmac->outer;
-	return zw_old_hash_add(
-	    &n->scratch, n->hash, (struct zw_bytes){ result, n->size }, result);
+	return zw_old_hash_add(&n->scratch, n->hash,
+	    (struct zw_bytes){ result, n->size }, result);
 }
 
 /* K = HMAC_K(V || OCTET || ...), and then V = HMAC_K(V). */

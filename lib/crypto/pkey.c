@@ -76,8 +76,8 @@ rsa_from(const struct zw_bytes *parts, size_t count)
 
 	for (size_t i = 0; i < count && good; i++)
 		good = (numbers[i] = load_number(parts[i])) != NULL &&
-		    OSSL_PARAM_BLD_push_BN(
-			build, zw_rsa_parts[i].param, numbers[i]);
+		    OSSL_PARAM_BLD_push_BN(build, zw_rsa_parts[i].param,
+			numbers[i]);
 	if (good)
 		pkey = from_params("RSA", build,
 		    count > 2 ? EVP_PKEY_KEYPAIR : EVP_PKEY_PUBLIC_KEY);
@@ -113,13 +113,13 @@ ec_from(const struct zw_algorithm *algorithm, const uint8_t *point,
 	EVP_PKEY *pkey = NULL;
 
 	if (build != NULL &&
-	    OSSL_PARAM_BLD_push_utf8_string(
-		build, OSSL_PKEY_PARAM_GROUP_NAME, algorithm->curve, 0) &&
+	    OSSL_PARAM_BLD_push_utf8_string(build, OSSL_PKEY_PARAM_GROUP_NAME,
+		algorithm->curve, 0) &&
 	    OSSL_PARAM_BLD_push_octet_string(build, OSSL_PKEY_PARAM_PUB_KEY,
 		point, 1 + 2 * algorithm->size) &&
 	    (secret == NULL ||
-		OSSL_PARAM_BLD_push_BN(
-		    build, OSSL_PKEY_PARAM_PRIV_KEY, secret)))
+		OSSL_PARAM_BLD_push_BN(build, OSSL_PKEY_PARAM_PRIV_KEY,
+		    secret)))
 		pkey = from_params("EC", build,
 		    secret != NULL ? EVP_PKEY_KEYPAIR : EVP_PKEY_PUBLIC_KEY);
 	OSSL_PARAM_BLD_free(build);
@@ -160,8 +160,8 @@ zw_pkey_from_public(const struct zw_algorithm *algorithm, struct zw_bytes key,
 	if (algorithm->family == ZW_RSA) {
 		*pkey = rsa_from_public(key);
 	} else if (algorithm->family == ZW_EDDSA) {
-		*pkey = EVP_PKEY_new_raw_public_key_ex(
-		    NULL, algorithm->curve, NULL, key.data, key.len);
+		*pkey = EVP_PKEY_new_raw_public_key_ex(NULL, algorithm->curve,
+		    NULL, key.data, key.len);
 	} else if (key.len == 2 * algorithm->size) {
 		memcpy(point + 1, key.data, key.len);
 		*pkey = ec_from(algorithm, point, NULL);
@@ -182,8 +182,8 @@ zw_pkey_from_private(const struct zw_algorithm *algorithm,
 	else if (algorithm->family == ZW_ECDSA)
 		pkey = ec_from_private(algorithm, parts[0]);
 	else
-		pkey = EVP_PKEY_new_raw_private_key_ex(
-		    NULL, algorithm->curve, NULL, parts[0].data, parts[0].len);
+		pkey = EVP_PKEY_new_raw_private_key_ex(NULL, algorithm->curve,
+		    NULL, parts[0].data, parts[0].len);
 	if (pkey == NULL)
 		zw_error_set(e, NULL, "%s",
 		    zw_crypto_exhausted() ? "out of memory" :
@@ -192,8 +192,8 @@ zw_pkey_from_private(const struct zw_algorithm *algorithm,
 }
 
 bool
-zw_pkey_put_number(
-    struct zw_buf *b, const EVP_PKEY *pkey, const char *param, size_t size)
+zw_pkey_put_number(struct zw_buf *b, const EVP_PKEY *pkey, const char *param,
+    size_t size)
 {
 	BIGNUM *number = NULL;
 	uint8_t *room = NULL;
@@ -232,8 +232,8 @@ zw_pkey_put_public(struct zw_buf *b, const struct zw_algorithm *algorithm,
 	if (algorithm->family == ZW_RSA)
 		good = put_rsa_public(b, pkey);
 	else if (algorithm->family == ZW_ECDSA)
-		good = zw_pkey_put_number(
-			   b, pkey, OSSL_PKEY_PARAM_EC_PUB_X, size) &&
+		good = zw_pkey_put_number(b, pkey, OSSL_PKEY_PARAM_EC_PUB_X,
+			   size) &&
 		    zw_pkey_put_number(b, pkey, OSSL_PKEY_PARAM_EC_PUB_Y, size);
 	else if ((good = EVP_PKEY_get_raw_public_key(pkey, raw, &size)))
 		zw_put(b, raw, size);

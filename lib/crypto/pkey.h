@@ -31,7 +31,7 @@ EVP_PKEY *zw_pkey_from_private(const struct zw_algorithm *algorithm,
 int zw_pkey_put_public(struct zw_buf *b, const struct zw_algorithm *algorithm,
     const EVP_PKEY *pkey, struct zw_error *e);
 /* Appends a number of the key in at least SIZE octets. */
-bool zw_pkey_put_number(
-    struct zw_buf *b, const EVP_PKEY *pkey, const char *param, size_t size);
+bool zw_pkey_put_number(struct zw_buf *b, const EVP_PKEY *pkey,
+    const char *param, size_t size);
 
 #endif

@@ -30,8 +30,8 @@ check_head(struct zw_text content, uint8_t algorithm, struct zw_error *e)
 	if (!zw_keyfile_find(content, "Algorithm", &value) ||
 	    !zw_text_word(&value, &word) ||
 	    !zw_number_parse(word, UINT8_MAX, &number) || number != algorithm)
-		return zw_fail(
-		    e, "its Algorithm is not the public key's, %u", algorithm);
+		return zw_fail(e, "its Algorithm is not the public key's, %u",
+		    algorithm);
 	if (zw_algorithm_find(algorithm) == NULL)
 		return zw_fail(e, "algorithm %u is not supported", algorithm);
 	return 0;
@@ -76,11 +76,11 @@ parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
 		good = zw_decode(&uri, ZW_BASE64, label);
 	zw_put8(&uri, '\0');
 	if (!good)
-		zw_error_set(
-		    e, NULL, "the field Label is neither a URI nor base 64");
+		zw_error_set(e, NULL,
+		    "the field Label is neither a URI nor base 64");
 	else if (zw_buf_check(&uri, e) == 0)
-		secret = zw_token_secret(
-		    ctx, key, (const char *)uri.data, tokens, e);
+		secret = zw_token_secret(ctx, key, (const char *)uri.data,
+		    tokens, e);
 	zw_secret_buf_free(&uri);
 	return secret;
 }
@@ -127,8 +127,8 @@ put_part(struct zw_buf *octets, const struct zw_secret *secret, size_t part)
 }
 
 int
-zw_secret_print(
-    struct zw_buf *b, const struct zw_secret *secret, struct zw_error *e)
+zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
+    struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm = secret->algorithm;
 	struct zw_buf octets = zw_secret_buf();

@@ -8,8 +8,8 @@ struct zw_sign_state {
 };
 
 struct zw_secret *
-zw_secret_wrap(
-    const struct zw_algorithm *algorithm, EVP_PKEY *pkey, struct zw_error *e)
+zw_secret_wrap(const struct zw_algorithm *algorithm, EVP_PKEY *pkey,
+    struct zw_error *e)
 {
 	struct zw_secret *secret =
 	    pkey != NULL ? zw_alloc(1, sizeof(*secret), e) : NULL;

@@ -22,8 +22,8 @@ zw_table_new(const struct zw_algorithm *algorithm, const EVP_PKEY *pkey,
 		return NULL;
 	if (zw_curve_open(c = &t->curve, algorithm, pkey, e) == 0) {
 		if ((t->keyed = EC_GROUP_dup(c->group)) != NULL &&
-		    EC_GROUP_set_generator(
-			t->keyed, c->public, c->order, BN_value_one()) &&
+		    EC_GROUP_set_generator(t->keyed, c->public, c->order,
+			BN_value_one()) &&
 		    zw_old_precompute(t->keyed, c->bn) &&
 		    (t->term = EC_POINT_new(c->group)) != NULL &&
 		    (t->r = BN_new()) != NULL && (t->u = BN_new()) != NULL)
@@ -103,8 +103,8 @@ zw_table_verify(struct zw_table *t, struct zw_check *checks, size_t count,
     struct zw_error *e)
 {
 	for (size_t done = 0; done < count; done += ZW_BATCH_MAX)
-		if (!verify_batch(
-			t, checks + done, ZW_MIN(count - done, ZW_BATCH_MAX)))
+		if (!verify_batch(t, checks + done,
+			ZW_MIN(count - done, ZW_BATCH_MAX)))
 			return zw_fail_crypto(e, "verify");
 	return 0;
 }

@@ -40,8 +40,8 @@ choose_names(struct job *j, struct zw_error *e)
 		zw_put(&j->id, random, sizeof(random));
 	if (!put_given(&j->label, j->uri, CKA_LABEL)) {
 		zw_puts(&j->label, ZW_NAME(j->spec->owner));
-		zw_encode(
-		    &j->label, ZW_HEX_LOWER, (struct zw_bytes){ random, 4 });
+		zw_encode(&j->label, ZW_HEX_LOWER,
+		    (struct zw_bytes){ random, 4 });
 	}
 	return zw_buf_check(&j->id, e) != 0 ? -1 : zw_buf_check(&j->label, e);
 }
@@ -116,8 +116,8 @@ destroy(const struct zw_ctx *ctx, const struct zw_token_key *key)
 		if (rv == CKR_OK)
 			rv = slot->p11->C_DestroyObject(session, key->public);
 		zw_session_return(key->token, session);
-		status = zw_slot_check(
-		    slot, rv, "remove a new key that is not used", &cause);
+		status = zw_slot_check(slot, rv,
+		    "remove a new key that is not used", &cause);
 	}
 	if (status != 0)
 		zw_warn(ctx, NULL, "%s", cause.text);
@@ -163,8 +163,8 @@ identify(struct job *j, struct zw_error *e)
 	if (spec->any_algorithm)
 		return zw_fail_slot(e, slot,
 		    "the key is none of RSA, P-256, P-384 and Ed25519");
-	return zw_fail_slot(
-	    e, slot, "the key is not one for algorithm %u", spec->algorithm);
+	return zw_fail_slot(e, slot, "the key is not one for algorithm %u",
+	    spec->algorithm);
 }
 
 /*
@@ -181,8 +181,8 @@ find_public(struct job *j, struct zw_error *e)
 		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
 		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
 	};
-	int found = zw_object_find(
-	    j->key.token, wanted, ZW_COUNT(wanted), &j->key.public, e);
+	int found = zw_object_find(j->key.token, wanted, ZW_COUNT(wanted),
+	    &j->key.public, e);
 
 	if (found == 0 && j->id.len > 0)
 		found = zw_object_find(j->key.token, wanted,
@@ -205,8 +205,8 @@ adopt(struct job *j, struct zw_error *e)
 }
 
 static int
-get_public(
-    struct job *j, CK_ATTRIBUTE_TYPE type, struct zw_buf *b, struct zw_error *e)
+get_public(struct job *j, CK_ATTRIBUTE_TYPE type, struct zw_buf *b,
+    struct zw_error *e)
 {
 	int found = zw_object_get(j->key.token, j->key.public, type, b, e);
 
@@ -296,11 +296,11 @@ review(const struct job *j, const struct zw_secret *secret, struct zw_error *e)
 		(unsigned)EVP_PKEY_get_bits(secret->pkey) != j->spec->bits))
 		return zw_fail_slot(e, &t->slot,
 		    "the key is not an RSA key of %u bits", j->spec->bits);
-	exposed = zw_object_has(
-	    t, j->key.private, ZW_ATTRIBUTE(CKA_SENSITIVE, no), e);
+	exposed = zw_object_has(t, j->key.private,
+	    ZW_ATTRIBUTE(CKA_SENSITIVE, no), e);
 	if (exposed == 0)
-		exposed = zw_object_has(
-		    t, j->key.private, ZW_ATTRIBUTE(CKA_EXTRACTABLE, yes), e);
+		exposed = zw_object_has(t, j->key.private,
+		    ZW_ATTRIBUTE(CKA_EXTRACTABLE, yes), e);
 	if (exposed > 0)
 		zw_warn(j->ctx, NULL,
 		    "token \"%s\": the key is extractable or not sensitive, so "
@@ -333,8 +333,8 @@ obtain(struct job *j, bool *made, struct zw_error *e)
 	int found = 0;
 
 	if (zw_uri_names_object(j->uri))
-		found = zw_object_find_private(
-		    j->key.token, j->uri, &j->key.private, e);
+		found = zw_object_find_private(j->key.token, j->uri,
+		    &j->key.private, e);
 	if (found < 0 || (found > 0 ? adopt : generate)(j, e) != 0)
 		return NULL;
 	*made = found == 0;

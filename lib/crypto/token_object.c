@@ -10,8 +10,8 @@ find(CK_FUNCTION_LIST *p11, CK_SESSION_HANDLE session,
 	CK_RV rv = CKR_OK, ended;
 
 	for (*total = 0; rv == CKR_OK && got > 0 && *total < 2; *total += got)
-		rv = p11->C_FindObjects(
-		    session, found + *total, 2 - *total, &got);
+		rv = p11->C_FindObjects(session, found + *total, 2 - *total,
+		    &got);
 	ended = p11->C_FindObjectsFinal(session);
 	return rv != CKR_OK ? rv : ended;
 }
@@ -73,8 +73,8 @@ zw_object_get(struct zw_login *t, CK_OBJECT_HANDLE object,
 	if (rv == CKR_ATTRIBUTE_TYPE_INVALID || rv == CKR_ATTRIBUTE_SENSITIVE)
 		return 0;
 	if (rv != CKR_OK)
-		return zw_failed(
-		    zw_slot_check(&t->slot, rv, "read an attribute", e));
+		return zw_failed(zw_slot_check(&t->slot, rv,
+		    "read an attribute", e));
 	b->len += attribute.ulValueLen;
 	return 1;
 }

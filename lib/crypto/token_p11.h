@@ -65,8 +65,8 @@ struct zw_login *zw_login_open(const struct zw_ctx *ctx, P11KitUri *uri,
     bool writing, struct zw_tokens *tokens, struct zw_error *e);
 void zw_login_close(struct zw_login *token);
 /* A session for this thread alone.  Waits while the token has no more. */
-int zw_session_take(
-    struct zw_login *token, CK_SESSION_HANDLE *session, struct zw_error *e);
+int zw_session_take(struct zw_login *token, CK_SESSION_HANDLE *session,
+    struct zw_error *e);
 void zw_session_return(struct zw_login *token, CK_SESSION_HANDLE session);
 
 /* token_object.c: how many objects match, up to 2, and the first of them. */
@@ -96,8 +96,8 @@ struct zw_token_algorithm {
 extern const struct zw_token_algorithm zw_token_algorithms[];
 
 /* Fails unless SLOT's token can sign with that algorithm. */
-const struct zw_token_algorithm *zw_token_algorithm(
-    const struct zw_slot *slot, uint8_t number, struct zw_error *e);
+const struct zw_token_algorithm *zw_token_algorithm(const struct zw_slot *slot,
+    uint8_t number, struct zw_error *e);
 /*
  * Makes a secret of KEY, as one more user of its token, once it has shown that
  * it signs for the Public Key field PUBLIC, which messages call WHOSE.

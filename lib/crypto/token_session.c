@@ -10,8 +10,8 @@
 static CK_RV
 open_session(struct zw_login *t, CK_SESSION_HANDLE *session)
 {
-	CK_RV rv = t->slot.p11->C_OpenSession(
-	    t->slot.id, t->session_flags, NULL, NULL, session);
+	CK_RV rv = t->slot.p11->C_OpenSession(t->slot.id, t->session_flags,
+	    NULL, NULL, session);
 
 	if (rv == CKR_OK)
 		t->open_count++;
@@ -19,8 +19,8 @@ open_session(struct zw_login *t, CK_SESSION_HANDLE *session)
 }
 
 int
-zw_session_take(
-    struct zw_login *t, CK_SESSION_HANDLE *session, struct zw_error *e)
+zw_session_take(struct zw_login *t, CK_SESSION_HANDLE *session,
+    struct zw_error *e)
 {
 	CK_RV rv;
 
@@ -102,8 +102,8 @@ try_pin(const struct zw_slot *slot, CK_SESSION_HANDLE session,
 {
 	CK_RV rv = slot->p11->C_Login(session, CKU_USER, pin->data, pin->len);
 
-	return zw_slot_check(
-	    slot, rv == CKR_USER_ALREADY_LOGGED_IN ? CKR_OK : rv, "log in", e);
+	return zw_slot_check(slot,
+	    rv == CKR_USER_ALREADY_LOGGED_IN ? CKR_OK : rv, "log in", e);
 }
 
 /* Tries one PIN at most, since tokens lock. */
@@ -183,8 +183,8 @@ zw_login_open(const struct zw_ctx *ctx, P11KitUri *uri, bool writing,
 	if ((t = token_new(&slot, writing, e)) == NULL)
 		return NULL;
 	if ((status = zw_session_take(t, &session, e)) == 0) {
-		status = log_in(
-		    ctx, &t->slot, session, p11_kit_uri_get_pin_source(uri), e);
+		status = log_in(ctx, &t->slot, session,
+		    p11_kit_uri_get_pin_source(uri), e);
 		zw_session_return(t, session);
 	}
 	if (status != 0) {

@@ -56,16 +56,16 @@ find_algorithm(uint8_t number)
 }
 
 const struct zw_token_algorithm *
-zw_token_algorithm(
-    const struct zw_slot *slot, uint8_t number, struct zw_error *e)
+zw_token_algorithm(const struct zw_slot *slot, uint8_t number,
+    struct zw_error *e)
 {
 	const struct zw_token_algorithm *how = find_algorithm(number);
 
 	if (how == NULL)
-		zw_error_set(
-		    e, NULL, "algorithm %u is not supported in tokens", number);
-	else if (zw_slot_require(
-		     slot, how->sign, how->sign_name, CKF_SIGN, e) == 0)
+		zw_error_set(e, NULL, "algorithm %u is not supported in tokens",
+		    number);
+	else if (zw_slot_require(slot, how->sign, how->sign_name, CKF_SIGN,
+		     e) == 0)
 		return how;
 	return NULL;
 }
@@ -131,15 +131,15 @@ sign_one(struct state *s, CK_SESSION_HANDLE session,
 		return -1;
 	rv = slot->p11->C_SignInit(session, &mechanism, s->key->private);
 	if (rv == CKR_OK)
-		rv = slot->p11->C_Sign(
-		    session, s->input.data, s->input.len, signature, &len);
+		rv = slot->p11->C_Sign(session, s->input.data, s->input.len,
+		    signature, &len);
 	if (zw_slot_check(slot, rv, "sign", e) != 0)
 		return -1;
 	if (len != s->secret->signature_len)
 		return 0;
 	memcpy(request->signature, signature, len);
-	return zw_evp_verify(
-	    s->verifier, request->data, (struct zw_bytes){ signature, len }, e);
+	return zw_evp_verify(s->verifier, request->data,
+	    (struct zw_bytes){ signature, len }, e);
 }
 
 /* 1 if all are good.  A worker keeps its session for a whole batch. */
@@ -206,8 +206,8 @@ try_key(const struct zw_secret *secret, struct zw_error *e)
 }
 
 static int
-check_usable(
-    const struct zw_token_key *key, uint8_t algorithm, struct zw_error *e)
+check_usable(const struct zw_token_key *key, uint8_t algorithm,
+    struct zw_error *e)
 {
 	const CK_BBOOL yes = CK_TRUE;
 	int always;
@@ -235,8 +235,8 @@ zw_token_wrap(const struct zw_token_key *key, uint8_t number,
 	if (check_usable(key, number, e) != 0)
 		return NULL;
 	if (zw_pkey_from_public(algorithm, public, &pkey, e) == 0)
-		zw_error_set(
-		    e, NULL, "%s is not valid for algorithm %u", whose, number);
+		zw_error_set(e, NULL, "%s is not valid for algorithm %u", whose,
+		    number);
 	if ((secret = zw_secret_wrap(algorithm, pkey, e)) == NULL)
 		return NULL;
 	if ((secret->handle = zw_alloc(1, sizeof(*key), e)) != NULL) {
@@ -270,8 +270,8 @@ zw_token_secret(const struct zw_ctx *ctx, const struct zw_key *key,
 		status =
 		    zw_object_find_private(found.token, uri, &found.private, e);
 	if (status == 0)
-		(void)zw_fail_slot(
-		    e, &found.token->slot, "no private key matches the URI");
+		(void)zw_fail_slot(e, &found.token->slot,
+		    "no private key matches the URI");
 	if (status > 0)
 		secret = zw_token_wrap(&found, key->fields.algorithm,
 		    key->fields.key, whose.text, e);

@@ -14,8 +14,8 @@ zw_slot_check(const struct zw_slot *slot, CK_RV rv, const char *action,
 {
 	if (rv == CKR_OK)
 		return 0;
-	return zw_fail_slot(
-	    e, slot, "cannot %s: %s (0x%lX)", action, p11_kit_strerror(rv), rv);
+	return zw_fail_slot(e, slot, "cannot %s: %s (0x%lX)", action,
+	    p11_kit_strerror(rv), rv);
 }
 
 int
@@ -27,8 +27,8 @@ zw_slot_require(const struct zw_slot *slot, CK_MECHANISM_TYPE mechanism,
 
 	if (rv == CKR_MECHANISM_INVALID ||
 	    (rv == CKR_OK && (info.flags & use) == 0))
-		return zw_fail_slot(
-		    e, slot, "the mechanism %s is not supported", name);
+		return zw_fail_slot(e, slot,
+		    "the mechanism %s is not supported", name);
 	return zw_slot_check(slot, rv, "look up a mechanism", e);
 }
 
@@ -121,8 +121,8 @@ search_path(struct search *s, const char *path, struct zw_error *e)
 	CK_FUNCTION_LIST *p11 = p11_kit_module_load(path, 0);
 
 	if (p11 == NULL)
-		return zw_fail(
-		    e, "cannot load the PKCS#11 module: %s", last_message());
+		return zw_fail(e, "cannot load the PKCS#11 module: %s",
+		    last_message());
 	search_module(s, p11, path);
 	if (s->slot->p11 == NULL)
 		p11_kit_module_release(p11);
@@ -137,8 +137,8 @@ search_configured(struct search *s, struct zw_error *e)
 	bool any = false;
 
 	if ((s->slot->configured = modules) == NULL)
-		return zw_fail(
-		    e, "cannot load p11-kit's modules: %s", last_message());
+		return zw_fail(e, "cannot load p11-kit's modules: %s",
+		    last_message());
 	for (; *modules != NULL; modules++) {
 		char *name = p11_kit_module_get_name(*modules);
 
@@ -169,8 +169,8 @@ zw_slot_open(struct zw_slot *slot, P11KitUri *uri, struct zw_error *e)
 	status =
 	    path != NULL ? search_path(&s, path, e) : search_configured(&s, e);
 	if (status == 0 && s.matches == 0)
-		status = zw_fail(
-		    e, "no token matches the PKCS#11 URI%s", s.trouble.text);
+		status = zw_fail(e, "no token matches the PKCS#11 URI%s",
+		    s.trouble.text);
 	if (status == 0 && s.matches > 1)
 		status = zw_fail(e,
 		    "%zu tokens match the PKCS#11 URI: add token= or serial=",

@@ -57,8 +57,8 @@ zw_public_verify(struct zw_public *p, struct zw_check *checks, size_t count,
 	for (size_t i = 0; i < count; i++) {
 		int good = p->pkey == NULL ?
 		    0 :
-		    zw_evp_verify(
-			p->evp, checks[i].data, checks[i].signature, e);
+		    zw_evp_verify(p->evp, checks[i].data, checks[i].signature,
+			e);
 
 		if (good < 0)
 			return -1;

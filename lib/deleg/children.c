@@ -12,8 +12,8 @@ struct loader {
 };
 
 static int
-refuse_outsider(
-    const struct zw_rr *rr, const uint8_t *parent, struct zw_error *e)
+refuse_outsider(const struct zw_rr *rr, const uint8_t *parent,
+    struct zw_error *e)
 {
 	return zw_fail_at(e, &rr->at, "%s is not below the parent %s",
 	    ZW_NAME(rr->owner), ZW_NAME(parent));

@@ -9,11 +9,11 @@
 #include "zone/node.h"
 
 /* child._deleg.parent, for a CHILD within PARENT.  False if it is too long. */
-bool zw_deleg_owner(
-    uint8_t *owner, const uint8_t *child, const uint8_t *parent);
+bool zw_deleg_owner(uint8_t *owner, const uint8_t *child,
+    const uint8_t *parent);
 /* The way back.  False unless OWNER is below _deleg.parent. */
-bool zw_deleg_child(
-    uint8_t *child, const uint8_t *owner, const uint8_t *parent);
+bool zw_deleg_child(uint8_t *child, const uint8_t *owner,
+    const uint8_t *parent);
 
 /* What one record says about keys: nothing, if an unknown key is mandatory. */
 struct zw_deleg {
@@ -24,8 +24,8 @@ struct zw_deleg {
 };
 
 /* Takes well-formed RDATA. */
-struct zw_deleg zw_deleg_unpack(
-    const struct zw_codes *codes, struct zw_bytes rdata);
+struct zw_deleg zw_deleg_unpack(const struct zw_codes *codes,
+    struct zw_bytes rdata);
 
 static inline bool
 zw_deleg_has_keys(const struct zw_deleg *deleg)
@@ -34,7 +34,7 @@ zw_deleg_has_keys(const struct zw_deleg *deleg)
 }
 
 /* Whether SET is ours and says more than "0 .", and so displaces the DS. */
-bool zw_deleg_overrides(
-    const struct zw_codes *codes, const struct zw_rrset *set);
+bool zw_deleg_overrides(const struct zw_codes *codes,
+    const struct zw_rrset *set);
 
 #endif

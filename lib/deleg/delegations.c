@@ -68,8 +68,8 @@ is_shut_out(const struct zw_deleg *later, const struct zw_deleg *first)
 
 /* The set is in the order of its priorities. */
 static void
-check_levels(
-    const struct review *r, const struct zw_rrset *set, struct zw_log *log)
+check_levels(const struct review *r, const struct zw_rrset *set,
+    struct zw_log *log)
 {
 	struct zw_deleg first[COMPARED_MAX];
 	size_t count = 0;
@@ -155,8 +155,8 @@ check_sets(void *arg, struct zw_part *part, struct zw_error *e)
 			continue;
 		best = *best_of(r, set, &has_ds);
 		for (size_t n = 0; n < set->count; n++)
-			check_record(
-			    r, &set->rrs[n], child, has_ds, &part->log);
+			check_record(r, &set->rrs[n], child, has_ds,
+			    &part->log);
 		check_levels(r, set, &part->log);
 		if (has_ds || !zw_deleg_overrides(r->codes, set))
 			continue;
@@ -241,8 +241,8 @@ match_cuts(void *arg, struct zw_part *part, struct zw_error *e)
 		    zw_node_find(&row->nodes[0], ZW_DS) == NULL)
 			continue;
 		if (found == 0 && r->has_wildcard &&
-		    (found = find_wildcard(
-			 r, row->owner, &moved, &part->arena, e)) < 0)
+		    (found = find_wildcard(r, row->owner, &moved, &part->arena,
+			 e)) < 0)
 			return -1;
 		if (found > 0)
 			judge_ds(r, row->owner, moved.sets->rrs, &part->log);
@@ -251,13 +251,13 @@ match_cuts(void *arg, struct zw_part *part, struct zw_error *e)
 }
 
 int
-zw_delegations_review(
-    const struct zw_store *zone, bool strict, struct zw_error *e)
+zw_delegations_review(const struct zw_store *zone, bool strict,
+    struct zw_error *e)
 {
 	const struct zw_ctx *ctx = zone->ctx;
-	struct review r = {
-		.zone = zone, .codes = &ctx->codes, .strict = strict
-	};
+	struct review r = { .zone = zone,
+		.codes = &ctx->codes,
+		.strict = strict };
 	struct zw_walk check = { .stores = { zone },
 		.stage = "checking",
 		.work = check_sets,

@@ -145,8 +145,8 @@ gather(struct child *c, struct zw_error *e)
 static int
 by_octets(const void *a, const void *b)
 {
-	return zw_bytes_compare(
-	    *(const struct zw_bytes *)a, *(const struct zw_bytes *)b);
+	return zw_bytes_compare(*(const struct zw_bytes *)a,
+	    *(const struct zw_bytes *)b);
 }
 
 /* Makes the value of ds; false, with the cause logged, if it cannot. */
@@ -189,9 +189,9 @@ make_rdata(struct child *c, const uint8_t *target, struct zw_bytes hints,
 {
 	const struct zw_encode_options *o = c->encoder->options;
 	const struct zw_codes *codes = &c->encoder->ctx->codes;
-	struct zw_parser p = {
-		.codes = codes, .wire = &c->wire, .scratch = &c->scratch
-	};
+	struct zw_parser p = { .codes = codes,
+		.wire = &c->wire,
+		.scratch = &c->scratch };
 
 	c->wire.len = 0;
 	zw_put16(&c->wire, o->priority);
@@ -296,8 +296,8 @@ encode_child(struct child *c, const struct zw_row *row, struct zw_error *e)
 	if (o->ttl >= 0)
 		c->rr.ttl = (uint32_t)o->ttl;
 	if (servers != NULL)
-		print_servers(
-		    c, servers, zw_node_find(&row->nodes[1], ZW_SVCB), e);
+		print_servers(c, servers, zw_node_find(&row->nodes[1], ZW_SVCB),
+		    e);
 	else
 		print_record(c, o->target, (struct zw_bytes){ 0 }, e);
 	c->part->counters[CHILDREN]++;
@@ -324,8 +324,8 @@ keep_text(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	if (part->out.len == 0)
 		return 0;
-	return zw_tape_append(
-	    &((struct encoder *)arg)->text, zw_buf_bytes(&part->out), e);
+	return zw_tape_append(&((struct encoder *)arg)->text,
+	    zw_buf_bytes(&part->out), e);
 }
 
 static int
@@ -357,8 +357,8 @@ parse_params(struct encoder *x, struct zw_error *e)
 }
 
 static int
-write_text(
-    const struct zw_tape *text, struct zw_output *out, struct zw_error *e)
+write_text(const struct zw_tape *text, struct zw_output *out,
+    struct zw_error *e)
 {
 	struct zw_buf scratch = { 0 };
 	struct zw_bytes block;
@@ -401,9 +401,9 @@ zw_deleg_encode(const struct zw_ctx *ctx,
     const struct zw_encode_options *options, struct zw_output *out,
     struct zw_error *e)
 {
-	struct encoder x = {
-		.ctx = ctx, .options = options, .text.budget = ctx->budget
-	};
+	struct encoder x = { .ctx = ctx,
+		.options = options,
+		.text.budget = ctx->budget };
 	int status = -1;
 
 	if (parse_params(&x, e) == 0 &&

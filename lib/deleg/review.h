@@ -25,14 +25,14 @@ struct zw_signers {
 
 void zw_signers_add(struct zw_signers *signers, const uint8_t *name);
 /* Warns of what stock servers and validators will make of them. */
-void zw_signers_review(
-    const struct zw_signers *signers, const struct zw_ctx *ctx);
+void zw_signers_review(const struct zw_signers *signers,
+    const struct zw_ctx *ctx);
 
 /*
  * delegations.c: warns of DELEG sets that will not do what they seem to.  With
  * STRICT, one that makes a child with a DS insecure is refused.
  */
-int zw_delegations_review(
-    const struct zw_store *zone, bool strict, struct zw_error *e);
+int zw_delegations_review(const struct zw_store *zone, bool strict,
+    struct zw_error *e);
 
 #endif

@@ -27,8 +27,8 @@ void zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
  * For each row of a walk whose first store is the zone: the next chained name
  * in canonical order, or NULL if the row is not chained itself.
  */
-const uint8_t **zw_chain_successors(
-    const struct zw_chain *chain, struct zw_part *part, struct zw_error *e);
+const uint8_t **zw_chain_successors(const struct zw_chain *chain,
+    struct zw_part *part, struct zw_error *e);
 
 /* hashed.c: a name that a hashed chain stands for. */
 struct zw_hashed {
@@ -43,25 +43,25 @@ struct zw_hashed {
 };
 
 /* Hashes every such name.  Free the result with zw_sorter_free(). */
-struct zw_sorter *zw_hashed_list(
-    const struct zw_chain *chain, struct zw_error *e);
+struct zw_sorter *zw_hashed_list(const struct zw_chain *chain,
+    struct zw_error *e);
 /* The next in the order of hashes, valid until the next call. */
-int zw_hashed_next(
-    struct zw_sorter *list, struct zw_hashed *hashed, struct zw_error *e);
+int zw_hashed_next(struct zw_sorter *list, struct zw_hashed *hashed,
+    struct zw_error *e);
 
 /* build.c: the records of a hashed chain, EXIST included, unsigned. */
-struct zw_store *zw_chain_build(
-    const struct zw_chain *chain, struct zw_error *e);
+struct zw_store *zw_chain_build(const struct zw_chain *chain,
+    struct zw_error *e);
 
 /* check.c: adds the faults of every chain in ZONE; 0 if it has none. */
-int zw_chains_check(
-    const struct zw_store *zone, struct zw_faults *faults, struct zw_error *e);
+int zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
+    struct zw_error *e);
 /* A fault unless the bitmap FOUND in a link for NAME is the one WANTED. */
 void zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
     const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
     struct zw_faults *faults);
 /* check_hashed.c: the links that have the chain's parameters. */
-int zw_hashed_check(
-    const struct zw_chain *chain, struct zw_faults *faults, struct zw_error *e);
+int zw_hashed_check(const struct zw_chain *chain, struct zw_faults *faults,
+    struct zw_error *e);
 
 #endif

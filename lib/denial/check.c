@@ -122,8 +122,8 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 }
 
 static int
-check_hashed(
-    struct checker *c, const struct zw_denial *params, struct zw_error *e)
+check_hashed(struct checker *c, const struct zw_denial *params,
+    struct zw_error *e)
 {
 	const struct zw_store *zone = c->chain.zone;
 	struct zw_error cause;
@@ -179,8 +179,8 @@ find_chains(struct checker *c, struct zw_denial *detected, struct zw_error *e)
 }
 
 int
-zw_chains_check(
-    const struct zw_store *zone, struct zw_faults *faults, struct zw_error *e)
+zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
+    struct zw_error *e)
 {
 	struct checker c = { .faults = faults,
 		.chain = { .zone = zone,

@@ -28,8 +28,8 @@ struct checker {
 
 /* How many links of this chain NODE has; LINK is set to one. */
 static size_t
-find_links(
-    const struct checker *c, const struct zw_node *node, struct zw_link *link)
+find_links(const struct checker *c, const struct zw_node *node,
+    struct zw_link *link)
 {
 	const struct zw_rrset *set =
 	    zw_node_find_ours(&c->chain->zone->ctx->codes, node, c->type);
@@ -59,7 +59,7 @@ static int
 advance(struct checker *c, struct zw_error *e)
 {
 	struct zw_node node;
-	int more;
+	int more = 0;
 
 	if (c->owner != NULL) {
 		check_order(c, c->hash);
@@ -105,12 +105,12 @@ has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
 	zw_arena_reset(&c->arena);
 	if (zw_hash_owner(c->digest, &chain->params, name, hash, e) != 0)
 		return -1;
-	zw_put_hashed_owner(
-	    &c->scratch, chain->params.kind, hash, chain->zone->apex);
+	zw_put_hashed_owner(&c->scratch, chain->params.kind, hash,
+	    chain->zone->apex);
 	if (zw_buf_check(&c->scratch, e) != 0)
 		return -1;
-	found = zw_store_find(
-	    chain->zone, c->scratch.data, ZW_SEEK_AT, &node, &c->arena, e);
+	found = zw_store_find(chain->zone, c->scratch.data, ZW_SEEK_AT, &node,
+	    &c->arena, e);
 	return found > 0 ? find_links(c, &node, &link) > 0 : found;
 }
 
@@ -145,8 +145,8 @@ report_missing(struct checker *c, const uint8_t *name)
 }
 
 static int
-check_absent(
-    struct checker *c, const struct zw_hashed *wanted, struct zw_error *e)
+check_absent(struct checker *c, const struct zw_hashed *wanted,
+    struct zw_error *e)
 {
 	int needed = wanted->role == ZW_HASHED_DATA || c->type != ZW_NSEC3 ||
 	    (c->has_last && !c->last_opts_out);
@@ -178,8 +178,8 @@ skip_extras(struct checker *c, const uint8_t *hash, struct zw_error *e)
 }
 
 static int
-check_name(
-    struct checker *c, const struct zw_hashed *wanted, struct zw_error *e)
+check_name(struct checker *c, const struct zw_hashed *wanted,
+    struct zw_error *e)
 {
 	if (wanted->role == ZW_HASHED_EMPTY && c->type != ZW_NSEC3)
 		zw_fault(c->faults, wanted->name,
@@ -215,13 +215,13 @@ compare(struct checker *c, struct zw_sorter *list, struct zw_error *e)
 }
 
 int
-zw_hashed_check(
-    const struct zw_chain *chain, struct zw_faults *faults, struct zw_error *e)
+zw_hashed_check(const struct zw_chain *chain, struct zw_faults *faults,
+    struct zw_error *e)
 {
 	struct checker c = { .chain = chain,
 		.faults = faults,
-		.type = zw_denial_type(
-		    &chain->zone->ctx->codes, chain->params.kind),
+		.type = zw_denial_type(&chain->zone->ctx->codes,
+		    chain->params.kind),
 		.nodes = { .store = chain->zone } };
 	struct zw_sorter *list = zw_hashed_list(chain, e);
 	int status = -1;

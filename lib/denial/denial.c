@@ -48,8 +48,8 @@ zw_denial_same(const struct zw_denial *a, const struct zw_denial *b)
 }
 
 int
-zw_denial_check(
-    const struct zw_denial *params, const uint8_t *apex, struct zw_error *e)
+zw_denial_check(const struct zw_denial *params, const uint8_t *apex,
+    struct zw_error *e)
 {
 	bool nsec2 = params->kind == ZW_CHAIN_NSEC2;
 	const char *name = nsec2 ? "NSEC2" : "NSEC3";
@@ -76,8 +76,8 @@ zw_denial_check(
 }
 
 int
-zw_denial_set_salt(
-    struct zw_denial *params, const char *text, struct zw_error *e)
+zw_denial_set_salt(struct zw_denial *params, const char *text,
+    struct zw_error *e)
 {
 	struct zw_buf salt = { 0 };
 	int status;
@@ -143,8 +143,8 @@ put_nsec3_head(struct zw_buf *b, const struct zw_denial *params, uint8_t flags)
 }
 
 void
-zw_put_link(
-    struct zw_buf *b, const struct zw_denial *params, struct zw_bytes next)
+zw_put_link(struct zw_buf *b, const struct zw_denial *params,
+    struct zw_bytes next)
 {
 	if (params->kind == ZW_CHAIN_NSEC3) {
 		put_nsec3_head(b, params, params->opt_out ? FLAG_OPT_OUT : 0);
@@ -166,8 +166,8 @@ zw_put_nsec3param(struct zw_buf *b, const struct zw_denial *params)
 uint32_t
 zw_denial_ttl(const struct zw_store *zone, enum zw_chain_kind kind)
 {
-	return ZW_MIN(
-	    zone->minimum, kind == ZW_CHAIN_NSEC2 ? ZW_TTL_MAX : zone->soa_ttl);
+	return ZW_MIN(zone->minimum,
+	    kind == ZW_CHAIN_NSEC2 ? ZW_TTL_MAX : zone->soa_ttl);
 }
 
 /* Takes what a node says of the chain.  True once a hashed link has spoken. */
@@ -195,8 +195,8 @@ learn(const struct zw_codes *codes, const struct zw_node *node,
 }
 
 int
-zw_denial_detect(
-    const struct zw_store *zone, struct zw_denial *params, struct zw_error *e)
+zw_denial_detect(const struct zw_store *zone, struct zw_denial *params,
+    struct zw_error *e)
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
 	bool hashed = zw_types_has(&zone->types, ZW_NSEC3) ||

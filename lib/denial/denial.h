@@ -52,20 +52,20 @@ uint16_t zw_denial_type(const struct zw_codes *codes, enum zw_chain_kind kind);
 /* Whether two give the same hashes. */
 bool zw_denial_same(const struct zw_denial *a, const struct zw_denial *b);
 /* Whether the parameters are usable, and for a zone APEX if that is given. */
-int zw_denial_check(
-    const struct zw_denial *params, const uint8_t *apex, struct zw_error *e);
+int zw_denial_check(const struct zw_denial *params, const uint8_t *apex,
+    struct zw_error *e);
 /* Sets the salt from hexadecimal, or "-" for none. */
-int zw_denial_set_salt(
-    struct zw_denial *params, const char *text, struct zw_error *e);
+int zw_denial_set_salt(struct zw_denial *params, const char *text,
+    struct zw_error *e);
 /* The chain that ZONE has or announces; of several, a hashed one. */
-int zw_denial_detect(
-    const struct zw_store *zone, struct zw_denial *params, struct zw_error *e);
+int zw_denial_detect(const struct zw_store *zone, struct zw_denial *params,
+    struct zw_error *e);
 
 /* RR is one of the three, and not opaque; or an NSEC3PARAM. */
 void zw_link_unpack(struct zw_link *link, const struct zw_rr *rr);
 /* Appends the RDATA that comes before a link's bitmap. */
-void zw_put_link(
-    struct zw_buf *b, const struct zw_denial *params, struct zw_bytes next);
+void zw_put_link(struct zw_buf *b, const struct zw_denial *params,
+    struct zw_bytes next);
 void zw_put_nsec3param(struct zw_buf *b, const struct zw_denial *params);
 
 /* The TTL of a zone's links (RFC 9077 3). */

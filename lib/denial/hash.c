@@ -47,8 +47,8 @@ zw_hash_owner(struct zw_digest *digest, const struct zw_denial *params,
 	for (uint32_t round = 0; round < rounds; round++) {
 		if (round < 2)
 			memcpy(input + len, params->salt, params->salt_len);
-		zw_digest_add(
-		    digest, (struct zw_bytes){ input, len + params->salt_len });
+		zw_digest_add(digest,
+		    (struct zw_bytes){ input, len + params->salt_len });
 		if (zw_digest_end(digest, input, e) != 0)
 			return -1;
 		len = ZW_HASHED_LEN;
@@ -74,8 +74,8 @@ zw_put_hashed_owner(struct zw_buf *b, enum zw_chain_kind kind,
     const uint8_t hash[ZW_HASHED_LEN], const uint8_t *apex)
 {
 	zw_put8(b, (uint8_t)zw_hashed_label_len(kind));
-	zw_encode(
-	    b, label_base(kind), (struct zw_bytes){ hash, ZW_HASHED_LEN });
+	zw_encode(b, label_base(kind),
+	    (struct zw_bytes){ hash, ZW_HASHED_LEN });
 	zw_put_bytes(b, zw_name_bytes(apex));
 }
 

@@ -46,7 +46,8 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 	return 0;
 }
 
-/* The ancestors of NEXT that lie after NAME have no data, or they would be it.
+/*
+ * The ancestors of NEXT that lie after NAME have no data, or they would be it.
  */
 static int
 add_between(struct tools *t, const uint8_t *name, const uint8_t *next,
@@ -109,8 +110,8 @@ zw_hashed_list(const struct zw_chain *chain, struct zw_error *e)
 }
 
 int
-zw_hashed_next(
-    struct zw_sorter *list, struct zw_hashed *hashed, struct zw_error *e)
+zw_hashed_next(struct zw_sorter *list, struct zw_hashed *hashed,
+    struct zw_error *e)
 {
 	struct zw_item item;
 	struct zw_cursor c;

@@ -45,8 +45,8 @@ ancestor(const struct trial *t, unsigned n)
 
 /* The data of TYPE at NAME, or of any type for ZW_ANY. */
 static const struct zw_authentic *
-find_data(
-    const struct trial *t, const uint8_t *name, uint16_t type, bool expanded)
+find_data(const struct trial *t, const uint8_t *name, uint16_t type,
+    bool expanded)
 {
 	for (size_t i = 0; i < t->evidence->count; i++) {
 		const struct zw_authentic *a = &t->evidence->sets[i];

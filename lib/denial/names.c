@@ -56,8 +56,8 @@ zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
 
 /* The first chained name beyond the part, or the apex where the chain wraps. */
 static const uint8_t *
-look_ahead(
-    const struct zw_chain *chain, struct zw_part *part, struct zw_error *e)
+look_ahead(const struct zw_chain *chain, struct zw_part *part,
+    struct zw_error *e)
 {
 	struct zw_nodes nodes = { .store = chain->zone };
 	const uint8_t *found = NULL;
@@ -71,8 +71,8 @@ look_ahead(
 		    !zw_is_chained(chain, &node))
 			continue;
 	if (more > 0)
-		found = zw_arena_copy(
-		    &part->arena, node.owner, zw_name_len(node.owner), e);
+		found = zw_arena_copy(&part->arena, node.owner,
+		    zw_name_len(node.owner), e);
 	else if (more == 0)
 		found = chain->zone->apex;
 	zw_nodes_close(&nodes);
@@ -80,12 +80,12 @@ look_ahead(
 }
 
 const uint8_t **
-zw_chain_successors(
-    const struct zw_chain *chain, struct zw_part *part, struct zw_error *e)
+zw_chain_successors(const struct zw_chain *chain, struct zw_part *part,
+    struct zw_error *e)
 {
 	const uint8_t *next = NULL,
-		      **successors = zw_arena_alloc(
-			  &part->arena, part->rows.count, sizeof(next), e);
+		      **successors = zw_arena_alloc(&part->arena,
+			  part->rows.count, sizeof(next), e);
 
 	if (successors == NULL)
 		return NULL;

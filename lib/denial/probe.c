@@ -21,8 +21,8 @@ nsec_flaw(const uint8_t *apex, const uint8_t *owner, const struct zw_link *link)
 
 /* RFC 5155 8.2 */
 static const char *
-hashed_flaw(
-    const uint8_t *apex, const uint8_t *owner, const struct zw_link *link)
+hashed_flaw(const uint8_t *apex, const uint8_t *owner,
+    const struct zw_link *link)
 {
 	uint8_t hash[ZW_HASHED_LEN];
 
@@ -118,8 +118,8 @@ zw_probe(const struct zw_evidence *evidence, const struct zw_denial *params,
 			continue;
 		if (params->kind == ZW_CHAIN_NSEC)
 			told = ask_nsec(owner, &link, name);
-		else if (zw_hashed_owner_parse(
-			     own, params->kind, owner, evidence->apex))
+		else if (zw_hashed_owner_parse(own, params->kind, owner,
+			     evidence->apex))
 			told = ask_hashed(own, &link, hash);
 		if (told.presence > probe->presence)
 			*probe = told;

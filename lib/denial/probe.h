@@ -10,8 +10,7 @@ struct zw_probe {
 	/* Each says more than those before it. */
 	enum zw_presence {
 		ZW_NAME_UNKNOWN,
-		ZW_NAME_OPTED_OUT, /* absent, or an unsigned cut, or above one
-				    */
+		ZW_NAME_OPTED_OUT, /* absent, or at or above an open cut */
 		ZW_NAME_ABSENT,
 		ZW_NAME_IMPLIED, /* it exists, with unknown types */
 		ZW_NAME_LISTED,	 /* it exists, with those of the bitmap */

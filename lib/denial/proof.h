@@ -42,8 +42,8 @@ struct zw_reply {
 };
 
 /* ZONE is sealed, is a ZW_STORE_ZONE, and outlives the prover. */
-struct zw_prover *zw_prover_new(
-    const struct zw_store *zone, struct zw_error *e);
+struct zw_prover *zw_prover_new(const struct zw_store *zone,
+    struct zw_error *e);
 void zw_prover_free(struct zw_prover *prover);
 /* Replaces the content of REPLY.  It is an error to ask outside the zone. */
 int zw_prove(struct zw_prover *prover, struct zw_query question,

@@ -25,8 +25,8 @@ struct zw_prover {
 static const struct zw_rrset *
 find_link(const struct zw_prover *p, const struct zw_node *node)
 {
-	return zw_node_find_ours(
-	    p->codes, node, zw_denial_type(p->codes, p->params.kind));
+	return zw_node_find_ours(p->codes, node,
+	    zw_denial_type(p->codes, p->params.kind));
 }
 
 static int
@@ -38,8 +38,8 @@ index_node(struct zw_prover *p, const struct zw_node *node, struct zw_error *e)
 	struct zw_link link;
 
 	if (set == NULL ||
-	    !zw_hashed_owner_parse(
-		hash.octets, params->kind, node->owner, p->zone->apex))
+	    !zw_hashed_owner_parse(hash.octets, params->kind, node->owner,
+		p->zone->apex))
 		return 0;
 	zw_link_unpack(&link, set->rrs);
 	if (!zw_denial_same(params, &link.params))
@@ -330,8 +330,8 @@ expand(struct zw_prover *p, const struct zw_rr *rrs, size_t count,
 
 /* RFC 4035 3.1.3.3 */
 static int
-answer_by_wildcard(
-    struct zw_prover *p, const struct zw_lookup *found, struct zw_error *e)
+answer_by_wildcard(struct zw_prover *p, const struct zw_lookup *found,
+    struct zw_error *e)
 {
 	struct zw_rrset set = *found->set;
 
@@ -368,8 +368,8 @@ zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
 	zw_arena_reset(&reply->arena);
 	reply->sets.count = 0;
 	reply->ns = (struct zw_rrset){ 0 };
-	question.name = zw_arena_copy(
-	    &reply->arena, question.name, zw_name_len(question.name), e);
+	question.name = zw_arena_copy(&reply->arena, question.name,
+	    zw_name_len(question.name), e);
 	if (question.name == NULL ||
 	    zw_zone_lookup(p->zone, question.name, question.type, &found,
 		&reply->arena, e) != 0)

@@ -61,8 +61,8 @@ parse_line(uint8_t *name, struct zw_text line, const struct zw_where *at,
 	if (!zw_text_word(&line, &word))
 		return 0;
 	if (zw_text_word(&line, &more))
-		return zw_fail_at(
-		    e, at, "give one name a line, and a space in it as \\032");
+		return zw_fail_at(e, at,
+		    "give one name a line, and a space in it as \\032");
 	if (zw_text_is(word, "@"))
 		return zw_fail_at(e, at, "give the name in full, not as @");
 	if (zw_name_parse(name, word, ZW_ROOT, e) != 0)
@@ -129,8 +129,8 @@ feed(struct zw_pool *pool, int fd, const char *name, struct zw_error *e)
 				at.line++;
 			}
 		if (more && batch->len == 0)
-			return zw_fail_at(
-			    e, &at, "the line is too long for a name");
+			return zw_fail_at(e, &at,
+			    "the line is too long for a name");
 		memcpy(batch->text, text, batch->len);
 		len -= batch->len;
 		memmove(text, text + batch->len, len);

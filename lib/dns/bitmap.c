@@ -41,8 +41,8 @@ zw_types_parse(struct zw_types *types, const struct zw_codes *codes,
 
 	while (zw_text_split(&list, ',', &item)) {
 		if (!zw_type_parse(codes, item, &type))
-			return zw_fail(
-			    e, "\"%.*s\" is not a record type", ZW_SHOW(item));
+			return zw_fail(e, "\"%.*s\" is not a record type",
+			    ZW_SHOW(item));
 		zw_types_add(types, type);
 	}
 	return 0;

@@ -21,8 +21,8 @@ void zw_put_bitmap(struct zw_buf *b, const struct zw_types *types);
 
 /* These two take a well-formed bitmap. */
 bool zw_bitmap_has(struct zw_bytes bitmap, uint16_t type);
-void zw_bitmap_print(
-    struct zw_buf *b, struct zw_style style, struct zw_bytes bitmap);
+void zw_bitmap_print(struct zw_buf *b, struct zw_style style,
+    struct zw_bytes bitmap);
 
 /* Bit N of octets, counted from the top of the first; false beyond them. */
 static inline bool

@@ -67,7 +67,7 @@ zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 		return zw_fail(e, "ds and dnskeyref each need a free key");
 	if (codes->hint == 0 || codes->hint > 254 ||
 	    (taken != NULL && codes->hint < 252))
-		return zw_fail(
-		    e, "the hint cannot have algorithm %u", codes->hint);
+		return zw_fail(e, "the hint cannot have algorithm %u",
+		    codes->hint);
 	return 0;
 }

@@ -19,8 +19,8 @@ zw_parse_word(struct zw_parser *p, struct zw_text *word, struct zw_error *e)
 		return -1;
 	*word = token.text;
 	if (token.quoted)
-		return zw_fail(
-		    e, "\"%.*s\" must not be quoted", ZW_SHOW(token.text));
+		return zw_fail(e, "\"%.*s\" must not be quoted",
+		    ZW_SHOW(token.text));
 	return 0;
 }
 
@@ -31,8 +31,8 @@ zw_parse_refuse(struct zw_text word, const char *what, struct zw_error *e)
 }
 
 int
-zw_parse_number(
-    struct zw_parser *p, uint32_t max, uint32_t *number, struct zw_error *e)
+zw_parse_number(struct zw_parser *p, uint32_t max, uint32_t *number,
+    struct zw_error *e)
 {
 	struct zw_text word;
 
@@ -80,8 +80,8 @@ zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
 }
 
 int
-zw_parse_field(
-    struct zw_parser *p, const struct zw_kind *kind, struct zw_error *e)
+zw_parse_field(struct zw_parser *p, const struct zw_kind *kind,
+    struct zw_error *e)
 {
 	struct zw_text word;
 

@@ -14,7 +14,8 @@ struct zw_parser {
 	struct zw_buf *wire;
 	size_t start; /* of this RDATA in wire */
 	struct zw_buf *scratch;
-	/* 1 + the place in wire of a relative name that spelt out the origin.
+	/*
+	 * 1 + the place in wire of a relative name that spelt out the origin.
 	 */
 	size_t doubled;
 };
@@ -36,8 +37,8 @@ struct zw_kind {
 	bool (*scan)(struct zw_scan *s);
 
 	/* For a field that scans.  False if only RFC 3597 can express it. */
-	bool (*print)(
-	    struct zw_buf *b, struct zw_scan *s, struct zw_style style);
+	bool (*print)(struct zw_buf *b, struct zw_scan *s,
+	    struct zw_style style);
 };
 
 /* field_number.c */
@@ -66,14 +67,14 @@ extern const struct zw_type zw_near_types[ZW_NEAR_TYPES],
     zw_far_types[ZW_FAR_TYPES];
 
 /* Each of these fails when there is no further token. */
-int zw_parse_token(
-    struct zw_parser *p, struct zw_token *token, struct zw_error *e);
-int zw_parse_word(
-    struct zw_parser *p, struct zw_text *word, struct zw_error *e);
-int zw_parse_number(
-    struct zw_parser *p, uint32_t max, uint32_t *number, struct zw_error *e);
-int zw_parse_field(
-    struct zw_parser *p, const struct zw_kind *kind, struct zw_error *e);
+int zw_parse_token(struct zw_parser *p, struct zw_token *token,
+    struct zw_error *e);
+int zw_parse_word(struct zw_parser *p, struct zw_text *word,
+    struct zw_error *e);
+int zw_parse_number(struct zw_parser *p, uint32_t max, uint32_t *number,
+    struct zw_error *e);
+int zw_parse_field(struct zw_parser *p, const struct zw_kind *kind,
+    struct zw_error *e);
 /* Appends the name that WORD stands for. */
 int zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e);
 /* Fails with: "WORD" is not WHAT. */

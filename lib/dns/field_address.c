@@ -41,8 +41,8 @@ put_address(struct zw_buf *b, int family, const uint8_t *address)
 		zw_put(p->wire, address, size_);                        \
 		return true;                                            \
 	}                                                               \
-	static bool print_##id(                                         \
-	    struct zw_buf *b, struct zw_scan *s, struct zw_style style) \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
+	    struct zw_style style)                                      \
 	{                                                               \
 		(void)style;                                            \
 		put_address(b, family, zw_take(&s->c, size_));          \
@@ -69,8 +69,8 @@ put_groups(struct zw_parser *p, struct zw_text word, size_t count, size_t width,
 		if (count == 0 || group.len == 0 || group.len > 2 * width)
 			return false;
 		memcpy(digits + 2 * width - group.len, group.at, group.len);
-		if (!zw_decode(
-			p->wire, ZW_HEX, (struct zw_text){ digits, 2 * width }))
+		if (!zw_decode(p->wire, ZW_HEX,
+			(struct zw_text){ digits, 2 * width }))
 			return false;
 	}
 	return count == 0;
@@ -93,8 +93,8 @@ print_groups(struct zw_buf *b, struct zw_scan *s, size_t count, size_t width,
 	{                                                               \
 		return put_groups(p, word, count, width, separator);    \
 	}                                                               \
-	static bool print_##id(                                         \
-	    struct zw_buf *b, struct zw_scan *s, struct zw_style style) \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
+	    struct zw_style style)                                      \
 	{                                                               \
 		(void)style;                                            \
 		return print_groups(b, s, count, width, separator);     \
@@ -242,9 +242,9 @@ print_a6(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_a6_kind = {
-	.parse = parse_a6, .scan = scan_a6, .print = print_a6
-};
+const struct zw_kind zw_a6_kind = { .parse = parse_a6,
+	.scan = scan_a6,
+	.print = print_a6 };
 
 enum {
 	APL_IPV4 = 1,
@@ -267,8 +267,8 @@ put_apl_item(struct zw_parser *p, struct zw_text word)
 		return false;
 	len = family == APL_IPV4 ? 4 : 16;
 	if (!zw_number_parse(word, 8 * len, &prefix) ||
-	    !address_parse(
-		len == 4 ? AF_INET : AF_INET6, address_text, address))
+	    !address_parse(len == 4 ? AF_INET : AF_INET6, address_text,
+		address))
 		return false;
 	while (len > 0 && address[len - 1] == 0)
 		len--;
@@ -288,8 +288,8 @@ parse_apl(struct zw_parser *p, struct zw_error *e)
 		if (zw_parse_word(p, &word, e) != 0)
 			return -1;
 		if (!put_apl_item(p, word))
-			return zw_parse_refuse(
-			    word, "a prefix like 1:192.0.2.0/24", e);
+			return zw_parse_refuse(word,
+			    "a prefix like 1:192.0.2.0/24", e);
 	}
 	return 0;
 }
@@ -344,16 +344,16 @@ print_apl(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 			return false;
 		memcpy(address, item.address.data, item.address.len);
 		zw_putf(b, "%s%u:", item.negated ? "!" : "", item.family);
-		put_address(
-		    b, item.family == APL_IPV4 ? AF_INET : AF_INET6, address);
+		put_address(b, item.family == APL_IPV4 ? AF_INET : AF_INET6,
+		    address);
 		zw_putf(b, "/%u%s", item.prefix, s->c.left > 0 ? " " : "");
 	}
 	return true;
 }
 
-const struct zw_kind zw_apl_kind = {
-	.parse = parse_apl, .scan = scan_apl, .print = print_apl
-};
+const struct zw_kind zw_apl_kind = { .parse = parse_apl,
+	.scan = scan_apl,
+	.print = print_apl };
 
 static bool
 word_nothing(struct zw_parser *p, struct zw_text word)
@@ -405,9 +405,9 @@ print_gateway(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return gateways[s->rdata[1]]->print(b, s, style);
 }
 
-const struct zw_kind zw_gateway_kind = {
-	.parse = parse_gateway, .scan = scan_gateway, .print = print_gateway
-};
+const struct zw_kind zw_gateway_kind = { .parse = parse_gateway,
+	.scan = scan_gateway,
+	.print = print_gateway };
 
 /* RFC 8777 4.2: the discovery bit and the type share an octet. */
 static int
@@ -444,6 +444,6 @@ print_relay(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return type < ZW_COUNT(gateways) && gateways[type]->print(b, s, style);
 }
 
-const struct zw_kind zw_relay_kind = {
-	.parse = parse_relay, .scan = scan_relay, .print = print_relay
-};
+const struct zw_kind zw_relay_kind = { .parse = parse_relay,
+	.scan = scan_relay,
+	.print = print_relay };

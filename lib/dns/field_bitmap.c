@@ -63,9 +63,9 @@ print_bitmap(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_bitmap_kind = {
-	.parse = parse_bitmap, .scan = scan_bitmap, .print = print_bitmap
-};
+const struct zw_kind zw_bitmap_kind = { .parse = parse_bitmap,
+	.scan = scan_bitmap,
+	.print = print_bitmap };
 
 /* Sets bit N of the octets from START on, adding those that it needs. */
 static void
@@ -124,9 +124,9 @@ print_nxt(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_nxt_kind = {
-	.parse = parse_nxt, .scan = scan_nxt, .print = print_nxt
-};
+const struct zw_kind zw_nxt_kind = { .parse = parse_nxt,
+	.scan = scan_nxt,
+	.print = print_nxt };
 
 /* A port, or its name in the system's list of services. */
 static bool
@@ -168,15 +168,15 @@ parse_services(struct zw_parser *p, struct zw_error *e)
 	if (zw_parse_word(p, &word, e) != 0)
 		return -1;
 	if (!zw_mnemonic_parse(protocols, word, UINT8_MAX, &protocol))
-		return zw_parse_refuse(
-		    word, "tcp, udp or a protocol number", e);
+		return zw_parse_refuse(word, "tcp, udp or a protocol number",
+		    e);
 	zw_put8(p->wire, (uint8_t)protocol);
 	while (zw_lex_more(p->rest)) {
 		if (zw_parse_word(p, &word, e) != 0)
 			return -1;
 		if (!port_parse(word, protocol, &port))
-			return zw_parse_refuse(
-			    word, "a port number or a known service", e);
+			return zw_parse_refuse(word,
+			    "a port number or a known service", e);
 		set_bit(p->wire, start, port);
 	}
 	return 0;
@@ -203,6 +203,6 @@ print_services(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_services_kind = {
-	.parse = parse_services, .scan = scan_services, .print = print_services
-};
+const struct zw_kind zw_services_kind = { .parse = parse_services,
+	.scan = scan_services,
+	.print = print_services };

@@ -83,8 +83,8 @@ parse_altitude(struct zw_parser *p, uint32_t *wire, struct zw_error *e)
 	below = zw_text_skip(&digits, "-");
 	if (!length_parse(digits, &height) ||
 	    height > (below ? SEA_LEVEL : UINT32_MAX - SEA_LEVEL))
-		return zw_parse_refuse(
-		    word, "an altitude from -100000m to 42849672.95m", e);
+		return zw_parse_refuse(word,
+		    "an altitude from -100000m to 42849672.95m", e);
 	*wire = (uint32_t)(SEA_LEVEL + (below ? -height : height));
 	return 0;
 }
@@ -180,6 +180,6 @@ print_loc(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_loc_kind = {
-	.parse = parse_loc, .scan = scan_loc, .print = print_loc
-};
+const struct zw_kind zw_loc_kind = { .parse = parse_loc,
+	.scan = scan_loc,
+	.print = print_loc };

@@ -60,8 +60,8 @@ print_value(struct zw_buf *b, struct zw_scan *s,
 	{                                                               \
 		return put_value(p, word, read, size_);                 \
 	}                                                               \
-	static bool print_##id(                                         \
-	    struct zw_buf *b, struct zw_scan *s, struct zw_style style) \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
+	    struct zw_style style)                                      \
 	{                                                               \
 		(void)style;                                            \
 		return print_value(b, s, written, size_);               \
@@ -113,9 +113,10 @@ word_period(struct zw_parser *p, struct zw_text word)
 	return true;
 }
 
-const struct zw_kind zw_period_kind = {
-	.word = word_period, .what = "a duration", .size = 4, .print = print_u32
-};
+const struct zw_kind zw_period_kind = { .word = word_period,
+	.what = "a duration",
+	.size = 4,
+	.print = print_u32 };
 
 /* RFC 4034 3.2.  A date outside the field's range wraps around. */
 static bool

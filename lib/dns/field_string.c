@@ -29,9 +29,9 @@ print_name(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_name_kind = {
-	.parse = parse_name, .scan = scan_name, .print = print_name
-};
+const struct zw_kind zw_name_kind = { .parse = parse_name,
+	.scan = scan_name,
+	.print = print_name };
 
 /* Sets the length octet at AT to the number of octets behind it. */
 static bool
@@ -86,36 +86,36 @@ print_string(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_string_kind = {
-	.parse = parse_string, .scan = scan_string, .print = print_string
-};
+const struct zw_kind zw_string_kind = { .parse = parse_string,
+	.scan = scan_string,
+	.print = print_string };
 
 /* A kind that is one or more of another, up to the end. */
-#define LIST_KIND(id, item)                                                 \
-	static int parse_##id(struct zw_parser *p, struct zw_error *e)      \
-	{                                                                   \
-		do {                                                        \
-			if (parse_##item(p, e) != 0)                        \
-				return -1;                                  \
-		} while (zw_lex_more(p->rest));                             \
-		return 0;                                                   \
-	}                                                                   \
-	static bool scan_##id(struct zw_scan *s)                            \
-	{                                                                   \
-		while (scan_##item(s) && s->c.left > 0)                     \
-			continue;                                           \
-		return true;                                                \
-	}                                                                   \
-	static bool print_##id(                                             \
-	    struct zw_buf *b, struct zw_scan *s, struct zw_style style)     \
-	{                                                                   \
-		while (print_##item(b, s, style) && s->c.left > 0)          \
-			zw_put8(b, ' ');                                    \
-		return true;                                                \
-	}                                                                   \
-	const struct zw_kind zw_##id##_kind = {                             \
-		.parse = parse_##id, .scan = scan_##id, .print = print_##id \
-	}
+#define LIST_KIND(id, item)                                            \
+	static int parse_##id(struct zw_parser *p, struct zw_error *e) \
+	{                                                              \
+		do {                                                   \
+			if (parse_##item(p, e) != 0)                   \
+				return -1;                             \
+		} while (zw_lex_more(p->rest));                        \
+		return 0;                                              \
+	}                                                              \
+	static bool scan_##id(struct zw_scan *s)                       \
+	{                                                              \
+		while (scan_##item(s) && s->c.left > 0)                \
+			continue;                                      \
+		return true;                                           \
+	}                                                              \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s,    \
+	    struct zw_style style)                                     \
+	{                                                              \
+		while (print_##item(b, s, style) && s->c.left > 0)     \
+			zw_put8(b, ' ');                               \
+		return true;                                           \
+	}                                                              \
+	const struct zw_kind zw_##id##_kind = { .parse = parse_##id,   \
+		.scan = scan_##id,                                     \
+		.print = print_##id }
 
 LIST_KIND(names, name);
 LIST_KIND(strings, string);
@@ -136,9 +136,9 @@ print_text(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 }
 
 /* One string without a length octet, and so without its limit. */
-const struct zw_kind zw_text_kind = {
-	.parse = parse_text, .scan = scan_any, .print = print_text
-};
+const struct zw_kind zw_text_kind = { .parse = parse_text,
+	.scan = scan_any,
+	.print = print_text };
 
 static bool
 scan_tag(struct zw_scan *s)
@@ -160,9 +160,9 @@ print_tag(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 }
 
 /* RFC 8659 4.1 */
-const struct zw_kind zw_tag_kind = {
-	.parse = parse_string, .scan = scan_tag, .print = print_tag
-};
+const struct zw_kind zw_tag_kind = { .parse = parse_string,
+	.scan = scan_tag,
+	.print = print_tag };
 
 /* Decodes all the words that are left. */
 static int
@@ -199,9 +199,9 @@ print_hex(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_hex_kind = {
-	.parse = parse_hex, .scan = zw_scan_rest, .print = print_hex
-};
+const struct zw_kind zw_hex_kind = { .parse = parse_hex,
+	.scan = zw_scan_rest,
+	.print = print_hex };
 
 static int
 parse_base64(struct zw_parser *p, struct zw_error *e)
@@ -217,9 +217,9 @@ print_base64(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_base64_kind = {
-	.parse = parse_base64, .scan = zw_scan_rest, .print = print_base64
-};
+const struct zw_kind zw_base64_kind = { .parse = parse_base64,
+	.scan = zw_scan_rest,
+	.print = print_base64 };
 
 static int
 parse_data(struct zw_parser *p, struct zw_error *e)
@@ -242,9 +242,9 @@ print_data(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 }
 
 /* Base 64, or "-" for nothing. */
-const struct zw_kind zw_data_kind = {
-	.parse = parse_data, .scan = scan_any, .print = print_data
-};
+const struct zw_kind zw_data_kind = { .parse = parse_data,
+	.scan = scan_any,
+	.print = print_data };
 
 /* Decodes WORD behind a length octet. */
 static bool
@@ -259,8 +259,8 @@ put_counted(struct zw_parser *p, enum zw_base base, struct zw_text word)
 static bool
 word_salt(struct zw_parser *p, struct zw_text word)
 {
-	return put_counted(
-	    p, ZW_HEX, zw_text_is(word, "-") ? zw_text("") : word);
+	return put_counted(p, ZW_HEX,
+	    zw_text_is(word, "-") ? zw_text("") : word);
 }
 
 static bool
@@ -402,9 +402,9 @@ print_hip(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_hip_kind = {
-	.parse = parse_hip, .scan = scan_hip, .print = print_hip
-};
+const struct zw_kind zw_hip_kind = { .parse = parse_hip,
+	.scan = scan_hip,
+	.print = print_hip };
 
 static bool
 word_empty(struct zw_parser *p, struct zw_text word)

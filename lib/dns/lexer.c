@@ -100,8 +100,8 @@ zw_take_escape(struct zw_text *text, uint8_t *octet)
 		return false;
 	if (len == 2)
 		value = (uint8_t)text->at[1];
-	else if (!zw_number_parse(
-		     (struct zw_text){ text->at + 1, 3 }, UINT8_MAX, &value))
+	else if (!zw_number_parse((struct zw_text){ text->at + 1, 3 },
+		     UINT8_MAX, &value))
 		return false;
 	*octet = (uint8_t)value;
 	*text = (struct zw_text){ text->at + len, text->len - len };

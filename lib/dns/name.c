@@ -62,8 +62,8 @@ zw_name_child(uint8_t *to, struct zw_text label, const uint8_t *parent)
 }
 
 bool
-zw_name_rebase(
-    uint8_t *to, const uint8_t *name, const uint8_t *from, const uint8_t *onto)
+zw_name_rebase(uint8_t *to, const uint8_t *name, const uint8_t *from,
+    const uint8_t *onto)
 {
 	size_t kept = zw_name_len(name) - zw_name_len(from);
 
@@ -97,8 +97,8 @@ zw_name_equal(const uint8_t *a, const uint8_t *b)
 bool
 zw_name_within(const uint8_t *name, const uint8_t *ancestor)
 {
-	return zw_name_equal(
-	    zw_name_suffix(name, zw_name_labels(ancestor)), ancestor);
+	return zw_name_equal(zw_name_suffix(name, zw_name_labels(ancestor)),
+	    ancestor);
 }
 
 bool

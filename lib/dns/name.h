@@ -54,8 +54,8 @@ void zw_name_lower(uint8_t *to, const uint8_t *name);
 /* These two are false when the result would be too long. */
 bool zw_name_child(uint8_t *to, struct zw_text label, const uint8_t *parent);
 /* Replaces the suffix FROM, which NAME must have, with ONTO. */
-bool zw_name_rebase(
-    uint8_t *to, const uint8_t *name, const uint8_t *from, const uint8_t *onto);
+bool zw_name_rebase(uint8_t *to, const uint8_t *name, const uint8_t *from,
+    const uint8_t *onto);
 
 bool zw_name_equal(const uint8_t *a, const uint8_t *b);
 /* Whether NAME is ANCESTOR or lies below it. */

@@ -40,8 +40,8 @@ zw_rdata_check(const struct zw_codes *codes, uint16_t code,
 }
 
 bool
-zw_rdata_is_opaque(
-    const struct zw_codes *codes, uint16_t type, struct zw_bytes rdata)
+zw_rdata_is_opaque(const struct zw_codes *codes, uint16_t type,
+    struct zw_bytes rdata)
 {
 	struct zw_error ignored;
 
@@ -109,8 +109,8 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 		if (f->optional && !zw_lex_more(p->rest))
 			break;
 		if (zw_parse_field(p, f->kind, e) != 0)
-			return zw_fail(
-			    e, "%s %s: %s", type->mnemonic, f->name, e->text);
+			return zw_fail(e, "%s %s: %s", type->mnemonic, f->name,
+			    e->text);
 	}
 	if (!zw_lex(&p->rest, &extra))
 		return 0;
@@ -121,8 +121,8 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 }
 
 int
-zw_rdata_parse(
-    struct zw_parser *p, uint16_t type, bool *generic, struct zw_error *e)
+zw_rdata_parse(struct zw_parser *p, uint16_t type, bool *generic,
+    struct zw_error *e)
 {
 	struct zw_bytes rdata;
 

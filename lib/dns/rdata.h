@@ -9,14 +9,14 @@
  * GENERIC tells whether it was in the form of RFC 3597.  In that form a
  * private-use type may hold anything: see zw_rdata_is_opaque().
  */
-int zw_rdata_parse(
-    struct zw_parser *p, uint16_t type, bool *generic, struct zw_error *e);
+int zw_rdata_parse(struct zw_parser *p, uint16_t type, bool *generic,
+    struct zw_error *e);
 /* Whether RDATA is well-formed for its type.  An unknown type takes any. */
 int zw_rdata_check(const struct zw_codes *codes, uint16_t type,
     struct zw_bytes rdata, struct zw_error *e);
 /* Whether someone else's data has the code of one of the drafts' types. */
-bool zw_rdata_is_opaque(
-    const struct zw_codes *codes, uint16_t type, struct zw_bytes rdata);
+bool zw_rdata_is_opaque(const struct zw_codes *codes, uint16_t type,
+    struct zw_bytes rdata);
 
 /* The functions below take RDATA that has passed one of the first two. */
 

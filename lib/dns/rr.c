@@ -85,8 +85,8 @@ zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 }
 
 void
-zw_rr_print_json(
-    struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
+zw_rr_print_json(struct zw_buf *b, struct zw_style style,
+    const struct zw_rr *rr)
 {
 	struct zw_buf data = { 0 };
 	struct zw_text rdata, type;

@@ -30,10 +30,10 @@ int zw_rr_keep(struct zw_rr *rr, struct zw_arena *arena, struct zw_error *e);
 void zw_put_rr_canonical(struct zw_buf *b, const struct zw_rr *rr);
 
 /* Appends one line of a master file. */
-void zw_rr_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_rr *rr);
+void zw_rr_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_rr *rr);
 /* Appends one line with a JSON object. */
-void zw_rr_print_json(
-    struct zw_buf *b, struct zw_style style, const struct zw_rr *rr);
+void zw_rr_print_json(struct zw_buf *b, struct zw_style style,
+    const struct zw_rr *rr);
 
 #endif

@@ -131,8 +131,8 @@ zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
 	if (p->wire->len - p->start > UINT16_MAX)
 		return zw_fail(e, "the RDATA would exceed 65535 octets");
 	zw_store16(p->wire->data + start - 2, (uint16_t)(p->wire->len - start));
-	if (form->valid((struct zw_bytes){
-		p->wire->data + start, p->wire->len - start }))
+	if (form->valid((struct zw_bytes){ p->wire->data + start,
+		p->wire->len - start }))
 		return 0;
 	if (p->wire->len == start)
 		return zw_fail(e, "%.*s cannot be empty", ZW_SHOW(name));
@@ -283,6 +283,6 @@ print_params(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 	return true;
 }
 
-const struct zw_kind zw_svc_params_kind = {
-	.parse = parse_params, .scan = scan_params, .print = print_params
-};
+const struct zw_kind zw_svc_params_kind = { .parse = parse_params,
+	.scan = scan_params,
+	.print = print_params };

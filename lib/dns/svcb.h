@@ -29,8 +29,8 @@ struct zw_svcb {
 
 /* These take well-formed RDATA. */
 struct zw_svcb zw_svcb_unpack(struct zw_bytes rdata);
-bool zw_svcb_find(
-    const struct zw_svcb *svcb, uint16_t key, struct zw_bytes *value);
+bool zw_svcb_find(const struct zw_svcb *svcb, uint16_t key,
+    struct zw_bytes *value);
 
 /* Appends one parameter.  VALUE has its escapes, but not its quotes. */
 int zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
@@ -46,22 +46,22 @@ const char *zw_deleg_check(struct zw_bytes rdata, const struct zw_codes *codes);
 struct zw_svc_key {
 	const char *name;
 	/* From a value with its escapes undone. */
-	int (*parse)(
-	    struct zw_parser *p, struct zw_text value, struct zw_error *e);
+	int (*parse)(struct zw_parser *p, struct zw_text value,
+	    struct zw_error *e);
 	bool (*valid)(struct zw_bytes value);
 	/* A valid value that is not empty. */
-	void (*print)(
-	    struct zw_buf *b, struct zw_bytes value, struct zw_style style);
+	void (*print)(struct zw_buf *b, struct zw_bytes value,
+	    struct zw_style style);
 };
 
 /* For a key that we do not know, one without a name that takes any value. */
-const struct zw_svc_key *zw_svc_key_find(
-    const struct zw_codes *codes, uint16_t key);
+const struct zw_svc_key *zw_svc_key_find(const struct zw_codes *codes,
+    uint16_t key);
 /* Reads a name or keyNNNNN, and says how the value is then written. */
-const struct zw_svc_key *zw_svc_key_parse(
-    const struct zw_codes *codes, struct zw_text text, uint16_t *key);
+const struct zw_svc_key *zw_svc_key_parse(const struct zw_codes *codes,
+    struct zw_text text, uint16_t *key);
 /* Writes one of the two, and says the same. */
-const struct zw_svc_key *zw_svc_key_print(
-    struct zw_buf *b, struct zw_style style, uint16_t key, bool by_number);
+const struct zw_svc_key *zw_svc_key_print(struct zw_buf *b,
+    struct zw_style style, uint16_t key, bool by_number);
 
 #endif

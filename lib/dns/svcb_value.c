@@ -153,21 +153,21 @@ print_list(struct zw_buf *b, struct zw_bytes value, const struct zw_kind *kind,
 		zw_put8(b, ',');
 }
 
-#define LIST_VALUE(id, kind, max)                                           \
-	static int parse_##id(                                              \
-	    struct zw_parser *p, struct zw_text value, struct zw_error *e)  \
-	{                                                                   \
-		return parse_list(p, value, &(kind), e);                    \
-	}                                                                   \
-	static bool valid_##id(struct zw_bytes value)                       \
-	{                                                                   \
-		return value.len > 0 && value.len <= (max) &&               \
-		    value.len % (kind).size == 0;                           \
-	}                                                                   \
-	static void print_##id(                                             \
-	    struct zw_buf *b, struct zw_bytes value, struct zw_style style) \
-	{                                                                   \
-		print_list(b, value, &(kind), style);                       \
+#define LIST_VALUE(id, kind, max)                                        \
+	static int parse_##id(struct zw_parser *p, struct zw_text value, \
+	    struct zw_error *e)                                          \
+	{                                                                \
+		return parse_list(p, value, &(kind), e);                 \
+	}                                                                \
+	static bool valid_##id(struct zw_bytes value)                    \
+	{                                                                \
+		return value.len > 0 && value.len <= (max) &&            \
+		    value.len % (kind).size == 0;                        \
+	}                                                                \
+	static void print_##id(struct zw_buf *b, struct zw_bytes value,  \
+	    struct zw_style style)                                       \
+	{                                                                \
+		print_list(b, value, &(kind), style);                    \
 	}
 
 LIST_VALUE(port, zw_u16_kind, 2)
@@ -336,8 +336,8 @@ zw_svc_key_find(const struct zw_codes *codes, uint16_t key)
 }
 
 const struct zw_svc_key *
-zw_svc_key_parse(
-    const struct zw_codes *codes, struct zw_text text, uint16_t *key)
+zw_svc_key_parse(const struct zw_codes *codes, struct zw_text text,
+    uint16_t *key)
 {
 	uint32_t number;
 
@@ -359,8 +359,8 @@ zw_svc_key_parse(
 
 /* BIND 9.18 does not know ohttp, nor do NSD 4.6 and Knot 3.2 know dohpath. */
 const struct zw_svc_key *
-zw_svc_key_print(
-    struct zw_buf *b, struct zw_style style, uint16_t key, bool by_number)
+zw_svc_key_print(struct zw_buf *b, struct zw_style style, uint16_t key,
+    bool by_number)
 {
 	const struct zw_svc_key *form = zw_svc_key_find(style.codes, key);
 

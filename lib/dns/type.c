@@ -124,8 +124,8 @@ zw_put_type(struct zw_buf *b, struct zw_style style, uint16_t code)
 }
 
 char *
-zw_type_text(
-    char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes, uint16_t code)
+zw_type_text(char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes,
+    uint16_t code)
 {
 	const struct zw_type *type = zw_type_find(codes, code);
 

@@ -11,11 +11,15 @@ enum {
 	ZW_NS = 2,
 	ZW_CNAME = 5,
 	ZW_SOA = 6,
+	ZW_MB = 7,
+	ZW_MG = 8,
+	ZW_MX = 15,
 	ZW_TXT = 16,
 	ZW_SIG = 24,
 	ZW_KEY = 25,
 	ZW_AAAA = 28,
 	ZW_NXT = 30,
+	ZW_A6 = 38,
 	ZW_DNAME = 39,
 	ZW_OPT = 41,
 	ZW_DS = 43,
@@ -77,8 +81,8 @@ struct zw_type {
 	/* Ends with a NULL name.  None: RFC 3597 is the only text form. */
 	struct zw_field fields[ZW_FIELDS_MAX + 1];
 	/* A rule across well-formed fields; returns what is wrong, or NULL. */
-	const char *(*check)(
-	    struct zw_bytes rdata, const struct zw_codes *codes);
+	const char *(*check)(struct zw_bytes rdata,
+	    const struct zw_codes *codes);
 };
 
 /* NULL for an unknown type. */
@@ -88,13 +92,13 @@ bool zw_type_has(const struct zw_codes *codes, uint16_t code, unsigned traits);
 bool zw_type_is_meta(uint16_t code);
 
 /* A mnemonic or TYPEnnn, in any case. */
-bool zw_type_parse(
-    const struct zw_codes *codes, struct zw_text text, uint16_t *code);
+bool zw_type_parse(const struct zw_codes *codes, struct zw_text text,
+    uint16_t *code);
 void zw_put_type(struct zw_buf *b, struct zw_style style, uint16_t code);
 
 #define ZW_TYPE_TEXT_SIZE 12
-char *zw_type_text(
-    char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes, uint16_t code);
+char *zw_type_text(char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes,
+    uint16_t code);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_TYPE(codes, code) \
 	zw_type_text((char[ZW_TYPE_TEXT_SIZE]){ 0 }, codes, code)
@@ -103,8 +107,8 @@ bool zw_class_parse(struct zw_text text, uint16_t *rclass);
 void zw_put_class(struct zw_buf *b, uint16_t rclass);
 
 /* Applies "NAME=N,NAME=N".  zw_codes_check() judges the result of all. */
-int zw_codes_parse(
-    struct zw_codes *codes, struct zw_text list, struct zw_error *e);
+int zw_codes_parse(struct zw_codes *codes, struct zw_text list,
+    struct zw_error *e);
 int zw_codes_check(const struct zw_codes *codes, struct zw_error *e);
 
 extern const struct zw_mnemonic zw_algorithm_names[], zw_digest_names[];

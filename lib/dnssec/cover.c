@@ -1,8 +1,8 @@
 #include "dnssec/cover.h"
 
 bool
-zw_set_is(
-    const struct zw_codes *codes, const struct zw_rrset *set, uint16_t type)
+zw_set_is(const struct zw_codes *codes, const struct zw_rrset *set,
+    uint16_t type)
 {
 	if (set->type != type)
 		return false;
@@ -13,8 +13,8 @@ zw_set_is(
 }
 
 const struct zw_rrset *
-zw_node_find_ours(
-    const struct zw_codes *codes, const struct zw_node *node, uint16_t type)
+zw_node_find_ours(const struct zw_codes *codes, const struct zw_node *node,
+    uint16_t type)
 {
 	const struct zw_rrset *set = zw_node_find(node, type);
 

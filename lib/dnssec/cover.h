@@ -5,11 +5,11 @@
 #include "zone/walk.h"
 
 /* Whether SET has records of TYPE, and not someone else's under its code. */
-bool zw_set_is(
-    const struct zw_codes *codes, const struct zw_rrset *set, uint16_t type);
+bool zw_set_is(const struct zw_codes *codes, const struct zw_rrset *set,
+    uint16_t type);
 /* The node's set of which that is true, or NULL. */
-const struct zw_rrset *zw_node_find_ours(
-    const struct zw_codes *codes, const struct zw_node *node, uint16_t type);
+const struct zw_rrset *zw_node_find_ours(const struct zw_codes *codes,
+    const struct zw_node *node, uint16_t type);
 
 /* NSEC, NSEC3 or NSEC2. */
 bool zw_set_is_link(const struct zw_codes *codes, const struct zw_rrset *set);

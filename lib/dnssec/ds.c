@@ -8,9 +8,8 @@ int
 zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
     uint8_t digest_type, struct zw_error *e)
 {
-	static const enum zw_hash hashes[] = {
-		[1] = ZW_SHA1, [2] = ZW_SHA256, [4] = ZW_SHA384
-	};
+	static const enum zw_hash
+	    hashes[] = { [1] = ZW_SHA1, [2] = ZW_SHA256, [4] = ZW_SHA384 };
 	struct zw_dnskey fields = zw_dnskey_unpack(key->rdata);
 	size_t len = zw_ds_digest_len(digest_type);
 	uint8_t owner[ZW_NAME_MAX];
@@ -18,8 +17,8 @@ zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
 	int status;
 
 	if (len == 0)
-		return zw_fail(
-		    e, "digest type %u is not supported", digest_type);
+		return zw_fail(e, "digest type %u is not supported",
+		    digest_type);
 	if ((digest = zw_digest_new(hashes[digest_type], e)) == NULL)
 		return -1;
 	zw_store16(rdata, fields.tag);
@@ -76,8 +75,8 @@ zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr)
 
 	return zw_cds_is_delete(rr) &&
 	    (set->count > 1 ||
-		!zw_bytes_equal(
-		    rr->rdata, (struct zw_bytes){ form, sizeof(form) }));
+		!zw_bytes_equal(rr->rdata,
+		    (struct zw_bytes){ form, sizeof(form) }));
 }
 
 static bool

@@ -138,8 +138,8 @@ check_role(const struct zw_role *role, const uint8_t *apex, struct zw_error *e)
 
 	if (key->rr.type != ZW_DNSKEY ||
 	    key->fields.protocol != ZW_PROTOCOL_DNSSEC)
-		return zw_fail(
-		    e, "%s is not a DNSKEY of protocol 3", key->path);
+		return zw_fail(e, "%s is not a DNSKEY of protocol 3",
+		    key->path);
 	if (role->ref)
 		return 0;
 	if (!zw_name_equal(key->owner, apex))

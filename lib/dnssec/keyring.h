@@ -34,8 +34,8 @@ int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
 int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const uint8_t *apex, struct zw_error *e);
 /* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
-const struct zw_role *zw_keyring_find(
-    const struct zw_keyring *ring, struct zw_bytes dnskey);
+const struct zw_role *zw_keyring_find(const struct zw_keyring *ring,
+    struct zw_bytes dnskey);
 void zw_keyring_free(struct zw_keyring *ring);
 
 /* 1 if all the keys in DIR have one owner, and which. */

@@ -21,8 +21,8 @@ has_data(const struct zw_codes *codes, const struct zw_node *node)
 
 /* 1 if there is data at or below NAME. */
 static int
-name_exists(
-    const struct zw_store *zone, const uint8_t *name, struct zw_error *e)
+name_exists(const struct zw_store *zone, const uint8_t *name,
+    struct zw_error *e)
 {
 	struct zw_nodes nodes = { .store = zone };
 	struct zw_node node;
@@ -49,8 +49,8 @@ visit(const struct zw_store *zone, const uint8_t *name, struct zw_node *node,
 	if ((found = zw_store_find(zone, name, ZW_SEEK_AT, node, arena, e)) !=
 	    0)
 		return found;
-	*node = (struct zw_node){ .owner = zw_arena_copy(
-				      arena, name, zw_name_len(name), e) };
+	*node = (struct zw_node){ .owner = zw_arena_copy(arena, name,
+				      zw_name_len(name), e) };
 	return node->owner != NULL ? 1 : -1;
 }
 
@@ -95,8 +95,8 @@ divert(const uint8_t *name, struct zw_lookup *found, struct zw_arena *arena,
 	if ((target = zw_arena_alloc(arena, ZW_NAME_MAX, 1, e)) == NULL)
 		return -1;
 	found->outcome = ZW_FOUND_DNAME;
-	if (zw_name_rebase(
-		target, name, node->owner, found->set->rrs->rdata.data))
+	if (zw_name_rebase(target, name, node->owner,
+		found->set->rrs->rdata.data))
 		found->target = target;
 	return 1;
 }
@@ -131,8 +131,8 @@ zw_zone_lookup(const struct zw_store *zone, const uint8_t *name, uint16_t type,
 		return zw_fail(e, "%s is outside the zone %s", ZW_NAME(name),
 		    ZW_NAME(zone->apex));
 	for (unsigned n = zw_name_labels(zone->apex); n <= last; n++) {
-		int status = visit(
-		    zone, zw_name_suffix(name, n), &found->node, arena, e);
+		int status = visit(zone, zw_name_suffix(name, n), &found->node,
+		    arena, e);
 
 		if (status == 0)
 			return try_wildcard(zone, type, found, arena, e);

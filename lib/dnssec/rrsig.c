@@ -69,8 +69,8 @@ zw_put_signed_data(struct zw_buf *b, const struct zw_rrsig *sig,
 	head.signature.len = 0;
 	zw_put_rrsig(b, &head);
 	if (sig->labels < zw_name_labels(owner) &&
-	    zw_name_child(
-		wildcard, zw_text("*"), zw_name_suffix(owner, sig->labels)))
+	    zw_name_child(wildcard, zw_text("*"),
+		zw_name_suffix(owner, sig->labels)))
 		owner = wildcard;
 	for (size_t i = 0; i < set->count; i++) {
 		struct zw_rr rr = set->rrs[i];

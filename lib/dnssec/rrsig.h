@@ -42,8 +42,8 @@ enum zw_validity {
 };
 
 /* By serial arithmetic, with both bounds included. */
-enum zw_validity zw_validity(
-    uint32_t inception, uint32_t expiration, int64_t now);
+enum zw_validity zw_validity(uint32_t inception, uint32_t expiration,
+    int64_t now);
 
 /* Whether SIG names the DNSKEY record KEY by signer, algorithm and tag. */
 bool zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key);

@@ -39,8 +39,8 @@ put_range(struct zw_buf *b, const struct zw_node *node, uint16_t low,
 		    (set->type == ZW_ZONEMD && node->place == ZW_APEX))
 			continue;
 		for (size_t n = 0; n < (sigs ? set->nsigs : set->count); n++)
-			zw_put_rr_canonical(
-			    b, sigs ? &set->sigs[n] : &set->rrs[n]);
+			zw_put_rr_canonical(b,
+			    sigs ? &set->sigs[n] : &set->rrs[n]);
 	}
 }
 
@@ -130,8 +130,8 @@ judge(const struct zw_store *zone, const struct zw_rr *rr, struct zw_zonemd *md,
 		zw_fault(faults, rr->owner, rr->type, "zonemd-serial",
 		    "it has serial %" PRIu32 ", and the SOA has %" PRIu32,
 		    serial, zone->serial);
-	else if (!zw_bytes_equal(
-		     rr->rdata, (struct zw_bytes){ made, (size_t)len }))
+	else if (!zw_bytes_equal(rr->rdata,
+		     (struct zw_bytes){ made, (size_t)len }))
 		zw_fault(faults, rr->owner, rr->type, "zonemd-digest",
 		    "the %s digest does not match the zone",
 		    zw_hash_name(hash_of(hash)));

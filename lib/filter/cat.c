@@ -85,8 +85,8 @@ zw_cat(const struct zw_ctx *ctx, const struct zw_cat_options *options,
 		status = zw_output_flush(out, &cat.text, e);
 	}
 	if (status == 0)
-		zw_note(
-		    ctx, "%" PRIu64 " records", cat.written + walk.counters[0]);
+		zw_note(ctx, "%" PRIu64 " records",
+		    cat.written + walk.counters[0]);
 	zw_store_free(store);
 	zw_buf_free(&cat.text);
 	return status;

@@ -43,10 +43,10 @@ print_part(void *arg, struct zw_part *part, struct zw_error *e)
 		struct zw_set_pair set;
 
 		while (zw_set_pairs_next(&pairs, &set)) {
-			part->counters[OLD] += print_side(
-			    &part->out, style, '-', set.old, set.new);
-			part->counters[NEW] += print_side(
-			    &part->out, style, '+', set.new, set.old);
+			part->counters[OLD] += print_side(&part->out, style,
+			    '-', set.old, set.new);
+			part->counters[NEW] += print_side(&part->out, style,
+			    '+', set.new, set.old);
 		}
 	}
 	return 0;

@@ -26,7 +26,7 @@ static bool
 fails_check_names(const struct zw_codes *codes, const struct zw_rr *rr)
 {
 	static const uint16_t host_owned[] = { ZW_A, ZW_AAAA, 11 /* WKS */,
-		15 /* MX */, 38 /* A6 */, 7 /* MB */, 8 /* MG */ };
+		ZW_MX, ZW_A6, ZW_MB, ZW_MG };
 	const struct zw_type *type = zw_type_find(codes, rr->type);
 	struct zw_scan s = { zw_cursor(rr->rdata), rr->rdata.data };
 

@@ -4,7 +4,6 @@
 #include "zone/diff.h"
 #include "zone/walk.h"
 
-#define TYPE_MX 15
 /* A set that goes whole is deleted by its type if its records are longer. */
 #define LISTED_MAX (8 * ZW_KIB)
 /* The room that evidence may take. */
@@ -120,9 +119,9 @@ static bool
 same_data(const struct zw_rr *a, size_t a_count, const struct zw_rr *b,
     size_t b_count)
 {
-	const struct zw_rrset x = {
-		.rrs = a, .count = a_count, .type = a_count > 0 ? a->type : 0
-	};
+	const struct zw_rrset x = { .rrs = a,
+		.count = a_count,
+		.type = a_count > 0 ? a->type : 0 };
 	const struct zw_rrset y = { .rrs = b, .count = b_count };
 
 	return zw_rrset_equal(&x, &y);
@@ -156,8 +155,8 @@ require_set(struct planner *p, const struct zw_set_pair *set)
  * owner's, which are one set to a prerequisite; but the SOA's change apart.
  */
 static void
-put_evidence(
-    struct planner *p, const struct zw_node *old, const struct zw_node *new)
+put_evidence(struct planner *p, const struct zw_node *old,
+    const struct zw_node *new)
 {
 	struct zw_set_pairs pairs = { old, new };
 	struct zw_set_pair set;
@@ -194,8 +193,8 @@ has_address(const struct zw_node *node)
 static enum zw_phase
 phase_of(const struct zw_node *old, const struct zw_node *new)
 {
-	const struct zw_rrset *was = zw_node_find(old, TYPE_MX);
-	const struct zw_rrset *is = zw_node_find(new, TYPE_MX);
+	const struct zw_rrset *was = zw_node_find(old, ZW_MX);
+	const struct zw_rrset *is = zw_node_find(new, ZW_MX);
 
 	if (zw_node_find(new, ZW_SOA) != NULL)
 		return ZW_PHASE_USERS;
@@ -210,8 +209,8 @@ phase_of(const struct zw_node *old, const struct zw_node *new)
  * and other data beside a CNAME (RFC 2136 3.4.2.2).
  */
 static void
-plan_owner(
-    struct zw_buf *out, const struct zw_node *old, const struct zw_node *new)
+plan_owner(struct zw_buf *out, const struct zw_node *old,
+    const struct zw_node *new)
 {
 	struct zw_set_pairs vanishing = { old, new }, others = vanishing;
 	bool is_apex = zw_node_find(new, ZW_SOA) != NULL;

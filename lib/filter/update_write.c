@@ -46,8 +46,8 @@ start_message(struct writer *w, struct run required)
 	    (uint16_t)(serial_of(soa) + w->messages), ZW_HEADER_UPDATE);
 	zw_builder_add(&w->builder, ZW_ZONE_SECTION, soa);
 	for (size_t i = 0; i < required.count; i++)
-		zw_builder_add(
-		    &w->builder, ZW_PREREQUISITE, &required.at[i].rr);
+		zw_builder_add(&w->builder, ZW_PREREQUISITE,
+		    &required.at[i].rr);
 	w->required = required;
 	w->has_steps = false;
 }
@@ -165,8 +165,8 @@ add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
 		for (end = first + 1; end < count &&
 		     zw_name_equal(steps[end].rr.owner, steps[first].rr.owner);)
 			end++;
-		if (add_owner(
-			w, (struct run){ steps + first, end - first }, e) != 0)
+		if (add_owner(w, (struct run){ steps + first, end - first },
+			e) != 0)
 			return -1;
 	}
 	return 0;

@@ -58,14 +58,14 @@ struct zw_scanner {
 int zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e);
 
 /* record.c: turns each record of a batch into wire form or into an error. */
-int zw_batch_parse(
-    struct zw_batch *batch, const struct zw_codes *codes, struct zw_error *e);
+int zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
+    struct zw_error *e);
 /* Whether TEXT is a SOA record with an absolute owner, and which. */
 bool zw_peek_apex(struct zw_text text, uint8_t *apex);
 int zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e);
 
 /* include.c: finds the file that FROM includes as NAME. */
-int zw_include_find(
-    char *path, const char *from, const char *name, struct zw_error *e);
+int zw_include_find(char *path, const char *from, const char *name,
+    struct zw_error *e);
 
 #endif

@@ -147,8 +147,8 @@ substitute(struct zw_buf *b, struct zw_text *rest, uint32_t counter,
 		    "to %d and one of the bases d, o, x, X, n and N",
 		    ZW_SHOW(before), ZW_GENERATE_WIDTH_MAX);
 	if ((value = counter + format.offset) > INT32_MAX)
-		return zw_fail(
-		    e, "the counter and its offset exceed %d", INT32_MAX);
+		return zw_fail(e, "the counter and its offset exceed %d",
+		    INT32_MAX);
 	if (zw_lower((uint8_t)format.base) != 'n')
 		put_digits(b, (int32_t)value, format);
 	else if (value >= 0)
@@ -191,8 +191,8 @@ check_extent(struct zw_buf *b, struct zw_error *e)
 		return -1;
 	extent = zw_extent(text);
 	if (extent.fault != NULL)
-		return zw_fail(
-		    e, "in the RDATA of $GENERATE, %s", extent.fault);
+		return zw_fail(e, "in the RDATA of $GENERATE, %s",
+		    extent.fault);
 	return 0;
 }
 

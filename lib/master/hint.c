@@ -117,8 +117,8 @@ judge_word(struct zw_text word)
 
 	for (size_t i = 0; i < word.len && cause == NULL; i++)
 		if ((uint8_t)word.at[i] >= 0x80)
-			cause = judge_character(
-			    (struct zw_text){ word.at + i, word.len - i },
+			cause = judge_character((struct zw_text){ word.at + i,
+						    word.len - i },
 			    i == 0, i == 0 || (uint8_t)word.at[i - 1] < 0x80);
 	return cause;
 }

@@ -6,8 +6,8 @@
 
 /* Servers disagree on the directory, so it must not matter which is tried. */
 int
-zw_include_find(
-    char *path, const char *from, const char *name, struct zw_error *e)
+zw_include_find(char *path, const char *from, const char *name,
+    struct zw_error *e)
 {
 	const char *slash = name[0] == '/' ? NULL : strrchr(from, '/');
 	int dir_len = slash != NULL ? (int)(slash - from) + 1 : 0;
@@ -19,8 +19,8 @@ zw_include_find(
 	if (stat(path, &beside) != 0) {
 		if (!is_here)
 			return zw_fail_errno(e, "cannot include %s", name);
-		return zw_path(
-		    path, e, "%s%s", zw_is_standard(name) ? "./" : "", name);
+		return zw_path(path, e, "%s%s",
+		    zw_is_standard(name) ? "./" : "", name);
 	}
 	if (is_here &&
 	    (here.st_dev != beside.st_dev || here.st_ino != beside.st_ino))

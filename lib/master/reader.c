@@ -179,8 +179,8 @@ take_batch(void *arg, void *job, struct zw_error *e)
 	for (size_t i = 0; i < batch->entries.count; i++) {
 		const struct zw_entry *entry = &batch->entries.at[i];
 
-		if (take_entry(
-			arg, entry, batch->wire.data + entry->start, e) != 0)
+		if (take_entry(arg, entry, batch->wire.data + entry->start,
+			e) != 0)
 			return -1;
 	}
 	batch->entries.count = batch->text.len = batch->wire.len = 0;
@@ -221,9 +221,10 @@ zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
 {
 	static const struct zw_pool_ops ops = { sizeof(struct zw_batch),
 		parse_batch, take_batch, release_batch };
-	struct reader r = {
-		.ctx = ctx, .sink = sink, .arg = arg, .errors = { .ctx = ctx }
-	};
+	struct reader r = { .ctx = ctx,
+		.sink = sink,
+		.arg = arg,
+		.errors = { .ctx = ctx } };
 	struct zw_scanner s = { .ctx = ctx, .in = in };
 	int status;
 

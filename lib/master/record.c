@@ -97,8 +97,8 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
 	if (entry->has_class &&
 	    (entry->rclass == 0 || entry->rclass == ZW_CLASS_NONE ||
 		entry->rclass == ZW_CLASS_ANY))
-		return zw_fail(
-		    e, "class %u cannot stand in a zone", entry->rclass);
+		return zw_fail(e, "class %u cannot stand in a zone",
+		    entry->rclass);
 	return zw_rdata_parse(p, entry->type, &entry->generic, e);
 }
 
@@ -190,12 +190,12 @@ all_ascii(struct zw_bytes text)
 }
 
 int
-zw_batch_parse(
-    struct zw_batch *batch, const struct zw_codes *codes, struct zw_error *e)
+zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
+    struct zw_error *e)
 {
-	struct zw_parser p = {
-		.codes = codes, .wire = &batch->wire, .scratch = &batch->scratch
-	};
+	struct zw_parser p = { .codes = codes,
+		.wire = &batch->wire,
+		.scratch = &batch->scratch };
 	bool is_ascii = all_ascii(zw_buf_bytes(&batch->text));
 
 	for (size_t i = 0; i < batch->entries.count; i++) {

@@ -31,8 +31,8 @@ zw_records_load(struct zw_records *list, const struct zw_ctx *ctx,
 }
 
 void
-zw_records_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_records *list)
+zw_records_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_records *list)
 {
 	for (size_t i = 0; i < list->count; i++)
 		zw_rr_print(b, style, &list->at[i]);

@@ -16,8 +16,8 @@ zw_rr_sink zw_records_add;
 /* Appends what the file PATH holds, read with the settings of LIKE. */
 int zw_records_load(struct zw_records *list, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, struct zw_error *e);
-void zw_records_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_records *list);
+void zw_records_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_records *list);
 void zw_records_free(struct zw_records *list);
 
 #endif

@@ -151,8 +151,8 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		    "$INCLUDE is nested more than %d deep: a loop?",
 		    ZW_INCLUDE_DEPTH_MAX);
 	if (++s->includes > ZW_INCLUDES_MAX)
-		return zw_fail(
-		    e, "more than %d uses of $INCLUDE", ZW_INCLUDES_MAX);
+		return zw_fail(e, "more than %d uses of $INCLUDE",
+		    ZW_INCLUDES_MAX);
 	if (arguments(rest, words, 2, "$INCLUDE file [origin]", e) != 0)
 		return -1;
 	if (words[1].at != NULL) {
@@ -162,8 +162,8 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		inner->has_origin = inner->settled = true;
 	}
 	if ((status = zw_unescape(&name, words[0], e)) == 0)
-		status = zw_include_find(
-		    path, f->source.name, zw_buf_text(&name), e);
+		status = zw_include_find(path, f->source.name,
+		    zw_buf_text(&name), e);
 	zw_buf_free(&name);
 	return status != 0 ? -1 : zw_source_open(&inner->source, path, e);
 }
@@ -233,8 +233,8 @@ do_directive(struct zw_scanner *s, struct frame *f, struct zw_text text,
 	if (zw_text_is(token.text, "$INCLUDE"))
 		return do_include(s, f, text, e);
 	if (zw_text_is(token.text, ZW_MARK_ERROR))
-		return give_up(
-		    f, "the command that wrote this input failed", e);
+		return give_up(f, "the command that wrote this input failed",
+		    e);
 	zw_error_set(e, NULL, "unknown directive %.*s", ZW_SHOW(token.text));
 	return add_error(s, f, e->text, e);
 }

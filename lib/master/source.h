@@ -17,8 +17,8 @@ struct zw_source {
 };
 
 /* PATH must outlive the source, which is to be closed even after a failure. */
-int zw_source_open(
-    struct zw_source *source, const char *path, struct zw_error *e);
+int zw_source_open(struct zw_source *source, const char *path,
+    struct zw_error *e);
 /* Drops what lies before next, and reads more or sets ended. */
 int zw_source_fill(struct zw_source *source, struct zw_error *e);
 void zw_source_close(struct zw_source *source);

@@ -80,8 +80,8 @@ put_rdata(struct zw_builder *b, const struct zw_rr *rr)
 			if (f->kind == &zw_name_kind)
 				put_name(b, zw_take_name(&c));
 			else
-				zw_put_bytes(
-				    &b->wire, zw_take_bytes(&c, f->kind->size));
+				zw_put_bytes(&b->wire,
+				    zw_take_bytes(&c, f->kind->size));
 		}
 	}
 	zw_put_bytes(&b->wire, zw_take_rest(&c));
@@ -101,8 +101,8 @@ zw_builder_start(struct zw_builder *b, const struct zw_codes *codes,
 }
 
 void
-zw_builder_add(
-    struct zw_builder *b, enum zw_section section, const struct zw_rr *rr)
+zw_builder_add(struct zw_builder *b, enum zw_section section,
+    const struct zw_rr *rr)
 {
 	uint8_t *count;
 	size_t start;
@@ -143,8 +143,8 @@ zw_builder_rewind(struct zw_builder *b, struct zw_builder_mark mark)
 	while (b->count > 0 && b->labels[b->count - 1].offset >= mark.len) {
 		const struct zw_builder_label *last = &b->labels[--b->count];
 
-		b->buckets[bucket_of(
-		    b->wire.data + last->offset, last->parent)] = last->next;
+		b->buckets[bucket_of(b->wire.data + last->offset,
+		    last->parent)] = last->next;
 	}
 	b->wire.len = mark.len;
 	memcpy(b->wire.data, mark.header, sizeof(mark.header));

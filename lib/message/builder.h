@@ -38,8 +38,8 @@ struct zw_builder_mark {
 void zw_builder_start(struct zw_builder *b, const struct zw_codes *codes,
     uint16_t id, uint16_t flags);
 /* Sections must come in order.  The RDATA is well-formed, or empty. */
-void zw_builder_add(
-    struct zw_builder *b, enum zw_section section, const struct zw_rr *rr);
+void zw_builder_add(struct zw_builder *b, enum zw_section section,
+    const struct zw_rr *rr);
 struct zw_builder_mark zw_builder_mark(const struct zw_builder *b);
 /* Takes back what was added since MARK. */
 void zw_builder_rewind(struct zw_builder *b, struct zw_builder_mark mark);

@@ -36,11 +36,11 @@ take_name(struct zw_cursor *c, struct zw_bytes wire, uint8_t name[ZW_NAME_MAX],
 		}
 		target = zw_load16(rest - 1) - (size_t)ZW_POINTER;
 		if (target >= start || ++pointers > POINTERS_MAX)
-			return zw_fail(
-			    e, "a compression pointer loops or leads forward");
+			return zw_fail(e,
+			    "a compression pointer loops or leads forward");
 		if (target < ZW_HEADER_LEN)
-			return zw_fail(
-			    e, "a compression pointer leads into the header");
+			return zw_fail(e,
+			    "a compression pointer leads into the header");
 		start = target;
 		earlier = zw_cursor(wire);
 		zw_take(&earlier, target);
@@ -66,8 +66,8 @@ expand(struct zw_message *m, const struct zw_type *type, struct zw_bytes rdata,
 				return -1;
 			zw_put_bytes(&m->scratch, zw_name_bytes(name));
 		} else if (zw_scan_field(&s, f->kind)) {
-			zw_put(
-			    &m->scratch, before.next, before.left - s.c.left);
+			zw_put(&m->scratch, before.next,
+			    before.left - s.c.left);
 		} else {
 			s.c = before;
 			break;

@@ -66,7 +66,7 @@ int zw_message_parse(struct zw_message *m, const struct zw_codes *codes,
 void zw_message_free(struct zw_message *m);
 
 /* print.c: appends the message as text, in the layout of dig. */
-void zw_message_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_message *m);
+void zw_message_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_message *m);
 
 #endif

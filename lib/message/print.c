@@ -123,8 +123,8 @@ print_entry(struct zw_buf *b, struct zw_style style,
 }
 
 void
-zw_message_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_message *m)
+zw_message_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_message *m)
 {
 	bool is_update = (m->flags & ZW_HEADER_OPCODE) == ZW_HEADER_UPDATE;
 	const struct names *names = is_update ? update_names : query_names;

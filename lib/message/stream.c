@@ -16,8 +16,8 @@ load(struct zw_stream *s, const char *path, size_t limit, struct zw_error *e)
 }
 
 int
-zw_stream_load(
-    struct zw_stream *s, const char *path, bool framed, struct zw_error *e)
+zw_stream_load(struct zw_stream *s, const char *path, bool framed,
+    struct zw_error *e)
 {
 	s->framed = framed;
 	return load(s, path, framed ? INT32_MAX : ZW_MESSAGE_MAX, e);
@@ -45,8 +45,8 @@ looks_bare(struct zw_stream *s, const struct zw_codes *codes)
 }
 
 int
-zw_stream_next(
-    struct zw_stream *s, const struct zw_codes *codes, struct zw_error *e)
+zw_stream_next(struct zw_stream *s, const struct zw_codes *codes,
+    struct zw_error *e)
 {
 	struct zw_cursor c = zw_cursor(zw_buf_bytes(&s->content));
 	struct zw_bytes wire;
@@ -64,8 +64,8 @@ zw_stream_next(
 	if (!s->framed && looks_framed(s, codes))
 		zw_error_set(e, NULL, "this is a TCP stream: give --tcp");
 	else if (s->framed && looks_bare(s, codes))
-		return zw_fail(
-		    e, "%s: this is one message without a TCP length", s->name);
+		return zw_fail(e,
+		    "%s: this is one message without a TCP length", s->name);
 	return zw_stream_blame(s, e);
 }
 
@@ -87,8 +87,8 @@ int
 zw_stream_blame(const struct zw_stream *s, struct zw_error *e)
 {
 	if (s->framed)
-		return zw_fail(
-		    e, "%s: message %zu: %s", s->name, s->number, e->text);
+		return zw_fail(e, "%s: message %zu: %s", s->name, s->number,
+		    e->text);
 	return zw_fail(e, "%s: %s", s->name, e->text);
 }
 

@@ -1,4 +1,5 @@
-/* A file of messages: one alone, or many as TCP frames them (RFC 1035 4.2.2).
+/*
+ * A file of messages: one alone, or many as TCP frames them (RFC 1035 4.2.2).
  */
 #ifndef ZW_MESSAGE_STREAM_H
 #define ZW_MESSAGE_STREAM_H
@@ -16,11 +17,11 @@ struct zw_stream {
 };
 
 /* Reads the whole of PATH, which must not be empty.  "-" is standard input. */
-int zw_stream_load(
-    struct zw_stream *s, const char *path, bool framed, struct zw_error *e);
+int zw_stream_load(struct zw_stream *s, const char *path, bool framed,
+    struct zw_error *e);
 /* Makes the next message the current one.  The wire form of each stays. */
-int zw_stream_next(
-    struct zw_stream *s, const struct zw_codes *codes, struct zw_error *e);
+int zw_stream_next(struct zw_stream *s, const struct zw_codes *codes,
+    struct zw_error *e);
 /* Loads a file of exactly one message, with or without its length. */
 int zw_stream_load_one(struct zw_stream *s, const struct zw_codes *codes,
     const char *path, struct zw_error *e);

@@ -45,8 +45,8 @@ struct zw_sig0_signer {
 };
 
 /* Reads and unlocks a key, which must be fit for SIG(0). */
-struct zw_key *zw_sig0_key_read(
-    const struct zw_ctx *ctx, const char *path, struct zw_error *e);
+struct zw_key *zw_sig0_key_read(const struct zw_ctx *ctx, const char *path,
+    struct zw_error *e);
 /* Appends each message of IN with its SIG(0), framed as it came. */
 int zw_sig0_sign(const struct zw_ctx *ctx, const struct zw_sig0_signer *signer,
     struct zw_stream *in, struct zw_buf *out, struct zw_error *e);

@@ -23,8 +23,8 @@ zw_sig0_key_read(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
 	    zw_sig0_key_flaw(key->rr.rdata) :
 	    "it is a DNSKEY; make a KEY with zone-keygen --host";
 	if (flaw != NULL)
-		zw_error_set(
-		    e, NULL, "%s cannot sign messages: %s", key->path, flaw);
+		zw_error_set(e, NULL, "%s cannot sign messages: %s", key->path,
+		    flaw);
 	else if (zw_key_unlock(ctx, key, e) == 0)
 		return key;
 	zw_key_free(key);
@@ -122,8 +122,8 @@ add_signature(struct signing *s, struct zw_sig0_link link, struct zw_error *e)
 	uint16_t additional = zw_load16(count);
 
 	s->data.len = 0;
-	zw_put_sig0_data(
-	    &s->data, &s->sig, zw_buf_bytes(&s->wire), additional, link);
+	zw_put_sig0_data(&s->data, &s->sig, zw_buf_bytes(&s->wire), additional,
+	    link);
 	zw_store16(count, (uint16_t)(additional + 1));
 	zw_put_bytes(&s->wire, zw_name_bytes(ZW_ROOT));
 	zw_put16(&s->wire, ZW_SIG);

@@ -56,8 +56,8 @@ check_place(const struct zw_message *m, struct zw_error *e)
 		tsigs += m->entries.at[i].rr.type == ZW_TSIG;
 	}
 	if (sigs == 0)
-		return reject(
-		    e, "has no SIG(0)%s", tsigs > 0 ? ", only a TSIG" : "");
+		return reject(e, "has no SIG(0)%s",
+		    tsigs > 0 ? ", only a TSIG" : "");
 	if (tsigs > 0)
 		return reject(e, "has a TSIG beside its SIG(0) (RFC 2931 3.1)");
 	if (sigs > 1)
@@ -71,8 +71,8 @@ check_place(const struct zw_message *m, struct zw_error *e)
 }
 
 static int
-check_time(
-    const struct checking *c, const struct zw_rrsig *sig, struct zw_error *e)
+check_time(const struct checking *c, const struct zw_rrsig *sig,
+    struct zw_error *e)
 {
 	int64_t now = c->ctx->now, from = zw_time_near(sig->inception, now),
 		until = zw_time_near(sig->expiration, now);
@@ -80,8 +80,8 @@ check_time(
 	if (c->v->ignore_time)
 		return 1;
 	if (sig->inception == 0 && sig->expiration == 0)
-		return reject(
-		    e, "the SIG(0) has no times; --ignore-time accepts that");
+		return reject(e,
+		    "the SIG(0) has no times; --ignore-time accepts that");
 	if (until < now)
 		return reject(e, "the SIG(0) expired at %s, and it is now %s",
 		    ZW_STAMP(until), ZW_STAMP(now));
@@ -173,8 +173,8 @@ check_signature(struct checking *c, const struct zw_message *m,
 			return reject(e,
 			    "more than %d keys of %s match the SIG(0)",
 			    ZW_KEYS_PER_TAG_MAX, ZW_NAME(sig->signer));
-		good = try_both_cases(
-		    c, m, *sig, zw_dnskey_unpack(key->rdata).key, e);
+		good = try_both_cases(c, m, *sig,
+		    zw_dnskey_unpack(key->rdata).key, e);
 		if (good != 0)
 			return good;
 	}
@@ -187,8 +187,8 @@ check_signature(struct checking *c, const struct zw_message *m,
 }
 
 static int
-check_message(
-    struct checking *c, const struct zw_message *m, struct zw_error *e)
+check_message(struct checking *c, const struct zw_message *m,
+    struct zw_error *e)
 {
 	struct zw_rrsig sig;
 	int good;

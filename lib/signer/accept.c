@@ -5,8 +5,8 @@
 #include "zone/glue.h"
 
 static void
-check_cut(
-    const struct zw_signing *s, const struct zw_node *node, struct zw_log *log)
+check_cut(const struct zw_signing *s, const struct zw_node *node,
+    struct zw_log *log)
 {
 	const struct zw_codes *codes = &s->ctx->codes;
 	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);
@@ -40,8 +40,8 @@ has_neighbour(const struct zw_signing *s, struct zw_part *part, size_t i,
 	if (other < part->rows.count)
 		node = part->rows.at[other].nodes[ZW_SOURCE];
 	else
-		found = zw_store_find(
-		    s->zone, wildcard, side, &node, &part->arena, e);
+		found = zw_store_find(s->zone, wildcard, side, &node,
+		    &part->arena, e);
 	return found > 0 ? zw_name_below(node.owner, zw_name_parent(wildcard)) :
 			   found;
 }

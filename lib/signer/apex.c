@@ -83,8 +83,8 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 	if (s->options->fragment)
 		return 0;
 	if (zw_node_find(source, ZW_NS) == NULL)
-		zw_warn(
-		    s->ctx, NULL, "%s has no NS records", ZW_NAME(s->origin));
+		zw_warn(s->ctx, NULL, "%s has no NS records",
+		    ZW_NAME(s->origin));
 	if (s->chain.params.kind == ZW_CHAIN_NSEC3 && add_nsec3param(s, e) != 0)
 		return -1;
 	return add_zonemd(s, zw_node_find(source, ZW_ZONEMD), e);
@@ -102,8 +102,8 @@ zw_signing_make_apex(struct zw_signing *s, struct zw_error *e)
 		return -1;
 	s->apex.place = ZW_APEX;
 	if (records->count > 0 &&
-	    zw_node_make(
-		&s->apex, records->at, records->count, &records->arena, e) != 0)
+	    zw_node_make(&s->apex, records->at, records->count, &records->arena,
+		e) != 0)
 		return -1;
 	zw_osig_review(s->ctx, &s->apex, s->options->expiration);
 	return 0;

@@ -82,9 +82,10 @@ make_nsec(struct drafter *d, const struct zw_node *node, const uint8_t *next,
 		    rdata->len },
 		.ttl = zw_denial_ttl(d->s->zone, ZW_CHAIN_NSEC),
 		.rclass = d->s->zone->rclass };
-	*set = (struct zw_rrset){
-		.rrs = rr, .count = 1, .ttl = rr->ttl, .type = ZW_NSEC
-	};
+	*set = (struct zw_rrset){ .rrs = rr,
+		.count = 1,
+		.ttl = rr->ttl,
+		.type = ZW_NSEC };
 	rdata->len = 0;
 	return rr->rdata.data != NULL ? 0 : -1;
 }
@@ -130,8 +131,8 @@ plan_row(struct drafter *d, const struct zw_row *row, const uint8_t *next,
 			return -1;
 		links = (struct zw_node){ .sets = &nsec, .count = 1 };
 	}
-	sets = zw_arena_alloc(
-	    &d->part->arena, source.count + links.count, sizeof(*sets), e);
+	sets = zw_arena_alloc(&d->part->arena, source.count + links.count,
+	    sizeof(*sets), e);
 	if (sets == NULL)
 		return -1;
 	*node = (struct zw_node){ row->owner, sets,
@@ -152,8 +153,8 @@ start(struct drafter *d, size_t nodes, size_t sets, struct zw_error *e)
 
 	*draft = (struct zw_draft){ .count = nodes };
 	draft->nodes = zw_arena_alloc(arena, nodes, sizeof(*draft->nodes), e);
-	draft->slots = zw_arena_alloc(
-	    arena, sets * d->s->duties.count, sizeof(*draft->slots), e);
+	draft->slots = zw_arena_alloc(arena, sets * d->s->duties.count,
+	    sizeof(*draft->slots), e);
 	return draft->nodes != NULL && draft->slots != NULL ? 0 : -1;
 }
 

@@ -160,8 +160,8 @@ sift_all(struct zw_signing *s, const struct census *c, struct zw_error *e)
 }
 
 static int
-review_algorithms(
-    const struct zw_signing *s, const struct census *c, struct zw_error *e)
+review_algorithms(const struct zw_signing *s, const struct census *c,
+    struct zw_error *e)
 {
 	const struct zw_rrset *keys = zw_node_find(&s->apex, ZW_DNSKEY);
 	bool warned[ALGORITHMS] = { 0 };

@@ -23,8 +23,8 @@ queues_of(const struct zw_signing *s, unsigned worker, struct zw_error *e)
 }
 
 static int
-run_queues(
-    const struct zw_signing *s, struct zw_queue *queues, struct zw_error *e)
+run_queues(const struct zw_signing *s, struct zw_queue *queues,
+    struct zw_error *e)
 {
 	for (size_t i = 0; i < s->duties.count; i++)
 		if (zw_queue_run(&queues[i], e) != 0)
@@ -66,8 +66,8 @@ try_old(const struct zw_signing *s, struct zw_queue *queue,
 		slot->sig->ttl = slot->set->ttl;
 		if (queue == NULL)
 			slot->reused = true;
-		else if (zw_queue_check(
-			     queue, &sig, slot->set, &slot->reused, e) != 0)
+		else if (zw_queue_check(queue, &sig, slot->set, &slot->reused,
+			     e) != 0)
 			return -1;
 	}
 	return fit > round + 1;

@@ -50,8 +50,8 @@ add_dnskeys(struct zw_signing *s, const struct zw_rrset *old, uint32_t ttl,
 			return -1;
 	for (size_t i = 0; publishes(s) && i < s->ring.count; i++)
 		if (s->ring.at[i].published &&
-		    zw_signing_add(
-			s, ZW_DNSKEY, ttl, s->ring.at[i].key->rr.rdata, e) != 0)
+		    zw_signing_add(s, ZW_DNSKEY, ttl,
+			s->ring.at[i].key->rr.rdata, e) != 0)
 			return -1;
 	return 0;
 }
@@ -78,8 +78,8 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 	    zw_signing_add(s, ZW_CDNSKEY, sync->cdnskey_ttl, key->rdata, e) !=
 		0)
 		return -1;
-	return zw_signing_add(
-	    s, ZW_CDS, sync->cds_ttl, (struct zw_bytes){ ds, (size_t)len }, e);
+	return zw_signing_add(s, ZW_CDS, sync->cds_ttl,
+	    (struct zw_bytes){ ds, (size_t)len }, e);
 }
 
 /* 1 if a CDS or CDNSKEY is for one of our keys that is revoked or done. */
@@ -167,8 +167,8 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 }
 
 int
-zw_signing_add_keyset(
-    struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
+zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
+    struct zw_error *e)
 {
 	const struct zw_rrset *old = zw_node_find(source, ZW_DNSKEY);
 	struct zw_records *records = &s->apex_records;

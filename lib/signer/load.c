@@ -40,8 +40,8 @@ finish_keys(struct zw_signing *s, struct zw_error *e)
 
 /* With -K a fragment gets a key set, which needs a node to stand at. */
 static int
-load_fragment(
-    struct zw_signing *s, const struct zw_input *in, struct zw_error *e)
+load_fragment(struct zw_signing *s, const struct zw_input *in,
+    struct zw_error *e)
 {
 	if (finish_keys(s, e) != 0 ||
 	    (s->zone = zw_store_new(s->ctx, ZW_STORE_LOOSE, e)) == NULL ||
@@ -98,8 +98,8 @@ zw_signing_load(struct zw_signing *s, struct zw_error *e)
 	if (named > 0)
 		in.fallback = s->origin;
 	if (o->fragment && named == 0)
-		return zw_fail(
-		    e, "the keys do not tell which zone: name it with -o");
+		return zw_fail(e,
+		    "the keys do not tell which zone: name it with -o");
 	if (o->fragment)
 		return load_fragment(s, &in, e);
 	if ((s->zone = zw_store_load(s->ctx, &in, ZW_STORE_ZONE, e)) == NULL)

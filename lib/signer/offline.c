@@ -36,8 +36,8 @@ zw_sep_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 		    !zw_rrsig_names(&sig, *key))
 			continue;
 		tried++;
-		if ((good = zw_rrsig_verify(
-			 ctx, &sig, rr->owner, set, *key, e)) != 0)
+		if ((good = zw_rrsig_verify(ctx, &sig, rr->owner, set, *key,
+			 e)) != 0)
 			return good;
 	}
 	return 0;
@@ -71,8 +71,9 @@ valid_since(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 	for (size_t i = 0; keys != NULL && i < ZW_MIN(keys->nsigs, ZW_SIGS_MAX);
 	     i++) {
 		const struct zw_rr *sig = &keys->sigs[i], *key;
-		int64_t start = zw_time_near(
-		    zw_rrsig_unpack(sig->rdata).inception, ctx->now);
+		int64_t start =
+		    zw_time_near(zw_rrsig_unpack(sig->rdata).inception,
+			ctx->now);
 		int good = zw_sep_signs(ctx, keys, keys, sig, &key, e);
 
 		if (good < 0)
@@ -99,11 +100,11 @@ consider(void *arg, const char *path, struct zw_error *e)
 	in.fallback = s->origin;
 	valid = zw_read(s->ctx, &in, keep_key_record, &reading, e);
 	if (valid == 0 && records.count > 0)
-		valid = zw_node_make(
-		    &node, records.at, records.count, &records.arena, e);
+		valid = zw_node_make(&node, records.at, records.count,
+		    &records.arena, e);
 	if (valid == 0)
-		valid = valid_since(
-		    s->ctx, zw_node_find(&node, ZW_DNSKEY), &since, e);
+		valid = valid_since(s->ctx, zw_node_find(&node, ZW_DNSKEY),
+		    &since, e);
 	if (valid <= 0 || (c->node.count > 0 && since < c->inception)) {
 		zw_records_free(&records);
 		return valid < 0 ? -1 : 0;
@@ -132,8 +133,8 @@ check_choice(const struct choice *c, struct zw_error *e)
 		bool found = !role->active || !role->published;
 
 		for (size_t n = 0; n < keys->count; n++)
-			found |= zw_bytes_equal(
-			    keys->rrs[n].rdata, role->key->rr.rdata);
+			found |= zw_bytes_equal(keys->rrs[n].rdata,
+			    role->key->rr.rdata);
 		if (!found)
 			return zw_fail(e,
 			    "the key set in %s lacks the active key %s",

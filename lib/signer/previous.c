@@ -79,13 +79,14 @@ same_records(const struct zw_rr *a, const struct zw_rr *b, size_t count)
 	for (size_t i = 0; i < count; i++)
 		if (a[i].ttl != b[i].ttl ||
 		    !zw_bytes_equal(a[i].rdata, b[i].rdata) ||
-		    !zw_bytes_equal(
-			zw_name_bytes(a[i].owner), zw_name_bytes(b[i].owner)))
+		    !zw_bytes_equal(zw_name_bytes(a[i].owner),
+			zw_name_bytes(b[i].owner)))
 			return false;
 	return true;
 }
 
-/* Unverified, a signature may have been taken for another key's with its tag.
+/*
+ * Unverified, a signature may have been taken for another key's with its tag.
  */
 static bool
 same_node(const struct zw_node *a, const struct zw_node *b, bool trusting)
@@ -173,8 +174,8 @@ check_zonemd(const struct zw_signing *s, struct zw_error *e)
 {
 	struct zw_part part = { 0 };
 	struct zw_node apex;
-	int result = zw_store_find(
-	    s->previous, s->origin, ZW_SEEK_AT, &apex, &part.arena, e);
+	int result = zw_store_find(s->previous, s->origin, ZW_SEEK_AT, &apex,
+	    &part.arena, e);
 
 	if (result > 0) {
 		const struct zw_rrset *old = zw_node_find(&apex, ZW_ZONEMD);

@@ -39,7 +39,8 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	const struct zw_rrset *old;
 	int found;
 
-	/* The parent names a dnskeyref key, and the zone does not publish it.
+	/*
+	 * The parent names a dnskeyref key, and the zone does not publish it.
 	 */
 	if (s->options->ref_keys != NULL)
 		return 0;

@@ -28,8 +28,8 @@ from_clock(const struct zw_signing *s, uint32_t floor)
 }
 
 int
-zw_signing_next_serial(
-    const struct zw_signing *s, uint32_t *serial, struct zw_error *e)
+zw_signing_next_serial(const struct zw_signing *s, uint32_t *serial,
+    struct zw_error *e)
 {
 	const struct zw_store *previous = s->previous;
 	uint32_t source = s->zone->serial;

@@ -64,11 +64,11 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 		ZW_NSEC3_ITERATIONS_SANE) != 0)
 		return -1;
 	if (params->iterations > 0)
-		zw_warn(
-		    s->ctx, NULL, "RFC 9276 3.1 asks for 0 NSEC3 iterations");
+		zw_warn(s->ctx, NULL,
+		    "RFC 9276 3.1 asks for 0 NSEC3 iterations");
 	if (params->salt_len > 0)
-		zw_warn(
-		    s->ctx, NULL, "RFC 9276 3.1 advises against an NSEC3 salt");
+		zw_warn(s->ctx, NULL,
+		    "RFC 9276 3.1 advises against an NSEC3 salt");
 	return 0;
 }
 
@@ -96,8 +96,8 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 		return zw_fail(e, "--opt-out needs --nsec3");
 	if (params->kind == ZW_CHAIN_NSEC &&
 	    (o->salt != NULL || o->iterations != ZW_UNSET))
-		return zw_fail(
-		    e, "--salt and --iterations need --nsec3 or --nsec2");
+		return zw_fail(e,
+		    "--salt and --iterations need --nsec3 or --nsec2");
 	if (o->opt_out || o->chain != ZW_CHAIN_NONE)
 		params->opt_out = o->opt_out;
 	if (o->iterations != ZW_UNSET)
@@ -130,8 +130,8 @@ prepare(struct zw_signing *s, struct zw_error *e)
 static void
 settle_style(struct zw_signing *s, const struct zw_output *out)
 {
-	s->style = zw_style_for(
-	    s->zone, (struct zw_style){ &s->ctx->codes, s->options->form });
+	s->style = zw_style_for(s->zone,
+	    (struct zw_style){ &s->ctx->codes, s->options->form });
 	if (s->style.form == ZW_FORM_NATIVE && out->temporary[0] != '\0' &&
 	    (s->zone->has_draft || s->chain.params.kind == ZW_CHAIN_NSEC2))
 		zw_warn(s->ctx, NULL,

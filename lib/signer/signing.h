@@ -66,8 +66,8 @@ void zw_signing_set_serial(struct zw_signing *s, uint32_t serial);
 int zw_signing_add(struct zw_signing *s, uint16_t type, uint32_t ttl,
     struct zw_bytes rdata, struct zw_error *e);
 /* keyset.c: adds DNSKEY, CDS, CDNSKEY and their RRSIGs, given the source's. */
-int zw_signing_add_keyset(
-    struct zw_signing *s, const struct zw_node *source, struct zw_error *e);
+int zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
+    struct zw_error *e);
 /* offline.c: adds those of the newest valid file instead. */
 int zw_signing_add_offline(struct zw_signing *s, struct zw_error *e);
 /* 1 if SIG over SET is valid now by a SEP key among KEYS, and by which. */
@@ -79,15 +79,15 @@ int zw_signing_assign(struct zw_signing *s, struct zw_error *e);
 /* rollover.c: warns of keys that take over before anyone can know them. */
 int zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e);
 /* serial.c: the serial for a zone that has changed. */
-int zw_signing_next_serial(
-    const struct zw_signing *s, uint32_t *serial, struct zw_error *e);
+int zw_signing_next_serial(const struct zw_signing *s, uint32_t *serial,
+    struct zw_error *e);
 /* previous.c: 1, with E set, if the zone shrank too much. */
 int zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e);
 /* 1 if signing would only repeat the previous zone. */
 int zw_signing_is_unchanged(struct zw_signing *s, struct zw_error *e);
 /* write.c: signs and writes the zone. */
-int zw_signing_write(
-    struct zw_signing *s, struct zw_output *out, struct zw_error *e);
+int zw_signing_write(struct zw_signing *s, struct zw_output *out,
+    struct zw_error *e);
 
 /* A signature that a part needs. */
 struct zw_slot {

@@ -81,14 +81,14 @@ sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
 	const struct zw_rrset *placeholder = zw_node_find(&s->apex, ZW_ZONEMD);
 	uint8_t rdata[ZW_ZONEMD_HASHES][ZW_ZONEMD_MAX];
 	struct zw_rr rrs[ZW_ZONEMD_HASHES];
-	struct zw_rrset set = {
-		.rrs = rrs, .ttl = placeholder->ttl, .type = ZW_ZONEMD
-	};
+	struct zw_rrset set = { .rrs = rrs,
+		.ttl = placeholder->ttl,
+		.type = ZW_ZONEMD };
 	struct zw_draft draft;
 
 	for (uint8_t hash = 1; hash <= ZW_ZONEMD_HASHES; hash++) {
-		int len = zw_zonemd_end(
-		    &w->zonemd, hash, s->serial, rdata[hash - 1], e);
+		int len = zw_zonemd_end(&w->zonemd, hash, s->serial,
+		    rdata[hash - 1], e);
 
 		if (len < 0)
 			return -1;
@@ -115,12 +115,12 @@ unspool(struct writer *w, uint64_t *counters, struct zw_error *e)
 	struct zw_bytes text;
 
 	for (size_t i = 0; status == 0 && i < w->spool.blocks.count; i++) {
-		if ((status = zw_tape_read(
-			 &w->spool, i, &part.aux, &text, e)) != 0)
+		if ((status = zw_tape_read(&w->spool, i, &part.aux, &text,
+			 e)) != 0)
 			break;
 		if (i == 0) {
-			status = write_text(
-			    w, (struct zw_bytes){ text.data, offset }, e);
+			status = write_text(w,
+			    (struct zw_bytes){ text.data, offset }, e);
 			if (status == 0)
 				status =
 				    write_text(w, zw_buf_bytes(&part.out), e);
@@ -139,8 +139,8 @@ unspool(struct writer *w, uint64_t *counters, struct zw_error *e)
 }
 
 int
-zw_signing_write(
-    struct zw_signing *s, struct zw_output *out, struct zw_error *e)
+zw_signing_write(struct zw_signing *s, struct zw_output *out,
+    struct zw_error *e)
 {
 	struct writer w = { .s = s, .out = out, .budget = { SPOOL_BUDGET, 0 } };
 	struct zw_walk walk = { .stores = { s->zone, s->links, s->previous },

@@ -86,8 +86,8 @@ sign_key(const struct job *job, const struct zw_secret *secret,
 }
 
 static int
-sign_keys(
-    const struct job *job, const struct zw_secret *secret, struct zw_error *e)
+sign_keys(const struct job *job, const struct zw_secret *secret,
+    struct zw_error *e)
 {
 	for (size_t i = 0; i < job->keys.count; i++)
 		if (sign_key(job, secret, &job->keys.at[i], e) != 0)
@@ -122,8 +122,8 @@ sign_with_cert(struct job *job, const struct zw_cert *cert,
 {
 	const struct zw_endorsement *o = job->order;
 	uint8_t algorithm = o->algorithm != 0 ? o->algorithm : cert->algorithm;
-	struct zw_secret *secret = zw_cert_unlock(
-	    job->ctx, cert, algorithm, o->cert_key_path, o->passphrase_path, e);
+	struct zw_secret *secret = zw_cert_unlock(job->ctx, cert, algorithm,
+	    o->cert_key_path, o->passphrase_path, e);
 	struct zw_error why;
 	int status;
 

@@ -40,8 +40,8 @@ zw_put_osig(struct zw_buf *b, const struct zw_osig *osig)
 }
 
 void
-zw_put_osig_data(
-    struct zw_buf *b, const struct zw_osig *osig, const struct zw_rr *key)
+zw_put_osig_data(struct zw_buf *b, const struct zw_osig *osig,
+    const struct zw_rr *key)
 {
 	struct zw_rr rr = *key;
 
@@ -56,8 +56,8 @@ void
 zw_cert_name(uint8_t name[ZW_NAME_MAX], uint64_t id)
 {
 	name[0] = 1 + ID_DIGITS;
-	(void)snprintf(
-	    (char *)name + 1, ZW_NAME_MAX - 1, "4%0*" PRIX64, ID_DIGITS, id);
+	(void)snprintf((char *)name + 1, ZW_NAME_MAX - 1, "4%0*" PRIX64,
+	    ID_DIGITS, id);
 }
 
 bool
@@ -85,8 +85,8 @@ has_tag(const struct zw_rrset *keys, uint16_t tag)
 }
 
 void
-zw_osig_review(
-    const struct zw_ctx *ctx, const struct zw_node *apex, int64_t expiration)
+zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
+    int64_t expiration)
 {
 	const struct zw_rrset *set =
 	    zw_node_find_ours(&ctx->codes, apex, ctx->codes.osig);

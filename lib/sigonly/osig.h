@@ -24,8 +24,8 @@ struct zw_osig zw_osig_unpack(struct zw_bytes rdata);
 /* Appends the RDATA, with as much signature as OSIG has. */
 void zw_put_osig(struct zw_buf *b, const struct zw_osig *osig);
 /* Appends what OSIG signs for the DNSKEY record KEY (2.2.1.1.7.1). */
-void zw_put_osig_data(
-    struct zw_buf *b, const struct zw_osig *osig, const struct zw_rr *key);
+void zw_put_osig_data(struct zw_buf *b, const struct zw_osig *osig,
+    const struct zw_rr *key);
 
 /* Writes the Signer Name for the certificate with that ID. */
 void zw_cert_name(uint8_t name[ZW_NAME_MAX], uint64_t id);
@@ -33,8 +33,8 @@ void zw_cert_name(uint8_t name[ZW_NAME_MAX], uint64_t id);
 bool zw_is_cert_name(const uint8_t *name, uint64_t id);
 
 /* Warns of each OSIG at APEX that has no key, or ends before EXPIRATION. */
-void zw_osig_review(
-    const struct zw_ctx *ctx, const struct zw_node *apex, int64_t expiration);
+void zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
+    int64_t expiration);
 
 /* The RRSIG that announces an OSIG, which never counts as a signature. */
 bool zw_is_hint(const struct zw_rrsig *sig);

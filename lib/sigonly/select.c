@@ -29,8 +29,8 @@ zw_is_selected(const struct zw_selection *s, const struct zw_codes *codes,
 }
 
 static int
-check_subtrees(
-    const struct zw_subtrees *subtrees, const uint8_t *apex, struct zw_error *e)
+check_subtrees(const struct zw_subtrees *subtrees, const uint8_t *apex,
+    struct zw_error *e)
 {
 	for (size_t i = 0; i < subtrees->count; i++) {
 		const uint8_t *name = subtrees->at[i];
@@ -45,8 +45,8 @@ check_subtrees(
 }
 
 int
-zw_selection_check(
-    const struct zw_selection *s, const uint8_t *apex, struct zw_error *e)
+zw_selection_check(const struct zw_selection *s, const uint8_t *apex,
+    struct zw_error *e)
 {
 	if (check_subtrees(&s->only_names, apex, e) != 0)
 		return -1;

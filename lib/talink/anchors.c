@@ -137,8 +137,8 @@ add_if_held(struct zw_records *keys, const struct zw_held *held,
 		return 0;
 	found = zw_key_twin(&twin, key, &buffer, e);
 	for (size_t i = 0; found == 0 && i < held->trusted.count; i++)
-		found = zw_anchor_matches(
-		    codes, &held->trusted.at[i], flagged ? &twin : key, e);
+		found = zw_anchor_matches(codes, &held->trusted.at[i],
+		    flagged ? &twin : key, e);
 	if (found > 0)
 		found =
 		    zw_records_add(keys, flagged == revoked ? key : &twin, e);
@@ -155,8 +155,8 @@ zw_held_prove(struct zw_proof *proof, const struct zw_held *held,
 	int status = 0;
 
 	for (size_t i = 0; status == 0 && i < s->set.count; i++)
-		status = add_if_held(
-		    &keys, held, &ctx->codes, &s->set.rrs[i], revoked, e);
+		status = add_if_held(&keys, held, &ctx->codes, &s->set.rrs[i],
+		    revoked, e);
 	/* Unlike a digest, a key can verify a set that it has left. */
 	for (size_t i = 0; status == 0 && i < held->trusted.count; i++)
 		if (is_key(&held->trusted.at[i]))

@@ -76,8 +76,8 @@ is_local(const struct check *c, const uint8_t *name, struct zw_error *e)
 	for (; local > 0 && zw_name_below(name, c->zone->apex);
 	     name = zw_name_parent(name)) {
 		struct zw_node node;
-		int found = zw_store_find(
-		    c->zone, name, ZW_SEEK_AT, &node, &scratch, e);
+		int found = zw_store_find(c->zone, name, ZW_SEEK_AT, &node,
+		    &scratch, e);
 
 		if (found < 0)
 			local = -1;
@@ -140,8 +140,8 @@ check_keys(struct check *c, const struct item *entry, struct zw_succession *s,
 	struct zw_node node;
 	int step;
 
-	if (zw_store_find(
-		c->zone, entry->name, ZW_SEEK_AT, &node, scratch, e) <= 0)
+	if (zw_store_find(c->zone, entry->name, ZW_SEEK_AT, &node, scratch,
+		e) <= 0)
 		return -1;
 	if (zone == NULL && (zone = zw_historic_signer(&node)) == NULL) {
 		zw_fault(c->faults, entry->name, ZW_DNSKEY, "talink-signature",
@@ -210,11 +210,11 @@ check_ends(struct check *c, const struct item *ends, struct zw_error *e)
 		    "an entry point names only one end, or an entry has no "
 		    "DNSKEY");
 	else if (first != NULL && !zw_is_list_end(first->link.older))
-		LINK_FAULT(
-		    c, ends, "%s is not the first entry", ZW_NAME(first->name));
+		LINK_FAULT(c, ends, "%s is not the first entry",
+		    ZW_NAME(first->name));
 	else if (last != NULL && !zw_is_list_end(last->link.newer))
-		LINK_FAULT(
-		    c, ends, "%s is not the last entry", ZW_NAME(last->name));
+		LINK_FAULT(c, ends, "%s is not the last entry",
+		    ZW_NAME(last->name));
 	else if (first != NULL && ends_elsewhere(first, last))
 		LINK_FAULT(c, ends, "%s and %s are not the ends of one list",
 		    ZW_NAME(first->name), ZW_NAME(ends->link.newer));
@@ -222,8 +222,8 @@ check_ends(struct check *c, const struct item *ends, struct zw_error *e)
 }
 
 int
-zw_histories_check(
-    const struct zw_store *zone, struct zw_faults *faults, struct zw_error *e)
+zw_histories_check(const struct zw_store *zone, struct zw_faults *faults,
+    struct zw_error *e)
 {
 	struct check c = { .zone = zone, .faults = faults };
 	int status = zw_types_has(&zone->types, ZW_TALINK) ? gather(&c, e) : 0;

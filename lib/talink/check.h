@@ -9,7 +9,7 @@
  * Finds what is wrong with their TALINKs and their historic RRSIGs.  Names in
  * other zones are not judged.
  */
-int zw_histories_check(
-    const struct zw_store *zone, struct zw_faults *faults, struct zw_error *e);
+int zw_histories_check(const struct zw_store *zone, struct zw_faults *faults,
+    struct zw_error *e);
 
 #endif

@@ -59,8 +59,8 @@ take_entry(struct zw_list *list, const struct zw_node *node,
 		return BROKEN(list, e,
 		    "broken link: entry %s names %s as the next, not %s", name,
 		    ZW_NAME(link.newer), ZW_NAME(came_from(list)));
-	if (zw_snapshot_make(
-		&entry->keys, list->zone, name, keys, list->arena, e) != 0 ||
+	if (zw_snapshot_make(&entry->keys, list->zone, name, keys, list->arena,
+		e) != 0 ||
 	    (entry->name = keep_name(list, node->owner, e)) == NULL ||
 	    (list->next = keep_name(list, link.older, e)) == NULL ||
 	    (slot = ZW_PUSH(&list->seen, e)) == NULL)
@@ -94,8 +94,8 @@ zw_list_next(struct zw_list *list, struct zw_entry *entry, struct zw_error *e)
 		if (zw_name_equal(list->seen.at[i], list->next))
 			return BROKEN(list, e, "the list loops at %s",
 			    ZW_NAME(list->next));
-	found = zw_store_find(
-	    list->store, list->next, ZW_SEEK_AT, &node, &scratch, e);
+	found = zw_store_find(list->store, list->next, ZW_SEEK_AT, &node,
+	    &scratch, e);
 	if (found == 0)
 		found =
 		    BROKEN(list, e, "entry %s is missing", ZW_NAME(list->next));
@@ -111,7 +111,8 @@ zw_list_close(struct zw_list *list)
 	free(list->seen.at);
 }
 
-/* A walk meets the older set by its link, or by an anchor among its own keys.
+/*
+ * A walk meets the older set by its link, or by an anchor among its own keys.
  */
 static int
 check_order(const struct zw_succession *old, const struct zw_succession *s,

@@ -42,8 +42,8 @@ struct zw_list {
 struct zw_list zw_list_open(const struct zw_store *store, const uint8_t *zone,
     struct zw_bytes entry_point, struct zw_arena *arena);
 /* The next older entry, once its TALINK agrees with the way so far. */
-int zw_list_next(
-    struct zw_list *list, struct zw_entry *entry, struct zw_error *e);
+int zw_list_next(struct zw_list *list, struct zw_entry *entry,
+    struct zw_error *e);
 void zw_list_close(struct zw_list *list);
 
 /* A history as it is checked from its oldest entry on.  Starts as zeros. */

@@ -69,8 +69,8 @@ compare_sets(const struct zw_lookup *l, struct zw_live *newest,
 }
 
 int
-zw_live_choose(
-    const struct zw_lookup *l, struct zw_live *newest, struct zw_error *e)
+zw_live_choose(const struct zw_lookup *l, struct zw_live *newest,
+    struct zw_error *e)
 {
 	struct zw_live *all = zw_alloc(l->nlive, sizeof(*all), e);
 	int trust = ZW_TRUST_FOUND;

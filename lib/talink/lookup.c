@@ -199,8 +199,8 @@ conclude(const struct trail *t, struct zw_records *anchors, struct zw_error *e)
 			return -1;
 	}
 	if (anchors->count == before)
-		return zw_distrust(
-		    e, "%s has no SEP key that was never revoked", live->label);
+		return zw_distrust(e,
+		    "%s has no SEP key that was never revoked", live->label);
 	return ZW_TRUST_FOUND;
 }
 
@@ -255,8 +255,8 @@ attempt_each(const struct zw_lookup *l, const struct zw_live *live,
 }
 
 int
-zw_history_lookup(
-    const struct zw_lookup *l, struct zw_records *anchors, struct zw_error *e)
+zw_history_lookup(const struct zw_lookup *l, struct zw_records *anchors,
+    struct zw_error *e)
 {
 	const struct zw_rrset *ends;
 	struct zw_arena arena = { 0 };
@@ -266,8 +266,8 @@ zw_history_lookup(
 
 	if (trust != ZW_TRUST_FOUND)
 		return trust;
-	found = zw_store_find(
-	    l->history, l->provider, ZW_SEEK_AT, &node, &arena, e);
+	found = zw_store_find(l->history, l->provider, ZW_SEEK_AT, &node,
+	    &arena, e);
 	if (found < 0)
 		trust = -1;
 	else if (found > 0 && !live.trusted &&

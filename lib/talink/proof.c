@@ -100,8 +100,8 @@ zw_proof_by(struct zw_proof *proof, const struct zw_ctx *ctx,
     const struct zw_rr *keys, size_t count, const struct zw_snapshot *s,
     struct zw_error *e)
 {
-	return prove(
-	    proof, (struct trial){ ctx, keys, count, AS_FLAGGED, s }, e);
+	return prove(proof, (struct trial){ ctx, keys, count, AS_FLAGGED, s },
+	    e);
 }
 
 int
@@ -127,8 +127,8 @@ zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
 }
 
 int
-zw_proves_deletion(
-    const struct zw_ctx *ctx, const struct zw_snapshot *s, struct zw_error *e)
+zw_proves_deletion(const struct zw_ctx *ctx, const struct zw_snapshot *s,
+    struct zw_error *e)
 {
 	bool any = false;
 
@@ -158,8 +158,8 @@ zw_proof_time(const struct zw_proof *proof)
 int
 zw_proof_compare(const struct zw_proof *a, const struct zw_proof *b)
 {
-	return ZW_ORDER(
-	    a->bounds * (int64_t)b->count, b->bounds * (int64_t)a->count);
+	return ZW_ORDER(a->bounds * (int64_t)b->count,
+	    b->bounds * (int64_t)a->count);
 }
 
 const char *

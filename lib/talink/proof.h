@@ -34,8 +34,8 @@ int zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
     const struct zw_snapshot *older, const struct zw_snapshot *newer,
     struct zw_error *e);
 /* 1 if S has SEP keys, and each is revoked and signs it (RFC 5011 5). */
-int zw_proves_deletion(
-    const struct zw_ctx *ctx, const struct zw_snapshot *s, struct zw_error *e);
+int zw_proves_deletion(const struct zw_ctx *ctx, const struct zw_snapshot *s,
+    struct zw_error *e);
 
 /* The mean middle of the validity periods, of a proof that has some. */
 int64_t zw_proof_time(const struct zw_proof *proof);

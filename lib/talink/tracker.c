@@ -45,8 +45,8 @@ static int
 verify_entries(struct zw_tracker *t, struct zw_error *e)
 {
 	for (size_t i = 0; i < t->entries.count; i++) {
-		int step = zw_succeed(
-		    &t->succession, t->ctx, &t->entries.at[i].keys, e);
+		int step = zw_succeed(&t->succession, t->ctx,
+		    &t->entries.at[i].keys, e);
 
 		if (step < 0)
 			return -1;
@@ -84,8 +84,8 @@ is_blank_zone(const struct zw_tracker *t, const struct zw_store *store,
 }
 
 int
-zw_tracker_load(
-    struct zw_tracker *t, const struct zw_store *store, struct zw_error *e)
+zw_tracker_load(struct zw_tracker *t, const struct zw_store *store,
+    struct zw_error *e)
 {
 	const struct zw_rrset *ends;
 	struct zw_node node;
@@ -117,8 +117,8 @@ zw_tracker_load(
 }
 
 static int
-push_entry(
-    struct zw_tracker *t, const struct zw_snapshot *poll, struct zw_error *e)
+push_entry(struct zw_tracker *t, const struct zw_snapshot *poll,
+    struct zw_error *e)
 {
 	struct zw_entry entry = { .keys = *poll }, *slot;
 	char label[ZW_LABEL_MAX + 1];
@@ -263,8 +263,8 @@ zw_tracker_print_ends(struct zw_buf *b, struct zw_style style,
 }
 
 void
-zw_tracker_print_entries(
-    struct zw_buf *b, struct zw_style style, const struct zw_tracker *t)
+zw_tracker_print_entries(struct zw_buf *b, struct zw_style style,
+    const struct zw_tracker *t)
 {
 	const struct zw_entry *all = t->entries.at;
 

@@ -21,9 +21,10 @@ struct zw_tracker {
 };
 
 /* Takes over the history in STORE, and its TTL, once all of it is verified. */
-int zw_tracker_load(
-    struct zw_tracker *t, const struct zw_store *store, struct zw_error *e);
-/* Appends those POLLS, oldest first, that change the SEP keys.  Borrows them.
+int zw_tracker_load(struct zw_tracker *t, const struct zw_store *store,
+    struct zw_error *e);
+/*
+ * Appends those POLLS, oldest first, that change the SEP keys.  Borrows them.
  */
 int zw_tracker_add(struct zw_tracker *t, const struct zw_snapshot *polls,
     size_t count, struct zw_error *e);
@@ -33,8 +34,8 @@ int zw_tracker_prune(struct zw_tracker *t, size_t keep, struct zw_error *e);
 /* These two need an entry.  The first appends the entry point, at OWNER. */
 void zw_tracker_print_ends(struct zw_buf *b, struct zw_style style,
     const struct zw_tracker *t, const uint8_t *owner);
-void zw_tracker_print_entries(
-    struct zw_buf *b, struct zw_style style, const struct zw_tracker *t);
+void zw_tracker_print_entries(struct zw_buf *b, struct zw_style style,
+    const struct zw_tracker *t);
 void zw_tracker_free(struct zw_tracker *t);
 
 #endif

@@ -141,8 +141,8 @@ answer(struct step *s, struct zw_domain *domain, struct zw_error *e)
 
 /* An alias in an insecure zone may still lead to something bogus. */
 static int
-answer_plainly(
-    struct step *s, const struct zw_domain *domain, struct zw_error *e)
+answer_plainly(struct step *s, const struct zw_domain *domain,
+    struct zw_error *e)
 {
 	struct zw_validator *v = s->d->v;
 	const struct zw_store *zone = zw_zones_closest(&v->zones, s->home);
@@ -202,8 +202,8 @@ leads_on(const struct step *s, uint8_t *next)
 	if (s->question.type == ZW_CNAME)
 		return false;
 	if (is_dname(s))
-		return zw_name_rebase(
-		    next, s->question.name, rr->owner, rr->rdata.data);
+		return zw_name_rebase(next, s->question.name, rr->owner,
+		    rr->rdata.data);
 	if (rr->type != ZW_CNAME)
 		return false;
 	zw_name_copy(next, rr->rdata.data);
@@ -247,13 +247,13 @@ zw_resolve(struct zw_descent *d, struct zw_query question, bool use_refs,
 }
 
 int
-zw_deleg_validate(
-    struct zw_validator *v, const struct zw_question *q, struct zw_error *e)
+zw_deleg_validate(struct zw_validator *v, const struct zw_question *q,
+    struct zw_error *e)
 {
 	struct zw_descent d = { .v = v, .codes = &v->ctx->codes };
 	const struct zw_rrset *set;
-	int security = zw_resolve(
-	    &d, (struct zw_query){ q->name, q->type }, true, &set, e);
+	int security = zw_resolve(&d, (struct zw_query){ q->name, q->type },
+	    true, &set, e);
 
 	for (struct zw_domain *domain = d.domains; domain != NULL;
 	     domain = domain->next)

@@ -18,7 +18,7 @@ enum zw_security {
 const char *zw_security_name(enum zw_security security);
 
 /* Returns an enum zw_security, for which the trail has the reasons, or -1. */
-int zw_deleg_validate(
-    struct zw_validator *v, const struct zw_question *q, struct zw_error *e);
+int zw_deleg_validate(struct zw_validator *v, const struct zw_question *q,
+    struct zw_error *e);
 
 #endif

@@ -73,8 +73,8 @@ zw_ask(struct zw_descent *d, struct zw_domain *domain, struct zw_query question,
 	if ((domain->prover == NULL &&
 		(domain->prover = zw_prover_new(domain->zone, e)) == NULL) ||
 	    zw_prove(domain->prover, question, &d->reply, e) != 0 ||
-	    (sets = zw_arena_alloc(
-		 arena, d->reply.sets.count, sizeof(*sets), e)) == NULL)
+	    (sets = zw_arena_alloc(arena, d->reply.sets.count, sizeof(*sets),
+		 e)) == NULL)
 		return -1;
 	evidence.sets = sets;
 	for (size_t i = 0; i < d->reply.sets.count; i++) {

@@ -53,16 +53,16 @@ find_own_keys(struct zw_descent *d, const char *from,
 	*own = (struct zw_trusted){ .signer = domain->apex };
 	if (zw_apex_keys(d->v, domain->zone, &own->keys, e) != 0)
 		return -1;
-	return zw_authenticate(
-	    d->v, from, pointers, count, domain->apex, own->keys, e);
+	return zw_authenticate(d->v, from, pointers, count, domain->apex,
+	    own->keys, e);
 }
 
 static bool
 is_supported(const struct zw_policy *policy, const struct zw_rr *pointer)
 {
 	if (pointer->type == ZW_DNSKEY)
-		return zw_accepts_algorithm(
-		    policy, zw_dnskey_unpack(pointer->rdata).algorithm);
+		return zw_accepts_algorithm(policy,
+		    zw_dnskey_unpack(pointer->rdata).algorithm);
 	return zw_accepts_ds(policy, pointer->rdata);
 }
 
@@ -91,8 +91,8 @@ enter_by(struct zw_descent *d, const char *from, struct zw_domain *domain,
 }
 
 int
-zw_enter_anchored(
-    struct zw_descent *d, struct zw_domain *domain, struct zw_error *e)
+zw_enter_anchored(struct zw_descent *d, struct zw_domain *domain,
+    struct zw_error *e)
 {
 	return enter_by(d, ZW_ANCHOR_LABEL(domain->apex), domain,
 	    d->v->anchors.at, d->v->anchors.count, e);
@@ -110,14 +110,14 @@ has_supported_key(const struct zw_policy *policy, const struct zw_rrset *keys)
 
 /* No dnskeyref counts on the way to a key set, so references cannot loop. */
 static int
-add_ref(
-    struct level *l, const uint8_t *name, unsigned priority, struct zw_error *e)
+add_ref(struct level *l, const uint8_t *name, unsigned priority,
+    struct zw_error *e)
 {
 	struct zw_validator *v = l->d->v;
 	const char *to = ZW_SET_LABEL(l->d->codes, name, ZW_DNSKEY);
 	const struct zw_rrset *keys;
-	int security = zw_resolve(
-	    l->d, (struct zw_query){ name, ZW_DNSKEY }, false, &keys, e);
+	int security = zw_resolve(l->d, (struct zw_query){ name, ZW_DNSKEY },
+	    false, &keys, e);
 
 	if (security < 0)
 		return -1;
@@ -152,9 +152,9 @@ add_record(struct level *l, const struct zw_deleg *deleg, struct zw_error *e)
 {
 	struct zw_cursor items = zw_cursor(deleg->ds);
 	struct zw_cursor names = zw_cursor(deleg->refs);
-	struct zw_rr ds = {
-		.owner = l->child->apex, .type = ZW_DS, .rclass = ZW_CLASS_IN
-	};
+	struct zw_rr ds = { .owner = l->child->apex,
+		.type = ZW_DS,
+		.rclass = ZW_CLASS_IN };
 
 	while (items.left > 0) {
 		ds.rdata = zw_take_string(&items);
@@ -196,8 +196,8 @@ choose_level(struct level *l, const struct zw_rrset *set, struct zw_error *e)
 			return -1;
 		if (added == 0 || v->verifications == ZW_VERIFICATIONS_MAX) {
 			zw_trail_add(&v->trail, ZW_LINK_BROKEN, l->from,
-			    ZW_SET_LABEL(
-				l->d->codes, l->child->apex, ZW_DNSKEY),
+			    ZW_SET_LABEL(l->d->codes, l->child->apex,
+				ZW_DNSKEY),
 			    "the cap of %d references or %d verifications is "
 			    "reached",
 			    REFS_MAX, ZW_VERIFICATIONS_MAX);

@@ -48,8 +48,8 @@ void zw_remark(struct zw_descent *d, const struct zw_domain *domain,
     struct zw_query question, enum zw_link_state state, const char *text);
 
 /* deleg_cut.c: these give a new domain its zone and its authority. */
-int zw_enter_anchored(
-    struct zw_descent *d, struct zw_domain *domain, struct zw_error *e);
+int zw_enter_anchored(struct zw_descent *d, struct zw_domain *domain,
+    struct zw_error *e);
 int zw_enter_child(struct zw_descent *d, struct zw_domain *parent,
     struct zw_domain *child, struct zw_error *e);
 

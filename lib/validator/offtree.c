@@ -57,8 +57,8 @@ try_public(struct trial *t, struct zw_bytes public, struct zw_error *e)
 }
 
 static int
-try_signer_keys(
-    struct trial *t, const struct zw_rrset *keys, struct zw_error *e)
+try_signer_keys(struct trial *t, const struct zw_rrset *keys,
+    struct zw_error *e)
 {
 	unsigned seen = 0;
 	int good = deny(t, "the signer has no key %u of algorithm %u",
@@ -129,8 +129,8 @@ try_signer(struct trial *t, const struct zw_certs *certs, struct zw_error *e)
 		    ZW_NAME(o->signer));
 	if (o->name_type != ZW_OSIG_DNSKEY && o->name_type != ZW_OSIG_CERT)
 		return deny(t, "name type %u is unknown", o->name_type);
-	if (!zw_is_acceptable(
-		t->v, o->algorithm, o->inception, o->expiration, &t->why))
+	if (!zw_is_acceptable(t->v, o->algorithm, o->inception, o->expiration,
+		&t->why))
 		return 0;
 	return o->name_type == ZW_OSIG_CERT ? try_certs(t, certs, e) :
 					      try_dnskey(t, e);
@@ -163,8 +163,8 @@ zw_authenticate_off_tree(struct zw_validator *v, const struct zw_certs *certs,
 	size_t start = v->trail.count;
 	struct zw_lookup found;
 
-	if (zw_zone_lookup(
-		zone, zone->apex, codes->osig, &found, &v->arena, e) != 0)
+	if (zw_zone_lookup(zone, zone->apex, codes->osig, &found, &v->arena,
+		e) != 0)
 		return -1;
 	for (size_t i = 0; found.set != NULL && i < found.set->count; i++) {
 		const struct zw_rr *rr = &found.set->rrs[i];

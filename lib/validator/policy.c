@@ -37,19 +37,19 @@ narrow(bool refused[UINT8_MAX + 1], struct zw_text list,
 }
 
 int
-zw_policy_algorithms(
-    struct zw_policy *policy, struct zw_text list, struct zw_error *e)
+zw_policy_algorithms(struct zw_policy *policy, struct zw_text list,
+    struct zw_error *e)
 {
 	return narrow(policy->refused_algorithms, list, zw_algorithm_names,
 	    is_algorithm, e);
 }
 
 int
-zw_policy_digests(
-    struct zw_policy *policy, struct zw_text list, struct zw_error *e)
+zw_policy_digests(struct zw_policy *policy, struct zw_text list,
+    struct zw_error *e)
 {
-	return narrow(
-	    policy->refused_digests, list, zw_digest_names, is_digest, e);
+	return narrow(policy->refused_digests, list, zw_digest_names, is_digest,
+	    e);
 }
 
 bool

@@ -8,8 +8,8 @@ static int
 rehearse(const struct zw_store *zone, struct zw_reply *reply,
     struct zw_query query, struct zw_error *e)
 {
-	struct zw_authentic *sets = zw_arena_alloc(
-	    &reply->arena, reply->sets.count + 1, sizeof(*sets), e);
+	struct zw_authentic *sets = zw_arena_alloc(&reply->arena,
+	    reply->sets.count + 1, sizeof(*sets), e);
 	struct zw_evidence evidence = { &zone->ctx->codes, zone->apex, sets };
 	struct zw_finding finding = { ZW_UNPROVEN };
 
@@ -20,8 +20,8 @@ rehearse(const struct zw_store *zone, struct zw_reply *reply,
 
 		if (set->nsigs == 0) {
 			zw_error_set(e, &set->rrs->at, "%s is not signed",
-			    ZW_SET_LABEL(
-				evidence.codes, set->rrs->owner, set->type));
+			    ZW_SET_LABEL(evidence.codes, set->rrs->owner,
+				set->type));
 			return 1;
 		}
 		sets[evidence.count] = (struct zw_authentic){ *set,
@@ -136,8 +136,8 @@ find_zone(struct check *c, struct zw_error *e)
 		const uint8_t *apex = zw_name_suffix(name, n);
 		const struct zw_rrset *keys;
 		int found = zw_is_trust_point(c->v, apex) ?
-		    find_set(
-			c->records, apex, ZW_DNSKEY, &keys, &c->v->arena, e) :
+		    find_set(c->records, apex, ZW_DNSKEY, &keys, &c->v->arena,
+			e) :
 		    0;
 
 		if (found < 0)
@@ -153,8 +153,8 @@ find_zone(struct check *c, struct zw_error *e)
 		return reject(c,
 		    "the DNSKEY set of %s is not among the records",
 		    ZW_NAME(zw_trust_point(c->v, name)));
-	return explain(
-	    c, zw_authenticate_anchored(c->v, c->apex, c->keys, e), e);
+	return explain(c, zw_authenticate_anchored(c->v, c->apex, c->keys, e),
+	    e);
 }
 
 /* A server adds addresses, the targets of aliases and other zones' data. */
@@ -166,8 +166,8 @@ is_relevant(const struct check *c, const struct zw_rrset *set)
 		!zw_name_within(c->query.name, set->rrs->owner)))
 		return false;
 	for (size_t i = 0; i < set->nsigs; i++)
-		if (zw_name_equal(
-			zw_rrsig_unpack(set->sigs[i].rdata).signer, c->apex))
+		if (zw_name_equal(zw_rrsig_unpack(set->sigs[i].rdata).signer,
+			c->apex))
 			return true;
 	return false;
 }

@@ -29,8 +29,8 @@ by_digests(const struct chase *c, const struct level *parent,
 
 	if (set == NULL)
 		return 0;
-	good = zw_validate(
-	    c->v, ZW_AUTHORITY(parent->zone->apex, parent->keys), set, NULL, e);
+	good = zw_validate(c->v, ZW_AUTHORITY(parent->zone->apex, parent->keys),
+	    set, NULL, e);
 	if (good <= 0)
 		return good;
 	return zw_authenticate(c->v, ZW_SET_LABEL(c->codes, cut->owner, type),
@@ -50,12 +50,12 @@ by_parent(const struct chase *c, const struct level *parent,
 	struct zw_lookup found;
 	int good;
 
-	if (zw_zone_lookup(
-		parent->zone, apex, ZW_NS, &found, &c->v->arena, e) != 0)
+	if (zw_zone_lookup(parent->zone, apex, ZW_NS, &found, &c->v->arena,
+		e) != 0)
 		return -1;
 	if (found.outcome != ZW_FOUND_CUT)
-		return zw_trail_add(
-		    trail, ZW_LINK_BROKEN, from, to, "there is no delegation");
+		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
+		    "there is no delegation");
 	if (!zw_name_equal(found.node.owner, apex))
 		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
 		    "the zone %s is not given", ZW_NAME(found.node.owner));
@@ -87,8 +87,8 @@ by_itself(const struct chase *c, const struct level *level, struct zw_error *e)
 	if (good != 0)
 		return good;
 	mark = trail->count;
-	good = zw_authenticate_off_tree(
-	    c->v, c->certs, level->zone, level->keys, e);
+	good = zw_authenticate_off_tree(c->v, c->certs, level->zone,
+	    level->keys, e);
 	if (good > 0)
 		zw_trail_drop(trail, start, mark);
 	return good;
@@ -127,8 +127,8 @@ trust_zone(const struct chase *c, const struct zw_store *zone,
 
 	*level = (struct level){ 0 };
 	for (unsigned n = 0; n <= zw_name_labels(zone->apex); n++) {
-		struct level next = { zw_zones_find(
-		    &c->v->zones, zw_name_suffix(zone->apex, n)) };
+		struct level next = { zw_zones_find(&c->v->zones,
+		    zw_name_suffix(zone->apex, n)) };
 
 		if (next.zone == NULL)
 			continue;
@@ -167,8 +167,8 @@ judge(const struct chase *c, const struct level *level,
 		return zw_trail_add(&c->v->trail, ZW_LINK_BROKEN, from, to,
 		    "there is no such %s, and absence is never validated",
 		    found->outcome == ZW_FOUND_NODATA ? "set" : "name");
-	good = zw_validate(
-	    c->v, ZW_AUTHORITY(apex, level->keys), found->set, &encloser, e);
+	good = zw_validate(c->v, ZW_AUTHORITY(apex, level->keys), found->set,
+	    &encloser, e);
 	if (good > 0 && (found->wildcard || encloser != NULL))
 		zw_warn(c->v->ctx, NULL,
 		    "%s comes from a wildcard, and nothing proves that the "
@@ -200,8 +200,8 @@ resolve(const struct chase *c, const struct zw_question *q,
 	if (alias != NULL)
 		zw_trail_add(&c->v->trail, ZW_LINK_GOOD, from,
 		    found->set != NULL && found->outcome != ZW_FOUND_CUT ?
-			ZW_SET_LABEL(
-			    c->codes, found->node.owner, found->set->type) :
+			ZW_SET_LABEL(c->codes, found->node.owner,
+			    found->set->type) :
 			to,
 		    "alias for %s", ZW_NAME(q->name));
 	if ((good = trust_zone(c, zone, &level, e)) <= 0)
@@ -241,11 +241,11 @@ zw_so_validate(struct zw_validator *v, const struct zw_certs *certs,
 			    "the name grows too long");
 		/* The DNAME vouches for the CNAME that it implies. */
 		if (q->type == ZW_CNAME)
-			return conclude(
-			    &c, &next, &found, ZW_LINK_GOOD, "synthesised");
+			return conclude(&c, &next, &found, ZW_LINK_GOOD,
+			    "synthesised");
 		zw_name_copy(next.name, found.target);
 	}
-	zw_error_set(
-	    &cap, NULL, "the cap of %d aliases is reached", ZW_ALIASES_MAX);
+	zw_error_set(&cap, NULL, "the cap of %d aliases is reached",
+	    ZW_ALIASES_MAX);
 	return conclude(&c, &next, &found, ZW_LINK_BROKEN, cap.text);
 }

@@ -135,16 +135,16 @@ put_quoted(struct zw_buf *b, const char *text, bool fold)
 		} else if (*text == '&') {
 			zw_puts(b, "&amp;");
 		} else {
-			zw_putf(
-			    b, strchr("\"\\", *text) ? "\\%c" : "%c", *text);
+			zw_putf(b, strchr("\"\\", *text) ? "\\%c" : "%c",
+			    *text);
 		}
 	}
 	zw_puts(b, fold ? "\\l\"" : "\"");
 }
 
 void
-zw_trail_print_dot(
-    struct zw_buf *b, const struct zw_trail *trail, const char *title)
+zw_trail_print_dot(struct zw_buf *b, const struct zw_trail *trail,
+    const char *title)
 {
 	b->failed |= trail->failed;
 	zw_puts(b, "digraph chain {\n\tlabel=");

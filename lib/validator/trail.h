@@ -7,8 +7,7 @@
 enum zw_link_state {
 	ZW_LINK_GOOD,
 	ZW_LINK_BROKEN,
-	ZW_LINK_OPEN, /* neither: the way ends, or is passed over, by the rules
-		       */
+	ZW_LINK_OPEN, /* neither: the rules end or pass over the way */
 };
 
 /* FROM vouches for TO.  Equal labels are one node of the graph. */
@@ -46,7 +45,7 @@ void zw_trail_free(struct zw_trail *trail);
 
 /* Both leave out repeats.  A line is "state <tab> from -> to: text". */
 void zw_trail_print(struct zw_buf *b, const struct zw_trail *trail);
-void zw_trail_print_dot(
-    struct zw_buf *b, const struct zw_trail *trail, const char *title);
+void zw_trail_print_dot(struct zw_buf *b, const struct zw_trail *trail,
+    const char *title);
 
 #endif

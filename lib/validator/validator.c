@@ -51,8 +51,8 @@ zw_is_acceptable(const struct zw_validator *v, uint8_t algorithm,
 	enum zw_validity validity = zw_validity(inception, expiration, now);
 
 	if (!zw_accepts_algorithm(&v->policy, algorithm))
-		return deny(
-		    why, "algorithm %u is outside the policy", algorithm);
+		return deny(why, "algorithm %u is outside the policy",
+		    algorithm);
 	if (validity == ZW_EXPIRED)
 		return deny(why, "expired at %s",
 		    ZW_STAMP(zw_time_near(expiration, now)));
@@ -109,8 +109,8 @@ names_key(const struct zw_rrsig *sig, const struct zw_trusted *trusted)
 }
 
 static bool
-has_fit_labels(
-    const struct search *s, const struct zw_rrsig *sig, struct zw_error *why)
+has_fit_labels(const struct search *s, const struct zw_rrsig *sig,
+    struct zw_error *why)
 {
 	const uint8_t *owner = s->set->rrs->owner;
 
@@ -162,8 +162,8 @@ try_signature(struct search *s, const struct zw_rrsig *sig,
 	int good = 0;
 
 	s->tried++;
-	if (zw_is_acceptable(
-		s->v, sig->algorithm, sig->inception, sig->expiration, &why) &&
+	if (zw_is_acceptable(s->v, sig->algorithm, sig->inception,
+		sig->expiration, &why) &&
 	    has_fit_labels(s, sig, &why))
 		good = try_keys(s, sig, trusted, &why, e);
 	/* The cap says more than a fault, and that more than the policy. */
@@ -172,8 +172,8 @@ try_signature(struct search *s, const struct zw_rrsig *sig,
 	    !zw_accepts_algorithm(&s->v->policy, s->sig.algorithm)) {
 		s->sig = *sig;
 		s->source = trusted;
-		zw_error_set(
-		    &s->why, NULL, "RRSIG by key %u: %s", sig->tag, why.text);
+		zw_error_set(&s->why, NULL, "RRSIG by key %u: %s", sig->tag,
+		    why.text);
 	}
 	return good;
 }
@@ -215,8 +215,8 @@ record(const struct search *s, bool good, const char *from)
 	const char *to = ZW_SET_LABEL(&s->v->ctx->codes, owner, s->set->type);
 
 	if (!good)
-		return zw_trail_add(
-		    &s->v->trail, ZW_LINK_BROKEN, from, to, "%s", s->why.text);
+		return zw_trail_add(&s->v->trail, ZW_LINK_BROKEN, from, to,
+		    "%s", s->why.text);
 	return zw_trail_add(&s->v->trail, ZW_LINK_GOOD, from, to,
 	    "RRSIG by key %u, algorithm %u%s", s->sig.tag, s->sig.algorithm,
 	    s->sig.labels < zw_rrsig_labels(owner) ? ", for a wildcard" : "");
@@ -240,8 +240,8 @@ zw_validate(struct zw_validator *v, const struct zw_authority *authority,
 		s.source = authority->sets;
 	if (s.source != NULL && s.source->keys != NULL)
 		from = s.source->keys->rrs->owner;
-	return record(
-	    &s, good > 0, ZW_SET_LABEL(&v->ctx->codes, from, ZW_DNSKEY));
+	return record(&s, good > 0,
+	    ZW_SET_LABEL(&v->ctx->codes, from, ZW_DNSKEY));
 }
 
 int

@@ -41,10 +41,10 @@ struct zw_validator {
 void zw_validator_free(struct zw_validator *v);
 
 /* policy.c: each narrows the policy to a list with commas. */
-int zw_policy_algorithms(
-    struct zw_policy *policy, struct zw_text list, struct zw_error *e);
-int zw_policy_digests(
-    struct zw_policy *policy, struct zw_text list, struct zw_error *e);
+int zw_policy_algorithms(struct zw_policy *policy, struct zw_text list,
+    struct zw_error *e);
+int zw_policy_digests(struct zw_policy *policy, struct zw_text list,
+    struct zw_error *e);
 bool zw_accepts_algorithm(const struct zw_policy *policy, uint8_t algorithm);
 /* Whether it takes both the algorithm and the digest in the RDATA of a DS. */
 bool zw_accepts_ds(const struct zw_policy *policy, struct zw_bytes ds);
@@ -54,8 +54,8 @@ int zw_anchors_load(struct zw_validator *v, const struct zw_input *like,
     const char *path, struct zw_error *e);
 bool zw_is_trust_point(const struct zw_validator *v, const uint8_t *name);
 /* The end of NAME that is the closest trust point, or NULL. */
-const uint8_t *zw_trust_point(
-    const struct zw_validator *v, const uint8_t *name);
+const uint8_t *zw_trust_point(const struct zw_validator *v,
+    const uint8_t *name);
 
 /* Sets *KEYS to the DNSKEY set at the zone's apex, or NULL. */
 int zw_apex_keys(struct zw_validator *v, const struct zw_store *zone,
@@ -89,9 +89,9 @@ struct zw_authority {
 };
 
 /* That of an ordinary zone, in storage that lasts to the end of the block. */
-#define ZW_AUTHORITY(apex, keys) \
-	(&(struct zw_authority){ \
-	    apex, &(struct zw_trusted){ apex, keys, false }, 1 })
+#define ZW_AUTHORITY(apex, keys)       \
+	(&(struct zw_authority){ apex, \
+	    &(struct zw_trusted){ apex, keys, false }, 1 })
 
 /*
  * Validates SET, which has records: one good RRSIG is enough.  If that shows
@@ -110,8 +110,8 @@ int zw_admit(struct zw_validator *v, const struct zw_authority *authority,
 bool zw_is_acceptable(const struct zw_validator *v, uint8_t algorithm,
     uint32_t inception, uint32_t expiration, struct zw_error *why);
 /* Whether the DNSKEY may be relied on. */
-bool zw_key_may_sign(
-    struct zw_bytes dnskey, bool any_flags, struct zw_error *why);
+bool zw_key_may_sign(struct zw_bytes dnskey, bool any_flags,
+    struct zw_error *why);
 /* zw_verify(), which counts against the cap. */
 int zw_validator_verify(struct zw_validator *v, uint8_t algorithm,
     struct zw_bytes key, struct zw_bytes data, struct zw_bytes signature,

@@ -10,8 +10,8 @@ add_zone(struct zw_zones *zones, struct zw_store *zone, const char *path,
 		return zw_fail(e, "%s: an earlier file holds the zone %s too",
 		    zw_input_name(path), ZW_NAME(zone->apex));
 	if (zones->count == zones->cap &&
-	    zw_vector_grow(
-		&zones->at, &zones->cap, sizeof(struct zw_store *), e) != 0)
+	    zw_vector_grow(&zones->at, &zones->cap, sizeof(struct zw_store *),
+		e) != 0)
 		return -1;
 	zones->at[zones->count++] = zone;
 	return 0;

@@ -26,15 +26,15 @@ keep(struct zw_bench *b, struct zw_bytes *bytes, struct zw_error *e)
 }
 
 int
-zw_bench_log(
-    struct zw_bench *b, struct zw_operation operation, struct zw_error *e)
+zw_bench_log(struct zw_bench *b, struct zw_operation operation,
+    struct zw_error *e)
 {
 	struct zw_bytes owner = zw_name_bytes(operation.owner);
 	struct zw_operation *slot;
 
 	for (size_t i = 0; i < b->operations.count; i++)
-		if (zw_bytes_equal(
-			b->operations.at[i].result, operation.result))
+		if (zw_bytes_equal(b->operations.at[i].result,
+			operation.result))
 			return 0;
 	if (zw_buf_check(&b->data, e) != 0 || !keep(b, &owner, e) ||
 	    !keep(b, &operation.salt, e) || !keep(b, &operation.data, e) ||
@@ -111,8 +111,8 @@ zw_sheet_remove(struct zw_sheet *sheet, const uint8_t *owner, uint16_t type,
 }
 
 int
-zw_sheet_add_set(
-    struct zw_sheet *sheet, const struct zw_rrset *set, struct zw_error *e)
+zw_sheet_add_set(struct zw_sheet *sheet, const struct zw_rrset *set,
+    struct zw_error *e)
 {
 	for (size_t i = 0; i < set->count; i++)
 		if (zw_records_add(&sheet->records, &set->rrs[i], e) != 0)

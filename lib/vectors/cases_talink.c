@@ -7,10 +7,10 @@ static const struct zw_verdict failed = { "Failed", false, 1, false };
 #define KEYS(sheet, how) "in " sheet, "keyset example.net. " how
 #define RECENT " from=-300d until=-270d"
 /* Three polls, which become the entries h0, h1 and h2. */
-#define POLLS(last)                                                            \
-	KEYS("poll0", "ksk1,zsk by=ksk1 from=-900d until=-870d"),              \
-	    KEYS(                                                              \
-		"poll1", "ksk1,ksk2,zsk by=ksk1,ksk2 from=-600d until=-570d"), \
+#define POLLS(last)                                                   \
+	KEYS("poll0", "ksk1,zsk by=ksk1 from=-900d until=-870d"),     \
+	    KEYS("poll1",                                             \
+		"ksk1,ksk2,zsk by=ksk1,ksk2 from=-600d until=-570d"), \
 	    KEYS("poll2", last RECENT)
 #define ROLLED POLLS("ksk2,ksk3,zsk by=ksk2,ksk3")
 #define LIVE KEYS("live", "ksk3,zsk by=ksk3")

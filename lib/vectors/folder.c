@@ -33,8 +33,8 @@ check_empty(const char *path, struct zw_error *e)
 	while (status == 0 && (entry = readdir(dir)) != NULL)
 		if (strcmp(entry->d_name, ".") != 0 &&
 		    strcmp(entry->d_name, "..") != 0)
-			status = zw_fail(
-			    e, "%s is not empty: name a new folder", path);
+			status = zw_fail(e,
+			    "%s is not empty: name a new folder", path);
 	if (status == 0 && errno != 0)
 		status = zw_fail_errno(e, "%s", path);
 	closedir(dir);
@@ -96,8 +96,8 @@ zw_folder_write(struct zw_folder *f, const char *name,
 }
 
 int
-zw_folder_scratch(
-    struct zw_folder *f, const struct zw_buf *content, struct zw_error *e)
+zw_folder_scratch(struct zw_folder *f, const struct zw_buf *content,
+    struct zw_error *e)
 {
 	if (zw_buf_check(content, e) != 0)
 		return -1;

@@ -45,8 +45,8 @@ put_key(struct zw_suite *s, const struct zw_suite_key *k)
 
 	next_item(b, "\n    ");
 	put_string(b, "{\"name\": ", k->name);
-	zw_putf(
-	    b, ", \"path\": \"keys/%s%s\"", k->name, strrchr(key->path, '/'));
+	zw_putf(b, ", \"path\": \"keys/%s%s\"", k->name,
+	    strrchr(key->path, '/'));
 	put_string(b, ", \"owner\": ", ZW_NAME(key->owner));
 	put_string(b, ", \"type\": ", ZW_TYPE(&s->ctx.codes, key->rr.type));
 	zw_putf(b, ", \"flags\": %u, \"algorithm\": %u, \"tag\": %u",
@@ -170,8 +170,8 @@ put_check(struct zw_suite *s, const struct zw_document *document,
 {
 	const struct zw_codes usual = zw_ctx_default(0).codes;
 	struct zw_text word,
-	    rest = zw_text(
-		c->arguments != NULL ? c->arguments : document->arguments);
+	    rest = zw_text(c->arguments != NULL ? c->arguments :
+						  document->arguments);
 	struct zw_buf *b = &s->manifest;
 
 	put_string(b, ",\n      \"check\": {\"command\": [", document->command);

@@ -29,8 +29,8 @@ struct zw_fields {
 	struct zw_text rest;		/* all that follows */
 };
 
-typedef int zw_verb(
-    struct zw_suite *s, const struct zw_fields *f, struct zw_error *e);
+typedef int zw_verb(struct zw_suite *s, const struct zw_fields *f,
+    struct zw_error *e);
 
 /* step.c */
 int zw_step_run(struct zw_suite *s, const char *step, struct zw_error *e);
@@ -48,8 +48,8 @@ zw_verb zw_do_in, zw_do_add, zw_do_drop, zw_do_unsign, zw_do_publish,
  * step_sign.c: signs the bench's data with the operation's key, appends the
  * signature to the bench's RDATA, and logs it.
  */
-int zw_step_sign(
-    struct zw_suite *s, struct zw_operation operation, struct zw_error *e);
+int zw_step_sign(struct zw_suite *s, struct zw_operation operation,
+    struct zw_error *e);
 zw_verb zw_do_sign, zw_do_sign_zone;
 
 /* Each document's own are in a file of its name. */

@@ -34,8 +34,8 @@ hash_name(struct zw_bench *b, const struct zw_fields *f, const uint8_t *name,
 }
 
 int
-zw_step_log_chain(
-    struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
+zw_step_log_chain(struct zw_suite *s, const struct zw_fields *f,
+    struct zw_error *e)
 {
 	const struct zw_records *zone = &s->bench.sheet->records;
 	uint8_t hash[ZW_HASHED_LEN];
@@ -114,8 +114,8 @@ find_link(struct zw_suite *s, const struct zw_fields *f,
 		bool after, before, wraps;
 
 		if (rr->type != s->ctx.codes.nsec2 ||
-		    !zw_hashed_owner_parse(
-			own, ZW_CHAIN_NSEC2, rr->owner, s->bench.origin))
+		    !zw_hashed_owner_parse(own, ZW_CHAIN_NSEC2, rr->owner,
+			s->bench.origin))
 			continue;
 		zw_link_unpack(&link, rr);
 		after = memcmp(hash, own, sizeof(hash)) >= 0;

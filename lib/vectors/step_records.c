@@ -34,8 +34,8 @@ zw_step_record(struct zw_suite *s, const struct zw_fields *f,
 }
 
 int
-zw_step_emit(
-    struct zw_suite *s, const uint8_t *owner, uint16_t type, struct zw_error *e)
+zw_step_emit(struct zw_suite *s, const uint8_t *owner, uint16_t type,
+    struct zw_error *e)
 {
 	struct zw_bench *b = &s->bench;
 	struct zw_rr rr = record_of(b, owner, type);

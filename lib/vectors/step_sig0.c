@@ -25,9 +25,9 @@ static const struct zw_mnemonic sections[] = {
 int
 zw_do_message(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 {
-	const struct zw_rr question = {
-		.owner = f->name, .type = f->type, .rclass = ZW_CLASS_IN
-	};
+	const struct zw_rr question = { .owner = f->name,
+		.type = f->type,
+		.rclass = ZW_CLASS_IN };
 	struct zw_builder *message = &s->bench.message;
 	uint32_t flags;
 
@@ -71,9 +71,9 @@ zw_do_sig0(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 	struct zw_bench *b = &s->bench;
 	const struct zw_bytes body = zw_buf_bytes(&b->message.wire);
 	uint16_t count = zw_load16(body.data + zw_count_offset(ZW_ADDITIONAL));
-	struct zw_rr rr = {
-		.owner = ZW_ROOT, .type = ZW_SIG, .rclass = ZW_CLASS_ANY
-	};
+	struct zw_rr rr = { .owner = ZW_ROOT,
+		.type = ZW_SIG,
+		.rclass = ZW_CLASS_ANY };
 	struct zw_rrsig sig = { .algorithm = key->fields.algorithm,
 		.expiration = (uint32_t)f->until,
 		.inception = (uint32_t)f->from,

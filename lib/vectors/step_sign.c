@@ -6,8 +6,8 @@
 #include "vectors/step.h"
 
 int
-zw_step_sign(
-    struct zw_suite *s, struct zw_operation operation, struct zw_error *e)
+zw_step_sign(struct zw_suite *s, struct zw_operation operation,
+    struct zw_error *e)
 {
 	struct zw_bench *b = &s->bench;
 	size_t start = b->rdata.len;
@@ -70,8 +70,8 @@ log_signature(struct zw_suite *s, const struct zw_rr *rr,
 	zw_put_signed_data(&b->data, &sig, rr->owner, set);
 	operation.data = zw_buf_bytes(&b->data);
 	for (size_t i = 0; i < keys->count; i++) {
-		int good = zw_rrsig_verify(
-		    &s->ctx, &sig, rr->owner, set, &keys->at[i]->key->rr, e);
+		int good = zw_rrsig_verify(&s->ctx, &sig, rr->owner, set,
+		    &keys->at[i]->key->rr, e);
 
 		operation.key = keys->at[i];
 		if (good != 0)
@@ -118,8 +118,8 @@ run_signer(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
  * that a dnskeyref names.
  */
 int
-zw_do_sign_zone(
-    struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
+zw_do_sign_zone(struct zw_suite *s, const struct zw_fields *f,
+    struct zw_error *e)
 {
 	const struct zw_style style = { &s->ctx.codes, ZW_FORM_NATIVE };
 	struct zw_bench *b = &s->bench;

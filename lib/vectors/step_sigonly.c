@@ -58,8 +58,8 @@ identify(struct zw_suite *s, const struct zw_key *key, struct zw_error *e)
 
 /* Makes the sheet a self-signed certificate for an Ed25519 key. */
 int
-zw_do_certificate(
-    struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
+zw_do_certificate(struct zw_suite *s, const struct zw_fields *f,
+    struct zw_error *e)
 {
 	const struct zw_key *key = f->by.at[0]->key;
 	const struct zw_operation operation = { "certificate", key->owner,

@@ -78,19 +78,19 @@ struct zw_suite {
 /* folder.c: makes PATH, or accepts it if it is empty, with keys/ in it. */
 int zw_folder_open(struct zw_folder *f, const char *path, struct zw_error *e);
 /* Makes PATH ours to remove, and returns a copy of it. */
-const char *zw_folder_own(
-    struct zw_folder *f, const char *path, struct zw_error *e);
+const char *zw_folder_own(struct zw_folder *f, const char *path,
+    struct zw_error *e);
 /* The same for NAME in the folder. */
-const char *zw_folder_claim(
-    struct zw_folder *f, const char *name, struct zw_error *e);
+const char *zw_folder_claim(struct zw_folder *f, const char *name,
+    struct zw_error *e);
 /* Makes the folder NAME in it, and returns its path. */
-const char *zw_folder_nest(
-    struct zw_folder *f, const char *name, struct zw_error *e);
+const char *zw_folder_nest(struct zw_folder *f, const char *name,
+    struct zw_error *e);
 int zw_folder_write(struct zw_folder *f, const char *name,
     const struct zw_buf *content, struct zw_error *e);
 /* Replaces the content of the scratch file. */
-int zw_folder_scratch(
-    struct zw_folder *f, const struct zw_buf *content, struct zw_error *e);
+int zw_folder_scratch(struct zw_folder *f, const struct zw_buf *content,
+    struct zw_error *e);
 /* Removes all that was made, unless it is to be kept. */
 void zw_folder_close(struct zw_folder *f, bool keep);
 
@@ -98,11 +98,11 @@ void zw_folder_close(struct zw_folder *f, bool keep);
 int zw_suite_keys_make(struct zw_suite *s, struct zw_error *e);
 
 /* bench.c: the sheet of that name, which is made if it is new. */
-struct zw_sheet *zw_bench_sheet(
-    struct zw_bench *b, struct zw_text name, struct zw_error *e);
+struct zw_sheet *zw_bench_sheet(struct zw_bench *b, struct zw_text name,
+    struct zw_error *e);
 /* Keeps a copy of OPERATION, unless it is a repetition. */
-int zw_bench_log(
-    struct zw_bench *b, struct zw_operation operation, struct zw_error *e);
+int zw_bench_log(struct zw_bench *b, struct zw_operation operation,
+    struct zw_error *e);
 /* The set of SHEET at OWNER, as it is now.  It is an error if there is none. */
 const struct zw_rrset *zw_bench_set(struct zw_bench *b,
     const struct zw_sheet *sheet, const uint8_t *owner, uint16_t type,
@@ -111,11 +111,11 @@ void zw_bench_clear(struct zw_bench *b);
 /* Removes the RRSIGs of a set, and unless ONLY_SIGS the set too. */
 int zw_sheet_remove(struct zw_sheet *sheet, const uint8_t *owner, uint16_t type,
     bool only_sigs, struct zw_error *e);
-int zw_sheet_add_set(
-    struct zw_sheet *sheet, const struct zw_rrset *set, struct zw_error *e);
+int zw_sheet_add_set(struct zw_sheet *sheet, const struct zw_rrset *set,
+    struct zw_error *e);
 /* Replaces its records with those of the scratch file. */
-int zw_sheet_reload(
-    struct zw_sheet *sheet, struct zw_suite *s, struct zw_error *e);
+int zw_sheet_reload(struct zw_sheet *sheet, struct zw_suite *s,
+    struct zw_error *e);
 /* Fills in both forms of its records, if it has any. */
 void zw_sheet_print(struct zw_sheet *sheet, const struct zw_codes *codes);
 const char *zw_sheet_text_suffix(const struct zw_sheet *sheet);

@@ -42,14 +42,14 @@ int zw_audit_find_keys(struct zw_audit *a, struct zw_error *e);
 /* Judges DNSKEY, CDS, CDNSKEY and the anchors, once signatures are known. */
 int zw_audit_key_sets(struct zw_audit *a, struct zw_error *e);
 /* signatures.c: judges every RRSIG in a part, and finds those missing. */
-int zw_audit_signatures(
-    struct zw_audit *a, struct zw_part *part, struct zw_error *e);
+int zw_audit_signatures(struct zw_audit *a, struct zw_part *part,
+    struct zw_error *e);
 /* structure.c: judges what one node of a zone holds. */
-void zw_audit_node(
-    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part);
+void zw_audit_node(const struct zw_audit *a, const struct zw_node *node,
+    struct zw_part *part);
 /* The same for a node of a fragment. */
-void zw_audit_loose_node(
-    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part);
+void zw_audit_loose_node(const struct zw_audit *a, const struct zw_node *node,
+    struct zw_part *part);
 /* Warns of what is risky in the zone's DELEG records and dnskeyref signers. */
 int zw_audit_delegations(const struct zw_audit *a, struct zw_error *e);
 

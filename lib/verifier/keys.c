@@ -85,8 +85,8 @@ check_public(const struct zw_audit *a, const struct zw_audit_key *key,
 }
 
 static int
-add_key(
-    struct zw_audit *a, const struct zw_rr *rr, bool ref, struct zw_error *e)
+add_key(struct zw_audit *a, const struct zw_rr *rr, bool ref,
+    struct zw_error *e)
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(rr->rdata);
 	struct zw_audit_key *key;
@@ -99,8 +99,8 @@ add_key(
 	    (!ref && (fields.flags & ZW_FLAG_ZONE) == 0))
 		return 0;
 	if (a->keys.count == ZW_AUDIT_KEYS_MAX)
-		return zw_fail_at(
-		    e, &rr->at, "more than %d keys", ZW_AUDIT_KEYS_MAX);
+		return zw_fail_at(e, &rr->at, "more than %d keys",
+		    ZW_AUDIT_KEYS_MAX);
 	if ((key = ZW_PUSH(&a->keys, e)) == NULL)
 		return -1;
 	*key = (struct zw_audit_key){ .rr = rr,
@@ -179,8 +179,8 @@ enum reach {
 
 /* What a DS, DNSKEY or their like points to; -1 on failure. */
 static int
-follow(
-    const struct zw_audit *a, const struct zw_rr *pointer, struct zw_error *e)
+follow(const struct zw_audit *a, const struct zw_rr *pointer,
+    struct zw_error *e)
 {
 	int reach = NO_KEY;
 
@@ -220,8 +220,10 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 	const struct zw_records *anchors = &a->options->anchors;
 	int best = NO_KEY, reaches[UINT8_MAX + 1] = { NO_KEY };
 
-	/* Without a key set, a fragment was checked with the anchors
-	 * themselves. */
+	/*
+	 * Without a key set, a fragment was checked with the anchors
+	 * themselves.
+	 */
 	if (anchors->count == 0 ||
 	    (a->options->fragment && zw_node_find(&a->apex, ZW_DNSKEY) == NULL))
 		return 0;
@@ -250,8 +252,8 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 
 /* RFC 7344 4.1 and RFC 8078 4 */
 static int
-check_sync(
-    const struct zw_audit *a, const struct zw_rrset *set, struct zw_error *e)
+check_sync(const struct zw_audit *a, const struct zw_rrset *set,
+    struct zw_error *e)
 {
 	struct zw_faults *faults = &a->report->faults;
 	const uint8_t *zone = a->report->zone;

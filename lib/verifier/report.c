@@ -32,8 +32,8 @@ zw_findings_tell(const struct zw_ctx *ctx, const struct zw_findings *report,
 
 /* Appends "NAME":VALUE after OPENER; a NULL value is null. */
 static void
-put_member(
-    struct zw_buf *b, const char *opener, const char *name, const char *value)
+put_member(struct zw_buf *b, const char *opener, const char *name,
+    const char *value)
 {
 	zw_putf(b, "%s\"%s\":", opener, name);
 	if (value != NULL)
@@ -71,14 +71,14 @@ zw_findings_json(struct zw_buf *b, const struct zw_ctx *ctx,
     const struct zw_findings *report, const char *file,
     const struct zw_error *trouble)
 {
-	static const char *const statuses[] = {
-		[ZW_GOOD] = "ok", [ZW_BAD] = "bad", [ZW_EXPIRING] = "expiring"
-	};
+	static const char *const statuses[] = { [ZW_GOOD] = "ok",
+		[ZW_BAD] = "bad",
+		[ZW_EXPIRING] = "expiring" };
 	struct zw_cursor c = zw_cursor(zw_buf_bytes(&report->faults.kept));
 	struct zw_fault fault;
 
-	put_member(
-	    b, "{", "zone", report->has_zone ? ZW_NAME(report->zone) : NULL);
+	put_member(b, "{", "zone",
+	    report->has_zone ? ZW_NAME(report->zone) : NULL);
 	if (report->has_serial)
 		zw_putf(b, ",\"serial\":%" PRIu32, report->serial);
 	else

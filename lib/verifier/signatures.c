@@ -56,8 +56,8 @@ start_trial(const struct zw_audit *a, struct zw_queue *queues,
 			!zw_name_within(t->rr->owner, key->rr->owner)))
 			continue;
 		t->keys[t->count] = key;
-		if (zw_queue_check(
-			&queues[i], &t->sig, set, &t->good[t->count++], e) != 0)
+		if (zw_queue_check(&queues[i], &t->sig, set,
+			&t->good[t->count++], e) != 0)
 			return -1;
 	}
 	return 0;
@@ -70,8 +70,8 @@ start_subject(const struct zw_audit *a, struct zw_part *part, struct subject *s,
 	const struct zw_rrset *set = s->set;
 	size_t count = ZW_MIN(set->nsigs, ZW_SIGS_MAX);
 
-	if ((s->trials = zw_arena_alloc(
-		 &part->arena, count, sizeof(*s->trials), e)) == NULL)
+	if ((s->trials = zw_arena_alloc(&part->arena, count, sizeof(*s->trials),
+		 e)) == NULL)
 		return -1;
 	for (size_t i = 0; i < count; i++) {
 		struct trial *t = &s->trials[s->count];
@@ -123,8 +123,8 @@ check_fields(const struct zw_audit *a, struct zw_part *part,
 }
 
 static void
-count_signature(
-    const struct zw_audit *a, struct zw_part *part, const struct zw_rrsig *sig)
+count_signature(const struct zw_audit *a, struct zw_part *part,
+    const struct zw_rrsig *sig)
 {
 	int64_t left = zw_time_near(sig->expiration, a->ctx->now) - a->ctx->now;
 
@@ -233,8 +233,8 @@ is_excused(const struct zw_audit *a, const struct subject *s)
 }
 
 static void
-judge_signed(
-    const struct zw_audit *a, struct zw_part *part, const struct subject *s)
+judge_signed(const struct zw_audit *a, struct zw_part *part,
+    const struct subject *s)
 {
 	struct outcome outcome = { 0 };
 
@@ -242,13 +242,13 @@ judge_signed(
 		FAULT("signature-count", "the set has more than %d signatures",
 		    ZW_SIGS_MAX);
 	for (size_t i = 0; i < s->count; i++)
-		(s->trials[i].count > 0 ? judge_trial : judge_stranger)(
-		    a, part, s, &s->trials[i], &outcome);
+		(s->trials[i].count > 0 ? judge_trial : judge_stranger)(a, part,
+		    s, &s->trials[i], &outcome);
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
-		FAULT(
-		    "unsigned", "no signature is by a usable key of the zone");
+		FAULT("unsigned",
+		    "no signature is by a usable key of the zone");
 		return;
 	}
 	for (size_t i = 0;
@@ -287,8 +287,8 @@ judge(const struct zw_audit *a, struct zw_part *part, const struct subject *s)
 }
 
 int
-zw_audit_signatures(
-    struct zw_audit *a, struct zw_part *part, struct zw_error *e)
+zw_audit_signatures(struct zw_audit *a, struct zw_part *part,
+    struct zw_error *e)
 {
 	struct zw_queue *queues = queues_of(a, part->worker, e);
 	const struct zw_audit_key *key = a->keys.at;
@@ -302,8 +302,8 @@ zw_audit_signatures(
 	for (size_t i = 0; i < part->rows.count; i++)
 		count += part->rows.at[i].nodes[0].count;
 	if (queues == NULL ||
-	    (subjects = zw_arena_alloc(
-		 &part->arena, count, sizeof(*subjects), e)) == NULL)
+	    (subjects = zw_arena_alloc(&part->arena, count, sizeof(*subjects),
+		 e)) == NULL)
 		return -1;
 	for (size_t i = 0, next = 0; i < part->rows.count; i++) {
 		const struct zw_node *node = &part->rows.at[i].nodes[0];

@@ -16,8 +16,8 @@ check_key_params(const struct zw_audit *a, const uint8_t *apex,
 
 /* Its zone is that of the closest key; a dnskeyref key does not tell. */
 void
-zw_audit_loose_node(
-    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part)
+zw_audit_loose_node(const struct zw_audit *a, const struct zw_node *node,
+    struct zw_part *part)
 {
 	const uint8_t *apex = NULL;
 
@@ -33,8 +33,8 @@ zw_audit_loose_node(
 }
 
 void
-zw_audit_node(
-    const struct zw_audit *a, const struct zw_node *node, struct zw_part *part)
+zw_audit_node(const struct zw_audit *a, const struct zw_node *node,
+    struct zw_part *part)
 {
 	const struct zw_codes *codes = &a->ctx->codes;
 	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);

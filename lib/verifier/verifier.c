@@ -23,8 +23,8 @@ audit_part(void *arg, struct zw_part *part, struct zw_error *e)
 	struct zw_audit *a = arg;
 
 	for (size_t i = 0; i < part->rows.count; i++)
-		(a->options->fragment ? zw_audit_loose_node : zw_audit_node)(
-		    a, &part->rows.at[i].nodes[0], part);
+		(a->options->fragment ? zw_audit_loose_node : zw_audit_node)(a,
+		    &part->rows.at[i].nodes[0], part);
 	return zw_audit_signatures(a, part, e);
 }
 
@@ -61,8 +61,8 @@ audit_signatures(struct zw_audit *a, struct zw_error *e)
 		    "there is no zone key");
 		return 0;
 	}
-	if ((a->queues = zw_alloc(
-		 a->ctx->jobs, sizeof(struct zw_queue *), e)) == NULL ||
+	if ((a->queues = zw_alloc(a->ctx->jobs, sizeof(struct zw_queue *),
+		 e)) == NULL ||
 	    zw_walk(a->ctx, &walk, e) != 0 || zw_audit_key_sets(a, e) != 0)
 		return -1;
 	if (report->signatures == 0 && report->faults.count == 0)

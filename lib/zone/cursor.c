@@ -141,8 +141,8 @@ zw_store_find(const struct zw_store *store, const uint8_t *name,
 	int found = find_packed(&nodes, name, seek, &packed, e);
 
 	if (found > 0) {
-		packed = zw_arena_copy(
-		    arena, packed, zw_load32(packed + ZW_PACKED_SIZE), e);
+		packed = zw_arena_copy(arena, packed,
+		    zw_load32(packed + ZW_PACKED_SIZE), e);
 		if (packed == NULL ||
 		    zw_unpack_node(store, packed, node, arena, e) != 0)
 			found = -1;

@@ -4,7 +4,8 @@
 
 struct search {
 	const struct zw_store *zone;
-	/* NS records turned around: at the server, naming the zone it serves.
+	/*
+	 * NS records turned around: at the server, naming the zone it serves.
 	 */
 	struct zw_store *wanted;
 };
@@ -43,12 +44,8 @@ list_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 			struct zw_rr rr = set->rrs[n];
 			const uint8_t *host = rr.rdata.data;
 
-			/* A wildcard may answer for all but a cut's own. */
 			if (rr.rdata.len < apex.len ||
 			    !zw_name_within(host, apex.data) ||
-			    (zone->has_wildcard &&
-				(node->place == ZW_APEX ||
-				    !zw_name_within(host, node->owner))) ||
 			    is_nearby(part, i, host))
 				continue;
 			rr.rdata = zw_name_bytes(rr.owner);
@@ -65,17 +62,44 @@ keep_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 	return zw_store_add_all(((struct search *)arg)->wanted, &part->out, e);
 }
 
+/* 1 if a wildcard gives HOST an address, and it is not USER's own glue. */
+static int
+has_wildcard(const struct zw_store *zone, const uint8_t *host,
+    const uint8_t *user, struct zw_arena *arena, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+	struct zw_node node;
+	int found = 0;
+
+	if (zw_name_within(host, user) && !zw_name_equal(user, zone->apex))
+		return 0;
+	while (found == 0 && zone->has_wildcard &&
+	    zw_name_below(host, zone->apex)) {
+		host = zw_name_parent(host);
+		zw_name_child(wildcard, zw_text("*"), host);
+		found =
+		    zw_store_find(zone, wildcard, ZW_SEEK_AT, &node, arena, e);
+	}
+	return found > 0 ? has_address(&node) : found;
+}
+
 static int
 match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	(void)arg;
-	(void)e;
+	const struct zw_store *zone = ((const struct search *)arg)->zone;
+
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_row *row = &part->rows.at[i];
 		const struct zw_rrset *users =
 		    zw_node_find(&row->nodes[1], ZW_NS);
+		int found = users == NULL || has_address(&row->nodes[0]);
 
-		if (users != NULL && !has_address(&row->nodes[0]))
+		if (found == 0 && row->nodes[0].count == 0)
+			found = has_wildcard(zone, row->owner,
+			    users->rrs->rdata.data, &part->arena, e);
+		if (found < 0)
+			return -1;
+		if (found == 0)
 			zw_log(&part->log, ZW_LEVEL_WARNING, &users->rrs->at,
 			    "missing glue: %s, a name server of %s, has no "
 			    "address",
@@ -97,7 +121,8 @@ zw_glue_check(const struct zw_store *zone, struct zw_error *e)
 		.arg = &search };
 	struct zw_walk match = { .stores = { zone, search.wanted },
 		.stage = "checking",
-		.work = match_hosts };
+		.work = match_hosts,
+		.arg = &search };
 	int status = -1;
 
 	if (search.wanted != NULL && zw_walk(zone->ctx, &list, e) == 0 &&

@@ -24,15 +24,15 @@ zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 	if (a->count != b->count || a->ttl != b->ttl)
 		return false;
 	for (size_t i = 0; i < a->count; i++)
-		if (zw_rdata_compare(
-			a->type, a->rrs[i].rdata, b->rrs[i].rdata) != 0)
+		if (zw_rdata_compare(a->type, a->rrs[i].rdata,
+			b->rrs[i].rdata) != 0)
 			return false;
 	return true;
 }
 
 void
-zw_rrset_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_rrset *set)
+zw_rrset_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_rrset *set)
 {
 	for (size_t i = 0; i < set->count; i++)
 		zw_rr_print(b, style, &set->rrs[i]);
@@ -41,8 +41,8 @@ zw_rrset_print(
 }
 
 void
-zw_node_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_node *node)
+zw_node_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_node *node)
 {
 	for (size_t i = 0; i < node->count; i++)
 		zw_rrset_print(b, style, &node->sets[i]);

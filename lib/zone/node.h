@@ -49,10 +49,10 @@ const struct zw_rrset *zw_node_find(const struct zw_node *node, uint16_t type);
 bool zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b);
 
 /* A set and then its RRSIGs; and that for each set. */
-void zw_rrset_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_rrset *set);
-void zw_node_print(
-    struct zw_buf *b, struct zw_style style, const struct zw_node *node);
+void zw_rrset_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_rrset *set);
+void zw_node_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_node *node);
 
 /*
  * Makes a node of COUNT records with one owner: sorts them in place, drops

@@ -21,8 +21,8 @@ zw_pack_node(struct zw_buf *b, const uint8_t *owner, uint8_t place)
 }
 
 void
-zw_pack_rr(
-    struct zw_buf *b, size_t start, const struct zw_rr *rr, uint32_t file)
+zw_pack_rr(struct zw_buf *b, size_t start, const struct zw_rr *rr,
+    uint32_t file)
 {
 	uint8_t *head =
 	    zw_buf_room(b, RR_HEAD + 4 + ZW_NAME_MAX + rr->rdata.len);
@@ -48,13 +48,13 @@ zw_pack_rr(
 	}
 	zw_put_bytes(b, rr->rdata);
 	zw_store32(node + ZW_PACKED_SIZE, (uint32_t)(b->len - start));
-	zw_store32(
-	    node + ZW_PACKED_COUNT, zw_load32(node + ZW_PACKED_COUNT) + 1);
+	zw_store32(node + ZW_PACKED_COUNT,
+	    zw_load32(node + ZW_PACKED_COUNT) + 1);
 }
 
 void
-zw_unpack_rrs(
-    const struct zw_store *store, const uint8_t *packed, struct zw_rr *rrs)
+zw_unpack_rrs(const struct zw_store *store, const uint8_t *packed,
+    struct zw_rr *rrs)
 {
 	const uint8_t *owner = packed + ZW_PACKED_OWNER;
 	size_t len = zw_name_len(owner);

@@ -20,8 +20,8 @@ enum {
 
 /* Starts a node at the end of B; and adds to the one that starts at START. */
 void zw_pack_node(struct zw_buf *b, const uint8_t *owner, uint8_t place);
-void zw_pack_rr(
-    struct zw_buf *b, size_t start, const struct zw_rr *rr, uint32_t file);
+void zw_pack_rr(struct zw_buf *b, size_t start, const struct zw_rr *rr,
+    uint32_t file);
 
 static inline const uint8_t *
 zw_take_packed(struct zw_cursor *c)
@@ -30,8 +30,8 @@ zw_take_packed(struct zw_cursor *c)
 }
 
 /* Fills in as many records as the node's head says. */
-void zw_unpack_rrs(
-    const struct zw_store *store, const uint8_t *packed, struct zw_rr *rrs);
+void zw_unpack_rrs(const struct zw_store *store, const uint8_t *packed,
+    struct zw_rr *rrs);
 /* A node of a sealed store.  It borrows from PACKED. */
 int zw_unpack_node(const struct zw_store *store, const uint8_t *packed,
     struct zw_node *node, struct zw_arena *arena, struct zw_error *e);

@@ -202,8 +202,8 @@ zw_sorter_add(struct zw_sorter *sorter, struct zw_item item, struct zw_error *e)
 }
 
 int
-zw_sorter_add_all(
-    struct zw_sorter *sorter, const struct zw_buf *items, struct zw_error *e)
+zw_sorter_add_all(struct zw_sorter *sorter, const struct zw_buf *items,
+    struct zw_error *e)
 {
 	struct job *job = zw_pool_job(sorter->pool);
 
@@ -245,8 +245,9 @@ merge_runs(struct zw_tape *tape, const struct zw_run *runs, size_t count,
 static int
 reduce_runs(struct zw_sorter *sorter, struct zw_error *e)
 {
-	size_t width = ZW_MAX(
-	    zw_budget_reserve(sorter->tape.budget) / (2 * ZW_BLOCK_SIZE), 8);
+	size_t width =
+	    ZW_MAX(zw_budget_reserve(sorter->tape.budget) / (2 * ZW_BLOCK_SIZE),
+		8);
 	struct zw_run *runs = sorter->runs.at;
 
 	while (sorter->runs.count > width) {
@@ -278,8 +279,8 @@ start_merge(struct zw_sorter *sorter, struct zw_error *e)
 }
 
 int
-zw_sorter_next(
-    struct zw_sorter *sorter, struct zw_item *item, struct zw_error *e)
+zw_sorter_next(struct zw_sorter *sorter, struct zw_item *item,
+    struct zw_error *e)
 {
 	if (sorter->merge == NULL && start_merge(sorter, e) != 0)
 		return -1;

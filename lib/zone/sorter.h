@@ -10,20 +10,20 @@ struct zw_item {
 };
 
 struct zw_sorter *zw_sorter_new(const struct zw_ctx *ctx, struct zw_error *e);
-int zw_sorter_add(
-    struct zw_sorter *sorter, struct zw_item item, struct zw_error *e);
+int zw_sorter_add(struct zw_sorter *sorter, struct zw_item item,
+    struct zw_error *e);
 /*
  * The next item in order, which is valid until the next call.  The first call
  * ends the adding.
  */
-int zw_sorter_next(
-    struct zw_sorter *sorter, struct zw_item *item, struct zw_error *e);
+int zw_sorter_next(struct zw_sorter *sorter, struct zw_item *item,
+    struct zw_error *e);
 void zw_sorter_free(struct zw_sorter *sorter);
 
 /* The form in which items are kept, and in which workers can hand them in. */
 void zw_put_item(struct zw_buf *b, struct zw_item item);
-int zw_sorter_add_all(
-    struct zw_sorter *sorter, const struct zw_buf *items, struct zw_error *e);
+int zw_sorter_add_all(struct zw_sorter *sorter, const struct zw_buf *items,
+    struct zw_error *e);
 
 static inline struct zw_item
 zw_take_item(struct zw_cursor *c)

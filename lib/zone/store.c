@@ -132,8 +132,8 @@ zw_put_rr(struct zw_buf *b, const struct zw_rr *rr)
 }
 
 int
-zw_store_add_all(
-    struct zw_store *store, const struct zw_buf *records, struct zw_error *e)
+zw_store_add_all(struct zw_store *store, const struct zw_buf *records,
+    struct zw_error *e)
 {
 	struct zw_cursor c = zw_cursor(zw_buf_bytes(records));
 	const uint8_t *head;
@@ -152,16 +152,16 @@ zw_store_add_all(
 }
 
 static int
-check_apex(
-    const struct zw_store *store, const struct zw_input *in, struct zw_error *e)
+check_apex(const struct zw_store *store, const struct zw_input *in,
+    struct zw_error *e)
 {
 	const char *name = zw_input_name(in->paths[0]);
 
 	if ((store->flags & ZW_STORE_ZONE) == 0)
 		return 0;
 	if (!store->has_soa)
-		return zw_fail(
-		    e, "%s: no SOA record, so this is not a zone", name);
+		return zw_fail(e, "%s: no SOA record, so this is not a zone",
+		    name);
 	if (in->origin != NULL && !zw_name_equal(in->origin, store->apex))
 		return zw_fail(e, "%s: the SOA is at %s, not at the origin %s",
 		    name, ZW_NAME(store->apex), ZW_NAME(in->origin));

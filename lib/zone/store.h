@@ -45,8 +45,8 @@ struct zw_store {
 	ZW_VECTOR(const uint8_t *) firsts; /* each block's first owner */
 };
 
-struct zw_store *zw_store_new(
-    const struct zw_ctx *ctx, unsigned flags, struct zw_error *e);
+struct zw_store *zw_store_new(const struct zw_ctx *ctx, unsigned flags,
+    struct zw_error *e);
 /* Adds to the struct zw_store ARG. */
 zw_rr_sink zw_store_add;
 int zw_store_seal(struct zw_store *store, struct zw_error *e);
@@ -57,8 +57,8 @@ void zw_store_free(struct zw_store *store);
 
 /* The form in which workers can hand in records.  It borrows file names. */
 void zw_put_rr(struct zw_buf *b, const struct zw_rr *rr);
-int zw_store_add_all(
-    struct zw_store *store, const struct zw_buf *records, struct zw_error *e);
+int zw_store_add_all(struct zw_store *store, const struct zw_buf *records,
+    struct zw_error *e);
 
 /* A place in a sealed store.  Set the store and zero the rest: the start. */
 struct zw_nodes {
@@ -70,11 +70,11 @@ struct zw_nodes {
 };
 
 /* Moves to the first node that does not come before NAME. */
-int zw_nodes_seek(
-    struct zw_nodes *nodes, const uint8_t *name, struct zw_error *e);
+int zw_nodes_seek(struct zw_nodes *nodes, const uint8_t *name,
+    struct zw_error *e);
 /* The node is valid until the next call. */
-int zw_nodes_next(
-    struct zw_nodes *nodes, struct zw_node *node, struct zw_error *e);
+int zw_nodes_next(struct zw_nodes *nodes, struct zw_node *node,
+    struct zw_error *e);
 void zw_nodes_close(struct zw_nodes *nodes);
 
 enum zw_seek {

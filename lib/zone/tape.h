@@ -28,8 +28,8 @@ struct zw_tape {
 size_t zw_budget_reserve(const struct zw_budget *budget);
 
 /* BLOCK must not be empty. */
-int zw_tape_append(
-    struct zw_tape *tape, struct zw_bytes block, struct zw_error *e);
+int zw_tape_append(struct zw_tape *tape, struct zw_bytes block,
+    struct zw_error *e);
 /* For any thread.  The block may be left in SCRATCH. */
 int zw_tape_read(const struct zw_tape *tape, size_t index,
     struct zw_buf *scratch, struct zw_bytes *block, struct zw_error *e);

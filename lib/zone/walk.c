@@ -145,8 +145,8 @@ release_part(void *job)
 
 /* A part ends wherever a block of any store starts. */
 static int
-submit_parts(
-    const struct zw_walk *walk, struct zw_pool *pool, struct zw_error *e)
+submit_parts(const struct zw_walk *walk, struct zw_pool *pool,
+    struct zw_error *e)
 {
 	size_t current[ZW_WALK_STORES] = { 0 };
 	const uint8_t *start = NULL;
@@ -180,9 +180,9 @@ zw_walk(const struct zw_ctx *ctx, struct zw_walk *walk, struct zw_error *e)
 {
 	static const struct zw_pool_ops ops = { sizeof(struct zw_part),
 		work_part, emit_part, release_part };
-	struct walker w = {
-		.ctx = ctx, .walk = walk, .errors = { .ctx = ctx }
-	};
+	struct walker w = { .ctx = ctx,
+		.walk = walk,
+		.errors = { .ctx = ctx } };
 	struct zw_pool *pool = zw_pool_new(&ops, &w, ctx->jobs, e);
 	int status;
 

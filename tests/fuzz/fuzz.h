@@ -24,8 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static inline bool
 same_record(const struct zw_rr *a, const struct zw_rr *b)
 {
-	return zw_bytes_equal(
-		   zw_name_bytes(a->owner), zw_name_bytes(b->owner)) &&
+	return zw_bytes_equal(zw_name_bytes(a->owner),
+		   zw_name_bytes(b->owner)) &&
 	    a->ttl == b->ttl && a->type == b->type && a->rclass == b->rclass &&
 	    zw_bytes_equal(a->rdata, b->rdata);
 }

@@ -61,8 +61,8 @@ is_in_token(const struct zw_key *key)
 	struct zw_text label;
 	struct zw_error e;
 	bool found = zw_keyfile_load(key, ".private", &content, &e) == 0 &&
-	    zw_keyfile_find(
-		zw_text_of(zw_buf_bytes(&content)), "Label", &label);
+	    zw_keyfile_find(zw_text_of(zw_buf_bytes(&content)), "Label",
+		&label);
 
 	zw_secret_buf_free(&content);
 	return found;

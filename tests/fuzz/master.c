@@ -43,8 +43,8 @@ read_text(const struct zw_ctx *ctx, struct zw_bytes text,
 }
 
 static void
-round_trip(
-    const struct zw_ctx *ctx, const struct zw_records *list, enum zw_form form)
+round_trip(const struct zw_ctx *ctx, const struct zw_records *list,
+    enum zw_form form)
 {
 	struct zw_records again = { 0 };
 	struct zw_buf text = { 0 };

@@ -21,8 +21,8 @@ round_trip(const struct zw_codes *codes, const struct zw_message *m)
 
 	zw_builder_start(&b, codes, m->id, m->flags);
 	for (size_t i = 0; i < m->entries.count; i++)
-		zw_builder_add(
-		    &b, m->entries.at[i].section, &m->entries.at[i].rr);
+		zw_builder_add(&b, m->entries.at[i].section,
+		    &m->entries.at[i].rr);
 	if (b.wire.len > ZW_MESSAGE_MAX)
 		return;
 	REQUIRE(zw_message_parse(&again, codes, zw_buf_bytes(&b.wire), &e) == 0,
@@ -30,8 +30,8 @@ round_trip(const struct zw_codes *codes, const struct zw_message *m)
 	REQUIRE(memcmp(b.wire.data, m->wire.data, ZW_HEADER_LEN) == 0,
 	    "the header has changed");
 	for (size_t i = 0; i < m->entries.count; i++)
-		REQUIRE(
-		    same_record(&m->entries.at[i].rr, &again.entries.at[i].rr),
+		REQUIRE(same_record(&m->entries.at[i].rr,
+			    &again.entries.at[i].rr),
 		    ZW_NAME(m->entries.at[i].rr.owner));
 	zw_message_free(&again);
 }
@@ -44,10 +44,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct zw_buf text = { 0 };
 	struct zw_error e;
 
-	if (zw_message_parse(
-		&m, &ctx.codes, (struct zw_bytes){ data, size }, &e) == 0) {
-		zw_message_print(
-		    &text, (struct zw_style){ &ctx.codes, ZW_FORM_NATIVE }, &m);
+	if (zw_message_parse(&m, &ctx.codes, (struct zw_bytes){ data, size },
+		&e) == 0) {
+		zw_message_print(&text,
+		    (struct zw_style){ &ctx.codes, ZW_FORM_NATIVE }, &m);
 		for (size_t i = 0; i < text.len; i++)
 			REQUIRE(text.data[i] >= ' ' || text.data[i] == '\t' ||
 				text.data[i] == '\n',

@@ -5,9 +5,9 @@ static void
 round_trip(struct zw_style style, uint16_t type, struct zw_bytes rdata)
 {
 	struct zw_buf text = { 0 }, wire = { 0 }, scratch = { 0 };
-	struct zw_parser p = {
-		.codes = style.codes, .wire = &wire, .scratch = &scratch
-	};
+	struct zw_parser p = { .codes = style.codes,
+		.wire = &wire,
+		.scratch = &scratch };
 	struct zw_error e;
 	bool generic;
 
@@ -26,8 +26,8 @@ round_trip(struct zw_style style, uint16_t type, struct zw_bytes rdata)
 }
 
 static void
-check_canonical(
-    const struct zw_codes *codes, uint16_t type, struct zw_bytes rdata)
+check_canonical(const struct zw_codes *codes, uint16_t type,
+    struct zw_bytes rdata)
 {
 	struct zw_buf form = { 0 };
 	struct zw_error e;
@@ -37,8 +37,8 @@ check_canonical(
 	for (size_t i = 0; i < form.len; i++)
 		REQUIRE(zw_lower(form.data[i]) == zw_lower(rdata.data[i]),
 		    "the canonical form differs in more than case");
-	REQUIRE(
-	    zw_rdata_check(codes, type, zw_buf_bytes(&form), &e) == 0, e.text);
+	REQUIRE(zw_rdata_check(codes, type, zw_buf_bytes(&form), &e) == 0,
+	    e.text);
 	REQUIRE(zw_rdata_compare(type, rdata, zw_buf_bytes(&form)) == 0,
 	    "the canonical form sorts elsewhere");
 	zw_buf_free(&form);

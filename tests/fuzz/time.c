@@ -29,8 +29,8 @@ check_duration(uint32_t seconds)
 
 	(void)snprintf(text, sizeof(text), "%uw%uh%us", seconds / 604800,
 	    seconds % 604800 / 3600, seconds % 3600);
-	REQUIRE(
-	    zw_duration_parse(zw_text(text), &again) && again == seconds, text);
+	REQUIRE(zw_duration_parse(zw_text(text), &again) && again == seconds,
+	    text);
 }
 
 int

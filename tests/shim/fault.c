@@ -26,8 +26,8 @@
 #include <unistd.h>
 
 typedef int main_function(int, char **, char **);
-typedef int start_function(
-    main_function *, int, char **, void *, void *, void *, void *);
+typedef int start_function(main_function *, int, char **, void *, void *,
+    void *, void *);
 
 /* The GNU C library's own names. */
 void *real_malloc(size_t) __asm__("__libc_malloc");

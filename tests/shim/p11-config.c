@@ -5,6 +5,6 @@
 __attribute__((constructor)) static void
 configure(void)
 {
-	p11_kit_override_system_files(
-	    "absent", "absent", "absent", "modules", "absent");
+	p11_kit_override_system_files("absent", "absent", "absent", "modules",
+	    "absent");
 }

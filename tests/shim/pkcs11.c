@@ -75,8 +75,8 @@ get_token_info(CK_SLOT_ID slot, CK_TOKEN_INFO *info)
 }
 
 static CK_RV
-get_mechanism_info(
-    CK_SLOT_ID slot, CK_MECHANISM_TYPE type, CK_MECHANISM_INFO *info)
+get_mechanism_info(CK_SLOT_ID slot, CK_MECHANISM_TYPE type,
+    CK_MECHANISM_INFO *info)
 {
 	if (type == quirk("without"))
 		return CKR_MECHANISM_INVALID;
@@ -126,8 +126,8 @@ find_objects(CK_SESSION_HANDLE session, CK_OBJECT_HANDLE *objects, CK_ULONG max,
 }
 
 static CK_RV
-sign_init(
-    CK_SESSION_HANDLE session, CK_MECHANISM *mechanism, CK_OBJECT_HANDLE key)
+sign_init(CK_SESSION_HANDLE session, CK_MECHANISM *mechanism,
+    CK_OBJECT_HANDLE key)
 {
 	if (atomic_exchange(&signing[session % HANDLES], true))
 		abort(); /* Two threads are in one session. */

@@ -90,8 +90,8 @@ decoders_take_text_in_any_pieces(void)
 			    (struct zw_text){ (char *)text.data + at, len }));
 		}
 		CHECK(zw_decode_end(&d));
-		CHECK(
-		    zw_bytes_equal(zw_buf_bytes(&data), zw_buf_bytes(&again)));
+		CHECK(zw_bytes_equal(zw_buf_bytes(&data),
+		    zw_buf_bytes(&again)));
 	}
 	zw_buf_free(&data);
 	zw_buf_free(&text);
@@ -109,8 +109,8 @@ calendar_matches_the_c_library(void)
 		int64_t got;
 
 		gmtime_r(&at, &parts);
-		CHECK(
-		    strftime(stamp, sizeof(stamp), "%Y%m%d%H%M%S", &parts) > 0);
+		CHECK(strftime(stamp, sizeof(stamp), "%Y%m%d%H%M%S", &parts) >
+		    0);
 		CHECK(strftime(iso, sizeof(iso), "%FT%TZ", &parts) > 0);
 		CHECK(strcmp(ZW_STAMP(at), stamp) == 0);
 		CHECK(zw_stamp_parse(zw_text(stamp), &got) && got == at);

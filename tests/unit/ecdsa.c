@@ -36,8 +36,8 @@ signs_as(const char *message, const char *hex)
 
 	from_hex(wanted, hex);
 	same = zw_sign(&ctx, secret, data, &made, &e) == 0 &&
-	    zw_bytes_equal(
-		zw_buf_bytes(&made), (struct zw_bytes){ wanted, 64 });
+	    zw_bytes_equal(zw_buf_bytes(&made),
+		(struct zw_bytes){ wanted, 64 });
 	zw_buf_free(&made);
 	return same;
 }
@@ -112,8 +112,8 @@ judge(bool plain, struct zw_bytes key, struct zw_check *checks)
 
 	own.plain_crypto = plain;
 	public = zw_public_new(&own, ZW_ECDSAP256SHA256, key, &e);
-	CHECK(
-	    public != NULL && zw_public_verify(public, checks, CASES, &e) == 0);
+	CHECK(public != NULL &&
+	    zw_public_verify(public, checks, CASES, &e) == 0);
 	zw_public_free(public);
 }
 

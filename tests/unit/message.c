@@ -138,8 +138,8 @@ check_records(const struct zw_rr *rrs, size_t count)
 		size_t end = i + 1 < count ? message.entries.at[i + 1].offset :
 					     built.len;
 
-		CHECK(zw_bytes_equal(
-		    zw_name_bytes(got->owner), zw_name_bytes(rrs[i].owner)));
+		CHECK(zw_bytes_equal(zw_name_bytes(got->owner),
+		    zw_name_bytes(rrs[i].owner)));
 		CHECK(zw_bytes_equal(got->rdata, rrs[i].rdata));
 		CHECK(got->type == rrs[i].type && got->ttl == rrs[i].ttl);
 		CHECK(got->type == ZW_NS ||

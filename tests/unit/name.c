@@ -106,8 +106,8 @@ text_loses_nothing(void)
 
 	for (int i = 0; i < ROUNDS; i++) {
 		random_name(name, i % 2 == 0);
-		CHECK(zw_bytes_equal(
-		    zw_name_bytes(name), zw_name_bytes(N(ZW_NAME(name)))));
+		CHECK(zw_bytes_equal(zw_name_bytes(name),
+		    zw_name_bytes(N(ZW_NAME(name)))));
 	}
 }
 
@@ -159,8 +159,8 @@ relations(void)
 	CHECK(zw_name_labels(ZW_ROOT) == 0 && zw_name_labels(N("a.b")) == 2);
 	CHECK(zw_name_equal(zw_name_suffix(N("a.b.c"), 2), N("B.c")));
 	CHECK(zw_name_equal(zw_name_suffix(N("a"), 2), N("a")));
-	CHECK(
-	    zw_name_below(N("a.B"), N("b")) && !zw_name_below(N("b"), N("b")));
+	CHECK(zw_name_below(N("a.B"), N("b")) &&
+	    !zw_name_below(N("b"), N("b")));
 	CHECK(!zw_name_within(N("a\\001b"), N("b")));
 	CHECK(zw_name_shared(N("a.x.C.d"), N("a.y.c.d")) == 2);
 	CHECK(zw_name_is_wildcard(N("*.a")) && !zw_name_is_wildcard(N("**.a")));

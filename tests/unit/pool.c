@@ -123,8 +123,8 @@ the_earliest_failure_is_the_one_reported(void)
 			bad + in_work };
 		struct zw_error e, wanted;
 
-		zw_error_set(
-		    &wanted, NULL, "%s %u", in_work ? "work" : "emit", bad);
+		zw_error_set(&wanted, NULL, "%s %u", in_work ? "work" : "emit",
+		    bad);
 		CHECK(drive(&run, &e) != 0 && strcmp(e.text, wanted.text) == 0);
 		CHECK(run.emitted == bad);
 	}

@@ -36,8 +36,8 @@ make_names(void)
 
 	zw_name_child(names[0], zw_text("z"), ZW_ROOT);
 	for (unsigned n = 1; n < NAMES; n++)
-		zw_name_child(
-		    names[n], zw_text(labels[(n - 1) % 3]), names[PARENT(n)]);
+		zw_name_child(names[n], zw_text(labels[(n - 1) % 3]),
+		    names[PARENT(n)]);
 }
 
 /* No wildcard is a cut, since that has no meaning. */
@@ -52,8 +52,9 @@ draw_zone(void)
 	for (unsigned left = random_below(24); left > 0; left--) {
 		unsigned n = 1 + random_below(left % 2 ? 12 : NAMES - 1);
 
-		has[n] = kinds[random_below(
-		    n % 3 == 1 ? 6 : (uint32_t)ZW_COUNT(kinds))];
+		has[n] =
+		    kinds[random_below(n % 3 == 1 ? 6 :
+						    (uint32_t)ZW_COUNT(kinds))];
 	}
 }
 
@@ -183,8 +184,8 @@ gather(struct pile *all, const struct zw_store *zone, struct zw_arena *arena)
 	for (all->count = 0; more > 0; more = zw_store_find(zone, node.owner,
 					   ZW_SEEK_AFTER, &node, arena, &error))
 		for (size_t i = 0; i < node.count; i++)
-			if (zw_must_sign(
-				&ctx.codes, zone->apex, &node, &node.sets[i]))
+			if (zw_must_sign(&ctx.codes, zone->apex, &node,
+				&node.sets[i]))
 				all->at[all->count++] =
 				    (struct zw_authentic){ node.sets[i],
 					    zw_rrsig_labels(node.owner) };
@@ -305,8 +306,8 @@ check_chain(enum zw_chain_kind kind, bool opt_out)
 		for (unsigned n = 0; n < NAMES; n++)
 			for (unsigned t = 0; t < ZW_COUNT(types); t++)
 				if (n < 13 || random_below(4) == 0)
-					check_question(
-					    prover, &all, opt_out, n, t);
+					check_question(prover, &all, opt_out, n,
+					    t);
 		zw_prover_free(prover);
 		zw_arena_free(&arena);
 		zw_store_free(zone);

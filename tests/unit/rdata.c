@@ -103,8 +103,8 @@ put_field(struct zw_buf *b, const struct zw_kind *kind)
 
 		b->len = start;
 		put_guess(b, kind);
-		s.c = zw_cursor(
-		    (struct zw_bytes){ b->data + start, b->len - start });
+		s.c = zw_cursor((struct zw_bytes){ b->data + start,
+		    b->len - start });
 		s.rdata = b->data;
 		if (zw_scan_field(&s, kind) && s.c.left == 0)
 			return;
@@ -228,11 +228,11 @@ compare(uint16_t code)
 		order =
 		    sign(zw_bytes_compare(zw_buf_bytes(&x), zw_buf_bytes(&y)));
 		CHECK(order ==
-		    sign(zw_rdata_compare(
-			code, zw_buf_bytes(&a), zw_buf_bytes(&b))));
+		    sign(zw_rdata_compare(code, zw_buf_bytes(&a),
+			zw_buf_bytes(&b))));
 		CHECK(-order ==
-		    sign(zw_rdata_compare(
-			code, zw_buf_bytes(&b), zw_buf_bytes(&a))));
+		    sign(zw_rdata_compare(code, zw_buf_bytes(&b),
+			zw_buf_bytes(&a))));
 	}
 	zw_buf_free(&a);
 	zw_buf_free(&b);
@@ -261,8 +261,8 @@ folding(uint16_t code)
 	for (int i = 0; i < SAMPLES && CHECK(make_rdata(&wire, code)); i++) {
 		canonical.len = 0;
 		zw_put_canonical(&canonical, code, zw_buf_bytes(&wire));
-		changed |= !zw_bytes_equal(
-		    zw_buf_bytes(&wire), zw_buf_bytes(&canonical));
+		changed |= !zw_bytes_equal(zw_buf_bytes(&wire),
+		    zw_buf_bytes(&canonical));
 	}
 	CHECK(changed ==
 	    (code < 256 && memchr(listed, code, sizeof(listed)) != NULL));

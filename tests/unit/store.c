@@ -6,7 +6,8 @@
 #define ITEMS 30000
 #define KEY_MAX 14
 
-/* A budget of 0 keeps nothing in memory, and needs several rounds of merging.
+/*
+ * A budget of 0 keeps nothing in memory, and needs several rounds of merging.
  */
 static const struct setting {
 	unsigned jobs;
@@ -42,7 +43,8 @@ value_of(uint32_t number)
 		number % 9000 == 7 ? sizeof(value) : 4 + number % 40 };
 }
 
-/* Few symbols make many ties and prefixes, after SHARED octets that all have.
+/*
+ * Few symbols make many ties and prefixes, after SHARED octets that all have.
  */
 static void
 sort_items(const struct zw_ctx *ctx, size_t count, size_t shared)
@@ -68,8 +70,8 @@ sort_items(const struct zw_ctx *ctx, size_t count, size_t shared)
 	for (const struct entry *x = model; x < model + count; x++) {
 		if (!CHECK(zw_sorter_next(sorter, &item, &e) == 1))
 			break;
-		CHECK(zw_bytes_equal(
-		    item.key, (struct zw_bytes){ x->key, x->len }));
+		CHECK(zw_bytes_equal(item.key,
+		    (struct zw_bytes){ x->key, x->len }));
 		CHECK(zw_bytes_equal(item.value, value_of(x->number)));
 		CHECK(ctx->budget->used <= ctx->budget->total);
 	}
@@ -206,12 +208,12 @@ check_find(const struct zw_store *store, const struct model *m, uint32_t n)
 
 	while (!exists(m, wanted[ZW_SEEK_BEFORE]))
 		wanted[ZW_SEEK_BEFORE]--;
-	while (
-	    wanted[ZW_SEEK_AFTER] < NAMES && !exists(m, wanted[ZW_SEEK_AFTER]))
+	while (wanted[ZW_SEEK_AFTER] < NAMES &&
+	    !exists(m, wanted[ZW_SEEK_AFTER]))
 		wanted[ZW_SEEK_AFTER]++;
 	for (enum zw_seek seek = ZW_SEEK_AT; seek <= ZW_SEEK_AFTER; seek++) {
-		int found = zw_store_find(
-		    store, name_of(n, true), seek, &node, &arena, &e);
+		int found = zw_store_find(store, name_of(n, true), seek, &node,
+		    &arena, &e);
 
 		if (CHECK(found == (wanted[seek] < NAMES)) && found == 1)
 			check_node(m, wanted[seek], &node);
