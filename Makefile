@@ -9,7 +9,6 @@ AFTER_SETUP = $(filter setup,$(MAKECMDGOALS))
 # Keys in tokens need p11-kit.  "make P11KIT=" does without, even if it is there.
 P11KIT := $(if $(AFTER_SETUP)$(shell $(PKG_CONFIG) --exists p11-kit-1 \
 	2>/dev/null && echo yes),p11-kit-1)
-LEFT_OUT = lib/crypto/$(if $(P11KIT),notoken.c,token_%.c)
 
 # Expanded only when a recipe runs, since "setup" may have to install them.
 PACKAGES = libcrypto libbsd-overlay popt $(P11KIT)
@@ -30,8 +29,10 @@ COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) -pthread -fPIC \
 LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
 
 LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
-LIBRARY_OBJECTS = $(patsubst %.c,$(BUILD)/obj/%.o, \
-	$(filter-out $(LEFT_OUT),$(sort $(wildcard lib/*/*.c))))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
+MODULE = $(dir $(LIBRARY))tokens.so
+MODULE_OBJECTS = $(call objects,lib/crypto/token_*.c)
+LIBRARY_OBJECTS = $(filter-out $(MODULE_OBJECTS),$(call objects,lib/*/*.c))
 COMMANDS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(sort $(wildcard cmd/*.c)))
 # Relative, so that the commands run from any prefix and after a move.
 USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
@@ -45,7 +46,7 @@ endif
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(COMMANDS)
+all: $(COMMANDS) $(if $(P11KIT),$(MODULE))
 
 setup:
 	@tests/tools/setup $(or $(filter-out setup,$(MAKECMDGOALS)),all)
@@ -58,8 +59,11 @@ $(BUILD)/obj/%.o: %.c | $(AFTER_SETUP)
 $(LIBRARY): $(LIBRARY_OBJECTS)
 	@mkdir -p $(@D)
 	@echo ld $@
-	@$(LINK) -shared -Wl,-soname,$(@F),-Bsymbolic -o $@ $^ \
-		$(PACKAGE_LIBS)
+	@$(LINK) -shared -Wl,-soname,$(@F),-Bsymbolic -o $@ $^ $(PACKAGE_LIBS) -ldl
+
+$(MODULE): $(MODULE_OBJECTS) $(LIBRARY)
+	@echo ld $@
+	@$(LINK) -shared -Wl,-rpath,'$$ORIGIN' -o $@ $^ $(PACKAGE_LIBS)
 
 $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
 	@mkdir -p $(@D)

@@ -124,19 +124,20 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 /* Sets FRESH if another call would give another key. */
 static struct zw_key *
 next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
-    struct zw_tokens *tokens, bool *fresh, struct zw_error *e)
+    const struct zw_token_calls *token, struct zw_tokens *tokens, bool *fresh,
+    struct zw_error *e)
 {
 	struct zw_secret *secret;
 	struct zw_key *key;
 
 	*fresh = spec->seed == NULL;
-	if (spec->token == NULL)
+	if (token == NULL)
 		return zw_key_generate(spec, e);
-	if ((secret = zw_token_keygen(ctx, spec, tokens, fresh, e)) == NULL)
+	if ((secret = token->keygen(ctx, spec, tokens, fresh, e)) == NULL)
 		return NULL;
 	if ((key = key_of(spec, secret, e)) == NULL) {
 		if (*fresh)
-			zw_token_discard(ctx, secret);
+			token->discard(ctx, secret);
 		zw_secret_free(secret);
 	}
 	return key;
@@ -177,16 +178,19 @@ static struct zw_key *
 create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
     const char *dir, struct zw_error *e)
 {
+	const struct zw_token_calls *token = NULL;
 	struct zw_tokens tokens = { 0 };
 	struct zw_key *key = NULL;
 	int status = 1;
 	bool fresh;
 
+	if (spec->token != NULL && (token = zw_token_load(e)) == NULL)
+		return NULL;
 	for (size_t i = 0; status > 0 && i < ATTEMPTS_MAX; i++) {
 		/* It is kept this long so that its token stays logged in. */
 		struct zw_key *rejected = key;
 
-		key = next_key(ctx, spec, &tokens, &fresh, e);
+		key = next_key(ctx, spec, token, &tokens, &fresh, e);
 		zw_key_free(rejected);
 		if (key == NULL)
 			return NULL;
@@ -195,8 +199,8 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		    0;
 		if (status == 0)
 			status = zw_key_write(ctx, key, dir, e);
-		if (status != 0 && fresh && spec->token != NULL)
-			zw_token_discard(ctx, key->secret);
+		if (status != 0 && fresh && token != NULL)
+			token->discard(ctx, key->secret);
 	}
 	if (status == 0 && spec->token != NULL)
 		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",

@@ -67,6 +67,7 @@ parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
     struct zw_text label, struct zw_tokens *tokens, struct zw_error *e)
 {
 	struct zw_buf uri = zw_secret_buf();
+	const struct zw_token_calls *token;
 	struct zw_secret *secret = NULL;
 	bool good = true;
 
@@ -78,9 +79,10 @@ parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
 	if (!good)
 		zw_error_set(e, NULL,
 		    "the field Label is neither a URI nor base 64");
-	else if (zw_buf_check(&uri, e) == 0)
-		secret = zw_token_secret(ctx, key, (const char *)uri.data,
-		    tokens, e);
+	else if (zw_buf_check(&uri, e) == 0 &&
+	    (token = zw_token_load(e)) != NULL)
+		secret =
+		    token->secret(ctx, key, (const char *)uri.data, tokens, e);
 	zw_secret_buf_free(&uri);
 	return secret;
 }

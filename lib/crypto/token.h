@@ -1,6 +1,7 @@
 /*
- * Keys that stay in a PKCS#11 token.  For this folder alone.  A build without
- * p11-kit has notoken.c in place of token_*.c.
+ * Keys that stay in a PKCS#11 token.  For this folder alone.  The files
+ * token_*.c are a module of their own, loaded at the first such key: p11-kit is
+ * optional, and loading it would slow the start of every command.
  */
 #ifndef ZW_CRYPTO_TOKEN_H
 #define ZW_CRYPTO_TOKEN_H
@@ -18,5 +19,17 @@ struct zw_secret *zw_token_keygen(const struct zw_ctx *ctx,
     struct zw_error *e);
 /* Takes a key that was just made out of its token again, or warns. */
 void zw_token_discard(const struct zw_ctx *ctx, const struct zw_secret *secret);
+
+/* The library reaches those three through this, which the module defines. */
+struct zw_token_calls {
+	__typeof__(zw_token_secret) *secret;
+	__typeof__(zw_token_keygen) *keygen;
+	__typeof__(zw_token_discard) *discard;
+};
+
+extern const struct zw_token_calls zw_token_calls;
+
+/* token.c: loads the module, for good. */
+const struct zw_token_calls *zw_token_load(struct zw_error *e);
 
 #endif

@@ -3,11 +3,12 @@
 Without arguments it runs every part but "scale", which needs 15 GB of disk.
 """
 import os
+import statistics
 import sys
 import tempfile
 from typing import Callable, Optional
 
-from measure import CORES, RUNS, Table, once, race, shell
+from measure import CORES, RUNS, Table, once, race, seconds_of, shell
 
 ROOT = os.path.abspath(os.path.dirname(__file__) + "/../..")
 ORIGIN = "bench.test"
@@ -139,9 +140,10 @@ def crypto(table: Table) -> None:
 def small(table: Table) -> None:
     shell(f"head -n 22 {mkzone('hosts', 20)} >small")
     pair = shell(f"ls {keys()}/*.key | sed 's/.key$//' | xargs")
-    ours, ldns = race(f"zone-sign small {pair}", f"ldns-signzone -f - small {pair}", runs=100)
-    table.row("20 records, best of 100", "ldns-signzone", ours.seconds * 1e3, ldns.seconds * 1e3,
-              "ms", 1)
+    rounds = [(seconds_of(f"zone-sign small {pair}"),
+               seconds_of(f"ldns-signzone -f - small {pair}")) for _ in range(300)]
+    ours, ldns = (statistics.median(seconds) * 1e3 for seconds in zip(*rounds))
+    table.row("20 records, median of 300", "ldns-signzone", ours, ldns, "ms", 1)
 
 
 def cores(table: Table) -> None:

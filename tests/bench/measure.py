@@ -21,18 +21,22 @@ def shell(command: str) -> str:
                           stdout=subprocess.PIPE).stdout.strip()
 
 
-def once(command: str, status: int = 0) -> Cost:
+def seconds_of(command: str) -> float:
     """Runs words without a shell; "<" FILE at the end is the input."""
     words, _, source = command.partition(" < ")
     with open(source or os.devnull) as stdin, open("log", "w") as log:
         start = time.perf_counter()
-        child = subprocess.Popen(words.split(), stdin=stdin, stdout=subprocess.DEVNULL, stderr=log)
-        _, result, usage = os.wait4(child.pid, 0)
+        status = subprocess.call(words.split(), stdin=stdin, stdout=subprocess.DEVNULL, stderr=log)
         seconds = time.perf_counter() - start
-    child.returncode = os.waitstatus_to_exitcode(result)
-    if child.returncode != status:
-        sys.exit(f"{command}: exit status {child.returncode}\n{shell('tail log')}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    if status != 0:
+        sys.exit(f"{command}: exit status {status}\n{shell('tail log')}")
+    return seconds
+
+
+def once(command: str) -> Cost:
+    """time(1) measures the peak, since a child of ours would count our own memory."""
+    seconds = seconds_of(f"/usr/bin/time -f %M -o peak {command}")
+    return Cost(seconds, int(shell("cat peak")) / 1024)
 
 
 def race(*commands: str, runs: int = RUNS) -> list[Cost]:

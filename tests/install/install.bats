@@ -67,6 +67,7 @@ works_anywhere() {
 
 @test "from a clone, with gcc: under any prefix, moved, and through a link" {
 	works_anywhere "$ODD"
+	refuses none.so "$ODD/bin/zone-keygen" --token "pkcs11:?module-path=$WORK/none.so" example.test
 	ln -s "$ODD/bin/zone-cat" link
 	./link "$TESTDATA/example.zone"
 	same "$(find "$ODD" ! -perm -444 -o -perm /022)" ''
@@ -81,7 +82,7 @@ works_anywhere() {
 
 @test "without p11-kit, a key in a token is refused with the reason" {
 	PATH=$SHIPPED/staged/opt/zw/bin:$PATH
-	lacks p11-kit <(ldd "$SHIPPED/staged/opt/zw/bin/zone-sign")
+	[[ ! -e $SHIPPED/staged/opt/zw/lib/zonewright/tokens.so ]]
 	refuses 'built without it' zone-keygen --token pkcs11:token=dns example.test
 	make_keys example.test
 	sed -i 's/^PrivateKey:.*/Label: pkcs11:token=dns/' "$KSK.private"
