@@ -178,7 +178,7 @@ prepare() {
 zone:21: missing glue: ns.plain.$Z"
 	echo '* NS ns1' >>zone
 	exits 0 zone-sign -K keys zone
-	has 'zone:22: .* wildcard with NS' err
+	has 'zone:24: .* wildcard with NS' err
 	exits 0 zone-verify out
 	has 'wildcard with NS' err
 }
