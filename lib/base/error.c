@@ -16,8 +16,9 @@ zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
 	else if (at != NULL && at->file != NULL)
 		used = snprintf(fresh.text, sizeof(fresh.text),
 		    "%.1000s: ", at->file);
-	vsnprintf(fresh.text + used, sizeof(fresh.text) - (size_t)used, format,
-	    ap);
+	/* A message that is too long is cut. */
+	(void)vsnprintf(fresh.text + used, sizeof(fresh.text) - (size_t)used,
+	    format, ap);
 	strlcpy(e->text, fresh.text, sizeof(e->text));
 }
 

@@ -129,6 +129,8 @@ parse_loc(struct zw_parser *p, struct zw_error *e)
 static bool
 scan_loc(struct zw_scan *s)
 {
+	intmax_t latitude, longitude;
+
 	if (zw_take8(&s->c) != 0) { /* a later version */
 		zw_take_rest(&s->c);
 		return true;
@@ -139,8 +141,9 @@ scan_loc(struct zw_scan *s)
 		if (size != 0 && (size < 0x10 || size > 0x99 || size % 16 > 9))
 			return false;
 	}
-	return imaxabs(zw_take32(&s->c) - EQUATOR) <= 90 * DEGREE &&
-	    imaxabs(zw_take32(&s->c) - EQUATOR) <= 180 * DEGREE &&
+	latitude = imaxabs(zw_take32(&s->c) - EQUATOR);
+	longitude = imaxabs(zw_take32(&s->c) - EQUATOR);
+	return latitude <= 90 * DEGREE && longitude <= 180 * DEGREE &&
 	    zw_take(&s->c, 4) != NULL;
 }
 
