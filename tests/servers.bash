@@ -124,12 +124,18 @@ start_knot() {
 	await_zones "${zones[@]}"
 }
 
-# start_named ZONE FILE...: the same, with copies that take updates.
+# start_named ZONE FILE...: the same, with copies that take updates.  With
+# TSIG_KEY, in the form of dig's -y, transfers need that key.
 start_named() {
-	local zones=("$@")
+	local zones=("$@") client=127.0.0.1 algorithm name secret
 
 	new_server
 	{
+		if [[ ${TSIG_KEY-} ]]; then
+			IFS=: read -r algorithm name secret <<<"$TSIG_KEY"
+			echo "key $name { algorithm $algorithm; secret \"$secret\"; };"
+			client="key $name"
+		fi
 		cat <<-END
 			options {
 			 directory "$SERVER";
@@ -142,7 +148,7 @@ start_named() {
 			 dnssec-validation no;
 			 check-integrity no;
 			 check-names primary ignore;
-			 allow-transfer { 127.0.0.1; };
+			 allow-transfer { $client; };
 			 allow-update { 127.0.0.1; };
 			};
 			controls { };

@@ -10,27 +10,7 @@ KEY=hmac-sha256:transfer:AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=
 prepare() {
 	# shellcheck disable=SC2016 # a directive starts with a dollar sign
 	echo '$GENERATE 1-3000 h$ TXT "record $"' | cat "$TESTDATA/types.zone" - >zone
-	new_server
-	cat >"$SERVER/conf" <<-END
-		key transfer { algorithm hmac-sha256; secret "${KEY##*:}"; };
-		options {
-		 directory "$SERVER";
-		 pid-file none;
-		 session-keyfile none;
-		 listen-on port $PORT { 127.0.0.1; };
-		 listen-on-v6 { none; };
-		 recursion no;
-		 notify no;
-		 dnssec-validation no;
-		 check-integrity no;
-		 check-names primary ignore;
-		 allow-transfer { key transfer; };
-		};
-		controls { };
-		zone "example.test" { type primary; file "$WORK/zone"; };
-	END
-	launch named -g -4 -n 1 -c "$SERVER/conf"
-	await_zones example.test zone
+	TSIG_KEY=$KEY start_named example.test zone
 }
 
 @test "a transfer with TSIG reads as the zone does, in each of dig's layouts" {
