@@ -64,6 +64,19 @@ sign() {
 	same "$(hash_of a.example)" "$(printf 'a.example.\0\0\0\0' | sha1sum | cut -c 1-40)"
 }
 
+@test "a list of names may be saved in any form that a zone may" {
+	seq -f 'name-%g.example' 30000 >names
+	oracle hash 00000000 1 <names >wanted
+	{ printf '\xef\xbb\xbf' && cat names; } >bom
+	tr '\n' '\r' <names >cr
+	{ sed 's/$/\r/' names && printf '\x1a'; } >dos
+	sed 's/$/\r/' names | iconv -t UTF-16 >wide
+	for file in names bom cr dos wide; do
+		nsec2-hash <"$file" | cut -c 1-40 | cmp - wanted
+	done
+	gzip <names | refuses 'compressed' nsec2-hash
+}
+
 @test "a bad line is an error with its number" {
 	seq -f 'name-%g.example' 4000 >names
 	echo kept >file

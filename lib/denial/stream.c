@@ -1,11 +1,10 @@
 #include "denial/stream.h"
 
-#include <unistd.h>
-
 #include "base/codec.h"
 #include "base/file.h"
 #include "base/pool.h"
 #include "denial/hash.h"
+#include "master/source.h"
 
 /* Well above the longest name, and little enough to keep workers level. */
 #define BATCH_SIZE (16 * ZW_KIB)
@@ -106,38 +105,45 @@ release_batch(void *job)
 	zw_buf_free(&((struct batch *)job)->out);
 }
 
+/* Moves as many whole lines as fit from IN to BATCH. */
 static int
-feed(struct zw_pool *pool, int fd, const char *name, struct zw_error *e)
+take_lines(struct batch *batch, struct zw_source *in, struct zw_where *at,
+    struct zw_error *e)
 {
-	struct zw_where at = { name, 1 };
-	char text[BATCH_SIZE];
-	size_t len = 0;
+	const uint8_t *text = in->window.data + in->next;
+	size_t left = in->window.len - in->next;
 
-	for (bool more = true; more;) {
-		ssize_t got = zw_read_full(fd, text + len, sizeof(text) - len);
-		struct batch *batch = zw_pool_job(pool);
+	batch->first_line = at->line;
+	batch->len = 0;
+	for (size_t i = 0; i < ZW_MIN(left, BATCH_SIZE); i++)
+		if (text[i] == '\n') {
+			batch->len = i + 1;
+			at->line++;
+		}
+	if (in->ended && left <= BATCH_SIZE)
+		batch->len = left;
+	if (batch->len == 0)
+		return zw_fail_at(e, at, "the line is too long for a name");
+	memcpy(batch->text, text, batch->len);
+	in->next += batch->len;
+	return 0;
+}
 
-		if (got < 0)
-			return zw_fail_errno(e, "%s", name);
-		len += (size_t)got;
-		more = len == sizeof(text);
-		batch->first_line = at.line;
-		batch->len = more ? 0 : len;
-		for (size_t i = 0; more && i < len; i++)
-			if (text[i] == '\n') {
-				batch->len = i + 1;
-				at.line++;
-			}
-		if (more && batch->len == 0)
-			return zw_fail_at(e, &at,
-			    "the line is too long for a name");
-		memcpy(batch->text, text, batch->len);
-		len -= batch->len;
-		memmove(text, text + batch->len, len);
-		if (zw_pool_submit(pool, e) != 0)
+static int
+feed(struct zw_pool *pool, struct zw_source *in, struct zw_error *e)
+{
+	struct zw_where at = { in->name, 1 };
+
+	for (;;) {
+		while (!in->ended && in->window.len - in->next < BATCH_SIZE)
+			if (zw_source_fill(in, e) != 0)
+				return -1;
+		if (in->next == in->window.len)
+			return zw_pool_drain(pool, e);
+		if (take_lines(zw_pool_job(pool), in, &at, e) != 0 ||
+		    zw_pool_submit(pool, e) != 0)
 			return -1;
 	}
-	return zw_pool_drain(pool, e);
 }
 
 int
@@ -147,16 +153,16 @@ zw_hash_stream(const struct zw_ctx *ctx, const struct zw_denial *params,
 	static const struct zw_pool_ops ops = { sizeof(struct batch),
 		hash_batch, write_batch, release_batch };
 	struct stream s = { params, zw_input_name(path), out };
-	int fd = zw_file_open(path, e), status = -1;
+	struct zw_source in;
 	struct zw_pool *pool;
+	int status = -1;
 
-	if (fd < 0)
-		return -1;
-	if ((pool = zw_pool_new(&ops, &s, ctx->jobs, e)) != NULL) {
-		status = feed(pool, fd, s.name, e);
+	if (zw_source_open(&in, path, e) == 0 &&
+	    (pool = zw_pool_new(&ops, &s, ctx->jobs, e)) != NULL) {
+		status = feed(pool, &in, e);
 		zw_pool_free(pool);
 	}
-	close(fd);
+	zw_source_close(&in);
 	if (status == 0 && !s.has_names)
 		return zw_fail(e, "%s: there are no names", s.name);
 	return status;
