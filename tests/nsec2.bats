@@ -70,7 +70,7 @@ sign() {
 	{ printf '\xef\xbb\xbf' && cat names; } >bom
 	tr '\n' '\r' <names >cr
 	{ sed 's/$/\r/' names && printf '\x1a'; } >dos
-	sed 's/$/\r/' names | iconv -t UTF-16 >wide
+	sed 's/$/\r/' names | iconv -f UTF-8 -t UTF-16 >wide
 	for file in names bom cr dos wide; do
 		nsec2-hash <"$file" | cut -c 1-40 | cmp - wanted
 	done

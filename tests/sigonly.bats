@@ -112,6 +112,18 @@ $(tag "${KSKS[auth]}") auth. " out
 	diff typed wanted
 }
 
+@test "a certificate and its key may be saved in any form that a zone may" {
+	zone a
+	cert ca ed25519
+	signing=(osig-sign --now "$(date +%s)" "${KSKS[a]}.key")
+	"${signing[@]}" --cert ca.pem --cert-key ca.priv >wanted
+	cat ca.pem ca.priv | tr '\n' '\r' >cr
+	sed 's/$/\r/' ca.pem ca.priv | iconv -f UTF-8 -t UTF-16 >wide
+	for file in cr wide; do
+		"${signing[@]}" --cert "$file" --cert-key "$file" | diff - wanted
+	done
+}
+
 @test "osig-sign refuses what cannot work" {
 	zone a
 	key=${KSKS[a]}

@@ -207,6 +207,14 @@ fails() {
 	same "$(calls login)" 1
 }
 
+@test "a PIN file saved on Windows costs no try" {
+	keygen "token=dns?$MOCKED" --ksk
+	for encoding in UTF-8 UTF-16LE; do
+		printf '\xef\xbb\xbfs3cret\r\n' | iconv -f UTF-8 -t "$encoding" >pin
+		zone-sign -K keys example.zone | zone-verify
+	done
+}
+
 @test "the PIN is asked for once and unseen, or left to the token's keypad" {
 	MOCK=keypad keygen "token=dns?${MOCKED%&*}" --ksk
 	MOCK=keypad keygen "token=dns?${MOCKED%&*}"

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "crypto/cert.h"
 #include "crypto/keyfile.h"
+#include "master/encoding.h"
 
 #define BUNDLE_MAX (16 * ZW_MIB)
 
@@ -131,7 +132,7 @@ zw_certs_load(struct zw_certs *certs, const char *path, struct zw_error *e)
 	BIO *pem = NULL;
 	int status = -1;
 
-	if (zw_file_load(path, BUNDLE_MAX, &content, e) == 0 &&
+	if (zw_text_load(path, BUNDLE_MAX, &content, e) == 0 &&
 	    (pem = open_memory(&content, e)) != NULL)
 		status = read_certs(certs, pem, zw_input_name(path), e);
 	ERR_clear_error();
@@ -195,6 +196,7 @@ fetch_passphrase(struct passphrase *p)
 	if (line == NULL)
 		return zw_fail_memory(p->e);
 	if (p->path != NULL) {
+		/* Not converted: these octets are what openssl(1) took. */
 		if (zw_file_load(p->path, ZW_KEYFILE_MAX, &p->text, p->e) != 0)
 			return -1;
 		line[p->text.len] = '\0';
@@ -237,7 +239,7 @@ read_private(const struct zw_ctx *ctx, const char *path,
 	EVP_PKEY *pkey = NULL;
 	BIO *pem = NULL;
 
-	if (zw_file_load(path, ZW_KEYFILE_MAX, &content, e) == 0 &&
+	if (zw_text_load(path, ZW_KEYFILE_MAX, &content, e) == 0 &&
 	    (pem = open_memory(&content, e)) != NULL) {
 		pkey = PEM_read_bio_PrivateKey(pem, NULL, give_passphrase, &p);
 		if (pkey == NULL && p.status == 0)

@@ -29,16 +29,11 @@ int
 zw_keyfile_load(const struct zw_key *key, const char *suffix,
     struct zw_buf *content, struct zw_error *e)
 {
-	struct zw_recoder recoder = { 0 };
-	size_t start = content->len;
 	char path[PATH_MAX];
 
-	if (zw_path(path, e, "%s%s", key->path, suffix) != 0 ||
-	    zw_file_load(path, ZW_KEYFILE_MAX, content, e) != 0)
+	if (zw_path(path, e, "%s%s", key->path, suffix) != 0)
 		return -1;
-	if (zw_recode(&recoder, content, start, true, e) != 0)
-		return zw_fail(e, "%s: %s", path, e->text);
-	return 0;
+	return zw_text_load(path, ZW_KEYFILE_MAX, content, e);
 }
 
 bool

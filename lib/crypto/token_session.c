@@ -1,9 +1,9 @@
 /* Logging in to a token, and sharing its sessions among keys and workers. */
 #include <stdio.h>
 
-#include "base/file.h"
 #include "crypto/keyfile.h"
 #include "crypto/token_p11.h"
+#include "master/encoding.h"
 
 #define PIN_MAX 1024
 
@@ -68,10 +68,10 @@ read_pin(const struct zw_slot *slot, const char *source, struct zw_buf *pin,
 		    "tried: log in once with another tool");
 	if (!zw_text_skip(&path, "file://"))
 		zw_text_skip(&path, "file:");
-	if (zw_file_load(path.at, PIN_MAX, pin, e) != 0)
+	if (zw_text_load(path.at, PIN_MAX, pin, e) != 0)
 		return zw_fail(e, "pin-source: %s", e->text);
 	for (size_t i = 0; i < pin->len; i++)
-		if (pin->data[i] == '\r' || pin->data[i] == '\n')
+		if (pin->data[i] == '\n')
 			pin->len = i;
 	return 0;
 }

@@ -1,5 +1,7 @@
 #include "master/encoding.h"
 
+#include "base/file.h"
+
 #define CTRL_Z 0x1a
 
 /* Settles the encoding, and removes the byte order mark. */
@@ -102,5 +104,19 @@ zw_recode(struct zw_recoder *r, struct zw_buf *b, size_t start, bool last,
 	unify_line_ends(r, b, start);
 	while (last && b->len > 0 && b->data[b->len - 1] == CTRL_Z)
 		b->len--;
+	return 0;
+}
+
+int
+zw_text_load(const char *path, size_t limit, struct zw_buf *content,
+    struct zw_error *e)
+{
+	struct zw_recoder recoder = { 0 };
+	size_t start = content->len;
+
+	if (zw_file_load(path, limit, content, e) != 0)
+		return -1;
+	if (zw_recode(&recoder, content, start, true, e) != 0)
+		return zw_fail(e, "%s: %s", zw_input_name(path), e->text);
 	return 0;
 }

@@ -24,5 +24,8 @@ struct zw_recoder {
  */
 int zw_recode(struct zw_recoder *r, struct zw_buf *b, size_t start, bool last,
     struct zw_error *e);
+/* zw_file_load() for a file of text, which is converted as one piece. */
+int zw_text_load(const char *path, size_t limit, struct zw_buf *content,
+    struct zw_error *e);
 
 #endif

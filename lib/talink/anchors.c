@@ -78,17 +78,12 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 static int
 load_text(const char *path, struct zw_buf *text, struct zw_error *e)
 {
-	struct zw_recoder recoder = { 0 };
 	struct stat st;
 
 	if (zw_is_standard(path) || stat(path, &st) != 0 ||
 	    !S_ISREG(st.st_mode))
 		return 0;
-	if (zw_file_load(path, ANCHOR_FILE_MAX, text, e) != 0)
-		return -1;
-	if (zw_recode(&recoder, text, 0, true, e) != 0)
-		return zw_fail(e, "%s: %s", path, e->text);
-	return 0;
+	return zw_text_load(path, ANCHOR_FILE_MAX, text, e);
 }
 
 int
