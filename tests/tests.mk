@@ -34,7 +34,7 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
 $(BUILD)/shim/%.so: tests/shim/%.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
 	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) -O1 -fPIC -shared -Wl,--as-needed \
-		-o $@ $< -ldl $(PACKAGE_LIBS)
+		$(LDFLAGS) -o $@ $< -ldl $(PACKAGE_LIBS)
 
 SOURCES = $(wildcard lib/*/*.c cmd/*.c)
 C_FILES = $(SOURCES) $(wildcard tests/*/*.c)
