@@ -15,7 +15,7 @@ sweep() (
 		code=0
 		{ inject "$1" "$n" "${@:4}" >out; } 2>err || code=$?
 		[[ -e hit.$n ]] || break
-		if ! "$3" "$code"; then
+		if hung "$code" "$1" "$n" || ! "$3" "$code"; then
 			echo "status $code after $1 fault $n${SIGNAL:+ (SIG$SIGNAL)}: ${*:4}"
 			head -n 5 err
 			return 1
@@ -24,6 +24,12 @@ sweep() (
 	rm -f hit.*
 	((n > 1)) && same "$code" 0 && "$3" 0
 )
+
+# hung STATUS KIND N: whether the shim's watchdog fired.  OpenSSL 4.0 deadlocks
+# in its own start-up if its very first allocation fails, so that one is excused.
+hung() {
+	(($1 == 142)) && [[ "$2 $3" != 'crypto 1' ]]
+}
 
 # Judges.  Success means the output that is wanted, and failure has a message.
 right_or_failed() {

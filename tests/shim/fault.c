@@ -8,6 +8,7 @@
  * FAULT_NOTE	a file to make there, to show that the program got so far
  *
  * A signal that can be caught comes again while its handler removes a file.
+ * A program that hangs gets SIGALRM.
  */
 #include <sys/syscall.h>
 
@@ -24,6 +25,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#define WATCHDOG_SECONDS 30
 
 typedef int main_function(int, char **, char **);
 typedef int start_function(main_function *, int, char **, void *, void *,
@@ -193,6 +196,7 @@ armed_main(int argc, char **argv, char **envp)
 	    atexit(disarm) != 0)
 		abort();
 	chosen = getenv("FAULT_KIND");
+	alarm(WATCHDOG_SECONDS);
 	return real_main(argc, argv, envp);
 }
 
