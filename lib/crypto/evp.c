@@ -16,6 +16,20 @@ struct zw_evp {
 	EVP_MD_CTX *on_message;
 };
 
+/*
+ * Without PKEY, the context keeps its key.  That spares a search of the
+ * providers, under locks that all workers share.
+ */
+static bool
+start_message(struct zw_evp *evp, EVP_PKEY *pkey, bool signing)
+{
+	if (signing)
+		return EVP_DigestSignInit_ex(evp->on_message, NULL, NULL, NULL,
+			   NULL, pkey, NULL) > 0;
+	return EVP_DigestVerifyInit_ex(evp->on_message, NULL, NULL, NULL, NULL,
+		   pkey, NULL) > 0;
+}
+
 static bool
 set_up(struct zw_evp *evp, bool signing)
 {
@@ -27,7 +41,8 @@ set_up(struct zw_evp *evp, bool signing)
 	};
 
 	if (evp->algorithm->family == ZW_EDDSA)
-		return (evp->on_message = EVP_MD_CTX_new()) != NULL;
+		return (evp->on_message = EVP_MD_CTX_new()) != NULL &&
+		    start_message(evp, evp->pkey, signing);
 	evp->on_digest = EVP_PKEY_CTX_new_from_pkey(NULL, evp->pkey, NULL);
 	return evp->on_digest != NULL &&
 	    (signing ? EVP_PKEY_sign_init_ex(evp->on_digest, params) :
@@ -109,8 +124,7 @@ sign_one(struct zw_evp *evp, const struct zw_request *request,
 	bool good;
 
 	if (algorithm->family == ZW_EDDSA) {
-		good = EVP_DigestSignInit_ex(evp->on_message, NULL, NULL, NULL,
-			   NULL, evp->pkey, NULL) > 0 &&
+		good = start_message(evp, NULL, true) &&
 		    EVP_DigestSign(evp->on_message, request->signature, &len,
 			request->data.data, request->data.len) > 0;
 		return good ? 0 : zw_fail_crypto(e, "sign");
@@ -147,8 +161,7 @@ zw_evp_verify(struct zw_evp *evp, struct zw_bytes data,
 	if (algorithm->family != ZW_RSA && signature.len != 2 * algorithm->size)
 		return 0;
 	if (algorithm->family == ZW_EDDSA) {
-		if (EVP_DigestVerifyInit_ex(evp->on_message, NULL, NULL, NULL,
-			NULL, evp->pkey, NULL) <= 0)
+		if (!start_message(evp, NULL, false))
 			return zw_fail_crypto(e, "verify");
 		return verdict(EVP_DigestVerify(evp->on_message, signature.data,
 				   signature.len, data.data, data.len),
