@@ -40,6 +40,7 @@ refuses() {
 }
 
 # has PATTERN FILE, lacks PATTERN FILE: an extended regular expression.
+# Put \s before a short word, or a random signature will some day spell it.
 has() {
 	grep -Eq -- "$1" "$2" && return
 	echo "no line of $2 matches: $1"

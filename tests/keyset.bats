@@ -63,7 +63,7 @@ published .
 	revoked=$(zone-keygen --revoke "$KSK")
 	refuses 'no SEP key that is published and unrevoked' zone-sign -K keys zone
 	zone-sign -K keys --no-ksk earlier >signed
-	lacks 'CDS|CDNSKEY' signed
+	lacks '\s(CDS|CDNSKEY)' signed
 	exits 0 zone-verify signed
 	has 'every SEP key .* is revoked' err
 	exits 1 zone-verify <(grep -v "RRSIG.DNSKEY .* $(tag "$ZSK") $Z" signed)

@@ -151,7 +151,7 @@ x. 1 EXIST" >records
 	lacks 31323334 salted
 	for chain in --nsec --nsec3; do
 		sign $chain old >other
-		lacks 'NSEC2|EXIST' other
+		lacks '\s(NSEC2|EXIST)' other
 		sign --nsec2 "${DRAFT[@]}" --now "$before" other | grep -v RRSIG | diff - <(grep -v RRSIG old)
 	done
 }

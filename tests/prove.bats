@@ -117,7 +117,7 @@ proof() {
 @test "a wildcard's signature does not stand for other names" {
 	sign
 	proof a.wild. A >records
-	grep -v NSEC records | bogus 'no link denies a.wild' a.wild. A
+	grep -v '\sNSEC' records | bogus 'no link denies a.wild' a.wild. A
 	sed 's/^a.wild/real.wild/' records | bogus 'no link denies real.wild' real.wild. A
 	proof '*.wild.' MX | sed 's/^\*.wild/real.wild/' | bogus 'made from a wildcard' real.wild. TXT
 }

@@ -114,7 +114,7 @@ serial() {
 	exits 0 zone-sign -K keys old
 	same "$(chain)" '1 1 2 AB'
 	again 02 --nsec
-	lacks NSEC3 out
+	lacks '\sNSEC3' out
 }
 
 @test "the signatures of a retired key go, and those of keys with one tag stay" {

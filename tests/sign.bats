@@ -23,7 +23,7 @@ prepare() {
 
 @test "so-signzone makes no chain, and dnspython verifies its signatures" {
 	zone-sign -K keys --nsec3 zone | so-signzone -K keys >signed
-	lacks NSEC signed
+	lacks '\sNSEC' signed
 	same "$("$PYTHON" "$ROOT/tests/oracle/signatures.py" $Z signed)" 12
 	zone-verify --so signed
 	exits 1 zone-verify signed
@@ -120,7 +120,7 @@ prepare() {
 	printf '%s\n' "@ ZONEMD 1 1 240 $(printf %024d 0)" '@ CDS 0 0 0 00' '@ CDNSKEY 0 3 0 AA==' >>zone
 	exits 0 zone-sign -K keys --cds zone
 	has 'ZONEMD is left out' err
-	lacks ZONEMD out
+	lacks '\sZONEMD' out
 	same "$(rdata out $Z CDS) $(rdata out $Z CDNSKEY)" '0 0 0 00 0 3 0 AA=='
 	zone-verify out
 }

@@ -162,7 +162,7 @@ $(tag "${KSKS[auth]}") auth. " out
 		zone-verify --so hinted
 		"$signer" -K a.keys --now +1d hinted >again
 		same "$(grep -c 'DNSKEY 253' again)" 1
-		grep -v OSIG hinted | "$signer" -K a.keys >plain
+		grep -v '\sOSIG' hinted | "$signer" -K a.keys >plain
 		lacks 'DNSKEY 253' plain
 		"$signer" -K a.keys --previous hinted a.zone >plain
 		lacks 'DNSKEY 253' plain

@@ -23,7 +23,7 @@ unsigned_data() {
 	peers_accept . standard
 	zone-verify standard
 	zone-verify --so so
-	lacks NSEC so
+	lacks '\sNSEC' so
 	same "$("$PYTHON" "$ROOT/tests/oracle/signatures.py" . so)" \
 		"$(($(rdata so - RRSIG | wc -l)))"
 	unsigned_data "$published" >wanted

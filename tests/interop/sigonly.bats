@@ -49,7 +49,7 @@ prepare() {
 	start_named a.test a.test.signed
 	ask +dnssec +norec www.a.test A >answer
 	has 192.0.2.1 answer
-	lacks RRSIG answer
+	lacks '\sRRSIG' answer
 	zone-sign -K a.test.keys --generic a.test.zone >chained
 	start_named a.test chained
 	ask +dnssec +norec www.a.test A >answer
