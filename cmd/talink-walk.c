@@ -39,7 +39,7 @@ load_history(struct zw_cli *cli)
 }
 
 static int
-look_up(struct zw_cli *cli, const struct zw_lookup *lookup)
+look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 {
 	struct zw_records anchors = { 0 };
 	struct zw_buf text = { 0 };
@@ -66,7 +66,7 @@ main(int argc, const char **argv)
 	static uint8_t name[ZW_NAME_MAX];
 	static struct zw_arena arena;
 	static struct zw_held held;
-	static struct zw_lookup l = { .held = &held };
+	static struct zw_history_lookup l = { .held = &held };
 	struct zw_error *e = &cli->error;
 
 	if (anchor == NULL || provider == NULL || histories == NULL)

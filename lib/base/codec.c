@@ -8,8 +8,8 @@ static const struct {
 	[ZW_HEX_LOWER] = { 4, "0123456789abcdef" },
 	[ZW_BASE32] = { 5, "0123456789abcdefghijklmnopqrstuv" },
 	[ZW_BASE64] = { 6,
-	    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+"
-	    "/" },
+	    "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+	    "abcdefghijklmnopqrstuvwxyz0123456789+/" },
 };
 
 /* Each character's value as a digit, or 99. */

@@ -21,9 +21,7 @@ dir_length(const char *path)
 	return slash != NULL ? (int)(slash - path) + 1 : 0;
 }
 
-/*
- * Unlike realpath(), this also follows a link whose target is yet to be made.
- */
+/* Unlike realpath(), this follows a link whose target is yet to be made. */
 static int
 find_target(struct zw_output *out, struct zw_error *e)
 {
@@ -115,9 +113,7 @@ zw_output_open(struct zw_output *out, const char *path, struct zw_error *e)
 	out->written = out->nheld = 0;
 	out->mid_line = false;
 	out->temporary[0] = '\0';
-	/*
-	 * Renaming over what /dev/stdout leads to would defeat the shell's >>.
-	 */
+	/* Renaming over the target of /dev/stdout would defeat ">>". */
 	if (path == NULL || zw_is_standard(path) ||
 	    strcmp(path, "/dev/stdout") == 0) {
 		out->name = "standard output";

@@ -35,9 +35,7 @@ struct zw_pool {
 	bool closing;
 };
 
-/*
- * Does the oldest waiting job.  Called with the lock, which it drops for that.
- */
+/* Does the oldest waiting job, for which it drops the caller's lock. */
 static void
 run_one(struct zw_pool *pool, unsigned worker)
 {

@@ -92,9 +92,7 @@ zw_process_start(const struct zw_command *command, struct zw_output *out)
 {
 	output = out;
 	out->of_records = (command->traits & ZW_CLI_RECORDS) != 0;
-	/*
-	 * A closed stream must fail when used, not become the next open file.
-	 */
+	/* A closed stream must fail when used, not become the next file. */
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 &&
 		    open("/dev/null",

@@ -42,9 +42,7 @@ bool zw_curve_project(struct zw_curve *curve, size_t count);
 /* Sets NUMBER to the digest of DATA, modulo the order. */
 bool zw_curve_hash(struct zw_curve *curve, struct zw_bytes data,
     BIGNUM *number);
-/*
- * Whether SIGNATURE holds two numbers between 0 and the order; -1 on failure.
- */
+/* 1 if SIGNATURE holds two numbers between 0 and the order; -1 on failure. */
 int zw_curve_split(const struct zw_curve *curve, struct zw_bytes signature,
     BIGNUM *r, BIGNUM *s);
 /* A times B, divided by Montgomery's constant, modulo the order. */

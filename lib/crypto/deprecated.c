@@ -70,9 +70,7 @@ ECDSA_SIG *
 zw_old_sign(void *key, const uint8_t *hash, int size, const BIGNUM *inverse,
     const BIGNUM *r)
 {
-	/*
-	 * Given a NULL, OpenSSL would draw a nonce of its own without a word.
-	 */
+	/* Given a NULL, OpenSSL would silently draw a nonce of its own. */
 	if (inverse == NULL || r == NULL)
 		return NULL;
 	return OLD(ECDSA_do_sign_ex(hash, size, inverse, r, key), NULL);

@@ -92,16 +92,10 @@ static bool
 finish(struct state *s, uint8_t *signature, size_t i)
 {
 	struct zw_curve *c = &s->curve;
-	int size = c->size;
-	ECDSA_SIG *pair =
-	    zw_old_sign(s->key, s->hashes[i], size, c->inverses[i], c->xs[i]);
-	bool good = pair != NULL &&
-	    BN_bn2binpad(ECDSA_SIG_get0_r(pair), signature, size) == size &&
-	    BN_bn2binpad(ECDSA_SIG_get0_s(pair), signature + size, size) ==
-		size;
+	ECDSA_SIG *pair = zw_old_sign(s->key, s->hashes[i], c->size,
+	    c->inverses[i], c->xs[i]);
 
-	ECDSA_SIG_free(pair);
-	return good;
+	return zw_pair_encode(pair, signature, c->size);
 }
 
 static bool

@@ -79,18 +79,12 @@ zw_evp_free(struct zw_evp *evp)
 	free(evp);
 }
 
-/* RFC 6605 4: r and s, each padded to the size of the curve. */
 static bool
 from_der(struct zw_bytes der, uint8_t *signature, int size)
 {
 	ECDSA_SIG *pair = d2i_ECDSA_SIG(NULL, &der.data, (long)der.len);
-	bool good = pair != NULL &&
-	    BN_bn2binpad(ECDSA_SIG_get0_r(pair), signature, size) == size &&
-	    BN_bn2binpad(ECDSA_SIG_get0_s(pair), signature + size, size) ==
-		size;
 
-	ECDSA_SIG_free(pair);
-	return good;
+	return zw_pair_encode(pair, signature, size);
 }
 
 /* Returns the length, or 0 for want of memory. */

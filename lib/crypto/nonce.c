@@ -19,9 +19,7 @@ struct zw_nonces {
 	struct hmac first, current; /* under a K of zeros, and the latest */
 	struct zw_old_hash scratch;
 	uint8_t order[ZW_SCALAR_MAX];
-	/*
-	 * V, one octet, the private key and the digest, as step d wants them.
-	 */
+	/* V, one octet, the private key and the digest, as in step d. */
 	uint8_t input[3 * ZW_SCALAR_MAX + 1];
 	uint8_t key[BLOCK_MAX], padded[BLOCK_MAX], guarded[1 + ZW_SCALAR_MAX];
 };

@@ -240,3 +240,15 @@ zw_pkey_put_public(struct zw_buf *b, const struct zw_algorithm *algorithm,
 	return good ? zw_buf_check(b, e) :
 		      zw_fail_crypto(e, "read a public key");
 }
+
+bool
+zw_pair_encode(ECDSA_SIG *pair, uint8_t *signature, int size)
+{
+	bool good = pair != NULL &&
+	    BN_bn2binpad(ECDSA_SIG_get0_r(pair), signature, size) == size &&
+	    BN_bn2binpad(ECDSA_SIG_get0_s(pair), signature + size, size) ==
+		size;
+
+	ECDSA_SIG_free(pair);
+	return good;
+}

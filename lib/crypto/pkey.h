@@ -2,6 +2,7 @@
 #ifndef ZW_CRYPTO_PKEY_H
 #define ZW_CRYPTO_PKEY_H
 
+#include <openssl/ec.h>
 #include <openssl/evp.h>
 
 #include "base/buf.h"
@@ -33,5 +34,11 @@ int zw_pkey_put_public(struct zw_buf *b, const struct zw_algorithm *algorithm,
 /* Appends a number of the key in at least SIZE octets. */
 bool zw_pkey_put_number(struct zw_buf *b, const EVP_PKEY *pkey,
     const char *param, size_t size);
+
+/*
+ * Writes r and s, each in SIZE octets (RFC 6605 4), and frees PAIR.  False if
+ * that is NULL.
+ */
+bool zw_pair_encode(ECDSA_SIG *pair, uint8_t *signature, int size);
 
 #endif

@@ -27,8 +27,7 @@ zw_token_load(struct zw_error *e)
 	if (access(path, F_OK) != 0)
 		zw_error_set(e, NULL,
 		    "a key in a PKCS#11 token needs p11-kit, and Zonewright "
-		    "was "
-		    "built without it");
+		    "was built without it");
 	else if ((module = dlopen(path, RTLD_NOW)) == NULL ||
 	    (calls = dlsym(module, "zw_token_calls")) == NULL)
 		zw_error_set(e, NULL, "cannot load the token module: %s",

@@ -46,9 +46,7 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 	return 0;
 }
 
-/*
- * The ancestors of NEXT that lie after NAME have no data, or they would be it.
- */
+/* The ancestors of NEXT that lie after NAME are empty, or they would be it. */
 static int
 add_between(struct tools *t, const uint8_t *name, const uint8_t *next,
     struct zw_error *e)

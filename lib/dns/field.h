@@ -14,9 +14,7 @@ struct zw_parser {
 	struct zw_buf *wire;
 	size_t start; /* of this RDATA in wire */
 	struct zw_buf *scratch;
-	/*
-	 * 1 + the place in wire of a relative name that spelt out the origin.
-	 */
+	/* 1 + the place in wire of a name that has the origin twice. */
 	size_t doubled;
 };
 

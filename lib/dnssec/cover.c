@@ -111,7 +111,6 @@ zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log)
 		zw_log(log, ZW_LEVEL_WARNING,
 		    &zw_node_find(node, ZW_NS)->rrs->at,
 		    "%s is a wildcard with NS records, which BIND will not "
-		    "load "
-		    "(RFC 4592 4.2)",
+		    "load (RFC 4592 4.2)",
 		    ZW_NAME(node->owner));
 }

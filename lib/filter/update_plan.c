@@ -183,13 +183,6 @@ put_evidence(struct planner *p, const struct zw_node *old,
 		require_all(p, new->sets[i].sigs, new->sets[i].nsigs);
 }
 
-static bool
-has_address(const struct zw_node *node)
-{
-	return zw_node_find(node, ZW_A) != NULL ||
-	    zw_node_find(node, ZW_AAAA) != NULL;
-}
-
 static enum zw_phase
 phase_of(const struct zw_node *old, const struct zw_node *new)
 {
@@ -200,8 +193,9 @@ phase_of(const struct zw_node *old, const struct zw_node *new)
 		return ZW_PHASE_USERS;
 	if (is != NULL && (was == NULL || !zw_rrset_equal(was, is)))
 		return ZW_PHASE_USERS;
-	return has_address(old) && !has_address(new) ? ZW_PHASE_UNUSED :
-						       ZW_PHASE_FIRST;
+	return zw_node_has_address(old) && !zw_node_has_address(new) ?
+	    ZW_PHASE_UNUSED :
+	    ZW_PHASE_FIRST;
 }
 
 /*

@@ -59,8 +59,7 @@ zw_series_parse(struct zw_series *series, const struct zw_codes *codes,
 	if (zw_lex(&rest, &token))
 		return zw_fail(e,
 		    "\"%.*s\" follows the RDATA of $GENERATE: put quotes "
-		    "around "
-		    "all of it",
+		    "around all of it",
 		    ZW_SHOW(token.text));
 	return parse_range(series, range.text, e);
 }

@@ -1,6 +1,4 @@
-/*
- * A file of messages: one alone, or many as TCP frames them (RFC 1035 4.2.2).
- */
+/* A file of one message, or of many as TCP frames them (RFC 1035 4.2.2). */
 #ifndef ZW_MESSAGE_STREAM_H
 #define ZW_MESSAGE_STREAM_H
 

@@ -50,7 +50,7 @@ plan_set(struct drafter *d, const struct zw_node *node, struct zw_rrset *set,
 		if (is_keys ? duty->key_sets[zw_key_set_index(set->type)] :
 			      duty->data)
 			d->draft->slots[d->draft->nslots++] =
-			    (struct zw_slot){ .set = set,
+			    (struct zw_sig_slot){ .set = set,
 				    .sig = &sigs[count++],
 				    .old = old,
 				    .duty = i,

@@ -34,7 +34,7 @@ run_queues(const struct zw_signing *s, struct zw_queue *queues,
 
 /* Whether an old signature could fill the slot, if it verifies. */
 static bool
-is_fit(const struct zw_signing *s, const struct zw_slot *slot,
+is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
     const struct zw_rrsig *sig)
 {
 	const struct zw_key *key = s->duties.at[slot->duty].key;
@@ -52,7 +52,7 @@ is_fit(const struct zw_signing *s, const struct zw_slot *slot,
 /* Tries the fit signature that has ROUND before it.  1 if another follows. */
 static int
 try_old(const struct zw_signing *s, struct zw_queue *queue,
-    struct zw_slot *slot, size_t round, struct zw_error *e)
+    struct zw_sig_slot *slot, size_t round, struct zw_error *e)
 {
 	size_t fit = 0;
 
@@ -85,7 +85,7 @@ zw_draft_reuse(const struct zw_signing *s, struct zw_part *part,
 	     round++) {
 		again = 0;
 		for (size_t i = 0; i < draft->nslots && again >= 0; i++) {
-			struct zw_slot *slot = &draft->slots[i];
+			struct zw_sig_slot *slot = &draft->slots[i];
 
 			if (slot->reused || slot->old == NULL ||
 			    !zw_rrset_equal(slot->set, slot->old))
@@ -116,7 +116,7 @@ jitter_of(const struct zw_rrset *set, uint32_t range)
 
 static int
 sign_slot(const struct zw_signing *s, struct zw_part *part,
-    struct zw_queue *queue, const struct zw_slot *slot, struct zw_error *e)
+    struct zw_queue *queue, const struct zw_sig_slot *slot, struct zw_error *e)
 {
 	const struct zw_sign_options *o = s->options;
 	uint32_t jitter = o->jitter > 0 ? jitter_of(slot->set, o->jitter) : 0;
@@ -164,7 +164,7 @@ zw_draft_sign(const struct zw_signing *s, struct zw_part *part,
 	if (queues == NULL)
 		return -1;
 	for (size_t i = 0; i < draft->nslots; i++) {
-		const struct zw_slot *slot = &draft->slots[i];
+		const struct zw_sig_slot *slot = &draft->slots[i];
 
 		part->counters[slot->reused ? ZW_REUSED : ZW_MADE]++;
 		if (!slot->reused &&

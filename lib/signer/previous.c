@@ -85,9 +85,7 @@ same_records(const struct zw_rr *a, const struct zw_rr *b, size_t count)
 	return true;
 }
 
-/*
- * Unverified, a signature may have been taken for another key's with its tag.
- */
+/* Unverified, a signature may pass for that of another key with its tag. */
 static bool
 same_node(const struct zw_node *a, const struct zw_node *b, bool trusting)
 {

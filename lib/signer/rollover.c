@@ -39,9 +39,7 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	const struct zw_rrset *old;
 	int found;
 
-	/*
-	 * The parent names a dnskeyref key, and the zone does not publish it.
-	 */
+	/* The parent names a dnskeyref key; the zone does not publish it. */
 	if (s->options->ref_keys != NULL)
 		return 0;
 	found =
@@ -50,15 +48,14 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	if (old != NULL && !continues(s, old, true))
 		zw_warn(s->ctx, NULL,
 		    "no key that signs the DNSKEY set of %s was in the "
-		    "previous "
-		    "zone: unless the parent has its DS, the zone is bogus",
+		    "previous zone: unless the parent has its DS, the zone is "
+		    "bogus",
 		    ZW_NAME(s->origin));
 	else if (old != NULL && !continues(s, old, false))
 		zw_warn(s->ctx, NULL,
 		    "no key that signs the data of %s was in the previous "
-		    "zone: "
-		    "caches that hold the old keys will reject it (RFC 6781 "
-		    "4.1.1)",
+		    "zone: caches that hold the old keys will reject it "
+		    "(RFC 6781 4.1.1)",
 		    ZW_NAME(s->origin));
 	zw_arena_free(&arena);
 	return found < 0 ? -1 : 0;

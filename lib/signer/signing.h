@@ -90,7 +90,7 @@ int zw_signing_write(struct zw_signing *s, struct zw_output *out,
     struct zw_error *e);
 
 /* A signature that a part needs. */
-struct zw_slot {
+struct zw_sig_slot {
 	struct zw_rrset *set;
 	struct zw_rr *sig;
 	const struct zw_rrset *old; /* in the previous zone, or NULL */
@@ -102,7 +102,7 @@ struct zw_slot {
 struct zw_draft {
 	struct zw_node *nodes; /* one for each row; some are empty */
 	size_t count;
-	struct zw_slot *slots;
+	struct zw_sig_slot *slots;
 	size_t nslots;
 };
 

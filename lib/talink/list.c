@@ -41,7 +41,7 @@ keep_name(const struct zw_list *list, const uint8_t *name, struct zw_error *e)
 
 static int
 take_entry(struct zw_list *list, const struct zw_node *node,
-    struct zw_entry *entry, struct zw_error *e)
+    struct zw_history_entry *entry, struct zw_error *e)
 {
 	const struct zw_rrset *links = zw_node_find(node, ZW_TALINK);
 	const struct zw_rrset *keys = zw_node_find(node, ZW_DNSKEY);
@@ -75,7 +75,8 @@ take_entry(struct zw_list *list, const struct zw_node *node,
 }
 
 int
-zw_list_next(struct zw_list *list, struct zw_entry *entry, struct zw_error *e)
+zw_list_next(struct zw_list *list, struct zw_history_entry *entry,
+    struct zw_error *e)
 {
 	struct zw_arena scratch = { 0 };
 	struct zw_node node;
@@ -111,9 +112,7 @@ zw_list_close(struct zw_list *list)
 	free(list->seen.at);
 }
 
-/*
- * A walk meets the older set by its link, or by an anchor among its own keys.
- */
+/* A walk meets the older set by its link, or by an anchor among its keys. */
 static int
 check_order(const struct zw_succession *old, const struct zw_succession *s,
     struct zw_error *e)

@@ -23,7 +23,7 @@ zw_is_list_end(const uint8_t *name)
 	return name[0] == 0;
 }
 
-struct zw_entry {
+struct zw_history_entry {
 	const uint8_t *name;
 	struct zw_snapshot keys;
 };
@@ -42,7 +42,7 @@ struct zw_list {
 struct zw_list zw_list_open(const struct zw_store *store, const uint8_t *zone,
     struct zw_bytes entry_point, struct zw_arena *arena);
 /* The next older entry, once its TALINK agrees with the way so far. */
-int zw_list_next(struct zw_list *list, struct zw_entry *entry,
+int zw_list_next(struct zw_list *list, struct zw_history_entry *entry,
     struct zw_error *e);
 void zw_list_close(struct zw_list *list);
 

@@ -4,7 +4,8 @@
 
 /* Expiration counts here, or any set of the past could be played back. */
 static int
-examine(const struct zw_lookup *l, struct zw_live *live, struct zw_error *e)
+examine(const struct zw_history_lookup *l, struct zw_live *live,
+    struct zw_error *e)
 {
 	const struct zw_snapshot *s = live->keys;
 	struct zw_proof anchored;
@@ -36,7 +37,7 @@ by_time(const void *a, const void *b)
 
 /* Makes NEWEST the newer of itself and OTHER. */
 static int
-compare_sets(const struct zw_lookup *l, struct zw_live *newest,
+compare_sets(const struct zw_history_lookup *l, struct zw_live *newest,
     const struct zw_live *other, struct zw_error *e)
 {
 	const struct zw_snapshot *a = newest->keys, *b = other->keys;
@@ -69,7 +70,7 @@ compare_sets(const struct zw_lookup *l, struct zw_live *newest,
 }
 
 int
-zw_live_choose(const struct zw_lookup *l, struct zw_live *newest,
+zw_live_choose(const struct zw_history_lookup *l, struct zw_live *newest,
     struct zw_error *e)
 {
 	struct zw_live *all = zw_alloc(l->nlive, sizeof(*all), e);

@@ -8,7 +8,7 @@
 
 /* One attempt.  The functions on it return an enum zw_trust or -1. */
 struct trail {
-	const struct zw_lookup *l;
+	const struct zw_history_lookup *l;
 	const struct zw_live *live;
 	struct zw_snapshot at;
 	size_t steps;
@@ -98,7 +98,7 @@ note_revoked(struct trail *t, struct zw_error *e)
 static int
 try_anchor(struct trail *t, struct zw_error *e)
 {
-	const struct zw_lookup *l = t->l;
+	const struct zw_history_lookup *l = t->l;
 	int deleted = note_revoked(t, e);
 	struct zw_proof proof;
 
@@ -120,8 +120,7 @@ try_anchor(struct trail *t, struct zw_error *e)
 	    l->ctx->now - zw_proof_time(&proof) > l->max_age)
 		return zw_distrust(e,
 		    "the anchor is too old: the newest entry that it signs, "
-		    "%s, "
-		    "is dated %s",
+		    "%s, is dated %s",
 		    t->at.label, ZW_STAMP(zw_proof_time(&proof)));
 	return check_order(t, &proof, e);
 }
@@ -160,7 +159,7 @@ follow(struct trail *t, struct zw_bytes entry_point, struct zw_error *e)
 	int trust = ZW_TRUST_FOUND;
 
 	while (trust == ZW_TRUST_FOUND && !t->arrived) {
-		struct zw_entry entry;
+		struct zw_history_entry entry;
 		int found = zw_list_next(&list, &entry, e);
 
 		if (found < 0)
@@ -206,7 +205,7 @@ conclude(const struct trail *t, struct zw_records *anchors, struct zw_error *e)
 
 /* By way of the list that ENTRY_POINT names; if NULL, without a history. */
 static int
-attempt(const struct zw_lookup *l, const struct zw_live *live,
+attempt(const struct zw_history_lookup *l, const struct zw_live *live,
     const struct zw_rr *entry_point, struct zw_records *anchors,
     struct zw_error *e)
 {
@@ -228,7 +227,7 @@ attempt(const struct zw_lookup *l, const struct zw_live *live,
 
 /* Deletion is a downgrade, so a list that leads to keys wins over it. */
 static int
-attempt_each(const struct zw_lookup *l, const struct zw_live *live,
+attempt_each(const struct zw_history_lookup *l, const struct zw_live *live,
     const struct zw_rrset *ends, struct zw_records *anchors, struct zw_error *e)
 {
 	int best = ZW_TRUST_FAILED;
@@ -255,7 +254,7 @@ attempt_each(const struct zw_lookup *l, const struct zw_live *live,
 }
 
 int
-zw_history_lookup(const struct zw_lookup *l, struct zw_records *anchors,
+zw_history_lookup(const struct zw_history_lookup *l, struct zw_records *anchors,
     struct zw_error *e)
 {
 	const struct zw_rrset *ends;

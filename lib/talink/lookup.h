@@ -7,7 +7,7 @@
 
 #define ZW_RULE_EXPIRED_LIVE "expired-live"
 
-struct zw_lookup {
+struct zw_history_lookup {
 	const struct zw_ctx *ctx;
 	const struct zw_held *held;
 	const struct zw_snapshot *live; /* what the zone's servers gave */
@@ -27,8 +27,8 @@ enum zw_trust {
  * Returns an enum zw_trust or -1.  ZW_TRUST_FOUND appends the keys to trust now
  * to ANCHORS, and the others are explained in E.  The trail goes out as notes.
  */
-int zw_history_lookup(const struct zw_lookup *l, struct zw_records *anchors,
-    struct zw_error *e);
+int zw_history_lookup(const struct zw_history_lookup *l,
+    struct zw_records *anchors, struct zw_error *e);
 
 /* live.c: the outcome of step 1. */
 struct zw_live {
@@ -38,7 +38,7 @@ struct zw_live {
 };
 
 /* Finds the newest live set, and returns as zw_history_lookup() does. */
-int zw_live_choose(const struct zw_lookup *l, struct zw_live *newest,
+int zw_live_choose(const struct zw_history_lookup *l, struct zw_live *newest,
     struct zw_error *e);
 
 /* Sets the error and yields ZW_TRUST_FAILED. */

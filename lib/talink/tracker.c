@@ -20,7 +20,7 @@ read_entries(struct zw_tracker *t, const struct zw_store *store,
 {
 	struct zw_list list =
 	    zw_list_open(store, t->zone, entry_point, &t->arena);
-	struct zw_entry entry, *slot;
+	struct zw_history_entry entry, *slot;
 	uint64_t records = 1;
 	int found;
 
@@ -120,7 +120,7 @@ static int
 push_entry(struct zw_tracker *t, const struct zw_snapshot *poll,
     struct zw_error *e)
 {
-	struct zw_entry entry = { .keys = *poll }, *slot;
+	struct zw_history_entry entry = { .keys = *poll }, *slot;
 	char label[ZW_LABEL_MAX + 1];
 	uint8_t name[ZW_NAME_MAX];
 
@@ -256,7 +256,7 @@ void
 zw_tracker_print_ends(struct zw_buf *b, struct zw_style style,
     const struct zw_tracker *t, const uint8_t *owner)
 {
-	const struct zw_entry *all = t->entries.at;
+	const struct zw_history_entry *all = t->entries.at;
 
 	print_talink(b, style, t, owner,
 	    (struct zw_talink){ all->name, all[t->entries.count - 1].name });
@@ -266,7 +266,7 @@ void
 zw_tracker_print_entries(struct zw_buf *b, struct zw_style style,
     const struct zw_tracker *t)
 {
-	const struct zw_entry *all = t->entries.at;
+	const struct zw_history_entry *all = t->entries.at;
 
 	for (size_t i = 0; i < t->entries.count; i++) {
 		const struct zw_rrset *set = &all[i].keys.set;

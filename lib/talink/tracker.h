@@ -13,9 +13,9 @@ struct zw_tracker {
 	uint32_t ttl; /* of the TALINKs */
 
 	bool has_others; /* The old history came among other records. */
-	ZW_VECTOR(struct zw_entry) entries; /* oldest first */
-	uint64_t number;		    /* for the next entry's name */
-	int64_t start;			    /* the first entry's inception */
+	ZW_VECTOR(struct zw_history_entry) entries; /* oldest first */
+	uint64_t number; /* for the next entry's name */
+	int64_t start;	 /* the first entry's inception */
 	struct zw_succession succession;
 	struct zw_arena arena;
 };
@@ -23,9 +23,7 @@ struct zw_tracker {
 /* Takes over the history in STORE, and its TTL, once all of it is verified. */
 int zw_tracker_load(struct zw_tracker *t, const struct zw_store *store,
     struct zw_error *e);
-/*
- * Appends those POLLS, oldest first, that change the SEP keys.  Borrows them.
- */
+/* Borrows and appends those POLLS, oldest first, that change the SEP keys. */
 int zw_tracker_add(struct zw_tracker *t, const struct zw_snapshot *polls,
     size_t count, struct zw_error *e);
 /* Drops all but the newest KEEP entries; fails if too many remain. */

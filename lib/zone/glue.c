@@ -4,18 +4,9 @@
 
 struct search {
 	const struct zw_store *zone;
-	/*
-	 * NS records turned around: at the server, naming the zone it serves.
-	 */
+	/* NS records turned around: at the server, naming its zone. */
 	struct zw_store *wanted;
 };
-
-static bool
-has_address(const struct zw_node *node)
-{
-	return zw_node_find(node, ZW_A) != NULL ||
-	    zw_node_find(node, ZW_AAAA) != NULL;
-}
 
 /* Glue mostly follows its cut at once, which saves looking further. */
 static bool
@@ -23,7 +14,7 @@ is_nearby(const struct zw_part *part, size_t row, const uint8_t *host)
 {
 	for (size_t i = row; i < ZW_MIN(row + 4, part->rows.count); i++)
 		if (zw_name_equal(part->rows.at[i].owner, host))
-			return has_address(&part->rows.at[i].nodes[0]);
+			return zw_node_has_address(&part->rows.at[i].nodes[0]);
 	return false;
 }
 
@@ -80,7 +71,7 @@ has_wildcard(const struct zw_store *zone, const uint8_t *host,
 		found =
 		    zw_store_find(zone, wildcard, ZW_SEEK_AT, &node, arena, e);
 	}
-	return found > 0 ? has_address(&node) : found;
+	return found > 0 ? zw_node_has_address(&node) : found;
 }
 
 static int
@@ -92,7 +83,8 @@ match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 		const struct zw_row *row = &part->rows.at[i];
 		const struct zw_rrset *users =
 		    zw_node_find(&row->nodes[1], ZW_NS);
-		int found = users == NULL || has_address(&row->nodes[0]);
+		int found =
+		    users == NULL || zw_node_has_address(&row->nodes[0]);
 
 		if (found == 0 && row->nodes[0].count == 0)
 			found = has_wildcard(zone, row->owner,

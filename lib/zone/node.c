@@ -19,6 +19,13 @@ zw_node_find(const struct zw_node *node, uint16_t type)
 }
 
 bool
+zw_node_has_address(const struct zw_node *node)
+{
+	return zw_node_find(node, ZW_A) != NULL ||
+	    zw_node_find(node, ZW_AAAA) != NULL;
+}
+
+bool
 zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 {
 	if (a->count != b->count || a->ttl != b->ttl)

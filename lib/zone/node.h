@@ -45,6 +45,7 @@ zw_node_is_occluded(const struct zw_node *node)
 
 /* NULL unless the node has records of that type. */
 const struct zw_rrset *zw_node_find(const struct zw_node *node, uint16_t type);
+bool zw_node_has_address(const struct zw_node *node);
 /* Whether two sets have the same TTL and records, whatever their RRSIGs. */
 bool zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b);
 
