@@ -175,6 +175,9 @@ opt_out() {
 ["example.test.",2026010100,"ok","2030-01-31T00:00:00Z",null,"good"]
 ["example.test.",2026010100,"expiring","2030-01-04T00:00:00Z","margin","soon"]
 ["example.test.",2026010100,"bad","2030-01-31T00:00:00Z","signature-bad","b\"ad"]'
+	cp good 'zürich-€-𝄞'
+	zone-verify "${options[@]}" zürich-* >out
+	same "$(jq -r .file out)" 'zürich-€-𝄞'
 }
 
 @test "--fragment checks loose sets with their keys" {

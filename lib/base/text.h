@@ -52,7 +52,7 @@ bool zw_mnemonic_parse(const struct zw_mnemonic *table, struct zw_text text,
 /* NULL when VALUE has no name. */
 const char *zw_mnemonic_name(const struct zw_mnemonic *table, uint32_t value);
 
-/* Quotes TEXT.  Octets outside ASCII are written as U+0080 to U+00FF. */
+/* Quotes UTF-8 TEXT in ASCII.  A stray octet stands for U+0080 to U+00FF. */
 void zw_put_json(struct zw_buf *b, struct zw_text text);
 
 #endif

@@ -182,6 +182,12 @@ numbers_and_json_are_printed(void)
 	CHECK(holds(&b, "018446744073709551615"));
 	zw_put_json(&b, (struct zw_text){ "a\"\\\n\0\x7f\xff", 7 });
 	CHECK(holds(&b, "\"a\\\"\\\\\\u000a\\u0000\\u007f\\u00ff\""));
+	zw_put_json(&b, zw_text("\xc3\xa9\xe2\x82\xac\xf0\x9d\x84\x9e"));
+	CHECK(holds(&b, "\"\\u00e9\\u20ac\\ud834\\udd1e\""));
+	/* Overlong, a surrogate, and cut short. */
+	zw_put_json(&b, zw_text("\xc0\xa2\xed\xa0\x80\xe2\x82"));
+	CHECK(holds(&b,
+	    "\"\\u00c0\\u00a2\\u00ed\\u00a0\\u0080\\u00e2\\u0082\""));
 }
 
 static void
