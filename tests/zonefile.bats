@@ -255,11 +255,14 @@ bounded() (
 	for line in 'a MD b' 'a IPSECKEY 1 0 0 .' 'a URI 1 1 u' 'a CAA 0 "issue" x' 'a X25 x' \
 		'a NAPTR 1 1 "" "" x .' 'a RKEY 1 3 8 AAAA' '* NS b' 'a SVCB 1 . ohttp' '\\[a TXT t' \
 		'a AMTRELAY 1 0 0' '$GENERATE 1-2 h$ TXT ( t )' \
-		'a LOC 1 n 1 e 0' 'a SIG A 8 3 1h 2 1 1 @ AAAA' 'a RRSIG A 8 0 60 2 1 1 @ AAAA'; do
+		'a LOC 1 n 1 e 0' 'a SIG A 8 3 1h 2 1 1 @ AAAA'; do
 		zone "$line"
 		exits 0 zone-cat z
 		exits 1 as_bind_reads example.test z
 	done
+	# BIND's verdict on this one depends on its security updates.
+	zone 'a RRSIG A 8 0 60 2 1 1 @ AAAA'
+	exits 0 zone-cat z
 }
 
 @test "endless input, include loops and huge ranges end soon and in little memory" {
