@@ -4,6 +4,11 @@
 load ../helpers
 load ../servers
 
+# The RFCs' zones are not part of the project.
+needs_data() {
+	[[ -d $ZW_DATA ]] || skip 'there is no public data'
+}
+
 links() {
 	zone-cat --sort --type NSEC,NSEC3 "$1" | cut -f 1 | tr '[:upper:]' '[:lower:]'
 }
@@ -29,6 +34,7 @@ agree() {
 
 # The last question is put to the child, which cannot answer it (C.8).
 @test "the questions of RFC 4035 appendix B" {
+	needs_data
 	agree example. "$ZW_DATA/rfc/rfc4035-appendix-a.zone" 20040411000000 <<-END
 		ANSWER x.w.example MX
 		NXDOMAIN ml.example A
@@ -43,6 +49,7 @@ agree() {
 
 # Every link of this zone opts out, so only matching ones are secure (9.2).
 @test "the questions of RFC 5155 appendix B" {
+	needs_data
 	agree example. "$ZW_DATA/rfc/rfc5155-appendix-a.zone" 20051023000000 <<-END
 		INSECURE a.c.x.w.example A
 		NODATA ns1.example MX
@@ -55,6 +62,7 @@ agree() {
 }
 
 @test "the same questions without opt-out" {
+	needs_data
 	make_keys example.
 	zone-cat --strip "$ZW_DATA/rfc/rfc5155-appendix-a.zone" | grep -v DNSKEY |
 		zone-sign -q -K keys --nsec3 --salt aabbccdd --iterations 12 >signed
