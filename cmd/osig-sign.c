@@ -5,14 +5,14 @@
 /* Longer than a zone's signatures, since another party has to renew it. */
 #define DEFAULT_VALIDITY (365 * ZW_DAY)
 
-static char **keys, *cert, *cert_key, *passphrase, *algorithm;
+static char *key, *cert, *cert_key, *passphrase, *algorithm;
 static char *tag, *inception, *expiration, *ttl;
 
 static const struct poptOption options[] = {
-	ZW_VALUES("key", 'k', &keys, "KEY", "sign with this off-tree DNSKEY"),
-	ZW_VALUE("cert", 0, &cert, "PEM", "or with this X.509 certificate"),
-	ZW_VALUE("cert-key", 0, &cert_key, "PEM", "its private key"),
-	ZW_VALUE("passphrase-file", 0, &passphrase, "FILE",
+	ZW_PATH("key", 'k', &key, "KEY", "sign with this off-tree DNSKEY"),
+	ZW_PATH("cert", 0, &cert, "PEM", "or with this X.509 certificate"),
+	ZW_PATH("cert-key", 0, &cert_key, "PEM", "its private key"),
+	ZW_PATH("passphrase-file", 0, &passphrase, "FILE",
 	    "for that key, instead of the terminal"),
 	ZW_VALUE("algorithm", 'a', &algorithm, "ALG",
 	    "for an RSA certificate; default RSASHA256"),
@@ -37,15 +37,13 @@ static const struct zw_command command = {
 static void
 check_signer(void)
 {
-	bool has_key = keys != NULL;
+	bool has_key = key != NULL;
 
 	zw_cli_exclusive("-k", has_key, "--cert", cert != NULL);
 	zw_cli_exclusive("-k", has_key, "--cert-key", cert_key != NULL);
 	zw_cli_exclusive("-k", has_key, "--passphrase-file",
 	    passphrase != NULL);
 	zw_cli_exclusive("-k", has_key, "--algorithm", algorithm != NULL);
-	if (has_key && keys[1] != NULL)
-		zw_cli_misuse("-k: one run signs with one key");
 	if (!has_key && (cert == NULL || cert_key == NULL))
 		zw_cli_misuse("give -k, or both --cert and --cert-key");
 }
@@ -56,7 +54,7 @@ main(int argc, const char **argv)
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	int64_t now = cli->ctx.now;
 	struct zw_endorsement order = {
-		.key_path = keys != NULL ? keys[0] : NULL,
+		.key_path = key,
 		.cert_path = cert,
 		.cert_key_path = cert_key,
 		.passphrase_path = passphrase,

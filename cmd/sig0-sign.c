@@ -5,12 +5,12 @@
 #define WINDOW_MAX (INT32_MAX / 2)
 
 static int tcp, each;
-static char **keys, *request, *max_size, *window;
+static char *key_path, *request, *max_size, *window;
 
 static const struct poptOption options[] = {
-	ZW_VALUES("key", 'k', &keys, "KEY",
+	ZW_PATH("key", 'k', &key_path, "KEY",
 	    "the files of a host key, of type KEY"),
-	ZW_VALUE("request", 0, &request, "FILE",
+	ZW_PATH("request", 0, &request, "FILE",
 	    "sign a response together with this query"),
 	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
 	ZW_FLAG("each", 0, &each, "the same, as separate requests"),
@@ -42,7 +42,7 @@ main(int argc, const char **argv)
 	struct zw_key *key;
 	int status;
 
-	if (keys == NULL || keys[1] != NULL)
+	if (key_path == NULL)
 		zw_cli_misuse("give one key with -k");
 	zw_cli_exclusive("--each", each, "--request", request != NULL);
 	if (reach > WINDOW_MAX)
@@ -56,7 +56,7 @@ main(int argc, const char **argv)
 	zw_cli_open_binary(cli);
 	signer.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
-	signer.key = key = zw_sig0_key_read(&cli->ctx, keys[0], &cli->error);
+	signer.key = key = zw_sig0_key_read(&cli->ctx, key_path, &cli->error);
 	if (key == NULL)
 		return zw_cli_finish(cli, -1);
 	status = zw_sig0_sign(&cli->ctx, &signer, &in, &out, &cli->error);

@@ -7,7 +7,7 @@ static char **keys, *request, *max_bracket;
 static const struct poptOption options[] = {
 	ZW_VALUES("key", 'k', &keys, "FILE",
 	    "a key or zone file with KEY records"),
-	ZW_VALUE("request", 0, &request, "FILE",
+	ZW_PATH("request", 0, &request, "FILE",
 	    "check a response together with this query"),
 	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
 	ZW_FLAG("each", 0, &each, "the same, as separate requests"),

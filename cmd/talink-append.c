@@ -11,7 +11,7 @@ static int advertise;
 static const struct poptOption options[] = {
 	ZW_VALUE("provider", 0, &provider, "NAME",
 	    "where the list is published"),
-	ZW_VALUE("history", 0, &history, "FILE",
+	ZW_PATH("history", 0, &history, "FILE",
 	    "the history so far, or the provider's zone"),
 	ZW_VALUE("keep", 0, &keep, "N", "only the newest N entries"),
 	ZW_VALUE("ttl", 0, &ttl, "TTL", "of the TALINK records"),

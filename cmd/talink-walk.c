@@ -5,7 +5,7 @@
 static char *anchor, *provider, **histories, *max_age;
 
 static const struct poptOption options[] = {
-	ZW_VALUE("anchor", 0, &anchor, "FILE", "the DNSKEY or DS records held"),
+	ZW_PATH("anchor", 0, &anchor, "FILE", "the DNSKEY or DS records held"),
 	ZW_VALUE("provider", 0, &provider, "NAME", "the history's entry point"),
 	ZW_VALUES("history", 0, &histories, "FILE",
 	    "the history, or the provider's zone; repeatable"),

@@ -31,6 +31,19 @@ commands() {
 	done
 }
 
+@test "no option drops one path for another" {
+	repeatable='(zone-sign|so-signzone|sig0-verify) --(ref-)?key|(validate|verify|prove) --anchor'
+	repeatable+='|so-validate --cert|zone-verify --ref|talink-walk --history'
+	for command in $(commands); do
+		"$command" --help | sed "1d; s/--[a-z-]* [A-Z]*/\n$command &/g"
+	done | grep -E '^[a-z0-9-]+ --[a-z-]+ (FILE|DIR|PATH|PEM|KEY|URI)( |$)' |
+		grep -Ev "($repeatable) " >paths
+	has '^zone-sign --key-dir ' paths
+	while read -r command option _; do
+		refuses "$option can be given only once" "$command" "$option" a "$option" b
+	done <paths
+}
+
 @test "-f does not overwrite a private key" {
 	make_keys example.test
 	refuses 'name of a private key' zone-cat -f "$KSK.private" "$KSK.key"

@@ -133,7 +133,7 @@ $(tag "${KSKS[auth]}") auth. " out
 	by_ca=(osig-sign "$key.key" --cert ca.pem)
 	refuses 'give -k, or both' "${by_ca[@]}"
 	refuses 'exclude each other' "${by_ca[@]}" -k "$key"
-	refuses 'one key' osig-sign -k "$key" -k "${ZSKS[a]}" "$key.key"
+	refuses '--key can be given only once' osig-sign -k "$key" -k "${ZSKS[a]}" "$key.key"
 	refuses 'twin.priv is not the key of' "${by_ca[@]}" --cert-key twin.priv
 	refuses 'p521.priv is not the key of' "${by_ca[@]}" --cert-key p521.priv
 	refuses 'ca.pem: no private key' "${by_ca[@]}" --cert-key ca.pem

@@ -245,7 +245,7 @@ relink() {
 	ends 1 'p3 is not live: its signatures expired at 20200311' a.key h p3
 	ends 1 'not live' a.key h p0
 	finds 'b c' a.key h --allow expired-live p3
-	ends 1 'out of order' a.key h --allow expired-live p2 --anchor x.key
+	ends 1 'out of order' x.key h --allow expired-live p2
 }
 
 # Writes bad.N for each way to spoil the history, and what a walk says of it.

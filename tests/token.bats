@@ -24,9 +24,9 @@ tool() {
 	timeout 60 pkcs11-tool --module "$SOFTHSM" --token-label dns --login --pin s3cret "$@"
 }
 
-# keygen URI OPTION...
+# keygen URI OPTION...: into keys/, or the folder that DIR names.
 keygen() {
-	zone-keygen -K keys --now -1d --token "pkcs11:$1" "${@:2}" example.test
+	zone-keygen -K "${DIR:-keys}" --now -1d --token "pkcs11:$1" "${@:2}" example.test
 }
 
 label() {
@@ -102,7 +102,7 @@ fails() {
 	zone-sign -K keys example.zone >signed
 	peers_accept example.test signed
 
-	keygen "object=k8?$REAL" -a 5 -b 1024 -K sha1
+	DIR=sha1 keygen "object=k8?$REAL" -a 5 -b 1024
 	zone-sign -K sha1 --no-ksk example.zone | zone-verify
 	refuses 'not one for algorithm 14' keygen "object=k13?$REAL" -a 14
 	refuses 'not an RSA key of 2048 bits' keygen "object=k8?$REAL" -b 2048
@@ -165,9 +165,9 @@ fails() {
 
 @test "a missing or ambiguous module, token or object, or another's key, is exit 2" {
 	key=$(keygen "token=dns;object=a?$REAL")
-	keygen "token=dns;object=b?$REAL" -K others
-	keygen "token=dns;object=c?$REAL" -K others -a 8 -b 1024
-	keygen "token=dns;object=d?$REAL" -K others -a 14
+	DIR=others keygen "token=dns;object=b?$REAL"
+	DIR=others keygen "token=dns;object=c?$REAL" -a 8 -b 1024
+	DIR=others keygen "token=dns;object=d?$REAL" -a 14
 	new_token other
 	while read -r uri message; do
 		relabel "$key" "$uri"
@@ -264,7 +264,7 @@ fails() {
 	refuses 'only RSA keys take a size' keygen "?$REAL" -b 2048
 	refuses 'a space is %20' keygen "object=a b?$REAL"
 	refuses '--seed.*--token' keygen "?$REAL" --seed test
-	refuses 'pin' keygen "?$REAL" -K pin
+	DIR=pin refuses 'pin' keygen "?$REAL"
 	same "$(tool -O)" ''
 }
 

@@ -1,4 +1,5 @@
 /* The common options, and the start and end of a command. */
+#include <assert.h>
 #include <errno.h>
 #include <time.h>
 
@@ -7,6 +8,7 @@
 #include "crypto/start.h"
 
 #define TRAIT_TABLES 4
+#define OPTIONS_MAX 64
 
 static struct zw_cli cli;
 static const struct zw_command *running;
@@ -21,7 +23,7 @@ static struct {
 static const struct poptOption by_trait[TRAIT_TABLES][3] = {
 	{ ZW_VALUE("origin", 'o', &given.origin, "NAME", NULL),
 	    ZW_FLAG("no-include", 0, &given.no_include, NULL) },
-	{ ZW_VALUE("output", 'f', &given.output, "FILE", NULL) },
+	{ ZW_PATH("output", 'f', &given.output, "FILE", NULL) },
 	{ ZW_FLAG("generic", 0, &given.generic, NULL),
 	    ZW_FLAG("generic-all", 0, &given.generic_all, NULL) },
 	{ ZW_VALUE("jobs", 'j', &given.jobs, "N", NULL),
@@ -43,19 +45,36 @@ static const struct poptOption for_all[] = {
 	POPT_TABLEEND,
 };
 
+/* Appends TABLE and those in it.  For a path, popt will return 1 + its row. */
+static size_t
+append_table(struct poptOption *all, size_t count,
+    const struct poptOption *table)
+{
+	for (; table->arg != NULL; table++) {
+		if (table->longName == NULL) {
+			count = append_table(all, count, table->arg);
+			continue;
+		}
+		assert(count < OPTIONS_MAX);
+		all[count] = *table;
+		all[count].val = table->val != 0 ? (int)count + 1 : 0;
+		count++;
+	}
+	return count;
+}
+
 static const struct poptOption *
 gather_options(const struct zw_command *command)
 {
-	static struct poptOption all[TRAIT_TABLES + 4];
-	size_t count = 0;
+	static struct poptOption all[OPTIONS_MAX + 1];
+	size_t count = append_table(all, 0, command->options);
 
-	all[count++] = (struct poptOption)ZW_TABLE(command->options);
 	if (command->rules != NULL)
-		all[count++] = (struct poptOption)ZW_TABLE(for_rules);
+		count = append_table(all, count, for_rules);
 	for (unsigned i = 0; i < TRAIT_TABLES; i++)
 		if ((command->traits & 1U << i) != 0)
-			all[count++] = (struct poptOption)ZW_TABLE(by_trait[i]);
-	all[count] = (struct poptOption)ZW_TABLE(for_all);
+			count = append_table(all, count, by_trait[i]);
+	append_table(all, count, for_all);
 	return all;
 }
 
@@ -82,11 +101,17 @@ static void
 parse(const struct poptOption *options, int argc, const char **argv)
 {
 	static poptContext context; /* It owns the operands. */
-	int code;
+	bool seen[OPTIONS_MAX] = { false };
+	int code = 0;
 
 	errno = 0;
 	context = poptGetContext(NULL, argc, argv, options, 0);
-	code = context != NULL ? poptGetNextOpt(context) : 0;
+	while (context != NULL && (code = poptGetNextOpt(context)) > 0) {
+		if (seen[code - 1])
+			zw_cli_misuse("--%s can be given only once",
+			    options[code - 1].longName);
+		seen[code - 1] = true;
+	}
 	/* popt drops what it has no memory for, and does not say so. */
 	if (context == NULL || errno == ENOMEM)
 		zw_cli_misuse("out of memory");

@@ -45,6 +45,11 @@ struct zw_command {
 	{                                                               \
 		name, letter, POPT_ARG_STRING, variable, 0, help, value \
 	}
+/* A value that may not be repeated, since a file would silently go unused. */
+#define ZW_PATH(name, letter, variable, value, help)                    \
+	{                                                               \
+		name, letter, POPT_ARG_STRING, variable, 1, help, value \
+	}
 #define ZW_VALUES(name, letter, variable, value, help)                \
 	{                                                             \
 		name, letter, POPT_ARG_ARGV, variable, 0, help, value \

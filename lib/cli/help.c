@@ -4,12 +4,6 @@
 #define WIDTH 79
 #define HELP_COLUMN 26
 
-static bool
-is_end(const struct poptOption *option)
-{
-	return option->longName == NULL && option->arg == NULL;
-}
-
 static void
 put_synopsis(struct zw_buf *b, const struct poptOption *option,
     const char *joint)
@@ -27,13 +21,11 @@ static void
 put_table(struct zw_buf *b, const struct poptOption *table, bool described,
     size_t *line)
 {
-	for (const struct poptOption *option = table; !is_end(option);
+	for (const struct poptOption *option = table; option->arg != NULL;
 	     option++) {
 		size_t start = b->len;
 
-		if (option->longName == NULL) {
-			put_table(b, option->arg, described, line);
-		} else if (described && option->descrip != NULL) {
+		if (described && option->descrip != NULL) {
 			zw_puts(b, "  ");
 			put_synopsis(b, option, ", ");
 			zw_putf(b, "%*s%s\n",
