@@ -47,13 +47,14 @@ like_bind() {
 	like_bind '--nsec3 --opt-out' '-3 - -H 0 -A'
 }
 
-@test "after any edit, signing again gives what signing afresh does" {
+@test "as names go and come back, signing again gives what signing afresh does" {
+	tree 1 >whole
 	for chain in --nsec --nsec3 --nsec2 '--nsec3 --opt-out --zonemd'; do
 		read -ra options <<<"$chain"
-		tree 1 | "${SIGN[@]}" "${options[@]}" >signed
+		"${SIGN[@]}" "${options[@]}" <whole >signed
 		for serial in 2 3 4 5; do
 			# A cut that goes uncovers data, and hides it when it is back.
-			tree 1 | awk -v n=$serial 'NR < 3 || length($1) % n' >zone
+			awk -v n=$serial 'NR < 3 || length($1) % n' whole >zone
 			"${SIGN[@]}" "${options[@]}" --serial $serial zone >fresh
 			"${SIGN[@]}" "${options[@]}" -q --previous signed -f signed zone
 			cmp signed fresh

@@ -16,31 +16,44 @@ put_synopsis(struct zw_buf *b, const struct poptOption *option,
 		    option->argDescrip);
 }
 
-/* An option with a description has a line; the others share lines. */
+/* An option with a description has a line to itself. */
 static void
-put_table(struct zw_buf *b, const struct poptOption *table, bool described,
-    size_t *line)
+put_described(struct zw_buf *b, const struct poptOption *table)
 {
 	for (const struct poptOption *option = table; option->arg != NULL;
 	     option++) {
 		size_t start = b->len;
 
-		if (described && option->descrip != NULL) {
-			zw_puts(b, "  ");
-			put_synopsis(b, option, ", ");
-			zw_putf(b, "%*s%s\n",
-			    ZW_MAX(HELP_COLUMN - (int)(b->len - start), 2), "",
-			    option->descrip);
-		} else if (!described && option->descrip == NULL) {
-			zw_puts(b, "  ");
-			put_synopsis(b, option, "|");
-			if (b->len - *line <= WIDTH)
-				continue;
-			b->len = start;
-			*line = start + 1;
-			zw_puts(b, "\n  ");
-			put_synopsis(b, option, "|");
-		}
+		if (option->descrip == NULL)
+			continue;
+		zw_puts(b, "  ");
+		put_synopsis(b, option, ", ");
+		zw_putf(b, "%*s%s\n",
+		    ZW_MAX(HELP_COLUMN - (int)(b->len - start), 2), "",
+		    option->descrip);
+	}
+}
+
+/* The others share lines. */
+static void
+put_others(struct zw_buf *b, const struct poptOption *table)
+{
+	size_t line = b->len;
+
+	for (const struct poptOption *option = table; option->arg != NULL;
+	     option++) {
+		size_t start = b->len;
+
+		if (option->descrip != NULL)
+			continue;
+		zw_puts(b, "  ");
+		put_synopsis(b, option, "|");
+		if (b->len - line <= WIDTH)
+			continue;
+		b->len = start;
+		line = start + 1;
+		zw_puts(b, "\n  ");
+		put_synopsis(b, option, "|");
 	}
 }
 
@@ -48,13 +61,10 @@ void
 zw_help_print(struct zw_buf *b, const struct zw_command *command,
     const struct poptOption *options)
 {
-	size_t line;
-
 	zw_putf(b, "usage: %s [OPTION...] %s\n%s\n\n", command->name,
 	    command->operands, command->summary);
-	put_table(b, options, true, &line);
+	put_described(b, options);
 	zw_putf(b, "More options, which %s(1) explains:\n", command->name);
-	line = b->len;
-	put_table(b, options, false, &line);
+	put_others(b, options);
 	zw_putf(b, "\n\nExample:\n  %s\n", command->example);
 }
