@@ -55,6 +55,15 @@ both_forms_work() {
 	if net_dns verify "$key" changed; then false; fi
 }
 
+@test "both sign with a key that has lost its leading zero, as 1 in 256 of BIND's has" {
+	awkward_zones
+	key=$(zone-keygen --host --seed 78 short.example.test)
+	sed -n 's/^PrivateKey: //p' "$key.private" | base64 -d >number
+	cmp -n 1 number /dev/zero
+	sed -i "s|^PrivateKey: .*|PrivateKey: $(tail -c 31 number | base64)|" "$key.private"
+	both_ways "$key"
+}
+
 @test "nsupdate signs with our key, and we verify that" {
 	awkward_zones
 	key=$(zone-keygen --host host.example.test)
