@@ -220,6 +220,7 @@ relink() {
 		iconv -t UTF-16 auto >auto.wide
 		for file in auto auto.cr auto.wide; do
 			exits $((state != 2 && state != 3)) walk "$file" ta live
+			exits $((state != 2 && state != 3)) walk <(cat "$file") ta live
 		done
 	done
 }

@@ -10,6 +10,13 @@
 /* For records that have no TTL, and no zone to take one from. */
 #define ZW_TTL_DEFAULT 3600
 
+/* As a trust anchor (RFC 5011 4).  Trusted, unless a comment says not. */
+enum zw_standing {
+	ZW_STANDING_TRUSTED,
+	ZW_STANDING_PENDING,
+	ZW_STANDING_REVOKED,
+};
+
 /* Its owner and RDATA are borrowed. */
 struct zw_rr {
 	const uint8_t *owner;
@@ -18,6 +25,7 @@ struct zw_rr {
 	uint16_t type, rclass;
 	bool no_ttl;  /* its file gave none, so ttl is ZW_TTL_DEFAULT */
 	bool generic; /* it was read in the form of RFC 3597 */
+	enum zw_standing standing;
 	struct zw_where at;
 };
 

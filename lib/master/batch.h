@@ -35,6 +35,7 @@ struct zw_entry {
 	/* What the record says itself. */
 	uint32_t ttl;
 	uint32_t doubled; /* 1 + the place of a name with the origin twice */
+	enum zw_standing standing;
 	uint16_t type, rclass;
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;

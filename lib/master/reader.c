@@ -97,6 +97,7 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		    entry->len - entry->owner_len },
 		.type = entry->type,
 		.generic = entry->generic,
+		.standing = entry->standing,
 		.at = { file->name, entry->line },
 	};
 

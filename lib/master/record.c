@@ -153,6 +153,27 @@ explain(struct zw_parser *p, struct zw_entry *entry, struct zw_text text,
 		zw_error_set(e, NULL, "%s; %s", e->text, cure);
 }
 
+/* Unbound keeps the state of an anchor in a comment after it. */
+static enum zw_standing
+standing_of(struct zw_text text)
+{
+	struct zw_text word;
+
+	if (memchr(text.at, ';', text.len) == NULL)
+		return ZW_STANDING_TRUSTED;
+	while (zw_text_word(&text, &word)) {
+		if (!zw_text_skip(&word, ";;state="))
+			continue;
+		/* Valid or Missing; then Revoked or Removed. */
+		if (zw_text_is(word, "2") || zw_text_is(word, "3"))
+			break;
+		return zw_text_is(word, "4") || zw_text_is(word, "5") ?
+		    ZW_STANDING_REVOKED :
+		    ZW_STANDING_PENDING;
+	}
+	return ZW_STANDING_TRUSTED;
+}
+
 static void
 parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
     struct zw_error *e)
@@ -167,6 +188,8 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
 	} else if (parse_record(p, entry, has_owner(text), e) == 0) {
 		if (p->doubled > 0)
 			entry->doubled = (uint32_t)(p->doubled - start);
+		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
+			entry->standing = standing_of(text);
 		return;
 	}
 	explain(p, entry, text, e);

@@ -1,49 +1,13 @@
 #include "talink/anchors.h"
 
-#include <sys/stat.h>
-
 #include "base/file.h"
 #include "dnssec/ds.h"
-#include "master/encoding.h"
-
-#define ANCHOR_FILE_MAX (16 * ZW_MIB)
-
-/* The states of RFC 5011 4, as Unbound numbers them. */
-enum state {
-	START,
-	ADD_PENDING,
-	VALID,
-	MISSING,
-	REVOKED,
-	REMOVED,
-};
 
 struct reading {
 	struct zw_held *held;
 	const struct zw_codes *codes;
-	const char *path;
 	const uint8_t *zone;
-	struct zw_text text; /* empty if the file cannot be read twice */
 };
-
-static enum state
-state_of(const struct reading *r, const struct zw_rr *rr)
-{
-	struct zw_text rest = r->text, line = { 0 }, word;
-	uint32_t state;
-
-	if (rest.len == 0 || strcmp(rr->at.file, r->path) != 0)
-		return VALID;
-	for (uint32_t n = 0; n < rr->at.line; n++)
-		if (!zw_text_split(&rest, '\n', &line))
-			return VALID;
-	while (zw_text_word(&line, &word))
-		if (zw_text_skip(&word, ";;state="))
-			return zw_number_parse(word, REMOVED, &state) ?
-			    (enum state)state :
-			    START;
-	return VALID;
-}
 
 static bool
 is_key(const struct zw_rr *rr)
@@ -55,7 +19,6 @@ static int
 sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	const struct reading *r = arg;
-	enum state state;
 
 	if (!zw_name_equal(rr->owner, r->zone)) {
 		r->held->has_others = true;
@@ -64,26 +27,14 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	if (!is_key(rr) && rr->type != ZW_DS && rr->type != ZW_CDS &&
 	    rr->type != r->codes->dsso)
 		return 0;
-	state = state_of(r, rr);
 	if (is_key(rr) &&
-	    (state >= REVOKED || zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE)))
+	    (rr->standing == ZW_STANDING_REVOKED ||
+		zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE)))
 		return zw_records_add(&r->held->revoked, rr, e);
-	if ((state != VALID && state != MISSING) ||
+	if (rr->standing != ZW_STANDING_TRUSTED ||
 	    (is_key(rr) && !zw_is_sep(rr)))
 		return 0;
 	return zw_records_add(&r->held->trusted, rr, e);
-}
-
-/* Line for line what the reader sees; nothing if PATH can be read only once. */
-static int
-load_text(const char *path, struct zw_buf *text, struct zw_error *e)
-{
-	struct stat st;
-
-	if (zw_is_standard(path) || stat(path, &st) != 0 ||
-	    !S_ISREG(st.st_mode))
-		return 0;
-	return zw_text_load(path, ANCHOR_FILE_MAX, text, e);
 }
 
 int
@@ -92,20 +43,16 @@ zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
     struct zw_error *e)
 {
 	const struct zw_input in = zw_input_like(like, &path);
-	struct reading r = { held, &ctx->codes, path, zone };
-	struct zw_buf content = { 0 };
-	int status = load_text(path, &content, e);
+	struct reading r = { held, &ctx->codes, zone };
 
-	r.text = zw_text_of(zw_buf_bytes(&content));
-	if (status == 0)
-		status = zw_read(ctx, &in, sort_anchor, &r, e);
-	zw_buf_free(&content);
-	if (status == 0 && held->trusted.count == 0)
+	if (zw_read(ctx, &in, sort_anchor, &r, e) != 0)
+		return -1;
+	if (held->trusted.count == 0)
 		return zw_fail(e,
 		    "%s: no anchor for %s: it takes a DS, or a SEP key that is "
 		    "neither revoked nor pending",
 		    zw_input_name(path), ZW_NAME(zone));
-	return status;
+	return 0;
 }
 
 bool

@@ -12,10 +12,7 @@ struct zw_held {
 	bool has_others;	   /* The file has records of other owners. */
 };
 
-/*
- * Reads those for ZONE, of which there must be one to trust.  In a regular
- * file, Unbound's comments on the RFC 5011 state of a key are heeded.
- */
+/* Reads those for ZONE, of which there must be one to trust. */
 int zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, const uint8_t *zone,
     struct zw_error *e);

@@ -73,7 +73,8 @@ add_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	const struct zw_codes *codes = &v->ctx->codes;
 
 	if ((rr->type != ZW_DNSKEY && !zw_is_parental(codes, rr->type)) ||
-	    zw_rdata_is_opaque(codes, rr->type, rr->rdata))
+	    zw_rdata_is_opaque(codes, rr->type, rr->rdata) ||
+	    rr->standing != ZW_STANDING_TRUSTED)
 		return 0;
 	return zw_records_add(&v->anchors, rr, e);
 }
@@ -89,7 +90,8 @@ zw_anchors_load(struct zw_validator *v, const struct zw_input *like,
 		return -1;
 	if (v->anchors.count == before)
 		return zw_fail(e,
-		    "%s: no DNSKEY, DS or DSSO record, so no trust anchor",
+		    "%s: no DNSKEY, DS or DSSO record to trust, or only "
+		    "pending and revoked ones",
 		    zw_input_name(path));
 	return 0;
 }

@@ -121,6 +121,7 @@ add_listed(struct zw_audit *a, const struct zw_records *list, bool ref,
 {
 	for (size_t i = 0; i < list->count; i++)
 		if (list->at[i].type == ZW_DNSKEY &&
+		    list->at[i].standing == ZW_STANDING_TRUSTED &&
 		    add_key(a, &list->at[i], ref, e) != 0)
 			return -1;
 	return 0;
@@ -233,6 +234,8 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 
 		if (reach < 0)
 			return -1;
+		if (rr->standing != ZW_STANDING_TRUSTED)
+			reach = ZW_MIN(reach, IDLE_KEY);
 		best = ZW_MAX(best, reach);
 		if (rr->type == ZW_DS &&
 		    zw_name_equal(rr->owner, a->report->zone) &&
@@ -246,7 +249,8 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 		    "anchor",
 		    best == NO_KEY ?
 			"no anchor matches a key" :
-			"no anchored key is unrevoked and signs the set");
+			"no anchored key signs the set, other than pending "
+			"and revoked ones");
 	return 0;
 }
 

@@ -103,6 +103,10 @@ tracking_unbound() {
 	stop_servers
 	has "id = $(tag "$old") .*state=2" root.key
 	has "id = $(tag "$pending") .*state=1" root.key
+	zone-verify --anchor "$pending.key" second
+	exits 1 zone-verify --anchor root.key second
+	exits 1 deleg-validate --anchor root.key "$zone" SOA second
+	deleg-validate --anchor root.key "$zone" SOA first
 
 	talink-append --provider ta.test --history ta --keep 2 live >short
 	talink-walk --provider ta.test --anchor "$pending.key" --history short live
