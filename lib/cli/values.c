@@ -97,9 +97,7 @@ zw_cli_name(uint8_t *name, const char *option, const char *text)
 {
 	struct zw_error cause;
 
-	if (strcmp(text, "@") == 0)
-		zw_cli_misuse("%s: give the name in full, not as @", option);
-	if (zw_name_parse(name, zw_text(text), ZW_ROOT, &cause) != 0)
+	if (zw_name_parse_loose(name, zw_text(text), &cause) != 0)
 		zw_cli_misuse("%s: %s", option, cause.text);
 	return name;
 }

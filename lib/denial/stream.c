@@ -62,9 +62,7 @@ parse_line(uint8_t *name, struct zw_text line, const struct zw_where *at,
 	if (zw_text_word(&line, &more))
 		return zw_fail_at(e, at,
 		    "give one name a line, and a space in it as \\032");
-	if (zw_text_is(word, "@"))
-		return zw_fail_at(e, at, "give the name in full, not as @");
-	if (zw_name_parse(name, word, ZW_ROOT, e) != 0)
+	if (zw_name_parse_loose(name, word, e) != 0)
 		return zw_fail_at(e, at, "%s", e->text);
 	return 1;
 }

@@ -77,6 +77,8 @@ const uint8_t *zw_take_name(struct zw_cursor *c);
 /* RFC 1035 5.1.  Without an ORIGIN, a relative name is an error. */
 int zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
     struct zw_error *e);
+/* A name outside a zone: absolute, with or without the final dot. */
+int zw_name_parse_loose(uint8_t *name, struct zw_text text, struct zw_error *e);
 /* The absolute, escaped form. */
 void zw_put_name(struct zw_buf *b, const uint8_t *name);
 char *zw_name_text(char text[ZW_NAME_TEXT_SIZE], const uint8_t *name);

@@ -91,6 +91,14 @@ zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 	return 0;
 }
 
+int
+zw_name_parse_loose(uint8_t *name, struct zw_text text, struct zw_error *e)
+{
+	if (zw_text_is(text, "@"))
+		return zw_fail(e, "give the name in full, not as @");
+	return zw_name_parse(name, text, ZW_ROOT, e);
+}
+
 /* Returns the end of the text, which is not terminated. */
 static uint8_t *
 format(uint8_t *to, const uint8_t *name)
