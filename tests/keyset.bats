@@ -92,7 +92,7 @@ published .
 }
 
 @test "BIND's Revoke time revokes a key" {
-	zone-keygen -K keys --ksk $Z
+	zone-keygen -K keys --ksk --now 2000-01-01 $Z
 	dnssec-settime -R 20300102000000 "$KSK"
 	same "$(role "$KSK" 01)" 'published signs .'
 	same "$(role "$KSK" 02)" .

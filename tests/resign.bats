@@ -125,7 +125,7 @@ serial() {
 	lacks "RRSIG.* $(tag "$ZSK") $Z" out
 	has 'no key that signs the data .* previous zone' err
 	rm keys/*
-	zone-keygen -K keys --ksk $Z
+	zone-keygen -K keys --ksk --now 2000-01-01 $Z
 	again 02
 	has 'no key that signs the DNSKEY set .* previous zone' err
 	rm keys/*
