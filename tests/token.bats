@@ -110,6 +110,14 @@ fails() {
 	same "$(tool -O --type privkey | grep -c '^Private')" 4
 }
 
+@test "a curve by name or a compressed point is refused, and no key is written" {
+	tool --keypairgen --key-type EC:prime256v1 --id 01
+	MOCK=named refuses 'curve is not given by OID' keygen "id=%01?$MOCKED"
+	MOCK=compressed refuses 'not an uncompressed point' keygen "id=%01?$MOCKED"
+	same "$(ls keys)" ''
+	keygen "id=%01?$MOCKED"
+}
+
 @test "adoption refuses a key that cannot serve, and warns of one that can leave" {
 	tool --keypairgen --key-type EC:secp521r1 --id 01
 	refuses 'none of RSA, P-256, P-384 and Ed25519' keygen "id=%01?$REAL"

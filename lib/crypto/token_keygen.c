@@ -164,7 +164,8 @@ identify(struct job *j, struct zw_error *e)
 	}
 	if (spec->any_algorithm)
 		return zw_fail_slot(e, slot,
-		    "the key is none of RSA, P-256, P-384 and Ed25519");
+		    "the key is none of RSA, P-256, P-384 and Ed25519, "
+		    "or its ECDSA curve is not given by OID");
 	return zw_fail_slot(e, slot, "the key is not one for algorithm %u",
 	    spec->algorithm);
 }
@@ -257,9 +258,12 @@ read_point(struct job *j, struct zw_error *e)
 	const struct zw_algorithm *a = zw_algorithm_find(j->how->number);
 	struct zw_buf point = { 0 };
 	int status = get_public(j, CKA_EC_POINT, &point, e);
-	size_t len =
-	    ZW_MIN(point.len, a->family == ZW_ECDSA ? 2 * a->size : a->size);
+	size_t len = a->family == ZW_ECDSA ? 2 * a->size : a->size;
 
+	if (status == 0 && point.len < len)
+		status = zw_fail_slot(e, &j->key.token->slot,
+		    "the public key is too short, or not an uncompressed "
+		    "point");
 	if (status == 0)
 		zw_put(&j->public, point.data + point.len - len, len);
 	zw_buf_free(&point);

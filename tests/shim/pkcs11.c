@@ -125,6 +125,34 @@ find_objects(CK_SESSION_HANDLE session, CK_OBJECT_HANDLE *objects, CK_ULONG max,
 	return real->C_FindObjects(session, objects, max > 0 ? 1 : 0, count);
 }
 
+/* Gives a P-256 key's curve or point in another form that is allowed. */
+static CK_RV
+get_attribute_value(CK_SESSION_HANDLE session, CK_OBJECT_HANDLE object,
+    CK_ATTRIBUTE *attributes, CK_ULONG count)
+{
+	static const char name[] = "\x13\x05P-256";
+	CK_RV rv =
+	    real->C_GetAttributeValue(session, object, attributes, count);
+
+	for (CK_ULONG i = 0; rv == CKR_OK && i < count; i++) {
+		CK_ATTRIBUTE *a = &attributes[i];
+		CK_BYTE *value = a->pValue;
+
+		if (value == NULL)
+			continue;
+		if (a->type == CKA_EC_PARAMS && quirk("named")) {
+			a->ulValueLen = sizeof(name) - 1;
+			memcpy(value, name, a->ulValueLen);
+		}
+		if (a->type == CKA_EC_POINT && quirk("compressed")) {
+			value[1] = 1 + 32;
+			value[2] = 2 | (value[a->ulValueLen - 1] & 1);
+			a->ulValueLen = 2 + value[1];
+		}
+	}
+	return rv;
+}
+
 static CK_RV
 sign_init(CK_SESSION_HANDLE session, CK_MECHANISM *mechanism,
     CK_OBJECT_HANDLE key)
@@ -166,6 +194,7 @@ C_GetFunctionList(CK_FUNCTION_LIST **list)
 	mock.C_CloseSession = close_session;
 	mock.C_Login = login;
 	mock.C_FindObjects = find_objects;
+	mock.C_GetAttributeValue = get_attribute_value;
 	mock.C_SignInit = sign_init;
 	mock.C_Sign = sign;
 	*list = &mock;
