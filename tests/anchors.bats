@@ -12,7 +12,7 @@ prepare() {
 	echo "www.$Z. 60 A 192.0.2.1" | so-signzone --fragment -k "$KSK" >fragment
 	zone-cat "$KSK.key" >key
 	dsso-gen --ds key >ds
-	zone-cat "$(zone-keygen --ksk --seed other $Z).key" >other
+	zone-cat "$(zone-keygen --ksk --seed 2 $Z).key" >other
 }
 
 # in_state STATE FILE: its record, as Unbound's root.key has it.
