@@ -174,7 +174,7 @@ zw_audit_find_keys(struct zw_audit *a, struct zw_error *e)
 
 enum reach {
 	NO_KEY,
-	IDLE_KEY,    /* it does not sign the DNSKEY set, or is revoked */
+	IDLE_KEY,    /* not signing the DNSKEY set, pending or revoked */
 	SIGNING_KEY, /* so the record leads into the zone */
 };
 
@@ -195,7 +195,8 @@ follow(const struct zw_audit *a, const struct zw_rr *pointer,
 		if (match == 0 || key->ref)
 			continue;
 		if (key->signs_keys &&
-		    (key->fields.flags & ZW_FLAG_REVOKE) == 0)
+		    (key->fields.flags & ZW_FLAG_REVOKE) == 0 &&
+		    pointer->standing == ZW_STANDING_TRUSTED)
 			return SIGNING_KEY;
 		reach = IDLE_KEY;
 	}
@@ -234,8 +235,6 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 
 		if (reach < 0)
 			return -1;
-		if (rr->standing != ZW_STANDING_TRUSTED)
-			reach = ZW_MIN(reach, IDLE_KEY);
 		best = ZW_MAX(best, reach);
 		if (rr->type == ZW_DS &&
 		    zw_name_equal(rr->owner, a->report->zone) &&
