@@ -34,6 +34,12 @@ setup_file() {
 		unknown u1 c@91-101,u1@91-101
 		unknown2 u2 u1@95-105,u2@95-105
 		unvouched u1 u1@91-101
+		seized a!,x a!@95-105,x@95-105
+		seized-plain a,x a@95-105,x@95-105
+		seized-end a! a!@95-105
+		relapse a,b a@60-70,b@60-70
+		replayed a!,b,z2 b@40-50,a!@95-105
+		rolled a!,b,z2 a!@95-105,b@95-105
 	END
 }
 
@@ -156,7 +162,7 @@ relink() {
 		cmp h before
 	done <<-'END'
 		p4:a rollover was missed
-		p2 by-zsk:by-zsk is not signed by a SEP key of p2
+		p2 by-zsk:by-zsk is not signed by an unrevoked SEP key of p2
 		other:another zone, lab.test., not of other.test.
 		p2 other:another zone, other.test., not of lab.test.
 		p3 p2:p2 is out of order
@@ -206,7 +212,7 @@ relink() {
 
 @test "revoked and pending keys are no anchors" {
 	cat a.key 'a!.key' >twins
-	ends 1 'signs neither' twins ta live
+	ends 1 'h1.* not signed by an unrevoked' twins ta live
 	ends 2 'no anchor for lab.test.' 'a!.key' ta live
 	ends 2 'no anchor for lab.test.' z1.key ta live
 	list p2 p3 p4 >h
@@ -236,11 +242,11 @@ relink() {
 }
 
 @test "a live set from a stranger, a zone key or the past is refused" {
-	ends 1 'stranger is not signed by a SEP key of h4' a.key ta stranger
-	ends 1 'mimic is not signed by a SEP key of h4' c.key ta mimic
-	ends 1 'by-zsk is not signed by a SEP key of h4' a.key ta by-zsk
+	ends 1 'stranger is not signed by an unrevoked SEP key of h4' a.key ta stranger
+	ends 1 'mimic is not signed by an unrevoked SEP key of h4' c.key ta mimic
+	ends 1 'by-zsk is not signed by an unrevoked SEP key of h4' a.key ta by-zsk
 	list p0 p1 p2 p3 p4 by-zsk >h
-	ends 1 'h5.* is not signed by a SEP key of h4' a.key h stranger
+	ends 1 'h5.* is not signed by an unrevoked SEP key of h4' a.key h stranger
 	ends 1 'not valid yet' a.key ta future
 	list p0 p1 p2 p3 >h
 	ends 1 'p3 is not live: its signatures expired at 20200311' a.key h p3
@@ -252,9 +258,9 @@ relink() {
 # Writes bad.N for each way to spoil the history, and what a walk says of it.
 damage() {
 	grep -v '^h3' ta >bad.1 && echo 'h3.* is missing'
-	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by a SEP key of h2'
-	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by a SEP key of h2'
-	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by a SEP key of h3'
+	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by an unrevoked SEP key of h2'
+	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by an unrevoked SEP key of h2'
+	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by an unrevoked SEP key of h3'
 	list p1 p3 p2 p3 p4 >bad.5 && echo 'h1.* is out of order'
 	relink h2 h1 h4 <ta >bad.6 && echo 'broken link: entry h2'
 	relink h3 h4 h4 <ta >bad.7 && echo 'loops at h4'
@@ -305,7 +311,8 @@ damage() {
 	ends 3 'deleted: .* all revoked' anchor ta -f anchor revoked
 	cmp anchor a.key
 	ends 3 'deleted' c.ds ta revoked
-	append --history ta revoked reborn >h
+	refuses 'not signed by an unrevoked' append --history ta revoked reborn
+	list p0 p1 p2 p3 p4 revoked reborn >h
 	ends 3 'deleted: the SEP keys of h5' a.key h last
 	finds d d.key h last
 	ends 1 'signs neither' x.key ta revoked
@@ -384,4 +391,28 @@ damage() {
 		same "$(talink-walk --provider ta.example.test --anchor "ksk.$n" \
 			--history history live)" "$wanted"
 	done
+}
+
+@test "a key that an entry shows as revoked vouches for nothing after it" {
+	append p1 p2 >short
+	finds b a.key short rolled
+	for live in seized seized-plain seized-end; do
+		for anchor in a.key a.ds b.key; do
+			ends 1 'not signed by an unrevoked SEP key' $anchor short $live
+		done
+		refuses 'not signed by an unrevoked SEP key' append --history short $live
+	done
+	ends 1 'is not live' b.key short replayed
+	ends 1 'do not sign each other' b.key short rolled seized
+}
+
+@test "a revocation holds even if a later entry shows the key unrevoked" {
+	append p1 p2 relapse >relapsed
+	ends 1 'not signed by an unrevoked SEP key' b.key relapsed seized-plain
+	refuses 'not signed by an unrevoked SEP key' append --history relapsed seized-plain
+	make_keys example.test
+	list p1 p2 relapse seized-plain >forged
+	zone-sign -K keys "$TESTDATA/example.zone" forged >signed
+	exits 1 zone-verify signed
+	has 'h3.ta.example.test. DNSKEY: .*talink-signature' err
 }

@@ -79,11 +79,21 @@ zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr)
 		    (struct zw_bytes){ form, sizeof(form) }));
 }
 
+bool
+zw_keys_revoke(const struct zw_rr *keys, size_t count, const struct zw_rr *key)
+{
+	for (size_t i = 0; i < count; i++)
+		if (zw_dnskey_has(keys[i].rdata, ZW_FLAG_REVOKE) &&
+		    zw_dnskey_same(keys[i].rdata, key->rdata))
+			return true;
+	return false;
+}
+
 static bool
-is_usable(const struct zw_rr *key)
+is_usable(const struct zw_rrset *set, const struct zw_rr *key)
 {
 	return zw_dnskey_has(key->rdata, ZW_FLAG_ZONE) &&
-	    !zw_dnskey_has(key->rdata, ZW_FLAG_REVOKE) &&
+	    !zw_keys_revoke(set->rrs, set->count, key) &&
 	    zw_dnskey_unpack(key->rdata).protocol == ZW_PROTOCOL_DNSSEC;
 }
 
@@ -98,7 +108,7 @@ zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
 	for (size_t i = 0; i < set->count; i++) {
 		const struct zw_rr *key = &set->rrs[i];
 
-		if (is_usable(key) &&
+		if (is_usable(set, key) &&
 		    (all || !has_sep ||
 			zw_dnskey_has(key->rdata, ZW_FLAG_SEP)) &&
 		    sink(arg, key, e) != 0)

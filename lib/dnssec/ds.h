@@ -23,6 +23,10 @@ bool zw_cds_is_delete(const struct zw_rr *rr);
 bool zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr);
 #define ZW_CDS_BAD_DELETE "the delete form must be exact, and alone"
 
+/* Whether the DNSKEY records KEYS show the key of KEY as revoked. */
+bool zw_keys_revoke(const struct zw_rr *keys, size_t count,
+    const struct zw_rr *key);
+
 /*
  * Gives SINK the keys of a DNSKEY set that a parent should point to: the
  * unrevoked SEP keys, or where there are none or with ALL, every unrevoked

@@ -55,27 +55,18 @@ zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
 	return 0;
 }
 
-bool
-zw_keys_include(const struct zw_records *keys, const struct zw_rr *key)
-{
-	for (size_t i = 0; i < keys->count; i++)
-		if (zw_dnskey_same(keys->at[i].rdata, key->rdata))
-			return true;
-	return false;
-}
-
 /* Adds KEY to KEYS if it is an anchor, with REVOKED as that flag. */
 static int
 add_if_held(struct zw_records *keys, const struct zw_held *held,
-    const struct zw_codes *codes, const struct zw_rr *key, bool revoked,
-    struct zw_error *e)
+    const struct zw_records *barred, const struct zw_codes *codes,
+    const struct zw_rr *key, bool revoked, struct zw_error *e)
 {
 	bool flagged = zw_dnskey_has(key->rdata, ZW_FLAG_REVOKE);
 	struct zw_buf buffer = { 0 };
 	struct zw_rr twin;
 	int found;
 
-	if (!zw_is_sep(key) || zw_keys_include(&held->revoked, key))
+	if (!zw_is_sep(key) || zw_keys_include(barred, key))
 		return 0;
 	found = zw_key_twin(&twin, key, &buffer, e);
 	for (size_t i = 0; found == 0 && i < held->trusted.count; i++)
@@ -90,19 +81,19 @@ add_if_held(struct zw_records *keys, const struct zw_held *held,
 
 int
 zw_held_prove(struct zw_proof *proof, const struct zw_held *held,
-    const struct zw_ctx *ctx, const struct zw_snapshot *s, bool revoked,
-    struct zw_error *e)
+    const struct zw_records *barred, const struct zw_ctx *ctx,
+    const struct zw_snapshot *s, bool revoked, struct zw_error *e)
 {
 	struct zw_records keys = { 0 };
 	int status = 0;
 
 	for (size_t i = 0; status == 0 && i < s->set.count; i++)
-		status = add_if_held(&keys, held, &ctx->codes, &s->set.rrs[i],
-		    revoked, e);
+		status = add_if_held(&keys, held, barred, &ctx->codes,
+		    &s->set.rrs[i], revoked, e);
 	/* Unlike a digest, a key can verify a set that it has left. */
 	for (size_t i = 0; status == 0 && i < held->trusted.count; i++)
 		if (is_key(&held->trusted.at[i]))
-			status = add_if_held(&keys, held, &ctx->codes,
+			status = add_if_held(&keys, held, barred, &ctx->codes,
 			    &held->trusted.at[i], revoked, e);
 	if (status == 0)
 		status = zw_proof_by(proof, ctx, keys.at, keys.count, s, e);

@@ -16,12 +16,12 @@ struct zw_held {
 int zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, const uint8_t *zone,
     struct zw_error *e);
-/* The signatures that the anchors made on S; with REVOKED, as revoked keys. */
+/*
+ * The signatures on S by the anchors that are not among BARRED; with REVOKED,
+ * those that they made as revoked keys.
+ */
 int zw_held_prove(struct zw_proof *proof, const struct zw_held *held,
-    const struct zw_ctx *ctx, const struct zw_snapshot *s, bool revoked,
-    struct zw_error *e);
-
-/* Whether KEYS hold that of KEY, whatever its flags. */
-bool zw_keys_include(const struct zw_records *keys, const struct zw_rr *key);
+    const struct zw_records *barred, const struct zw_ctx *ctx,
+    const struct zw_snapshot *s, bool revoked, struct zw_error *e);
 
 #endif

@@ -172,6 +172,7 @@ check_list(struct check *c, struct item *head, struct zw_error *e)
 		zw_arena_reset(&scratch);
 	}
 	zw_arena_free(&scratch);
+	zw_records_free(&succession.revoked);
 	return status;
 }
 

@@ -139,10 +139,12 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 	const struct zw_succession old = *s;
 	bool is_first = old.last.zone == NULL;
 
-	*s = (struct zw_succession){ .last = *next };
+	*s = (struct zw_succession){ .last = *next, .revoked = old.revoked };
 	if (zw_proof_self(&s->self, ctx, next, e) != 0 ||
+	    zw_snapshot_revocations(&old.last, &s->revoked, e) != 0 ||
 	    (!is_first &&
-		zw_proof_link(&s->link, ctx, &old.last, next, e) != 0))
+		zw_proof_link(&s->link, ctx, &old.last, &s->revoked, next, e) !=
+		    0))
 		return -1;
 	if (s->self.count == 0) {
 		zw_error_set(e, NULL,
@@ -161,7 +163,8 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 	if (is_first)
 		return ZW_STEP_GOOD;
 	if (s->link.count == 0) {
-		zw_error_set(e, NULL, "%s is not signed by a SEP key of %s%s",
+		zw_error_set(e, NULL,
+		    "%s is not signed by an unrevoked SEP key of %s%s",
 		    next->label, old.last.label, zw_proof_hint(&s->link));
 		return ZW_STEP_UNLINKED;
 	}

@@ -50,6 +50,7 @@ void zw_list_close(struct zw_list *list);
 struct zw_succession {
 	struct zw_snapshot last;
 	struct zw_proof self, link; /* on the last */
+	struct zw_records revoked; /* before the last; for the caller to free */
 };
 
 enum zw_step {

@@ -2,9 +2,17 @@
 #include "talink/lookup.h"
 
 #include "base/clock.h"
+#include "dnssec/ds.h"
 #include "talink/list.h"
 
 #define ALTERNATIVES_MAX 16
+
+/* One list, newest entry first, as far as its links hold. */
+struct history {
+	ZW_VECTOR(struct zw_snapshot) entries;
+	bool broken;
+	struct zw_error why; /* it is broken */
+};
 
 /* One attempt.  The functions on it return an enum zw_trust or -1. */
 struct trail {
@@ -17,7 +25,8 @@ struct trail {
 	bool arrived;
 	enum zw_trust outcome; /* if the anchor is reached */
 	struct zw_error why;
-	struct zw_records revoked; /* the keys seen so on the way */
+	const struct zw_records *revoked; /* before the live set */
+	struct zw_records barred; /* those revoked before the present one */
 };
 
 static void
@@ -51,7 +60,8 @@ check_order(struct trail *t, const struct zw_proof *proof, struct zw_error *e)
 	 * tie, or differ only in which of its keys they count.
 	 */
 	if (t->may_tie) {
-		if (zw_proof_self(&self, t->l->ctx, &t->at, e) != 0)
+		if (zw_proof_link(&self, t->l->ctx, &t->at, &t->barred, &t->at,
+			e) != 0)
 			return -1;
 		if (zw_proof_compare(proof, &t->newer) == 0 ||
 		    (self.count > 0 && zw_proof_compare(&self, &t->newer) <= 0))
@@ -74,9 +84,8 @@ note_unknown(struct trail *t, bool is_signed)
 }
 
 static int
-note_revoked(struct trail *t, struct zw_error *e)
+note_deletion(struct trail *t, struct zw_error *e)
 {
-	const struct zw_rrset *set = &t->at.set;
 	int deleted = zw_proves_deletion(t->l->ctx, &t->at, e);
 
 	if (deleted > 0) {
@@ -84,10 +93,6 @@ note_revoked(struct trail *t, struct zw_error *e)
 		zw_error_set(&t->why, NULL,
 		    "the SEP keys of %s are all revoked", t->at.label);
 	}
-	for (size_t i = 0; deleted >= 0 && i < set->count; i++)
-		if (zw_dnskey_has(set->rrs[i].rdata, ZW_FLAG_REVOKE) &&
-		    zw_records_add(&t->revoked, &set->rrs[i], e) != 0)
-			return -1;
 	return deleted;
 }
 
@@ -99,11 +104,13 @@ static int
 try_anchor(struct trail *t, struct zw_error *e)
 {
 	const struct zw_history_lookup *l = t->l;
-	int deleted = note_revoked(t, e);
+	int deleted = note_deletion(t, e);
 	struct zw_proof proof;
 
 	if (deleted < 0 ||
-	    zw_held_prove(&proof, l->held, l->ctx, &t->at, deleted > 0, e) != 0)
+	    zw_held_prove(&proof, l->held,
+		t->steps > 0 ? &t->barred : t->revoked, l->ctx, &t->at,
+		deleted > 0, e) != 0)
 		return -1;
 	t->arrived = proof.count > 0 || (t->steps == 0 && t->live->trusted);
 	if (!t->arrived)
@@ -125,6 +132,26 @@ try_anchor(struct trail *t, struct zw_error *e)
 	return check_order(t, &proof, e);
 }
 
+/*
+ * What follows a deletion may be signed by its revoked keys: all that the walk
+ * can still find is that deletion.
+ */
+static int
+prove_link(const struct trail *t, const struct zw_snapshot *older,
+    struct zw_proof *proof, struct zw_error *e)
+{
+	const struct zw_ctx *ctx = t->l->ctx;
+	int deleted = zw_proves_deletion(ctx, older, e);
+
+	if (deleted < 0)
+		return -1;
+	return deleted > 0 ?
+	    zw_proof_by(proof, ctx, older->set.rrs, older->set.count, &t->at,
+		e) :
+	    zw_proof_link(proof, ctx, older,
+		t->steps > 0 ? &t->barred : t->revoked, &t->at, e);
+}
+
 /* Step 3.  Links to or from a set of unknown algorithms may be unverifiable. */
 static int
 step_back(struct trail *t, const struct zw_snapshot *older, struct zw_error *e)
@@ -132,13 +159,14 @@ step_back(struct trail *t, const struct zw_snapshot *older, struct zw_error *e)
 	struct zw_proof proof;
 	int trust = ZW_TRUST_FOUND;
 
-	if (zw_proof_link(&proof, t->l->ctx, older, &t->at, e) != 0)
+	if (prove_link(t, older, &proof, e) != 0)
 		return -1;
 	tell(t, &proof, older->label);
 	if (zw_snapshot_is_unknown(&t->at))
 		note_unknown(t, proof.count > 0);
 	else if (proof.count == 0 && !zw_snapshot_is_unknown(older))
-		return zw_distrust(e, "%s is not signed by a SEP key of %s%s",
+		return zw_distrust(e,
+		    "%s is not signed by an unrevoked SEP key of %s%s",
 		    t->at.label, older->label, zw_proof_hint(&proof));
 	if (proof.count > 0)
 		trust = check_order(t, &proof, e);
@@ -150,31 +178,43 @@ step_back(struct trail *t, const struct zw_snapshot *older, struct zw_error *e)
 	return trust;
 }
 
+/* Adds what the anchor file and the entries from FIRST on show as revoked. */
 static int
-follow(struct trail *t, struct zw_bytes entry_point, struct zw_error *e)
+add_revocations(const struct zw_history_lookup *l, const struct history *h,
+    size_t first, struct zw_records *revoked, struct zw_error *e)
 {
-	struct zw_arena arena = { 0 };
-	struct zw_list list =
-	    zw_list_open(t->l->history, t->at.zone, entry_point, &arena);
+	const struct zw_records *held = &l->held->revoked;
+
+	for (size_t i = 0; i < held->count; i++)
+		if (zw_records_add(revoked, &held->at[i], e) != 0)
+			return -1;
+	for (size_t i = first; i < h->entries.count; i++)
+		if (zw_snapshot_revocations(&h->entries.at[i], revoked, e) != 0)
+			return -1;
+	return 0;
+}
+
+static int
+follow(struct trail *t, const struct history *h, struct zw_error *e)
+{
 	int trust = ZW_TRUST_FOUND;
 
 	while (trust == ZW_TRUST_FOUND && !t->arrived) {
-		struct zw_history_entry entry;
-		int found = zw_list_next(&list, &entry, e);
-
-		if (found < 0)
-			trust = list.broken ? ZW_TRUST_FAILED : -1;
-		else if (found == 0)
-			trust = zw_distrust(e,
-			    "the anchor signs neither the live set nor any of "
-			    "the history's %zu entries",
-			    t->steps);
-		else if ((trust = step_back(t, &entry.keys, e)) ==
+		if (t->steps == h->entries.count)
+			return h->broken ? zw_distrust(e, "%s", h->why.text) :
+					   zw_distrust(e,
+					       "the anchor signs neither the "
+					       "live set nor any of "
+					       "the history's %zu entries",
+					       t->steps);
+		if ((trust = step_back(t, &h->entries.at[t->steps], e)) !=
 		    ZW_TRUST_FOUND)
-			trust = try_anchor(t, e);
+			break;
+		zw_records_free(&t->barred);
+		if (add_revocations(t->l, h, t->steps, &t->barred, e) != 0)
+			return -1;
+		trust = try_anchor(t, e);
 	}
-	zw_list_close(&list);
-	zw_arena_free(&arena);
 	return trust;
 }
 
@@ -192,8 +232,8 @@ conclude(const struct trail *t, struct zw_records *anchors, struct zw_error *e)
 		struct zw_rr key = live->set.rrs[i];
 
 		key.ttl = t->live->self.ttl;
-		if (zw_is_sep(&key) && !zw_keys_include(&t->revoked, &key) &&
-		    !zw_keys_include(&t->l->held->revoked, &key) &&
+		if (zw_is_sep(&key) && !zw_keys_include(t->revoked, &key) &&
+		    !zw_keys_revoke(live->set.rrs, live->set.count, &key) &&
 		    zw_records_add(anchors, &key, e) != 0)
 			return -1;
 	}
@@ -203,33 +243,91 @@ conclude(const struct trail *t, struct zw_records *anchors, struct zw_error *e)
 	return ZW_TRUST_FOUND;
 }
 
-/* By way of the list that ENTRY_POINT names; if NULL, without a history. */
+/* What every attempt starts from. */
+struct search {
+	const struct zw_history_lookup *l;
+	const struct zw_rrset *ends; /* the entry point, or NULL */
+	struct history *histories;   /* one for each of its records */
+	size_t count;
+	struct zw_records revoked; /* in any of them, or in the anchor file */
+	struct zw_live live;
+	struct zw_arena arena;
+};
+
 static int
-attempt(const struct zw_history_lookup *l, const struct zw_live *live,
-    const struct zw_rr *entry_point, struct zw_records *anchors,
+read_history(struct search *s, struct zw_bytes entry_point, struct history *h,
     struct zw_error *e)
 {
-	struct trail t = { .l = l, .live = live, .at = *live->keys };
+	struct zw_list list = zw_list_open(s->l->history, s->l->live->zone,
+	    entry_point, &s->arena);
+	struct zw_history_entry entry;
+	struct zw_snapshot *slot;
+	int found;
+
+	while ((found = zw_list_next(&list, &entry, e)) > 0 &&
+	    (slot = ZW_PUSH(&h->entries, e)) != NULL)
+		*slot = entry.keys;
+	zw_list_close(&list);
+	if ((h->broken = list.broken))
+		h->why = *e;
+	else if (found != 0)
+		return -1;
+	return add_revocations(s->l, h, 0, &s->revoked, e);
+}
+
+/* Even a current anchor may be one that a history shows as revoked. */
+static int
+read_histories(struct search *s, struct zw_error *e)
+{
+	struct zw_node node;
+	int found = zw_store_find(s->l->history, s->l->provider, ZW_SEEK_AT,
+	    &node, &s->arena, e);
+
+	if (found < 0 ||
+	    (s->histories = zw_alloc(ALTERNATIVES_MAX, sizeof(*s->histories),
+		 e)) == NULL)
+		return -1;
+	if (found == 0 || (s->ends = zw_node_find(&node, ZW_TALINK)) == NULL)
+		return add_revocations(s->l, s->histories, 0, &s->revoked, e);
+	s->count = ZW_MIN(s->ends->count, ALTERNATIVES_MAX);
+	for (size_t i = 0; i < s->count; i++)
+		if (read_history(s, s->ends->rrs[i].rdata, &s->histories[i],
+			e) != 0)
+			return -1;
+	return 0;
+}
+
+/* By way of HISTORY; if that is NULL, without one. */
+static int
+attempt(const struct search *s, const struct history *history,
+    struct zw_records *anchors, struct zw_error *e)
+{
+	struct trail t = { .l = s->l,
+		.live = &s->live,
+		.at = *s->live.keys,
+		.revoked = &s->revoked };
 	int trust = try_anchor(&t, e);
 
 	if (trust == ZW_TRUST_FOUND && !t.arrived)
-		trust = entry_point != NULL ?
-		    follow(&t, entry_point->rdata, e) :
+		trust = history != NULL ?
+		    follow(&t, history, e) :
 		    zw_distrust(e,
 			"the anchor is stale, and the history has no entry "
 			"point at %s",
-			ZW_NAME(l->provider));
+			ZW_NAME(s->l->provider));
 	if (trust == ZW_TRUST_FOUND)
 		trust = conclude(&t, anchors, e);
-	zw_records_free(&t.revoked);
+	zw_records_free(&t.barred);
 	return trust;
 }
 
 /* Deletion is a downgrade, so a list that leads to keys wins over it. */
 static int
-attempt_each(const struct zw_history_lookup *l, const struct zw_live *live,
-    const struct zw_rrset *ends, struct zw_records *anchors, struct zw_error *e)
+attempt_each(const struct search *s, struct zw_records *anchors,
+    struct zw_error *e)
 {
+	const struct zw_history_lookup *l = s->l;
+	const struct zw_rrset *ends = s->ends;
 	int best = ZW_TRUST_FAILED;
 
 	if (ends->count > ALTERNATIVES_MAX)
@@ -237,7 +335,7 @@ attempt_each(const struct zw_history_lookup *l, const struct zw_live *live,
 		    ZW_NAME(l->provider), ALTERNATIVES_MAX);
 	for (size_t i = 0; i < ends->count; i++) {
 		struct zw_error why = { "" };
-		int trust = attempt(l, live, &ends->rrs[i], anchors, &why);
+		int trust = attempt(s, &s->histories[i], anchors, &why);
 
 		if (trust != ZW_TRUST_FAILED || best == ZW_TRUST_FAILED) {
 			best = trust;
@@ -257,23 +355,19 @@ int
 zw_history_lookup(const struct zw_history_lookup *l, struct zw_records *anchors,
     struct zw_error *e)
 {
-	const struct zw_rrset *ends;
-	struct zw_arena arena = { 0 };
-	struct zw_live live;
-	struct zw_node node;
-	int found, trust = zw_live_choose(l, &live, e);
+	struct search s = { .l = l };
+	int trust = read_histories(&s, e) != 0 ?
+	    -1 :
+	    zw_live_choose(l, &s.revoked, &s.live, e);
 
-	if (trust != ZW_TRUST_FOUND)
-		return trust;
-	found = zw_store_find(l->history, l->provider, ZW_SEEK_AT, &node,
-	    &arena, e);
-	if (found < 0)
-		trust = -1;
-	else if (found > 0 && !live.trusted &&
-	    (ends = zw_node_find(&node, ZW_TALINK)) != NULL)
-		trust = attempt_each(l, &live, ends, anchors, e);
-	else
-		trust = attempt(l, &live, NULL, anchors, e);
-	zw_arena_free(&arena);
+	if (trust == ZW_TRUST_FOUND)
+		trust = s.ends != NULL && !s.live.trusted ?
+		    attempt_each(&s, anchors, e) :
+		    attempt(&s, NULL, anchors, e);
+	for (size_t i = 0; i < s.count; i++)
+		free(s.histories[i].entries.at);
+	free(s.histories);
+	zw_records_free(&s.revoked);
+	zw_arena_free(&s.arena);
 	return trust;
 }

@@ -37,9 +37,12 @@ struct zw_live {
 	bool trusted; /* without any history */
 };
 
-/* Finds the newest live set, and returns as zw_history_lookup() does. */
-int zw_live_choose(const struct zw_history_lookup *l, struct zw_live *newest,
-    struct zw_error *e);
+/*
+ * Finds the newest live set, and returns as zw_history_lookup() does.  Keys
+ * among REVOKED vouch for none; those that the older ones revoke are added.
+ */
+int zw_live_choose(const struct zw_history_lookup *l,
+    struct zw_records *revoked, struct zw_live *newest, struct zw_error *e);
 
 /* Sets the error and yields ZW_TRUST_FAILED. */
 #define zw_distrust(e, ...) \

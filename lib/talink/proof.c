@@ -1,6 +1,7 @@
 #include "talink/proof.h"
 
 #include "base/clock.h"
+#include "dnssec/ds.h"
 
 enum match {
 	AS_FLAGGED,
@@ -116,14 +117,26 @@ zw_proof_self(struct zw_proof *proof, const struct zw_ctx *ctx,
 
 int
 zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
-    const struct zw_snapshot *older, const struct zw_snapshot *newer,
-    struct zw_error *e)
+    const struct zw_snapshot *older, const struct zw_records *revoked,
+    const struct zw_snapshot *newer, struct zw_error *e)
 {
-	const struct zw_rrset *keys = &older->set;
+	struct zw_records keys = { 0 };
+	int status = 0;
 
-	return prove(proof,
-	    (struct trial){ ctx, keys->rrs, keys->count, EITHER_TAG, newer },
-	    e);
+	for (size_t i = 0; status == 0 && i < older->set.count; i++) {
+		const struct zw_rr *key = &older->set.rrs[i];
+
+		if (!zw_keys_revoke(older->set.rrs, older->set.count, key) &&
+		    !zw_keys_include(revoked, key))
+			status = zw_records_add(&keys, key, e);
+	}
+	if (status == 0)
+		status = prove(proof,
+		    (struct trial){ ctx, keys.at, keys.count, EITHER_TAG,
+			newer },
+		    e);
+	zw_records_free(&keys);
+	return status;
 }
 
 int

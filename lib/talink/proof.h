@@ -7,6 +7,7 @@
 #define ZW_TALINK_PROOF_H
 
 #include "dnssec/rrsig.h"
+#include "master/records.h"
 #include "talink/snapshot.h"
 
 /* The signatures that count.  Those from the future do not. */
@@ -29,10 +30,13 @@ int zw_proof_by(struct zw_proof *proof, const struct zw_ctx *ctx,
  */
 int zw_proof_self(struct zw_proof *proof, const struct zw_ctx *ctx,
     const struct zw_snapshot *s, struct zw_error *e);
-/* Those on NEWER by the keys of OLDER, revoked or not. */
+/*
+ * Those on NEWER by the keys of OLDER, which NEWER may revoke (2.1).  A key
+ * that OLDER shows as revoked, or that is among REVOKED, does not count.
+ */
 int zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
-    const struct zw_snapshot *older, const struct zw_snapshot *newer,
-    struct zw_error *e);
+    const struct zw_snapshot *older, const struct zw_records *revoked,
+    const struct zw_snapshot *newer, struct zw_error *e);
 /* 1 if S has SEP keys, and each is revoked and signs it (RFC 5011 5). */
 int zw_proves_deletion(const struct zw_ctx *ctx, const struct zw_snapshot *s,
     struct zw_error *e);

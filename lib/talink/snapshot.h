@@ -4,6 +4,7 @@
 
 #include "dns/dnskey.h"
 #include "master/reader.h"
+#include "master/records.h"
 #include "zone/node.h"
 
 struct zw_snapshot {
@@ -32,5 +33,11 @@ bool zw_snapshot_same(const struct zw_snapshot *a, const struct zw_snapshot *b);
 bool zw_snapshot_is_unknown(const struct zw_snapshot *s);
 /* Appends the tags of its SEP keys. */
 void zw_put_sep_tags(struct zw_buf *b, const struct zw_snapshot *s);
+
+/* Whether KEYS hold that of KEY, whatever its flags. */
+bool zw_keys_include(const struct zw_records *keys, const struct zw_rr *key);
+/* Adds to REVOKED the keys that S shows as revoked. */
+int zw_snapshot_revocations(const struct zw_snapshot *s,
+    struct zw_records *revoked, struct zw_error *e);
 
 #endif

@@ -290,5 +290,6 @@ void
 zw_tracker_free(struct zw_tracker *t)
 {
 	free(t->entries.at);
+	zw_records_free(&t->succession.revoked);
 	zw_arena_free(&t->arena);
 }
