@@ -1,5 +1,6 @@
 #include "cli/cli.h"
 #include "dnssec/ds.h"
+#include "dnssec/entrykeys.h"
 
 static int ds, cds, all;
 static char **digests, *ttl;
@@ -61,6 +62,11 @@ main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	static struct job job;
+	const struct zw_entry_search search = { .all = all,
+		.for_parent = true,
+		.needs_chain = ds || cds,
+		.sink = print_digests,
+		.arg = &job };
 
 	zw_cli_exclusive("--ds", ds, "--cds", cds);
 	job.style = cli->style;
@@ -69,8 +75,7 @@ main(int argc, const char **argv)
 	zw_cli_digests(cli, job.digests, digests);
 	zw_cli_open(cli);
 	zw_cli_check(cli,
-	    zw_entry_keys_read(&cli->ctx, &cli->input, all, print_digests, &job,
-		&cli->error));
+	    zw_entry_keys_read(&cli->ctx, &cli->input, &search, &cli->error));
 	zw_cli_print(cli, &job.text);
 	return zw_cli_finish(cli, ZW_EXIT_DONE);
 }

@@ -1,4 +1,5 @@
 #include "base/clock.h"
+#include "base/same.h"
 #include "cli/cli.h"
 #include "sigonly/endorse.h"
 
@@ -71,6 +72,10 @@ main(int argc, const char **argv)
 	struct zw_buf text = { 0 };
 
 	check_signer();
+	if (zw_same_file(cert_key, cli->output_path) ||
+	    zw_same_file(passphrase, cli->output_path))
+		zw_cli_misuse("-f: %s holds the signer's secret",
+		    cli->output_path);
 	zw_cli_open(cli);
 	zw_cli_check(cli,
 	    zw_endorse(&cli->ctx, &order, &cli->input, &osigs, &cli->error));

@@ -99,6 +99,7 @@ main(int argc, const char **argv)
 	    NULL)
 		return zw_cli_finish(cli, -1);
 	t.zone = polls->zone;
+	zw_cli_update(cli, history);
 	if (history != NULL && is_first_run(cli->output_path))
 		zw_warn(t.ctx, NULL, "%s: starting a new history at %s",
 		    history, ZW_NAME(t.provider));

@@ -78,9 +78,10 @@ main(int argc, const char **argv)
 	l.max_age = zw_cli_duration("--max-age", max_age, -1);
 	l.nlive = cli->input.count;
 	zw_cli_open(cli);
-	if ((l.live = zw_snapshots_read(l.ctx, &cli->input, &arena, e)) ==
-		NULL ||
-	    zw_held_read(&held, l.ctx, &cli->input, anchor, l.live->zone, e) !=
+	if ((l.live = zw_snapshots_read(l.ctx, &cli->input, &arena, e)) == NULL)
+		return zw_cli_finish(cli, -1);
+	zw_cli_update(cli, anchor);
+	if (zw_held_read(&held, l.ctx, &cli->input, anchor, l.live->zone, e) !=
 		0 ||
 	    (l.history = load_history(cli)) == NULL)
 		return zw_cli_finish(cli, -1);

@@ -1,6 +1,9 @@
+#include <signal.h>
+
 #include "cli/cli.h"
 #include "crypto/algorithm.h"
 #include "crypto/key.h"
+#include "dnssec/keyring.h"
 
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
 static char *times[ZW_EVENTS];
@@ -67,6 +70,7 @@ make_key(struct zw_cli *cli)
 		.seed = seed,
 		.token = token,
 		.any_algorithm = algorithm == NULL };
+	struct zw_key *key;
 
 	if (cli->count != 1)
 		zw_cli_misuse("give one NAME; see zone-keygen --help");
@@ -81,7 +85,11 @@ make_key(struct zw_cli *cli)
 	    zw_algorithm_names, ZW_ECDSAP256SHA256);
 	spec.bits = (unsigned)zw_cli_number("-b", bits, 1, UINT16_MAX, 0);
 	parse_times(cli, &spec.timing);
-	return zw_key_create(&cli->ctx, &spec, dir, &cli->error);
+	key = zw_key_create(&cli->ctx, &spec, dir, &cli->error);
+	if (key != NULL && algorithm == NULL && !host && !ref)
+		zw_review_new_algorithm(&cli->ctx, dir != NULL ? dir : ".",
+		    key);
+	return key;
 }
 
 static struct zw_key *
@@ -90,6 +98,7 @@ change_key(struct zw_cli *cli)
 	const char *option = set != NULL ? "--set" : "--revoke";
 	struct zw_timing changes = { 0 };
 	bool retime = parse_times(cli, &changes);
+	char path[PATH_MAX];
 	struct zw_key *key;
 
 	zw_cli_exclusive("--set", set != NULL, "--revoke", revoked != NULL);
@@ -99,8 +108,11 @@ change_key(struct zw_cli *cli)
 		    option);
 	if (set != NULL && !retime)
 		zw_cli_misuse("--set needs a time to set, such as --inactive");
-	key = zw_key_read_in(&cli->ctx, dir, set != NULL ? set : revoked,
-	    &cli->error);
+	if (zw_key_path(path, dir, set != NULL ? set : revoked, ".key",
+		&cli->error) != 0 ||
+	    zw_lock_take(&cli->lock, &cli->ctx, path, &cli->error) != 0)
+		return NULL;
+	key = zw_key_read(&cli->ctx, path, &cli->error);
 	if (key != NULL &&
 	    (set != NULL ? zw_key_retime : zw_key_revoke)(&cli->ctx, key,
 		&changes, &cli->error) != 0) {
@@ -117,12 +129,19 @@ main(int argc, const char **argv)
 	struct zw_key *key =
 	    set != NULL || revoked != NULL ? change_key(cli) : make_key(cli);
 	struct zw_buf line = { 0 };
+	int status;
 
 	if (key == NULL)
 		return zw_cli_finish(cli, -1);
+	/* A failure must leave no new key, so it must not kill us either. */
+	(void)signal(SIGPIPE, SIG_IGN);
 	zw_putf(&line, "%s\n", key->path);
-	zw_key_free(key);
 	zw_cli_open(cli);
-	zw_cli_print(cli, &line);
-	return zw_cli_finish(cli, ZW_EXIT_DONE);
+	status =
+	    zw_cli_finish(cli, zw_output_flush(&cli->out, &line, &cli->error));
+	if (status != ZW_EXIT_DONE && set == NULL)
+		zw_key_remove(&cli->ctx, key);
+	zw_buf_free(&line);
+	zw_key_free(key);
+	return status;
 }

@@ -53,6 +53,7 @@ set_options(struct zw_cli *cli, struct zw_verify_options *o)
 	o->digest_only = digest_only;
 	o->fragment = fragment;
 	o->list_unsigned = cli->verbose;
+	o->for_output = pass;
 	o->margin = (uint32_t)zw_cli_duration("--margin", margin, 0);
 	zw_cli_load(cli, &o->anchors, anchors);
 	zw_cli_load(cli, &o->refs, refs);
@@ -113,6 +114,8 @@ main(int argc, const char **argv)
 		if (gravity[status] > gravity[worst])
 			worst = status;
 	}
-	return pass && worst != ZW_EXIT_DONE ? zw_cli_withhold(cli, worst) :
-					       zw_cli_finish(cli, worst);
+	if (pass && worst != ZW_EXIT_DONE)
+		return zw_cli_withhold(cli, worst);
+	return pass && !fragment ? zw_cli_publish(cli) :
+				   zw_cli_finish(cli, worst);
 }

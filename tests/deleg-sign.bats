@@ -57,12 +57,12 @@ forbids() {
 @test "two operators on different priorities get a warning, a fallback none" {
 	d='c._deleg DELEG'
 	warns 'priority 1 shut out those at 2' "$d 1 a dnskeyref=k.a" "$d 2 b dnskeyref=k.b"
-	warns 'priority 0 shut out those at 1' "$d 0 a dnskeyref=k.a" "$d 1 . dnskeyref=k.b"
+	warns 'priority 0 shut out those at 1' "$d 0 a dnskeyref=k.a." "$d 1 . dnskeyref=k.b."
 	warns 'shut out' "$d 1 . ds=1:13:2:$H" "$d 2 . ds=2:13:2:$H"
 	warns 'shut out' "$d 1 a ds=1:15:2:$H" "$d 2 b ds=2:13:2:$H"
 	warns '' "$d 1 . ds=1:15:2:$H" "$d 2 . ds=2:13:2:$H"
-	warns '' "$d 1 a dnskeyref=strong.a" "$d 2 a dnskeyref=weak.a"
-	warns '' "$d 1 a dnskeyref=k.a" "$d 1 b dnskeyref=k.b" "$d 2 spare dnskeyref=k.a"
+	warns '' "$d 1 a dnskeyref=strong.a." "$d 2 a dnskeyref=weak.a."
+	warns '' "$d 1 a dnskeyref=k.a." "$d 1 b dnskeyref=k.b." "$d 2 spare dnskeyref=k.a."
 }
 
 @test "a parent is warned of references that cannot work as meant" {

@@ -19,9 +19,9 @@ whole_or_absent() {
 
 @test "a folder that was there stays, and a killed run has no manifest" {
 	mkdir empty
-	exits 2 inject file 300 zone-vectors empty
+	exits 2 inject write 100 zone-vectors empty
 	[[ -d empty ]]
 	only empty
-	SIGNAL=KILL exits 137 inject file 300 zone-vectors empty
+	SIGNAL=KILL exits 137 inject write 100 zone-vectors empty
 	[[ -d empty/keys && ! -e empty/manifest.json ]]
 }

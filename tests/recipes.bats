@@ -91,3 +91,30 @@ note_day() {
 	exits 3 on_day 26 recipe 'Expiry monitor'
 	has '"expiring"' status.json
 }
+
+@test "no recipe brings back a key that was deleted long ago" {
+	recipe 'First signing'
+	gone=$(zone-keygen -K keys --ksk --now -9d --sync-delete +2d --delete +3d example.test)
+	cp "$gone.private" before
+	for heading in 'KSK rollover' 'Ending a KSK rollover' 'Algorithm rollover' \
+		'Ending an algorithm rollover'; do
+		recipe "$heading"
+	done
+	cmp before "$gone.private"
+}
+
+@test "the offline and parallel recipes move the serial" {
+	recipe 'Offline KSK'
+	echo 'new A 192.0.2.9' >>example.zone
+	rm -r ksk zsk
+	recipe 'Offline KSK'
+	has ' 2026010101 ' example.signed
+
+	make_zones zones 2
+	mkdir keys
+	for zone in z1.test z2.test; do zone-keygen --ksk -K keys/$zone $zone; done
+	recipe 'Many zones in parallel'
+	echo 'www A 192.0.2.1' >>zones/z1.test.zone
+	recipe 'Many zones in parallel'
+	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[2,1]'
+}

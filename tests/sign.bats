@@ -109,7 +109,7 @@ prepare() {
 	refuses 'allow nsec3-iterations' zone-sign -K keys --nsec3 --iterations 151 zone
 	exits 0 zone-sign -K keys --nsec3 --iterations 151 --allow nsec3-iterations zone
 	exits 0 zone-verify out
-	has 'more than 150 NSEC3 iterations' err
+	has 'older validators 150' err
 	old=$(zone-keygen -a 5 -b 1024 --ksk $Z)
 	refuses 'algorithm 5' zone-sign --nsec3 -k "$old" zone
 	exits 0 zone-verify <(zone-sign -q --nsec3 --allow nsec3-algorithm -k "$old" zone)
@@ -143,7 +143,7 @@ prepare() {
 	exits 0 zone-sign -K keys -f signed zone dsso
 	same "$(grep -c -- --generic err)" 1
 	zone-cat --generic dsso >generic
-	exits 0 zone-sign -K keys -f signed zone generic
+	exits 0 zone-sign -K keys --serial increment -f signed zone generic
 	lacks . err
 	has 'NSEC.* NS RRSIG NSEC TYPE65345$' signed
 	zone-verify --pass signed | cmp - signed

@@ -295,3 +295,28 @@ fails() {
 	peers_accept example.test example.signed
 	same "$(grep -l ^Label keys/*.private | wc -l) $(grep -l ^PrivateKey keys/*.private | wc -l)" '1 1'
 }
+
+@test "a slip in the URI of a key to adopt does not pass in silence" {
+	keygen "token=dns;object=ksk;id=%01?$REAL" >/dev/null 2>err
+	lacks warning err
+	exits 0 keygen "token=dns;object=kks?$REAL"
+	has 'none of its keys matches the URI, so a new one is made' err
+	refuses 'another key has its ID' keygen "token=dns;object=kks2;id=%01?$REAL"
+	same "$(tool --list-objects --type privkey | grep -c 'Private Key')" 2
+}
+
+@test "keys can be made in a YubiHSM 2 and in CloudHSM" {
+	for MOCK in yubihsm cloudhsm; do
+		export MOCK
+		for algorithm in 8 13 15; do
+			DIR=$MOCK keygen "token=dns?$MOCKED" --ksk -a $algorithm
+		done
+		zone-sign -K "$MOCK" example.zone | zone-verify
+	done
+	MOCK=yubihsm zone-keygen --token "pkcs11:token=dns?$MOCKED" "$(printf %060d 0).test"
+}
+
+@test "a new key whose path cannot be printed leaves its token" {
+	exits 2 bash -c 'exec "$@" >/dev/full' - zone-keygen -K keys --token "pkcs11:token=dns?$REAL" a.test
+	same "$(tool --list-objects | grep -c 'Key Object')$(ls -A keys)" 0
+}

@@ -26,46 +26,68 @@ month_start(int64_t year, int64_t month)
 	return days[month - 1] + (leap && month > 2);
 }
 
-static uint64_t
-unit_seconds(char unit)
+static const struct {
+	const char *name;
+	int64_t seconds;
+	bool in_zones; /* BIND's key tools have the others, and named has not */
+} units[] = {
+	{ "y", 365 * ZW_DAY, false },
+	{ "mo", 30 * ZW_DAY, false },
+	{ "mi", 60, false },
+	{ "w", 7 * ZW_DAY, true },
+	{ "d", ZW_DAY, true },
+	{ "h", ZW_HOUR, true },
+	{ "m", 60, true },
+	{ "s", 1, true },
+};
+
+/* Takes a unit off TEXT, and returns its seconds; 0 if there is none. */
+static int64_t
+take_unit(struct zw_text *text, bool in_zone)
 {
-	switch (zw_lower((uint8_t)unit)) {
-	case 'w':
-		return 7 * ZW_DAY;
-	case 'd':
-		return ZW_DAY;
-	case 'h':
-		return ZW_HOUR;
-	case 'm':
-		return 60;
-	case 's':
-		return 1;
-	default:
-		return 0;
-	}
+	for (size_t i = 0; i < ZW_COUNT(units); i++)
+		if ((units[i].in_zones || !in_zone) &&
+		    zw_text_skip(text, units[i].name))
+			return units[i].seconds;
+	return 0;
+}
+
+static bool
+parse_units(struct zw_text text, bool in_zone, uint32_t *seconds)
+{
+	int64_t total = 0, unit;
+	uint32_t count;
+
+	if (zw_number_parse(text, UINT32_MAX, seconds))
+		return true;
+	do {
+		struct zw_text digits = { text.at, 0 };
+
+		while (digits.len < text.len &&
+		    zw_is_digit(text.at[digits.len]))
+			digits.len++;
+		if (!zw_number_parse(digits, UINT32_MAX, &count))
+			return false;
+		text = (struct zw_text){ text.at + digits.len,
+			text.len - digits.len };
+		if ((unit = take_unit(&text, in_zone)) == 0 ||
+		    (total += count * unit) > UINT32_MAX)
+			return false;
+	} while (text.len > 0);
+	*seconds = (uint32_t)total;
+	return true;
+}
+
+bool
+zw_period_parse(struct zw_text text, uint32_t *seconds)
+{
+	return parse_units(text, true, seconds);
 }
 
 bool
 zw_duration_parse(struct zw_text text, uint32_t *seconds)
 {
-	uint64_t total = 0;
-	uint32_t count;
-
-	if (zw_number_parse(text, UINT32_MAX, seconds))
-		return true;
-	for (size_t i = 0; i < text.len; i++) {
-		struct zw_text digits = { text.at + i, 0 };
-
-		for (; i < text.len && zw_is_digit(text.at[i]); i++)
-			digits.len++;
-		if (i == text.len || unit_seconds(text.at[i]) == 0 ||
-		    !zw_number_parse(digits, UINT32_MAX, &count))
-			return false;
-		if ((total += count * unit_seconds(text.at[i])) > UINT32_MAX)
-			return false;
-	}
-	*seconds = (uint32_t)total;
-	return text.len > 0;
+	return parse_units(text, false, seconds);
 }
 
 /* Reads TEXT by a pattern in which the letters a to f stand for digits. */

@@ -9,6 +9,8 @@
 #define ZW_STAMP_SIZE sizeof("YYYYMMDDHHMMSS")
 
 /* Seconds, or numbers with the units w, d, h, m and s, as in "1d12h". */
+bool zw_period_parse(struct zw_text text, uint32_t *seconds);
+/* The same outside master files, also with y (365d), mo (30d) and mi. */
 bool zw_duration_parse(struct zw_text text, uint32_t *seconds);
 
 /* YYYYMMDDHHMMSS and nothing else. */

@@ -1,3 +1,5 @@
+#include <sys/stat.h>
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -7,6 +9,9 @@
 
 #include "base/file.h"
 #include "base/signals.h"
+#include "base/text.h"
+
+#define LINKS_MAX 40
 
 bool
 zw_is_standard(const char *path)
@@ -136,6 +141,57 @@ zw_path(char *path, struct zw_error *e, const char *format, ...)
 	if (len < 0 || len >= PATH_MAX)
 		return zw_fail(e, "%.80s...: the path is too long", path);
 	return 0;
+}
+
+int
+zw_dir_length(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash != NULL ? (int)(slash - path) + 1 : 0;
+}
+
+/* Whether PATH is in /dev/fd, by any of that directory's names. */
+static bool
+is_descriptor(const char *path, int *fd)
+{
+	int len = zw_dir_length(path);
+	struct stat dir, descriptors;
+	char parent[PATH_MAX];
+	uint32_t number;
+
+	if (!zw_number_parse(zw_text(path + len), INT_MAX, &number))
+		return false;
+	(void)snprintf(parent, sizeof(parent), "%.*s.", len, path);
+	*fd = (int)number;
+	return stat(parent, &dir) == 0 && stat("/dev/fd", &descriptors) == 0 &&
+	    dir.st_dev == descriptors.st_dev &&
+	    dir.st_ino == descriptors.st_ino;
+}
+
+int
+zw_path_resolve(char *target, const char *path, int *fd, struct zw_error *e)
+{
+	char link[PATH_MAX], next[PATH_MAX];
+
+	if (zw_path(target, e, "%s", path) != 0)
+		return -1;
+	for (int i = 0; i <= LINKS_MAX; i++) {
+		ssize_t len;
+
+		if (is_descriptor(target, fd))
+			return 1;
+		if ((len = readlink(target, link, sizeof(link) - 1)) < 0)
+			return 0;
+		link[len] = '\0';
+		if (zw_path(next, e, "%.*s%s",
+			link[0] == '/' ? 0 : zw_dir_length(target), target,
+			link) != 0)
+			return -1;
+		strlcpy(target, next, PATH_MAX);
+	}
+	errno = ELOOP;
+	return zw_fail_errno(e, "cannot write %s", path);
 }
 
 static int

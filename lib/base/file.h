@@ -31,6 +31,14 @@ int zw_file_create(const char *path, mode_t mode, struct zw_bytes content,
 /* snprintf() into PATH_MAX characters, which fails when they are too few. */
 int zw_path(char *path, struct zw_error *e, const char *format, ...)
     ZW_PRINTF(3, 4);
+/* The length of PATH up to and including its last slash. */
+int zw_dir_length(const char *path);
+/*
+ * Sets TARGET to where the symbolic links from PATH end, even if nothing is
+ * there yet.  Returns 1, and sets *FD, if they lead to one of our descriptors.
+ */
+int zw_path_resolve(char *target, const char *path, int *fd,
+    struct zw_error *e);
 /*
  * Calls VISIT with the path of each entry of DIR whose name does not start
  * with a dot, in the order of their names, until it returns nonzero.

@@ -5,51 +5,18 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "base/access.h"
 #include "base/file.h"
 #include "base/output.h"
 #include "base/signals.h"
 
-#define LINKS_MAX 40
 #define WRITE_BACK_SIZE (4 * ZW_MIB)
-
-/* The length of PATH up to and including its last slash. */
-static int
-dir_length(const char *path)
-{
-	const char *slash = strrchr(path, '/');
-
-	return slash != NULL ? (int)(slash - path) + 1 : 0;
-}
-
-/* Unlike realpath(), this follows a link whose target is yet to be made. */
-static int
-find_target(struct zw_output *out, struct zw_error *e)
-{
-	char link[PATH_MAX], next[PATH_MAX];
-
-	if (zw_path(out->target, e, "%s", out->name) != 0)
-		return -1;
-	for (int i = 0; i < LINKS_MAX; i++) {
-		ssize_t len = readlink(out->target, link, sizeof(link) - 1);
-
-		if (len < 0)
-			return 0;
-		link[len] = '\0';
-		if (zw_path(next, e, "%.*s%s",
-			link[0] == '/' ? 0 : dir_length(out->target),
-			out->target, link) != 0)
-			return -1;
-		strlcpy(out->target, next, sizeof(out->target));
-	}
-	errno = ELOOP;
-	return zw_fail_errno(e, "cannot write %s", out->name);
-}
 
 /* A signal handler sees no name, or the whole name of a file that we made. */
 static int
 create_temporary(struct zw_output *out, mode_t mode, struct zw_error *e)
 {
-	int dir = dir_length(out->target);
+	int dir = zw_dir_length(out->target);
 	char path[PATH_MAX];
 	sigset_t before;
 
@@ -64,37 +31,29 @@ create_temporary(struct zw_output *out, mode_t mode, struct zw_error *e)
 	return out->fd < 0 ? zw_fail_errno(e, "cannot write %s", out->name) : 0;
 }
 
-/* OLD is the file to be replaced, or NULL. */
-static int
-open_temporary(struct zw_output *out, const struct stat *old,
-    struct zw_error *e)
-{
-	if (find_target(out, e) != 0 ||
-	    create_temporary(out, old != NULL ? 0600 : 0666, e) != 0)
-		return -1;
-	if (old == NULL)
-		return 0;
-	/* The owner and the group carry over as far as our rights go. */
-	if (fchown(out->fd, old->st_uid, old->st_gid) != 0 &&
-	    fchown(out->fd, (uid_t)-1, old->st_gid) != 0)
-		errno = 0;
-	if (fchmod(out->fd, old->st_mode & 07777) != 0)
-		return zw_fail_errno(e, "cannot keep the mode of %s",
-		    out->name);
-	return 0;
-}
-
 static int
 open_file(struct zw_output *out, struct zw_error *e)
 {
 	struct stat old;
+	bool exists = stat(out->name, &old) == 0;
+	int fd, is_descriptor = zw_path_resolve(out->target, out->name, &fd, e);
 
-	if (stat(out->name, &old) != 0)
-		return open_temporary(out, NULL, e);
-	if (S_ISREG(old.st_mode))
-		return open_temporary(out, &old, e);
-	if ((out->fd = open(out->name, O_WRONLY | O_CLOEXEC)) < 0)
-		return zw_fail_errno(e, "cannot write %s", out->name);
+	if (is_descriptor < 0)
+		return -1;
+	/* Renaming over a descriptor's file would defeat ">>". */
+	if (is_descriptor > 0 || (exists && !S_ISREG(old.st_mode))) {
+		out->fd = is_descriptor > 0 ?
+		    fcntl(fd, F_DUPFD_CLOEXEC, 0) :
+		    open(out->name, O_WRONLY | O_CLOEXEC);
+		return out->fd < 0 ?
+		    zw_fail_errno(e, "cannot write %s", out->name) :
+		    0;
+	}
+	if (create_temporary(out, exists ? 0600 : 0666, e) != 0)
+		return -1;
+	if (exists && zw_access_copy(out->fd, out->target, &old) != 0)
+		return zw_fail_errno(e, "cannot keep the permissions of %s",
+		    out->name);
 	return 0;
 }
 
@@ -113,7 +72,6 @@ zw_output_open(struct zw_output *out, const char *path, struct zw_error *e)
 	out->written = out->nheld = 0;
 	out->mid_line = false;
 	out->temporary[0] = '\0';
-	/* Renaming over the target of /dev/stdout would defeat ">>". */
 	if (path == NULL || zw_is_standard(path) ||
 	    strcmp(path, "/dev/stdout") == 0) {
 		out->name = "standard output";
@@ -229,12 +187,28 @@ sync_directory(char *path)
 {
 	int fd;
 
-	path[dir_length(path)] = '\0';
+	path[zw_dir_length(path)] = '\0';
 	fd = open(path[0] != '\0' ? path : ".", O_RDONLY | O_CLOEXEC);
 	if (fd >= 0) {
 		fsync(fd);
 		close(fd);
 	}
+}
+
+/* Not every file system has both ways, but each has one. */
+static int
+rename_exclusive(const char *from, const char *to)
+{
+#ifdef RENAME_NOREPLACE
+	if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+		return 0;
+	if (errno != EINVAL && errno != ENOSYS)
+		return -1;
+#endif
+	if (link(from, to) != 0)
+		return -1;
+	unlink(from);
+	return 0;
 }
 
 static int
@@ -250,7 +224,8 @@ finish(struct zw_output *out)
 		return -1;
 	if (!replacing)
 		return 0;
-	if (rename(out->temporary, out->target) != 0)
+	if ((out->exclusive ? rename_exclusive : rename)(out->temporary,
+		out->target) != 0)
 		return -1;
 	out->temporary[0] = '\0';
 	sync_directory(out->target);
@@ -310,6 +285,23 @@ zw_output_replace(const char *path, struct zw_bytes content, struct zw_error *e)
 		return replace(path, content, e);
 	before = zw_signals_hold();
 	status = replace(path, content, e);
+	zw_signals_release(&before);
+	return status;
+}
+
+int
+zw_output_create(const char *path, mode_t mode, struct zw_bytes content,
+    struct zw_error *e)
+{
+	struct zw_output out = { .name = path, .fd = -1, .exclusive = true };
+	sigset_t before = zw_signals_hold();
+	int status = -1;
+
+	if (zw_path(out.target, e, "%s", path) == 0 &&
+	    create_temporary(&out, mode, e) == 0 &&
+	    zw_output_write(&out, content, e) == 0)
+		status = zw_output_commit(&out, e);
+	zw_output_abort(&out);
 	zw_signals_release(&before);
 	return status;
 }

@@ -12,6 +12,8 @@
 #ifndef ZW_BASE_OUTPUT_H
 #define ZW_BASE_OUTPUT_H
 
+#include <sys/types.h>
+
 #include <limits.h>
 
 #include "base/buf.h"
@@ -24,6 +26,7 @@ struct zw_output {
 	uint64_t written;
 	bool mid_line; /* what has gone out may end inside a line */
 	bool guarded;
+	bool exclusive; /* the target must not exist */
 	uint8_t held[PIPE_BUF];
 	size_t nheld;
 	char target[PATH_MAX];
@@ -48,6 +51,10 @@ void zw_output_abort(struct zw_output *out);
 
 /* Opens PATH, writes CONTENT and commits it, even if a signal comes. */
 int zw_output_replace(const char *path, struct zw_bytes content,
+    struct zw_error *e);
+
+/* The same for a file that must not exist yet. */
+int zw_output_create(const char *path, mode_t mode, struct zw_bytes content,
     struct zw_error *e);
 
 #endif

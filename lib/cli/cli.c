@@ -2,13 +2,18 @@
 #include <assert.h>
 #include <errno.h>
 #include <time.h>
+#include <unistd.h>
 
+#include "base/file.h"
+#include "base/same.h"
 #include "cli/process.h"
 #include "crypto/key.h"
 #include "crypto/start.h"
+#include "zone/replace.h"
 
 #define TRAIT_TABLES 4
 #define OPTIONS_MAX 64
+#define JITTER_HINT "what BIND calls -j is --jitter here"
 
 static struct zw_cli cli;
 static const struct zw_command *running;
@@ -171,19 +176,24 @@ check_rule(const char *rule)
 }
 
 static unsigned
-choose_jobs(void)
+choose_jobs(const struct zw_ctx *ctx)
 {
-	uint32_t seconds;
+	unsigned cores = zw_usable_cores();
+	uint32_t jobs;
 
 	if (given.jobs == NULL)
-		return zw_usable_cores();
-	if (zw_number_parse(zw_text(given.jobs), UINT32_MAX, &seconds) &&
-	    seconds > ZW_JOBS_MAX)
+		return cores;
+	if (zw_number_parse(zw_text(given.jobs), UINT32_MAX, &jobs) &&
+	    jobs > ZW_JOBS_MAX)
 		zw_cli_misuse(
-		    "-j is the number of workers, up to %d; what BIND "
-		    "calls -j is --jitter here",
+		    "-j is the number of workers, up to %d; " JITTER_HINT,
 		    ZW_JOBS_MAX);
-	return (unsigned)zw_cli_number("-j", given.jobs, 1, ZW_JOBS_MAX, 1);
+	jobs = (uint32_t)zw_cli_number("-j", given.jobs, 1, ZW_JOBS_MAX, 1);
+	if (jobs > ZW_MAX(4 * cores, 16))
+		zw_warn(ctx, NULL,
+		    "-j starts %" PRIu32 " workers on %u cores; " JITTER_HINT,
+		    jobs, cores);
+	return jobs;
 }
 
 static void
@@ -196,12 +206,12 @@ set_context(struct zw_ctx *ctx)
 	for (char **rule = given.allowed; rule != NULL && *rule != NULL; rule++)
 		check_rule(*rule);
 	ctx->allowed = (const char *const *)given.allowed;
-	if ((running->traits & ZW_CLI_SORTS) != 0)
-		ctx->jobs = choose_jobs();
-	budget.total =
-	    zw_cli_size("--memory", given.memory, zw_usable_memory() / 2);
-	ctx->budget = &budget;
 	ctx->report = zw_messages_report;
+	if ((running->traits & ZW_CLI_SORTS) != 0)
+		ctx->jobs = choose_jobs(ctx);
+	budget.total = zw_cli_size("--memory", given.memory,
+	    zw_usable_memory(ctx->jobs) / 2);
+	ctx->budget = &budget;
 	ctx->progress = zw_messages_progress;
 	ctx->prompt = zw_messages_prompt;
 }
@@ -214,7 +224,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 
 	running = command;
 	cli.ctx = zw_ctx_default(time(NULL));
-	zw_process_start(command, &cli.out);
+	zw_process_start(command, &cli.out, &cli.lock);
 	zw_messages_start(command->name, false, false);
 	parse(options, argc, argv);
 	if (given.help || given.version)
@@ -246,12 +256,46 @@ zw_cli_set_input(struct zw_cli *c, size_t first)
 }
 
 void
-zw_cli_open(struct zw_cli *c)
+zw_cli_update(struct zw_cli *c, const char *path)
 {
-	if (c->output_path != NULL &&
+	const char *output = c->output_path;
+
+	if (output != NULL && path != NULL &&
+	    (strcmp(path, output) == 0 || zw_same_file(path, output)))
+		zw_cli_check(c,
+		    zw_lock_take(&c->lock, &c->ctx, output, &c->error));
+}
+
+static void
+protect_keys(struct zw_cli *c)
+{
+	char target[PATH_MAX], private[PATH_MAX];
+	int fd;
+
+	zw_cli_check(c,
+	    zw_path_resolve(target, c->output_path, &fd, &c->error));
+	if (zw_is_key_path(target, ".private") ||
 	    zw_is_key_path(c->output_path, ".private"))
 		zw_cli_misuse("-f: %s is the name of a private key",
 		    c->output_path);
+	if (!zw_is_key_path(target, ".key") &&
+	    !zw_is_key_path(target, ".state"))
+		return;
+	zw_cli_check(c,
+	    zw_path(private, &c->error, "%.*s.private",
+		(int)(strrchr(target, '.') - target), target));
+	if (access(private, F_OK) == 0 && access(target, F_OK) == 0)
+		zw_cli_misuse("-f: %s belongs to a private key",
+		    c->output_path);
+}
+
+void
+zw_cli_open(struct zw_cli *c)
+{
+	if (c->output_path != NULL)
+		protect_keys(c);
+	for (size_t i = 0; i < c->input.count; i++)
+		zw_cli_update(c, c->input.paths[i]);
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
 }
 
@@ -270,6 +314,7 @@ zw_cli_withhold(struct zw_cli *c, int status)
 	zw_process_spoil();
 	zw_messages_end();
 	zw_output_abort(&c->out);
+	zw_lock_release(&c->lock);
 	return status;
 }
 
@@ -278,8 +323,22 @@ zw_cli_finish(struct zw_cli *c, int status)
 {
 	zw_messages_end();
 	if (status >= 0 &&
-	    (c->out.name == NULL || zw_output_commit(&c->out, &c->error) == 0))
+	    (c->out.name == NULL ||
+		zw_output_commit(&c->out, &c->error) == 0)) {
+		zw_lock_release(&c->lock);
 		return status;
+	}
 	zw_messages_report(ZW_LEVEL_ERROR, c->error.text);
 	return zw_cli_withhold(c, ZW_EXIT_TROUBLE);
+}
+
+int
+zw_cli_publish(struct zw_cli *c)
+{
+	if (c->out.temporary[0] != '\0') {
+		zw_cli_update(c, c->output_path);
+		zw_replacement_review(&c->ctx, c->output_path,
+		    c->out.temporary);
+	}
+	return zw_cli_finish(c, ZW_EXIT_DONE);
 }

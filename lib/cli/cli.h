@@ -5,6 +5,7 @@
 #include <popt.h>
 #include <stdnoreturn.h>
 
+#include "base/lock.h"
 #include "base/output.h"
 #include "dns/bitmap.h"
 #include "master/records.h"
@@ -70,6 +71,7 @@ struct zw_cli {
 	bool has_now; /* --now has set the clock */
 	const char *output_path;
 	struct zw_output out; /* after zw_cli_open() */
+	struct zw_lock lock;  /* held until the command ends */
 	struct zw_error error;
 };
 
@@ -78,6 +80,11 @@ struct zw_cli *zw_cli_start(const struct zw_command *command, int argc,
     const char **argv);
 /* Makes the operands from FIRST on the input. */
 void zw_cli_set_input(struct zw_cli *cli, size_t first);
+/*
+ * Waits for its turn if the output is to replace the input PATH, which may be
+ * NULL; or exits.  zw_cli_open() does so for the operands.
+ */
+void zw_cli_update(struct zw_cli *cli, const char *path);
 /* Opens the output, or exits. */
 void zw_cli_open(struct zw_cli *cli);
 /* Writes TEXT and frees it, or exits. */
@@ -90,6 +97,8 @@ void zw_cli_print(struct zw_cli *cli, struct zw_buf *text);
  */
 int zw_cli_finish(struct zw_cli *cli, int status);
 int zw_cli_withhold(struct zw_cli *cli, int status);
+/* zw_cli_finish() for a whole zone, whose serial should have moved on. */
+int zw_cli_publish(struct zw_cli *cli);
 /* Reports the error and exits, if STATUS is negative.  Returns STATUS. */
 int zw_cli_check(struct zw_cli *cli, int status);
 noreturn void zw_cli_misuse(const char *format, ...) ZW_PRINTF(1, 2);

@@ -15,6 +15,7 @@
 #define PATIENCE_MS 1000
 
 static struct zw_output *output;
+static const struct zw_lock *held;
 
 /* Whether records have gone where they cannot be taken back. */
 static bool
@@ -55,6 +56,8 @@ on_signal(int number)
 	else if (needs_spoiling() && poll(&room, 1, PATIENCE_MS) > 0 &&
 	    room.revents == POLLOUT)
 		write_error_line();
+	if (held->path[0] != '\0')
+		unlink(held->path);
 	(void)signal(number, SIG_DFL);
 	(void)raise(number);
 }
@@ -88,9 +91,11 @@ forbid_core(void)
 }
 
 void
-zw_process_start(const struct zw_command *command, struct zw_output *out)
+zw_process_start(const struct zw_command *command, struct zw_output *out,
+    const struct zw_lock *lock)
 {
 	output = out;
+	held = lock;
 	out->of_records = (command->traits & ZW_CLI_RECORDS) != 0;
 	/* A closed stream must fail when used, not become the next file. */
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)

@@ -6,10 +6,11 @@
 
 /* machine.c: what this process may use. */
 unsigned zw_usable_cores(void);
-size_t zw_usable_memory(void);
+size_t zw_usable_memory(unsigned jobs);
 
-/* process.c: guards descriptors and secrets, and cleans up OUT on a signal. */
-void zw_process_start(const struct zw_command *command, struct zw_output *out);
+/* process.c: guards descriptors and secrets, and cleans up on a signal. */
+void zw_process_start(const struct zw_command *command, struct zw_output *out,
+    const struct zw_lock *lock);
 /* Ends the records in OUT, if any, with a line that no reader accepts. */
 void zw_process_spoil(void);
 

@@ -35,9 +35,10 @@ const struct poptOption zw_signing_options[] = {
 	POPT_TABLEEND,
 };
 
-const char *const zw_signing_rules[] = { "ds-and-dsso", "keyless-deleg",
-	"misplaced-keys", "nsec3-algorithm", "nsec3-iterations", "orphan-ds",
-	"unsigned-keyset", NULL };
+const char *const zw_signing_rules[] = { "ds-and-dsso", "key-count",
+	"keyless-deleg", "misplaced-keys", "nsec3-algorithm",
+	"nsec3-iterations", "orphan-ds", "signature-count", "unsigned-keyset",
+	NULL };
 
 /* Left to itself, popt would take the next operand for the optional value. */
 static void
@@ -194,13 +195,13 @@ check_options(const struct zw_sign_options *o)
 int
 zw_cli_sign(struct zw_cli *cli, const struct zw_sign_options *options)
 {
-	int status;
-
 	check_options(options);
+	zw_cli_update(cli, options->previous);
 	zw_cli_open(cli);
-	if ((status = zw_sign_zone(&cli->ctx, options, &cli->out,
-		 &cli->error)) <= 0)
-		return zw_cli_finish(cli, status);
+	if (zw_cli_check(cli,
+		zw_sign_zone(&cli->ctx, options, &cli->out, &cli->error)) == 0)
+		return options->fragment ? zw_cli_finish(cli, ZW_EXIT_DONE) :
+					   zw_cli_publish(cli);
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s", cli->error.text);
 	return zw_cli_withhold(cli, ZW_EXIT_NO);
 }

@@ -1,6 +1,7 @@
 /* Every call that OpenSSL 3.0 deprecates.  Without them, EVP does the work. */
 #define OPENSSL_SUPPRESS_DEPRECATED
 
+#include <openssl/provider.h>
 #include <openssl/sha.h>
 
 #include "crypto/curve.h"
@@ -20,7 +21,9 @@ zw_curve_usable(const struct zw_ctx *ctx)
 {
 	return PRESENT && !ctx->plain_crypto &&
 	    OPENSSL_init_crypto(OPENSSL_INIT_LOAD_CONFIG, NULL) &&
-	    !EVP_default_properties_is_fips_enabled(NULL);
+	    !EVP_default_properties_is_fips_enabled(NULL) &&
+	    !OSSL_PROVIDER_available(NULL, "fips") &&
+	    OSSL_PROVIDER_available(NULL, "default");
 }
 
 bool

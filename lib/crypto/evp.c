@@ -1,3 +1,5 @@
+#include <errno.h>
+
 #include <openssl/core_names.h>
 #include <openssl/ec.h>
 
@@ -59,11 +61,15 @@ zw_evp_new(const struct zw_algorithm *algorithm, EVP_PKEY *pkey, bool signing,
 		return NULL;
 	evp->algorithm = algorithm;
 	evp->pkey = pkey;
-	if (!set_up(evp, signing))
-		zw_error_crypto(e, "use a key");
-	else if (algorithm->family == ZW_EDDSA ||
-	    (evp->digest = zw_digest_new(algorithm->hash, e)) != NULL)
+	if (!set_up(evp, signing)) {
+		if (zw_crypto_trouble(algorithm, e) == 0)
+			zw_error_set(e, NULL,
+			    "OpenSSL refuses a key of algorithm %u",
+			    algorithm->number);
+	} else if (algorithm->family == ZW_EDDSA ||
+	    (evp->digest = zw_digest_new(algorithm->hash, e)) != NULL) {
 		return evp;
+	}
 	zw_evp_free(evp);
 	return NULL;
 }
@@ -138,11 +144,9 @@ sign_one(struct zw_evp *evp, const struct zw_request *request,
 }
 
 static int
-verdict(int result, struct zw_error *e)
+verdict(const struct zw_evp *evp, int result, struct zw_error *e)
 {
-	if (result == 1)
-		return 1;
-	return zw_crypto_exhausted() ? zw_fail_memory(e) : 0;
+	return result == 1 ? 1 : zw_crypto_trouble(evp->algorithm, e);
 }
 
 int
@@ -152,13 +156,15 @@ zw_evp_verify(struct zw_evp *evp, struct zw_bytes data,
 	const struct zw_algorithm *algorithm = evp->algorithm;
 	uint8_t hash[ZW_DIGEST_MAX], der[DER_MAX];
 
+	errno = 0;
 	if (algorithm->family != ZW_RSA && signature.len != 2 * algorithm->size)
 		return 0;
 	if (algorithm->family == ZW_EDDSA) {
 		if (!start_message(evp, NULL, false))
 			return zw_fail_crypto(e, "verify");
-		return verdict(EVP_DigestVerify(evp->on_message, signature.data,
-				   signature.len, data.data, data.len),
+		return verdict(evp,
+		    EVP_DigestVerify(evp->on_message, signature.data,
+			signature.len, data.data, data.len),
 		    e);
 	}
 	zw_digest_add(evp->digest, data);
@@ -171,8 +177,9 @@ zw_evp_verify(struct zw_evp *evp, struct zw_bytes data,
 		if (signature.len == 0)
 			return zw_fail_memory(e);
 	}
-	return verdict(EVP_PKEY_verify(evp->on_digest, signature.data,
-			   signature.len, hash, zw_hash_len(algorithm->hash)),
+	return verdict(evp,
+	    EVP_PKEY_verify(evp->on_digest, signature.data, signature.len, hash,
+		zw_hash_len(algorithm->hash)),
 	    e);
 }
 

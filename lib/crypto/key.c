@@ -2,6 +2,7 @@
 #include <sys/stat.h>
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/file.h"
@@ -57,28 +58,29 @@ take_key(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return (*key = zw_key_new(rr, e)) != NULL ? 0 : -1;
 }
 
+/* The public file has them in comments, which in the private one do not count.
+ */
 static int
-parse_timing(struct zw_key *key, const char *suffix, struct zw_text content,
-    struct zw_error *e)
+parse_timing(struct zw_key *key, struct zw_text content, struct zw_error *e)
 {
-	for (size_t event = 0; event < ZW_EVENTS; event++) {
-		struct zw_text value, stamp;
-		int64_t at;
+	struct zw_text line, value;
 
-		if (!zw_keyfile_find(content, zw_event_names[event], &value))
+	while (zw_keyfile_line(&content, &line)) {
+		if (zw_keyfile_uncomment(&line) == key->has_private)
 			continue;
-		if (!zw_text_word(&value, &stamp) ||
-		    !zw_stamp_parse(stamp, &at))
-			return zw_fail(e, "%s%s: %s is not YYYYMMDDHHMMSS",
-			    key->path, suffix, zw_event_names[event]);
-		zw_timing_set(&key->timing, (enum zw_event)event, at);
+		key->external |= key->has_private &&
+		    zw_keyfile_field(line, "External", &value);
+		for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+			if (zw_keyfile_time(line, zw_event_names[event],
+				&key->timing, event, e) != 0)
+				return -1;
 	}
 	return 0;
 }
 
 /* The private file has the times; without it, the public one's comments do. */
 static int
-read_timing(struct zw_key *key, struct zw_error *e)
+read_timing(struct zw_key *key, bool foreign, struct zw_error *e)
 {
 	struct zw_buf content;
 	char path[PATH_MAX];
@@ -88,12 +90,14 @@ read_timing(struct zw_key *key, struct zw_error *e)
 
 	if (zw_path(path, e, "%s.private", key->path) != 0)
 		return -1;
-	key->has_private = lstat(path, &status) == 0 || errno != ENOENT;
+	key->has_private = foreign ?
+	    access(path, R_OK) == 0 :
+	    lstat(path, &status) == 0 || errno != ENOENT;
 	suffix = key->has_private ? ".private" : ".key";
 	content = zw_secret_buf();
-	if ((result = zw_keyfile_load(key, suffix, &content, e)) == 0)
-		result = parse_timing(key, suffix,
-		    zw_text_of(zw_buf_bytes(&content)), e);
+	if ((result = zw_keyfile_load(key, suffix, &content, e)) == 0 &&
+	    parse_timing(key, zw_text_of(zw_buf_bytes(&content)), e) != 0)
+		result = zw_fail(e, "%s%s: %s", key->path, suffix, e->text);
 	zw_secret_buf_free(&content);
 	return result;
 }
@@ -104,25 +108,39 @@ stem_len(const char *path)
 	const char *dot = strrchr(path, '.');
 
 	if (dot == NULL ||
-	    (strcmp(dot, ".key") != 0 && strcmp(dot, ".private") != 0))
+	    (strcmp(dot, ".key") != 0 && strcmp(dot, ".private") != 0 &&
+		strcmp(dot, ".state") != 0))
 		return (int)strlen(path);
 	return (int)(dot - path);
 }
 
-struct zw_key *
-zw_key_read(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
+int
+zw_key_path(char *path, const char *dir, const char *name, const char *suffix,
+    struct zw_error *e)
+{
+	bool bare = dir != NULL && strchr(name, '/') == NULL;
+
+	return zw_path(path, e, "%s%s%.*s%s", bare ? dir : "", bare ? "/" : "",
+	    stem_len(name), name, suffix);
+}
+
+static struct zw_key *
+read_key(const struct zw_ctx *ctx, const char *path, bool foreign,
+    struct zw_error *e)
 {
 	char public[PATH_MAX];
 	const char *paths[] = { public };
 	const struct zw_input in = { .paths = paths,
 		.count = 1,
+		.limit = ZW_KEYFILE_MAX,
 		.no_include = true };
 	struct zw_key *key = NULL;
 
-	if (zw_path(public, e, "%.*s.key", stem_len(path), path) != 0 ||
+	if (zw_key_path(public, NULL, path, ".key", e) != 0 ||
 	    zw_read(ctx, &in, take_key, &key, e) != 0 ||
-	    zw_path(key->path, e, "%.*s", stem_len(path), path) != 0 ||
-	    read_timing(key, e) != 0) {
+	    zw_key_path(key->path, NULL, path, "", e) != 0 ||
+	    read_timing(key, foreign, e) != 0 ||
+	    zw_key_state_read(key, e) != 0) {
 		zw_key_free(key);
 		return NULL;
 	}
@@ -130,16 +148,16 @@ zw_key_read(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
 }
 
 struct zw_key *
-zw_key_read_in(const struct zw_ctx *ctx, const char *dir, const char *name,
+zw_key_read(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
+{
+	return read_key(ctx, path, false, e);
+}
+
+struct zw_key *
+zw_key_read_foreign(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e)
 {
-	char path[PATH_MAX];
-
-	if (dir == NULL || strchr(name, '/') != NULL)
-		return zw_key_read(ctx, name, e);
-	return zw_path(path, e, "%s/%s", dir, name) == 0 ?
-	    zw_key_read(ctx, path, e) :
-	    NULL;
+	return read_key(ctx, path, true, e);
 }
 
 int
@@ -161,6 +179,9 @@ zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
 		return 0;
 	if (zw_path(path, e, "%s.private", key->path) != 0)
 		return -1;
+	if (key->external)
+		return zw_fail_at(e, &at,
+		    "the key is external, so its secret is not here");
 	content = zw_secret_buf();
 	if (zw_keyfile_load(key, ".private", &content, e) == 0 &&
 	    (key->secret = zw_secret_parse(ctx, key,

@@ -39,12 +39,47 @@ zw_timing_past(const struct zw_timing *timing, enum zw_event event, int64_t now)
 	return timing->has[event] && timing->at[event] <= now;
 }
 
+/* What a .state file has a state for. */
+enum zw_aspect {
+	ZW_STATE_DNSKEY,
+	ZW_STATE_ZRRSIG,
+	ZW_STATE_KRRSIG,
+	ZW_STATE_DS,
+	ZW_STATE_GOAL,
+	ZW_ASPECTS,
+};
+
+enum zw_state {
+	ZW_UNSTATED, /* the times decide */
+	ZW_HIDDEN,
+	ZW_RUMOURED,
+	ZW_OMNIPRESENT,
+	ZW_UNRETENTIVE,
+};
+
+/* Whether a record in that state is in the zone. */
+static inline bool
+zw_state_is_present(enum zw_state state)
+{
+	return state == ZW_RUMOURED || state == ZW_OMNIPRESENT;
+}
+
+/* The .state file with which named keeps a key.  All zero is none. */
+struct zw_key_state {
+	bool exists;
+	bool ksk, zsk; /* its roles; a CSK has both */
+	enum zw_state of[ZW_ASPECTS];
+};
+
 struct zw_key {
 	char path[PATH_MAX]; /* without a suffix */
 	struct zw_rr rr;     /* a DNSKEY or KEY */
 	struct zw_dnskey fields;
 	struct zw_timing timing;
+	struct zw_key_state state;
 	bool has_private;	  /* the file exists */
+	bool external;		  /* it does, but has only times */
+	bool made_in_token;	  /* by this process */
 	struct zw_secret *secret; /* once unlocked */
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_buf rdata;
@@ -58,9 +93,13 @@ struct zw_tokens {
 /* Reads all but the secret.  PATH may have either suffix, or none. */
 struct zw_key *zw_key_read(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e);
-/* The same, where a bare NAME is in DIR if that is given. */
-struct zw_key *zw_key_read_in(const struct zw_ctx *ctx, const char *dir,
-    const char *name, struct zw_error *e);
+/* The same for another's key, whose private file we may be forbidden to read.
+ */
+struct zw_key *zw_key_read_foreign(const struct zw_ctx *ctx, const char *path,
+    struct zw_error *e);
+/* Sets PATH to the file of the key NAME with SUFFIX.  A bare name is in DIR. */
+int zw_key_path(char *path, const char *dir, const char *name,
+    const char *suffix, struct zw_error *e);
 /* Reads the secret, and checks that it belongs to the public key. */
 int zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key,
     struct zw_error *e);
@@ -108,6 +147,8 @@ struct zw_key *zw_key_create(const struct zw_ctx *ctx,
 /* keywrite.c: writes new files for a key with a secret, and sets its path. */
 int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e);
+/* Takes back a key that was just written, also from its token. */
+void zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key);
 /* Sets the fields that CHANGES has, in the key and in its files. */
 int zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e);

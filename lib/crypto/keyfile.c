@@ -1,6 +1,8 @@
 #include <ctype.h>
 #include <stdio.h>
+#include <time.h>
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "crypto/keyfile.h"
 #include "master/encoding.h"
@@ -57,10 +59,15 @@ skip_blanks(struct zw_text *text)
 }
 
 bool
+zw_keyfile_uncomment(struct zw_text *line)
+{
+	skip_blanks(line);
+	return zw_text_skip(line, ";");
+}
+
+bool
 zw_keyfile_field(struct zw_text line, const char *name, struct zw_text *value)
 {
-	skip_blanks(&line);
-	zw_text_skip(&line, ";");
 	skip_blanks(&line);
 	if (!zw_text_skip(&line, name) || !zw_text_skip(&line, ":"))
 		return false;
@@ -78,6 +85,34 @@ zw_keyfile_find(struct zw_text content, const char *name, struct zw_text *value)
 		if (zw_keyfile_field(line, name, value))
 			return true;
 	return false;
+}
+
+int
+zw_keyfile_time(struct zw_text line, const char *name, struct zw_timing *timing,
+    enum zw_event event, struct zw_error *e)
+{
+	struct zw_text value, stamp;
+
+	if (timing->has[event] || !zw_keyfile_field(line, name, &value))
+		return 0;
+	if (!zw_text_word(&value, &stamp) ||
+	    !zw_stamp_parse(stamp, &timing->at[event]))
+		return zw_fail(e, "%s is not YYYYMMDDHHMMSS", name);
+	timing->has[event] = true;
+	return 0;
+}
+
+void
+zw_put_keyfile_time(struct zw_buf *b, const char *name, int64_t time,
+    bool readable)
+{
+	time_t at = (time_t)time;
+	char date[64] = "";
+	struct tm parts;
+
+	if (readable && gmtime_r(&at, &parts) != NULL)
+		(void)strftime(date, sizeof(date), " (%a %b %e %T %Y)", &parts);
+	zw_putf(b, "%s: %s%s\n", name, ZW_STAMP(time), date);
 }
 
 /* As BIND has it, so that no name can reach outside the directory. */

@@ -18,11 +18,26 @@ int zw_keyfile_load(const struct zw_key *key, const char *suffix,
     struct zw_buf *content, struct zw_error *e);
 /* Takes the next line that is not empty off REST. */
 bool zw_keyfile_line(struct zw_text *rest, struct zw_text *line);
-/* Whether LINE, which may be a comment, is the field NAME; and its value. */
+/* Takes the mark of a comment off LINE; false if it has none. */
+bool zw_keyfile_uncomment(struct zw_text *line);
+/* Whether LINE is the field NAME; and its value. */
 bool zw_keyfile_field(struct zw_text line, const char *name,
     struct zw_text *value);
 bool zw_keyfile_find(struct zw_text content, const char *name,
     struct zw_text *value);
+
+/* Sets EVENT if LINE is the field NAME; fails if its value is no time. */
+int zw_keyfile_time(struct zw_text line, const char *name,
+    struct zw_timing *timing, enum zw_event event, struct zw_error *e);
+/* Appends a field with a time; if READABLE, also in words, as BIND does. */
+void zw_put_keyfile_time(struct zw_buf *b, const char *name, int64_t time,
+    bool readable);
+
+/* keystate.c: reads the key's .state file, if any, whose times prevail. */
+int zw_key_state_read(struct zw_key *key, struct zw_error *e);
+/* Appends that file with the key's times, among which CHANGES are new. */
+int zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
+    struct zw_key *key, const struct zw_timing *changes, struct zw_error *e);
 
 /* Makes a key of RR, with a copy of what that borrows. */
 struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);

@@ -205,6 +205,7 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	if (status == 0 && spec->token != NULL)
 		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",
 		    key->secret->uri);
+	key->made_in_token = fresh && token != NULL;
 	if (status == 0)
 		return key;
 	if (status > 0)

@@ -1,16 +1,20 @@
 /* Writing keys. */
-#include <time.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/output.h"
+#include "base/signals.h"
 #include "crypto/keyfile.h"
+#include "crypto/token.h"
 
 static bool
-is_rewritten(struct zw_text line)
+is_rewritten(struct zw_text line, bool in_comments)
 {
 	struct zw_text value;
+
+	if (zw_keyfile_uncomment(&line) != in_comments)
+		return false;
 
 	for (size_t event = 0; event < ZW_EVENTS; event++)
 		if (zw_keyfile_field(line, zw_event_names[event], &value))
@@ -28,7 +32,7 @@ copy_lines(struct zw_buf *b, const struct zw_key *key, const char *suffix,
 	struct zw_text rest = zw_text_of(zw_buf_bytes(&content)), line;
 
 	while (status == 0 && zw_keyfile_line(&rest, &line)) {
-		if (is_rewritten(line))
+		if (is_rewritten(line, strcmp(suffix, ".key") == 0))
 			continue;
 		zw_put(b, line.at, line.len);
 		zw_put8(b, '\n');
@@ -41,17 +45,11 @@ static void
 put_timing(struct zw_buf *b, const struct zw_timing *timing, bool as_comments)
 {
 	for (size_t event = 0; event < ZW_EVENTS; event++) {
-		time_t at = (time_t)timing->at[event];
-		char date[64] = "";
-		struct tm parts;
-
 		if (!timing->has[event])
 			continue;
-		if (as_comments && gmtime_r(&at, &parts) != NULL)
-			(void)strftime(date, sizeof(date), " (%a %b %e %T %Y)",
-			    &parts);
-		zw_putf(b, "%s%s: %s%s\n", as_comments ? "; " : "",
-		    zw_event_names[event], ZW_STAMP(at), date);
+		zw_puts(b, as_comments ? "; " : "");
+		zw_put_keyfile_time(b, zw_event_names[event], timing->at[event],
+		    as_comments);
 	}
 }
 
@@ -97,40 +95,77 @@ make_stem(char *stem, const struct zw_key *key, struct zw_text dir,
 	    key->fields.algorithm, key->fields.tag);
 }
 
-/* Makes both files or neither. */
-static int
-create_files(const char *stem, const struct zw_buf *public,
-    const struct zw_buf *private, struct zw_error *e)
-{
-	char public_path[PATH_MAX], private_path[PATH_MAX];
+/* A key exists once its public file does, so that comes last and goes first. */
+enum file {
+	PRIVATE,
+	STATE,
+	PUBLIC,
+	FILES
+};
 
-	if (zw_path(public_path, e, "%s.key", stem) != 0 ||
-	    zw_path(private_path, e, "%s.private", stem) != 0 ||
-	    zw_file_create(private_path, 0600, zw_buf_bytes(private), e) != 0)
-		return -1;
-	if (zw_file_create(public_path, 0644, zw_buf_bytes(public), e) == 0)
-		return 0;
-	unlink(private_path);
-	return -1;
+static const char *const suffixes[FILES] = { ".private", ".state", ".key" };
+
+static void
+remove_files(const char *stem, enum file end)
+{
+	char path[PATH_MAX];
+	struct zw_error ignored;
+
+	while (end-- > 0)
+		if (zw_path(path, &ignored, "%s%s", stem, suffixes[end]) == 0)
+			unlink(path);
+}
+
+/* Makes all the files that have CONTENTS, or none. */
+static int
+create_files(const char *stem, const struct zw_buf contents[FILES],
+    struct zw_error *e)
+{
+	sigset_t before = zw_signals_hold();
+	char path[PATH_MAX];
+	int status = 0;
+
+	for (enum file file = 0; status == 0 && file < FILES; file++)
+		if (contents[file].len > 0 &&
+		    (zw_path(path, e, "%s%s", stem, suffixes[file]) != 0 ||
+			zw_output_create(path, file == PRIVATE ? 0600 : 0644,
+			    zw_buf_bytes(&contents[file]), e) != 0)) {
+			remove_files(stem,
+			    file == PUBLIC && contents[STATE].len == 0 ? STATE :
+									 file);
+			status = -1;
+		}
+	zw_signals_release(&before);
+	return status;
+}
+
+static void
+free_contents(struct zw_buf contents[FILES])
+{
+	zw_secret_buf_free(&contents[PRIVATE]);
+	zw_buf_free(&contents[STATE]);
+	zw_buf_free(&contents[PUBLIC]);
 }
 
 static int
 write_new(const struct zw_ctx *ctx, struct zw_key *key, struct zw_text dir,
-    struct zw_error *e)
+    const struct zw_timing *changes, struct zw_error *e)
 {
-	struct zw_buf public = { 0 }, private = zw_secret_buf();
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
 	char stem[PATH_MAX];
 	int status = -1;
 
 	if (make_stem(stem, key, dir, e) == 0 &&
-	    put_public(&public, ctx, key, e) == 0 &&
-	    put_private(&private, key, e) == 0 &&
-	    (status = create_files(stem, &public, &private, e)) == 0) {
+	    put_public(&contents[PUBLIC], ctx, key, e) == 0 &&
+	    put_private(&contents[PRIVATE], key, e) == 0 &&
+	    (!key->state.exists ||
+		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
+		    0) &&
+	    (status = create_files(stem, contents, e)) == 0) {
 		strlcpy(key->path, stem, sizeof(key->path));
 		key->has_private = true;
 	}
-	zw_buf_free(&public);
-	zw_secret_buf_free(&private);
+	free_contents(contents);
 	return status;
 }
 
@@ -138,7 +173,19 @@ int
 zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e)
 {
-	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""), e);
+	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""),
+	    &key->timing, e);
+}
+
+void
+zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key)
+{
+	const struct zw_token_calls *token;
+	struct zw_error ignored;
+
+	remove_files(key->path, FILES);
+	if (key->made_in_token && (token = zw_token_load(&ignored)) != NULL)
+		token->discard(ctx, key->secret);
 }
 
 int
@@ -158,6 +205,31 @@ zw_timing_check(const struct zw_timing *t, struct zw_error *e)
 			    zw_event_names[first], ZW_STAMP(t->at[first]));
 	}
 	return 0;
+}
+
+/* A step that has been taken is undone by putting it off. */
+static void
+review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
+    const struct zw_timing *changes)
+{
+	static const char *const effects[ZW_EVENTS] = {
+		[ZW_PUBLISH] = "the key leaves the zone",
+		[ZW_ACTIVATE] = "the key stops signing",
+		[ZW_INACTIVE] = "the key signs again",
+		[ZW_DELETE] = "the deleted key is back in the zone",
+		[ZW_SYNC_PUBLISH] = "its CDS leaves the zone",
+		[ZW_SYNC_DELETE] = "its CDS may be back in the zone",
+	};
+
+	for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+		if (effects[event] != NULL &&
+		    zw_timing_past(&key->timing, event, ctx->now) &&
+		    changes->has[event] && changes->at[event] > ctx->now)
+			zw_warn(ctx, NULL,
+			    "%s: %s was at %s and now lies ahead, so until "
+			    "then %s",
+			    key->path, zw_event_names[event],
+			    ZW_STAMP(key->timing.at[event]), effects[event]);
 }
 
 /* A key without times is in use, and must stay so once it has some. */
@@ -190,35 +262,35 @@ review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
 		zw_warn(ctx, NULL, "%s: %s", key->path, cause.text);
 }
 
-static int
-replace_file(const struct zw_key *key, const char *suffix,
-    const struct zw_buf *content, struct zw_error *e)
-{
-	char path[PATH_MAX];
-
-	if (zw_buf_check(content, e) != 0 ||
-	    zw_path(path, e, "%s%s", key->path, suffix) != 0)
-		return -1;
-	return zw_output_replace(path, zw_buf_bytes(content), e);
-}
-
 int
 zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e)
 {
-	struct zw_buf public = { 0 }, private = zw_secret_buf();
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
+	char path[PATH_MAX];
+	sigset_t before;
 	int status = -1;
 
+	review_changes(ctx, key, changes);
 	apply_timing(&key->timing, changes, ctx->now);
 	review_timing(ctx, key);
-	put_timing(&public, &key->timing, true);
-	if (copy_lines(&public, key, ".key", e) == 0 &&
+	put_timing(&contents[PUBLIC], &key->timing, true);
+	if (copy_lines(&contents[PUBLIC], key, ".key", e) == 0 &&
 	    (!key->has_private ||
-		(put_private(&private, key, e) == 0 &&
-		    replace_file(key, ".private", &private, e) == 0)))
-		status = replace_file(key, ".key", &public, e);
-	zw_buf_free(&public);
-	zw_secret_buf_free(&private);
+		put_private(&contents[PRIVATE], key, e) == 0) &&
+	    (!key->state.exists ||
+		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
+		    0))
+		status = zw_buf_check(&contents[PUBLIC], e);
+	before = zw_signals_hold();
+	for (enum file file = 0; status == 0 && file < FILES; file++)
+		if (contents[file].len > 0 &&
+		    (status = zw_path(path, e, "%s%s", key->path,
+			 suffixes[file])) == 0)
+			status = zw_output_replace(path,
+			    zw_buf_bytes(&contents[file]), e);
+	zw_signals_release(&before);
+	free_contents(contents);
 	return status;
 }
 
@@ -226,16 +298,15 @@ int
 zw_key_revoke(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e)
 {
-	const char *slash = strrchr(key->path, '/');
-	struct zw_text beside = { key->path,
-		slash != NULL ? (size_t)(slash - key->path) + 1 : 0 };
+	struct zw_text beside = { key->path, (size_t)zw_dir_length(key->path) };
 
 	if (key->rr.type != ZW_DNSKEY)
 		return zw_fail(e, "%s is not a DNSKEY", key->path);
 	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0)
 		return zw_fail(e, "%s is revoked already", key->path);
+	review_changes(ctx, key, changes);
 	zw_key_set_flags(key, key->fields.flags | ZW_FLAG_REVOKE);
 	apply_timing(&key->timing, changes, ctx->now);
 	zw_timing_set(&key->timing, ZW_REVOKE, ctx->now);
-	return write_new(ctx, key, beside, e);
+	return write_new(ctx, key, beside, changes, e);
 }

@@ -1,7 +1,10 @@
+#include <errno.h>
+
 #include <openssl/core_names.h>
 #include <openssl/ec.h>
 #include <openssl/err.h>
 #include <openssl/param_build.h>
+#include <openssl/proverr.h>
 
 #include "crypto/pkey.h"
 
@@ -18,24 +21,73 @@ const struct zw_rsa_part zw_rsa_parts[ZW_RSA_PARTS] = {
 	{ "Coefficient", OSSL_PKEY_PARAM_RSA_COEFFICIENT1 },
 };
 
+/* Its queue stays empty if there is no memory for that either. */
 void
 zw_error_crypto(struct zw_error *e, const char *action)
 {
 	const char *reason = ERR_reason_error_string(ERR_peek_last_error());
 
+	if (zw_crypto_exhausted())
+		reason = "out of memory";
 	zw_error_set(e, NULL, "cannot %s: %s", action,
 	    reason != NULL ? reason : "OpenSSL gives no reason");
-	ERR_clear_error();
+}
+
+static bool
+means_unavailable(unsigned long code)
+{
+	int reason = ERR_GET_REASON(code);
+
+	switch (ERR_GET_LIB(code)) {
+	case ERR_LIB_EVP:
+		return reason == ERR_R_UNSUPPORTED ||
+		    reason == ERR_R_FETCH_FAILED ||
+		    reason == EVP_R_UNSUPPORTED_ALGORITHM ||
+		    reason == EVP_R_INVALID_DIGEST;
+	case ERR_LIB_PROV:
+		return reason == PROV_R_DIGEST_NOT_ALLOWED ||
+		    reason == PROV_R_INVALID_DIGEST;
+	default:
+		return ERR_GET_LIB(code) == ERR_LIB_EC &&
+		    reason == EC_R_UNKNOWN_GROUP;
+	}
+}
+
+/* Empties the queue.  Not every failure to allocate gets into it. */
+static void
+take_causes(bool *exhausted, bool *unavailable)
+{
+	*exhausted = errno == ENOMEM;
+	*unavailable = false;
+	for (unsigned long code; (code = ERR_get_error()) != 0;) {
+		*exhausted |= ERR_GET_REASON(code) == ERR_R_MALLOC_FAILURE;
+		*unavailable |= means_unavailable(code);
+	}
 }
 
 bool
 zw_crypto_exhausted(void)
 {
-	bool exhausted = false;
+	bool exhausted, unavailable;
 
-	for (unsigned long code; (code = ERR_get_error()) != 0;)
-		exhausted |= ERR_GET_REASON(code) == ERR_R_MALLOC_FAILURE;
+	take_causes(&exhausted, &unavailable);
 	return exhausted;
+}
+
+int
+zw_crypto_trouble(const struct zw_algorithm *algorithm, struct zw_error *e)
+{
+	bool exhausted, unavailable;
+
+	take_causes(&exhausted, &unavailable);
+	if (exhausted)
+		return zw_fail_memory(e);
+	return unavailable ?
+	    zw_fail(e,
+		"algorithm %u is switched off in this OpenSSL, or missing: see "
+		"its configuration and the system's crypto policy",
+		algorithm->number) :
+	    0;
 }
 
 static EVP_PKEY *
@@ -157,6 +209,7 @@ zw_pkey_from_public(const struct zw_algorithm *algorithm, struct zw_bytes key,
 	uint8_t point[POINT_MAX] = { POINT_CONVERSION_UNCOMPRESSED };
 
 	*pkey = NULL;
+	errno = 0;
 	if (algorithm->family == ZW_RSA) {
 		*pkey = rsa_from_public(key);
 	} else if (algorithm->family == ZW_EDDSA) {
@@ -168,7 +221,7 @@ zw_pkey_from_public(const struct zw_algorithm *algorithm, struct zw_bytes key,
 	}
 	if (*pkey != NULL)
 		return 1;
-	return zw_crypto_exhausted() ? zw_fail_memory(e) : 0;
+	return zw_crypto_trouble(algorithm, e);
 }
 
 EVP_PKEY *
@@ -184,10 +237,8 @@ zw_pkey_from_private(const struct zw_algorithm *algorithm,
 	else
 		pkey = EVP_PKEY_new_raw_private_key_ex(NULL, algorithm->curve,
 		    NULL, parts[0].data, parts[0].len);
-	if (pkey == NULL)
-		zw_error_set(e, NULL, "%s",
-		    zw_crypto_exhausted() ? "out of memory" :
-					    "not a valid private key");
+	if (pkey == NULL && zw_crypto_trouble(algorithm, e) == 0)
+		zw_error_set(e, NULL, "not a valid private key");
 	return pkey;
 }
 

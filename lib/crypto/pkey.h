@@ -14,6 +14,11 @@ void zw_error_crypto(struct zw_error *e, const char *action);
 
 /* Whether OpenSSL's latest failure was for want of memory.  Forgets it. */
 bool zw_crypto_exhausted(void);
+/*
+ * After OpenSSL has rejected a key or signature of ALGORITHM: fails if the
+ * cause was its own lack of memory or of that algorithm, and else returns 0.
+ */
+int zw_crypto_trouble(const struct zw_algorithm *algorithm, struct zw_error *e);
 
 /* The numbers of an RSA key, in the order of a private-key file. */
 #define ZW_RSA_PARTS 8

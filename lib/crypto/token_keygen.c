@@ -5,6 +5,8 @@
 #include "crypto/token_p11.h"
 
 #define ID_LEN 16
+/* Of the zone's name in a label, since a YubiHSM 2 takes 40 octets in all. */
+#define LABEL_NAME_MAX 32
 
 static const CK_BBOOL yes = CK_TRUE, no = CK_FALSE;
 
@@ -39,31 +41,43 @@ choose_names(struct job *j, struct zw_error *e)
 	if (!put_given(&j->id, j->uri, CKA_ID))
 		zw_put(&j->id, random, sizeof(random));
 	if (!put_given(&j->label, j->uri, CKA_LABEL)) {
-		zw_puts(&j->label, ZW_NAME(j->spec->owner));
+		zw_putf(&j->label, "%.*s", LABEL_NAME_MAX,
+		    ZW_NAME(j->spec->owner));
 		zw_encode(&j->label, ZW_HEX_LOWER,
 		    (struct zw_bytes){ random, 4 });
 	}
 	return zw_buf_check(&j->id, e) != 0 ? -1 : zw_buf_check(&j->label, e);
 }
 
+/*
+ * A STRICT template rules out every use but signing.  CloudHSM and the YubiHSM
+ * 2 refuse some of its attributes, and allow no use that is not asked for.
+ */
 static CK_RV
-generate_pair(struct job *j, CK_SESSION_HANDLE session)
+generate_pair(struct job *j, CK_SESSION_HANDLE session, bool strict,
+    struct zw_bytes curve)
 {
+	enum {
+		PUBLIC_BASIC = 6,
+		PRIVATE_BASIC = 7
+	};
 	static const uint8_t exponent[] = { 1, 0, 1 };
 	const CK_ULONG bits =
 	    j->spec->bits != 0 ? j->spec->bits : ZW_RSA_BITS_DEFAULT;
-	const bool rsa = j->how->key_type == CKK_RSA;
+	const size_t skip = j->how->key_type == CKK_RSA ? 0 : 1;
 	CK_MECHANISM mechanism = { j->how->generate, NULL, 0 };
 	CK_ATTRIBUTE public[] = {
+		ZW_ATTRIBUTE(CKA_PUBLIC_EXPONENT, exponent), /* RSA alone */
+		skip == 0 ? ZW_ATTRIBUTE(CKA_MODULUS_BITS, bits) :
+			    ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, curve),
 		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
 		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
-		ZW_ATTRIBUTE(CKA_TOKEN, yes), ZW_ATTRIBUTE(CKA_PRIVATE, no),
+		ZW_ATTRIBUTE(CKA_TOKEN, yes),
 		ZW_ATTRIBUTE(CKA_VERIFY, yes),
+		[PUBLIC_BASIC] = ZW_ATTRIBUTE(CKA_PRIVATE, no),
 		ZW_ATTRIBUTE(CKA_VERIFY_RECOVER, no),
-		ZW_ATTRIBUTE(CKA_ENCRYPT, no), ZW_ATTRIBUTE(CKA_WRAP, no),
-		rsa ? ZW_ATTRIBUTE(CKA_MODULUS_BITS, bits) :
-		      ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, j->how->curve),
-		ZW_ATTRIBUTE(CKA_PUBLIC_EXPONENT, exponent), /* RSA alone */
+		ZW_ATTRIBUTE(CKA_ENCRYPT, no),
+		ZW_ATTRIBUTE(CKA_WRAP, no),
 	};
 	CK_ATTRIBUTE private[] = {
 		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
@@ -73,15 +87,83 @@ generate_pair(struct job *j, CK_SESSION_HANDLE session)
 		ZW_ATTRIBUTE(CKA_SENSITIVE, yes),
 		ZW_ATTRIBUTE(CKA_EXTRACTABLE, no),
 		ZW_ATTRIBUTE(CKA_SIGN, yes),
-		ZW_ATTRIBUTE(CKA_SIGN_RECOVER, no),
+		[PRIVATE_BASIC] = ZW_ATTRIBUTE(CKA_SIGN_RECOVER, no),
 		ZW_ATTRIBUTE(CKA_DECRYPT, no),
 		ZW_ATTRIBUTE(CKA_UNWRAP, no),
 		ZW_ATTRIBUTE(CKA_DERIVE, no),
 	};
 
 	return j->key.token->slot.p11->C_GenerateKeyPair(session, &mechanism,
-	    public, ZW_COUNT(public) - (rsa ? 0 : 1), private,
-	    ZW_COUNT(private), &j->key.public, &j->key.private);
+	    public + skip, (strict ? ZW_COUNT(public) : PUBLIC_BASIC) - skip,
+	    private, strict ? ZW_COUNT(private) : PRIVATE_BASIC, &j->key.public,
+	    &j->key.private);
+}
+
+static bool
+dislikes_template(CK_RV rv)
+{
+	return rv == CKR_ATTRIBUTE_TYPE_INVALID ||
+	    rv == CKR_ATTRIBUTE_VALUE_INVALID ||
+	    rv == CKR_ATTRIBUTE_READ_ONLY || rv == CKR_TEMPLATE_INCONSISTENT ||
+	    rv == CKR_CURVE_NOT_SUPPORTED || rv == CKR_DOMAIN_PARAMS_INVALID;
+}
+
+/* The YubiHSM 2 knows an Edwards curve by its name, and others by its OID. */
+static CK_RV
+try_templates(struct job *j, CK_SESSION_HANDLE session)
+{
+	const struct zw_bytes curves[] = { j->how->curve, j->how->curve_name };
+	CK_RV rv = CKR_TEMPLATE_INCONSISTENT;
+
+	for (int strict = 1; strict >= 0; strict--)
+		for (size_t i = 0;
+		     dislikes_template(rv) && i < (curves[1].len > 0 ? 2 : 1);
+		     i++)
+			rv = generate_pair(j, session, strict, curves[i]);
+	return rv;
+}
+
+/* A slip in the URI of a key to adopt looks like the wish for a new one. */
+static int
+check_names(struct job *j, struct zw_error *e)
+{
+	static const CK_OBJECT_CLASS classes[] = { CKO_PUBLIC_KEY,
+		CKO_PRIVATE_KEY };
+	struct zw_login *t = j->key.token;
+	CK_ATTRIBUTE wanted[] = { ZW_ATTRIBUTE(CKA_CLASS, classes[0]),
+		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id) };
+	CK_OBJECT_HANDLE other;
+	int found = 0;
+
+	if (!zw_uri_names_object(j->uri))
+		return 0;
+	for (size_t i = 0; found == 0 && i < ZW_COUNT(classes); i++) {
+		wanted[0] = ZW_ATTRIBUTE(CKA_CLASS, classes[i]);
+		found = zw_object_find(t, wanted, ZW_COUNT(wanted), &other, e);
+	}
+	if (found > 0)
+		return zw_fail_slot(e, &t->slot,
+		    "no private key matches the URI, but another key has its "
+		    "ID");
+	if (found == 0 && (found = zw_object_find(t, wanted, 1, &other, e)) > 0)
+		zw_warn(j->ctx, NULL,
+		    "token \"%s\": none of its keys matches the URI, so a new "
+		    "one is made",
+		    t->slot.label);
+	return found < 0 ? -1 : 0;
+}
+
+/* Takes the ID and label that the token has, which may have cut ours short. */
+static int
+read_names(struct job *j, struct zw_error *e)
+{
+	j->id.len = j->label.len = 0;
+	if (zw_object_get(j->key.token, j->key.private, CKA_ID, &j->id, e) < 0)
+		return -1;
+	return zw_object_get(j->key.token, j->key.private, CKA_LABEL, &j->label,
+		   e) < 0 ?
+	    -1 :
+	    0;
 }
 
 static int
@@ -96,10 +178,10 @@ generate(struct job *j, struct zw_error *e)
 		NULL ||
 	    zw_slot_require(slot, j->how->generate, j->how->generate_name,
 		CKF_GENERATE_KEY_PAIR, e) != 0 ||
-	    choose_names(j, e) != 0 ||
+	    choose_names(j, e) != 0 || check_names(j, e) != 0 ||
 	    zw_session_take(j->key.token, &session, e) != 0)
 		return -1;
-	rv = generate_pair(j, session);
+	rv = try_templates(j, session);
 	zw_session_return(j->key.token, session);
 	return zw_slot_check(slot, rv, "make a key", e);
 }
@@ -198,13 +280,8 @@ find_public(struct job *j, struct zw_error *e)
 static int
 adopt(struct job *j, struct zw_error *e)
 {
-	struct zw_login *t = j->key.token;
-
-	if (identify(j, e) != 0 ||
-	    zw_object_get(t, j->key.private, CKA_ID, &j->id, e) < 0 ||
-	    zw_object_get(t, j->key.private, CKA_LABEL, &j->label, e) < 0)
-		return -1;
-	return find_public(j, e);
+	return identify(j, e) != 0 || read_names(j, e) != 0 ? -1 :
+							      find_public(j, e);
 }
 
 static int
@@ -335,7 +412,7 @@ finish(struct job *j, struct zw_error *e)
 static struct zw_secret *
 obtain(struct job *j, bool *made, struct zw_error *e)
 {
-	struct zw_secret *secret;
+	struct zw_secret *secret = NULL;
 	int found = 0;
 
 	if (zw_uri_names_object(j->uri))
@@ -344,7 +421,9 @@ obtain(struct job *j, bool *made, struct zw_error *e)
 	if (found < 0 || (found > 0 ? adopt : generate)(j, e) != 0)
 		return NULL;
 	*made = found == 0;
-	if ((secret = finish(j, e)) == NULL && *made)
+	if (!*made || read_names(j, e) == 0)
+		secret = finish(j, e);
+	if (secret == NULL && *made)
 		destroy(j->ctx, &j->key);
 	return secret;
 }

@@ -11,11 +11,6 @@ struct zw_children {
 	 * options name.
 	 */
 	struct zw_store *zone;
-	/*
-	 * At each child, an SVCB for each server that has glue: its name in
-	 * lower case, and its hints.  NULL unless the options ask for NS.
-	 */
-	struct zw_store *hints;
 	char *parent_file; /* where the parent's SOA was, or NULL */
 };
 

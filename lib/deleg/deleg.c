@@ -64,3 +64,38 @@ zw_deleg_overrides(const struct zw_codes *codes, const struct zw_rrset *set)
 			return true;
 	return false;
 }
+
+int
+zw_deleg_find(const struct zw_store *zone, const uint8_t *child,
+    const struct zw_rrset **set, struct zw_arena *arena, struct zw_error *e)
+{
+	const struct zw_codes *codes = &zone->ctx->codes;
+	uint8_t owner[ZW_NAME_MAX];
+	struct zw_node node;
+	int found = 0;
+
+	*set = NULL;
+	if (zw_types_has(&zone->types, codes->deleg) &&
+	    !zw_name_is_wildcard(child) &&
+	    zw_deleg_owner(owner, child, zone->apex))
+		found = zw_store_find(zone, owner, ZW_SEEK_AT, &node, arena, e);
+	if (found > 0 && node.place == ZW_INSIDE &&
+	    zw_deleg_overrides(codes, zw_node_find(&node, codes->deleg)))
+		*set = zw_node_find(&node, codes->deleg);
+	return found < 0 ? -1 : 0;
+}
+
+int
+zw_deleg_covers(const struct zw_store *zone, const uint8_t *name,
+    const uint8_t **child, struct zw_arena *arena, struct zw_error *e)
+{
+	const struct zw_rrset *set = NULL;
+
+	for (unsigned n = zw_name_labels(zone->apex) + 1;
+	     set == NULL && n <= zw_name_labels(name); n++) {
+		*child = zw_name_suffix(name, n);
+		if (zw_deleg_find(zone, *child, &set, arena, e) != 0)
+			return -1;
+	}
+	return set != NULL;
+}

@@ -7,6 +7,7 @@
 
 #include "dns/svcb.h"
 #include "zone/node.h"
+#include "zone/store.h"
 
 /* child._deleg.parent, for a CHILD within PARENT.  False if it is too long. */
 bool zw_deleg_owner(uint8_t *owner, const uint8_t *child,
@@ -36,5 +37,16 @@ zw_deleg_has_keys(const struct zw_deleg *deleg)
 /* Whether SET is ours and says more than "0 .", and so displaces the DS. */
 bool zw_deleg_overrides(const struct zw_codes *codes,
     const struct zw_rrset *set);
+
+/*
+ * 1 if a DELEG of ZONE delegates NAME or an ancestor of it, whatever the NS
+ * records say; *CHILD is then that end of NAME.
+ */
+int zw_deleg_covers(const struct zw_store *zone, const uint8_t *name,
+    const uint8_t **child, struct zw_arena *arena, struct zw_error *e);
+/* Sets *SET to the DELEG RRset that names CHILD and displaces its DS, or NULL.
+ */
+int zw_deleg_find(const struct zw_store *zone, const uint8_t *child,
+    const struct zw_rrset **set, struct zw_arena *arena, struct zw_error *e);
 
 #endif

@@ -2,6 +2,7 @@
 #include "deleg/deleg.h"
 #include "deleg/review.h"
 #include "dnssec/cover.h"
+#include "dnssec/lookup.h"
 #include "zone/walk.h"
 
 /* Records of one set that are compared with each other. */
@@ -11,9 +12,10 @@ struct review {
 	const struct zw_store *zone;
 	const struct zw_codes *codes;
 	bool strict;
-	/* A record of each set that has no ds, moved to the child. */
+	/* Moved to the child: the records with a ds, or else one of each set.
+	 */
 	struct zw_store *moved;
-	bool has_wildcard; /* among those sets */
+	bool has_wildcard; /* among the sets without a ds */
 };
 
 /* The algorithm and digest type of the next ds item, as one number. */
@@ -118,6 +120,69 @@ check_record(const struct review *r, const struct zw_rr *rr,
 	}
 }
 
+/* 1 if NAME is this zone's own, and has no DNSKEY RRset. */
+static int
+lacks_keys(const struct review *r, const uint8_t *name, struct zw_arena *arena,
+    struct zw_error *e)
+{
+	const uint8_t *child;
+	struct zw_lookup found;
+	int delegated;
+
+	/* A signer adds the keys of the apex itself. */
+	if (!zw_name_below(name, r->zone->apex))
+		return 0;
+	if (zw_zone_lookup(r->zone, name, ZW_DNSKEY, &found, arena, e) != 0)
+		return -1;
+	if (found.outcome != ZW_FOUND_NODATA &&
+	    found.outcome != ZW_FOUND_NXDOMAIN)
+		return 0;
+	delegated = zw_deleg_covers(r->zone, name, &child, arena, e);
+	return delegated < 0 ? -1 : !delegated;
+}
+
+/* Children mostly share their references: those in *CHECKED are known. */
+static int
+check_refs(const struct review *r, const struct zw_rr *rr,
+    struct zw_bytes *checked, struct zw_part *part, struct zw_error *e)
+{
+	struct zw_bytes refs = zw_deleg_unpack(r->codes, rr->rdata).refs;
+	struct zw_cursor names = zw_cursor(refs);
+
+	if (refs.len == 0 || zw_bytes_equal(refs, *checked))
+		return 0;
+	*checked = refs;
+	while (names.left > 0) {
+		const uint8_t *name = zw_take_name(&names);
+		int lacks = lacks_keys(r, name, &part->arena, e);
+
+		if (lacks < 0)
+			return -1;
+		if (lacks > 0)
+			zw_log(&part->log, ZW_LEVEL_WARNING, &rr->at,
+			    "the dnskeyref %s has no DNSKEY in this zone, so "
+			    "validators ignore it",
+			    ZW_NAME(name));
+	}
+	return 0;
+}
+
+/* Moves the records that have a ds to CHILD, to meet its DS there. */
+static void
+move_digests(const struct review *r, const struct zw_rrset *set,
+    const uint8_t *child, struct zw_buf *out)
+{
+	if (zw_name_is_wildcard(child) || !zw_types_has(&r->zone->types, ZW_DS))
+		return;
+	for (size_t i = 0; i < ZW_MIN(set->count, COMPARED_MAX); i++) {
+		struct zw_rr rr = set->rrs[i];
+
+		rr.owner = child;
+		if (zw_deleg_unpack(r->codes, rr.rdata).ds.len > 0)
+			zw_put_rr(out, &rr);
+	}
+}
+
 /* The record that has the most to offer: a ds, or else a dnskeyref. */
 static const struct zw_rr *
 best_of(const struct review *r, const struct zw_rrset *set, bool *has_ds)
@@ -140,9 +205,8 @@ static int
 check_sets(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct review *r = arg;
+	struct zw_bytes checked = { 0 };
 	uint8_t child[ZW_NAME_MAX];
-
-	(void)e;
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_node *node = &part->rows.at[i].nodes[0];
 		const struct zw_rrset *set =
@@ -154,10 +218,14 @@ check_sets(void *arg, struct zw_part *part, struct zw_error *e)
 		    !zw_deleg_child(child, node->owner, r->zone->apex))
 			continue;
 		best = *best_of(r, set, &has_ds);
-		for (size_t n = 0; n < set->count; n++)
+		for (size_t n = 0; n < set->count; n++) {
 			check_record(r, &set->rrs[n], child, has_ds,
 			    &part->log);
+			if (check_refs(r, &set->rrs[n], &checked, part, e) != 0)
+				return -1;
+		}
 		check_levels(r, set, &part->log);
+		move_digests(r, set, child, &part->out);
 		if (has_ds || !zw_deleg_overrides(r->codes, set))
 			continue;
 		part->counters[0] += zw_name_is_wildcard(child);
@@ -202,29 +270,64 @@ find_wildcard(const struct review *r, const uint8_t *child,
 	return zw_store_find(r->moved, name, ZW_SEEK_AT, node, arena, e);
 }
 
-static void
-judge_ds(const struct review *r, const uint8_t *child, const struct zw_rr *rr,
-    struct zw_log *log)
+/* Digests of two types cannot be compared: tag and algorithm must do. */
+static bool
+is_same_key(struct zw_bytes a, struct zw_bytes b)
 {
-	struct zw_error text;
+	return memcmp(a.data, b.data, 3) == 0 &&
+	    (a.data[3] != b.data[3] || zw_bytes_equal(a, b));
+}
 
-	if (zw_deleg_unpack(r->codes, rr->rdata).refs.len > 0) {
+static bool
+shares_key(const struct review *r, const struct zw_rrset *ds,
+    const struct zw_rrset *delegs)
+{
+	for (size_t i = 0; i < delegs->count; i++) {
+		struct zw_cursor items =
+		    zw_cursor(zw_deleg_unpack(r->codes, delegs->rrs[i].rdata)
+				  .ds);
+
+		while (items.left > 0) {
+			struct zw_bytes item = zw_take_string(&items);
+
+			for (size_t n = 0; n < ZW_MIN(ds->count, COMPARED_MAX);
+			     n++)
+				if (is_same_key(item, ds->rrs[n].rdata))
+					return true;
+		}
+	}
+	return false;
+}
+
+static void
+judge_ds(const struct review *r, const struct zw_rrset *ds,
+    const struct zw_rrset *delegs, struct zw_log *log)
+{
+	static const char keyless[] = "has a DS, but a DELEG without ds or "
+				      "dnskeyref, which makes it insecure";
+	const struct zw_rr *rr = delegs->rrs;
+	struct zw_deleg deleg = zw_deleg_unpack(r->codes, rr->rdata);
+	const uint8_t *child = ds->rrs->owner;
+
+	if (deleg.ds.len > 0) {
+		if (!shares_key(r, ds, delegs))
+			zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+			    "the DS and the ds of %s share no key: one of them "
+			    "may be stale",
+			    ZW_NAME(child));
+	} else if (deleg.refs.len > 0) {
 		zw_log(log, ZW_LEVEL_WARNING, &rr->at,
 		    "%s has a DS, but only dnskeyref in its DELEG: unless its "
 		    "own keys sign it too, it is bogus for validators without "
 		    "DELEG",
 		    ZW_NAME(child));
-		return;
-	}
-	zw_error_set(&text, NULL,
-	    "%s has a DS, but a DELEG without ds or dnskeyref, which makes it "
-	    "insecure",
-	    ZW_NAME(child));
-	if (r->strict)
+	} else if (r->strict) {
 		zw_log_refusal(log, r->zone->ctx, "keyless-deleg", &rr->at,
-		    "%s", text.text);
-	else
-		zw_log(log, ZW_LEVEL_WARNING, &rr->at, "%s", text.text);
+		    "%s %s", ZW_NAME(child), keyless);
+	} else {
+		zw_log(log, ZW_LEVEL_WARNING, &rr->at, "%s %s", ZW_NAME(child),
+		    keyless);
+	}
 }
 
 static int
@@ -245,7 +348,8 @@ match_cuts(void *arg, struct zw_part *part, struct zw_error *e)
 			 e)) < 0)
 			return -1;
 		if (found > 0)
-			judge_ds(r, row->owner, moved.sets->rrs, &part->log);
+			judge_ds(r, zw_node_find(&row->nodes[0], ZW_DS),
+			    moved.sets, &part->log);
 	}
 	return 0;
 }

@@ -8,8 +8,12 @@
 enum {
 	CHILDREN,
 	RECORDS,
-	FROM_DSSO
+	FROM_DSSO,
+	TOO_WIDE
 };
+
+/* The text that a worker may hold.  Each server of a child repeats its ds. */
+#define PART_TEXT_MAX (512 * ZW_KIB)
 
 struct encoder {
 	const struct zw_ctx *ctx;
@@ -27,7 +31,9 @@ struct child {
 	struct zw_rr rr; /* the record in the making */
 	uint8_t owner[ZW_NAME_MAX];
 	ZW_VECTOR(struct zw_bytes) digests;
-	struct zw_buf ds, wire, scratch;
+	struct zw_buf ds, hints, wire, scratch;
+	struct zw_arena glue;
+	struct zw_tape *text; /* on the calling thread; NULL on a worker */
 };
 
 #define REFUSE(c, ...) \
@@ -224,21 +230,72 @@ print_record(struct child *c, const uint8_t *target, struct zw_bytes hints,
 
 /* Both sets are in the order of the servers' names. */
 static void
-print_servers(struct child *c, const struct zw_rrset *servers,
-    const struct zw_rrset *hints, struct zw_error *e)
+put_hint(struct zw_buf *b, uint16_t key, const struct zw_rrset *addresses)
 {
-	for (size_t i = 0, next = 0; i < servers->count; i++) {
-		const uint8_t *host = servers->rrs[i].rdata.data;
-		struct zw_svcb hint = { .target = ZW_ROOT };
+	if (addresses == NULL)
+		return;
+	zw_put16(b, key);
+	zw_put16(b, (uint16_t)(addresses->count * addresses->rrs->rdata.len));
+	for (size_t i = 0; i < addresses->count; i++)
+		zw_put_bytes(b, addresses->rrs[i].rdata);
+}
 
-		if (hints != NULL && next < hints->count)
-			hint = zw_svcb_unpack(hints->rrs[next].rdata);
-		if (zw_name_equal(hint.target, host))
-			next++;
-		else
-			hint.params.len = 0;
-		print_record(c, host, hint.params, e);
+static int
+find_hints(struct child *c, const struct zw_rr *ns, struct zw_error *e)
+{
+	const struct zw_store *zone = c->encoder->children.zone;
+	const uint8_t *host = ns->rdata.data;
+	struct zw_node node = { 0 };
+
+	c->hints.len = 0;
+	zw_arena_reset(&c->glue);
+	if (zw_name_within(host, zone->apex) &&
+	    zw_store_find(zone, host, ZW_SEEK_AT, &node, &c->glue, e) < 0)
+		return -1;
+	put_hint(&c->hints, ZW_SVC_IPV4HINT, zw_node_find(&node, ZW_A));
+	put_hint(&c->hints, ZW_SVC_IPV6HINT, zw_node_find(&node, ZW_AAAA));
+	if (c->hints.len > UINT16_MAX)
+		return zw_fail_at(e, &ns->at,
+		    "the addresses of %s would make the RDATA exceed 65535 "
+		    "octets",
+		    ZW_NAME(host));
+	return zw_buf_check(&c->hints, e);
+}
+
+static int
+keep_text(struct zw_tape *text, struct zw_buf *out, struct zw_error *e)
+{
+	struct zw_bytes block = zw_buf_bytes(out);
+
+	out->len = 0;
+	if (zw_buf_check(out, e) != 0)
+		return -1;
+	return block.len > 0 ? zw_tape_append(text, block, e) : 0;
+}
+
+/* 1 if a worker has more text than it may hold. */
+static int
+print_servers(struct child *c, const struct zw_rrset *servers,
+    struct zw_error *e)
+{
+	if (servers->count > ZW_RRSET_MAX) {
+		REFUSE(c, "%s NS has more than %d records",
+		    ZW_NAME(c->node->owner), ZW_RRSET_MAX);
+		return 0;
 	}
+	for (size_t i = 0; i < servers->count; i++) {
+		if (find_hints(c, &servers->rrs[i], e) != 0)
+			return -1;
+		print_record(c, servers->rrs[i].rdata.data,
+		    zw_buf_bytes(&c->hints), e);
+		if (c->part->out.len <= PART_TEXT_MAX)
+			continue;
+		if (c->text == NULL)
+			return 1;
+		if (keep_text(c->text, &c->part->out, e) != 0)
+			return -1;
+	}
+	return 0;
 }
 
 /* Sets the owner; false, with the cause logged, if the child can have none. */
@@ -295,37 +352,54 @@ encode_child(struct child *c, const struct zw_row *row, struct zw_error *e)
 		return 0;
 	if (o->ttl >= 0)
 		c->rr.ttl = (uint32_t)o->ttl;
-	if (servers != NULL)
-		print_servers(c, servers, zw_node_find(&row->nodes[1], ZW_SVCB),
-		    e);
-	else
-		print_record(c, o->target, (struct zw_bytes){ 0 }, e);
 	c->part->counters[CHILDREN]++;
+	if (servers != NULL)
+		return print_servers(c, servers, e);
+	print_record(c, o->target, (struct zw_bytes){ 0 }, e);
 	return 0;
 }
 
 static int
-encode_part(void *arg, struct zw_part *part, struct zw_error *e)
+encode_rows(const struct encoder *x, struct zw_part *part, struct zw_tape *text,
+    struct zw_error *e)
 {
-	struct child c = { .encoder = arg, .part = part };
+	struct child c = { .encoder = x, .part = part, .text = text };
 	int status = 0;
 
 	for (size_t i = 0; status == 0 && i < part->rows.count; i++)
 		status = encode_child(&c, &part->rows.at[i], e);
 	free(c.digests.at);
 	zw_buf_free(&c.ds);
+	zw_buf_free(&c.hints);
 	zw_buf_free(&c.wire);
 	zw_buf_free(&c.scratch);
+	zw_arena_free(&c.glue);
 	return status;
 }
 
+/* A part with too much text is left to the calling thread, which can spill. */
 static int
-keep_text(void *arg, struct zw_part *part, struct zw_error *e)
+encode_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	if (part->out.len == 0)
-		return 0;
-	return zw_tape_append(&((struct encoder *)arg)->text,
-	    zw_buf_bytes(&part->out), e);
+	int status = encode_rows(arg, part, NULL, e);
+
+	if (status <= 0)
+		return status;
+	memset(part->counters, 0, sizeof(part->counters));
+	part->counters[TOO_WIDE] = 1;
+	part->out.len = part->log.entries.len = 0;
+	return 0;
+}
+
+static int
+keep_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct encoder *x = arg;
+
+	if (part->counters[TOO_WIDE] > 0 &&
+	    encode_rows(x, part, &x->text, e) != 0)
+		return -1;
+	return keep_text(&x->text, &part->out, e);
 }
 
 static int
@@ -374,11 +448,10 @@ write_text(const struct zw_tape *text, struct zw_output *out,
 static int
 encode(struct encoder *x, struct zw_output *out, struct zw_error *e)
 {
-	struct zw_walk walk = { .stores = { x->children.zone,
-				    x->children.hints },
+	struct zw_walk walk = { .stores = { x->children.zone },
 		.stage = "encoding",
 		.work = encode_part,
-		.emit = keep_text,
+		.emit = keep_part,
 		.arg = x };
 
 	if (zw_walk(x->ctx, &walk, e) != 0)

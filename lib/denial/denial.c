@@ -214,3 +214,15 @@ zw_denial_detect(const struct zw_store *zone, struct zw_denial *params,
 	zw_nodes_close(&nodes);
 	return more < 0 ? -1 : 0;
 }
+
+void
+zw_nsec3_review(const struct zw_ctx *ctx, const struct zw_where *at,
+    uint32_t iterations)
+{
+	if (iterations > ZW_NSEC3_ITERATIONS_STRICT)
+		zw_warn(ctx, at,
+		    "BIND 9.20 allows %d NSEC3 iterations, and older "
+		    "validators %d: with more, "
+		    "the zone is insecure or bogus (RFC 9276 3.2)",
+		    ZW_NSEC3_ITERATIONS_STRICT, ZW_NSEC3_ITERATIONS_SANE);
+}

@@ -15,7 +15,8 @@ enum zw_chain_kind {
 #define ZW_NSEC2_SALT_LEN 4
 /* RFC 5155 10.3 allows no more with any key. */
 #define ZW_ITERATIONS_MAX 2500
-/* Beyond this, stock validators call a denial insecure (RFC 9276 3.2). */
+/* Beyond these, BIND 9.20, and then all stock validators, give up. */
+#define ZW_NSEC3_ITERATIONS_STRICT 50
 #define ZW_NSEC3_ITERATIONS_SANE 150
 
 struct zw_denial {
@@ -54,6 +55,9 @@ bool zw_denial_same(const struct zw_denial *a, const struct zw_denial *b);
 /* Whether the parameters are usable, and for a zone APEX if that is given. */
 int zw_denial_check(const struct zw_denial *params, const uint8_t *apex,
     struct zw_error *e);
+/* Warns if some validators will not take so many NSEC3 iterations. */
+void zw_nsec3_review(const struct zw_ctx *ctx, const struct zw_where *at,
+    uint32_t iterations);
 /* Sets the salt from hexadecimal, or "-" for none. */
 int zw_denial_set_salt(struct zw_denial *params, const char *text,
     struct zw_error *e);

@@ -16,6 +16,7 @@ struct zw_parser {
 	struct zw_buf *scratch;
 	/* 1 + the place in wire of a name that has the origin twice. */
 	size_t doubled;
+	const char *warning; /* a constant, about text that was accepted */
 };
 
 /* Wire form on its way through a check, or to text. */

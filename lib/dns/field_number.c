@@ -107,7 +107,7 @@ word_period(struct zw_parser *p, struct zw_text word)
 {
 	uint32_t seconds;
 
-	if (!zw_duration_parse(word, &seconds))
+	if (!zw_period_parse(word, &seconds))
 		return false;
 	zw_put32(p->wire, seconds);
 	return true;

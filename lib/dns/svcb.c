@@ -49,6 +49,50 @@ zw_svcb_find(const struct zw_svcb *svcb, uint16_t key, struct zw_bytes *value)
 	return seek(&c, key, value);
 }
 
+/* EXPRESSION is what stands between braces (RFC 6570 2.2). */
+static bool
+has_dns_variable(struct zw_text expression)
+{
+	struct zw_text name;
+
+	if (expression.len > 0 &&
+	    memchr("+#./;?&", expression.at[0], 7) != NULL)
+		expression =
+		    (struct zw_text){ expression.at + 1, expression.len - 1 };
+	while (zw_text_split(&expression, ',', &name))
+		if (name.len >= 3 && memcmp(name.at, "dns", 3) == 0 &&
+		    (name.len == 3 || name.at[3] == '*' || name.at[3] == ':'))
+			return true;
+	return false;
+}
+
+bool
+zw_svcb_lacks_dns(struct zw_bytes rdata)
+{
+	struct zw_svcb svcb = zw_svcb_unpack(rdata);
+	struct zw_text rest, piece;
+	struct zw_bytes value;
+
+	if (!zw_svcb_find(&svcb, ZW_SVC_DOHPATH, &value))
+		return false;
+	rest = zw_text_of(value);
+	while (zw_text_split(&rest, '{', &piece) &&
+	    zw_text_split(&rest, '}', &piece) && rest.at != NULL)
+		if (has_dns_variable(piece))
+			return false;
+	return true;
+}
+
+/* RFC 9460 7.2, 7.3 and 8 forbid escapes in these, and named in ech too. */
+static bool
+forbids_escapes(const struct zw_codes *codes, uint16_t key,
+    const struct zw_svc_key *form)
+{
+	return form == zw_svc_key_find(codes, key) &&
+	    (key == ZW_SVC_MANDATORY ||
+		(key >= ZW_SVC_PORT && key <= ZW_SVC_IPV6HINT));
+}
+
 const char *
 zw_svcb_check(struct zw_bytes rdata, const struct zw_codes *codes)
 {
@@ -122,6 +166,10 @@ zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
 		return zw_parse_refuse(name, "a parameter name or keyNNNNN", e);
 	zw_put16(p->wire, key);
 	zw_put16(p->wire, 0);
+	if (forbids_escapes(p->codes, key, form) &&
+	    memchr(value.at, '\\', value.len) != NULL)
+		p->warning = "escapes in mandatory, port, ech or an address "
+			     "hint make named refuse this file (RFC 9460 7.2)";
 	p->scratch->len = 0;
 	if (zw_unescape(p->scratch, value, e) != 0 ||
 	    form->parse(p, zw_text_of(zw_buf_bytes(p->scratch)), e) != 0)

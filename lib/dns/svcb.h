@@ -32,6 +32,9 @@ struct zw_svcb zw_svcb_unpack(struct zw_bytes rdata);
 bool zw_svcb_find(const struct zw_svcb *svcb, uint16_t key,
     struct zw_bytes *value);
 
+/* Whether it has a dohpath whose template lacks the variable "dns". */
+bool zw_svcb_lacks_dns(struct zw_bytes rdata);
+
 /* Appends one parameter.  VALUE has its escapes, but not its quotes. */
 int zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
     struct zw_text value, struct zw_error *e);

@@ -98,6 +98,13 @@ zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
 }
 
 bool
+zw_set_delegates(const struct zw_codes *codes, const struct zw_rrset *set)
+{
+	return set->type == ZW_DS || zw_set_is(codes, set, codes->dsso) ||
+	    zw_set_is(codes, set, codes->deleg);
+}
+
+bool
 zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
 {
 	return zw_node_find(node, ZW_DS) != NULL ||

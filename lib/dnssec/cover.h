@@ -23,6 +23,8 @@ bool zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
 /* Gives the part's nodes of the loose STORE their places in the zone APEX. */
 int zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
     struct zw_part *part, struct zw_error *e);
+/* Whether SET is a DS, a DSSO or a DELEG. */
+bool zw_set_delegates(const struct zw_codes *codes, const struct zw_rrset *set);
 /* Whether a cut has a DS or a DSSO. */
 bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
 /* Warns of a cut at a wildcard. */

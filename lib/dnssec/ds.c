@@ -1,6 +1,5 @@
 #include "dnssec/ds.h"
 
-#include "base/file.h"
 #include "crypto/digest.h"
 #include "dns/dnskey.h"
 
@@ -115,83 +114,4 @@ zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
 			return -1;
 	}
 	return 0;
-}
-
-struct search {
-	struct zw_store *keys;
-	const struct zw_input *in;
-	const char *file, *operand; /* the first may be one that it includes */
-	/* The zone that the operand holds, as far as it has been read. */
-	bool in_zone;
-	uint8_t apex[ZW_NAME_MAX];
-	zw_rr_sink *sink;
-	void *arg;
-	size_t found;
-};
-
-static void
-enter_file(struct search *s, const char *file)
-{
-	s->file = file;
-	for (size_t i = 0; i < s->in->count; i++) {
-		const char *operand = zw_input_name(s->in->paths[i]);
-
-		if (strcmp(operand, file) == 0) {
-			s->in_zone &= operand == s->operand;
-			s->operand = operand;
-			return;
-		}
-	}
-}
-
-static int
-collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
-{
-	struct search *s = arg;
-
-	if (rr->at.file != s->file)
-		enter_file(s, rr->at.file);
-	if (rr->type == ZW_SOA) {
-		s->in_zone = true;
-		zw_name_copy(s->apex, rr->owner);
-	}
-	if (rr->type != ZW_DNSKEY ||
-	    (s->in_zone && !zw_name_equal(rr->owner, s->apex)))
-		return 0;
-	return zw_store_add(s->keys, rr, e);
-}
-
-static int
-pass_on(void *arg, const struct zw_rr *rr, struct zw_error *e)
-{
-	struct search *s = arg;
-
-	s->found++;
-	return s->sink(s->arg, rr, e);
-}
-
-int
-zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
-    bool all, zw_rr_sink *sink, void *arg, struct zw_error *e)
-{
-	struct search s = { .keys = zw_store_new(ctx, ZW_STORE_QUIET, e),
-		.in = in,
-		.sink = sink,
-		.arg = arg };
-	struct zw_nodes nodes = { .store = s.keys };
-	struct zw_node node;
-	int more = -1;
-
-	if (s.keys != NULL && zw_read(ctx, in, collect, &s, e) == 0 &&
-	    zw_store_seal(s.keys, e) == 0)
-		while ((more = zw_nodes_next(&nodes, &node, e)) > 0 &&
-		    (more = zw_entry_keys(node.sets, all, pass_on, &s, e)) == 0)
-			continue;
-	zw_nodes_close(&nodes);
-	zw_store_free(s.keys);
-	if (more == 0 && s.found == 0)
-		return zw_fail(e,
-		    "the input has no DNSKEY that is an unrevoked %s key",
-		    all ? "zone" : "SEP or zone");
-	return more;
 }

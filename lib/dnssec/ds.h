@@ -34,11 +34,5 @@ bool zw_keys_revoke(const struct zw_rr *keys, size_t count,
  */
 int zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink,
     void *arg, struct zw_error *e);
-/*
- * The same for each owner in the input; in a zone, for its apex alone.  It is
- * an error if there is no such key.
- */
-int zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
-    bool all, zw_rr_sink *sink, void *arg, struct zw_error *e);
 
 #endif

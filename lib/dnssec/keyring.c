@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include "dnssec/keyring.h"
 
 #include "base/file.h"
@@ -59,45 +61,147 @@ zw_keyring_add(struct zw_keyring *ring, const struct zw_ctx *ctx,
 		.active = true,
 		.ref = ref };
 
-	return role.key != NULL ? add_role(ring, role, e) : -1;
+	if (role.key == NULL)
+		return -1;
+	role.ksk = (role.key->fields.flags & ZW_FLAG_SEP) != 0;
+	role.zsk = !role.ksk;
+	return add_role(ring, role, e);
+}
+
+/* What the key's state for ASPECT says, or else BY_TIMES. */
+static bool
+is_present(const struct zw_key *key, enum zw_aspect aspect, bool by_times)
+{
+	enum zw_state state = key->state.of[aspect];
+
+	return state == ZW_UNSTATED ? by_times : zw_state_is_present(state);
 }
 
 static enum zw_sync
-sync_at(const struct zw_timing *timing, int64_t now)
+sync_at(const struct zw_key *key, int64_t now)
 {
-	if (zw_timing_past(timing, ZW_SYNC_DELETE, now))
-		return ZW_SYNC_OFF;
-	if (!timing->has[ZW_SYNC_PUBLISH])
+	const struct zw_timing *t = &key->timing;
+	bool ended = zw_timing_past(t, ZW_SYNC_DELETE, now);
+
+	if (key->state.of[ZW_STATE_DS] == ZW_UNSTATED && !ended &&
+	    !t->has[ZW_SYNC_PUBLISH])
 		return ZW_SYNC_UNSTATED;
-	return timing->at[ZW_SYNC_PUBLISH] <= now ? ZW_SYNC_ON : ZW_SYNC_OFF;
+	return is_present(key, ZW_STATE_DS,
+		   !ended && zw_timing_past(t, ZW_SYNC_PUBLISH, now)) ?
+	    ZW_SYNC_ON :
+	    ZW_SYNC_OFF;
 }
 
+/* A hidden key that named has yet to bring in is not removed. */
+static bool
+is_removed(const struct zw_key *key, int64_t now)
+{
+	const enum zw_state *state = key->state.of;
+	bool deleted = zw_timing_past(&key->timing, ZW_DELETE, now);
+
+	if (state[ZW_STATE_DNSKEY] == ZW_HIDDEN)
+		return !is_present(key, ZW_STATE_GOAL, !deleted);
+	return !is_present(key, ZW_STATE_DNSKEY, !deleted);
+}
+
+/* As in BIND, states outrank times. */
 static struct zw_role
 role_at(struct zw_key *key, int64_t now)
 {
 	const struct zw_timing *t = &key->timing;
-	struct zw_role role = { .key = key, .sync = sync_at(t, now) };
-	bool timed = false, started;
+	const struct zw_key_state *state = &key->state;
+	struct zw_role role = { .key = key,
+		.sync = sync_at(key, now),
+		.removed = is_removed(key, now) };
+	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
+	bool timed = false, started, signs;
 
 	for (size_t event = 0; event < ZW_EVENTS; event++)
 		timed |= t->has[event];
-	if (zw_timing_past(t, ZW_DELETE, now)) {
-		role.removed = true;
-		return role;
-	}
 	started = !timed || zw_timing_past(t, ZW_ACTIVATE, now);
-	role.published =
-	    t->has[ZW_PUBLISH] ? t->at[ZW_PUBLISH] <= now : started;
-	role.active = started && !zw_timing_past(t, ZW_INACTIVE, now);
-	if (zw_timing_past(t, ZW_REVOKE, now))
+	signs =
+	    started && !role.removed && !zw_timing_past(t, ZW_INACTIVE, now);
+	role.published = !role.removed &&
+	    is_present(key, ZW_STATE_DNSKEY,
+		t->has[ZW_PUBLISH] ? t->at[ZW_PUBLISH] <= now : started);
+	role.ksk = (state->exists ? state->ksk : sep) && !role.removed &&
+	    is_present(key, ZW_STATE_KRRSIG, signs);
+	role.zsk = (state->exists ? state->zsk : !sep) &&
+	    is_present(key, ZW_STATE_ZRRSIG, signs) &&
+	    (!role.removed || state->of[ZW_STATE_DNSKEY] != ZW_UNSTATED);
+	if (!role.removed && zw_timing_past(t, ZW_REVOKE, now))
 		zw_key_set_flags(key, key->fields.flags | ZW_FLAG_REVOKE);
 	else if (t->has[ZW_REVOKE] && is_revoked(key))
-		role.published = role.active = false;
+		role.published = false;
 	/* A revocation counts only if the key signs it (RFC 5011 2.1). */
-	if (is_revoked(key))
-		role.active = role.published;
-	role.active &= key->has_private;
+	if (is_revoked(key)) {
+		role.ksk = role.published;
+		role.zsk = false;
+	}
+	role.active =
+	    (role.ksk || role.zsk) && key->has_private && !key->external;
 	return role;
+}
+
+/* 1 if RR came from a key's file, and then its ROLE, whose key is new. */
+static int
+read_source(const struct zw_ctx *ctx, const struct zw_rr *rr,
+    struct zw_role *role, struct zw_error *e)
+{
+	struct zw_error cause;
+	struct zw_key *key;
+
+	if (rr->at.file == NULL || !zw_is_key_path(rr->at.file, ".key"))
+		return 0;
+	if ((key = zw_key_read_foreign(ctx, rr->at.file, &cause)) == NULL)
+		return zw_fail(e, "%s", cause.text);
+	*role = role_at(key, ctx->now);
+	return 1;
+}
+
+int
+zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const struct zw_rr *rr, struct zw_error *e)
+{
+	const struct zw_role *known = zw_keyring_find(ring, rr->rdata);
+	struct zw_role role;
+	int found = known == NULL || known->foreign ?
+	    read_source(ctx, rr, &role, e) :
+	    0;
+
+	if (found <= 0)
+		return found;
+	if (role.removed)
+		zw_note(ctx, "%s is deleted, and left out", rr->at.file);
+	if (role.sync == ZW_SYNC_ON)
+		role.sync = ZW_SYNC_UNSTATED;
+	role.active = false;
+	role.foreign = true;
+	return add_role(ring, role, e);
+}
+
+int
+zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr,
+    struct zw_error *e)
+{
+	struct zw_role role;
+	int found;
+
+	if (rr->standing != ZW_STANDING_TRUSTED)
+		return 1;
+	if ((found = read_source(ctx, rr, &role, e)) <= 0)
+		return found;
+	found = role.removed || is_revoked(role.key);
+	if (found)
+		zw_note(ctx, "%s is deleted or revoked, and left out",
+		    rr->at.file);
+	else if (role.key->state.of[ZW_STATE_DS] == ZW_UNSTATED ?
+		zw_timing_past(&role.key->timing, ZW_SYNC_DELETE, ctx->now) :
+		role.key->state.of[ZW_STATE_DS] == ZW_UNRETENTIVE)
+		zw_warn(ctx, &rr->at,
+		    "this key's CDS has ended, so its DS is to go");
+	zw_key_free(role.key);
+	return found;
 }
 
 struct scan {
@@ -110,10 +214,17 @@ static int
 scan_key(void *arg, const char *path, struct zw_error *e)
 {
 	const struct scan *s = arg;
+	char public[PATH_MAX];
 	struct zw_key *key;
 
-	if (!zw_is_key_path(path, ".key") ||
-	    !zw_key_path_has_owner(path, s->apex))
+	if (!zw_key_path_has_owner(path, s->apex))
+		return 0;
+	if (zw_is_key_path(path, ".private") &&
+	    zw_key_path(public, NULL, path, ".key", e) == 0 &&
+	    access(public, F_OK) != 0)
+		zw_warn(s->ctx, NULL,
+		    "%s has no .key beside it, and is not used", path);
+	if (!zw_is_key_path(path, ".key"))
 		return 0;
 	if ((key = zw_key_read(s->ctx, path, e)) == NULL)
 		return -1;
@@ -230,4 +341,46 @@ zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
 		zw_name_copy(owner, c.first->owner);
 	zw_key_free(c.first);
 	return status < 0 ? -1 : found;
+}
+
+struct survey {
+	const struct zw_ctx *ctx;
+	const struct zw_key *key;
+	uint8_t other; /* an algorithm in use, or 0 */
+};
+
+/* 1 at a key of the zone that has the same algorithm. */
+static int
+survey_key(void *arg, const char *path, struct zw_error *e)
+{
+	struct survey *s = arg;
+	struct zw_key *key;
+	bool same = false;
+
+	if (!zw_is_key_path(path, ".key") ||
+	    !zw_key_path_has_owner(path, s->key->owner) ||
+	    (key = zw_key_read_foreign(s->ctx, path, e)) == NULL)
+		return 0;
+	if ((key->fields.flags & ZW_FLAG_ZONE) != 0 &&
+	    !is_removed(key, s->ctx->now) &&
+	    !zw_bytes_equal(key->rr.rdata, s->key->rr.rdata)) {
+		s->other = key->fields.algorithm;
+		same = s->other == s->key->fields.algorithm;
+	}
+	zw_key_free(key);
+	return same;
+}
+
+void
+zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
+    const struct zw_key *key)
+{
+	struct survey s = { ctx, key, 0 };
+	struct zw_error ignored;
+
+	if (zw_dir_each(dir, survey_key, &s, &ignored) == 0 && s.other != 0)
+		zw_warn(ctx, NULL,
+		    "%s is of algorithm %u, but the zone uses %u: this starts "
+		    "an algorithm rollover; -a chooses",
+		    key->path, key->fields.algorithm, s.other);
 }

@@ -12,9 +12,12 @@ enum zw_sync {
 
 struct zw_role {
 	struct zw_key *key;
-	bool published, active;
-	bool removed; /* from the input too */
-	bool ref;     /* for dnskeyref: its owner need not be the zone */
+	bool published;
+	bool ksk, zsk; /* it is due to sign the keys, or the data */
+	bool active;   /* it is due, and its secret is at hand */
+	bool foreign;  /* it came with the input, and does not sign */
+	bool removed;  /* from the input too */
+	bool ref;      /* for dnskeyref: its owner need not be the zone */
 	enum zw_sync sync;
 };
 
@@ -27,9 +30,15 @@ struct zw_keyring {
 /* Adds a key that signs, whatever its times, and is published unless REF. */
 int zw_keyring_add(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *path, bool ref, struct zw_error *e);
-/* Adds the keys of APEX in DIR, with the roles that their times give them. */
+/* Adds the keys of APEX in DIR, with the roles that states or times give. */
 int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
+/*
+ * If the DNSKEY RR was read from a key's file and has no role, adds one by
+ * which the key can be withdrawn, though it never signs.
+ */
+int zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const struct zw_rr *rr, struct zw_error *e);
 /* Checks the keys against the zone, and unlocks those that are active. */
 int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const uint8_t *apex, struct zw_error *e);
@@ -41,5 +50,16 @@ void zw_keyring_free(struct zw_keyring *ring);
 /* 1 if all the keys in DIR have one owner, and which. */
 int zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
     struct zw_error *e);
+
+/*
+ * 1 if the DNSKEY RR was read from a key's file, or from Unbound's, that shows
+ * it as deleted, revoked or pending.  Warns if its DS is to go.
+ */
+int zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr,
+    struct zw_error *e);
+/* Warns if the zone's other keys in DIR are all of other algorithms than KEY.
+ */
+void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
+    const struct zw_key *key);
 
 #endif

@@ -89,6 +89,21 @@ zw_validity(uint32_t inception, uint32_t expiration, int64_t now)
 	return zw_time_near(inception, now) > now ? ZW_NOT_YET_VALID : ZW_VALID;
 }
 
+void
+zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
+    int64_t expiration, uint32_t ttl)
+{
+	int64_t lifetime = expiration - ZW_MAX(inception, ctx->now);
+
+	if (expiration > ctx->now && lifetime < ttl)
+		zw_warn(ctx, NULL,
+		    "new signatures last %" PRId64
+		    " seconds, less than the TTL of %" PRIu32
+		    " that they cover (RFC 6781 4.4.1); m is minutes, and mo "
+		    "months",
+		    lifetime, ttl);
+}
+
 bool
 zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key)
 {

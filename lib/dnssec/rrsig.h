@@ -45,6 +45,10 @@ enum zw_validity {
 enum zw_validity zw_validity(uint32_t inception, uint32_t expiration,
     int64_t now);
 
+/* Warns if caches would keep records of that TTL beyond a new signature. */
+void zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
+    int64_t expiration, uint32_t ttl);
+
 /* Whether SIG names the DNSKEY record KEY by signer, algorithm and tag. */
 bool zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key);
 /* 1 if it does and the signature is good.  Times and flags are not judged. */

@@ -34,7 +34,8 @@ struct zw_entry {
 	bool generated;
 	/* What the record says itself. */
 	uint32_t ttl;
-	uint32_t doubled; /* 1 + the place of a name with the origin twice */
+	uint32_t doubled;    /* 1 + the place of a name with the origin twice */
+	const char *warning; /* or NULL */
 	enum zw_standing standing;
 	uint16_t type, rclass;
 	uint8_t owner_len; /* the owner comes before the RDATA */

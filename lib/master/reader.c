@@ -117,6 +117,8 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		r->rclass = entry->rclass;
 	rr.rclass = r->rclass;
 	settle_ttl(r, entry, &rr);
+	if (entry->warning != NULL)
+		zw_warn(r->ctx, &rr.at, "%s", entry->warning);
 	if (entry->doubled > 0)
 		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))

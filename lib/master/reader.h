@@ -15,6 +15,7 @@ struct zw_input {
 	size_t count;
 	const uint8_t *origin;	 /* or NULL */
 	const uint8_t *fallback; /* when neither that nor the file gives one */
+	size_t limit;		 /* on the octets of each file; 0 for none */
 	bool no_include;
 	bool may_be_empty;
 };

@@ -1,12 +1,13 @@
 /* The reader's second stage: the text of a record becomes wire form. */
 #include "base/clock.h"
+#include "dns/svcb.h"
 #include "master/batch.h"
 #include "master/hint.h"
 
 int
 zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e)
 {
-	if (!zw_duration_parse(text, ttl))
+	if (!zw_period_parse(text, ttl))
 		return zw_parse_refuse(text, "a TTL", e);
 	if (*ttl > ZW_TTL_MAX)
 		return zw_fail(e, "TTL %" PRIu32 " exceeds %d (RFC 2181 8)",
@@ -99,7 +100,14 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
 		entry->rclass == ZW_CLASS_ANY))
 		return zw_fail(e, "class %u cannot stand in a zone",
 		    entry->rclass);
-	return zw_rdata_parse(p, entry->type, &entry->generic, e);
+	if (zw_rdata_parse(p, entry->type, &entry->generic, e) != 0)
+		return -1;
+	if ((entry->type == ZW_SVCB || entry->type == ZW_HTTPS) &&
+	    zw_svcb_lacks_dns((struct zw_bytes){ p->wire->data + p->start,
+		p->wire->len - p->start }))
+		p->warning = "dohpath lacks the dns variable, as in {?dns}, so "
+			     "named will refuse the zone (RFC 9461 5)";
+	return 0;
 }
 
 /* Whether TEXT would be a record if its indentation were the opposite. */
@@ -183,11 +191,13 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
 	size_t start = p->wire->len;
 
 	p->doubled = 0;
+	p->warning = NULL;
 	if (cause != NULL) {
 		zw_error_set(e, NULL, "%s", cause);
 	} else if (parse_record(p, entry, has_owner(text), e) == 0) {
 		if (p->doubled > 0)
 			entry->doubled = (uint32_t)(p->doubled - start);
+		entry->warning = p->warning;
 		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
 			entry->standing = standing_of(text);
 		return;

@@ -165,7 +165,9 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		status = zw_include_find(path, f->source.name,
 		    zw_buf_text(&name), e);
 	zw_buf_free(&name);
-	return status != 0 ? -1 : zw_source_open(&inner->source, path, e);
+	return status != 0 ?
+	    -1 :
+	    zw_source_open(&inner->source, path, s->in->limit, e);
 }
 
 static int
@@ -369,7 +371,7 @@ zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
 
 	if (origin != NULL)
 		zw_name_copy(f.origin, origin);
-	if ((status = zw_source_open(&f.source, path, e)) == 0) {
+	if ((status = zw_source_open(&f.source, path, s->in->limit, e)) == 0) {
 		s->begun = is_stump(&f.source);
 		status = scan_file(s, &f, e);
 	}

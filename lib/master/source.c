@@ -9,11 +9,13 @@
 #define READ_SIZE (128 * ZW_KIB)
 
 int
-zw_source_open(struct zw_source *source, const char *path, struct zw_error *e)
+zw_source_open(struct zw_source *source, const char *path, size_t limit,
+    struct zw_error *e)
 {
 	struct stat status;
 
-	*source = (struct zw_source){ .name = zw_input_name(path) };
+	*source =
+	    (struct zw_source){ .name = zw_input_name(path), .limit = limit };
 	if ((source->fd = zw_file_open(path, e)) < 0)
 		return -1;
 	if (fstat(source->fd, &status) == 0 && S_ISREG(status.st_mode)) {
@@ -36,6 +38,9 @@ take_piece(struct zw_source *source, size_t len, struct zw_error *e)
 		return zw_fail_at(e, &at, "%s", cause);
 	window->len += len;
 	source->taken += len;
+	if (source->limit > 0 && source->taken > source->limit)
+		return zw_fail_at(e, &at, "longer than %" PRIu64 " octets",
+		    source->limit);
 	source->ended = len < READ_SIZE;
 	if (zw_recode(&source->recoder, window, window->len - len,
 		source->ended, e) != 0)

@@ -10,14 +10,17 @@ struct zw_source {
 	bool is_file; /* not a pipe, socket or device */
 	bool ended;
 	uint64_t size; /* of a file */
-	uint64_t taken;
+	uint64_t taken, limit;
 	struct zw_recoder recoder;
 	struct zw_buf window; /* a NUL follows its last octet */
 	size_t next;	      /* the reader's place in it */
 };
 
-/* PATH must outlive the source, which is to be closed even after a failure. */
-int zw_source_open(struct zw_source *source, const char *path,
+/*
+ * PATH must outlive the source, which is to be closed even after a failure.
+ * A LIMIT other than 0 bounds the file's size.
+ */
+int zw_source_open(struct zw_source *source, const char *path, size_t limit,
     struct zw_error *e);
 /* Drops what lies before next, and reads more or sets ended. */
 int zw_source_fill(struct zw_source *source, struct zw_error *e);

@@ -205,6 +205,11 @@ check_message(struct checking *c, const struct zw_message *m,
 		return good;
 	zw_note(c->ctx, "good SIG(0) by %s with algorithm %u and key tag %u",
 	    ZW_NAME(sig.signer), sig.algorithm, sig.tag);
+	if ((m->flags & ZW_HEADER_QR) != 0 && c->link.request.len == 0 &&
+	    c->link.previous.len == 0)
+		zw_warn(c->ctx, NULL,
+		    "nothing ties this response to a query, so it may be the "
+		    "answer to another: give --request");
 	zw_name_copy(c->signer, sig.signer);
 	if (!c->v->unchained)
 		c->link = (struct zw_sig0_link){ .previous = m->wire };

@@ -121,7 +121,8 @@ zw_signing_accept(const struct zw_signing *s, struct zw_error *e)
 	if (s->options->fragment)
 		return 0;
 	check_signers(s);
-	if (zw_delegations_review(s->zone, true, e) != 0)
+	if (zw_signing_review(s, e) != 0 ||
+	    zw_delegations_review(s->zone, true, e) != 0)
 		return -1;
 	return zw_glue_check(s->zone, e);
 }

@@ -15,7 +15,7 @@ enum standing {
 
 /* The best unrevoked keys of the zone itself that can sign, by algorithm. */
 struct census {
-	enum standing sep[ALGORITHMS], zsk[ALGORITHMS];
+	enum standing ksk[ALGORITHMS], zsk[ALGORITHMS];
 	bool any, any_sep;
 	bool sep_published;
 };
@@ -39,21 +39,49 @@ take_census(const struct zw_signing *s, struct census *c)
 
 	for (size_t i = 0; i < s->ring.count; i++) {
 		const struct zw_role *role = &s->ring.at[i];
-		bool sep = has_flag(role->key, ZW_FLAG_SEP);
-		enum standing *best =
-		    &(sep ? c->sep : c->zsk)[role->key->fields.algorithm];
+		uint8_t algorithm = role->key->fields.algorithm;
 
 		if (!role->active || role->ref ||
 		    has_flag(role->key, ZW_FLAG_REVOKE))
 			continue;
-		*best = ZW_MAX(*best, standing_of(role));
+		if (role->ksk)
+			c->ksk[algorithm] =
+			    ZW_MAX(c->ksk[algorithm], standing_of(role));
+		if (role->zsk)
+			c->zsk[algorithm] =
+			    ZW_MAX(c->zsk[algorithm], standing_of(role));
 		c->any = true;
-		c->any_sep |= sep && role->published;
+		c->any_sep |= role->ksk && role->published;
 	}
 	for (size_t i = 0; keys != NULL && i < keys->count; i++)
 		c->sep_published |=
 		    zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_SEP) &&
 		    !zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_REVOKE);
+}
+
+/* Warns of each ZSK that is due to sign the data, but leaves that to KSK. */
+static void
+review_takeover(const struct zw_signing *s, const struct zw_key *ksk)
+{
+	const struct zw_rrset *keys = zw_node_find(&s->apex, ZW_DNSKEY);
+
+	for (size_t i = 0; keys != NULL && i < keys->count; i++) {
+		const struct zw_role *role =
+		    zw_keyring_find(&s->ring, keys->rrs[i].rdata);
+		struct zw_dnskey key = zw_dnskey_unpack(keys->rrs[i].rdata);
+
+		if (key.algorithm == ksk->fields.algorithm &&
+		    (role != NULL ? role->zsk && !role->key->external &&
+				(!role->foreign || key.flags == ZW_FLAG_ZONE) :
+				    key.flags == ZW_FLAG_ZONE))
+			zw_warn(s->ctx, NULL,
+			    "KSK %u signs the data in place of ZSK %u, whose "
+			    "private key is %s",
+			    ksk->fields.tag, key.tag,
+			    role != NULL && !role->foreign ?
+				"missing" :
+				"not among the keys given");
+	}
 }
 
 static int
@@ -62,11 +90,11 @@ add_duties(struct zw_signing *s, const struct census *c, struct zw_error *e)
 	for (size_t i = 0; i < s->ring.count; i++) {
 		const struct zw_role *role = &s->ring.at[i];
 		const struct zw_key *key = role->key;
-		bool sep = has_flag(key, ZW_FLAG_SEP);
-		bool alone = (sep ? c->zsk : c->sep)[key->fields.algorithm] <
-		    standing_of(role);
-		bool data = role->ref || !sep || alone;
-		bool keys = role->ref || sep || alone;
+		uint8_t algorithm = key->fields.algorithm;
+		bool data = role->ref || role->zsk ||
+		    c->zsk[algorithm] < standing_of(role);
+		bool keys = role->ref || role->ksk ||
+		    c->ksk[algorithm] < standing_of(role);
 		struct zw_duty *duty;
 
 		if (!role->active)
@@ -76,6 +104,9 @@ add_duties(struct zw_signing *s, const struct census *c, struct zw_error *e)
 		*duty = (struct zw_duty){ key, data, { keys, keys, keys } };
 		if (has_flag(key, ZW_FLAG_REVOKE))
 			*duty = (struct zw_duty){ key, false, { true } };
+		else if (data && !role->ref && !role->zsk &&
+		    !s->options->fragment)
+			review_takeover(s, key);
 	}
 	return 0;
 }
@@ -86,7 +117,8 @@ is_offline(const struct zw_signing *s, const struct zw_rr *key)
 {
 	const struct zw_role *role = zw_keyring_find(&s->ring, key->rdata);
 
-	return role == NULL || !role->key->has_private ||
+	return role == NULL || role->foreign || !role->key->has_private ||
+	    role->key->external ||
 	    (s->options->keyset != NULL && !role->active);
 }
 
@@ -174,7 +206,7 @@ review_algorithms(const struct zw_signing *s, const struct census *c,
 		    warned[key.algorithm])
 			continue;
 		warned[key.algorithm] = true;
-		if (c->sep[key.algorithm] != PUBLISHED &&
+		if (c->ksk[key.algorithm] != PUBLISHED &&
 		    c->zsk[key.algorithm] != PUBLISHED)
 			zw_warn(s->ctx, NULL,
 			    "algorithm %u is published, but no key of it signs "

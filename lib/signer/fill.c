@@ -167,8 +167,11 @@ zw_draft_sign(const struct zw_signing *s, struct zw_part *part,
 		const struct zw_sig_slot *slot = &draft->slots[i];
 
 		part->counters[slot->reused ? ZW_REUSED : ZW_MADE]++;
-		if (!slot->reused &&
-		    sign_slot(s, part, &queues[slot->duty], slot, e) != 0)
+		if (slot->reused)
+			continue;
+		part->counters[ZW_LONGEST_TTL] =
+		    ZW_MAX(part->counters[ZW_LONGEST_TTL], slot->set->ttl);
+		if (sign_slot(s, part, &queues[slot->duty], slot, e) != 0)
 			return -1;
 	}
 	if (run_queues(s, queues, e) != 0)

@@ -175,6 +175,11 @@ zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
 	struct zw_rrset keys = { .ttl = choose_ttl(s, old) };
 	size_t first = records->count;
 
+	for (size_t i = 0; old != NULL && i < old->count; i++)
+		if (zw_keyring_add_foreign(&s->ring, s->ctx, &old->rrs[i], e) !=
+		    0)
+			return -1;
+
 	if (add_dnskeys(s, old, keys.ttl, e) != 0)
 		return -1;
 	/* A copy, since the list moves as it grows. */

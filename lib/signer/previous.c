@@ -1,5 +1,6 @@
 /* How the zone differs from the one that was signed before. */
 #include "base/clock.h"
+#include "deleg/deleg.h"
 #include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
 #include "signer/signing.h"
@@ -8,7 +9,9 @@ enum {
 	NAMES,
 	NAMES_LOST,
 	SECURE,
-	SECURE_LOST
+	SECURE_LOST,
+	DELEGS,
+	DELEGS_LOST
 };
 
 static bool
@@ -18,6 +21,22 @@ has_data(const struct zw_codes *codes, const struct zw_node *node)
 		if (node->sets[i].count > 0 &&
 		    !zw_set_is_denial(codes, node, &node->sets[i]))
 			return !zw_node_is_occluded(node);
+	return false;
+}
+
+static bool
+has_deleg_keys(const struct zw_codes *codes, const struct zw_node *node)
+{
+	const struct zw_rrset *set =
+	    zw_node_find_ours(codes, node, codes->deleg);
+
+	for (size_t i = 0; set != NULL && i < set->count; i++) {
+		struct zw_deleg deleg =
+		    zw_deleg_unpack(codes, set->rrs[i].rdata);
+
+		if (zw_deleg_has_keys(&deleg))
+			return node->place == ZW_INSIDE;
+	}
 	return false;
 }
 
@@ -36,6 +55,11 @@ count_losses(void *arg, struct zw_part *part, struct zw_error *e)
 			continue;
 		part->counters[NAMES]++;
 		part->counters[NAMES_LOST] += !has_data(codes, now);
+		if (has_deleg_keys(codes, before)) {
+			part->counters[DELEGS]++;
+			part->counters[DELEGS_LOST] +=
+			    !has_deleg_keys(codes, now);
+		}
 		if (!zw_cut_is_secure(codes, before))
 			continue;
 		part->counters[SECURE]++;
@@ -55,7 +79,7 @@ zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e)
 
 	if (zw_walk(s->ctx, &walk, e) != 0)
 		return -1;
-	for (size_t kind = NAMES; kind <= SECURE; kind += 2) {
+	for (size_t kind = NAMES; kind <= DELEGS; kind += 2) {
 		uint64_t all = walk.counters[kind],
 			 lost = walk.counters[kind + 1];
 
@@ -65,7 +89,9 @@ zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e)
 		    "%s has lost %" PRIu64 " of its %" PRIu64
 		    " %s, more than --max-shrink %g%% allows",
 		    ZW_NAME(s->origin), lost, all,
-		    kind == NAMES ? "names" : "DS and DSSO sets",
+		    kind == NAMES      ? "names" :
+			kind == SECURE ? "DS and DSSO sets" :
+					 "DELEG sets with keys",
 		    s->options->max_shrink);
 		return 1;
 	}

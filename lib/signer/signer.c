@@ -59,16 +59,39 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 
 	if (params->iterations > ZW_NSEC3_ITERATIONS_SANE &&
 	    zw_refuse(s->ctx, "nsec3-iterations", NULL, e,
-		"validators treat a zone with more than %d NSEC3 iterations as "
-		"insecure",
-		ZW_NSEC3_ITERATIONS_SANE) != 0)
+		"no stock validator takes more than %d NSEC3 iterations, nor "
+		"BIND 9.20 more than %d",
+		ZW_NSEC3_ITERATIONS_SANE, ZW_NSEC3_ITERATIONS_STRICT) != 0)
 		return -1;
+	if (params->iterations <= ZW_NSEC3_ITERATIONS_SANE)
+		zw_nsec3_review(s->ctx, NULL, params->iterations);
 	if (params->iterations > 0)
 		zw_warn(s->ctx, NULL,
 		    "RFC 9276 3.1 asks for 0 NSEC3 iterations");
 	if (params->salt_len > 0)
 		zw_warn(s->ctx, NULL,
 		    "RFC 9276 3.1 advises against an NSEC3 salt");
+	return 0;
+}
+
+/* Under a DS, a zone that loses its chain has bogus negative answers. */
+static int
+review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
+    const char *whose, struct zw_error *e)
+{
+	struct zw_denial params = { 0 };
+
+	if (zone == NULL || s->options->fragment)
+		return 0;
+	if (zw_denial_detect(zone, &params, e) != 0)
+		return -1;
+	if (params.kind != ZW_CHAIN_NONE)
+		zw_warn(s->ctx, NULL,
+		    "the %s chain of %s is dropped, since this zone is "
+		    "signature-only: zone-sign%s makes one",
+		    ZW_TYPE(&s->ctx->codes,
+			zw_denial_type(&s->ctx->codes, params.kind)),
+		    whose, params.kind == ZW_CHAIN_NSEC2 ? " --nsec2" : "");
 	return 0;
 }
 
@@ -82,7 +105,9 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 	s->chain.zone = s->zone;
 	s->chain.apex = &s->apex;
 	if (o->signature_only)
-		return 0;
+		return review_lost_chain(s, s->zone, "the input", e) != 0 ?
+		    -1 :
+		    review_lost_chain(s, s->previous, "the previous zone", e);
 	if ((s->previous != NULL &&
 		zw_denial_detect(s->previous, params, e) != 0) ||
 	    (params->kind == ZW_CHAIN_NONE &&

@@ -19,7 +19,8 @@ enum {
 	ZW_MADE,
 	ZW_REUSED,
 	ZW_WRITTEN,
-	ZW_ZONEMD_OFFSET
+	ZW_ZONEMD_OFFSET,
+	ZW_LONGEST_TTL
 };
 
 /* An active key, and what it signs. */
@@ -76,6 +77,8 @@ int zw_sep_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
     const struct zw_rr **key, struct zw_error *e);
 /* duty.c: sets the duties, and drops the apex's RRSIGs that do not stay. */
 int zw_signing_assign(struct zw_signing *s, struct zw_error *e);
+/* review.c: refuses or warns of what would keep the zone from verifying. */
+int zw_signing_review(const struct zw_signing *s, struct zw_error *e);
 /* rollover.c: warns of keys that take over before anyone can know them. */
 int zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e);
 /* serial.c: the serial for a zone that has changed. */

@@ -14,6 +14,7 @@ struct writer {
 	struct zw_budget budget;
 	struct zw_tape spool;
 	bool begun;
+	uint32_t longest_ttl; /* under a new signature */
 };
 
 static void
@@ -65,6 +66,8 @@ write_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct writer *w = arg;
 
+	w->longest_ttl =
+	    ZW_MAX(w->longest_ttl, (uint32_t)part->counters[ZW_LONGEST_TTL]);
 	if (part->out.len == 0)
 		return 0;
 	if (w->s->zonemd == 0)
@@ -158,6 +161,9 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 				   zw_fail(e, "the input has nothing to sign");
 	zw_zonemd_close(&w.zonemd);
 	zw_tape_free(&w.spool);
+	if (status == 0)
+		zw_review_lifetime(s->ctx, s->options->inception,
+		    s->options->expiration - s->options->jitter, w.longest_ttl);
 	if (status == 0)
 		zw_note(s->ctx,
 		    "%s: %" PRIu64 " records, %" PRIu64

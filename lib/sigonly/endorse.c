@@ -4,6 +4,8 @@
 #include "crypto/algorithm.h"
 #include "crypto/cert.h"
 #include "dnssec/ds.h"
+#include "dnssec/entrykeys.h"
+#include "dnssec/rrsig.h"
 #include "sigonly/osig.h"
 
 struct job {
@@ -51,7 +53,11 @@ read_keys(struct job *job, const struct zw_input *in, struct zw_error *e)
 {
 	int64_t tag = job->order->tag;
 
-	if (zw_entry_keys_read(job->ctx, in, tag >= 0, add_key, job, e) != 0)
+	if (zw_entry_keys_read(job->ctx, in,
+		&(struct zw_entry_search){ .all = tag >= 0,
+		    .sink = add_key,
+		    .arg = job },
+		e) != 0)
 		return -1;
 	if (job->keys.count == 0)
 		return zw_fail(e,
@@ -78,6 +84,8 @@ sign_key(const struct job *job, const struct zw_secret *secret,
 		rr.rdata = zw_buf_bytes(&rdata);
 		if (job->order->ttl >= 0)
 			rr.ttl = (uint32_t)job->order->ttl;
+		zw_review_lifetime(job->ctx, job->order->inception,
+		    job->order->expiration, rr.ttl);
 		status = zw_records_add(job->osigs, &rr, e);
 	}
 	zw_buf_free(&data);

@@ -105,6 +105,11 @@ zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
 			    "the OSIG for key %u expires at %s, before the "
 			    "zone's signatures",
 			    osig.key_tag, ZW_STAMP(end));
+		else if (zw_validity(osig.inception, osig.expiration,
+			     ctx->now) == ZW_NOT_YET_VALID)
+			zw_warn(ctx, &rr->at,
+			    "the OSIG for key %u is not valid yet",
+			    osig.key_tag);
 	}
 }
 

@@ -15,7 +15,10 @@ bool
 zw_is_selected(const struct zw_selection *s, const struct zw_codes *codes,
     const struct zw_node *node, uint16_t type)
 {
+	/* Keys below the apex are for a dnskeyref, unless they are history. */
 	if (type == ZW_SOA || type == ZW_DS || type == codes->dsso ||
+	    type == codes->deleg ||
+	    (type == ZW_DNSKEY && zw_node_find(node, ZW_TALINK) == NULL) ||
 	    (node->place == ZW_APEX &&
 		(zw_is_key_type(type) || type == codes->osig ||
 		    type == ZW_ZONEMD)))

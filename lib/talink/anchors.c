@@ -3,6 +3,8 @@
 #include "base/file.h"
 #include "dnssec/ds.h"
 
+#define ANCHOR_FILE_MAX (16 * ZW_MIB)
+
 struct reading {
 	struct zw_held *held;
 	const struct zw_codes *codes;
@@ -42,8 +44,10 @@ zw_held_read(struct zw_held *held, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, const uint8_t *zone,
     struct zw_error *e)
 {
-	const struct zw_input in = zw_input_like(like, &path);
+	struct zw_input in = zw_input_like(like, &path);
 	struct reading r = { held, &ctx->codes, zone };
+
+	in.limit = ANCHOR_FILE_MAX;
 
 	if (zw_read(ctx, &in, sort_anchor, &r, e) != 0)
 		return -1;

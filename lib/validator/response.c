@@ -3,7 +3,18 @@
 #include "dnssec/cover.h"
 #include "dnssec/lookup.h"
 
-/* Judges a reply as if the first RRSIG on each set were good. */
+/* Whether an RRSIG counts the labels of the owner, as no historic one does. */
+static bool
+is_signed_in_place(const struct zw_rrset *set)
+{
+	for (size_t i = 0; i < set->nsigs; i++)
+		if (zw_rrsig_unpack(set->sigs[i].rdata).labels ==
+		    zw_rrsig_labels(set->rrs->owner))
+			return true;
+	return false;
+}
+
+/* Judges a reply as if the zone's RRSIGs were good. */
 static int
 rehearse(const struct zw_store *zone, struct zw_reply *reply,
     struct zw_query query, struct zw_error *e)
@@ -25,7 +36,9 @@ rehearse(const struct zw_store *zone, struct zw_reply *reply,
 			return 1;
 		}
 		sets[evidence.count] = (struct zw_authentic){ *set,
-			zw_rrsig_unpack(set->sigs->rdata).labels };
+			is_signed_in_place(set) ?
+			    zw_rrsig_labels(set->rrs->owner) :
+			    zw_rrsig_unpack(set->sigs->rdata).labels };
 	}
 	if (zw_judge(&evidence, query, &finding, e) != 0)
 		return -1;
@@ -50,7 +63,8 @@ static int
 print_reply(struct zw_buf *b, struct zw_style style,
     const struct zw_store *zone, struct zw_reply *reply, struct zw_error *e)
 {
-	const struct zw_rrset *keys;
+	const struct zw_codes *codes = &zone->ctx->codes;
+	const struct zw_rrset *keys, *osigs;
 	int found =
 	    find_set(zone, zone->apex, ZW_DNSKEY, &keys, &reply->arena, e);
 
@@ -58,15 +72,24 @@ print_reply(struct zw_buf *b, struct zw_style style,
 		zw_error_set(e, NULL, "the zone has no DNSKEY set");
 	if (found <= 0)
 		return found < 0 ? -1 : 1;
+	if (find_set(zone, zone->apex, codes->osig, &osigs, &reply->arena, e) <
+	    0)
+		return -1;
+	if (osigs != NULL && !zw_set_is(codes, osigs, codes->osig))
+		osigs = NULL;
 	zw_rrset_print(b, style, &reply->ns);
 	for (size_t i = 0; i < reply->sets.count; i++) {
 		const struct zw_rrset *set = &reply->sets.at[i];
 
-		if (set->type != ZW_DNSKEY ||
+		if ((set->type != ZW_DNSKEY &&
+			(osigs == NULL || set->type != osigs->type)) ||
 		    !zw_name_equal(set->rrs->owner, zone->apex))
 			zw_rrset_print(b, style, set);
 	}
 	zw_rrset_print(b, style, keys);
+	/* draft-stjohns-dnssec-sigonly-00 2.3.2.1 */
+	if (osigs != NULL)
+		zw_rrset_print(b, style, osigs);
 	return 0;
 }
 
@@ -247,6 +270,10 @@ conclude(struct check *c, struct zw_error *e)
 		zw_arena_copy(&c->v->arena, c->sets.at,
 		    c->sets.count * sizeof(*c->sets.at), e),
 		c->sets.count };
+	const uint8_t *point = zw_trust_point(c->v,
+	    zw_is_parental(evidence.codes, c->query.type) ?
+		zw_name_parent(c->query.name) :
+		c->query.name);
 	int good;
 
 	if (evidence.sets == NULL ||
@@ -256,6 +283,12 @@ conclude(struct check *c, struct zw_error *e)
 	if (c->finding->outcome == ZW_PROVEN_REFERRAL ||
 	    c->finding->outcome == ZW_PROVEN_OPTED_OUT)
 		return 1;
+	if (c->finding->outcome != ZW_UNPROVEN && point != NULL &&
+	    zw_name_below(point, c->apex))
+		return reject(c,
+		    "%s answers for a name in %s, which has an anchor of its "
+		    "own",
+		    ZW_NAME(c->apex), ZW_NAME(point));
 	if ((good = refuse_unsigned(c, c->query.type, e)) <= 0)
 		return good;
 	return refuse_unsigned(c, ZW_CNAME, e);

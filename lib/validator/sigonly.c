@@ -1,5 +1,6 @@
 #include "validator/sigonly.h"
 
+#include "deleg/deleg.h"
 #include "dnssec/cover.h"
 
 /* The label from which links start that nothing in the input stands behind. */
@@ -37,38 +38,105 @@ by_digests(const struct chase *c, const struct level *parent,
 	    set->rrs, set->count, cut->owner, keys, e);
 }
 
+/* Through the ds of the first priority that offers any acceptable key. */
+static int
+by_deleg(const struct chase *c, const struct level *parent,
+    const struct zw_rrset *set, const struct level *child, struct zw_error *e)
+{
+	struct zw_rr ds = { .owner = child->zone->apex, .type = ZW_DS };
+	struct zw_records digests = { 0 };
+	int good = zw_validate(c->v,
+	    ZW_AUTHORITY(parent->zone->apex, parent->keys), set, NULL, e);
+	bool offered = false;
+	uint16_t priority = 0;
+
+	for (size_t i = 0; good > 0 && i < set->count; i++) {
+		struct zw_deleg deleg =
+		    zw_deleg_unpack(c->codes, set->rrs[i].rdata);
+		struct zw_cursor items = zw_cursor(deleg.ds);
+
+		if (offered && deleg.svcb.priority != priority)
+			break;
+		priority = deleg.svcb.priority;
+		offered |= deleg.refs.len > 0;
+		while (good > 0 && items.left > 0) {
+			ds.rdata = zw_take_string(&items);
+			offered |= zw_accepts_ds(&c->v->policy, ds.rdata);
+			if (zw_records_add(&digests, &ds, e) != 0)
+				good = -1;
+		}
+	}
+	if (good > 0)
+		good = zw_authenticate(c->v,
+		    ZW_SET_LABEL(c->codes, set->rrs->owner, set->type),
+		    digests.at, digests.count, ds.owner, child->keys, e);
+	zw_records_free(&digests);
+	return good;
+}
+
+/*
+ * Sets *APEX to the highest zone below ZONE that holds NAME, by the word of an
+ * NS RRset, a DELEG or an anchor; or to NULL.  FOUND is the look-up of NAME.
+ */
+static int
+find_child(const struct chase *c, const struct zw_store *zone,
+    const uint8_t *name, const struct zw_lookup *found, const uint8_t **apex,
+    struct zw_error *e)
+{
+	const uint8_t *child;
+	int delegated = zw_deleg_covers(zone, name, &child, &c->v->arena, e);
+
+	*apex = found->outcome == ZW_FOUND_CUT ? found->node.owner : NULL;
+	if (delegated > 0 && (*apex == NULL || zw_name_below(*apex, child)))
+		*apex = child;
+	for (; zw_name_below(name, zone->apex); name = zw_name_parent(name))
+		if (zw_is_trust_point(c->v, name) &&
+		    (*apex == NULL || zw_name_below(*apex, name)))
+			*apex = name;
+	return delegated < 0 ? -1 : 0;
+}
+
 static int
 by_parent(const struct chase *c, const struct level *parent,
     const struct level *child, struct zw_error *e)
 {
-	const uint8_t *apex = child->zone->apex;
+	const uint16_t types[] = { c->codes->dsso, ZW_DS };
+	const uint8_t *apex = child->zone->apex, *cut;
 	const char *from =
 	    ZW_SET_LABEL(c->codes, parent->zone->apex, ZW_DNSKEY);
 	const char *to = ZW_SET_LABEL(c->codes, apex, ZW_DNSKEY);
 	struct zw_trail *trail = &c->v->trail;
-	size_t start = trail->count, mark;
+	size_t start = trail->count, mark = start;
+	const struct zw_rrset *deleg;
 	struct zw_lookup found;
-	int good;
+	int good = 0;
 
 	if (zw_zone_lookup(parent->zone, apex, ZW_NS, &found, &c->v->arena,
-		e) != 0)
+		e) != 0 ||
+	    find_child(c, parent->zone, apex, &found, &cut, e) != 0 ||
+	    zw_deleg_find(parent->zone, apex, &deleg, &c->v->arena, e) != 0)
 		return -1;
-	if (found.outcome != ZW_FOUND_CUT)
+	if (cut != NULL && !zw_name_equal(cut, apex))
+		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
+		    "the zone %s is not given", ZW_NAME(cut));
+	if (deleg == NULL && found.outcome != ZW_FOUND_CUT)
 		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
 		    "there is no delegation");
-	if (!zw_name_equal(found.node.owner, apex))
-		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
-		    "the zone %s is not given", ZW_NAME(found.node.owner));
-	if (!zw_cut_is_secure(c->codes, &found.node))
+	if (deleg == NULL && !zw_cut_is_secure(c->codes, &found.node))
 		return zw_trail_add(trail, ZW_LINK_BROKEN, from, to,
 		    "the delegation has no DS or DSSO");
-	good =
-	    by_digests(c, parent, &found.node, c->codes->dsso, child->keys, e);
-	if (good != 0)
-		return good;
-	mark = trail->count;
-	if ((good = by_digests(c, parent, &found.node, ZW_DS, child->keys, e)) >
-	    0)
+	for (size_t i = 0;
+	     good == 0 && found.outcome == ZW_FOUND_CUT && i < ZW_COUNT(types);
+	     i++) {
+		mark = trail->count;
+		good = by_digests(c, parent, &found.node, types[i], child->keys,
+		    e);
+	}
+	if (good == 0 && deleg != NULL) {
+		mark = trail->count;
+		good = by_deleg(c, parent, deleg, child, e);
+	}
+	if (good > 0)
 		zw_trail_drop(trail, start, mark);
 	return good;
 }
@@ -155,14 +223,19 @@ judge(const struct chase *c, const struct level *level,
     const struct zw_question *q, const struct zw_lookup *found,
     struct zw_error *e)
 {
-	const uint8_t *apex = level->zone->apex, *encloser;
+	const uint8_t *apex = level->zone->apex, *encloser, *child;
 	const char *from = ZW_SET_LABEL(c->codes, apex, ZW_DNSKEY);
 	const char *to = ZW_SET_LABEL(c->codes, q->name, q->type);
 	int good;
 
-	if (found->outcome == ZW_FOUND_CUT)
+	if (find_child(c, level->zone,
+		zw_is_parental(c->codes, q->type) ? zw_name_parent(q->name) :
+						    q->name,
+		found, &child, e) != 0)
+		return -1;
+	if (child != NULL)
 		return zw_trail_add(&c->v->trail, ZW_LINK_BROKEN, from, to,
-		    "the zone %s is not given", ZW_NAME(found->node.owner));
+		    "the zone %s is not given", ZW_NAME(child));
 	if (found->set == NULL)
 		return zw_trail_add(&c->v->trail, ZW_LINK_BROKEN, from, to,
 		    "there is no such %s, and absence is never validated",

@@ -6,8 +6,6 @@
 #include "verifier/verifier.h"
 #include "zone/walk.h"
 
-#define ZW_AUDIT_KEYS_MAX 1024
-
 /* The counters of the walk over the signatures. */
 enum {
 	ZW_SIGNATURES,
@@ -41,6 +39,8 @@ struct zw_audit {
 int zw_audit_find_keys(struct zw_audit *a, struct zw_error *e);
 /* Judges DNSKEY, CDS, CDNSKEY and the anchors, once signatures are known. */
 int zw_audit_key_sets(struct zw_audit *a, struct zw_error *e);
+/* osig.c: judges the apex's OSIGs, once signatures are known. */
+void zw_audit_osigs(const struct zw_audit *a);
 /* signatures.c: judges every RRSIG in a part, and finds those missing. */
 int zw_audit_signatures(struct zw_audit *a, struct zw_part *part,
     struct zw_error *e);

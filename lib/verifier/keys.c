@@ -2,10 +2,8 @@
 #include "crypto/algorithm.h"
 #include "crypto/verify.h"
 #include "dnssec/ds.h"
+#include "dnssec/keycheck.h"
 #include "verifier/audit.h"
-
-/* Validators give up on more, since each must be tried (CVE-2023-50387). */
-#define KEYS_PER_TAG_SANE 3
 
 static bool
 signs_apex(const struct zw_audit *a, uint8_t algorithm)
@@ -49,67 +47,27 @@ note_algorithm(struct zw_audit *a, uint8_t algorithm, struct zw_error *e)
 	return 0;
 }
 
-static void
-check_collisions(const struct zw_audit *a, const struct zw_audit_key *key)
-{
-	size_t same = 0;
-
-	for (const struct zw_audit_key *other = a->keys.at; other < key;
-	     other++)
-		same += other->fields.tag == key->fields.tag &&
-		    other->fields.algorithm == key->fields.algorithm &&
-		    zw_name_equal(other->rr->owner, key->rr->owner);
-	if (same == KEYS_PER_TAG_SANE)
-		zw_fault(&a->report->faults, key->rr->owner, ZW_DNSKEY,
-		    "key-collision", "more than %d keys have the tag %u",
-		    KEYS_PER_TAG_SANE, key->fields.tag);
-}
-
-/* Only its own signatures would show that a key was cut short or mistyped. */
 static int
-check_public(const struct zw_audit *a, const struct zw_audit_key *key,
-    struct zw_error *e)
-{
-	struct zw_public *public =
-	    zw_public_new(a->ctx, key->fields.algorithm, key->fields.key, e);
-
-	if (public == NULL)
-		return -1;
-	if (key->supported && !zw_public_is_valid(public))
-		zw_fault(&a->report->faults, key->rr->owner, ZW_DNSKEY,
-		    "key-malformed",
-		    "key %u is not a public key of algorithm %u",
-		    key->fields.tag, key->fields.algorithm);
-	zw_public_free(public);
-	return 0;
-}
-
-static int
-add_key(struct zw_audit *a, const struct zw_rr *rr, bool ref,
-    struct zw_error *e)
+add_key(struct zw_audit *a, const struct zw_rr *first, const struct zw_rr *rr,
+    bool ref, struct zw_error *e)
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(rr->rdata);
 	struct zw_audit_key *key;
 
-	if (fields.protocol != ZW_PROTOCOL_DNSSEC)
-		zw_fault(&a->report->faults, rr->owner, rr->type,
-		    "key-malformed", "key %u has protocol %u, not 3",
-		    fields.tag, fields.protocol);
+	if (zw_key_check(a->ctx, first, rr, ref, &a->report->faults, e) != 0)
+		return -1;
 	if (fields.protocol != ZW_PROTOCOL_DNSSEC ||
 	    (!ref && (fields.flags & ZW_FLAG_ZONE) == 0))
 		return 0;
-	if (a->keys.count == ZW_AUDIT_KEYS_MAX)
+	if (a->keys.count == ZW_ZONE_KEYS_MAX)
 		return zw_fail_at(e, &rr->at, "more than %d keys",
-		    ZW_AUDIT_KEYS_MAX);
+		    ZW_ZONE_KEYS_MAX);
 	if ((key = ZW_PUSH(&a->keys, e)) == NULL)
 		return -1;
 	*key = (struct zw_audit_key){ .rr = rr,
 		.fields = fields,
 		.ref = ref,
 		.supported = zw_algorithm_find(fields.algorithm) != NULL };
-	check_collisions(a, key);
-	if (check_public(a, key, e) != 0)
-		return -1;
 	if (ref || (fields.flags & ZW_FLAG_REVOKE) != 0 || a->options->fragment)
 		return 0;
 	return note_algorithm(a, fields.algorithm, e);
@@ -122,7 +80,7 @@ add_listed(struct zw_audit *a, const struct zw_records *list, bool ref,
 	for (size_t i = 0; i < list->count; i++)
 		if (list->at[i].type == ZW_DNSKEY &&
 		    list->at[i].standing == ZW_STANDING_TRUSTED &&
-		    add_key(a, &list->at[i], ref, e) != 0)
+		    add_key(a, list->at, &list->at[i], ref, e) != 0)
 			return -1;
 	return 0;
 }
@@ -164,7 +122,7 @@ zw_audit_find_keys(struct zw_audit *a, struct zw_error *e)
 		return 0;
 	keys = zw_node_find(&a->apex, ZW_DNSKEY);
 	for (size_t i = 0; keys != NULL && i < keys->count; i++)
-		if (add_key(a, &keys->rrs[i], false, e) != 0)
+		if (add_key(a, keys->rrs, &keys->rrs[i], false, e) != 0)
 			return -1;
 	if (o->fragment && keys == NULL &&
 	    add_listed(a, &o->anchors, false, e) != 0)
@@ -394,6 +352,7 @@ zw_audit_key_sets(struct zw_audit *a, struct zw_error *e)
 	if (a->options->fragment && (keys == NULL || keys->nsigs == 0))
 		return 0;
 	review_revoked(a);
+	zw_audit_osigs(a);
 	if (check_sync(a, cds, e) != 0 || check_sync(a, cdnskey, e) != 0)
 		return -1;
 	return compare_sync(a, cds, cdnskey, e);

@@ -279,6 +279,12 @@ judge(const struct zw_audit *a, struct zw_part *part, const struct subject *s)
 		FAULT("unsigned", "the set has no signature");
 	} else {
 		part->counters[ZW_UNSIGNED]++;
+		if (!a->options->fragment &&
+		    zw_set_delegates(&a->ctx->codes, s->set))
+			zw_log(&part->log, ZW_LEVEL_WARNING, &s->set->rrs->at,
+			    "%s %s is not signed, so it secures no child",
+			    ZW_NAME(s->node->owner),
+			    ZW_TYPE(&a->ctx->codes, s->set->type));
 		if (a->options->list_unsigned)
 			zw_log(&part->log, ZW_LEVEL_NOTE, NULL,
 			    "unsigned: %s %s", ZW_NAME(s->node->owner),

@@ -11,10 +11,12 @@ zw_verify_load(const struct zw_ctx *ctx,
     const struct zw_verify_options *options, const struct zw_input *in,
     struct zw_error *e)
 {
+	/* A digest may cover TTLs that differ within an RRset. */
+	unsigned flags =
+	    ZW_STORE_ZONE | (options->for_output ? 0 : ZW_STORE_STATED_TTLS);
+
 	return zw_store_load(ctx, in,
-	    options->fragment ? ZW_STORE_LOOSE :
-				ZW_STORE_ZONE | ZW_STORE_STATED_TTLS,
-	    e);
+	    options->fragment ? ZW_STORE_LOOSE : flags, e);
 }
 
 static int
@@ -99,12 +101,8 @@ review_nsec3(const struct zw_audit *a)
 	if (set == NULL)
 		return;
 	for (size_t i = 0; i < set->count; i++)
-		if (zw_load16(set->rrs[i].rdata.data + 2) >
-		    ZW_NSEC3_ITERATIONS_SANE)
-			zw_warn(a->ctx, &set->rrs[i].at,
-			    "validators treat a zone with more than %d NSEC3 "
-			    "iterations as insecure or bogus (RFC 9276 3.2)",
-			    ZW_NSEC3_ITERATIONS_SANE);
+		zw_nsec3_review(a->ctx, &set->rrs[i].at,
+		    zw_load16(set->rrs[i].rdata.data + 2));
 	if (a->seen[ZW_RSASHA1])
 		zw_warn(a->ctx, &set->rrs->at,
 		    "algorithm 5 cannot be used with NSEC3 (RFC 5155 2)");

@@ -10,6 +10,7 @@
 struct zw_verify_options {
 	bool signature_only, digest_only, fragment;
 	bool list_unsigned;
+	bool for_output; /* the zone is judged as it will be written */
 	struct zw_records anchors, refs;
 	uint32_t margin;
 };

@@ -115,6 +115,8 @@ emit_part(void *arg, void *job, struct zw_error *e)
 
 	if (status == 0 && w->walk->emit != NULL)
 		status = w->walk->emit(w->walk->arg, part, e);
+	if (status == 0)
+		status = zw_tally_log(&w->errors, &part->log, e);
 	for (size_t i = 0; i < ZW_WALK_COUNTERS; i++) {
 		w->walk->counters[i] += part->counters[i];
 		part->counters[i] = 0;

@@ -78,7 +78,7 @@ static CK_RV
 get_mechanism_info(CK_SLOT_ID slot, CK_MECHANISM_TYPE type,
     CK_MECHANISM_INFO *info)
 {
-	if (type == quirk("without"))
+	if (quirk("without") && type == quirk("without"))
 		return CKR_MECHANISM_INVALID;
 	return real->C_GetMechanismInfo(slot, type, info);
 }
@@ -123,6 +123,59 @@ find_objects(CK_SESSION_HANDLE session, CK_OBJECT_HANDLE *objects, CK_ULONG max,
     CK_ULONG *count)
 {
 	return real->C_FindObjects(session, objects, max > 0 ? 1 : 0, count);
+}
+
+static bool
+is_for_rsa(CK_ATTRIBUTE_TYPE type)
+{
+	return type == CKA_ENCRYPT || type == CKA_DECRYPT || type == CKA_WRAP ||
+	    type == CKA_UNWRAP;
+}
+
+/* The rules of CloudHSM's attribute tables, and of the YubiHSM 2's module. */
+static CK_RV
+check_template(CK_MECHANISM_TYPE mechanism, const CK_ATTRIBUTE *attributes,
+    CK_ULONG count)
+{
+	for (const CK_ATTRIBUTE *a = attributes; a < attributes + count; a++) {
+		const CK_BYTE *value = a->pValue;
+
+		if (quirk("hsm") &&
+		    (a->type == CKA_SIGN_RECOVER ||
+			a->type == CKA_VERIFY_RECOVER) &&
+		    (quirk("yubihsm") ||
+			mechanism != CKM_RSA_PKCS_KEY_PAIR_GEN))
+			return CKR_ATTRIBUTE_TYPE_INVALID;
+		if (quirk("cloudhsm") && is_for_rsa(a->type) &&
+		    mechanism != CKM_RSA_PKCS_KEY_PAIR_GEN)
+			return CKR_ATTRIBUTE_TYPE_INVALID;
+		if ((quirk("cloudhsm") && a->type == CKA_PRIVATE &&
+			!value[0]) ||
+		    (quirk("yubihsm") && a->type == CKA_LABEL &&
+			a->ulValueLen > 40))
+			return CKR_ATTRIBUTE_VALUE_INVALID;
+		if (quirk("yubihsm") && a->type == CKA_EC_PARAMS &&
+		    mechanism == CKM_EC_EDWARDS_KEY_PAIR_GEN &&
+		    value[0] != 0x13)
+			return CKR_CURVE_NOT_SUPPORTED;
+	}
+	return CKR_OK;
+}
+
+static CK_RV
+generate_key_pair(CK_SESSION_HANDLE session, CK_MECHANISM *mechanism,
+    CK_ATTRIBUTE *public, CK_ULONG npublic, CK_ATTRIBUTE *private,
+    CK_ULONG nprivate, CK_OBJECT_HANDLE *public_key,
+    CK_OBJECT_HANDLE *private_key)
+{
+	CK_RV rv = check_template(mechanism->mechanism, public, npublic);
+
+	if (rv != CKR_OK ||
+	    (rv = check_template(mechanism->mechanism, private, nprivate)) !=
+		CKR_OK)
+		return rv;
+	return real->C_GenerateKeyPair(session, mechanism, public, npublic,
+	    private, nprivate, public_key, private_key);
 }
 
 /* Gives a P-256 key's curve or point in another form that is allowed. */
@@ -195,6 +248,7 @@ C_GetFunctionList(CK_FUNCTION_LIST **list)
 	mock.C_Login = login;
 	mock.C_FindObjects = find_objects;
 	mock.C_GetAttributeValue = get_attribute_value;
+	mock.C_GenerateKeyPair = generate_key_pair;
 	mock.C_SignInit = sign_init;
 	mock.C_Sign = sign;
 	*list = &mock;

@@ -1,0 +1,36 @@
+/* Finding, in key files and zones, the keys that a parent should point to. */
+#ifndef ZW_DNSSEC_ENTRYKEYS_H
+#define ZW_DNSSEC_ENTRYKEYS_H
+
+#include "master/reader.h"
+#include "zone/store.h"
+
+struct zw_entry_search {
+	bool all;	  /* as for zw_entry_keys() */
+	bool for_parent;  /* warn if a zone's CDS asks for other keys */
+	bool needs_chain; /* warn if a signed zone has no denial chain */
+	zw_rr_sink *sink;
+	void *arg;
+};
+
+/*
+ * zw_entry_keys() for each owner in the input; in a zone, for its apex alone.
+ * Withdrawn keys are left out, and it is an error if none remains.
+ */
+int zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
+    const struct zw_entry_search *search, struct zw_error *e);
+/* Adds the DNSKEY RR to STORE; if zw_key_is_withdrawn(), as a revoked key. */
+int zw_store_add_key(struct zw_store *store, const struct zw_rr *rr,
+    struct zw_error *e);
+
+/* Notices signed zones without a denial chain.  Set the context. */
+struct zw_chain_watch {
+	const struct zw_ctx *ctx;
+	bool in_zone, has_ns, is_signed, has_chain;
+	uint8_t apex[ZW_NAME_MAX];
+};
+
+/* Takes each record of the input, and then NULL; warns as each zone ends. */
+void zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr);
+
+#endif

@@ -1,0 +1,89 @@
+/*
+ * The OSIGs at the apex.  Their signers are elsewhere, so only their times and
+ * the keys that they name are judged.
+ */
+#include "sigonly/osig.h"
+#include "base/clock.h"
+#include "dnssec/cover.h"
+#include "verifier/audit.h"
+
+static bool
+names_signing_key(const struct zw_audit *a, const struct zw_osig *osig)
+{
+	for (size_t i = 0; i < a->keys.count; i++) {
+		const struct zw_audit_key *key = &a->keys.at[i];
+
+		if (key->fields.tag == osig->key_tag && key->signs_keys &&
+		    !key->ref && (key->fields.flags & ZW_FLAG_REVOKE) == 0)
+			return true;
+	}
+	return false;
+}
+
+/* Why OSIG cannot start a chain of trust now, or NULL. */
+static const char *
+flaw_of(const struct zw_audit *a, const struct zw_osig *osig)
+{
+	enum zw_validity validity =
+	    zw_validity(osig->inception, osig->expiration, a->ctx->now);
+
+	if (validity != ZW_VALID)
+		return validity == ZW_EXPIRED ? "has expired" :
+						"is not valid yet";
+	return names_signing_key(a, osig) ?
+	    NULL :
+	    "is for no unrevoked key that signs the DNSKEY RRset";
+}
+
+static bool
+has_hint(const struct zw_rrset *keys)
+{
+	for (size_t i = 0; i < keys->nsigs; i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(keys->sigs[i].rdata);
+
+		if (zw_is_hint(&sig))
+			return true;
+	}
+	return false;
+}
+
+void
+zw_audit_osigs(const struct zw_audit *a)
+{
+	const struct zw_codes *codes = &a->ctx->codes;
+	const struct zw_rrset *set =
+	    zw_node_find_ours(codes, &a->apex, codes->osig);
+	const struct zw_rrset *keys = zw_node_find(&a->apex, ZW_DNSKEY);
+	struct zw_findings *report = a->report;
+	bool any_good = false;
+
+	if (set == NULL || keys == NULL)
+		return;
+	for (size_t i = 0; i < set->count; i++) {
+		struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
+
+		any_good |= flaw_of(a, &osig) == NULL;
+	}
+	for (size_t i = 0; i < set->count; i++) {
+		struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
+		int64_t end = zw_time_near(osig.expiration, a->ctx->now);
+		const char *flaw = flaw_of(a, &osig);
+
+		if (flaw != NULL && any_good) {
+			zw_warn(a->ctx, &set->rrs[i].at,
+			    "the spare OSIG for key %u %s", osig.key_tag, flaw);
+			continue;
+		}
+		if (flaw != NULL)
+			zw_fault(&report->faults, report->zone, set->type,
+			    "osig", "the OSIG for key %u %s", osig.key_tag,
+			    flaw);
+		report->earliest_expiration =
+		    ZW_MIN(report->earliest_expiration, end);
+	}
+	if (!has_hint(keys))
+		zw_warn(a->ctx, &set->rrs->at,
+		    "%s lacks the RRSIG that announces its OSIG, so resolvers "
+		    "will not ask for it",
+		    ZW_NAME(report->zone));
+}
