@@ -23,7 +23,7 @@ HARDENING = -fstack-protector-strong \
 	$(if $(findstring _FORTIFY_SOURCE,$(CPPFLAGS) $(CFLAGS)),, \
 	-U_FORTIFY_SOURCE -D_FORTIFY_SOURCE=2))
 SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
-	-DZW_VERSION='"$(VERSION)"' -Ilib $(PACKAGE_CFLAGS)
+	-DZW_VERSION='"$(VERSION)"' -Ilib -Icmd $(PACKAGE_CFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) -pthread -fPIC \
 	-fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
 LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
@@ -31,8 +31,11 @@ LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
 LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
 MODULE = $(dir $(LIBRARY))tokens.so
-MODULE_OBJECTS = $(call objects,lib/crypto/token_*.c)
-LIBRARY_OBJECTS = $(filter-out $(MODULE_OBJECTS),$(call objects,lib/*/*.c))
+MODULE_OBJECTS = $(call objects,lib/pkcs11/*.c)
+LIBRARY_OBJECTS = $(filter-out $(MODULE_OBJECTS), \
+	$(call objects,lib/*/*.c lib/*/*/*.c))
+# What the commands share.  Each takes from it only what it uses.
+SHARED = $(BUILD)/obj/cmd/shared.a
 COMMANDS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(sort $(wildcard cmd/*.c)))
 # Relative, so that the commands run from any prefix and after a move.
 USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
@@ -49,7 +52,7 @@ endif
 all: $(COMMANDS) $(if $(P11KIT),$(MODULE))
 
 setup:
-	@tests/tools/setup $(or $(filter-out setup,$(MAKECMDGOALS)),all)
+	@.packaging/setup $(or $(filter-out setup,$(MAKECMDGOALS)),all)
 
 $(BUILD)/obj/%.o: %.c | $(AFTER_SETUP)
 	@mkdir -p $(@D)
@@ -65,13 +68,17 @@ $(MODULE): $(MODULE_OBJECTS) $(LIBRARY)
 	@echo ld $@
 	@$(LINK) -shared -Wl,-rpath,'$$ORIGIN' -o $@ $^ $(PACKAGE_LIBS)
 
-$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(LIBRARY)
+$(SHARED): $(call objects,cmd/*/*.c)
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(SHARED) $(LIBRARY)
 	@mkdir -p $(@D)
 	@echo ld $@
-	@$(LINK) -o $@ $< $(USE_LIBRARY) $(PACKAGE_LIBS)
+	@$(LINK) -o $@ $< $(SHARED) $(USE_LIBRARY) $(PACKAGE_LIBS)
 
 clean:
 	rm -rf $(BUILD)
 
-include $(sort $(wildcard tests/*.mk))
--include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+include .packaging/packaging.mk $(sort $(wildcard tests/*.mk))
+-include $(wildcard $(addprefix $(BUILD)/obj/,*/*.d */*/*.d */*/*/*.d))

@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "deleg/encode.h"
+#include "extensions/deleg/encode.h"
 
 static char *parent, *priority, *target, *ttl;
 static char **params, **children, **refs, **digests;
@@ -15,7 +15,7 @@ static const struct poptOption options[] = {
 	ZW_FLAG("from-ns", 0, &from_ns, "targets and hints from NS and glue"),
 	ZW_VALUES("child", 0, &children, "NAME", "only for this child"),
 	ZW_VALUES("dnskeyref", 0, &refs, "NAME",
-	    "a key set that may sign --child"),
+	    "a DNSKEY RRset that may sign --child"),
 	ZW_FLAG("decode", 0, &decode, "turn ds back into DS records"),
 	ZW_VALUES("digest", 0, &digests, "ALG", NULL),
 	ZW_FLAG("all", 0, &all, NULL),

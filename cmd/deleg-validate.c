@@ -1,5 +1,4 @@
 #include "cli/validating.h"
-#include "validator/deleg.h"
 
 static const struct zw_command command = {
 	.name = "deleg-validate",
@@ -14,19 +13,14 @@ static const struct zw_command command = {
 int
 main(int argc, const char **argv)
 {
-	static const int statuses[] = { [ZW_SECURE] = ZW_EXIT_DONE,
-		[ZW_INSECURE] = ZW_EXIT_THIRD,
-		[ZW_INDETERMINATE] = ZW_EXIT_NO,
-		[ZW_BOGUS] = ZW_EXIT_NO };
-	static struct zw_validator v;
+	static const struct zw_cli_verdict verdicts[] = {
+		[ZW_SECURE] = { "Secure", ZW_EXIT_DONE },
+		[ZW_INSECURE] = { "Insecure", ZW_EXIT_THIRD },
+		[ZW_INDETERMINATE] = { "Indeterminate", ZW_EXIT_NO },
+		[ZW_BOGUS] = { "Bogus", ZW_EXIT_NO }
+	};
+	static struct zw_validator v = { .rules = &zw_deleg_rules };
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	struct zw_question q;
-	enum zw_security security;
 
-	zw_cli_question(cli, &q);
-	zw_cli_validator(cli, &v, false);
-	security = (enum zw_security)zw_cli_check(cli,
-	    zw_deleg_validate(&v, &q, &cli->error));
-	return zw_cli_verdict(cli, &v, &q, zw_security_name(security),
-	    statuses[security]);
+	return zw_cli_validate(cli, &v, zw_cli_question(cli), verdicts);
 }

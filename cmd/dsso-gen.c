@@ -10,7 +10,7 @@ static const struct poptOption options[] = {
 	ZW_FLAG("cds", 0, &cds, "write CDS records instead"),
 	ZW_VALUES("digest", 0, &digests, "ALG",
 	    "sha256 (the default), sha384 or sha1"),
-	ZW_FLAG("all", 0, &all, "for every zone key, not only the SEP keys"),
+	ZW_FLAG("all", 0, &all, "for every zone key, not only the KSKs"),
 	ZW_VALUE("ttl", 0, &ttl, "TTL", "instead of the key's"),
 	POPT_TABLEEND,
 };

@@ -31,15 +31,15 @@ static int
 write_chain(struct zw_cli *cli, const struct zw_denial *params)
 {
 	struct zw_error *e = &cli->error;
-	struct zw_store *links = NULL,
+	struct zw_store *chain_rrs = NULL,
 			*zone = zw_store_load(&cli->ctx, &cli->input,
 			    ZW_STORE_ZONE, e);
 	struct zw_chain chain = { zone, *params, .no_exist = no_exist };
 	int status = -1;
 
-	if (zone != NULL && (links = zw_chain_build(&chain, e)) != NULL)
-		status = zw_store_write(links, cli->style, &cli->out, e);
-	zw_store_free(links);
+	if (zone != NULL && (chain_rrs = zw_chain_build(&chain, e)) != NULL)
+		status = zw_store_write(chain_rrs, cli->style, &cli->out, e);
+	zw_store_free(chain_rrs);
 	zw_store_free(zone);
 	return status;
 }

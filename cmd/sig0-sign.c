@@ -1,5 +1,5 @@
 #include "cli/wire.h"
-#include "sig0/sig0.h"
+#include "extensions/sig0/sig0.h"
 
 /* Twice this still compares by serial arithmetic. */
 #define WINDOW_MAX (INT32_MAX / 2)
@@ -40,7 +40,7 @@ main(int argc, const char **argv)
 	static struct zw_stream query, in;
 	static struct zw_buf out;
 	struct zw_key *key;
-	int status;
+	bool failed;
 
 	if (key_path == NULL)
 		zw_cli_misuse("give one key with -k");
@@ -56,12 +56,12 @@ main(int argc, const char **argv)
 	zw_cli_open_binary(cli);
 	signer.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
-	signer.key = key = zw_sig0_key_read(&cli->ctx, key_path, &cli->error);
-	if (key == NULL)
-		return zw_cli_finish(cli, -1);
-	status = zw_sig0_sign(&cli->ctx, &signer, &in, &out, &cli->error);
+	signer.key = key = zw_cli_key(cli, key_path);
+	failed = zw_sig0_key_check(key, &cli->error) != 0 ||
+	    zw_key_unlock(&cli->ctx, key, &cli->error) != 0 ||
+	    zw_sig0_sign(&cli->ctx, &signer, &in, &out, &cli->error) != 0;
 	zw_key_free(key);
-	zw_cli_check(cli, status);
+	zw_cli_check(cli, failed ? -1 : 0);
 	zw_cli_print(cli, &out);
 	return zw_cli_finish(cli, ZW_EXIT_DONE);
 }

@@ -1,5 +1,6 @@
+#include "base/file.h"
 #include "cli/wire.h"
-#include "sig0/sig0.h"
+#include "extensions/sig0/sig0.h"
 
 static int tcp, each, ignore_time, print;
 static char **keys, *request, *max_bracket;
@@ -27,6 +28,34 @@ static const struct zw_command command = {
 	.options = options,
 };
 
+static int
+keep_key(void *list, const struct zw_rr *rr, struct zw_error *e)
+{
+	return rr->type == ZW_KEY ? zw_records_add(list, rr, e) : 0;
+}
+
+/* A key's name needs no suffix. */
+static int
+load_keys(struct zw_cli *cli, struct zw_records *list, const char *path)
+{
+	const struct zw_input in = zw_input_like(&cli->input, &path);
+	struct zw_error *e = &cli->error;
+	size_t before = list->count;
+	char public[PATH_MAX];
+
+	if (zw_is_key_path(path, ".private"))
+		return zw_fail(e, "%s is a private key: give its .key", path);
+	if (zw_is_key_path(path, "")) {
+		zw_cli_check(cli, zw_key_path(public, NULL, path, ".key", e));
+		path = public;
+	}
+	zw_cli_check(cli, zw_read(&cli->ctx, &in, keep_key, list, e));
+	return list->count > before ?
+	    0 :
+	    zw_fail_as(e, ZW_E_NOT_HOST_KEY, "%s has no KEY record",
+		zw_input_name(path));
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -46,9 +75,7 @@ main(int argc, const char **argv)
 	v.max_bracket = (uint32_t)zw_cli_duration("--max-bracket", max_bracket,
 	    ZW_SIG0_BRACKET_MAX);
 	for (char **path = keys; *path != NULL; path++)
-		zw_cli_check(cli,
-		    zw_sig0_keys_load(&v.keys, &cli->ctx, &cli->input, *path,
-			&cli->error));
+		zw_cli_check(cli, load_keys(cli, &v.keys, *path));
 	v.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
 	zw_cli_open(cli);
@@ -56,8 +83,7 @@ main(int argc, const char **argv)
 	    zw_sig0_verify(&cli->ctx, &v, &in, print ? &text : NULL,
 		&cli->error));
 	if (good == 0)
-		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
-		    cli->error.text);
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	zw_cli_print(cli, &text);
 	return zw_cli_finish(cli, good > 0 ? ZW_EXIT_DONE : ZW_EXIT_NO);
 }

@@ -1,4 +1,3 @@
-#include <unistd.h>
 
 #include "cli/signing.h"
 
@@ -8,7 +7,7 @@ static char **only_types, **skip_types, **only_names, **skip_names;
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_signing_options),
 	ZW_FLAG("fragment", 0, &fragment,
-	    "sign loose sets; with -K, also the key set"),
+	    "sign loose RRsets; with -K, also the keys"),
 	ZW_VALUES("only-types", 0, &only_types, "LIST",
 	    "sign only these types"),
 	ZW_VALUES("only-names", 0, &only_names, "NAME",
@@ -46,19 +45,13 @@ add_names(struct zw_cli *cli, struct zw_subtrees *subtrees, const char *option,
 int
 main(int argc, const char **argv)
 {
-	static struct zw_sign_options o;
+	static struct zw_sign_params o;
 	struct zw_cli *cli = zw_cli_sign_start(&command, argc, argv, &o);
 
 	o.signature_only = true;
-	o.fragment = fragment;
 	zw_cli_types(cli, &o.selection.only_types, "--only-types", only_types);
 	zw_cli_types(cli, &o.selection.skip_types, "--skip-types", skip_types);
 	add_names(cli, &o.selection.only_names, "--only-names", only_names);
 	add_names(cli, &o.selection.skip_names, "--skip-names", skip_names);
-	/* The key set alone needs no input. */
-	if (fragment && o.key_dir != NULL && cli->count == 0) {
-		o.input.may_be_empty = true;
-		o.input.count = isatty(STDIN_FILENO) ? 0 : 1;
-	}
-	return zw_cli_sign(cli, &o);
+	return zw_cli_sign(cli, &o, fragment);
 }

@@ -1,6 +1,5 @@
 #include "cli/validating.h"
 #include "dnssec/ds.h"
-#include "validator/sigonly.h"
 
 static char **cert_paths;
 
@@ -14,7 +13,7 @@ static const struct poptOption options[] = {
 static const struct zw_command command = {
 	.name = "so-validate",
 	.operands = "NAME TYPE [ZONEFILE...]",
-	.summary = "Says whether a set is Validated or Unvalidated by "
+	.summary = "Says whether an RRset is Validated or Unvalidated by "
 		   "signature-only DNSSEC.",
 	.example = "so-validate --anchor ds www.child.example A "
 		   "example.signed child.signed",
@@ -38,20 +37,17 @@ load_certs(struct zw_cli *cli, struct zw_certs *certs)
 int
 main(int argc, const char **argv)
 {
-	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	/* The draft makes SHA-256 mandatory (2.2.2.1.4). */
-	static struct zw_validator v = {
-		.policy.refused_digests[ZW_DS_SHA1] = true,
+	static const struct zw_cli_verdict verdicts[] = {
+		[ZW_SECURE] = { "Validated", ZW_EXIT_DONE },
+		[ZW_INDETERMINATE] = { "Unvalidated", ZW_EXIT_NO },
+		[ZW_BOGUS] = { "Unvalidated", ZW_EXIT_NO }
 	};
-	static struct zw_certs certs;
-	struct zw_question q;
-	bool good;
+	/* The draft makes SHA-256 mandatory (2.2.2.1.4). */
+	static struct zw_validator v = { .rules = &zw_sigonly_rules,
+		.policy.refused_digests[ZW_DS_SHA1] = true };
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_query query = zw_cli_question(cli);
 
-	zw_cli_question(cli, &q);
-	load_certs(cli, &certs);
-	zw_cli_validator(cli, &v, certs.count > 0);
-	good = zw_cli_check(cli, zw_so_validate(&v, &certs, &q, &cli->error));
-	zw_certs_free(&certs);
-	return zw_cli_verdict(cli, &v, &q, good ? "Validated" : "Unvalidated",
-	    good ? ZW_EXIT_DONE : ZW_EXIT_NO);
+	load_certs(cli, &v.certs);
+	return zw_cli_validate(cli, &v, query, verdicts);
 }

@@ -2,7 +2,7 @@
 
 #include "base/same.h"
 #include "cli/cli.h"
-#include "talink/tracker.h"
+#include "extensions/talink/tracker.h"
 #include "zone/write.h"
 
 static char *provider, *history, *keep, *ttl;
@@ -23,7 +23,7 @@ static const struct poptOption options[] = {
 static const struct zw_command command = {
 	.name = "talink-append",
 	.operands = "--provider NAME [FILE...]",
-	.summary = "Adds polled DNSKEY sets to a trust anchor history.",
+	.summary = "Adds polled DNSKEY RRsets to a trust anchor history.",
 	.example =
 	    "talink-append --provider ta.example.test --history ta -f ta "
 	    "poll",
@@ -58,12 +58,10 @@ load_history(struct zw_cli *cli, struct zw_tracker *tracker)
 {
 	const char *path = history;
 	const struct zw_input in = zw_input_like(&cli->input, &path);
-	struct zw_store *store = zw_store_load(&cli->ctx, &in,
-	    ZW_STORE_LOOSE | ZW_STORE_QUIET, &cli->error);
+	struct zw_store *store =
+	    zw_cli_store(cli, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET);
 	int status;
 
-	if (store == NULL)
-		exit(zw_cli_finish(cli, -1));
 	cli->style = zw_style_for(store, cli->style);
 	status = zw_tracker_load(tracker, store, &cli->error);
 	zw_store_free(store);

@@ -1,6 +1,6 @@
 #include "base/same.h"
 #include "cli/cli.h"
-#include "talink/lookup.h"
+#include "extensions/talink/lookup.h"
 
 static char *anchor, *provider, **histories, *max_age;
 
@@ -52,9 +52,9 @@ look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 		zw_cli_print(cli, &text);
 		return zw_cli_finish(cli, ZW_EXIT_DONE);
 	}
-	zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s%s",
-	    trust == ZW_TRUST_DELETED ? "the trust point is deleted: " : "",
-	    cli->error.text);
+	if (trust == ZW_TRUST_DELETED)
+		zw_error_within(&cli->error, "the trust point is deleted");
+	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	return zw_cli_withhold(cli,
 	    trust == ZW_TRUST_DELETED ? ZW_EXIT_THIRD : ZW_EXIT_NO);
 }
@@ -65,7 +65,7 @@ main(int argc, const char **argv)
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	static uint8_t name[ZW_NAME_MAX];
 	static struct zw_arena arena;
-	static struct zw_held held;
+	static struct zw_anchors held;
 	static struct zw_history_lookup l = { .held = &held };
 	struct zw_error *e = &cli->error;
 
@@ -81,8 +81,8 @@ main(int argc, const char **argv)
 	if ((l.live = zw_snapshots_read(l.ctx, &cli->input, &arena, e)) == NULL)
 		return zw_cli_finish(cli, -1);
 	zw_cli_update(cli, anchor);
-	if (zw_held_read(&held, l.ctx, &cli->input, anchor, l.live->zone, e) !=
-		0 ||
+	if (zw_anchors_read(&held, l.ctx, &cli->input, anchor, l.live->zone,
+		e) != 0 ||
 	    (l.history = load_history(cli)) == NULL)
 		return zw_cli_finish(cli, -1);
 	if (held.has_others && zw_same_file(anchor, cli->output_path))

@@ -20,6 +20,26 @@ static const struct zw_command command = {
 	.options = options,
 };
 
+static int
+compare(struct zw_cli *cli, const struct zw_diff_options *o)
+{
+	const struct zw_input first = zw_input_part(&cli->input, 0);
+	struct zw_input second = zw_input_part(&cli->input, 1);
+	const char *a = zw_input_name(*first.paths),
+		   *b = zw_input_name(*second.paths);
+	static struct zw_store *old, *new;
+
+	old = zw_cli_store(cli, &first, ZW_STORE_ZONE);
+	second.fallback = old->apex;
+	new = zw_cli_store(cli, &second, ZW_STORE_ZONE);
+	if (!zw_name_equal(old->apex, new->apex))
+		zw_cli_misuse("%s is the zone %s, but %s is %s", a,
+		    ZW_NAME(old->apex), b, ZW_NAME(new->apex));
+	if (old->rclass != new->rclass)
+		zw_cli_misuse("%s and %s differ in class", a, b);
+	return zw_diff(old, new, o, &cli->out, &cli->error);
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -42,8 +62,7 @@ main(int argc, const char **argv)
 		o.format = nsupdate ? ZW_DIFF_NSUPDATE : ZW_DIFF_RECORDS;
 		zw_cli_open(cli);
 	}
-	differ = zw_cli_check(cli,
-	    zw_diff(&cli->ctx, &o, &cli->input, &cli->out, &cli->error));
+	differ = zw_cli_check(cli, compare(cli, &o));
 	return zw_cli_finish(cli,
 	    differ > 0 && o.format == ZW_DIFF_RECORDS ? ZW_EXIT_NO :
 							ZW_EXIT_DONE);

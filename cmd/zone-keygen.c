@@ -2,7 +2,6 @@
 
 #include "cli/cli.h"
 #include "crypto/algorithm.h"
-#include "crypto/key.h"
 #include "dnssec/keyring.h"
 
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;

@@ -21,10 +21,7 @@ static const struct zw_command command = {
 	.options = options,
 };
 
-static const struct {
-	const char *word;
-	int status;
-} verdicts[] = {
+static const struct zw_cli_verdict verdicts[] = {
 	[ZW_UNPROVEN] = { "BOGUS", ZW_EXIT_NO },
 	[ZW_PROVEN_ANSWER] = { "ANSWER", ZW_EXIT_DONE },
 	[ZW_PROVEN_WILDCARD] = { "WILDCARD", ZW_EXIT_DONE },
@@ -42,8 +39,7 @@ prove(struct zw_cli *cli, const struct zw_store *zone, struct zw_query query)
 	if (zw_cli_check(cli,
 		zw_response_print(&text, cli->style, zone, query,
 		    &cli->error)) > 0) {
-		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
-		    cli->error.text);
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 		return zw_cli_withhold(cli, ZW_EXIT_NO);
 	}
 	zw_cli_print(cli, &text);
@@ -53,46 +49,36 @@ prove(struct zw_cli *cli, const struct zw_store *zone, struct zw_query query)
 static int
 judge(struct zw_cli *cli, const struct zw_store *records, struct zw_query query)
 {
-	static struct zw_validator v;
-	struct zw_finding finding;
+	static struct zw_validator v = { .rules = &zw_response_rules };
+	static struct zw_validation_result r;
+	static struct zw_response response;
 	struct zw_buf text = { 0 };
 
-	v.ctx = &cli->ctx;
+	v.source = zw_response_source(&response, records);
 	zw_cli_anchors(cli, &v, anchors);
-	zw_cli_check(cli,
-	    zw_response_check(&v, records, query, &finding, &cli->error));
-	zw_putf(&text, "%s\n", verdicts[finding.outcome].word);
+	zw_cli_check(cli, zw_validate(&v, query, &r, &cli->error));
+	zw_putf(&text, "%s\n", verdicts[r.proven].word);
 	if (cli->verbose)
-		zw_trail_print(&text, &v.trail);
-	zw_validator_free(&v);
+		zw_trace_print(&text, &r.trace);
 	zw_cli_print(cli, &text);
-	if (finding.outcome == ZW_UNPROVEN)
-		zw_report(&cli->ctx, ZW_LEVEL_ERROR, NULL, "%s",
-		    finding.why.text);
-	if (finding.outcome == ZW_PROVEN_OPTED_OUT)
-		zw_note(&cli->ctx, "%s", finding.why.text);
-	return zw_cli_finish(cli, verdicts[finding.outcome].status);
+	if (r.security != ZW_SECURE)
+		zw_report(&cli->ctx,
+		    r.security == ZW_BOGUS ? ZW_LEVEL_ERROR : ZW_LEVEL_NOTE,
+		    &r.why);
+	return zw_cli_finish(cli, verdicts[r.proven].status);
 }
 
 int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_query query = zw_cli_question(cli);
 	static struct zw_store *store;
-	struct zw_question asked;
-	struct zw_query query;
-	int status;
 
-	zw_cli_question(cli, &asked);
-	query = (struct zw_query){ asked.name, asked.type };
 	if (check != (anchors != NULL))
 		zw_cli_misuse("--check and --anchor go together");
 	zw_cli_open(cli);
-	store = zw_store_load(&cli->ctx, &cli->input,
-	    check ? ZW_STORE_QUIET : ZW_STORE_ZONE, &cli->error);
-	if (store == NULL)
-		return zw_cli_finish(cli, -1);
-	status = check ? judge(cli, store, query) : prove(cli, store, query);
-	zw_store_free(store);
-	return status;
+	store = zw_cli_store(cli, &cli->input,
+	    check ? ZW_STORE_QUIET : ZW_STORE_ZONE);
+	return (check ? judge : prove)(cli, store, query);
 }

@@ -29,7 +29,7 @@ static const struct zw_command command = {
 int
 main(int argc, const char **argv)
 {
-	struct zw_sign_options o;
+	struct zw_sign_params o;
 	struct zw_cli *cli = zw_cli_sign_start(&command, argc, argv, &o);
 
 	zw_cli_exclusive("--nsec", nsec, "--nsec3", nsec3);
@@ -45,5 +45,5 @@ main(int argc, const char **argv)
 	o.salt = salt;
 	o.iterations = zw_cli_number("--iterations", iterations, nsec2 ? 1 : 0,
 	    ZW_ITERATIONS_MAX, ZW_UNSET);
-	return zw_cli_sign(cli, &o);
+	return zw_cli_sign(cli, &o, false);
 }

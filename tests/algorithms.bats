@@ -18,7 +18,7 @@ size() {
 			dnssec-keygen -q -K $algorithm -a $algorithm $(size $algorithm) $flag example.test
 		done
 		exits 0 zone-sign -K $algorithm --verify "$ZONE"
-		if ((algorithm < 8)); then has 'SHA-1' err; else lacks . err; fi
+		if ((algorithm < 8)); then has 'SHA-1' err; else empty err; fi
 		peers_accept example.test out
 		zone-sign -q -K $algorithm --plain-crypto "$ZONE" | zone-verify --plain-crypto
 	done

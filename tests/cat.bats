@@ -59,7 +59,7 @@ DIGEST=2BB183AF5F22588179A53B0A98631FAD1A292118
 	same "$(columns 2)" '55 7 55'
 	has 'warning: z:1: no TTL is given' err
 	exits 0 zone-cat -q z
-	same "$(cat err)" ''
+	empty err
 	echo 'a. 2147483648 TXT t' | refuses 'exceeds 2147483647' zone-cat
 	echo '$TTL soon' | refuses '"soon" is not a TTL' zone-cat
 }
@@ -211,7 +211,7 @@ for record in map(json.loads, sys.stdin):
 	END
 	refuses '' zone-cat z
 	paste err causes | awk -F '\t' 'index($1, "z:" NR ": ") == 0 || index($1, $2) == 0' >wrong
-	same "$(cat wrong)" ''
+	empty wrong
 }
 
 @test "a run reports up to 20 errors, with the input's octets escaped" {

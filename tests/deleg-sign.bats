@@ -19,7 +19,7 @@ warns() {
 	mv err sign.err
 	exits 0 zone-verify out
 	for file in so.err sign.err err; do
-		if [[ $1 ]]; then has "$1" "$file"; else same "$(cat "$file")" ''; fi
+		if [[ $1 ]]; then has "$1" "$file"; else empty "$file"; fi
 	done
 }
 
@@ -86,12 +86,12 @@ print(dns.dnssec.key_id(dns.rdata.from_text("IN", "DNSKEY", sys.argv[1])))' \
 	zone c.test "$(cat "$(key c.test).key")" >in
 	for signer in zone-sign so-signzone; do
 		exits 0 "$signer" --ref-key "$ref" in
-		same "$(cat err)" ''
+		empty err
 		same "$(rdata out - RRSIG | cut -d ' ' -f 7,8 | sort -u)" "$(tag "$ref") k.test."
 		same "$(rdata out - DNSKEY | cut -d ' ' -f 1)" 256
 		mv out copy
 		exits 0 zone-verify --so --ref "$ref.key" copy
-		same "$(cat err)" ''
+		empty err
 		exits 1 zone-verify --so copy
 		exits 1 zone-verify --so --ref "$(key other.test --ref).key" copy
 		sed -i s/192.0.2.1/192.0.2.2/ copy
@@ -121,10 +121,10 @@ print(dns.dnssec.key_id(dns.rdata.from_text("IN", "DNSKEY", sys.argv[1])))' \
 @test "the recipes of deleg(5) run as printed" {
 	mkdir fixtures
 	(cd fixtures && manual_fixtures)
-	for recipe in 'Add DELEG to a parent' 'Share one key set' 'Two operators'; do
+	for recipe in 'Add DELEG to a parent' 'Share one DNSKEY RRset' 'Two operators'; do
 		cp -a fixtures "$recipe"
 		(cd "$recipe" && exits 0 run_examples deleg.5 "$recipe")
 		has '^Secure$' out
-		lacks 'warning' err
+		empty err
 	done
 }

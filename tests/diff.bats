@@ -9,7 +9,7 @@ load update
 		sed 's/example\.test/EXAMPLE.Test/g; s/\t/  /g; p' >other
 	for form in '' --nsupdate --wire; do
 		exits 0 zone-diff $form "$TESTDATA/example.zone" - <other
-		same "$(cat out err)" ''
+		empty out && empty err
 	done
 }
 
@@ -60,7 +60,7 @@ load update
 	hosts 200 b | zone 9 | zone-sign -K keys --now 2027-01-02 >new
 	refuses 'needs 3 messages: give --tcp' zone-diff --wire old new
 	exits 0 zone-diff --wire --tcp old new
-	same "$(cat err)" ''
+	empty err
 	same "$(update_oracle apply old new out)" 3
 }
 
@@ -73,7 +73,7 @@ load update
 	hosts 0 | zone 40 >v4
 	for n in 0 2 3; do
 		exits 0 zone-diff --wire --tcp v$n v$((n + 1))
-		same "$(cat err)" ''
+		empty err
 		(($(update_oracle apply v$n v$((n + 1)) out) > 1))
 	done
 	sed 's/^.TTL 300/&0/; s/ 10 7200/ 19 7200/' v1 >slower

@@ -12,8 +12,8 @@ withholds_faults() {
 			exits 2 env FAULT_IN=$value FAULT_AT="$at" LD_PRELOAD="$ZW_BUILD/shim/ecdsa.so" \
 				so-signzone -K keys --now 2030-01-01 -j 1 zone
 			has 'failed their check' err
-			same "$(grep -vxFf good out | grep -vx '.ERROR')" ''
-			lacks 'zonewright: end' out
+			silent awk 'NR == FNR { good[$0]; next } !($0 in good) && $0 != "$ERROR"' good out
+			[[ ! -s out ]] || lacks 'zonewright: end' out
 		done
 	done
 }

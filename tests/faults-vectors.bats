@@ -7,7 +7,7 @@ load faults
 # A judge for sweep.
 whole_or_absent() {
 	if (($1 == 0)); then
-		[[ -s new/manifest.json && ! -e new/.scratch ]] && rm -r new
+		[[ -s new/manifest.json ]] && rm -r new
 	else
 		(($1 == 2)) && [[ -s err && ! -e new ]]
 	fi

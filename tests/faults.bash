@@ -62,7 +62,7 @@ only() {
 
 	entries=("$1"/*)
 	[[ -e ${entries[0]} ]] || entries=()
-	same "${entries[*]##*/}" "${*:2}"
+	[[ -d $1 ]] && same "[${entries[*]##*/}]" "[${*:2}]"
 }
 
 # hosts COUNT: a zone of about 40 octets a name.

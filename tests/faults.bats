@@ -86,7 +86,7 @@ no_worker() {
 	if (($1 == 0)); then
 		cmp dir/target wanted
 	else
-		(($1 == 2)) && has 'cannot start a worker \(try -j 1\)' err && holds dir/target old
+		(($1 == 2)) && has 'cannot start a worker: .* \(try -j 1\)' err && holds dir/target old
 	fi && only dir target && cp old dir/target
 }
 
@@ -108,7 +108,7 @@ spill_failed() {
 	mkdir spill
 	export TMPDIR=$WORK/spill
 	SORT=(zone-cat -j 1 --sort --memory 1M big.zone)
-	refuses "cannot write a temporary file in $TMPDIR .see TMPDIR and --memory.: No space" \
+	refuses "cannot write a temporary file in $TMPDIR: No space.*see TMPDIR and --memory" \
 		inject write 2 "${SORT[@]}"
 	rm hit.2
 	sweep file 23 spill_failed "${SORT[@]}"

@@ -36,7 +36,7 @@ exits() {
 
 # refuses MESSAGE COMMAND...: exit status 2, that message, and no output.
 refuses() {
-	exits 2 "${@:2}" && has "$1" "$WORK/err" && same "$(cat "$WORK/out")" ''
+	exits 2 "${@:2}" && has "$1" "$WORK/err" && empty "$WORK/out"
 }
 
 # has PATTERN FILE, lacks PATTERN FILE: an extended regular expression.
@@ -48,13 +48,35 @@ has() {
 	return 1
 }
 
+# Nothing at all is no evidence: a file that should have nothing is "empty".
 lacks() {
-	[[ -e $2 ]] && ! grep -E -m 5 -- "$1" "$2"
+	local status=0
+
+	[[ -s $2 ]] || { echo "$2 is missing or empty" && return 1; }
+	grep -E -m 5 -- "$1" "$2" || status=$?
+	((status == 1))
 }
 
-# same GOT WANTED
+# empty FILE: it is there, and holds nothing.
+empty() {
+	[[ -f $1 && ! -s $1 ]] && return
+	echo "$1 is missing or not empty"
+	head -n 20 "$1"
+	return 1
+}
+
+# silent COMMAND...: it succeeds, and prints nothing at all.
+silent() {
+	local said
+
+	said=$("$@" 2>&1) && [[ -z $said ]] && return
+	echo "$* failed or printed: $said"
+	return 1
+}
+
+# same GOT WANTED: two commands that both fail print the same, so not nothing.
 same() {
-	[[ $1 == "$2" ]] && return
+	[[ $# == 2 && -n $1 && $1 == "$2" ]] && return
 	printf 'got:    %s\nwanted: %s\n' "$1" "$2"
 	return 1
 }

@@ -61,11 +61,11 @@ published .
 @test "revoking the last SEP key is refused, and a revoked key loses its CDS" {
 	zone-sign -K keys --cds zone >earlier
 	revoked=$(zone-keygen --revoke "$KSK")
-	refuses 'no SEP key that is published and unrevoked' zone-sign -K keys zone
+	refuses 'no KSK that is published and unrevoked' zone-sign -K keys zone
 	zone-sign -K keys --no-ksk earlier >signed
 	lacks '\s(CDS|CDNSKEY)' signed
 	exits 0 zone-verify signed
-	has 'every SEP key .* is revoked' err
+	has 'every KSK .* is revoked' err
 	exits 1 zone-verify <(grep -v "RRSIG.DNSKEY .* $(tag "$ZSK") $Z" signed)
 	has 'DNSKEY: .*unsigned' err
 	exits 0 zone-verify <(grep -v "RRSIG.DNSKEY .* $(tag "$revoked") $Z" signed)
@@ -118,7 +118,7 @@ offline() {
 	for form in '--keyset keyset' keyset; do
 		# shellcheck disable=SC2086 # an option or an operand
 		exits 0 zone-sign -K zsk zone $form
-		has 'DNSKEY set expires at .* before' err
+		has 'DNSKEY RRset expires at .* before' err
 		same "$(zone-cat --sort out | grep -E $'\t(RRSIG\t)?(DNSKEY|CDS|CDNSKEY)')" "$(zone-cat keyset)"
 		peers_accept $Z out
 	done
@@ -128,13 +128,13 @@ offline() {
 
 @test "SEP keys without a valid signature over the set are an error" {
 	offline
-	message='none can sign its DNSKEY set'
+	message='none can sign its DNSKEY RRset'
 	refuses "$message" zone-sign -K zsk zone "$KSK.key"
 	refuses "$message" zone-sign -K zsk --now +21d zone keyset
 	refuses "$message" zone-sign -K zsk --dnskey-ttl 60 zone keyset
 	refuses "$message" zone-sign -K zsk zone keyset "$(zone-keygen $Z).key"
 	grep -v 'RRSIG.CDS' keyset >partial
-	refuses 'none can sign its CDS set' zone-sign -K zsk --keyset partial zone
+	refuses 'none can sign its CDS RRset' zone-sign -K zsk --keyset partial zone
 	zone-sign -K zsk --allow unsigned-keyset zone "$KSK.key" >signed
 	exits 1 zone-verify signed
 	has 'sep-unsigned' err

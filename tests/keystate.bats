@@ -45,7 +45,7 @@ as_bind() {
 	zone-cat theirs >binds
 	same "$(published ours)" "$(published binds)"
 	same "$(signers ours SOA)" "$(signers binds SOA)"
-	same "$(rdata ours - CDNSKEY)" "$(rdata binds - CDNSKEY)"
+	diff <(rdata ours - CDNSKEY) <(rdata binds - CDNSKEY)
 }
 
 @test "states outrank times, as in BIND" {
@@ -115,7 +115,7 @@ as_bind() {
 	has 'whose private key is missing' err
 	zone-keygen -q --set "$ZSK" --activate +1d
 	exits 0 zone-sign -K keys example.zone
-	lacks warning err
+	empty err
 	rm "$ZSK.key"
 	mv secret "$ZSK.private"
 	exits 0 zone-sign -K keys example.zone
@@ -144,7 +144,7 @@ as_bind() {
 	has 'asks for its DS to be deleted' err
 	zone-sign -K keys --cds example.zone >signed
 	exits 0 dsso-gen --ds signed
-	lacks warning err
+	empty err
 	another next --ksk --sync-publish 2080-01-01
 	zone-sign -K keys --cds example.zone >signed
 	exits 0 dsso-gen --ds signed
@@ -163,7 +163,7 @@ as_bind() {
 	exits 0 zone-keygen -K ed a.test
 	has 'but the zone uses 15: this starts an algorithm rollover' err
 	exits 0 zone-keygen -K ed a.test
-	lacks warning err
+	empty err
 }
 
 @test "an external key is published, and a comment is no time" {
@@ -182,5 +182,5 @@ as_bind() {
 	has 'the deleted key is back in the zone' err
 	has 'the key signs again' err
 	exits 0 zone-keygen --set "$ZSK" --inactive +3d --delete +3d
-	lacks warning err
+	empty err
 }

@@ -59,12 +59,36 @@ commands() {
 	done
 }
 
-@test "each page's examples run as printed" {
+@test "each page opens with a use, which runs as printed, as do its examples" {
 	mkdir fixtures
 	(cd fixtures && manual_fixtures)
 	for command in $(commands); do
 		echo "$command(1)"
 		cp -a fixtures "$command"
-		(cd "$command" && run_examples "$command.1" EXAMPLES)
+		sed '/^\.Ed/q' "$ROOT/man/$command.1" >opening
+		(($(sed -n '/^\.Sh DESCRIPTION/,$p' opening | wc -l) < 16))
+		"$ROOT/tests/tools/examples" opening DESCRIPTION >use
+		has "$command" use
+		"$ROOT/tests/tools/examples" "$ROOT/man/$command.1" EXAMPLES >>use
+		(cd "$command" && bash -e -o pipefail ../use)
 	done
+}
+
+@test "the overview names every command" {
+	for command in $(commands); do
+		has "Xr $command 1" "$ROOT/man/zonewright.7"
+	done
+}
+
+@test "the helpers take nothing for no evidence" {
+	: >blank
+	echo text >full
+	for check in 'lacks x blank' 'lacks x missing' 'lacks ( full' 'lacks text full' \
+		'empty missing' 'empty full' 'same'; do
+		# shellcheck disable=SC2086 # a command and its words
+		exits 1 $check
+	done
+	exits 1 same '' ''
+	lacks other full
+	empty blank
 }

@@ -90,7 +90,7 @@ prepare() {
 @test "a TMPDIR that cannot be used is a clear error" {
 	hosts 30000 >big.zone
 	for place in "$WORK/missing" "$WORK/big.zone"; do
-		refuses "cannot create a temporary file in $place .see TMPDIR and --memory" \
+		refuses "cannot create a temporary file in $place: .*see TMPDIR and --memory" \
 			env TMPDIR="$place" zone-cat --sort --memory 1M -f dir/x big.zone
 	done
 	only dir

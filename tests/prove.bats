@@ -97,7 +97,7 @@ proof() {
 	done
 	exits 1 proof '' DS
 	has 'only the parent of example.test. can deny its DS' err
-	same "$(cat out)" ''
+	empty out
 }
 
 @test "a referral with a DSSO shows it, and that there is no DS" {
@@ -127,7 +127,7 @@ proof() {
 	proof nowhere. A >records
 	sed '/\tSOA\t/s/ 1 7200/ 2 7200/' records | bogus 'SOA: .*signature is wrong' nowhere. A
 	grep -vP 'RRSIG\tNSEC3' records | bogus 'no link' nowhere. A
-	grep -vP '\tDNSKEY' records | bogus 'DNSKEY set of example.test. is not among' nowhere. A
+	grep -vP '\tDNSKEY' records | bogus 'DNSKEY RRset of example.test. is not among' nowhere. A
 	cat records - <<<'nowhere.example.test. 1 A 192.0.2.9' | bogus 'A is not signed' nowhere. A
 	exits 1 zone-prove --check --anchor "$KSK.key" --now +60d nowhere.example.test A records
 	has expired err
@@ -172,8 +172,8 @@ proof() {
 	refuses 'go together' zone-prove --check example.test A signed
 	refuses 'a name and a type' zone-prove example.test
 	refuses 'not a record type' proof '' NONSENSE
-	refuses 'no signed set of type' proof '' RRSIG
-	refuses 'no signed set of type' proof '' TYPE255
+	refuses 'no signed RRset of type' proof '' RRSIG
+	refuses 'no signed RRset of type' proof '' TYPE255
 	exits 1 zone-prove example.test NS "$TESTDATA/denial.zone"
 	has 'denial.zone:5: example.test. NS is not signed' err
 	so-signzone -K keys "$TESTDATA/denial.zone" >signed

@@ -22,7 +22,7 @@ on_day() {
 step() {
 	cp example.signed before.signed
 	exits 0 on_day "$1" recipe 'Daily signing'
-	lacks 'previous zone' "$WORK/err"
+	[[ ! -s $WORK/err ]] || lacks 'previous zone' "$WORK/err"
 	mixed_verifies "$1" before.signed example.signed
 	mixed_verifies "$1" example.signed before.signed
 	dsso-gen --ds --all before.signed | cut -f 5 | grep -xFf <(rdata example.signed - CDS)

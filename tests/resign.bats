@@ -127,7 +127,7 @@ serial() {
 	rm keys/*
 	zone-keygen -K keys --ksk --now 2000-01-01 $Z
 	again 02
-	has 'no key that signs the DNSKEY set .* previous zone' err
+	has 'no key that signs the DNSKEY RRset .* previous zone' err
 	rm keys/*
 	# These two seeds give one tag.
 	one=$(zone-keygen -K a --seed 6 $Z) two=$(zone-keygen -K b --seed 82 $Z)
@@ -149,7 +149,7 @@ serial() {
 	cmp old signed
 	exits 1 zone-sign -K keys --previous old --max-shrink 50 "$TESTDATA/example.zone"
 	has 'lost 1 of its 1 DS' err
-	lacks . out
+	empty out
 }
 
 @test "a missing, damaged or foreign --previous is refused" {

@@ -10,7 +10,7 @@ LEAKY = tests/token.bats
 SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(wildcard tests/*.bats)) \
 	$(UNITS:$(BUILD)/%=$(BUILD)/asan/%))
 THREADED = tests/sanitize/threads.bats $(BUILD)/tsan/unit/pool \
-	$(BUILD)/tsan/unit/store
+	$(BUILD)/tsan/unit/store $(BUILD)/tsan/unit/engines
 COVERED = test
 
 ASAN = -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
@@ -55,7 +55,8 @@ $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(LIBRARY)
 
 # COVERED='test interop conformance' counts those suites as well.
 coverage: | $(AFTER_SETUP)
-	@rm -f $(BUILD)/coverage/obj/*/*.gcda $(BUILD)/coverage/obj/*/*/*.gcda
+	@rm -f $(BUILD)/coverage/obj/*/*.gcda $(BUILD)/coverage/obj/*/*/*.gcda \
+		$(BUILD)/coverage/obj/*/*/*/*.gcda
 	@status=0; for goal in $(COVERED); do \
 		$(MAKE) --no-print-directory BUILD=$(BUILD)/coverage \
 		CFLAGS='-Og --coverage -fprofile-update=prefer-atomic' $$goal || \

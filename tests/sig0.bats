@@ -55,7 +55,7 @@ rejects() {
 @test "a response is bound to its query" {
 	sign --request query response >signed
 	rejects 'answers another request' --request other signed
-	rejects 'needs --request' signed
+	rejects 'give --request' signed
 	sign query >signed-query
 	rejects 'answers another request' --request signed-query signed
 	verify --request <(printf '\0\55' && cat query) signed
@@ -96,7 +96,8 @@ rejects() {
 	exits 0 sign --tcp updates
 	has 'give --each' err
 	verify --tcp out
-	same "$({ sign --each updates && sign --tcp update; } 2>&1 >stream)" ''
+	{ sign --each updates && sign --tcp update; } >stream 2>said
+	empty said
 }
 
 @test "a response that is too large becomes its question, with TC and NOERROR" {

@@ -12,7 +12,7 @@ prepare() {
 
 @test "the output is whole, in order, and accepted by the peers" {
 	exits 0 zone-sign -K keys zone
-	lacks . err
+	empty err
 	same "$(sed -n '1p;$p' out)" $'; zonewright: begin\n; zonewright: end'
 	same "$(awk '$1 == "example.test." { print $4 }' out | uniq | xargs)" \
 		'SOA RRSIG NS RRSIG MX RRSIG TXT RRSIG NSEC RRSIG DNSKEY RRSIG'
@@ -39,7 +39,7 @@ prepare() {
 		"$(tag "$KSK") $(tag "$KSK") $(tag "$KSK") $(tag "$ZSK")"
 	exits 0 zone-sign -k "$KSK.private" -k "$KSK.key" zone
 	same "$(signers DNSKEY) $(signers SOA)" "$(tag "$KSK") $(tag "$KSK")"
-	refuses 'no SEP key' zone-sign -k "$ZSK" zone
+	refuses 'no KSK' zone-sign -k "$ZSK" zone
 	zone-sign -k "$ZSK" --no-ksk zone | zone-verify
 }
 
@@ -144,7 +144,7 @@ prepare() {
 	same "$(grep -c -- --generic err)" 1
 	zone-cat --generic dsso >generic
 	exits 0 zone-sign -K keys --serial increment -f signed zone generic
-	lacks . err
+	empty err
 	has 'NSEC.* NS RRSIG NSEC TYPE65345$' signed
 	zone-verify --pass signed | cmp - signed
 }

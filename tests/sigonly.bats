@@ -154,7 +154,7 @@ $(tag "${KSKS[auth]}") auth. " out
 	osig-sign -k "${KSKS[auth]}" "${KSKS[a]}.key" >a.osig
 	for signer in so-signzone zone-sign; do
 		exits 0 "$signer" -K a.keys a.zone a.osig
-		lacks . err
+		empty err
 		mv out hinted
 		real=$(rdata hinted a. RRSIG | grep '^DNSKEY 13' | cut -d ' ' -f 3-6)
 		same "$(rdata hinted - RRSIG | grep 'AA==$' | grep -v ' 13 ')" "DNSKEY 253 $real 0 a. AA=="
@@ -246,7 +246,7 @@ $(tag "${KSKS[auth]}") auth. " out
 	exits 0 so-signzone -K a.keys a.zone
 	same "$(grep -o 'wildcard [^ ]*' err | xargs)" 'wildcard *.a. wildcard *.before.a.'
 	exits 0 zone-sign -K a.keys a.zone
-	lacks wildcard err
+	empty err
 	delegate a b.a
 	delegate a b.a --ds
 	for signer in so-signzone zone-sign; do

@@ -345,7 +345,7 @@ the_osig_counts() {
 		has "${question% *}. comes from a wildcard" err
 	done
 	validated "${TRUST[@]}" '*.a' TXT a.signed
-	lacks wildcard err
+	empty err
 	for file in a.signed a.hashed; do
 		unvalidated 'no such set' "${TRUST[@]}" www.a TXT "$file"
 		unvalidated 'no such set' "${TRUST[@]}" empty.a TXT "$file"
@@ -439,7 +439,7 @@ assert texts == ["anchor a.", "a. DNSKEY", os.environ["NAME"] + " CNAME", "missi
 	refuses 'give a name and a type' so-validate "${TRUST[@]}" www.a
 	refuses 'nothing is trusted' so-validate www.a A a.signed
 	refuses 'not a record type' so-validate "${TRUST[@]}" www.a a.signed
-	refuses 'no signed set of type ANY' so-validate "${TRUST[@]}" www.a ANY a.signed
+	refuses 'no signed RRset of type ANY' so-validate "${TRUST[@]}" www.a ANY a.signed
 	refuses 'the name: ' so-validate "${TRUST[@]}" a..b A a.signed
 	refuses '"3" is unknown' so-validate "${TRUST[@]}" --algorithms 13,3 www.a A a.signed
 	refuses 'a.zone: no DNSKEY, DS or DSSO' so-validate --anchor a.zone www.a A a.signed

@@ -67,7 +67,7 @@ finds() {
 
 # ends STATUS MESSAGE WALK-ARGUMENT...: without an anchor in the output.
 ends() {
-	exits "$1" walk "${@:3}" && has "$2" err && same "$(cat out)" ''
+	exits "$1" walk "${@:3}" && has "$2" err && empty out
 }
 
 # list POLL...: a history of just these, unchecked.
@@ -123,7 +123,7 @@ relink() {
 		exits 0 append --history $file -f $file p0 p1
 		has "$file: starting a new history" err
 		exits 0 append --history $file -f $file p2 p3 p4
-		same "$(cat err)" ''
+		empty err
 		cmp $file ta
 	done
 	: >empty
@@ -140,7 +140,7 @@ relink() {
 	same "$(rdata short - TALINK | sed 's/.ta.example.test.//g' | xargs)" 'h3 h4 . h4 h3 .'
 	append --history short p0 p1 p2 p3 p4 | cmp - short
 	finds c b.key short live
-	ends 1 'signs neither the live set nor' a.key short live
+	ends 1 'signs neither the live RRset nor' a.key short live
 	append --history short --keep 1 --advertise next >advert
 	same "$(cat advert)" $'lab.test.\t3600\tIN\tTALINK\th5.ta.example.test. h5.ta.example.test.'
 	append --history ta --advertise live >advert
@@ -169,9 +169,9 @@ relink() {
 		p0:p0 is out of order
 		long p4:p4 is out of order: its signatures centre on 20200326
 		bare:RRSIGs are missing
-		mixed:one set in each file
+		mixed:one RRset in each file
 		joined:several polls in one file
-		keyless:no DNSKEY set
+		keyless:no DNSKEY RRset
 		future:not valid yet
 		--advertise p2:would lose the history
 		--provider typo.test p2:no entry point at typo.test.
@@ -242,11 +242,11 @@ relink() {
 }
 
 @test "a live set from a stranger, a zone key or the past is refused" {
-	ends 1 'stranger is not signed by an unrevoked SEP key of h4' a.key ta stranger
-	ends 1 'mimic is not signed by an unrevoked SEP key of h4' c.key ta mimic
-	ends 1 'by-zsk is not signed by an unrevoked SEP key of h4' a.key ta by-zsk
+	ends 1 'stranger is not signed by an unrevoked KSK of h4' a.key ta stranger
+	ends 1 'mimic is not signed by an unrevoked KSK of h4' c.key ta mimic
+	ends 1 'by-zsk is not signed by an unrevoked KSK of h4' a.key ta by-zsk
 	list p0 p1 p2 p3 p4 by-zsk >h
-	ends 1 'h5.* is not signed by an unrevoked SEP key of h4' a.key h stranger
+	ends 1 'h5.* is not signed by an unrevoked KSK of h4' a.key h stranger
 	ends 1 'not valid yet' a.key ta future
 	list p0 p1 p2 p3 >h
 	ends 1 'p3 is not live: its signatures expired at 20200311' a.key h p3
@@ -258,9 +258,9 @@ relink() {
 # Writes bad.N for each way to spoil the history, and what a walk says of it.
 damage() {
 	grep -v '^h3' ta >bad.1 && echo 'h3.* is missing'
-	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by an unrevoked SEP key of h2'
-	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by an unrevoked SEP key of h2'
-	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by an unrevoked SEP key of h3'
+	list p0 p1 p2 p4 >bad.2 && echo 'h3.* is not signed by an unrevoked KSK of h2'
+	grep -v '^h3.*DNSKEY.256' ta >bad.3 && echo 'h3.* is not signed by an unrevoked KSK of h2'
+	list p0 p1 p3 p2 p4 >bad.4 && echo 'h4.* is not signed by an unrevoked KSK of h3'
 	list p1 p3 p2 p3 p4 >bad.5 && echo 'h1.* is out of order'
 	relink h2 h1 h4 <ta >bad.6 && echo 'broken link: entry h2'
 	relink h3 h4 h4 <ta >bad.7 && echo 'loops at h4'
@@ -313,10 +313,10 @@ damage() {
 	ends 3 'deleted' c.ds ta revoked
 	refuses 'not signed by an unrevoked' append --history ta revoked reborn
 	list p0 p1 p2 p3 p4 revoked reborn >h
-	ends 3 'deleted: the SEP keys of h5' a.key h last
+	ends 3 'deleted: the KSKs of h5' a.key h last
 	finds d d.key h last
 	ends 1 'signs neither' x.key ta revoked
-	ends 1 'no SEP key that was never revoked' a.key ta half
+	ends 1 'no KSK that was never revoked' a.key ta half
 }
 
 @test "unknown algorithms delete it only where a known key vouches for them" {
@@ -398,7 +398,7 @@ damage() {
 	finds b a.key short rolled
 	for live in seized seized-plain seized-end; do
 		for anchor in a.key a.ds b.key; do
-			ends 1 'not signed by an unrevoked SEP key' $anchor short $live
+			ends 1 'not signed by an unrevoked KSK' $anchor short $live
 		done
 		refuses 'not signed by an unrevoked SEP key' append --history short $live
 	done
@@ -408,7 +408,7 @@ damage() {
 
 @test "a revocation holds even if a later entry shows the key unrevoked" {
 	append p1 p2 relapse >relapsed
-	ends 1 'not signed by an unrevoked SEP key' b.key relapsed seized-plain
+	ends 1 'not signed by an unrevoked KSK' b.key relapsed seized-plain
 	refuses 'not signed by an unrevoked SEP key' append --history relapsed seized-plain
 	make_keys example.test
 	list p1 p2 relapse seized-plain >forged

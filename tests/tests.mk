@@ -9,10 +9,13 @@ TEST_ENV = ZW_BUILD='$(abspath $(BUILD))' ZW_DATA='$(abspath $(DATA))' \
 # "make test ONLY=tests/cat.bats" runs some of the suites.
 suites = $(TEST_ENV) tests/tools/run $(or $(ONLY),$1)
 
-.PHONY: test conformance interop demo bench lint format
+.PHONY: test test-install conformance interop demo bench mutate lint format
 
 test: all $(UNITS) $(SHIMS)
 	@$(call suites,$(wildcard tests/*.bats) $(UNITS))
+
+test-install: | $(AFTER_SETUP)
+	@$(call suites,$(wildcard tests/install/*.bats))
 
 conformance: all
 	@$(call suites,$(wildcard tests/conformance/*.bats))
@@ -26,6 +29,10 @@ demo: all
 bench: all
 	@$(TEST_ENV) $(PYTHON) tests/bench/bench.py $(ONLY)
 
+# "make mutate SEED=2" draws other conditions; ONLY='7 19' tries those again.
+mutate: | $(AFTER_SETUP)
+	@$(PYTHON) tests/tools/mutate $(BUILD)/mutate $(or $(SEED),1) $(ONLY)
+
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $< $(USE_LIBRARY) $(PACKAGE_LIBS)
@@ -36,10 +43,11 @@ $(BUILD)/shim/%.so: tests/shim/%.c | $(AFTER_SETUP)
 	@$(CC) $(SOURCE_FLAGS) $(WARNINGS) -O1 -fPIC -shared -Wl,--as-needed \
 		$(LDFLAGS) -o $@ $< -ldl $(PACKAGE_LIBS)
 
-SOURCES = $(wildcard lib/*/*.c cmd/*.c)
+SOURCES = $(wildcard lib/*/*.c lib/*/*/*.c cmd/*.c cmd/*/*.c)
 C_FILES = $(SOURCES) $(wildcard tests/*/*.c)
-HEADERS = $(wildcard lib/*/*.h tests/*/*.h)
-scripts = $(shell grep -lE '^.!.*$1' .ci/run $(wildcard tests/*/*) -d skip)
+HEADERS = $(wildcard lib/*/*.h lib/*/*/*.h cmd/*/*.h tests/*/*.h)
+scripts = $(shell grep -lE '^.!.*$1' .ci/run \
+	$(wildcard .packaging/* tests/*/*) -d skip)
 SHELL_FILES = $(call scripts,sh) $(wildcard tests/*.bats tests/*.bash \
 	tests/*/*.bats tests/*/*.bash)
 

@@ -114,7 +114,7 @@ fails() {
 	tool --keypairgen --key-type EC:prime256v1 --id 01
 	MOCK=named refuses 'curve is not given by OID' keygen "id=%01?$MOCKED"
 	MOCK=compressed refuses 'not an uncompressed point' keygen "id=%01?$MOCKED"
-	same "$(ls keys)" ''
+	silent ls keys
 	keygen "id=%01?$MOCKED"
 }
 
@@ -273,7 +273,7 @@ fails() {
 	refuses 'a space is %20' keygen "object=a b?$REAL"
 	refuses '--seed.*--token' keygen "?$REAL" --seed test
 	DIR=pin refuses 'pin' keygen "?$REAL"
-	same "$(tool -O)" ''
+	silent tool -O
 }
 
 @test "a key whose tag is taken is made again, under the same login" {
@@ -298,7 +298,7 @@ fails() {
 
 @test "a slip in the URI of a key to adopt does not pass in silence" {
 	keygen "token=dns;object=ksk;id=%01?$REAL" >/dev/null 2>err
-	lacks warning err
+	empty err
 	exits 0 keygen "token=dns;object=kks?$REAL"
 	has 'none of its keys matches the URI, so a new one is made' err
 	refuses 'another key has its ID' keygen "token=dns;object=kks2;id=%01?$REAL"

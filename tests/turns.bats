@@ -20,7 +20,7 @@ serial() {
 		wait $!
 		same "$(grep -ch "01${n}000000" "$ZSK.private" "$ZSK.key" | xargs)" '2 2'
 	done
-	same "$(find keys -name '.*')" ''
+	silent find keys -name '.*'
 }
 
 # waits FILE COMMAND...: it reads and replaces FILE only once the lock is free.
@@ -62,13 +62,13 @@ waits() {
 	zone-sign -K keys --previous signed --zonemd example.zone >two
 	for _ in 1 2; do
 		exits 0 zone-verify --pass -f signed one
-		lacks warning err
+		empty err
 	done
 	exits 0 zone-verify --pass -f signed two
 	has 'signed: the zone has changed, but serial .* is not later' err
 	exits 0 zone-sign -K keys -f signed example.zone
 	has 'secondaries will keep the old one' err
-	same "$(find . -name '.?*')" ''
+	silent find . -name '.?*'
 }
 
 @test "a key whose path cannot be printed is taken back" {

@@ -48,10 +48,10 @@ reasons() {
 		sig0/stream-unsigned message 2: has no SIG
 		talink/all-revoked are all revoked
 		talink/unknown-algorithm unknown algorithms
-		talink/link-unsigned h2.* not signed by an unrevoked SEP key of h1
-		talink/link-without-sep h2.* not signed by an unrevoked SEP key of h1
-		talink/entry-changed h2.* not signed by an unrevoked SEP key of h1
-		talink/signed-in-place h2.* not signed by an unrevoked SEP key of h1
+		talink/link-unsigned h2.* not signed by an unrevoked KSK of h1
+		talink/link-without-sep h2.* not signed by an unrevoked KSK of h1
+		talink/entry-changed h2.* not signed by an unrevoked KSK of h1
+		talink/signed-in-place h2.* not signed by an unrevoked KSK of h1
 		talink/out-of-order h1.* is out of order
 		talink/same-date h1.* is out of order
 		talink/live-expired is not live
@@ -61,7 +61,7 @@ reasons() {
 		talink/entry-withheld has no DNSKEY
 		talink/empty-list 0 entries
 		talink/foreign-anchor anchor signs neither
-		talink/revoked-anchor h2.* not signed by an unrevoked SEP key of h1
+		talink/revoked-anchor h2.* not signed by an unrevoked KSK of h1
 		deleg/ds-other-key DELEG.*no key of the set matches
 		deleg/ds-other-owner DELEG.*no key of the set matches
 		deleg/ds-record-ignored DELEG.*no key of the set matches
@@ -154,7 +154,7 @@ recompute() {
 @test "two runs give the same bytes, also into a folder that is there" {
 	mkdir again
 	TZ=EST5 exits 0 zone-vectors again/
-	same "$(cat out err)" ''
+	empty out && empty err
 	diff -r "$SUITE" again
 }
 

@@ -50,7 +50,7 @@ as_it_stands() {
 		"$PYTHON" "$ROOT/tests/oracle/damage.py" signed copies
 		exits 2 zone-verify -q -j 1 --each --json copies/*
 		(($(wc -l <out) > 250))
-		same "$(jq -r 'select((.status == "ok") == (.file | test("covered"))).file' out)" ''
+		silent jq -r 'select((.status == "ok") == (.file | test("covered"))).file' out
 	done
 }
 
@@ -62,7 +62,7 @@ as_it_stands() {
 	finds signature-early --now 20291231225959 <signed
 	exits 0 zone-verify --now 2030-01-21 --margin 10d signed
 	exits 3 zone-verify --now 2030-01-21 --margin 10d1s --pass signed
-	lacks . out
+	empty out
 }
 
 @test "an algorithm in use must sign every set" {

@@ -15,7 +15,7 @@ warns() {
 }
 
 silent() {
-	exits 0 "$@" && same "$(cat "$WORK/err")" ''
+	exits 0 "$@" && empty "$WORK/err"
 }
 
 # with_osig OPTION...: the file signed, with one more OSIG.

@@ -51,7 +51,7 @@ bounded() (
 		save_as "$form" <"$TESTDATA/types.zone" >inner
 		echo '$INCLUDE inner' | save_as "$form" | exits 0 zone-cat
 		cmp clean out
-		same "$(cat err)" ''
+		empty err
 	done
 }
 

@@ -34,6 +34,7 @@ zw_bytes_compare(struct zw_bytes a, struct zw_bytes b)
 	return order != 0 ? order : ZW_ORDER(a.len, b.len);
 }
 
+/* Whether both have the same length and octets. */
 static inline bool
 zw_bytes_equal(struct zw_bytes a, struct zw_bytes b)
 {
@@ -47,6 +48,7 @@ zw_lower(uint8_t c)
 	return (uint8_t)(c - 'A') < 26 ? c | 0x20 : c;
 }
 
+/* Whether C is one of 0 to 9. */
 static inline bool
 zw_is_digit(int c)
 {

@@ -8,26 +8,33 @@
 #include "base/cursor.h"
 #include "base/error.h"
 
+/* The data moves as it grows. */
 struct zw_buf {
 	uint8_t *data;
 	size_t len, cap;
 	bool failed;
 };
 
+/* The slow half of zw_buf_room(). */
 uint8_t *zw_buf_grow(struct zw_buf *b, size_t n);
+/* Leaves an empty buffer. */
 void zw_buf_free(struct zw_buf *b);
 /* The content as a C string; empty if the buffer has failed. */
 const char *zw_buf_text(struct zw_buf *b);
 
+/* Appends it in decimal. */
 void zw_put_number(struct zw_buf *b, uint64_t number);
+/* Appends as printf() formats, without a terminator. */
 void zw_putf(struct zw_buf *b, const char *format, ...) ZW_PRINTF(2, 3);
 
+/* Fails if anything could not be written. */
 static inline int
 zw_buf_check(const struct zw_buf *b, struct zw_error *e)
 {
 	return b->failed ? zw_fail_memory(e) : 0;
 }
 
+/* The content, valid until the next write. */
 static inline struct zw_bytes
 zw_buf_bytes(const struct zw_buf *b)
 {
@@ -43,6 +50,7 @@ zw_buf_room(struct zw_buf *b, size_t n)
 	return zw_buf_grow(b, n);
 }
 
+/* Appends N octets, which must not be in B. */
 static inline void
 zw_put(struct zw_buf *b, const void *data, size_t n)
 {
@@ -54,24 +62,28 @@ zw_put(struct zw_buf *b, const void *data, size_t n)
 	}
 }
 
+/* The same for BYTES. */
 static inline void
 zw_put_bytes(struct zw_buf *b, struct zw_bytes bytes)
 {
 	zw_put(b, bytes.data, bytes.len);
 }
 
+/* The same for TEXT, without its terminator. */
 static inline void
 zw_puts(struct zw_buf *b, const char *text)
 {
 	zw_put(b, text, strlen(text));
 }
 
+/* Appends one octet. */
 static inline void
 zw_put8(struct zw_buf *b, uint8_t value)
 {
 	zw_put(b, &value, 1);
 }
 
+/* Appends two, in network order. */
 static inline void
 zw_put16(struct zw_buf *b, uint16_t value)
 {
@@ -81,6 +93,7 @@ zw_put16(struct zw_buf *b, uint16_t value)
 	zw_put(b, wire, sizeof(wire));
 }
 
+/* Appends four, in network order. */
 static inline void
 zw_put32(struct zw_buf *b, uint32_t value)
 {
@@ -105,6 +118,12 @@ zw_put32(struct zw_buf *b, uint32_t value)
 		&(v)->at[(v)->count++] :                                    \
 		NULL)
 
+/* Appends the value that follows E.  Yields 0, or -1 with E set. */
+#define ZW_APPEND(v, e, ...)          \
+	(ZW_PUSH(v, e) == NULL ? -1 : \
+				 ((v)->at[(v)->count - 1] = __VA_ARGS__, 0))
+
+/* The slow half of ZW_PUSH(). */
 int zw_vector_grow(void *at, size_t *cap, size_t size, struct zw_error *e);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+/* An encoding, with the case in which it is written. */
 enum zw_base {
 	ZW_HEX, /* written in upper case */
 	ZW_HEX_LOWER,
@@ -11,6 +12,7 @@ enum zw_base {
 	ZW_BASE64,
 };
 
+/* Appends DATA as text, in one word. */
 void zw_encode(struct zw_buf *b, enum zw_base base, struct zw_bytes data);
 
 /* Decodes text that arrives in pieces.  Set base and zero the rest. */

@@ -19,17 +19,21 @@ zw_ctx_default(int64_t now)
 
 void
 zw_report(const struct zw_ctx *ctx, enum zw_level level,
+    const struct zw_error *message)
+{
+	if (ctx->report != NULL)
+		ctx->report(ctx->listener, level, message);
+}
+
+void
+zw_reportf(const struct zw_ctx *ctx, enum zw_level level, enum zw_code code,
     const struct zw_where *at, const char *format, ...)
 {
 	struct zw_error message;
-	va_list ap;
 
-	if (ctx->report == NULL)
-		return;
-	va_start(ap, format);
-	zw_error_vset(&message, at, format, ap);
-	va_end(ap);
-	ctx->report(level, message.text);
+	ZW_FORMAT(&message, at, format);
+	message.code = code;
+	zw_report(ctx, level, &message);
 }
 
 void
@@ -42,13 +46,13 @@ zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
 
 /* Decides how grave a breach of RULE is, and completes its message. */
 static enum zw_level
-judge(const struct zw_ctx *ctx, const char *rule, struct zw_error *message)
+level_of(const struct zw_ctx *ctx, const char *rule, struct zw_error *message)
 {
 	for (size_t i = 0; ctx->allowed != NULL && ctx->allowed[i] != NULL; i++)
 		if (strcmp(ctx->allowed[i], rule) == 0)
 			return ZW_LEVEL_WARNING;
-	zw_error_set(message, NULL, "%s (--allow %s overrides this)",
-	    message->text, rule);
+	message->code = ZW_E_REFUSED;
+	message->rule = rule;
 	return ZW_LEVEL_ERROR;
 }
 
@@ -56,34 +60,37 @@ int
 zw_refuse(const struct zw_ctx *ctx, const char *rule, const struct zw_where *at,
     struct zw_error *e, const char *format, ...)
 {
-	va_list ap;
-
-	va_start(ap, format);
-	zw_error_vset(e, at, format, ap);
-	va_end(ap);
-	if (judge(ctx, rule, e) == ZW_LEVEL_ERROR)
+	ZW_FORMAT(e, at, format);
+	if (level_of(ctx, rule, e) == ZW_LEVEL_ERROR)
 		return -1;
-	zw_warn(ctx, NULL, "%s", e->text);
+	zw_report(ctx, ZW_LEVEL_WARNING, e);
 	return 0;
 }
+
+/* In a log, the text follows this. */
+struct entry {
+	enum zw_level level;
+	enum zw_code code;
+	const char *rule;
+};
 
 static void
 keep(struct zw_log *log, enum zw_level level, const struct zw_error *message)
 {
-	zw_put8(&log->entries, (uint8_t)level);
+	const struct entry entry = { level, message->code, message->rule };
+
+	zw_put(&log->entries, &entry, sizeof(entry));
 	zw_put(&log->entries, message->text, strlen(message->text) + 1);
 }
 
 void
-zw_log(struct zw_log *log, enum zw_level level, const struct zw_where *at,
-    const char *format, ...)
+zw_logf(struct zw_log *log, enum zw_level level, enum zw_code code,
+    const struct zw_where *at, const char *format, ...)
 {
 	struct zw_error message;
-	va_list ap;
 
-	va_start(ap, format);
-	zw_error_vset(&message, at, format, ap);
-	va_end(ap);
+	ZW_FORMAT(&message, at, format);
+	message.code = code;
 	keep(log, level, &message);
 }
 
@@ -92,27 +99,24 @@ zw_log_refusal(struct zw_log *log, const struct zw_ctx *ctx, const char *rule,
     const struct zw_where *at, const char *format, ...)
 {
 	struct zw_error message;
-	va_list ap;
 
-	va_start(ap, format);
-	zw_error_vset(&message, at, format, ap);
-	va_end(ap);
-	keep(log, judge(ctx, rule, &message), &message);
+	ZW_FORMAT(&message, at, format);
+	keep(log, level_of(ctx, rule, &message), &message);
 }
 
 static void
 report_last(struct zw_tally *tally)
 {
 	if (tally->count > 0)
-		zw_report(tally->ctx, ZW_LEVEL_ERROR, NULL, "%s",
-		    tally->last.text);
+		zw_report(tally->ctx, ZW_LEVEL_ERROR, &tally->last);
 }
 
 int
-zw_tally_add(struct zw_tally *tally, const char *text, struct zw_error *e)
+zw_tally_add(struct zw_tally *tally, const struct zw_error *error,
+    struct zw_error *e)
 {
 	report_last(tally);
-	strlcpy(tally->last.text, text, sizeof(tally->last.text));
+	tally->last = *error;
 	if (++tally->count >= ZW_ERRORS_MAX)
 		return zw_fail(e, "giving up after %d errors", ZW_ERRORS_MAX);
 	return 0;
@@ -127,14 +131,20 @@ zw_tally_log(struct zw_tally *tally, struct zw_log *log, struct zw_error *e)
 		return -1;
 	log->entries.len = 0;
 	for (size_t i = 0; i < len;) {
-		enum zw_level level = log->entries.data[i];
-		const char *text = (const char *)log->entries.data + i + 1;
+		struct zw_error message;
+		struct entry entry;
 
-		if (level != ZW_LEVEL_ERROR)
-			zw_report(tally->ctx, level, NULL, "%s", text);
-		else if (zw_tally_add(tally, text, e) != 0)
+		memcpy(&entry, log->entries.data + i, sizeof(entry));
+		i += sizeof(entry);
+		i += strlcpy(message.text, (char *)log->entries.data + i,
+			 sizeof(message.text)) +
+		    1;
+		message.code = entry.code;
+		message.rule = entry.rule;
+		if (entry.level != ZW_LEVEL_ERROR)
+			zw_report(tally->ctx, entry.level, &message);
+		else if (zw_tally_add(tally, &message, e) != 0)
 			return -1;
-		i += strlen(text) + 2;
 	}
 	return 0;
 }
@@ -146,5 +156,8 @@ zw_tally_close(struct zw_tally *tally, int status, struct zw_error *e)
 		report_last(tally);
 		return status;
 	}
-	return tally->count > 0 ? zw_fail(e, "%s", tally->last.text) : 0;
+	if (tally->count == 0)
+		return 0;
+	*e = tally->last;
+	return -1;
 }

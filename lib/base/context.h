@@ -14,6 +14,7 @@ struct zw_codes {
 	uint16_t hint; /* algorithm of the OSIG hint */
 };
 
+/* How grave a message is. */
 enum zw_level {
 	ZW_LEVEL_NOTE, /* for those who ask for a summary */
 	ZW_LEVEL_WARNING,
@@ -36,7 +37,9 @@ struct zw_ctx {
 	bool plain_crypto;
 	struct zw_budget *budget;   /* NULL for no bound */
 	const char *const *allowed; /* waived rules, NULL-terminated */
-	void (*report)(enum zw_level level, const char *text);
+	void *listener;		    /* for report() */
+	void (*report)(void *listener, enum zw_level level,
+	    const struct zw_error *message);
 	/* TOTAL is 0 when unknown. */
 	void (*progress)(const char *stage, uint64_t done, uint64_t total);
 	/* Asks for a secret; false when nobody can answer. */
@@ -46,15 +49,23 @@ struct zw_ctx {
 /* One job, the default codes, no callbacks, and the time NOW. */
 struct zw_ctx zw_ctx_default(int64_t now);
 
+/* Gives the context a message, if it listens. */
 void zw_report(const struct zw_ctx *ctx, enum zw_level level,
-    const struct zw_where *at, const char *format, ...) ZW_PRINTF(4, 5);
-#define zw_warn(ctx, at, ...) zw_report(ctx, ZW_LEVEL_WARNING, at, __VA_ARGS__)
-#define zw_note(ctx, ...) zw_report(ctx, ZW_LEVEL_NOTE, NULL, __VA_ARGS__)
+    const struct zw_error *message);
+/* The same from a format.  AT may be NULL. */
+void zw_reportf(const struct zw_ctx *ctx, enum zw_level level,
+    enum zw_code code, const struct zw_where *at, const char *format, ...)
+    ZW_PRINTF(5, 6);
+#define zw_warn_as(ctx, ...) zw_reportf(ctx, ZW_LEVEL_WARNING, __VA_ARGS__)
+#define zw_warn(ctx, ...) zw_warn_as(ctx, ZW_E_OTHER, __VA_ARGS__)
+#define zw_note(ctx, ...) \
+	zw_reportf(ctx, ZW_LEVEL_NOTE, ZW_E_OTHER, NULL, __VA_ARGS__)
+/* Tells the context how far STAGE has come. */
 void zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
     uint64_t total);
 
 /*
- * A refusal by policy: fails with a message that names RULE, or warns and
+ * A refusal by policy: fails with ZW_E_REFUSED and RULE, or warns and
  * returns 0 when the user has waived that rule.
  */
 int zw_refuse(const struct zw_ctx *ctx, const char *rule,
@@ -66,8 +77,10 @@ struct zw_log {
 	struct zw_buf entries;
 };
 
-void zw_log(struct zw_log *log, enum zw_level level, const struct zw_where *at,
-    const char *format, ...) ZW_PRINTF(4, 5);
+/* zw_reportf() for workers. */
+void zw_logf(struct zw_log *log, enum zw_level level, enum zw_code code,
+    const struct zw_where *at, const char *format, ...) ZW_PRINTF(5, 6);
+#define zw_log(log, level, ...) zw_logf(log, level, ZW_E_OTHER, __VA_ARGS__)
 /* zw_refuse() for workers. */
 void zw_log_refusal(struct zw_log *log, const struct zw_ctx *ctx,
     const char *rule, const struct zw_where *at, const char *format, ...)
@@ -84,7 +97,8 @@ struct zw_tally {
 };
 
 /* These two fail once there are ZW_ERRORS_MAX errors. */
-int zw_tally_add(struct zw_tally *tally, const char *text, struct zw_error *e);
+int zw_tally_add(struct zw_tally *tally, const struct zw_error *error,
+    struct zw_error *e);
 /* Reports the log's warnings, counts its errors and empties it. */
 int zw_tally_log(struct zw_tally *tally, struct zw_log *log,
     struct zw_error *e);

@@ -4,6 +4,7 @@
 
 #include "base/base.h"
 
+/* A place in borrowed octets. */
 struct zw_cursor {
 	const uint8_t *next;
 	size_t left;
@@ -17,12 +18,14 @@ zw_load16(const uint8_t *p)
 	return (uint16_t)(p[0] << 8 | p[1]);
 }
 
+/* Likewise for four octets. */
 static inline uint32_t
 zw_load32(const uint8_t *p)
 {
 	return (uint32_t)zw_load16(p) << 16 | zw_load16(p + 2);
 }
 
+/* Writes two octets in network order. */
 static inline void
 zw_store16(uint8_t *p, uint16_t value)
 {
@@ -30,6 +33,7 @@ zw_store16(uint8_t *p, uint16_t value)
 	p[1] = (uint8_t)value;
 }
 
+/* Writes four. */
 static inline void
 zw_store32(uint8_t *p, uint32_t value)
 {
@@ -37,6 +41,7 @@ zw_store32(uint8_t *p, uint32_t value)
 	zw_store16(p + 2, (uint16_t)value);
 }
 
+/* A cursor at the start of BYTES. */
 static inline struct zw_cursor
 zw_cursor(struct zw_bytes bytes)
 {
@@ -68,12 +73,14 @@ zw_take_bytes(struct zw_cursor *c, size_t n)
 	return (struct zw_bytes){ start, zw_take(c, n) != NULL ? n : 0 };
 }
 
+/* All that is left. */
 static inline struct zw_bytes
 zw_take_rest(struct zw_cursor *c)
 {
 	return zw_take_bytes(c, c->left);
 }
 
+/* The next octet. */
 static inline uint8_t
 zw_take8(struct zw_cursor *c)
 {
@@ -82,6 +89,7 @@ zw_take8(struct zw_cursor *c)
 	return p != NULL ? *p : 0;
 }
 
+/* The next two, in network order. */
 static inline uint16_t
 zw_take16(struct zw_cursor *c)
 {
@@ -90,6 +98,7 @@ zw_take16(struct zw_cursor *c)
 	return p != NULL ? zw_load16(p) : 0;
 }
 
+/* The next four. */
 static inline uint32_t
 zw_take32(struct zw_cursor *c)
 {

@@ -20,29 +20,35 @@ zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
 	(void)vsnprintf(fresh.text + used, sizeof(fresh.text) - (size_t)used,
 	    format, ap);
 	strlcpy(e->text, fresh.text, sizeof(e->text));
+	e->code = ZW_E_OTHER;
+	e->rule = NULL;
 }
 
 void
 zw_error_set(struct zw_error *e, const struct zw_where *at, const char *format,
     ...)
 {
-	va_list ap;
+	ZW_FORMAT(e, at, format);
+}
 
-	va_start(ap, format);
-	zw_error_vset(e, at, format, ap);
-	va_end(ap);
+void
+zw_error_within(struct zw_error *e, const char *format, ...)
+{
+	struct zw_error outer;
+
+	ZW_FORMAT(&outer, NULL, format);
+	zw_error_set(&outer, NULL, "%s: %s", outer.text, e->text);
+	strlcpy(e->text, outer.text, sizeof(e->text));
 }
 
 void
 zw_error_errno(struct zw_error *e, const char *format, ...)
 {
 	int cause = errno;
-	va_list ap;
 
-	va_start(ap, format);
-	zw_error_vset(e, NULL, format, ap);
-	va_end(ap);
+	ZW_FORMAT(e, NULL, format);
 	zw_error_set(e, NULL, "%s: %s", e->text, strerror(cause));
+	e->code = ZW_E_SYSTEM;
 }
 
 void *

@@ -16,16 +16,63 @@ struct zw_where {
 	uint32_t line;
 };
 
-/* The text may hold raw input: whoever shows it escapes it. */
-struct zw_error {
-	char text[2048];
+/* Causes that a caller can act on, or give advice about. */
+enum zw_code {
+	ZW_E_OTHER,
+	ZW_E_MEMORY,
+	ZW_E_SYSTEM,  /* a system call has failed */
+	ZW_E_THREAD,  /* a worker could not start */
+	ZW_E_SPILL,   /* the temporary file has failed */
+	ZW_E_REFUSED, /* by a rule that can be waived */
+	ZW_E_NO_ORIGIN,
+	ZW_E_INCLUDE,	 /* where that is forbidden */
+	ZW_E_PASSPHRASE, /* nobody could be asked for it */
+	ZW_E_NOT_ZONE_KEY,
+	ZW_E_NOT_HOST_KEY,
+	ZW_E_ZONE_KEY_OFF_APEX,
+	ZW_E_NEW_ALGORITHM,
+	ZW_E_NO_KSK,
+	ZW_E_JITTER,
+	ZW_E_REFRESH,
+	ZW_E_SHRUNK,	/* more than the parameters allow */
+	ZW_E_NOT_NSEC3, /* but the parameters are for that chain */
+	ZW_E_NOT_HASHED,
+	ZW_E_CHAIN_DROPPED,
+	ZW_E_NSEC2_DROPPED,
+	ZW_E_HISTORY_FULL,
+	ZW_E_NEEDS_STREAM, /* there is more than one message */
+	ZW_E_CHAINED_UPDATES,
+	ZW_E_NO_REQUEST, /* for a response's SIG(0) */
+	ZW_E_NO_TIMES,	 /* in a SIG(0) */
+	ZW_E_LONG_BRACKET,
+	ZW_CODES,
 };
 
-/* "place: text".  AT may be NULL, and the arguments may point into E. */
+/* Also a warning.  The text may hold raw input: whoever shows it escapes it. */
+struct zw_error {
+	char text[2048];
+	enum zw_code code;
+	const char *rule; /* a constant, for ZW_E_REFUSED */
+};
+
+/* "place: text".  AT may be NULL, and the arguments may point into E.  The code
+ * is ZW_E_OTHER. */
 void zw_error_vset(struct zw_error *e, const struct zw_where *at,
     const char *format, va_list ap) ZW_PRINTF(3, 0);
+/* The same with the arguments in line. */
 void zw_error_set(struct zw_error *e, const struct zw_where *at,
     const char *format, ...) ZW_PRINTF(3, 4);
+/* The same in a variadic function, whose last named parameter is FORMAT. */
+#define ZW_FORMAT(e, at, format)                  \
+	do {                                      \
+		va_list ap;                       \
+		va_start(ap, format);             \
+		zw_error_vset(e, at, format, ap); \
+		va_end(ap);                       \
+	} while (0)
+/* Puts "text: " before the message in E, and keeps its code. */
+void zw_error_within(struct zw_error *e, const char *format, ...)
+    ZW_PRINTF(2, 3);
 /* "text: what errno means". */
 void zw_error_errno(struct zw_error *e, const char *format, ...)
     ZW_PRINTF(2, 3);
@@ -42,7 +89,13 @@ zw_failed(int ignored)
 #define zw_fail_at(e, at, ...) zw_failed((zw_error_set(e, at, __VA_ARGS__), 0))
 #define zw_fail(e, ...) zw_fail_at(e, NULL, __VA_ARGS__)
 #define zw_fail_errno(e, ...) zw_failed((zw_error_errno(e, __VA_ARGS__), 0))
-#define zw_fail_memory(e) zw_fail(e, "out of memory")
+#define zw_fail_as(e, cause, ...) \
+	(zw_error_set(e, NULL, __VA_ARGS__), zw_failed((e)->code = (cause)))
+#define zw_fail_within(e, ...) zw_failed((zw_error_within(e, __VA_ARGS__), 0))
+#define zw_fail_memory(e) zw_fail_as(e, ZW_E_MEMORY, "out of memory")
+
+/* For a check that says no: gives the reason, and yields 0. */
+#define zw_deny(why, ...) (zw_error_set(why, NULL, __VA_ARGS__), 0)
 
 /* calloc() that explains its failure. */
 void *zw_alloc(size_t count, size_t size, struct zw_error *e);

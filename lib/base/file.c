@@ -8,7 +8,6 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/signals.h"
 #include "base/text.h"
 
 #define LINKS_MAX 40
@@ -97,35 +96,6 @@ zw_file_load(const char *path, size_t limit, struct zw_buf *content,
 		return -1;
 	status = load(fd, zw_input_name(path), limit, content, e);
 	close(fd);
-	return status;
-}
-
-static int
-create(const char *path, mode_t mode, struct zw_bytes content,
-    struct zw_error *e)
-{
-	int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
-	int status = 0;
-
-	if (fd < 0)
-		return zw_fail_errno(e, "cannot create %s", path);
-	if (zw_write_full(fd, content) != 0 || fsync(fd) != 0)
-		status = zw_fail_errno(e, "cannot write %s", path);
-	if (close(fd) != 0 && status == 0)
-		status = zw_fail_errno(e, "cannot write %s", path);
-	if (status != 0)
-		unlink(path);
-	return status;
-}
-
-int
-zw_file_create(const char *path, mode_t mode, struct zw_bytes content,
-    struct zw_error *e)
-{
-	sigset_t before = zw_signals_hold();
-	int status = create(path, mode, content, e);
-
-	zw_signals_release(&before);
 	return status;
 }
 

@@ -24,9 +24,6 @@ int zw_write_full(int fd, struct zw_bytes data);
  */
 int zw_file_load(const char *path, size_t limit, struct zw_buf *content,
     struct zw_error *e);
-/* Makes and syncs a file that must not exist yet.  A failure leaves none. */
-int zw_file_create(const char *path, mode_t mode, struct zw_bytes content,
-    struct zw_error *e);
 
 /* snprintf() into PATH_MAX characters, which fails when they are too few. */
 int zw_path(char *path, struct zw_error *e, const char *format, ...)

@@ -161,6 +161,10 @@ start_write_back(int fd)
 int
 zw_output_write(struct zw_output *out, struct zw_bytes data, struct zw_error *e)
 {
+	if (out->memory != NULL) {
+		zw_put_bytes(out->memory, data);
+		return zw_buf_check(out->memory, e);
+	}
 	out->written += data.len;
 	if ((out->guarded ? send_guarded : send_out)(out, data) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);

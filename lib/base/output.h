@@ -18,9 +18,13 @@
 
 #include "base/buf.h"
 
-/* Set of_records as needed and zero the rest. */
+/*
+ * Set of_records as needed and zero the rest.  Or set only memory: such an
+ * output is written to without being opened or committed.
+ */
 struct zw_output {
 	bool of_records;
+	struct zw_buf *memory;
 	const char *name; /* for messages; NULL while not open */
 	int fd;
 	uint64_t written;

@@ -1,4 +1,3 @@
-#include <errno.h>
 #include <pthread.h>
 
 #include "base/pool.h"
@@ -85,8 +84,8 @@ start_thread(struct zw_pool *pool, struct zw_error *e)
 	}
 	if (cause != 0) {
 		pool->failed = true;
-		errno = cause;
-		return zw_fail_errno(e, "cannot start a worker (try -j 1)");
+		return zw_fail_as(e, ZW_E_THREAD, "cannot start a worker: %s",
+		    strerror(cause));
 	}
 	pool->started++;
 	return 0;

@@ -9,6 +9,7 @@
 
 #include "base/error.h"
 
+/* What a pool does with its jobs.  release() frees what a job holds. */
 struct zw_pool_ops {
 	size_t job_size; /* Jobs start as zeros and are used again. */
 	/* On any thread; WORKER is below the number of threads. */
@@ -21,6 +22,7 @@ struct zw_pool_ops {
 /* How many jobs exist at once in a pool of so many threads. */
 size_t zw_pool_depth(unsigned threads);
 
+/* THREADS includes the caller.  ARG goes to work() and emit(). */
 struct zw_pool *zw_pool_new(const struct zw_pool_ops *ops, void *arg,
     unsigned threads, struct zw_error *e);
 /* The job to fill next. */
@@ -32,7 +34,9 @@ void *zw_pool_job(struct zw_pool *pool);
 int zw_pool_submit(struct zw_pool *pool, struct zw_error *e);
 /* Waits until every submitted job has been emitted. */
 int zw_pool_drain(struct zw_pool *pool, struct zw_error *e);
+/* Whether a job has failed, or a thread could not start. */
 bool zw_pool_failed(const struct zw_pool *pool);
+/* Waits for the running jobs, and drops the others.  Takes NULL too. */
 void zw_pool_free(struct zw_pool *pool);
 
 #endif

@@ -13,12 +13,14 @@ struct zw_text {
 /* The arguments for "%.*s" that show the start of a text in a message. */
 #define ZW_SHOW(text) (int)ZW_MIN((text).len, 80), (text).at
 
+/* Borrows STRING. */
 static inline struct zw_text
 zw_text(const char *string)
 {
 	return (struct zw_text){ string, strlen(string) };
 }
 
+/* Borrows BYTES. */
 static inline struct zw_text
 zw_text_of(struct zw_bytes bytes)
 {

@@ -1,14 +1,14 @@
-#include "crypto/algorithm.h"
+#include "crypto/family.h"
 
 static const struct zw_algorithm algorithms[] = {
-	{ 5, ZW_RSA, ZW_SHA1, NULL, 0 },	    /* RFC 3110 */
-	{ 7, ZW_RSA, ZW_SHA1, NULL, 0 },	    /* RFC 5155 */
-	{ 8, ZW_RSA, ZW_SHA256, NULL, 0 },	    /* RFC 5702 */
-	{ 10, ZW_RSA, ZW_SHA512, NULL, 0 },	    /* RFC 5702 */
-	{ 13, ZW_ECDSA, ZW_SHA256, "P-256", 32 },   /* RFC 6605 */
-	{ 14, ZW_ECDSA, ZW_SHA384, "P-384", 48 },   /* RFC 6605 */
-	{ 15, ZW_EDDSA, ZW_SHA512, "ED25519", 32 }, /* RFC 8080 */
-	{ 16, ZW_EDDSA, ZW_SHA512, "ED448", 57 },   /* RFC 8080 */
+	{ &zw_rsa_family, "RSA", 5, ZW_SHA1 },
+	{ &zw_rsa_family, "RSA", 7, ZW_SHA1 },
+	{ &zw_rsa_family, "RSA", 8, ZW_SHA256 },
+	{ &zw_rsa_family, "RSA", 10, ZW_SHA512 },
+	{ &zw_ecdsa_family, "P-256", 13, ZW_SHA256, 32, 64, 64 },
+	{ &zw_ecdsa_family, "P-384", 14, ZW_SHA384, 48, 96, 96 },
+	{ &zw_eddsa_family, "ED25519", 15, ZW_SHA512, 32, 32, 64 },
+	{ &zw_eddsa_family, "ED448", 16, ZW_SHA512, 57, 57, 114 },
 };
 
 const struct zw_algorithm *

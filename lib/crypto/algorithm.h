@@ -4,29 +4,26 @@
 
 #include "crypto/digest.h"
 
-enum zw_family {
-	ZW_RSA,
-	ZW_ECDSA,
-	ZW_EDDSA,
-};
-
 enum {
 	ZW_RSASHA1 = 5,
 	ZW_ECDSAP256SHA256 = 13,
 };
 
 #define ZW_RSA_BITS_MAX 4096 /* RFC 3110 2 */
-#define ZW_SCALAR_MAX 57
 
+/* One DNSSEC algorithm number, and its sizes. */
 struct zw_algorithm {
+	const struct zw_family *family;
+	const char *name; /* of its curve or key type, as OpenSSL has it */
 	uint8_t number;
-	enum zw_family family;
-	enum zw_hash hash; /* EdDSA hashes by itself */
-	const char *curve; /* as OpenSSL names it */
-	size_t size;	   /* of a curve's private key, and half a signature */
+	enum zw_hash hash; /* unless the family hashes by itself */
+	size_t secret_len, public_len, signature_len; /* 0 if they vary */
 };
 
 /* NULL for any other. */
 const struct zw_algorithm *zw_algorithm_find(uint8_t number);
+
+/* Spares a process that ends soon OpenSSL's clean-up at exit.  Optional. */
+void zw_crypto_start(void);
 
 #endif

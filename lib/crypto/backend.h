@@ -5,6 +5,7 @@
 #include "crypto/pkey.h"
 #include "crypto/sign.h"
 
+/* The operations of one such way. */
 struct zw_backend {
 	/* These three work as those in sign.h do; close() also takes NULL. */
 	void *(*open)(const struct zw_secret *secret, struct zw_error *e);
@@ -15,6 +16,7 @@ struct zw_backend {
 	void (*release)(void *handle);
 };
 
+/* A private key, or the way to one in a token. */
 struct zw_secret {
 	const struct zw_algorithm *algorithm;
 	struct zw_buf public; /* the Public Key field */

@@ -9,11 +9,11 @@ zw_curve_open(struct zw_curve *c, const struct zw_algorithm *algorithm,
 	uint8_t point[1 + 2 * ZW_SCALAR_MAX];
 	size_t len;
 
-	c->size = (int)algorithm->size;
+	c->size = (int)algorithm->secret_len;
 	if ((c->digest = zw_digest_new(algorithm->hash, e)) == NULL)
 		return -1;
 	c->group =
-	    EC_GROUP_new_by_curve_name(EC_curve_nist2nid(algorithm->curve));
+	    EC_GROUP_new_by_curve_name(EC_curve_nist2nid(algorithm->name));
 	c->bn = BN_CTX_secure_new();
 	c->mont = BN_MONT_CTX_new();
 	if (c->group == NULL || c->bn == NULL || c->mont == NULL ||

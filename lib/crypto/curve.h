@@ -11,6 +11,7 @@
 #include "crypto/verify.h"
 
 #define ZW_BATCH_MAX 256
+#define ZW_SCALAR_MAX 48
 
 /* The curve and public key, with room for a batch.  For one thread. */
 struct zw_curve {
@@ -33,6 +34,7 @@ int zw_curve_open(struct zw_curve *curve, const struct zw_algorithm *algorithm,
     const EVP_PKEY *pkey, struct zw_error *e);
 /* Wipes it too. */
 void zw_curve_close(struct zw_curve *curve);
+/* Makes room for a batch of COUNT, at most ZW_BATCH_MAX. */
 bool zw_curve_reserve(struct zw_curve *curve, size_t count);
 
 /* Sets inverses from values, which lie between 0 and the order. */
@@ -55,10 +57,15 @@ zw_curve_multiply(struct zw_curve *curve, BIGNUM *product, const BIGNUM *a,
 
 /* deprecated.c: false where this path is missing, forbidden or not wanted. */
 bool zw_curve_usable(const struct zw_ctx *ctx);
+/* Brings the first COUNT points to affine form, with one inversion. */
 bool zw_old_make_affine(struct zw_curve *curve, size_t count);
+/* Sets X from a POINT in that form. */
 bool zw_old_affine_x(struct zw_curve *curve, const EC_POINT *point, BIGNUM *x);
+/* Makes the table of multiples of the generator. */
 bool zw_old_precompute(EC_GROUP *group, BN_CTX *bn);
+/* An EC_KEY with that SECRET, or NULL. */
 void *zw_old_key_new(const EC_GROUP *group, const BIGNUM *secret);
+/* Wipes and frees it.  Takes NULL too. */
 void zw_old_key_free(void *key);
 /* s for the nonce that has this INVERSE and R, which are not checked. */
 ECDSA_SIG *zw_old_sign(void *key, const uint8_t *hash, int size,
@@ -71,14 +78,17 @@ struct zw_old_hash {
 
 /* HASH is ZW_SHA256 or ZW_SHA384.  With a RESULT, DATA is the last. */
 bool zw_old_hash_start(struct zw_old_hash *h, enum zw_hash hash);
+/* Adds DATA to the hash. */
 bool zw_old_hash_add(struct zw_old_hash *h, enum zw_hash hash,
     struct zw_bytes data, uint8_t *result);
 
-/* table.c: verifying with precomputed multiples of the public key. */
-struct zw_table *zw_table_new(const struct zw_algorithm *algorithm,
+/* ecdsa_verify.c: verifying with precomputed multiples of the public key. */
+struct zw_ecdsa_table *zw_ecdsa_table_new(const struct zw_algorithm *algorithm,
     const EVP_PKEY *pkey, struct zw_error *e);
-int zw_table_verify(struct zw_table *table, struct zw_check *checks,
+/* Sets the result of each check. */
+int zw_ecdsa_table_verify(struct zw_ecdsa_table *table, struct zw_check *checks,
     size_t count, struct zw_error *e);
-void zw_table_free(struct zw_table *table);
+/* Takes NULL too. */
+void zw_ecdsa_table_free(struct zw_ecdsa_table *table);
 
 #endif

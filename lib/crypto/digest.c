@@ -1,4 +1,3 @@
-#include "crypto/digest.h"
 
 #include "crypto/pkey.h"
 

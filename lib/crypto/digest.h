@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+/* The hash functions that DNSSEC uses. */
 enum zw_hash {
 	ZW_SHA1,
 	ZW_SHA256,
@@ -13,7 +14,9 @@ enum zw_hash {
 
 #define ZW_DIGEST_MAX 64
 
+/* The length of a digest, in octets. */
 size_t zw_hash_len(enum zw_hash hash);
+/* Its name, for messages and for OpenSSL. */
 const char *zw_hash_name(enum zw_hash hash);
 
 /* For one thread at a time. */
@@ -23,6 +26,7 @@ void zw_digest_add(struct zw_digest *digest, struct zw_bytes data);
 /* Writes the result, and starts afresh. */
 int zw_digest_end(struct zw_digest *digest, uint8_t *result,
     struct zw_error *e);
+/* Takes NULL too. */
 void zw_digest_free(struct zw_digest *digest);
 
 /* All four at once. */

@@ -6,13 +6,10 @@
 #include "crypto/backend.h"
 #include "crypto/evp.h"
 
-/* An ECDSA signature as OpenSSL has it. */
-#define DER_MAX (2 * ZW_SCALAR_MAX + 16)
-
 struct zw_evp {
 	const struct zw_algorithm *algorithm;
 	EVP_PKEY *pkey; /* borrowed */
-	/* RSA and ECDSA work on a digest, EdDSA on the message. */
+	/* A family works either on a digest or on the message. */
 	struct zw_digest *digest;
 	EVP_PKEY_CTX *on_digest;
 	EVP_MD_CTX *on_message;
@@ -42,7 +39,7 @@ set_up(struct zw_evp *evp, bool signing)
 		OSSL_PARAM_END,
 	};
 
-	if (evp->algorithm->family == ZW_EDDSA)
+	if (!evp->algorithm->family->on_digest)
 		return (evp->on_message = EVP_MD_CTX_new()) != NULL &&
 		    start_message(evp, evp->pkey, signing);
 	evp->on_digest = EVP_PKEY_CTX_new_from_pkey(NULL, evp->pkey, NULL);
@@ -66,7 +63,7 @@ zw_evp_new(const struct zw_algorithm *algorithm, EVP_PKEY *pkey, bool signing,
 			zw_error_set(e, NULL,
 			    "OpenSSL refuses a key of algorithm %u",
 			    algorithm->number);
-	} else if (algorithm->family == ZW_EDDSA ||
+	} else if (!algorithm->family->on_digest ||
 	    (evp->digest = zw_digest_new(algorithm->hash, e)) != NULL) {
 		return evp;
 	}
@@ -85,102 +82,64 @@ zw_evp_free(struct zw_evp *evp)
 	free(evp);
 }
 
-static bool
-from_der(struct zw_bytes der, uint8_t *signature, int size)
-{
-	ECDSA_SIG *pair = d2i_ECDSA_SIG(NULL, &der.data, (long)der.len);
-
-	return zw_pair_encode(pair, signature, size);
-}
-
-/* Returns the length, or 0 for want of memory. */
-static size_t
-to_der(const uint8_t *signature, int size, uint8_t *der)
-{
-	BIGNUM *r = BN_bin2bn(signature, size, NULL);
-	BIGNUM *s = BN_bin2bn(signature + size, size, NULL);
-	ECDSA_SIG *pair = ECDSA_SIG_new();
-	int len = 0;
-
-	if (pair != NULL && r != NULL && s != NULL &&
-	    ECDSA_SIG_set0(pair, r, s)) {
-		len = i2d_ECDSA_SIG(pair, &der);
-	} else {
-		BN_free(r);
-		BN_free(s);
-	}
-	ECDSA_SIG_free(pair);
-	return len > 0 ? (size_t)len : 0;
-}
-
 static int
 sign_one(struct zw_evp *evp, const struct zw_request *request,
     struct zw_error *e)
 {
-	const struct zw_algorithm *algorithm = evp->algorithm;
-	uint8_t hash[ZW_DIGEST_MAX], der[DER_MAX];
-	size_t hash_len = zw_hash_len(algorithm->hash);
+	const struct zw_algorithm *a = evp->algorithm;
+	uint8_t hash[ZW_DIGEST_MAX], der[ZW_DER_MAX];
+	uint8_t *to = a->family->from_der != NULL ? der : request->signature;
 	size_t len = (size_t)EVP_PKEY_get_size(evp->pkey);
 	bool good;
 
-	if (algorithm->family == ZW_EDDSA) {
+	if (a->family->on_digest) {
+		zw_digest_add(evp->digest, request->data);
+		if (zw_digest_end(evp->digest, hash, e) != 0)
+			return -1;
+		good = EVP_PKEY_sign(evp->on_digest, to, &len, hash,
+			   zw_hash_len(a->hash)) > 0;
+	} else {
 		good = start_message(evp, NULL, true) &&
-		    EVP_DigestSign(evp->on_message, request->signature, &len,
+		    EVP_DigestSign(evp->on_message, to, &len,
 			request->data.data, request->data.len) > 0;
-		return good ? 0 : zw_fail_crypto(e, "sign");
 	}
-	zw_digest_add(evp->digest, request->data);
-	if (zw_digest_end(evp->digest, hash, e) != 0)
-		return -1;
-	if (algorithm->family == ZW_RSA)
-		good = EVP_PKEY_sign(evp->on_digest, request->signature, &len,
-			   hash, hash_len) > 0;
-	else
-		good = EVP_PKEY_sign(evp->on_digest, der, &len, hash,
-			   hash_len) > 0 &&
-		    from_der((struct zw_bytes){ der, len }, request->signature,
-			(int)algorithm->size);
+	if (good && a->family->from_der != NULL)
+		good = a->family->from_der((struct zw_bytes){ der, len },
+		    request->signature, (int)a->signature_len / 2);
 	return good ? 0 : zw_fail_crypto(e, "sign");
-}
-
-static int
-verdict(const struct zw_evp *evp, int result, struct zw_error *e)
-{
-	return result == 1 ? 1 : zw_crypto_trouble(evp->algorithm, e);
 }
 
 int
 zw_evp_verify(struct zw_evp *evp, struct zw_bytes data,
     struct zw_bytes signature, struct zw_error *e)
 {
-	const struct zw_algorithm *algorithm = evp->algorithm;
-	uint8_t hash[ZW_DIGEST_MAX], der[DER_MAX];
+	const struct zw_algorithm *a = evp->algorithm;
+	uint8_t hash[ZW_DIGEST_MAX], der[ZW_DER_MAX];
+	int result;
 
 	errno = 0;
-	if (algorithm->family != ZW_RSA && signature.len != 2 * algorithm->size)
+	if (a->signature_len != 0 && signature.len != a->signature_len)
 		return 0;
-	if (algorithm->family == ZW_EDDSA) {
-		if (!start_message(evp, NULL, false))
-			return zw_fail_crypto(e, "verify");
-		return verdict(evp,
-		    EVP_DigestVerify(evp->on_message, signature.data,
-			signature.len, data.data, data.len),
-		    e);
-	}
-	zw_digest_add(evp->digest, data);
-	if (zw_digest_end(evp->digest, hash, e) != 0)
-		return -1;
-	if (algorithm->family == ZW_ECDSA) {
-		signature.len =
-		    to_der(signature.data, (int)algorithm->size, der);
+	if (a->family->to_der != NULL) {
+		signature.len = a->family->to_der(signature.data,
+		    (int)signature.len / 2, der);
 		signature.data = der;
 		if (signature.len == 0)
 			return zw_fail_memory(e);
 	}
-	return verdict(evp,
-	    EVP_PKEY_verify(evp->on_digest, signature.data, signature.len, hash,
-		zw_hash_len(algorithm->hash)),
-	    e);
+	if (a->family->on_digest) {
+		zw_digest_add(evp->digest, data);
+		if (zw_digest_end(evp->digest, hash, e) != 0)
+			return -1;
+		result = EVP_PKEY_verify(evp->on_digest, signature.data,
+		    signature.len, hash, zw_hash_len(a->hash));
+	} else if (start_message(evp, NULL, false)) {
+		result = EVP_DigestVerify(evp->on_message, signature.data,
+		    signature.len, data.data, data.len);
+	} else {
+		return zw_fail_crypto(e, "verify");
+	}
+	return result == 1 ? 1 : zw_crypto_trouble(a, e);
 }
 
 static void *
@@ -207,3 +166,10 @@ close_state(void *state)
 
 const struct zw_backend zw_evp_backend = { open_state, sign_all, close_state,
 	NULL };
+
+/* Taking its tables apart at exit is a good part of signing a small zone. */
+void
+zw_crypto_start(void)
+{
+	OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, NULL);
+}

@@ -10,6 +10,7 @@ struct zw_evp *zw_evp_new(const struct zw_algorithm *algorithm, EVP_PKEY *pkey,
 /* 1 for a good signature, 0 for a bad one. */
 int zw_evp_verify(struct zw_evp *evp, struct zw_bytes data,
     struct zw_bytes signature, struct zw_error *e);
+/* Takes NULL too. */
 void zw_evp_free(struct zw_evp *evp);
 
 #endif

@@ -47,12 +47,12 @@ zw_nonces_new(const struct zw_algorithm *algorithm, const BIGNUM *order,
     const BIGNUM *secret, struct zw_error *e)
 {
 	struct zw_nonces *n = zw_alloc(1, sizeof(*n), e);
-	int size = (int)algorithm->size;
+	int size = (int)algorithm->secret_len;
 
 	if (n == NULL)
 		return NULL;
 	n->hash = algorithm->hash;
-	n->size = algorithm->size;
+	n->size = algorithm->secret_len;
 	if (set_key(n, &n->first) &&
 	    BN_bn2binpad(order, n->order, size) == size &&
 	    BN_bn2binpad(secret, n->input + size + 1, size) == size)

@@ -1,17 +1,15 @@
-/* Between OpenSSL's keys and the forms of DNSSEC.  For this folder alone. */
+/* Between OpenSSL and DNSSEC.  For crypto/, keys/ and pkcs11/. */
 #ifndef ZW_CRYPTO_PKEY_H
 #define ZW_CRYPTO_PKEY_H
 
 #include <openssl/ec.h>
-#include <openssl/evp.h>
+#include <openssl/param_build.h>
 
-#include "base/buf.h"
-#include "crypto/algorithm.h"
+#include "crypto/family.h"
 
 /* "cannot ACTION: OpenSSL's reason" */
 void zw_error_crypto(struct zw_error *e, const char *action);
 #define zw_fail_crypto(e, action) zw_failed((zw_error_crypto(e, action), 0))
-
 /* Whether OpenSSL's latest failure was for want of memory.  Forgets it. */
 bool zw_crypto_exhausted(void);
 /*
@@ -20,26 +18,22 @@ bool zw_crypto_exhausted(void);
  */
 int zw_crypto_trouble(const struct zw_algorithm *algorithm, struct zw_error *e);
 
-/* The numbers of an RSA key, in the order of a private-key file. */
-#define ZW_RSA_PARTS 8
-struct zw_rsa_part {
-	const char *field, *param;
-};
-extern const struct zw_rsa_part zw_rsa_parts[ZW_RSA_PARTS];
-
 /* From the Public Key field.  Returns 0 for one that is not a valid key. */
 int zw_pkey_from_public(const struct zw_algorithm *algorithm,
     struct zw_bytes key, EVP_PKEY **pkey, struct zw_error *e);
-/* From the ZW_RSA_PARTS numbers, or else from one private key. */
+/* From the parts that the algorithm's family lists.  The caller frees it. */
 EVP_PKEY *zw_pkey_from_private(const struct zw_algorithm *algorithm,
     const struct zw_bytes *parts, struct zw_error *e);
-/* Appends the Public Key field. */
-int zw_pkey_put_public(struct zw_buf *b, const struct zw_algorithm *algorithm,
-    const EVP_PKEY *pkey, struct zw_error *e);
+
+/* For the families: a key of TYPE from BUILD, which may hold a SECRET. */
+EVP_PKEY *zw_pkey_build(const char *type, OSSL_PARAM_BLD *build, bool secret);
+/* A new number, of which OpenSSL wipes every copy; or NULL. */
+BIGNUM *zw_secure_number(struct zw_bytes octets);
+/* Whether PKEY is of the type that the algorithm names. */
+bool zw_pkey_has_name(const struct zw_algorithm *a, const EVP_PKEY *pkey);
 /* Appends a number of the key in at least SIZE octets. */
 bool zw_pkey_put_number(struct zw_buf *b, const EVP_PKEY *pkey,
     const char *param, size_t size);
-
 /*
  * Writes r and s, each in SIZE octets (RFC 6605 4), and frees PAIR.  False if
  * that is NULL.

@@ -1,6 +1,5 @@
 #include "crypto/backend.h"
 #include "crypto/curve.h"
-#include "crypto/verify.h"
 
 struct zw_sign_state {
 	const struct zw_backend *backend;
@@ -20,14 +19,15 @@ zw_secret_wrap(const struct zw_algorithm *algorithm, EVP_PKEY *pkey,
 	}
 	secret->algorithm = algorithm;
 	secret->pkey = pkey;
-	secret->signature_len = algorithm->family == ZW_RSA ?
-	    (size_t)EVP_PKEY_get_size(pkey) :
-	    2 * algorithm->size;
-	if (zw_pkey_put_public(&secret->public, algorithm, pkey, e) != 0) {
-		zw_secret_free(secret);
-		return NULL;
-	}
-	return secret;
+	secret->signature_len = algorithm->signature_len != 0 ?
+	    algorithm->signature_len :
+	    (size_t)EVP_PKEY_get_size(pkey);
+	if (algorithm->family->put_public(&secret->public, algorithm, pkey) &&
+	    !secret->public.failed)
+		return secret;
+	zw_error_crypto(e, "read a public key");
+	zw_secret_free(secret);
+	return NULL;
 }
 
 size_t
@@ -59,8 +59,9 @@ zw_sign_open(const struct zw_ctx *ctx, const struct zw_secret *secret,
 		return NULL;
 	if (secret->backend != NULL)
 		s->backend = secret->backend;
-	else if (secret->algorithm->family == ZW_ECDSA && zw_curve_usable(ctx))
-		s->backend = &zw_ecdsa_backend;
+	else if (secret->algorithm->family->direct != NULL &&
+	    zw_curve_usable(ctx))
+		s->backend = secret->algorithm->family->direct;
 	else
 		s->backend = &zw_evp_backend;
 	if ((s->state = s->backend->open(secret, e)) == NULL) {

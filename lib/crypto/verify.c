@@ -1,4 +1,3 @@
-#include "crypto/verify.h"
 
 #include "crypto/curve.h"
 #include "crypto/evp.h"
@@ -12,7 +11,7 @@ struct zw_public {
 	struct zw_evp *evp;
 	bool wants_table;
 	size_t seen;
-	struct zw_table *table;
+	struct zw_ecdsa_table *table;
 };
 
 struct zw_public *
@@ -50,9 +49,10 @@ zw_public_verify(struct zw_public *p, struct zw_check *checks, size_t count,
 	p->seen += count;
 	if (p->wants_table && p->pkey != NULL && p->seen > TABLE_WORTH) {
 		if (p->table == NULL &&
-		    (p->table = zw_table_new(p->algorithm, p->pkey, e)) == NULL)
+		    (p->table = zw_ecdsa_table_new(p->algorithm, p->pkey, e)) ==
+			NULL)
 			return -1;
-		return zw_table_verify(p->table, checks, count, e);
+		return zw_ecdsa_table_verify(p->table, checks, count, e);
 	}
 	for (size_t i = 0; i < count; i++) {
 		int good = p->pkey == NULL ?
@@ -72,7 +72,7 @@ zw_public_free(struct zw_public *p)
 {
 	if (p == NULL)
 		return;
-	zw_table_free(p->table);
+	zw_ecdsa_table_free(p->table);
 	zw_evp_free(p->evp);
 	EVP_PKEY_free(p->pkey);
 	free(p);

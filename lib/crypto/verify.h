@@ -4,6 +4,7 @@
 
 #include "base/context.h"
 
+/* One signature to verify. */
 struct zw_check {
 	struct zw_bytes data, signature;
 	bool good; /* the result */
@@ -15,9 +16,12 @@ struct zw_check {
  */
 struct zw_public *zw_public_new(const struct zw_ctx *ctx, uint8_t algorithm,
     struct zw_bytes key, struct zw_error *e);
+/* Whether the algorithm is known and the key well-formed. */
 bool zw_public_is_valid(const struct zw_public *public);
+/* Sets the result of each check.  Fails only when OpenSSL does. */
 int zw_public_verify(struct zw_public *public, struct zw_check *checks,
     size_t count, struct zw_error *e);
+/* Takes NULL too. */
 void zw_public_free(struct zw_public *public);
 
 /* All at once: 1 for a good signature, 0 for a bad one. */

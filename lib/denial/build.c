@@ -4,8 +4,8 @@
 
 struct builder {
 	const struct zw_chain *chain;
-	struct zw_store *links;
-	/* The link that waits to learn its successor. */
+	struct zw_store *chain_rrs;
+	/* The chain record that waits to learn its successor. */
 	uint8_t first[ZW_HASHED_LEN], hash[ZW_HASHED_LEN], name[ZW_NAME_MAX];
 	struct zw_buf bitmap, wire;
 	bool waiting;
@@ -22,7 +22,7 @@ blank(const struct zw_chain *chain, const uint8_t *owner, uint16_t type)
 }
 
 static int
-add_link(struct builder *b, const uint8_t *next, struct zw_error *e)
+add_nsec(struct builder *b, const uint8_t *next, struct zw_error *e)
 {
 	const struct zw_chain *chain = b->chain;
 	const struct zw_denial *params = &chain->params;
@@ -32,14 +32,15 @@ add_link(struct builder *b, const uint8_t *next, struct zw_error *e)
 	b->wire.len = 0;
 	zw_put_hashed_owner(&b->wire, params->kind, b->hash, chain->zone->apex);
 	len = b->wire.len;
-	zw_put_link(&b->wire, params, (struct zw_bytes){ next, ZW_HASHED_LEN });
+	zw_put_denial_rr(&b->wire, params,
+	    (struct zw_bytes){ next, ZW_HASHED_LEN });
 	zw_put_bytes(&b->wire, zw_buf_bytes(&b->bitmap));
 	if (zw_buf_check(&b->wire, e) != 0 || zw_buf_check(&b->bitmap, e) != 0)
 		return -1;
 	rr = blank(chain, b->wire.data,
 	    zw_denial_type(&chain->zone->ctx->codes, params->kind));
 	rr.rdata = (struct zw_bytes){ b->wire.data + len, b->wire.len - len };
-	return zw_store_add(b->links, &rr, e);
+	return zw_store_add(b->chain_rrs, &rr, e);
 }
 
 static int
@@ -54,7 +55,7 @@ take_name(struct builder *b, const struct zw_hashed *hashed, struct zw_error *e)
 		return zw_fail(e,
 		    "%s and %s have one hash: choose another salt",
 		    ZW_NAME(b->name), ZW_NAME(hashed->name));
-	else if (add_link(b, hashed->hash, e) != 0)
+	else if (add_nsec(b, hashed->hash, e) != 0)
 		return -1;
 	b->waiting = true;
 	memcpy(b->hash, hashed->hash, ZW_HASHED_LEN);
@@ -65,11 +66,11 @@ take_name(struct builder *b, const struct zw_hashed *hashed, struct zw_error *e)
 	    chain->params.kind != ZW_CHAIN_NSEC2)
 		return 0;
 	exist = blank(chain, hashed->name, chain->zone->ctx->codes.exist);
-	return zw_store_add(b->links, &exist, e);
+	return zw_store_add(b->chain_rrs, &exist, e);
 }
 
 static int
-add_links(struct builder *b, struct zw_error *e)
+add_nsecs(struct builder *b, struct zw_error *e)
 {
 	struct zw_sorter *list = zw_hashed_list(b->chain, e);
 	struct zw_hashed hashed;
@@ -80,7 +81,7 @@ add_links(struct builder *b, struct zw_error *e)
 		    (status = take_name(b, &hashed, e)) == 0)
 			continue;
 	zw_sorter_free(list);
-	return status != 0 ? -1 : add_link(b, b->first, e);
+	return status != 0 ? -1 : add_nsec(b, b->first, e);
 }
 
 /* To a server NSEC2 is ordinary data, which these would hide. */
@@ -107,23 +108,19 @@ struct zw_store *
 zw_chain_build(const struct zw_chain *chain, struct zw_error *e)
 {
 	const struct zw_ctx *ctx = chain->zone->ctx;
-	struct zw_codes codes = ctx->codes;
 	struct builder b = { .chain = chain,
-		.links = zw_store_new(ctx, ZW_STORE_QUIET, e) };
-	struct zw_walk clashes = { .stores = { chain->zone, b.links },
-		.stage = "checking",
-		.work = find_clashes,
-		.arg = &codes };
-	bool good = b.links != NULL &&
+		.chain_rrs = zw_store_new(ctx, ZW_STORE_QUIET, e) };
+	bool good = b.chain_rrs != NULL &&
 	    zw_denial_check(&chain->params, chain->zone->apex, e) == 0 &&
-	    add_links(&b, e) == 0 && zw_store_seal(b.links, e) == 0 &&
+	    add_nsecs(&b, e) == 0 && zw_store_seal(b.chain_rrs, e) == 0 &&
 	    (chain->params.kind != ZW_CHAIN_NSEC2 ||
-		zw_walk(ctx, &clashes, e) == 0);
+		zw_walk_check(chain->zone, b.chain_rrs, find_clashes,
+		    &ctx->codes, e) == 0);
 
 	zw_buf_free(&b.bitmap);
 	zw_buf_free(&b.wire);
 	if (good)
-		return b.links;
-	zw_store_free(b.links);
+		return b.chain_rrs;
+	zw_store_free(b.chain_rrs);
 	return NULL;
 }

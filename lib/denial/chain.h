@@ -3,10 +3,10 @@
 #define ZW_DENIAL_CHAIN_H
 
 #include "denial/denial.h"
-#include "zone/fault.h"
 #include "zone/sorter.h"
 #include "zone/walk.h"
 
+/* A zone, and the parameters of its chain. */
 struct zw_chain {
 	const struct zw_store *zone;
 	struct zw_denial params;
@@ -18,9 +18,9 @@ struct zw_chain {
 	bool no_exist;
 };
 
-/* names.c: whether the chain has a link for NODE. */
+/* names.c: whether the chain has a chain record for NODE. */
 bool zw_is_chained(const struct zw_chain *chain, const struct zw_node *node);
-/* Appends the bitmap of that link.  TYPES is scratch space. */
+/* Appends the bitmap of that chain record.  TYPES is scratch space. */
 void zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
     const struct zw_node *node, struct zw_types *types);
 /*
@@ -56,11 +56,13 @@ struct zw_store *zw_chain_build(const struct zw_chain *chain,
 /* check.c: adds the faults of every chain in ZONE; 0 if it has none. */
 int zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
     struct zw_error *e);
-/* A fault unless the bitmap FOUND in a link for NAME is the one WANTED. */
+/*
+ * A fault unless the bitmap FOUND in a chain record for NAME is the one WANTED.
+ */
 void zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
     const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
     struct zw_faults *faults);
-/* check_hashed.c: the links that have the chain's parameters. */
+/* check_hashed.c: the chain records that have the chain's parameters. */
 int zw_hashed_check(const struct zw_chain *chain, struct zw_faults *faults,
     struct zw_error *e);
 

@@ -13,32 +13,12 @@ struct checker {
 	bool has_nsec;
 };
 
-void
-zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
-    const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
-    struct zw_faults *faults)
-{
-	const struct zw_style style = { &chain->zone->ctx->codes,
-		ZW_FORM_NATIVE };
-	struct zw_buf text = { 0 };
-
-	if (zw_bytes_equal(found, wanted))
-		return;
-	zw_puts(&text, "it lists (");
-	zw_bitmap_print(&text, style, found);
-	zw_putf(&text, "), but %s has (", ZW_NAME(name));
-	zw_bitmap_print(&text, style, wanted);
-	zw_fault(faults, owner, zw_denial_type(style.codes, chain->params.kind),
-	    "chain-bitmap", "%s)", zw_buf_text(&text));
-	zw_buf_free(&text);
-}
-
 static void
 check_nsec(const struct zw_chain *chain, const struct zw_node *node,
     const uint8_t *next, struct zw_part *part, struct zw_types *types)
 {
 	const struct zw_rrset *set = zw_node_find(node, ZW_NSEC);
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 
 	if (set == NULL && next != NULL)
 		zw_fault(&part->faults, node->owner, ZW_NSEC, "chain-missing",
@@ -50,32 +30,32 @@ check_nsec(const struct zw_chain *chain, const struct zw_node *node,
 			"the name has more than one");
 	if (set == NULL || next == NULL)
 		return;
-	zw_link_unpack(&link, set->rrs);
-	if (!zw_name_equal(link.next.data, next))
+	zw_denial_rr_unpack(&nsec, set->rrs);
+	if (!zw_name_equal(nsec.next.data, next))
 		zw_fault(&part->faults, node->owner, ZW_NSEC, "chain-order",
 		    "it points to %s, but the next name is %s",
-		    ZW_NAME(link.next.data), ZW_NAME(next));
+		    ZW_NAME(nsec.next.data), ZW_NAME(next));
 	part->aux.len = 0;
 	zw_put_node_bitmap(&part->aux, chain, node, types);
-	zw_bitmap_check(chain, node->owner, node->owner, link.bitmap,
+	zw_bitmap_check(chain, node->owner, node->owner, nsec.bitmap,
 	    zw_buf_bytes(&part->aux), &part->faults);
 }
 
 static bool
 is_expected(const struct checker *c, const struct zw_rr *rr)
 {
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 
 	if (rr->type == ZW_NSEC)
 		return c->has_nsec;
-	zw_link_unpack(&link, rr);
+	zw_denial_rr_unpack(&nsec, rr);
 	for (size_t i = 0; i < c->nhashed; i++)
-		if (zw_denial_same(&c->hashed[i], &link.params))
+		if (zw_denial_same(&c->hashed[i], &nsec.params))
 			return true;
 	return false;
 }
 
-/* Links that belong to none of the zone's chains. */
+/* Chain records that belong to none of the zone's chains. */
 static void
 check_strays(const struct checker *c, const struct zw_node *node,
     struct zw_faults *faults)
@@ -85,8 +65,8 @@ check_strays(const struct checker *c, const struct zw_node *node,
 	for (size_t i = 0; i < node->count; i++) {
 		const struct zw_rrset *set = &node->sets[i];
 
-		for (size_t n = 0; n < set->count && zw_set_is_link(codes, set);
-		     n++) {
+		for (size_t n = 0;
+		     n < set->count && zw_rrset_is_nsec(codes, set); n++) {
 			if (is_expected(c, &set->rrs[n]))
 				continue;
 			zw_fault(faults, node->owner, set->type,
@@ -142,40 +122,20 @@ static void
 read_apex(struct checker *c, const struct zw_node *apex)
 {
 	const struct zw_rrset *set = zw_node_find(apex, ZW_NSEC3PARAM);
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 
 	c->has_nsec = zw_node_find(apex, ZW_NSEC) != NULL;
 	for (size_t i = 0; set != NULL && i < set->count; i++) {
-		zw_link_unpack(&link, &set->rrs[i]);
-		if (i >= NSEC3_CHAINS_MAX || link.flags != 0)
+		zw_denial_rr_unpack(&nsec, &set->rrs[i]);
+		if (i >= NSEC3_CHAINS_MAX || nsec.flags != 0)
 			zw_fault(c->faults, apex->owner, set->type,
 			    "chain-parameters",
-			    link.flags != 0 ?
+			    nsec.flags != 0 ?
 				"its flags must be 0 (RFC 5155 4.1.2)" :
 				"there are more than four");
 		else
-			c->hashed[c->nhashed++] = link.params;
+			c->hashed[c->nhashed++] = nsec.params;
 	}
-}
-
-static int
-find_chains(struct checker *c, struct zw_denial *detected, struct zw_error *e)
-{
-	const struct zw_store *zone = c->chain.zone;
-	struct zw_nodes nodes = { .store = zone };
-	struct zw_node apex;
-	int found = zw_nodes_next(&nodes, &apex, e);
-
-	if (found > 0)
-		read_apex(c, &apex);
-	zw_nodes_close(&nodes);
-	if (found < 0 || zw_denial_detect(zone, detected, e) != 0)
-		return -1;
-	if (detected->kind == ZW_CHAIN_NSEC)
-		c->has_nsec = true;
-	if (detected->kind == ZW_CHAIN_NSEC2)
-		c->hashed[c->nhashed++] = *detected;
-	return 0;
 }
 
 int
@@ -186,18 +146,19 @@ zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
 		.chain = { .zone = zone,
 		    .as_published = true,
 		    .params = zw_denial_default(ZW_CHAIN_NSEC) } };
-	struct zw_walk walk = { .stores = { zone },
-		.stage = "checking the chain",
-		.work = check_part,
-		.arg = &c,
-		.faults = faults };
+	struct zw_walk walk = { { zone }, "checking the chain", check_part,
+		NULL, &c, .faults = faults };
 	struct zw_denial detected;
 
-	if (find_chains(&c, &detected, e) != 0)
+	read_apex(&c, &zone->top);
+	if (zw_denial_detect(zone, &detected, e) != 0)
 		return -1;
+	c.has_nsec |= detected.kind == ZW_CHAIN_NSEC;
+	if (detected.kind == ZW_CHAIN_NSEC2)
+		c.hashed[c.nhashed++] = detected;
 	if (detected.kind == ZW_CHAIN_NONE)
 		return 0;
-	if (zw_walk(zone->ctx, &walk, e) != 0)
+	if (zw_walk(&walk, e) != 0)
 		return -1;
 	for (size_t i = 0; i < c.nhashed; i++)
 		if (check_hashed(&c, &c.hashed[i], e) != 0)

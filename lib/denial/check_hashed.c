@@ -1,4 +1,7 @@
-/* The faults of a hashed chain: its links against the hashes of the zone. */
+/*
+ * The faults of a hashed chain: its chain records against the hashes of the
+ * zone.
+ */
 #include "denial/chain.h"
 #include "denial/hash.h"
 #include "dnssec/cover.h"
@@ -11,11 +14,11 @@ struct checker {
 	struct zw_buf scratch;
 	struct zw_arena arena;
 
-	/* The link in hand. */
+	/* The chain record in hand. */
 	struct zw_nodes nodes;
 	const uint8_t *owner;
 	uint8_t hash[ZW_HASHED_LEN];
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 
 	/* The one before it, and the first. */
 	bool has_last, last_opts_out;
@@ -26,20 +29,20 @@ struct checker {
 	uint8_t early[ZW_NAME_MAX];
 };
 
-/* How many links of this chain NODE has; LINK is set to one. */
+/* How many chain records of this chain NODE has; LINK is set to one. */
 static size_t
 find_links(const struct checker *c, const struct zw_node *node,
-    struct zw_link *link)
+    struct zw_denial_rr *nsec)
 {
 	const struct zw_rrset *set =
 	    zw_node_find_ours(&c->chain->zone->ctx->codes, node, c->type);
-	struct zw_link other;
+	struct zw_denial_rr other;
 	size_t found = 0;
 
 	for (size_t i = 0; set != NULL && i < set->count; i++) {
-		struct zw_link *into = found == 0 ? link : &other;
+		struct zw_denial_rr *into = found == 0 ? nsec : &other;
 
-		zw_link_unpack(into, &set->rrs[i]);
+		zw_denial_rr_unpack(into, &set->rrs[i]);
 		found += zw_denial_same(&into->params, &c->chain->params);
 	}
 	return found;
@@ -54,7 +57,7 @@ check_order(struct checker *c, const uint8_t *next)
 	    "it does not point to the next link");
 }
 
-/* Moves on to the next link.  The owner is NULL after the last. */
+/* Moves on to the next chain record.  The owner is NULL after the last. */
 static int
 advance(struct checker *c, struct zw_error *e)
 {
@@ -66,21 +69,21 @@ advance(struct checker *c, struct zw_error *e)
 		if (!c->has_last)
 			memcpy(c->first, c->hash, ZW_HASHED_LEN);
 		c->has_last = true;
-		c->last_opts_out = c->link.params.opt_out;
+		c->last_opts_out = c->nsec.params.opt_out;
 		zw_name_copy(c->last_owner, c->owner);
-		memcpy(c->last_next, c->link.next.data, ZW_HASHED_LEN);
+		memcpy(c->last_next, c->nsec.next.data, ZW_HASHED_LEN);
 	}
 	c->owner = NULL;
 	while (c->owner == NULL &&
 	    (more = zw_nodes_next(&c->nodes, &node, e)) > 0) {
-		size_t count = find_links(c, &node, &c->link);
+		size_t count = find_links(c, &node, &c->nsec);
 
 		if (count > 1)
 			zw_fault(c->faults, node.owner, c->type, "chain-extra",
 			    "the name has more than one");
 		if (count == 0)
 			continue;
-		if (c->link.flags <= 1 && c->link.next.len == ZW_HASHED_LEN &&
+		if (c->nsec.flags <= 1 && c->nsec.next.len == ZW_HASHED_LEN &&
 		    zw_hashed_owner_parse(c->hash, c->chain->params.kind,
 			node.owner, c->chain->zone->apex))
 			c->owner = node.owner;
@@ -91,14 +94,14 @@ advance(struct checker *c, struct zw_error *e)
 	return more < 0 ? -1 : 0;
 }
 
-/* 1 if the zone has a link for NAME. */
+/* 1 if the zone has a chain record for NAME. */
 static int
 has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
 {
 	const struct zw_chain *chain = c->chain;
 	uint8_t hash[ZW_HASHED_LEN];
 	struct zw_node node;
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 	int found;
 
 	c->scratch.len = 0;
@@ -111,30 +114,21 @@ has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
 		return -1;
 	found = zw_store_find(chain->zone, c->scratch.data, ZW_SEEK_AT, &node,
 	    &c->arena, e);
-	return found > 0 ? find_links(c, &node, &link) > 0 : found;
+	return found > 0 ? find_links(c, &node, &nsec) > 0 : found;
 }
 
-/* 1 if a name below an empty non-terminal needs it linked (RFC 5155 7.1). */
+/* 1 if NODE needs the empty non-terminals above it in the chain. */
 static int
-is_needed(struct checker *c, const uint8_t *empty, struct zw_error *e)
+needs_ancestors(void *arg, const struct zw_node *node, struct zw_error *e)
 {
-	const struct zw_store *zone = c->chain->zone;
-	struct zw_nodes below = { .store = zone };
-	int needed = zw_nodes_seek(&below, empty, e), more = 0;
-	struct zw_node node;
+	struct checker *c = arg;
 
-	while (needed == 0 && (more = zw_nodes_next(&below, &node, e)) > 0 &&
-	    zw_name_within(node.owner, empty)) {
-		if (!zw_is_chained(c->chain, &node))
-			continue;
-		if (node.place != ZW_CUT ||
-		    zw_cut_is_secure(&zone->ctx->codes, &node))
-			needed = 1;
-		else
-			needed = has_link(c, node.owner, e);
-	}
-	zw_nodes_close(&below);
-	return more < 0 ? -1 : needed;
+	if (!zw_is_chained(c->chain, node))
+		return 0;
+	if (node->place != ZW_CUT ||
+	    zw_cut_is_secure(&c->chain->zone->ctx->codes, node))
+		return 1;
+	return has_link(c, node->owner, e);
 }
 
 static void
@@ -152,7 +146,8 @@ check_absent(struct checker *c, const struct zw_hashed *wanted,
 	    (c->has_last && !c->last_opts_out);
 
 	if (needed == 0 && wanted->role == ZW_HASHED_EMPTY &&
-	    (needed = is_needed(c, wanted->name, e)) < 0)
+	    (needed = zw_store_each(c->chain->zone, wanted->name,
+		 needs_ancestors, c, e)) < 0)
 		return -1;
 	if (needed > 0) {
 		report_missing(c, wanted->name);
@@ -163,7 +158,10 @@ check_absent(struct checker *c, const struct zw_hashed *wanted,
 	return 0;
 }
 
-/* Reports the links before HASH, or all that are left, as having no name. */
+/*
+ * Reports the chain records before HASH, or all that are left, as having no
+ * name.
+ */
 static int
 skip_extras(struct checker *c, const uint8_t *hash, struct zw_error *e)
 {
@@ -190,7 +188,7 @@ check_name(struct checker *c, const struct zw_hashed *wanted,
 	if (c->owner == NULL ||
 	    memcmp(c->hash, wanted->hash, ZW_HASHED_LEN) != 0)
 		return check_absent(c, wanted, e);
-	zw_bitmap_check(c->chain, c->owner, wanted->name, c->link.bitmap,
+	zw_bitmap_check(c->chain, c->owner, wanted->name, c->nsec.bitmap,
 	    wanted->bitmap, c->faults);
 	return advance(c, e);
 }

@@ -1,4 +1,3 @@
-#include "denial/denial.h"
 
 #include "base/codec.h"
 #include "denial/hash.h"
@@ -8,9 +7,9 @@
 #define FLAG_OPT_OUT 1
 
 bool
-zw_set_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set)
+zw_rrset_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set)
 {
-	return set->type != ZW_NSEC && zw_set_is_link(codes, set);
+	return set->type != ZW_NSEC && zw_rrset_is_nsec(codes, set);
 }
 
 void
@@ -103,22 +102,22 @@ take_salt(struct zw_denial *params, struct zw_bytes salt)
 }
 
 void
-zw_link_unpack(struct zw_link *link, const struct zw_rr *rr)
+zw_denial_rr_unpack(struct zw_denial_rr *nsec, const struct zw_rr *rr)
 {
-	struct zw_denial *params = &link->params;
+	struct zw_denial *params = &nsec->params;
 	struct zw_cursor c = zw_cursor(rr->rdata);
 
-	link->flags = params->salt_len = 0;
+	nsec->flags = params->salt_len = 0;
 	if (rr->type == ZW_NSEC) {
 		*params = zw_denial_default(ZW_CHAIN_NSEC);
-		link->next = zw_name_bytes(zw_take_name(&c));
+		nsec->next = zw_name_bytes(zw_take_name(&c));
 	} else if (rr->type == ZW_NSEC3 || rr->type == ZW_NSEC3PARAM) {
 		params->kind = ZW_CHAIN_NSEC3;
 		params->hash = zw_take8(&c);
-		link->flags = zw_take8(&c);
+		nsec->flags = zw_take8(&c);
 		params->iterations = zw_take16(&c);
 		take_salt(params, zw_take_string(&c));
-		link->next = zw_take_string(&c);
+		nsec->next = zw_take_string(&c);
 	} else {
 		uint32_t word = zw_take32(&c);
 
@@ -126,10 +125,10 @@ zw_link_unpack(struct zw_link *link, const struct zw_rr *rr)
 		params->hash = (uint8_t)(word >> 24);
 		params->iterations = word & 0xffffff;
 		take_salt(params, zw_take_bytes(&c, ZW_NSEC2_SALT_LEN));
-		link->next = zw_take_bytes(&c, ZW_HASHED_LEN);
+		nsec->next = zw_take_bytes(&c, ZW_HASHED_LEN);
 	}
-	params->opt_out = (link->flags & FLAG_OPT_OUT) != 0;
-	link->bitmap = zw_take_rest(&c);
+	params->opt_out = (nsec->flags & FLAG_OPT_OUT) != 0;
+	nsec->bitmap = zw_take_rest(&c);
 }
 
 static void
@@ -143,7 +142,7 @@ put_nsec3_head(struct zw_buf *b, const struct zw_denial *params, uint8_t flags)
 }
 
 void
-zw_put_link(struct zw_buf *b, const struct zw_denial *params,
+zw_put_denial_rr(struct zw_buf *b, const struct zw_denial *params,
     struct zw_bytes next)
 {
 	if (params->kind == ZW_CHAIN_NSEC3) {
@@ -170,27 +169,30 @@ zw_denial_ttl(const struct zw_store *zone, enum zw_chain_kind kind)
 	    kind == ZW_CHAIN_NSEC2 ? ZW_TTL_MAX : zone->soa_ttl);
 }
 
-/* Takes what a node says of the chain.  True once a hashed link has spoken. */
+/*
+ * Takes what a node says of the chain.  True once a hashed chain record has
+ * spoken.
+ */
 static bool
 learn(const struct zw_codes *codes, const struct zw_node *node,
     struct zw_denial *params)
 {
 	const struct zw_rrset *set;
-	struct zw_link link;
+	struct zw_denial_rr nsec;
 
 	if (node->place == ZW_APEX &&
 	    (set = zw_node_find(node, ZW_NSEC3PARAM)) != NULL) {
-		zw_link_unpack(&link, set->rrs);
-		*params = link.params;
+		zw_denial_rr_unpack(&nsec, set->rrs);
+		*params = nsec.params;
 	}
 	if ((set = zw_node_find(node, ZW_NSEC3)) == NULL &&
 	    (set = zw_node_find_ours(codes, node, codes->nsec2)) == NULL)
 		return false;
-	zw_link_unpack(&link, set->rrs);
+	zw_denial_rr_unpack(&nsec, set->rrs);
 	if (params->kind == ZW_CHAIN_NSEC3 &&
-	    !zw_denial_same(params, &link.params))
+	    !zw_denial_same(params, &nsec.params))
 		return false;
-	*params = link.params;
+	*params = nsec.params;
 	return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include "zone/store.h"
 
+/* The type of record that a chain is made of. */
 enum zw_chain_kind {
 	ZW_CHAIN_NONE,
 	ZW_CHAIN_NSEC,	/* RFC 4034 4 */
@@ -19,6 +20,7 @@ enum zw_chain_kind {
 #define ZW_NSEC3_ITERATIONS_STRICT 50
 #define ZW_NSEC3_ITERATIONS_SANE 150
 
+/* The parameters of a chain.  NSEC has only the kind. */
 struct zw_denial {
 	enum zw_chain_kind kind;
 	/* As the records have them: NSEC2 counts the first hash, NSEC3 not. */
@@ -29,13 +31,14 @@ struct zw_denial {
 };
 
 /* One NSEC, NSEC3 or NSEC2 record. */
-struct zw_link {
+struct zw_denial_rr {
 	struct zw_denial params;
 	uint8_t flags;	      /* of NSEC3 */
 	struct zw_bytes next; /* a name or a hash */
 	struct zw_bytes bitmap;
 };
 
+/* Whether the chain's owners are hashes. */
 static inline bool
 zw_is_hashed(enum zw_chain_kind kind)
 {
@@ -43,12 +46,14 @@ zw_is_hashed(enum zw_chain_kind kind)
 }
 
 /* Whether SET is an NSEC3 or an NSEC2, and so says nothing of its owner. */
-bool zw_set_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set);
+bool zw_rrset_is_hashed(const struct zw_codes *codes,
+    const struct zw_rrset *set);
 /* ENCLOSER has a name below it, so that there is room for the asterisk. */
 void zw_wildcard_of(uint8_t wildcard[ZW_NAME_MAX], const uint8_t *encloser);
 
 /* SHA-1 once, and no salt or one of zeros (RFC 9276 3.1). */
 struct zw_denial zw_denial_default(enum zw_chain_kind kind);
+/* The record type of that kind of chain; NSEC for none. */
 uint16_t zw_denial_type(const struct zw_codes *codes, enum zw_chain_kind kind);
 /* Whether two give the same hashes. */
 bool zw_denial_same(const struct zw_denial *a, const struct zw_denial *b);
@@ -66,13 +71,14 @@ int zw_denial_detect(const struct zw_store *zone, struct zw_denial *params,
     struct zw_error *e);
 
 /* RR is one of the three, and not opaque; or an NSEC3PARAM. */
-void zw_link_unpack(struct zw_link *link, const struct zw_rr *rr);
-/* Appends the RDATA that comes before a link's bitmap. */
-void zw_put_link(struct zw_buf *b, const struct zw_denial *params,
+void zw_denial_rr_unpack(struct zw_denial_rr *nsec, const struct zw_rr *rr);
+/* Appends the RDATA that comes before a chain record's bitmap. */
+void zw_put_denial_rr(struct zw_buf *b, const struct zw_denial *params,
     struct zw_bytes next);
+/* Appends the RDATA of the NSEC3PARAM. */
 void zw_put_nsec3param(struct zw_buf *b, const struct zw_denial *params);
 
-/* The TTL of a zone's links (RFC 9077 3). */
+/* The TTL of a zone's chain records (RFC 9077 3). */
 uint32_t zw_denial_ttl(const struct zw_store *zone, enum zw_chain_kind kind);
 
 #endif

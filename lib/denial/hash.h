@@ -12,8 +12,9 @@ int zw_hash_owner(struct zw_digest *digest, const struct zw_denial *params,
 size_t zw_hash_input(uint8_t input[ZW_NAME_TEXT_SIZE], enum zw_chain_kind kind,
     const uint8_t *name);
 
+/* The length of the first label of a hashed owner. */
 size_t zw_hashed_label_len(enum zw_chain_kind kind);
-/* Appends the owner of the link with that hash. */
+/* Appends the owner of the chain record with that hash. */
 void zw_put_hashed_owner(struct zw_buf *b, enum zw_chain_kind kind,
     const uint8_t hash[ZW_HASHED_LEN], const uint8_t *apex);
 /* Whether OWNER is such a name, and for which hash. */

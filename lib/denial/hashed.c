@@ -94,13 +94,10 @@ zw_hashed_list(const struct zw_chain *chain, struct zw_error *e)
 {
 	const struct zw_ctx *ctx = chain->zone->ctx;
 	struct lister lister = { chain, zw_sorter_new(ctx, e) };
-	struct zw_walk walk = { .stores = { chain->zone },
-		.stage = "hashing",
-		.work = hash_part,
-		.emit = keep_part,
-		.arg = &lister };
+	struct zw_walk walk = { { chain->zone }, "hashing", hash_part,
+		keep_part, &lister };
 
-	if (lister.list != NULL && zw_walk(ctx, &walk, e) != 0) {
+	if (lister.list != NULL && zw_walk(&walk, e) != 0) {
 		zw_sorter_free(lister.list);
 		return NULL;
 	}

@@ -1,12 +1,14 @@
 /* What authentic sets prove of a question. */
 #include "denial/probe.h"
-#include "dnssec/cover.h"
 #include "dnssec/lookup.h"
 
 /* Each chain costs a hash of every ancestor of the name. */
 #define CHAINS_MAX 4
 
-/* One attempt, with the links of one chain.  Ancestors go by their labels. */
+/*
+ * One attempt, with the chain records of one chain.  Ancestors go by their
+ * labels.
+ */
 struct trial {
 	const struct zw_evidence *evidence;
 	struct zw_query question;
@@ -27,11 +29,7 @@ conclude(struct trial *t, enum zw_proven outcome)
 
 static bool ZW_PRINTF(2, 3) reject(struct trial *t, const char *format, ...)
 {
-	va_list ap;
-
-	va_start(ap, format);
-	zw_error_vset(&t->finding->why, NULL, format, ap);
-	va_end(ap);
+	ZW_FORMAT(&t->finding->why, NULL, format);
 	t->finding->set = NULL;
 	t->finding->cut = t->finding->encloser = NULL;
 	return conclude(t, ZW_UNPROVEN);
@@ -54,7 +52,7 @@ find_data(const struct trial *t, const uint8_t *name, uint16_t type,
 		if ((type == ZW_ANY || a->set.type == type) &&
 		    zw_name_equal(a->set.rrs->owner, name) &&
 		    zw_is_expanded(a) == expanded &&
-		    !zw_set_is_hashed(t->evidence->codes, &a->set))
+		    !zw_rrset_is_hashed(t->evidence->codes, &a->set))
 			return a;
 	}
 	return NULL;
@@ -73,7 +71,7 @@ lists_cut(const struct zw_probe *probe)
 	return lists(probe, ZW_NS) && !lists(probe, ZW_SOA);
 }
 
-/* Rejects if the link of NAME has TYPE, and the evidence has not. */
+/* Rejects if the chain record of NAME has TYPE, and the evidence has not. */
 static bool
 is_withheld(struct trial *t, const struct zw_probe *probe, const uint8_t *name,
     uint16_t type)
@@ -114,7 +112,9 @@ try_dname(struct trial *t, unsigned n)
 	return conclude(t, ZW_PROVEN_ANSWER);
 }
 
-/* No link speaks for the names below a cut or a DNAME (RFC 6840 4.1). */
+/*
+ * No chain record speaks for the names below a cut or a DNAME (RFC 6840 4.1).
+ */
 static bool
 try_ancestors(struct trial *t)
 {
@@ -255,7 +255,7 @@ try_chain(struct trial *t, const struct zw_denial *params, struct zw_error *e)
 struct chains {
 	struct zw_denial params[CHAINS_MAX];
 	size_t count;
-	struct zw_error flaw; /* of a link that is not usable */
+	struct zw_error flaw; /* of a chain record that is not usable */
 };
 
 /* False if they are not to be tried. */
@@ -263,23 +263,23 @@ static bool
 list_chains(struct trial *t, struct chains *chains)
 {
 	for (size_t i = 0; i < t->evidence->count; i++) {
-		struct zw_link link;
+		struct zw_denial_rr nsec;
 		size_t n = 0;
 
-		if (!zw_link_usable(t->evidence, &t->evidence->sets[i], &link,
-			&chains->flaw))
+		if (!zw_denial_rr_usable(t->evidence, &t->evidence->sets[i],
+			&nsec, &chains->flaw))
 			continue;
 		for (; n < chains->count &&
-		     !zw_denial_same(&chains->params[n], &link.params);
+		     !zw_denial_same(&chains->params[n], &nsec.params);
 		     n++)
-			if (link.params.kind == ZW_CHAIN_NSEC2 &&
+			if (nsec.params.kind == ZW_CHAIN_NSEC2 &&
 			    chains->params[n].kind == ZW_CHAIN_NSEC2)
 				return !reject(t,
 				    "the NSEC2 records have mixed parameters");
 		if (n == CHAINS_MAX)
 			return !reject(t, "the links are of too many chains");
 		if (n == chains->count)
-			chains->params[chains->count++] = link.params;
+			chains->params[chains->count++] = nsec.params;
 	}
 	if (chains->count == 0)
 		chains->params[chains->count++] =

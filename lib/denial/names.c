@@ -1,4 +1,4 @@
-/* Which names a chain links, and what it says of each. */
+/* Which names a chain chain records, and what it says of each. */
 #include "denial/chain.h"
 #include "dnssec/cover.h"
 
@@ -7,8 +7,8 @@ is_data(const struct zw_chain *chain, const struct zw_rrset *set)
 {
 	const struct zw_codes *codes = &chain->zone->ctx->codes;
 
-	return set->count > 0 && !zw_set_is_link(codes, set) &&
-	    (chain->as_published || !zw_set_is(codes, set, codes->exist));
+	return set->count > 0 && !zw_rrset_is_nsec(codes, set) &&
+	    (chain->as_published || !zw_rrset_is(codes, set, codes->exist));
 }
 
 bool
@@ -101,4 +101,24 @@ zw_chain_successors(const struct zw_chain *chain, struct zw_part *part,
 		next = node->owner;
 	}
 	return successors;
+}
+
+void
+zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
+    const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
+    struct zw_faults *faults)
+{
+	const struct zw_style style = { &chain->zone->ctx->codes,
+		ZW_FORM_NATIVE };
+	struct zw_buf text = { 0 };
+
+	if (zw_bytes_equal(found, wanted))
+		return;
+	zw_puts(&text, "it lists (");
+	zw_bitmap_print(&text, style, found);
+	zw_putf(&text, "), but %s has (", ZW_NAME(name));
+	zw_bitmap_print(&text, style, wanted);
+	zw_fault(faults, owner, zw_denial_type(style.codes, chain->params.kind),
+	    "chain-bitmap", "%s)", zw_buf_text(&text));
+	zw_buf_free(&text);
 }

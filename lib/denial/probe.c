@@ -8,12 +8,13 @@
  * apart (RFC 6840 4.1 and 4.4).
  */
 static const char *
-nsec_flaw(const uint8_t *apex, const uint8_t *owner, const struct zw_link *link)
+nsec_flaw(const uint8_t *apex, const uint8_t *owner,
+    const struct zw_denial_rr *nsec)
 {
-	const uint8_t *next = link->next.data;
+	const uint8_t *next = nsec->next.data;
 
 	if (!zw_name_within(owner, apex) || !zw_name_within(next, apex) ||
-	    zw_bitmap_has(link->bitmap, ZW_SOA) != zw_name_equal(owner, apex) ||
+	    zw_bitmap_has(nsec->bitmap, ZW_SOA) != zw_name_equal(owner, apex) ||
 	    (zw_name_compare(next, owner) <= 0 && !zw_name_equal(next, apex)))
 		return "it belongs to another zone";
 	return NULL;
@@ -22,37 +23,38 @@ nsec_flaw(const uint8_t *apex, const uint8_t *owner, const struct zw_link *link)
 /* RFC 5155 8.2 */
 static const char *
 hashed_flaw(const uint8_t *apex, const uint8_t *owner,
-    const struct zw_link *link)
+    const struct zw_denial_rr *nsec)
 {
 	uint8_t hash[ZW_HASHED_LEN];
 
-	if (link->flags > 1 || link->next.len != ZW_HASHED_LEN ||
-	    !zw_hashed_owner_parse(hash, link->params.kind, owner, apex))
+	if (nsec->flags > 1 || nsec->next.len != ZW_HASHED_LEN ||
+	    !zw_hashed_owner_parse(hash, nsec->params.kind, owner, apex))
 		return "its owner, flags or next hash are malformed";
 	return NULL;
 }
 
 bool
-zw_link_usable(const struct zw_evidence *evidence, const struct zw_authentic *a,
-    struct zw_link *link, struct zw_error *why)
+zw_denial_rr_usable(const struct zw_evidence *evidence,
+    const struct zw_authentic *a, struct zw_denial_rr *nsec,
+    struct zw_error *why)
 {
 	const uint8_t *owner = a->set.rrs->owner;
 	struct zw_error cause;
 	const char *flaw;
 
-	if (!zw_set_is_link(evidence->codes, &a->set))
+	if (!zw_rrset_is_nsec(evidence->codes, &a->set))
 		return false;
-	zw_link_unpack(link, a->set.rrs);
+	zw_denial_rr_unpack(nsec, a->set.rrs);
 	if (zw_is_expanded(a))
 		flaw = "it is made from a wildcard";
 	else if (a->set.count > 1)
 		flaw = "the name has more than one";
-	else if (zw_denial_check(&link->params, NULL, &cause) != 0)
+	else if (zw_denial_check(&nsec->params, NULL, &cause) != 0)
 		flaw = cause.text;
-	else if (zw_is_hashed(link->params.kind))
-		flaw = hashed_flaw(evidence->apex, owner, link);
+	else if (zw_is_hashed(nsec->params.kind))
+		flaw = hashed_flaw(evidence->apex, owner, nsec);
 	else
-		flaw = nsec_flaw(evidence->apex, owner, link);
+		flaw = nsec_flaw(evidence->apex, owner, nsec);
 	if (flaw != NULL && why != NULL)
 		zw_error_set(why, NULL, "the %s at %s is of no use: %s",
 		    ZW_TYPE(evidence->codes, a->set.type), ZW_NAME(owner),
@@ -61,16 +63,20 @@ zw_link_usable(const struct zw_evidence *evidence, const struct zw_authentic *a,
 }
 
 static struct zw_probe
-ask_nsec(const uint8_t *owner, const struct zw_link *link, const uint8_t *name)
+ask_nsec(const uint8_t *owner, const struct zw_denial_rr *nsec,
+    const uint8_t *name)
 {
-	const uint8_t *next = link->next.data;
+	const uint8_t *next = nsec->next.data;
 	bool spans = zw_name_compare(owner, name) < 0 &&
 	    (zw_name_compare(name, next) < 0 ||
 		zw_name_compare(next, owner) <= 0);
 
 	if (zw_name_equal(owner, name))
-		return (struct zw_probe){ ZW_NAME_LISTED, link->bitmap };
-	/* An empty non-terminal has no link, but lies just before its child. */
+		return (struct zw_probe){ ZW_NAME_LISTED, nsec->bitmap };
+	/*
+	 * An empty non-terminal has no chain record, but lies just before its
+	 * child.
+	 */
 	if (spans && zw_name_below(next, name))
 		return (struct zw_probe){ ZW_NAME_LISTED, { name, 0 } };
 	if (spans)
@@ -81,17 +87,18 @@ ask_nsec(const uint8_t *owner, const struct zw_link *link, const uint8_t *name)
 }
 
 static struct zw_probe
-ask_hashed(const uint8_t *own, const struct zw_link *link, const uint8_t *hash)
+ask_hashed(const uint8_t *own, const struct zw_denial_rr *nsec,
+    const uint8_t *hash)
 {
 	int order = memcmp(own, hash, ZW_HASHED_LEN);
-	bool before_next = memcmp(hash, link->next.data, ZW_HASHED_LEN) < 0,
-	     wraps = memcmp(link->next.data, own, ZW_HASHED_LEN) <= 0;
+	bool before_next = memcmp(hash, nsec->next.data, ZW_HASHED_LEN) < 0,
+	     wraps = memcmp(nsec->next.data, own, ZW_HASHED_LEN) <= 0;
 
 	if (order == 0)
-		return (struct zw_probe){ ZW_NAME_LISTED, link->bitmap };
+		return (struct zw_probe){ ZW_NAME_LISTED, nsec->bitmap };
 	if (wraps ? order > 0 && !before_next : order > 0 || !before_next)
 		return (struct zw_probe){ ZW_NAME_UNKNOWN };
-	if (link->params.opt_out)
+	if (nsec->params.opt_out)
 		return (struct zw_probe){ ZW_NAME_OPTED_OUT };
 	return (struct zw_probe){ ZW_NAME_ABSENT };
 }
@@ -111,16 +118,16 @@ zw_probe(const struct zw_evidence *evidence, const struct zw_denial *params,
 		const struct zw_authentic *a = &evidence->sets[i];
 		const uint8_t *owner = a->set.rrs->owner;
 		struct zw_probe told = { ZW_NAME_UNKNOWN };
-		struct zw_link link;
+		struct zw_denial_rr nsec;
 
-		if (!zw_link_usable(evidence, a, &link, NULL) ||
-		    !zw_denial_same(params, &link.params))
+		if (!zw_denial_rr_usable(evidence, a, &nsec, NULL) ||
+		    !zw_denial_same(params, &nsec.params))
 			continue;
 		if (params->kind == ZW_CHAIN_NSEC)
-			told = ask_nsec(owner, &link, name);
+			told = ask_nsec(owner, &nsec, name);
 		else if (zw_hashed_owner_parse(own, params->kind, owner,
 			     evidence->apex))
-			told = ask_hashed(own, &link, hash);
+			told = ask_hashed(own, &nsec, hash);
 		if (told.presence > probe->presence)
 			*probe = told;
 	}

@@ -1,4 +1,4 @@
-/* What the authentic links of one chain tell of one name. */
+/* What the authentic chain records of one chain tell of one name. */
 #ifndef ZW_DENIAL_PROBE_H
 #define ZW_DENIAL_PROBE_H
 
@@ -6,6 +6,7 @@
 #include "denial/proof.h"
 #include "dnssec/rrsig.h"
 
+/* The most that any of the records tells. */
 struct zw_probe {
 	/* Each says more than those before it. */
 	enum zw_presence {
@@ -18,7 +19,7 @@ struct zw_probe {
 	struct zw_bytes bitmap;
 };
 
-/* Such a set says nothing of the name that it stands at (RFC 4035 5.3.4). */
+/* Such an RRset says nothing of the name that it stands at (RFC 4035 5.3.4). */
 static inline bool
 zw_is_expanded(const struct zw_authentic *a)
 {
@@ -26,13 +27,14 @@ zw_is_expanded(const struct zw_authentic *a)
 }
 
 /*
- * Whether A is a link that may be used in a proof.  If it is a link that may
- * not, WHY says so; it may be NULL.
+ * Whether A is a chain record that may be used in a proof.  If it is a chain
+ * record that may not, WHY says so; it may be NULL.
  */
-bool zw_link_usable(const struct zw_evidence *evidence,
-    const struct zw_authentic *a, struct zw_link *link, struct zw_error *why);
+bool zw_denial_rr_usable(const struct zw_evidence *evidence,
+    const struct zw_authentic *a, struct zw_denial_rr *nsec,
+    struct zw_error *why);
 
-/* Asks the usable links that have PARAMS.  DIGEST is one of ZW_SHA1. */
+/* Asks the usable chain records that have PARAMS.  DIGEST is one of ZW_SHA1. */
 int zw_probe(const struct zw_evidence *evidence, const struct zw_denial *params,
     struct zw_digest *digest, const uint8_t *name, struct zw_probe *probe,
     struct zw_error *e);

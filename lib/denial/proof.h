@@ -13,11 +13,12 @@ struct zw_query {
 	uint16_t type;
 };
 
+/* What a response comes to. */
 enum zw_proven {
 	ZW_UNPROVEN,
-	/* The set, a CNAME at the name, or a DNAME above it. */
+	/* The RRset, a CNAME at the name, or a DNAME above it. */
 	ZW_PROVEN_ANSWER,
-	/* The set or a CNAME, made from a wildcard. */
+	/* The RRset or a CNAME, made from a wildcard. */
 	ZW_PROVEN_WILDCARD,
 	/* Also at an empty non-terminal, and by a wildcard. */
 	ZW_PROVEN_NODATA,
@@ -32,9 +33,9 @@ struct zw_reply {
 	/* By plain look-up, so neither unproven nor opted out. */
 	enum zw_proven outcome;
 	/*
-	 * The sets that bear it out, with their RRSIGs, as far as the zone has
-	 * them.  An answer is first, and has the question's name if it is made
-	 * from a wildcard.  A denial starts with the SOA.
+	 * The RRsets that bear it out, with their RRSIGs, as far as the zone
+	 * has them.  An answer is first, and has the question's name if it is
+	 * made from a wildcard.  A denial starts with the SOA.
 	 */
 	ZW_VECTOR(struct zw_rrset) sets;
 	struct zw_rrset ns; /* of a referral; never signed */
@@ -44,18 +45,29 @@ struct zw_reply {
 /* ZONE is sealed, is a ZW_STORE_ZONE, and outlives the prover. */
 struct zw_prover *zw_prover_new(const struct zw_store *zone,
     struct zw_error *e);
+/* Takes NULL too. */
 void zw_prover_free(struct zw_prover *prover);
 /* Replaces the content of REPLY.  It is an error to ask outside the zone. */
 int zw_prove(struct zw_prover *prover, struct zw_query question,
     struct zw_reply *reply, struct zw_error *e);
+/* Frees what it holds. */
 void zw_reply_free(struct zw_reply *reply);
 
-/* judge.c: the validator's side.  A set that the zone's keys have signed. */
+/*
+ * answer.c: appends the response of ZONE and its DNSKEY RRset, and returns 0.
+ * Returns 1, with E set and nothing appended, if that would prove nothing even
+ * with good signatures.
+ */
+int zw_response_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_store *zone, struct zw_query query, struct zw_error *e);
+
+/* judge.c: the validator's side.  An RRset that the zone's keys have signed. */
 struct zw_authentic {
 	struct zw_rrset set; /* not empty */
 	uint8_t labels;	     /* of the RRSIG that was verified */
 };
 
+/* The authentic RRsets of one response from the zone APEX. */
 struct zw_evidence {
 	const struct zw_codes *codes;
 	const uint8_t *apex;

@@ -1,4 +1,4 @@
-/* Choosing the sets that prove the result of a look-up. */
+/* Choosing the RRsets that prove the result of a look-up. */
 #include "denial/hash.h"
 #include "denial/proof.h"
 #include "dnssec/cover.h"
@@ -13,7 +13,10 @@ struct zw_prover {
 	struct zw_denial params;
 	const struct zw_codes *codes;
 	struct zw_digest *digest;
-	/* Of the links, in order: any amount of data may lie between two. */
+	/*
+	 * Of the chain records, in order: any amount of data may lie between
+	 * two.
+	 */
 	ZW_VECTOR(struct hash) hashes;
 	struct zw_buf owner;
 
@@ -23,51 +26,41 @@ struct zw_prover {
 };
 
 static const struct zw_rrset *
-find_link(const struct zw_prover *p, const struct zw_node *node)
+find_nsec(const struct zw_prover *p, const struct zw_node *node)
 {
 	return zw_node_find_ours(p->codes, node,
 	    zw_denial_type(p->codes, p->params.kind));
 }
 
 static int
-index_node(struct zw_prover *p, const struct zw_node *node, struct zw_error *e)
+index_node(void *arg, const struct zw_node *node, struct zw_error *e)
 {
+	struct zw_prover *p = arg;
 	const struct zw_denial *params = &p->params;
-	const struct zw_rrset *set = find_link(p, node);
-	struct hash hash, *slot;
-	struct zw_link link;
+	const struct zw_rrset *set = find_nsec(p, node);
+	struct hash hash;
+	struct zw_denial_rr nsec;
 
 	if (set == NULL ||
 	    !zw_hashed_owner_parse(hash.octets, params->kind, node->owner,
 		p->zone->apex))
 		return 0;
-	zw_link_unpack(&link, set->rrs);
-	if (!zw_denial_same(params, &link.params))
+	zw_denial_rr_unpack(&nsec, set->rrs);
+	if (!zw_denial_same(params, &nsec.params))
 		return params->kind == ZW_CHAIN_NSEC3 ?
 		    0 :
 		    zw_fail_at(e, &set->rrs->at,
 			"the zone's NSEC2 records have mixed parameters");
-	if ((slot = ZW_PUSH(&p->hashes, e)) == NULL)
-		return -1;
-	*slot = hash;
-	return 0;
+	return ZW_APPEND(&p->hashes, e, hash);
 }
 
 static int
 index_links(struct zw_prover *p, struct zw_error *e)
 {
-	struct zw_nodes nodes = { .store = p->zone };
-	struct zw_node node;
-	int status;
-
 	if (zw_denial_check(&p->params, p->zone->apex, e) != 0 ||
 	    (p->digest = zw_digest_new(ZW_SHA1, e)) == NULL)
 		return -1;
-	while ((status = zw_nodes_next(&nodes, &node, e)) > 0 &&
-	    (status = index_node(p, &node, e)) == 0)
-		continue;
-	zw_nodes_close(&nodes);
-	return status;
+	return zw_store_each(p->zone, NULL, index_node, p, e);
 }
 
 struct zw_prover *
@@ -105,7 +98,7 @@ zw_reply_free(struct zw_reply *reply)
 	zw_arena_free(&reply->arena);
 }
 
-/* A name that has no records yields a node without sets. */
+/* A name that has no records yields a node without RRsets. */
 static int
 find_node(struct zw_prover *p, const uint8_t *name, struct zw_node *node,
     struct zw_error *e)
@@ -122,32 +115,25 @@ find_node(struct zw_prover *p, const uint8_t *name, struct zw_node *node,
 static int
 add_set(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
 {
-	struct zw_rrset *slot;
+	const struct zw_rrset *known = p->reply->sets.at;
 
-	if (set == NULL)
-		return 0;
-	for (size_t i = 0; i < p->reply->sets.count; i++) {
-		slot = &p->reply->sets.at[i];
-		if (slot->type == set->type &&
-		    zw_name_equal(slot->rrs->owner, set->rrs->owner))
+	for (size_t i = 0; set != NULL && i < p->reply->sets.count; i++)
+		if (known[i].type == set->type &&
+		    zw_name_equal(known[i].rrs->owner, set->rrs->owner))
 			return 0;
-	}
-	if ((slot = ZW_PUSH(&p->reply->sets, e)) == NULL)
-		return -1;
-	*slot = *set;
-	return 0;
+	return set != NULL ? ZW_APPEND(&p->reply->sets, e, *set) : 0;
 }
 
 static int
 find_plain_link(struct zw_prover *p, const uint8_t *name,
-    const struct zw_rrset **link, struct zw_error *e)
+    const struct zw_rrset **nsec, struct zw_error *e)
 {
 	struct zw_node node;
 	int more = 1;
 
 	if (find_node(p, name, &node, e) != 0)
 		return -1;
-	while (more > 0 && (*link = find_link(p, &node)) == NULL)
+	while (more > 0 && (*nsec = find_nsec(p, &node)) == NULL)
 		more = zw_store_find(p->zone, node.owner, ZW_SEEK_BEFORE, &node,
 		    &p->reply->arena, e);
 	return more > 0 ? zw_name_equal(node.owner, name) : more;
@@ -155,7 +141,7 @@ find_plain_link(struct zw_prover *p, const uint8_t *name,
 
 static int
 find_hashed_link(struct zw_prover *p, const uint8_t *name,
-    const struct zw_rrset **link, struct zw_error *e)
+    const struct zw_rrset **nsec, struct zw_error *e)
 {
 	size_t low = 0, high = p->hashes.count;
 	uint8_t hash[ZW_HASHED_LEN];
@@ -178,29 +164,32 @@ find_hashed_link(struct zw_prover *p, const uint8_t *name,
 	if (zw_buf_check(&p->owner, e) != 0 ||
 	    find_node(p, p->owner.data, &node, e) != 0)
 		return -1;
-	*link = find_link(p, &node);
+	*nsec = find_nsec(p, &node);
 	return memcmp(found, hash, sizeof(hash)) == 0;
 }
 
-/* 1 with the link of NAME itself; 0 with the one before it, or with NULL. */
+/*
+ * 1 with the chain record of NAME itself; 0 with the one before it, or with
+ * NULL.
+ */
 static int
 find_nearest_link(struct zw_prover *p, const uint8_t *name,
-    const struct zw_rrset **link, struct zw_error *e)
+    const struct zw_rrset **nsec, struct zw_error *e)
 {
-	*link = NULL;
+	*nsec = NULL;
 	if (p->params.kind == ZW_CHAIN_NSEC)
-		return find_plain_link(p, name, link, e);
-	return p->hashes.count > 0 ? find_hashed_link(p, name, link, e) : 0;
+		return find_plain_link(p, name, nsec, e);
+	return p->hashes.count > 0 ? find_hashed_link(p, name, nsec, e) : 0;
 }
 
 static int
-add_link(struct zw_prover *p, const uint8_t *name, struct zw_error *e)
+add_nsec(struct zw_prover *p, const uint8_t *name, struct zw_error *e)
 {
-	const struct zw_rrset *link;
+	const struct zw_rrset *nsec;
 
-	if (find_nearest_link(p, name, &link, e) < 0)
+	if (find_nearest_link(p, name, &nsec, e) < 0)
 		return -1;
-	return add_set(p, link, e);
+	return add_set(p, nsec, e);
 }
 
 /* Denies the next closer name, and for NSEC2 the longer ones as well. */
@@ -214,28 +203,29 @@ deny_below(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	    first;
 
 	for (unsigned n = first; n <= last; n++)
-		if (add_link(p, zw_name_suffix(name, n), e) != 0)
+		if (add_nsec(p, zw_name_suffix(name, n), e) != 0)
 			return -1;
 	return 0;
 }
 
 /*
- * Adds the link of *NAME, which exists.  Where opt-out has left it out, moves
- * *NAME up to the closest provable encloser (RFC 5155 7.2.1) and returns 1.
+ * Adds the chain record of *NAME, which exists.  Where opt-out has left it out,
+ * moves *NAME up to the closest provable encloser (RFC 5155 7.2.1) and returns
+ * 1.
  */
 static int
 add_provable(struct zw_prover *p, const uint8_t **name, struct zw_error *e)
 {
-	const struct zw_rrset *link;
+	const struct zw_rrset *nsec;
 	int own, moved = 0;
 
-	while ((own = find_nearest_link(p, *name, &link, e)) == 0 &&
+	while ((own = find_nearest_link(p, *name, &nsec, e)) == 0 &&
 	    p->params.kind == ZW_CHAIN_NSEC3 &&
 	    zw_name_below(*name, p->zone->apex)) {
 		*name = zw_name_parent(*name);
 		moved = 1;
 	}
-	return own < 0 || add_set(p, link, e) != 0 ? -1 : moved;
+	return own < 0 || add_set(p, nsec, e) != 0 ? -1 : moved;
 }
 
 /* Shows which types NAME has. */
@@ -259,7 +249,9 @@ set_size(const struct zw_rrset *set)
 	return size;
 }
 
-/* NSEC2 wants a set at the encloser.  A denial has one of the apex already. */
+/*
+ * NSEC2 wants an RRset at the encloser.  A denial has one of the apex already.
+ */
 static int
 add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 {
@@ -274,7 +266,7 @@ add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	for (size_t i = 0; i < node.count; i++) {
 		const struct zw_rrset *set = &node.sets[i];
 
-		if (set->count > 0 && !zw_set_is_link(p->codes, set) &&
+		if (set->count > 0 && !zw_rrset_is_nsec(p->codes, set) &&
 		    (best == NULL || set_size(set) < set_size(best)))
 			best = set;
 	}
@@ -294,7 +286,7 @@ prove_absence(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	if (deny_below(p, encloser, e) != 0)
 		return -1;
 	zw_wildcard_of(wildcard, encloser);
-	return add_link(p, wildcard, e);
+	return add_nsec(p, wildcard, e);
 }
 
 static int

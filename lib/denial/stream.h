@@ -7,6 +7,7 @@
 
 /* In both, PARAMS have passed zw_denial_check(). */
 
+/* Appends the line for NAME. */
 int zw_put_hash_line(struct zw_buf *b, const struct zw_denial *params,
     const uint8_t *name, struct zw_error *e);
 /* PATH has one name on each line that is not blank.  It keeps their order. */

@@ -11,16 +11,21 @@ struct zw_types {
 	uint8_t bits[256][32];
 };
 
+/* Leaves no type in it. */
 void zw_types_clear(struct zw_types *types);
+/* Adds TYPE, unless it is there. */
 void zw_types_add(struct zw_types *types, uint16_t type);
+/* Whether TYPE is among them. */
 bool zw_types_has(const struct zw_types *types, uint16_t type);
 /* Adds a list of types that commas part. */
 int zw_types_parse(struct zw_types *types, const struct zw_codes *codes,
     struct zw_text list, struct zw_error *e);
+/* Appends the wire form. */
 void zw_put_bitmap(struct zw_buf *b, const struct zw_types *types);
 
 /* These two take a well-formed bitmap. */
 bool zw_bitmap_has(struct zw_bytes bitmap, uint16_t type);
+/* Appends its types as text. */
 void zw_bitmap_print(struct zw_buf *b, struct zw_style style,
     struct zw_bytes bitmap);
 

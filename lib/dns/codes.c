@@ -1,5 +1,4 @@
 /* The user's choice of the code points that IANA has not assigned. */
-#include "dns/field.h"
 #include "dns/svcb.h"
 
 static uint16_t *

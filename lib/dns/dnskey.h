@@ -13,6 +13,7 @@ enum {
 
 #define ZW_PROTOCOL_DNSSEC 3
 
+/* The fields and the key tag.  The key is borrowed from the RDATA. */
 struct zw_dnskey {
 	uint16_t flags, tag;
 	uint8_t protocol, algorithm;
@@ -24,6 +25,7 @@ struct zw_dnskey zw_dnskey_unpack(struct zw_bytes rdata);
 /* Whether two hold one key, whatever their flags. */
 bool zw_dnskey_same(struct zw_bytes a, struct zw_bytes b);
 
+/* Whether the key has any of the bits of FLAG. */
 static inline bool
 zw_dnskey_has(struct zw_bytes rdata, unsigned flag)
 {

@@ -22,9 +22,11 @@ struct zw_parser {
 /* Wire form on its way through a check, or to text. */
 struct zw_scan {
 	struct zw_cursor c;
-	const uint8_t *rdata; /* for fields that depend on an earlier one */
+	const uint8_t *rdata;  /* for fields that depend on an earlier one */
+	struct zw_style style; /* for printing */
 };
 
+/* How one kind of field is read, checked and written. */
 struct zw_kind {
 	/* One of two: a single word, which must be WHAT, or any tokens. */
 	bool (*word)(struct zw_parser *p, struct zw_text word);
@@ -36,8 +38,7 @@ struct zw_kind {
 	bool (*scan)(struct zw_scan *s);
 
 	/* For a field that scans.  False if only RFC 3597 can express it. */
-	bool (*print)(struct zw_buf *b, struct zw_scan *s,
-	    struct zw_style style);
+	bool (*print)(struct zw_buf *b, struct zw_scan *s);
 };
 
 /* field_number.c */
@@ -68,10 +69,13 @@ extern const struct zw_type zw_near_types[ZW_NEAR_TYPES],
 /* Each of these fails when there is no further token. */
 int zw_parse_token(struct zw_parser *p, struct zw_token *token,
     struct zw_error *e);
+/* A token that is not quoted. */
 int zw_parse_word(struct zw_parser *p, struct zw_text *word,
     struct zw_error *e);
+/* A decimal number up to MAX. */
 int zw_parse_number(struct zw_parser *p, uint32_t max, uint32_t *number,
     struct zw_error *e);
+/* Appends the wire form of one field. */
 int zw_parse_field(struct zw_parser *p, const struct zw_kind *kind,
     struct zw_error *e);
 /* Appends the name that WORD stands for. */

@@ -41,10 +41,8 @@ put_address(struct zw_buf *b, int family, const uint8_t *address)
 		zw_put(p->wire, address, size_);                        \
 		return true;                                            \
 	}                                                               \
-	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
-	    struct zw_style style)                                      \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s)     \
 	{                                                               \
-		(void)style;                                            \
 		put_address(b, family, zw_take(&s->c, size_));          \
 		return true;                                            \
 	}                                                               \
@@ -93,10 +91,8 @@ print_groups(struct zw_buf *b, struct zw_scan *s, size_t count, size_t width,
 	{                                                               \
 		return put_groups(p, word, count, width, separator);    \
 	}                                                               \
-	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
-	    struct zw_style style)                                      \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s)     \
 	{                                                               \
-		(void)style;                                            \
 		return print_groups(b, s, count, width, separator);     \
 	}                                                               \
 	const struct zw_kind zw_##id##_kind = { .word = word_##id,      \
@@ -128,9 +124,8 @@ word_nsap(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_nsap(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_nsap(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_puts(b, "0x");
 	zw_encode(b, ZW_HEX_LOWER, zw_take_rest(&s->c));
 	return true;
@@ -173,11 +168,10 @@ scan_atma(struct zw_scan *s)
 }
 
 static bool
-print_atma(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_atma(struct zw_buf *b, struct zw_scan *s)
 {
 	uint8_t format = zw_take8(&s->c);
 
-	(void)style;
 	if (format == ATMA_E164) {
 		zw_put8(b, '+');
 		zw_put_bytes(b, zw_take_rest(&s->c));
@@ -227,11 +221,10 @@ scan_a6(struct zw_scan *s)
 }
 
 static bool
-print_a6(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_a6(struct zw_buf *b, struct zw_scan *s)
 {
 	uint8_t prefix = zw_take8(&s->c), address[16] = { 0 };
 
-	(void)style;
 	zw_put_number(b, prefix);
 	if (prefix == 128)
 		return true;
@@ -333,9 +326,8 @@ scan_apl(struct zw_scan *s)
 }
 
 static bool
-print_apl(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_apl(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	while (s->c.left > 0) {
 		struct apl_item item = take_apl_item(&s->c);
 		uint8_t address[16] = { 0 };
@@ -363,10 +355,9 @@ word_nothing(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_nothing(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_nothing(struct zw_buf *b, struct zw_scan *s)
 {
 	(void)s;
-	(void)style;
 	zw_put8(b, '.');
 	return true;
 }
@@ -400,9 +391,9 @@ scan_gateway(struct zw_scan *s)
 }
 
 static bool
-print_gateway(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_gateway(struct zw_buf *b, struct zw_scan *s)
 {
-	return gateways[s->rdata[1]]->print(b, s, style);
+	return gateways[s->rdata[1]]->print(b, s);
 }
 
 const struct zw_kind zw_gateway_kind = { .parse = parse_gateway,
@@ -436,12 +427,12 @@ scan_relay(struct zw_scan *s)
 }
 
 static bool
-print_relay(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_relay(struct zw_buf *b, struct zw_scan *s)
 {
 	unsigned octet = zw_take8(&s->c), type = octet & 0x7f;
 
 	zw_putf(b, "%u %u ", octet >> 7, type);
-	return type < ZW_COUNT(gateways) && gateways[type]->print(b, s, style);
+	return type < ZW_COUNT(gateways) && gateways[type]->print(b, s);
 }
 
 const struct zw_kind zw_relay_kind = { .parse = parse_relay,

@@ -57,9 +57,9 @@ scan_bitmap(struct zw_scan *s)
 }
 
 static bool
-print_bitmap(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_bitmap(struct zw_buf *b, struct zw_scan *s)
 {
-	zw_bitmap_print(b, style, zw_take_rest(&s->c));
+	zw_bitmap_print(b, s->style, zw_take_rest(&s->c));
 	return true;
 }
 
@@ -109,7 +109,7 @@ scan_nxt(struct zw_scan *s)
 }
 
 static bool
-print_nxt(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_nxt(struct zw_buf *b, struct zw_scan *s)
 {
 	struct zw_bytes bits = zw_take_rest(&s->c);
 	const char *gap = "";
@@ -118,7 +118,7 @@ print_nxt(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
 		if (!zw_bit(bits, n))
 			continue;
 		zw_puts(b, gap);
-		zw_put_type(b, style, (uint16_t)n);
+		zw_put_type(b, s->style, (uint16_t)n);
 		gap = " ";
 	}
 	return true;
@@ -190,11 +190,10 @@ scan_services(struct zw_scan *s)
 }
 
 static bool
-print_services(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_services(struct zw_buf *b, struct zw_scan *s)
 {
 	struct zw_bytes bits;
 
-	(void)style;
 	zw_put_number(b, zw_take8(&s->c));
 	bits = zw_take_rest(&s->c);
 	for (size_t port = 0; port < 8 * bits.len; port++)

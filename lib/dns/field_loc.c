@@ -157,12 +157,11 @@ print_angle(struct zw_buf *b, uint32_t wire, const char *directions)
 }
 
 static bool
-print_loc(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_loc(struct zw_buf *b, struct zw_scan *s)
 {
 	const uint8_t *sizes;
 	intmax_t height;
 
-	(void)style;
 	if (zw_take8(&s->c) != 0 || (sizes = zw_take(&s->c, 3)) == NULL)
 		return false;
 	print_angle(b, zw_take32(&s->c), "NS");

@@ -60,10 +60,8 @@ print_value(struct zw_buf *b, struct zw_scan *s,
 	{                                                               \
 		return put_value(p, word, read, size_);                 \
 	}                                                               \
-	static bool print_##id(struct zw_buf *b, struct zw_scan *s,     \
-	    struct zw_style style)                                      \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s)     \
 	{                                                               \
-		(void)style;                                            \
 		return print_value(b, s, written, size_);               \
 	}                                                               \
 	const struct zw_kind zw_##id##_kind = { .word = word_##id,      \
@@ -133,9 +131,8 @@ word_time(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_time(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_time(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_put(b, ZW_STAMP(zw_take32(&s->c)), ZW_STAMP_SIZE - 1);
 	return true;
 }
@@ -157,9 +154,9 @@ word_type(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_type(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_type(struct zw_buf *b, struct zw_scan *s)
 {
-	zw_put_type(b, style, zw_take16(&s->c));
+	zw_put_type(b, s->style, zw_take16(&s->c));
 	return true;
 }
 

@@ -22,9 +22,8 @@ scan_name(struct zw_scan *s)
 }
 
 static bool
-print_name(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_name(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_put_name(b, zw_take_name(&s->c));
 	return true;
 }
@@ -79,9 +78,8 @@ scan_string(struct zw_scan *s)
 }
 
 static bool
-print_string(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_string(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_put_quoted(b, zw_take_string(&s->c));
 	return true;
 }
@@ -106,10 +104,9 @@ const struct zw_kind zw_string_kind = { .parse = parse_string,
 			continue;                                      \
 		return true;                                           \
 	}                                                              \
-	static bool print_##id(struct zw_buf *b, struct zw_scan *s,    \
-	    struct zw_style style)                                     \
+	static bool print_##id(struct zw_buf *b, struct zw_scan *s)    \
 	{                                                              \
-		while (print_##item(b, s, style) && s->c.left > 0)     \
+		while (print_##item(b, s) && s->c.left > 0)            \
 			zw_put8(b, ' ');                               \
 		return true;                                           \
 	}                                                              \
@@ -128,9 +125,8 @@ scan_any(struct zw_scan *s)
 }
 
 static bool
-print_text(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_text(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_put_quoted(b, zw_take_rest(&s->c));
 	return true;
 }
@@ -152,9 +148,8 @@ scan_tag(struct zw_scan *s)
 }
 
 static bool
-print_tag(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_tag(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_put_bytes(b, zw_take_string(&s->c));
 	return true;
 }
@@ -192,9 +187,8 @@ parse_hex(struct zw_parser *p, struct zw_error *e)
 }
 
 static bool
-print_hex(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_hex(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_encode(b, ZW_HEX, zw_take_rest(&s->c));
 	return true;
 }
@@ -210,9 +204,8 @@ parse_base64(struct zw_parser *p, struct zw_error *e)
 }
 
 static bool
-print_base64(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_base64(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_encode(b, ZW_BASE64, zw_take_rest(&s->c));
 	return true;
 }
@@ -234,11 +227,11 @@ parse_data(struct zw_parser *p, struct zw_error *e)
 }
 
 static bool
-print_data(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_data(struct zw_buf *b, struct zw_scan *s)
 {
 	if (s->c.left == 0)
 		zw_put8(b, '-');
-	return print_base64(b, s, style);
+	return print_base64(b, s);
 }
 
 /* Base 64, or "-" for nothing. */
@@ -264,11 +257,10 @@ word_salt(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_salt(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_salt(struct zw_buf *b, struct zw_scan *s)
 {
 	struct zw_bytes salt = zw_take_string(&s->c);
 
-	(void)style;
 	if (salt.len == 0)
 		zw_put8(b, '-');
 	zw_encode(b, ZW_HEX, salt);
@@ -287,9 +279,8 @@ word_salt4(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_salt4(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_salt4(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_encode(b, ZW_HEX, zw_take_bytes(&s->c, 4));
 	return true;
 }
@@ -306,9 +297,8 @@ word_sha1(struct zw_parser *p, struct zw_text word)
 }
 
 static bool
-print_sha1(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_sha1(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_encode(b, ZW_HEX, zw_take_bytes(&s->c, 20));
 	return true;
 }
@@ -331,9 +321,8 @@ scan_base32(struct zw_scan *s)
 }
 
 static bool
-print_base32(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_base32(struct zw_buf *b, struct zw_scan *s)
 {
-	(void)style;
 	zw_encode(b, ZW_BASE32, zw_take_string(&s->c));
 	return true;
 }
@@ -389,11 +378,10 @@ scan_hip(struct zw_scan *s)
 }
 
 static bool
-print_hip(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_hip(struct zw_buf *b, struct zw_scan *s)
 {
 	struct zw_bytes tag, key;
 
-	(void)style;
 	zw_put_number(b, take_hip(&s->c, &tag, &key));
 	zw_put8(b, ' ');
 	zw_encode(b, ZW_HEX, tag);

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+/* A word or a string, borrowed from the entry. */
 struct zw_token {
 	struct zw_text text; /* with its escapes, without its quotes */
 	bool quoted;
@@ -52,8 +53,9 @@ int zw_unescape(struct zw_buf *b, struct zw_text text, struct zw_error *e);
 
 /* Writes the four characters \DDD, and returns their end. */
 uint8_t *zw_escape_decimal(uint8_t *to, uint8_t octet);
-/* Octets as they are written between quotes, and the same with the quotes. */
+/* Appends octets as they are written between quotes. */
 void zw_put_escaped(struct zw_buf *b, struct zw_bytes octets);
+/* The same with the quotes. */
 void zw_put_quoted(struct zw_buf *b, struct zw_bytes octets);
 
 #endif

@@ -14,6 +14,7 @@
 #define ZW_SORT_KEY_MAX 512
 #define ZW_ROOT ((const uint8_t *)"")
 
+/* In octets, the root label included. */
 static inline size_t
 zw_name_len(const uint8_t *name)
 {
@@ -24,6 +25,7 @@ zw_name_len(const uint8_t *name)
 	return len + 1;
 }
 
+/* The wire form, borrowed. */
 static inline struct zw_bytes
 zw_name_bytes(const uint8_t *name)
 {
@@ -37,6 +39,7 @@ zw_name_parent(const uint8_t *name)
 	return name[0] != 0 ? name + name[0] + 1 : name;
 }
 
+/* Whether its first label is an asterisk (RFC 4592 2.1.1). */
 static inline bool
 zw_name_is_wildcard(const uint8_t *name)
 {
@@ -50,6 +53,7 @@ const uint8_t *zw_name_suffix(const uint8_t *name, unsigned labels);
 
 /* Each TO has room for ZW_NAME_MAX octets, and may overlap the arguments. */
 void zw_name_copy(uint8_t *to, const uint8_t *name);
+/* The same, in lower case. */
 void zw_name_lower(uint8_t *to, const uint8_t *name);
 /* These two are false when the result would be too long. */
 bool zw_name_child(uint8_t *to, struct zw_text label, const uint8_t *parent);
@@ -57,9 +61,11 @@ bool zw_name_child(uint8_t *to, struct zw_text label, const uint8_t *parent);
 bool zw_name_rebase(uint8_t *to, const uint8_t *name, const uint8_t *from,
     const uint8_t *onto);
 
+/* Whether two are one name. */
 bool zw_name_equal(const uint8_t *a, const uint8_t *b);
 /* Whether NAME is ANCESTOR or lies below it. */
 bool zw_name_within(const uint8_t *name, const uint8_t *ancestor);
+/* Whether it lies below ANCESTOR, and is not ANCESTOR itself. */
 bool zw_name_below(const uint8_t *name, const uint8_t *ancestor);
 /* How many labels at their ends two names have in common. */
 unsigned zw_name_shared(const uint8_t *a, const uint8_t *b);
@@ -81,6 +87,7 @@ int zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 int zw_name_parse_loose(uint8_t *name, struct zw_text text, struct zw_error *e);
 /* The absolute, escaped form. */
 void zw_put_name(struct zw_buf *b, const uint8_t *name);
+/* The same as a string.  Returns TEXT. */
 char *zw_name_text(char text[ZW_NAME_TEXT_SIZE], const uint8_t *name);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_NAME(name) zw_name_text((char[ZW_NAME_TEXT_SIZE]){ 0 }, name)

@@ -81,8 +81,9 @@ zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 			rest = (struct zw_text){ rest.at + 1, rest.len - 1 };
 	}
 	if (origin == NULL && len < ZW_NAME_MAX)
-		return bad_name(text,
-		    "is relative, and there is no origin: give one with -o", e);
+		return zw_fail_as(e, ZW_E_NO_ORIGIN,
+		    "name \"%.*s\" is relative, and there is no origin",
+		    ZW_SHOW(text));
 	if (len >= ZW_NAME_MAX ||
 	    len + (suffix = zw_name_len(origin)) > ZW_NAME_MAX)
 		return bad_name(text, "is longer than 255 octets", e);

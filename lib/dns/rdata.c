@@ -109,8 +109,8 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 		if (f->optional && !zw_lex_more(p->rest))
 			break;
 		if (zw_parse_field(p, f->kind, e) != 0)
-			return zw_fail(e, "%s %s: %s", type->mnemonic, f->name,
-			    e->text);
+			return zw_fail_within(e, "%s %s", type->mnemonic,
+			    f->name);
 	}
 	if (!zw_lex(&p->rest, &extra))
 		return 0;
@@ -147,7 +147,7 @@ zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t code,
     struct zw_bytes rdata)
 {
 	const struct zw_type *type = zw_type_find(style.codes, code);
-	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+	struct zw_scan s = { zw_cursor(rdata), rdata.data, style };
 	size_t start = b->len;
 
 	if (!has_fields(type) ||
@@ -159,7 +159,7 @@ zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t code,
 			break;
 		if (f != type->fields)
 			zw_put8(b, ' ');
-		if (!f->kind->print(b, &s, style)) {
+		if (!f->kind->print(b, &s)) {
 			b->len = start;
 			return false;
 		}

@@ -23,6 +23,7 @@ bool zw_rdata_is_opaque(const struct zw_codes *codes, uint16_t type,
 /* The type's own form; false, with nothing written, when it has none. */
 bool zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t type,
     struct zw_bytes rdata);
+/* Appends the form of RFC 3597 5. */
 void zw_rdata_print_generic(struct zw_buf *b, struct zw_bytes rdata);
 
 /* Appends the canonical form (RFC 4034 6.2). */
@@ -36,6 +37,7 @@ enum zw_soa_field {
 	ZW_SOA_MINIMUM = 4,
 };
 
+/* One number from the RDATA of a SOA. */
 static inline uint32_t
 zw_soa_get(struct zw_bytes rdata, enum zw_soa_field field)
 {

@@ -11,10 +11,10 @@
 #define ZW_TTL_DEFAULT 3600
 
 /* As a trust anchor (RFC 5011 4).  Trusted, unless a comment says not. */
-enum zw_standing {
-	ZW_STANDING_TRUSTED,
-	ZW_STANDING_PENDING,
-	ZW_STANDING_REVOKED,
+enum zw_anchor_state {
+	ZW_ANCHOR_TRUSTED,
+	ZW_ANCHOR_PENDING,
+	ZW_ANCHOR_REVOKED,
 };
 
 /* Its owner and RDATA are borrowed. */
@@ -25,7 +25,7 @@ struct zw_rr {
 	uint16_t type, rclass;
 	bool no_ttl;  /* its file gave none, so ttl is ZW_TTL_DEFAULT */
 	bool generic; /* it was read in the form of RFC 3597 */
-	enum zw_standing standing;
+	enum zw_anchor_state anchor_state;
 	struct zw_where at;
 };
 

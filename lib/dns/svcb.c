@@ -55,8 +55,7 @@ has_dns_variable(struct zw_text expression)
 {
 	struct zw_text name;
 
-	if (expression.len > 0 &&
-	    memchr("+#./;?&", expression.at[0], 7) != NULL)
+	if (expression.len > 0 && strchr("+#./;?&", expression.at[0]) != NULL)
 		expression =
 		    (struct zw_text){ expression.at + 1, expression.len - 1 };
 	while (zw_text_split(&expression, ',', &name))
@@ -173,7 +172,7 @@ zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
 	p->scratch->len = 0;
 	if (zw_unescape(p->scratch, value, e) != 0 ||
 	    form->parse(p, zw_text_of(zw_buf_bytes(p->scratch)), e) != 0)
-		return zw_fail(e, "%.*s: %s", ZW_SHOW(name), e->text);
+		return zw_fail_within(e, "%.*s", ZW_SHOW(name));
 	if (zw_buf_check(p->wire, e) != 0)
 		return -1;
 	if (p->wire->len - p->start > UINT16_MAX)
@@ -310,20 +309,20 @@ needs_list_escapes(struct zw_bytes alpn)
 }
 
 static bool
-print_params(struct zw_buf *b, struct zw_scan *s, struct zw_style style)
+print_params(struct zw_buf *b, struct zw_scan *s)
 {
 	while (s->c.left > 0) {
 		struct param param = take_param(&s->c);
 		const struct zw_svc_key *form =
-		    zw_svc_key_print(b, style, param.key,
-			!zw_svc_key_find(style.codes, param.key)
+		    zw_svc_key_print(b, s->style, param.key,
+			!zw_svc_key_find(s->style.codes, param.key)
 			     ->valid(param.value));
 
 		if (param.key == ZW_SVC_ALPN && needs_list_escapes(param.value))
 			return false;
 		if (param.value.len > 0) {
 			zw_put8(b, '=');
-			form->print(b, param.value, style);
+			form->print(b, param.value, s->style);
 		}
 		if (s->c.left > 0)
 			zw_put8(b, ' ');

@@ -29,6 +29,7 @@ struct zw_svcb {
 
 /* These take well-formed RDATA. */
 struct zw_svcb zw_svcb_unpack(struct zw_bytes rdata);
+/* Whether it has the parameter KEY, and with what value. */
 bool zw_svcb_find(const struct zw_svcb *svcb, uint16_t key,
     struct zw_bytes *value);
 
@@ -43,6 +44,7 @@ int zw_svc_params_sort(struct zw_parser *p, size_t start, struct zw_error *e);
 
 /* The rules across parameters, for the type table. */
 const char *zw_svcb_check(struct zw_bytes rdata, const struct zw_codes *codes);
+/* The same for DELEG. */
 const char *zw_deleg_check(struct zw_bytes rdata, const struct zw_codes *codes);
 
 /* svcb_value.c: what the value of one key looks like. */

@@ -147,9 +147,9 @@ static void
 print_list(struct zw_buf *b, struct zw_bytes value, const struct zw_kind *kind,
     struct zw_style style)
 {
-	struct zw_scan s = { zw_cursor(value), value.data };
+	struct zw_scan s = { zw_cursor(value), value.data, style };
 
-	while (kind->print(b, &s, style) && s.c.left > 0)
+	while (kind->print(b, &s) && s.c.left > 0)
 		zw_put8(b, ',');
 }
 

@@ -227,3 +227,11 @@ const struct zw_type zw_far_types[ZW_FAR_TYPES] = {
 	{ "EXIST", ZW_DRAFT, { MAYBE("RDATA", empty) } },
 };
 /* clang-format on */
+
+size_t
+zw_ds_digest_len(uint8_t type)
+{
+	static const uint8_t lengths[] = { [1] = 20, [2] = 32, [4] = 48 };
+
+	return type < ZW_COUNT(lengths) ? lengths[type] : 0;
+}

@@ -19,14 +19,6 @@ static const struct zw_mnemonic classes[] = { { ZW_CLASS_IN, "IN" },
 	{ 3, "CH" }, { 3, "CHAOS" }, { 4, "HS" }, { 4, "HESIOD" },
 	{ ZW_CLASS_NONE, "NONE" }, { ZW_CLASS_ANY, "ANY" }, { 0, NULL } };
 
-size_t
-zw_ds_digest_len(uint8_t type)
-{
-	static const uint8_t lengths[] = { [1] = 20, [2] = 32, [4] = 48 };
-
-	return type < ZW_COUNT(lengths) ? lengths[type] : 0;
-}
-
 /* The code of a row of zw_far_types. */
 static uint16_t
 far_code(const struct zw_codes *codes, size_t row)

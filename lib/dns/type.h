@@ -44,6 +44,7 @@ enum {
 	ZW_CLASS_ANY = 255,
 };
 
+/* What sets some types apart.  A type has any number of these. */
 enum zw_trait {
 	/* Names in its RDATA are lower-cased (RFC 4034 6.2, RFC 6840 5.1). */
 	ZW_LOWERCASE = 1 << 0,
@@ -55,6 +56,7 @@ enum zw_trait {
 	ZW_DRAFT = 1 << 3,
 };
 
+/* When the generic form of RFC 3597 is written. */
 enum zw_form {
 	ZW_FORM_NATIVE,
 	ZW_FORM_GENERIC,     /* RFC 3597 for rare and draft types */
@@ -69,12 +71,14 @@ struct zw_style {
 
 #define ZW_FIELDS_MAX 9
 
+/* One field of RDATA, with its name for messages. */
 struct zw_field {
 	const char *name;
 	const struct zw_kind *kind;
 	bool optional; /* the RDATA may end before it */
 };
 
+/* A row of the type table. */
 struct zw_type {
 	char mnemonic[12];
 	unsigned traits;
@@ -87,6 +91,7 @@ struct zw_type {
 
 /* NULL for an unknown type. */
 const struct zw_type *zw_type_find(const struct zw_codes *codes, uint16_t code);
+/* Whether the type is known, and has any of TRAITS. */
 bool zw_type_has(const struct zw_codes *codes, uint16_t code, unsigned traits);
 /* Whether only messages, and no zone, may hold it (RFC 6895 3.1). */
 bool zw_type_is_meta(uint16_t code);
@@ -94,21 +99,26 @@ bool zw_type_is_meta(uint16_t code);
 /* A mnemonic or TYPEnnn, in any case. */
 bool zw_type_parse(const struct zw_codes *codes, struct zw_text text,
     uint16_t *code);
+/* Appends its mnemonic, or TYPEnnn where the style asks for that. */
 void zw_put_type(struct zw_buf *b, struct zw_style style, uint16_t code);
 
 #define ZW_TYPE_TEXT_SIZE 12
+/* The native form as a string.  Returns TEXT. */
 char *zw_type_text(char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes,
     uint16_t code);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_TYPE(codes, code) \
 	zw_type_text((char[ZW_TYPE_TEXT_SIZE]){ 0 }, codes, code)
 
+/* A mnemonic or CLASSnnn, in any case. */
 bool zw_class_parse(struct zw_text text, uint16_t *rclass);
+/* Appends one of the two. */
 void zw_put_class(struct zw_buf *b, uint16_t rclass);
 
 /* Applies "NAME=N,NAME=N".  zw_codes_check() judges the result of all. */
 int zw_codes_parse(struct zw_codes *codes, struct zw_text list,
     struct zw_error *e);
+/* Fails if the code points clash with each other or with assigned ones. */
 int zw_codes_check(const struct zw_codes *codes, struct zw_error *e);
 
 extern const struct zw_mnemonic zw_algorithm_names[], zw_digest_names[];

@@ -5,32 +5,35 @@
 #include "zone/walk.h"
 
 /* Whether SET has records of TYPE, and not someone else's under its code. */
-bool zw_set_is(const struct zw_codes *codes, const struct zw_rrset *set,
+bool zw_rrset_is(const struct zw_codes *codes, const struct zw_rrset *set,
     uint16_t type);
 /* The node's set of which that is true, or NULL. */
 const struct zw_rrset *zw_node_find_ours(const struct zw_codes *codes,
     const struct zw_node *node, uint16_t type);
 
 /* NSEC, NSEC3 or NSEC2. */
-bool zw_set_is_link(const struct zw_codes *codes, const struct zw_rrset *set);
-/* What a signer makes anew: links, EXIST, and NSEC3PARAM beside a SOA. */
-bool zw_set_is_denial(const struct zw_codes *codes, const struct zw_node *node,
-    const struct zw_rrset *set);
+bool zw_rrset_is_nsec(const struct zw_codes *codes, const struct zw_rrset *set);
+/*
+ * What a signer makes anew: chain records, EXIST, and NSEC3PARAM beside a SOA.
+ */
+bool zw_rrset_is_denial(const struct zw_codes *codes,
+    const struct zw_node *node, const struct zw_rrset *set);
 
 /* Whether the zone is authoritative for SET (RFC 4035 2.2). */
 bool zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
     const struct zw_node *node, const struct zw_rrset *set);
-/* Gives the part's nodes of the loose STORE their places in the zone APEX. */
-int zw_place_fragment(const struct zw_store *store, const uint8_t *apex,
-    struct zw_part *part, struct zw_error *e);
 /* Whether SET is a DS, a DSSO or a DELEG. */
-bool zw_set_delegates(const struct zw_codes *codes, const struct zw_rrset *set);
+bool zw_rrset_delegates(const struct zw_codes *codes,
+    const struct zw_rrset *set);
+/* The DS or DSSO of a node that is no delegation, or NULL. */
+const struct zw_rrset *zw_orphan_ds(const struct zw_codes *codes,
+    const struct zw_node *node);
 /* Whether a cut has a DS or a DSSO. */
 bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
 /* Warns of a cut at a wildcard. */
 void zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log);
 
-/* What SEP keys sign at the apex (RFC 7344 4.1). */
+/* What KSKs sign at the apex (RFC 7344 4.1). */
 static inline bool
 zw_is_key_type(uint16_t type)
 {

@@ -79,6 +79,28 @@ zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr)
 }
 
 bool
+zw_has_ksk(const struct zw_rrset *keys)
+{
+	for (size_t i = 0; keys != NULL && i < keys->count; i++)
+		if (zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_SEP) &&
+		    !zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_REVOKE))
+			return true;
+	return false;
+}
+
+int
+zw_key_twin(struct zw_rr *twin, const struct zw_rr *key, struct zw_buf *buffer,
+    struct zw_error *e)
+{
+	buffer->len = 0;
+	zw_put16(buffer, zw_load16(key->rdata.data) ^ ZW_FLAG_REVOKE);
+	zw_put(buffer, key->rdata.data + 2, key->rdata.len - 2);
+	*twin = *key;
+	twin->rdata = zw_buf_bytes(buffer);
+	return zw_buf_check(buffer, e);
+}
+
+bool
 zw_keys_revoke(const struct zw_rr *keys, size_t count, const struct zw_rr *key)
 {
 	for (size_t i = 0; i < count; i++)
@@ -100,15 +122,15 @@ int
 zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
     struct zw_error *e)
 {
-	bool has_sep = false;
+	bool has_ksk = false;
 
 	for (size_t i = 0; i < set->count; i++)
-		has_sep |= zw_dnskey_has(set->rrs[i].rdata, ZW_FLAG_SEP);
+		has_ksk |= zw_dnskey_has(set->rrs[i].rdata, ZW_FLAG_SEP);
 	for (size_t i = 0; i < set->count; i++) {
 		const struct zw_rr *key = &set->rrs[i];
 
 		if (is_usable(set, key) &&
-		    (all || !has_sep ||
+		    (all || !has_ksk ||
 			zw_dnskey_has(key->rdata, ZW_FLAG_SEP)) &&
 		    sink(arg, key, e) != 0)
 			return -1;

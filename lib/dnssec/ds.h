@@ -23,14 +23,20 @@ bool zw_cds_is_delete(const struct zw_rr *rr);
 bool zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr);
 #define ZW_CDS_BAD_DELETE "the delete form must be exact, and alone"
 
+/* Whether KEYS, which may be NULL, have an unrevoked key with the SEP flag. */
+bool zw_has_ksk(const struct zw_rrset *keys);
+/* Makes TWIN the same key with the other REVOKE flag.  It lives in BUFFER. */
+int zw_key_twin(struct zw_rr *twin, const struct zw_rr *key,
+    struct zw_buf *buffer, struct zw_error *e);
+
 /* Whether the DNSKEY records KEYS show the key of KEY as revoked. */
 bool zw_keys_revoke(const struct zw_rr *keys, size_t count,
     const struct zw_rr *key);
 
 /*
- * Gives SINK the keys of a DNSKEY set that a parent should point to: the
- * unrevoked SEP keys, or where there are none or with ALL, every unrevoked
- * zone key.
+ * Gives SINK the keys of a DNSKEY RRset that a parent should point to: the
+ * unrevoked KSKs, or where there are none or with ALL, every unrevoked zone
+ * key.
  */
 int zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink,
     void *arg, struct zw_error *e);

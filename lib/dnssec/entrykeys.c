@@ -1,7 +1,6 @@
 #include "dnssec/entrykeys.h"
 
 #include "base/file.h"
-#include "dns/dnskey.h"
 #include "dnssec/cover.h"
 #include "dnssec/ds.h"
 #include "dnssec/keyring.h"
@@ -53,15 +52,12 @@ zw_store_add_key(struct zw_store *store, const struct zw_rr *rr,
 {
 	int status = zw_key_is_withdrawn(store->ctx, rr, e);
 	struct zw_buf rdata = { 0 };
-	struct zw_rr revoked = *rr;
+	struct zw_rr key = *rr;
 
-	if (status <= 0)
-		return status < 0 ? -1 : zw_store_add(store, rr, e);
-	zw_put16(&rdata, zw_load16(rr->rdata.data) | ZW_FLAG_REVOKE);
-	zw_put(&rdata, rr->rdata.data + 2, rr->rdata.len - 2);
-	revoked.rdata = zw_buf_bytes(&rdata);
-	if ((status = zw_buf_check(&rdata, e)) == 0)
-		status = zw_store_add(store, &revoked, e);
+	if (status > 0 && !zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE))
+		status = zw_key_twin(&key, rr, &rdata, e);
+	if (status >= 0)
+		status = zw_store_add(store, &key, e);
 	zw_buf_free(&rdata);
 	return status;
 }
@@ -121,8 +117,9 @@ pass_on(void *arg, const struct zw_rr *key, struct zw_error *e)
 }
 
 static int
-search_node(struct reading *r, const struct zw_node *node, struct zw_error *e)
+search_node(void *arg, const struct zw_node *node, struct zw_error *e)
 {
+	struct reading *r = arg;
 	const struct zw_rrset *keys = zw_node_find(node, ZW_DNSKEY);
 
 	if (keys == NULL)
@@ -150,18 +147,13 @@ zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
 {
 	struct reading r = { search, zw_store_new(ctx, ZW_STORE_QUIET, e), in,
 		.watch.ctx = ctx };
-	struct zw_nodes nodes = { .store = r.keys };
-	struct zw_node node;
 	int more = -1;
 
 	if (r.keys != NULL && zw_read(ctx, in, collect, &r, e) == 0 &&
 	    zw_store_seal(r.keys, e) == 0) {
 		zw_chain_watch(&r.watch, NULL);
-		while ((more = zw_nodes_next(&nodes, &node, e)) > 0 &&
-		    (more = search_node(&r, &node, e)) == 0)
-			continue;
+		more = zw_store_each(r.keys, NULL, search_node, &r, e);
 	}
-	zw_nodes_close(&nodes);
 	zw_store_free(r.keys);
 	if (more == 0 && r.found == 0)
 		return zw_fail(e,

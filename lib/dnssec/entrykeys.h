@@ -2,9 +2,9 @@
 #ifndef ZW_DNSSEC_ENTRYKEYS_H
 #define ZW_DNSSEC_ENTRYKEYS_H
 
-#include "master/reader.h"
 #include "zone/store.h"
 
+/* Which keys are wanted, and who gets them. */
 struct zw_entry_search {
 	bool all;	  /* as for zw_entry_keys() */
 	bool for_parent;  /* warn if a zone's CDS asks for other keys */

@@ -3,7 +3,6 @@
 #include "crypto/algorithm.h"
 #include "crypto/verify.h"
 #include "dns/dnskey.h"
-#include "dns/name.h"
 
 /* Validators give up on more, since each must be tried (CVE-2023-50387). */
 #define KEYS_PER_TAG_SANE 3

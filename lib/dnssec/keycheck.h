@@ -2,7 +2,6 @@
 #ifndef ZW_DNSSEC_KEYCHECK_H
 #define ZW_DNSSEC_KEYCHECK_H
 
-#include "base/context.h"
 #include "dns/rr.h"
 #include "zone/fault.h"
 

@@ -26,7 +26,6 @@ rank_of(const struct zw_role *role)
 static int
 add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
 {
-	struct zw_role *slot;
 
 	for (size_t i = 0; i < ring->count; i++) {
 		struct zw_role *twin = &ring->at[i];
@@ -44,28 +43,27 @@ add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
 		}
 		return 0;
 	}
-	if ((slot = ZW_PUSH(ring, e)) == NULL) {
-		zw_key_free(role.key);
-		return -1;
-	}
-	*slot = role;
-	return 0;
+	if (ZW_APPEND(ring, e, role) == 0)
+		return 0;
+	zw_key_free(role.key);
+	return -1;
 }
 
 int
-zw_keyring_add(struct zw_keyring *ring, const struct zw_ctx *ctx,
-    const char *path, bool ref, struct zw_error *e)
+zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
+    struct zw_error *e)
 {
-	struct zw_role role = { .key = zw_key_read(ctx, path, e),
-		.published = !ref,
-		.active = true,
-		.ref = ref };
+	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
 
-	if (role.key == NULL)
-		return -1;
-	role.ksk = (role.key->fields.flags & ZW_FLAG_SEP) != 0;
-	role.zsk = !role.ksk;
-	return add_role(ring, role, e);
+	ring->has_ref |= ref;
+	return add_role(ring,
+	    (struct zw_role){ .key = key,
+		.published = !ref,
+		.ksk = sep,
+		.zsk = !sep,
+		.active = true,
+		.ref = ref },
+	    e);
 }
 
 /* What the key's state for ASPECT says, or else BY_TIMES. */
@@ -159,8 +157,8 @@ read_source(const struct zw_ctx *ctx, const struct zw_rr *rr,
 	return 1;
 }
 
-int
-zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
+static int
+add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const struct zw_rr *rr, struct zw_error *e)
 {
 	const struct zw_role *known = zw_keyring_find(ring, rr->rdata);
@@ -181,13 +179,29 @@ zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
 }
 
 int
+zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_store *source,
+    struct zw_error *e)
+{
+	struct zw_arena arena = { 0 };
+	struct zw_node apex = { 0 };
+	int status =
+	    zw_store_find(source, ring->apex, ZW_SEEK_AT, &apex, &arena, e);
+	const struct zw_rrset *keys = zw_node_find(&apex, ZW_DNSKEY);
+
+	for (size_t i = 0; status >= 0 && keys != NULL && i < keys->count; i++)
+		status = add_foreign(ring, source->ctx, &keys->rrs[i], e);
+	zw_arena_free(&arena);
+	return status < 0 ? -1 : 0;
+}
+
+int
 zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr,
     struct zw_error *e)
 {
 	struct zw_role role;
 	int found;
 
-	if (rr->standing != ZW_STANDING_TRUSTED)
+	if (rr->anchor_state != ZW_ANCHOR_TRUSTED)
 		return 1;
 	if ((found = read_source(ctx, rr, &role, e)) <= 0)
 		return found;
@@ -257,8 +271,8 @@ check_role(const struct zw_role *role, const uint8_t *apex, struct zw_error *e)
 		return zw_fail(e, "%s is a key of %s, not of the zone %s",
 		    key->path, ZW_NAME(key->owner), ZW_NAME(apex));
 	if ((key->fields.flags & ZW_FLAG_ZONE) == 0)
-		return zw_fail(e,
-		    "%s lacks the zone flag: is it for --ref-key?", key->path);
+		return zw_fail_as(e, ZW_E_NOT_ZONE_KEY,
+		    "%s lacks the zone flag", key->path);
 	return 0;
 }
 
@@ -268,6 +282,8 @@ zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
 {
 	struct zw_tokens tokens = { 0 };
 	bool any = false;
+
+	zw_name_copy(ring->apex, apex);
 
 	for (size_t i = 0; i < ring->count; i++)
 		if (check_role(&ring->at[i], apex, e) != 0)
@@ -310,7 +326,7 @@ zw_keyring_free(struct zw_keyring *ring)
 	free(ring->at);
 }
 
-struct census {
+struct owner_search {
 	const struct zw_ctx *ctx;
 	struct zw_key *first;
 };
@@ -319,7 +335,7 @@ struct census {
 static int
 count_owner(void *arg, const char *path, struct zw_error *e)
 {
-	struct census *c = arg;
+	struct owner_search *c = arg;
 
 	if (!zw_is_key_path(path, ".key"))
 		return 0;
@@ -333,7 +349,7 @@ int
 zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
     struct zw_error *e)
 {
-	struct census c = { ctx, NULL };
+	struct owner_search c = { ctx, NULL };
 	int status = zw_dir_each(dir, count_owner, &c, e);
 	bool found = status == 0 && c.first != NULL;
 
@@ -379,8 +395,8 @@ zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
 	struct zw_error ignored;
 
 	if (zw_dir_each(dir, survey_key, &s, &ignored) == 0 && s.other != 0)
-		zw_warn(ctx, NULL,
+		zw_warn_as(ctx, ZW_E_NEW_ALGORITHM, NULL,
 		    "%s is of algorithm %u, but the zone uses %u: this starts "
-		    "an algorithm rollover; -a chooses",
+		    "an algorithm rollover",
 		    key->path, key->fields.algorithm, s.other);
 }

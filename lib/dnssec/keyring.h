@@ -2,14 +2,17 @@
 #ifndef ZW_DNSSEC_KEYRING_H
 #define ZW_DNSSEC_KEYRING_H
 
-#include "crypto/key.h"
+#include "keys/key.h"
+#include "zone/store.h"
 
+/* Whether the zone asks the parent for a key's DS. */
 enum zw_sync {
 	ZW_SYNC_UNSTATED, /* its CDS and CDNSKEY are up to the user */
 	ZW_SYNC_ON,
 	ZW_SYNC_OFF,
 };
 
+/* One key, and what it does now. */
 struct zw_role {
 	struct zw_key *key;
 	bool published;
@@ -25,26 +28,29 @@ struct zw_role {
 struct zw_keyring {
 	struct zw_role *at;
 	size_t count, cap;
+	uint8_t apex[ZW_NAME_MAX]; /* once it is closed */
+	bool has_ref;
 };
 
-/* Adds a key that signs, whatever its times, and is published unless REF. */
-int zw_keyring_add(struct zw_keyring *ring, const struct zw_ctx *ctx,
-    const char *path, bool ref, struct zw_error *e);
+/* Takes over KEY, which signs whatever its times and is published unless REF.
+ */
+int zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
+    struct zw_error *e);
 /* Adds the keys of APEX in DIR, with the roles that states or times give. */
 int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
-/*
- * If the DNSKEY RR was read from a key's file and has no role, adds one by
- * which the key can be withdrawn, though it never signs.
+/* Gives a role to each other DNSKEY at the apex of SOURCE that was read from a
+ * key's file.  By that role it can be withdrawn, though it never signs.
  */
-int zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
-    const struct zw_rr *rr, struct zw_error *e);
+int zw_keyring_add_foreign(struct zw_keyring *ring,
+    const struct zw_store *source, struct zw_error *e);
 /* Checks the keys against the zone, and unlocks those that are active. */
 int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const uint8_t *apex, struct zw_error *e);
 /* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
 const struct zw_role *zw_keyring_find(const struct zw_keyring *ring,
     struct zw_bytes dnskey);
+/* Wipes and frees the keys. */
 void zw_keyring_free(struct zw_keyring *ring);
 
 /* 1 if all the keys in DIR have one owner, and which. */

@@ -7,34 +7,17 @@ static bool
 is_data(const struct zw_codes *codes, const struct zw_rrset *set)
 {
 	return set != NULL && set->count > 0 &&
-	    (set->type == ZW_NSEC || !zw_set_is_link(codes, set));
+	    (set->type == ZW_NSEC || !zw_rrset_is_nsec(codes, set));
 }
 
-static bool
-has_data(const struct zw_codes *codes, const struct zw_node *node)
+static int
+find_data(void *codes, const struct zw_node *node, struct zw_error *e)
 {
+	(void)e;
 	for (size_t i = 0; i < node->count; i++)
 		if (is_data(codes, &node->sets[i]))
-			return true;
-	return false;
-}
-
-/* 1 if there is data at or below NAME. */
-static int
-name_exists(const struct zw_store *zone, const uint8_t *name,
-    struct zw_error *e)
-{
-	struct zw_nodes nodes = { .store = zone };
-	struct zw_node node;
-	int found = zw_nodes_seek(&nodes, name, e);
-
-	if (found == 0)
-		while ((found = zw_nodes_next(&nodes, &node, e)) > 0 &&
-		    (found = zw_name_within(node.owner, name)) &&
-		    !has_data(&zone->ctx->codes, &node))
-			continue;
-	zw_nodes_close(&nodes);
-	return found;
+			return 1;
+	return 0;
 }
 
 /* Leaves NODE as it was unless NAME exists. */
@@ -42,7 +25,8 @@ static int
 visit(const struct zw_store *zone, const uint8_t *name, struct zw_node *node,
     struct zw_arena *arena, struct zw_error *e)
 {
-	int found = name_exists(zone, name, e);
+	int found =
+	    zw_store_each(zone, name, find_data, (void *)&zone->ctx->codes, e);
 
 	if (found <= 0)
 		return found;

@@ -4,6 +4,7 @@
 
 #include "zone/store.h"
 
+/* How a look-up ends. */
 enum zw_outcome {
 	ZW_FOUND_ANSWER,
 	ZW_FOUND_CNAME,
@@ -13,6 +14,7 @@ enum zw_outcome {
 	ZW_FOUND_NXDOMAIN,
 };
 
+/* Its result. */
 struct zw_lookup {
 	enum zw_outcome outcome;
 	/*

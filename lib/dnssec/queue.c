@@ -1,24 +1,23 @@
 #include "dnssec/queue.h"
 
-/* Large sets must not pile up. */
+/* Large RRsets must not pile up. */
 #define DATA_MAX ZW_MIB
+
+static int run_queue(struct zw_queue *q, struct zw_error *e);
 
 static int
 enqueue(struct zw_queue *q, const struct zw_rrsig *sig,
     const struct zw_rrset *set, struct zw_queued job, struct zw_error *e)
 {
-	struct zw_queued *slot = ZW_PUSH(&q->waiting, e);
-
-	if (slot == NULL)
-		return -1;
 	zw_put_signed_data(&q->data, sig, set->rrs->owner, set);
 	job.end = q->data.len;
-	*slot = job;
-	return q->data.len > DATA_MAX ? zw_queue_run(q, e) : 0;
+	if (ZW_APPEND(&q->waiting, e, job) != 0)
+		return -1;
+	return q->data.len > DATA_MAX ? run_queue(q, e) : 0;
 }
 
 int
-zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *draft,
+zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *template,
     const struct zw_rrset *set, bool verify, struct zw_rr *rr,
     struct zw_arena *arena, struct zw_error *e)
 {
@@ -27,7 +26,8 @@ zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *draft,
 	uint8_t *rdata;
 
 	/* The RDATA starts as the signed data does. */
-	zw_put_signed_data(&q->data, draft, ZW_ROOT, &(struct zw_rrset){ 0 });
+	zw_put_signed_data(&q->data, template, ZW_ROOT,
+	    &(struct zw_rrset){ 0 });
 	head = q->data.len - start;
 	if (zw_buf_check(&q->data, e) != 0 ||
 	    (rdata = zw_arena_alloc(arena, head + len, 1, e)) == NULL)
@@ -42,7 +42,7 @@ zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *draft,
 	job.signature = rdata + head;
 	if (verify)
 		job.claimed = (struct zw_bytes){ job.signature, len };
-	return enqueue(q, draft, set, job, e);
+	return enqueue(q, template, set, job, e);
 }
 
 int
@@ -61,19 +61,14 @@ gather(struct zw_queue *q, struct zw_error *e)
 		const struct zw_queued *job = &q->waiting.at[i];
 		struct zw_bytes data = { q->data.data + start,
 			job->end - start };
-		struct zw_request *request;
-		struct zw_check *check;
+		const struct zw_request request = { data, job->signature };
+		const struct zw_check check = { data, job->claimed, false };
 
-		if (job->signature != NULL) {
-			if ((request = ZW_PUSH(&q->requests, e)) == NULL)
-				return -1;
-			*request = (struct zw_request){ data, job->signature };
-		}
-		if (job->claimed.data != NULL) {
-			if ((check = ZW_PUSH(&q->checks, e)) == NULL)
-				return -1;
-			*check = (struct zw_check){ data, job->claimed, false };
-		}
+		if ((job->signature != NULL &&
+			ZW_APPEND(&q->requests, e, request) != 0) ||
+		    (job->claimed.data != NULL &&
+			ZW_APPEND(&q->checks, e, check) != 0))
+			return -1;
 		start = job->end;
 	}
 	return 0;
@@ -116,8 +111,8 @@ run_checks(struct zw_queue *q, struct zw_error *e)
 	return 0;
 }
 
-int
-zw_queue_run(struct zw_queue *q, struct zw_error *e)
+static int
+run_queue(struct zw_queue *q, struct zw_error *e)
 {
 	if (zw_buf_check(&q->data, e) != 0 || gather(q, e) != 0 ||
 	    (q->requests.count > 0 && run_requests(q, e) != 0) ||
@@ -127,13 +122,39 @@ zw_queue_run(struct zw_queue *q, struct zw_error *e)
 	return 0;
 }
 
-void
-zw_queue_free(struct zw_queue *q)
+int
+zw_queues_add(struct zw_queues *qs, struct zw_bytes dnskey,
+    const struct zw_secret *secret, struct zw_error *e)
 {
-	zw_sign_close(q->signing);
-	zw_public_free(q->public);
-	zw_buf_free(&q->data);
-	free(q->waiting.at);
-	free(q->requests.at);
-	free(q->checks.at);
+	const struct zw_queue q = { qs->ctx, dnskey, secret };
+
+	for (unsigned worker = 0; worker < qs->ctx->jobs; worker++)
+		if (ZW_APPEND(&qs->all, e, q) != 0)
+			return -1;
+	return 0;
+}
+
+int
+zw_queues_run(const struct zw_queues *qs, unsigned worker, struct zw_error *e)
+{
+	for (size_t i = worker; i < qs->all.count; i += qs->ctx->jobs)
+		if (run_queue(&qs->all.at[i], e) != 0)
+			return -1;
+	return 0;
+}
+
+void
+zw_queues_free(struct zw_queues *qs)
+{
+	for (size_t i = 0; i < qs->all.count; i++) {
+		struct zw_queue *q = &qs->all.at[i];
+
+		zw_sign_close(q->signing);
+		zw_public_free(q->public);
+		zw_buf_free(&q->data);
+		free(q->waiting.at);
+		free(q->requests.at);
+		free(q->checks.at);
+	}
+	free(qs->all.at);
 }

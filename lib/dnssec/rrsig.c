@@ -42,7 +42,7 @@ zw_rrsig_labels(const uint8_t *owner)
 }
 
 struct zw_rrsig
-zw_rrsig_draft(const struct zw_key *key, const struct zw_rrset *set,
+zw_rrsig_template(const struct zw_key *key, const struct zw_rrset *set,
     int64_t inception, int64_t expiration)
 {
 	return (struct zw_rrsig){
@@ -105,13 +105,34 @@ zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
 }
 
 bool
+zw_key_may_sign(struct zw_bytes dnskey, bool any_flags, struct zw_error *why)
+{
+	struct zw_dnskey key = zw_dnskey_unpack(dnskey);
+
+	if (key.protocol != ZW_PROTOCOL_DNSSEC)
+		return zw_deny(why, "key %u is not of protocol 3", key.tag);
+	if ((key.flags & ZW_FLAG_REVOKE) != 0)
+		return zw_deny(why, "key %u is revoked", key.tag);
+	if ((key.flags & ZW_FLAG_ZONE) == 0 && !any_flags)
+		return zw_deny(why, "key %u lacks the zone flag", key.tag);
+	return true;
+}
+
+bool
+zw_rrsig_matches(const struct zw_rrsig *sig, const uint8_t *owner,
+    const struct zw_dnskey *key)
+{
+	return key->tag == sig->tag && key->algorithm == sig->algorithm &&
+	    zw_name_equal(sig->signer, owner);
+}
+
+bool
 zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key)
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(key->rdata);
 
-	return fields.tag == sig->tag && fields.algorithm == sig->algorithm &&
-	    fields.protocol == ZW_PROTOCOL_DNSSEC &&
-	    zw_name_equal(sig->signer, key->owner);
+	return fields.protocol == ZW_PROTOCOL_DNSSEC &&
+	    zw_rrsig_matches(sig, key->owner, &fields);
 }
 
 int

@@ -2,13 +2,14 @@
 #ifndef ZW_DNSSEC_RRSIG_H
 #define ZW_DNSSEC_RRSIG_H
 
-#include "crypto/key.h"
+#include "keys/key.h"
 #include "zone/node.h"
 
-/* How many signatures on a set, and keys with one tag, are worth trying. */
+/* How many signatures on an RRset, and keys with one tag, are worth trying. */
 #define ZW_SIGS_MAX 64
 #define ZW_KEYS_PER_TAG_MAX 8
 
+/* The fields.  The signer and the signature are borrowed. */
 struct zw_rrsig {
 	uint16_t covered;
 	uint8_t algorithm, labels;
@@ -26,7 +27,7 @@ void zw_put_rrsig(struct zw_buf *b, const struct zw_rrsig *sig);
 /* The Labels field for OWNER (RFC 4034 3.1.3). */
 uint8_t zw_rrsig_labels(const uint8_t *owner);
 /* All but the signature, for KEY over SET. */
-struct zw_rrsig zw_rrsig_draft(const struct zw_key *key,
+struct zw_rrsig zw_rrsig_template(const struct zw_key *key,
     const struct zw_rrset *set, int64_t inception, int64_t expiration);
 /*
  * Appends what SIG signs (RFC 4034 3.1.8.1), with SET's records at OWNER or at
@@ -35,6 +36,7 @@ struct zw_rrsig zw_rrsig_draft(const struct zw_key *key,
 void zw_put_signed_data(struct zw_buf *b, const struct zw_rrsig *sig,
     const uint8_t *owner, const struct zw_rrset *set);
 
+/* Where a time lies against a signature's validity period. */
 enum zw_validity {
 	ZW_VALID,
 	ZW_NOT_YET_VALID,
@@ -49,7 +51,13 @@ enum zw_validity zw_validity(uint32_t inception, uint32_t expiration,
 void zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
     int64_t expiration, uint32_t ttl);
 
-/* Whether SIG names the DNSKEY record KEY by signer, algorithm and tag. */
+/* Whether a validator may rely on the DNSKEY; if not, says why in WHY. */
+bool zw_key_may_sign(struct zw_bytes dnskey, bool any_flags,
+    struct zw_error *why);
+/* Whether SIG names KEY of OWNER by signer, algorithm and tag. */
+bool zw_rrsig_matches(const struct zw_rrsig *sig, const uint8_t *owner,
+    const struct zw_dnskey *key);
+/* The same for a DNSKEY record, which must be of protocol 3. */
 bool zw_rrsig_names(const struct zw_rrsig *sig, const struct zw_rr *key);
 /* 1 if it does and the signature is good.  Times and flags are not judged. */
 int zw_rrsig_verify(const struct zw_ctx *ctx, const struct zw_rrsig *sig,

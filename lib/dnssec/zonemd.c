@@ -145,11 +145,8 @@ zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
     struct zw_faults *faults, struct zw_error *e)
 {
 	struct zw_zonemd md = { 0 };
-	struct zw_walk walk = { .stores = { zone },
-		.stage = "digesting",
-		.work = put_part,
-		.emit = add_part,
-		.arg = &md };
+	struct zw_walk walk = { { zone }, "digesting", put_part, add_part,
+		&md };
 	unsigned hashes = 0, repeated = 0;
 	int matches = 0;
 
@@ -162,8 +159,7 @@ zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
 		    "two records have one scheme and hash (RFC 8976 2.4)");
 	hashes &= ~repeated;
 	if (hashes != 0 &&
-	    (zw_zonemd_open(&md, hashes, e) != 0 ||
-		zw_walk(zone->ctx, &walk, e) != 0))
+	    (zw_zonemd_open(&md, hashes, e) != 0 || zw_walk(&walk, e) != 0))
 		matches = -1;
 	for (size_t i = 0; i < set->count && matches >= 0; i++) {
 		int good = (zw_zonemd_bit(set->rrs[i].rdata) & hashes) == 0 ?

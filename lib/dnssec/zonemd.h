@@ -22,11 +22,14 @@ unsigned zw_zonemd_bit(struct zw_bytes rdata);
 /* Appends what NODE adds to a digest. */
 void zw_put_digested(struct zw_buf *b, const struct zw_node *node);
 
+/* Starts a digest for each of HASHES.  Close MD even after a failure. */
 int zw_zonemd_open(struct zw_zonemd *md, unsigned hashes, struct zw_error *e);
+/* Adds DATA to each. */
 void zw_zonemd_add(struct zw_zonemd *md, struct zw_bytes data);
 /* Writes the RDATA for one hash, and returns its length; 0 if not under way. */
 int zw_zonemd_end(struct zw_zonemd *md, uint8_t hash, uint32_t serial,
     uint8_t rdata[ZW_ZONEMD_MAX], struct zw_error *e);
+/* Frees the digests. */
 void zw_zonemd_close(struct zw_zonemd *md);
 
 /*

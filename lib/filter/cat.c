@@ -1,8 +1,7 @@
 #include "filter/cat.h"
 
 #include "dnssec/cover.h"
-#include "talink/historic.h"
-#include "zone/walk.h"
+#include "extensions/talink/historic.h"
 
 struct cat {
 	const struct zw_cat_options *options;
@@ -25,6 +24,7 @@ static int
 print_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct zw_cat_options *o = ((const struct cat *)arg)->options;
+	uint64_t *written = part->counts;
 
 	(void)e;
 	for (size_t i = 0; i < part->rows.count; i++) {
@@ -33,15 +33,14 @@ print_part(void *arg, struct zw_part *part, struct zw_error *e)
 		for (const struct zw_rrset *set = node->sets;
 		     set < node->sets + node->count; set++) {
 			if (o->strip &&
-			    zw_set_is_denial(o->style.codes, node, set))
+			    zw_rrset_is_denial(o->style.codes, node, set))
 				continue;
 			for (size_t n = 0; n < set->count; n++)
-				part->counters[0] +=
-				    print(&part->out, o, &set->rrs[n]);
+				*written += print(&part->out, o, &set->rrs[n]);
 			for (size_t n = 0; n < set->nsigs; n++)
 				if (!o->strip ||
 				    zw_is_historic(node, &set->sigs[n]))
-					part->counters[0] +=
+					*written +=
 					    print(&part->out, o, &set->sigs[n]);
 		}
 	}
@@ -51,7 +50,10 @@ print_part(void *arg, struct zw_part *part, struct zw_error *e)
 static int
 write_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	return zw_output_flush(((struct cat *)arg)->out, &part->out, e);
+	struct cat *cat = arg;
+
+	cat->written += *(uint64_t *)part->counts;
+	return zw_output_flush(cat->out, &part->out, e);
 }
 
 static int
@@ -70,23 +72,20 @@ zw_cat(const struct zw_ctx *ctx, const struct zw_cat_options *options,
     const struct zw_input *in, struct zw_output *out, struct zw_error *e)
 {
 	struct cat cat = { .options = options, .out = out };
-	struct zw_walk walk = { .stage = "writing",
-		.work = print_part,
-		.emit = write_part,
-		.arg = &cat };
+	struct zw_walk walk = { { NULL }, "writing", print_part, write_part,
+		&cat, .counts_size = sizeof(cat.written) };
 	struct zw_store *store = NULL;
 	int status;
 
 	if (options->sort || options->strip) {
 		walk.stores[0] = store =
 		    zw_store_load(ctx, in, ZW_STORE_LOOSE, e);
-		status = store != NULL ? zw_walk(ctx, &walk, e) : -1;
+		status = store != NULL ? zw_walk(&walk, e) : -1;
 	} else if ((status = zw_read(ctx, in, stream, &cat, e)) == 0) {
 		status = zw_output_flush(out, &cat.text, e);
 	}
 	if (status == 0)
-		zw_note(ctx, "%" PRIu64 " records",
-		    cat.written + walk.counters[0]);
+		zw_note(ctx, "%" PRIu64 " records", cat.written);
 	zw_store_free(store);
 	zw_buf_free(&cat.text);
 	return status;

@@ -3,8 +3,9 @@
 #define ZW_FILTER_DIFF_H
 
 #include "base/output.h"
-#include "master/reader.h"
+#include "zone/store.h"
 
+/* The form in which a change is written. */
 enum zw_diff_format {
 	ZW_DIFF_RECORDS,
 	ZW_DIFF_NSUPDATE,
@@ -12,13 +13,15 @@ enum zw_diff_format {
 	ZW_DIFF_STREAM,	 /* any number, each after its length */
 };
 
+/* zone-diff(1) says what each of these means. */
 struct zw_diff_options {
 	struct zw_style style;
 	enum zw_diff_format format;
 };
 
-/* IN names the old zone and the new one.  1 if they differ, 0 if not. */
-int zw_diff(const struct zw_ctx *ctx, const struct zw_diff_options *options,
-    const struct zw_input *in, struct zw_output *out, struct zw_error *e);
+/* Writes the change between two versions of one zone.  1 if they differ. */
+int zw_diff(const struct zw_store *old, const struct zw_store *new,
+    const struct zw_diff_options *options, struct zw_output *out,
+    struct zw_error *e);
 
 #endif

@@ -3,7 +3,6 @@
 #define ZW_FILTER_UPDATE_H
 
 #include "filter/diff.h"
-#include "zone/store.h"
 
 /*
  * Servers check after each message that name servers and mail exchangers have
@@ -26,7 +25,7 @@ struct zw_step {
 	struct zw_rr rr;
 	enum zw_phase phase;
 	bool is_evidence;
-	bool starts_set; /* the first for a set and its RRSIGs */
+	bool starts_set; /* the first for an RRset and its RRSIGs */
 };
 
 /* Set the context and zero the rest. */
@@ -40,6 +39,7 @@ struct zw_update {
 /* update_plan.c: finds the steps between two versions.  1 if there are any. */
 int zw_update_plan(struct zw_update *u, const struct zw_store *old,
     const struct zw_store *new, struct zw_error *e);
+/* Frees the steps. */
 void zw_update_free(struct zw_update *u);
 
 /* update_write.c: splits the steps into messages, and fills OUT. */
@@ -57,7 +57,9 @@ struct zw_script {
 
 /* Names the zone whose SOA that is. */
 void zw_script_start(struct zw_script *script, const struct zw_rr *soa);
+/* Appends a prerequisite. */
 void zw_script_require(struct zw_script *script, const struct zw_rr *rr);
+/* Appends an addition or a deletion. */
 void zw_script_step(struct zw_script *script, const struct zw_rr *rr);
 /* Ends a message. */
 void zw_script_send(struct zw_script *script);

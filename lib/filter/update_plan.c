@@ -4,7 +4,7 @@
 #include "zone/diff.h"
 #include "zone/walk.h"
 
-/* A set that goes whole is deleted by its type if its records are longer. */
+/* An RRset that goes whole is deleted by its type if its records are longer. */
 #define LISTED_MAX (8 * ZW_KIB)
 /* The room that evidence may take. */
 #define EVIDENCE_MAX (4 * ZW_KIB)
@@ -27,12 +27,12 @@ put_step(struct planner *p, struct zw_rr rr)
 }
 
 static void
-put_additions(struct planner *p, const struct zw_set_pair *set)
+put_additions(struct planner *p, const struct zw_rrset_pair *set)
 {
-	struct zw_set_minus minus = { set->new, set->old };
+	struct zw_rrset_minus minus = { set->new, set->old };
 	const struct zw_rr *rr;
 
-	while ((rr = zw_set_minus_next(&minus)) != NULL)
+	while ((rr = zw_rrset_minus_next(&minus)) != NULL)
 		put_step(p, *rr);
 }
 
@@ -47,28 +47,28 @@ size_of(const struct zw_rr *rrs, size_t count)
 	return size;
 }
 
-/* Whether all of a large set goes, so that listing it would waste room. */
+/* Whether all of a large RRset goes, so that listing it would waste room. */
 static bool
-goes_whole(struct zw_set_minus minus)
+goes_whole(struct zw_rrset_minus minus)
 {
 	size_t count = 0;
 	const struct zw_rr *rr;
 
 	if (size_of(minus.from->rrs, minus.from->count) <= LISTED_MAX)
 		return false;
-	while ((rr = zw_set_minus_next(&minus)) != NULL)
+	while ((rr = zw_rrset_minus_next(&minus)) != NULL)
 		count += rr->type != ZW_RRSIG;
 	return count == minus.from->count;
 }
 
 /*
  * RRSIGs always go by their RDATA, since deleting the type would take those of
- * the owner's other sets.  A SOA is never deleted: the new one replaces it.
+ * the owner's other RRsets.  A SOA is never deleted: the new one replaces it.
  */
 static void
-put_deletions(struct planner *p, const struct zw_set_pair *set, bool apex_ns)
+put_deletions(struct planner *p, const struct zw_rrset_pair *set, bool apex_ns)
 {
-	struct zw_set_minus minus = { set->old, set->new, apex_ns };
+	struct zw_rrset_minus minus = { set->old, set->new, apex_ns };
 	bool whole = !apex_ns && goes_whole(minus);
 	const struct zw_rr *rr;
 
@@ -77,7 +77,7 @@ put_deletions(struct planner *p, const struct zw_set_pair *set, bool apex_ns)
 		    (struct zw_rr){ .owner = set->old->rrs->owner,
 			.type = set->type,
 			.rclass = ZW_CLASS_ANY });
-	while ((rr = zw_set_minus_next(&minus)) != NULL)
+	while ((rr = zw_rrset_minus_next(&minus)) != NULL)
 		if (rr->type == ZW_RRSIG || (!whole && rr->type != ZW_SOA))
 			put_step(p,
 			    (struct zw_rr){ .owner = rr->owner,
@@ -91,7 +91,7 @@ put_deletions(struct planner *p, const struct zw_set_pair *set, bool apex_ns)
  * come first, and a record takes a new TTL by being added again.
  */
 static void
-plan_set(struct planner *p, const struct zw_set_pair *set, bool is_apex)
+plan_set(struct planner *p, const struct zw_rrset_pair *set, bool is_apex)
 {
 	bool apex_ns = is_apex && set->type == ZW_NS;
 
@@ -129,7 +129,7 @@ same_data(const struct zw_rr *a, size_t a_count, const struct zw_rr *b,
 
 /* Requires the new state of SET, if that is short and tells it from the old. */
 static bool
-require_set(struct planner *p, const struct zw_set_pair *set)
+require_set(struct planner *p, const struct zw_rrset_pair *set)
 {
 	const struct zw_rrset *old = set->old, *new = set->new;
 
@@ -152,19 +152,19 @@ require_set(struct planner *p, const struct zw_set_pair *set)
 
 /*
  * One changed set will do.  Where only signatures change it takes all of the
- * owner's, which are one set to a prerequisite; but the SOA's change apart.
+ * owner's, which are one RRset to a prerequisite; but the SOA's change apart.
  */
 static void
 put_evidence(struct planner *p, const struct zw_node *old,
     const struct zw_node *new)
 {
-	struct zw_set_pairs pairs = { old, new };
-	struct zw_set_pair set;
+	struct zw_rrset_pairs pairs = { old, new };
+	struct zw_rrset_pair set;
 	bool resigned = false;
 	size_t size = 0;
 
 	p->is_evidence = true;
-	while (zw_set_pairs_next(&pairs, &set)) {
+	while (zw_rrset_pairs_next(&pairs, &set)) {
 		if (require_set(p, &set))
 			return;
 		resigned |= !same_data(set.old->sigs, set.old->nsigs,
@@ -206,17 +206,17 @@ static void
 plan_owner(struct zw_buf *out, const struct zw_node *old,
     const struct zw_node *new)
 {
-	struct zw_set_pairs vanishing = { old, new }, others = vanishing;
+	struct zw_rrset_pairs vanishing = { old, new }, others = vanishing;
 	bool is_apex = zw_node_find(new, ZW_SOA) != NULL;
 	enum zw_phase phase = phase_of(old, new);
 	struct planner p = { .out = out, .phase = phase };
 	size_t start = out->len;
-	struct zw_set_pair set;
+	struct zw_rrset_pair set;
 
-	while (zw_set_pairs_next(&vanishing, &set))
+	while (zw_rrset_pairs_next(&vanishing, &set))
 		if (set.new->count == 0)
 			plan_set(&p, &set, is_apex);
-	while (zw_set_pairs_next(&others, &set)) {
+	while (zw_rrset_pairs_next(&others, &set)) {
 		p.phase = set.type == ZW_SOA ? ZW_PHASE_SOA : phase;
 		if (set.new->count > 0)
 			plan_set(&p, &set, is_apex);
@@ -240,26 +240,14 @@ static int
 keep_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct zw_update *u = arg;
-	struct zw_step step, *kept;
+	struct zw_step step;
 
 	for (size_t at = 0; at < part->out.len; at += sizeof(step)) {
 		memcpy(&step, part->out.data + at, sizeof(step));
 		if (zw_rr_keep(&step.rr, &u->arena, e) != 0 ||
-		    (kept = ZW_PUSH(&u->steps[step.phase], e)) == NULL)
+		    ZW_APPEND(&u->steps[step.phase], e, step) != 0)
 			return -1;
-		*kept = step;
 	}
-	return 0;
-}
-
-static int
-find_apex(struct zw_update *u, const struct zw_store *store,
-    struct zw_node *apex, struct zw_rr *soa, struct zw_error *e)
-{
-	if (zw_store_find(store, store->apex, ZW_SEEK_AT, apex, &u->arena, e) <
-	    0)
-		return -1;
-	*soa = *zw_node_find(apex, ZW_SOA)->rrs;
 	return 0;
 }
 
@@ -267,22 +255,16 @@ int
 zw_update_plan(struct zw_update *u, const struct zw_store *old,
     const struct zw_store *new, struct zw_error *e)
 {
-	struct zw_walk walk = { .stores = { old, new },
-		.stage = "comparing",
-		.work = plan_part,
-		.emit = keep_part,
-		.arg = u };
-	struct zw_node was, is;
-
-	if (find_apex(u, old, &was, &u->old_soa, e) != 0 ||
-	    find_apex(u, new, &is, &u->new_soa, e) != 0)
-		return -1;
-	if (zw_node_find(&was, ZW_NS) != NULL &&
-	    zw_node_find(&is, ZW_NS) == NULL)
+	struct zw_walk walk = { { old, new }, "comparing", plan_part, keep_part,
+		u };
+	u->old_soa = *zw_node_find(&old->top, ZW_SOA)->rrs;
+	u->new_soa = *zw_node_find(&new->top, ZW_SOA)->rrs;
+	if (zw_node_find(&old->top, ZW_NS) != NULL &&
+	    zw_node_find(&new->top, ZW_NS) == NULL)
 		return zw_fail_at(e, &u->new_soa.at,
 		    "no update can remove the last NS of the apex "
 		    "(RFC 2136 3.4.2.4)");
-	if (zw_walk(u->ctx, &walk, e) != 0)
+	if (zw_walk(&walk, e) != 0)
 		return -1;
 	for (enum zw_phase phase = 0; phase < ZW_PHASES; phase++)
 		if (u->steps[phase].count > 0)

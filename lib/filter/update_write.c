@@ -1,9 +1,8 @@
 /* Splitting the steps of an update into messages. */
 #include "base/clock.h"
+#include "extensions/sig0/sig0.h"
 #include "filter/update.h"
 #include "message/builder.h"
-#include "message/stream.h"
-#include "sig0/sig0.h"
 
 #define UNSIGNED_MAX (ZW_MESSAGE_MAX - ZW_SIG0_MAX)
 
@@ -105,7 +104,7 @@ add_together(struct writer *w, struct run steps)
 	return add_here(w, steps);
 }
 
-/* A set that fills a message takes the room of the evidence too. */
+/* An RRset that fills a message takes the room of the evidence too. */
 static int
 add_set(struct writer *w, struct run steps, struct zw_error *e)
 {
@@ -139,7 +138,7 @@ add_sets(struct writer *w, struct run steps, struct zw_error *e)
 	return 0;
 }
 
-/* An owner changes at once if it can, and else a set at a time. */
+/* An owner changes at once if it can, and else an RRset at a time. */
 static int
 add_owner(struct writer *w, struct run all, struct zw_error *e)
 {
@@ -220,8 +219,8 @@ write_all(struct writer *w, struct zw_error *e)
 	if (write_from(w, ZW_PHASE_FIRST, e) != 0)
 		return -1;
 	if (w->format == ZW_DIFF_MESSAGE && w->messages > 1)
-		return zw_fail(e, "the change needs %zu messages: give --tcp",
-		    w->messages);
+		return zw_fail_as(e, ZW_E_NEEDS_STREAM,
+		    "the change needs %zu messages", w->messages);
 	if (new == old || w->messages <= new - old)
 		return 0;
 	zw_warn(u->ctx, &u->new_soa.at,

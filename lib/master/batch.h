@@ -13,6 +13,7 @@
 #define ZW_INCLUDE_DEPTH_MAX 16
 #define ZW_INCLUDES_MAX 100000
 
+/* What the scanner has found. */
 enum zw_entry_kind {
 	ZW_ENTRY_RECORD,
 	ZW_ENTRY_ERROR,	  /* text: a message, with a NUL */
@@ -25,6 +26,7 @@ enum zw_entry_kind {
 	ZW_ENTRY_PIPE_END, /* of an operand that must have brought records */
 };
 
+/* A record, a directive or an error, in the order of the input. */
 struct zw_entry {
 	enum zw_entry_kind kind;
 	uint32_t line;
@@ -36,12 +38,14 @@ struct zw_entry {
 	uint32_t ttl;
 	uint32_t doubled;    /* 1 + the place of a name with the origin twice */
 	const char *warning; /* or NULL */
-	enum zw_standing standing;
+	enum zw_code code;   /* of an error */
+	enum zw_anchor_state anchor_state;
 	uint16_t type, rclass;
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;
 };
 
+/* Entries that one worker parses, and their text and wire form. */
 struct zw_batch {
 	ZW_VECTOR(struct zw_entry) entries;
 	struct zw_buf text, wire, scratch;
@@ -57,13 +61,15 @@ struct zw_scanner {
 	bool begun; /* between a signer's marks */
 };
 
-int zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e);
+/* Scans the Nth part of the input. */
+int zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e);
 
 /* record.c: turns each record of a batch into wire form or into an error. */
 int zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
     struct zw_error *e);
 /* Whether TEXT is a SOA record with an absolute owner, and which. */
 bool zw_peek_apex(struct zw_text text, uint8_t *apex);
+/* A TTL as a master file has it. */
 int zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e);
 
 /* include.c: finds the file that FROM includes as NAME. */

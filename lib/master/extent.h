@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 
+/* The size of an entry, and what is wrong with its brackets and quotes. */
 struct zw_extent {
 	size_t len;	   /* without the final newline */
 	uint32_t lines;	   /* newlines inside it */

@@ -1,7 +1,5 @@
 #include "master/generate.h"
 
-#include "dns/lexer.h"
-#include "dns/type.h"
 #include "master/batch.h"
 #include "master/extent.h"
 

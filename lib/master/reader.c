@@ -44,13 +44,15 @@ open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 }
 
 static int
-add_error(struct reader *r, uint32_t line, const char *text, struct zw_error *e)
+add_error(struct reader *r, const struct zw_entry *entry, const char *text,
+    struct zw_error *e)
 {
-	const struct zw_where at = { r->files[r->depth].name, line };
+	const struct zw_where at = { r->files[r->depth].name, entry->line };
 	struct zw_error placed;
 
 	zw_error_set(&placed, &at, "%s", text);
-	return zw_tally_add(&r->errors, placed.text, e);
+	placed.code = entry->code;
+	return zw_tally_add(&r->errors, &placed, e);
 }
 
 /* RFC 2308 4, and before it RFC 1035 5.1. */
@@ -97,7 +99,7 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		    entry->len - entry->owner_len },
 		.type = entry->type,
 		.generic = entry->generic,
-		.standing = entry->standing,
+		.anchor_state = entry->anchor_state,
 		.at = { file->name, entry->line },
 	};
 
@@ -110,7 +112,7 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		memmove(file->owner, wire, entry->owner_len);
 		file->has_owner = true;
 	} else if (!file->has_owner) {
-		return add_error(r, entry->line,
+		return add_error(r, entry,
 		    "the first record has no owner: start it in column 1", e);
 	}
 	if (entry->has_class)
@@ -138,7 +140,7 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	case ZW_ENTRY_RECORD:
 		return take_record(r, entry, wire, e);
 	case ZW_ENTRY_ERROR:
-		return add_error(r, entry->line, (const char *)wire, e);
+		return add_error(r, entry, (const char *)wire, e);
 	case ZW_ENTRY_FATAL:
 		return zw_fail_at(e, &at, "%s", (const char *)wire);
 	case ZW_ENTRY_PIPE_END:
@@ -208,7 +210,7 @@ scan_all(struct zw_scanner *s, struct zw_error *e)
 	int status = 0;
 
 	for (size_t i = 0; i < s->in->count && status == 0; i++)
-		status = zw_scan_operand(s, s->in->paths[i], &cause);
+		status = zw_scan_operand(s, i, &cause);
 	/* What came before the scanner's failure is reported before it. */
 	if (!zw_pool_failed(s->pool) &&
 	    (zw_pool_submit(s->pool, e) != 0 || zw_pool_drain(s->pool, e) != 0))

@@ -10,8 +10,10 @@
 /* The line with which a failed command spoils its output. */
 #define ZW_MARK_ERROR "$ERROR"
 
+/* The files or texts to read as one, and how. */
 struct zw_input {
-	const char *const *paths; /* "-" is standard input */
+	const char *const *paths;     /* "-" is standard input */
+	const struct zw_bytes *texts; /* if set, the paths only name these */
 	size_t count;
 	const uint8_t *origin;	 /* or NULL */
 	const uint8_t *fallback; /* when neither that nor the file gives one */
@@ -27,8 +29,19 @@ zw_input_like(const struct zw_input *like, const char *const *path)
 	struct zw_input in = *like;
 
 	in.paths = path;
+	in.texts = NULL;
 	in.count = 1;
 	return in;
+}
+
+/* The Nth part of IN alone. */
+static inline struct zw_input
+zw_input_part(const struct zw_input *in, size_t n)
+{
+	struct zw_input part = zw_input_like(in, &in->paths[n]);
+
+	part.texts = in->texts != NULL ? &in->texts[n] : NULL;
+	return part;
 }
 
 /*

@@ -162,13 +162,13 @@ explain(struct zw_parser *p, struct zw_entry *entry, struct zw_text text,
 }
 
 /* Unbound keeps the state of an anchor in a comment after it. */
-static enum zw_standing
-standing_of(struct zw_text text)
+static enum zw_anchor_state
+anchor_state_of(struct zw_text text)
 {
 	struct zw_text word;
 
 	if (memchr(text.at, ';', text.len) == NULL)
-		return ZW_STANDING_TRUSTED;
+		return ZW_ANCHOR_TRUSTED;
 	while (zw_text_word(&text, &word)) {
 		if (!zw_text_skip(&word, ";;state="))
 			continue;
@@ -176,10 +176,10 @@ standing_of(struct zw_text text)
 		if (zw_text_is(word, "2") || zw_text_is(word, "3"))
 			break;
 		return zw_text_is(word, "4") || zw_text_is(word, "5") ?
-		    ZW_STANDING_REVOKED :
-		    ZW_STANDING_PENDING;
+		    ZW_ANCHOR_REVOKED :
+		    ZW_ANCHOR_PENDING;
 	}
-	return ZW_STANDING_TRUSTED;
+	return ZW_ANCHOR_TRUSTED;
 }
 
 static void
@@ -199,9 +199,10 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
 			entry->doubled = (uint32_t)(p->doubled - start);
 		entry->warning = p->warning;
 		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
-			entry->standing = standing_of(text);
+			entry->anchor_state = anchor_state_of(text);
 		return;
 	}
+	entry->code = e->code;
 	explain(p, entry, text, e);
 	p->wire->len = start;
 	zw_put(p->wire, e->text, strlen(e->text) + 1);

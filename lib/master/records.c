@@ -7,27 +7,16 @@ zw_records_add(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	const char *last =
 	    list->count > 0 ? list->at[list->count - 1].at.file : NULL;
 	const char *file = rr->at.file;
-	struct zw_rr copy = *rr, *slot;
+	struct zw_rr copy = *rr;
 
 	if (file != NULL && (last == NULL || strcmp(last, file) != 0) &&
 	    (last = zw_arena_copy(&list->arena, file, strlen(file) + 1, e)) ==
 		NULL)
 		return -1;
 	copy.at.file = file != NULL ? last : NULL;
-	if (zw_rr_keep(&copy, &list->arena, e) != 0 ||
-	    (slot = ZW_PUSH(list, e)) == NULL)
-		return -1;
-	*slot = copy;
-	return 0;
-}
-
-int
-zw_records_load(struct zw_records *list, const struct zw_ctx *ctx,
-    const struct zw_input *like, const char *path, struct zw_error *e)
-{
-	const struct zw_input in = zw_input_like(like, &path);
-
-	return zw_read(ctx, &in, zw_records_add, list, e);
+	return zw_rr_keep(&copy, &list->arena, e) != 0 ?
+	    -1 :
+	    ZW_APPEND(list, e, copy);
 }
 
 void

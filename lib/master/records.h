@@ -13,11 +13,10 @@ struct zw_records {
 
 /* Appends a copy of RR to the struct zw_records LIST. */
 zw_rr_sink zw_records_add;
-/* Appends what the file PATH holds, read with the settings of LIKE. */
-int zw_records_load(struct zw_records *list, const struct zw_ctx *ctx,
-    const struct zw_input *like, const char *path, struct zw_error *e);
+/* Appends a line for each. */
 void zw_records_print(struct zw_buf *b, struct zw_style style,
     const struct zw_records *list);
+/* Leaves an empty list. */
 void zw_records_free(struct zw_records *list);
 
 #endif

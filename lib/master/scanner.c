@@ -1,7 +1,6 @@
 /* The reader's first stage: entries, directives and a signer's marks. */
 #include <limits.h>
 
-#include "base/file.h"
 #include "master/batch.h"
 #include "master/extent.h"
 #include "master/generate.h"
@@ -34,20 +33,17 @@ static int
 push(struct zw_batch *batch, const struct frame *f, enum zw_entry_kind kind,
     const void *data, size_t len, struct zw_error *e)
 {
-	struct zw_entry *entry;
-
 	/* The batch is parsed even after a failure, so the text comes first. */
 	zw_put(&batch->text, data, len);
-	if (zw_buf_check(&batch->text, e) != 0 ||
-	    (entry = ZW_PUSH(&batch->entries, e)) == NULL)
+	if (zw_buf_check(&batch->text, e) != 0)
 		return -1;
-	*entry = (struct zw_entry){ .kind = kind,
+	return ZW_APPEND(&batch->entries, e,
+	    (struct zw_entry){ .kind = kind,
 		.line = f->line,
 		.first = !f->started,
 		.generated = f->generating,
 		.start = (uint32_t)(batch->text.len - len),
-		.len = (uint32_t)len };
-	return 0;
+		.len = (uint32_t)len });
 }
 
 static int
@@ -80,13 +76,16 @@ add_error(struct zw_scanner *s, const struct frame *f, const char *text,
 	return add(s, f, ZW_ENTRY_ERROR, text, strlen(text) + 1, e);
 }
 
-/* An error that ends it. */
+/* An error that ends it.  If TEXT is that of E, so is the code. */
 static int
 give_up(const struct frame *f, const char *text, struct zw_error *e)
 {
 	const struct zw_where at = { f->source.name, f->line };
+	enum zw_code code = text == e->text ? e->code : ZW_E_OTHER;
 
-	return zw_fail_at(e, &at, "%s", text);
+	zw_error_set(e, &at, "%s", text);
+	e->code = code;
+	return -1;
 }
 
 /* Splits the arguments of a directive, which takes one to MAX of them. */
@@ -145,7 +144,7 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 	int status;
 
 	if (s->in->no_include)
-		return zw_fail(e, "$INCLUDE is forbidden by --no-include");
+		return zw_fail_as(e, ZW_E_INCLUDE, "$INCLUDE is forbidden");
 	if (inner->depth > ZW_INCLUDE_DEPTH_MAX)
 		return zw_fail(e,
 		    "$INCLUDE is nested more than %d deep: a loop?",
@@ -167,7 +166,7 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 	zw_buf_free(&name);
 	return status != 0 ?
 	    -1 :
-	    zw_source_open(&inner->source, path, s->in->limit, e);
+	    zw_source_open(&inner->source, path, NULL, s->in->limit, e);
 }
 
 static int
@@ -361,7 +360,7 @@ is_stump(const struct zw_source *source)
 }
 
 int
-zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
+zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e)
 {
 	const uint8_t *origin =
 	    s->in->origin != NULL ? s->in->origin : s->in->fallback;
@@ -371,7 +370,8 @@ zw_scan_operand(struct zw_scanner *s, const char *path, struct zw_error *e)
 
 	if (origin != NULL)
 		zw_name_copy(f.origin, origin);
-	if ((status = zw_source_open(&f.source, path, s->in->limit, e)) == 0) {
+	if ((status = zw_source_open(&f.source, s->in->paths[n],
+		 zw_input_part(s->in, n).texts, s->in->limit, e)) == 0) {
 		s->begun = is_stump(&f.source);
 		status = scan_file(s, &f, e);
 	}

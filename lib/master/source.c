@@ -9,16 +9,20 @@
 #define READ_SIZE (128 * ZW_KIB)
 
 int
-zw_source_open(struct zw_source *source, const char *path, size_t limit,
-    struct zw_error *e)
+zw_source_open(struct zw_source *source, const char *path,
+    const struct zw_bytes *text, size_t limit, struct zw_error *e)
 {
 	struct stat status;
 
-	*source =
-	    (struct zw_source){ .name = zw_input_name(path), .limit = limit };
-	if ((source->fd = zw_file_open(path, e)) < 0)
+	*source = (struct zw_source){ .name = zw_input_name(path),
+		.fd = -1,
+		.limit = limit,
+		.is_file = text != NULL };
+	if (text != NULL)
+		source->text = zw_cursor(*text);
+	else if ((source->fd = zw_file_open(path, e)) < 0)
 		return -1;
-	if (fstat(source->fd, &status) == 0 && S_ISREG(status.st_mode)) {
+	else if (fstat(source->fd, &status) == 0 && S_ISREG(status.st_mode)) {
 		source->is_file = true;
 		source->size = (uint64_t)status.st_size;
 	}
@@ -63,7 +67,11 @@ zw_source_fill(struct zw_source *source, struct zw_error *e)
 	}
 	if ((room = zw_buf_room(window, READ_SIZE + 1)) == NULL)
 		return zw_fail_memory(e);
-	if ((len = zw_read_full(source->fd, room, READ_SIZE)) < 0)
+	len = (ssize_t)ZW_MIN(source->text.left, READ_SIZE);
+	if (len > 0)
+		memcpy(room, zw_take(&source->text, (size_t)len), (size_t)len);
+	else if (source->fd >= 0 &&
+	    (len = zw_read_full(source->fd, room, READ_SIZE)) < 0)
 		return zw_fail_errno(e, "cannot read %s", source->name);
 	return take_piece(source, (size_t)len, e);
 }

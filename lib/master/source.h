@@ -4,9 +4,11 @@
 
 #include "master/encoding.h"
 
+/* An open file, pipe or text. */
 struct zw_source {
 	const char *name; /* for messages */
-	int fd;
+	int fd;		  /* or -1, and then the text is in memory */
+	struct zw_cursor text;
 	bool is_file; /* not a pipe, socket or device */
 	bool ended;
 	uint64_t size; /* of a file */
@@ -18,12 +20,14 @@ struct zw_source {
 
 /*
  * PATH must outlive the source, which is to be closed even after a failure.
- * A LIMIT other than 0 bounds the file's size.
+ * A LIMIT other than 0 bounds the file's size.  With a TEXT, PATH is only its
+ * name.
  */
-int zw_source_open(struct zw_source *source, const char *path, size_t limit,
-    struct zw_error *e);
+int zw_source_open(struct zw_source *source, const char *path,
+    const struct zw_bytes *text, size_t limit, struct zw_error *e);
 /* Drops what lies before next, and reads more or sets ended. */
 int zw_source_fill(struct zw_source *source, struct zw_error *e);
+/* Closes the file and frees the window. */
 void zw_source_close(struct zw_source *source);
 
 #endif

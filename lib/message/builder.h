@@ -29,6 +29,7 @@ struct zw_builder {
 	uint16_t buckets[ZW_BUILDER_BUCKETS];
 };
 
+/* A state to go back to. */
 struct zw_builder_mark {
 	size_t len;
 	uint8_t header[ZW_HEADER_LEN];
@@ -40,6 +41,7 @@ void zw_builder_start(struct zw_builder *b, const struct zw_codes *codes,
 /* Sections must come in order.  The RDATA is well-formed, or empty. */
 void zw_builder_add(struct zw_builder *b, enum zw_section section,
     const struct zw_rr *rr);
+/* The present state. */
 struct zw_builder_mark zw_builder_mark(const struct zw_builder *b);
 /* Takes back what was added since MARK. */
 void zw_builder_rewind(struct zw_builder *b, struct zw_builder_mark mark);

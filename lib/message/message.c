@@ -109,7 +109,6 @@ take_entry(struct zw_message *m, const struct zw_codes *codes,
 	struct zw_message_entry entry = { .rr.owner = owner,
 		.section = section,
 		.offset = m->wire.len - c->left };
-	struct zw_message_entry *kept;
 
 	if (c->left == 0)
 		return zw_fail(e,
@@ -126,11 +125,9 @@ take_entry(struct zw_message *m, const struct zw_codes *codes,
 	if (c->overrun)
 		return zw_fail(e, "cut off");
 	if ((section != ZW_QUESTION && read_rdata(m, codes, &entry, e) != 0) ||
-	    zw_rr_keep(&entry.rr, &m->arena, e) != 0 ||
-	    (kept = ZW_PUSH(&m->entries, e)) == NULL)
+	    zw_rr_keep(&entry.rr, &m->arena, e) != 0)
 		return -1;
-	*kept = entry;
-	return 0;
+	return ZW_APPEND(&m->entries, e, entry);
 }
 
 int

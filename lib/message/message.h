@@ -20,16 +20,17 @@ enum {
 	ZW_HEADER_RCODE = 0x000f,
 };
 
+/* The sections of a message, in their order. */
 enum zw_section {
 	ZW_QUESTION,
 	ZW_ANSWER,
-	ZW_AUTHORITY,
+	ZW_ZONE_KEYS,
 	ZW_ADDITIONAL,
 	ZW_SECTIONS,
 	/* RFC 2136 2 */
 	ZW_ZONE_SECTION = ZW_QUESTION,
 	ZW_PREREQUISITE = ZW_ANSWER,
-	ZW_UPDATE = ZW_AUTHORITY,
+	ZW_UPDATE = ZW_ZONE_KEYS,
 };
 
 /* Where the header has the number of entries in SECTION. */
@@ -63,6 +64,7 @@ struct zw_message {
 /* Replaces what M held.  WIRE is borrowed, and must be exactly one message. */
 int zw_message_parse(struct zw_message *m, const struct zw_codes *codes,
     struct zw_bytes wire, struct zw_error *e);
+/* Frees what it holds, but not its wire form. */
 void zw_message_free(struct zw_message *m);
 
 /* print.c: appends the message as text, in the layout of dig. */

@@ -62,7 +62,7 @@ zw_stream_next(struct zw_stream *s, const struct zw_codes *codes,
 	else if (zw_message_parse(&s->message, codes, wire, e) == 0)
 		return 1;
 	if (!s->framed && looks_framed(s, codes))
-		zw_error_set(e, NULL, "this is a TCP stream: give --tcp");
+		(void)zw_fail_as(e, ZW_E_NEEDS_STREAM, "this is a TCP stream");
 	else if (s->framed && looks_bare(s, codes))
 		return zw_fail(e,
 		    "%s: this is one message without a TCP length", s->name);
@@ -87,9 +87,8 @@ int
 zw_stream_blame(const struct zw_stream *s, struct zw_error *e)
 {
 	if (s->framed)
-		return zw_fail(e, "%s: message %zu: %s", s->name, s->number,
-		    e->text);
-	return zw_fail(e, "%s: %s", s->name, e->text);
+		return zw_fail_within(e, "%s: message %zu", s->name, s->number);
+	return zw_fail_within(e, "%s", s->name);
 }
 
 void

@@ -25,6 +25,7 @@ int zw_stream_load_one(struct zw_stream *s, const struct zw_codes *codes,
     const char *path, struct zw_error *e);
 /* Puts the place of the current message in front of E's text.  Returns -1. */
 int zw_stream_blame(const struct zw_stream *s, struct zw_error *e);
+/* Frees what it holds. */
 void zw_stream_free(struct zw_stream *s);
 
 /* Appends MESSAGE, after its length if FRAMED. */

@@ -1,21 +1,7 @@
 /* The apex of the signed zone. */
-#include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
+#include "extensions/sigonly/osig.h"
 #include "signer/signing.h"
-#include "sigonly/osig.h"
-
-int
-zw_signing_add(struct zw_signing *s, uint16_t type, uint32_t ttl,
-    struct zw_bytes rdata, struct zw_error *e)
-{
-	const struct zw_rr rr = { .owner = s->origin,
-		.rdata = rdata,
-		.ttl = ttl,
-		.type = type,
-		.rclass = s->zone->rclass };
-
-	return zw_records_add(&s->apex_records, &rr, e);
-}
 
 static bool
 is_carried_over(const struct zw_signing *s, const struct zw_node *source,
@@ -23,9 +9,9 @@ is_carried_over(const struct zw_signing *s, const struct zw_node *source,
 {
 	if (zw_is_key_type(set->type))
 		return false;
-	return s->options->fragment ||
+	return s->keeps_denial ||
 	    (set->type != ZW_ZONEMD &&
-		!zw_set_is_denial(&s->ctx->codes, source, set));
+		!zw_rrset_is_denial(&s->ctx->codes, source, set));
 }
 
 static int
@@ -47,7 +33,7 @@ add_nsec3param(struct zw_signing *s, struct zw_error *e)
 static int
 add_zonemd(struct zw_signing *s, const struct zw_rrset *old, struct zw_error *e)
 {
-	s->zonemd = s->options->zonemd;
+	s->zonemd = s->params->zonemd;
 	for (size_t i = 0; old != NULL && i < old->count; i++) {
 		unsigned hash = zw_zonemd_bit(old->rrs[i].rdata);
 
@@ -76,15 +62,15 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 			    0)
 				return -1;
 	}
-	if ((s->options->keyset != NULL ?
+	if ((s->params->keyset != NULL ?
 		    zw_signing_add_offline(s, e) :
 		    zw_signing_add_keyset(s, source, e)) != 0)
 		return -1;
-	if (s->options->fragment)
+	if (s->keeps_denial)
 		return 0;
 	if (zw_node_find(source, ZW_NS) == NULL)
 		zw_warn(s->ctx, NULL, "%s has no NS records",
-		    ZW_NAME(s->origin));
+		    ZW_NAME(s->zone->apex));
 	if (s->chain.params.kind == ZW_CHAIN_NSEC3 && add_nsec3param(s, e) != 0)
 		return -1;
 	return add_zonemd(s, zw_node_find(source, ZW_ZONEMD), e);
@@ -94,18 +80,14 @@ int
 zw_signing_make_apex(struct zw_signing *s, struct zw_error *e)
 {
 	struct zw_records *records = &s->apex_records;
-	struct zw_node source = { 0 };
-
-	if (zw_store_find(s->zone, s->origin, ZW_SEEK_AT, &source,
-		&records->arena, e) < 0 ||
-	    add_all(s, &source, e) != 0)
+	if (add_all(s, &s->zone->top, e) != 0)
 		return -1;
 	s->apex.place = ZW_APEX;
 	if (records->count > 0 &&
 	    zw_node_make(&s->apex, records->at, records->count, &records->arena,
 		e) != 0)
 		return -1;
-	zw_osig_review(s->ctx, &s->apex, s->options->expiration);
+	zw_osig_review(s->ctx, &s->apex, s->params->expiration);
 	return 0;
 }
 
@@ -116,5 +98,5 @@ zw_signing_set_serial(struct zw_signing *s, uint32_t serial)
 	struct zw_bytes soa = zw_node_find(&s->apex, ZW_SOA)->rrs->rdata;
 
 	zw_store32((uint8_t *)soa.data + soa.len - ZW_SOA_SERIAL, serial);
-	s->serial = serial;
+	s->result->serial = serial;
 }

@@ -1,52 +1,22 @@
-/* Filling a draft's slots with old signatures or new ones. */
+/* Filling a plan's slots with old signatures or new ones. */
 #include "base/clock.h"
-#include "dnssec/cover.h"
+#include "extensions/sigonly/osig.h"
+#include "extensions/talink/historic.h"
 #include "signer/signing.h"
-#include "sigonly/osig.h"
-
-static struct zw_queue *
-queues_of(const struct zw_signing *s, unsigned worker, struct zw_error *e)
-{
-	struct zw_queue *queues = s->queues[worker];
-
-	if (queues != NULL ||
-	    (queues = zw_alloc(s->duties.count, sizeof(*queues), e)) == NULL)
-		return queues;
-	for (size_t i = 0; i < s->duties.count; i++) {
-		const struct zw_key *key = s->duties.at[i].key;
-
-		queues[i] = (struct zw_queue){ .ctx = s->ctx,
-			.dnskey = key->rr.rdata,
-			.secret = key->secret };
-	}
-	return s->queues[worker] = queues;
-}
-
-static int
-run_queues(const struct zw_signing *s, struct zw_queue *queues,
-    struct zw_error *e)
-{
-	for (size_t i = 0; i < s->duties.count; i++)
-		if (zw_queue_run(&queues[i], e) != 0)
-			return -1;
-	return 0;
-}
 
 /* Whether an old signature could fill the slot, if it verifies. */
 static bool
 is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
     const struct zw_rrsig *sig)
 {
-	const struct zw_key *key = s->duties.at[slot->duty].key;
-	int64_t from = ZW_MAX(s->ctx->now, s->options->inception);
+	const struct zw_key *key = s->signers.at[slot->signer].key;
+	int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
 
-	return sig->tag == key->fields.tag &&
-	    sig->algorithm == key->fields.algorithm &&
+	return zw_rrsig_matches(sig, key->owner, &key->fields) &&
 	    sig->ttl == slot->set->ttl &&
 	    zw_time_near(sig->inception, from) <= from &&
 	    zw_time_near(sig->expiration, from) - from >= s->refresh &&
-	    sig->labels == zw_rrsig_labels(slot->set->rrs->owner) &&
-	    zw_name_equal(sig->signer, key->owner);
+	    sig->labels == zw_rrsig_labels(slot->set->rrs->owner);
 }
 
 /* Tries the fit signature that has ROUND before it.  1 if another follows. */
@@ -75,26 +45,28 @@ try_old(const struct zw_signing *s, struct zw_queue *queue,
 
 /* Only where keys share a tag is there more than one round. */
 int
-zw_draft_reuse(const struct zw_signing *s, struct zw_part *part,
-    struct zw_draft *draft, bool trusting, struct zw_error *e)
+zw_plan_reuse(const struct zw_signing *s, struct zw_part *part,
+    struct zw_sign_plan *plan, bool trusting, struct zw_error *e)
 {
-	struct zw_queue *queues = queues_of(s, part->worker, e);
-	int again = queues != NULL ? 1 : -1;
+	int again = 1;
 
 	for (size_t round = 0; again > 0 && round < ZW_KEYS_PER_TAG_MAX;
 	     round++) {
 		again = 0;
-		for (size_t i = 0; i < draft->nslots && again >= 0; i++) {
-			struct zw_sig_slot *slot = &draft->slots[i];
+		for (size_t i = 0; i < plan->nslots && again >= 0; i++) {
+			struct zw_sig_slot *slot = &plan->slots[i];
 
 			if (slot->reused || slot->old == NULL ||
 			    !zw_rrset_equal(slot->set, slot->old))
 				continue;
-			again |=
-			    try_old(s, trusting ? NULL : &queues[slot->duty],
-				slot, round, e);
+			again |= try_old(s,
+			    trusting ? NULL :
+				       zw_queue_of(&s->queues, slot->signer,
+					   part->worker),
+			    slot, round, e);
 		}
-		if (again >= 0 && run_queues(s, queues, e) != 0)
+		if (again >= 0 &&
+		    zw_queues_run(&s->queues, part->worker, e) != 0)
 			again = -1;
 	}
 	return again < 0 ? -1 : 0;
@@ -118,14 +90,13 @@ static int
 sign_slot(const struct zw_signing *s, struct zw_part *part,
     struct zw_queue *queue, const struct zw_sig_slot *slot, struct zw_error *e)
 {
-	const struct zw_sign_options *o = s->options;
-	uint32_t jitter = o->jitter > 0 ? jitter_of(slot->set, o->jitter) : 0;
-	struct zw_rrsig sig = zw_rrsig_draft(s->duties.at[slot->duty].key,
-	    slot->set, o->inception, o->expiration - jitter);
+	const struct zw_sign_params *p = s->params;
+	uint32_t jitter = p->jitter > 0 ? jitter_of(slot->set, p->jitter) : 0;
+	struct zw_rrsig sig = zw_rrsig_template(s->signers.at[slot->signer].key,
+	    slot->set, p->inception, p->expiration - jitter);
 
 	return zw_queue_sign(queue, &sig, slot->set,
-	    o->verify || o->fragment || slot->at_apex, slot->sig, &part->arena,
-	    e);
+	    s->verifies_all || slot->at_apex, slot->sig, &part->arena, e);
 }
 
 static int
@@ -135,7 +106,7 @@ by_rdata(const void *a, const void *b)
 	    ((const struct zw_rr *)b)->rdata);
 }
 
-/* The draft owns the RRSIGs, and has left room for the hint. */
+/* The plan owns the RRSIGs, and has left room for the hint. */
 static int
 finish_set(const struct zw_signing *s, const struct zw_node *node,
     struct zw_rrset *set, struct zw_arena *arena, struct zw_error *e)
@@ -155,35 +126,72 @@ finish_set(const struct zw_signing *s, const struct zw_node *node,
 	return 0;
 }
 
-int
-zw_draft_sign(const struct zw_signing *s, struct zw_part *part,
-    struct zw_draft *draft, struct zw_error *e)
+static void
+note_expiration(struct zw_sign_counts *counts, int64_t expiration)
 {
-	struct zw_queue *queues = queues_of(s, part->worker, e);
+	if (expiration != 0 &&
+	    (counts->earliest_expiration == 0 ||
+		expiration < counts->earliest_expiration))
+		counts->earliest_expiration = expiration;
+}
 
-	if (queues == NULL)
-		return -1;
-	for (size_t i = 0; i < draft->nslots; i++) {
-		const struct zw_sig_slot *slot = &draft->slots[i];
+void
+zw_sign_counts_add(struct zw_sign_counts *total,
+    const struct zw_sign_counts *more)
+{
+	total->records += more->records;
+	total->made += more->made;
+	total->reused += more->reused;
+	total->longest_ttl = ZW_MAX(total->longest_ttl, more->longest_ttl);
+	note_expiration(total, more->earliest_expiration);
+}
 
-		part->counters[slot->reused ? ZW_REUSED : ZW_MADE]++;
+static void
+count_rrset(const struct zw_signing *s, const struct zw_node *node,
+    const struct zw_rrset *set, struct zw_sign_counts *counts)
+{
+	/* The digest's placeholder is not written. */
+	if (set->type != ZW_ZONEMD || set->nsigs > 0 ||
+	    node->place != ZW_APEX || s->zonemd == 0)
+		counts->records += set->count + set->nsigs;
+	for (size_t i = 0; i < set->nsigs; i++)
+		if (!zw_is_historic(node, &set->sigs[i]))
+			note_expiration(counts,
+			    zw_time_near(zw_rrsig_unpack(set->sigs[i].rdata)
+					     .expiration,
+				s->ctx->now));
+}
+
+int
+zw_plan_sign(const struct zw_signing *s, struct zw_part *part,
+    struct zw_sign_plan *plan, struct zw_error *e)
+{
+	struct zw_sign_counts *counts = part->counts;
+
+	for (size_t i = 0; i < plan->nslots; i++) {
+		const struct zw_sig_slot *slot = &plan->slots[i];
+
+		counts->reused += slot->reused;
 		if (slot->reused)
 			continue;
-		part->counters[ZW_LONGEST_TTL] =
-		    ZW_MAX(part->counters[ZW_LONGEST_TTL], slot->set->ttl);
-		if (sign_slot(s, part, &queues[slot->duty], slot, e) != 0)
+		counts->made++;
+		counts->longest_ttl =
+		    ZW_MAX(counts->longest_ttl, slot->set->ttl);
+		if (sign_slot(s, part,
+			zw_queue_of(&s->queues, slot->signer, part->worker),
+			slot, e) != 0)
 			return -1;
 	}
-	if (run_queues(s, queues, e) != 0)
+	if (zw_queues_run(&s->queues, part->worker, e) != 0)
 		return -1;
-	for (size_t i = 0; i < draft->count; i++) {
-		const struct zw_node *node = &draft->nodes[i];
-
-		for (size_t n = 0; n < node->count; n++)
+	for (const struct zw_node *node = plan->nodes;
+	     node < plan->nodes + plan->count; node++)
+		for (size_t n = 0; n < node->count; n++) {
 			if (finish_set(s, node,
 				(struct zw_rrset *)&node->sets[n], &part->arena,
 				e) != 0)
 				return -1;
-	}
+			count_rrset(s, node, &node->sets[n], counts);
+		}
 	return 0;
 }

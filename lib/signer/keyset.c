@@ -1,27 +1,19 @@
 /* DNSKEY, CDS and CDNSKEY from the source and the keyring. */
-#include "dnssec/cover.h"
 #include "dnssec/ds.h"
 #include "signer/signing.h"
-
-/* A fragment gets a key set only from -K. */
-static bool
-publishes(const struct zw_signing *s)
-{
-	return !s->options->fragment || s->options->key_dir != NULL;
-}
 
 static uint32_t
 choose_ttl(const struct zw_signing *s, const struct zw_rrset *old)
 {
 	uint32_t ttl = UINT32_MAX;
 
-	if (s->options->dnskey_ttl != ZW_UNSET)
-		return (uint32_t)s->options->dnskey_ttl;
+	if (s->params->dnskey_ttl != ZW_UNSET)
+		return (uint32_t)s->params->dnskey_ttl;
 	if (old != NULL && !old->rrs->no_ttl)
 		return old->ttl;
-	for (size_t i = 0; i < s->ring.count; i++)
-		if (s->ring.at[i].published && !s->ring.at[i].key->rr.no_ttl)
-			ttl = ZW_MIN(ttl, s->ring.at[i].key->rr.ttl);
+	for (size_t i = 0; i < s->ring->count; i++)
+		if (s->ring->at[i].published && !s->ring->at[i].key->rr.no_ttl)
+			ttl = ZW_MIN(ttl, s->ring->at[i].key->rr.ttl);
 	if (ttl != UINT32_MAX)
 		return ttl;
 	return s->zone->has_soa ? s->zone->soa_ttl : ZW_TTL_DEFAULT;
@@ -31,7 +23,7 @@ choose_ttl(const struct zw_signing *s, const struct zw_rrset *old)
 static bool
 is_withdrawn(const struct zw_signing *s, struct zw_bytes dnskey)
 {
-	const struct zw_role *role = zw_keyring_find(&s->ring, dnskey);
+	const struct zw_role *role = zw_keyring_find(s->ring, dnskey);
 
 	return role != NULL &&
 	    (role->removed ||
@@ -48,10 +40,10 @@ add_dnskeys(struct zw_signing *s, const struct zw_rrset *old, uint32_t ttl,
 		    zw_signing_add(s, ZW_DNSKEY, ttl, old->rrs[i].rdata, e) !=
 			0)
 			return -1;
-	for (size_t i = 0; publishes(s) && i < s->ring.count; i++)
-		if (s->ring.at[i].published &&
+	for (size_t i = 0; s->adds_keys && i < s->ring->count; i++)
+		if (s->ring->at[i].published &&
 		    zw_signing_add(s, ZW_DNSKEY, ttl,
-			s->ring.at[i].key->rr.rdata, e) != 0)
+			s->ring->at[i].key->rr.rdata, e) != 0)
 			return -1;
 	return 0;
 }
@@ -66,13 +58,13 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 {
 	const struct sync *sync = arg;
 	struct zw_signing *s = sync->s;
-	const struct zw_role *role = zw_keyring_find(&s->ring, key->rdata);
+	const struct zw_role *role = zw_keyring_find(s->ring, key->rdata);
 	enum zw_sync state = role != NULL ? role->sync : ZW_SYNC_UNSTATED;
 	uint8_t ds[ZW_DS_MAX];
 	int len;
 
 	if (state == ZW_SYNC_OFF ||
-	    (state == ZW_SYNC_UNSTATED && !s->options->cds))
+	    (state == ZW_SYNC_UNSTATED && !s->params->cds))
 		return 0;
 	if ((len = zw_ds_make(ds, key, ZW_DS_SHA256, e)) < 0 ||
 	    zw_signing_add(s, ZW_CDNSKEY, sync->cdnskey_ttl, key->rdata, e) !=
@@ -84,29 +76,24 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 
 /* 1 if a CDS or CDNSKEY is for one of our keys that is revoked or done. */
 static int
-is_over(struct zw_signing *s, const struct zw_rr *rr, struct zw_error *e)
+is_over(const struct zw_signing *s, const struct zw_rr *rr, struct zw_error *e)
 {
-	for (size_t i = 0; i < s->ring.count; i++) {
-		const struct zw_role *role = &s->ring.at[i];
-		struct zw_rr key = role->key->rr;
-		uint16_t flags = role->key->fields.flags;
-		uint8_t *rdata;
-		int match;
+	struct zw_buf twin = { 0 };
+	int match = 0;
 
-		if (!role->removed && role->sync != ZW_SYNC_OFF &&
-		    (flags & ZW_FLAG_REVOKE) == 0)
-			continue;
+	for (size_t i = 0; match == 0 && i < s->ring->count; i++) {
+		const struct zw_role *role = &s->ring->at[i];
+		struct zw_rr key = role->key->rr;
+		bool revoked = zw_dnskey_has(key.rdata, ZW_FLAG_REVOKE);
+
 		/* The record was made before any revocation. */
-		if ((rdata = zw_arena_copy(&s->apex_records.arena,
-			 key.rdata.data, key.rdata.len, e)) == NULL)
-			return -1;
-		zw_store16(rdata, flags & (uint16_t)~ZW_FLAG_REVOKE);
-		key.rdata.data = rdata;
-		if ((match = zw_anchor_matches(&s->ctx->codes, rr, &key, e)) !=
-		    0)
-			return match;
+		if (revoked && zw_key_twin(&key, &role->key->rr, &twin, e) != 0)
+			match = -1;
+		else if (revoked || role->removed || role->sync == ZW_SYNC_OFF)
+			match = zw_anchor_matches(&s->ctx->codes, rr, &key, e);
 	}
-	return 0;
+	zw_buf_free(&twin);
+	return match;
 }
 
 /* Keeps one of the source's CDS or CDNSKEY records, unless it is stale. */
@@ -115,7 +102,7 @@ carry_sync(struct zw_signing *s, const struct zw_rrset *keys,
     const struct zw_rr *rr, uint32_t ttl, struct zw_error *e)
 {
 	int over = is_over(s, rr, e),
-	    match = zw_cds_is_delete(rr) || !publishes(s);
+	    match = zw_cds_is_delete(rr) || !s->adds_keys;
 
 	if (over != 0)
 		return over < 0 ? -1 : 0;
@@ -126,8 +113,8 @@ carry_sync(struct zw_signing *s, const struct zw_rrset *keys,
 	if (match == 0)
 		zw_warn(s->ctx, &rr->at, "this %s matches no DNSKEY%s",
 		    ZW_TYPE(&s->ctx->codes, rr->type),
-		    s->options->cds ? ", and is left out" : "");
-	if (match == 0 && s->options->cds)
+		    s->params->cds ? ", and is left out" : "");
+	if (match == 0 && s->params->cds)
 		return 0;
 	return zw_signing_add(s, rr->type, ttl, rr->rdata, e);
 }
@@ -145,7 +132,7 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 		uint32_t *ttl =
 		    type == ZW_CDS ? &sync.cds_ttl : &sync.cdnskey_ttl;
 
-		if (old != NULL && s->options->dnskey_ttl == ZW_UNSET)
+		if (old != NULL && s->params->dnskey_ttl == ZW_UNSET)
 			*ttl = old->ttl;
 		for (size_t i = 0; old != NULL && i < old->count; i++) {
 			const struct zw_rr *rr = &old->rrs[i];
@@ -157,11 +144,10 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 				return -1;
 		}
 	}
-	if (deleting && s->options->cds)
+	if (deleting && s->params->cds)
 		zw_warn(s->ctx, NULL,
-		    "--cds adds nothing: the zone asks for its DS to be "
-		    "deleted");
-	if (deleting || (!publishes(s) && !s->options->cds))
+		    "no CDS is added: the zone asks for its DS to be deleted");
+	if (deleting || (!s->adds_keys && !s->params->cds))
 		return 0;
 	return zw_entry_keys(keys, false, add_sync, &sync, e);
 }
@@ -174,11 +160,6 @@ zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
 	struct zw_records *records = &s->apex_records;
 	struct zw_rrset keys = { .ttl = choose_ttl(s, old) };
 	size_t first = records->count;
-
-	for (size_t i = 0; old != NULL && i < old->count; i++)
-		if (zw_keyring_add_foreign(&s->ring, s->ctx, &old->rrs[i], e) !=
-		    0)
-			return -1;
 
 	if (add_dnskeys(s, old, keys.ttl, e) != 0)
 		return -1;

@@ -1,17 +1,25 @@
 /* How the zone differs from the one that was signed before. */
 #include "base/clock.h"
-#include "deleg/deleg.h"
-#include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
+#include "extensions/deleg/deleg.h"
 #include "signer/signing.h"
 
-enum {
+/* What a zone should not lose much of. */
+enum kind {
 	NAMES,
-	NAMES_LOST,
-	SECURE,
-	SECURE_LOST,
+	SECURE_CUTS,
 	DELEGS,
-	DELEGS_LOST
+	KINDS
+};
+
+struct losses {
+	uint64_t had[KINDS], lost[KINDS];
+};
+
+struct comparison {
+	const struct zw_signing *s;
+	bool trusting; /* old signatures, unverified */
+	struct losses losses;
 };
 
 static bool
@@ -19,7 +27,7 @@ has_data(const struct zw_codes *codes, const struct zw_node *node)
 {
 	for (size_t i = 0; i < node->count; i++)
 		if (node->sets[i].count > 0 &&
-		    !zw_set_is_denial(codes, node, &node->sets[i]))
+		    !zw_rrset_is_denial(codes, node, &node->sets[i]))
 			return !zw_node_is_occluded(node);
 	return false;
 }
@@ -40,31 +48,48 @@ has_deleg_keys(const struct zw_codes *codes, const struct zw_node *node)
 	return false;
 }
 
+static bool
+is_of_kind(const struct zw_codes *codes, const struct zw_node *node,
+    enum kind kind)
+{
+	if (kind == NAMES)
+		return has_data(codes, node);
+	return kind == DELEGS ?
+	    has_deleg_keys(codes, node) :
+	    !zw_node_is_occluded(node) && zw_cut_is_secure(codes, node);
+}
+
 static int
 count_losses(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct zw_codes *codes =
-	    &((const struct zw_signing *)arg)->ctx->codes;
+	    &((struct comparison *)arg)->s->ctx->codes;
+	struct losses *losses = part->counts;
 
 	(void)e;
-	for (size_t i = 0; i < part->rows.count; i++) {
-		const struct zw_node *now = &part->rows.at[i].nodes[0];
-		const struct zw_node *before = &part->rows.at[i].nodes[1];
+	for (size_t i = 0; i < part->rows.count; i++)
+		for (enum kind kind = 0; kind < KINDS; kind++) {
+			const struct zw_node *nodes = part->rows.at[i].nodes;
 
-		if (!has_data(codes, before))
-			continue;
-		part->counters[NAMES]++;
-		part->counters[NAMES_LOST] += !has_data(codes, now);
-		if (has_deleg_keys(codes, before)) {
-			part->counters[DELEGS]++;
-			part->counters[DELEGS_LOST] +=
-			    !has_deleg_keys(codes, now);
+			if (!is_of_kind(codes, &nodes[ZW_PREVIOUS], kind))
+				continue;
+			losses->had[kind]++;
+			losses->lost[kind] +=
+			    !is_of_kind(codes, &nodes[ZW_SOURCE], kind);
 		}
-		if (!zw_cut_is_secure(codes, before))
-			continue;
-		part->counters[SECURE]++;
-		part->counters[SECURE_LOST] +=
-		    zw_node_is_occluded(now) || !zw_cut_is_secure(codes, now);
+	return 0;
+}
+
+static int
+add_losses(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct losses *total = &((struct comparison *)arg)->losses;
+	const struct losses *losses = part->counts;
+
+	(void)e;
+	for (enum kind kind = 0; kind < KINDS; kind++) {
+		total->had[kind] += losses->had[kind];
+		total->lost[kind] += losses->lost[kind];
 	}
 	return 0;
 }
@@ -72,29 +97,23 @@ count_losses(void *arg, struct zw_part *part, struct zw_error *e)
 int
 zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e)
 {
-	struct zw_walk walk = { .stores = { s->zone, s->previous },
-		.stage = "comparing",
-		.work = count_losses,
-		.arg = (void *)s };
+	static const char *const names[KINDS] = { "names", "DS and DSSO RRsets",
+		"DELEG RRsets with keys" };
+	struct comparison c = { s };
+	struct zw_walk walk = { { s->zone, NULL, s->previous }, "comparing",
+		count_losses, add_losses, &c, .counts_size = sizeof(c.losses) };
 
-	if (zw_walk(s->ctx, &walk, e) != 0)
+	if (zw_walk(&walk, e) != 0)
 		return -1;
-	for (size_t kind = NAMES; kind <= DELEGS; kind += 2) {
-		uint64_t all = walk.counters[kind],
-			 lost = walk.counters[kind + 1];
-
-		if (100 * (double)lost <= s->options->max_shrink * (double)all)
-			continue;
-		zw_error_set(e, NULL,
-		    "%s has lost %" PRIu64 " of its %" PRIu64
-		    " %s, more than --max-shrink %g%% allows",
-		    ZW_NAME(s->origin), lost, all,
-		    kind == NAMES      ? "names" :
-			kind == SECURE ? "DS and DSSO sets" :
-					 "DELEG sets with keys",
-		    s->options->max_shrink);
-		return 1;
-	}
+	for (enum kind kind = 0; kind < KINDS; kind++)
+		if (100 * (double)c.losses.lost[kind] >
+		    s->params->max_shrink * (double)c.losses.had[kind])
+			return zw_fail_as(e, ZW_E_SHRUNK,
+			    "%s has lost %" PRIu64 " of its %" PRIu64
+			    " %s, more than the %g%%",
+			    ZW_NAME(s->zone->apex), c.losses.lost[kind],
+			    c.losses.had[kind], names[kind],
+			    s->params->max_shrink);
 	return 0;
 }
 
@@ -132,39 +151,45 @@ same_node(const struct zw_node *a, const struct zw_node *b, bool trusting)
 	return true;
 }
 
-struct trial {
-	const struct zw_signing *s;
-	bool trusting;
-};
-
 /* 1 if old signatures fill every slot. */
 static int
 is_filled(const struct zw_signing *s, struct zw_part *part,
-    struct zw_draft *draft, bool trusting, struct zw_error *e)
+    struct zw_sign_plan *plan, bool trusting, struct zw_error *e)
 {
-	if (zw_draft_reuse(s, part, draft, trusting, e) != 0)
+	if (zw_plan_reuse(s, part, plan, trusting, e) != 0)
 		return -1;
-	for (size_t i = 0; i < draft->nslots; i++)
-		if (!draft->slots[i].reused)
+	for (size_t i = 0; i < plan->nslots; i++)
+		if (!plan->slots[i].reused)
 			return 0;
-	return zw_draft_sign(s, part, draft, e) != 0 ? -1 : 1;
+	return zw_plan_sign(s, part, plan, e) != 0 ? -1 : 1;
 }
 
 /* 1 at the first difference. */
 static int
 try_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	const struct trial *t = arg;
-	struct zw_draft draft;
+	const struct comparison *t = arg;
+	struct zw_sign_plan plan;
 	int filled;
 
-	if (zw_draft_make(t->s, part, &draft, e) != 0 ||
-	    (filled = is_filled(t->s, part, &draft, t->trusting, e)) < 0)
+	if (zw_plan_make(t->s, part, &plan, e) != 0 ||
+	    (filled = is_filled(t->s, part, &plan, t->trusting, e)) < 0)
 		return -1;
-	for (size_t i = 0; filled > 0 && i < draft.count; i++)
-		filled = same_node(&draft.nodes[i],
+	for (size_t i = 0; filled > 0 && i < plan.count; i++)
+		filled = same_node(&plan.nodes[i],
 		    &part->rows.at[i].nodes[ZW_PREVIOUS], t->trusting);
 	return filled == 0;
+}
+
+static int
+add_counts(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct comparison *c = arg;
+
+	(void)e;
+	if (!c->trusting)
+		zw_sign_counts_add(&c->s->result->counts, part->counts);
+	return 0;
 }
 
 /* 1 if OLD has just the digests that are wanted, right and well signed. */
@@ -174,7 +199,7 @@ keeps_zonemd(const struct zw_signing *s, const struct zw_rrset *old,
 {
 	struct zw_rrset set = { old->rrs, NULL, old->count, 0, old->ttl,
 		old->type };
-	struct zw_draft draft;
+	struct zw_sign_plan plan;
 	unsigned hashes = 0;
 	int result;
 
@@ -183,9 +208,9 @@ keeps_zonemd(const struct zw_signing *s, const struct zw_rrset *old,
 	if (hashes != s->zonemd ||
 	    old->ttl != zw_node_find(&s->apex, ZW_ZONEMD)->ttl)
 		return 0;
-	if (zw_draft_apex_set(s, part, &set, old, &draft, e) != 0)
+	if (zw_plan_apex_rrset(s, part, &set, old, &plan, e) != 0)
 		return -1;
-	if ((result = is_filled(s, part, &draft, false, e)) <= 0)
+	if ((result = is_filled(s, part, &plan, false, e)) <= 0)
 		return result;
 	if (set.nsigs != old->nsigs)
 		return 0;
@@ -196,16 +221,10 @@ keeps_zonemd(const struct zw_signing *s, const struct zw_rrset *old,
 static int
 check_zonemd(const struct zw_signing *s, struct zw_error *e)
 {
-	struct zw_part part = { 0 };
-	struct zw_node apex;
-	int result = zw_store_find(s->previous, s->origin, ZW_SEEK_AT, &apex,
-	    &part.arena, e);
+	struct zw_part part = { .counts = &s->result->counts };
+	const struct zw_rrset *old = zw_node_find(&s->previous->top, ZW_ZONEMD);
+	int result = old != NULL ? keeps_zonemd(s, old, &part, e) : 0;
 
-	if (result > 0) {
-		const struct zw_rrset *old = zw_node_find(&apex, ZW_ZONEMD);
-
-		result = old != NULL ? keeps_zonemd(s, old, &part, e) : 0;
-	}
 	zw_arena_free(&part.arena);
 	zw_buf_free(&part.faults.kept);
 	return result;
@@ -214,24 +233,23 @@ check_zonemd(const struct zw_signing *s, struct zw_error *e)
 int
 zw_signing_is_unchanged(struct zw_signing *s, struct zw_error *e)
 {
-	const struct zw_sign_options *o = s->options;
-	struct trial trial = { s, true };
-	struct zw_walk walk = { .stores = { s->zone, s->links, s->previous },
-		.stage = "comparing",
-		.work = try_part,
-		.arg = &trial };
+	const struct zw_sign_params *p = s->params;
+	struct comparison trial = { s, true };
+	struct zw_walk walk = { { s->zone, s->chain_rrs, s->previous },
+		"comparing", try_part, add_counts, &trial,
+		.counts_size = sizeof(s->result->counts) };
 	uint32_t serial = s->previous->serial;
 	int differs;
 
-	if (o->serial_policy == ZW_SERIAL_GIVEN ?
-		o->serial != serial :
+	if (p->serial_policy == ZW_SERIAL_GIVEN ?
+		p->serial != serial :
 		zw_serial_diff(s->zone->serial, serial) > 0)
 		return 0;
 	zw_signing_set_serial(s, serial);
 	/* Most changes show without verifying anything. */
-	if ((differs = zw_walk(s->ctx, &walk, e)) == 0) {
+	if ((differs = zw_walk(&walk, e)) == 0) {
 		trial.trusting = false;
-		differs = zw_walk(s->ctx, &walk, e);
+		differs = zw_walk(&walk, e);
 	}
 	if (differs != 0)
 		return differs < 0 ? -1 : 0;

@@ -14,7 +14,7 @@ from_clock(const struct zw_signing *s, uint32_t floor)
 {
 	uint32_t serial = (uint32_t)s->ctx->now, room = 0;
 
-	if (s->options->serial_policy == ZW_SERIAL_DATE) {
+	if (s->params->serial_policy == ZW_SERIAL_DATE) {
 		zw_number_parse((struct zw_text){ ZW_STAMP(s->ctx->now), 8 },
 		    UINT32_MAX, &serial);
 		serial *= 100;
@@ -28,37 +28,27 @@ from_clock(const struct zw_signing *s, uint32_t floor)
 }
 
 int
-zw_signing_next_serial(const struct zw_signing *s, uint32_t *serial,
-    struct zw_error *e)
+zw_signing_next_serial(struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_store *previous = s->previous;
-	uint32_t source = s->zone->serial;
+	enum zw_serial_policy policy = s->params->serial_policy;
+	uint32_t serial = s->zone->serial;
 	uint32_t next =
-	    previous != NULL ? later(previous->serial + 1, source) : source + 1;
+	    previous != NULL ? later(previous->serial + 1, serial) : serial + 1;
 
-	switch (s->options->serial_policy) {
-	case ZW_SERIAL_DEFAULT:
-		*serial = previous != NULL ? next : source;
-		break;
-	case ZW_SERIAL_KEEP:
-		*serial = source;
-		break;
-	case ZW_SERIAL_INCREMENT:
-		*serial = next;
-		break;
-	case ZW_SERIAL_DATE:
-	case ZW_SERIAL_UNIXTIME:
-		*serial = from_clock(s, next);
-		break;
-	case ZW_SERIAL_GIVEN:
-		*serial = s->options->serial;
-		break;
-	}
-	if (previous != NULL && zw_serial_diff(*serial, previous->serial) <= 0)
+	if (policy == ZW_SERIAL_INCREMENT ||
+	    (policy == ZW_SERIAL_DEFAULT && previous != NULL))
+		serial = next;
+	else if (policy == ZW_SERIAL_DATE || policy == ZW_SERIAL_UNIXTIME)
+		serial = from_clock(s, next);
+	else if (policy == ZW_SERIAL_GIVEN)
+		serial = s->params->serial;
+	if (previous != NULL && zw_serial_diff(serial, previous->serial) <= 0)
 		return zw_fail(e,
 		    "the zone has changed, but serial %" PRIu32
 		    " is not later than the previous %" PRIu32
 		    ": secondaries would keep the old one",
-		    *serial, previous->serial);
+		    serial, previous->serial);
+	zw_signing_set_serial(s, serial);
 	return 0;
 }

@@ -1,56 +1,7 @@
+/* Signing a whole zone. */
 #include "base/clock.h"
 #include "signer/signing.h"
 #include "zone/write.h"
-
-void
-zw_sign_options_init(struct zw_sign_options *options, int64_t now)
-{
-	*options = (struct zw_sign_options){
-		.inception = now - ZW_HOUR,
-		.expiration = now + 30 * ZW_DAY,
-		.dnskey_ttl = ZW_UNSET,
-		.refresh = ZW_UNSET,
-		.max_shrink = ZW_UNSET,
-		.iterations = ZW_UNSET,
-	};
-}
-
-static int
-settle_times(struct zw_signing *s, struct zw_error *e)
-{
-	const struct zw_sign_options *o = s->options;
-	int64_t now = s->ctx->now, start = ZW_MAX(o->inception, now);
-
-	if (o->expiration <= o->inception)
-		return zw_fail(e,
-		    "the expiration %s is not after the inception %s",
-		    ZW_STAMP(o->expiration), ZW_STAMP(o->inception));
-	if (o->expiration - o->inception > INT32_MAX ||
-	    imaxabs(o->expiration - now) > INT32_MAX ||
-	    imaxabs(o->inception - now) > INT32_MAX)
-		return zw_fail(e,
-		    "signature times must lie within 68 years of now and of "
-		    "each other (RFC 4034 3.1.5)");
-	if (o->expiration <= now) {
-		zw_warn(s->ctx, NULL,
-		    "the signatures expired at %s, before now",
-		    ZW_STAMP(o->expiration));
-		start = o->inception;
-	}
-	if (o->inception > now && !o->fragment)
-		zw_warn(s->ctx, NULL,
-		    "validators will reject the signatures until %s",
-		    ZW_STAMP(o->inception));
-	if (o->jitter >= o->expiration - start)
-		return zw_fail(e, "--jitter is as long as the signatures last");
-	if (o->refresh >= o->expiration - start)
-		zw_warn(s->ctx, NULL,
-		    "--refresh is as long as the signatures last, so every run "
-		    "will replace them all");
-	s->refresh =
-	    o->refresh != ZW_UNSET ? o->refresh : (o->expiration - start) / 4;
-	return 0;
-}
 
 static int
 review_nsec3(const struct zw_signing *s, struct zw_error *e)
@@ -81,17 +32,20 @@ review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
 {
 	struct zw_denial params = { 0 };
 
-	if (zone == NULL || s->options->fragment)
+	if (zone == NULL)
 		return 0;
 	if (zw_denial_detect(zone, &params, e) != 0)
 		return -1;
 	if (params.kind != ZW_CHAIN_NONE)
-		zw_warn(s->ctx, NULL,
+		zw_warn_as(s->ctx,
+		    params.kind == ZW_CHAIN_NSEC2 ? ZW_E_NSEC2_DROPPED :
+						    ZW_E_CHAIN_DROPPED,
+		    NULL,
 		    "the %s chain of %s is dropped, since this zone is "
-		    "signature-only: zone-sign%s makes one",
+		    "signature-only",
 		    ZW_TYPE(&s->ctx->codes,
 			zw_denial_type(&s->ctx->codes, params.kind)),
-		    whose, params.kind == ZW_CHAIN_NSEC2 ? " --nsec2" : "");
+		    whose);
 	return 0;
 }
 
@@ -99,12 +53,10 @@ review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
 static int
 settle_chain(struct zw_signing *s, struct zw_error *e)
 {
-	const struct zw_sign_options *o = s->options;
+	const struct zw_sign_params *p = s->params;
 	struct zw_denial *params = &s->chain.params;
 
-	s->chain.zone = s->zone;
-	s->chain.apex = &s->apex;
-	if (o->signature_only)
+	if (p->signature_only)
 		return review_lost_chain(s, s->zone, "the input", e) != 0 ?
 		    -1 :
 		    review_lost_chain(s, s->previous, "the previous zone", e);
@@ -113,22 +65,21 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 	    (params->kind == ZW_CHAIN_NONE &&
 		zw_denial_detect(s->zone, params, e) != 0))
 		return -1;
-	if (o->chain != ZW_CHAIN_NONE && o->chain != params->kind)
-		*params = zw_denial_default(o->chain);
+	if (p->chain != ZW_CHAIN_NONE && p->chain != params->kind)
+		*params = zw_denial_default(p->chain);
 	if (params->kind == ZW_CHAIN_NONE)
 		*params = zw_denial_default(ZW_CHAIN_NSEC);
-	if (o->opt_out && params->kind != ZW_CHAIN_NSEC3)
-		return zw_fail(e, "--opt-out needs --nsec3");
+	if (p->opt_out && params->kind != ZW_CHAIN_NSEC3)
+		return zw_fail_as(e, ZW_E_NOT_NSEC3, "only NSEC3 has opt-out");
 	if (params->kind == ZW_CHAIN_NSEC &&
-	    (o->salt != NULL || o->iterations != ZW_UNSET))
-		return zw_fail(e,
-		    "--salt and --iterations need --nsec3 or --nsec2");
-	if (o->opt_out || o->chain != ZW_CHAIN_NONE)
-		params->opt_out = o->opt_out;
-	if (o->iterations != ZW_UNSET)
-		params->iterations = (uint32_t)o->iterations;
-	if ((o->salt != NULL && zw_denial_set_salt(params, o->salt, e) != 0) ||
-	    zw_denial_check(params, s->origin, e) != 0)
+	    (p->salt != NULL || p->iterations != ZW_UNSET))
+		return zw_fail_as(e, ZW_E_NOT_HASHED, "NSEC hashes nothing");
+	if (p->opt_out || p->chain != ZW_CHAIN_NONE)
+		params->opt_out = p->opt_out;
+	if (p->iterations != ZW_UNSET)
+		params->iterations = (uint32_t)p->iterations;
+	if ((p->salt != NULL && zw_denial_set_salt(params, p->salt, e) != 0) ||
+	    zw_denial_check(params, s->zone->apex, e) != 0)
 		return -1;
 	return params->kind == ZW_CHAIN_NSEC3 ? review_nsec3(s, e) : 0;
 }
@@ -137,77 +88,55 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 static int
 prepare(struct zw_signing *s, struct zw_error *e)
 {
-	if (settle_times(s, e) != 0 || zw_signing_load(s, e) != 0 ||
-	    zw_selection_check(&s->options->selection, s->origin, e) != 0 ||
-	    settle_chain(s, e) != 0 || zw_signing_make_apex(s, e) != 0 ||
-	    zw_signing_assign(s, e) != 0 || zw_signing_accept(s, e) != 0 ||
-	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0))
+	if (s->previous != NULL &&
+	    (s->previous->rclass != s->zone->rclass ||
+		!zw_name_equal(s->previous->apex, s->zone->apex)))
+		return zw_fail(e,
+		    "the previous zone is of another class or name");
+	if (zw_signing_start(s, e) != 0 || settle_chain(s, e) != 0 ||
+	    zw_signing_make_apex(s, e) != 0 || zw_signing_assign(s, e) != 0 ||
+	    zw_signing_check(s, e) != 0)
 		return -1;
-	s->queues = zw_alloc(s->ctx->jobs, sizeof(struct zw_queue *), e);
-	if (s->queues == NULL)
-		return -1;
-	if (s->chain.params.kind > ZW_CHAIN_NSEC &&
-	    (s->links = zw_chain_build(&s->chain, e)) == NULL)
-		return -1;
-	return s->options->max_shrink >= 0 ? zw_signing_check_shrink(s, e) : 0;
-}
-
-static void
-settle_style(struct zw_signing *s, const struct zw_output *out)
-{
-	s->style = zw_style_for(s->zone,
-	    (struct zw_style){ &s->ctx->codes, s->options->form });
-	if (s->style.form == ZW_FORM_NATIVE && out->temporary[0] != '\0' &&
-	    (s->zone->has_draft || s->chain.params.kind == ZW_CHAIN_NSEC2))
+	if (s->previous != NULL)
+		zw_signing_review_rollover(s);
+	if (s->params->inception > s->ctx->now)
 		zw_warn(s->ctx, NULL,
-		    "%s has types that stock servers load only with --generic",
-		    out->name);
+		    "validators will reject the signatures until %s",
+		    ZW_STAMP(s->params->inception));
+	s->result->needs_generic |= s->style.form == ZW_FORM_NATIVE &&
+	    s->chain.params.kind == ZW_CHAIN_NSEC2;
+	if (zw_is_hashed(s->chain.params.kind) &&
+	    (s->chain_rrs = zw_chain_build(&s->chain, e)) == NULL)
+		return -1;
+	return s->previous != NULL && s->params->max_shrink >= 0 ?
+	    zw_signing_check_shrink(s, e) :
+	    0;
 }
 
 static int
 sign(struct zw_signing *s, struct zw_output *out, struct zw_error *e)
 {
-	int status = prepare(s, e);
-	uint32_t serial;
+	int same = 0;
 
-	if (status != 0)
-		return status;
-	settle_style(s, out);
-	if (s->previous != NULL &&
-	    (status = zw_signing_is_unchanged(s, e)) != 0) {
-		if (status < 0)
-			return -1;
-		zw_note(s->ctx, "%s: nothing has changed, and nothing is due",
-		    ZW_NAME(s->origin));
+	if (prepare(s, e) != 0 ||
+	    (s->previous != NULL && (same = zw_signing_is_unchanged(s, e)) < 0))
+		return -1;
+	s->result->changed = same == 0;
+	if (same > 0)
 		return zw_store_publish(s->previous, s->style, out, e);
-	}
-	if (!s->options->fragment) {
-		if (zw_signing_next_serial(s, &serial, e) != 0)
-			return -1;
-		zw_signing_set_serial(s, serial);
-	}
-	return zw_signing_write(s, out, e);
+	return zw_signing_next_serial(s, e) != 0 ? -1 :
+						   zw_signing_write(s, out, e);
 }
 
 int
-zw_sign_zone(const struct zw_ctx *ctx, const struct zw_sign_options *options,
-    struct zw_output *out, struct zw_error *e)
+zw_sign_zone(const struct zw_keyring *keys, const struct zw_store *zone,
+    const struct zw_sign_params *params, struct zw_output *out,
+    struct zw_sign_result *result, struct zw_error *e)
 {
-	struct zw_signing s = { .ctx = ctx, .options = options };
+	struct zw_signing s = { zone->ctx, params, keys, zone, params->previous,
+		result, .adds_keys = true, .verifies_all = params->verify };
 	int status = sign(&s, out, e);
 
-	for (size_t w = 0; s.queues != NULL && w < ctx->jobs; w++) {
-		for (size_t i = 0; s.queues[w] != NULL && i < s.duties.count;
-		     i++)
-			zw_queue_free(&s.queues[w][i]);
-		free(s.queues[w]);
-	}
-	free(s.queues);
-	free(s.duties.at);
-	zw_keyring_free(&s.ring);
-	zw_records_free(&s.apex_records);
-	zw_store_free(s.zone);
-	zw_store_free(s.links);
-	zw_store_free(s.previous);
+	zw_signing_free(&s);
 	return status;
 }

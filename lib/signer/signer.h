@@ -1,14 +1,19 @@
-/* The engine of so-signzone and zone-sign. */
+/*
+ * The engines of zone-sign and so-signzone.  They change none of their
+ * arguments but the output and the result, so runs may share keys and zones.
+ */
 #ifndef ZW_SIGNER_SIGNER_H
 #define ZW_SIGNER_SIGNER_H
 
 #include "base/output.h"
 #include "denial/denial.h"
-#include "sigonly/select.h"
+#include "dnssec/keyring.h"
+#include "extensions/sigonly/select.h"
 
-/* For numbers that the user may leave out. */
+/* For numbers that may be left out. */
 #define ZW_UNSET (-1)
 
+/* How the serial of a changed zone is chosen. */
 enum zw_serial_policy {
 	ZW_SERIAL_DEFAULT,
 	ZW_SERIAL_KEEP,
@@ -18,42 +23,74 @@ enum zw_serial_policy {
 	ZW_SERIAL_GIVEN,
 };
 
+/* DNSKEY, CDS and CDNSKEY as they were signed elsewhere.  All zero is none. */
+struct zw_keyset {
+	struct zw_records records;
+	struct zw_node node;
+	int64_t inception;
+};
+
 /* zone-sign(1) and so-signzone(1) say what each of these means. */
-struct zw_sign_options {
-	struct zw_input input;
+struct zw_sign_params {
 	enum zw_form form;
-
-	const char *const *keys,
-	    *const *ref_keys; /* NULL-terminated, or NULL */
-	const char *key_dir, *keyset;
-	bool no_ksk, cds, verify;
+	bool cds, verify;
 	int64_t dnskey_ttl;
-	unsigned zonemd; /* a set of hashes, as in zonemd.h */
-
 	int64_t inception, expiration;
 	uint32_t jitter;
-	enum zw_serial_policy serial_policy;
-	uint32_t serial;
-
-	const char *previous;
-	int64_t refresh;
-	double max_shrink; /* in per cent */
-
-	bool signature_only, fragment;
 	struct zw_selection selection;
 
+	bool add_keys; /* to a fragment; a zone always gets them */
+
+	/* The rest is for zones. */
+	const struct zw_store *previous; /* or NULL */
+	const struct zw_keyset *keyset;	 /* or NULL */
+	bool no_ksk;
+	unsigned zonemd; /* a set of hashes, as in zonemd.h */
+	enum zw_serial_policy serial_policy;
+	uint32_t serial;
+	int64_t refresh;
+	double max_shrink; /* in per cent */
+	bool signature_only;
 	enum zw_chain_kind chain; /* none: as before */
 	bool opt_out;
 	const char *salt;
 	int64_t iterations;
 };
 
-/* The defaults, which sign nothing: they have no input and no keys. */
-void zw_sign_options_init(struct zw_sign_options *options, int64_t now);
+/* What the output holds. */
+struct zw_sign_counts {
+	uint64_t records, made, reused; /* the last two are signatures */
+	int64_t earliest_expiration;	/* 0 if there is no signature */
+	uint32_t longest_ttl;		/* under a new signature */
+};
 
-/* Returns 1, with E set and nothing written, when the zone shrank too much. */
-int zw_sign_zone(const struct zw_ctx *ctx,
-    const struct zw_sign_options *options, struct zw_output *out,
-    struct zw_error *e);
+/* What a run has done. */
+struct zw_sign_result {
+	bool changed;	    /* or else the output is the previous zone */
+	bool needs_generic; /* stock servers will not read all its mnemonics */
+	uint32_t serial;
+	struct zw_sign_counts counts;
+};
+
+/* Sets the defaults for the time NOW. */
+void zw_sign_params_init(struct zw_sign_params *params, int64_t now);
+/*
+ * Signs ZONE, a ZW_STORE_ZONE, with the closed ring KEYS, in the zone's
+ * context. Nothing is written unless all of the input is accepted.
+ */
+int zw_sign_zone(const struct zw_keyring *keys, const struct zw_store *zone,
+    const struct zw_sign_params *params, struct zw_output *out,
+    struct zw_sign_result *result, struct zw_error *e);
+/* The same for loose RRSETS of the ring's zone, which get no chain. */
+int zw_sign_fragment(const struct zw_keyring *keys,
+    const struct zw_store *rrsets, const struct zw_sign_params *params,
+    struct zw_output *out, struct zw_sign_result *result, struct zw_error *e);
+
+/*
+ * Replaces BEST with the key set in IN, if that is for ZONE, is valid now, and
+ * is no older.  The caller frees BEST's records.
+ */
+int zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
+    const struct zw_input *in, struct zw_error *e);
 
 #endif

@@ -12,27 +12,22 @@ struct writer {
 	/* A ZONEMD stands at the apex but covers all, so the rest waits. */
 	struct zw_zonemd zonemd;
 	struct zw_budget budget;
-	struct zw_tape spool;
+	struct zw_blockfile spool;
 	bool begun;
-	uint32_t longest_ttl; /* under a new signature */
+	size_t zonemd_offset; /* set by the one worker that has the apex */
 };
 
 static void
-print_node(const struct zw_signing *s, const struct zw_node *node,
-    struct zw_part *part)
+print_node(struct writer *w, const struct zw_node *node, struct zw_part *part)
 {
-	for (size_t i = 0; i < node->count; i++) {
-		const struct zw_rrset *set = &node->sets[i];
-
-		if (s->zonemd != 0 && node->place == ZW_APEX &&
-		    set->type == ZW_ZONEMD) {
-			part->counters[ZW_ZONEMD_OFFSET] = part->out.len;
-			continue;
-		}
-		zw_rrset_print(&part->out, s->style, set);
-		part->counters[ZW_WRITTEN] += set->count + set->nsigs;
-	}
-	if (s->zonemd != 0)
+	for (const struct zw_rrset *set = node->sets;
+	     set < node->sets + node->count; set++)
+		if (w->s->zonemd != 0 && node->place == ZW_APEX &&
+		    set->type == ZW_ZONEMD)
+			w->zonemd_offset = part->out.len;
+		else
+			zw_rrset_print(&part->out, w->s->style, set);
+	if (w->s->zonemd != 0)
 		zw_put_digested(&part->aux, node);
 }
 
@@ -40,15 +35,15 @@ static int
 sign_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct zw_signing *s = ((const struct writer *)arg)->s;
-	struct zw_draft draft;
+	struct zw_sign_plan plan;
 
-	if (zw_draft_make(s, part, &draft, e) != 0 ||
+	if (zw_plan_make(s, part, &plan, e) != 0 ||
 	    (s->previous != NULL &&
-		zw_draft_reuse(s, part, &draft, false, e) != 0) ||
-	    zw_draft_sign(s, part, &draft, e) != 0)
+		zw_plan_reuse(s, part, &plan, false, e) != 0) ||
+	    zw_plan_sign(s, part, &plan, e) != 0)
 		return -1;
-	for (size_t i = 0; i < draft.count; i++)
-		print_node(s, &draft.nodes[i], part);
+	for (size_t i = 0; i < plan.count; i++)
+		print_node(arg, &plan.nodes[i], part);
 	return 0;
 }
 
@@ -66,17 +61,16 @@ write_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct writer *w = arg;
 
-	w->longest_ttl =
-	    ZW_MAX(w->longest_ttl, (uint32_t)part->counters[ZW_LONGEST_TTL]);
+	zw_sign_counts_add(&w->s->result->counts, part->counts);
 	if (part->out.len == 0)
 		return 0;
 	if (w->s->zonemd == 0)
 		return write_text(w, zw_buf_bytes(&part->out), e);
 	zw_zonemd_add(&w->zonemd, zw_buf_bytes(&part->aux));
-	return zw_tape_append(&w->spool, zw_buf_bytes(&part->out), e);
+	return zw_blockfile_append(&w->spool, zw_buf_bytes(&part->out), e);
 }
 
-/* Prints the signed ZONEMD set into the part. */
+/* Prints the signed ZONEMD RRset into the part. */
 static int
 sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
 {
@@ -87,10 +81,10 @@ sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
 	struct zw_rrset set = { .rrs = rrs,
 		.ttl = placeholder->ttl,
 		.type = ZW_ZONEMD };
-	struct zw_draft draft;
+	struct zw_sign_plan plan;
 
 	for (uint8_t hash = 1; hash <= ZW_ZONEMD_HASHES; hash++) {
-		int len = zw_zonemd_end(&w->zonemd, hash, s->serial,
+		int len = zw_zonemd_end(&w->zonemd, hash, s->result->serial,
 		    rdata[hash - 1], e);
 
 		if (len < 0)
@@ -100,25 +94,24 @@ sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
 		    (struct zw_bytes){ rdata[hash - 1], (size_t)len };
 		set.count += len > 0;
 	}
-	if (zw_draft_apex_set(s, part, &set, NULL, &draft, e) != 0 ||
-	    zw_draft_sign(s, part, &draft, e) != 0)
+	if (zw_plan_apex_rrset(s, part, &set, NULL, &plan, e) != 0 ||
+	    zw_plan_sign(s, part, &plan, e) != 0)
 		return -1;
 	zw_rrset_print(&part->out, s->style, &set);
-	part->counters[ZW_WRITTEN] = set.count + set.nsigs;
 	return zw_buf_check(&part->out, e);
 }
 
 /* Writes the spool, with the ZONEMD at its offset in the first block. */
 static int
-unspool(struct writer *w, uint64_t *counters, struct zw_error *e)
+unspool(struct writer *w, struct zw_error *e)
 {
-	size_t offset = (size_t)counters[ZW_ZONEMD_OFFSET];
-	struct zw_part part = { 0 };
+	struct zw_part part = { .counts = &w->s->result->counts };
+	size_t offset = w->zonemd_offset;
 	int status = sign_zonemd(w, &part, e);
 	struct zw_bytes text;
 
 	for (size_t i = 0; status == 0 && i < w->spool.blocks.count; i++) {
-		if ((status = zw_tape_read(&w->spool, i, &part.aux, &text,
+		if ((status = zw_blockfile_read(&w->spool, i, &part.aux, &text,
 			 e)) != 0)
 			break;
 		if (i == 0) {
@@ -133,8 +126,6 @@ unspool(struct writer *w, uint64_t *counters, struct zw_error *e)
 		if (status == 0)
 			status = write_text(w, text, e);
 	}
-	counters[ZW_MADE] += part.counters[ZW_MADE];
-	counters[ZW_WRITTEN] += part.counters[ZW_WRITTEN];
 	zw_arena_free(&part.arena);
 	zw_buf_free(&part.out);
 	zw_buf_free(&part.aux);
@@ -146,29 +137,23 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
     struct zw_error *e)
 {
 	struct writer w = { .s = s, .out = out, .budget = { SPOOL_BUDGET, 0 } };
-	struct zw_walk walk = { .stores = { s->zone, s->links, s->previous },
-		.stage = "signing",
-		.work = sign_part,
-		.emit = write_part,
-		.arg = &w };
+	struct zw_walk walk = { { s->zone, s->chain_rrs, s->previous },
+		"signing", sign_part, write_part, &w,
+		.counts_size = sizeof(s->result->counts) };
 	int status = -1;
+
+	s->result->counts = (struct zw_sign_counts){ 0 };
 
 	w.spool.budget = &w.budget;
 	if (zw_zonemd_open(&w.zonemd, s->zonemd, e) == 0 &&
-	    zw_walk(s->ctx, &walk, e) == 0 &&
-	    (s->zonemd == 0 || unspool(&w, walk.counters, e) == 0))
+	    zw_walk(&walk, e) == 0 && (s->zonemd == 0 || unspool(&w, e) == 0))
 		status = w.begun ? zw_write_mark(out, ZW_MARK_END, e) :
 				   zw_fail(e, "the input has nothing to sign");
 	zw_zonemd_close(&w.zonemd);
-	zw_tape_free(&w.spool);
+	zw_blockfile_free(&w.spool);
 	if (status == 0)
-		zw_review_lifetime(s->ctx, s->options->inception,
-		    s->options->expiration - s->options->jitter, w.longest_ttl);
-	if (status == 0)
-		zw_note(s->ctx,
-		    "%s: %" PRIu64 " records, %" PRIu64
-		    " new signatures, %" PRIu64 " reused",
-		    ZW_NAME(s->origin), walk.counters[ZW_WRITTEN],
-		    walk.counters[ZW_MADE], walk.counters[ZW_REUSED]);
+		zw_review_lifetime(s->ctx, s->params->inception,
+		    s->params->expiration - s->params->jitter,
+		    s->result->counts.longest_ttl);
 	return status;
 }

@@ -1,53 +1,232 @@
-/* The way down to a name, and on along its aliases. */
-#include "deleg/deleg.h"
-#include "validator/descent.h"
+/* Delegations by DELEG (draft-homburg-deleg-incremental-dnssec-00 3). */
+#include "extensions/deleg/deleg.h"
+#include "validator/validation.h"
 
-/* On the way to a dnskeyref's key set. */
-#define REF_ALIASES_MAX 8
+/* The dnskeyref names that are looked up for one delegation. */
+#define REFS_MAX 32
 
-/* One name of a chain of aliases. */
-struct step {
-	struct zw_descent *d;
-	struct zw_query question;
-	const uint8_t *home;	    /* the name, or its parent for a DS */
-	const struct zw_rrset *set; /* the answer or the alias, or NULL */
+/* What a parent has in the place of one child's DELEG. */
+struct choice {
+	const struct zw_rrset *set; /* if it displaces the DS, or else NULL */
+	bool names_child;	    /* that RRset is no wildcard's */
+	bool is_last;		    /* no longer name has one of its own */
 };
 
-const char *
-zw_security_name(enum zw_security security)
-{
-	static const char *const names[] = { [ZW_SECURE] = "Secure",
-		[ZW_INSECURE] = "Insecure",
-		[ZW_INDETERMINATE] = "Indeterminate",
-		[ZW_BOGUS] = "Bogus" };
+/* What the DELEG records of one priority offer. */
+struct level {
+	struct zw_validation *v;
+	struct zw_domain *child;
+	const char *from; /* the label of the DELEG RRset */
+	struct zw_records ds;
+	/* An RRset under its listed and its final name, and the child's own. */
+	struct zw_trusted_keys trusted[2 * REFS_MAX + 1];
+	size_t count;
 
-	return names[security];
+	/* These count on from level to level. */
+	unsigned refs;
+	const uint8_t *ignored; /* the first key set that was not secure */
+	enum zw_security ignored_as;
+};
+
+/* By algorithm alone: revoking a key must not switch validation off. */
+static bool
+has_supported_key(const struct zw_policy *policy, const struct zw_rrset *keys)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		if (zw_accepts_rr(policy, &keys->rrs[i]))
+			return true;
+	return false;
 }
 
-/* The domain at APEX, by way of PARENT or else of the anchors; or NULL. */
-static struct zw_domain *
-enter(struct zw_descent *d, struct zw_domain *parent, const uint8_t *apex,
-    bool use_refs, struct zw_error *e)
+/* No dnskeyref counts on the way to a key set, so references cannot loop. */
+static int
+add_ref(struct level *l, const uint8_t *name, unsigned priority,
+    struct zw_error *e)
 {
-	struct zw_domain *domain;
-	int security;
+	struct zw_validation *v = l->v;
+	const char *to = ZW_RRSET_LABEL(l->v->codes, name, ZW_DNSKEY);
+	const struct zw_rrset *keys;
+	int security = zw_resolve(l->v, (struct zw_query){ name, ZW_DNSKEY },
+	    false, &keys, e);
 
-	for (domain = d->domains; domain != NULL; domain = domain->next)
-		if (domain->use_refs == use_refs &&
-		    zw_name_equal(domain->apex, apex))
-			return domain;
-	if ((domain = zw_arena_alloc(&d->v->arena, 1, sizeof(*domain), e)) ==
-	    NULL)
-		return NULL;
-	*domain = (struct zw_domain){ .use_refs = use_refs };
-	zw_name_lower(domain->apex, apex);
-	security = parent != NULL ? zw_enter_child(d, parent, domain, e) :
-				    zw_enter_anchored(d, domain, e);
 	if (security < 0)
-		return NULL;
-	domain->security = (enum zw_security)security;
-	domain->next = d->domains;
-	return d->domains = domain;
+		return -1;
+	if (security != ZW_SECURE || keys == NULL) {
+		if (l->ignored == NULL) {
+			l->ignored = name;
+			l->ignored_as = (enum zw_security)security;
+		}
+		zw_trace_add(v->trace, ZW_LINK_OPEN, l->from, to,
+		    "dnskeyref is ignored: the key set is %s",
+		    security == ZW_SECURE ?
+			"missing" :
+			zw_security_name((enum zw_security)security));
+	} else if (!has_supported_key(&v->config->policy, keys)) {
+		zw_trace_add(v->trace, ZW_LINK_OPEN, l->from, to,
+		    "dnskeyref is ignored: no key is supported");
+	} else {
+		zw_trace_add(v->trace, ZW_LINK_GOOD, l->from, to,
+		    "dnskeyref at priority %u", priority);
+		l->trusted[l->count++] =
+		    (struct zw_trusted_keys){ name, keys, true };
+		if (!zw_name_equal(name, keys->rrs->owner))
+			l->trusted[l->count++] =
+			    (struct zw_trusted_keys){ keys->rrs->owner, keys,
+				    true };
+	}
+	return 0;
+}
+
+/* Adds what one record offers; 0 if the delegation has too many references. */
+static int
+add_record(struct level *l, const struct zw_deleg *deleg, struct zw_error *e)
+{
+	struct zw_cursor items = zw_cursor(deleg->ds);
+	struct zw_cursor names = zw_cursor(deleg->refs);
+	struct zw_rr ds = { .owner = l->child->apex,
+		.type = ZW_DS,
+		.rclass = ZW_CLASS_IN };
+
+	while (items.left > 0) {
+		ds.rdata = zw_take_string(&items);
+		if (zw_accepts_ds(&l->v->config->policy, ds.rdata) &&
+		    zw_records_add(&l->ds, &ds, e) != 0)
+			return -1;
+	}
+	while (l->child->use_refs && names.left > 0) {
+		if (l->refs++ == REFS_MAX)
+			return 0;
+		if (add_ref(l, zw_take_name(&names), deleg->svcb.priority, e) !=
+		    0)
+			return -1;
+	}
+	return 1;
+}
+
+/*
+ * Takes the records of the first priority that offers a supported key.  The
+ * RRset is in the order of its priorities.  Reaching a cap is bogus, since
+ * anything milder would be a way to force a downgrade.
+ */
+static int
+choose_level(struct level *l, const struct zw_rrset *set, struct zw_error *e)
+{
+	struct zw_validation *v = l->v;
+	uint16_t priority = 0;
+
+	for (size_t i = 0; i < set->count; i++) {
+		struct zw_deleg deleg =
+		    zw_deleg_unpack(l->v->codes, set->rrs[i].rdata);
+		int added;
+
+		if (deleg.svcb.priority != priority &&
+		    l->ds.count + l->count > 0)
+			break;
+		priority = deleg.svcb.priority;
+		if ((added = add_record(l, &deleg, e)) < 0)
+			return -1;
+		if (added == 0 || v->verifications == ZW_VERIFICATIONS_MAX) {
+			zw_trace_add(v->trace, ZW_LINK_BROKEN, l->from,
+			    ZW_RRSET_LABEL(l->v->codes, l->child->apex,
+				ZW_DNSKEY),
+			    "the cap of %d references or %d verifications is "
+			    "reached",
+			    REFS_MAX, ZW_VERIFICATIONS_MAX);
+			return ZW_BOGUS;
+		}
+	}
+	return l->ds.count + l->count > 0 ? ZW_SECURE : ZW_INSECURE;
+}
+
+static int
+enter_by_deleg(struct zw_validation *v, struct zw_domain *child,
+    const struct zw_rrset *set, struct zw_error *e)
+{
+	struct level l = { .v = v,
+		.child = child,
+		.from = ZW_RRSET_LABEL(v->codes, set->rrs->owner, set->type) };
+	int status = choose_level(&l, set, e);
+
+	if (l.ignored != NULL && (status == ZW_SECURE || status == ZW_INSECURE))
+		zw_warn(v->ctx, NULL,
+		    "the key set %s is %s, and is ignored%s%s%s",
+		    ZW_NAME(l.ignored),
+		    l.ignored_as == ZW_SECURE ? "missing" :
+						zw_security_name(l.ignored_as),
+		    status == ZW_SECURE ? " for " : ": that leaves ",
+		    ZW_NAME(child->apex),
+		    status == ZW_SECURE ? "" : " WITHOUT ANY PROTECTION");
+	if (status == ZW_INSECURE)
+		zw_trace_add(v->trace, ZW_LINK_OPEN, l.from,
+		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DNSKEY),
+		    "no %s leads to a supported key",
+		    child->use_refs ? "ds or dnskeyref" : "ds");
+	if (status == ZW_SECURE)
+		status = zw_enter(v, l.from, child,
+		    &(struct zw_rrset){ .rrs = l.ds.at, .count = l.ds.count },
+		    l.trusted, l.count, e);
+	zw_records_free(&l.ds);
+	return status;
+}
+
+/*
+ * Opt-out ends a proof before it comes to the wildcard, which could then be
+ * stripped unnoticed.  So this asks for the wildcard by its own name.
+ */
+static int
+ask_for_deleg(struct zw_validation *v, struct zw_domain *parent,
+    struct zw_query question, struct zw_finding *finding, struct zw_error *e)
+{
+	uint8_t wildcard[ZW_NAME_MAX];
+	struct zw_zone_proof proof;
+
+	if (zw_ask(v, parent, question, &proof, e) < 0)
+		return -1;
+	*finding = proof.finding;
+	if (finding->outcome == ZW_PROVEN_OPTED_OUT && finding->set == NULL) {
+		zw_wildcard_of(wildcard, finding->encloser);
+		question.name = wildcard;
+		if (zw_ask(v, parent, question, &proof, e) < 0)
+			return -1;
+	}
+	finding->set = proof.finding.outcome != ZW_PROVEN_REFERRAL ?
+	    proof.finding.set :
+	    NULL;
+	return proof.finding.outcome != ZW_UNPROVEN ? ZW_SECURE : ZW_BOGUS;
+}
+
+/*
+ * Opt-out can hide only unsigned cuts, and a cut on the way means that the zone
+ * has no DELEG there: so both prove absence.  An alias is not followed.
+ */
+static int
+find_deleg(struct zw_validation *v, struct zw_domain *parent,
+    const uint8_t *child, struct choice *choice, struct zw_error *e)
+{
+	uint8_t owner[ZW_NAME_MAX];
+	struct zw_query question = { owner, v->codes->deleg };
+	struct zw_finding found;
+	int status;
+
+	*choice = (struct choice){ .is_last = true };
+	if (!zw_deleg_owner(owner, child, parent->apex))
+		return ZW_SECURE;
+	if ((status = ask_for_deleg(v, parent, question, &found, e)) !=
+	    ZW_SECURE)
+		return status;
+	choice->is_last = found.encloser != NULL || found.cut != NULL;
+	if (zw_deleg_overrides(v->codes, found.set)) {
+		choice->set = found.set;
+		choice->names_child =
+		    found.encloser == NULL && !zw_name_is_wildcard(child);
+	} else {
+		zw_trace_question(v, parent, question, ZW_LINK_OPEN,
+		    found.set == NULL ? "proved absent, so DS counts" :
+			found.set->type != question.type ?
+					"an alias gives no keys, so DS counts" :
+					"it leaves the delegation to DS");
+	}
+	return ZW_SECURE;
 }
 
 /*
@@ -55,7 +234,7 @@ enter(struct zw_descent *d, struct zw_domain *parent, const uint8_t *apex,
  * or has no data at the name, as it would if that had been stripped.
  */
 static int
-may_hide_cut(struct zw_descent *d, const struct zw_domain *domain,
+may_hide_cut(struct zw_validation *v, const struct zw_domain *domain,
     const struct zw_lookup *name, struct zw_error *e)
 {
 	uint8_t branch[ZW_NAME_MAX];
@@ -65,199 +244,72 @@ may_hide_cut(struct zw_descent *d, const struct zw_domain *domain,
 		return 1;
 	if (!zw_deleg_owner(branch, domain->apex, domain->apex))
 		return 0;
-	if (zw_zone_lookup(domain->zone, branch, d->codes->deleg, &found,
-		&d->v->arena, e) != 0)
+	if (zw_look_up(v, domain->apex, branch, v->codes->deleg, &found, e) <=
+	    0)
 		return -1;
 	return found.encloser == NULL;
 }
 
-/* Sets *CUT to the first delegation on the way down, or NULL. */
 static int
-find_cut(struct step *s, struct zw_domain *domain, const uint8_t **cut,
+find_cut(struct zw_validation *v, struct zw_domain *domain,
+    const struct zw_step *s, const struct zw_lookup *found, const uint8_t **cut,
     struct zw_error *e)
 {
-	struct zw_descent *d = s->d;
-	struct zw_trail *trail = &d->v->trail;
-	unsigned last = zw_name_labels(s->home);
-	struct zw_lookup found;
-	int hidden;
+	unsigned last =
+	    *cut != NULL ? zw_name_labels(*cut) - 1 : zw_name_labels(s->home);
+	int hidden = may_hide_cut(v, domain, found, e);
 
-	*cut = NULL;
-	if (zw_zone_lookup(domain->zone, s->question.name, s->question.type,
-		&found, &d->v->arena, e) != 0 ||
-	    (hidden = may_hide_cut(d, domain, &found, e)) < 0)
-		return -1;
-	if (found.outcome == ZW_FOUND_CUT) {
-		*cut = found.node.owner;
-		last = zw_name_labels(*cut) - 1;
-	}
-	for (unsigned n = zw_name_labels(domain->apex) + 1; hidden && n <= last;
-	     n++) {
+	for (unsigned n = zw_name_labels(domain->apex) + 1;
+	     hidden > 0 && n <= last; n++) {
 		const uint8_t *name = zw_name_suffix(s->home, n);
-		size_t before = trail->count;
-		struct zw_offer offer;
-		int security = zw_find_deleg(d, domain, name, &offer, e);
+		size_t before = v->trace->count;
+		struct choice choice;
+		int security = find_deleg(v, domain, name, &choice, e);
 
 		if (security != ZW_SECURE)
 			return security;
-		zw_trail_drop(trail, before, trail->count);
-		if (offer.names_child)
+		zw_trace_drop(v->trace, before, v->trace->count);
+		if (choice.names_child)
 			*cut = name;
-		if (offer.names_child || offer.is_last)
+		if (choice.names_child || choice.is_last)
 			break;
 	}
-	return ZW_SECURE;
+	return hidden < 0 ? -1 : ZW_SECURE;
 }
 
-/* Asks the secure domain that holds the name. */
 static int
-answer(struct step *s, struct zw_domain *domain, struct zw_error *e)
+enter_child(struct zw_validation *v, struct zw_domain *parent,
+    struct zw_domain *child, struct zw_error *e)
 {
-	struct zw_said said;
-	const struct zw_finding *f = &said.finding;
+	const struct zw_rrset *ds = NULL;
+	struct choice choice;
+	int status = find_deleg(v, parent, child->apex, &choice, e);
 
-	if (zw_ask(s->d, domain, s->question, &said, e) != 0)
-		return -1;
-	if (f->outcome == ZW_UNPROVEN || said.soa_failed)
-		return ZW_BOGUS;
-	if (f->outcome == ZW_PROVEN_REFERRAL) {
-		zw_remark(s->d, domain, s->question, ZW_LINK_BROKEN,
-		    "the chain shows a cut, but there is no NS");
-		return ZW_BOGUS;
-	}
-	s->set = f->set;
-	if (f->outcome == ZW_PROVEN_OPTED_OUT || said.costly) {
-		zw_remark(s->d, domain, s->question, ZW_LINK_OPEN,
-		    said.costly ? "the NSEC3 chain has too many iterations" :
-				  f->why.text);
-		return ZW_INSECURE;
-	}
-	if (s->set == NULL)
-		zw_remark(s->d, domain, s->question, ZW_LINK_GOOD,
-		    f->outcome == ZW_PROVEN_NXDOMAIN ? "proved: no such name" :
-						       "proved: no such type");
-	return ZW_SECURE;
-}
-
-/* An alias in an insecure zone may still lead to something bogus. */
-static int
-answer_plainly(struct step *s, const struct zw_domain *domain,
-    struct zw_error *e)
-{
-	struct zw_validator *v = s->d->v;
-	const struct zw_store *zone = zw_zones_closest(&v->zones, s->home);
-	struct zw_lookup found;
-
-	if (zone == NULL || !zw_name_within(zone->apex, domain->apex))
-		return ZW_INSECURE;
-	if (zw_zone_lookup(zone, s->question.name, s->question.type, &found,
-		&v->arena, e) != 0)
-		return -1;
-	if (found.outcome != ZW_FOUND_CUT)
-		s->set = found.set;
+	/* A wildcard does not show that the unsigned NS RRset is genuine. */
+	if (status == ZW_SECURE && !choice.names_child)
+		status = zw_prove_cut(v, parent, child->apex, &ds, e);
+	if (status != ZW_SECURE)
+		return status;
+	if (choice.set != NULL)
+		return enter_by_deleg(v, child, choice.set, e);
+	if (ds != NULL)
+		return zw_enter_by(v,
+		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child, ds, e);
+	zw_trace_question(v, parent, (struct zw_query){ child->apex, ZW_DS },
+	    ZW_LINK_OPEN, "proved absent, so the zone is insecure");
 	return ZW_INSECURE;
 }
 
-static int
-descend(struct step *s, bool use_refs, struct zw_error *e)
+static void
+trace_alias(struct zw_validation *v, const struct zw_step *s,
+    struct zw_query next, enum zw_security security, bool capped)
 {
-	struct zw_descent *d = s->d;
-	const uint8_t *apex = zw_trust_point(d->v, s->home);
-	struct zw_domain *domain = NULL;
-
-	if (apex == NULL) {
-		zw_trail_add(&d->v->trail, ZW_LINK_OPEN, "no anchor",
-		    ZW_SET_LABEL(d->codes, s->question.name, s->question.type),
-		    "no trust point is above it");
-		return ZW_INDETERMINATE;
-	}
-	while (apex != NULL) {
-		int security;
-
-		if ((domain = enter(d, domain, apex, use_refs, e)) == NULL)
-			return -1;
-		if (domain->security == ZW_INSECURE)
-			return answer_plainly(s, domain, e);
-		if (domain->security != ZW_SECURE)
-			return (int)domain->security;
-		if ((security = find_cut(s, domain, &apex, e)) != ZW_SECURE)
-			return security;
-	}
-	return answer(s, domain, e);
+	zw_trace_add(v->trace,
+	    !capped && security == ZW_SECURE ? ZW_LINK_GOOD : ZW_LINK_OPEN,
+	    ZW_RRSET_LABEL(v->codes, s->set->rrs->owner, s->set->type),
+	    ZW_RRSET_LABEL(v->codes, next.name, next.type), "%s",
+	    capped ? "too many aliases" : "alias");
 }
 
-static bool
-is_dname(const struct step *s)
-{
-	return s->set->type == ZW_DNAME &&
-	    zw_name_below(s->question.name, s->set->rrs->owner);
-}
-
-/* Sets NEXT to where the step's set leads; false if the search ends with it. */
-static bool
-leads_on(const struct step *s, uint8_t *next)
-{
-	const struct zw_rr *rr = s->set->rrs;
-
-	if (s->question.type == ZW_CNAME)
-		return false;
-	if (is_dname(s))
-		return zw_name_rebase(next, s->question.name, rr->owner,
-		    rr->rdata.data);
-	if (rr->type != ZW_CNAME)
-		return false;
-	zw_name_copy(next, rr->rdata.data);
-	return true;
-}
-
-int
-zw_resolve(struct zw_descent *d, struct zw_query question, bool use_refs,
-    const struct zw_rrset **found, struct zw_error *e)
-{
-	unsigned limit = use_refs ? ZW_ALIASES_MAX : REF_ALIASES_MAX;
-	uint8_t names[2][ZW_NAME_MAX];
-	int worst = ZW_SECURE;
-
-	*found = NULL;
-	for (unsigned aliases = 0;; aliases++) {
-		struct step s = { d, question, question.name, NULL };
-		int security;
-
-		if (zw_is_parental(d->codes, question.type))
-			s.home = zw_name_parent(question.name);
-		if ((security = descend(&s, use_refs, e)) < 0)
-			return -1;
-		worst = ZW_MAX(worst, security);
-		if (s.set == NULL)
-			return worst;
-		if (!leads_on(&s, names[aliases % 2])) {
-			*found = s.set->type == question.type ? s.set : NULL;
-			return worst;
-		}
-		question.name = names[aliases % 2];
-		zw_trail_add(&d->v->trail,
-		    aliases < limit && security == ZW_SECURE ? ZW_LINK_GOOD :
-							       ZW_LINK_OPEN,
-		    ZW_SET_LABEL(d->codes, s.set->rrs->owner, s.set->type),
-		    ZW_SET_LABEL(d->codes, question.name, question.type), "%s",
-		    aliases < limit ? "alias" : "too many aliases");
-		if (aliases == limit)
-			return ZW_INDETERMINATE;
-	}
-}
-
-int
-zw_deleg_validate(struct zw_validator *v, const struct zw_question *q,
-    struct zw_error *e)
-{
-	struct zw_descent d = { .v = v, .codes = &v->ctx->codes };
-	const struct zw_rrset *set;
-	int security = zw_resolve(&d, (struct zw_query){ q->name, q->type },
-	    true, &set, e);
-
-	for (struct zw_domain *domain = d.domains; domain != NULL;
-	     domain = domain->next)
-		zw_prover_free(domain->prover);
-	zw_reply_free(&d.reply);
-	return security;
-}
+const struct zw_rules zw_deleg_rules = { zw_standard_resolve, trace_alias,
+	find_cut, enter_child };

@@ -1,18 +1,15 @@
 /* OSIGs as links (draft-stjohns-dnssec-sigonly-00 2.2.1.2). */
-#include "sigonly/osig.h"
-#include "validator/sigonly.h"
+#include "extensions/sigonly/osig.h"
+#include "validator/validation.h"
 
 /* The trial of one OSIG. */
 struct trial {
-	struct zw_validator *v;
+	struct zw_validation *v;
 	const struct zw_rrset *keys; /* beside it, or NULL */
 	struct zw_osig osig;
 	const struct zw_rr *signed_key; /* once it holds */
 	struct zw_error from, why;
 };
-
-/* Gives the reason, and yields 0. */
-#define deny(trial, ...) (zw_error_set(&(trial)->why, NULL, __VA_ARGS__), 0)
 
 /* Steps *AT on to the next key of KEYS that has TAG and may sign. */
 static bool
@@ -27,7 +24,8 @@ next_key(struct trial *t, const struct zw_rrset *keys, uint16_t tag, size_t *at,
 			continue;
 		if ((*seen)++ < ZW_KEYS_PER_TAG_MAX)
 			return true;
-		return deny(t, "the cap of %d keys with one tag is reached",
+		return zw_deny(&t->why,
+		    "the cap of %d keys with one tag is reached",
 		    ZW_KEYS_PER_TAG_MAX);
 	}
 	return false;
@@ -39,7 +37,7 @@ try_public(struct trial *t, struct zw_bytes public, struct zw_error *e)
 {
 	struct zw_buf data = { 0 };
 	unsigned seen = 0;
-	int good = deny(t, "the zone has no key %u", t->osig.key_tag);
+	int good = zw_deny(&t->why, "the zone has no key %u", t->osig.key_tag);
 
 	for (size_t i = 0;
 	     good == 0 && next_key(t, t->keys, t->osig.key_tag, &i, &seen);
@@ -61,7 +59,7 @@ try_signer_keys(struct trial *t, const struct zw_rrset *keys,
     struct zw_error *e)
 {
 	unsigned seen = 0;
-	int good = deny(t, "the signer has no key %u of algorithm %u",
+	int good = zw_deny(&t->why, "the signer has no key %u of algorithm %u",
 	    t->osig.signer_tag, t->osig.algorithm);
 
 	for (size_t i = 0;
@@ -80,26 +78,27 @@ static int
 try_dnskey(struct trial *t, struct zw_error *e)
 {
 	const uint8_t *signer = t->osig.signer;
-	const struct zw_store *zone = zw_zones_find(&t->v->zones, signer);
 	const struct zw_rrset *keys;
 	int good;
 
-	if (!zw_is_trust_point(t->v, signer))
-		return deny(t, "the signer is not a trust point");
-	if (zone == NULL)
-		return deny(t, "the signer's zone is not given");
-	if (zw_apex_keys(t->v, zone, &keys, e) != 0 ||
+	if (!zw_is_trust_point(t->v->config, signer))
+		return zw_deny(&t->why, "the signer is not a trust point");
+	if ((good = zw_apex_keys(t->v, signer, &keys, e)) == 0)
+		return zw_deny(&t->why, "the signer's zone is not given");
+	if (good < 0 ||
 	    (good = zw_authenticate_anchored(t->v, signer, keys, e)) < 0)
 		return -1;
-	return good > 0 ? try_signer_keys(t, keys, e) :
-			  deny(t, "the signer's keys are not authenticated");
+	return good > 0 ?
+	    try_signer_keys(t, keys, e) :
+	    zw_deny(&t->why, "the signer's keys are not authenticated");
 }
 
 /* The name only selects, so several certificates may have it. */
 static int
-try_certs(struct trial *t, const struct zw_certs *certs, struct zw_error *e)
+try_certs(struct trial *t, struct zw_error *e)
 {
-	int good = deny(t, "no trusted certificate has that name");
+	const struct zw_certs *certs = &t->v->config->certs;
+	int good = zw_deny(&t->why, "no trusted certificate has that name");
 
 	for (size_t i = 0; good == 0 && i < certs->count; i++) {
 		const struct zw_cert *cert = &certs->at[i];
@@ -109,77 +108,77 @@ try_certs(struct trial *t, const struct zw_certs *certs, struct zw_error *e)
 			continue;
 		good = zw_cert_fits(cert, t->osig.algorithm) ?
 		    try_public(t, zw_buf_bytes(&cert->key), e) :
-		    deny(t, "algorithm %u does not fit the certificate",
+		    zw_deny(&t->why,
+			"algorithm %u does not fit the certificate",
 			t->osig.algorithm);
 	}
 	return good;
 }
 
 static int
-try_signer(struct trial *t, const struct zw_certs *certs, struct zw_error *e)
+try_signer(struct trial *t, struct zw_error *e)
 {
 	const struct zw_osig *o = &t->osig;
 
 	if (o->name_type == ZW_OSIG_DNSKEY)
 		zw_error_set(&t->from, NULL, "%s",
-		    ZW_SET_LABEL(&t->v->ctx->codes, o->signer, ZW_DNSKEY));
+		    ZW_RRSET_LABEL(&t->v->ctx->codes, o->signer, ZW_DNSKEY));
 	else
 		zw_error_set(&t->from, NULL, "%s %s",
 		    o->name_type == ZW_OSIG_CERT ? "certificate" : "signer",
 		    ZW_NAME(o->signer));
 	if (o->name_type != ZW_OSIG_DNSKEY && o->name_type != ZW_OSIG_CERT)
-		return deny(t, "name type %u is unknown", o->name_type);
+		return zw_deny(&t->why, "name type %u is unknown",
+		    o->name_type);
 	if (!zw_is_acceptable(t->v, o->algorithm, o->inception, o->expiration,
 		&t->why))
 		return 0;
-	return o->name_type == ZW_OSIG_CERT ? try_certs(t, certs, e) :
+	return o->name_type == ZW_OSIG_CERT ? try_certs(t, e) :
 					      try_dnskey(t, e);
 }
 
 static int
-try_osig(struct zw_validator *v, const struct zw_certs *certs,
-    const struct zw_rr *rr, const struct zw_rrset *keys, struct zw_error *e)
+try_osig(struct zw_validation *v, const struct zw_rr *rr,
+    const struct zw_rrset *keys, struct zw_error *e)
 {
-	const char *label = ZW_SET_LABEL(&v->ctx->codes, rr->owner, rr->type);
+	const char *label = ZW_RRSET_LABEL(&v->ctx->codes, rr->owner, rr->type);
 	struct trial t = { v, keys, zw_osig_unpack(rr->rdata) };
-	int good = try_signer(&t, certs, e);
+	int good = try_signer(&t, e);
 
 	if (good < 0)
 		return -1;
 	if (good == 0)
-		return zw_trail_add(&v->trail, ZW_LINK_BROKEN, t.from.text,
+		return zw_trace_add(v->trace, ZW_LINK_BROKEN, t.from.text,
 		    label, "OSIG for key %u: %s", t.osig.key_tag, t.why.text);
-	zw_trail_add(&v->trail, ZW_LINK_GOOD, t.from.text, label,
+	zw_trace_add(v->trace, ZW_LINK_GOOD, t.from.text, label,
 	    "OSIG for key %u, algorithm %u", t.osig.key_tag, t.osig.algorithm);
 	return zw_authenticate(v, label, t.signed_key, 1, rr->owner, keys, e);
 }
 
 int
-zw_authenticate_off_tree(struct zw_validator *v, const struct zw_certs *certs,
-    const struct zw_store *zone, const struct zw_rrset *keys,
-    struct zw_error *e)
+zw_authenticate_off_tree(struct zw_validation *v, const uint8_t *apex,
+    const struct zw_rrset *keys, struct zw_error *e)
 {
 	const struct zw_codes *codes = &v->ctx->codes;
-	size_t start = v->trail.count;
+	size_t start = v->trace->count;
 	struct zw_lookup found;
 
-	if (zw_zone_lookup(zone, zone->apex, codes->osig, &found, &v->arena,
-		e) != 0)
+	if (zw_look_up(v, apex, apex, codes->osig, &found, e) <= 0)
 		return -1;
 	for (size_t i = 0; found.set != NULL && i < found.set->count; i++) {
 		const struct zw_rr *rr = &found.set->rrs[i];
-		size_t mark = v->trail.count;
+		size_t mark = v->trace->count;
 		int good;
 
 		if (i == ZW_SIGS_MAX)
-			return zw_trail_add(&v->trail, ZW_LINK_BROKEN,
-			    ZW_SET_LABEL(codes, zone->apex, codes->osig),
-			    ZW_SET_LABEL(codes, zone->apex, ZW_DNSKEY),
+			return zw_trace_add(v->trace, ZW_LINK_BROKEN,
+			    ZW_RRSET_LABEL(codes, apex, codes->osig),
+			    ZW_RRSET_LABEL(codes, apex, ZW_DNSKEY),
 			    "the cap of %d OSIGs is reached", ZW_SIGS_MAX);
 		if (zw_rdata_is_opaque(codes, rr->type, rr->rdata))
 			continue;
-		if ((good = try_osig(v, certs, rr, keys, e)) > 0)
-			zw_trail_drop(&v->trail, start, mark);
+		if ((good = try_osig(v, rr, keys, e)) > 0)
+			zw_trace_drop(v->trace, start, mark);
 		if (good != 0)
 			return good;
 	}

@@ -1,7 +1,6 @@
 /* What a validator is told to trust: algorithms, digests and anchors. */
-#include "base/file.h"
 #include "crypto/algorithm.h"
-#include "validator/validator.h"
+#include "validator/validation.h"
 
 static bool
 is_algorithm(uint8_t number)
@@ -66,34 +65,21 @@ zw_accepts_ds(const struct zw_policy *policy, struct zw_bytes ds)
 	    is_digest(ds.data[3]) && !policy->refused_digests[ds.data[3]];
 }
 
-static int
-add_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
+bool
+zw_accepts_rr(const struct zw_policy *policy, const struct zw_rr *rr)
 {
-	struct zw_validator *v = arg;
-	const struct zw_codes *codes = &v->ctx->codes;
-
-	if ((rr->type != ZW_DNSKEY && !zw_is_parental(codes, rr->type)) ||
-	    zw_rdata_is_opaque(codes, rr->type, rr->rdata) ||
-	    rr->standing != ZW_STANDING_TRUSTED)
-		return 0;
-	return zw_records_add(&v->anchors, rr, e);
+	return rr->type == ZW_DNSKEY ?
+	    zw_accepts_algorithm(policy,
+		zw_dnskey_unpack(rr->rdata).algorithm) :
+	    zw_accepts_ds(policy, rr->rdata);
 }
 
-int
-zw_anchors_load(struct zw_validator *v, const struct zw_input *like,
-    const char *path, struct zw_error *e)
+bool
+zw_is_anchor(const struct zw_codes *codes, const struct zw_rr *rr)
 {
-	struct zw_input in = zw_input_like(like, &path);
-	size_t before = v->anchors.count;
-
-	if (zw_read(v->ctx, &in, add_anchor, v, e) != 0)
-		return -1;
-	if (v->anchors.count == before)
-		return zw_fail(e,
-		    "%s: no DNSKEY, DS or DSSO record to trust, or only "
-		    "pending and revoked ones",
-		    zw_input_name(path));
-	return 0;
+	return (rr->type == ZW_DNSKEY || zw_is_parental(codes, rr->type)) &&
+	    !zw_rdata_is_opaque(codes, rr->type, rr->rdata) &&
+	    rr->anchor_state == ZW_ANCHOR_TRUSTED;
 }
 
 bool

@@ -1,386 +1,112 @@
-#include "validator/validator.h"
+/* A question, and the way along its aliases. */
+#include "validator/validation.h"
 
-#include "base/clock.h"
-#include "crypto/verify.h"
-#include "dnssec/ds.h"
-#include "sigonly/osig.h"
+/* On the way to a dnskeyref's keys. */
+#define REF_ALIASES_MAX 8
 
-/* The search for one good RRSIG on a set. */
-struct search {
-	struct zw_validator *v;
-	const struct zw_authority *authority;
-	const struct zw_rrset *set;
-	bool may_expand;
-
-	unsigned tried;
-	/* The good RRSIG, or else the first that named a key, and its keys. */
-	struct zw_rrsig sig;
-	const struct zw_trusted *source;
-	struct zw_error why;
-};
-
-void
-zw_validator_free(struct zw_validator *v)
+const char *
+zw_security_name(enum zw_security security)
 {
-	zw_records_free(&v->anchors);
-	zw_zones_free(&v->zones);
-	zw_trail_free(&v->trail);
-	zw_arena_free(&v->arena);
+	static const char *const names[] = { [ZW_SECURE] = "Secure",
+		[ZW_INSECURE] = "Insecure",
+		[ZW_INDETERMINATE] = "Indeterminate",
+		[ZW_BOGUS] = "Bogus" };
+
+	return names[security];
 }
 
 int
-zw_apex_keys(struct zw_validator *v, const struct zw_store *zone,
+zw_apex_keys(struct zw_validation *v, const uint8_t *apex,
     const struct zw_rrset **keys, struct zw_error *e)
 {
-	struct zw_node apex;
-	int found =
-	    zw_store_find(zone, zone->apex, ZW_SEEK_AT, &apex, &v->arena, e);
+	struct zw_lookup found;
+	int there = zw_look_up(v, apex, apex, ZW_DNSKEY, &found, e);
 
-	*keys = found > 0 ? zw_node_find(&apex, ZW_DNSKEY) : NULL;
-	return found < 0 ? -1 : 0;
-}
-
-/* Gives the reason, and yields false. */
-#define deny(why, ...) (zw_error_set(why, NULL, __VA_ARGS__), false)
-
-bool
-zw_is_acceptable(const struct zw_validator *v, uint8_t algorithm,
-    uint32_t inception, uint32_t expiration, struct zw_error *why)
-{
-	int64_t now = v->ctx->now;
-	enum zw_validity validity = zw_validity(inception, expiration, now);
-
-	if (!zw_accepts_algorithm(&v->policy, algorithm))
-		return deny(why, "algorithm %u is outside the policy",
-		    algorithm);
-	if (validity == ZW_EXPIRED)
-		return deny(why, "expired at %s",
-		    ZW_STAMP(zw_time_near(expiration, now)));
-	if (validity == ZW_NOT_YET_VALID)
-		return deny(why, "not valid before %s",
-		    ZW_STAMP(zw_time_near(inception, now)));
-	return true;
-}
-
-bool
-zw_key_may_sign(struct zw_bytes dnskey, bool any_flags, struct zw_error *why)
-{
-	struct zw_dnskey key = zw_dnskey_unpack(dnskey);
-
-	if (key.protocol != ZW_PROTOCOL_DNSSEC)
-		return deny(why, "key %u is not of protocol 3", key.tag);
-	if ((key.flags & ZW_FLAG_REVOKE) != 0)
-		return deny(why, "key %u is revoked", key.tag);
-	if ((key.flags & ZW_FLAG_ZONE) == 0 && !any_flags)
-		return deny(why, "key %u lacks the zone flag", key.tag);
-	return true;
+	*keys = there > 0 ? found.set : NULL;
+	return there;
 }
 
 int
-zw_validator_verify(struct zw_validator *v, uint8_t algorithm,
-    struct zw_bytes key, struct zw_bytes data, struct zw_bytes signature,
-    struct zw_error *why, struct zw_error *e)
+zw_closest_zone(struct zw_validation *v, const uint8_t *name,
+    const uint8_t **apex, struct zw_error *e)
 {
-	if (v->verifications == ZW_VERIFICATIONS_MAX)
-		return deny(why, "the cap of %d verifications is reached",
-		    ZW_VERIFICATIONS_MAX);
-	v->verifications++;
-	zw_error_set(why, NULL, "the signature is wrong");
-	return zw_verify(v->ctx, algorithm, key, data, signature, e);
-}
-
-static bool
-has_id(const struct zw_rr *key, uint16_t tag, uint8_t algorithm)
-{
-	return key->rdata.data[3] == algorithm &&
-	    zw_dnskey_unpack(key->rdata).tag == tag;
-}
-
-static bool
-names_key(const struct zw_rrsig *sig, const struct zw_trusted *trusted)
-{
-	if (zw_is_hint(sig) || !zw_name_equal(sig->signer, trusted->signer))
-		return false;
-	for (size_t i = 0; trusted->keys != NULL && i < trusted->keys->count;
-	     i++)
-		if (has_id(&trusted->keys->rrs[i], sig->tag, sig->algorithm))
-			return true;
-	return false;
-}
-
-static bool
-has_fit_labels(const struct search *s, const struct zw_rrsig *sig,
-    struct zw_error *why)
-{
-	const uint8_t *owner = s->set->rrs->owner;
-
-	if (sig->labels > zw_name_labels(owner) ||
-	    sig->labels < zw_rrsig_labels(s->authority->apex))
-		return deny(why, "its Labels field does not fit the owner");
-	if (sig->labels >= zw_rrsig_labels(owner))
-		return true;
-	if (!s->may_expand || sig->labels < zw_name_labels(s->authority->apex))
-		return deny(why, "this set may not come from a wildcard");
-	return true;
-}
-
-static int
-try_keys(const struct search *s, const struct zw_rrsig *sig,
-    const struct zw_trusted *trusted, struct zw_error *why, struct zw_error *e)
-{
-	struct zw_buf data = { 0 };
-	unsigned tried = 0;
-	int good;
-
-	zw_put_signed_data(&data, sig, s->set->rrs->owner, s->set);
-	good = zw_buf_check(&data, e);
-	for (size_t i = 0; good == 0 && i < trusted->keys->count; i++) {
-		const struct zw_rr *key = &trusted->keys->rrs[i];
-
-		if (!has_id(key, sig->tag, sig->algorithm) ||
-		    !zw_key_may_sign(key->rdata, trusted->any_flags, why))
-			continue;
-		if (tried++ == ZW_KEYS_PER_TAG_MAX) {
-			zw_error_set(why, NULL,
-			    "the cap of %d keys with one tag is reached",
-			    ZW_KEYS_PER_TAG_MAX);
-			break;
-		}
-		good = zw_validator_verify(s->v, sig->algorithm,
-		    zw_dnskey_unpack(key->rdata).key, zw_buf_bytes(&data),
-		    sig->signature, why, e);
-	}
-	zw_buf_free(&data);
-	return good;
-}
-
-static int
-try_signature(struct search *s, const struct zw_rrsig *sig,
-    const struct zw_trusted *trusted, struct zw_error *e)
-{
-	struct zw_error why = { "" };
-	int good = 0;
-
-	s->tried++;
-	if (zw_is_acceptable(s->v, sig->algorithm, sig->inception,
-		sig->expiration, &why) &&
-	    has_fit_labels(s, sig, &why))
-		good = try_keys(s, sig, trusted, &why, e);
-	/* The cap says more than a fault, and that more than the policy. */
-	if (good > 0 || s->source == NULL ||
-	    s->v->verifications == ZW_VERIFICATIONS_MAX ||
-	    !zw_accepts_algorithm(&s->v->policy, s->sig.algorithm)) {
-		s->sig = *sig;
-		s->source = trusted;
-		zw_error_set(&s->why, NULL, "RRSIG by key %u: %s", sig->tag,
-		    why.text);
-	}
-	return good;
-}
-
-static int
-search(struct search *s, struct zw_error *e)
-{
-	if (!zw_name_within(s->set->rrs->owner, s->authority->apex))
-		return deny(&s->why, "it is outside the zone %s",
-		    ZW_NAME(s->authority->apex));
-	for (size_t i = 0; i < s->set->nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(s->set->sigs[i].rdata);
-
-		for (size_t k = 0; k < s->authority->count; k++) {
-			const struct zw_trusted *keys = &s->authority->sets[k];
-			int good;
-
-			if (!names_key(&sig, keys))
-				continue;
-			if (s->tried == ZW_SIGS_MAX)
-				return deny(&s->why,
-				    "the cap of %d RRSIGs on a set is reached",
-				    ZW_SIGS_MAX);
-			if ((good = try_signature(s, &sig, keys, e)) != 0)
-				return good;
-		}
-	}
-	if (s->source == NULL)
-		zw_error_set(&s->why, NULL, "%s",
-		    s->set->nsigs > 0 ? "no RRSIG is by a trusted key" :
-					"it is not signed");
-	return 0;
-}
-
-static int
-record(const struct search *s, bool good, const char *from)
-{
-	const uint8_t *owner = s->set->rrs->owner;
-	const char *to = ZW_SET_LABEL(&s->v->ctx->codes, owner, s->set->type);
-
-	if (!good)
-		return zw_trail_add(&s->v->trail, ZW_LINK_BROKEN, from, to,
-		    "%s", s->why.text);
-	return zw_trail_add(&s->v->trail, ZW_LINK_GOOD, from, to,
-	    "RRSIG by key %u, algorithm %u%s", s->sig.tag, s->sig.algorithm,
-	    s->sig.labels < zw_rrsig_labels(owner) ? ", for a wildcard" : "");
-}
-
-int
-zw_validate(struct zw_validator *v, const struct zw_authority *authority,
-    const struct zw_rrset *set, const uint8_t **encloser, struct zw_error *e)
-{
-	struct search s = { v, authority, set, .may_expand = encloser != NULL };
-	const uint8_t *owner = set->rrs->owner, *from = authority->apex;
-	int good = search(&s, e);
-
-	if (good < 0)
-		return -1;
-	if (encloser != NULL)
-		*encloser = good > 0 && s.sig.labels < zw_rrsig_labels(owner) ?
-		    zw_name_suffix(owner, s.sig.labels) :
-		    NULL;
-	if (s.source == NULL && authority->count > 0)
-		s.source = authority->sets;
-	if (s.source != NULL && s.source->keys != NULL)
-		from = s.source->keys->rrs->owner;
-	return record(&s, good > 0,
-	    ZW_SET_LABEL(&v->ctx->codes, from, ZW_DNSKEY));
-}
-
-int
-zw_admit(struct zw_validator *v, const struct zw_authority *authority,
-    const struct zw_rrset *set, struct zw_authentic *a, struct zw_error *e)
-{
-	const uint8_t *encloser;
-	int good = zw_validate(v, authority, set, &encloser, e);
-
-	if (good > 0)
-		*a = (struct zw_authentic){ *set,
-			encloser != NULL ? (uint8_t)zw_name_labels(encloser) :
-					   zw_rrsig_labels(set->rrs->owner) };
-	return good;
-}
-
-/* The keys of one set to which a list of pointers leads. */
-struct entry {
-	const struct zw_validator *v;
 	const struct zw_rrset *keys;
-	bool *chosen;
-	bool skip_sha1;
-	struct zw_error why; /* there are none */
-};
+	int there;
 
+	while ((there = zw_apex_keys(v, name, &keys, e)) == 0 && name[0] != 0)
+		name = zw_name_parent(name);
+	*apex = name;
+	return there;
+}
+
+/* Sets NEXT to where the step's RRset leads; false if the search ends with it.
+ */
 static bool
-is_digest_of(const struct zw_rr *pointer, const uint8_t *apex)
+leads_on(const struct zw_step *s, uint8_t *next)
 {
-	return pointer->type != ZW_DNSKEY && pointer->rdata.len > 4 &&
-	    zw_name_equal(pointer->owner, apex);
+	const struct zw_rr *rr = s->set->rrs;
+
+	if (s->query.type == ZW_CNAME)
+		return false;
+	if (rr->type == ZW_DNAME && zw_name_below(s->query.name, rr->owner))
+		return zw_name_rebase(next, s->query.name, rr->owner,
+		    rr->rdata.data);
+	if (rr->type != ZW_CNAME)
+		return false;
+	zw_name_copy(next, rr->rdata.data);
+	return true;
 }
 
-static int
-choose_by_digest(struct entry *entry, struct zw_bytes ds, struct zw_error *e)
+int
+zw_resolve(struct zw_validation *v, struct zw_query query, bool use_refs,
+    const struct zw_rrset **found, struct zw_error *e)
 {
-	uint16_t tag = zw_load16(ds.data);
-	unsigned tried = 0;
+	unsigned limit = use_refs ? ZW_ALIASES_MAX : REF_ALIASES_MAX;
+	const struct zw_rrset *alias = NULL;
+	uint8_t names[2][ZW_NAME_MAX];
+	int worst = ZW_SECURE;
 
-	if (!zw_accepts_ds(&entry->v->policy, ds))
-		return deny(&entry->why,
-		    "key %u: algorithm %u or digest type %u is outside the "
-		    "policy",
-		    tag, ds.data[2], ds.data[3]);
-	if (ds.data[3] == ZW_DS_SHA1 && entry->skip_sha1)
-		return 0;
-	for (size_t i = 0; i < entry->keys->count; i++) {
-		const struct zw_rr *key = &entry->keys->rrs[i];
-		int match;
+	*found = NULL;
+	for (unsigned aliases = 0;; aliases++) {
+		struct zw_step s = { query,
+			zw_is_parental(v->codes, query.type) ?
+			    zw_name_parent(query.name) :
+			    query.name,
+			alias, use_refs };
+		int security = v->config->rules->resolve(v, &s, e);
 
-		if (!has_id(key, tag, ds.data[2]))
-			continue;
-		if (tried++ == ZW_KEYS_PER_TAG_MAX)
-			return deny(&entry->why,
-			    "the cap of %d keys with one tag is reached",
-			    ZW_KEYS_PER_TAG_MAX);
-		if ((match = zw_ds_matches(ds, key, e)) != 0) {
-			entry->chosen[i] = true;
-			return match;
-		}
-	}
-	return 0;
-}
-
-static int
-choose(struct entry *entry, const struct zw_rr *pointers, size_t count,
-    struct zw_error *e)
-{
-	const struct zw_rrset *keys = entry->keys;
-	const uint8_t *apex = keys->rrs->owner;
-
-	for (size_t i = 0; i < count; i++)
-		entry->skip_sha1 |= is_digest_of(&pointers[i], apex) &&
-		    zw_accepts_ds(&entry->v->policy, pointers[i].rdata) &&
-		    pointers[i].rdata.data[3] != ZW_DS_SHA1;
-	for (size_t i = 0; i < count; i++) {
-		const struct zw_rr *p = &pointers[i];
-
-		if (is_digest_of(p, apex) &&
-		    choose_by_digest(entry, p->rdata, e) < 0)
+		if (security < 0)
 			return -1;
-		if (p->type != ZW_DNSKEY || !zw_name_equal(p->owner, apex))
-			continue;
-		for (size_t k = 0; k < keys->count; k++)
-			entry->chosen[k] |=
-			    zw_bytes_equal(p->rdata, keys->rrs[k].rdata);
+		worst = ZW_MAX(worst, security);
+		if ((alias = s.set) == NULL)
+			return worst;
+		if (!leads_on(&s, names[aliases % 2])) {
+			*found = s.set->type == query.type ? s.set : NULL;
+			return worst;
+		}
+		query.name = names[aliases % 2];
+		v->config->rules->trace_alias(v, &s, query,
+		    (enum zw_security)security, aliases == limit);
+		if (aliases == limit)
+			return ZW_INDETERMINATE;
 	}
-	return 0;
-}
-
-/* Makes USABLE the chosen keys that may sign. */
-static int
-gather(struct entry *entry, struct zw_rrset *usable, struct zw_arena *arena,
-    struct zw_error *e)
-{
-	const struct zw_rrset *keys = entry->keys;
-	struct zw_rr *rrs = zw_arena_alloc(arena, keys->count, sizeof(*rrs), e);
-
-	if (rrs == NULL)
-		return -1;
-	*usable = (struct zw_rrset){ .rrs = rrs, .type = ZW_DNSKEY };
-	for (size_t i = 0; i < keys->count; i++)
-		if (entry->chosen[i] &&
-		    zw_key_may_sign(keys->rrs[i].rdata, false, &entry->why))
-			rrs[usable->count++] = keys->rrs[i];
-	return 0;
 }
 
 int
-zw_authenticate(struct zw_validator *v, const char *from,
-    const struct zw_rr *pointers, size_t count, const uint8_t *apex,
-    const struct zw_rrset *keys, struct zw_error *e)
+zw_validate(const struct zw_validator *validator, struct zw_query query,
+    struct zw_validation_result *result, struct zw_error *e)
 {
-	const char *to = ZW_SET_LABEL(&v->ctx->codes, apex, ZW_DNSKEY);
-	struct entry entry = { v, keys,
-		.why = { "no key of the set matches" } };
-	struct zw_rrset usable;
-	struct search s = { v, ZW_AUTHORITY(apex, &usable), keys };
-	int good = -1;
+	struct zw_validation v = { validator, validator->ctx,
+		&validator->ctx->codes, result, &result->trace };
+	const struct zw_rrset *set;
+	int security;
 
-	if (keys == NULL || keys->count == 0 ||
-	    !zw_name_equal(keys->rrs->owner, apex))
-		return zw_trail_add(&v->trail, ZW_LINK_BROKEN, from, to,
-		    "there is no such set");
-	if ((entry.chosen = zw_alloc(keys->count, sizeof(bool), e)) != NULL &&
-	    choose(&entry, pointers, count, e) == 0 &&
-	    gather(&entry, &usable, &v->arena, e) == 0)
-		good = search(&s, e);
-	free(entry.chosen);
-	if (good < 0)
+	*result = (struct zw_validation_result){ ZW_BOGUS };
+	security = zw_resolve(&v, query, true, &set, e);
+	zw_reply_free(&v.reply);
+	zw_arena_free(&v.arena);
+	if (security < 0)
 		return -1;
-	if (usable.count == 0)
-		s.why = entry.why;
-	return record(&s, good > 0, from);
-}
-
-int
-zw_authenticate_anchored(struct zw_validator *v, const uint8_t *apex,
-    const struct zw_rrset *keys, struct zw_error *e)
-{
-	return zw_authenticate(v, ZW_ANCHOR_LABEL(apex), v->anchors.at,
-	    v->anchors.count, apex, keys, e);
+	result->security = (enum zw_security)security;
+	return result->trace.failed ? zw_fail_memory(e) : 0;
 }

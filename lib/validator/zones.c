@@ -1,64 +1,80 @@
 #include "validator/zones.h"
 
-#include "base/file.h"
+struct zw_served_zone {
+	struct zw_store *store;
+	struct zw_prover *prover; /* once it is needed */
+};
 
-static int
-add_zone(struct zw_zones *zones, struct zw_store *zone, const char *path,
-    struct zw_error *e)
+static struct zw_served_zone *
+find(struct zw_rrset_source *source, const uint8_t *apex)
 {
-	if (zw_zones_find(zones, zone->apex) != NULL)
-		return zw_fail(e, "%s: an earlier file holds the zone %s too",
-		    zw_input_name(path), ZW_NAME(zone->apex));
-	if (zones->count == zones->cap &&
-	    zw_vector_grow(&zones->at, &zones->cap, sizeof(struct zw_store *),
-		e) != 0)
-		return -1;
-	zones->at[zones->count++] = zone;
-	return 0;
-}
+	const struct zw_zones *zones = (struct zw_zones *)source;
 
-int
-zw_zones_load(struct zw_zones *zones, const struct zw_ctx *ctx,
-    const struct zw_input *in, struct zw_error *e)
-{
-	for (size_t i = 0; i < in->count; i++) {
-		struct zw_input one = zw_input_like(in, &in->paths[i]);
-		struct zw_store *zone =
-		    zw_store_load(ctx, &one, ZW_STORE_ZONE, e);
-
-		if (zone == NULL ||
-		    add_zone(zones, zone, in->paths[i], e) != 0) {
-			zw_store_free(zone);
-			return -1;
-		}
-	}
-	return 0;
-}
-
-const struct zw_store *
-zw_zones_find(const struct zw_zones *zones, const uint8_t *apex)
-{
-	for (size_t i = 0; i < zones->count; i++)
-		if (zw_name_equal(zones->at[i]->apex, apex))
-			return zones->at[i];
+	for (size_t i = 0; i < zones->all.count; i++)
+		if (zw_name_equal(zones->all.at[i].store->apex, apex))
+			return &zones->all.at[i];
 	return NULL;
 }
 
-const struct zw_store *
-zw_zones_closest(const struct zw_zones *zones, const uint8_t *name)
+static int
+look_up(struct zw_rrset_source *source, const uint8_t *apex,
+    struct zw_query query, struct zw_lookup *found, struct zw_arena *arena,
+    struct zw_error *e)
 {
-	const struct zw_store *zone;
+	const struct zw_served_zone *zone = find(source, apex);
 
-	while ((zone = zw_zones_find(zones, name)) == NULL && name[0] != 0)
-		name = zw_name_parent(name);
-	return zone;
+	if (zone == NULL)
+		return 0;
+	return zw_zone_lookup(zone->store, query.name, query.type, found, arena,
+		   e) != 0 ?
+	    -1 :
+	    1;
+}
+
+static int
+prove(struct zw_rrset_source *source, const uint8_t *apex,
+    struct zw_query query, struct zw_reply *reply, struct zw_error *e)
+{
+	pthread_mutex_t *lock = &((struct zw_zones *)source)->lock;
+	struct zw_served_zone *zone = find(source, apex);
+	int status = -1;
+
+	pthread_mutex_lock(lock);
+	if (zone->prover != NULL ||
+	    (zone->prover = zw_prover_new(zone->store, e)) != NULL)
+		status = zw_prove(zone->prover, query, reply, e);
+	pthread_mutex_unlock(lock);
+	return status;
+}
+
+struct zw_rrset_source *
+zw_zones_init(struct zw_zones *zones)
+{
+	*zones = (struct zw_zones){ { look_up, prove },
+		.lock = PTHREAD_MUTEX_INITIALIZER };
+	return &zones->source;
+}
+
+int
+zw_zones_add(struct zw_zones *zones, struct zw_store *zone, struct zw_error *e)
+{
+	if (find(&zones->source, zone->apex) != NULL)
+		zw_error_set(e, NULL, "an earlier file holds the zone %s too",
+		    ZW_NAME(zone->apex));
+	else if (ZW_APPEND(&zones->all, e, (struct zw_served_zone){ zone }) ==
+	    0)
+		return 0;
+	zw_store_free(zone);
+	return -1;
 }
 
 void
 zw_zones_free(struct zw_zones *zones)
 {
-	for (size_t i = 0; i < zones->count; i++)
-		zw_store_free(zones->at[i]);
-	free(zones->at);
-	*zones = (struct zw_zones){ 0 };
+	for (size_t i = 0; i < zones->all.count; i++) {
+		zw_prover_free(zones->all.at[i].prover);
+		zw_store_free(zones->all.at[i].store);
+	}
+	free(zones->all.at);
+	pthread_mutex_destroy(&zones->lock);
 }

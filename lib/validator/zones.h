@@ -1,24 +1,24 @@
-/* The zones that a validator can see. */
+/* Whole zones, as a validator's source. */
 #ifndef ZW_VALIDATOR_ZONES_H
 #define ZW_VALIDATOR_ZONES_H
 
-#include "dnssec/lookup.h"
+#include <pthread.h>
 
-/* All zero is none. */
+#include "validator/validator.h"
+
+/* Any thread may ask it, once all are added. */
 struct zw_zones {
-	struct zw_store **at;
-	size_t count, cap;
+	struct zw_rrset_source source;
+	ZW_VECTOR(struct zw_served_zone) all;
+	pthread_mutex_t lock; /* for the provers */
 };
 
-/* Each file is one zone.  Two with the same apex are an error. */
-int zw_zones_load(struct zw_zones *zones, const struct zw_ctx *ctx,
-    const struct zw_input *in, struct zw_error *e);
-/* The zone with that apex, or NULL. */
-const struct zw_store *zw_zones_find(const struct zw_zones *zones,
-    const uint8_t *apex);
-/* The one whose apex is NAME or its nearest ancestor, or NULL. */
-const struct zw_store *zw_zones_closest(const struct zw_zones *zones,
-    const uint8_t *name);
+/* Makes ZONES empty, and returns its source. */
+struct zw_rrset_source *zw_zones_init(struct zw_zones *zones);
+/* Takes over ZONE, also when it fails, as it does for an apex that is there. */
+int zw_zones_add(struct zw_zones *zones, struct zw_store *zone,
+    struct zw_error *e);
+/* Frees the zones too. */
 void zw_zones_free(struct zw_zones *zones);
 
 #endif

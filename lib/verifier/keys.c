@@ -1,152 +1,59 @@
 /* The zone's keys, and the records that point to them. */
 #include "crypto/algorithm.h"
-#include "crypto/verify.h"
 #include "dnssec/ds.h"
 #include "dnssec/keycheck.h"
-#include "verifier/audit.h"
-
-static bool
-signs_apex(const struct zw_audit *a, uint8_t algorithm)
-{
-	for (size_t i = 0; i < a->apex.count; i++) {
-		const struct zw_rrset *set = &a->apex.sets[i];
-
-		for (size_t n = 0; n < set->nsigs; n++)
-			if (zw_rrsig_unpack(set->sigs[n].rdata).algorithm ==
-			    algorithm)
-				return true;
-	}
-	return false;
-}
-
-/* An algorithm in use must sign everything; any other may wait. */
-static int
-note_algorithm(struct zw_audit *a, uint8_t algorithm, struct zw_error *e)
-{
-	uint8_t *slot;
-
-	if (a->seen[algorithm])
-		return 0;
-	a->seen[algorithm] = true;
-	if (!signs_apex(a, algorithm)) {
-		if (a->options->refs.count == 0)
-			zw_warn(a->ctx, NULL,
-			    "%s publishes algorithm %u, but no key of it signs "
-			    "(RFC 4035 2.2)",
-			    ZW_NAME(a->report->zone), algorithm);
-		return 0;
-	}
-	if (zw_algorithm_find(algorithm) == NULL)
-		zw_warn(a->ctx, NULL,
-		    "%s has keys of algorithm %u, whose signatures are not "
-		    "checked",
-		    ZW_NAME(a->report->zone), algorithm);
-	if ((slot = ZW_PUSH(&a->algorithms, e)) == NULL)
-		return -1;
-	*slot = algorithm;
-	return 0;
-}
+#include "verifier/verifying.h"
 
 static int
-add_key(struct zw_audit *a, const struct zw_rr *first, const struct zw_rr *rr,
-    bool ref, struct zw_error *e)
+add_key(struct zw_verifier *v, const struct zw_rr *first,
+    const struct zw_rr *rr, bool ref, struct zw_error *e)
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(rr->rdata);
-	struct zw_audit_key *key;
+	const struct zw_verifier_key key = { rr, fields, ref,
+		zw_algorithm_find(fields.algorithm) != NULL };
 
-	if (zw_key_check(a->ctx, first, rr, ref, &a->report->faults, e) != 0)
+	if (zw_key_check(v->ctx, first, rr, ref, &v->report->faults, e) != 0)
 		return -1;
 	if (fields.protocol != ZW_PROTOCOL_DNSSEC ||
 	    (!ref && (fields.flags & ZW_FLAG_ZONE) == 0))
 		return 0;
-	if (a->keys.count == ZW_ZONE_KEYS_MAX)
+	if (v->keys.count == ZW_ZONE_KEYS_MAX)
 		return zw_fail_at(e, &rr->at, "more than %d keys",
 		    ZW_ZONE_KEYS_MAX);
-	if ((key = ZW_PUSH(&a->keys, e)) == NULL)
+	if (ZW_APPEND(&v->keys, e, key) != 0)
 		return -1;
-	*key = (struct zw_audit_key){ .rr = rr,
-		.fields = fields,
-		.ref = ref,
-		.supported = zw_algorithm_find(fields.algorithm) != NULL };
-	if (ref || (fields.flags & ZW_FLAG_REVOKE) != 0 || a->options->fragment)
-		return 0;
-	return note_algorithm(a, fields.algorithm, e);
+	return zw_queues_add(&v->queues, rr->rdata, NULL, e);
 }
 
-static int
-add_listed(struct zw_audit *a, const struct zw_records *list, bool ref,
-    struct zw_error *e)
+int
+zw_verifier_add_keys(struct zw_verifier *v, const struct zw_rr *rrs,
+    size_t count, bool ref, struct zw_error *e)
 {
-	for (size_t i = 0; i < list->count; i++)
-		if (list->at[i].type == ZW_DNSKEY &&
-		    list->at[i].standing == ZW_STANDING_TRUSTED &&
-		    add_key(a, list->at, &list->at[i], ref, e) != 0)
+	for (size_t i = 0; i < count; i++)
+		if (rrs[i].type == ZW_DNSKEY &&
+		    rrs[i].anchor_state == ZW_ANCHOR_TRUSTED &&
+		    add_key(v, rrs, &rrs[i], ref, e) != 0)
 			return -1;
 	return 0;
 }
 
-/* A fragment belongs to the first owner that has keys, or else to its first. */
-static int
-name_fragment(struct zw_audit *a, struct zw_error *e)
-{
-	struct zw_nodes nodes = { .store = a->store };
-	struct zw_node node;
-	int more;
-
-	for (bool first = true; (more = zw_nodes_next(&nodes, &node, e)) > 0;
-	     first = false) {
-		bool has_keys = zw_node_find(&node, ZW_DNSKEY) != NULL;
-
-		if (first || has_keys)
-			zw_name_copy(a->report->zone, node.owner);
-		if (has_keys)
-			break;
-	}
-	zw_nodes_close(&nodes);
-	return more < 0 ? -1 : 0;
-}
-
-int
-zw_audit_find_keys(struct zw_audit *a, struct zw_error *e)
-{
-	const struct zw_verify_options *o = a->options;
-	const struct zw_rrset *keys;
-
-	zw_name_copy(a->report->zone, a->store->apex);
-	a->report->has_zone = true;
-	if ((o->fragment && name_fragment(a, e) != 0) ||
-	    zw_store_find(a->store, a->report->zone, ZW_SEEK_AT, &a->apex,
-		&a->arena, e) < 0)
-		return -1;
-	if (o->digest_only)
-		return 0;
-	keys = zw_node_find(&a->apex, ZW_DNSKEY);
-	for (size_t i = 0; keys != NULL && i < keys->count; i++)
-		if (add_key(a, keys->rrs, &keys->rrs[i], false, e) != 0)
-			return -1;
-	if (o->fragment && keys == NULL &&
-	    add_listed(a, &o->anchors, false, e) != 0)
-		return -1;
-	return add_listed(a, &o->refs, true, e);
-}
-
 enum reach {
 	NO_KEY,
-	IDLE_KEY,    /* not signing the DNSKEY set, pending or revoked */
+	IDLE_KEY,    /* not signing the DNSKEY RRset, pending or revoked */
 	SIGNING_KEY, /* so the record leads into the zone */
 };
 
 /* What a DS, DNSKEY or their like points to; -1 on failure. */
 static int
-follow(const struct zw_audit *a, const struct zw_rr *pointer,
+follow(const struct zw_verifier *v, const struct zw_rr *pointer,
     struct zw_error *e)
 {
 	int reach = NO_KEY;
 
-	for (size_t i = 0; i < a->keys.count; i++) {
-		const struct zw_audit_key *key = &a->keys.at[i];
+	for (size_t i = 0; i < v->keys.count; i++) {
+		const struct zw_verifier_key *key = &v->keys.at[i];
 		int match =
-		    zw_anchor_matches(&a->ctx->codes, pointer, key->rr, e);
+		    zw_anchor_matches(&v->ctx->codes, pointer, key->rr, e);
 
 		if (match < 0)
 			return -1;
@@ -154,7 +61,7 @@ follow(const struct zw_audit *a, const struct zw_rr *pointer,
 			continue;
 		if (key->signs_keys &&
 		    (key->fields.flags & ZW_FLAG_REVOKE) == 0 &&
-		    pointer->standing == ZW_STANDING_TRUSTED)
+		    pointer->anchor_state == ZW_ANCHOR_TRUSTED)
 			return SIGNING_KEY;
 		reach = IDLE_KEY;
 	}
@@ -163,46 +70,41 @@ follow(const struct zw_audit *a, const struct zw_rr *pointer,
 
 /* RFC 4035 2.2: a validator may know only one of the parent's algorithms. */
 static void
-review_ds_algorithms(const struct zw_audit *a, const int *reaches)
+review_ds_algorithms(const struct zw_verifier *v, const int *reaches)
 {
 	for (unsigned algorithm = 0; algorithm <= UINT8_MAX; algorithm++)
 		if (reaches[algorithm] == IDLE_KEY &&
 		    zw_algorithm_find((uint8_t)algorithm) != NULL)
-			zw_warn(a->ctx, NULL,
+			zw_warn(v->ctx, NULL,
 			    "no DS of algorithm %u leads into %s (RFC 4035 "
 			    "2.2)",
-			    algorithm, ZW_NAME(a->report->zone));
+			    algorithm, ZW_NAME(v->report->zone));
 }
 
 static int
-check_anchors(const struct zw_audit *a, struct zw_error *e)
+check_anchors(const struct zw_verifier *v, struct zw_error *e)
 {
-	const struct zw_records *anchors = &a->options->anchors;
+	const struct zw_records *anchors = &v->params->anchors;
 	int best = NO_KEY, reaches[UINT8_MAX + 1] = { NO_KEY };
 
-	/*
-	 * Without a key set, a fragment was checked with the anchors
-	 * themselves.
-	 */
-	if (anchors->count == 0 ||
-	    (a->options->fragment && zw_node_find(&a->apex, ZW_DNSKEY) == NULL))
+	if (anchors->count == 0)
 		return 0;
 	for (size_t i = 0; i < anchors->count; i++) {
 		const struct zw_rr *rr = &anchors->at[i];
-		int reach = follow(a, rr, e);
+		int reach = follow(v, rr, e);
 
 		if (reach < 0)
 			return -1;
 		best = ZW_MAX(best, reach);
 		if (rr->type == ZW_DS &&
-		    zw_name_equal(rr->owner, a->report->zone) &&
+		    zw_name_equal(rr->owner, v->report->zone) &&
 		    reaches[rr->rdata.data[2]] != SIGNING_KEY)
 			reaches[rr->rdata.data[2]] = ZW_MAX(reach, IDLE_KEY);
 	}
 	if (best == SIGNING_KEY)
-		review_ds_algorithms(a, reaches);
+		review_ds_algorithms(v, reaches);
 	else
-		zw_fault(&a->report->faults, a->report->zone, ZW_DNSKEY,
+		zw_fault(&v->report->faults, v->report->zone, ZW_DNSKEY,
 		    "anchor",
 		    best == NO_KEY ?
 			"no anchor matches a key" :
@@ -213,11 +115,11 @@ check_anchors(const struct zw_audit *a, struct zw_error *e)
 
 /* RFC 7344 4.1 and RFC 8078 4 */
 static int
-check_sync(const struct zw_audit *a, const struct zw_rrset *set,
+check_sync(const struct zw_verifier *v, const struct zw_rrset *set,
     struct zw_error *e)
 {
-	struct zw_faults *faults = &a->report->faults;
-	const uint8_t *zone = a->report->zone;
+	struct zw_faults *faults = &v->report->faults;
+	const uint8_t *zone = v->report->zone;
 	int best = NO_KEY;
 
 	for (size_t i = 0; set != NULL && i < set->count; i++) {
@@ -233,7 +135,7 @@ check_sync(const struct zw_audit *a, const struct zw_rrset *set,
 		if (rr->type == ZW_CDS &&
 		    zw_ds_digest_len(rr->rdata.data[3]) == 0)
 			continue;
-		if ((reach = follow(a, rr, e)) < 0)
+		if ((reach = follow(v, rr, e)) < 0)
 			return -1;
 		if (reach == NO_KEY)
 			zw_fault(faults, zone, set->type, "cds-key",
@@ -242,10 +144,11 @@ check_sync(const struct zw_audit *a, const struct zw_rrset *set,
 		best = ZW_MAX(best, reach);
 	}
 	if (best == IDLE_KEY)
-		zw_warn(a->ctx, &set->rrs->at,
-		    "no key in this %s set signs the DNSKEY set, so the parent "
+		zw_warn(v->ctx, &set->rrs->at,
+		    "no key in this %s RRset signs the DNSKEY RRset, so the "
+		    "parent "
 		    "must not follow it yet",
-		    ZW_TYPE(&a->ctx->codes, set->type));
+		    ZW_TYPE(&v->ctx->codes, set->type));
 	return 0;
 }
 
@@ -277,7 +180,7 @@ is_mirrored(const struct zw_rrset *set, const struct zw_rrset *other,
 }
 
 static int
-compare_sync(const struct zw_audit *a, const struct zw_rrset *cds,
+compare_sync(const struct zw_verifier *v, const struct zw_rrset *cds,
     const struct zw_rrset *cdnskey, struct zw_error *e)
 {
 	int same = cds == NULL && cdnskey == NULL;
@@ -286,20 +189,20 @@ compare_sync(const struct zw_audit *a, const struct zw_rrset *cds,
 	    (same = is_mirrored(cds, cdnskey, e)) > 0)
 		same = is_mirrored(cdnskey, cds, e);
 	if (same == 0)
-		zw_warn(a->ctx, NULL,
-		    "the CDS and CDNSKEY sets of %s do not say the same (RFC "
+		zw_warn(v->ctx, NULL,
+		    "the CDS and CDNSKEY RRsets of %s do not say the same (RFC "
 		    "7344 4)",
-		    ZW_NAME(a->report->zone));
+		    ZW_NAME(v->report->zone));
 	return same < 0 ? -1 : 0;
 }
 
 static void
-check_sep(const struct zw_audit *a, const struct zw_rrset *keys)
+check_ksks(const struct zw_verifier *v, const struct zw_rrset *keys)
 {
 	bool published = false, signs = false, any = false;
 
-	for (size_t i = 0; i < a->keys.count; i++) {
-		const struct zw_audit_key *key = &a->keys.at[i];
+	for (size_t i = 0; i < v->keys.count; i++) {
+		const struct zw_verifier_key *key = &v->keys.at[i];
 		bool sep = (key->fields.flags &
 			       (ZW_FLAG_SEP | ZW_FLAG_REVOKE)) == ZW_FLAG_SEP;
 
@@ -308,18 +211,18 @@ check_sep(const struct zw_audit *a, const struct zw_rrset *keys)
 		any |= key->signs_keys;
 	}
 	if (keys != NULL && any && published && !signs)
-		zw_fault(&a->report->faults, a->report->zone, ZW_DNSKEY,
+		zw_fault(&v->report->faults, v->report->zone, ZW_DNSKEY,
 		    "sep-unsigned",
 		    "SEP keys are published, but none of them signs the set");
 }
 
 static void
-review_revoked(const struct zw_audit *a)
+review_revoked(const struct zw_verifier *v)
 {
 	bool revoked = false, left = false;
 
-	for (size_t i = 0; i < a->keys.count; i++) {
-		const struct zw_audit_key *key = &a->keys.at[i];
+	for (size_t i = 0; i < v->keys.count; i++) {
+		const struct zw_verifier_key *key = &v->keys.at[i];
 		bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
 
 		if ((key->fields.flags & ZW_FLAG_REVOKE) == 0) {
@@ -328,32 +231,32 @@ review_revoked(const struct zw_audit *a)
 		}
 		revoked |= sep;
 		if (key->supported && !key->ref && !key->signs_keys)
-			zw_warn(a->ctx, &key->rr->at,
-			    "key %u does not sign the DNSKEY set, so its "
+			zw_warn(v->ctx, &key->rr->at,
+			    "key %u does not sign the DNSKEY RRset, so its "
 			    "revocation does not count (RFC 5011 2.1)",
 			    key->fields.tag);
 	}
 	if (revoked && !left)
-		zw_warn(a->ctx, NULL, "every SEP key of %s is revoked",
-		    ZW_NAME(a->report->zone));
+		zw_warn(v->ctx, NULL, "every KSK of %s is revoked",
+		    ZW_NAME(v->report->zone));
 }
 
 int
-zw_audit_key_sets(struct zw_audit *a, struct zw_error *e)
+zw_verifier_check_entry(const struct zw_verifier *v, struct zw_error *e)
 {
-	const struct zw_rrset *keys = zw_node_find(&a->apex, ZW_DNSKEY);
-	const struct zw_rrset *cds = zw_node_find(&a->apex, ZW_CDS);
-	const struct zw_rrset *cdnskey = zw_node_find(&a->apex, ZW_CDNSKEY);
+	check_ksks(v, zw_node_find(&v->apex, ZW_DNSKEY));
+	return check_anchors(v, e);
+}
 
-	check_sep(a, keys);
-	if (check_anchors(a, e) != 0 ||
-	    (!a->options->fragment && zw_audit_delegations(a, e) != 0))
+int
+zw_verifier_check_keyset(const struct zw_verifier *v, struct zw_error *e)
+{
+	const struct zw_rrset *cds = zw_node_find(&v->apex, ZW_CDS);
+	const struct zw_rrset *cdnskey = zw_node_find(&v->apex, ZW_CDNSKEY);
+
+	review_revoked(v);
+	zw_verifier_osigs(v);
+	if (check_sync(v, cds, e) != 0 || check_sync(v, cdnskey, e) != 0)
 		return -1;
-	if (a->options->fragment && (keys == NULL || keys->nsigs == 0))
-		return 0;
-	review_revoked(a);
-	zw_audit_osigs(a);
-	if (check_sync(a, cds, e) != 0 || check_sync(a, cdnskey, e) != 0)
-		return -1;
-	return compare_sync(a, cds, cdnskey, e);
+	return compare_sync(v, cds, cdnskey, e);
 }

@@ -2,16 +2,16 @@
  * The OSIGs at the apex.  Their signers are elsewhere, so only their times and
  * the keys that they name are judged.
  */
-#include "sigonly/osig.h"
+#include "extensions/sigonly/osig.h"
 #include "base/clock.h"
 #include "dnssec/cover.h"
-#include "verifier/audit.h"
+#include "verifier/verifying.h"
 
 static bool
-names_signing_key(const struct zw_audit *a, const struct zw_osig *osig)
+names_signing_key(const struct zw_verifier *v, const struct zw_osig *osig)
 {
-	for (size_t i = 0; i < a->keys.count; i++) {
-		const struct zw_audit_key *key = &a->keys.at[i];
+	for (size_t i = 0; i < v->keys.count; i++) {
+		const struct zw_verifier_key *key = &v->keys.at[i];
 
 		if (key->fields.tag == osig->key_tag && key->signs_keys &&
 		    !key->ref && (key->fields.flags & ZW_FLAG_REVOKE) == 0)
@@ -22,15 +22,15 @@ names_signing_key(const struct zw_audit *a, const struct zw_osig *osig)
 
 /* Why OSIG cannot start a chain of trust now, or NULL. */
 static const char *
-flaw_of(const struct zw_audit *a, const struct zw_osig *osig)
+flaw_of(const struct zw_verifier *v, const struct zw_osig *osig)
 {
 	enum zw_validity validity =
-	    zw_validity(osig->inception, osig->expiration, a->ctx->now);
+	    zw_validity(osig->inception, osig->expiration, v->ctx->now);
 
 	if (validity != ZW_VALID)
 		return validity == ZW_EXPIRED ? "has expired" :
 						"is not valid yet";
-	return names_signing_key(a, osig) ?
+	return names_signing_key(v, osig) ?
 	    NULL :
 	    "is for no unrevoked key that signs the DNSKEY RRset";
 }
@@ -48,13 +48,13 @@ has_hint(const struct zw_rrset *keys)
 }
 
 void
-zw_audit_osigs(const struct zw_audit *a)
+zw_verifier_osigs(const struct zw_verifier *v)
 {
-	const struct zw_codes *codes = &a->ctx->codes;
+	const struct zw_codes *codes = &v->ctx->codes;
 	const struct zw_rrset *set =
-	    zw_node_find_ours(codes, &a->apex, codes->osig);
-	const struct zw_rrset *keys = zw_node_find(&a->apex, ZW_DNSKEY);
-	struct zw_findings *report = a->report;
+	    zw_node_find_ours(codes, &v->apex, codes->osig);
+	const struct zw_rrset *keys = zw_node_find(&v->apex, ZW_DNSKEY);
+	struct zw_findings *report = v->report;
 	bool any_good = false;
 
 	if (set == NULL || keys == NULL)
@@ -62,15 +62,15 @@ zw_audit_osigs(const struct zw_audit *a)
 	for (size_t i = 0; i < set->count; i++) {
 		struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
 
-		any_good |= flaw_of(a, &osig) == NULL;
+		any_good |= flaw_of(v, &osig) == NULL;
 	}
 	for (size_t i = 0; i < set->count; i++) {
 		struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
-		int64_t end = zw_time_near(osig.expiration, a->ctx->now);
-		const char *flaw = flaw_of(a, &osig);
+		int64_t end = zw_time_near(osig.expiration, v->ctx->now);
+		const char *flaw = flaw_of(v, &osig);
 
 		if (flaw != NULL && any_good) {
-			zw_warn(a->ctx, &set->rrs[i].at,
+			zw_warn(v->ctx, &set->rrs[i].at,
 			    "the spare OSIG for key %u %s", osig.key_tag, flaw);
 			continue;
 		}
@@ -82,7 +82,7 @@ zw_audit_osigs(const struct zw_audit *a)
 		    ZW_MIN(report->earliest_expiration, end);
 	}
 	if (!has_hint(keys))
-		zw_warn(a->ctx, &set->rrs->at,
+		zw_warn(v->ctx, &set->rrs->at,
 		    "%s lacks the RRSIG that announces its OSIG, so resolvers "
 		    "will not ask for it",
 		    ZW_NAME(report->zone));

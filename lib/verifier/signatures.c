@@ -1,16 +1,16 @@
-/* Every RRSIG, and every set that should have one. */
+/* Every RRSIG, and every RRset that should have one. */
 #include "base/clock.h"
 #include "dnssec/cover.h"
-#include "sigonly/osig.h"
-#include "talink/historic.h"
-#include "verifier/audit.h"
+#include "extensions/sigonly/osig.h"
+#include "extensions/talink/historic.h"
+#include "verifier/verifying.h"
 
 /* One RRSIG, with the keys that it names and what each makes of it. */
 struct trial {
 	const struct zw_rr *rr;
 	struct zw_rrsig sig;
 	size_t count;
-	struct zw_audit_key *keys[ZW_KEYS_PER_TAG_MAX];
+	struct zw_verifier_key *keys[ZW_KEYS_PER_TAG_MAX];
 	bool good[ZW_KEYS_PER_TAG_MAX];
 };
 
@@ -21,51 +21,40 @@ struct subject {
 	size_t count;
 };
 
-/* What the signatures of a set come to. */
+struct counts {
+	uint64_t signatures, unsigned_sets;
+	int64_t earliest_expiration; /* if there are signatures */
+};
+
+/* What the signatures of an RRset come to. */
 struct outcome {
 	uint64_t algorithms[4]; /* a bit for each that has signed */
 	bool good, by_ref, faulted;
 };
 
-static struct zw_queue *
-queues_of(const struct zw_audit *a, unsigned worker, struct zw_error *e)
-{
-	struct zw_queue *queues = a->queues[worker];
-
-	if (queues != NULL ||
-	    (queues = zw_alloc(a->keys.count, sizeof(*queues), e)) == NULL)
-		return queues;
-	for (size_t i = 0; i < a->keys.count; i++)
-		queues[i] = (struct zw_queue){ .ctx = a->ctx,
-			.dnskey = a->keys.at[i].rr->rdata };
-	return a->queues[worker] = queues;
-}
-
 static int
-start_trial(const struct zw_audit *a, struct zw_queue *queues,
+start_trial(const struct zw_verifier *v, unsigned worker,
     const struct zw_rrset *set, struct trial *t, struct zw_error *e)
 {
-	for (size_t i = 0; i < a->keys.count && t->count < ZW_KEYS_PER_TAG_MAX;
+	for (size_t i = 0; i < v->keys.count && t->count < ZW_KEYS_PER_TAG_MAX;
 	     i++) {
-		struct zw_audit_key *key = &a->keys.at[i];
+		struct zw_verifier_key *key = &v->keys.at[i];
 
-		if (key->fields.tag != t->sig.tag ||
-		    key->fields.algorithm != t->sig.algorithm ||
-		    !zw_name_equal(t->sig.signer, key->rr->owner) ||
-		    (a->options->fragment && !key->ref &&
+		if (!zw_rrsig_matches(&t->sig, key->rr->owner, &key->fields) ||
+		    (v->any_signer && !key->ref &&
 			!zw_name_within(t->rr->owner, key->rr->owner)))
 			continue;
 		t->keys[t->count] = key;
-		if (zw_queue_check(&queues[i], &t->sig, set,
-			&t->good[t->count++], e) != 0)
+		if (zw_queue_check(zw_queue_of(&v->queues, i, worker), &t->sig,
+			set, &t->good[t->count++], e) != 0)
 			return -1;
 	}
 	return 0;
 }
 
 static int
-start_subject(const struct zw_audit *a, struct zw_part *part, struct subject *s,
-    struct zw_error *e)
+start_subject(const struct zw_verifier *v, struct zw_part *part,
+    struct subject *s, struct zw_error *e)
 {
 	const struct zw_rrset *set = s->set;
 	size_t count = ZW_MIN(set->nsigs, ZW_SIGS_MAX);
@@ -82,7 +71,7 @@ start_subject(const struct zw_audit *a, struct zw_part *part, struct subject *s,
 			continue;
 		s->count++;
 		if (set->count > 0 &&
-		    start_trial(a, a->queues[part->worker], set, t, e) != 0)
+		    start_trial(v, part->worker, set, t, e) != 0)
 			return -1;
 	}
 	return 0;
@@ -93,10 +82,10 @@ start_subject(const struct zw_audit *a, struct zw_part *part, struct subject *s,
 
 /* Whether a signature that names a key is in order, but for its mathematics. */
 static bool
-check_fields(const struct zw_audit *a, struct zw_part *part,
+check_fields(const struct zw_verifier *v, struct zw_part *part,
     const struct subject *s, const struct zw_rrsig *sig)
 {
-	int64_t now = a->ctx->now;
+	int64_t now = v->ctx->now;
 	enum zw_validity validity =
 	    zw_validity(sig->inception, sig->expiration, now);
 
@@ -104,7 +93,7 @@ check_fields(const struct zw_audit *a, struct zw_part *part,
 		FAULT("signature-labels",
 		    "the signature by key %u counts %u labels, not %u",
 		    sig->tag, sig->labels, zw_rrsig_labels(s->node->owner));
-	else if (sig->ttl != s->set->ttl && !a->options->fragment)
+	else if (sig->ttl != s->set->ttl && !v->any_ttl)
 		FAULT("signature-ttl",
 		    "the signature by key %u is for TTL %" PRIu32
 		    ", not %" PRIu32,
@@ -123,27 +112,20 @@ check_fields(const struct zw_audit *a, struct zw_part *part,
 }
 
 static void
-count_signature(const struct zw_audit *a, struct zw_part *part,
+count_signature(const struct zw_verifier *v, struct zw_part *part,
     const struct zw_rrsig *sig)
 {
-	int64_t left = zw_time_near(sig->expiration, a->ctx->now) - a->ctx->now;
+	int64_t end = zw_time_near(sig->expiration, v->ctx->now);
+	struct counts *counts = part->counts;
 
-	if (part->counters[ZW_SIGNATURES]++ == 0 ||
-	    left < (int64_t)part->counters[ZW_EARLIEST])
-		part->counters[ZW_EARLIEST] = (uint64_t)left;
+	if (counts->signatures++ == 0 || end < counts->earliest_expiration)
+		counts->earliest_expiration = end;
 }
 
 static bool
-is_key_set(const struct zw_audit *a, const struct subject *s)
+signs_soa(const struct zw_verifier *v, const struct zw_rrsig *sig)
 {
-	return s->set->type == ZW_DNSKEY &&
-	    zw_name_equal(s->node->owner, a->report->zone);
-}
-
-static bool
-signs_soa(const struct zw_audit *a, const struct zw_rrsig *sig)
-{
-	const struct zw_rrset *soa = zw_node_find(&a->apex, ZW_SOA);
+	const struct zw_rrset *soa = zw_node_find(&v->apex, ZW_SOA);
 
 	for (size_t i = 0; soa != NULL && i < ZW_MIN(soa->nsigs, ZW_SIGS_MAX);
 	     i++) {
@@ -160,37 +142,35 @@ signs_soa(const struct zw_audit *a, const struct zw_rrsig *sig)
  * signs a whole zone before it is published is named at the SOA alone.
  */
 static void
-judge_stranger(const struct zw_audit *a, struct zw_part *part,
+check_keyless_sig(const struct zw_verifier *v, struct zw_part *part,
     const struct subject *s, const struct trial *t, struct outcome *outcome)
 {
-	if (a->options->refs.count == 0 && !a->options->fragment &&
-	    !zw_name_equal(t->sig.signer, a->store->apex)) {
-		FAULT("signature-signer",
-		    "the signer is %s, not the zone: for a dnskeyref key, give "
-		    "--ref",
+	if (v->params->refs.count == 0 && !v->any_signer &&
+	    !zw_name_equal(t->sig.signer, v->store->apex)) {
+		FAULT("signature-signer", "the signer is %s, not the zone",
 		    ZW_NAME(t->sig.signer));
 		outcome->faulted = true;
-	} else if (s->set->type == ZW_SOA || !signs_soa(a, &t->sig)) {
+	} else if (s->set->type == ZW_SOA || !signs_soa(v, &t->sig)) {
 		zw_log(&part->log, ZW_LEVEL_WARNING, &t->rr->at,
 		    "%s %s has a signature by key %u of %s, which is not there",
 		    ZW_NAME(s->node->owner),
-		    ZW_TYPE(&a->ctx->codes, s->set->type), t->sig.tag,
+		    ZW_TYPE(&v->ctx->codes, s->set->type), t->sig.tag,
 		    ZW_NAME(t->sig.signer));
 	}
 }
 
 static void
-judge_trial(const struct zw_audit *a, struct zw_part *part,
+check_sig(const struct zw_verifier *v, struct zw_part *part,
     const struct subject *s, const struct trial *t, struct outcome *outcome)
 {
 	const struct zw_rrsig *sig = &t->sig;
-	struct zw_audit_key *key = NULL;
+	struct zw_verifier_key *key = NULL;
 
 	for (size_t i = 0; i < t->count; i++)
 		if (t->good[i] || !t->keys[i]->supported)
 			key = t->keys[i];
-	count_signature(a, part, sig);
-	if (!check_fields(a, part, s, sig)) {
+	count_signature(v, part, sig);
+	if (!check_fields(v, part, s, sig)) {
 		outcome->faulted = true;
 		return;
 	}
@@ -200,17 +180,17 @@ judge_trial(const struct zw_audit *a, struct zw_part *part,
 		outcome->faulted = true;
 		return;
 	}
-	if (t->rr->ttl != s->set->ttl && !a->options->fragment)
+	if (t->rr->ttl != s->set->ttl && !v->any_ttl)
 		zw_log(&part->log, ZW_LEVEL_WARNING, &t->rr->at,
-		    "the RRSIG of %s %s should have the TTL of its set (RFC "
+		    "the RRSIG of %s %s should have the TTL of its RRset (RFC "
 		    "4034 3)",
 		    ZW_NAME(s->node->owner),
-		    ZW_TYPE(&a->ctx->codes, s->set->type));
-	if (is_key_set(a, s))
+		    ZW_TYPE(&v->ctx->codes, s->set->type));
+	if (zw_is_apex_keys(v, s->set))
 		key->signs_keys = key->supported;
 	/* It proves the revocation, and nothing else (RFC 5011 2.1). */
 	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0 &&
-	    !(a->options->fragment && is_key_set(a, s)))
+	    !(v->revoked_suffices && zw_is_apex_keys(v, s->set)))
 		return;
 	outcome->algorithms[sig->algorithm / 64] |= UINT64_C(1)
 	    << sig->algorithm % 64;
@@ -218,22 +198,8 @@ judge_trial(const struct zw_audit *a, struct zw_part *part,
 	outcome->by_ref |= key->ref;
 }
 
-/* Whether a set may do without signatures. */
-static bool
-is_excused(const struct zw_audit *a, const struct subject *s)
-{
-	if (!a->options->fragment)
-		return a->options->signature_only && !is_key_set(a, s);
-	/* Keys and their DS come with a fragment so that it can be checked. */
-	if (is_key_set(a, s))
-		return zw_node_find(s->node, ZW_CDS) == NULL &&
-		    zw_node_find(s->node, ZW_CDNSKEY) == NULL;
-	return a->options->signature_only ||
-	    (s->set->type == ZW_DS && zw_node_find(s->node, ZW_DNSKEY) != NULL);
-}
-
 static void
-judge_signed(const struct zw_audit *a, struct zw_part *part,
+judge_signed(const struct zw_verifier *v, struct zw_part *part,
     const struct subject *s)
 {
 	struct outcome outcome = { 0 };
@@ -242,8 +208,8 @@ judge_signed(const struct zw_audit *a, struct zw_part *part,
 		FAULT("signature-count", "the set has more than %d signatures",
 		    ZW_SIGS_MAX);
 	for (size_t i = 0; i < s->count; i++)
-		(s->trials[i].count > 0 ? judge_trial : judge_stranger)(a, part,
-		    s, &s->trials[i], &outcome);
+		(s->trials[i].count > 0 ? check_sig : check_keyless_sig)(v,
+		    part, s, &s->trials[i], &outcome);
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
@@ -252,8 +218,8 @@ judge_signed(const struct zw_audit *a, struct zw_part *part,
 		return;
 	}
 	for (size_t i = 0;
-	     !a->options->signature_only && i < a->algorithms.count; i++) {
-		uint8_t algorithm = a->algorithms.at[i];
+	     !v->params->signature_only && i < v->algorithms.count; i++) {
+		uint8_t algorithm = v->algorithms.at[i];
 
 		if ((outcome.algorithms[algorithm / 64] >> algorithm % 64 &
 			1) == 0)
@@ -265,50 +231,40 @@ judge_signed(const struct zw_audit *a, struct zw_part *part,
 }
 
 static void
-judge(const struct zw_audit *a, struct zw_part *part, const struct subject *s)
+judge(const struct zw_verifier *v, struct zw_part *part,
+    const struct subject *s)
 {
-	if (!zw_must_sign(&a->ctx->codes, a->report->zone, s->node, s->set)) {
+	if (!zw_must_sign(&v->ctx->codes, v->report->zone, s->node, s->set)) {
 		if (s->count > 0)
 			FAULT("signature-stray",
 			    s->set->count == 0 ?
 				"a signature covers a set that is not there" :
 				"the set is signed, but is not the zone's own");
 	} else if (s->count > 0) {
-		judge_signed(a, part, s);
-	} else if (!is_excused(a, s)) {
+		judge_signed(v, part, s);
+	} else if (!v->is_excused(v, s->node, s->set, &part->log)) {
 		FAULT("unsigned", "the set has no signature");
 	} else {
-		part->counters[ZW_UNSIGNED]++;
-		if (!a->options->fragment &&
-		    zw_set_delegates(&a->ctx->codes, s->set))
-			zw_log(&part->log, ZW_LEVEL_WARNING, &s->set->rrs->at,
-			    "%s %s is not signed, so it secures no child",
-			    ZW_NAME(s->node->owner),
-			    ZW_TYPE(&a->ctx->codes, s->set->type));
-		if (a->options->list_unsigned)
+		((struct counts *)part->counts)->unsigned_sets++;
+		if (v->params->list_unsigned)
 			zw_log(&part->log, ZW_LEVEL_NOTE, NULL,
 			    "unsigned: %s %s", ZW_NAME(s->node->owner),
-			    ZW_TYPE(&a->ctx->codes, s->set->type));
+			    ZW_TYPE(&v->ctx->codes, s->set->type));
 	}
 }
 
-int
-zw_audit_signatures(struct zw_audit *a, struct zw_part *part,
-    struct zw_error *e)
+static int
+check_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	struct zw_queue *queues = queues_of(a, part->worker, e);
-	const struct zw_audit_key *key = a->keys.at;
+	const struct zw_verifier *v = arg;
 	struct subject *subjects;
 	size_t count = 0;
 
-	if (a->options->fragment &&
-	    zw_place_fragment(a->store,
-		key->ref ? a->report->zone : key->rr->owner, part, e) != 0)
-		return -1;
-	for (size_t i = 0; i < part->rows.count; i++)
+	for (size_t i = 0; i < part->rows.count; i++) {
+		v->check_node(v, &part->rows.at[i].nodes[0], part);
 		count += part->rows.at[i].nodes[0].count;
-	if (queues == NULL ||
-	    (subjects = zw_arena_alloc(&part->arena, count, sizeof(*subjects),
+	}
+	if ((subjects = zw_arena_alloc(&part->arena, count, sizeof(*subjects),
 		 e)) == NULL)
 		return -1;
 	for (size_t i = 0, next = 0; i < part->rows.count; i++) {
@@ -316,15 +272,52 @@ zw_audit_signatures(struct zw_audit *a, struct zw_part *part,
 
 		for (size_t n = 0; n < node->count; n++) {
 			subjects[next] =
-			    (struct subject){ node, &node->sets[n], NULL, 0 };
-			if (start_subject(a, part, &subjects[next++], e) != 0)
+			    (struct subject){ node, &node->sets[n] };
+			if (start_subject(v, part, &subjects[next++], e) != 0)
 				return -1;
 		}
 	}
-	for (size_t i = 0; i < a->keys.count; i++)
-		if (zw_queue_run(&queues[i], e) != 0)
-			return -1;
+	if (zw_queues_run(&v->queues, part->worker, e) != 0)
+		return -1;
 	for (size_t i = 0; i < count; i++)
-		judge(a, part, &subjects[i]);
+		judge(v, part, &subjects[i]);
 	return 0;
+}
+
+static int
+add_counts(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	struct zw_findings *report = ((struct zw_verifier *)arg)->report;
+	const struct counts *counts = part->counts;
+
+	(void)e;
+	if (counts->signatures > 0 &&
+	    (report->signatures == 0 ||
+		counts->earliest_expiration < report->earliest_expiration))
+		report->earliest_expiration = counts->earliest_expiration;
+	report->signatures += counts->signatures;
+	report->unsigned_sets += counts->unsigned_sets;
+	return 0;
+}
+
+int
+zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
+    struct zw_error *e)
+{
+	struct zw_findings *report = v->report;
+	struct zw_walk walk = { { store }, "verifying", check_part, add_counts,
+		v, .faults = &report->faults,
+		.counts_size = sizeof(struct counts) };
+
+	if (v->keys.count == 0) {
+		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "no-keys",
+		    "there is no zone key");
+		return 0;
+	}
+	if (zw_walk(&walk, e) != 0)
+		return -1;
+	if (report->signatures == 0 && report->faults.count == 0)
+		zw_fault(&report->faults, report->zone, ZW_RRSIG, "unsigned",
+		    "nothing is signed");
+	return 1;
 }

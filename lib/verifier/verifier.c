@@ -1,181 +1,207 @@
-#include "base/clock.h"
+/* Verifying a whole zone. */
 #include "crypto/algorithm.h"
 #include "denial/chain.h"
+#include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
-#include "talink/check.h"
-#include "verifier/audit.h"
+#include "extensions/deleg/review.h"
+#include "extensions/talink/check.h"
+#include "verifier/verifying.h"
 #include "zone/glue.h"
 
-struct zw_store *
-zw_verify_load(const struct zw_ctx *ctx,
-    const struct zw_verify_options *options, const struct zw_input *in,
+static void
+check_node(const struct zw_verifier *v, const struct zw_node *node,
+    struct zw_part *part)
+{
+	const struct zw_codes *codes = &v->ctx->codes;
+	const struct zw_rrset *dsso =
+	    zw_node_find_ours(codes, node, codes->dsso);
+	const struct zw_rrset *orphan = zw_orphan_ds(codes, node);
+
+	zw_verifier_check_params(v, v->store->apex, node, part);
+	zw_review_zone_flag(node, &part->log);
+	zw_review_wildcard_cut(node, &part->log);
+	if (node->place == ZW_APEX && zw_node_find(node, ZW_NS) == NULL)
+		zw_fault(&part->faults, node->owner, ZW_NS, "no-ns",
+		    "the apex has no NS records");
+	if (orphan != NULL)
+		zw_fault(&part->faults, node->owner, orphan->type, "orphan-ds",
+		    "the name has no NS records");
+	if (node->place == ZW_CUT && dsso != NULL &&
+	    zw_node_find(node, ZW_DS) != NULL)
+		zw_log(&part->log, ZW_LEVEL_WARNING, &dsso->rrs->at,
+		    "%s has a DS beside its DSSO", ZW_NAME(node->owner));
+	if (node->place == ZW_BELOW_DNAME &&
+	    !zw_rrset_is_nsec(codes, node->sets))
+		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
+		    "%s is hidden below a DNAME (RFC 6672 2.4)",
+		    ZW_NAME(node->owner));
+}
+
+static bool
+is_excused(const struct zw_verifier *v, const struct zw_node *node,
+    const struct zw_rrset *set, struct zw_log *log)
+{
+	if (!v->params->signature_only || zw_is_apex_keys(v, set))
+		return false;
+	if (zw_rrset_delegates(&v->ctx->codes, set))
+		zw_log(log, ZW_LEVEL_WARNING, &set->rrs->at,
+		    "%s %s is not signed, so it secures no child",
+		    ZW_NAME(node->owner), ZW_TYPE(&v->ctx->codes, set->type));
+	return true;
+}
+
+/* Whether an RRSIG at the apex names KEY, on the DATA; or has its algorithm. */
+static bool
+signs_apex(const struct zw_verifier *v, const struct zw_verifier_key *key,
+    bool data)
+{
+	for (const struct zw_rrset *set = v->apex.sets;
+	     set < v->apex.sets + v->apex.count; set++)
+		for (size_t i = 0; i < set->nsigs; i++) {
+			struct zw_rrsig sig =
+			    zw_rrsig_unpack(set->sigs[i].rdata);
+
+			if (data ? !zw_is_key_type(set->type) &&
+				    zw_rrsig_names(&sig, key->rr) :
+				   sig.algorithm == key->fields.algorithm)
+				return true;
+		}
+	return false;
+}
+
+/* An algorithm in use must sign everything; any other may wait. */
+static int
+note_algorithm(struct zw_verifier *v, const struct zw_verifier_key *key,
     struct zw_error *e)
 {
-	/* A digest may cover TTLs that differ within an RRset. */
-	unsigned flags =
-	    ZW_STORE_ZONE | (options->for_output ? 0 : ZW_STORE_STATED_TTLS);
+	uint8_t algorithm = key->fields.algorithm;
 
-	return zw_store_load(ctx, in,
-	    options->fragment ? ZW_STORE_LOOSE : flags, e);
-}
-
-static int
-audit_part(void *arg, struct zw_part *part, struct zw_error *e)
-{
-	struct zw_audit *a = arg;
-
-	for (size_t i = 0; i < part->rows.count; i++)
-		(a->options->fragment ? zw_audit_loose_node : zw_audit_node)(a,
-		    &part->rows.at[i].nodes[0], part);
-	return zw_audit_signatures(a, part, e);
-}
-
-/* A part's counter holds the seconds that its first signature to expire has. */
-static int
-note_part(void *arg, struct zw_part *part, struct zw_error *e)
-{
-	struct zw_audit *a = arg;
-	struct zw_findings *report = a->report;
-	int64_t end = a->ctx->now + (int64_t)part->counters[ZW_EARLIEST];
-
-	(void)e;
-	if (part->counters[ZW_SIGNATURES] > 0 &&
-	    (report->signatures == 0 || end < report->earliest_expiration))
-		report->earliest_expiration = end;
-	report->signatures += part->counters[ZW_SIGNATURES];
-	report->unsigned_sets += part->counters[ZW_UNSIGNED];
-	return 0;
-}
-
-static int
-audit_signatures(struct zw_audit *a, struct zw_error *e)
-{
-	struct zw_findings *report = a->report;
-	struct zw_walk walk = { .stores = { a->store },
-		.stage = "verifying",
-		.work = audit_part,
-		.emit = note_part,
-		.arg = a,
-		.faults = &report->faults };
-
-	if (a->keys.count == 0) {
-		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "no-keys",
-		    "there is no zone key");
+	if (algorithm == ZW_RSASHA1 &&
+	    zw_node_find(&v->apex, ZW_NSEC3PARAM) != NULL)
+		zw_warn(v->ctx, &key->rr->at,
+		    "algorithm 5 cannot be used with NSEC3 (RFC 5155 2)");
+	if (!signs_apex(v, key, false)) {
+		if (v->params->refs.count == 0)
+			zw_warn(v->ctx, NULL,
+			    "%s publishes algorithm %u, but no key of it signs "
+			    "(RFC 4035 2.2)",
+			    ZW_NAME(v->report->zone), algorithm);
 		return 0;
 	}
-	if ((a->queues = zw_alloc(a->ctx->jobs, sizeof(struct zw_queue *),
-		 e)) == NULL ||
-	    zw_walk(a->ctx, &walk, e) != 0 || zw_audit_key_sets(a, e) != 0)
-		return -1;
-	if (report->signatures == 0 && report->faults.count == 0)
-		zw_fault(&report->faults, report->zone, ZW_RRSIG, "unsigned",
-		    "nothing is signed");
-	return 0;
+	if (!key->supported)
+		zw_warn(v->ctx, NULL,
+		    "%s has keys of algorithm %u, whose signatures are not "
+		    "checked",
+		    ZW_NAME(v->report->zone), algorithm);
+	return ZW_APPEND(&v->algorithms, e, algorithm);
 }
 
 static int
-audit_digest(struct zw_audit *a, struct zw_error *e)
+find_keys(struct zw_verifier *v, struct zw_error *e)
 {
-	const struct zw_rrset *set = zw_node_find(&a->apex, ZW_ZONEMD);
-	struct zw_faults *faults = &a->report->faults;
+	const struct zw_rrset *keys = zw_node_find(&v->apex, ZW_DNSKEY);
+	bool seen[UINT8_MAX + 1] = { false };
+
+	if (keys != NULL &&
+	    zw_verifier_add_keys(v, keys->rrs, keys->count, false, e) != 0)
+		return -1;
+	for (size_t i = 0; i < v->keys.count; i++) {
+		const struct zw_dnskey *fields = &v->keys.at[i].fields;
+
+		if ((fields->flags & ZW_FLAG_REVOKE) != 0 ||
+		    seen[fields->algorithm])
+			continue;
+		seen[fields->algorithm] = true;
+		if (note_algorithm(v, &v->keys.at[i], e) != 0)
+			return -1;
+	}
+	return zw_verifier_add_keys(v, v->params->refs.at,
+	    v->params->refs.count, true, e);
+}
+
+static int
+check_signatures(struct zw_verifier *v, struct zw_error *e)
+{
+	struct zw_signers signers = { .apex = &v->apex };
+	int status =
+	    find_keys(v, e) != 0 ? -1 : zw_verifier_signatures(v, v->store, e);
+
+	if (status <= 0)
+		return status;
+	for (size_t i = 0; i < v->keys.count; i++)
+		if (signs_apex(v, &v->keys.at[i], true))
+			zw_signers_add(&signers, v->keys.at[i].rr->owner);
+	zw_signers_review(&signers, v->ctx);
+	if (zw_verifier_check_entry(v, e) != 0 ||
+	    zw_delegations_review(v->store, false, e) != 0)
+		return -1;
+	return zw_verifier_check_keyset(v, e);
+}
+
+static int
+check_digest(struct zw_verifier *v, bool required, struct zw_error *e)
+{
+	const struct zw_rrset *set = zw_node_find(&v->apex, ZW_ZONEMD);
+	struct zw_faults *faults = &v->report->faults;
 	uint64_t before = faults->count;
 	int matches =
-	    set != NULL ? zw_zonemd_verify(a->store, set, faults, e) : 0;
+	    set != NULL ? zw_zonemd_verify(v->store, set, faults, e) : 0;
 
 	if (matches != 0 || faults->count > before)
 		return matches < 0 ? -1 : 0;
-	if (a->options->digest_only)
-		zw_fault(faults, a->store->apex, ZW_ZONEMD, "zonemd-missing",
+	if (required)
+		zw_fault(faults, v->store->apex, ZW_ZONEMD, "zonemd-missing",
 		    "there is no digest of a known scheme and hash");
 	else if (set != NULL)
-		zw_warn(a->ctx, &set->rrs->at,
+		zw_warn(v->ctx, &set->rrs->at,
 		    "the ZONEMD is not checked: its scheme or hash is unknown");
 	return 0;
 }
 
-static void
-review_nsec3(const struct zw_audit *a)
-{
-	const struct zw_rrset *set = zw_node_find(&a->apex, ZW_NSEC3PARAM);
-
-	if (set == NULL)
-		return;
-	for (size_t i = 0; i < set->count; i++)
-		zw_nsec3_review(a->ctx, &set->rrs[i].at,
-		    zw_load16(set->rrs[i].rdata.data + 2));
-	if (a->seen[ZW_RSASHA1])
-		zw_warn(a->ctx, &set->rrs->at,
-		    "algorithm 5 cannot be used with NSEC3 (RFC 5155 2)");
-}
-
 static int
-audit_zone(struct zw_audit *a, struct zw_error *e)
+verify(struct zw_verifier *v, struct zw_error *e)
 {
-	struct zw_faults *faults = &a->report->faults;
-	int chained = zw_chains_check(a->store, faults, e);
+	const struct zw_rrset *nsec3 = zw_node_find(&v->apex, ZW_NSEC3PARAM);
+	struct zw_faults *faults = &v->report->faults;
+	int chained;
 
-	if (chained < 0)
+	if (check_signatures(v, e) != 0 ||
+	    (chained = zw_chains_check(v->store, faults, e)) < 0)
 		return -1;
-	if (chained == 0 && !a->options->signature_only)
-		zw_fault(faults, a->store->apex, ZW_NSEC, "no-chain",
-		    "the zone has no denial chain: if it is signature-only, "
-		    "give --so");
-	review_nsec3(a);
-	if (audit_digest(a, e) != 0 ||
-	    zw_histories_check(a->store, faults, e) != 0)
+	if (chained == 0 && !v->params->signature_only)
+		zw_fault(faults, v->store->apex, ZW_NSEC, "no-chain",
+		    "the zone has no denial chain");
+	for (size_t i = 0; nsec3 != NULL && i < nsec3->count; i++)
+		zw_nsec3_review(v->ctx, &nsec3->rrs[i].at,
+		    zw_load16(nsec3->rrs[i].rdata.data + 2));
+	if (check_digest(v, false, e) != 0 ||
+	    zw_histories_check(v->store, faults, e) != 0)
 		return -1;
-	return zw_glue_check(a->store, e);
-}
-
-static int
-audit(struct zw_audit *a, struct zw_error *e)
-{
-	if (zw_audit_find_keys(a, e) != 0)
-		return -1;
-	if (a->options->digest_only)
-		return audit_digest(a, e);
-	if (audit_signatures(a, e) != 0)
-		return -1;
-	return a->options->fragment ? 0 : audit_zone(a, e);
-}
-
-static void
-conclude(const struct zw_audit *a)
-{
-	struct zw_findings *report = a->report;
-
-	report->verdict = report->faults.count > 0 ? ZW_BAD : ZW_GOOD;
-	if (report->verdict == ZW_BAD || report->signatures == 0 ||
-	    report->earliest_expiration - a->ctx->now >= a->options->margin)
-		return;
-	report->verdict = ZW_EXPIRING;
-	zw_fault(&report->faults, report->zone, ZW_RRSIG, "margin",
-	    "a signature expires at %s, within the margin",
-	    ZW_STAMP(report->earliest_expiration));
+	return zw_glue_check(v->store, e);
 }
 
 int
-zw_verify_store(const struct zw_store *store,
-    const struct zw_verify_options *options, struct zw_findings *report,
+zw_verify_zone(const struct zw_store *store,
+    const struct zw_verify_params *params, struct zw_findings *report,
     struct zw_error *e)
 {
-	struct zw_audit a = { .ctx = store->ctx,
-		.options = options,
-		.store = store,
-		.report = report };
-	int status = audit(&a, e);
+	struct zw_verifier v = { store->ctx, params, store, report, check_node,
+		is_excused };
 
-	report->has_serial = store->has_soa;
-	report->serial = store->serial;
-	conclude(&a);
-	for (size_t w = 0; a.queues != NULL && w < a.ctx->jobs; w++) {
-		for (size_t i = 0; a.queues[w] != NULL && i < a.keys.count; i++)
-			zw_queue_free(&a.queues[w][i]);
-		free(a.queues[w]);
-	}
-	free(a.queues);
-	free(a.keys.at);
-	free(a.algorithms.at);
-	zw_arena_free(&a.arena);
-	return status != 0 ? -1 : zw_buf_check(&report->faults.kept, e);
+	return zw_verifier_end(&v,
+	    zw_verifier_start(&v, store->apex, e) != 0 ? -1 : verify(&v, e), e);
+}
+
+int
+zw_verify_digest(const struct zw_store *store,
+    const struct zw_verify_params *params, struct zw_findings *report,
+    struct zw_error *e)
+{
+	struct zw_verifier v = { store->ctx, params, store, report };
+
+	return zw_verifier_end(&v,
+	    zw_verifier_start(&v, store->apex, e) != 0 ?
+		-1 :
+		check_digest(&v, true, e),
+	    e);
 }

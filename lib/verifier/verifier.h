@@ -1,20 +1,22 @@
-/* The engine of zone-verify. */
+/*
+ * The engines of zone-verify.  They fail only when they cannot finish: faults
+ * are in the findings.  Runs may share their zones and parameters.
+ */
 #ifndef ZW_VERIFIER_VERIFIER_H
 #define ZW_VERIFIER_VERIFIER_H
 
-#include "master/records.h"
 #include "zone/fault.h"
 #include "zone/store.h"
 
 /* zone-verify(1) says what each of these means. */
-struct zw_verify_options {
-	bool signature_only, digest_only, fragment;
+struct zw_verify_params {
+	bool signature_only;
 	bool list_unsigned;
-	bool for_output; /* the zone is judged as it will be written */
 	struct zw_records anchors, refs;
 	uint32_t margin;
 };
 
+/* What the faults come to. */
 enum zw_verdict {
 	ZW_GOOD,
 	ZW_BAD,
@@ -32,21 +34,14 @@ struct zw_findings {
 	struct zw_faults faults;
 };
 
-/* Reads what zw_verify_store() needs. */
-struct zw_store *zw_verify_load(const struct zw_ctx *ctx,
-    const struct zw_verify_options *options, const struct zw_input *in,
-    struct zw_error *e);
-/* Fails only when it cannot finish: faults are in the report. */
-int zw_verify_store(const struct zw_store *store,
-    const struct zw_verify_options *options, struct zw_findings *report,
+/* Judges STORE, in its context. */
+typedef int zw_verify_engine(const struct zw_store *store,
+    const struct zw_verify_params *params, struct zw_findings *report,
     struct zw_error *e);
 
-/* report.c: tells the user of up to LIMIT faults in FILE, which may be NULL. */
-void zw_findings_tell(const struct zw_ctx *ctx,
-    const struct zw_findings *report, const char *file, size_t limit);
-/* Appends one line.  With TROUBLE, the input could not be judged. */
-void zw_findings_json(struct zw_buf *b, const struct zw_ctx *ctx,
-    const struct zw_findings *report, const char *file,
-    const struct zw_error *trouble);
+/* For a ZW_STORE_ZONE: all of it, or its ZONEMD alone. */
+zw_verify_engine zw_verify_zone, zw_verify_digest;
+/* For loose signed RRsets. */
+zw_verify_engine zw_verify_fragment;
 
 #endif

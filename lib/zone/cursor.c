@@ -38,12 +38,13 @@ zw_packed_seek(struct zw_cursor *c, const uint8_t *name)
 static int
 read_block(struct zw_nodes *nodes, struct zw_error *e)
 {
-	const struct zw_tape *tape = &nodes->store->tape;
+	const struct zw_blockfile *blockfile = &nodes->store->blockfile;
 	struct zw_bytes block;
 
-	if (nodes->block >= tape->blocks.count)
+	if (nodes->block >= blockfile->blocks.count)
 		return 0;
-	if (zw_tape_read(tape, nodes->block++, &nodes->scratch, &block, e) != 0)
+	if (zw_blockfile_read(blockfile, nodes->block++, &nodes->scratch,
+		&block, e) != 0)
 		return -1;
 	nodes->rest = zw_cursor(block);
 	return 1;
@@ -88,6 +89,21 @@ zw_nodes_close(struct zw_nodes *nodes)
 {
 	zw_buf_free(&nodes->scratch);
 	zw_arena_free(&nodes->arena);
+}
+
+int
+zw_store_each(const struct zw_store *store, const uint8_t *top,
+    zw_node_visit *visit, void *arg, struct zw_error *e)
+{
+	struct zw_nodes nodes = { .store = store };
+	struct zw_node node;
+	int status = top != NULL ? zw_nodes_seek(&nodes, top, e) : 0, more = 0;
+
+	while (status == 0 && (more = zw_nodes_next(&nodes, &node, e)) > 0 &&
+	    (top == NULL || zw_name_within(node.owner, top)))
+		status = visit(arg, &node, e);
+	zw_nodes_close(&nodes);
+	return more < 0 ? -1 : status;
 }
 
 static int

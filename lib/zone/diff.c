@@ -8,7 +8,7 @@ rank_at(const struct zw_node *node, size_t index)
 }
 
 bool
-zw_set_pairs_next(struct zw_set_pairs *pairs, struct zw_set_pair *pair)
+zw_rrset_pairs_next(struct zw_rrset_pairs *pairs, struct zw_rrset_pair *pair)
 {
 	static const struct zw_rrset empty;
 	uint32_t old = rank_at(pairs->old, pairs->old_at);
@@ -22,7 +22,7 @@ zw_set_pairs_next(struct zw_set_pairs *pairs, struct zw_set_pair *pair)
 	return true;
 }
 
-/* A set's records and then its RRSIGs, as one list; NULL beyond its end. */
+/* An RRset's records and then its RRSIGs, as one list; NULL beyond its end. */
 static const struct zw_rr *
 record_at(const struct zw_rrset *set, size_t index)
 {
@@ -41,7 +41,7 @@ compare(const struct zw_rr *a, const struct zw_rr *b)
 }
 
 const struct zw_rr *
-zw_set_minus_next(struct zw_set_minus *minus)
+zw_rrset_minus_next(struct zw_rrset_minus *minus)
 {
 	const struct zw_rr *rr, *other;
 

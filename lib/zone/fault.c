@@ -16,11 +16,8 @@ zw_fault(struct zw_faults *faults, const uint8_t *owner, uint16_t type,
     const char *rule, const char *format, ...)
 {
 	struct zw_error message;
-	va_list ap;
 
-	va_start(ap, format);
-	zw_error_vset(&message, NULL, format, ap);
-	va_end(ap);
+	ZW_FORMAT(&message, NULL, format);
 	add(faults, &(struct zw_fault){ owner, type, rule, message.text });
 }
 

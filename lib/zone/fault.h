@@ -13,6 +13,7 @@ struct zw_faults {
 	uint64_t count;
 };
 
+/* One of them.  Its strings are in the list's buffer. */
 struct zw_fault {
 	const uint8_t *owner;
 	uint16_t type;

@@ -2,12 +2,6 @@
 
 #include "zone/walk.h"
 
-struct search {
-	const struct zw_store *zone;
-	/* NS records turned around: at the server, naming its zone. */
-	struct zw_store *wanted;
-};
-
 /* Glue mostly follows its cut at once, which saves looking further. */
 static bool
 is_nearby(const struct zw_part *part, size_t row, const uint8_t *host)
@@ -18,10 +12,11 @@ is_nearby(const struct zw_part *part, size_t row, const uint8_t *host)
 	return false;
 }
 
+/* Turns NS records around: at the server, naming its zone. */
 static int
 list_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	const struct zw_store *zone = ((const struct search *)arg)->zone;
+	const struct zw_store *zone = arg;
 	struct zw_bytes apex = zw_name_bytes(zone->apex);
 
 	(void)e;
@@ -45,12 +40,6 @@ list_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 		}
 	}
 	return 0;
-}
-
-static int
-keep_hosts(void *arg, struct zw_part *part, struct zw_error *e)
-{
-	return zw_store_add_all(((struct search *)arg)->wanted, &part->out, e);
 }
 
 /* 1 if a wildcard gives HOST an address, and it is not USER's own glue. */
@@ -77,7 +66,7 @@ has_wildcard(const struct zw_store *zone, const uint8_t *host,
 static int
 match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	const struct zw_store *zone = ((const struct search *)arg)->zone;
+	const struct zw_store *zone = arg;
 
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_row *row = &part->rows.at[i];
@@ -104,24 +93,13 @@ match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 int
 zw_glue_check(const struct zw_store *zone, struct zw_error *e)
 {
-	struct search search = { zone,
-		zw_store_new(zone->ctx, ZW_STORE_QUIET, e) };
-	struct zw_walk list = { .stores = { zone },
-		.stage = "checking",
-		.work = list_hosts,
-		.emit = keep_hosts,
-		.arg = &search };
-	struct zw_walk match = { .stores = { zone, search.wanted },
-		.stage = "checking",
-		.work = match_hosts,
-		.arg = &search };
-	int status = -1;
+	struct zw_store *hosts = zw_store_new(zone->ctx, ZW_STORE_QUIET, e);
+	struct zw_walk list = { { zone }, "checking", list_hosts,
+		.arg = (void *)zone, .into = hosts };
+	int status = hosts != NULL ? zw_walk(&list, e) : -1;
 
-	if (search.wanted != NULL && zw_walk(zone->ctx, &list, e) == 0 &&
-	    zw_store_seal(search.wanted, e) == 0)
-		status = search.wanted->records > 0 ?
-		    zw_walk(zone->ctx, &match, e) :
-		    0;
-	zw_store_free(search.wanted);
+	if (status == 0 && hosts->records > 0)
+		status = zw_walk_check(zone, hosts, match_hosts, zone, e);
+	zw_store_free(hosts);
 	return status;
 }

@@ -9,7 +9,7 @@ struct lane {
 };
 
 struct zw_merge {
-	struct zw_tape *tape;
+	struct zw_blockfile *blockfile;
 	struct lane *lanes;
 	size_t count;
 	struct lane **heap;
@@ -24,11 +24,12 @@ advance(struct zw_merge *merge, struct lane *lane, struct zw_error *e)
 
 	if (lane->rest.left == 0) {
 		if (lane->reading)
-			zw_tape_drop(merge->tape, lane->run.first - 1);
+			zw_blockfile_drop(merge->blockfile,
+			    lane->run.first - 1);
 		if (lane->run.first == lane->run.end)
 			return 0;
-		if (zw_tape_read(merge->tape, lane->run.first++, &lane->scratch,
-			&block, e) != 0)
+		if (zw_blockfile_read(merge->blockfile, lane->run.first++,
+			&lane->scratch, &block, e) != 0)
 			return -1;
 		lane->reading = true;
 		lane->rest = zw_cursor(block);
@@ -47,7 +48,7 @@ before(const struct lane *a, const struct lane *b)
 }
 
 static void
-sift_down(struct zw_merge *merge, size_t at)
+push_down(struct zw_merge *merge, size_t at)
 {
 	struct lane **heap = merge->heap, *moving = heap[at];
 
@@ -81,19 +82,19 @@ fill_heap(struct zw_merge *merge, const struct zw_run *runs, size_t count,
 			merge->heap[merge->live++] = &merge->lanes[i];
 	}
 	for (size_t i = merge->live / 2; i > 0; i--)
-		sift_down(merge, i - 1);
+		push_down(merge, i - 1);
 	return 0;
 }
 
 struct zw_merge *
-zw_merge_new(struct zw_tape *tape, const struct zw_run *runs, size_t count,
-    struct zw_error *e)
+zw_merge_new(struct zw_blockfile *blockfile, const struct zw_run *runs,
+    size_t count, struct zw_error *e)
 {
 	struct zw_merge *merge = zw_alloc(1, sizeof(*merge), e);
 
 	if (merge == NULL)
 		return NULL;
-	merge->tape = tape;
+	merge->blockfile = blockfile;
 	if (fill_heap(merge, runs, count, e) != 0) {
 		zw_merge_free(merge);
 		return NULL;
@@ -111,7 +112,7 @@ zw_merge_next(struct zw_merge *merge, struct zw_item *item, struct zw_error *e)
 			return -1;
 		if (more == 0)
 			merge->heap[0] = merge->heap[--merge->live];
-		sift_down(merge, 0);
+		push_down(merge, 0);
 	}
 	merge->started = true;
 	if (merge->live == 0)

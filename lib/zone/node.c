@@ -26,6 +26,15 @@ zw_node_has_address(const struct zw_node *node)
 }
 
 bool
+zw_rrset_has(const struct zw_rrset *set, struct zw_bytes rdata)
+{
+	for (size_t i = 0; set != NULL && i < set->count; i++)
+		if (zw_bytes_equal(set->rrs[i].rdata, rdata))
+			return true;
+	return false;
+}
+
+bool
 zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 {
 	if (a->count != b->count || a->ttl != b->ttl)

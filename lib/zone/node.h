@@ -14,6 +14,7 @@ struct zw_rrset {
 	uint16_t type;
 };
 
+/* Where a name stands in its zone. */
 enum zw_place {
 	ZW_INSIDE, /* also every owner of loose records */
 	ZW_APEX,
@@ -37,6 +38,7 @@ zw_type_rank(uint16_t type)
 	return type == ZW_SOA ? 0 : type + 1U;
 }
 
+/* Whether a delegation or a DNAME hides it (RFC 5936 3.5). */
 static inline bool
 zw_node_is_occluded(const struct zw_node *node)
 {
@@ -45,20 +47,24 @@ zw_node_is_occluded(const struct zw_node *node)
 
 /* NULL unless the node has records of that type. */
 const struct zw_rrset *zw_node_find(const struct zw_node *node, uint16_t type);
+/* Whether it has an A or an AAAA. */
 bool zw_node_has_address(const struct zw_node *node);
-/* Whether two sets have the same TTL and records, whatever their RRSIGs. */
+/* Whether SET, which may be NULL, has a record with just that RDATA. */
+bool zw_rrset_has(const struct zw_rrset *set, struct zw_bytes rdata);
+/* Whether two RRsets have the same TTL and records, whatever their RRSIGs. */
 bool zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b);
 
-/* A set and then its RRSIGs; and that for each set. */
+/* Appends a line for each record, and then for each RRSIG. */
 void zw_rrset_print(struct zw_buf *b, struct zw_style style,
     const struct zw_rrset *set);
+/* The same for each RRset of NODE. */
 void zw_node_print(struct zw_buf *b, struct zw_style style,
     const struct zw_node *node);
 
 /*
  * Makes a node of COUNT records with one owner: sorts them in place, drops
  * duplicates and groups the rest.  The records keep their TTLs, but one that
- * has none takes that of its set.  The place is left as it is.
+ * has none takes that of its RRset.  The place is left as it is.
  */
 int zw_node_make(struct zw_node *node, struct zw_rr *rrs, size_t count,
     struct zw_arena *arena, struct zw_error *e);

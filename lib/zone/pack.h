@@ -18,11 +18,13 @@ enum {
 	ZW_PACKED_OWNER = 9,
 };
 
-/* Starts a node at the end of B; and adds to the one that starts at START. */
+/* Starts a node at the end of B. */
 void zw_pack_node(struct zw_buf *b, const uint8_t *owner, uint8_t place);
+/* Adds RR, from the file with that number, to the node at START. */
 void zw_pack_rr(struct zw_buf *b, size_t start, const struct zw_rr *rr,
     uint32_t file);
 
+/* The next node of a block that has one. */
 static inline const uint8_t *
 zw_take_packed(struct zw_cursor *c)
 {

@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/file.h"
-#include "dns/rdata.h"
 #include "master/reader.h"
 #include "zone/replace.h"
 

@@ -40,7 +40,7 @@ warns(const struct zw_store *store)
 	return (store->flags & ZW_STORE_QUIET) == 0;
 }
 
-/* Packs a set, giving its records one TTL (RFC 2181 5.2). */
+/* Packs an RRset, giving its records one TTL (RFC 2181 5.2). */
 static void
 pack_set(const struct zw_store *store, const struct zw_rrset *set, size_t start,
     struct job *job)
@@ -146,7 +146,7 @@ keep_block(void *arg, void *block, struct zw_error *e)
 	struct zw_store *store = s->store;
 	struct job *job = block;
 	struct zw_bytes made = zw_buf_bytes(&job->block), owner;
-	const uint8_t **first;
+	const uint8_t *first;
 
 	job->pieces.len = job->block.len = 0;
 	if (zw_tally_log(&s->errors, &job->log, e) != 0)
@@ -154,11 +154,10 @@ keep_block(void *arg, void *block, struct zw_error *e)
 	if (made.len == 0)
 		return 0;
 	owner = zw_name_bytes(made.data + ZW_PACKED_OWNER);
-	if ((first = ZW_PUSH(&store->firsts, e)) == NULL ||
-	    (*first = zw_arena_copy(&store->arena, owner.data, owner.len, e)) ==
-		NULL)
+	first = zw_arena_copy(&store->arena, owner.data, owner.len, e);
+	if (first == NULL || ZW_APPEND(&store->firsts, e, first) != 0)
 		return -1;
-	return zw_tape_append(&store->tape, made, e);
+	return zw_blockfile_append(&store->blockfile, made, e);
 }
 
 static void
@@ -185,10 +184,11 @@ find_place(struct sealer *s)
 	bool is_apex = s->owner.len == s->apex.len;
 	bool is_cut = !is_apex && (s->has & ZW_PACKED_NS) != 0;
 
-	if ((s->store->flags & ZW_STORE_ZONE) == 0)
+	if ((s->store->flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) == 0)
 		return ZW_INSIDE;
 	if (!is_within(&s->owner, &s->apex))
-		return OUTSIDE;
+		return (s->store->flags & ZW_STORE_ZONE) != 0 ? OUTSIDE :
+								ZW_INSIDE;
 	if (s->covered != 0 && is_within(&s->owner, &s->cover))
 		return s->covered;
 	if (is_cut || (s->has & ZW_PACKED_DNAME) != 0) {
@@ -266,5 +266,9 @@ zw_store_seal(struct zw_store *store, struct zw_error *e)
 	zw_pool_free(s.pool);
 	zw_sorter_free(store->sorter);
 	store->sorter = NULL;
-	return status;
+	if (status == 0 &&
+	    (store->flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) != 0)
+		status = zw_store_find(store, store->apex, ZW_SEEK_AT,
+		    &store->top, &store->arena, e);
+	return status < 0 ? -1 : 0;
 }

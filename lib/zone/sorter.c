@@ -10,7 +10,7 @@ struct place {
 	const uint8_t *item;
 };
 
-/* One run on its way to the tape. */
+/* One run on its way to the block file. */
 struct job {
 	struct zw_buf items, sorted;
 	ZW_VECTOR(struct place) places;
@@ -19,7 +19,7 @@ struct job {
 
 struct zw_sorter {
 	struct zw_pool *pool; /* until the merge starts */
-	struct zw_tape tape;
+	struct zw_blockfile blockfile;
 	ZW_VECTOR(struct zw_run) runs;
 	size_t run_size, run_max, added;
 	struct zw_merge *merge;
@@ -91,7 +91,7 @@ static int
 sort_run(void *arg, void *run, unsigned worker, struct zw_error *e)
 {
 	struct job *job = run;
-	size_t block_start = 0, *end;
+	size_t block_start = 0;
 
 	(void)arg;
 	(void)worker;
@@ -106,9 +106,9 @@ sort_run(void *arg, void *run, unsigned worker, struct zw_error *e)
 		if (job->sorted.len - block_start < ZW_BLOCK_SIZE &&
 		    i + 1 < job->places.count)
 			continue;
-		if ((end = ZW_PUSH(&job->block_ends, e)) == NULL)
+		block_start = job->sorted.len;
+		if (ZW_APPEND(&job->block_ends, e, block_start) != 0)
 			return -1;
-		*end = block_start = job->sorted.len;
 	}
 	return zw_buf_check(&job->sorted, e);
 }
@@ -122,16 +122,16 @@ store_run(void *arg, void *run, struct zw_error *e)
 
 	if (stored == NULL)
 		return -1;
-	stored->first = sorter->tape.blocks.count;
+	stored->first = sorter->blockfile.blocks.count;
 	for (size_t i = 0, start = 0; i < job->block_ends.count; i++) {
 		struct zw_bytes block = { job->sorted.data + start,
 			job->block_ends.at[i] - start };
 
-		if (zw_tape_append(&sorter->tape, block, e) != 0)
+		if (zw_blockfile_append(&sorter->blockfile, block, e) != 0)
 			return -1;
 		start += block.len;
 	}
-	stored->end = sorter->tape.blocks.count;
+	stored->end = sorter->blockfile.blocks.count;
 	job->items.len = job->sorted.len = 0;
 	job->places.count = job->block_ends.count = 0;
 	return 0;
@@ -170,7 +170,7 @@ zw_sorter_new(const struct zw_ctx *ctx, struct zw_error *e)
 
 	if (sorter == NULL)
 		return NULL;
-	sorter->tape.budget = ctx->budget;
+	sorter->blockfile.budget = ctx->budget;
 	sorter->run_max = ZW_MAX(ZW_MIN(share, RUN_MAX), ZW_BLOCK_SIZE);
 	plan_run(sorter);
 	if ((sorter->pool = zw_pool_new(&ops, sorter, threads, e)) == NULL) {
@@ -213,13 +213,13 @@ zw_sorter_add_all(struct zw_sorter *sorter, const struct zw_buf *items,
 	return submit_if_full(sorter, job, e);
 }
 
-/* Makes one run of COUNT, at the end of the tape. */
+/* Makes one run of COUNT, at the end of the block file. */
 static int
-merge_runs(struct zw_tape *tape, const struct zw_run *runs, size_t count,
-    struct zw_run *merged, struct zw_error *e)
+merge_runs(struct zw_blockfile *blockfile, const struct zw_run *runs,
+    size_t count, struct zw_run *merged, struct zw_error *e)
 {
-	struct zw_merge *merge = zw_merge_new(tape, runs, count, e);
-	size_t first = tape->blocks.count;
+	struct zw_merge *merge = zw_merge_new(blockfile, runs, count, e);
+	size_t first = blockfile->blocks.count;
 	struct zw_buf block = { 0 };
 	struct zw_item item;
 	int more = merge != NULL ? 1 : -1;
@@ -230,12 +230,13 @@ merge_runs(struct zw_tape *tape, const struct zw_run *runs, size_t count,
 		if (zw_buf_check(&block, e) != 0) {
 			more = -1;
 		} else if (block.len >= (more > 0 ? ZW_BLOCK_SIZE : 1)) {
-			if (zw_tape_append(tape, zw_buf_bytes(&block), e) != 0)
+			if (zw_blockfile_append(blockfile, zw_buf_bytes(&block),
+				e) != 0)
 				more = -1;
 			block.len = 0;
 		}
 	}
-	*merged = (struct zw_run){ first, tape->blocks.count };
+	*merged = (struct zw_run){ first, blockfile->blocks.count };
 	zw_buf_free(&block);
 	zw_merge_free(merge);
 	return more;
@@ -245,16 +246,16 @@ merge_runs(struct zw_tape *tape, const struct zw_run *runs, size_t count,
 static int
 reduce_runs(struct zw_sorter *sorter, struct zw_error *e)
 {
-	size_t width =
-	    ZW_MAX(zw_budget_reserve(sorter->tape.budget) / (2 * ZW_BLOCK_SIZE),
-		8);
+	size_t width = ZW_MAX(zw_budget_reserve(sorter->blockfile.budget) /
+		(2 * ZW_BLOCK_SIZE),
+	    8);
 	struct zw_run *runs = sorter->runs.at;
 
 	while (sorter->runs.count > width) {
 		size_t count = sorter->runs.count, made = 0;
 
 		for (size_t i = 0; i < count; i += width)
-			if (merge_runs(&sorter->tape, runs + i,
+			if (merge_runs(&sorter->blockfile, runs + i,
 				ZW_MIN(width, count - i), &runs[made++],
 				e) != 0)
 				return -1;
@@ -273,8 +274,8 @@ start_merge(struct zw_sorter *sorter, struct zw_error *e)
 	sorter->pool = NULL;
 	if (reduce_runs(sorter, e) != 0)
 		return -1;
-	sorter->merge =
-	    zw_merge_new(&sorter->tape, sorter->runs.at, sorter->runs.count, e);
+	sorter->merge = zw_merge_new(&sorter->blockfile, sorter->runs.at,
+	    sorter->runs.count, e);
 	return sorter->merge != NULL ? 0 : -1;
 }
 
@@ -294,7 +295,7 @@ zw_sorter_free(struct zw_sorter *sorter)
 		return;
 	zw_pool_free(sorter->pool);
 	zw_merge_free(sorter->merge);
-	zw_tape_free(&sorter->tape);
+	zw_blockfile_free(&sorter->blockfile);
 	free(sorter->runs.at);
 	free(sorter);
 }

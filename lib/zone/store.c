@@ -1,5 +1,4 @@
 /* Filling a store. */
-#include "base/file.h"
 #include "zone/pack.h"
 #include "zone/sorter.h"
 
@@ -13,7 +12,7 @@ zw_store_new(const struct zw_ctx *ctx, unsigned flags, struct zw_error *e)
 	store->ctx = ctx;
 	store->flags = flags;
 	store->rclass = ZW_CLASS_IN;
-	store->tape.budget = ctx->budget;
+	store->blockfile.budget = ctx->budget;
 	if ((store->sorter = zw_sorter_new(ctx, e)) == NULL) {
 		free(store);
 		return NULL;
@@ -27,7 +26,6 @@ number_file(struct zw_store *store, const char *name, uint32_t *number,
     struct zw_error *e)
 {
 	size_t count = store->files.count, size;
-	const char **slot;
 	uint8_t *stored;
 
 	*number = name != NULL ? (uint32_t)count : 0;
@@ -35,12 +33,10 @@ number_file(struct zw_store *store, const char *name, uint32_t *number,
 	    (count > 0 && strcmp(store->files.at[count - 1], name) == 0))
 		return 0;
 	size = strlen(name) + 1;
-	if ((stored = zw_arena_alloc(&store->arena, 4 + size, 1, e)) == NULL ||
-	    (slot = ZW_PUSH(&store->files, e)) == NULL)
+	if ((stored = zw_arena_alloc(&store->arena, 4 + size, 1, e)) == NULL)
 		return -1;
 	zw_store32(stored, ++*number);
-	*slot = memcpy(stored + 4, name, size);
-	return 0;
+	return ZW_APPEND(&store->files, e, memcpy(stored + 4, name, size));
 }
 
 int
@@ -151,39 +147,6 @@ zw_store_add_all(struct zw_store *store, const struct zw_buf *records,
 	return 0;
 }
 
-static int
-check_apex(const struct zw_store *store, const struct zw_input *in,
-    struct zw_error *e)
-{
-	const char *name = zw_input_name(in->paths[0]);
-
-	if ((store->flags & ZW_STORE_ZONE) == 0)
-		return 0;
-	if (!store->has_soa)
-		return zw_fail(e, "%s: no SOA record, so this is not a zone",
-		    name);
-	if (in->origin != NULL && !zw_name_equal(in->origin, store->apex))
-		return zw_fail(e, "%s: the SOA is at %s, not at the origin %s",
-		    name, ZW_NAME(store->apex), ZW_NAME(in->origin));
-	return 0;
-}
-
-struct zw_store *
-zw_store_load(const struct zw_ctx *ctx, const struct zw_input *in,
-    unsigned flags, struct zw_error *e)
-{
-	struct zw_store *store = zw_store_new(ctx, flags, e);
-
-	if (store != NULL &&
-	    (zw_read(ctx, in, zw_store_add, store, e) != 0 ||
-		check_apex(store, in, e) != 0 ||
-		zw_store_seal(store, e) != 0)) {
-		zw_store_free(store);
-		return NULL;
-	}
-	return store;
-}
-
 void
 zw_store_free(struct zw_store *store)
 {
@@ -191,7 +154,7 @@ zw_store_free(struct zw_store *store)
 		return;
 	zw_sorter_free(store->sorter);
 	zw_buf_free(&store->pending);
-	zw_tape_free(&store->tape);
+	zw_blockfile_free(&store->blockfile);
 	zw_arena_free(&store->arena);
 	free(store->files.at);
 	free(store->firsts.at);

@@ -6,20 +6,24 @@
 #define ZW_ZONE_STORE_H
 
 #include "dns/bitmap.h"
-#include "master/reader.h"
+#include "master/records.h"
+#include "zone/blockfile.h"
 #include "zone/node.h"
-#include "zone/tape.h"
 
+/* What a store holds, and what it says of that. */
 enum zw_store_flag {
 	ZW_STORE_LOOSE = 0,
 	/* One zone: checked as such, with the place of each node. */
 	ZW_STORE_ZONE = 1 << 0,
-	/* Records keep TTLs that differ from the lowest of their set. */
+	/* Records keep TTLs that differ from the lowest in their RRset. */
 	ZW_STORE_STATED_TTLS = 1 << 1,
-	/* Ours or second-hand: no warnings, and no limit on a set. */
+	/* Ours or second-hand: no warnings, and no limit on an RRset. */
 	ZW_STORE_QUIET = 1 << 2,
+	/* Loose records, of which those within the apex have their places. */
+	ZW_STORE_PLACED = 1 << 3,
 };
 
+/* The context must outlive it. */
 struct zw_store {
 	const struct zw_ctx *ctx;
 	unsigned flags;
@@ -34,6 +38,8 @@ struct zw_store {
 	bool has_soa; /* The first gives the next four. */
 	uint8_t apex[ZW_NAME_MAX];
 	uint32_t serial, soa_ttl, minimum;
+	struct zw_node
+	    top; /* at the apex, once a zone or placed store is sealed */
 
 	/* The rest is for this folder alone. */
 	struct zw_arena arena;
@@ -41,22 +47,30 @@ struct zw_store {
 	struct zw_sorter *sorter;
 	struct zw_buf pending; /* records in a row with one owner */
 	uint64_t size;
-	struct zw_tape tape;
+	struct zw_blockfile blockfile;
 	ZW_VECTOR(const uint8_t *) firsts; /* each block's first owner */
 };
 
+/* An empty store, with any of those FLAGS. */
 struct zw_store *zw_store_new(const struct zw_ctx *ctx, unsigned flags,
     struct zw_error *e);
 /* Adds to the struct zw_store ARG. */
 zw_rr_sink zw_store_add;
+/* Sorts the records, and checks them as the flags ask.  No more can be added.
+ */
 int zw_store_seal(struct zw_store *store, struct zw_error *e);
 /* All three, for master files.  A zone's SOA must be at the given origin. */
 struct zw_store *zw_store_load(const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_error *e);
+/* A copy of the sealed store LOOSE and of MORE, placed in the zone APEX. */
+struct zw_store *zw_store_place(const struct zw_store *loose,
+    const struct zw_records *more, const uint8_t *apex, struct zw_error *e);
+/* Takes NULL too. */
 void zw_store_free(struct zw_store *store);
 
 /* The form in which workers can hand in records.  It borrows file names. */
 void zw_put_rr(struct zw_buf *b, const struct zw_rr *rr);
+/* Adds all that were put into RECORDS. */
 int zw_store_add_all(struct zw_store *store, const struct zw_buf *records,
     struct zw_error *e);
 
@@ -75,8 +89,21 @@ int zw_nodes_seek(struct zw_nodes *nodes, const uint8_t *name,
 /* The node is valid until the next call. */
 int zw_nodes_next(struct zw_nodes *nodes, struct zw_node *node,
     struct zw_error *e);
+/* Frees what the place holds. */
 void zw_nodes_close(struct zw_nodes *nodes);
 
+/* What is done with a node, which is valid during the call. */
+typedef int zw_node_visit(void *arg, const struct zw_node *node,
+    struct zw_error *e);
+
+/*
+ * Visits the nodes at or below TOP in order, or all of them if that is NULL.
+ * Ends early with the first nonzero result.
+ */
+int zw_store_each(const struct zw_store *store, const uint8_t *top,
+    zw_node_visit *visit, void *arg, struct zw_error *e);
+
+/* Which node a look-up is for. */
 enum zw_seek {
 	ZW_SEEK_AT,
 	ZW_SEEK_BEFORE, /* the last node before the name */

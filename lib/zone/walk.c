@@ -4,8 +4,7 @@
 #include "zone/pack.h"
 
 struct walker {
-	const struct zw_ctx *ctx;
-	struct zw_walk *walk;
+	const struct zw_walk *walk;
 	struct zw_tally errors;
 	uint64_t done, total;
 };
@@ -21,7 +20,7 @@ select_nodes(const struct zw_store *store, struct zw_part *part,
 	*c = (struct zw_cursor){ 0 };
 	if (store == NULL || store->firsts.count == 0)
 		return 0;
-	if (zw_tape_read(&store->tape,
+	if (zw_blockfile_read(&store->blockfile,
 		part->start != NULL ? zw_store_block(store, part->start) : 0,
 		scratch, &block, e) != 0)
 		return -1;
@@ -94,6 +93,10 @@ work_part(void *arg, void *job, unsigned worker, struct zw_error *e)
 	int status;
 
 	part->worker = worker;
+	if ((part->counts = zw_arena_alloc(&part->arena, 1, walk->counts_size,
+		 e)) == NULL)
+		return -1;
+	memset(part->counts, 0, walk->counts_size);
 	for (size_t i = 0; i < ZW_WALK_STORES; i++)
 		if (select_nodes(walk->stores[i], part, &part->blocks[i],
 			&cursors[i], e) != 0)
@@ -115,18 +118,18 @@ emit_part(void *arg, void *job, struct zw_error *e)
 
 	if (status == 0 && w->walk->emit != NULL)
 		status = w->walk->emit(w->walk->arg, part, e);
+	if (status == 0 && w->walk->out != NULL)
+		status = zw_output_flush(w->walk->out, &part->out, e);
+	if (status == 0 && w->walk->into != NULL)
+		status = zw_store_add_all(w->walk->into, &part->out, e);
 	if (status == 0)
 		status = zw_tally_log(&w->errors, &part->log, e);
-	for (size_t i = 0; i < ZW_WALK_COUNTERS; i++) {
-		w->walk->counters[i] += part->counters[i];
-		part->counters[i] = 0;
-	}
 	if (w->walk->faults != NULL)
 		zw_faults_merge(w->walk->faults, &part->faults);
 	part->faults.count = part->faults.kept.len = 0;
 	part->rows.count = part->out.len = part->aux.len = 0;
 	zw_arena_reset(&part->arena);
-	zw_progress(w->ctx, w->walk->stage, ++w->done, w->total);
+	zw_progress(w->errors.ctx, w->walk->stage, ++w->done, w->total);
 	return status;
 }
 
@@ -178,13 +181,12 @@ submit_parts(const struct zw_walk *walk, struct zw_pool *pool,
 }
 
 int
-zw_walk(const struct zw_ctx *ctx, struct zw_walk *walk, struct zw_error *e)
+zw_walk(const struct zw_walk *walk, struct zw_error *e)
 {
+	const struct zw_ctx *ctx = walk->stores[0]->ctx;
 	static const struct zw_pool_ops ops = { sizeof(struct zw_part),
 		work_part, emit_part, release_part };
-	struct walker w = { .ctx = ctx,
-		.walk = walk,
-		.errors = { .ctx = ctx } };
+	struct walker w = { walk, { ctx } };
 	struct zw_pool *pool = zw_pool_new(&ops, &w, ctx->jobs, e);
 	int status;
 
@@ -195,5 +197,16 @@ zw_walk(const struct zw_ctx *ctx, struct zw_walk *walk, struct zw_error *e)
 			w.total += walk->stores[i]->firsts.count;
 	status = zw_tally_close(&w.errors, submit_parts(walk, pool, e), e);
 	zw_pool_free(pool);
-	return status;
+	return status == 0 && walk->into != NULL ?
+	    zw_store_seal(walk->into, e) :
+	    status;
+}
+
+int
+zw_walk_check(const struct zw_store *a, const struct zw_store *b,
+    zw_part_step *work, const void *arg, struct zw_error *e)
+{
+	struct zw_walk walk = { { a, b }, "checking", work, NULL, (void *)arg };
+
+	return zw_walk(&walk, e);
 }

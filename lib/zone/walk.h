@@ -5,18 +5,19 @@
 #ifndef ZW_ZONE_WALK_H
 #define ZW_ZONE_WALK_H
 
+#include "base/output.h"
 #include "zone/fault.h"
 #include "zone/store.h"
 
 #define ZW_WALK_STORES 3
-#define ZW_WALK_COUNTERS 8
 
-/* One owner.  A store that lacks it has a node without owner or sets. */
+/* One owner.  A store that lacks it has a node without owner or RRsets. */
 struct zw_row {
 	const uint8_t *owner;
 	struct zw_node nodes[ZW_WALK_STORES];
 };
 
+/* A run of owners in canonical order, for one worker. */
 struct zw_part {
 	ZW_VECTOR(struct zw_row) rows;
 	const uint8_t *start; /* NULL for the first part */
@@ -28,24 +29,35 @@ struct zw_part {
 	struct zw_buf out, aux;
 	struct zw_log log; /* An error in it fails the walk at its end. */
 	struct zw_faults faults;
-	uint64_t counters[ZW_WALK_COUNTERS];
+	void *counts; /* of the walk's counts_size, for emit() to add up */
 
 	struct zw_buf blocks[ZW_WALK_STORES];
 };
 
+/* What is done with a part.  A nonzero result ends the walk. */
+typedef int zw_part_step(void *arg, struct zw_part *part, struct zw_error *e);
+
+/*
+ * What is walked, and what is done with it.  The first store gives the context.
+ */
 struct zw_walk {
 	const struct zw_store *stores[ZW_WALK_STORES]; /* NULL for none */
 	const char *stage;			       /* for progress */
-	/* On any thread. */
-	int (*work)(void *arg, struct zw_part *part, struct zw_error *e);
-	/* On the calling thread, in order.  May be NULL. */
-	int (*emit)(void *arg, struct zw_part *part, struct zw_error *e);
+	zw_part_step *work;			       /* on any thread */
+	zw_part_step *emit; /* on the calling thread, in order; may be NULL */
 	void *arg;
 	struct zw_faults *faults; /* gathers the parts'; may be NULL */
-	uint64_t counters[ZW_WALK_COUNTERS]; /* sums of the parts' */
+	size_t counts_size;
+	/* Where each part's out goes after that.  Either may be NULL. */
+	struct zw_output *out;
+	struct zw_store *into; /* for zw_put_rr(); it is sealed at the end */
 };
 
 /* Ends early with the first nonzero result of work() or emit(). */
-int zw_walk(const struct zw_ctx *ctx, struct zw_walk *walk, struct zw_error *e);
+int zw_walk(const struct zw_walk *walk, struct zw_error *e);
+
+/* A walk over A and B, which may be NULL, whose WORK only logs or fails. */
+int zw_walk_check(const struct zw_store *a, const struct zw_store *b,
+    zw_part_step *work, const void *arg, struct zw_error *e);
 
 #endif

@@ -2,40 +2,25 @@
 
 #include "zone/walk.h"
 
-struct writer {
-	struct zw_style style;
-	struct zw_output *out;
-};
-
 static int
 print_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	const struct writer *w = arg;
+	const struct zw_style *style = arg;
 
 	(void)e;
 	for (size_t i = 0; i < part->rows.count; i++)
-		zw_node_print(&part->out, w->style, &part->rows.at[i].nodes[0]);
+		zw_node_print(&part->out, *style, &part->rows.at[i].nodes[0]);
 	return 0;
-}
-
-static int
-write_part(void *arg, struct zw_part *part, struct zw_error *e)
-{
-	return zw_output_flush(((struct writer *)arg)->out, &part->out, e);
 }
 
 int
 zw_store_write(const struct zw_store *store, struct zw_style style,
     struct zw_output *out, struct zw_error *e)
 {
-	struct writer w = { style, out };
-	struct zw_walk walk = { .stores = { store },
-		.stage = "writing",
-		.work = print_part,
-		.emit = write_part,
-		.arg = &w };
+	struct zw_walk walk = { { store }, "writing", print_part, NULL, &style,
+		.out = out };
 
-	return zw_walk(store->ctx, &walk, e);
+	return zw_walk(&walk, e);
 }
 
 int

@@ -5,6 +5,7 @@
 #include "base/output.h"
 #include "zone/store.h"
 
+/* Writes every record, in canonical order. */
 int zw_store_write(const struct zw_store *store, struct zw_style style,
     struct zw_output *out, struct zw_error *e);
 /* The same between the marks that show a reader that it is whole. */

@@ -23,7 +23,7 @@ prepare() {
 	zone-cat --strip "$REAL" | grep -Pv '\t(DNSKEY|ZONEMD)\t' >root.zone
 	deleg-ds-encode --parent . --from-ns root.zone >deleg
 	exits 0 zone-sign -K keys --generic root.zone deleg
-	same "$(cat err)" ''
+	empty err
 	mv out root.signed
 	same "$(rdata root.signed - TYPE65280 | wc -l)" "$(wc -l <deleg)"
 	peers_accept . root.signed

@@ -12,7 +12,7 @@ links() {
 @test "the links of RFC 4035 appendix B" {
 	same "$(links rfc4035 ml.example A)" 'b.ex exam'
 	same "$(links rfc4035 ns1.example MX)" 'ns1.'
-	same "$(links rfc4035 mc.a.example MX)" ''
+	silent links rfc4035 mc.a.example MX
 	same "$(links rfc4035 mc.b.example MX)" 'b.ex'
 	same "$(links rfc4035 a.z.w.example MX)" 'x.y.'
 	same "$(links rfc4035 a.z.w.example AAAA)" '*.w. x.y.'

@@ -8,8 +8,9 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "crypto/keyfile.h"
+#include "base/output.h"
 #include "fuzz.h"
+#include "keys/keyfile.h"
 
 /* The library's calls come here: a disk would set the pace. */
 int
@@ -42,7 +43,7 @@ put_file(const char *stem, const char *suffix, struct zw_text text)
 	struct zw_error e;
 
 	REQUIRE(zw_path(path, &e, "%s%s", stem, suffix) == 0 &&
-		zw_file_create(path, 0600, content, &e) == 0,
+		zw_output_create(path, 0600, content, &e) == 0,
 	    e.text);
 }
 

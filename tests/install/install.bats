@@ -70,7 +70,7 @@ works_anywhere() {
 	refuses none.so "$ODD/bin/zone-keygen" --token "pkcs11:?module-path=$WORK/none.so" example.test
 	ln -s "$ODD/bin/zone-cat" link
 	./link "$TESTDATA/example.zone"
-	same "$(find "$ODD" ! -perm -444 -o -perm /022)" ''
+	silent find "$ODD" ! -perm -444 -o -perm /022
 	for page in "$ROOT"/man/*; do
 		cmp "$page" "$ODD/share/man/man${page##*.}/${page##*/}"
 	done
@@ -116,7 +116,7 @@ works_anywhere() {
 	same "$(find staged -type f -o -name '*zonewright*')" staged/opt/zw/bin/other
 	cp -a "$SHIPPED/staged" home
 	HOME=$WORK/home make -s -C "$ROOT" uninstall PREFIX=\~/opt/zw
-	same "$(find home -type f)" ''
+	silent find home -type f
 }
 
 # bash_offers COMMAND WORD...: the replies to the last word, or what compopt got.
@@ -139,7 +139,7 @@ bash_offers() {
 	same "$(bash_offers zone-sign --zonemd =)" '+o default'
 	same "$(bash_offers zone-sign --zonemd --origi)" --origin
 	same "$(bash_offers zone-sign --inception -)" '+o default'
-	same "$(bash_offers zone-sign -f s)" ''
+	silent bash_offers zone-sign -f s
 }
 
 zsh_offers() {
@@ -155,5 +155,5 @@ zsh_offers() {
 	same "$(zsh_offers 'zone-sign -K k')" keys
 	same "$(zsh_offers 'zone-sign --previous=kn')" known
 	same "$(zsh_offers 'zone-sign --zonemd kn')" known
-	same "$(zsh_offers 'zone-sign --inception k')" ''
+	silent zsh_offers 'zone-sign --inception k'
 }

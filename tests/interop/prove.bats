@@ -27,7 +27,7 @@ agree() {
 		[[ $word == BOGUS ]] && continue
 		zone-prove "$name" "$type" "$2" >ours
 		same "$name $type $("${check[@]}" "$name" "$type" ours)" "$name $type $word"
-		same "$(comm -23 <(links ours | sort) <(links theirs | sort))" ''
+		silent comm -23 <(links ours | sort) <(links theirs | sort)
 	done
 	stop_servers
 }

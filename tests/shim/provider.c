@@ -1,8 +1,6 @@
 /* An OpenSSL provider without algorithms, which a test loads under any name. */
 #include <openssl/core.h>
 
-OSSL_provider_init_fn OSSL_provider_init;
-
 int
 OSSL_provider_init(const OSSL_CORE_HANDLE *core, const OSSL_DISPATCH *in,
     const OSSL_DISPATCH **out, void **context)

@@ -151,7 +151,7 @@ make_zone(const struct zw_denial *params)
 
 	CHECK(zw_store_seal(bare, &error) == 0);
 	if (params->kind == ZW_CHAIN_NSEC) {
-		CHECK(zw_walk(&ctx, &walk, &error) == 0);
+		CHECK(zw_walk(&walk, &error) == 0);
 	} else {
 		struct zw_store *links = zw_chain_build(&chain, &error);
 		struct zw_nodes nodes = { .store = links };

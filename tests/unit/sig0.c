@@ -1,5 +1,5 @@
 /* Every bit that a SIG(0) covers matters. */
-#include "sig0/sig0.h"
+#include "extensions/sig0/sig0.h"
 
 #include "check.h"
 #include "message/builder.h"

@@ -231,7 +231,7 @@ store_zone(const struct zw_ctx *ctx)
 
 	fill(store, &m);
 	if (CHECK(zw_store_seal(store, &e) == 0)) {
-		CHECK((store->tape.spilled > 0) ==
+		CHECK((store->blockfile.spilled > 0) ==
 		    (ctx->budget->total != SIZE_MAX));
 		check_walk(store, &m);
 		for (uint32_t n = NAMES - 1; n > 7; n -= 1 + random_below(7))

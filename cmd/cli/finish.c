@@ -1,0 +1,111 @@
+/* The output of a command, and its end. */
+#include <unistd.h>
+
+#include "base/same.h"
+#include "cli/process.h"
+#include "zone/replace.h"
+
+struct zw_cli zw_cli;
+
+void
+zw_cli_misuse(const char *format, ...)
+{
+	ZW_FORMAT(&zw_cli.error, NULL, format);
+	exit(zw_cli_finish(&zw_cli, -1));
+}
+
+int
+zw_cli_check(struct zw_cli *c, int status)
+{
+	if (status < 0)
+		exit(zw_cli_finish(c, -1));
+	return status;
+}
+
+void
+zw_cli_update(struct zw_cli *c, const char *path)
+{
+	const char *output = c->output_path;
+
+	if (output != NULL && path != NULL &&
+	    (strcmp(path, output) == 0 || zw_same_file(path, output)))
+		zw_cli_check(c,
+		    zw_lock_take(&c->lock, &c->ctx, output, &c->error));
+}
+
+static void
+protect_keys(struct zw_cli *c)
+{
+	char target[PATH_MAX], private[PATH_MAX];
+	int fd;
+
+	zw_cli_check(c,
+	    zw_path_resolve(target, c->output_path, &fd, &c->error));
+	if (zw_is_key_path(target, ".private") ||
+	    zw_is_key_path(c->output_path, ".private"))
+		zw_cli_misuse("-f: %s is the name of a private key",
+		    c->output_path);
+	if (!zw_is_key_path(target, ".key") &&
+	    !zw_is_key_path(target, ".state"))
+		return;
+	zw_cli_check(c,
+	    zw_path(private, &c->error, "%.*s.private",
+		(int)(strrchr(target, '.') - target), target));
+	if (access(private, F_OK) == 0 && access(target, F_OK) == 0)
+		zw_cli_misuse("-f: %s belongs to a private key",
+		    c->output_path);
+}
+
+void
+zw_cli_open(struct zw_cli *c)
+{
+	if (c->output_path != NULL)
+		protect_keys(c);
+	for (size_t i = 0; i < c->input.count; i++)
+		zw_cli_update(c, c->input.paths[i]);
+	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
+}
+
+void
+zw_cli_print(struct zw_cli *c, struct zw_buf *text)
+{
+	int status = zw_output_flush(&c->out, text, &c->error);
+
+	zw_buf_free(text);
+	zw_cli_check(c, status);
+}
+
+int
+zw_cli_withhold(struct zw_cli *c, int status)
+{
+	zw_process_spoil();
+	zw_messages_end();
+	zw_output_abort(&c->out);
+	zw_lock_release(&c->lock);
+	return status;
+}
+
+int
+zw_cli_finish(struct zw_cli *c, int status)
+{
+	zw_messages_end();
+	if (status >= 0 &&
+	    (c->out.name == NULL ||
+		zw_output_commit(&c->out, &c->error) == 0)) {
+		zw_lock_release(&c->lock);
+		return status;
+	}
+	zw_messages_report(NULL, ZW_LEVEL_ERROR, &c->error);
+	return zw_cli_withhold(c, ZW_EXIT_TROUBLE);
+}
+
+int
+zw_cli_publish(struct zw_cli *c)
+{
+	if (c->out.temporary[0] != '\0') {
+		zw_cli_update(c, c->output_path);
+		zw_replacement_review(&c->ctx, c->output_path,
+		    c->out.temporary);
+	}
+	return zw_cli_finish(c, ZW_EXIT_DONE);
+}

@@ -1,0 +1,247 @@
+#include <unistd.h>
+
+#include "cli/signing.h"
+#include "dnssec/zonemd.h"
+
+static struct {
+	char **keys, **zonemd;
+	char *dnskey_ttl, *inception, *expiration, *jitter;
+	char *serial, *refresh, *max_shrink;
+	int no_ksk, cds, verify, plain_crypto;
+} given;
+
+static struct zw_sign_input input;
+
+const struct poptOption zw_signing_options[] = {
+	ZW_VALUES("key", 'k', &given.keys, "KEY",
+	    "sign with this key and publish it"),
+	ZW_PATH("key-dir", 'K', &input.key_dir, "DIR",
+	    "use the zone's keys there, by their times"),
+	ZW_VALUE("expiration", 0, &given.expiration, "TIME",
+	    "when the signatures end (+30d)"),
+	ZW_PATH("previous", 0, &input.previous_path, "FILE",
+	    "keep its signatures where they still do"),
+	ZW_VALUES("zonemd", 0, &given.zonemd, "[=HASH]",
+	    "add a zone digest: sha384 or sha512"),
+	ZW_VALUE("inception", 0, &given.inception, "TIME", NULL),
+	ZW_VALUE("jitter", 0, &given.jitter, "DURATION", NULL),
+	ZW_VALUE("refresh", 0, &given.refresh, "DURATION", NULL),
+	ZW_VALUE("serial", 0, &given.serial, "POLICY", NULL),
+	ZW_VALUE("max-shrink", 0, &given.max_shrink, "PERCENT", NULL),
+	ZW_FLAG("cds", 0, &given.cds, NULL),
+	ZW_FLAG("no-ksk", 0, &given.no_ksk, NULL),
+	ZW_PATH("keyset", 0, &input.keyset_path, "PATH", NULL),
+	ZW_VALUES("ref-key", 0, &input.ref_keys, "KEY", NULL),
+	ZW_VALUE("dnskey-ttl", 0, &given.dnskey_ttl, "TTL", NULL),
+	ZW_FLAG("verify", 0, &given.verify, NULL),
+	ZW_FLAG("plain-crypto", 0, &given.plain_crypto, NULL),
+	POPT_TABLEEND,
+};
+
+const char *const zw_signing_rules[] = { "ds-and-dsso", "key-count",
+	"keyless-deleg", "misplaced-keys", "nsec3-algorithm",
+	"nsec3-iterations", "orphan-ds", "signature-count", "unsigned-keyset",
+	NULL };
+
+/* Left to itself, popt would take the next operand for the optional value. */
+static void
+complete_zonemd(int argc, const char **argv)
+{
+	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+		if (strcmp(argv[i], "--zonemd") == 0)
+			argv[i] = "--zonemd=sha384";
+}
+
+static unsigned
+parse_zonemd(void)
+{
+	static const struct zw_mnemonic names[] = { { ZW_ZONEMD_SHA384,
+							"sha384" },
+		{ ZW_ZONEMD_SHA384, "sha-384" }, { ZW_ZONEMD_SHA512, "sha512" },
+		{ ZW_ZONEMD_SHA512, "sha-512" }, { 0, NULL } };
+	unsigned hashes = 0;
+	uint32_t hash;
+
+	for (char **text = given.zonemd; text != NULL && *text != NULL;
+	     text++) {
+		if (!zw_mnemonic_parse(names, zw_text(*text), ZW_ZONEMD_HASHES,
+			&hash) ||
+		    hash == 0)
+			zw_cli_misuse(
+			    "--zonemd: \"%s\" is not sha384 or sha512", *text);
+		hashes |= 1U << hash;
+	}
+	return hashes;
+}
+
+static void
+parse_serial(struct zw_sign_params *o)
+{
+	static const char *const policies[] = { [ZW_SERIAL_KEEP] = "keep",
+		[ZW_SERIAL_INCREMENT] = "increment",
+		[ZW_SERIAL_DATE] = "date",
+		[ZW_SERIAL_UNIXTIME] = "unixtime" };
+
+	if (given.serial == NULL)
+		return;
+	for (o->serial_policy = ZW_SERIAL_KEEP;
+	     o->serial_policy < ZW_SERIAL_GIVEN; o->serial_policy++)
+		if (zw_text_is(zw_text(given.serial),
+			policies[o->serial_policy]))
+			return;
+	if (!zw_number_parse(zw_text(given.serial), UINT32_MAX, &o->serial))
+		zw_cli_misuse("--serial: \"%s\" is not keep, increment, date, "
+			      "unixtime or a 32-bit number",
+		    given.serial);
+}
+
+static double
+parse_percent(const char *text)
+{
+	char *end;
+	double percent = strtod(text, &end);
+
+	if (!zw_is_digit(text[0]) ||
+	    (size_t)(end - text) != strspn(text, "0123456789.") ||
+	    percent > 100 || (end[0] != '\0' && strcmp(end, "%") != 0))
+		zw_cli_misuse(
+		    "--max-shrink: \"%s\" is not a percentage from 0 to 100",
+		    text);
+	return percent;
+}
+
+/* An operand that is named like a key is one. */
+static const char **
+sort_operands(struct zw_cli *cli)
+{
+	size_t nkeys = 0, files = 0;
+	static const char **keys;
+
+	while (given.keys != NULL && given.keys[nkeys] != NULL)
+		nkeys++;
+	keys = zw_alloc(nkeys + cli->count + 1, sizeof(*keys), &cli->error);
+	if (keys == NULL)
+		zw_cli_misuse("out of memory");
+	for (size_t i = 0; i < nkeys; i++)
+		keys[i] = given.keys[i];
+	for (size_t i = 0; i < cli->count; i++) {
+		const char *operand = cli->operands[i];
+
+		if (zw_is_key_path(operand, "")) {
+			keys[nkeys++] = operand;
+		} else {
+			cli->operands[i] = cli->operands[files];
+			cli->operands[files++] = operand;
+		}
+	}
+	cli->count = files;
+	zw_cli_set_input(cli, 0);
+	return keys;
+}
+
+struct zw_cli *
+zw_cli_sign_start(const struct zw_command *command, int argc, const char **argv,
+    struct zw_sign_params *o)
+{
+	struct zw_cli *cli;
+
+	complete_zonemd(argc, argv);
+	cli = zw_cli_start(command, argc, argv);
+	cli->ctx.plain_crypto = given.plain_crypto;
+	zw_sign_params_init(o, cli->ctx.now);
+	input.keys = sort_operands(cli);
+	o->form = cli->style.form;
+	o->add_keys = input.key_dir != NULL;
+	o->no_ksk = given.no_ksk;
+	o->cds = given.cds;
+	o->verify = given.verify;
+	o->dnskey_ttl = zw_cli_ttl("--dnskey-ttl", given.dnskey_ttl, ZW_UNSET);
+	o->zonemd = parse_zonemd();
+	o->inception =
+	    zw_cli_time(cli, "--inception", given.inception, o->inception);
+	o->expiration =
+	    zw_cli_time(cli, "--expiration", given.expiration, o->expiration);
+	o->jitter = (uint32_t)zw_cli_duration("--jitter", given.jitter, 0);
+	parse_serial(o);
+	o->refresh = zw_cli_duration("--refresh", given.refresh, ZW_UNSET);
+	if (given.max_shrink != NULL)
+		o->max_shrink = parse_percent(given.max_shrink);
+	return cli;
+}
+
+static void
+check_options(void)
+{
+	bool keyset = input.keyset_path != NULL,
+	     previous = input.previous_path != NULL;
+
+	if (input.keys[0] == NULL && input.key_dir == NULL &&
+	    input.ref_keys == NULL)
+		zw_cli_misuse("no keys: give -k KEY or -K DIR");
+	if (!previous && (given.refresh != NULL || given.max_shrink != NULL))
+		zw_cli_misuse("%s needs --previous",
+		    given.refresh != NULL ? "--refresh" : "--max-shrink");
+	zw_cli_exclusive("--keyset", keyset, "--cds", given.cds);
+	zw_cli_exclusive("--keyset", keyset, "--dnskey-ttl",
+	    given.dnskey_ttl != NULL);
+	zw_cli_exclusive("--keyset", keyset, "--no-ksk", given.no_ksk);
+	zw_cli_exclusive("--fragment", input.fragment, "--keyset", keyset);
+	zw_cli_exclusive("--fragment", input.fragment, "--previous", previous);
+	zw_cli_exclusive("--fragment", input.fragment, "--zonemd",
+	    given.zonemd != NULL);
+	zw_cli_exclusive("--fragment", input.fragment, "--serial",
+	    given.serial != NULL);
+}
+
+static int
+sign(struct zw_cli *cli, struct zw_sign_params *params)
+{
+	const char *zone;
+	struct zw_sign_result r;
+
+	params->previous = input.previous;
+	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
+	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
+		input.zone, params, &cli->out, &r, &cli->error) != 0)
+		return -1;
+	if (r.needs_generic && cli->out.temporary[0] != '\0')
+		zw_warn(&cli->ctx, NULL,
+		    "%s has types that stock servers load only with --generic",
+		    cli->out.name);
+	zone = ZW_NAME(input.ring.apex);
+	if (r.changed)
+		zw_note(&cli->ctx,
+		    "%s: %" PRIu64 " records, %" PRIu64
+		    " new signatures, %" PRIu64 " reused",
+		    zone, r.counts.records, r.counts.made, r.counts.reused);
+	else
+		zw_note(&cli->ctx,
+		    "%s: nothing has changed, and nothing is due", zone);
+	return 0;
+}
+
+int
+zw_cli_sign(struct zw_cli *cli, struct zw_sign_params *params, bool fragment)
+{
+	bool failed;
+
+	input.fragment = fragment;
+	check_options();
+	/* The key set alone needs no input. */
+	if (fragment && params->add_keys && cli->count == 0) {
+		cli->input.may_be_empty = true;
+		cli->input.count = isatty(STDIN_FILENO) ? 0 : 1;
+	}
+	zw_cli_update(cli, input.previous_path);
+	zw_cli_open(cli);
+	failed = zw_sign_input_load(&input, &cli->ctx, cli->input,
+		     &cli->error) != 0 ||
+	    sign(cli, params) != 0;
+	zw_sign_input_free(&input);
+	if (!failed)
+		return fragment ? zw_cli_finish(cli, ZW_EXIT_DONE) :
+				  zw_cli_publish(cli);
+	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
+	return zw_cli_withhold(cli,
+	    cli->error.code == ZW_E_SHRUNK ? ZW_EXIT_NO : ZW_EXIT_TROUBLE);
+}

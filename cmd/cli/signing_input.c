@@ -1,0 +1,125 @@
+/* Reading a signer's keys and zones. */
+#include <sys/stat.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "cli/signing.h"
+
+static int
+add_keys(struct zw_keyring *ring, const struct zw_ctx *ctx,
+    const char *const *paths, bool ref, struct zw_error *e)
+{
+	for (; paths != NULL && *paths != NULL; paths++) {
+		struct zw_key *key = zw_key_read(ctx, *paths, e);
+
+		if (key == NULL || zw_keyring_add(ring, key, ref, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+/* 1 if the given ORIGIN or the keys name the zone, which is then in APEX. */
+static int
+guess_apex(const struct zw_sign_input *in, const struct zw_ctx *ctx,
+    const uint8_t *origin, uint8_t *apex, struct zw_error *e)
+{
+	if (origin == NULL && in->ring.count > 0 && !in->ring.at[0].ref)
+		origin = in->ring.at[0].key->owner;
+	if (origin == NULL && in->key_dir != NULL)
+		return zw_key_dir_owner(ctx, in->key_dir, apex, e);
+	if (origin != NULL)
+		zw_name_copy(apex, origin);
+	return origin != NULL;
+}
+
+struct keyset_search {
+	struct zw_sign_input *in;
+	const struct zw_input *like;
+};
+
+static int
+consider_keyset(void *arg, const char *path, struct zw_error *e)
+{
+	const struct keyset_search *s = arg;
+	const struct zw_input file = zw_input_like(s->like, &path);
+
+	return zw_keyset_consider(&s->in->keyset, s->in->zone, &file, e);
+}
+
+static int
+load_keyset(struct zw_sign_input *in, const struct zw_input *like,
+    struct zw_error *e)
+{
+	struct keyset_search s = { in, like };
+	const char *path = in->keyset_path;
+	struct stat file;
+
+	if ((stat(path, &file) == 0 && S_ISDIR(file.st_mode) ?
+		    zw_dir_each(path, consider_keyset, &s, e) :
+		    consider_keyset(&s, path, e)) != 0)
+		return -1;
+	if (in->keyset.node.count == 0)
+		return zw_fail(e,
+		    "%s has no key set for %s that is valid at %s", path,
+		    ZW_NAME(in->zone->apex), ZW_STAMP(in->zone->ctx->now));
+	zw_note(in->zone->ctx, "using the key set in %s",
+	    in->keyset.records.at->at.file);
+	return 0;
+}
+
+static int
+load_previous(struct zw_sign_input *in, const struct zw_input *like,
+    struct zw_error *e)
+{
+	struct zw_input file = zw_input_like(like, &in->previous_path);
+
+	file.origin = in->zone->apex;
+	in->previous = zw_store_load(in->zone->ctx, &file,
+	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS, e);
+	if (in->previous == NULL)
+		return zw_fail_within(e, "--previous");
+	if (!zw_types_has(&in->previous->types, ZW_RRSIG))
+		zw_warn(in->zone->ctx, NULL,
+		    "--previous: %s has no signatures to keep",
+		    in->previous_path);
+	return 0;
+}
+
+int
+zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
+    struct zw_input source, struct zw_error *e)
+{
+	uint8_t apex[ZW_NAME_MAX];
+	int named;
+
+	if (add_keys(&in->ring, ctx, in->keys, false, e) != 0 ||
+	    add_keys(&in->ring, ctx, in->ref_keys, true, e) != 0 ||
+	    (named = guess_apex(in, ctx, source.origin, apex, e)) < 0)
+		return -1;
+	if (in->fragment && named == 0)
+		return zw_fail(e,
+		    "the keys do not tell which zone: name it with -o");
+	source.fallback = named > 0 ? apex : NULL;
+	if ((in->zone = zw_store_load(ctx, &source,
+		 in->fragment ? ZW_STORE_LOOSE : ZW_STORE_ZONE, e)) == NULL)
+		return -1;
+	if (!in->fragment)
+		zw_name_copy(apex, in->zone->apex);
+	source.fallback = apex;
+	if ((in->key_dir != NULL &&
+		zw_keyring_scan(&in->ring, ctx, in->key_dir, apex, e) != 0) ||
+	    zw_keyring_close(&in->ring, ctx, apex, e) != 0 ||
+	    zw_keyring_add_foreign(&in->ring, in->zone, e) != 0 ||
+	    (in->keyset_path != NULL && load_keyset(in, &source, e) != 0))
+		return -1;
+	return in->previous_path != NULL ? load_previous(in, &source, e) : 0;
+}
+
+void
+zw_sign_input_free(struct zw_sign_input *in)
+{
+	zw_keyring_free(&in->ring);
+	zw_store_free(in->zone);
+	zw_store_free(in->previous);
+	zw_records_free(&in->keyset.records);
+}

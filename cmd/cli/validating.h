@@ -1,0 +1,31 @@
+/* The options and the plumbing that the validators have.  Trouble is an exit.
+ */
+#ifndef ZW_CMD_CLI_VALIDATING_H
+#define ZW_CMD_CLI_VALIDATING_H
+
+#include "cli/cli.h"
+#include "validator/validator.h"
+
+#define ZW_CLI_VALIDATOR (ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_SORTS)
+
+/* --anchor, --algorithms, --digests and --dot. */
+extern const struct poptOption zw_validating_options[];
+
+/* What a command prints, and its exit status. */
+struct zw_cli_verdict {
+	const char *word;
+	int status;
+};
+
+/* Takes the operands NAME and TYPE, and makes the rest the input. */
+struct zw_query zw_cli_question(struct zw_cli *cli);
+/* Adds the anchors in each of PATHS, which may be NULL. */
+void zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths);
+/*
+ * Applies those options to V, and asks it QUERY of the input's zones.  Prints
+ * the verdict for the resulting security, and returns its exit status.
+ */
+int zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
+    struct zw_query query, const struct zw_cli_verdict *verdicts);
+
+#endif

@@ -1,0 +1,165 @@
+/* The values of options. */
+#include "base/clock.h"
+#include "cli/cli.h"
+#include "dnssec/ds.h"
+
+int64_t
+zw_cli_time(const struct zw_cli *cli, const char *option, const char *text,
+    int64_t otherwise)
+{
+	if (text != NULL &&
+	    !zw_time_parse(zw_text(text), cli->ctx.now, &otherwise))
+		zw_cli_misuse("%s: \"%s\" is not a time like 2027-02-01, "
+			      "20270201120000 or +30d",
+		    option, text);
+	return otherwise;
+}
+
+int64_t
+zw_cli_duration(const char *option, const char *text, int64_t otherwise)
+{
+	uint32_t seconds;
+
+	if (text == NULL)
+		return otherwise;
+	if (!zw_duration_parse(zw_text(text), &seconds))
+		zw_cli_misuse(
+		    "%s: \"%s\" is not a duration like 3600, 90m or 1d12h",
+		    option, text);
+	return seconds;
+}
+
+int64_t
+zw_cli_ttl(const char *option, const char *text, int64_t otherwise)
+{
+	int64_t ttl = zw_cli_duration(option, text, otherwise);
+
+	if (ttl > ZW_TTL_MAX)
+		zw_cli_misuse("%s: a TTL is at most %d (RFC 2181 8)", option,
+		    ZW_TTL_MAX);
+	return ttl;
+}
+
+int64_t
+zw_cli_number(const char *option, const char *text, uint32_t min, uint32_t max,
+    int64_t otherwise)
+{
+	uint32_t number;
+
+	if (text == NULL)
+		return otherwise;
+	if (!zw_number_parse(zw_text(text), max, &number) || number < min)
+		zw_cli_misuse("%s: \"%s\" is not a number from %" PRIu32
+			      " to %" PRIu32,
+		    option, text, min, max);
+	return number;
+}
+
+int64_t
+zw_cli_mnemonic(const char *option, const char *text,
+    const struct zw_mnemonic *names, int64_t otherwise)
+{
+	uint32_t value;
+
+	if (text == NULL)
+		return otherwise;
+	if (!zw_mnemonic_parse(names, zw_text(text), UINT8_MAX, &value))
+		zw_cli_misuse(
+		    "%s: \"%s\" is not a known name or a number up to 255",
+		    option, text);
+	return value;
+}
+
+size_t
+zw_cli_size(const char *option, const char *text, size_t otherwise)
+{
+	static const char *const units[] = { "K", "M", "G", "T" };
+	struct zw_text unit;
+	uint64_t size, scale = 1;
+	char *end;
+
+	if (text == NULL)
+		return otherwise;
+	size = strtoull(text, &end, 10);
+	unit = zw_text(end);
+	for (size_t i = 0; i < ZW_COUNT(units) && scale == 1; i++)
+		if (zw_text_skip(&unit, units[i]))
+			scale = UINT64_C(1024) << 10 * i;
+	if (!zw_is_digit(text[0]) || size == 0 || size >= SIZE_MAX / scale ||
+	    (unit.len > 0 && !zw_text_is(unit, "B") && !zw_text_is(unit, "iB")))
+		zw_cli_misuse("%s: \"%s\" is not a size like 256M or 2G",
+		    option, text);
+	return (size_t)(size * scale);
+}
+
+uint8_t *
+zw_cli_name(uint8_t *name, const char *option, const char *text)
+{
+	struct zw_error cause;
+
+	if (zw_name_parse_loose(name, zw_text(text), &cause) != 0)
+		zw_cli_misuse("%s: %s", option, cause.text);
+	return name;
+}
+
+void
+zw_cli_types(struct zw_cli *cli, struct zw_types *types, const char *option,
+    char **lists)
+{
+	for (; lists != NULL && *lists != NULL; lists++)
+		if (zw_types_parse(types, &cli->ctx.codes, zw_text(*lists),
+			&cli->error) != 0)
+			zw_cli_misuse("%s: %s", option, cli->error.text);
+}
+
+void
+zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
+    char **names)
+{
+	types[ZW_DS_SHA256] = names == NULL;
+	for (; names != NULL && *names != NULL; names++)
+		types[zw_cli_mnemonic("--digest", *names, zw_digest_names, 0)] =
+		    true;
+	if (types[ZW_DS_SHA1])
+		zw_warn(&cli->ctx, NULL,
+		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+}
+
+void
+zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b)
+{
+	if (has_a && has_b)
+		zw_cli_misuse("%s and %s exclude each other", a, b);
+}
+
+void
+zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths)
+{
+	for (; paths != NULL && *paths != NULL; paths++) {
+		struct zw_input in =
+		    zw_input_like(&cli->input, (const char *const *)paths);
+
+		in.may_be_empty = false;
+		zw_cli_check(cli,
+		    zw_read(&cli->ctx, &in, zw_records_add, list, &cli->error));
+	}
+}
+
+struct zw_store *
+zw_cli_store(struct zw_cli *cli, const struct zw_input *in, unsigned flags)
+{
+	struct zw_store *store =
+	    zw_store_load(&cli->ctx, in, flags, &cli->error);
+
+	zw_cli_check(cli, store != NULL ? 0 : -1);
+	return store;
+}
+
+struct zw_key *
+zw_cli_key(struct zw_cli *cli, const char *path)
+{
+	struct zw_key *key = zw_key_read(&cli->ctx, path, &cli->error);
+
+	zw_cli_check(cli, key != NULL ? 0 : -1);
+	return key;
+}

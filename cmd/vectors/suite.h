@@ -1,0 +1,135 @@
+/* A suite while it is written.  For this folder alone. */
+#ifndef ZW_VECTORS_SUITE_H
+#define ZW_VECTORS_SUITE_H
+
+#include "crypto/digest.h"
+#include "keys/key.h"
+#include "master/records.h"
+#include "message/builder.h"
+#include "vectors/cases.h"
+#include "zone/node.h"
+
+#define ZW_SUITE_KEYS_MAX 32
+#define ZW_CASE_FILES_MAX 8
+
+/* The output folder, and what has been made in it. */
+struct zw_folder {
+	const char *path;
+	ZW_VECTOR(const char *) made;
+	struct zw_arena arena;
+};
+
+/* A key of the suite, by the name that steps use for it. */
+struct zw_suite_key {
+	const char *name;
+	struct zw_key *key;
+	bool used; /* by the present case */
+};
+
+/* What a case's file holds. */
+enum zw_format {
+	ZW_FORMAT_RECORDS,
+	ZW_FORMAT_MESSAGE,
+	ZW_FORMAT_STREAM,
+	ZW_FORMAT_CERTIFICATE,
+};
+
+/* One input of a case, which becomes a file of text and one in wire form. */
+struct zw_case_file {
+	char name[32];
+	enum zw_format format;
+	struct zw_records records; /* printed when the case is complete */
+	struct zw_buf text, wire;
+};
+
+/* Something that was hashed or signed. */
+struct zw_operation {
+	const char *kind;
+	const uint8_t *owner;
+	uint16_t type;			/* of what an RRSIG covers; or 0 */
+	const struct zw_suite_key *key; /* NULL for a hash */
+	enum zw_hash hash;
+	uint32_t iterations; /* of NSEC2, as is the salt */
+	struct zw_bytes salt, data, result;
+};
+
+/* The case in hand.  All zero is an empty one. */
+struct zw_case_data {
+	uint8_t origin[ZW_NAME_MAX];
+	struct zw_case_file files[ZW_CASE_FILES_MAX], *file;
+	size_t count;
+	ZW_VECTOR(struct zw_operation) operations;
+	struct zw_builder message;
+	struct zw_buf previous; /* the message that was sent last */
+	uint64_t cert_id;
+	struct zw_buf data, rdata; /* empty at the start of each step */
+	struct zw_arena arena;
+};
+
+/* The whole run: its keys, the case in hand, and the manifest so far. */
+struct zw_suite {
+	struct zw_ctx ctx;
+	const char *seed;
+	struct zw_folder folder;
+	struct zw_suite_key keys[ZW_SUITE_KEYS_MAX];
+	size_t nkeys, ncases;
+	struct zw_case_data current;
+	struct zw_buf manifest;
+};
+
+/* folder.c: makes PATH, or accepts it if it is empty, with keys/ in it. */
+int zw_folder_open(struct zw_folder *f, const char *path, struct zw_error *e);
+/* Makes PATH ours to remove, and returns a copy of it. */
+const char *zw_folder_own(struct zw_folder *f, const char *path,
+    struct zw_error *e);
+/* The same for NAME in the folder. */
+const char *zw_folder_claim(struct zw_folder *f, const char *name,
+    struct zw_error *e);
+/* Makes the folder NAME in it, and returns its path. */
+const char *zw_folder_nest(struct zw_folder *f, const char *name,
+    struct zw_error *e);
+/* Makes the file NAME in it. */
+int zw_folder_write(struct zw_folder *f, const char *name,
+    const struct zw_buf *content, struct zw_error *e);
+/* Removes all that was made, unless it is to be kept. */
+void zw_folder_close(struct zw_folder *f, bool keep);
+
+/* keys.c: makes the keys from the seed, and writes their files. */
+int zw_suite_keys_make(struct zw_suite *s, struct zw_error *e);
+
+/* case_data.c: the file of that name, which is made if it is new. */
+struct zw_case_file *zw_case_find_file(struct zw_case_data *b,
+    struct zw_text name, struct zw_error *e);
+/* Keeps a copy of OPERATION, unless it is a repetition. */
+int zw_case_log(struct zw_case_data *b, struct zw_operation operation,
+    struct zw_error *e);
+/* The set of FILE at OWNER, as it is now.  It is an error if there is none. */
+const struct zw_rrset *zw_case_set(struct zw_case_data *b,
+    const struct zw_case_file *file, const uint8_t *owner, uint16_t type,
+    struct zw_error *e);
+/* Frees its content, and leaves an empty case. */
+void zw_case_clear(struct zw_case_data *b);
+/* Removes the RRSIGs of an RRset, and unless ONLY_SIGS the RRset too. */
+int zw_case_file_remove(struct zw_case_file *file, const uint8_t *owner,
+    uint16_t type, bool only_sigs, struct zw_error *e);
+/* Appends copies of the records and RRSIGs of SET. */
+int zw_case_file_add_set(struct zw_case_file *file, const struct zw_rrset *set,
+    struct zw_error *e);
+/* Replaces its records with those in the case's data, as text. */
+int zw_case_file_reload(struct zw_case_file *file, struct zw_suite *s,
+    struct zw_error *e);
+/* Fills in both forms of its records, if it has any. */
+void zw_case_file_print(struct zw_case_file *file,
+    const struct zw_codes *codes);
+/* How the name of its text form ends. */
+const char *zw_case_file_text_suffix(const struct zw_case_file *file);
+
+/* manifest.c: the three parts.  A case's files have been printed. */
+void zw_manifest_open(struct zw_suite *s);
+/* Appends the entry of the case in hand. */
+void zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
+    const struct zw_case *c);
+/* Ends the JSON text. */
+void zw_manifest_close(struct zw_suite *s);
+
+#endif

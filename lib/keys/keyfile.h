@@ -1,0 +1,60 @@
+/* The "Field: value" lines of key files.  For this folder alone. */
+#ifndef ZW_KEYS_KEYFILE_H
+#define ZW_KEYS_KEYFILE_H
+
+#include "crypto/backend.h"
+#include "keys/key.h"
+
+#define ZW_KEYFILE_MAX (16 * ZW_KIB)
+
+extern const char *const zw_event_names[ZW_EVENTS];
+
+/* An empty buffer that holds a key file without moving. */
+struct zw_buf zw_secret_buf(void);
+/* Wipes and frees it. */
+void zw_secret_buf_free(struct zw_buf *b);
+
+/* Appends the key's file with SUFFIX to such a buffer. */
+int zw_keyfile_load(const struct zw_key *key, const char *suffix,
+    struct zw_buf *content, struct zw_error *e);
+/* Takes the next line that is not empty off REST. */
+bool zw_keyfile_line(struct zw_text *rest, struct zw_text *line);
+/* Takes the mark of a comment off LINE; false if it has none. */
+bool zw_keyfile_uncomment(struct zw_text *line);
+/* Whether LINE is the field NAME; and its value. */
+bool zw_keyfile_field(struct zw_text line, const char *name,
+    struct zw_text *value);
+/* The same for the first such line of CONTENT. */
+bool zw_keyfile_find(struct zw_text content, const char *name,
+    struct zw_text *value);
+
+/* Sets EVENT if LINE is the field NAME; fails if its value is no time. */
+int zw_keyfile_time(struct zw_text line, const char *name,
+    struct zw_timing *timing, enum zw_event event, struct zw_error *e);
+/* Appends a field with a time; if READABLE, also in words, as BIND does. */
+void zw_put_keyfile_time(struct zw_buf *b, const char *name, int64_t time,
+    bool readable);
+
+/* keystate.c: reads the key's .state file, if any, whose times prevail. */
+int zw_key_state_read(struct zw_key *key, struct zw_error *e);
+/* Appends that file with the key's times, among which CHANGES are new. */
+int zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
+    struct zw_key *key, const struct zw_timing *changes, struct zw_error *e);
+
+/* Makes a key of RR, with a copy of what that borrows. */
+struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
+/* "K<name>+".  Returns TEXT. */
+char *zw_key_prefix(char text[ZW_NAME_TEXT_SIZE], const uint8_t *owner);
+
+/* keywrite.c: fails if an end comes before its beginning. */
+int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
+
+/* private.c: between a secret and the fields that hold it. */
+struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
+    const struct zw_key *key, struct zw_text content, struct zw_tokens *tokens,
+    struct zw_error *e);
+/* Appends those fields to a zw_secret_buf(). */
+int zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
+    struct zw_error *e);
+
+#endif

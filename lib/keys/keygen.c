@@ -1,0 +1,225 @@
+/* Making keys. */
+#include <sys/stat.h>
+
+#include <errno.h>
+
+#include "base/file.h"
+#include "keys/keyfile.h"
+#include "keys/token.h"
+
+#define RSA_BITS_MIN 1024
+#define ATTEMPTS_MAX 100
+
+int
+zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm =
+	    zw_algorithm_find(spec->algorithm);
+
+	if (algorithm == NULL)
+		return zw_fail(e,
+		    "algorithm %u is none of 5, 7, 8, 10, 13, 14, 15 and 16",
+		    spec->algorithm);
+	if (algorithm->secret_len != 0)
+		return spec->bits == 0 ?
+		    0 :
+		    zw_fail(e, "only RSA keys take a size");
+	if (spec->seed != NULL)
+		return zw_fail(e, "a seed cannot make an RSA key");
+	if (spec->bits != 0 &&
+	    (spec->bits < RSA_BITS_MIN || spec->bits > ZW_RSA_BITS_MAX))
+		return zw_fail(e, "an RSA key has %d to %d bits", RSA_BITS_MIN,
+		    ZW_RSA_BITS_MAX);
+	return 0;
+}
+
+/* Stored test vectors depend on this formula, which zone-keygen(1) states. */
+static EVP_PKEY *
+from_seed(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
+    struct zw_error *e)
+{
+	uint8_t owner[ZW_NAME_MAX], hash[ZW_DIGEST_MAX];
+	const struct zw_bytes secret = { hash, algorithm->secret_len };
+	struct zw_buf input = { 0 };
+	EVP_PKEY *pkey = NULL;
+
+	zw_name_lower(owner, spec->owner);
+	zw_put_bytes(&input, zw_name_bytes(owner));
+	zw_put16(&input, spec->flags);
+	zw_put8(&input, spec->algorithm);
+	zw_puts(&input, spec->seed);
+	if (zw_buf_check(&input, e) == 0 &&
+	    zw_digest_of(ZW_SHA512, zw_buf_bytes(&input), hash, e) == 0)
+		pkey = zw_pkey_from_private(algorithm, &secret, e);
+	explicit_bzero(hash, sizeof(hash));
+	zw_buf_free(&input);
+	return pkey;
+}
+
+static EVP_PKEY *
+at_random(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
+    struct zw_error *e)
+{
+	EVP_PKEY *pkey = algorithm->family->generate(algorithm,
+	    spec->bits != 0 ? spec->bits : ZW_RSA_BITS_DEFAULT);
+	if (pkey == NULL)
+		zw_error_crypto(e, "make a key");
+	return pkey;
+}
+
+/* Takes over SECRET, unless it fails. */
+static struct zw_key *
+key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
+    struct zw_error *e)
+{
+	struct zw_rr rr = { .owner = spec->owner,
+		.type = spec->type,
+		.rclass = ZW_CLASS_IN,
+		.ttl = ZW_TTL_DEFAULT,
+		.no_ttl = true };
+	struct zw_buf rdata = { 0 };
+	struct zw_key *key = NULL;
+
+	zw_put16(&rdata, spec->flags);
+	zw_put8(&rdata, ZW_PROTOCOL_DNSSEC);
+	zw_put8(&rdata, secret->algorithm->number);
+	zw_put_bytes(&rdata, zw_buf_bytes(&secret->public));
+	rr.rdata = zw_buf_bytes(&rdata);
+	if (zw_buf_check(&rdata, e) == 0 &&
+	    (key = zw_key_new(&rr, e)) != NULL) {
+		key->secret = secret;
+		key->timing = spec->timing;
+	}
+	zw_buf_free(&rdata);
+	return key;
+}
+
+struct zw_key *
+zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm =
+	    zw_algorithm_find(spec->algorithm);
+	struct zw_secret *secret;
+	struct zw_key *key;
+	EVP_PKEY *pkey;
+
+	if (zw_key_spec_check(spec, e) != 0)
+		return NULL;
+	pkey = spec->seed != NULL ? from_seed(spec, algorithm, e) :
+				    at_random(spec, algorithm, e);
+	if ((secret = zw_secret_wrap(algorithm, pkey, e)) == NULL)
+		return NULL;
+	if ((key = key_of(spec, secret, e)) == NULL)
+		zw_secret_free(secret);
+	return key;
+}
+
+/* Sets FRESH if another call would give another key. */
+static struct zw_key *
+next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    const struct zw_token_calls *token, struct zw_tokens *tokens, bool *fresh,
+    struct zw_error *e)
+{
+	struct zw_secret *secret;
+	struct zw_key *key;
+
+	*fresh = spec->seed == NULL;
+	if (token == NULL)
+		return zw_key_generate(spec, e);
+	if ((secret = token->keygen(ctx, spec, tokens, fresh, e)) == NULL)
+		return NULL;
+	if ((key = key_of(spec, secret, e)) == NULL) {
+		if (*fresh)
+			token->discard(ctx, secret);
+		zw_secret_free(secret);
+	}
+	return key;
+}
+
+/* 1 if PATH is a key whose tag could be mistaken for that of the key ARG. */
+static int
+collides(void *arg, const char *path, struct zw_error *e)
+{
+	const struct zw_key *key = arg;
+	uint32_t tag, distance;
+
+	(void)e;
+	if (!zw_is_key_path(path, ".key") ||
+	    !zw_key_path_has_owner(path, key->owner))
+		return 0;
+	zw_number_parse((struct zw_text){ path + strlen(path) - 9, 5 },
+	    UINT32_MAX, &tag);
+	/* Revoking a key adds 128 to its tag, or 129 with a carry. */
+	distance = (uint16_t)(tag - key->fields.tag);
+	distance = ZW_MIN(distance, 0x10000 - distance);
+	return distance == 0 || distance == 128 || distance == 129;
+}
+
+/* A key that is published later does not sign before that, unless told to. */
+static void
+complete_timing(struct zw_timing *t, int64_t now)
+{
+	zw_timing_set(t, ZW_CREATED, now);
+	if (!t->has[ZW_ACTIVATE])
+		zw_timing_set(t, ZW_ACTIVATE,
+		    t->has[ZW_PUBLISH] ? t->at[ZW_PUBLISH] : now);
+	if (!t->has[ZW_PUBLISH])
+		zw_timing_set(t, ZW_PUBLISH, ZW_MIN(now, t->at[ZW_ACTIVATE]));
+}
+
+static struct zw_key *
+create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    const char *dir, struct zw_error *e)
+{
+	const struct zw_token_calls *token = NULL;
+	struct zw_tokens tokens = { 0 };
+	struct zw_key *key = NULL;
+	int status = 1;
+	bool fresh;
+
+	if (spec->token != NULL && (token = zw_token_load(e)) == NULL)
+		return NULL;
+	for (size_t i = 0; status > 0 && i < ATTEMPTS_MAX; i++) {
+		/* It is kept this long so that its token stays logged in. */
+		struct zw_key *rejected = key;
+
+		key = next_key(ctx, spec, token, &tokens, &fresh, e);
+		zw_key_free(rejected);
+		if (key == NULL)
+			return NULL;
+		status = fresh ?
+		    zw_dir_each(dir != NULL ? dir : ".", collides, key, e) :
+		    0;
+		if (status == 0)
+			status = zw_key_write(ctx, key, dir, e);
+		if (status != 0 && fresh && token != NULL)
+			token->discard(ctx, key->secret);
+	}
+	if (status == 0 && spec->token != NULL)
+		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",
+		    key->secret->uri);
+	key->made_in_token = fresh && token != NULL;
+	if (status == 0)
+		return key;
+	if (status > 0)
+		zw_error_set(e, NULL, "found no free key tag for %s",
+		    ZW_NAME(spec->owner));
+	zw_key_free(key);
+	return NULL;
+}
+
+struct zw_key *
+zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
+    const char *dir, struct zw_error *e)
+{
+	struct zw_key_spec timed = *given, *spec = &timed;
+
+	complete_timing(&spec->timing, ctx->now);
+	if (zw_timing_check(&spec->timing, e) != 0)
+		return NULL;
+	if (dir != NULL && mkdir(dir, 0700) != 0 && errno != EEXIST) {
+		zw_error_errno(e, "cannot make %s", dir);
+		return NULL;
+	}
+	return create_in(ctx, spec, dir, e);
+}

@@ -1,0 +1,185 @@
+/* The .state file that named keeps beside a key, whose states outrank times. */
+#include <sys/stat.h>
+
+#include <errno.h>
+
+#include "base/file.h"
+#include "keys/keyfile.h"
+
+static const char *const time_names[ZW_EVENTS] = { "Generated", "Published",
+	"Active", "Revoked", "Retired", "Removed", "PublishCDS", "DeleteCDS" };
+static const char *const state_names[] = { [ZW_HIDDEN] = "hidden",
+	[ZW_RUMOURED] = "rumoured",
+	[ZW_OMNIPRESENT] = "omnipresent",
+	[ZW_UNRETENTIVE] = "unretentive" };
+
+/* With the times that begin and end each, where it has no state. */
+static const struct {
+	const char *name;
+	enum zw_event begin, end;
+} aspects[ZW_ASPECTS] = {
+	[ZW_STATE_DNSKEY] = { "DNSKEYState", ZW_PUBLISH, ZW_DELETE },
+	[ZW_STATE_ZRRSIG] = { "ZRRSIGState", ZW_ACTIVATE, ZW_INACTIVE },
+	[ZW_STATE_KRRSIG] = { "KRRSIGState", ZW_ACTIVATE, ZW_INACTIVE },
+	[ZW_STATE_DS] = { "DSState", ZW_SYNC_PUBLISH, ZW_SYNC_DELETE },
+	[ZW_STATE_GOAL] = { "GoalState", ZW_PUBLISH, ZW_INACTIVE },
+};
+
+static int
+parse_role(struct zw_text content, const char *name, bool *role,
+    struct zw_error *e)
+{
+	struct zw_text value;
+
+	if (!zw_keyfile_find(content, name, &value))
+		return 0;
+	*role = zw_text_is(value, "yes");
+	return *role || zw_text_is(value, "no") ?
+	    0 :
+	    zw_fail(e, "%s is neither yes nor no", name);
+}
+
+static int
+parse_state(struct zw_text content, const char *name, enum zw_state *state,
+    struct zw_error *e)
+{
+	struct zw_text value;
+
+	if (!zw_keyfile_find(content, name, &value))
+		return 0;
+	for (*state = ZW_HIDDEN; *state <= ZW_UNRETENTIVE; ++*state)
+		if (zw_text_is(value, state_names[*state]))
+			return 0;
+	return zw_fail(e,
+	    "%s is not hidden, rumoured, omnipresent or unretentive", name);
+}
+
+static int
+parse_times(struct zw_timing *timing, struct zw_text content,
+    struct zw_error *e)
+{
+	struct zw_timing own = { 0 };
+	struct zw_text line;
+
+	while (zw_keyfile_line(&content, &line))
+		for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+			if (zw_keyfile_time(line, time_names[event], &own,
+				event, e) != 0)
+				return -1;
+	/* BIND reads the times of the CDS back from the private file alone. */
+	for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+		if (own.has[event] &&
+		    (event < ZW_SYNC_PUBLISH || !timing->has[event]))
+			zw_timing_set(timing, event, own.at[event]);
+	return 0;
+}
+
+static int
+parse(struct zw_key *key, struct zw_text content, struct zw_error *e)
+{
+	struct zw_key_state *state = &key->state;
+	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
+	struct zw_text value;
+	uint32_t algorithm;
+
+	*state =
+	    (struct zw_key_state){ .exists = true, .ksk = sep, .zsk = !sep };
+	if (!zw_keyfile_find(content, "Algorithm", &value) ||
+	    !zw_number_parse(value, UINT8_MAX, &algorithm) ||
+	    algorithm != key->fields.algorithm)
+		return zw_fail(e, "its Algorithm is not the public key's, %u",
+		    key->fields.algorithm);
+	if (parse_role(content, "KSK", &state->ksk, e) != 0 ||
+	    parse_role(content, "ZSK", &state->zsk, e) != 0)
+		return -1;
+	for (size_t i = 0; i < ZW_ASPECTS; i++)
+		if (parse_state(content, aspects[i].name, &state->of[i], e) !=
+		    0)
+			return -1;
+	return parse_times(&key->timing, content, e);
+}
+
+int
+zw_key_state_read(struct zw_key *key, struct zw_error *e)
+{
+	struct zw_buf content = { 0 };
+	char path[PATH_MAX];
+	struct stat status;
+	int result;
+
+	if (zw_path(path, e, "%s.state", key->path) != 0)
+		return -1;
+	if (lstat(path, &status) != 0 && errno == ENOENT)
+		return 0;
+	if ((result = zw_keyfile_load(key, ".state", &content, e)) == 0 &&
+	    parse(key, zw_text_of(zw_buf_bytes(&content)), e) != 0)
+		result = zw_fail(e, "%s: %s", path, e->text);
+	zw_buf_free(&content);
+	return result;
+}
+
+/*
+ * Only named moves a state on, so one that a new time governs is dropped, and
+ * both named and the signers then derive it from the times.  It stays where
+ * that would at once undo what named has decided, unless the user asks for just
+ * that.
+ */
+static void
+yield_to_times(const struct zw_ctx *ctx, struct zw_key *key,
+    enum zw_aspect aspect, const struct zw_timing *changes)
+{
+	enum zw_event begin = aspects[aspect].begin, end = aspects[aspect].end;
+	enum zw_state *state = &key->state.of[aspect];
+	bool deleting = zw_timing_past(changes, ZW_DELETE, ctx->now);
+	bool by_times = zw_timing_past(&key->timing, begin, ctx->now) &&
+	    !zw_timing_past(&key->timing, end, ctx->now);
+
+	if (*state == ZW_UNSTATED ||
+	    (!changes->has[begin] && !changes->has[end] && !deleting))
+		return;
+	if (deleting || by_times == zw_state_is_present(*state) ||
+	    zw_timing_past(changes, by_times ? begin : end, ctx->now))
+		*state = ZW_UNSTATED;
+	else if (aspect != ZW_STATE_GOAL)
+		zw_warn(ctx, NULL,
+		    "%s.state: %s is %s, which outranks the new times",
+		    key->path, aspects[aspect].name, state_names[*state]);
+}
+
+static bool
+is_rewritten(const struct zw_key *key, struct zw_text line)
+{
+	struct zw_text value;
+
+	for (size_t i = 0; i < ZW_EVENTS; i++)
+		if (zw_keyfile_field(line, time_names[i], &value))
+			return true;
+	for (size_t i = 0; i < ZW_ASPECTS; i++)
+		if (zw_keyfile_field(line, aspects[i].name, &value))
+			return key->state.of[i] == ZW_UNSTATED;
+	return zw_keyfile_uncomment(&line);
+}
+
+int
+zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
+    struct zw_key *key, const struct zw_timing *changes, struct zw_error *e)
+{
+	struct zw_buf content = { 0 };
+	int status = zw_keyfile_load(key, ".state", &content, e);
+	struct zw_text rest = zw_text_of(zw_buf_bytes(&content)), line;
+
+	for (enum zw_aspect aspect = 0; aspect < ZW_ASPECTS; aspect++)
+		yield_to_times(ctx, key, aspect, changes);
+	/* BIND skips the first line, whatever it holds. */
+	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
+	    ZW_NAME(key->owner));
+	while (status == 0 && zw_keyfile_line(&rest, &line))
+		if (!is_rewritten(key, line))
+			zw_putf(b, "%.*s\n", (int)line.len, line.at);
+	for (size_t event = 0; event < ZW_EVENTS; event++)
+		if (key->timing.has[event])
+			zw_put_keyfile_time(b, time_names[event],
+			    key->timing.at[event], true);
+	zw_buf_free(&content);
+	return status != 0 ? -1 : zw_buf_check(b, e);
+}

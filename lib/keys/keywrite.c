@@ -1,0 +1,312 @@
+/* Writing keys. */
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/output.h"
+#include "base/signals.h"
+#include "keys/keyfile.h"
+#include "keys/token.h"
+
+static bool
+is_rewritten(struct zw_text line, bool in_comments)
+{
+	struct zw_text value;
+
+	if (zw_keyfile_uncomment(&line) != in_comments)
+		return false;
+
+	for (size_t event = 0; event < ZW_EVENTS; event++)
+		if (zw_keyfile_field(line, zw_event_names[event], &value))
+			return true;
+	return zw_keyfile_field(line, "Private-key-format", &value);
+}
+
+/* Appends the lines of one of the key's files that stay as they are. */
+static int
+copy_lines(struct zw_buf *b, const struct zw_key *key, const char *suffix,
+    struct zw_error *e)
+{
+	struct zw_buf content = zw_secret_buf();
+	int status = zw_keyfile_load(key, suffix, &content, e);
+	struct zw_text rest = zw_text_of(zw_buf_bytes(&content)), line;
+
+	while (status == 0 && zw_keyfile_line(&rest, &line)) {
+		if (is_rewritten(line, strcmp(suffix, ".key") == 0))
+			continue;
+		zw_put(b, line.at, line.len);
+		zw_put8(b, '\n');
+	}
+	zw_secret_buf_free(&content);
+	return status;
+}
+
+static void
+put_timing(struct zw_buf *b, const struct zw_timing *timing, bool as_comments)
+{
+	for (size_t event = 0; event < ZW_EVENTS; event++) {
+		if (!timing->has[event])
+			continue;
+		zw_puts(b, as_comments ? "; " : "");
+		zw_put_keyfile_time(b, zw_event_names[event], timing->at[event],
+		    as_comments);
+	}
+}
+
+/* From the secret, if the key has one, and else from its present file. */
+static int
+put_private(struct zw_buf *b, const struct zw_key *key, struct zw_error *e)
+{
+	zw_puts(b, "Private-key-format: v1.3\n");
+	if ((key->secret != NULL ? zw_secret_print(b, key->secret, e) :
+				   copy_lines(b, key, ".private", e)) != 0)
+		return -1;
+	put_timing(b, &key->timing, false);
+	return zw_buf_check(b, e);
+}
+
+static int
+put_public(struct zw_buf *b, const struct zw_ctx *ctx, const struct zw_key *key,
+    struct zw_error *e)
+{
+	const struct zw_style style = { &ctx->codes, ZW_FORM_NATIVE };
+
+	zw_putf(b, "; Key %u of %s\n", key->fields.tag, ZW_NAME(key->owner));
+	put_timing(b, &key->timing, true);
+	zw_putf(b, "%s ", ZW_NAME(key->owner));
+	if (!key->rr.no_ttl)
+		zw_putf(b, "%" PRIu32 " ", key->rr.ttl);
+	zw_put_class(b, key->rr.rclass);
+	zw_putf(b, " %s ", ZW_TYPE(&ctx->codes, key->rr.type));
+	zw_rdata_print(b, style, key->rr.type, key->rr.rdata);
+	zw_put8(b, '\n');
+	return zw_buf_check(b, e);
+}
+
+static int
+make_stem(char *stem, const struct zw_key *key, struct zw_text dir,
+    struct zw_error *e)
+{
+	bool slash = dir.len > 0 && dir.at[dir.len - 1] != '/';
+	char prefix[ZW_NAME_TEXT_SIZE];
+
+	return zw_path(stem, e, "%.*s%s%s%03u+%05u", (int)dir.len, dir.at,
+	    slash ? "/" : "", zw_key_prefix(prefix, key->owner),
+	    key->fields.algorithm, key->fields.tag);
+}
+
+/* A key exists once its public file does, so that comes last and goes first. */
+enum file {
+	PRIVATE,
+	STATE,
+	PUBLIC,
+	FILES
+};
+
+static const char *const suffixes[FILES] = { ".private", ".state", ".key" };
+
+static void
+remove_files(const char *stem, enum file end)
+{
+	char path[PATH_MAX];
+	struct zw_error ignored;
+
+	while (end-- > 0)
+		if (zw_path(path, &ignored, "%s%s", stem, suffixes[end]) == 0)
+			unlink(path);
+}
+
+/* Makes all the files that have CONTENTS, or none. */
+static int
+create_files(const char *stem, const struct zw_buf contents[FILES],
+    struct zw_error *e)
+{
+	sigset_t before = zw_signals_hold();
+	char path[PATH_MAX];
+	int status = 0;
+
+	for (enum file file = 0; status == 0 && file < FILES; file++)
+		if (contents[file].len > 0 &&
+		    (zw_path(path, e, "%s%s", stem, suffixes[file]) != 0 ||
+			zw_output_create(path, file == PRIVATE ? 0600 : 0644,
+			    zw_buf_bytes(&contents[file]), e) != 0)) {
+			remove_files(stem,
+			    file == PUBLIC && contents[STATE].len == 0 ? STATE :
+									 file);
+			status = -1;
+		}
+	zw_signals_release(&before);
+	return status;
+}
+
+static void
+free_contents(struct zw_buf contents[FILES])
+{
+	zw_secret_buf_free(&contents[PRIVATE]);
+	zw_buf_free(&contents[STATE]);
+	zw_buf_free(&contents[PUBLIC]);
+}
+
+static int
+write_new(const struct zw_ctx *ctx, struct zw_key *key, struct zw_text dir,
+    const struct zw_timing *changes, struct zw_error *e)
+{
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
+	char stem[PATH_MAX];
+	int status = -1;
+
+	if (make_stem(stem, key, dir, e) == 0 &&
+	    put_public(&contents[PUBLIC], ctx, key, e) == 0 &&
+	    put_private(&contents[PRIVATE], key, e) == 0 &&
+	    (!key->state.exists ||
+		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
+		    0) &&
+	    (status = create_files(stem, contents, e)) == 0) {
+		strlcpy(key->path, stem, sizeof(key->path));
+		key->has_private = true;
+	}
+	free_contents(contents);
+	return status;
+}
+
+int
+zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
+    struct zw_error *e)
+{
+	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""),
+	    &key->timing, e);
+}
+
+void
+zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key)
+{
+	const struct zw_token_calls *token;
+	struct zw_error ignored;
+
+	remove_files(key->path, FILES);
+	if (key->made_in_token && (token = zw_token_load(&ignored)) != NULL)
+		token->discard(ctx, key->secret);
+}
+
+int
+zw_timing_check(const struct zw_timing *t, struct zw_error *e)
+{
+	static const enum zw_event pairs[][2] = { { ZW_ACTIVATE, ZW_INACTIVE },
+		{ ZW_PUBLISH, ZW_DELETE }, { ZW_INACTIVE, ZW_DELETE },
+		{ ZW_SYNC_PUBLISH, ZW_SYNC_DELETE } };
+
+	for (size_t i = 0; i < ZW_COUNT(pairs); i++) {
+		enum zw_event first = pairs[i][0], second = pairs[i][1];
+
+		if (t->has[first] && t->has[second] &&
+		    t->at[second] < t->at[first])
+			return zw_fail(e, "%s at %s would come before %s at %s",
+			    zw_event_names[second], ZW_STAMP(t->at[second]),
+			    zw_event_names[first], ZW_STAMP(t->at[first]));
+	}
+	return 0;
+}
+
+/* A step that has been taken is undone by putting it off. */
+static void
+review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
+    const struct zw_timing *changes)
+{
+	static const char *const effects[ZW_EVENTS] = {
+		[ZW_PUBLISH] = "the key leaves the zone",
+		[ZW_ACTIVATE] = "the key stops signing",
+		[ZW_INACTIVE] = "the key signs again",
+		[ZW_DELETE] = "the deleted key is back in the zone",
+		[ZW_SYNC_PUBLISH] = "its CDS leaves the zone",
+		[ZW_SYNC_DELETE] = "its CDS may be back in the zone",
+	};
+
+	for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+		if (effects[event] != NULL &&
+		    zw_timing_past(&key->timing, event, ctx->now) &&
+		    changes->has[event] && changes->at[event] > ctx->now)
+			zw_warn(ctx, NULL,
+			    "%s: %s was at %s and now lies ahead, so until "
+			    "then %s",
+			    key->path, zw_event_names[event],
+			    ZW_STAMP(key->timing.at[event]), effects[event]);
+}
+
+/* A key without times is in use, and must stay so once it has some. */
+static void
+apply_timing(struct zw_timing *timing, const struct zw_timing *changes,
+    int64_t now)
+{
+	bool timed = false;
+
+	for (size_t event = 0; event < ZW_EVENTS; event++) {
+		timed |= timing->has[event];
+		if (!changes->has[event])
+			continue;
+		zw_timing_set(timing, (enum zw_event)event, changes->at[event]);
+		now = ZW_MIN(now, changes->at[event]);
+	}
+	if (!timed && !timing->has[ZW_PUBLISH])
+		zw_timing_set(timing, ZW_PUBLISH, now);
+	if (!timed && !timing->has[ZW_ACTIVATE])
+		zw_timing_set(timing, ZW_ACTIVATE, now);
+}
+
+/* In an emergency a key goes before its planned times, so this only warns. */
+static void
+review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
+{
+	struct zw_error cause;
+
+	if (zw_timing_check(&key->timing, &cause) != 0)
+		zw_warn(ctx, NULL, "%s: %s", key->path, cause.text);
+}
+
+int
+zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes, struct zw_error *e)
+{
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
+	char path[PATH_MAX];
+	sigset_t before;
+	int status = -1;
+
+	review_changes(ctx, key, changes);
+	apply_timing(&key->timing, changes, ctx->now);
+	review_timing(ctx, key);
+	put_timing(&contents[PUBLIC], &key->timing, true);
+	if (copy_lines(&contents[PUBLIC], key, ".key", e) == 0 &&
+	    (!key->has_private ||
+		put_private(&contents[PRIVATE], key, e) == 0) &&
+	    (!key->state.exists ||
+		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
+		    0))
+		status = zw_buf_check(&contents[PUBLIC], e);
+	before = zw_signals_hold();
+	for (enum file file = 0; status == 0 && file < FILES; file++)
+		if (contents[file].len > 0 &&
+		    (status = zw_path(path, e, "%s%s", key->path,
+			 suffixes[file])) == 0)
+			status = zw_output_replace(path,
+			    zw_buf_bytes(&contents[file]), e);
+	zw_signals_release(&before);
+	free_contents(contents);
+	return status;
+}
+
+int
+zw_key_revoke(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes, struct zw_error *e)
+{
+	struct zw_text beside = { key->path, (size_t)zw_dir_length(key->path) };
+
+	if (key->rr.type != ZW_DNSKEY)
+		return zw_fail(e, "%s is not a DNSKEY", key->path);
+	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0)
+		return zw_fail(e, "%s is revoked already", key->path);
+	review_changes(ctx, key, changes);
+	zw_key_set_flags(key, key->fields.flags | ZW_FLAG_REVOKE);
+	apply_timing(&key->timing, changes, ctx->now);
+	zw_timing_set(&key->timing, ZW_REVOKE, ctx->now);
+	return write_new(ctx, key, beside, changes, e);
+}

@@ -1,0 +1,127 @@
+/* The fields of a private-key file.  No message may quote them. */
+
+#include "base/codec.h"
+#include "keys/keyfile.h"
+#include "keys/token.h"
+
+static int
+check_head(struct zw_text content, uint8_t algorithm, struct zw_error *e)
+{
+	struct zw_text value, word;
+	uint32_t number;
+
+	if (!zw_keyfile_find(content, "Private-key-format", &value) ||
+	    !zw_text_skip(&value, "v1."))
+		return zw_fail(e, "not a private key in BIND's format v1");
+	if (!zw_keyfile_find(content, "Algorithm", &value) ||
+	    !zw_text_word(&value, &word) ||
+	    !zw_number_parse(word, UINT8_MAX, &number) || number != algorithm)
+		return zw_fail(e, "its Algorithm is not the public key's, %u",
+		    algorithm);
+	if (zw_algorithm_find(algorithm) == NULL)
+		return zw_fail(e, "algorithm %u is not supported", algorithm);
+	return 0;
+}
+
+static int
+decode_parts(const struct zw_algorithm *algorithm, struct zw_text content,
+    struct zw_buf *octets, struct zw_bytes *parts, struct zw_error *e)
+{
+	for (size_t i = 0; i < algorithm->family->nparts; i++) {
+		const char *name = algorithm->family->parts[i].field;
+		size_t start = octets->len;
+		struct zw_text value;
+
+		if (!zw_keyfile_find(content, name, &value))
+			return zw_fail(e, "the field %s is missing", name);
+		if (!zw_decode(octets, ZW_BASE64, value))
+			return zw_fail(e, "the field %s is not base 64", name);
+		if (zw_buf_check(octets, e) != 0)
+			return -1;
+		parts[i] = (struct zw_bytes){ octets->data + start,
+			octets->len - start };
+	}
+	return 0;
+}
+
+/*
+ * BIND has the label and its terminator in base 64, like every other field.
+ * People may write the URI itself, whose colon sets it apart.
+ */
+static struct zw_secret *
+parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
+    struct zw_text label, struct zw_tokens *tokens, struct zw_error *e)
+{
+	struct zw_buf uri = zw_secret_buf();
+	const struct zw_token_calls *token;
+	struct zw_secret *secret = NULL;
+	bool good = true;
+
+	if (memchr(label.at, ':', label.len) != NULL)
+		zw_put(&uri, label.at, label.len);
+	else
+		good = zw_decode(&uri, ZW_BASE64, label);
+	zw_put8(&uri, '\0');
+	if (!good)
+		zw_error_set(e, NULL,
+		    "the field Label is neither a URI nor base 64");
+	else if (zw_buf_check(&uri, e) == 0 &&
+	    (token = zw_token_load(e)) != NULL)
+		secret =
+		    token->secret(ctx, key, (const char *)uri.data, tokens, e);
+	zw_secret_buf_free(&uri);
+	return secret;
+}
+
+struct zw_secret *
+zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
+    struct zw_text content, struct zw_tokens *tokens, struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm =
+	    zw_algorithm_find(key->fields.algorithm);
+	struct zw_bytes parts[ZW_KEY_PARTS_MAX];
+	struct zw_buf octets;
+	struct zw_text label;
+	EVP_PKEY *pkey = NULL;
+
+	if (check_head(content, key->fields.algorithm, e) != 0)
+		return NULL;
+	if (zw_keyfile_find(content, "Label", &label))
+		return parse_label(ctx, key, label, tokens, e);
+	octets = zw_secret_buf();
+	if (decode_parts(algorithm, content, &octets, parts, e) == 0)
+		pkey = zw_pkey_from_private(algorithm, parts, e);
+	zw_secret_buf_free(&octets);
+	return zw_secret_wrap(algorithm, pkey, e);
+}
+
+int
+zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
+    struct zw_error *e)
+{
+	const struct zw_algorithm *algorithm = secret->algorithm;
+	const struct zw_family *family = algorithm->family;
+	struct zw_buf octets = zw_secret_buf();
+	/* Beside a label, BIND wants the public parts. */
+	size_t count = secret->uri != NULL ? family->npublic : family->nparts;
+	bool good = true;
+	zw_putf(b, "Algorithm: %u (%s)\n", algorithm->number,
+	    zw_mnemonic_name(zw_algorithm_names, algorithm->number));
+	for (size_t i = 0; good && i < count; i++) {
+		octets.len = 0;
+		good = family->put_part(&octets, secret->pkey,
+		    family->parts[i].param, algorithm->secret_len);
+		zw_putf(b, "%s: ", family->parts[i].field);
+		zw_encode(b, ZW_BASE64, zw_buf_bytes(&octets));
+		zw_put8(b, '\n');
+	}
+	if (secret->uri != NULL) {
+		zw_puts(b, "Label: ");
+		zw_encode(b, ZW_BASE64,
+		    (struct zw_bytes){ (const uint8_t *)secret->uri,
+			strlen(secret->uri) + 1 });
+		zw_put8(b, '\n');
+	}
+	zw_secret_buf_free(&octets);
+	return good ? 0 : zw_fail_crypto(e, "read a private key");
+}

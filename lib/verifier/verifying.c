@@ -1,0 +1,53 @@
+/* The start and the end of every run. */
+#include "verifier/verifying.h"
+
+#include "base/clock.h"
+#include "extensions/deleg/review.h"
+
+int
+zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
+    struct zw_error *e)
+{
+	struct zw_findings *report = v->report;
+
+	v->queues.ctx = v->ctx;
+	zw_name_copy(report->zone, apex);
+	report->has_zone = true;
+	report->has_serial = v->store->has_soa;
+	report->serial = v->store->serial;
+	return zw_store_find(v->store, apex, ZW_SEEK_AT, &v->apex, &v->arena,
+		   e) < 0 ?
+	    -1 :
+	    0;
+}
+
+void
+zw_verifier_check_params(const struct zw_verifier *v, const uint8_t *apex,
+    const struct zw_node *node, struct zw_part *part)
+{
+	const struct zw_rr *stray = zw_misplaced_keys(v->store, apex, node);
+
+	if (stray != NULL)
+		zw_fault(&part->faults, node->owner, stray->type,
+		    "misplaced-keys", ZW_MISPLACED_KEYS);
+}
+
+int
+zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
+{
+	struct zw_findings *report = v->report;
+
+	report->verdict = report->faults.count > 0 ? ZW_BAD : ZW_GOOD;
+	if (report->verdict == ZW_GOOD && report->signatures > 0 &&
+	    report->earliest_expiration - v->ctx->now < v->params->margin) {
+		report->verdict = ZW_EXPIRING;
+		zw_fault(&report->faults, report->zone, ZW_RRSIG, "margin",
+		    "a signature expires at %s, within the margin",
+		    ZW_STAMP(report->earliest_expiration));
+	}
+	zw_queues_free(&v->queues);
+	free(v->keys.at);
+	free(v->algorithms.at);
+	zw_arena_free(&v->arena);
+	return status != 0 ? -1 : zw_buf_check(&report->faults.kept, e);
+}

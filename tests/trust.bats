@@ -1,0 +1,153 @@
+#!/usr/bin/env bats
+# Signatures that are mathematically right, and wrong in just one other way.
+
+load helpers
+
+Z=example.test.
+WWW=www.$Z
+
+prepare() {
+	make_keys $Z
+	cp "$TESTDATA/example.zone" zone
+	zone-sign -K keys zone >signed
+	dsso-gen --ds signed >anchor
+}
+
+# forge KEY OWNER TYPE [FIELD=VALUE...]: "forged" has that RRSIG for the real ones.
+forge() {
+	{
+		grep -vP "^\Q$2\E\t.*\tRRSIG\t$3 " signed
+		"$PYTHON" "$ROOT/tests/oracle/rrsig.py" "$@" <signed
+	} >forged
+}
+
+# odd_key FLAGS PROTOCOL: the files "odd", whose key the zone then publishes.
+odd_key() {
+	local key
+
+	key=$(zone-keygen -K "$(mktemp -d -p .)" --seed odd $Z)
+	sed "s/DNSKEY 256 3/DNSKEY $1 $2/" "$key.key" >odd.key
+	cp "$key.private" odd.private
+	zone-sign -q -K keys zone odd.key >signed
+}
+
+# validators STATUS [FILE]: what each makes of the address of www.
+validators() {
+	local file=${2:-forged}
+
+	exits "$1" deleg-validate --anchor anchor $WWW A "$file"
+	exits "$1" so-validate --digests sha1,sha256 --anchor anchor $WWW A "$file"
+	exits "$1" zone-prove --check --anchor anchor $WWW A "$file"
+}
+
+# rejected RULE: by the validators, and by zone-verify under that rule.
+rejected() {
+	validators 1
+	exits 1 zone-verify --anchor anchor forged
+	has "\[$1\]" err
+}
+
+# reused: whether the signer keeps the forged signature on the address of www.
+reused() {
+	zone-sign -K keys --previous forged zone >again
+	grep -qF -- "$(tail -n 1 forged | sed 's/.* //')" again
+}
+
+@test "the forger's own signatures are good" {
+	odd_key 256 3
+	forge odd $WWW A
+	validators 0
+	zone-verify --anchor anchor forged
+}
+
+@test "Labels must fit the owner" {
+	for labels in 4 1 0; do
+		forge "$ZSK" $WWW A labels=$labels
+		rejected signature-labels
+	done
+	# This one claims a wildcard, which the chain denies.
+	forge "$ZSK" $WWW A labels=2
+	exits 1 deleg-validate --anchor anchor $WWW A forged
+	exits 1 zone-verify forged
+	forge "$KSK" $Z DNSKEY labels=3
+	rejected signature-labels
+	forge "$KSK" $Z DNSKEY labels=1
+	rejected signature-labels
+}
+
+@test "the signer must be the zone" {
+	forge "$ZSK" $WWW A signer=test.
+	rejected signature-signer
+}
+
+@test "a signature holds only between its times" {
+	forge "$ZSK" $WWW A inception=600
+	rejected signature-early
+	forge "$ZSK" $WWW A expiration=-600
+	rejected signature-expired
+}
+
+@test "a key must be of protocol 3" {
+	odd_key 256 2
+	forge odd $WWW A
+	rejected unsigned
+	has '\[key-malformed\]' err
+}
+
+@test "a key must have the zone flag, and not be revoked" {
+	for flags in 0 1 384; do
+		odd_key $flags 3
+		forge odd $WWW A
+		rejected unsigned
+	done
+}
+
+@test "such keys are no way into a zone either" {
+	for fields in '257 2' '1 3' '385 3'; do
+		# shellcheck disable=SC2086 # two words
+		odd_key $fields
+		forge odd $Z DNSKEY
+		cp odd.key anchor
+		rejected anchor
+		exits 0 dsso-gen --ds --all signed
+		same "$(wc -l <out)" 2
+	done
+}
+
+@test "a SHA-1 DS does not count beside a stronger one" {
+	dsso-gen -q --ds --digest sha1 signed >anchor
+	validators 0 signed
+	other=$(zone-keygen -K other --ksk $Z)
+	dsso-gen --ds "$other.key" >>anchor
+	validators 1 signed
+	exits 0 deleg-validate --digests sha1 --anchor anchor $WWW A signed
+}
+
+@test "an old signature is reused only if it is the one that is due" {
+	forge "$ZSK" $WWW A
+	reused
+	for change in ttl=7 inception=600 expiration=600 labels=2 labels=4 signer=test.; do
+		echo $change
+		forge "$ZSK" $WWW A $change
+		exits 1 reused
+		zone-verify again
+	done
+}
+
+@test "an offline signature stays only if it is in order" {
+	mkdir zsk && cp "$ZSK".* zsk
+	forge "$KSK" $Z DNSKEY
+	zone-sign -q -K zsk --keyset forged zone | zone-verify
+	for change in ttl=7 inception=600 expiration=-600 labels=1 signer=test.; do
+		forge "$KSK" $Z DNSKEY $change
+		refuses 'no key set' zone-sign -K zsk --keyset forged zone
+	done
+	forge "$ZSK" $Z DNSKEY
+	refuses 'no key set' zone-sign -K zsk --keyset forged zone
+	for fields in '1 3' '257 2'; do
+		# shellcheck disable=SC2086 # two words
+		odd_key $fields
+		forge odd $Z DNSKEY
+		refuses 'no key set' zone-sign -K zsk --keyset forged zone
+	done
+}
