@@ -184,3 +184,26 @@ as_bind() {
 	exits 0 zone-keygen --set "$ZSK" --inactive +3d --delete +3d
 	empty err
 }
+
+@test "a key file whose times cannot be read is used, with a warning" {
+	other=$(DIR=other another other --ksk)
+	echo nonsense >"$other.state"
+	exits 0 dsso-gen --ds "$other.key"
+	has 'times are not heeded' err
+	has "$(tag "$other") 13 2" out
+	exits 0 zone-sign -K keys example.zone "$other.key"
+	same "$(published out)" "$(tags "$KSK" "$ZSK" "$other")"
+}
+
+@test "a DS that named holds, or has withdrawn, is not passed over" {
+	state "$KSK" ksk DNSKEY=omnipresent KRRSIG=omnipresent DS=omnipresent
+	exits 0 zone-keygen --set "$KSK" --delete +3d
+	has "shows the key's DS in the parent" err
+	state "$KSK" ksk DNSKEY=omnipresent DS=hidden Goal=hidden
+	exits 0 dsso-gen --ds "$KSK.key"
+	has 'its DS is to go' err
+	zone-keygen --set "$ZSK" --delete -1d
+	state "$ZSK" zsk DNSKEY=omnipresent
+	exits 0 zone-keygen --set "$ZSK" --delete +3d
+	empty err
+}

@@ -406,6 +406,13 @@ damage() {
 	ends 1 'do not sign each other' b.key short rolled seized
 }
 
+@test "a key that only the history revokes is not dropped in silence" {
+	append p1 p2 >short
+	exits 0 talink-walk --now 2020-03-05 --provider ta.example.test --anchor b.key \
+		--history short relapse
+	has 'key [0-9]+ is left out: the history' err
+}
+
 @test "a revocation holds even if a later entry shows the key unrevoked" {
 	append p1 p2 relapse >relapsed
 	ends 1 'not signed by an unrevoked KSK' b.key relapsed seized-plain

@@ -44,6 +44,8 @@ with_osig() {
 	same "$(jq -r .earliest_expiration out | tr -dc 0-9)" "$(rdata osigs - OSIG | cut -d ' ' -f 5)"
 	grep -v ' AA==$' signed >bare
 	warns 'lacks the RRSIG that announces' zone-verify --so bare
+	with_osig --expiration +9d
+	silent zone-verify --so --margin 3d signed
 }
 
 @test "a parent cannot lose its ds, or their signatures, unnoticed" {

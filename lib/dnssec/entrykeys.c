@@ -50,13 +50,14 @@ int
 zw_store_add_key(struct zw_store *store, const struct zw_rr *rr,
     struct zw_error *e)
 {
-	int status = zw_key_is_withdrawn(store->ctx, rr, e);
+	int status = 0;
 	struct zw_buf rdata = { 0 };
 	struct zw_rr key = *rr;
 
-	if (status > 0 && !zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE))
+	if (zw_key_is_withdrawn(store->ctx, rr) &&
+	    !zw_dnskey_has(rr->rdata, ZW_FLAG_REVOKE))
 		status = zw_key_twin(&key, rr, &rdata, e);
-	if (status >= 0)
+	if (status == 0)
 		status = zw_store_add(store, &key, e);
 	zw_buf_free(&rdata);
 	return status;

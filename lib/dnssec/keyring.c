@@ -141,20 +141,23 @@ role_at(struct zw_key *key, int64_t now)
 	return role;
 }
 
-/* 1 if RR came from a key's file, and then its ROLE, whose key is new. */
-static int
+/* Whether RR came from a key's file, and then its ROLE, whose key is new. */
+static bool
 read_source(const struct zw_ctx *ctx, const struct zw_rr *rr,
-    struct zw_role *role, struct zw_error *e)
+    struct zw_role *role)
 {
 	struct zw_error cause;
 	struct zw_key *key;
 
 	if (rr->at.file == NULL || !zw_is_key_path(rr->at.file, ".key"))
-		return 0;
-	if ((key = zw_key_read_foreign(ctx, rr->at.file, &cause)) == NULL)
-		return zw_fail(e, "%s", cause.text);
+		return false;
+	if ((key = zw_key_read_foreign(ctx, rr->at.file, &cause)) == NULL) {
+		zw_warn(ctx, NULL, "%s; the key's times are not heeded",
+		    cause.text);
+		return false;
+	}
 	*role = role_at(key, ctx->now);
-	return 1;
+	return true;
 }
 
 static int
@@ -163,12 +166,8 @@ add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
 {
 	const struct zw_role *known = zw_keyring_find(ring, rr->rdata);
 	struct zw_role role;
-	int found = known == NULL || known->foreign ?
-	    read_source(ctx, rr, &role, e) :
-	    0;
-
-	if (found <= 0)
-		return found;
+	if ((known != NULL && !known->foreign) || !read_source(ctx, rr, &role))
+		return 0;
 	if (role.removed)
 		zw_note(ctx, "%s is deleted, and left out", rr->at.file);
 	if (role.sync == ZW_SYNC_ON)
@@ -194,24 +193,34 @@ zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_store *source,
 	return status < 0 ? -1 : 0;
 }
 
-int
-zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr,
-    struct zw_error *e)
+/* Whether named has taken the key's DS back, or its times end the CDS. */
+static bool
+is_leaving_parent(const struct zw_key *key, int64_t now)
+{
+	const enum zw_state *state = key->state.of;
+
+	if (state[ZW_STATE_DS] == ZW_UNSTATED)
+		return zw_timing_past(&key->timing, ZW_SYNC_DELETE, now);
+	return state[ZW_STATE_DS] == ZW_UNRETENTIVE ||
+	    (state[ZW_STATE_DS] == ZW_HIDDEN &&
+		state[ZW_STATE_GOAL] == ZW_HIDDEN);
+}
+
+bool
+zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr)
 {
 	struct zw_role role;
-	int found;
+	bool found;
 
 	if (rr->anchor_state != ZW_ANCHOR_TRUSTED)
-		return 1;
-	if ((found = read_source(ctx, rr, &role, e)) <= 0)
-		return found;
+		return true;
+	if (!read_source(ctx, rr, &role))
+		return false;
 	found = role.removed || is_revoked(role.key);
 	if (found)
 		zw_note(ctx, "%s is deleted or revoked, and left out",
 		    rr->at.file);
-	else if (role.key->state.of[ZW_STATE_DS] == ZW_UNSTATED ?
-		zw_timing_past(&role.key->timing, ZW_SYNC_DELETE, ctx->now) :
-		role.key->state.of[ZW_STATE_DS] == ZW_UNRETENTIVE)
+	else if (is_leaving_parent(role.key, ctx->now))
 		zw_warn(ctx, &rr->at,
 		    "this key's CDS has ended, so its DS is to go");
 	zw_key_free(role.key);

@@ -58,11 +58,10 @@ int zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
     struct zw_error *e);
 
 /*
- * 1 if the DNSKEY RR was read from a key's file, or from Unbound's, that shows
- * it as deleted, revoked or pending.  Warns if its DS is to go.
+ * Whether the DNSKEY RR was read from a key's file, or from Unbound's, that
+ * shows it as deleted, revoked or pending.  Warns if its DS is to go.
  */
-int zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr,
-    struct zw_error *e);
+bool zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr);
 /* Warns if the zone's other keys in DIR are all of other algorithms than KEY.
  */
 void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,

@@ -170,6 +170,12 @@ zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
 
 	for (enum zw_aspect aspect = 0; aspect < ZW_ASPECTS; aspect++)
 		yield_to_times(ctx, key, aspect, changes);
+	if (zw_state_is_present(key->state.of[ZW_STATE_DS]) &&
+	    (changes->has[ZW_INACTIVE] || changes->has[ZW_DELETE]))
+		zw_warn(ctx, NULL,
+		    "%s.state shows the key's DS in the parent: unless that "
+		    "has gone by the new time, the zone is bogus then",
+		    key->path);
 	/* BIND skips the first line, whatever it holds. */
 	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
 	    ZW_NAME(key->owner));

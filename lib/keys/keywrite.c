@@ -221,8 +221,11 @@ review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
 		[ZW_SYNC_DELETE] = "its CDS may be back in the zone",
 	};
 
+	/* named keeps a key beyond its Delete time until that is safe. */
+	bool held = zw_state_is_present(key->state.of[ZW_STATE_DNSKEY]);
+
 	for (enum zw_event event = 0; event < ZW_EVENTS; event++)
-		if (effects[event] != NULL &&
+		if (effects[event] != NULL && !(held && event == ZW_DELETE) &&
 		    zw_timing_past(&key->timing, event, ctx->now) &&
 		    changes->has[event] && changes->at[event] > ctx->now)
 			zw_warn(ctx, NULL,

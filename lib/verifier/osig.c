@@ -35,6 +35,23 @@ flaw_of(const struct zw_verifier *v, const struct zw_osig *osig)
 	    "is for no unrevoked key that signs the DNSKEY RRset";
 }
 
+/* Whether a later OSIG by the same signer has taken the place of OLD. */
+static bool
+is_renewed(const struct zw_verifier *v, const struct zw_rrset *set,
+    const struct zw_osig *old)
+{
+	for (size_t i = 0; i < ZW_MIN(set->count, ZW_SIGS_MAX); i++) {
+		struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
+
+		if (osig.signer_tag == old->signer_tag &&
+		    zw_name_equal(osig.signer, old->signer) &&
+		    zw_serial_diff(osig.expiration, old->expiration) > 0 &&
+		    flaw_of(v, &osig) == NULL)
+			return true;
+	}
+	return false;
+}
+
 static bool
 has_hint(const struct zw_rrset *keys)
 {
@@ -78,8 +95,9 @@ zw_verifier_osigs(const struct zw_verifier *v)
 			zw_fault(&report->faults, report->zone, set->type,
 			    "osig", "the OSIG for key %u %s", osig.key_tag,
 			    flaw);
-		report->earliest_expiration =
-		    ZW_MIN(report->earliest_expiration, end);
+		if (!is_renewed(v, set, &osig))
+			report->earliest_expiration =
+			    ZW_MIN(report->earliest_expiration, end);
 	}
 	if (!has_hint(keys))
 		zw_warn(v->ctx, &set->rrs->at,

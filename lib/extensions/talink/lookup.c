@@ -232,9 +232,15 @@ conclude(const struct walk *t, struct zw_records *anchors, struct zw_error *e)
 		struct zw_rr key = live->set.rrs[i];
 
 		key.ttl = t->live->self.ttl;
-		if (zw_is_ksk(&key) && !zw_keys_include(t->revoked, &key) &&
-		    !zw_keys_revoke(live->set.rrs, live->set.count, &key) &&
-		    zw_records_add(anchors, &key, e) != 0)
+		if (!zw_is_ksk(&key) ||
+		    zw_keys_revoke(live->set.rrs, live->set.count, &key))
+			continue;
+		if (zw_keys_include(t->revoked, &key))
+			zw_warn(t->l->ctx, NULL,
+			    "key %u is left out: the history or the anchor "
+			    "file shows it as revoked",
+			    zw_dnskey_unpack(key.rdata).tag);
+		else if (zw_records_add(anchors, &key, e) != 0)
 			return -1;
 	}
 	if (anchors->count == before)
