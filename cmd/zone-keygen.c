@@ -109,7 +109,8 @@ change_key(struct zw_cli *cli)
 		zw_cli_misuse("--set needs a time to set, such as --inactive");
 	if (zw_key_path(path, dir, set != NULL ? set : revoked, ".key",
 		&cli->error) != 0 ||
-	    zw_lock_take(&cli->lock, &cli->ctx, path, &cli->error) != 0)
+	    zw_lock_take(&cli->locks[ZW_LOCK_STATE], &cli->ctx, path,
+		&cli->error) != 0)
 		return NULL;
 	key = zw_key_read(&cli->ctx, path, &cli->error);
 	if (key != NULL &&

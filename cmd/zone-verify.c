@@ -1,24 +1,26 @@
 #include "base/file.h"
+#include "cache/risk.h"
 #include "cli/cli.h"
 #include "cli/findings.h"
+#include "cli/gating.h"
 #include "zone/write.h"
 
 static int so, digest_only, fragment, each, pass, json, plain_crypto;
 static char **anchors, **refs, *margin;
 
 static const struct poptOption options[] = {
+	ZW_FLAG("pass", 0, &pass, "write the zone on, only if it is good"),
+	ZW_TABLE(zw_gating_options),
 	ZW_FLAG("so", 0, &so,
 	    "signature-only: chain and signatures may be missing"),
 	ZW_VALUES("anchor", 0, &anchors, "FILE",
 	    "DS, DSSO or DNSKEY that must lead to the keys"),
 	ZW_VALUE("margin", 0, &margin, "DURATION",
 	    "signatures must last that long, or exit 3"),
-	ZW_VALUES("ref", 0, &refs, "FILE", "DNSKEY RRsets for dnskeyref"),
-	ZW_FLAG("digest-only", 0, &digest_only, "check only the ZONEMD"),
-	ZW_FLAG("fragment", 0, &fragment,
-	    "check loose signed RRsets with their keys"),
+	ZW_VALUES("ref", 0, &refs, "FILE", NULL),
+	ZW_FLAG("digest-only", 0, &digest_only, NULL),
+	ZW_FLAG("fragment", 0, &fragment, NULL),
 	ZW_FLAG("each", 0, &each, "every file is a zone of its own"),
-	ZW_FLAG("pass", 0, &pass, "write the zone on, only if it is good"),
 	ZW_FLAG("json", 0, &json, "one JSON object per zone"),
 	ZW_FLAG("plain-crypto", 0, &plain_crypto, NULL),
 	POPT_TABLEEND,
@@ -27,12 +29,16 @@ static const struct poptOption options[] = {
 static const struct zw_command command = {
 	.name = "zone-verify",
 	.operands = "[FILE...]",
-	.summary = "Checks a signed zone: signatures, algorithms, chain, "
-		   "ZONEMD and CDS.",
+	.summary = "Checks a signed zone, and that caches will survive the "
+		   "step to it.",
 	.example = "zone-verify --each --margin 5d --json example.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = zw_step_rules,
 };
+
+/* NULL unless the step is judged too. */
+static const struct zw_gate_params *gating;
 
 static void
 set_options(struct zw_cli *cli, struct zw_verify_params *o)
@@ -45,6 +51,9 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	zw_cli_exclusive("--digest-only", digest_only, "--margin",
 	    margin != NULL);
 	zw_cli_exclusive("--digest-only", digest_only, "--ref", refs != NULL);
+	zw_gating_exclude("--digest-only", digest_only, false);
+	zw_gating_exclude("--fragment", fragment, false);
+	zw_gating_exclude("--each", each, true);
 	if (cli->output_path != NULL && !pass && !json)
 		zw_cli_misuse(
 		    "-f needs --pass or --json, or there is nothing to write");
@@ -54,6 +63,47 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	o->margin = (uint32_t)zw_cli_duration("--margin", margin, 0);
 	zw_cli_load(cli, &o->anchors, anchors);
 	zw_cli_load(cli, &o->refs, refs);
+	gating = zw_gating_start(cli, &o->anchors);
+	o->may_be_unsigned = gating != NULL && gating->ledger_path != NULL;
+}
+
+/* Returns the exit status for one zone, having said all there is to say. */
+static int
+judge(struct zw_cli *cli, const struct zw_verify_params *o,
+    const struct zw_store *store, struct zw_gate *gate,
+    struct zw_findings *found)
+{
+	zw_verify_engine *engine = fragment ? zw_verify_fragment :
+	    digest_only			    ? zw_verify_digest :
+					      zw_verify_zone;
+
+	if (engine(store, o, found, &cli->error) != 0 ||
+	    (gating != NULL &&
+		zw_gating_judge(cli, gate, store, pass, found) != 0))
+		return -1;
+	if (each && engine == zw_verify_zone && found->verdict != ZW_BAD &&
+	    zw_gating_compare(cli, store, found) != 0)
+		return -1;
+	return gating != NULL && pass ?
+	    zw_gate_announce(gate, found->verdict == ZW_GOOD, &cli->error) :
+	    0;
+}
+
+/* Once the zone is out, a failure only leaves it pending, which is safe. */
+static int
+publish(struct zw_cli *cli, const struct zw_store *store, struct zw_gate *gate)
+{
+	struct zw_error cause;
+
+	if (zw_store_publish(store, zw_style_for(store, cli->style), &cli->out,
+		&cli->error) != 0 ||
+	    (!fragment && zw_cli_publish(cli) != 0))
+		return -1;
+	zw_cli_tick(cli);
+	if (gating != NULL && zw_gate_confirm(gate, &cause) != 0)
+		zw_warn(&cli->ctx, NULL,
+		    "%s; no wait counts until the next run", cause.text);
+	return 0;
 }
 
 /* Returns the exit status for one zone, having said all there is to say. */
@@ -65,34 +115,41 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 		[ZW_BAD] = ZW_EXIT_NO,
 		[ZW_EXPIRING] = ZW_EXIT_THIRD };
 	const char *file = zw_input_name(in->paths[0]);
-	struct zw_error *e = &cli->error;
 	/* A digest may cover mixed TTLs, but what passes is written without. */
-	unsigned flags = ZW_STORE_ZONE | (pass ? 0 : ZW_STORE_STATED_TTLS);
-	struct zw_store *store =
-	    zw_store_load(&cli->ctx, in, fragment ? ZW_STORE_LOOSE : flags, e);
-	zw_verify_engine *engine = fragment ? zw_verify_fragment :
-	    digest_only			    ? zw_verify_digest :
-					      zw_verify_zone;
+	unsigned flags =
+	    ZW_STORE_ZONE | (pass || gating != NULL ? 0 : ZW_STORE_STATED_TTLS);
 	struct zw_findings found = { 0 };
+	struct zw_faults others = { 0 };
+	struct zw_gate gate = { 0 };
 	struct zw_buf line = { 0 };
-	bool judged = store != NULL && engine(store, o, &found, e) == 0;
+	struct zw_store *store;
+	bool judged;
 
-	if (judged && !json)
+	zw_findings_listen(&cli->ctx, json ? &others : NULL);
+	store = zw_store_load(&cli->ctx, in, fragment ? ZW_STORE_LOOSE : flags,
+	    &cli->error);
+	judged = store != NULL && judge(cli, o, store, &gate, &found) == 0;
+	zw_findings_listen(&cli->ctx, NULL);
+	if (judged && !json) {
+		zw_findings_warn(&cli->ctx, &found,
+		    in->count == 1 ? file : NULL);
 		zw_findings_tell(&cli->ctx, &found,
 		    in->count == 1 ? file : NULL,
 		    cli->verbose ? ZW_FAULTS_KEPT : ZW_ERRORS_MAX);
+	}
 	if (judged && pass && found.verdict == ZW_GOOD)
-		judged =
-		    zw_store_publish(store, zw_style_for(store, cli->style),
-			&cli->out, e) == 0;
+		judged = publish(cli, store, &gate) == 0;
 	if (!judged)
-		zw_report(&cli->ctx, ZW_LEVEL_ERROR, e);
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	if (json)
-		zw_findings_json(&line, &cli->ctx, &found, file,
-		    judged ? NULL : e);
-	zw_buf_free(&found.faults.kept);
+		zw_findings_json(&line, &cli->ctx, &found, &others, file,
+		    judged ? NULL : &cli->error);
+	zw_buf_free(&others.kept);
+	zw_findings_free(&found);
+	zw_gate_free(&gate);
 	zw_store_free(store);
-	zw_cli_print(cli, &line);
+	if (json)
+		zw_cli_print(cli, &line);
 	return judged ? statuses[found.verdict] : ZW_EXIT_TROUBLE;
 }
 
@@ -117,6 +174,5 @@ main(int argc, const char **argv)
 	}
 	if (pass && worst != ZW_EXIT_DONE)
 		return zw_cli_withhold(cli, worst);
-	return pass && !fragment ? zw_cli_publish(cli) :
-				   zw_cli_finish(cli, worst);
+	return zw_cli_finish(cli, worst);
 }

@@ -336,3 +336,27 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	has '"c._deleg.test. DELEG" -> "c.test. DNSKEY" \[class=good' out
 	refuses 'give --anchor' deleg-validate www.c.test A test.signed
 }
+
+@test "a name without data of its own needs proof that no DELEG delegates it" {
+	signed c.test
+	for wildcard in '' '* A 192.0.2.7'; do
+		signed test "$wildcard" "c._deleg DELEG 1 ns.test. ds=$(item c.test.ds)" \
+			'a._deleg TXT keeps the branch' 'a0 TXT spans the child'
+		verdict Secure
+		mv c.test.signed hidden
+		drop '^c\._deleg' test.signed
+		verdict Bogus
+		drop '^a\._deleg' test.signed
+		verdict Bogus
+		mv hidden c.test.signed
+	done
+}
+
+@test "every record of a priority counts, for both validators" {
+	signed c.test
+	dsso-gen --ds "$(key c.test --ksk -a 15).key" >other.ds
+	signed test "c._deleg DELEG 1 a.test. ds=$(item other.ds)" \
+		"c._deleg DELEG 1 b.test. ds=$(item c.test.ds)"
+	verdict Secure
+	so-validate --anchor test.ds www.c.test A ./*.signed
+}

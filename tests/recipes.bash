@@ -22,7 +22,7 @@ on_day() {
 step() {
 	cp example.signed before.signed
 	exits 0 on_day "$1" recipe 'Daily signing'
-	[[ ! -s $WORK/err ]] || lacks 'previous zone' "$WORK/err"
+	[[ ! -s $WORK/err ]] || lacks 'may fail' "$WORK/err"
 	mixed_verifies "$1" before.signed example.signed
 	mixed_verifies "$1" example.signed before.signed
 	dsso-gen --ds --all before.signed | cut -f 5 | grep -xFf <(rdata example.signed - CDS)
@@ -37,7 +37,7 @@ mixed_verifies() {
 
 # roll zsk|ksk|algorithm CHECK
 roll() {
-	rm -rf keys
+	rm -rf keys example.ledger
 	cp "$TESTDATA/example.zone" .
 	recipe 'First signing' >/dev/null
 	case $1 in

@@ -123,11 +123,11 @@ serial() {
 	zone-keygen -K keys --now 2030-01-02 $Z
 	again 02
 	lacks "RRSIG.* $(tag "$ZSK") $Z" out
-	has 'no key that signs the data .* previous zone' err
+	has '\[key-early\]' err
 	rm keys/*
 	zone-keygen -K keys --ksk --now 2000-01-01 $Z
 	again 02
-	has 'no key that signs the DNSKEY RRset .* previous zone' err
+	has '\[ds-path\]' err
 	rm keys/*
 	# These two seeds give one tag.
 	one=$(zone-keygen -K a --seed 6 $Z) two=$(zone-keygen -K b --seed 82 $Z)

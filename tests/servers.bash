@@ -188,6 +188,7 @@ start_unbound() {
 			 qname-minimisation: no
 			 aggressive-nsec: no
 			 local-zone: "test." nodefault
+			 ${UNBOUND_OPTIONS-}
 		END
 		for zone in $(printf '%s\n' . "${@:2}" | sort -u); do
 			printf 'stub-zone:\n name: "%s"\n stub-addr: 127.0.0.1@%s\n' \

@@ -221,3 +221,13 @@ rejects() {
 	zone-verify --so patched.signed
 	run_examples sig0.7 'Sign a change that needs several messages'
 }
+
+@test "only a response that opens a stream is said to lack its request" {
+	sign query | sed 's/\x03www/\x03xxx/' >changed
+	exits 1 verify changed
+	lacks 'give --request' err
+	sign -q --tcp responses >stream
+	{ head -c -1 stream && tail -c 1 stream | tr '\0-\377' '\1-\377\0'; } >changed
+	exits 1 verify --tcp changed
+	lacks '^sig0-verify: [^w].*give --request' err
+}

@@ -9,7 +9,7 @@ TEST_ENV = ZW_BUILD='$(abspath $(BUILD))' ZW_DATA='$(abspath $(DATA))' \
 # "make test ONLY=tests/cat.bats" runs some of the suites.
 suites = $(TEST_ENV) tests/tools/run $(or $(ONLY),$1)
 
-.PHONY: test test-install conformance interop demo bench mutate lint format
+.PHONY: test test-install conformance interop demo bench simulate mutate lint format
 
 test: all $(UNITS) $(SHIMS)
 	@$(call suites,$(wildcard tests/*.bats) $(UNITS))
@@ -28,6 +28,10 @@ demo: all
 
 bench: all
 	@$(TEST_ENV) $(PYTHON) tests/bench/bench.py $(ONLY)
+
+# The long runs of what "make test" samples.  SEED=2 plays other ones.
+simulate: all
+	@SEED='$(or $(SEED),1)' $(call suites,$(wildcard tests/simulate/*.bats))
 
 # "make mutate SEED=2" draws other conditions; ONLY='7 19' tries those again.
 mutate: | $(AFTER_SETUP)

@@ -151,3 +151,105 @@ reused() {
 		refuses 'no key set' zone-sign -K zsk --keyset forged zone
 	done
 }
+
+# resigned OWNER TYPE SED-SCRIPT: "forged" has that edit, truly signed.
+resigned() {
+	cp signed whole
+	sed -i "/^$1\t[0-9]*\tIN\t$2\t/ { $3; }" signed
+	exits 1 cmp -s signed whole
+	forge "$ZSK" "$1" "$2"
+	mv whole signed
+}
+
+# denies STATUS NAME TYPE: by both validators of denials.
+denies() {
+	exits "$1" deleg-validate --anchor anchor "$2" "$3" forged
+	exits "$1" zone-prove --check --anchor anchor "$2" "$3" forged
+}
+
+@test "a denial needs its SOA" {
+	forge "$ZSK" $Z SOA
+	denies 0 nowhere.$Z A
+	forge "$ZSK" $Z SOA expiration=-600
+	denies 1 nowhere.$Z A
+}
+
+@test "an NSEC must be the zone's own, and alone" {
+	resigned $WWW NSEC 's/ AAAA / AAAA LOC /'
+	denies 0 $WWW TXT
+	for edit in 's/ AAAA / SOA AAAA /' 's/NSEC\t[^ ]*/NSEC\tzz.other./' \
+		"s/NSEC\t[^ ]*/NSEC\tmail.$Z/" 'p; s/ AAAA / AAAA LOC /'; do
+		resigned $WWW NSEC "$edit"
+		denies 1 $WWW TXT
+		exits 1 zone-verify forged
+	done
+	resigned $Z NSEC 's/ SOA / /'
+	denies 1 $Z SRV
+}
+
+@test "an NSEC3 with unknown flags is of no use" {
+	zone-sign -K keys --nsec3 zone >signed
+	owner=$(zone-prove $WWW TXT signed | awk '$4 == "NSEC3" { print $1 }')
+	resigned "$owner" NSEC3 's/\t1 0 0/\t1 2 0/'
+	denies 1 $WWW TXT
+}
+
+@test "an anchor counts only at its owner, and once it is trusted" {
+	zone-verify --anchor "$KSK.key" signed
+	zone-cat "$KSK.key" | sed 's/^/other./' >anchor
+	exits 1 zone-verify --anchor anchor signed
+	zone-cat "$KSK.key" >>anchor
+	validators 0 signed
+	{ zone-cat "$KSK.key" | sed 's/^/other./' && zone-cat "$ZSK.key"; } >anchor
+	validators 1 signed
+	zone-cat "$KSK.key" | sed 's/$/ ;;state=1 [ ADDPEND ]/' >anchor
+	exits 1 zone-verify --anchor anchor signed
+	has '\[anchor\]' err
+}
+
+@test "a spare DS beside one that works is no cause for a warning" {
+	dsso-gen --ds --all signed >anchor
+	silent zone-verify --anchor anchor signed
+	tac anchor >reversed
+	silent zone-verify --anchor reversed signed
+}
+
+@test "glue and absent RRsets have no signatures" {
+	forge "$ZSK" ns.child.$Z A
+	exits 1 zone-verify forged
+	has 'A: .*not the zone.s own \[signature-stray\]' err
+	grep -vP "^$WWW\t.*\tIN\tA\t" signed >forged
+	exits 1 zone-verify forged
+	has 'A: .*not there \[signature-stray\]' err
+}
+
+@test "each fault is named once, for its cause" {
+	grep -vP '\tRRSIG\tDNSKEY ' signed >forged
+	exits 1 zone-verify --json forged
+	same "$(jq -r '.faults[].rule' out)" unsigned
+	grep -vP '\tRRSIG\t' signed >forged
+	exits 1 zone-verify --json forged
+	lacks 'nothing is signed' out
+}
+
+@test "the earliest expiration is found wherever it is" {
+	for type in A AAAA NSEC; do
+		forge "$ZSK" $WWW $type expiration=7200
+		exits 3 zone-verify --margin 3h forged
+		exits 0 zone-verify --margin 1h forged
+	done
+}
+
+@test "only the apex announces an OSIG" {
+	other=$(zone-keygen -K other --ksk sub.$Z)
+	osig-sign -k "$KSK" "$other.key" | zone-sign -q -K keys zone "$other.key" - >out
+	has "^sub.$Z.*OSIG" out
+	lacks ' AA==$' out
+}
+
+@test "a zone is not trusted for lying below one that is" {
+	make_keys sub.$Z
+	printf '@ 60 SOA . . 1 1 1 1 1\n@ 60 NS .\n' | zone-sign -o sub.$Z -K keys >sub
+	exits 1 so-validate -v --anchor anchor sub.$Z SOA signed sub
+	has 'there is no delegation' out
+}

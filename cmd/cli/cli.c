@@ -199,7 +199,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 
 	running = command;
 	zw_cli.ctx = zw_ctx_default(time(NULL));
-	zw_process_start(command, &zw_cli.out, &zw_cli.lock);
+	zw_process_start(command, &zw_cli.out, zw_cli.locks);
 	zw_messages_start(command->name, false, false);
 	parse(options, argc, argv);
 	if (given.help || given.version)

@@ -62,6 +62,13 @@ struct zw_command {
 		    NULL                                                   \
 	}
 
+/* The locks that a command may hold, in the order in which it takes them. */
+enum {
+	ZW_LOCK_OUTPUT,
+	ZW_LOCK_STATE,
+	ZW_CLI_LOCKS
+};
+
 /* A running command, with the values of the common options. */
 struct zw_cli {
 	struct zw_ctx ctx;
@@ -72,8 +79,8 @@ struct zw_cli {
 	bool verbose;
 	bool has_now; /* --now has set the clock */
 	const char *output_path;
-	struct zw_output out; /* after zw_cli_open() */
-	struct zw_lock lock;  /* held until the command ends */
+	struct zw_output out;		    /* after zw_cli_open() */
+	struct zw_lock locks[ZW_CLI_LOCKS]; /* held until the command ends */
 	struct zw_error error;
 };
 
@@ -99,8 +106,10 @@ void zw_cli_print(struct zw_cli *cli, struct zw_buf *text);
 int zw_cli_finish(struct zw_cli *cli, int status);
 /* Leaves an output file as it was, spoils a pipe, and returns STATUS. */
 int zw_cli_withhold(struct zw_cli *cli, int status);
-/* zw_cli_finish() for a whole zone, whose serial should have moved on. */
+/* Puts a whole zone in place, whose serial should have moved on. */
 int zw_cli_publish(struct zw_cli *cli);
+/* Reads the clock again, unless --now has set it. */
+void zw_cli_tick(struct zw_cli *cli);
 /* Reports the error and exits, if STATUS is negative.  Returns STATUS. */
 int zw_cli_check(struct zw_cli *cli, int status);
 /* Reports the message, and exits with ZW_EXIT_TROUBLE. */

@@ -1,9 +1,10 @@
 /* The output of a command, and its end. */
+#include <time.h>
 #include <unistd.h>
 
 #include "base/same.h"
+#include "cache/version.h"
 #include "cli/process.h"
-#include "zone/replace.h"
 
 struct zw_cli zw_cli;
 
@@ -30,7 +31,8 @@ zw_cli_update(struct zw_cli *c, const char *path)
 	if (output != NULL && path != NULL &&
 	    (strcmp(path, output) == 0 || zw_same_file(path, output)))
 		zw_cli_check(c,
-		    zw_lock_take(&c->lock, &c->ctx, output, &c->error));
+		    zw_lock_take(&c->locks[ZW_LOCK_OUTPUT], &c->ctx, output,
+			&c->error));
 }
 
 static void
@@ -75,13 +77,20 @@ zw_cli_print(struct zw_cli *c, struct zw_buf *text)
 	zw_cli_check(c, status);
 }
 
+static void
+release_locks(struct zw_cli *c)
+{
+	for (size_t i = 0; i < ZW_CLI_LOCKS; i++)
+		zw_lock_release(&c->locks[i]);
+}
+
 int
 zw_cli_withhold(struct zw_cli *c, int status)
 {
 	zw_process_spoil();
 	zw_messages_end();
 	zw_output_abort(&c->out);
-	zw_lock_release(&c->lock);
+	release_locks(c);
 	return status;
 }
 
@@ -92,7 +101,7 @@ zw_cli_finish(struct zw_cli *c, int status)
 	if (status >= 0 &&
 	    (c->out.name == NULL ||
 		zw_output_commit(&c->out, &c->error) == 0)) {
-		zw_lock_release(&c->lock);
+		release_locks(c);
 		return status;
 	}
 	zw_messages_report(NULL, ZW_LEVEL_ERROR, &c->error);
@@ -107,5 +116,12 @@ zw_cli_publish(struct zw_cli *c)
 		zw_replacement_review(&c->ctx, c->output_path,
 		    c->out.temporary);
 	}
-	return zw_cli_finish(c, ZW_EXIT_DONE);
+	return zw_output_commit(&c->out, &c->error);
+}
+
+void
+zw_cli_tick(struct zw_cli *c)
+{
+	if (!c->has_now)
+		c->ctx.now = time(NULL);
 }

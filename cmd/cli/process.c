@@ -56,8 +56,9 @@ on_signal(int number)
 	else if (needs_spoiling() && poll(&room, 1, PATIENCE_MS) > 0 &&
 	    room.revents == POLLOUT)
 		write_error_line();
-	if (held->path[0] != '\0')
-		unlink(held->path);
+	for (size_t i = 0; i < ZW_CLI_LOCKS; i++)
+		if (held[i].path[0] != '\0')
+			unlink(held[i].path);
 	(void)signal(number, SIG_DFL);
 	(void)raise(number);
 }
@@ -92,10 +93,10 @@ forbid_core(void)
 
 void
 zw_process_start(const struct zw_command *command, struct zw_output *out,
-    const struct zw_lock *lock)
+    const struct zw_lock locks[ZW_CLI_LOCKS])
 {
 	output = out;
-	held = lock;
+	held = locks;
 	out->of_records = (command->traits & ZW_CLI_RECORDS) != 0;
 	/* A closed stream must fail when used, not become the next file. */
 	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)

@@ -14,7 +14,7 @@ size_t zw_usable_memory(unsigned jobs);
 
 /* process.c: guards descriptors and secrets, and cleans up on a signal. */
 void zw_process_start(const struct zw_command *command, struct zw_output *out,
-    const struct zw_lock *lock);
+    const struct zw_lock locks[ZW_CLI_LOCKS]);
 /* Ends the records in OUT, if any, with a line that no reader accepts. */
 void zw_process_spoil(void);
 

@@ -239,8 +239,7 @@ zw_cli_sign(struct zw_cli *cli, struct zw_sign_params *params, bool fragment)
 	    sign(cli, params) != 0;
 	zw_sign_input_free(&input);
 	if (!failed)
-		return fragment ? zw_cli_finish(cli, ZW_EXIT_DONE) :
-				  zw_cli_publish(cli);
+		return zw_cli_finish(cli, fragment ? 0 : zw_cli_publish(cli));
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	return zw_cli_withhold(cli,
 	    cli->error.code == ZW_E_SHRUNK ? ZW_EXIT_NO : ZW_EXIT_TROUBLE);

@@ -1,6 +1,5 @@
 #include "cli/wire.h"
 
-#include <time.h>
 #include <unistd.h>
 
 #include "base/file.h"
@@ -22,8 +21,7 @@ zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed)
 	zw_cli_check(cli,
 	    zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
 	/* They may have been long in coming down a pipe. */
-	if (!cli->has_now)
-		cli->ctx.now = time(NULL);
+	zw_cli_tick(cli);
 }
 
 struct zw_bytes

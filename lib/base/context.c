@@ -44,13 +44,21 @@ zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
 		ctx->progress(stage, done, total);
 }
 
+bool
+zw_is_waived(const struct zw_ctx *ctx, const char *rule)
+{
+	for (size_t i = 0; ctx->allowed != NULL && ctx->allowed[i] != NULL; i++)
+		if (strcmp(ctx->allowed[i], rule) == 0)
+			return true;
+	return false;
+}
+
 /* Decides how grave a breach of RULE is, and completes its message. */
 static enum zw_level
 level_of(const struct zw_ctx *ctx, const char *rule, struct zw_error *message)
 {
-	for (size_t i = 0; ctx->allowed != NULL && ctx->allowed[i] != NULL; i++)
-		if (strcmp(ctx->allowed[i], rule) == 0)
-			return ZW_LEVEL_WARNING;
+	if (zw_is_waived(ctx, rule))
+		return ZW_LEVEL_WARNING;
 	message->code = ZW_E_REFUSED;
 	message->rule = rule;
 	return ZW_LEVEL_ERROR;

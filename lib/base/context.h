@@ -64,6 +64,9 @@ void zw_reportf(const struct zw_ctx *ctx, enum zw_level level,
 void zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
     uint64_t total);
 
+/* Whether the user has waived RULE. */
+bool zw_is_waived(const struct zw_ctx *ctx, const char *rule);
+
 /*
  * A refusal by policy: fails with ZW_E_REFUSED and RULE, or warns and
  * returns 0 when the user has waived that rule.

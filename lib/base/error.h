@@ -45,6 +45,8 @@ enum zw_code {
 	ZW_E_NO_REQUEST, /* for a response's SIG(0) */
 	ZW_E_NO_TIMES,	 /* in a SIG(0) */
 	ZW_E_LONG_BRACKET,
+	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
+	ZW_E_LEDGER,	    /* it is damaged, or ahead of the clock */
 	ZW_CODES,
 };
 

@@ -34,6 +34,7 @@ int zw_rdata_compare(uint16_t type, struct zw_bytes a, struct zw_bytes b);
 /* The SOA's numbers, by their distance from the end of its RDATA. */
 enum zw_soa_field {
 	ZW_SOA_SERIAL = 20,
+	ZW_SOA_EXPIRE = 8,
 	ZW_SOA_MINIMUM = 4,
 };
 

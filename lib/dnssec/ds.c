@@ -45,6 +45,13 @@ zw_ds_matches(struct zw_bytes ds, const struct zw_rr *key, struct zw_error *e)
 	return zw_bytes_equal(ds, (struct zw_bytes){ made, (size_t)len });
 }
 
+bool
+zw_ds_same_key(struct zw_bytes a, struct zw_bytes b)
+{
+	return memcmp(a.data, b.data, 3) == 0 &&
+	    (a.data[3] != b.data[3] || zw_bytes_equal(a, b));
+}
+
 int
 zw_anchor_matches(const struct zw_codes *codes, const struct zw_rr *anchor,
     const struct zw_rr *key, struct zw_error *e)

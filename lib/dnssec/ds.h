@@ -14,6 +14,9 @@ int zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
 /* 1 if DS is a digest of KEY, of a type that we know. */
 int zw_ds_matches(struct zw_bytes ds, const struct zw_rr *key,
     struct zw_error *e);
+/* Whether two are for one key.  Across digest types, tag and algorithm tell. */
+bool zw_ds_same_key(struct zw_bytes a, struct zw_bytes b);
+
 /* 1 if ANCHOR is KEY itself, or a DS, CDS or DSSO for it, at its owner. */
 int zw_anchor_matches(const struct zw_codes *codes, const struct zw_rr *anchor,
     const struct zw_rr *key, struct zw_error *e);

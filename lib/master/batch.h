@@ -21,6 +21,7 @@ enum zw_entry_kind {
 	ZW_ENTRY_IGNORED, /* the TSIG of a transfer */
 	ZW_ENTRY_ORIGIN,  /* text: a name in wire form, or empty for none */
 	ZW_ENTRY_TTL,	  /* text: four octets */
+	ZW_ENTRY_COMMENT, /* text: the line, if it is wanted */
 	ZW_ENTRY_OPEN,	  /* text: the file's name, with a NUL */
 	ZW_ENTRY_CLOSE,
 	ZW_ENTRY_PIPE_END, /* of an operand that must have brought records */

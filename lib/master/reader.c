@@ -10,6 +10,7 @@ struct file {
 
 struct reader {
 	const struct zw_ctx *ctx;
+	const struct zw_input *in;
 	zw_rr_sink *sink;
 	void *arg;
 	struct zw_tally errors;
@@ -149,6 +150,9 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		return zw_fail(e,
 		    "%s: no records; did an earlier command fail?",
 		    r->files[1].name);
+	case ZW_ENTRY_COMMENT:
+		return r->in->comment(r->arg,
+		    (struct zw_text){ (const char *)wire, entry->len }, e);
 	case ZW_ENTRY_OPEN:
 		return open_file(r, (struct zw_bytes){ wire, entry->len }, e);
 	case ZW_ENTRY_CLOSE:
@@ -227,6 +231,7 @@ zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
 	static const struct zw_pool_ops ops = { sizeof(struct zw_batch),
 		parse_batch, take_batch, release_batch };
 	struct reader r = { .ctx = ctx,
+		.in = in,
 		.sink = sink,
 		.arg = arg,
 		.errors = { .ctx = ctx } };

@@ -20,6 +20,9 @@ struct zw_input {
 	size_t limit;		 /* on the octets of each file; 0 for none */
 	bool no_include;
 	bool may_be_empty;
+	/* Gets each line that starts with ";", as the sink does records; or
+	 * NULL. */
+	int (*comment)(void *arg, struct zw_text line, struct zw_error *e);
 };
 
 /* The settings of LIKE, for the one file *PATH. */

@@ -246,6 +246,9 @@ do_comment(struct zw_scanner *s, const struct frame *f, struct zw_text text,
 {
 	if (zw_text_is(text, "; Transfer failed."))
 		return give_up(f, "dig says that this transfer failed", e);
+	if (s->in->comment != NULL &&
+	    add(s, f, ZW_ENTRY_COMMENT, text.at, text.len, e) != 0)
+		return -1;
 	if (zw_text_is(text, ZW_MARK_END))
 		s->begun = false;
 	if (!zw_text_is(text, ZW_MARK_BEGIN))

@@ -129,8 +129,6 @@ zw_signing_review(const struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_rrset *keys = zw_node_find(&s->apex, ZW_DNSKEY);
 	struct zw_faults faults = { 0 };
-	struct zw_fault fault;
-	struct zw_cursor c;
 	int status =
 	    check_algorithms(s, keys, e) != 0 ? -1 : check_counts(s, keys, e);
 
@@ -139,14 +137,8 @@ zw_signing_review(const struct zw_signing *s, struct zw_error *e)
 	     i++)
 		status = zw_key_check(s->ctx, keys->rrs, &keys->rrs[i], false,
 		    &faults, e);
-	if (status == 0 &&
-	    (status = zw_histories_check(s->zone, &faults, e)) == 0)
-		status = zw_buf_check(&faults.kept, e);
-	c = zw_cursor(zw_buf_bytes(&faults.kept));
-	while (status == 0 && zw_take_fault(&c, &fault))
-		zw_warn(s->ctx, NULL, "%s %s: %s [%s]", ZW_NAME(fault.owner),
-		    ZW_TYPE(&s->ctx->codes, fault.type), fault.text,
-		    fault.rule);
+	if (status == 0 && zw_histories_check(s->zone, &faults, e) == 0)
+		return zw_faults_warn(s->ctx, &faults, e);
 	zw_buf_free(&faults.kept);
-	return status;
+	return -1;
 }

@@ -95,10 +95,9 @@ prepare(struct zw_signing *s, struct zw_error *e)
 		    "the previous zone is of another class or name");
 	if (zw_signing_start(s, e) != 0 || settle_chain(s, e) != 0 ||
 	    zw_signing_make_apex(s, e) != 0 || zw_signing_assign(s, e) != 0 ||
-	    zw_signing_check(s, e) != 0)
+	    zw_signing_check(s, e) != 0 ||
+	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0))
 		return -1;
-	if (s->previous != NULL)
-		zw_signing_review_rollover(s);
 	if (s->params->inception > s->ctx->now)
 		zw_warn(s->ctx, NULL,
 		    "validators will reject the signatures until %s",

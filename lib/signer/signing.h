@@ -94,8 +94,8 @@ int zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 int zw_signing_assign(struct zw_signing *s, struct zw_error *e);
 /* review.c: refuses or warns of keys with which a zone would not verify. */
 int zw_signing_review(const struct zw_signing *s, struct zw_error *e);
-/* rollover.c: warns of keys that take over before anyone can know them. */
-void zw_signing_review_rollover(const struct zw_signing *s);
+/* rollover.c: warns if caches that hold the previous zone may fail on this. */
+int zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e);
 /* serial.c: sets the serial for a zone that has changed. */
 int zw_signing_next_serial(struct zw_signing *s, struct zw_error *e);
 

@@ -113,43 +113,88 @@ check_anchors(const struct zw_verifier *v, struct zw_error *e)
 	return 0;
 }
 
-/* RFC 7344 4.1 and RFC 8078 4 */
+/* Whether the parent is known, or likely, to have a DS for KEY. */
+static int
+has_ds(const struct zw_verifier *v, const struct zw_verifier_key *key,
+    struct zw_error *e)
+{
+	const struct zw_records *anchors = &v->params->anchors;
+	int match = 0;
+
+	if (anchors->count == 0)
+		return (key->fields.flags & ZW_FLAG_SEP) != 0 ||
+		    !zw_has_ksk(zw_node_find(&v->apex, ZW_DNSKEY));
+	for (size_t i = 0; match == 0 && i < anchors->count; i++)
+		match = zw_anchor_matches(&v->ctx->codes, &anchors->at[i],
+		    key->rr, e);
+	return match;
+}
+
+/* RFC 7344 4.1 */
+static int
+review_request_signers(const struct zw_verifier *v, const struct zw_rrset *set,
+    struct zw_error *e)
+{
+	int found = set == NULL || set->nsigs == 0;
+
+	for (size_t i = 0; found == 0 && i < v->keys.count; i++)
+		if (v->keys.at[i].signs_request[set->type - ZW_CDS])
+			found = v->keys.at[i].ref ?
+			    1 :
+			    has_ds(v, &v->keys.at[i], e);
+	if (found == 0)
+		zw_fault(&v->report->warnings, v->report->zone, set->type,
+		    "cds-unsigned",
+		    "no KSK with a DS signs it, so the parent must ignore it "
+		    "(RFC 7344 4.1)");
+	return found < 0 ? -1 : 0;
+}
+
+/* Whether RR is of a kind that can be matched to a key. */
+static bool
+is_comparable(const struct zw_rr *rr)
+{
+	return rr->type != ZW_CDS || zw_ds_digest_len(rr->rdata.data[3]) != 0;
+}
+
+/*
+ * RFC 7344 4.1 and RFC 8078 4.  Beside a key that works, an absent one is a
+ * spare, or another signer's (RFC 7583 3.3.2, RFC 8901 2.1.2).
+ */
 static int
 check_sync(const struct zw_verifier *v, const struct zw_rrset *set,
     struct zw_error *e)
 {
-	struct zw_faults *faults = &v->report->faults;
-	const uint8_t *zone = v->report->zone;
-	int best = NO_KEY;
+	struct zw_findings *report = v->report;
+	struct zw_faults absent = { 0 };
+	int best = NO_KEY, reach = NO_KEY;
 
-	for (size_t i = 0; set != NULL && i < set->count; i++) {
+	for (size_t i = 0; set != NULL && reach >= 0 && i < set->count; i++) {
 		const struct zw_rr *rr = &set->rrs[i];
-		int reach;
 
 		if (zw_cds_is_delete(rr)) {
 			if (zw_cds_is_bad_delete(set, rr))
-				zw_fault(faults, zone, set->type, "cds-delete",
-				    ZW_CDS_BAD_DELETE);
-			return 0;
+				zw_fault(&report->faults, report->zone,
+				    set->type, "cds-delete", ZW_CDS_BAD_DELETE);
+			best = NO_KEY;
+			break;
 		}
-		if (rr->type == ZW_CDS &&
-		    zw_ds_digest_len(rr->rdata.data[3]) == 0)
-			continue;
-		if ((reach = follow(v, rr, e)) < 0)
-			return -1;
-		if (reach == NO_KEY)
-			zw_fault(faults, zone, set->type, "cds-key",
+		if (is_comparable(rr) && (reach = follow(v, rr, e)) == NO_KEY)
+			zw_fault(&absent, report->zone, set->type, "cds-key",
 			    "the record on line %" PRIu32 " matches no DNSKEY",
 			    rr->at.line);
 		best = ZW_MAX(best, reach);
 	}
+	zw_faults_merge(best == SIGNING_KEY ? &report->warnings :
+					      &report->faults,
+	    &absent);
+	zw_buf_free(&absent.kept);
 	if (best == IDLE_KEY)
 		zw_warn(v->ctx, &set->rrs->at,
 		    "no key in this %s RRset signs the DNSKEY RRset, so the "
-		    "parent "
-		    "must not follow it yet",
+		    "parent must not follow it yet",
 		    ZW_TYPE(&v->ctx->codes, set->type));
-	return 0;
+	return reach < 0 ? -1 : review_request_signers(v, set, e);
 }
 
 /* 1 if every record of SET has a counterpart in OTHER. */

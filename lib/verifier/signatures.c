@@ -1,5 +1,6 @@
 /* Every RRSIG, and every RRset that should have one. */
 #include "base/clock.h"
+#include "dns/rdata.h"
 #include "dnssec/cover.h"
 #include "extensions/sigonly/osig.h"
 #include "extensions/talink/historic.h"
@@ -24,12 +25,26 @@ struct subject {
 struct counts {
 	uint64_t signatures, unsigned_sets;
 	int64_t earliest_expiration; /* if there are signatures */
+	uint32_t longest_period;     /* of a signature's validity */
+	/* The RRsets whose TTL outlasts their signatures, and the
+	 * longest-lived. */
+	uint64_t outlasting;
+	uint8_t owner[ZW_NAME_MAX];
+	uint16_t type;
+	uint32_t ttl;
+	int64_t left;
+};
+
+struct pass {
+	struct zw_verifier *v;
+	struct counts total;
 };
 
 /* What the signatures of an RRset come to. */
 struct outcome {
 	uint64_t algorithms[4]; /* a bit for each that has signed */
 	bool good, by_ref, faulted;
+	int64_t left; /* until the last good one expires */
 };
 
 static int
@@ -120,6 +135,8 @@ count_signature(const struct zw_verifier *v, struct zw_part *part,
 
 	if (counts->signatures++ == 0 || end < counts->earliest_expiration)
 		counts->earliest_expiration = end;
+	counts->longest_period =
+	    ZW_MAX(counts->longest_period, sig->expiration - sig->inception);
 }
 
 static bool
@@ -188,6 +205,9 @@ check_sig(const struct zw_verifier *v, struct zw_part *part,
 		    ZW_TYPE(&v->ctx->codes, s->set->type));
 	if (zw_is_apex_keys(v, s->set))
 		key->signs_keys = key->supported;
+	else if (zw_is_key_type(s->set->type) && s->set->type != ZW_DNSKEY &&
+	    zw_name_equal(s->node->owner, v->report->zone))
+		key->signs_request[s->set->type - ZW_CDS] = true;
 	/* It proves the revocation, and nothing else (RFC 5011 2.1). */
 	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0 &&
 	    !(v->revoked_suffices && zw_is_apex_keys(v, s->set)))
@@ -196,6 +216,19 @@ check_sig(const struct zw_verifier *v, struct zw_part *part,
 	    << sig->algorithm % 64;
 	outcome->good |= key->supported;
 	outcome->by_ref |= key->ref;
+	outcome->left = ZW_MAX(outcome->left,
+	    zw_time_near(sig->expiration, v->ctx->now) - v->ctx->now);
+}
+
+static void
+count_outlasting(struct counts *counts, const struct subject *s, int64_t left)
+{
+	if (counts->outlasting++ > 0 && s->set->ttl <= counts->ttl)
+		return;
+	zw_name_copy(counts->owner, s->node->owner);
+	counts->type = s->set->type;
+	counts->ttl = s->set->ttl;
+	counts->left = left;
 }
 
 static void
@@ -210,6 +243,8 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 	for (size_t i = 0; i < s->count; i++)
 		(s->trials[i].count > 0 ? check_sig : check_keyless_sig)(v,
 		    part, s, &s->trials[i], &outcome);
+	if (outcome.good && s->set->ttl > outcome.left)
+		count_outlasting(part->counts, s, outcome.left);
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
@@ -256,7 +291,7 @@ judge(const struct zw_verifier *v, struct zw_part *part,
 static int
 check_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	const struct zw_verifier *v = arg;
+	const struct zw_verifier *v = ((const struct pass *)arg)->v;
 	struct subject *subjects;
 	size_t count = 0;
 
@@ -287,17 +322,50 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 static int
 add_counts(void *arg, struct zw_part *part, struct zw_error *e)
 {
-	struct zw_findings *report = ((struct zw_verifier *)arg)->report;
+	struct counts *total = &((struct pass *)arg)->total, sum = *total;
 	const struct counts *counts = part->counts;
 
 	(void)e;
-	if (counts->signatures > 0 &&
-	    (report->signatures == 0 ||
-		counts->earliest_expiration < report->earliest_expiration))
-		report->earliest_expiration = counts->earliest_expiration;
-	report->signatures += counts->signatures;
-	report->unsigned_sets += counts->unsigned_sets;
+	if (counts->outlasting > 0 && counts->ttl > total->ttl)
+		*total = *counts;
+	total->earliest_expiration = counts->signatures > 0 &&
+		(sum.signatures == 0 ||
+		    counts->earliest_expiration < sum.earliest_expiration) ?
+	    counts->earliest_expiration :
+	    sum.earliest_expiration;
+	total->signatures = sum.signatures + counts->signatures;
+	total->unsigned_sets = sum.unsigned_sets + counts->unsigned_sets;
+	total->outlasting = sum.outlasting + counts->outlasting;
+	total->longest_period =
+	    ZW_MAX(sum.longest_period, counts->longest_period);
 	return 0;
+}
+
+/* RFC 6781 4.4.1 */
+static void
+review_lifetimes(const struct zw_verifier *v, const struct counts *total)
+{
+	const struct zw_rrset *soa = zw_node_find(&v->apex, ZW_SOA);
+	uint32_t expire =
+	    soa != NULL ? zw_soa_get(soa->rrs->rdata, ZW_SOA_EXPIRE) : 0;
+	struct zw_findings *report = v->report;
+
+	if (total->outlasting > 0)
+		zw_fault(&report->warnings, total->owner, total->type,
+		    "ttl-outlasts",
+		    "its TTL is %" PRIu32
+		    ", but its signatures last only %" PRId64
+		    " more seconds, so caches may hand them on expired (RRsets "
+		    "like this: %" PRIu64 ")",
+		    total->ttl, total->left, total->outlasting);
+	if (total->signatures > 0 && expire > total->longest_period)
+		zw_fault(&report->warnings, report->zone, ZW_SOA,
+		    "expire-outlasts",
+		    "its expire time is %" PRIu32
+		    ", but signatures last only %" PRIu32
+		    " seconds, so a secondary that is cut off serves them "
+		    "expired",
+		    expire, total->longest_period);
 }
 
 int
@@ -305,8 +373,9 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
     struct zw_error *e)
 {
 	struct zw_findings *report = v->report;
+	struct pass pass = { v };
 	struct zw_walk walk = { { store }, "verifying", check_part, add_counts,
-		v, .faults = &report->faults,
+		&pass, .faults = &report->faults,
 		.counts_size = sizeof(struct counts) };
 
 	if (v->keys.count == 0) {
@@ -316,6 +385,10 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
 	}
 	if (zw_walk(&walk, e) != 0)
 		return -1;
+	report->signatures = pass.total.signatures;
+	report->unsigned_sets = pass.total.unsigned_sets;
+	report->earliest_expiration = pass.total.earliest_expiration;
+	review_lifetimes(v, &pass.total);
 	if (report->signatures == 0 && report->faults.count == 0)
 		zw_fault(&report->faults, report->zone, ZW_RRSIG, "unsigned",
 		    "nothing is signed");

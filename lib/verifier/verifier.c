@@ -1,4 +1,5 @@
 /* Verifying a whole zone. */
+#include "cache/version.h"
 #include "crypto/algorithm.h"
 #include "denial/chain.h"
 #include "dnssec/cover.h"
@@ -180,6 +181,22 @@ verify(struct zw_verifier *v, struct zw_error *e)
 	return zw_glue_check(v->store, e);
 }
 
+/* What there is to check without keys. */
+static int
+verify_unsigned(struct zw_verifier *v, struct zw_error *e)
+{
+	struct zw_findings *report = v->report;
+
+	if (v->params->anchors.count > 0)
+		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "anchor",
+		    "no anchor matches a key");
+	if (zw_node_find(&v->apex, ZW_NS) == NULL)
+		zw_fault(&report->faults, report->zone, ZW_NS, "no-ns",
+		    "the apex has no NS records");
+	zw_note(v->ctx, "%s is unsigned", ZW_NAME(report->zone));
+	return check_digest(v, false, e) != 0 ? -1 : zw_glue_check(v->store, e);
+}
+
 int
 zw_verify_zone(const struct zw_store *store,
     const struct zw_verify_params *params, struct zw_findings *report,
@@ -188,8 +205,13 @@ zw_verify_zone(const struct zw_store *store,
 	struct zw_verifier v = { store->ctx, params, store, report, check_node,
 		is_excused };
 
-	return zw_verifier_end(&v,
-	    zw_verifier_start(&v, store->apex, e) != 0 ? -1 : verify(&v, e), e);
+	bool is_unsigned =
+	    params->may_be_unsigned && zw_zone_is_unsigned(store);
+	int status = zw_verifier_start(&v, store->apex, e);
+
+	if (status == 0)
+		status = is_unsigned ? verify_unsigned(&v, e) : verify(&v, e);
+	return zw_verifier_end(&v, status, e);
 }
 
 int

@@ -12,6 +12,7 @@
 struct zw_verify_params {
 	bool signature_only;
 	bool list_unsigned;
+	bool may_be_unsigned; /* a gate will say whether it is safe */
 	struct zw_records anchors, refs;
 	uint32_t margin;
 };
@@ -23,7 +24,7 @@ enum zw_verdict {
 	ZW_EXPIRING, /* good, but for the margin */
 };
 
-/* All zero at first; free its faults' buffer. */
+/* All zero at first. */
 struct zw_findings {
 	enum zw_verdict verdict;
 	bool has_zone, has_serial;
@@ -32,6 +33,8 @@ struct zw_findings {
 	int64_t earliest_expiration; /* if there are signatures */
 	uint64_t signatures, unsigned_sets;
 	struct zw_faults faults;
+	struct zw_faults
+	    warnings; /* those with a rule; others go to the context */
 };
 
 /* Judges STORE, in its context. */
@@ -43,5 +46,8 @@ typedef int zw_verify_engine(const struct zw_store *store,
 zw_verify_engine zw_verify_zone, zw_verify_digest;
 /* For loose signed RRsets. */
 zw_verify_engine zw_verify_fragment;
+
+/* Frees what they hold. */
+void zw_findings_free(struct zw_findings *report);
 
 #endif

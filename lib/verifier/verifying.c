@@ -49,5 +49,14 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	free(v->keys.at);
 	free(v->algorithms.at);
 	zw_arena_free(&v->arena);
-	return status != 0 ? -1 : zw_buf_check(&report->faults.kept, e);
+	if (status != 0 || zw_buf_check(&report->warnings.kept, e) != 0)
+		return -1;
+	return zw_buf_check(&report->faults.kept, e);
+}
+
+void
+zw_findings_free(struct zw_findings *report)
+{
+	zw_buf_free(&report->faults.kept);
+	zw_buf_free(&report->warnings.kept);
 }

@@ -11,7 +11,8 @@ struct zw_verifier_key {
 	const struct zw_rr *rr;
 	struct zw_dnskey fields;
 	bool ref, supported;
-	bool signs_keys; /* set by the one worker that has the apex */
+	/* Set by the one worker that has the apex. */
+	bool signs_keys, signs_request[2]; /* the latter: CDS and CDNSKEY */
 };
 
 /* The state of that run. */

@@ -1,12 +1,14 @@
 #include "zone/fault.h"
+#include "dns/type.h"
 
-static void
-add(struct zw_faults *faults, const struct zw_fault *fault)
+void
+zw_fault_add(struct zw_faults *faults, const struct zw_fault *fault)
 {
 	if (faults->count++ >= ZW_FAULTS_KEPT)
 		return;
 	zw_put_bytes(&faults->kept, zw_name_bytes(fault->owner));
 	zw_put16(&faults->kept, fault->type);
+	zw_put(&faults->kept, &fault->safe_from, sizeof(fault->safe_from));
 	zw_put(&faults->kept, fault->rule, strlen(fault->rule) + 1);
 	zw_put(&faults->kept, fault->text, strlen(fault->text) + 1);
 }
@@ -18,7 +20,8 @@ zw_fault(struct zw_faults *faults, const uint8_t *owner, uint16_t type,
 	struct zw_error message;
 
 	ZW_FORMAT(&message, NULL, format);
-	add(faults, &(struct zw_fault){ owner, type, rule, message.text });
+	zw_fault_add(faults,
+	    &(struct zw_fault){ owner, type, rule, message.text });
 }
 
 void
@@ -30,7 +33,7 @@ zw_faults_merge(struct zw_faults *faults, const struct zw_faults *more)
 
 	faults->kept.failed |= more->kept.failed;
 	while (!more->kept.failed && zw_take_fault(&c, &fault))
-		add(faults, &fault);
+		zw_fault_add(faults, &fault);
 	faults->count = total;
 }
 
@@ -47,7 +50,24 @@ zw_take_fault(struct zw_cursor *c, struct zw_fault *fault)
 		return false;
 	fault->owner = zw_take_name(c);
 	fault->type = zw_take16(c);
+	memcpy(&fault->safe_from, zw_take(c, sizeof(fault->safe_from)),
+	    sizeof(fault->safe_from));
 	fault->rule = take_text(c);
 	fault->text = take_text(c);
 	return true;
+}
+
+int
+zw_faults_warn(const struct zw_ctx *ctx, struct zw_faults *faults,
+    struct zw_error *e)
+{
+	struct zw_cursor c = zw_cursor(zw_buf_bytes(&faults->kept));
+	int status = zw_buf_check(&faults->kept, e);
+	struct zw_fault fault;
+
+	while (status == 0 && zw_take_fault(&c, &fault))
+		zw_warn(ctx, NULL, "%s %s: %s [%s]", ZW_NAME(fault.owner),
+		    ZW_TYPE(&ctx->codes, fault.type), fault.text, fault.rule);
+	zw_buf_free(&faults->kept);
+	return status;
 }

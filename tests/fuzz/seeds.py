@@ -79,6 +79,17 @@ def messages(rdatas: set[bytes]) -> Iterator[bytes]:
                + struct.pack("!HIH", 1, 60, len(rdata) - 2) + rdata[2:])
 
 
+def ledgers(testdata: Path) -> Iterator[bytes]:
+    """Without their last lines, which the target adds."""
+    outage = testdata / "outages" / "24-cds-before-key-is-known.previous.zone"
+    with tempfile.TemporaryDirectory() as folder:
+        ledger = Path(folder) / "ledger"
+        for options in [], ["--parent-ds", testdata / "outages" / "test.anchor", "--peer", outage]:
+            subprocess.run(["zone-verify", "-q", "--now", "20260302", "--ledger", ledger, "--pass",
+                            *options, outage], stdout=subprocess.DEVNULL, check=True)
+            yield b"".join(ledger.read_bytes().splitlines(keepends=True)[:-1])
+
+
 def main(testdata: Path, output: Path) -> None:
     zones = [path.read_bytes() for path in sorted(testdata.rglob("*.zone"))]
     with tempfile.TemporaryDirectory() as folder:
@@ -93,6 +104,7 @@ def main(testdata: Path, output: Path) -> None:
         "rdata": rdatas,
         "message": set(messages(rdatas)),
         "key": keys,
+        "ledger": set(ledgers(testdata)),
         "time": {*(time.encode() for time in TIMES), *re.findall(rb"\b\d{14}\b", zones[-1])},
     }
     for target, inputs in seeds.items():

@@ -108,7 +108,8 @@ round_trip(unsigned number)
 	j.ctx.now += 31 * ZW_DAY;
 	good = good && zw_verify_zone(zone, &params, &late, &j.e) == 0 &&
 	    late.verdict == ZW_BAD && late.faults.count == now.signatures;
-	zw_buf_free(&late.faults.kept);
+	zw_findings_free(&now);
+	zw_findings_free(&late);
 	zw_store_free(again);
 	zw_store_free(zone);
 	finish(&j);

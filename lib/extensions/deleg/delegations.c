@@ -1,5 +1,6 @@
 /* A parent's DELEG RRsets, each by itself and beside its child's DS. */
 #include "dnssec/cover.h"
+#include "dnssec/ds.h"
 #include "extensions/deleg/deleg.h"
 #include "extensions/deleg/review.h"
 
@@ -276,14 +277,6 @@ find_wildcard(const struct review *r, const uint8_t *child,
 	return zw_store_find(r->moved, name, ZW_SEEK_AT, node, arena, e);
 }
 
-/* Digests of two types cannot be compared: tag and algorithm must do. */
-static bool
-is_same_key(struct zw_bytes a, struct zw_bytes b)
-{
-	return memcmp(a.data, b.data, 3) == 0 &&
-	    (a.data[3] != b.data[3] || zw_bytes_equal(a, b));
-}
-
 static bool
 shares_key(const struct review *r, const struct zw_rrset *ds,
     const struct zw_rrset *delegs)
@@ -298,7 +291,7 @@ shares_key(const struct review *r, const struct zw_rrset *ds,
 
 			for (size_t n = 0; n < ZW_MIN(ds->count, COMPARED_MAX);
 			     n++)
-				if (is_same_key(item, ds->rrs[n].rdata))
+				if (zw_ds_same_key(item, ds->rrs[n].rdata))
 					return true;
 		}
 	}

@@ -1,9 +1,10 @@
+/* Looking at a zone's file before it is replaced. */
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "cache/version.h"
 #include "master/reader.h"
-#include "zone/replace.h"
 
 struct soa {
 	bool found;
@@ -42,8 +43,27 @@ read_soa(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
 	return soa->found;
 }
 
+bool
+zw_version_peek(struct zw_version *v, const struct zw_ctx *ctx,
+    const char *path, const uint8_t *origin)
+{
+	const struct zw_ctx silent = { .now = ctx->now,
+		.codes = ctx->codes,
+		.jobs = ctx->jobs,
+		.budget = ctx->budget };
+	const struct zw_input in = { &path, .count = 1, .origin = origin,
+		.no_include = true };
+	struct zw_error ignored;
+	struct zw_store *zone = zw_store_load(&silent, &in,
+	    ZW_STORE_ZONE | ZW_STORE_QUIET, &ignored);
+	bool good = zone != NULL && zw_version_of(v, zone, &ignored) == 0;
+
+	zw_store_free(zone);
+	return good;
+}
+
 static bool
-same_content(const char *a, const char *b)
+same_octets(const char *a, const char *b)
 {
 	struct zw_error ignored;
 	const int fds[] = { zw_file_open(a, &ignored),
@@ -64,6 +84,20 @@ same_content(const char *a, const char *b)
 	return same;
 }
 
+static bool
+same_records(const struct zw_ctx *ctx, const char *a, const char *b,
+    const uint8_t *apex)
+{
+	struct zw_version x = { 0 }, y = { 0 };
+	bool same = zw_version_peek(&x, ctx, a, apex) &&
+	    zw_version_peek(&y, ctx, b, apex) &&
+	    memcmp(x.digest, y.digest, sizeof(x.digest)) == 0;
+
+	zw_version_free(&x);
+	zw_version_free(&y);
+	return same;
+}
+
 void
 zw_replacement_review(const struct zw_ctx *ctx, const char *old,
     const char *new)
@@ -74,7 +108,7 @@ zw_replacement_review(const struct zw_ctx *ctx, const char *old,
 	    read_soa(ctx, old, after.apex, &before) &&
 	    zw_name_equal(before.apex, after.apex) &&
 	    zw_serial_diff(after.serial, before.serial) <= 0 &&
-	    !same_content(old, new))
+	    !same_octets(old, new) && !same_records(ctx, old, new, after.apex))
 		zw_warn(ctx, &(struct zw_where){ .file = old },
 		    "the zone has changed, but serial %" PRIu32
 		    " is not later than the %" PRIu32
