@@ -1,7 +1,32 @@
 # For suites that run the recipes, on a clock that can jump.
 
+# In a recipe, dig prints the file "parent", and asks nobody.
 recipe() {
-	run_examples zonewright-recipes.7 "$1"
+	mkdir -p "$WORK/mock"
+	printf '#!/bin/sh\ncat "%s/parent"\n' "$WORK" >"$WORK/mock/dig"
+	chmod +x "$WORK/mock/dig"
+	PATH=$WORK/mock:$PATH run_examples zonewright-recipes.7 "$1"
+}
+
+# A parent that follows the CDS, if there is any.
+follow_cds() {
+	{
+		printf '%s\n' 'test. 60 SOA ns.test. h.test. 1 1 1 1 1' 'test. 60 NS ns.example.' \
+			'example.test. 60 NS ns.example.'
+		zone-cat --type CDS example.signed | sed '/\t0 0 0 /d; s/\tCDS\t/\tDS\t/'
+	} >parent
+}
+
+# A zone that has had its DS since yesterday.
+establish() {
+	rm -rf keys example.ledger
+	cp "$TESTDATA/example.zone" .
+	run_examples zonewright-policy.5 DESCRIPTION
+	on_day -5 recipe 'First signing' >first
+	for day in -3 -1; do
+		follow_cds
+		on_day $day recipe 'Daily signing' >>first
+	done
 }
 
 # on_day DAY COMMAND...: our commands see the clock that many days ahead.
@@ -9,55 +34,25 @@ on_day() {
 	local command
 
 	mkdir -p "$WORK/day$1"
-	for command in zone-sign zone-verify zone-keygen; do
-		printf '#!/bin/sh\nexec "%s" --now +%sd "$@"\n' \
+	for command in zone-sign zone-verify zone-keygen zone-roll zone-keys; do
+		printf '#!/bin/sh\nexec "%s" --now %+dd "$@"\n' \
 			"$ZW_BUILD/bin/$command" "$1" >"$WORK/day$1/$command"
 		chmod +x "$WORK/day$1/$command"
 	done
 	PATH=$WORK/day$1:$PATH "${@:2}"
 }
 
-# step DAY CHECK: the daily run, and then CHECK DAY.  Caches mix two steps, so
-# each one's data must also verify with the other's keys.
-step() {
-	cp example.signed before.signed
-	exits 0 on_day "$1" recipe 'Daily signing'
-	[[ ! -s $WORK/err ]] || lacks 'may fail' "$WORK/err"
-	mixed_verifies "$1" before.signed example.signed
-	mixed_verifies "$1" example.signed before.signed
-	dsso-gen --ds --all before.signed | cut -f 5 | grep -xFf <(rdata example.signed - CDS)
-	"$2" "$1"
-}
+# sign_daily CHECK DAY...: after each run the parent follows, and CHECK gets the day.
+sign_daily() {
+	local day
 
-mixed_verifies() {
-	zone-cat --type DNSKEY "$2" >mixed
-	grep '^www' "$3" >>mixed
-	zone-verify -q --fragment --now "+$1d" mixed
-}
-
-# roll zsk|ksk|algorithm CHECK
-roll() {
-	rm -rf keys example.ledger
-	cp "$TESTDATA/example.zone" .
-	recipe 'First signing' >/dev/null
-	case $1 in
-	zsk)
-		recipe 'ZSK rollover'
-		for day in 0 3 6; do step "$day" "$2"; done
-		;;
-	ksk)
-		recipe 'KSK rollover'
-		for day in 0 3; do step "$day" "$2"; done
-		on_day 4 recipe 'Ending a KSK rollover'
-		step 7 "$2"
-		;;
-	algorithm)
-		recipe 'Algorithm rollover'
-		for day in 0 3 6; do step "$day" "$2"; done
-		on_day 7 recipe 'Ending an algorithm rollover'
-		step 10 "$2"
-		;;
-	esac
+	for day in "${@:2}"; do
+		exits 0 on_day "$day" recipe 'Daily signing'
+		# A new algorithm signs before it is published, and an old one after.
+		same "$(grep -cv 'which is not there' "$WORK/err")" 0
+		follow_cds
+		"$1" "$day"
+	done
 }
 
 # make_zones DIR COUNT

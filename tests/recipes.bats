@@ -16,48 +16,119 @@ note_day() {
 }
 
 @test "first signing, and then daily signing for two months" {
-	recipe 'First signing' >out
-	has $'\tDS\t' out
+	establish
+	has 'Send no DS to the parent yet' first
+	has $'\tDS\t' first
 	peers_accept example.test example.signed
-	cp example.signed first
-	recipe 'Daily signing'
-	cmp first example.signed
-	for day in 18 36 54; do
-		on_day $day recipe 'Daily signing'
-	done
+	cp example.signed before
+	silent recipe 'Daily signing'
+	cmp before example.signed
+	sign_daily true 18 36 54
 	zone-verify --now +61d example.signed
 }
 
 @test "daily signing leaves the zone alone when the source is cut short" {
-	recipe 'First signing'
-	cp example.signed first
+	establish
+	cp example.signed before
 	head -n 7 "$TESTDATA/example.zone" >example.zone
 	exits 2 recipe 'Daily signing'
-	cmp first example.signed
+	cmp before example.signed
+}
+
+@test "daily signing renews signatures though the parent cannot be seen" {
+	establish
+	rm parent
+	exits 0 on_day 20 recipe 'Daily signing'
+	has 'DS not seen' err
+	zone-verify --now +40d example.signed
 }
 
 @test "ZSK rollover" {
-	roll zsk note_day
+	establish
+	recipe 'ZSK rollover'
+	sign_daily note_day 0 1 2
 	same "$(cat days)" '0: 256/13 256/13 257/13 13
-3: 256/13 256/13 257/13 13
-6: 256/13 257/13 13'
+1: 256/13 256/13 257/13 13
+2: 256/13 257/13 13'
 }
 
 @test "KSK rollover" {
-	roll ksk note_day
+	establish
+	cp parent before
+	recipe 'KSK rollover'
+	sign_daily note_day 0 1 2 3
 	same "$(cat days)" '0: 256/13 257/13 257/13 13
-3: 256/13 257/13 257/13 13
-7: 256/13 257/13 13'
-	same "$(rdata example.signed - CDS)" \
-		"$(dsso-gen --ds "$(grep -l SyncPublish keys/*.key)" | cut -f 5)"
+1: 256/13 257/13 257/13 13
+2: 256/13 257/13 257/13 13
+3: 256/13 257/13 13'
+	exits 1 cmp before parent
 }
 
 @test "algorithm rollover" {
-	roll algorithm note_day
+	establish
+	recipe 'Algorithm rollover'
+	sign_daily note_day 0 1 2 3 4 5
 	same "$(cat days)" '0: 256/13 257/13 13 15
+1: 256/13 256/15 257/13 257/15 13 15
+2: 256/13 256/15 257/13 257/15 13 15
 3: 256/13 256/15 257/13 257/15 13 15
-6: 256/13 256/15 257/13 257/15 13 15
-10: 256/15 257/15 15'
+4: 256/15 257/15 13 15
+5: 256/15 257/15 15'
+}
+
+@test "a stolen key" {
+	establish
+	zone-cat --type DNSKEY example.signed >stolen
+	recipe 'A stolen key' >out
+	same "$(grep -c 'answers forged with' out)" 2
+	sign_daily true 0 1 2 3
+	same "$(zone-cat --type DNSKEY example.signed | grep -cvxFf stolen)" 2
+	lacks "$(cut -d ' ' -f 4 stolen | tr -c 'A-Za-z0-9\n' . | paste -sd '|')" example.signed
+}
+
+@test "going unsigned, and back" {
+	establish
+	recipe 'Going unsigned'
+	sign_daily note_day 0 1 2
+	lacks 'RRSIG|DNSKEY|NSEC' example.signed
+	mv policy.old policy
+	sign_daily note_day 3 4
+	same "$(cat days)" '0: 256/13 257/13 13
+1: 256/13 257/13 13
+2:
+3: 256/13 257/13 13
+4: 256/13 257/13 13'
+	has $'\tDS\t' parent
+}
+
+@test "changing operator" {
+	for operator in old new; do
+		establish
+		mkdir $operator
+		mv keys policy example.* $operator
+	done
+	rm parent
+	cp old/example.signed new/theirs.signed
+	cp new/example.signed old/theirs.signed
+	for operator in old new; do
+		(cd $operator && recipe 'Changing operator' && recipe 'Daily signing')
+	done
+	same "$(rdata new/example.signed - CDS | wc -l)" 2
+	silent zone-verify -q --peer old/example.signed new/example.signed
+	exits 1 zone-verify --peer new/theirs.signed --parent-ds <(dsso-gen --ds new/theirs.signed) \
+		old/theirs.signed
+}
+
+@test "after a long outage, with the ledger lost" {
+	establish
+	recipe 'ZSK rollover'
+	sign_daily true 0
+	rm example.ledger
+	on_day 60 recipe 'After a long outage'
+	sign_daily note_day 60 61 62
+	same "$(cat days)" '60: 256/13 256/13 257/13 13
+61: 256/13 256/13 257/13 13
+62: 256/13 257/13 13'
 }
 
 @test "offline KSK" {
@@ -90,17 +161,6 @@ note_day() {
 	same "$(jq -sc 'map(select(.status == "ok").serial) | [length, add]' status.json)" '[12,13]'
 	exits 3 on_day 26 recipe 'Expiry monitor'
 	has '"expiring"' status.json
-}
-
-@test "no recipe brings back a key that was deleted long ago" {
-	recipe 'First signing'
-	gone=$(zone-keygen -K keys --ksk --now -9d --sync-delete +2d --delete +3d example.test)
-	cp "$gone.private" before
-	for heading in 'KSK rollover' 'Ending a KSK rollover' 'Algorithm rollover' \
-		'Ending an algorithm rollover'; do
-		recipe "$heading"
-	done
-	cmp before "$gone.private"
 }
 
 @test "the offline and parallel recipes move the serial" {

@@ -320,3 +320,18 @@ fails() {
 	exits 2 bash -c 'exec "$@" >/dev/full' - zone-keygen -K keys --token "pkcs11:token=dns?$REAL" a.test
 	same "$(tool --list-objects | grep -c 'Key Object')$(ls -A keys)" 0
 }
+
+@test "zone-roll makes keys in a token, and their successors too" {
+	roll=(zone-roll -K keys --ledger ledger example.test)
+	"${roll[@]}" --token "pkcs11:token=dns?$REAL"
+	zone-sign -K keys example.zone | zone-verify --ledger ledger --pass -f signed
+	"${roll[@]}" --start csk
+	zone-sign -K keys --previous signed example.zone | zone-verify --ledger ledger --pass -f signed
+	exits 0 "${roll[@]}" --now +2d
+	has 'sign with CSK' out
+	zone-sign -K keys --now +2d example.zone | zone-verify --now +2d
+	same "$(tool -O --type privkey | grep -c '^Private Key')" 2
+	same "$(cat keys/*.private | grep -c ^Label:)" 2
+	cat keys/*.private >private
+	lacks PrivateKey private
+}

@@ -1,8 +1,8 @@
 #include "cli/findings.h"
 #include "base/clock.h"
+#include "base/json.h"
 #include "cache/risk.h"
 #include "cli/cli.h"
-#include "cli/json.h"
 #include "cli/process.h"
 
 /* The fault's message, with the option that may help.  It lives in TEXT. */

@@ -32,6 +32,18 @@ zw_gating_exclude(const char *other, bool has_other, bool but_parent)
 	    parent_ds != NULL && !but_parent);
 }
 
+void
+zw_cli_check_ledger(const struct zw_cli *cli, const char *path)
+{
+	const char *output = cli->output_path;
+
+	if (path != NULL && (path[0] == '\0' || zw_is_standard(path)))
+		zw_cli_misuse("--ledger needs the name of a file");
+	if (path != NULL && output != NULL &&
+	    (strcmp(path, output) == 0 || zw_same_file(path, output)))
+		zw_cli_misuse("-f would overwrite the ledger");
+}
+
 /* Not every record of a parent is of the child's origin. */
 struct zw_store *
 zw_cli_parents(struct zw_cli *cli, const char *path)
@@ -49,19 +61,13 @@ zw_cli_parents(struct zw_cli *cli, const char *path)
 const struct zw_gate_params *
 zw_gating_start(struct zw_cli *cli, const struct zw_records *anchors)
 {
-	const char *output = cli->output_path;
-
 	if (previous == NULL && ledger == NULL && parent_ds == NULL &&
 	    peers == NULL) {
 		if (propagation != NULL || parent_propagation != NULL)
 			zw_cli_misuse("the delays need --ledger or --previous");
 		return NULL;
 	}
-	if (ledger != NULL && (ledger[0] == '\0' || zw_is_standard(ledger)))
-		zw_cli_misuse("--ledger needs the name of a file");
-	if (ledger != NULL && output != NULL &&
-	    (strcmp(ledger, output) == 0 || zw_same_file(ledger, output)))
-		zw_cli_misuse("-f would overwrite the ledger");
+	zw_cli_check_ledger(cli, ledger);
 	params = (struct zw_gate_params){ ledger, .anchors = anchors,
 		.propagation = (uint32_t)zw_cli_duration("--propagation",
 		    propagation, ZW_PROPAGATION),

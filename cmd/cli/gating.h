@@ -24,6 +24,8 @@ int zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
 int zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone,
     struct zw_findings *findings);
 
+/* Exits unless PATH, which may be NULL, can be that of a ledger. */
+void zw_cli_check_ledger(const struct zw_cli *cli, const char *path);
 /* Loads the file of --parent-ds, if PATH is not NULL; or exits. */
 struct zw_store *zw_cli_parents(struct zw_cli *cli, const char *path);
 

@@ -48,9 +48,10 @@ static const char *const advice[ZW_CODES] = {
 	[ZW_E_NO_REQUEST] = ": give --request",
 	[ZW_E_NO_TIMES] = "; --ignore-time accepts that",
 	[ZW_E_LONG_BRACKET] = "; --max-bracket changes it",
-	[ZW_E_LEDGER] =
-	    "; to start a new ledger, move this one away, and give zone-verify "
-	    "the zone that is being served as --previous",
+	[ZW_E_WHICH_POLICY] = ": choose with --policy-name",
+	[ZW_E_LEDGER] = ("; to start a new ledger, move this one away, and "
+			 "give zone-verify "
+			 "the zone that is being served as --previous"),
 };
 
 void

@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "cli/policy.h"
 #include "cli/signing.h"
 #include "dnssec/zonemd.h"
 
@@ -17,6 +18,7 @@ const struct poptOption zw_signing_options[] = {
 	    "sign with this key and publish it"),
 	ZW_PATH("key-dir", 'K', &input.key_dir, "DIR",
 	    "use the zone's keys there, by their times"),
+	ZW_TABLE(zw_policy_options),
 	ZW_VALUE("expiration", 0, &given.expiration, "TIME",
 	    "when the signatures end (+30d)"),
 	ZW_PATH("previous", 0, &input.previous_path, "FILE",
@@ -193,12 +195,43 @@ check_options(void)
 	    given.serial != NULL);
 }
 
+/* Gives P what the policy says, wherever no option has spoken. */
+static void
+follow_policy(struct zw_sign_params *p, int64_t now)
+{
+	const struct zw_sign_params asked = *p;
+	int64_t validity;
+
+	zw_sign_params_follow(p, input.policy, now);
+	if (given.expiration != NULL)
+		p->keyset_expiration = p->expiration = asked.expiration;
+	validity = p->expiration - now;
+	if (given.refresh != NULL || p->refresh >= validity)
+		p->refresh = asked.refresh;
+	if (given.jitter != NULL || p->jitter + p->refresh >= validity)
+		p->jitter = asked.jitter;
+	if (given.jitter != NULL && given.expiration != NULL)
+		p->keyset_expiration = ZW_UNSET;
+	if (given.dnskey_ttl != NULL)
+		p->dnskey_ttl = asked.dnskey_ttl;
+	if (asked.chain != ZW_CHAIN_NONE && asked.chain != p->chain) {
+		p->chain = asked.chain;
+		p->iterations = p->salt_len = ZW_UNSET;
+	}
+	if (asked.opt_out || asked.chain != ZW_CHAIN_NONE)
+		p->opt_out = asked.opt_out;
+	if (asked.iterations != ZW_UNSET)
+		p->iterations = asked.iterations;
+}
+
 static int
 sign(struct zw_cli *cli, struct zw_sign_params *params)
 {
 	const char *zone;
 	struct zw_sign_result r;
 
+	if (input.policy != NULL)
+		follow_policy(params, cli->ctx.now);
 	params->previous = input.previous;
 	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
 	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,

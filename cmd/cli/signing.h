@@ -18,6 +18,7 @@ struct zw_sign_input {
 	struct zw_keyring ring;
 	struct zw_store *zone, *previous;
 	struct zw_keyset keyset;
+	const struct zw_kasp *policy; /* or NULL */
 };
 
 /* signing_input.c: reads all that, with SOURCE as the zone. */

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "cli/policy.h"
 #include "cli/signing.h"
 
 static int
@@ -78,7 +79,7 @@ load_previous(struct zw_sign_input *in, const struct zw_input *like,
 	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS, e);
 	if (in->previous == NULL)
 		return zw_fail_within(e, "--previous");
-	if (!zw_types_has(&in->previous->types, ZW_RRSIG))
+	if (!zw_types_has(&in->previous->types, ZW_RRSIG) && in->policy == NULL)
 		zw_warn(in->zone->ctx, NULL,
 		    "--previous: %s has no signatures to keep",
 		    in->previous_path);
@@ -106,6 +107,11 @@ zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
 	if (!in->fragment)
 		zw_name_copy(apex, in->zone->apex);
 	source.fallback = apex;
+	if (zw_cli_has_policy() &&
+	    (in->policy = zw_cli_policy(ctx, apex, e)) == NULL)
+		return -1;
+	in->ring.may_be_idle =
+	    in->policy != NULL && in->policy->nkeys == 0 && !in->fragment;
 	if ((in->key_dir != NULL &&
 		zw_keyring_scan(&in->ring, ctx, in->key_dir, apex, e) != 0) ||
 	    zw_keyring_close(&in->ring, ctx, apex, e) != 0 ||

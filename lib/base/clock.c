@@ -1,3 +1,6 @@
+#include <inttypes.h>
+#include <stdio.h>
+
 #include "base/clock.h"
 
 /*
@@ -88,6 +91,24 @@ bool
 zw_duration_parse(struct zw_text text, uint32_t *seconds)
 {
 	return parse_units(text, false, seconds);
+}
+
+char *
+zw_duration(char text[ZW_DURATION_SIZE], int64_t seconds)
+{
+	int len = 0;
+
+	for (size_t i = 0; i < ZW_COUNT(units); i++) {
+		int64_t count = seconds / units[i].seconds;
+
+		if (!units[i].in_zones || units[i].seconds > ZW_DAY ||
+		    (count == 0 && (len > 0 || units[i].seconds > 1)))
+			continue;
+		len += snprintf(text + len, (size_t)(ZW_DURATION_SIZE - len),
+		    "%" PRId64 "%s", count, units[i].name);
+		seconds %= units[i].seconds;
+	}
+	return text;
 }
 
 /* Reads TEXT by a pattern in which the letters a to f stand for digits. */

@@ -23,6 +23,13 @@ char *zw_stamp(char text[ZW_STAMP_SIZE], int64_t time);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_STAMP(time) zw_stamp((char[ZW_STAMP_SIZE]){ 0 }, time)
 
+#define ZW_DURATION_SIZE 32
+
+/* As zw_duration_parse() reads it, in days and smaller units.  Returns TEXT. */
+char *zw_duration(char text[ZW_DURATION_SIZE], int64_t seconds);
+/* The same in storage that lasts to the end of the block. */
+#define ZW_DURATION(seconds) zw_duration((char[ZW_DURATION_SIZE]){ 0 }, seconds)
+
 /* How far serial A lies after B; negative when before (RFC 1982). */
 static inline int32_t
 zw_serial_diff(uint32_t a, uint32_t b)

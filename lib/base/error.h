@@ -46,7 +46,8 @@ enum zw_code {
 	ZW_E_NO_TIMES,	 /* in a SIG(0) */
 	ZW_E_LONG_BRACKET,
 	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
-	ZW_E_LEDGER,	    /* it is damaged, or ahead of the clock */
+	ZW_E_WHICH_POLICY,
+	ZW_E_LEDGER, /* it is damaged, or ahead of the clock */
 	ZW_CODES,
 };
 

@@ -200,8 +200,8 @@ sync_directory(char *path)
 }
 
 /* Not every file system has both ways, but each has one. */
-static int
-rename_exclusive(const char *from, const char *to)
+int
+zw_rename_exclusive(const char *from, const char *to)
 {
 #ifdef RENAME_NOREPLACE
 	if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
@@ -228,7 +228,7 @@ finish(struct zw_output *out)
 		return -1;
 	if (!replacing)
 		return 0;
-	if ((out->exclusive ? rename_exclusive : rename)(out->temporary,
+	if ((out->exclusive ? zw_rename_exclusive : rename)(out->temporary,
 		out->target) != 0)
 		return -1;
 	out->temporary[0] = '\0';

@@ -61,4 +61,7 @@ int zw_output_replace(const char *path, struct zw_bytes content,
 int zw_output_create(const char *path, mode_t mode, struct zw_bytes content,
     struct zw_error *e);
 
+/* rename() that fails with EEXIST rather than replace TO.  Sets errno. */
+int zw_rename_exclusive(const char *from, const char *to);
+
 #endif

@@ -226,7 +226,8 @@ review_algorithms(struct judge *j, const struct zw_live_entry *ds)
 	if (!suffice(&j->risks, ds->is.keys, UINT64_MAX))
 		return;
 	for (struct zw_cursor items = zw_cursor(ds->is.ds); items.left > 0;) {
-		uint8_t algorithm = zw_take_string(&items).data[2];
+		struct zw_cursor item = zw_cursor(zw_take_string(&items));
+		uint8_t algorithm = (uint8_t)(zw_take32(&item) >> 8);
 
 		if (!seen[algorithm] &&
 		    !suffice(&j->risks, ds->is.keys,

@@ -9,6 +9,7 @@ enum {
 	ZW_ECDSAP256SHA256 = 13,
 };
 
+#define ZW_RSA_BITS_MIN 1024
 #define ZW_RSA_BITS_MAX 4096 /* RFC 3110 2 */
 
 /* One DNSSEC algorithm number, and its sizes. */

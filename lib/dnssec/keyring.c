@@ -249,7 +249,9 @@ scan_key(void *arg, const char *path, struct zw_error *e)
 		    "%s has no .key beside it, and is not used", path);
 	if (!zw_is_key_path(path, ".key"))
 		return 0;
-	if ((key = zw_key_read(s->ctx, path, e)) == NULL)
+	if ((key = (s->ring->public_only ? zw_key_read_foreign :
+					   zw_key_read)(s->ctx, path, e)) ==
+	    NULL)
 		return -1;
 	if (key->rr.type == ZW_DNSKEY &&
 	    (key->fields.flags & ZW_FLAG_ZONE) != 0)
@@ -305,10 +307,19 @@ zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
 			return -1;
 		any |= role->active;
 	}
-	if (!any)
+	if (!any && !(ring->may_be_idle && zw_keyring_is_idle(ring)))
 		return zw_fail(e, "no active key with a private half for %s",
 		    ZW_NAME(apex));
 	return 0;
+}
+
+bool
+zw_keyring_is_idle(const struct zw_keyring *ring)
+{
+	for (size_t i = 0; i < ring->count; i++)
+		if (ring->at[i].published || ring->at[i].active)
+			return false;
+	return true;
 }
 
 const struct zw_role *
@@ -333,39 +344,6 @@ zw_keyring_free(struct zw_keyring *ring)
 	for (size_t i = 0; i < ring->count; i++)
 		zw_key_free(ring->at[i].key);
 	free(ring->at);
-}
-
-struct owner_search {
-	const struct zw_ctx *ctx;
-	struct zw_key *first;
-};
-
-/* 1 at the first key of a second owner. */
-static int
-count_owner(void *arg, const char *path, struct zw_error *e)
-{
-	struct owner_search *c = arg;
-
-	if (!zw_is_key_path(path, ".key"))
-		return 0;
-	if (c->first != NULL)
-		return !zw_key_path_has_owner(path, c->first->owner);
-	/* Another zone's key may be damaged, or not ours to read. */
-	return (c->first = zw_key_read(c->ctx, path, e)) == NULL;
-}
-
-int
-zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
-    struct zw_error *e)
-{
-	struct owner_search c = { ctx, NULL };
-	int status = zw_dir_each(dir, count_owner, &c, e);
-	bool found = status == 0 && c.first != NULL;
-
-	if (found)
-		zw_name_copy(owner, c.first->owner);
-	zw_key_free(c.first);
-	return status < 0 ? -1 : found;
 }
 
 struct survey {

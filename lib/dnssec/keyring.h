@@ -30,6 +30,9 @@ struct zw_keyring {
 	size_t count, cap;
 	uint8_t apex[ZW_NAME_MAX]; /* once it is closed */
 	bool has_ref;
+	bool
+	    public_only; /* private files that cannot be read are passed over */
+	bool may_be_idle; /* no key need be active, if none is published */
 };
 
 /* Takes over KEY, which signs whatever its times and is published unless REF.
@@ -47,6 +50,9 @@ int zw_keyring_add_foreign(struct zw_keyring *ring,
 /* Checks the keys against the zone, and unlocks those that are active. */
 int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const uint8_t *apex, struct zw_error *e);
+/* Whether none of its keys is published or signs. */
+bool zw_keyring_is_idle(const struct zw_keyring *ring);
+
 /* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
 const struct zw_role *zw_keyring_find(const struct zw_keyring *ring,
     struct zw_bytes dnskey);
@@ -56,6 +62,10 @@ void zw_keyring_free(struct zw_keyring *ring);
 /* 1 if all the keys in DIR have one owner, and which. */
 int zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,
     struct zw_error *e);
+
+/* Appends the names of the zones that have keys in DIR, one after another. */
+int zw_key_dir_zones(const struct zw_ctx *ctx, const char *dir,
+    struct zw_buf *zones, struct zw_error *e);
 
 /*
  * Whether the DNSKEY RR was read from a key's file, or from Unbound's, that

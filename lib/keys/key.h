@@ -73,6 +73,13 @@ struct zw_key_state {
 	bool exists;
 	bool ksk, zsk; /* its roles; a CSK has both */
 	enum zw_state of[ZW_ASPECTS];
+	/* The rest is for rolling keys.  A time of 0 is none. */
+	int64_t changed[ZW_ASPECTS]; /* when each state last did, but for the
+					goal */
+	int64_t ds_published, ds_removed; /* when the parent was seen to */
+	int64_t compromised;
+	uint32_t lifetime;		/* 0 for unlimited */
+	int32_t predecessor, successor; /* 1 + their tags; or 0 */
 };
 
 /* A public key, and what its other files say. */
@@ -114,6 +121,12 @@ int zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key,
  */
 int zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
     struct zw_tokens *tokens, struct zw_error *e);
+/* The size of its RSA modulus, or of its private key. */
+unsigned zw_key_bits(const struct zw_key *key);
+/* 1 if it is in a token, whose URI, without the key's own name, is appended. */
+int zw_key_token(const struct zw_key *key, struct zw_buf *uri,
+    struct zw_error *e);
+
 /* Changes the flags, and with them the tag, in memory. */
 void zw_key_set_flags(struct zw_key *key, uint16_t flags);
 /* Wipes and frees it.  Takes NULL too. */
@@ -137,6 +150,9 @@ struct zw_key_spec {
 	struct zw_timing timing;
 	const char *token;  /* a PKCS#11 URI, for zw_key_create() alone */
 	bool any_algorithm; /* a key that is in the token decides */
+	/* For a key under a policy, whose times are then taken as they are. */
+	const struct zw_key_state *state;
+	uint32_t ttl, tag_min, tag_max;
 };
 
 /* Fails unless a new key can have that algorithm, size and seed. */
@@ -159,6 +175,12 @@ void zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key);
 /* Sets the fields that CHANGES has, in the key and in its files. */
 int zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e);
+/* Writes its times and all of its state to its files. */
+int zw_key_save(struct zw_key *key, struct zw_error *e);
+/* Moves its files into the folder DIR, under other names where they would
+ * clash. */
+int zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e);
+
 /* Turns the key into its revoked twin with those changes, in new files. */
 int zw_key_revoke(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e);

@@ -41,6 +41,10 @@ int zw_key_state_read(struct zw_key *key, struct zw_error *e);
 int zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
     struct zw_key *key, const struct zw_timing *changes, struct zw_error *e);
 
+/* The same from the key's own fields, and those of its file that we lack. */
+int zw_key_state_print_all(struct zw_buf *b, const struct zw_key *key,
+    struct zw_error *e);
+
 /* Makes a key of RR, with a copy of what that borrows. */
 struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
 /* "K<name>+".  Returns TEXT. */

@@ -7,7 +7,6 @@
 #include "keys/keyfile.h"
 #include "keys/token.h"
 
-#define RSA_BITS_MIN 1024
 #define ATTEMPTS_MAX 100
 
 int
@@ -27,9 +26,9 @@ zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e)
 	if (spec->seed != NULL)
 		return zw_fail(e, "a seed cannot make an RSA key");
 	if (spec->bits != 0 &&
-	    (spec->bits < RSA_BITS_MIN || spec->bits > ZW_RSA_BITS_MAX))
-		return zw_fail(e, "an RSA key has %d to %d bits", RSA_BITS_MIN,
-		    ZW_RSA_BITS_MAX);
+	    (spec->bits < ZW_RSA_BITS_MIN || spec->bits > ZW_RSA_BITS_MAX))
+		return zw_fail(e, "an RSA key has %d to %d bits",
+		    ZW_RSA_BITS_MIN, ZW_RSA_BITS_MAX);
 	return 0;
 }
 
@@ -89,6 +88,11 @@ key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
 	    (key = zw_key_new(&rr, e)) != NULL) {
 		key->secret = secret;
 		key->timing = spec->timing;
+	}
+	if (key != NULL && spec->state != NULL) {
+		key->state = *spec->state;
+		key->rr.ttl = spec->ttl;
+		key->rr.no_ttl = false;
 	}
 	zw_buf_free(&rdata);
 	return key;
@@ -155,6 +159,15 @@ collides(void *arg, const char *path, struct zw_error *e)
 	return distance == 0 || distance == 128 || distance == 129;
 }
 
+/* Once revoked too (RFC 5011 2.1), so that signers can share out the tags. */
+static bool
+is_in_range(const struct zw_key_spec *spec, uint16_t tag)
+{
+	return spec->state == NULL ||
+	    spec->tag_max - spec->tag_min == UINT16_MAX ||
+	    (tag >= spec->tag_min && tag + 129U <= spec->tag_max);
+}
+
 /* A key that is published later does not sign before that, unless told to. */
 static void
 complete_timing(struct zw_timing *t, int64_t now)
@@ -173,13 +186,17 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 {
 	const struct zw_token_calls *token = NULL;
 	struct zw_tokens tokens = { 0 };
+	size_t attempts = ATTEMPTS_MAX *
+	    (spec->state == NULL ?
+		    1 :
+		    UINT16_MAX / (spec->tag_max - spec->tag_min - 128));
 	struct zw_key *key = NULL;
 	int status = 1;
 	bool fresh;
 
 	if (spec->token != NULL && (token = zw_token_load(e)) == NULL)
 		return NULL;
-	for (size_t i = 0; status > 0 && i < ATTEMPTS_MAX; i++) {
+	for (size_t i = 0; status > 0 && i < attempts; i++) {
 		/* It is kept this long so that its token stays logged in. */
 		struct zw_key *rejected = key;
 
@@ -187,9 +204,15 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		zw_key_free(rejected);
 		if (key == NULL)
 			return NULL;
-		status = fresh ?
-		    zw_dir_each(dir != NULL ? dir : ".", collides, key, e) :
-		    0;
+		if (!fresh)
+			status = spec->state == NULL ?
+			    0 :
+			    zw_fail(e,
+				"the URI names a key that exists: for a "
+				"rollover, name only the token");
+		else if (is_in_range(spec, key->fields.tag))
+			status = zw_dir_each(dir != NULL ? dir : ".", collides,
+			    key, e);
 		if (status == 0)
 			status = zw_key_write(ctx, key, dir, e);
 		if (status != 0 && fresh && token != NULL)
@@ -214,7 +237,8 @@ zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
 {
 	struct zw_key_spec timed = *given, *spec = &timed;
 
-	complete_timing(&spec->timing, ctx->now);
+	if (spec->state == NULL)
+		complete_timing(&spec->timing, ctx->now);
 	if (zw_timing_check(&spec->timing, e) != 0)
 		return NULL;
 	if (dir != NULL && mkdir(dir, 0700) != 0 && errno != EEXIST) {

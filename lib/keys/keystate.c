@@ -2,7 +2,11 @@
 #include <sys/stat.h>
 
 #include <errno.h>
+#include <inttypes.h>
+#include <stddef.h>
+#include <unistd.h>
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "keys/keyfile.h"
 
@@ -24,6 +28,54 @@ static const struct {
 	[ZW_STATE_DS] = { "DSState", ZW_SYNC_PUBLISH, ZW_SYNC_DELETE },
 	[ZW_STATE_GOAL] = { "GoalState", ZW_PUBLISH, ZW_INACTIVE },
 };
+
+#define AT(member) offsetof(struct zw_key_state, member)
+
+/* The further times.  The last is ours, and named skips it. */
+static const struct {
+	const char *name;
+	size_t offset;
+} marks[] = {
+	{ "DNSKEYChange", AT(changed[ZW_STATE_DNSKEY]) },
+	{ "ZRRSIGChange", AT(changed[ZW_STATE_ZRRSIG]) },
+	{ "KRRSIGChange", AT(changed[ZW_STATE_KRRSIG]) },
+	{ "DSChange", AT(changed[ZW_STATE_DS]) },
+	{ "DSPublish", AT(ds_published) },
+	{ "DSRemoved", AT(ds_removed) },
+	{ "Compromised", AT(compromised) },
+};
+
+/* 1 + the number in the field NAME; 0 if there is none. */
+static int64_t
+parse_number(struct zw_text content, const char *name, uint32_t max)
+{
+	struct zw_text value;
+	uint32_t number;
+
+	return zw_keyfile_find(content, name, &value) &&
+		zw_number_parse(value, max, &number) ?
+	    1 + (int64_t)number :
+	    0;
+}
+
+/* No signer needs these, so one that cannot be read counts as missing. */
+static void
+parse_history(struct zw_key_state *state, struct zw_text content)
+{
+	int64_t lifetime = parse_number(content, "Lifetime", UINT32_MAX);
+	struct zw_text value, stamp;
+
+	state->lifetime = lifetime > 0 ? (uint32_t)(lifetime - 1) : 0;
+	state->predecessor =
+	    (int32_t)parse_number(content, "Predecessor", UINT16_MAX);
+	state->successor =
+	    (int32_t)parse_number(content, "Successor", UINT16_MAX);
+	for (size_t i = 0; i < ZW_COUNT(marks); i++)
+		if (zw_keyfile_find(content, marks[i].name, &value) &&
+		    zw_text_word(&value, &stamp))
+			zw_stamp_parse(stamp,
+			    (int64_t *)((char *)state + marks[i].offset));
+}
 
 static int
 parse_role(struct zw_text content, const char *name, bool *role,
@@ -96,6 +148,7 @@ parse(struct zw_key *key, struct zw_text content, struct zw_error *e)
 		if (parse_state(content, aspects[i].name, &state->of[i], e) !=
 		    0)
 			return -1;
+	parse_history(state, content);
 	return parse_times(&key->timing, content, e);
 }
 
@@ -160,6 +213,23 @@ is_rewritten(const struct zw_key *key, struct zw_text line)
 	return zw_keyfile_uncomment(&line);
 }
 
+/* BIND skips the first line, whatever it holds. */
+static void
+put_title(struct zw_buf *b, const struct zw_key *key)
+{
+	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
+	    ZW_NAME(key->owner));
+}
+
+static void
+put_times(struct zw_buf *b, const struct zw_timing *timing)
+{
+	for (size_t event = 0; event < ZW_EVENTS; event++)
+		if (timing->has[event])
+			zw_put_keyfile_time(b, time_names[event],
+			    timing->at[event], true);
+}
+
 int
 zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
     struct zw_key *key, const struct zw_timing *changes, struct zw_error *e)
@@ -176,16 +246,78 @@ zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
 		    "%s.state shows the key's DS in the parent: unless that "
 		    "has gone by the new time, the zone is bogus then",
 		    key->path);
-	/* BIND skips the first line, whatever it holds. */
-	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
-	    ZW_NAME(key->owner));
+	put_title(b, key);
 	while (status == 0 && zw_keyfile_line(&rest, &line))
 		if (!is_rewritten(key, line))
 			zw_putf(b, "%.*s\n", (int)line.len, line.at);
-	for (size_t event = 0; event < ZW_EVENTS; event++)
-		if (key->timing.has[event])
-			zw_put_keyfile_time(b, time_names[event],
-			    key->timing.at[event], true);
+	put_times(b, &key->timing);
+	zw_buf_free(&content);
+	return status != 0 ? -1 : zw_buf_check(b, e);
+}
+
+static bool
+is_ours(const struct zw_key *key, struct zw_text line)
+{
+	static const char *const others[] = { "Algorithm", "Length", "Lifetime",
+		"Predecessor", "Successor", "KSK", "ZSK" };
+	struct zw_text value;
+	bool found = is_rewritten(key, line);
+
+	for (size_t i = 0; i < ZW_COUNT(others); i++)
+		found |= zw_keyfile_field(line, others[i], &value);
+	for (size_t i = 0; i < ZW_COUNT(marks); i++)
+		found |= zw_keyfile_field(line, marks[i].name, &value);
+	for (size_t i = 0; i < ZW_ASPECTS; i++)
+		found |= zw_keyfile_field(line, aspects[i].name, &value);
+	return found;
+}
+
+/* named 9.18 stops after 24 fields, so those that matter most come first. */
+static void
+put_fields(struct zw_buf *b, const struct zw_key *key)
+{
+	const struct zw_key_state *state = &key->state;
+
+	put_title(b, key);
+	zw_putf(b, "Algorithm: %u\nLength: %u\nLifetime: %" PRIu32 "\n",
+	    key->fields.algorithm, zw_key_bits(key), state->lifetime);
+	if (state->predecessor != 0)
+		zw_putf(b, "Predecessor: %" PRId32 "\n",
+		    state->predecessor - 1);
+	if (state->successor != 0)
+		zw_putf(b, "Successor: %" PRId32 "\n", state->successor - 1);
+	zw_putf(b, "KSK: %s\nZSK: %s\n", state->ksk ? "yes" : "no",
+	    state->zsk ? "yes" : "no");
+	for (size_t i = 0; i < ZW_ASPECTS; i++)
+		if (state->of[i] != ZW_UNSTATED)
+			zw_putf(b, "%s: %s\n", aspects[i].name,
+			    state_names[state->of[i]]);
+	put_times(b, &key->timing);
+	for (size_t i = 0; i < ZW_COUNT(marks); i++) {
+		int64_t time =
+		    *(const int64_t *)((const char *)state + marks[i].offset);
+
+		if (time != 0)
+			zw_put_keyfile_time(b, marks[i].name, time, true);
+	}
+}
+
+int
+zw_key_state_print_all(struct zw_buf *b, const struct zw_key *key,
+    struct zw_error *e)
+{
+	struct zw_buf content = { 0 };
+	struct zw_text rest, line;
+	char path[PATH_MAX];
+	int status = zw_path(path, e, "%s.state", key->path);
+
+	if (status == 0 && key->path[0] != '\0' && access(path, F_OK) == 0)
+		status = zw_keyfile_load(key, ".state", &content, e);
+	put_fields(b, key);
+	for (rest = zw_text_of(zw_buf_bytes(&content));
+	     status == 0 && zw_keyfile_line(&rest, &line);)
+		if (!is_ours(key, line))
+			zw_putf(b, "%.*s\n", (int)line.len, line.at);
 	zw_buf_free(&content);
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }

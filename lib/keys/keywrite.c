@@ -1,4 +1,6 @@
 /* Writing keys. */
+#include <errno.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -159,8 +161,10 @@ write_new(const struct zw_ctx *ctx, struct zw_key *key, struct zw_text dir,
 	    put_public(&contents[PUBLIC], ctx, key, e) == 0 &&
 	    put_private(&contents[PRIVATE], key, e) == 0 &&
 	    (!key->state.exists ||
-		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
-		    0) &&
+		(changes != NULL ? zw_key_state_print(&contents[STATE], ctx,
+				       key, changes, e) :
+				   zw_key_state_print_all(&contents[STATE], key,
+				       e)) == 0) &&
 	    (status = create_files(stem, contents, e)) == 0) {
 		strlcpy(key->path, stem, sizeof(key->path));
 		key->has_private = true;
@@ -173,8 +177,7 @@ int
 zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e)
 {
-	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""),
-	    &key->timing, e);
+	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""), NULL, e);
 }
 
 void
@@ -265,26 +268,20 @@ review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
 		zw_warn(ctx, NULL, "%s: %s", key->path, cause.text);
 }
 
-int
-zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
-    const struct zw_timing *changes, struct zw_error *e)
+/* Replaces the key's files.  CONTENTS, which are freed, have its state already.
+ */
+static int
+rewrite(const struct zw_key *key, struct zw_buf contents[FILES], int status,
+    struct zw_error *e)
 {
-	struct zw_buf contents[FILES] = { zw_secret_buf() };
 	char path[PATH_MAX];
 	sigset_t before;
-	int status = -1;
 
-	review_changes(ctx, key, changes);
-	apply_timing(&key->timing, changes, ctx->now);
-	review_timing(ctx, key);
 	put_timing(&contents[PUBLIC], &key->timing, true);
-	if (copy_lines(&contents[PUBLIC], key, ".key", e) == 0 &&
-	    (!key->has_private ||
-		put_private(&contents[PRIVATE], key, e) == 0) &&
-	    (!key->state.exists ||
-		zw_key_state_print(&contents[STATE], ctx, key, changes, e) ==
-		    0))
-		status = zw_buf_check(&contents[PUBLIC], e);
+	if (status != 0 || copy_lines(&contents[PUBLIC], key, ".key", e) != 0 ||
+	    zw_buf_check(&contents[PUBLIC], e) != 0 ||
+	    (key->has_private && put_private(&contents[PRIVATE], key, e) != 0))
+		status = -1;
 	before = zw_signals_hold();
 	for (enum file file = 0; status == 0 && file < FILES; file++)
 		if (contents[file].len > 0 &&
@@ -295,6 +292,65 @@ zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
 	zw_signals_release(&before);
 	free_contents(contents);
 	return status;
+}
+
+int
+zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes, struct zw_error *e)
+{
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
+
+	review_changes(ctx, key, changes);
+	apply_timing(&key->timing, changes, ctx->now);
+	review_timing(ctx, key);
+	return rewrite(key, contents,
+	    key->state.exists ?
+		zw_key_state_print(&contents[STATE], ctx, key, changes, e) :
+		0,
+	    e);
+}
+
+int
+zw_key_save(struct zw_key *key, struct zw_error *e)
+{
+	struct zw_buf contents[FILES] = { zw_secret_buf() };
+
+	return rewrite(key, contents,
+	    zw_key_state_print_all(&contents[STATE], key, e), e);
+}
+
+static int
+move_file(const struct zw_key *key, const char *suffix, const char *dir,
+    struct zw_error *e)
+{
+	const char *name = key->path + zw_dir_length(key->path);
+	char from[PATH_MAX], to[PATH_MAX];
+
+	if (zw_path(from, e, "%s%s", key->path, suffix) != 0 ||
+	    zw_path(to, e, "%s/%s%s", dir, name, suffix) != 0)
+		return -1;
+	for (unsigned n = 2;
+	     zw_rename_exclusive(from, to) != 0 && errno != ENOENT; n++) {
+		if (errno != EEXIST)
+			return zw_fail_errno(e, "cannot move %s to %s", from,
+			    dir);
+		if (zw_path(to, e, "%s/%s%s.%u", dir, name, suffix, n) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+/* Cut short, this leaves a key that is still gone, and is moved the next time.
+ */
+int
+zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e)
+{
+	if (mkdir(dir, 0700) != 0 && errno != EEXIST)
+		return zw_fail_errno(e, "cannot make %s", dir);
+	if (move_file(key, ".private", dir, e) != 0 ||
+	    move_file(key, ".key", dir, e) != 0)
+		return -1;
+	return move_file(key, ".state", dir, e);
 }
 
 int

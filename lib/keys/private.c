@@ -48,6 +48,60 @@ decode_parts(const struct zw_algorithm *algorithm, struct zw_text content,
  * BIND has the label and its terminator in base 64, like every other field.
  * People may write the URI itself, whose colon sets it apart.
  */
+static int
+decode_label(struct zw_buf *uri, struct zw_text label, struct zw_error *e)
+{
+	if (memchr(label.at, ':', label.len) != NULL)
+		zw_put(uri, label.at, label.len);
+	else if (!zw_decode(uri, ZW_BASE64, label))
+		return zw_fail(e,
+		    "the field Label is neither a URI nor base 64");
+	zw_put8(uri, '\0');
+	return zw_buf_check(uri, e);
+}
+
+/* Appends URI without the attributes that name an object (RFC 7512 2.3). */
+static void
+put_token_uri(struct zw_buf *b, struct zw_text uri)
+{
+	struct zw_text path, item, rest;
+	const char *joint = "";
+
+	zw_text_skip(&uri, "pkcs11:");
+	zw_text_split(&uri, '?', &path);
+	zw_puts(b, "pkcs11:");
+	while (zw_text_split(&path, ';', &item)) {
+		rest = item;
+		if (zw_text_skip(&rest, "object=") ||
+		    zw_text_skip(&rest, "id="))
+			continue;
+		zw_putf(b, "%s%.*s", joint, (int)item.len, item.at);
+		joint = ";";
+	}
+	if (uri.at != NULL)
+		zw_putf(b, "?%.*s", (int)uri.len, uri.at);
+}
+
+int
+zw_key_token(const struct zw_key *key, struct zw_buf *token, struct zw_error *e)
+{
+	struct zw_buf content = zw_secret_buf(), uri = zw_secret_buf();
+	int found = zw_keyfile_load(key, ".private", &content, e);
+	struct zw_text label;
+
+	if (found == 0 &&
+	    zw_keyfile_find(zw_text_of(zw_buf_bytes(&content)), "Label",
+		&label) &&
+	    (found = decode_label(&uri, label, e)) == 0) {
+		put_token_uri(token, zw_text((const char *)uri.data));
+		zw_put8(token, '\0');
+		found = zw_buf_check(token, e) != 0 ? -1 : 1;
+	}
+	zw_secret_buf_free(&content);
+	zw_secret_buf_free(&uri);
+	return found;
+}
+
 static struct zw_secret *
 parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
     struct zw_text label, struct zw_tokens *tokens, struct zw_error *e)
@@ -55,17 +109,7 @@ parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
 	struct zw_buf uri = zw_secret_buf();
 	const struct zw_token_calls *token;
 	struct zw_secret *secret = NULL;
-	bool good = true;
-
-	if (memchr(label.at, ':', label.len) != NULL)
-		zw_put(&uri, label.at, label.len);
-	else
-		good = zw_decode(&uri, ZW_BASE64, label);
-	zw_put8(&uri, '\0');
-	if (!good)
-		zw_error_set(e, NULL,
-		    "the field Label is neither a URI nor base 64");
-	else if (zw_buf_check(&uri, e) == 0 &&
+	if (decode_label(&uri, label, e) == 0 &&
 	    (token = zw_token_load(e)) != NULL)
 		secret =
 		    token->secret(ctx, key, (const char *)uri.data, tokens, e);

@@ -62,7 +62,8 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 			    0)
 				return -1;
 	}
-	if ((s->params->keyset != NULL ?
+	if (!s->is_unsigned &&
+	    (s->params->keyset != NULL ?
 		    zw_signing_add_offline(s, e) :
 		    zw_signing_add_keyset(s, source, e)) != 0)
 		return -1;

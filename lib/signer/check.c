@@ -80,7 +80,7 @@ check_signers(const struct zw_signing *s)
 int
 zw_signing_check(const struct zw_signing *s, struct zw_error *e)
 {
-	if (zw_signing_review(s, e) != 0 ||
+	if ((!s->is_unsigned && zw_signing_review(s, e) != 0) ||
 	    zw_walk_check(s->zone, NULL, check_part, s, e) != 0)
 		return -1;
 	check_signers(s);

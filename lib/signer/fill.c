@@ -95,6 +95,9 @@ sign_slot(const struct zw_signing *s, struct zw_part *part,
 	struct zw_rrsig sig = zw_rrsig_template(s->signers.at[slot->signer].key,
 	    slot->set, p->inception, p->expiration - jitter);
 
+	if (slot->at_apex && zw_is_key_type(slot->set->type) &&
+	    p->keyset_expiration != ZW_UNSET)
+		sig.expiration = (uint32_t)p->keyset_expiration;
 	return zw_queue_sign(queue, &sig, slot->set,
 	    s->verifies_all || slot->at_apex, slot->sig, &part->arena, e);
 }

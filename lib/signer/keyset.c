@@ -66,12 +66,28 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 	if (state == ZW_SYNC_OFF ||
 	    (state == ZW_SYNC_UNSTATED && !s->params->cds))
 		return 0;
-	if ((len = zw_ds_make(ds, key, ZW_DS_SHA256, e)) < 0 ||
-	    zw_signing_add(s, ZW_CDNSKEY, sync->cdnskey_ttl, key->rdata, e) !=
-		0)
+	for (uint8_t type = 0; type < 32; type++)
+		if ((s->params->cds_digests & 1U << type) != 0 &&
+		    ((len = zw_ds_make(ds, key, type, e)) < 0 ||
+			zw_signing_add(s, ZW_CDS, sync->cds_ttl,
+			    (struct zw_bytes){ ds, (size_t)len }, e) != 0))
+			return -1;
+	return s->params->cdnskey ?
+	    zw_signing_add(s, ZW_CDNSKEY, sync->cdnskey_ttl, key->rdata, e) :
+	    0;
+}
+
+/* RFC 8078 4 */
+static int
+add_delete(struct zw_signing *s, uint32_t ttl, struct zw_error *e)
+{
+	static const uint8_t cds[5], cdnskey[5] = { [2] = ZW_PROTOCOL_DNSSEC };
+
+	if (zw_signing_add(s, ZW_CDS, ttl,
+		(struct zw_bytes){ cds, sizeof(cds) }, e) != 0)
 		return -1;
-	return zw_signing_add(s, ZW_CDS, sync->cds_ttl,
-	    (struct zw_bytes){ ds, (size_t)len }, e);
+	return zw_signing_add(s, ZW_CDNSKEY, ttl,
+	    (struct zw_bytes){ cdnskey, sizeof(cdnskey) }, e);
 }
 
 /* 1 if a CDS or CDNSKEY is for one of our keys that is revoked or done. */
@@ -168,7 +184,8 @@ zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
 	    (keys.rrs = zw_arena_copy(&records->arena, records->at + first,
 		 keys.count * sizeof(*keys.rrs), e)) == NULL)
 		return -1;
-	if (add_all_sync(s, source, &keys, e) != 0)
+	if ((s->params->insecure ? add_delete(s, keys.ttl, e) :
+				   add_all_sync(s, source, &keys, e)) != 0)
 		return -1;
 	for (size_t i = 0; i < source->count; i++) {
 		const struct zw_rrset *set = &source->sets[i];

@@ -67,6 +67,17 @@ review_young_keys(const struct zw_signing *s, const struct zw_version *old,
 		    ZW_STAMP(first->timing.at[ZW_PUBLISH] + keys->ttl));
 }
 
+/* A planner has gone by more than two versions, and by the parent. */
+static bool
+is_planned(const struct zw_signing *s)
+{
+	for (size_t i = 0; i < s->ring->count; i++)
+		if (s->ring->at[i].published && !s->ring->at[i].foreign &&
+		    s->ring->at[i].key->state.of[ZW_STATE_GOAL] == ZW_UNSTATED)
+			return false;
+	return s->params->keyset_expiration != ZW_UNSET || s->is_unsigned;
+}
+
 int
 zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 {
@@ -77,7 +88,7 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	int status = -1;
 
 	/* The parent names a dnskeyref key; the zone does not publish it. */
-	if (s->ring->has_ref)
+	if (s->ring->has_ref || is_planned(s))
 		return 0;
 	lenient.allowed = zw_step_rules;
 	zw_ledger_init(&ledger, s->zone->apex);

@@ -1,5 +1,6 @@
 /* Signing a whole zone. */
 #include "base/clock.h"
+#include "crypto/digest.h"
 #include "signer/signing.h"
 #include "zone/write.h"
 
@@ -49,6 +50,22 @@ review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
 	return 0;
 }
 
+/* From the zone's name, so that every run comes to the same. */
+static int
+make_salt(struct zw_denial *params, const uint8_t *apex, uint8_t len,
+    struct zw_error *e)
+{
+	uint8_t name[ZW_NAME_MAX], digest[ZW_DIGEST_MAX];
+
+	zw_name_lower(name, apex);
+	if (zw_digest_of(ZW_SHA512, zw_name_bytes(name), digest, e) != 0)
+		return -1;
+	for (params->salt_len = 0; params->salt_len < len; params->salt_len++)
+		params->salt[params->salt_len] =
+		    digest[params->salt_len % sizeof(digest)];
+	return 0;
+}
+
 /* What the options leave open is as in the previous zone, or the source. */
 static int
 settle_chain(struct zw_signing *s, struct zw_error *e)
@@ -56,6 +73,8 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 	const struct zw_sign_params *p = s->params;
 	struct zw_denial *params = &s->chain.params;
 
+	if (s->is_unsigned)
+		return 0;
 	if (p->signature_only)
 		return review_lost_chain(s, s->zone, "the input", e) != 0 ?
 		    -1 :
@@ -78,6 +97,10 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 		params->opt_out = p->opt_out;
 	if (p->iterations != ZW_UNSET)
 		params->iterations = (uint32_t)p->iterations;
+	if (params->kind == ZW_CHAIN_NSEC3 && p->salt_len != ZW_UNSET &&
+	    p->salt_len != params->salt_len &&
+	    make_salt(params, s->zone->apex, (uint8_t)p->salt_len, e) != 0)
+		return -1;
 	if ((p->salt != NULL && zw_denial_set_salt(params, p->salt, e) != 0) ||
 	    zw_denial_check(params, s->zone->apex, e) != 0)
 		return -1;
@@ -133,7 +156,8 @@ zw_sign_zone(const struct zw_keyring *keys, const struct zw_store *zone,
     struct zw_sign_result *result, struct zw_error *e)
 {
 	struct zw_signing s = { zone->ctx, params, keys, zone, params->previous,
-		result, .adds_keys = true, .verifies_all = params->verify };
+		result, .adds_keys = true, .verifies_all = params->verify,
+		.is_unsigned = params->insecure && zw_keyring_is_idle(keys) };
 	int status = sign(&s, out, e);
 
 	zw_signing_free(&s);

@@ -9,6 +9,7 @@
 #include "denial/denial.h"
 #include "dnssec/keyring.h"
 #include "extensions/sigonly/select.h"
+#include "policy/kasp.h"
 
 /* For numbers that may be left out. */
 #define ZW_UNSET (-1)
@@ -37,6 +38,10 @@ struct zw_sign_params {
 	int64_t dnskey_ttl;
 	int64_t inception, expiration;
 	uint32_t jitter;
+	int64_t
+	    keyset_expiration; /* without jitter; if unset, as for the data */
+	uint32_t cds_digests;  /* bit N for digest type N */
+	bool cdnskey;
 	struct zw_selection selection;
 
 	bool add_keys; /* to a fragment; a zone always gets them */
@@ -54,6 +59,10 @@ struct zw_sign_params {
 	enum zw_chain_kind chain; /* none: as before */
 	bool opt_out;
 	const char *salt;
+	int64_t salt_len; /* for a salt that is kept, or else made up */
+	bool insecure; /* ask for the DS to go; and with idle keys, sign nothing
+			*/
+	uint32_t max_ttl; /* a longer one draws a warning; 0 for none */
 	int64_t iterations;
 };
 
@@ -74,6 +83,10 @@ struct zw_sign_result {
 
 /* Sets the defaults for the time NOW. */
 void zw_sign_params_init(struct zw_sign_params *params, int64_t now);
+/* Sets what POLICY has a word on, for the time NOW. */
+void zw_sign_params_follow(struct zw_sign_params *params,
+    const struct zw_kasp *policy, int64_t now);
+
 /*
  * Signs ZONE, a ZW_STORE_ZONE, with the closed ring KEYS, in the zone's
  * context. Nothing is written unless all of the input is accepted.

@@ -2,6 +2,7 @@
 #include "signer/signing.h"
 
 #include "base/clock.h"
+#include "dnssec/ds.h"
 #include "extensions/deleg/review.h"
 #include "zone/write.h"
 
@@ -15,7 +16,34 @@ zw_sign_params_init(struct zw_sign_params *params, int64_t now)
 		.refresh = ZW_UNSET,
 		.max_shrink = ZW_UNSET,
 		.iterations = ZW_UNSET,
+		.keyset_expiration = ZW_UNSET,
+		.salt_len = ZW_UNSET,
+		.cds_digests = 1 << ZW_DS_SHA256,
+		.cdnskey = true,
 	};
+}
+
+void
+zw_sign_params_follow(struct zw_sign_params *p, const struct zw_kasp *policy,
+    int64_t now)
+{
+	p->expiration = now + policy->validity;
+	p->keyset_expiration = now + policy->dnskey_validity;
+	p->refresh = policy->refresh;
+	/* More would make signatures that are due at once. */
+	p->jitter =
+	    ZW_MIN(policy->jitter, policy->validity - policy->refresh - 1);
+	p->dnskey_ttl = policy->dnskey_ttl;
+	p->cds_digests = policy->cds_digests;
+	p->cdnskey = policy->cdnskey;
+	p->max_ttl = policy->max_zone_ttl;
+	/* The way out keeps the chain that the zone has. */
+	if ((p->insecure = policy->nkeys == 0))
+		return;
+	p->chain = policy->nsec3 ? ZW_CHAIN_NSEC3 : ZW_CHAIN_NSEC;
+	p->opt_out = policy->opt_out;
+	p->iterations = policy->nsec3 ? 0 : ZW_UNSET;
+	p->salt_len = policy->nsec3 ? (int64_t)policy->salt_len : ZW_UNSET;
 }
 
 static int

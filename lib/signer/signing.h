@@ -41,6 +41,7 @@ struct zw_signing {
 	struct zw_sign_result *result;
 	bool keeps_denial; /* the source's chain and ZONEMD are plain data */
 	bool adds_keys, verifies_all;
+	bool is_unsigned;
 
 	struct zw_style style;
 	struct zw_store *chain_rrs; /* of a hashed chain */

@@ -1,7 +1,9 @@
 /* The pass that signs and writes. */
-#include "zone/write.h"
+#include <inttypes.h>
+
 #include "dnssec/zonemd.h"
 #include "signer/signing.h"
+#include "zone/write.h"
 
 /* How much of a spool stays in memory. */
 #define SPOOL_BUDGET (8 * ZW_MIB)
@@ -155,5 +157,13 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 		zw_review_lifetime(s->ctx, s->params->inception,
 		    s->params->expiration - s->params->jitter,
 		    s->result->counts.longest_ttl);
+	if (status == 0 && s->params->max_ttl != 0 &&
+	    s->result->counts.longest_ttl > s->params->max_ttl)
+		zw_warn(s->ctx, NULL,
+		    "%s has a TTL of %" PRIu32
+		    ", more than the policy's max-zone-ttl of %" PRIu32
+		    ": it stays, and rollovers wait for it",
+		    ZW_NAME(s->zone->apex), s->result->counts.longest_ttl,
+		    s->params->max_ttl);
 	return status;
 }

@@ -302,7 +302,7 @@ resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 			to,
 		    "alias for %s", ZW_NAME(s->query.name));
 	if (good > 0 && (good = trust_zone(v, apex, &level, e)) > 0 &&
-	    (good = judge(v, &level, s, &found, e)) > 0)
+	    (good = judge(v, &level, s, &found, e)) > 0 && found.set != NULL)
 		good = conclude(v, s, &found);
 	return good < 0 ? -1 : good > 0 ? ZW_SECURE : ZW_BOGUS;
 }

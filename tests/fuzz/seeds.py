@@ -105,6 +105,7 @@ def main(testdata: Path, output: Path) -> None:
         "message": set(messages(rdatas)),
         "key": keys,
         "ledger": set(ledgers(testdata)),
+        "policy": {path.read_bytes() for path in testdata.glob("policy/*")},
         "time": {*(time.encode() for time in TIMES), *re.findall(rb"\b\d{14}\b", zones[-1])},
     }
     for target, inputs in seeds.items():

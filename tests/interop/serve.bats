@@ -59,10 +59,7 @@ serves_and_validates() {
 
 # Serves the zone below a parent that has the DS of its CDS, on day $1.
 validate_day() {
-	printf '%s\n' 'test. 60 SOA ns.test. h.test. 1 1 1 1 1' 'test. 60 NS ns.example.' \
-		'example.test. 60 NS ns.example.' >parent.zone
-	zone-cat --type CDS example.signed | sed 's/\tCDS\t/\tDS\t/' |
-		zone-sign -K parent --now "+$1d" parent.zone - >parent.signed
+	zone-sign -K above --now "+$1d" parent >parent.signed
 	start_nsd test parent.signed example.test example.signed
 	UNBOUND_NOW=$(date -u -d "+$1 days" +%Y%m%d%H%M%S) start_unbound anchor test example.test
 	secure NOERROR www.example.test A
@@ -72,8 +69,11 @@ validate_day() {
 
 @test "Unbound validates through the parent at each step of the rollover recipes" {
 	load ../recipes
-	dsso-gen --ds "$(zone-keygen -K parent --ksk test).key" >anchor
-	roll zsk validate_day
-	roll ksk validate_day
-	roll algorithm validate_day
+	dsso-gen --ds "$(zone-keygen -K above --ksk test).key" >anchor
+	for kind in ZSK:2 KSK:3 Algorithm:5; do
+		establish
+		recipe "${kind%:*} rollover"
+		# shellcheck disable=SC2046 # a word for each day
+		sign_daily validate_day $(seq 0 "${kind#*:}")
+	done
 }

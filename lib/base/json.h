@@ -1,6 +1,6 @@
 /* Members of JSON objects.  Each is appended after OPENER, such as a comma. */
-#ifndef ZW_CLI_JSON_H
-#define ZW_CLI_JSON_H
+#ifndef ZW_BASE_JSON_H
+#define ZW_BASE_JSON_H
 
 #include "base/buf.h"
 

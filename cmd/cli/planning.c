@@ -1,0 +1,24 @@
+#include "cli/planning.h"
+#include "cli/gating.h"
+
+static char *dir, *ledger, *parent_ds;
+
+const struct poptOption zw_planning_options[] = {
+	ZW_PATH("key-dir", 'K', &dir, "DIR", "where the keys are"),
+	ZW_PATH("ledger", 0, &ledger, "FILE",
+	    "what zone-verify has recorded as published"),
+	ZW_PATH("parent-ds", 0, &parent_ds, "FILE",
+	    "what dig says of the DS, or the parent's zone"),
+	ZW_TABLE(zw_policy_options),
+	POPT_TABLEEND,
+};
+
+struct zw_plan_params
+zw_planning_start(struct zw_cli *cli)
+{
+	if (dir == NULL || dir[0] == '\0')
+		zw_cli_misuse("give the keys' folder with -K");
+	zw_cli_check_ledger(cli, ledger);
+	return (struct zw_plan_params){ dir, ledger,
+		.parents = zw_cli_parents(cli, parent_ds) };
+}

@@ -1,0 +1,17 @@
+/* The options that choose a policy. */
+#ifndef ZW_CLI_POLICY_H
+#define ZW_CLI_POLICY_H
+
+#include "cli/cli.h"
+#include "policy/kasp.h"
+
+/* --policy and --policy-name. */
+extern const struct poptOption zw_policy_options[];
+
+/* Whether either is given. */
+bool zw_cli_has_policy(void);
+/* The policy of ZONE, which lasts; or NULL.  The file is read once. */
+const struct zw_kasp *zw_cli_policy(const struct zw_ctx *ctx,
+    const uint8_t *zone, struct zw_error *e);
+
+#endif
