@@ -210,3 +210,83 @@ next_run_is_right() {
 		done
 	done
 }
+
+@test "no part of a response counts once it is cut off, and no foreign record" {
+	version 0 K1=dk Z1=dz
+	ds=$(dsso-gen --ds --ttl 60 "$(key K1).key")
+	TYPE=NS response NOERROR 'qr aa' 2 "$ds" | shows nothing
+	printf '%s\n' 'test. 60 SOA . . 1 1 1 1 1' "$Z 60 NS ns." "$Z 60 TYPE65345 \\# 1 00" |
+		shows '0 exact'
+}
+
+@test "a first serial may have any value, and an unchanged zone keeps its time" {
+	sed -i 's/host 1 /host 3000000000 /' zone
+	version 0 K1=dk Z1=dz
+	mv next published
+	echo 'new A 192.0.2.3' >>zone
+	version 0 K1=dk Z1=dz
+	gate 0 --previous published
+	grep ^served ledger >before
+	gate 60
+	grep ^served ledger | cmp - before
+}
+
+@test "a new ledger waits for the data's TTL, though the keys' is longer" {
+	SIGNER+=(--dnskey-ttl 20000)
+	passes 0 K1=dk Z1=dz Z2=d
+	from key-gone $DATA K1=dk Z1=dz
+}
+
+# The ledger assumes that an unsigned version may be cached: yes or no.
+was_unsigned() {
+	same "$(awk '$1 $2 == "dnskeyassumed" && $5 == "-" { n++ }
+		END { print n ? "yes" : "no" }' ledger)" "$1"
+}
+
+@test "a zone may have been unsigned before its ledger, unless the parent has a DS" {
+	parent K1
+	passes 0 K1=dk Z1=dz
+	was_unsigned no
+	parent
+	gate 1
+	version 1 K1=dk Z1=dz Z2=d
+	gate 2 --previous next
+	was_unsigned yes
+
+	rm ledger published
+	passes 0 K1=dk Z1=dz
+	from cds-early $DATA K1=dkc Z1=dz
+}
+
+@test "the parent may still fetch a CDS that has just been withdrawn" {
+	for keys in K1 ''; do
+		rm -f ledger published
+		parent K1
+		established K1=dkc Z1=dz
+		# shellcheck disable=SC2086 # one key or none
+		parent $keys
+		gate -1
+		passes 0 K1=dk Z1=dz
+		gate 299
+		has '^cds ' ledger
+		gate 300
+		lacks '^cds ' ledger
+	done
+}
+
+@test "a step is not blamed for what an override has broken already" {
+	established K1=dk Z1=dz
+	version 0 K1=dk Z2=dz
+	gate 0 --allow key-early --allow key-gone
+	passes 1 K1=dk Z2=dz Z3=d
+}
+
+@test "each risk is named for its cause" {
+	parent K1
+	established K1=dk Z1=dz
+	refused key-early 0 K1=dkc Z1=d Z2=dz
+	lacks cds-early err
+	version 0 K1=dk Z1=dz
+	exits 0 gate 0 --peer zone
+	lacks TYPE0 err
+}

@@ -123,6 +123,7 @@ rejects() {
 	verify --now 2030-01-01 --ignore-time signed
 	rejects 'has no times' no-times
 	verify --ignore-time no-times
+	rejects 'seconds long' from-1970
 	exits 0 sign --window 13h -f long query
 	has replay err
 	rejects '93600 seconds long' long

@@ -270,6 +270,7 @@ damage() {
 	relink 'ta.example' h0 h3 <ta >bad.11 && echo 'broken link: entry h3'
 	relink h3 - h4 <ta >bad.12 && echo 'starts at h3'
 	relink h0 h4 h1 <ta | relink h4 h3 h0 >bad.13 && echo 'broken link: entry h4'
+	grep -v '^h3.*TALINK.h2' ta >bad.14 && echo 'h3.* has no TALINK'
 }
 
 @test "an entry withheld, altered, reordered or mislinked stops every command" {
@@ -287,7 +288,7 @@ damage() {
 		exits 1 zone-verify "${NOW[@]}" --json signed
 		has '"talink-(link|signature)"' out
 	done <messages
-	same "$n" 13
+	same "$n" 14
 	zone-sign -q "${NOW[@]}" -K keys "$TESTDATA/example.zone" bad.13 >signed
 	exits 1 zone-verify "${NOW[@]}" signed
 	has 'the list is a loop' err

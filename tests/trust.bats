@@ -253,3 +253,86 @@ denies() {
 	exits 1 so-validate -v --anchor anchor sub.$Z SOA signed sub
 	has 'there is no delegation' out
 }
+
+@test "an NSEC that points beyond its zone is of no use" {
+	resigned $WWW NSEC 's/NSEC\t[^ ]*/NSEC\tzzz./'
+	denies 1 $WWW TXT
+}
+
+@test "anchors that cannot be used leave a zone insecure, or are none" {
+	echo "$Z DS 1 200 2 $(printf %064d 0)" >anchor
+	exits 3 deleg-validate -v --anchor anchor $WWW A signed
+	has 'no algorithm and digest is supported' out
+	echo "$Z TYPE65345 \\# 1 00" >anchor
+	refuses 'anchor' so-validate --anchor anchor $WWW A signed
+}
+
+@test "another zone's DS says nothing of this one's algorithms" {
+	echo "other. DS 1 15 2 $(printf %064d 0)" >>anchor
+	silent zone-verify --anchor anchor signed
+}
+
+@test "an ordinary CDS is not taken for a bad delete form" {
+	dsso-gen --cds signed >>zone
+	exits 0 zone-sign -K keys zone
+	empty err
+}
+
+@test "ZONEMD takes the types of a cut in order" {
+	printf '%s\n' "cut.$Z 60 NS cut.$Z" "cut.$Z 60 A 192.0.2.9" >>zone
+	zone-sign -K keys --zonemd zone >signed
+	"$PYTHON" "$ROOT/tests/oracle/zonemd.py" $Z signed
+}
+
+@test "more keys than can be tried are trouble" {
+	for n in {1000..2030}; do echo "$Z 3600 DNSKEY 256 3 200 $n"; done | cat signed - >forged
+	exits 2 zone-verify forged
+	has 'more than 1024 keys' err
+}
+
+@test "an OSIG beside no keys is a bad zone" {
+	osig-sign -k "$(zone-keygen -K other other.test)" "$KSK.key" >>zone
+	zone-sign -q -K keys zone | grep -vP '\t(RRSIG\t)?DNSKEY[\t ]' >forged
+	exits 1 zone-verify forged
+	has DNSKEY err
+}
+
+@test "an OSIG for a dnskeyref key vouches for no key of the zone" {
+	ref=$(zone-keygen -K other --ref --seed ref other.test)
+	osig-sign -k "$ZSK" "$KSK.key" | sed "s/\\b$(tag "$KSK")\\b/$(tag "$ref")/" >>zone
+	zone-sign -q -K keys --ref-key "$ref" zone >forged
+	exits 1 zone-verify --ref "$ref.key" forged
+	has '\[osig\]' err
+}
+
+@test "of several key sets, the latest good signature decides" {
+	mkdir zsk sets && cp "$ZSK".* zsk
+	forge "$KSK" $Z DNSKEY inception=-9000
+	cp forged sets/older
+	forge "$ZSK" $Z DNSKEY inception=-10 expiration=9000000
+	tail -n 1 forged >>sets/older
+	forge "$KSK" $Z DNSKEY inception=-5000
+	cp forged sets/newer
+	echo "$WWW 60 A 192.0.2.1" >sets/no-keys
+	zone-sign -q -K zsk --keyset sets zone >again
+	grep -qF -- "$(tail -n 1 forged | sed 's/.* //')" again
+}
+
+@test "one way from the parent is enough, whatever its DELEG says" {
+	printf '@ 60 SOA . . 1 1 1 1 1\n@ 60 NS .\nexample 60 NS .\n' >parent
+	other=$(zone-keygen -K other --ksk $Z)
+	deleg-ds-encode --parent test. "$other.key" | cat - anchor >>parent
+	make_keys test.
+	so-signzone -q -o test. -K keys parent >parent.signed
+	so-validate --anchor "$KSK.key" $WWW A parent.signed signed
+}
+
+@test "below an opt-out span, an unsigned answer is insecure and not bogus" {
+	echo "open.$Z 60 NS ns.other." >>zone
+	zone-sign -K keys --nsec3 --opt-out zone >signed
+	{ zone-cat --type DNSKEY signed && zone-prove "nowhere.$Z" A signed; } >response
+	grep -P '\tRRSIG\tDNSKEY' signed >>response
+	exits 3 zone-prove --check --anchor anchor "nowhere.$Z" A response
+	echo "nowhere.$Z 60 A 192.0.2.1" >>response
+	exits 3 zone-prove --check --anchor anchor "nowhere.$Z" A response
+}

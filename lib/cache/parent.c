@@ -61,8 +61,7 @@ end_response(struct reading *r, struct zw_error *e)
 	const struct zw_bytes none = { 0 };
 	int status = 0;
 
-	if (said->has_question &&
-	    (said->truncated || said->records < said->answers))
+	if (said->truncated || said->records < said->answers)
 		status = add_fact(r, said->child, CUT_OFF, 0, none, e);
 	else if (said->has_question && said->no_error && said->has_counts &&
 	    said->answers == 0 && !said->other_soa &&

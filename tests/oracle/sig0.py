@@ -131,6 +131,7 @@ def forge(stem: str) -> None:
         "good.compressed": sign(query, b"\4host\xc0\x10", b"\4host\7Example\4test\0"),
         "good.no-tag": sign(query, tag=0),
         "good.record": sign(query, record=b"\1x\0\0\x18\0\1\0\0\0\7"),
+        "from-1970": sign(query, times=(NOW + 600, 0)),
         "no-times": sign(query, times=(0, 0)),
         "twice": sign(sign(query)),
         "beside-tsig": sign(tsig),

@@ -3,6 +3,7 @@
 
 #include "check.h"
 #include "denial/chain.h"
+#include "denial/probe.h"
 #include "dnssec/cover.h"
 #include "dnssec/rrsig.h"
 
@@ -343,6 +344,69 @@ nsec2_proves_the_truth_and_nothing_else(void)
 	check_chain(ZW_CHAIN_NSEC2, false);
 }
 
+/* What one NSEC or NSEC3 of the zone z tells of NAME. */
+static enum zw_presence
+tells(const uint8_t *owner, uint16_t type, struct zw_bytes rdata,
+    const uint8_t *name, bool *usable)
+{
+	const struct zw_denial params = zw_denial_default(ZW_CHAIN_NSEC);
+	const struct zw_rr rr = { owner, rdata, 60, type, ZW_CLASS_IN };
+	const struct zw_authentic a = {
+		{ .type = type, .rrs = &rr, .count = 1 }, zw_rrsig_labels(owner)
+	};
+	const struct zw_evidence evidence = { &ctx.codes, names[0], &a, 1 };
+	struct zw_denial_rr nsec;
+	struct zw_probe probe;
+
+	*usable = zw_denial_rr_usable(&evidence, &a, &nsec, NULL);
+	CHECK(zw_probe(&evidence, &params, NULL, name, &probe, &error) == 0);
+	return probe.presence;
+}
+
+static void
+a_link_speaks_only_from_its_place(void)
+{
+	static const uint8_t nsec3[6 + ZW_HASHED_LEN] = {
+		1, [5] = ZW_HASHED_LEN
+	};
+	const uint8_t *a = names[2], *below_a = names[8];
+	bool usable;
+
+	tells((const uint8_t *)"\1y", ZW_NSEC, zw_name_bytes(a), a, &usable);
+	CHECK(!usable);
+	tells(a, ZW_NSEC3, (struct zw_bytes){ nsec3, sizeof(nsec3) }, a,
+	    &usable);
+	CHECK(!usable);
+	CHECK(tells(names[1], ZW_NSEC, zw_name_bytes(below_a), below_a,
+		  &usable) == ZW_NAME_IMPLIED);
+	CHECK(usable);
+}
+
+/* As while a zone changes from one kind to the other. */
+static void
+nsec2_proves_beside_another_chain(void)
+{
+	const struct zw_denial kinds[] = { zw_denial_default(ZW_CHAIN_NSEC2),
+		zw_denial_default(ZW_CHAIN_NSEC) };
+	struct zw_store *zones[ZW_COUNT(kinds)];
+	struct zw_arena arena = { 0 };
+	static struct pile one, both;
+
+	memset(has, 0, sizeof(has));
+	has[0] = NS;
+	for (size_t i = 0; i < ZW_COUNT(kinds); i++) {
+		gather(&one, zones[i] = make_zone(&kinds[i]), &arena);
+		memcpy(both.at + both.count, one.at,
+		    one.count * sizeof(*one.at));
+		both.count += one.count;
+	}
+	CHECK(judge(&both, (struct zw_query){ names[2], ZW_A }) ==
+	    ZW_PROVEN_NXDOMAIN);
+	zw_arena_free(&arena);
+	for (size_t i = 0; i < ZW_COUNT(kinds); i++)
+		zw_store_free(zones[i]);
+}
+
 int
 main(void)
 {
@@ -352,5 +416,7 @@ main(void)
 	RUN(nsec3_proves_the_truth_and_nothing_else);
 	RUN(opt_out_proves_the_truth_or_leaves_it_open);
 	RUN(nsec2_proves_the_truth_and_nothing_else);
+	RUN(a_link_speaks_only_from_its_place);
+	RUN(nsec2_proves_beside_another_chain);
 	return check_failures > 0;
 }
