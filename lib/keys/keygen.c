@@ -192,7 +192,7 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		    UINT16_MAX / (spec->tag_max - spec->tag_min - 128));
 	struct zw_key *key = NULL;
 	int status = 1;
-	bool fresh;
+	bool fresh = false;
 
 	if (spec->token != NULL && (token = zw_token_load(e)) == NULL)
 		return NULL;

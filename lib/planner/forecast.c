@@ -157,9 +157,10 @@ run_forward(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 
 	if (zw_plan_survey(future, e) != 0 || zw_plan_decide(future, e) != 0)
 		return -1;
-	for (size_t i = 0; i < p->keys.count; i++)
-		memcpy(p->keys.at[i].waits, future->keys.at[i].waits,
-		    sizeof(p->keys.at[i].waits));
+	ZW_EACH_KEY(k, p) {
+		memcpy(k->waits, future->keys.at[k - p->keys.at].waits,
+		    sizeof(k->waits));
+	}
 	for (size_t round = 0; round < ROUNDS_MAX && next != ZW_NEVER;
 	     round++) {
 		future->now = next;

@@ -34,14 +34,13 @@ struct zw_keyset {
 /* zone-sign(1) and so-signzone(1) say what each of these means. */
 struct zw_sign_params {
 	enum zw_form form;
-	bool cds, verify;
+	bool cds, cdnskey, verify;
 	int64_t dnskey_ttl;
 	int64_t inception, expiration;
+	/* Without jitter; if unset, as for the data. */
+	int64_t keyset_expiration;
 	uint32_t jitter;
-	int64_t
-	    keyset_expiration; /* without jitter; if unset, as for the data */
-	uint32_t cds_digests;  /* bit N for digest type N */
-	bool cdnskey;
+	uint32_t cds_digests; /* bit N for digest type N */
 	struct zw_selection selection;
 
 	bool add_keys; /* to a fragment; a zone always gets them */
@@ -60,8 +59,8 @@ struct zw_sign_params {
 	bool opt_out;
 	const char *salt;
 	int64_t salt_len; /* for a salt that is kept, or else made up */
-	bool insecure; /* ask for the DS to go; and with idle keys, sign nothing
-			*/
+	/* Ask for the DS to go; and with idle keys, sign nothing. */
+	bool insecure;
 	uint32_t max_ttl; /* a longer one draws a warning; 0 for none */
 	int64_t iterations;
 };

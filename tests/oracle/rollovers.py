@@ -196,7 +196,7 @@ class Zone:
             found.append(caches.last("keys", lambda k: key in k[0]))
         if gone := old.keys - new.keys:
             found.append(max(
-                self.seen.last("ds", lambda ds: ds & gone),
+                *(known.last("ds", lambda ds: ds & gone) for known in (caches, self.seen)),
                 caches.last("checked", lambda by: by & gone and not by & new.keys and new.keys)))
         return found
 
@@ -285,26 +285,27 @@ def play(seed, days, kind, rough):
     return counts
 
 
-def play_or_tell(seed, days, kind, rough):
+def tell(seed, days, kind, rough):
+    """Returns whether all went well."""
+    life = f"{kind}, {'rough' if rough else 'daily'}"
     try:
-        return play(seed, days, kind, rough)
+        c = play(seed, days, kind, rough)
     except AssertionError as fault:
-        raise AssertionError(f"seed {seed}, {kind}, rough {rough}: {fault}") from None
+        print(f"{life}: failed with seed {seed}: {fault}", flush=True)
+        return False
+    print(f"{life}: {c['delete']} keys replaced, {c['timed']} steps timed,"
+          f" {c['forecast']} forecast, ledger up to {c['ledger']} bytes", flush=True)
+    return True
 
 
 def main():
     seed, days, kinds = int(sys.argv[1]), int(sys.argv[2]), sys.argv[3:] or KINDS
-    lives = [(kind, rough) for kind in kinds for rough in (False, True)
-             if rough or kind != "overlap"]
+    # A rough life has fewer runs and slower rollovers, so it needs longer to show any.
+    lives = [(seed, max(days, 180 * rough), kind, rough) for kind in kinds
+             for rough in (False, True) if rough or kind != "overlap"]
     with ProcessPoolExecutor(os.cpu_count()) as pool:
-        results = [pool.submit(play_or_tell, seed, days * (1 + (days < 1000) * 2 * rough), kind,
-                               rough) for kind, rough in lives]
-        for (kind, rough), result in zip(lives, results):
-            c = result.result()
-            print(f"{kind}, {'rough' if rough else 'daily'}: {c['delete']} keys replaced,"
-                  f" {c['timed']} steps timed, {c['forecast']} forecast,"
-                  f" ledger up to {c['ledger']} bytes")
+        return not all([*pool.map(tell, *zip(*lives))])
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
