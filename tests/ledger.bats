@@ -283,10 +283,10 @@ was_unsigned() {
 
 @test "each risk is named for its cause" {
 	parent K1
-	established K1=dk Z1=dz
-	refused key-early 0 K1=dkc Z1=d Z2=dz
+	established K1=dk K2=dk Z1=dz
+	refused key-early 0 K1=dk K2=dkc Z1=d Z2=dz
 	lacks cds-early err
-	version 0 K1=dk Z1=dz
+	version 0 K1=dk K2=dk Z1=dz
 	exits 0 gate 0 --peer zone
 	lacks TYPE0 err
 }

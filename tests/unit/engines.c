@@ -248,6 +248,24 @@ errors_carry_a_code(void)
 	finish(&j);
 }
 
+/* Under signature-only rules, whole parts of a zone can be without one. */
+static void
+the_earliest_expiration_outlasts_unsigned_parts(void)
+{
+	struct job j;
+
+	if (CHECK(start(&j, 0))) {
+		for (unsigned n = 0; n < 20000; n++)
+			zw_putf(&j.text, "z%u NS ns.other.\n", n);
+		zw_store_free(j.source);
+		j.source = load(&j.ctx, &j.text, j.apex);
+		j.params.signature_only = true;
+		zw_store_free(sign(&j));
+		CHECK(j.result.counts.earliest_expiration == NOW + 30 * ZW_DAY);
+	}
+	finish(&j);
+}
+
 int
 main(void)
 {
@@ -255,5 +273,6 @@ main(void)
 	RUN(one_validator_answers_a_hundred_thousand_questions);
 	RUN(a_wrong_signature_at_the_apex_is_never_written);
 	RUN(errors_carry_a_code);
+	RUN(the_earliest_expiration_outlasts_unsigned_parts);
 	return check_failures > 0;
 }
