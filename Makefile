@@ -37,6 +37,8 @@ LIBRARY_OBJECTS = $(filter-out $(MODULE_OBJECTS), \
 # What the commands share.  Each takes from it only what it uses.
 SHARED = $(BUILD)/obj/cmd/shared.a
 COMMANDS = $(patsubst cmd/%.c,$(BUILD)/bin/%,$(sort $(wildcard cmd/*.c)))
+# It has the name of BIND's command, and so a folder of its own.
+STAND_IN = $(BUILD)/compat/dnssec-signzone
 # Relative, so that the commands run from any prefix and after a move.
 USE_LIBRARY = -pie -L$(dir $(LIBRARY)) -lzonewright \
 	-Wl,-rpath,'$$ORIGIN/../lib/zonewright'
@@ -49,7 +51,7 @@ endif
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-all: $(COMMANDS) $(if $(P11KIT),$(MODULE))
+all: $(COMMANDS) $(STAND_IN) $(if $(P11KIT),$(MODULE))
 
 setup:
 	@.packaging/setup $(or $(filter-out setup,$(MAKECMDGOALS)),all)
@@ -68,7 +70,7 @@ $(MODULE): $(MODULE_OBJECTS) $(LIBRARY)
 	@echo ld $@
 	@$(LINK) -shared -Wl,-rpath,'$$ORIGIN' -o $@ $^ $(PACKAGE_LIBS)
 
-$(SHARED): $(call objects,cmd/*/*.c)
+$(SHARED): $(filter-out $(call objects,cmd/compat/*.c),$(call objects,cmd/*/*.c))
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
@@ -76,6 +78,13 @@ $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(SHARED) $(LIBRARY)
 	@mkdir -p $(@D)
 	@echo ld $@
 	@$(LINK) -o $@ $< $(SHARED) $(USE_LIBRARY) $(PACKAGE_LIBS)
+
+# Once installed, it lies one folder below the library.
+$(STAND_IN): $(call objects,cmd/compat/*.c) $(SHARED) $(LIBRARY)
+	@mkdir -p $(@D)
+	@echo ld $@
+	@$(LINK) -o $@ $(filter-out $(LIBRARY),$^) $(USE_LIBRARY) \
+		-Wl,-rpath,'$$ORIGIN/..' $(PACKAGE_LIBS)
 
 clean:
 	rm -rf $(BUILD)

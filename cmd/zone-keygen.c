@@ -1,10 +1,12 @@
 #include <signal.h>
 
+#include "base/file.h"
 #include "cli/cli.h"
 #include "crypto/algorithm.h"
 #include "dnssec/keyring.h"
 
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
+static char *imported, *exported;
 static char *times[ZW_EVENTS];
 static int ksk, host, ref;
 
@@ -22,6 +24,10 @@ static const struct poptOption options[] = {
 	ZW_PATH("set", 0, &set, "KEY", "change the times of that key instead"),
 	ZW_PATH("revoke", 0, &revoked, "KEY",
 	    "write the revoked twin of that key instead"),
+	ZW_PATH("import", 0, &imported, "FILE",
+	    "take the private key from a PEM file"),
+	ZW_PATH("export-pem", 0, &exported, "KEY",
+	    "write that key to KEY.pem instead"),
 	ZW_VALUE("publish", 0, &times[ZW_PUBLISH], "TIME", NULL),
 	ZW_VALUE("activate", 0, &times[ZW_ACTIVATE], "TIME", NULL),
 	ZW_VALUE("inactive", 0, &times[ZW_INACTIVE], "TIME", NULL),
@@ -68,6 +74,7 @@ make_key(struct zw_cli *cli)
 	struct zw_key_spec spec = { .type = host ? ZW_KEY : ZW_DNSKEY,
 		.seed = seed,
 		.token = token,
+		.pem = imported,
 		.any_algorithm = algorithm == NULL };
 	struct zw_key *key;
 
@@ -77,6 +84,10 @@ make_key(struct zw_cli *cli)
 	zw_cli_exclusive("--ksk", ksk, "--ref", ref);
 	zw_cli_exclusive("--host", host, "--ref", ref);
 	zw_cli_exclusive("--seed", seed != NULL, "--token", token != NULL);
+	zw_cli_exclusive("--import", imported != NULL, "--seed", seed != NULL);
+	zw_cli_exclusive("--import", imported != NULL, "--token",
+	    token != NULL);
+	zw_cli_exclusive("--import", imported != NULL, "-b", bits != NULL);
 	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
 	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
 	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
@@ -91,6 +102,14 @@ make_key(struct zw_cli *cli)
 	return key;
 }
 
+static bool
+describes_key(const struct zw_cli *cli)
+{
+	return cli->count > 0 || algorithm != NULL || bits != NULL ||
+	    seed != NULL || token != NULL || imported != NULL || ksk || host ||
+	    ref;
+}
+
 static struct zw_key *
 change_key(struct zw_cli *cli)
 {
@@ -101,8 +120,7 @@ change_key(struct zw_cli *cli)
 	struct zw_key *key;
 
 	zw_cli_exclusive("--set", set != NULL, "--revoke", revoked != NULL);
-	if (cli->count > 0 || algorithm != NULL || bits != NULL ||
-	    seed != NULL || token != NULL || ksk || host || ref)
+	if (describes_key(cli))
 		zw_cli_misuse("%s takes only times: the key exists already",
 		    option);
 	if (set != NULL && !retime)
@@ -122,10 +140,35 @@ change_key(struct zw_cli *cli)
 	return key;
 }
 
-int
-main(int argc, const char **argv)
+static int
+export_key(struct zw_cli *cli)
 {
-	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_error *e = &cli->error;
+	struct zw_buf line = { 0 };
+	char path[PATH_MAX];
+	struct zw_key *key;
+	bool failed;
+
+	if (describes_key(cli) || set != NULL || revoked != NULL ||
+	    parse_times(cli, &(struct zw_timing){ 0 }))
+		zw_cli_misuse("--export-pem takes only -K");
+	zw_cli_check(cli, zw_key_path(path, dir, exported, "", e));
+	key = zw_cli_key(cli, path);
+	failed = zw_key_unlock(&cli->ctx, key, e) != 0 ||
+	    zw_path(path, e, "%s.pem", key->path) != 0 ||
+	    zw_key_export(key, path, e) != 0;
+	zw_key_free(key);
+	if (failed)
+		return zw_cli_finish(cli, -1);
+	zw_putf(&line, "%s\n", path);
+	zw_cli_open(cli);
+	zw_cli_print(cli, &line);
+	return zw_cli_finish(cli, ZW_EXIT_DONE);
+}
+
+static int
+write_key(struct zw_cli *cli)
+{
 	struct zw_key *key =
 	    set != NULL || revoked != NULL ? change_key(cli) : make_key(cli);
 	struct zw_buf line = { 0 };
@@ -144,4 +187,12 @@ main(int argc, const char **argv)
 	zw_buf_free(&line);
 	zw_key_free(key);
 	return status;
+}
+
+int
+main(int argc, const char **argv)
+{
+	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+
+	return exported != NULL ? export_key(cli) : write_key(cli);
 }

@@ -207,6 +207,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 	zw_messages_start(command->name, given.quiet, given.verbose);
 	set_context(&zw_cli.ctx);
 	zw_crypto_start();
+	zw_cli.quiet = given.quiet;
 	zw_cli.verbose = given.verbose;
 	zw_cli.has_now = given.now != NULL;
 	zw_cli.output_path = given.output;

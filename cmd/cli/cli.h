@@ -76,7 +76,7 @@ struct zw_cli {
 	size_t count;
 	struct zw_input input; /* the operands, or else standard input */
 	struct zw_style style;
-	bool verbose;
+	bool quiet, verbose;
 	bool has_now; /* --now has set the clock */
 	const char *output_path;
 	struct zw_output out;		    /* after zw_cli_open() */

@@ -32,6 +32,10 @@ enum zw_code {
 	ZW_E_ZONE_KEY_OFF_APEX,
 	ZW_E_NEW_ALGORITHM,
 	ZW_E_NO_KSK,
+	ZW_E_NO_ZSK,
+	ZW_E_OTHER_CHAIN, /* than the zone has */
+	ZW_E_WHICH_ALGORITHM,
+	ZW_E_NO_END, /* of a key signing request */
 	ZW_E_JITTER,
 	ZW_E_REFRESH,
 	ZW_E_SHRUNK,	/* more than the parameters allow */

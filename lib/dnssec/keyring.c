@@ -267,6 +267,13 @@ zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
 	return zw_dir_each(dir, scan_key, &(struct scan){ ring, ctx, apex }, e);
 }
 
+void
+zw_keyring_advance(struct zw_keyring *ring, int64_t now)
+{
+	for (size_t i = 0; i < ring->count; i++)
+		ring->at[i] = role_at(ring->at[i].key, now);
+}
+
 static int
 check_role(const struct zw_role *role, const uint8_t *apex, struct zw_error *e)
 {

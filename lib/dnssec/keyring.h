@@ -21,6 +21,7 @@ struct zw_role {
 	bool foreign;  /* it came with the input, and does not sign */
 	bool removed;  /* from the input too */
 	bool ref;      /* for dnskeyref: its owner need not be the zone */
+	bool lingers; /* its signatures in the input stay, if the signer asks */
 	enum zw_sync sync;
 };
 
@@ -42,6 +43,8 @@ int zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
 /* Adds the keys of APEX in DIR, with the roles that states or times give. */
 int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
+/* Gives the keys of a scan the roles of a later time, NOW. */
+void zw_keyring_advance(struct zw_keyring *ring, int64_t now);
 /* Gives a role to each other DNSKEY at the apex of SOURCE that was read from a
  * key's file.  By that role it can be withdrawn, though it never signs.
  */

@@ -102,6 +102,8 @@ struct zw_tokens {
 	struct zw_login *first;
 };
 
+/* Makes a key of RR, with a copy of what that borrows. */
+struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
 /* Reads all but the secret.  PATH may have either suffix, or none. */
 struct zw_key *zw_key_read(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e);
@@ -132,6 +134,8 @@ void zw_key_set_flags(struct zw_key *key, uint16_t flags);
 /* Wipes and frees it.  Takes NULL too. */
 void zw_key_free(struct zw_key *key);
 
+/* "K<name>+".  Returns TEXT. */
+char *zw_key_prefix(char text[ZW_NAME_TEXT_SIZE], const uint8_t *owner);
 /* Whether the last part of PATH is a key's name followed by SUFFIX. */
 bool zw_is_key_path(const char *path, const char *suffix);
 /* Whether it names a key of OWNER. */
@@ -149,7 +153,8 @@ struct zw_key_spec {
 	const char *seed; /* NULL for a random key */
 	struct zw_timing timing;
 	const char *token;  /* a PKCS#11 URI, for zw_key_create() alone */
-	bool any_algorithm; /* a key that is in the token decides */
+	const char *pem;    /* the file of a private key to take instead */
+	bool any_algorithm; /* that key decides, or one that is in the token */
 	/* For a key under a policy, whose times are then taken as they are. */
 	const struct zw_key_state *state;
 	uint32_t ttl, tag_min, tag_max;
@@ -166,6 +171,10 @@ struct zw_key *zw_key_generate(const struct zw_key_spec *spec,
  */
 struct zw_key *zw_key_create(const struct zw_ctx *ctx,
     const struct zw_key_spec *spec, const char *dir, struct zw_error *e);
+
+/* pem.c: writes the unlocked key as PKCS#8 to PATH, a new file of mode 0600. */
+int zw_key_export(const struct zw_key *key, const char *path,
+    struct zw_error *e);
 
 /* keywrite.c: writes new files for a key with a secret, and sets its path. */
 int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,

@@ -45,13 +45,12 @@ int zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
 int zw_key_state_print_all(struct zw_buf *b, const struct zw_key *key,
     struct zw_error *e);
 
-/* Makes a key of RR, with a copy of what that borrows. */
-struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
-/* "K<name>+".  Returns TEXT. */
-char *zw_key_prefix(char text[ZW_NAME_TEXT_SIZE], const uint8_t *owner);
-
 /* keywrite.c: fails if an end comes before its beginning. */
 int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
+
+/* pem.c: the private key in the spec's PEM file. */
+struct zw_secret *zw_secret_import(const struct zw_key_spec *spec,
+    struct zw_error *e);
 
 /* private.c: between a secret and the fields that hold it. */
 struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,

@@ -105,13 +105,17 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 	    zw_algorithm_find(spec->algorithm);
 	struct zw_secret *secret;
 	struct zw_key *key;
-	EVP_PKEY *pkey;
 
 	if (zw_key_spec_check(spec, e) != 0)
 		return NULL;
-	pkey = spec->seed != NULL ? from_seed(spec, algorithm, e) :
-				    at_random(spec, algorithm, e);
-	if ((secret = zw_secret_wrap(algorithm, pkey, e)) == NULL)
+	if (spec->pem != NULL)
+		secret = zw_secret_import(spec, e);
+	else
+		secret = zw_secret_wrap(algorithm,
+		    spec->seed != NULL ? from_seed(spec, algorithm, e) :
+					 at_random(spec, algorithm, e),
+		    e);
+	if (secret == NULL)
 		return NULL;
 	if ((key = key_of(spec, secret, e)) == NULL)
 		zw_secret_free(secret);
@@ -127,7 +131,7 @@ next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	struct zw_secret *secret;
 	struct zw_key *key;
 
-	*fresh = spec->seed == NULL;
+	*fresh = spec->seed == NULL && spec->pem == NULL;
 	if (token == NULL)
 		return zw_key_generate(spec, e);
 	if ((secret = token->keygen(ctx, spec, tokens, fresh, e)) == NULL)
@@ -221,9 +225,10 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	if (status == 0 && spec->token != NULL)
 		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",
 		    key->secret->uri);
-	key->made_in_token = fresh && token != NULL;
-	if (status == 0)
+	if (status == 0) {
+		key->made_in_token = fresh && token != NULL;
 		return key;
+	}
 	if (status > 0)
 		zw_error_set(e, NULL, "found no free key tag for %s",
 		    ZW_NAME(spec->owner));

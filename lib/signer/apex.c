@@ -23,7 +23,9 @@ add_nsec3param(struct zw_signing *s, struct zw_error *e)
 	zw_put_nsec3param(&rdata, &s->chain.params);
 	if ((status = zw_buf_check(&rdata, e)) == 0)
 		status = zw_signing_add(s, ZW_NSEC3PARAM,
-		    zw_denial_ttl(s->zone, ZW_CHAIN_NSEC3),
+		    s->params->like_bind ?
+			0 :
+			zw_denial_ttl(s->zone, ZW_CHAIN_NSEC3),
 		    zw_buf_bytes(&rdata), e);
 	zw_buf_free(&rdata);
 	return status;

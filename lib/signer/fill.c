@@ -11,11 +11,15 @@ is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
 {
 	const struct zw_key *key = s->signers.at[slot->signer].key;
 	int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
+	/* An offline key's signature is better than none, to its last second.
+	 */
+	int64_t refresh =
+	    s->params->like_bind && !key->has_private ? 0 : s->refresh;
 
 	return zw_rrsig_matches(sig, key->owner, &key->fields) &&
 	    sig->ttl == slot->set->ttl &&
 	    zw_time_near(sig->inception, from) <= from &&
-	    zw_time_near(sig->expiration, from) - from >= s->refresh &&
+	    zw_time_near(sig->expiration, from) - from >= refresh &&
 	    sig->labels == zw_rrsig_labels(slot->set->rrs->owner);
 }
 
@@ -95,7 +99,9 @@ sign_slot(const struct zw_signing *s, struct zw_part *part,
 	struct zw_rrsig sig = zw_rrsig_template(s->signers.at[slot->signer].key,
 	    slot->set, p->inception, p->expiration - jitter);
 
-	if (slot->at_apex && zw_is_key_type(slot->set->type) &&
+	if (slot->at_apex &&
+	    (p->like_bind ? slot->set->type == ZW_DNSKEY :
+			    zw_is_key_type(slot->set->type)) &&
 	    p->keyset_expiration != ZW_UNSET)
 		sig.expiration = (uint32_t)p->keyset_expiration;
 	return zw_queue_sign(queue, &sig, slot->set,
@@ -116,8 +122,12 @@ finish_set(const struct zw_signing *s, const struct zw_node *node,
 {
 	const struct zw_codes *codes = &s->ctx->codes;
 	struct zw_rr *sigs = (struct zw_rr *)set->sigs;
+	size_t filled = 0;
 
-	if (set->nsigs > 1)
+	for (size_t i = 0; i < set->nsigs; i++)
+		if (sigs[i].rdata.len > 0)
+			sigs[filled++] = sigs[i];
+	if ((set->nsigs = filled) > 1)
 		qsort(sigs, set->nsigs, sizeof(*sigs), by_rdata);
 	if (set->type != ZW_DNSKEY || node->place != ZW_APEX ||
 	    set->nsigs == 0 ||
@@ -177,6 +187,11 @@ zw_plan_sign(const struct zw_signing *s, struct zw_part *part,
 		counts->reused += slot->reused;
 		if (slot->reused)
 			continue;
+		/* A key that only lingers leaves its slot empty. */
+		if (!s->signers.at[slot->signer].role->active) {
+			slot->sig->rdata.len = 0;
+			continue;
+		}
 		counts->made++;
 		counts->longest_ttl =
 		    ZW_MAX(counts->longest_ttl, slot->set->ttl);

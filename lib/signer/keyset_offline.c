@@ -1,7 +1,12 @@
 /* Key sets that were signed elsewhere. */
 
 #include "base/clock.h"
+#include "base/file.h"
+#include "ksr/ksr.h"
 #include "signer/signing.h"
+
+/* How long before its last signature expires a response draws a warning. */
+#define NOTICE (30 * ZW_DAY)
 
 int
 zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
@@ -35,7 +40,16 @@ zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 struct reading {
 	struct zw_records *records;
 	const struct zw_store *zone;
+	size_t bundles;
 };
+
+static int
+count_bundles(void *arg, struct zw_text line, struct zw_error *e)
+{
+	(void)e;
+	((struct reading *)arg)->bundles += zw_ksr_is_header(line);
+	return 0;
+}
 
 static int
 keep_key_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
@@ -74,13 +88,63 @@ valid_since(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 	return valid;
 }
 
+/* Replaces K with the bundle of the response IN that is now in force, if any.
+ */
+static int
+take_bundle(struct zw_keyset *k, const struct zw_store *zone,
+    const struct zw_input *in, struct zw_error *e)
+{
+	struct reading r = { &k->records, zone };
+	struct zw_ksr response = { 0 };
+	int status = zw_ksr_read(&response, zone->ctx, in, e);
+	const struct zw_bundle *bundle =
+	    status == 0 ? zw_ksr_at(&response, zone->ctx->now) : NULL;
+
+	zw_records_free(&k->records);
+	if (bundle != NULL)
+		k->response_end = zw_ksr_expiration(&response);
+	for (size_t i = 0; bundle != NULL && i < bundle->node.count; i++) {
+		const struct zw_rrset *set = &bundle->node.sets[i];
+
+		for (size_t n = 0; status == 0 && n < set->count + set->nsigs;
+		     n++)
+			status = keep_key_record(&r, &set->rrs[n], e);
+	}
+	zw_ksr_free(&response);
+	return status;
+}
+
+/* The text is held, since a response is read twice and may come from a pipe. */
+static int
+read_keyset(struct zw_keyset *k, const struct zw_store *zone,
+    const struct zw_input *in, struct zw_error *e)
+{
+	struct reading r = { &k->records, zone };
+	struct zw_input file = *in;
+	struct zw_buf content = { 0 };
+	int status = in->texts != NULL ?
+	    0 :
+	    zw_file_load(in->paths[0], SIZE_MAX / 4, &content, e);
+	const struct zw_bytes text = { (const uint8_t *)zw_buf_text(&content),
+		content.len };
+
+	file.texts = in->texts != NULL ? in->texts : &text;
+	file.comment = count_bundles;
+	if (status == 0)
+		status = zw_read(zone->ctx, &file, keep_key_record, &r, e);
+	/* One bundle that was cut from a response is a plain key set. */
+	if (status == 0 && r.bundles > 1)
+		status = take_bundle(k, zone, &file, e);
+	zw_buf_free(&content);
+	return status;
+}
+
 int
 zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
     const struct zw_input *in, struct zw_error *e)
 {
 	struct zw_keyset k = { 0 };
-	int valid = zw_read(zone->ctx, in, keep_key_record,
-	    &(struct reading){ &k.records, zone }, e);
+	int valid = read_keyset(&k, zone, in, e);
 
 	if (valid == 0 && k.records.count > 0)
 		valid = zw_node_make(&k.node, k.records.at, k.records.count,
@@ -103,7 +167,13 @@ zw_signing_add_offline(struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_node *node = &s->params->keyset->node;
 	const struct zw_rrset *keys = zw_node_find(node, ZW_DNSKEY);
+	int64_t end = s->params->keyset->response_end;
 
+	if (end != 0 && end - s->ctx->now < NOTICE)
+		zw_warn(s->ctx, NULL,
+		    "the response in %s runs out at %s: have the next request "
+		    "signed",
+		    keys->rrs->at.file, ZW_STAMP(end));
 	for (size_t i = 0; i < s->ring->count; i++) {
 		const struct zw_role *role = &s->ring->at[i];
 

@@ -22,6 +22,21 @@ is_signed(const struct zw_signing *s, const struct zw_node *node,
 	    zw_is_selected(&s->params->selection, codes, node, set->type);
 }
 
+/* Whether KEY lingers, and seems to have signed OLD. */
+static bool
+has_signed(const struct zw_signing_key *key, const struct zw_rrset *old)
+{
+	if (!key->role->lingers || old == NULL)
+		return false;
+	for (size_t i = 0; i < ZW_MIN(old->nsigs, ZW_SIGS_MAX); i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(old->sigs[i].rdata);
+
+		if (zw_rrsig_matches(&sig, key->key->owner, &key->key->fields))
+			return true;
+	}
+	return false;
+}
+
 /* Gives SET the RRSIGs that stay, a slot for each key, and room for a hint. */
 static int
 plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
@@ -44,7 +59,8 @@ plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
 		if (is_keys || zw_is_historic(node, &set->sigs[i]))
 			sigs[count++] = set->sigs[i];
 	for (uint32_t i = 0; sign && i < s->signers.count; i++) {
-		if (zw_key_signs(&s->signers.at[i], at_apex, set->type))
+		if (zw_key_signs(&s->signers.at[i], at_apex, set->type) ||
+		    has_signed(&s->signers.at[i], old))
 			d->plan->slots[d->plan->nslots++] =
 			    (struct zw_sig_slot){ .set = set,
 				    .sig = &sigs[count++],

@@ -104,6 +104,16 @@ excuse_zsks(struct zw_signing *s, uint16_t type, const struct zw_rrsig *sig)
 	}
 }
 
+/* Whether later runs are planned, and will find later bundles. */
+static bool
+is_renewed(const struct zw_signing *s)
+{
+	const struct zw_sign_params *p = s->params;
+
+	return p->keyset != NULL && p->refresh != ZW_UNSET &&
+	    p->keyset->response_end >= p->expiration;
+}
+
 /* Leaves SET with the RRSIGs that stay.  1 if one is by an unrevoked key. */
 static int
 keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
@@ -131,7 +141,7 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 		excuse_zsks(s, set->type, &sig);
 		end = ZW_MAX(end, zw_time_near(sig.expiration, s->ctx->now));
 	}
-	if (end != 0 && end < s->params->expiration)
+	if (end != 0 && end < s->params->expiration && !is_renewed(s))
 		zw_warn(s->ctx, NULL,
 		    "the offline signature on the %s RRset expires at %s, "
 		    "before "
@@ -165,11 +175,37 @@ keep_all_offline_sigs(struct zw_signing *s, const struct best_keys *c,
 	return 0;
 }
 
+/* No key stands in for another, and the plan finds the RRSIGs that stay. */
+static int
+assign_as_given(struct zw_signing *s, struct zw_error *e)
+{
+	for (size_t i = 0; i < s->apex.count; i++)
+		((struct zw_rrset *)s->apex.sets)[i].nsigs = 0;
+	for (size_t i = 0; i < s->ring->count; i++) {
+		const struct zw_role *role = &s->ring->at[i];
+		const struct zw_key *key = role->key;
+		bool keys = role->active && role->ksk;
+		bool sound = !has_flag(key, ZW_FLAG_REVOKE);
+		struct zw_signing_key signer = { role, key,
+			role->active && role->zsk && sound,
+			{ keys, keys && sound, keys && sound } };
+
+		if ((role->active || role->lingers) &&
+		    (ZW_APPEND(&s->signers, e, signer) != 0 ||
+			zw_queues_add(&s->queues, key->rr.rdata, key->secret,
+			    e) != 0))
+			return -1;
+	}
+	return 0;
+}
+
 int
 zw_signing_assign(struct zw_signing *s, struct zw_error *e)
 {
 	struct best_keys c = { 0 };
 
+	if (s->params->like_bind)
+		return assign_as_given(s, e);
 	find_best_keys(s, &c);
 	return add_signers(s, &c, e) != 0 ? -1 :
 					    keep_all_offline_sigs(s, &c, e);

@@ -146,8 +146,11 @@ sign(struct zw_signing *s, struct zw_output *out, struct zw_error *e)
 	s->result->changed = same == 0;
 	if (same > 0)
 		return zw_store_publish(s->previous, s->style, out, e);
-	return zw_signing_next_serial(s, e) != 0 ? -1 :
-						   zw_signing_write(s, out, e);
+	if (zw_signing_next_serial(s, e) != 0)
+		return -1;
+	if (s->params->like_bind && zw_types_has(&s->zone->types, ZW_RRSIG))
+		s->previous = s->zone;
+	return zw_signing_write(s, out, e);
 }
 
 int

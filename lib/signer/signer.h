@@ -29,6 +29,7 @@ struct zw_keyset {
 	struct zw_records records;
 	struct zw_node node;
 	int64_t inception;
+	int64_t response_end; /* if it is a bundle of one; or 0 */
 };
 
 /* zone-sign(1) and so-signzone(1) say what each of these means. */
@@ -63,6 +64,13 @@ struct zw_sign_params {
 	bool insecure;
 	uint32_t max_ttl; /* a longer one draws a warning; 0 for none */
 	int64_t iterations;
+	/*
+	 * As dnssec-signzone has it: a key signs just what its role names, the
+	 * zone's own RRSIGs stay where they are good and by a key that lingers,
+	 * the NSEC3PARAM has TTL 0, and keyset_expiration is the DNSKEY's
+	 * alone.
+	 */
+	bool like_bind;
 };
 
 /* What the output holds. */
@@ -100,7 +108,8 @@ int zw_sign_fragment(const struct zw_keyring *keys,
 
 /*
  * Replaces BEST with the key set in IN, if that is for ZONE, is valid now, and
- * is no older.  The caller frees BEST's records.
+ * is no older.  Of a signed key response, that is the bundle in force.  The
+ * caller frees BEST's records.
  */
 int zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
     const struct zw_input *in, struct zw_error *e);

@@ -14,7 +14,7 @@ enum {
 	ZW_PREVIOUS
 };
 
-/* An active key, and what it signs. */
+/* An active key, and what it signs; or one that only lingers. */
 struct zw_signing_key {
 	const struct zw_role *role;
 	const struct zw_key *key;

@@ -111,6 +111,13 @@ def resign(table: Table) -> None:
     table.row("--previous, 1 % changed", "dnssec-signzone -P", ours.seconds, again.seconds, "s", 5)
 
 
+def compat(table: Table) -> None:
+    """One command line for both, with the verification that they do by default."""
+    line = f"dnssec-signzone -q -S -K {keys()} -o {ORIGIN} -f signed {mkzone('tld', 200000)}"
+    ours, bind = race(f"{os.environ['ZW_BUILD']}/compat/{line}", line, runs=1)
+    table.row("the stand-in, tld, one run", "dnssec-signzone", ours.seconds, bind.seconds, "s", 6)
+
+
 def openssl_rate(arguments: str, field: int) -> float:
     """A field of the last line of machine-readable results, summed over the cores."""
     lines = shell(f"openssl speed -mr -seconds 3 -multi {CORES} {arguments} 2>/dev/null")
@@ -188,7 +195,7 @@ def scale(table: Table) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in
-             (sign, shapes, verify, sort, resign, crypto, small, cores, growth, scale)}
+             (sign, shapes, verify, sort, resign, compat, crypto, small, cores, growth, scale)}
     wanted = sys.argv[1:] or list(parts)[:-1]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")

@@ -90,6 +90,19 @@ def ledgers(testdata: Path) -> Iterator[bytes]:
             yield b"".join(ledger.read_bytes().splitlines(keepends=True)[:-1])
 
 
+def ceremonies(testdata: Path) -> Iterator[bytes]:
+    """A request and its response, without the digests that would end every mutation."""
+    with tempfile.TemporaryDirectory() as folder:
+        text = (b"dnssec-policy p { keys { ksk lifetime unlimited algorithm 13;"
+                b" zsk lifetime 30d algorithm 13; }; };")
+        for action in (["request", "-K", folder, "--policy", "-", "--until", "+40d",
+                        "example.test"],
+                       ["sign", "-K", str(testdata / "1.0.0/keys"), "--layout", "knot", "-"]):
+            text = subprocess.run(["zone-ksr", "-q", "--now", "20270101", *action], input=text,
+                                  stdout=subprocess.PIPE, check=True).stdout
+            yield re.sub(rb" sha256:.*", b"", text)
+
+
 def main(testdata: Path, output: Path) -> None:
     zones = [path.read_bytes() for path in sorted(testdata.rglob("*.zone"))]
     with tempfile.TemporaryDirectory() as folder:
@@ -104,6 +117,7 @@ def main(testdata: Path, output: Path) -> None:
         "rdata": rdatas,
         "message": set(messages(rdatas)),
         "key": keys,
+        "ksr": set(ceremonies(testdata)),
         "ledger": set(ledgers(testdata)),
         "policy": {path.read_bytes() for path in testdata.glob("policy/*")},
         "time": {*(time.encode() for time in TIMES), *re.findall(rb"\b\d{14}\b", zones[-1])},

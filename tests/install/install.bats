@@ -49,6 +49,8 @@ main_job() {
 		"$bin/$command" --version
 	done
 	ldd "$bin/zone-sign" | grep -F "=> $bin/../lib/zonewright/libzonewright.so"
+	"$bin/../lib/zonewright/compat/dnssec-signzone" -V | grep -F Zonewright
+	[[ ! -e $bin/dnssec-signzone ]]
 	keys=$(mktemp -d -p .)
 	"$bin/zone-keygen" -K "$keys" --ksk example.test
 	"$bin/zone-keygen" -K "$keys" example.test

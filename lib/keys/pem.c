@@ -1,0 +1,145 @@
+/* Private keys in PEM files, as Knot and OpenSSL keep them. */
+#include <openssl/core_names.h>
+#include <openssl/err.h>
+#include <openssl/pem.h>
+
+#include "base/file.h"
+#include "base/output.h"
+#include "keys/keyfile.h"
+
+static int
+refuse_passphrase(char *answer, int size, int writing, void *asked)
+{
+	(void)writing;
+	explicit_bzero(answer, (size_t)size);
+	*(bool *)asked = true;
+	return -1;
+}
+
+static EVP_PKEY *
+decode(struct zw_buf *content, struct zw_error *e)
+{
+	const char *text = zw_buf_text(content);
+	BIO *bio = BIO_new_mem_buf(text, (int)content->len);
+	bool encrypted = false;
+	EVP_PKEY *pkey = bio == NULL ?
+	    NULL :
+	    PEM_read_bio_PrivateKey(bio, NULL, refuse_passphrase, &encrypted);
+
+	BIO_free(bio);
+	ERR_clear_error();
+	if (pkey != NULL)
+		return pkey;
+	if (encrypted)
+		zw_error_set(e, NULL,
+		    "the key is encrypted: openssl pkey writes it out plain");
+	else if (strstr(text, "PRIVATE KEY-----") != NULL)
+		zw_error_set(e, NULL,
+		    "the key is damaged, or of an unknown kind");
+	else if (strstr(text, "PUBLIC KEY-----") != NULL ||
+	    strstr(text, "CERTIFICATE-----") != NULL)
+		zw_error_set(e, NULL, "it holds only a public key");
+	else
+		zw_error_set(e, NULL, "it holds no private key in PEM form");
+	return NULL;
+}
+
+static const struct zw_algorithm *
+algorithm_of(const struct zw_key_spec *spec, const EVP_PKEY *pkey,
+    struct zw_error *e)
+{
+	const struct zw_algorithm *found = NULL;
+	size_t fitting = 0;
+
+	for (unsigned n = 0; n <= UINT8_MAX; n++) {
+		const struct zw_algorithm *a = zw_algorithm_find((uint8_t)n);
+
+		if (a == NULL || !a->family->fits(a, pkey))
+			continue;
+		if (!spec->any_algorithm && n == spec->algorithm)
+			return a;
+		found = a;
+		fitting++;
+	}
+	if (found == NULL)
+		zw_error_set(e, NULL,
+		    "this %s key of %d bits is of a kind that no DNSSEC "
+		    "algorithm here has",
+		    EVP_PKEY_get0_type_name(pkey), EVP_PKEY_get_bits(pkey));
+	else if (!spec->any_algorithm)
+		zw_error_set(e, NULL, "this %s key is not of algorithm %u",
+		    found->name, spec->algorithm);
+	else if (fitting > 1)
+		(void)zw_fail_as(e, ZW_E_WHICH_ALGORITHM,
+		    "an %s key does not show its algorithm", found->name);
+	else
+		return found;
+	return NULL;
+}
+
+/* Also that a .private file can hold it, which has room for two primes. */
+static int
+check_key(const struct zw_algorithm *a, EVP_PKEY *pkey, struct zw_error *e)
+{
+	EVP_PKEY_CTX *check = EVP_PKEY_CTX_new_from_pkey(NULL, pkey, NULL);
+	bool sound = check != NULL && EVP_PKEY_pairwise_check(check) == 1;
+	int bits = EVP_PKEY_get_bits(pkey);
+	BIGNUM *third = NULL;
+
+	EVP_PKEY_CTX_free(check);
+	ERR_clear_error();
+	if (!sound)
+		return zw_fail(e, "the key is damaged: its parts do not agree");
+	if (a->secret_len != 0)
+		return 0;
+	if (bits < ZW_RSA_BITS_MIN || bits > ZW_RSA_BITS_MAX)
+		return zw_fail(e, "an RSA key has %d to %d bits, not %d",
+		    ZW_RSA_BITS_MIN, ZW_RSA_BITS_MAX, bits);
+	if (EVP_PKEY_get_bn_param(pkey, OSSL_PKEY_PARAM_RSA_FACTOR3, &third) !=
+	    1)
+		return 0;
+	BN_clear_free(third);
+	return zw_fail(e, "the RSA key has more than two primes");
+}
+
+struct zw_secret *
+zw_secret_import(const struct zw_key_spec *spec, struct zw_error *e)
+{
+	struct zw_buf content = zw_secret_buf();
+	const struct zw_algorithm *a = NULL;
+	bool loaded =
+	    zw_file_load(spec->pem, ZW_KEYFILE_MAX - 1, &content, e) == 0;
+	EVP_PKEY *pkey = loaded ? decode(&content, e) : NULL;
+
+	zw_secret_buf_free(&content);
+	if (pkey != NULL && (a = algorithm_of(spec, pkey, e)) != NULL &&
+	    check_key(a, pkey, e) == 0)
+		return zw_secret_wrap(a, pkey, e);
+	if (loaded)
+		zw_error_within(e, "%s", zw_input_name(spec->pem));
+	EVP_PKEY_free(pkey);
+	return NULL;
+}
+
+int
+zw_key_export(const struct zw_key *key, const char *path, struct zw_error *e)
+{
+	BIO *bio;
+	char *text;
+	long len;
+	int status;
+
+	if (key->secret->uri != NULL)
+		return zw_fail(e, "%s is in a token, and stays there",
+		    key->path);
+	if ((bio = BIO_new(BIO_s_secmem())) != NULL &&
+	    PEM_write_bio_PKCS8PrivateKey(bio, key->secret->pkey, NULL, NULL, 0,
+		NULL, NULL) == 1 &&
+	    (len = BIO_get_mem_data(bio, &text)) > 0)
+		status = zw_output_create(path, 0600,
+		    (struct zw_bytes){ (const uint8_t *)text, (size_t)len }, e);
+	else
+		status = zw_fail_crypto(e, "write a key as PEM");
+	BIO_free(bio);
+	return status;
+}

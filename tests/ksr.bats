@@ -1,0 +1,111 @@
+#!/usr/bin/env bats
+# zone-ksr, and zone-sign --keyset with a response.
+
+load helpers
+load ksr
+
+prepare() {
+	split_policy
+	request --now 2027-01-01 --until 2027-02-15 >ksr
+	zone-ksr sign -q -K ksks ksr >skr
+}
+
+# bundles FILE: the time of each, and how many ZSKs it has.
+bundles() {
+	awk '/^;;/ { if (t) printf "%s:%d ", t, n; t = $4; n = 0 } /DNSKEY\t256/ { n++ }' "$1"
+}
+
+# edited FILE SED-SCRIPT: without the digest, as the peers' files are.
+edited() {
+	sed -E "s/ sha256:.*//; $2" "$1"
+}
+
+sign_at() {
+	zone-sign --now "$1" -K zsks --policy split.conf --keyset "${2:-skr}" "${@:3}" \
+		"$TESTDATA/example.zone"
+}
+
+@test "a request publishes the successor a refresh period early, and is repeatable" {
+	same "$(bundles ksr)" '20270101000000:1 20270125215500:2 20270210010500:1 20270215000000:1 '
+	request --now 2027-01-01 --until 2027-02-15 | cmp - ksr
+}
+
+@test "sign shows the keys and the request's digest, and --dry-run needs no secret" {
+	exits 0 zone-ksr sign -K ksks ksr
+	has "request $(grep -o 'sha256:.*' ksr)" err
+	has "^20270101000000  ZSK [0-9]+  KSK $(tag "$KSK")  by .* to 20270115000000" err
+	sed -i /^PrivateKey/d "$KSK.private"
+	zone-ksr sign -K ksks --dry-run ksr | cmp - err
+}
+
+@test "a bad request is refused with the cause, and nothing is written" {
+	key=$(zone-cat "$KSK.key")
+	while IFS='|' read -r cause script; do
+		edited ksr "$script" >bad
+		refuses "$cause" zone-ksr sign -K ksks -f never bad
+		exits 1 zone-ksr check bad skr
+	done <<-END
+		cut off|\$d
+		no KSK|2a $key
+		one of the KSKs|2a ${key/257/256}
+		has no key|2d
+		overlap too briefly|s/20270210010500/20270126230459/
+		overlap too briefly|3,5d
+		follows that of|s/20270210010500/20270110010500/
+		in no bundle|1d
+		not of example.test|4s/^/x/
+		no record of this type|2a example.test. 60 A 192.0.2.1
+		not of version 1.0|1s/1\\.0/2.0/
+		bad:2: |2s/ 13 .{8}/ 13 AAAAAAAA/
+	END
+	sed s/20270210010500/20270210010501/ ksr >bad
+	refuses 'has been altered' zone-ksr sign -K ksks -f never bad
+	refuses 'is not a request' zone-ksr sign -K ksks -f never skr
+	edited ksr s/20270210010500/20270126230500/ | zone-ksr sign -q -K ksks - >/dev/null
+	zone-keygen --set "$KSK" --inactive 2027-02-01
+	refuses 'a gap: at 20270201000000 no KSK' zone-ksr sign -K ksks -f never ksr
+	[[ ! -e never ]]
+}
+
+@test "check finds each fault of a response" {
+	zone-ksr check -q --anchor "$KSK.key" ksr skr
+	while IFS='|' read -r cause script; do
+		edited skr "$script" >bad
+		exits 1 zone-ksr check ksr bad
+		has "$cause" err
+	done <<-'END'
+		cut off|$d
+		does not verify|4s/ 20270115/ 20270116/
+		a gap|4d
+		a gap|5,8d
+		only the request|1,4d
+		lacks a ZSK|s/1.0 20270125215500/1.0 20270125215501/
+		was not requested|s/1.0 20270125215500/1.0 20270125215459/
+	END
+	echo "example.test. 60 CDS 1 13 2 $(printf '%064d' 1)" |
+		so-signzone -q --fragment --now 2027-01-01 -k "$KSK" | grep -w CDS >stray
+	edited skr '4r stray' >bad
+	exits 1 zone-ksr check ksr bad
+	has 'matches no key' err
+	other=$(zone-keygen --ksk -K other example.test)
+	exits 1 zone-ksr check --anchor "$other.key" ksr skr
+	has 'no key that an anchor names' err
+	exits 1 zone-ksr check --until 2027-04-01 ksr skr
+	exits 2 zone-ksr check ksr missing
+}
+
+@test "--keyset takes the bundle in force, and warns before the last" {
+	exits 0 sign_at 20270125215459 - <skr
+	same "$(rdata out - DNSKEY | wc -l)" 2
+	exits 0 sign_at 20270125215500
+	same "$(rdata out - DNSKEY | wc -l)" 3
+	exits 0 sign_at 2027-01-31
+	has 'runs out at 20270301000000' err
+	exits 0 sign_at 2027-01-02
+	empty err
+	refuses 'no key set' sign_at 2027-03-02
+	head -n 12 skr >short
+	refuses 'cut off' sign_at 2027-01-02 short
+	head -n 4 skr >single
+	exits 0 sign_at 2027-01-02 single
+}
