@@ -1,9 +1,14 @@
 #include "cli/planning.h"
+#include "publisher/state.h"
+#include "publisher/survey.h"
 
 static int json, ds, timeline;
+static char *state;
 
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_planning_options),
+	ZW_PATH("state", 0, &state, "DIR",
+	    "or all zones of zone-publish, by urgency"),
 	ZW_FLAG("json", 0, &json, "a line of JSON for each zone"),
 	ZW_FLAG("ds", 0, &ds,
 	    "just the DS records that the parent should have"),
@@ -35,10 +40,19 @@ put_ds(struct zw_buf *b, const struct zw_plan *plan, struct zw_error *e)
 	return ZW_EXIT_NO;
 }
 
+/* Without a ZONE, the table of a state has just a row for each. */
+static bool
+shows_rows(const struct zw_cli *cli)
+{
+	return state != NULL && cli->count == 0 && !json && !ds && !timeline;
+}
+
+/* Also completes the zone's HEALTH. */
 static int
 show(struct zw_cli *cli, struct zw_plan_params params, const uint8_t *zone,
-    struct zw_buf *b)
+    struct zw_health *health, struct zw_buf *b)
 {
+	struct zw_buf next = { 0 };
 	struct zw_plan plan, future = { 0 };
 	struct zw_error *e = &cli->error;
 	int status;
@@ -56,10 +70,18 @@ show(struct zw_cli *cli, struct zw_plan_params params, const uint8_t *zone,
 		    ZW_NAME(zone));
 	else if (ds)
 		status = put_ds(b, &plan, e);
+	else if (shows_rows(cli))
+		status = 0;
 	else
 		status = (json	 ? zw_put_plan_json :
 			timeline ? zw_put_plan_timeline :
 				   zw_put_plan_table)(b, &plan, &future, e);
+	if (status >= 0)
+		zw_health_forecast(health, &next, &plan, &future);
+	if (status >= 0 && shows_rows(cli))
+		zw_put_health(b, zone, health, zw_buf_text(&next),
+		    cli->ctx.now);
+	zw_buf_free(&next);
 	zw_plan_free(&future);
 	zw_plan_free(&plan);
 	return status;
@@ -77,25 +99,74 @@ list_zones(struct zw_cli *cli, const struct zw_plan_params *params,
 	if (cli->count == 1)
 		zw_put_bytes(zones,
 		    zw_name_bytes(zw_cli_name(zone, "ZONE", cli->operands[0])));
+	else if (state != NULL)
+		zw_cli_check(cli, zw_state_zones(state, zones, &cli->error));
 	else
 		zw_cli_check(cli,
 		    zw_key_dir_zones(&cli->ctx, params->dir, zones,
 			&cli->error));
 	zw_cli_check(cli, zw_buf_check(zones, &cli->error));
 	if (zones->len == 0)
-		zw_cli_misuse("%s has no zone's keys", params->dir);
+		zw_cli_misuse("%s has no zone's keys",
+		    state != NULL ? state : params->dir);
 	if (params->ledger_path != NULL &&
 	    zw_name_len(zones->data) < zones->len)
 		zw_cli_misuse("%s has keys of several zones: name the ledger's",
 		    params->dir);
 }
 
+/* One zone's trouble does not hide the others. */
+static int
+survey_zone(struct zw_cli *cli, struct zw_plan_params params,
+    const uint8_t *zone, struct zw_survey *survey)
+{
+	struct zw_surveyed found = { zone };
+	struct zw_zone_paths paths;
+	struct zw_buf text = { 0 };
+	int status;
+
+	zw_cli_check(cli, zw_zone_paths(&paths, state, zone, &cli->error));
+	params.dir = paths.keys;
+	params.ledger_path = paths.ledger;
+	zw_health_recall(&found.health, paths.dir);
+	if ((status = show(cli, params, zone, &found.health, &text)) < 0) {
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
+		found.health.result = ZW_FAILED;
+		status = ZW_EXIT_TROUBLE;
+		text.len = 0;
+		if (shows_rows(cli))
+			zw_put_health(&text, zone, &found.health, "", 0);
+	}
+	found.text = zw_buf_text(&text);
+	if (zw_buf_check(&text, &cli->error) != 0 ||
+	    zw_survey_add(survey, found, &cli->error) != 0)
+		status = -1;
+	zw_buf_free(&text);
+	return status;
+}
+
+static void
+put_survey(struct zw_buf *b, const struct zw_cli *cli, struct zw_survey *survey)
+{
+	zw_survey_sort(survey);
+	if (shows_rows(cli))
+		zw_puts(b, ZW_HEALTH_HEADING);
+	for (size_t i = 0; i < survey->zones.count; i++) {
+		zw_puts(b, i > 0 && timeline ? "\n" : "");
+		zw_puts(b, survey->zones.at[i].text);
+	}
+	zw_survey_free(survey);
+}
+
 int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	struct zw_plan_params params = zw_planning_start(cli);
+	struct zw_plan_params params = state != NULL ?
+	    zw_planning_start_in_state(cli) :
+	    zw_planning_start(cli);
 	struct zw_buf zones = { 0 }, text = { 0 };
+	struct zw_survey survey = { 0 };
 	int worst = ZW_EXIT_DONE;
 
 	zw_cli_exclusive("--json", json, "--ds", ds);
@@ -103,13 +174,17 @@ main(int argc, const char **argv)
 	    json || ds);
 	params.only_looks = true;
 	list_zones(cli, &params, &zones);
-	for (size_t at = 0; at < zones.len;
-	     at += zw_name_len(zones.data + at)) {
+	if (state != NULL)
+		zw_cli_check(cli, zw_cli_read_policy(&cli->ctx, &cli->error));
+	ZW_EACH_NAME(zone, &zones) {
 		int status = zw_cli_check(cli,
-		    show(cli, params, zones.data + at, &text));
+		    state != NULL ? survey_zone(cli, params, zone, &survey) :
+				    show(cli, params, zone,
+					&(struct zw_health){ 0 }, &text));
 
 		worst = ZW_MAX(worst, status);
 	}
+	put_survey(&text, cli, &survey);
 	zw_buf_free(&zones);
 	zw_cli_open(cli);
 	zw_cli_print(cli, &text);

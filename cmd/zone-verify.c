@@ -3,9 +3,10 @@
 #include "cli/cli.h"
 #include "cli/findings.h"
 #include "cli/gating.h"
+#include "cli/nagios.h"
 #include "zone/write.h"
 
-static int so, digest_only, fragment, each, pass, json, plain_crypto;
+static int so, digest_only, fragment, each, pass, json, nagios, plain_crypto;
 static char **anchors, **refs, *margin;
 
 static const struct poptOption options[] = {
@@ -22,11 +23,12 @@ static const struct poptOption options[] = {
 	ZW_FLAG("fragment", 0, &fragment, NULL),
 	ZW_FLAG("each", 0, &each, "every file is a zone of its own"),
 	ZW_FLAG("json", 0, &json, "one JSON object per zone"),
+	ZW_FLAG("nagios", 0, &nagios, NULL),
 	ZW_FLAG("plain-crypto", 0, &plain_crypto, NULL),
 	POPT_TABLEEND,
 };
 
-static const struct zw_command command = {
+static struct zw_command command = {
 	.name = "zone-verify",
 	.operands = "[FILE...]",
 	.summary = "Checks a signed zone, and that caches will survive the "
@@ -39,12 +41,15 @@ static const struct zw_command command = {
 
 /* NULL unless the step is judged too. */
 static const struct zw_gate_params *gating;
+static struct zw_nagios plugin;
 
 static void
 set_options(struct zw_cli *cli, struct zw_verify_params *o)
 {
 	zw_cli_exclusive("--pass", pass, "--each", each);
 	zw_cli_exclusive("--pass", pass, "--json", json);
+	zw_cli_exclusive("--nagios", nagios, pass ? "--pass" : "--json",
+	    pass || json);
 	zw_cli_exclusive("--digest-only", digest_only, "--fragment", fragment);
 	zw_cli_exclusive("--digest-only", digest_only, "--anchor",
 	    anchors != NULL);
@@ -54,7 +59,7 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	zw_gating_exclude("--digest-only", digest_only, false);
 	zw_gating_exclude("--fragment", fragment, false);
 	zw_gating_exclude("--each", each, true);
-	if (cli->output_path != NULL && !pass && !json)
+	if (cli->output_path != NULL && !pass && !json && !nagios)
 		zw_cli_misuse(
 		    "-f needs --pass or --json, or there is nothing to write");
 	cli->ctx.plain_crypto = plain_crypto;
@@ -130,7 +135,7 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	    &cli->error);
 	judged = store != NULL && judge(cli, o, store, &gate, &found) == 0;
 	zw_findings_listen(&cli->ctx, NULL);
-	if (judged && !json) {
+	if (judged && !json && !nagios) {
 		zw_findings_warn(&cli->ctx, &found,
 		    in->count == 1 ? file : NULL);
 		zw_findings_tell(&cli->ctx, &found,
@@ -139,7 +144,10 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	}
 	if (judged && pass && found.verdict == ZW_GOOD)
 		judged = publish(cli, store, &gate) == 0;
-	if (!judged)
+	if (nagios)
+		zw_nagios_add(&plugin, &cli->ctx, &found, file,
+		    judged ? NULL : &cli->error);
+	else if (!judged)
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	if (json)
 		zw_findings_json(&line, &cli->ctx, &found, &others, file,
@@ -153,6 +161,27 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	return judged ? statuses[found.verdict] : ZW_EXIT_TROUBLE;
 }
 
+/* A plugin's misuse has a status of its own, also before its options are read.
+ */
+static struct zw_cli *
+start(int argc, const char **argv)
+{
+	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
+		if (strcmp(argv[i], "--nagios") == 0)
+			command.on_trouble = zw_nagios_unknown;
+	return zw_cli_start(&command, argc, argv);
+}
+
+static int
+finish_plugin(struct zw_cli *cli, uint32_t seconds)
+{
+	struct zw_buf text = { 0 };
+
+	zw_nagios_print(&text, &plugin, cli->ctx.now, seconds);
+	zw_cli_print(cli, &text);
+	return zw_cli_finish(cli, (int)plugin.status);
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -160,7 +189,7 @@ main(int argc, const char **argv)
 		[ZW_EXIT_NO] = 2,
 		[ZW_EXIT_TROUBLE] = 3 };
 	static struct zw_verify_params o;
-	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	struct zw_cli *cli = start(argc, argv);
 	int worst = ZW_EXIT_DONE;
 
 	set_options(cli, &o);
@@ -172,6 +201,8 @@ main(int argc, const char **argv)
 		if (gravity[status] > gravity[worst])
 			worst = status;
 	}
+	if (nagios)
+		return finish_plugin(cli, o.margin);
 	if (pass && worst != ZW_EXIT_DONE)
 		return zw_cli_withhold(cli, worst);
 	return zw_cli_finish(cli, worst);

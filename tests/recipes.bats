@@ -146,20 +146,22 @@ note_day() {
 	peers_accept example.test b.signed
 }
 
-@test "zones from git, with the monitor" {
+@test "zones from git, with CI and the monitor" {
 	clone_zones 12
+	recipe 'In CI'
 	recipe 'Many zones from git'
-	cp signed/z2.test before
+	cp signed/z2.test.signed before
 	echo 'www A bad' >>zones/z2.test.zone
 	echo 'www A 192.0.2.1' >>zones/z3.test.zone
-	rm -r keys/z4.test
-	exits 0 recipe 'Many zones from git'
-	has 'z4.test was not updated' err
-	has 'z2.test was not updated' err
-	cmp before signed/z2.test
+	rm -r state/z4.test/keys
+	exits 1 recipe 'In CI'
+	exits 1 recipe 'Many zones from git'
+	has '^1 changed, 9 unchanged, 2 failed$' out
+	has 'z4.test.*restore it' err
+	cmp before signed/z2.test.signed
 	recipe 'Expiry monitor'
 	same "$(jq -sc 'map(select(.status == "ok").serial) | [length, add]' status.json)" '[12,13]'
-	exits 3 on_day 26 recipe 'Expiry monitor'
+	exits 3 on_day 11 recipe 'Expiry monitor'
 	has '"expiring"' status.json
 }
 
@@ -171,8 +173,6 @@ note_day() {
 	has ' 2026010101 ' example.signed
 
 	make_zones zones 2
-	mkdir keys
-	for zone in z1.test z2.test; do zone-keygen --ksk -K keys/$zone $zone; done
 	recipe 'Many zones in parallel'
 	echo 'www A 192.0.2.1' >>zones/z1.test.zone
 	recipe 'Many zones in parallel'

@@ -77,7 +77,8 @@ start_nsd() {
 			 cookie-secret-file: "$SERVER/cookies"
 			 rrl-ratelimit: 0
 			remote-control:
-			 control-enable: no
+			 control-enable: yes
+			 control-interface: "$SERVER/control"
 		END
 		while (($# > 0)); do
 			printf 'zone:\n name: "%s"\n zonefile: "%s"\n' "$1" "$(realpath "$2")"

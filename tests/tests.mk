@@ -30,7 +30,7 @@ bench: all
 	@$(TEST_ENV) $(PYTHON) tests/bench/bench.py $(ONLY)
 
 # The long runs of what "make test" samples.  SEED=2 plays other ones.
-simulate: all
+simulate: all $(SHIMS)
 	@SEED='$(or $(SEED),1)' $(call suites,$(wildcard tests/simulate/*.bats))
 
 # "make mutate SEED=2" draws other conditions; ONLY='7 19' tries those again.

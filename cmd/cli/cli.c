@@ -197,7 +197,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 	const struct poptOption *options = gather_options(command);
 	static uint8_t origin[ZW_NAME_MAX];
 
-	running = command;
+	zw_cli.command = running = command;
 	zw_cli.ctx = zw_ctx_default(time(NULL));
 	zw_process_start(command, &zw_cli.out, zw_cli.locks);
 	zw_messages_start(command->name, false, false);

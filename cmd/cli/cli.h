@@ -36,6 +36,8 @@ struct zw_command {
 	unsigned traits;
 	const struct poptOption *options;
 	const char *const *rules; /* for --allow; NULL-terminated, or NULL */
+	/* Tells of trouble in its own way, and gives the status; or NULL. */
+	int (*on_trouble)(const struct zw_error *trouble);
 };
 
 /* Rows for tables of options.  The variables are int, char * and char **. */
@@ -72,6 +74,7 @@ enum {
 /* A running command, with the values of the common options. */
 struct zw_cli {
 	struct zw_ctx ctx;
+	const struct zw_command *command;
 	const char **operands;
 	size_t count;
 	struct zw_input input; /* the operands, or else standard input */
@@ -151,5 +154,7 @@ struct zw_store *zw_cli_store(struct zw_cli *cli, const struct zw_input *in,
 struct zw_key *zw_cli_key(struct zw_cli *cli, const char *path);
 /* messages.c: sets TEXT to MESSAGE, with advice on the options that help. */
 void zw_cli_advise(struct zw_error *text, const struct zw_error *message);
+/* Takes the progress line off the terminal, before other output goes there. */
+void zw_cli_clear_progress(void);
 
 #endif

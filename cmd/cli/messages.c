@@ -94,6 +94,12 @@ clear_progress(void)
 	state.progress_shown = false;
 }
 
+void
+zw_cli_clear_progress(void)
+{
+	clear_progress();
+}
+
 /* The text may hold any input, which must not act on a terminal or a log. */
 static void
 say(const char *label, const struct zw_error *message)

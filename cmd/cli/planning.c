@@ -14,6 +14,15 @@ const struct poptOption zw_planning_options[] = {
 };
 
 struct zw_plan_params
+zw_planning_start_in_state(struct zw_cli *cli)
+{
+	zw_cli_exclusive("--state", true, dir != NULL ? "-K" : "--ledger",
+	    dir != NULL || ledger != NULL);
+	return (struct zw_plan_params){ .parents =
+					    zw_cli_parents(cli, parent_ds) };
+}
+
+struct zw_plan_params
 zw_planning_start(struct zw_cli *cli)
 {
 	if (dir == NULL || dir[0] == '\0')

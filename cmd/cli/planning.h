@@ -10,5 +10,7 @@ extern const struct poptOption zw_planning_options[];
 
 /* The parameters that they give, but for the policy; or exits. */
 struct zw_plan_params zw_planning_start(struct zw_cli *cli);
+/* The same where --state gives each zone's keys and ledger. */
+struct zw_plan_params zw_planning_start_in_state(struct zw_cli *cli);
 
 #endif

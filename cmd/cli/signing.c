@@ -45,9 +45,8 @@ const char *const zw_signing_rules[] = { "ds-and-dsso", "key-count",
 	"nsec3-iterations", "orphan-ds", "signature-count", "unsigned-keyset",
 	NULL };
 
-/* Left to itself, popt would take the next operand for the optional value. */
-static void
-complete_zonemd(int argc, const char **argv)
+void
+zw_cli_complete_zonemd(int argc, const char **argv)
 {
 	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
 		if (strcmp(argv[i], "--zonemd") == 0)
@@ -55,7 +54,7 @@ complete_zonemd(int argc, const char **argv)
 }
 
 static unsigned
-parse_zonemd(void)
+parse_zonemd(char **texts)
 {
 	static const struct zw_mnemonic names[] = { { ZW_ZONEMD_SHA384,
 							"sha384" },
@@ -64,8 +63,7 @@ parse_zonemd(void)
 	unsigned hashes = 0;
 	uint32_t hash;
 
-	for (char **text = given.zonemd; text != NULL && *text != NULL;
-	     text++) {
+	for (char **text = texts; text != NULL && *text != NULL; text++) {
 		if (!zw_mnemonic_parse(names, zw_text(*text), ZW_ZONEMD_HASHES,
 			&hash) ||
 		    hash == 0)
@@ -77,24 +75,23 @@ parse_zonemd(void)
 }
 
 static void
-parse_serial(struct zw_sign_params *o)
+parse_serial(struct zw_sign_params *o, const char *text)
 {
 	static const char *const policies[] = { [ZW_SERIAL_KEEP] = "keep",
 		[ZW_SERIAL_INCREMENT] = "increment",
 		[ZW_SERIAL_DATE] = "date",
 		[ZW_SERIAL_UNIXTIME] = "unixtime" };
 
-	if (given.serial == NULL)
+	if (text == NULL)
 		return;
 	for (o->serial_policy = ZW_SERIAL_KEEP;
 	     o->serial_policy < ZW_SERIAL_GIVEN; o->serial_policy++)
-		if (zw_text_is(zw_text(given.serial),
-			policies[o->serial_policy]))
+		if (zw_text_is(zw_text(text), policies[o->serial_policy]))
 			return;
-	if (!zw_number_parse(zw_text(given.serial), UINT32_MAX, &o->serial))
+	if (!zw_number_parse(zw_text(text), UINT32_MAX, &o->serial))
 		zw_cli_misuse("--serial: \"%s\" is not keep, increment, date, "
 			      "unixtime or a 32-bit number",
-		    given.serial);
+		    text);
 }
 
 static double
@@ -110,6 +107,16 @@ parse_percent(const char *text)
 		    "--max-shrink: \"%s\" is not a percentage from 0 to 100",
 		    text);
 	return percent;
+}
+
+void
+zw_cli_sign_choices(struct zw_sign_params *o, char **zonemd, const char *serial,
+    const char *max_shrink)
+{
+	o->zonemd = parse_zonemd(zonemd);
+	parse_serial(o, serial);
+	if (max_shrink != NULL)
+		o->max_shrink = parse_percent(max_shrink);
 }
 
 /* An operand that is named like a key is one. */
@@ -147,7 +154,7 @@ zw_cli_sign_start(const struct zw_command *command, int argc, const char **argv,
 {
 	struct zw_cli *cli;
 
-	complete_zonemd(argc, argv);
+	zw_cli_complete_zonemd(argc, argv);
 	cli = zw_cli_start(command, argc, argv);
 	cli->ctx.plain_crypto = given.plain_crypto;
 	zw_sign_params_init(o, cli->ctx.now);
@@ -158,16 +165,13 @@ zw_cli_sign_start(const struct zw_command *command, int argc, const char **argv,
 	o->cds = given.cds;
 	o->verify = given.verify;
 	o->dnskey_ttl = zw_cli_ttl("--dnskey-ttl", given.dnskey_ttl, ZW_UNSET);
-	o->zonemd = parse_zonemd();
 	o->inception =
 	    zw_cli_time(cli, "--inception", given.inception, o->inception);
 	o->expiration =
 	    zw_cli_time(cli, "--expiration", given.expiration, o->expiration);
 	o->jitter = (uint32_t)zw_cli_duration("--jitter", given.jitter, 0);
-	parse_serial(o);
 	o->refresh = zw_cli_duration("--refresh", given.refresh, ZW_UNSET);
-	if (given.max_shrink != NULL)
-		o->max_shrink = parse_percent(given.max_shrink);
+	zw_cli_sign_choices(o, given.zonemd, given.serial, given.max_shrink);
 	return cli;
 }
 

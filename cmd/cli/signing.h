@@ -27,6 +27,12 @@ int zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
 /* Wipes and frees what has been read, also after a failure. */
 void zw_sign_input_free(struct zw_sign_input *in);
 
+/* Left to itself, popt would take the next operand for the optional value. */
+void zw_cli_complete_zonemd(int argc, const char **argv);
+/* Sets PARAMS from the values of those options, or NULL; or exits. */
+void zw_cli_sign_choices(struct zw_sign_params *params, char **zonemd,
+    const char *serial, const char *max_shrink);
+
 /* zw_cli_start(), which also fills in PARAMS.  They may then be added to. */
 struct zw_cli *zw_cli_sign_start(const struct zw_command *command, int argc,
     const char **argv, struct zw_sign_params *params);

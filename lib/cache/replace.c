@@ -6,17 +6,11 @@
 #include "cache/version.h"
 #include "master/reader.h"
 
-struct soa {
-	bool found;
-	uint8_t apex[ZW_NAME_MAX];
-	uint32_t serial;
-};
-
 /* Fails at the first SOA, so that reading ends there. */
 static int
 take_soa(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
-	struct soa *soa = arg;
+	struct zw_first_soa *soa = arg;
 
 	if (rr->type != ZW_SOA)
 		return 0;
@@ -26,21 +20,29 @@ take_soa(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_fail(e, "found");
 }
 
-static bool
-read_soa(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
-    struct soa *soa)
+bool
+zw_first_soa_read(struct zw_first_soa *soa, const struct zw_ctx *ctx,
+    const struct zw_input *in)
 {
 	const struct zw_ctx silent = { .now = ctx->now,
 		.codes = ctx->codes,
 		.jobs = 1 };
+	struct zw_error ignored;
+
+	(void)zw_read(&silent, in, take_soa, soa, &ignored);
+	return soa->found;
+}
+
+static bool
+read_soa(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
+    struct zw_first_soa *soa)
+{
 	const struct zw_input in = { .paths = &path,
 		.count = 1,
 		.fallback = origin,
 		.no_include = true };
-	struct zw_error ignored;
 
-	(void)zw_read(&silent, &in, take_soa, soa, &ignored);
-	return soa->found;
+	return zw_first_soa_read(soa, ctx, &in);
 }
 
 bool
@@ -102,7 +104,7 @@ void
 zw_replacement_review(const struct zw_ctx *ctx, const char *old,
     const char *new)
 {
-	struct soa before = { 0 }, after = { 0 };
+	struct zw_first_soa before = { 0 }, after = { 0 };
 
 	if (access(old, R_OK) == 0 && read_soa(ctx, new, NULL, &after) &&
 	    read_soa(ctx, old, after.apex, &before) &&

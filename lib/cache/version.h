@@ -43,6 +43,17 @@ const struct zw_cached *zw_version_find(const struct zw_version *v,
  * later. */
 void zw_replacement_review(const struct zw_ctx *ctx, const char *old,
     const char *new);
+
+/* What the first SOA of an input says.  All zero is none. */
+struct zw_first_soa {
+	bool found;
+	uint8_t apex[ZW_NAME_MAX];
+	uint32_t serial;
+};
+
+/* Reads IN, in silence, as far as its first SOA.  False if it gets to none. */
+bool zw_first_soa_read(struct zw_first_soa *soa, const struct zw_ctx *ctx,
+    const struct zw_input *in);
 /* Whether PATH holds a zone that reads without error, which is then in V. */
 bool zw_version_peek(struct zw_version *v, const struct zw_ctx *ctx,
     const char *path, const uint8_t *origin);

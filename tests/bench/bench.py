@@ -153,6 +153,35 @@ def small(table: Table) -> None:
     table.row("20 records, median of 300", "ldns-signzone", ours, ldns, "ms", 1)
 
 
+def publish(table: Table) -> None:
+    """ZONES in the environment sets their number.  Only the peer has its keys at hand."""
+    count = int(os.environ.get("ZONES", 1000))
+    records = "".join(f"host{n} A 192.0.2.{n}\n" for n in range(18))
+    for folder, number in (("many", count), ("more", 10 * count)):
+        os.mkdir(folder)
+        for n in range(number):
+            with open(f"{folder}/z{n}.test.zone", "w") as zone:
+                zone.write(f"$TTL 1h\n@ SOA host0 h 1 2h 15m 2w 5m\n NS host0\n{records}")
+    with open("loop", "w") as loop:
+        loop.write("""for zone; do
+            set -- many.state/$zone/keys/*.key
+            ldns-signzone -o $zone -f ldns/$zone many/$zone.zone ${1%.key} &&
+                ldns-verify-zone ldns/$zone || exit 255
+        done""")
+    shell("mkdir ldns; ls many | sed 's/.zone$//' >zones")
+    ours = "zone-publish --state {0}.state --out {0}.out {0}"
+    rounds = []
+    for _ in range(RUNS):
+        shell("rm -rf many.state many.out; sync")
+        signing, _, resting = (once(ours.format("many")) for _ in range(3))
+        rounds.append((signing, resting, once(f"xargs -a zones -n 25 -P {CORES} sh loop")))
+    first, idle, ldns = (min(cost.seconds for cost in costs) for costs in zip(*rounds))
+    table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 3)
+    table.row("  with nothing due", "a loop of ldns", idle, ldns, "s", 10)
+    table.row("  peak memory, 10 times as many", f"{count} zones",
+              once(ours.format("more")).megabytes, rounds[0][0].megabytes, "MB", 1 / 2)
+
+
 def cores(table: Table) -> None:
     command = f"zone-sign -K {keys()} -f signed {mkzone('tld', 200000)}"
     every, one = race(command, f"{command} -j 1")
@@ -195,7 +224,8 @@ def scale(table: Table) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in
-             (sign, shapes, verify, sort, resign, compat, crypto, small, cores, growth, scale)}
+             (sign, shapes, verify, sort, resign, compat, crypto, small, publish, cores,
+              growth, scale)}
     wanted = sys.argv[1:] or list(parts)[:-1]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")
