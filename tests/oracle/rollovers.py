@@ -255,14 +255,15 @@ def play(seed, days, kind, rough):
         zone, policies = Zone(folder, rng), itertools.cycle(KINDS[kind])
         keys, next_edit, follows = next(policies), START + 30 * DAY, None
         while zone.now < START + days * DAY:
+            # In this order, so that each TTL of a DS is seen: no ledger can know any other.
+            if follows is not None and zone.now >= follows:
+                zone.follow()
+                follows = None
             options = disturb(zone, kind) if zone.version else []
             if zone.now >= next_edit:
                 keys = next(policies)
                 next_edit = zone.now + rng.randrange(1 if rough else 25, 40) * DAY
             zone.set_policy(keys)
-            if follows is not None and zone.now >= follows:
-                zone.follow()
-                follows = None
             zone.seen.serve("ds", zone.caches.served["ds"], zone.now)
             steps = steps_in(zone.planner("zone-roll", *options))
             counts.update(step for step, _ in steps)
