@@ -11,7 +11,7 @@ P11KIT := $(if $(AFTER_SETUP)$(shell $(PKG_CONFIG) --exists p11-kit-1 \
 	2>/dev/null && echo yes),p11-kit-1)
 
 # Expanded only when a recipe runs, since "setup" may have to install them.
-PACKAGES = libcrypto libbsd-overlay popt $(P11KIT)
+PACKAGES = libcrypto libbsd-overlay popt expat $(P11KIT)
 once = $(eval $1 := $$(shell $2))$($1)
 PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(PACKAGES))
 PACKAGE_LIBS = $(call once,PACKAGE_LIBS,$(PKG_CONFIG) --libs $(PACKAGES))

@@ -1,3 +1,4 @@
+#include "anchors/anchors.h"
 #include "cli/cli.h"
 #include "dnssec/ds.h"
 #include "dnssec/entrykeys.h"
@@ -57,6 +58,23 @@ print_digests(void *arg, const struct zw_rr *key, struct zw_error *e)
 	return 0;
 }
 
+static int
+copy_digest(void *arg, const struct zw_rr *anchor, struct zw_error *e)
+{
+	struct job *job = arg;
+	struct zw_rr rr = *anchor;
+
+	if (!job->digests[rr.rdata.data[3]])
+		return zw_fail_at(e, &rr.at,
+		    "anchor %u has no public key, only a digest of type %u: "
+		    "ask for that with --digest",
+		    zw_load16(rr.rdata.data), rr.rdata.data[3]);
+	rr.type = job->type;
+	rr.ttl = job->ttl >= 0 ? (uint32_t)job->ttl : rr.ttl;
+	zw_rr_print(&job->text, job->style, &rr);
+	return 0;
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -66,6 +84,7 @@ main(int argc, const char **argv)
 		.for_parent = true,
 		.needs_chain = ds || cds,
 		.sink = print_digests,
+		.digest_sink = copy_digest,
 		.arg = &job };
 
 	zw_cli_exclusive("--ds", ds, "--cds", cds);
@@ -73,6 +92,7 @@ main(int argc, const char **argv)
 	job.type = ds ? ZW_DS : cds ? ZW_CDS : cli->ctx.codes.dsso;
 	job.ttl = zw_cli_ttl("--ttl", ttl, -1);
 	zw_cli_digests(cli, job.digests, digests);
+	cli->input.translator = &zw_anchor_files;
 	zw_cli_open(cli);
 	zw_cli_check(cli,
 	    zw_entry_keys_read(&cli->ctx, &cli->input, &search, &cli->error));

@@ -85,6 +85,10 @@ main(int argc, const char **argv)
 		e) != 0 ||
 	    (l.history = load_history(cli)) == NULL)
 		return zw_cli_finish(cli, -1);
+	if (held.translated && zw_same_file(anchor, cli->output_path))
+		zw_cli_misuse("%s is no master file, and would become one: "
+			      "write to another file",
+		    anchor);
 	if (held.has_others && zw_same_file(anchor, cli->output_path))
 		zw_cli_misuse("%s would lose the records that are not for %s: "
 			      "write to another file",

@@ -49,7 +49,8 @@ bounded() (
 	zone-cat "$TESTDATA/types.zone" >clean
 	for form in "${FORMS[@]}"; do
 		save_as "$form" <"$TESTDATA/types.zone" >inner
-		echo '$INCLUDE inner' | save_as "$form" | exits 0 zone-cat
+		echo '$INCLUDE inner' | save_as "$form" >outer
+		exits 0 zone-cat - <outer
 		cmp clean out
 		empty err
 	done

@@ -1,4 +1,5 @@
 #include "cli/validating.h"
+#include "anchors/anchors.h"
 #include "base/file.h"
 #include "validator/zones.h"
 
@@ -49,10 +50,11 @@ zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths)
 {
 	v->ctx = &cli->ctx;
 	for (; paths != NULL && *paths != NULL; paths++) {
-		const struct zw_input in =
+		struct zw_input in =
 		    zw_input_like(&cli->input, (const char *const *)paths);
 		size_t before = v->anchors.count;
 
+		in.translator = &zw_anchor_files;
 		zw_cli_check(cli,
 		    zw_read(v->ctx, &in, add_anchor, v, &cli->error));
 		if (v->anchors.count == before)

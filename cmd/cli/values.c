@@ -1,4 +1,5 @@
 /* The values of options. */
+#include "anchors/anchors.h"
 #include "base/clock.h"
 #include "cli/cli.h"
 #include "dnssec/ds.h"
@@ -140,6 +141,7 @@ zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths)
 		    zw_input_like(&cli->input, (const char *const *)paths);
 
 		in.may_be_empty = false;
+		in.translator = &zw_anchor_files;
 		zw_cli_check(cli,
 		    zw_read(&cli->ctx, &in, zw_records_add, list, &cli->error));
 	}

@@ -37,6 +37,17 @@ zw_reportf(const struct zw_ctx *ctx, enum zw_level level, enum zw_code code,
 }
 
 void
+zw_warn_rule(const struct zw_ctx *ctx, const char *rule,
+    const struct zw_where *at, const char *format, ...)
+{
+	struct zw_error message;
+
+	ZW_FORMAT(&message, at, format);
+	message.rule = rule;
+	zw_report(ctx, ZW_LEVEL_WARNING, &message);
+}
+
+void
 zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
     uint64_t total)
 {
@@ -80,12 +91,14 @@ struct entry {
 	enum zw_level level;
 	enum zw_code code;
 	const char *rule;
+	struct zw_prefix place;
 };
 
 static void
 keep(struct zw_log *log, enum zw_level level, const struct zw_error *message)
 {
-	const struct entry entry = { level, message->code, message->rule };
+	const struct entry entry = { level, message->code, message->rule,
+		message->place };
 
 	zw_put(&log->entries, &entry, sizeof(entry));
 	zw_put(&log->entries, message->text, strlen(message->text) + 1);
@@ -99,6 +112,17 @@ zw_logf(struct zw_log *log, enum zw_level level, enum zw_code code,
 
 	ZW_FORMAT(&message, at, format);
 	message.code = code;
+	keep(log, level, &message);
+}
+
+void
+zw_log_rule(struct zw_log *log, enum zw_level level, const char *rule,
+    const struct zw_where *at, const char *format, ...)
+{
+	struct zw_error message;
+
+	ZW_FORMAT(&message, at, format);
+	message.rule = rule;
 	keep(log, level, &message);
 }
 
@@ -149,6 +173,7 @@ zw_tally_log(struct zw_tally *tally, struct zw_log *log, struct zw_error *e)
 		    1;
 		message.code = entry.code;
 		message.rule = entry.rule;
+		message.place = entry.place;
 		if (entry.level != ZW_LEVEL_ERROR)
 			zw_report(tally->ctx, entry.level, &message);
 		else if (zw_tally_add(tally, &message, e) != 0)

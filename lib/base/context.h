@@ -60,6 +60,9 @@ void zw_reportf(const struct zw_ctx *ctx, enum zw_level level,
 #define zw_warn(ctx, ...) zw_warn_as(ctx, ZW_E_OTHER, __VA_ARGS__)
 #define zw_note(ctx, ...) \
 	zw_reportf(ctx, ZW_LEVEL_NOTE, ZW_E_OTHER, NULL, __VA_ARGS__)
+/* A warning under one of the rules of zone-lint(1). */
+void zw_warn_rule(const struct zw_ctx *ctx, const char *rule,
+    const struct zw_where *at, const char *format, ...) ZW_PRINTF(4, 5);
 /* Tells the context how far STAGE has come. */
 void zw_progress(const struct zw_ctx *ctx, const char *stage, uint64_t done,
     uint64_t total);
@@ -84,6 +87,10 @@ struct zw_log {
 void zw_logf(struct zw_log *log, enum zw_level level, enum zw_code code,
     const struct zw_where *at, const char *format, ...) ZW_PRINTF(5, 6);
 #define zw_log(log, level, ...) zw_logf(log, level, ZW_E_OTHER, __VA_ARGS__)
+/* A message under one of the rules of zone-lint(1). */
+void zw_log_rule(struct zw_log *log, enum zw_level level, const char *rule,
+    const struct zw_where *at, const char *format, ...) ZW_PRINTF(5, 6);
+#define zw_log_mistake(log, ...) zw_log_rule(log, ZW_LEVEL_WARNING, __VA_ARGS__)
 /* zw_refuse() for workers. */
 void zw_log_refusal(struct zw_log *log, const struct zw_ctx *ctx,
     const char *rule, const struct zw_where *at, const char *format, ...)

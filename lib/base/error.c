@@ -22,6 +22,10 @@ zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
 	strlcpy(e->text, fresh.text, sizeof(e->text));
 	e->code = ZW_E_OTHER;
 	e->rule = NULL;
+	e->place = (struct zw_prefix){ 0 };
+	if (used > 0)
+		e->place = (struct zw_prefix){ (uint16_t)used,
+			(uint16_t)strnlen(at->file, 1000), at->line };
 }
 
 void
@@ -39,6 +43,7 @@ zw_error_within(struct zw_error *e, const char *format, ...)
 	ZW_FORMAT(&outer, NULL, format);
 	zw_error_set(&outer, NULL, "%s: %s", outer.text, e->text);
 	strlcpy(e->text, outer.text, sizeof(e->text));
+	e->place = outer.place;
 }
 
 void

@@ -25,6 +25,7 @@ enum zw_code {
 	ZW_E_SPILL,   /* the temporary file has failed */
 	ZW_E_REFUSED, /* by a rule that can be waived */
 	ZW_E_NO_ORIGIN,
+	ZW_E_DS_LENGTH,
 	ZW_E_INCLUDE,	 /* where that is forbidden */
 	ZW_E_PASSPHRASE, /* nobody could be asked for it */
 	ZW_E_NOT_ZONE_KEY,
@@ -55,11 +56,18 @@ enum zw_code {
 	ZW_CODES,
 };
 
+/* The "file:line: " with which a message starts.  All zero if it has none. */
+struct zw_prefix {
+	uint16_t len, file_len;
+	uint32_t line;
+};
+
 /* Also a warning.  The text may hold raw input: whoever shows it escapes it. */
 struct zw_error {
 	char text[2048];
 	enum zw_code code;
-	const char *rule; /* a constant, for ZW_E_REFUSED */
+	const char *rule; /* a constant, or NULL; ZW_E_REFUSED has one */
+	struct zw_prefix place;
 };
 
 /* "place: text".  AT may be NULL, and the arguments may point into E.  The code

@@ -64,8 +64,9 @@ zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 	if (codes->ds == codes->dnskeyref ||
 	    ZW_MIN(codes->ds, codes->dnskeyref) < ZW_SVC_ASSIGNED)
 		return zw_fail(e, "ds and dnskeyref each need a free key");
+	/* Numbers from 17 on were free in release 1.0.0, and stay so. */
 	if (codes->hint == 0 || codes->hint > 254 ||
-	    (taken != NULL && codes->hint < 252))
+	    (taken != NULL && codes->hint < 17))
 		return zw_fail(e, "the hint cannot have algorithm %u",
 		    codes->hint);
 	return 0;

@@ -65,6 +65,9 @@ ends_twice(const uint8_t *name, size_t len, const uint8_t *origin)
 int
 zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
 {
+	static const struct zw_doubt octal_star = { "octal-star",
+		"\\052 is the digit 4 in a master file, though Route 53 means "
+		"a wildcard by it: write *" };
 	uint8_t *room = zw_buf_room(p->wire, ZW_NAME_MAX);
 	size_t len;
 
@@ -73,6 +76,9 @@ zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
 	if (zw_name_parse(room, word, p->origin, e) != 0)
 		return -1;
 	len = zw_name_len(room);
+	if (room[0] == 1 &&
+	    zw_text_skip(&(struct zw_text){ word.at, word.len }, "\\052"))
+		p->doubt = &octal_star;
 	if (word.at[word.len - 1] != '.' && ends_twice(room, len, p->origin))
 		p->doubled = p->wire->len + 1;
 	p->wire->len += len;

@@ -6,6 +6,11 @@
 #include "dns/name.h"
 #include "dns/type.h"
 
+/* A constant warning about text that was accepted. */
+struct zw_doubt {
+	const char *rule, *text;
+};
+
 /* Text on its way to wire form. */
 struct zw_parser {
 	struct zw_text rest;
@@ -16,7 +21,7 @@ struct zw_parser {
 	struct zw_buf *scratch;
 	/* 1 + the place in wire of a name that has the origin twice. */
 	size_t doubled;
-	const char *warning; /* a constant, about text that was accepted */
+	const struct zw_doubt *doubt; /* or NULL */
 };
 
 /* Wire form on its way through a check, or to text. */
@@ -59,12 +64,25 @@ extern const struct zw_kind zw_ipv4_kind, zw_ipv6_kind, zw_eui48_kind,
 extern const struct zw_kind zw_bitmap_kind, zw_nxt_kind, zw_services_kind;
 /* field_loc.c, svcb.c */
 extern const struct zw_kind zw_loc_kind, zw_svc_params_kind;
+/* field_deleg.c: for reading only. */
+extern const struct zw_kind zw_deleg_info_kind;
 
 /* table.c: the types by their codes, and those that have a larger code. */
 #define ZW_NEAR_TYPES 263
 #define ZW_FAR_TYPES 7
 extern const struct zw_type zw_near_types[ZW_NEAR_TYPES],
     zw_far_types[ZW_FAR_TYPES];
+
+/*
+ * Types that are read by name, but written and checked as unknown ones: stock
+ * servers lack the names, or the codes are for private use.
+ */
+struct zw_read_only_type {
+	uint16_t code;
+	struct zw_type type;
+};
+#define ZW_READ_ONLY_TYPES 4
+extern const struct zw_read_only_type zw_read_only_types[ZW_READ_ONLY_TYPES];
 
 /* Each of these fails when there is no further token. */
 int zw_parse_token(struct zw_parser *p, struct zw_token *token,

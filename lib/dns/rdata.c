@@ -35,7 +35,10 @@ zw_rdata_check(const struct zw_codes *codes, uint16_t code,
 		return zw_fail(e, "%s: %zu octets follow the last field",
 		    type->mnemonic, s.c.left);
 	if (type->check != NULL && (cause = type->check(rdata, codes)) != NULL)
-		return zw_fail(e, "%s: %s", type->mnemonic, cause);
+		return zw_fail_as(e,
+		    code == ZW_DS || code == ZW_CDS ? ZW_E_DS_LENGTH :
+						      ZW_E_OTHER,
+		    "%s: %s", type->mnemonic, cause);
 	return 0;
 }
 
@@ -96,12 +99,39 @@ parse_generic(struct zw_parser *p, struct zw_error *e)
 	return 0;
 }
 
+/* The delete form as RFC 8078 4 printed it before erratum 5049. */
+static bool
+parse_first_delete(struct zw_parser *p, uint16_t code)
+{
+	const uint8_t wire[5] = { [2] = code == ZW_CDS ? 0 : 3 };
+	const char *digit = code == ZW_CDS ? "0000" : "0300";
+	struct zw_text rest = p->rest;
+	struct zw_token token;
+
+	if (code != ZW_CDS && code != ZW_CDNSKEY)
+		return false;
+	for (; *digit != '\0'; digit++)
+		if (!zw_lex(&rest, &token) || token.quoted ||
+		    token.text.len != 1 || token.text.at[0] != *digit)
+			return false;
+	if (zw_lex_more(rest))
+		return false;
+	p->rest = rest;
+	zw_put(p->wire, wire, sizeof(wire));
+	return true;
+}
+
 static int
 parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 {
 	const struct zw_type *type = zw_type_find(p->codes, code);
 	struct zw_token extra;
 
+	for (size_t row = 0; type == NULL && row < ZW_READ_ONLY_TYPES; row++)
+		if (zw_read_only_types[row].code == code)
+			type = &zw_read_only_types[row].type;
+	if (parse_first_delete(p, code))
+		return 0;
 	if (!has_fields(type))
 		return zw_fail(e, "%s needs its RDATA as \\# length hex",
 		    ZW_TYPE(p->codes, code));

@@ -157,6 +157,9 @@ int
 zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
     struct zw_text value, struct zw_error *e)
 {
+	static const struct zw_doubt escapes = { "svcb",
+		"escapes in mandatory, port, ech or an address hint make named "
+		"refuse this file (RFC 9460 7.2)" };
 	size_t start = p->wire->len + 4;
 	const struct zw_svc_key *form;
 	uint16_t key;
@@ -167,8 +170,7 @@ zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
 	zw_put16(p->wire, 0);
 	if (forbids_escapes(p->codes, key, form) &&
 	    memchr(value.at, '\\', value.len) != NULL)
-		p->warning = "escapes in mandatory, port, ech or an address "
-			     "hint make named refuse this file (RFC 9460 7.2)";
+		p->doubt = &escapes;
 	p->scratch->len = 0;
 	if (zw_unescape(p->scratch, value, e) != 0 ||
 	    form->parse(p, zw_text_of(zw_buf_bytes(p->scratch)), e) != 0)

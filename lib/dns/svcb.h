@@ -17,7 +17,7 @@ enum {
 	ZW_SVC_IPV6HINT,
 	ZW_SVC_DOHPATH,
 	ZW_SVC_OHTTP,
-	ZW_SVC_ASSIGNED, /* the first key that we do not know */
+	ZW_SVC_ASSIGNED, /* the first key that may hold anything */
 };
 
 /* The RDATA of SVCB, HTTPS and DELEG. */

@@ -325,6 +325,47 @@ static const struct zw_svc_key rows[] = {
 	{ NULL, parse_opaque, valid_opaque, print_opaque },
 };
 
+static int
+parse_groups(struct zw_parser *p, struct zw_text value, struct zw_error *e)
+{
+	return parse_list(p, value, &zw_u16_kind, e);
+}
+
+/* No group may come twice (draft-ietf-tls-key-share-prediction 3.1). */
+static bool
+valid_groups(struct zw_bytes value)
+{
+	uint8_t seen[(UINT16_MAX + 1) / 8] = { 0 };
+
+	for (size_t i = 0; i + 1 < value.len; i += 2) {
+		uint16_t group = zw_load16(value.data + i);
+
+		if ((seen[group / 8] >> group % 8 & 1) != 0)
+			return false;
+		seen[group / 8] |= (uint8_t)(1 << group % 8);
+	}
+	return value.len > 0;
+}
+
+/* A list of segments, which is empty for the root path. */
+static int
+parse_docpath(struct zw_parser *p, struct zw_text value, struct zw_error *e)
+{
+	return value.len > 0 ? parse_alpn(p, value, e) : 0;
+}
+
+static bool
+valid_docpath(struct zw_bytes value)
+{
+	return value.len == 0 || valid_alpn(value);
+}
+
+/* From ZW_SVC_ASSIGNED on: read by name, but written by number. */
+static const struct zw_svc_key newer[] = {
+	{ "tls-supported-groups", parse_groups, valid_groups },
+	{ "docpath", parse_docpath, valid_docpath },
+};
+
 const struct zw_svc_key *
 zw_svc_key_find(const struct zw_codes *codes, uint16_t key)
 {
@@ -348,6 +389,12 @@ zw_svc_key_parse(const struct zw_codes *codes, struct zw_text text,
 		if (row >= ROW_DS)
 			*key = row == ROW_DS ? codes->ds : codes->dnskeyref;
 		return &rows[row];
+	}
+	for (size_t row = 0; row < ZW_COUNT(newer); row++) {
+		if (zw_text_is(text, newer[row].name)) {
+			*key = (uint16_t)(ZW_SVC_ASSIGNED + row);
+			return &newer[row];
+		}
 	}
 	if (!zw_text_skip(&text, "key") ||
 	    !zw_number_parse(text, UINT16_MAX, &number) ||

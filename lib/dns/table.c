@@ -8,7 +8,8 @@ check_ds(struct zw_bytes rdata, const struct zw_codes *codes)
 
 	(void)codes;
 	if (len != 0 && rdata.len != 4 + len)
-		return "the digest has the wrong length for its type";
+		return "the digest has the wrong length for its type: copy all "
+		       "40, 64 or 96 digits of SHA-1, SHA-256 or SHA-384";
 	return NULL;
 }
 
@@ -26,11 +27,14 @@ check_sshfp(struct zw_bytes rdata, const struct zw_codes *codes)
 static const char *
 check_zonemd(struct zw_bytes rdata, const struct zw_codes *codes)
 {
+	/* A private scheme decides for itself what its digest holds. */
+	bool is_private = rdata.data[4] >= 240 && rdata.data[4] <= 254;
 	uint8_t hash = rdata.data[5];
 	size_t len = rdata.len - 6;
 
 	(void)codes;
-	if (len < 12 || (hash == 1 && len != 48) || (hash == 2 && len != 64))
+	if (!is_private &&
+	    (len < 12 || (hash == 1 && len != 48) || (hash == 2 && len != 64)))
 		return "the digest has the wrong length (RFC 8976 2.2.4)";
 	return NULL;
 }
@@ -225,6 +229,19 @@ const struct zw_type zw_far_types[ZW_FAR_TYPES] = {
 	{ "NSEC2", ZW_DRAFT, { F("hash", hash), F("iterations", u24),
 	    F("salt", salt4), F("next", sha1), MAYBE("types", bitmap) } },
 	{ "EXIST", ZW_DRAFT, { MAYBE("RDATA", empty) } },
+};
+
+const struct zw_read_only_type zw_read_only_types[ZW_READ_ONLY_TYPES] = {
+	/* RFC 9824 2 */
+	{ 128, { "NXNAME" } },
+	/* draft-ietf-deleg-11 3.  The name DELEG alone means the other draft. */
+	{ ZW_WG_DELEG, { "TYPE61440", 0, { MAYBE("parameters", deleg_info) } } },
+	{ 65433, { "DELEGPARAM", 0, { MAYBE("parameters", deleg_info) } } },
+	/* BIND's managed-keys files */
+	{ 65533, { "KEYDATA", 0, { F("refresh", time), F("add hold-down", time),
+	    F("remove hold-down", time), F("flags", key_flags),
+	    F("protocol", protocol), F("algorithm", algorithm),
+	    MAYBE("public key", base64) } } },
 };
 /* clang-format on */
 

@@ -8,12 +8,14 @@ const struct zw_mnemonic zw_algorithm_names[] = { { 1, "RSAMD5" }, { 2, "DH" },
 	{ 7, "RSASHA1-NSEC3-SHA1" }, { 8, "RSASHA256" }, { 10, "RSASHA512" },
 	{ 12, "ECCGOST" }, { 12, "ECC-GOST" }, { 13, "ECDSAP256SHA256" },
 	{ 13, "ECDSA256" }, { 14, "ECDSAP384SHA384" }, { 14, "ECDSA384" },
-	{ 15, "ED25519" }, { 16, "ED448" }, { 252, "INDIRECT" },
-	{ 253, "PRIVATEDNS" }, { 254, "PRIVATEOID" }, { 0, NULL } };
+	{ 15, "ED25519" }, { 16, "ED448" }, { 17, "SM2SM3" }, { 18, "MLDSA44" },
+	{ 23, "ECC-GOST12" }, { 252, "INDIRECT" }, { 253, "PRIVATEDNS" },
+	{ 254, "PRIVATEOID" }, { 0, NULL } };
 
 const struct zw_mnemonic zw_digest_names[] = { { 1, "SHA-1" }, { 1, "SHA1" },
 	{ 2, "SHA-256" }, { 2, "SHA256" }, { 3, "GOST" }, { 4, "SHA-384" },
-	{ 4, "SHA384" }, { 0, NULL } };
+	{ 4, "SHA384" }, { 5, "GOST-2012" }, { 5, "GOST2012" }, { 6, "SM3" },
+	{ 0, NULL } };
 
 static const struct zw_mnemonic classes[] = { { ZW_CLASS_IN, "IN" },
 	{ 3, "CH" }, { 3, "CHAOS" }, { 4, "HS" }, { 4, "HESIOD" },
@@ -91,6 +93,12 @@ zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
 	for (size_t row = 0; row < ZW_FAR_TYPES; row++) {
 		if (strcmp(zw_far_types[row].mnemonic, upper) == 0) {
 			*code = far_code(codes, row);
+			return true;
+		}
+	}
+	for (size_t row = 0; row < ZW_READ_ONLY_TYPES; row++) {
+		if (strcmp(zw_read_only_types[row].type.mnemonic, upper) == 0) {
+			*code = zw_read_only_types[row].code;
 			return true;
 		}
 	}

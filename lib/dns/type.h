@@ -9,16 +9,21 @@
 enum {
 	ZW_A = 1,
 	ZW_NS = 2,
+	ZW_MD = 3,
+	ZW_MF = 4,
 	ZW_CNAME = 5,
 	ZW_SOA = 6,
 	ZW_MB = 7,
 	ZW_MG = 8,
+	ZW_NULL = 10,
+	ZW_PTR = 12,
 	ZW_MX = 15,
 	ZW_TXT = 16,
 	ZW_SIG = 24,
 	ZW_KEY = 25,
 	ZW_AAAA = 28,
 	ZW_NXT = 30,
+	ZW_SRV = 33,
 	ZW_A6 = 38,
 	ZW_DNAME = 39,
 	ZW_OPT = 41,
@@ -34,8 +39,10 @@ enum {
 	ZW_ZONEMD = 63,
 	ZW_SVCB = 64,
 	ZW_HTTPS = 65,
+	ZW_SPF = 99,
 	ZW_TSIG = 250,
 	ZW_ANY = 255,
+	ZW_WG_DELEG = 61440, /* as draft-ietf-deleg-11 requests */
 };
 
 enum {

@@ -81,7 +81,7 @@ void
 zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log)
 {
 	if (node->place == ZW_CUT && zw_name_is_wildcard(node->owner))
-		zw_log(log, ZW_LEVEL_WARNING,
+		zw_log_mistake(log, "wildcard-ns",
 		    &zw_node_find(node, ZW_NS)->rrs->at,
 		    "%s is a wildcard with NS records, which BIND will not "
 		    "load (RFC 4592 4.2)",

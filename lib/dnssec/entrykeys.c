@@ -14,6 +14,7 @@ struct reading {
 	bool in_zone;
 	uint8_t apex[ZW_NAME_MAX];
 	struct zw_chain_watch watch;
+	struct zw_records digests; /* anchors that are given as digests */
 
 	const struct zw_rrset
 	    *request; /* the owner's CDS or CDNSKEY, or NULL */
@@ -91,6 +92,9 @@ collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
 		r->in_zone = true;
 		zw_name_copy(r->apex, rr->owner);
 	}
+	if (rr->type == ZW_DS && rr->translated &&
+	    r->search->digest_sink != NULL)
+		return zw_records_add(&r->digests, rr, e);
 	if (!zw_is_key_type(rr->type) ||
 	    (r->in_zone && !zw_name_equal(rr->owner, r->apex)))
 		return 0;
@@ -155,6 +159,9 @@ zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
 		zw_chain_watch(&r.watch, NULL);
 		more = zw_store_each(r.keys, NULL, search_node, &r, e);
 	}
+	for (size_t i = 0; more == 0 && i < r.digests.count; i++, r.found++)
+		more = search->digest_sink(search->arg, &r.digests.at[i], e);
+	zw_records_free(&r.digests);
 	zw_store_free(r.keys);
 	if (more == 0 && r.found == 0)
 		return zw_fail(e,

@@ -10,6 +10,8 @@ struct zw_entry_search {
 	bool for_parent;  /* warn if a zone's CDS asks for other keys */
 	bool needs_chain; /* warn if a signed zone has no denial chain */
 	zw_rr_sink *sink;
+	/* Then gets the digests in translated anchor files; or NULL. */
+	zw_rr_sink *digest_sink;
 	void *arg;
 };
 

@@ -24,7 +24,12 @@ enum zw_entry_kind {
 	ZW_ENTRY_COMMENT, /* text: the line, if it is wanted */
 	ZW_ENTRY_OPEN,	  /* text: the file's name, with a NUL */
 	ZW_ENTRY_CLOSE,
-	ZW_ENTRY_PIPE_END, /* of an operand that must have brought records */
+	ZW_ENTRY_REMARK, /* text: what follows the proofreader's mark */
+	ZW_ENTRY_DIG,	 /* text: a comment in which dig tells of its work */
+	ZW_ENTRY_NEW_ORIGIN, /* text: the argument of $ORIGIN */
+	ZW_ENTRY_TRANSLATED, /* the open file is */
+	ZW_ENTRY_UNENDED,    /* the last line has no newline */
+	ZW_ENTRY_PIPE_END,   /* of an operand that must have brought records */
 };
 
 /* A record, a directive or an error, in the order of the input. */
@@ -37,13 +42,15 @@ struct zw_entry {
 	bool generated;
 	/* What the record says itself. */
 	uint32_t ttl;
-	uint32_t doubled;    /* 1 + the place of a name with the origin twice */
-	const char *warning; /* or NULL */
-	enum zw_code code;   /* of an error */
+	uint32_t doubled; /* 1 + the place of a name with the origin twice */
+	const struct zw_doubt *doubt; /* or NULL */
+	enum zw_code code;	      /* of an error */
 	enum zw_anchor_state anchor_state;
 	uint16_t type, rclass;
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;
+	bool relative_owner;
+	bool left_out; /* only its owner counts */
 };
 
 /* Entries that one worker parses, and their text and wire form. */
@@ -67,7 +74,7 @@ int zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e);
 
 /* record.c: turns each record of a batch into wire form or into an error. */
 int zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
-    struct zw_error *e);
+    bool proofreading, struct zw_error *e);
 /* Whether TEXT is a SOA record with an absolute owner, and which. */
 bool zw_peek_apex(struct zw_text text, uint8_t *apex);
 /* A TTL as a master file has it. */

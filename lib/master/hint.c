@@ -153,3 +153,55 @@ zw_hint_syntax(struct zw_text entry)
 	}
 	return zw_hint_lookalike(entry);
 }
+
+bool
+zw_hint_is_relative(struct zw_text name)
+{
+	return name.len > 0 && name.at[name.len - 1] != '.' &&
+	    (name.len > 1 || name.at[0] != '@');
+}
+
+static bool
+has_equals_sign(struct zw_text word)
+{
+	return memchr(word.at, '=', word.len) != NULL;
+}
+
+/* Either the semicolon touches a bare word, or it parts two tag=value. */
+bool
+zw_hint_is_cut_text(struct zw_text rdata)
+{
+	struct zw_text rest, line, before, word;
+	struct zw_token token;
+
+	if (memchr(rdata.at, ';', rdata.len) == NULL)
+		return false;
+	while (zw_lex(&rdata, &token)) {
+		size_t gap = 0;
+
+		while (gap < rdata.len &&
+		    (rdata.at[gap] == ' ' || rdata.at[gap] == '\t'))
+			gap++;
+		if (token.quoted || gap == rdata.len || rdata.at[gap] != ';')
+			continue;
+		rest = rdata;
+		zw_text_split(&rest, '\n', &line);
+		zw_text_split(&line, ';', &before);
+		if (zw_text_word(&line, &word) &&
+		    (gap == 0 ||
+			(has_equals_sign(token.text) && has_equals_sign(word))))
+			return true;
+	}
+	return false;
+}
+
+bool
+zw_hint_is_wg_deleg(struct zw_text rdata)
+{
+	struct zw_token token;
+
+	return zw_lex(&rdata, &token) &&
+	    (zw_text_skip(&token.text, "server-") ||
+		zw_text_skip(&token.text, "include-delegparam") ||
+		zw_text_skip(&token.text, "mandatory="));
+}

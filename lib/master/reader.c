@@ -1,11 +1,16 @@
 /* The reader's last stage: what a record takes from those before it. */
 #include "base/file.h"
 #include "master/batch.h"
+#include "master/hint.h"
+#include "master/transfer.h"
 
 struct file {
 	const char *name;
 	uint8_t owner[ZW_NAME_MAX];
-	bool has_owner;
+	bool has_owner, translated;
+	struct zw_where
+	    relative_origin; /* a $ORIGIN in force that lacks its dot */
+	struct zw_transfer transfer;
 };
 
 struct reader {
@@ -26,6 +31,10 @@ struct reader {
 		TTL_DEFAULT
 	} ttl_source;
 	uint32_t ttl;
+	/* For the warning about a TTL that comes from an earlier record. */
+	uint32_t soa_ttl, ttl_line;
+	uint16_t last_type;
+	bool has_soa, ttl_doubted, any_ttl_doubted;
 	uint16_t rclass;
 };
 
@@ -37,9 +46,11 @@ open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 	if (r->depth == 1) {
 		r->ttl_source = TTL_UNKNOWN;
 		r->rclass = ZW_CLASS_IN;
-		r->operand_has_records = false;
+		r->operand_has_records = r->has_soa = r->any_ttl_doubted =
+		    false;
 	}
 	*file = r->files[r->depth - 1];
+	file->transfer = (struct zw_transfer){ 0 };
 	file->name = zw_arena_copy(&r->names, name.data, name.len, e);
 	return file->name != NULL ? 0 : -1;
 }
@@ -63,11 +74,13 @@ settle_ttl(struct reader *r, const struct zw_entry *entry, struct zw_rr *rr)
 	if (entry->has_ttl && r->ttl_source != TTL_DEFAULT) {
 		r->ttl_source = TTL_LAST;
 		r->ttl = entry->ttl;
+		r->ttl_line = entry->line;
+		r->ttl_doubted = false;
 	} else if (r->ttl_source == TTL_UNKNOWN && rr->type == ZW_SOA) {
 		r->ttl_source = TTL_DEFAULT;
 		r->ttl =
 		    ZW_MIN(zw_soa_get(rr->rdata, ZW_SOA_MINIMUM), ZW_TTL_MAX);
-		zw_warn(r->ctx, &rr->at,
+		zw_warn_rule(r->ctx, "ttl-missing", &rr->at,
 		    "no TTL is given, so the SOA's last field (%" PRIu32
 		    ") is used: add a $TTL line",
 		    r->ttl);
@@ -83,10 +96,82 @@ static void
 warn_doubled(struct reader *r, const struct zw_where *at, const uint8_t *name)
 {
 	if (r->doubled.file != at->file || r->doubled.line != at->line)
-		zw_warn(r->ctx, at,
+		zw_warn_rule(r->ctx, "missing-dot", at,
 		    "%s ends in the origin twice: is a final dot missing?",
 		    ZW_NAME(name));
 	r->doubled = *at;
+}
+
+/*
+ * Authors who leave out a TTL expect the zone's usual one, for which the SOA's
+ * stands.  One warning serves all the records that inherit from one line.
+ */
+static void
+review_ttl(struct reader *r, const struct zw_entry *entry,
+    const struct zw_rr *rr)
+{
+	bool same_rrset = entry->owner_len == 0 && rr->type == r->last_type;
+
+	r->last_type = rr->type;
+	if (rr->type == ZW_SOA) {
+		r->has_soa = true;
+		r->soa_ttl = rr->ttl;
+	}
+	if (rr->no_ttl && r->in->proofreader != NULL && !r->any_ttl_doubted) {
+		r->any_ttl_doubted = true;
+		zw_warn_rule(r->ctx, "ttl-missing", &rr->at,
+		    "no TTL is given yet, so named refuses this file: add a "
+		    "$TTL line");
+	}
+	if (entry->has_ttl || r->ttl_source != TTL_LAST || !r->has_soa ||
+	    r->ttl_doubted)
+		return;
+	/* A proofreader also hears of the first, even if it does no harm. */
+	if ((same_rrset || rr->ttl == r->soa_ttl) &&
+	    (r->in->proofreader == NULL || r->any_ttl_doubted))
+		return;
+	r->ttl_doubted = !same_rrset;
+	r->any_ttl_doubted = true;
+	zw_warn_rule(r->ctx, "ttl-inherited", &rr->at,
+	    "%s and what follows inherit the TTL %" PRIu32 " from line %" PRIu32
+	    ": add a $TTL line",
+	    ZW_NAME(rr->owner), rr->ttl, r->ttl_line);
+}
+
+/* Whether NAME is the labels of HEAD, and then more. */
+static bool
+starts_with(const uint8_t *name, const uint8_t *head)
+{
+	size_t len = zw_name_len(head) - 1;
+
+	for (size_t i = 0; i < len; i++)
+		if (zw_lower(name[i]) != zw_lower(head[i]))
+			return false;
+	return len > 0 && name[len] != 0;
+}
+
+/* Fails if a missing dot has put the origin behind the zone's name. */
+static int
+check_apex(const struct reader *r, const struct zw_entry *entry,
+    const struct zw_rr *soa, struct zw_error *e)
+{
+	const struct zw_where *origin = &r->files[r->depth].relative_origin;
+	const uint8_t *zone =
+	    r->in->origin != NULL ? r->in->origin : r->in->fallback;
+	unsigned labels = zw_name_labels(soa->owner);
+
+	if (zone == NULL && labels >= 4 && labels % 2 == 0)
+		zone = zw_name_suffix(soa->owner, labels / 2);
+	if (zone == NULL || !starts_with(soa->owner, zone) ||
+	    (!entry->relative_owner && origin->file == NULL))
+		return 0;
+	zw_error_set(e, entry->relative_owner ? &soa->at : origin,
+	    "%s lacks its final dot, so the SOA is at %s and not at the zone's "
+	    "name: write %s",
+	    entry->relative_owner ? "the SOA's owner" : "$ORIGIN",
+	    ZW_NAME(soa->owner), ZW_NAME(zone));
+	e->rule = "missing-dot";
+	return -1;
 }
 
 static int
@@ -100,13 +185,13 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		    entry->len - entry->owner_len },
 		.type = entry->type,
 		.generic = entry->generic,
+		.translated = file->translated,
 		.anchor_state = entry->anchor_state,
 		.at = { file->name, entry->line },
 	};
 
 	if (r->errors.count > 0)
 		return 0;
-	r->any_records = r->operand_has_records = true;
 	if (entry->generated) {
 		rr.owner = wire; /* and no later record inherits it */
 	} else if (entry->owner_len > 0) {
@@ -116,16 +201,25 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		return add_error(r, entry,
 		    "the first record has no owner: start it in column 1", e);
 	}
+	if (entry->doubt != NULL)
+		zw_warn_rule(r->ctx, entry->doubt->rule, &rr.at, "%s",
+		    entry->doubt->text);
+	if (entry->left_out)
+		return 0;
+	if (rr.type == ZW_SOA && r->in->is_zone &&
+	    check_apex(r, entry, &rr, e) != 0)
+		return -1;
+	r->any_records = r->operand_has_records = true;
+	zw_transfer_record(&file->transfer, rr.type);
 	if (entry->has_class)
 		r->rclass = entry->rclass;
 	rr.rclass = r->rclass;
 	settle_ttl(r, entry, &rr);
-	if (entry->warning != NULL)
-		zw_warn(r->ctx, &rr.at, "%s", entry->warning);
+	review_ttl(r, entry, &rr);
 	if (entry->doubled > 0)
 		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
-		zw_warn(r->ctx, &rr.at,
+		zw_warn_rule(r->ctx, "opaque", &rr.at,
 		    "TYPE%u is not a %s record here, and stays opaque", rr.type,
 		    ZW_TYPE(&r->ctx->codes, rr.type));
 	return r->sink(r->arg, &rr, e);
@@ -135,7 +229,9 @@ static int
 take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
     struct zw_error *e)
 {
-	const struct zw_where at = { r->files[r->depth].name, entry->line };
+	struct file *file = &r->files[r->depth];
+	const struct zw_where at = { file->name, entry->line };
+	const struct zw_text text = { (const char *)wire, entry->len };
 
 	switch (entry->kind) {
 	case ZW_ENTRY_RECORD:
@@ -151,13 +247,33 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		    "%s: no records; did an earlier command fail?",
 		    r->files[1].name);
 	case ZW_ENTRY_COMMENT:
-		return r->in->comment(r->arg,
-		    (struct zw_text){ (const char *)wire, entry->len }, e);
+		return r->in->comment(r->arg, text, e);
+	case ZW_ENTRY_REMARK:
+		return r->in->proofreader->remark(r->in->proofreader->arg, &at,
+		    text, e);
+	case ZW_ENTRY_DIG:
+		return r->errors.count > 0 ?
+		    0 :
+		    zw_transfer_comment(&file->transfer, text, &at, e);
+	case ZW_ENTRY_NEW_ORIGIN:
+		file->relative_origin =
+		    zw_hint_is_relative(text) ? at : (struct zw_where){ 0 };
+		break;
+	case ZW_ENTRY_TRANSLATED:
+		file->translated = true;
+		break;
+	case ZW_ENTRY_UNENDED:
+		zw_warn_rule(r->ctx, "last-line", &at,
+		    "the input ends in the middle of a line: if nothing is cut "
+		    "off, add a newline");
+		break;
 	case ZW_ENTRY_OPEN:
 		return open_file(r, (struct zw_bytes){ wire, entry->len }, e);
 	case ZW_ENTRY_CLOSE:
 		r->depth--;
-		break;
+		return r->errors.count > 0 ?
+		    0 :
+		    zw_transfer_end(&file->transfer, &at, e);
 	case ZW_ENTRY_TTL:
 		r->ttl_source = TTL_DEFAULT;
 		r->ttl = zw_load32(wire);
@@ -177,7 +293,8 @@ parse_batch(void *arg, void *job, unsigned worker, struct zw_error *e)
 
 	(void)worker;
 	zw_buf_room(&batch->wire, 0);
-	return zw_batch_parse(batch, &r->ctx->codes, e);
+	return zw_batch_parse(batch, &r->ctx->codes, r->in->proofreader != NULL,
+	    e);
 }
 
 static int

@@ -10,6 +10,28 @@
 /* The line with which a failed command spoils its output. */
 #define ZW_MARK_ERROR "$ERROR"
 
+/* Another kind of file, which is read by turning it into a master file. */
+struct zw_translator {
+	size_t limit; /* on its octets */
+	/* Whether the file that starts with HEAD is of that kind. */
+	bool (*knows)(struct zw_text head);
+	/* Appends the records of the file NAME, each on its line if it can. */
+	int (*translate)(struct zw_buf *out, const struct zw_ctx *ctx,
+	    const char *name, struct zw_text text, struct zw_error *e);
+};
+
+/*
+ * For a reader that looks for mistakes.  It is warned of more, and a DS of the
+ * wrong length is left out with a warning.
+ */
+struct zw_proofreader {
+	const char *mark;
+	/* Gets the rest of a comment after MARK, and the place of its entry. */
+	int (*remark)(void *arg, const struct zw_where *at, struct zw_text text,
+	    struct zw_error *e);
+	void *arg;
+};
+
 /* The files or texts to read as one, and how. */
 struct zw_input {
 	const char *const *paths;     /* "-" is standard input */
@@ -20,6 +42,9 @@ struct zw_input {
 	size_t limit;		 /* on the octets of each file; 0 for none */
 	bool no_include;
 	bool may_be_empty;
+	bool is_zone; /* so a SOA that a missing dot has moved is an error */
+	const struct zw_translator *translator;	  /* or NULL */
+	const struct zw_proofreader *proofreader; /* or NULL */
 	/* Gets each line that starts with ";", as the sink does records; or
 	 * NULL. */
 	int (*comment)(void *arg, struct zw_text line, struct zw_error *e);

@@ -50,6 +50,58 @@ parse_owner(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 	    zw_parse_name(p, token.text, e) != 0)
 		return -1;
 	entry->owner_len = (uint8_t)(p->wire->len - start);
+	entry->relative_owner = zw_hint_is_relative(token.text);
+	return 0;
+}
+
+/* Whether no type stands where one could, after owner, TTL and class. */
+static bool
+is_prose(const struct zw_codes *codes, struct zw_text text)
+{
+	struct zw_token token;
+	uint16_t type;
+
+	for (int i = 0; i < 4 && zw_lex(&text, &token); i++)
+		if (zw_type_parse(codes, token.text, &type))
+			return false;
+	return true;
+}
+
+/* The [AGE:hours] that Windows DNS puts on a dynamic record. */
+static bool
+is_age(struct zw_text word)
+{
+	uint32_t hours;
+
+	return zw_text_skip(&word, "[AGE:") && word.len > 0 &&
+	    word.at[--word.len] == ']' &&
+	    zw_number_parse(word, UINT32_MAX, &hours);
+}
+
+/* A WORD that is no type may be some provider's own. */
+static int
+parse_foreign_type(struct zw_parser *p, struct zw_entry *entry,
+    struct zw_text word, struct zw_error *e)
+{
+	static const struct zw_doubt wins = { "windows",
+		"WINS and WINSR are look-ups that only Windows DNS does, and "
+		"are left out: remove the line" };
+
+	if (zw_text_is(word, "ALIAS") || zw_text_is(word, "ANAME"))
+		return zw_fail(e,
+		    "%.*s is a provider's feature that looks up addresses when "
+		    "asked, so there is nothing to sign: write A and AAAA "
+		    "records instead",
+		    ZW_SHOW(word));
+	if (!zw_text_is(word, "WINS") && !zw_text_is(word, "WINSR") &&
+	    !zw_text_is(word, "WINS-R"))
+		return zw_parse_refuse(word, "a record type", e);
+	/* A host that is called wins, and is indented by mistake. */
+	if (entry->owner_len == 0 && !entry->has_ttl && !entry->has_class &&
+	    !is_prose(p->codes, p->rest))
+		return zw_parse_refuse(word, "a record type", e);
+	entry->left_out = true;
+	p->doubt = &wins;
 	return 0;
 }
 
@@ -74,8 +126,8 @@ parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 			entry->has_class = true;
 		} else if (zw_type_parse(p->codes, word, &entry->type)) {
 			return 0;
-		} else {
-			return zw_parse_refuse(word, "a record type", e);
+		} else if (!is_age(word)) {
+			return parse_foreign_type(p, entry, word, e);
 		}
 	}
 	return zw_fail(e, "the record has no type");
@@ -85,9 +137,26 @@ static int
 parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
     struct zw_error *e)
 {
+	static const struct zw_doubt dohpath = { "svcb",
+		"dohpath lacks the dns variable, as in {?dns}, so named will "
+		"refuse the zone (RFC 9461 5)" };
+	static const struct zw_doubt cut_text = { "txt-semicolon",
+		"the semicolon starts a comment, which cuts the text short: "
+		"put quotes around it" };
+
 	if ((with_owner && parse_owner(p, entry, e) != 0) ||
 	    parse_head(p, entry, e) != 0)
 		return -1;
+	if (entry->left_out)
+		return 0;
+	if ((entry->type == ZW_TXT || entry->type == ZW_SPF) &&
+	    zw_hint_is_cut_text(p->rest))
+		p->doubt = &cut_text;
+	if (entry->type == p->codes->deleg && zw_hint_is_wg_deleg(p->rest))
+		return zw_fail(e,
+		    "this is the DELEG of draft-ietf-deleg, and the name "
+		    "stands for another type here: write TYPE%d",
+		    ZW_WG_DELEG);
 	if (entry->type == ZW_TSIG && entry->rclass == ZW_CLASS_ANY) {
 		entry->kind = ZW_ENTRY_IGNORED;
 		return 0;
@@ -105,8 +174,7 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
 	if ((entry->type == ZW_SVCB || entry->type == ZW_HTTPS) &&
 	    zw_svcb_lacks_dns((struct zw_bytes){ p->wire->data + p->start,
 		p->wire->len - p->start }))
-		p->warning = "dohpath lacks the dns variable, as in {?dns}, so "
-			     "named will refuse the zone (RFC 9461 5)";
+		p->doubt = &dohpath;
 	return 0;
 }
 
@@ -119,19 +187,6 @@ is_misaligned(struct zw_parser *p, struct zw_text text)
 
 	p->rest = text;
 	return parse_record(p, &entry, !has_owner(text), &ignored) == 0;
-}
-
-/* Whether no type stands where one could, after owner, TTL and class. */
-static bool
-is_prose(const struct zw_codes *codes, struct zw_text text)
-{
-	struct zw_token token;
-	uint16_t type;
-
-	for (int i = 0; i < 4 && zw_lex(&text, &token); i++)
-		if (zw_type_parse(codes, token.text, &type))
-			return false;
-	return true;
 }
 
 /* Adds the likely cause to the error E, which the entry's TEXT has brought. */
@@ -184,22 +239,29 @@ anchor_state_of(struct zw_text text)
 
 static void
 parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
-    struct zw_error *e)
+    bool proofreading, struct zw_error *e)
 {
+	static const struct zw_doubt ds_length = { "ds-length",
+		"the digest has the wrong length: copy all 40, 64 or 96 digits "
+		"of SHA-1, SHA-256 or SHA-384" };
 	const struct zw_text text = p->rest;
 	const char *cause = is_ascii ? NULL : zw_hint_lookalike(text);
 	size_t start = p->wire->len;
 
 	p->doubled = 0;
-	p->warning = NULL;
+	p->doubt = NULL;
 	if (cause != NULL) {
 		zw_error_set(e, NULL, "%s", cause);
 	} else if (parse_record(p, entry, has_owner(text), e) == 0) {
 		if (p->doubled > 0)
 			entry->doubled = (uint32_t)(p->doubled - start);
-		entry->warning = p->warning;
+		entry->doubt = p->doubt;
 		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
 			entry->anchor_state = anchor_state_of(text);
+		return;
+	} else if (proofreading && e->code == ZW_E_DS_LENGTH) {
+		entry->left_out = true;
+		entry->doubt = &ds_length;
 		return;
 	}
 	entry->code = e->code;
@@ -225,7 +287,7 @@ all_ascii(struct zw_bytes text)
 
 int
 zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
-    struct zw_error *e)
+    bool proofreading, struct zw_error *e)
 {
 	struct zw_parser p = { .codes = codes,
 		.wire = &batch->wire,
@@ -239,7 +301,7 @@ zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
 
 		p.rest = (struct zw_text){ (const char *)text, entry->len };
 		if (entry->kind == ZW_ENTRY_RECORD)
-			parse_entry(&p, entry, is_ascii, e);
+			parse_entry(&p, entry, is_ascii, proofreading, e);
 		else if (entry->kind == ZW_ENTRY_ORIGIN)
 			p.origin = entry->len > 0 ? text : NULL;
 		else

@@ -6,6 +6,7 @@
 #include "master/generate.h"
 #include "master/hint.h"
 #include "master/source.h"
+#include "master/transfer.h"
 
 #define BATCH_SIZE (64 * ZW_KIB)
 
@@ -19,6 +20,7 @@ struct frame {
 	bool settled; /* a SOA can no longer set the origin */
 	bool started; /* a record or directive has come */
 	bool generating;
+	bool translated;
 };
 
 static int scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e);
@@ -116,6 +118,8 @@ do_origin(struct zw_scanner *s, struct frame *f, struct zw_text rest,
 	    zw_name_parse(f->origin, name, origin_of(f), e) != 0)
 		return give_up(f, e->text, e);
 	f->has_origin = f->settled = true;
+	if (add(s, f, ZW_ENTRY_NEW_ORIGIN, name.at, name.len, e) != 0)
+		return -1;
 	return add(s, f, ZW_ENTRY_ORIGIN, f->origin, zw_name_len(f->origin), e);
 }
 
@@ -246,6 +250,9 @@ do_comment(struct zw_scanner *s, const struct frame *f, struct zw_text text,
 {
 	if (zw_text_is(text, "; Transfer failed."))
 		return give_up(f, "dig says that this transfer failed", e);
+	if (zw_transfer_heeds(text) &&
+	    add(s, f, ZW_ENTRY_DIG, text.at, text.len, e) != 0)
+		return -1;
 	if (s->in->comment != NULL &&
 	    add(s, f, ZW_ENTRY_COMMENT, text.at, text.len, e) != 0)
 		return -1;
@@ -259,12 +266,41 @@ do_comment(struct zw_scanner *s, const struct frame *f, struct zw_text text,
 	return 0;
 }
 
+/* Passes on each comment in the entry TEXT that has the proofreader's mark. */
+static int
+do_remarks(struct zw_scanner *s, const struct frame *f, struct zw_text text,
+    struct zw_error *e)
+{
+	const char *mark = s->in->proofreader->mark;
+	struct zw_token token;
+
+	if (memchr(text.at, ';', text.len) == NULL)
+		return 0;
+	for (bool more = true; more;) {
+		struct zw_text gap = text, line, word;
+
+		if ((more = zw_lex(&text, &token)))
+			gap.len = (size_t)(token.text.at - gap.at);
+		while (zw_text_split(&gap, '\n', &line))
+			while (zw_text_word(&line, &word)) {
+				zw_text_skip(&word, ";");
+				if (zw_text_is(word, mark) &&
+				    add(s, f, ZW_ENTRY_REMARK, line.at,
+					line.len, e) != 0)
+					return -1;
+			}
+	}
+	return 0;
+}
+
 static int
 do_entry(struct zw_scanner *s, struct frame *f, struct zw_text text,
     struct zw_error *e)
 {
 	if (text.len == 0)
 		return 0;
+	if (s->in->proofreader != NULL && do_remarks(s, f, text, e) != 0)
+		return -1;
 	if (text.at[0] == '$')
 		return do_directive(s, f, text, e);
 	if (text.at[0] == ';')
@@ -327,6 +363,15 @@ next_entry(struct frame *f, struct zw_text *text, struct zw_extent *extent,
 	return extent->complete || extent->len > 0;
 }
 
+/* Editors leave a last LINE without its end, but programs seldom do. */
+static bool
+may_be_cut(const struct zw_scanner *s, const struct frame *f,
+    struct zw_text line)
+{
+	return (!f->source.is_file || s->in->proofreader != NULL) &&
+	    !zw_text_is(line, ZW_MARK_END);
+}
+
 static int
 scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e)
 {
@@ -337,11 +382,15 @@ scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e)
 
 	f->line = 1;
 	if (add(s, f, ZW_ENTRY_OPEN, name, strlen(name) + 1, e) != 0 ||
-	    push_origin(s, f, e) != 0)
+	    push_origin(s, f, e) != 0 ||
+	    (f->translated && add(s, f, ZW_ENTRY_TRANSLATED, "", 0, e) != 0))
 		return -1;
 	while ((more = next_entry(f, &text, &extent, e)) > 0) {
 		uint32_t next_line = f->line + extent.lines + extent.complete;
 
+		if (!extent.complete && may_be_cut(s, f, text) &&
+		    add(s, f, ZW_ENTRY_UNENDED, "", 0, e) != 0)
+			return -1;
 		f->line += extent.fault_at;
 		if ((extent.fault != NULL ?
 			    do_fault(s, f, text, extent.fault, e) :
@@ -362,6 +411,22 @@ is_stump(const struct zw_source *source)
 	    memcmp(source->window.data, ZW_MARK_BEGIN, len) == 0;
 }
 
+static int
+open_operand(const struct zw_scanner *s, struct frame *f, size_t n,
+    struct zw_error *e)
+{
+	const struct zw_translator *translator = s->in->translator;
+
+	if (zw_source_open(&f->source, s->in->paths[n],
+		zw_input_part(s->in, n).texts, s->in->limit, e) != 0)
+		return -1;
+	f->translated = translator != NULL &&
+	    translator->knows(zw_text_of(zw_buf_bytes(&f->source.window)));
+	return f->translated ?
+	    zw_source_translate(&f->source, s->ctx, translator, e) :
+	    0;
+}
+
 int
 zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e)
 {
@@ -373,8 +438,7 @@ zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e)
 
 	if (origin != NULL)
 		zw_name_copy(f.origin, origin);
-	if ((status = zw_source_open(&f.source, s->in->paths[n],
-		 zw_input_part(s->in, n).texts, s->in->limit, e)) == 0) {
+	if ((status = open_operand(s, &f, n, e)) == 0) {
 		s->begun = is_stump(&f.source);
 		status = scan_file(s, &f, e);
 	}

@@ -83,3 +83,22 @@ zw_source_close(struct zw_source *source)
 		close(source->fd);
 	zw_buf_free(&source->window);
 }
+
+int
+zw_source_translate(struct zw_source *source, const struct zw_ctx *ctx,
+    const struct zw_translator *translator, struct zw_error *e)
+{
+	struct zw_buf records = { 0 };
+	int status;
+
+	source->limit = translator->limit;
+	while (!source->ended)
+		if (zw_source_fill(source, e) != 0)
+			return -1;
+	status = translator->translate(&records, ctx, source->name,
+	    zw_text_of(zw_buf_bytes(&source->window)), e);
+	zw_buf_free(&source->window);
+	source->window = records;
+	zw_buf_text(&source->window);
+	return status != 0 ? -1 : zw_buf_check(&source->window, e);
+}

@@ -3,6 +3,7 @@
 #define ZW_MASTER_SOURCE_H
 
 #include "master/encoding.h"
+#include "master/reader.h"
 
 /* An open file, pipe or text. */
 struct zw_source {
@@ -29,5 +30,8 @@ int zw_source_open(struct zw_source *source, const char *path,
 int zw_source_fill(struct zw_source *source, struct zw_error *e);
 /* Closes the file and frees the window. */
 void zw_source_close(struct zw_source *source);
+/* Reads all of a new source, and puts its translation in the window. */
+int zw_source_translate(struct zw_source *source, const struct zw_ctx *ctx,
+    const struct zw_translator *translator, struct zw_error *e);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "base/clock.h"
 #include "dns/name.h"
-#include "policy/conf.h"
+#include "master/conf.h"
 #include "policy/kasp.h"
 
 #define DEFAULTS                                                        \

@@ -3,7 +3,7 @@
 
 #include "crypto/algorithm.h"
 #include "dns/rr.h"
-#include "policy/conf.h"
+#include "master/conf.h"
 #include "policy/kasp.h"
 
 struct parsing {

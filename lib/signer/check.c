@@ -1,4 +1,5 @@
 /* What the signer refuses or warns of below the apex. */
+#include "dnssec/mistakes.h"
 #include "extensions/deleg/review.h"
 #include "signer/signing.h"
 #include "zone/glue.h"
@@ -63,7 +64,7 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 		    check_wildcard(s, part, i, e) != 0)
 			return -1;
 	}
-	return 0;
+	return zw_mistakes_review(s->zone, part, e);
 }
 
 static void

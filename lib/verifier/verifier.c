@@ -33,7 +33,7 @@ check_node(const struct zw_verifier *v, const struct zw_node *node,
 		    "%s has a DS beside its DSSO", ZW_NAME(node->owner));
 	if (node->place == ZW_BELOW_DNAME &&
 	    !zw_rrset_is_nsec(codes, node->sets))
-		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
+		zw_log_mistake(&part->log, "hidden-data", &node->sets->rrs->at,
 		    "%s is hidden below a DNAME (RFC 6672 2.4)",
 		    ZW_NAME(node->owner));
 }

@@ -81,7 +81,8 @@ match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 		if (found < 0)
 			return -1;
 		if (found == 0)
-			zw_log(&part->log, ZW_LEVEL_WARNING, &users->rrs->at,
+			zw_log_mistake(&part->log, "no-address",
+			    &users->rrs->at,
 			    "missing glue: %s, a name server of %s, has no "
 			    "address",
 			    ZW_NAME(row->owner),

@@ -6,18 +6,20 @@ static int
 check_apex(const struct zw_store *store, const struct zw_input *in,
     struct zw_error *e)
 {
-	const char *name;
+	struct zw_where file = { 0 };
 
 	if ((store->flags & ZW_STORE_ZONE) == 0)
 		return 0;
-	name = zw_input_name(in->paths[0]);
+	file.file = zw_input_name(in->paths[0]);
 	if (!store->has_soa)
-		return zw_fail(e, "%s: no SOA record, so this is not a zone",
-		    name);
-	if (in->origin != NULL && !zw_name_equal(in->origin, store->apex))
-		return zw_fail(e, "%s: the SOA is at %s, not at the origin %s",
-		    name, ZW_NAME(store->apex), ZW_NAME(in->origin));
-	return 0;
+		zw_error_set(e, &file, "no SOA record, so this is not a zone");
+	else if (in->origin != NULL && !zw_name_equal(in->origin, store->apex))
+		zw_error_set(e, &file, "the SOA is at %s, not at the origin %s",
+		    ZW_NAME(store->apex), ZW_NAME(in->origin));
+	else
+		return 0;
+	e->rule = "no-soa";
+	return -1;
 }
 
 struct zw_store *
@@ -25,9 +27,11 @@ zw_store_load(const struct zw_ctx *ctx, const struct zw_input *in,
     unsigned flags, struct zw_error *e)
 {
 	struct zw_store *store = zw_store_new(ctx, flags, e);
+	struct zw_input source = *in;
 
+	source.is_zone = (flags & ZW_STORE_ZONE) != 0;
 	if (store != NULL &&
-	    (zw_read(ctx, in, zw_store_add, store, e) != 0 ||
+	    (zw_read(ctx, &source, zw_store_add, store, e) != 0 ||
 		check_apex(store, in, e) != 0 ||
 		zw_store_seal(store, e) != 0)) {
 		zw_store_free(store);

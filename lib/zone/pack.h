@@ -55,6 +55,6 @@ void zw_packed_seek(struct zw_cursor *c, const uint8_t *name);
 
 /* check.c: logs what is wrong with a node of a zone. */
 void zw_node_check(const struct zw_codes *codes, const struct zw_node *node,
-    struct zw_log *log);
+    enum zw_level level, struct zw_log *log);
 
 #endif

@@ -58,7 +58,7 @@ pack_set(const struct zw_store *store, const struct zw_rrset *set, size_t start,
 			rr.ttl = store->soa_ttl;
 		} else if (i < set->count && rr.ttl != set->ttl) {
 			if (!warned)
-				zw_log(&job->log, ZW_LEVEL_WARNING, &rr.at,
+				zw_log_mistake(&job->log, "mixed-ttl", &rr.at,
 				    "%s %s has mixed TTLs: the lowest, %" PRIu32
 				    ", counts",
 				    ZW_NAME(rr.owner),
@@ -108,7 +108,7 @@ make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
 		return -1;
 	if (place == OUTSIDE) {
 		if (warns(store))
-			zw_log(&job->log, ZW_LEVEL_WARNING, &rrs->at,
+			zw_log_mistake(&job->log, "out-of-zone", &rrs->at,
 			    "%s is outside the zone %s, and is left out",
 			    ZW_NAME(rrs->owner), ZW_NAME(store->apex));
 		return 0;
@@ -116,7 +116,10 @@ make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
 	if (zw_node_make(&node, rrs, count, &job->arena, e) != 0)
 		return -1;
 	if ((store->flags & ZW_STORE_ZONE) != 0)
-		zw_node_check(&store->ctx->codes, &node, &job->log);
+		zw_node_check(&store->ctx->codes, &node,
+		    (store->flags & ZW_STORE_LENIENT) != 0 ? ZW_LEVEL_WARNING :
+							     ZW_LEVEL_ERROR,
+		    &job->log);
 	zw_pack_node(&job->block, node.owner, place);
 	for (size_t i = 0; i < node.count; i++)
 		pack_set(store, &node.sets[i], start, job);

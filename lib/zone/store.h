@@ -21,6 +21,8 @@ enum zw_store_flag {
 	ZW_STORE_QUIET = 1 << 2,
 	/* Loose records, of which those within the apex have their places. */
 	ZW_STORE_PLACED = 1 << 3,
+	/* RRsets that no server would load draw warnings, not errors. */
+	ZW_STORE_LENIENT = 1 << 4,
 };
 
 /* The context must outlive it. */

@@ -96,6 +96,13 @@ def sort(table: Table) -> None:
     table.row("deleg-ds-encode", "zone-cat --sort", deleg.seconds, ours.seconds, "s", 1 / 2)
 
 
+def lint(table: Table) -> None:
+    for shape, count in (("tld", 200000), ("hosts", 100000)):
+        zone = mkzone(shape, count)
+        ours, cat = race(f"zone-lint {zone} || test $? = 1", f"zone-cat --sort {zone}")
+        table.row(f"zone-lint, {shape}", "zone-cat --sort", ours.seconds, cat.seconds, "s", 1 / 2)
+
+
 def resign(table: Table) -> None:
     """Each signer starts from its own output, with a name added for every hundred."""
     zone = mkzone("tld", 200000)
@@ -224,7 +231,7 @@ def scale(table: Table) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in
-             (sign, shapes, verify, sort, resign, compat, crypto, small, publish, cores,
+             (sign, shapes, verify, sort, lint, resign, compat, crypto, small, publish, cores,
               growth, scale)}
     wanted = sys.argv[1:] or list(parts)[:-1]
     if not set(wanted) <= set(parts):

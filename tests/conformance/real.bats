@@ -66,9 +66,9 @@ unsigned_data() {
 	while read -r file origin verdict time; do
 		case ${file##*/} in
 		# Deliberate differences.  This is the working group's DELEG, a type
-		# that we do not know; a cut hides a DNAME as it hides any data; and
-		# a DS may name an algorithm that only the child's validators know.
-		deleg_apex.zone | dname_extra_ns.zone | invalid_ds.signed) continue ;;
+		# that we do not know; and a DS may name an algorithm that only the
+		# child's validators know.
+		deleg_apex.zone | invalid_ds.signed) continue ;;
 		esac
 		if [[ $time == - ]]; then
 			zone-sign -K keys -o "$origin" "$file" 2>err | zone-verify 2>>err || true
@@ -76,7 +76,11 @@ unsigned_data() {
 			zone-verify -o "$origin" --now "$time" "$file" 2>&1 | grep -v 'algorithm 8' >err || true
 		fi
 		echo "$file"
-		if [[ $verdict == valid ]]; then lacks '^[^:]*: [^w]' err; else has . err; fi
+		if [[ $verdict != valid ]]; then
+			has . err
+		elif [[ -s err ]]; then
+			lacks '^[^:]*: [^w]' err
+		fi
 	done < <(manifest checker '.*valid')
 }
 

@@ -21,7 +21,8 @@ TIMES = ["now", "now+2w", "-1h", "+1w2d3h4m5s", "86400", "1798761600", "20270201
          "20270201120000", "2027-02-01T12:00:00Z", "2027-02-01T12:00:00+00:00", "99991231235959"]
 WORDS = ["$ORIGIN ", "$TTL ", "$GENERATE 1-3 ", "${0,2,x}", "\\# ", "TYPE", "CLASS", "key65344=",
          "mandatory=", "alpn=", "ipv6hint=", "; zonewright: begin\n", "; zonewright: end\n",
-         "4294967295", "65535", "\r\n", "Inactive: ", "SyncPublish: "]
+         "4294967295", "65535", "\r\n", "Inactive: ", "SyncPublish: ",
+         "<PublicKey>AA==</PublicKey><Flags>257</Flags>", " initial-ds ", "; zone-lint: allow "]
 
 
 def run(*command: object) -> bytes:
@@ -120,6 +121,8 @@ def main(testdata: Path, output: Path) -> None:
         "ksr": set(ceremonies(testdata)),
         "ledger": set(ledgers(testdata)),
         "policy": {path.read_bytes() for path in testdata.glob("policy/*")},
+        "anchors": {path.read_bytes() for path in testdata.glob("reports/16-*")},
+        "lint": set(zones),
         "time": {*(time.encode() for time in TIMES), *re.findall(rb"\b\d{14}\b", zones[-1])},
     }
     for target, inputs in seeds.items():

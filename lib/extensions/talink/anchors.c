@@ -1,5 +1,6 @@
 #include "extensions/talink/anchors.h"
 
+#include "anchors/anchors.h"
 #include "base/file.h"
 #include "dnssec/ds.h"
 
@@ -22,6 +23,7 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	const struct reading *r = arg;
 
+	r->held->translated |= rr->translated;
 	if (!zw_name_equal(rr->owner, r->zone)) {
 		r->held->has_others = true;
 		return 0;
@@ -48,7 +50,7 @@ zw_anchors_read(struct zw_anchors *held, const struct zw_ctx *ctx,
 	struct reading r = { held, &ctx->codes, zone };
 
 	in.limit = ANCHOR_FILE_MAX;
-
+	in.translator = &zw_anchor_files;
 	if (zw_read(ctx, &in, sort_anchor, &r, e) != 0)
 		return -1;
 	if (held->trusted.count == 0)

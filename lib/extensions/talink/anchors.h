@@ -9,6 +9,7 @@ struct zw_anchors {
 	struct zw_records trusted; /* keys and digests */
 	struct zw_records revoked; /* keys */
 	bool has_others;	   /* The file has records of other owners. */
+	bool translated;	   /* It is no master file. */
 };
 
 /* Reads those for ZONE, of which there must be one to trust. */

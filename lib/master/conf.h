@@ -1,7 +1,6 @@
-/* The syntax of named.conf: statements of words and blocks.  For this folder
- * alone. */
-#ifndef ZW_POLICY_CONF_H
-#define ZW_POLICY_CONF_H
+/* The syntax of named.conf: statements of words and blocks. */
+#ifndef ZW_MASTER_CONF_H
+#define ZW_MASTER_CONF_H
 
 #include "base/arena.h"
 

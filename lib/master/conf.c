@@ -4,8 +4,8 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "master/batch.h"
+#include "master/conf.h"
 #include "master/encoding.h"
-#include "policy/conf.h"
 
 #define FILE_MAX (64 * ZW_MIB)
 #define DEPTH_MAX 32 /* of blocks and includes together */
