@@ -12,6 +12,7 @@ withholds_faults() {
 			exits 2 env FAULT_IN=$value FAULT_AT="$at" LD_PRELOAD="$ZW_BUILD/shim/ecdsa.so" \
 				so-signzone -K keys --now 2030-01-01 -j 1 zone
 			has 'failed their check' err
+			# shellcheck disable=SC2016 # awk's fields
 			silent awk 'NR == FNR { good[$0]; next } !($0 in good) && $0 != "$ERROR"' good out
 			[[ ! -s out ]] || lacks 'zonewright: end' out
 		done

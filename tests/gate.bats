@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The step from one version to the next: mistakes, and every correct method.
+# shellcheck disable=SC2034 # the helpers read these variables
 
 load helpers
 load gate
@@ -15,8 +16,8 @@ prepare() {
 	passes 0 K1=dk Z1=dz Z2=d
 	refused key-early 3600 K1=dk Z1=d Z2=dz
 	has "www.$Z A: the new RRset is signed only by key $(tag "$(key Z2)"), which an earlier" err
-	refused key-gone $KEYS K1=dk Z2=dz
-	passes $KEYS K1=dk Z1=d Z2=dz
+	refused key-gone "$KEYS" K1=dk Z2=dz
+	passes "$KEYS" K1=dk Z1=d Z2=dz
 	from key-gone $((KEYS + DATA)) K1=dk Z2=dz
 	empty err
 }
@@ -24,15 +25,15 @@ prepare() {
 @test "ZSK by double signature" {
 	established K1=dk Z1=dz
 	passes 0 K1=dk Z1=dz Z2=dz
-	from key-gone $DATA K1=dk Z2=dz
+	from key-gone "$DATA" K1=dk Z2=dz
 }
 
 @test "a planned rollover is refused if cron has slept through its first step" {
-	make_keys $Z
-	zone-keygen -K keys --now $START --publish +1d --activate +3d $Z
-	zone-keygen --set "$ZSK" --now $START --inactive +3d --delete +5d
+	make_keys "$Z"
+	zone-keygen -K keys --now "$START" --publish +1d --activate +3d "$Z"
+	zone-keygen --set "$ZSK" --now "$START" --inactive +3d --delete +5d
 	zone-sign -K keys --now $((START - WEEK)) zone >next
-	gate -$WEEK
+	gate -"$WEEK"
 	zone-sign -K keys --now $((START + 5 * 86400)) --previous published zone >next 2>said
 	has 'warning: .*\[key-early\]' said
 	exits 1 gate $((5 * 86400))
@@ -45,8 +46,8 @@ prepare() {
 	established K1=dkc Z1=dz
 	refused cds-early 0 K1=dk K2=dkc Z1=dz
 	passes 0 K1=dkc K2=dk Z1=dz
-	from cds-early $KEYS K1=dk K2=dkc Z1=dz
-	refused ds-path $WEEK K2=dkc Z1=dz
+	from cds-early "$KEYS" K1=dk K2=dkc Z1=dz
+	refused ds-path "$WEEK" K2=dkc Z1=dz
 	has "the parent has a DS for key $(tag "$(key K1)").*waits for the parent" err
 	parent K2
 	# A refusal records the parent too, or this wait would never end.
@@ -87,14 +88,14 @@ prepare() {
 	established K1=dk Z1=dz
 	parent K1 K2
 	passes 0 K1=dk K2=dk Z1=dz
-	from ds-path $DS K2=dk Z1=dz
+	from ds-path "$DS" K2=dk Z1=dz
 }
 
 @test "a CSK" {
 	parent K1
 	established K1=dkzc
 	passes 0 K1=dkzc K2=dk
-	from key-early $KEYS K1=dk K2=dkzc
+	from key-early "$KEYS" K1=dk K2=dkzc
 	parent K2
 	passes $((2 * KEYS)) K1=dk K2=dkzc
 	from ds-path $((2 * KEYS + DS)) K2=dkzc
@@ -106,9 +107,9 @@ prepare() {
 	passes 0 K1=dkc Z1=dz Ke=dk Ze=dz
 	refused key-gone 3600 K1=dkzc Ke=dk Ze=dz
 	refused ds-path 3600 Ke=dkc Ze=dz
-	from cds-early $KEYS K1=dk Z1=dz Ke=dkc Ze=dz
+	from cds-early "$KEYS" K1=dk Z1=dz Ke=dkc Ze=dz
 	parent Ke
-	passes $DATA K1=dk Z1=dz Ke=dkc Ze=dz
+	passes "$DATA" K1=dk Z1=dz Ke=dkc Ze=dz
 	from ds-path $((DATA + DS)) Ke=dkc Ze=dz
 }
 
@@ -116,10 +117,10 @@ prepare() {
 	parent K1
 	established K1=dkc Z1=dz
 	passes 0 K1=dkc Z1=dz Ze=z
-	passes $DATA K1=dkc Z1=dz Ke=dk Ze=dz
+	passes "$DATA" K1=dkc Z1=dz Ke=dk Ze=dz
 	from cds-early $((DATA + KEYS)) K1=dk Z1=dz Ke=dkc Ze=dz
 	parent Ke
-	passes $WEEK K1=dk Z1=dz Ke=dkc Ze=dz
+	passes "$WEEK" K1=dk Z1=dz Ke=dkc Ze=dz
 	from ds-path $((WEEK + DS)) Z1=z Ke=dkc Ze=dz
 	passes $((WEEK + DS + KEYS)) Ke=dkc Ze=dz
 }
@@ -134,7 +135,7 @@ prepare() {
 	established K1=dk Z1=dz
 	refused ds-path 0 K1=dkr K2=dk Z1=dz
 	passes 0 K1=dk K2=dk Z1=dz
-	passes $WEEK K1=dkr K2=dk Z1=dz
+	passes "$WEEK" K1=dkr K2=dk Z1=dz
 	has "warning: .*key $(tag "$(key K1)") goes.*\[ds-unseen\]" err
 	passes $((2 * WEEK)) K2=dk Z1=dz
 	empty err
@@ -168,7 +169,7 @@ prepare() {
 	gate 0
 	offline 1 K1=dk Z1=d Z2=dz
 	exits 1 gate 1
-	gate $KEYS
+	gate "$KEYS"
 }
 
 @test "a signature-only zone under a DSSO" {
@@ -178,7 +179,7 @@ prepare() {
 	refused ds-path 0 K2=dk Z1=dz
 	passes 0 K1=dk Z1=dz Z2=dz
 	# The long TTL is that of an unsigned RRset.
-	from key-early $KEYS K1=dk Z2=dz
+	from key-early "$KEYS" K1=dk Z2=dz
 }
 
 @test "going unsigned, and back" {
@@ -194,8 +195,8 @@ prepare() {
 	exits 1 gate $((9 + DS))
 	gate $((10 + DS))
 	lacks RRSIG published
-	refused cds-early $WEEK K2=dkc Z2=dz
-	passes $WEEK K2=dk Z2=dz
+	refused cds-early "$WEEK" K2=dkc Z2=dz
+	passes "$WEEK" K2=dk Z2=dz
 	from cds-early $((WEEK + DATA)) K2=dkc Z2=dz
 }
 
@@ -205,7 +206,7 @@ prepare() {
 	has '\[key-early\]' err
 	parent
 	passes 0 K1=dk Z1=dz
-	passes $DS K2=dk Z2=dz
+	passes "$DS" K2=dk Z2=dz
 }
 
 @test "a lowered TTL shortens nothing until the old one has run out" {
@@ -214,7 +215,7 @@ prepare() {
 	sed -i 's/www 7200/www 60/' zone
 	passes 0 K1=dk Z1=dz Z2=d
 	passes 1 K1=dk Z1=d Z2=dz
-	from key-gone $DATA K1=dk Z2=dz
+	from key-gone "$DATA" K1=dk Z2=dz
 }
 
 @test "the delays can be set" {
@@ -261,7 +262,7 @@ prepare() {
 }
 
 @test "keys that share a tag are told apart" {
-	twins=("$(zone-keygen -K a --seed t79 $Z).key" "$(zone-keygen -K b --seed t358 $Z).key")
+	twins=("$(zone-keygen -K a --seed t79 "$Z").key" "$(zone-keygen -K b --seed t358 "$Z").key")
 	same "${twins[0]#a}" "${twins[1]#b}"
 	ksk=$(key K1)
 	zone-sign -q -k "$ksk" -k "${twins[0]}" zone "${twins[1]}" >old
@@ -274,9 +275,9 @@ prepare() {
 @test "--previous alone takes the published version as long established" {
 	established K1=dk Z1=dz Z2=d
 	version 0 K1=dk Z1=d Z2=dz
-	silent zone-verify --now $START --previous published next
+	silent zone-verify --now "$START" --previous published next
 	version 0 K1=dk Z2=dz
-	exits 1 zone-verify --now $START --previous published --pass next
+	exits 1 zone-verify --now "$START" --previous published --pass next
 	empty out
 	has '\[key-gone\]' err
 	refuses '--previous: .*SOA is at' zone-verify --previous "$TESTDATA/child.zone" next
@@ -311,7 +312,7 @@ prepare() {
 	has '\[peer-cds\]' err
 	passes 0 K1=dkc Z1=dz K2=dc Z2=d
 	empty err
-	passes $WEEK K1=dkc Z1=dz K2=dc Z2=d Z3=d
+	passes "$WEEK" K1=dkc Z1=dz K2=dc Z2=d Z3=d
 	refused peer-keys $((2 * WEEK)) K1=dkc Z1=d K2=dc Z2=d Z3=dz
 	version 0 K2=dkc Z2=dz K1=dc Z1=d Z3=d && mv next peer
 	passes $((2 * WEEK)) K1=dkc Z1=dz K2=dc Z2=d Z3=d
@@ -319,7 +320,7 @@ prepare() {
 	# The other's mistake does not stop our renewals.
 	version 0 K2=dkc Z2=dz && mv next peer
 	passes $((6 * WEEK)) K1=dkc Z1=d K2=dc Z2=d Z3=dz
-	has 'warning: .*\[peer-keys\]' err
+	has 'warning: .*until that is mended.*\[peer-keys\]' err
 	has 'warning: .*\[peer-cds\]' err
 }
 

@@ -17,7 +17,7 @@ iso() {
 	dsso-gen --ds "$KSK.key" | cut -f 1,4,5 >wanted
 	old=$(zone-keygen -K keys --now $((START - 1)) --inactive $((START + 60)) b.test)
 	rm "$old.private"
-	exits 0 zone-keys -K keys --now $START
+	exits 0 zone-keys -K keys --now "$START"
 	has "^$(tag "$KSK") +KSK +13 +active +yes +no +keys +-" out
 	has "^$(tag "$ZSK") +ZSK +13 +active +yes +no +data +-" out
 	has "^  $(stamp 60)  stop signing with CSK $(tag "$old")" out
@@ -31,7 +31,7 @@ iso() {
 @test "no DS before it is safe" {
 	policy csk
 	steps 0 'make CSK,publish CSK,sign with CSK'
-	exits 1 plan zone-keys $WEEK --ds
+	exits 1 plan zone-keys "$WEEK" --ds
 	empty out
 	exits 1 zone-keys -K keys --ds
 	same "$(shown 0 '.keys[0] | [.next, .next_time, .waits_for] | join(" ")')" \
@@ -49,18 +49,18 @@ iso() {
 		"$(iso $((KEYS + SAFETY))) sync-publish
 $(iso $((KEYS + SAFETY))) sync-delete
 $(iso $((KEYS + DS + 2 * SAFETY))) delete"
-	same "$(plan zone-keys $DAY --ds | cut -f 5)" "$(rdata published - CDS)"
+	same "$(plan zone-keys "$DAY" --ds | cut -f 5)" "$(rdata published - CDS)"
 	snapshot | cmp - before
 
-	steps $DAY 'publish the CDS of KSK,withdraw the CDS of KSK'
-	exits 0 plan zone-keys $WEEK
+	steps "$DAY" 'publish the CDS of KSK,withdraw the CDS of KSK'
+	exits 0 plan zone-keys "$WEEK"
 	has "^$old +KSK +13 +retiring .* delete, waits for the parent" out
 	has "waiting for the parent to remove the DS of KSK $old" out
-	same "$(shown $WEEK '[.keys[].parent | values] | sort | join(" ")')" 'add remove'
-	same "$(plan zone-keys $WEEK --ds | cut -f 5)" "$(rdata published - CDS)"
+	same "$(shown "$WEEK" '[.keys[].parent | values] | sort | join(" ")')" 'add remove'
+	same "$(plan zone-keys "$WEEK" --ds | cut -f 5)" "$(rdata published - CDS)"
 	follow
-	same "$(shown $WEEK '[.keys[].parent | values] | length')" 0
-	same "$(shown $WEEK ".keys[] | select(.tag == $old).waits_for")" cached-ds
+	same "$(shown "$WEEK" '[.keys[].parent | values] | length')" 0
+	same "$(shown "$WEEK" ".keys[] | select(.tag == $old).waits_for")" cached-ds
 }
 
 @test "the timeline has a bar for each key, and for the next" {

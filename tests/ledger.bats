@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 # The ledger as a file, and what the gate makes of the parent's answers.
+# shellcheck disable=SC2034 # the helpers read these variables
 
 load helpers
 load gate
@@ -11,7 +12,7 @@ prepare() {
 
 # response STATUS FLAGS ANSWERS [RECORD...]: as dig prints one.
 response() {
-	printf '; <<>> DiG 9.18 <<>> %s DS\n' $Z
+	printf '; <<>> DiG 9.18 <<>> %s DS\n' "$Z"
 	printf ';; ->>HEADER<<- opcode: QUERY, status: %s, id: 1\n' "$1"
 	printf ';; flags: %s; QUERY: 1, ANSWER: %s, AUTHORITY: 1, ADDITIONAL: 1\n\n' "$2" "$3"
 	printf ';; QUESTION SECTION:\n;%s\t\tIN\t%s\n\n' "${CHILD:-$Z}" "${TYPE:-DS}"
@@ -22,7 +23,7 @@ response() {
 shows() {
 	cat >parent
 	rm -f ledger
-	zone-verify -q --now $START --ledger ledger --parent-ds parent --allow ds-path --pass next >out
+	zone-verify -q --now "$START" --ledger ledger --parent-ds parent --allow ds-path --pass next >out
 	same "$(awk '$1 $2 $3 == "dsseen-" { gsub(/:[^ ]*/, ""); print; n++ }
 		END { if (!n) print "nothing" }' ledger | sed 's/^ds seen - //' | xargs)" "$1"
 }
@@ -76,15 +77,15 @@ shows() {
 	dsso-gen --ds --ttl 86400 "$(key K2).key" >parent
 	passes 0 K1=dk K2=dk Z1=dz
 	dsso-gen --ds --ttl 7 "$(key K2).key" >parent
-	from ds-path $DS K2=dk Z1=dz
+	from ds-path "$DS" K2=dk Z1=dz
 }
 
 @test "a weak DS does not count beside a stronger one" {
 	version 0 K1=dk Z1=dz
 	dsso-gen -q --ds --digest sha1 "$(key K1).key" >parent
-	zone-verify --now $START --parent-ds parent next
+	zone-verify --now "$START" --parent-ds parent next
 	dsso-gen --ds --digest sha384 "$(key K2).key" >>parent
-	exits 1 zone-verify --now $START --parent-ds parent next
+	exits 1 zone-verify --now "$START" --parent-ds parent next
 }
 
 @test "a CDS counts as a DS until the parent has been seen again" {
@@ -93,22 +94,22 @@ shows() {
 	GATE=()
 	passes 0 K1=dk K2=dkc Z1=dz
 	passes 1 K1=dkc K2=dk Z1=dz
-	refused ds-path $WEEK K1=dkc Z1=dz
+	refused ds-path "$WEEK" K1=dkc Z1=dz
 	has "waits for the parent's DS to be seen" err
 	parent K1
-	passes $WEEK K1=dkc K2=dk Z1=dz
+	passes "$WEEK" K1=dkc K2=dk Z1=dz
 	from ds-path $((WEEK + DS)) K1=dkc Z1=dz
 }
 
 @test "a new ledger takes its first version on trust, and counts waits from then" {
 	version 0 K1=dk K2=dk Z1=dz Z2=d Z3=d
-	silent zone-verify --now $START --ledger ledger next
+	silent zone-verify --now "$START" --ledger ledger next
 	[[ ! -e ledger ]]
 	parent K2
 	silent gate 0
-	from key-early $KEYS K1=dk K2=dk Z1=d Z2=dz Z3=d
-	from key-gone $DATA K1=dk K2=dk Z1=d Z2=dz
-	from ds-path $DS K2=dk Z1=d Z2=dz
+	from key-early "$KEYS" K1=dk K2=dk Z1=d Z2=dz Z3=d
+	from key-gone "$DATA" K1=dk K2=dk Z1=d Z2=dz
+	from ds-path "$DS" K2=dk Z1=d Z2=dz
 }
 
 @test "a previous zone that the ledger does not know starts all waits again" {
@@ -117,7 +118,7 @@ shows() {
 	passes 0 K1=dk Z1=dz Z2=d
 	cp backup ledger
 	GATE=(--previous published)
-	refused key-early $WEEK K1=dk Z1=d Z2=dz
+	refused key-early "$WEEK" K1=dk Z1=d Z2=dz
 	has 'warning: .*\[previous-unknown\]' err
 	from key-early $((WEEK + KEYS)) K1=dk Z1=d Z2=dz
 	empty err
@@ -158,7 +159,7 @@ shows() {
 	sed 's/$/\r/' good >ledger
 	gate 1
 	make_keys child.example.test
-	zone-sign -K keys --now $START "$TESTDATA/child.zone" >next
+	zone-sign -K keys --now "$START" "$TESTDATA/child.zone" >next
 	refuses "ledger of $Z, not of child.$Z" gate 2
 	refuses 'must be a regular file' zone-verify --ledger keys next
 	refuses 'would overwrite the ledger' zone-verify --ledger ledger --pass -f ledger next
@@ -184,9 +185,9 @@ next_run_is_right() {
 
 	[[ ! -e published ]] || cmp -s published before || cmp published next || return
 	(($1 != 0)) || cmp published next || return
-	echo 'more 60 A 192.0.2.9' >more
-	[[ ! -e published ]] && set -- || set -- --previous published
-	zone-sign -q -K keys --now "$published" "$@" zone more >again &&
+	echo 'more 60 A 192.0.2.9' >added
+	if [[ -e published ]]; then set -- --previous published; else set --; fi
+	zone-sign -q -K keys --now "$published" "$@" zone added >again &&
 		zone-verify -q --now "$published" --ledger ledger --pass -f published again &&
 		lacks ^pending ledger || return
 	# Whether or not the key went out in the first run, it cannot sign yet.
@@ -206,7 +207,7 @@ next_run_is_right() {
 		version 0 K1=dk Z1=dz Z2=d
 		for SIGNAL in KILL ''; do
 			sweep file 1 next_run_is_right \
-				zone-verify --now $START --ledger ledger --pass -f published next
+				zone-verify --now "$START" --ledger ledger --pass -f published next
 		done
 	done
 }
@@ -234,7 +235,7 @@ next_run_is_right() {
 @test "a new ledger waits for the data's TTL, though the keys' is longer" {
 	SIGNER+=(--dnskey-ttl 20000)
 	passes 0 K1=dk Z1=dz Z2=d
-	from key-gone $DATA K1=dk Z1=dz
+	from key-gone "$DATA" K1=dk Z1=dz
 }
 
 # The ledger assumes that an unsigned version may be cached: yes or no.
@@ -255,16 +256,16 @@ was_unsigned() {
 
 	rm ledger published
 	passes 0 K1=dk Z1=dz
-	from cds-early $DATA K1=dkc Z1=dz
+	from cds-early "$DATA" K1=dkc Z1=dz
 }
 
 @test "the parent may still fetch a CDS that has just been withdrawn" {
-	for keys in K1 ''; do
+	for held in K1 ''; do
 		rm -f ledger published
 		parent K1
 		established K1=dkc Z1=dz
 		# shellcheck disable=SC2086 # one key or none
-		parent $keys
+		parent $held
 		gate -1
 		passes 0 K1=dk Z1=dz
 		gate 299

@@ -21,7 +21,7 @@ policy() {
 
 # plan COMMAND WHEN [OPTION...]
 plan() {
-	"$1" -K keys --ledger ledger --policy policy --now $((START + $2)) "${GATE[@]}" "${@:3}" $Z
+	"$1" -K keys --ledger ledger --policy policy --now $((START + $2)) "${GATE[@]}" "${@:3}" "$Z"
 }
 
 # publish WHEN: signs with the keys as they are.

@@ -75,7 +75,7 @@ prepare() {
 	publish 0
 	same "$(rdata published - CDS)" '0 0 0 00'
 	silent plan zone-keys 0 --ds
-	steps $WEEK ''
+	steps "$WEEK" ''
 	follow
 	steps $((WEEK + 1)) ''
 	steps $((WEEK + DS + SAFETY)) ''
@@ -87,9 +87,9 @@ prepare() {
 @test "a wait begins with publication, and goes by the TTL that was published" {
 	settled ksk zsk
 	plan zone-roll 0 --start zsk
-	silent plan zone-roll $WEEK
+	silent plan zone-roll "$WEEK"
 	POLICY='dnskey-ttl 60;' policy ksk zsk
-	publish $WEEK
+	publish "$WEEK"
 	at $((WEEK + KEYS + SAFETY)) 'sign with ZSK,stop signing with ZSK'
 }
 
@@ -112,9 +112,9 @@ prepare() {
 @test "a compromised ZSK goes after one wait, with no margin" {
 	settled ksk zsk
 	steps 0 'retire ZSK,make ZSK,publish ZSK,sign with ZSK' --compromised "$(tag_of ZSK)"
-	has "removed at $(stamp $DATA), .* until $(stamp $((DATA + 14 * DAY)))" out
-	at $KEYS 'stop signing with ZSK'
-	at $DATA 'remove ZSK'
+	has "removed at $(stamp "$DATA"), .* until $(stamp $((DATA + 14 * DAY)))" out
+	at "$KEYS" 'stop signing with ZSK'
+	at "$DATA" 'remove ZSK'
 }
 
 @test "a compromised KSK is at risk until its DS has expired" {
@@ -122,8 +122,8 @@ prepare() {
 	steps 0 'retire KSK,make KSK,publish KSK' \
 		--compromised "$(shown 0 '.keys[] | select(.role == "KSK").file').private"
 	has "until $(stamp $((KEYS + DS))), if the parent is prompt" out
-	at $KEYS 'publish the CDS of KSK,withdraw the CDS of KSK'
-	refuses '70000 is no key of example.test' plan zone-roll $KEYS --compromised 70000
+	at "$KEYS" 'publish the CDS of KSK,withdraw the CDS of KSK'
+	refuses '70000 is no key of example.test' plan zone-roll "$KEYS" --compromised 70000
 }
 
 @test "a ZSK waits for the other signer to publish it" {
@@ -132,8 +132,8 @@ prepare() {
 	plan zone-roll 0 --start zsk
 	publish 0
 	gate 0 --peer peer
-	silent plan zone-roll $WEEK
-	same "$(shown $WEEK '.keys[] | select(.status == "incoming").waits_for')" peer
+	silent plan zone-roll "$WEEK"
+	same "$(shown "$WEEK" '.keys[] | select(.status == "incoming").waits_for')" peer
 }
 
 @test "manual-mode starts nothing by itself" {
@@ -167,44 +167,44 @@ prepare() {
 @test "keys of release 1.0.0 and of dnssec-keygen are adopted as they are" {
 	policy ksk zsk
 	mkdir keys
-	dnssec-keygen -q -K keys -a 13 -P 20200101 -A 20200101 -f KSK $Z
-	dnssec-keygen -q -K keys -a 13 -P 20200101 -A 20200101 $Z
+	dnssec-keygen -q -K keys -a 13 -P 20200101 -A 20200101 -f KSK "$Z"
+	dnssec-keygen -q -K keys -a 13 -P 20200101 -A 20200101 "$Z"
 	steps 0 ''
 	same "$(shown 0 '[.keys[].status] | join(" ")')" 'active active'
 
 	rm -r keys ledger published
 	cp -r "$TESTDATA/1.0.0/keys" . && chmod -R u+w,go= keys
 	steps 0 ''
-	same "$(rdata published $Z DNSKEY)" "$(rdata "$TESTDATA/1.0.0/example.signed" $Z DNSKEY)"
+	same "$(rdata published "$Z" DNSKEY)" "$(rdata "$TESTDATA/1.0.0/example.signed" "$Z" DNSKEY)"
 }
 
 @test "a lone key is a CSK" {
 	policy csk
-	zone-keygen -K keys --now 2020-01-01 --ksk $Z
+	zone-keygen -K keys --now 2020-01-01 --ksk "$Z"
 	steps 0 ''
 }
 
 @test "hand-set times hold, but are put off after an outage" {
 	policy ksk zsk
-	zone-keygen -K keys --now $((START - WEEK)) --ksk $Z
-	zone-keygen -K keys --now $((START - WEEK)) --inactive +10d --delete +13d $Z
-	zone-keygen -K keys --now $((START - WEEK)) --publish +8d --activate +10d $Z
+	zone-keygen -K keys --now $((START - WEEK)) --ksk "$Z"
+	zone-keygen -K keys --now $((START - WEEK)) --inactive +10d --delete +13d "$Z"
+	zone-keygen -K keys --now $((START - WEEK)) --publish +8d --activate +10d "$Z"
 	steps 0 ''
 	cp -r keys ledger published "$(mkdir saved && echo saved)"
 	steps $((DAY - 1)) 'publish the CDS of KSK'
-	steps $DAY 'retire ZSK,publish ZSK'
+	steps "$DAY" 'retire ZSK,publish ZSK'
 	at $((3 * DAY)) 'sign with ZSK,stop signing with ZSK'
 	at $((6 * DAY)) 'remove ZSK'
 
 	rm -r keys && cp -r saved/. .
-	steps $WEEK 'retire ZSK,publish ZSK,publish the CDS of KSK'
+	steps "$WEEK" 'retire ZSK,publish ZSK,publish the CDS of KSK'
 	at $((WEEK + KEYS + SAFETY)) 'sign with ZSK,stop signing with ZSK'
 	at $((WEEK + KEYS + DATA + 2 * SAFETY)) 'remove ZSK'
 }
 
 @test "a spare is left alone, and then is the successor" {
 	settled ksk zsk
-	spare=$(dnssec-keygen -q -K keys -a 13 -G $Z)
+	spare=$(dnssec-keygen -q -K keys -a 13 -G "$Z")
 	steps 0 ''
 	[[ ! -e keys/$spare.state ]]
 	steps 0 'retire ZSK,publish ZSK' --start zsk
@@ -228,7 +228,7 @@ prepare() {
 	snapshot >before
 	chmod 500 keys
 	refuses 'cannot write in keys' unprivileged zone-roll -K keys --ledger ledger \
-		--now $START --parent-ds parent $Z
+		--now "$START" --parent-ds parent "$Z"
 	chmod 700 keys
 	snapshot | cmp - before
 
@@ -246,12 +246,12 @@ signs_and_goes_on() {
 		rm -rf keys ledger published && cp -r saved/. .
 }
 
-# killed WHEN KEYS: zone-roll is killed at each of its calls, and then runs whole.
+# killed WHEN KEYS: zone-roll is killed at one call after another, and then runs whole.
 killed() {
 	rm -rf saved && mkdir saved
 	[[ ! -e published ]] || cp -r keys ledger published saved
-	NOW=$1 COUNT=$2 SIGNAL=KILL sweep file 3 signs_and_goes_on zone-roll -K keys \
-		--ledger ledger --policy policy --now $((START + $1)) "${GATE[@]}" $Z
+	NOW=$1 COUNT=$2 SIGNAL=KILL sweep file 11 signs_and_goes_on zone-roll -K keys \
+		--ledger ledger --policy policy --now $((START + $1)) "${GATE[@]}" "$Z"
 	plan zone-roll "$1" && publish "$1" && follow
 }
 

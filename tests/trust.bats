@@ -336,3 +336,11 @@ denies() {
 	echo "nowhere.$Z 60 A 192.0.2.1" >>response
 	exits 3 zone-prove --check --anchor anchor "nowhere.$Z" A response
 }
+
+@test "a response that proves nothing is not blamed on a lower anchor" {
+	dsso-gen --ds "$(zone-keygen -K other --ksk sub.$Z).key" >>anchor
+	grep -P '\t(RRSIG\t)?DNSKEY[\t ]' signed >response
+	exits 1 zone-prove --check --anchor anchor www.sub.$Z A response
+	cat out err >said
+	lacks 'an anchor of its own' said
+}

@@ -74,6 +74,7 @@ waits() {
 @test "a key whose path cannot be printed is taken back" {
 	exits 2 bash -c 'zone-keygen -K new a.test >/dev/full'
 	only new
+	# shellcheck disable=SC2016 # for the inner shell
 	exits 2 bash -c 'zone-keygen --revoke "$0" >/dev/full' "$KSK"
 	same "$(find keys -type f | wc -l)" 4
 }

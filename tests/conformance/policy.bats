@@ -25,12 +25,12 @@ NOW=20261225100000
 
 @test "named's directories are adopted with no new key, and sign as before" {
 	echo 'dnssec-policy split { keys { ksk lifetime P1Y algorithm 13;
-		zsk lifetime P1M algorithm 13; }; };' >split
+		zsk lifetime P1M algorithm 13; }; };' >policy
 	echo '@ 60 SOA ns.example. h 1 1 1 1 1
 		NS ns.example.' >zone
 	for folder in "$ZW_DATA"/policy/state/*; do
 		name=${folder##*/} policy=default
-		[[ $name != zsk-roll ]] || policy='split'
+		[[ $name != zsk-roll ]] || policy=policy
 		install -d "$name" && install -m 600 "$folder"/* "$name"
 		zone=$(zone-keys -K "$name" --json | jq -r .zone)
 		zone-sign -K "$name" --now $NOW -o "$zone" zone >before

@@ -144,7 +144,8 @@ class Zone:
 
     def edit(self, ttl):
         (self.folder / "zone").write_text(
-            f"$ORIGIN {ZONE}\n@ 3600 SOA ns h 1 2h 1h 1w 300\n@ 600 NS ns.\nwww {ttl} A 192.0.2.1\n")
+            f"$ORIGIN {ZONE}\n@ 3600 SOA ns h 1 2h 1h 1w 300\n@ 600 NS ns.\n"
+            f"www {ttl} A 192.0.2.1\n")
 
     def set_policy(self, keys):
         self.policy = ["--policy", "policy"] if keys else ["--policy-name", "insecure"]
