@@ -4,7 +4,6 @@
 
 load helpers
 load gate
-load faults
 
 prepare() {
 	prepare_gate
@@ -177,39 +176,6 @@ shows() {
 	wait
 	same "$(grep -l 'zonewright: end' out? | wc -l) $(grep -lF '[serial]' out? | wc -l)" '1 5'
 	silent find . -name '.?*'
-}
-
-# The run that follows signs other contents against whatever is published.
-next_run_is_right() {
-	local published=$((START + 1))
-
-	[[ ! -e published ]] || cmp -s published before || cmp published next || return
-	(($1 != 0)) || cmp published next || return
-	echo 'more 60 A 192.0.2.9' >added
-	if [[ -e published ]]; then set -- --previous published; else set --; fi
-	zone-sign -q -K keys --now "$published" "$@" zone added >again &&
-		zone-verify -q --now "$published" --ledger ledger --pass -f published again &&
-		lacks ^pending ledger || return
-	# Whether or not the key went out in the first run, it cannot sign yet.
-	zone-sign -q -K later --now $((START + KEYS - 1)) --previous published zone >early
-	exits 1 zone-verify --now $((START + KEYS - 1)) --ledger ledger early || return
-	rm -f ledger published
-	[[ ! -e before ]] || { cp before published && cp old-ledger ledger; }
-}
-
-@test "a kill or a failure at any write leaves a state from which the next run is right" {
-	version 0 K1=dk Z1=d Z2=dz && mv keys later
-	for first in yes no; do
-		if [[ $first == no ]]; then
-			established K1=dk Z1=dz
-			cp published before && cp ledger old-ledger
-		fi
-		version 0 K1=dk Z1=dz Z2=d
-		for SIGNAL in KILL ''; do
-			sweep file 1 next_run_is_right \
-				zone-verify --now "$START" --ledger ledger --pass -f published next
-		done
-	done
 }
 
 @test "no part of a response counts once it is cut off, and no foreign record" {

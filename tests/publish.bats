@@ -300,10 +300,6 @@ load publish
 	same "$(find "$KEYS" -name '*.private' | wc -l)" 1
 }
 
-@test "a full disk or a kill loses nothing; tests/simulate has every write" {
-	sweep_both 13
-}
-
 @test "keys can be in a token" {
 	export SOFTHSM2_CONF=$WORK/softhsm2.conf
 	mkdir tokens

@@ -237,33 +237,3 @@ prepare() {
 	refuses 'ledger' plan zone-roll 0 --start zsk
 	snapshot | cmp - before
 }
-
-# A judge: whatever is left passes the gate, and the next run ends where one should.
-signs_and_goes_on() {
-	{ [[ ! -e saved/published && $(echo keys/*.key) == *\** ]] || publish "$NOW"; } &&
-		plan zone-roll "$NOW" >/dev/null && publish "$NOW" &&
-		same "$(find keys -maxdepth 1 -name '*.key' | wc -l)" "$COUNT" &&
-		rm -rf keys ledger published && cp -r saved/. .
-}
-
-# killed WHEN KEYS: zone-roll is killed at one call after another, and then runs whole.
-killed() {
-	rm -rf saved && mkdir saved
-	[[ ! -e published ]] || cp -r keys ledger published saved
-	NOW=$1 COUNT=$2 SIGNAL=KILL sweep file 11 signs_and_goes_on zone-roll -K keys \
-		--ledger ledger --policy policy --now $((START + $1)) "${GATE[@]}" "$Z"
-	plan zone-roll "$1" && publish "$1" && follow
-}
-
-@test "a kill at any point leaves keys that sign" {
-	policy ksk zsk
-	killed 0 2
-	for day in 1 2; do plan zone-roll $((day * DAY)) && publish $((day * DAY)) && follow; done
-	policy 'ksk 0 15' 'zsk 0 15'
-	for day in 4 6 8 10 12 14; do killed $((day * DAY)) 4; done
-	same "$(rdata published - RRSIG | cut -d ' ' -f 2 | sort -u)" 15
-}
-
-@test "seeded lives of rollovers, against a model of caches" {
-	"$PYTHON" "$ROOT/tests/oracle/rollovers.py" "${SEED:-1}" 60 csk overlap
-}

@@ -5,6 +5,8 @@ FUZZ_SECONDS = 600
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 # These replace malloc(), or limit the address space that a sanitizer needs.
 UNSANITIZED = $(wildcard tests/faults*.bats tests/limits*.bats)
+# This starts thousands of processes, which takes a sanitizer minutes.
+UNSANITIZED += tests/lives.bats
 # SoftHSM leaks the name of an Edwards curve, from frames too bare to suppress.
 LEAKY = tests/token.bats
 SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(wildcard tests/*.bats)) \

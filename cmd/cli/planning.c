@@ -2,6 +2,8 @@
 #include "cli/gating.h"
 
 static char *dir, *ledger, *parent_ds;
+/* With the parents, which last as long as the command. */
+static struct zw_plan_params params;
 
 const struct poptOption zw_planning_options[] = {
 	ZW_PATH("key-dir", 'K', &dir, "DIR", "where the keys are"),
@@ -18,8 +20,8 @@ zw_planning_start_in_state(struct zw_cli *cli)
 {
 	zw_cli_exclusive("--state", true, dir != NULL ? "-K" : "--ledger",
 	    dir != NULL || ledger != NULL);
-	return (struct zw_plan_params){ .parents =
-					    zw_cli_parents(cli, parent_ds) };
+	params.parents = zw_cli_parents(cli, parent_ds);
+	return params;
 }
 
 struct zw_plan_params
@@ -28,6 +30,7 @@ zw_planning_start(struct zw_cli *cli)
 	if (dir == NULL || dir[0] == '\0')
 		zw_cli_misuse("give the keys' folder with -K");
 	zw_cli_check_ledger(cli, ledger);
-	return (struct zw_plan_params){ dir, ledger,
+	params = (struct zw_plan_params){ dir, ledger,
 		.parents = zw_cli_parents(cli, parent_ds) };
+	return params;
 }

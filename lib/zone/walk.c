@@ -77,7 +77,7 @@ add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
 		return -1;
 	*row = (struct zw_row){ .owner = least };
 	for (size_t i = 0; i < ZW_WALK_STORES; i++)
-		if (owners[i] != NULL && (found & 1U << i) != 0 &&
+		if (cursors[i].left > 0 && (found & 1U << i) != 0 &&
 		    zw_unpack_node(walk->stores[i], zw_take_packed(&cursors[i]),
 			&row->nodes[i], &part->arena, e) != 0)
 			return -1;
