@@ -1,4 +1,5 @@
 #include "cli/validating.h"
+#include "server/records.h"
 #include "validator/response.h"
 
 static int check;

@@ -6,8 +6,9 @@
 #define ZW_DENIAL_PROOF_H
 
 #include "denial/denial.h"
+#include "dnssec/lookup.h"
 
-/* The type is one of data: not RRSIG, and no meta-type. */
+/* The type is one of data.  Only a prover also takes ANY and RRSIG. */
 struct zw_query {
 	const uint8_t *name;
 	uint16_t type;
@@ -38,7 +39,8 @@ struct zw_reply {
 	 * made from a wildcard.  A denial starts with the SOA.
 	 */
 	ZW_VECTOR(struct zw_rrset) sets;
-	struct zw_rrset ns; /* of a referral; never signed */
+	struct zw_rrset ns;	/* of a referral; never signed */
+	struct zw_lookup found; /* by a prover */
 	struct zw_arena arena;
 };
 
@@ -50,16 +52,13 @@ void zw_prover_free(struct zw_prover *prover);
 /* Replaces the content of REPLY.  It is an error to ask outside the zone. */
 int zw_prove(struct zw_prover *prover, struct zw_query question,
     struct zw_reply *reply, struct zw_error *e);
+/* Adds the answer to a second QUESTION, or its proof of denial without SOA. */
+int zw_prove_also(struct zw_prover *prover, struct zw_query question,
+    struct zw_reply *reply, struct zw_error *e);
+/* Leaves an empty reply, which keeps its memory. */
+void zw_reply_clear(struct zw_reply *reply);
 /* Frees what it holds. */
 void zw_reply_free(struct zw_reply *reply);
-
-/*
- * answer.c: appends the response of ZONE and its DNSKEY RRset, and returns 0.
- * Returns 1, with E set and nothing appended, if that would prove nothing even
- * with good signatures.
- */
-int zw_response_print(struct zw_buf *b, struct zw_style style,
-    const struct zw_store *zone, struct zw_query query, struct zw_error *e);
 
 /* judge.c: the validator's side.  An RRset that the zone's keys have signed. */
 struct zw_authentic {

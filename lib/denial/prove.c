@@ -2,7 +2,6 @@
 #include "denial/hash.h"
 #include "denial/proof.h"
 #include "dnssec/cover.h"
-#include "dnssec/lookup.h"
 
 struct hash {
 	uint8_t octets[ZW_HASHED_LEN];
@@ -289,22 +288,6 @@ prove_absence(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)
 	return add_nsec(p, wildcard, e);
 }
 
-static int
-deny(struct zw_prover *p, const struct zw_lookup *found, struct zw_error *e)
-{
-	struct zw_node apex;
-
-	p->reply->outcome = found->outcome == ZW_FOUND_NODATA ?
-	    ZW_PROVEN_NODATA :
-	    ZW_PROVEN_NXDOMAIN;
-	if (find_node(p, p->zone->apex, &apex, e) != 0 ||
-	    add_set(p, zw_node_find(&apex, ZW_SOA), e) != 0)
-		return -1;
-	if (found->encloser != NULL)
-		return prove_absence(p, found->encloser, e);
-	return prove_types(p, p->question.name, e);
-}
-
 /* Copies of COUNT records, at the name that was asked for. */
 static const struct zw_rr *
 expand(struct zw_prover *p, const struct zw_rr *rrs, size_t count,
@@ -327,7 +310,6 @@ answer_by_wildcard(struct zw_prover *p, const struct zw_lookup *found,
 {
 	struct zw_rrset set = *found->set;
 
-	p->reply->outcome = ZW_PROVEN_WILDCARD;
 	if ((set.rrs = expand(p, set.rrs, set.count, e)) == NULL ||
 	    (set.nsigs > 0 &&
 		(set.sigs = expand(p, set.sigs, set.nsigs, e)) == NULL) ||
@@ -342,8 +324,6 @@ refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
 {
 	const struct zw_rrset *ds = zw_node_find(cut, ZW_DS);
 
-	p->reply->outcome = ZW_PROVEN_REFERRAL;
-	p->reply->ns = *zw_node_find(cut, ZW_NS);
 	if (add_set(p, ds, e) != 0 ||
 	    add_set(p, zw_node_find_ours(p->codes, cut, p->codes->dsso), e) !=
 		0)
@@ -351,29 +331,74 @@ refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
 	return ds != NULL ? 0 : prove_types(p, cut->owner, e);
 }
 
+/* Makes QUESTION the work in hand. */
+static int
+look_up(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
+    struct zw_lookup *found, struct zw_error *e)
+{
+	question.name = zw_arena_copy(&reply->arena, question.name,
+	    zw_name_len(question.name), e);
+	if (question.name == NULL)
+		return -1;
+	p->question = question;
+	p->reply = reply;
+	return zw_zone_lookup(p->zone, question.name, question.type, found,
+	    &reply->arena, e);
+}
+
+static int
+bear_out(struct zw_prover *p, const struct zw_lookup *found, struct zw_error *e)
+{
+	if (found->outcome == ZW_FOUND_CUT)
+		return refer(p, &found->node, e);
+	if (found->set != NULL)
+		return found->wildcard ? answer_by_wildcard(p, found, e) :
+					 add_set(p, found->set, e);
+	if (found->encloser != NULL)
+		return prove_absence(p, found->encloser, e);
+	return prove_types(p, p->question.name, e);
+}
+
+void
+zw_reply_clear(struct zw_reply *reply)
+{
+	zw_arena_reset(&reply->arena);
+	reply->sets.count = 0;
+	reply->ns = (struct zw_rrset){ 0 };
+}
+
 int
 zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
     struct zw_error *e)
 {
+	const struct zw_lookup *found = &reply->found;
+
+	zw_reply_clear(reply);
+	if (look_up(p, question, reply, &reply->found, e) != 0)
+		return -1;
+	if (found->outcome == ZW_FOUND_CUT) {
+		reply->outcome = ZW_PROVEN_REFERRAL;
+		reply->ns = *found->set;
+	} else if (found->set != NULL) {
+		reply->outcome =
+		    found->wildcard ? ZW_PROVEN_WILDCARD : ZW_PROVEN_ANSWER;
+	} else {
+		reply->outcome = found->outcome == ZW_FOUND_NODATA ?
+		    ZW_PROVEN_NODATA :
+		    ZW_PROVEN_NXDOMAIN;
+		if (add_set(p, zw_node_find(&p->zone->top, ZW_SOA), e) != 0)
+			return -1;
+	}
+	return bear_out(p, found, e);
+}
+
+int
+zw_prove_also(struct zw_prover *p, struct zw_query question,
+    struct zw_reply *reply, struct zw_error *e)
+{
 	struct zw_lookup found;
 
-	zw_arena_reset(&reply->arena);
-	reply->sets.count = 0;
-	reply->ns = (struct zw_rrset){ 0 };
-	question.name = zw_arena_copy(&reply->arena, question.name,
-	    zw_name_len(question.name), e);
-	if (question.name == NULL ||
-	    zw_zone_lookup(p->zone, question.name, question.type, &found,
-		&reply->arena, e) != 0)
+	if (look_up(p, question, reply, &found, e) != 0)
 		return -1;
-	p->question = question;
-	p->reply = reply;
-	if (found.outcome == ZW_FOUND_CUT)
-		return refer(p, &found.node, e);
-	if (found.set == NULL)
-		return deny(p, &found, e);
-	if (found.wildcard)
-		return answer_by_wildcard(p, &found, e);
-	reply->outcome = ZW_PROVEN_ANSWER;
-	return add_set(p, found.set, e);
+	return bear_out(p, &found, e);
 }

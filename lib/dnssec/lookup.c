@@ -25,17 +25,45 @@ static int
 visit(const struct zw_store *zone, const uint8_t *name, struct zw_node *node,
     struct zw_arena *arena, struct zw_error *e)
 {
-	int found =
-	    zw_store_each(zone, name, find_data, (void *)&zone->ctx->codes, e);
+	void *codes = (void *)&zone->ctx->codes;
+	struct zw_node own;
+	int found = zw_store_find(zone, name, ZW_SEEK_AT, &own, arena, e);
 
-	if (found <= 0)
+	if (found < 0)
+		return -1;
+	if (found == 0)
+		own = (struct zw_node){ 0 };
+	if ((found = find_data(codes, &own, e)) == 0 &&
+	    (found = zw_store_each(zone, name, find_data, codes, e)) <= 0)
 		return found;
-	if ((found = zw_store_find(zone, name, ZW_SEEK_AT, node, arena, e)) !=
-	    0)
-		return found;
-	*node = (struct zw_node){ .owner = zw_arena_copy(arena, name,
-				      zw_name_len(name), e) };
-	return node->owner != NULL ? 1 : -1;
+	if (own.owner == NULL &&
+	    (own.owner = zw_arena_copy(arena, name, zw_name_len(name), e)) ==
+		NULL)
+		return -1;
+	*node = own;
+	return found;
+}
+
+bool
+zw_rrset_answers(const struct zw_codes *codes, const struct zw_rrset *set,
+    uint16_t type)
+{
+	if (!is_data(codes, set))
+		return false;
+	/* draft-laurie-dnsext-nsec2v2-00 3 */
+	if (type == ZW_ANY)
+		return !zw_rrset_is(codes, set, codes->exist);
+	return type == ZW_RRSIG ? set->nsigs > 0 : set->type == type;
+}
+
+static const struct zw_rrset *
+first_answer(const struct zw_codes *codes, const struct zw_node *node,
+    uint16_t type)
+{
+	for (size_t i = 0; i < node->count; i++)
+		if (zw_rrset_answers(codes, &node->sets[i], type))
+			return &node->sets[i];
+	return NULL;
 }
 
 /* The node stands for the name that was asked for. */
@@ -43,7 +71,7 @@ static void
 answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
 {
 	const struct zw_node *node = &found->node;
-	const struct zw_rrset *set = zw_node_find(node, type);
+	const struct zw_rrset *set = first_answer(codes, node, type);
 
 	found->outcome = ZW_FOUND_NODATA;
 	if (node->place == ZW_CUT && !zw_is_parental(codes, type)) {
@@ -52,7 +80,7 @@ answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
 			found->outcome = ZW_FOUND_CUT;
 			found->set = zw_node_find(node, ZW_NS);
 		}
-	} else if (is_data(codes, set)) {
+	} else if (set != NULL) {
 		found->outcome = ZW_FOUND_ANSWER;
 		found->set = set;
 	} else if ((found->set = zw_node_find(node, ZW_CNAME)) != NULL) {

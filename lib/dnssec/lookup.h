@@ -38,9 +38,14 @@ zw_is_parental(const struct zw_codes *codes, uint16_t type)
 	return type == ZW_DS || type == codes->dsso;
 }
 
+/* Whether SET is part of the answer for TYPE, which may be ANY or RRSIG. */
+bool zw_rrset_answers(const struct zw_codes *codes, const struct zw_rrset *set,
+    uint16_t type);
+
 /*
  * RFC 1034 4.3.2, RFC 4592 and RFC 6672, for a NAME within the zone.  Hashed
- * owners and stray RRSIGs do not make a name exist.  FOUND lives in ARENA.
+ * owners and stray RRSIGs do not make a name exist.  Of several RRsets that
+ * answer, the first is found.  FOUND lives in ARENA.
  */
 int zw_zone_lookup(const struct zw_store *zone, const uint8_t *name,
     uint16_t type, struct zw_lookup *found, struct zw_arena *arena,

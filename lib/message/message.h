@@ -16,21 +16,35 @@ enum {
 	ZW_HEADER_QR = 0x8000,
 	ZW_HEADER_OPCODE = 0x7800,
 	ZW_HEADER_UPDATE = 5 << 11, /* an opcode */
+	ZW_HEADER_AA = 0x0400,
 	ZW_HEADER_TC = 0x0200,
+	ZW_HEADER_RD = 0x0100,
+	ZW_HEADER_CD = 0x0010,
 	ZW_HEADER_RCODE = 0x000f,
+};
+
+/* The response codes that code refers to.  Those above 15 need EDNS. */
+enum zw_rcode {
+	ZW_NOERROR = 0,
+	ZW_FORMERR = 1,
+	ZW_NXDOMAIN = 3,
+	ZW_NOTIMP = 4,
+	ZW_REFUSED = 5,
+	ZW_YXDOMAIN = 6,
+	ZW_BADVERS = 16,
 };
 
 /* The sections of a message, in their order. */
 enum zw_section {
 	ZW_QUESTION,
 	ZW_ANSWER,
-	ZW_ZONE_KEYS,
+	ZW_AUTHORITY,
 	ZW_ADDITIONAL,
 	ZW_SECTIONS,
 	/* RFC 2136 2 */
 	ZW_ZONE_SECTION = ZW_QUESTION,
 	ZW_PREREQUISITE = ZW_ANSWER,
-	ZW_UPDATE = ZW_ZONE_KEYS,
+	ZW_UPDATE = ZW_AUTHORITY,
 };
 
 /* Where the header has the number of entries in SECTION. */

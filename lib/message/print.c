@@ -1,8 +1,6 @@
 /* Messages as text. */
 #include "base/codec.h"
-#include "message/message.h"
-
-#define EDNS_DO 0x8000
+#include "message/edns.h"
 
 static const struct zw_mnemonic opcodes[] = { { 0, "QUERY" }, { 1, "IQUERY" },
 	{ 2, "STATUS" }, { 4, "NOTIFY" }, { 5, "UPDATE" }, { 6, "DSO" },
@@ -15,9 +13,9 @@ static const struct zw_mnemonic rcodes[] = { { 0, "NOERROR" }, { 1, "FORMERR" },
 	{ 0, NULL } };
 
 static const struct zw_mnemonic flags[] = { { ZW_HEADER_QR, "qr" },
-	{ 0x0400, "aa" }, { ZW_HEADER_TC, "tc" }, { 0x0100, "rd" },
-	{ 0x0080, "ra" }, { 0x0040, "z" }, { 0x0020, "ad" }, { 0x0010, "cd" },
-	{ 0, NULL } };
+	{ ZW_HEADER_AA, "aa" }, { ZW_HEADER_TC, "tc" }, { ZW_HEADER_RD, "rd" },
+	{ 0x0080, "ra" }, { 0x0040, "z" }, { 0x0020, "ad" },
+	{ ZW_HEADER_CD, "cd" }, { 0, NULL } };
 
 /* What the sections are called: in an update, and in any other message. */
 static const struct names {
@@ -81,8 +79,8 @@ print_opt(struct zw_buf *b, const struct zw_rr *opt)
 	zw_putf(b,
 	    "\n;; OPT PSEUDOSECTION:\n"
 	    "; EDNS: version: %u, flags:%s; udp: %u\n",
-	    (uint8_t)(opt->ttl >> 16), (opt->ttl & EDNS_DO) != 0 ? " do" : "",
-	    opt->rclass);
+	    (uint8_t)(opt->ttl >> 16),
+	    (opt->ttl & ZW_EDNS_DO) != 0 ? " do" : "", opt->rclass);
 	while (c.left > 0) {
 		uint16_t code = zw_take16(&c);
 		struct zw_bytes value = zw_take_bytes(&c, zw_take16(&c));

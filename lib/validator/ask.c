@@ -1,4 +1,5 @@
 /* One question to one zone, answered as a server would and then judged. */
+#include "extensions/deleg/referral.h"
 #include "validator/validation.h"
 
 void
@@ -91,7 +92,7 @@ zw_ask(struct zw_validation *v, struct zw_domain *domain,
 		proof->soa_failed |= good == 0 && set->type == ZW_SOA;
 		proof->costly |= good > 0 && is_costly(set);
 	}
-	if (zw_judge(&evidence, question, &proof->finding, e) != 0)
+	if (zw_deleg_judge(&evidence, question, &proof->finding, e) != 0)
 		return -1;
 	/* An answer that is not authentic has its broken link already. */
 	if (proof->finding.outcome == ZW_UNPROVEN && !strict &&

@@ -2,6 +2,7 @@
 #include "validator/response.h"
 
 #include "dnssec/cover.h"
+#include "extensions/deleg/referral.h"
 #include "validator/validation.h"
 
 /* Whatever they have at that name and type.  A zone is there with its keys. */
@@ -30,7 +31,8 @@ is_relevant(const struct zw_codes *codes, const uint8_t *apex,
 {
 	if (set->count == 0 ||
 	    (!zw_rrset_is_nsec(codes, set) &&
-		!zw_name_within(name, set->rrs->owner)))
+		!zw_name_within(name, set->rrs->owner) &&
+		zw_deleg_cut(codes, apex, name, set) == NULL))
 		return false;
 	for (size_t i = 0; i < set->nsigs; i++)
 		if (zw_name_equal(zw_rrsig_unpack(set->sigs[i].rdata).signer,

@@ -1,7 +1,8 @@
-/* A zone's response to one question, as loose records. */
-#include "denial/proof.h"
+#include "server/records.h"
+
 #include "dnssec/cover.h"
 #include "dnssec/rrsig.h"
+#include "extensions/deleg/referral.h"
 
 /* Whether an RRSIG counts the labels of the owner, as no historic one does. */
 static bool
@@ -40,7 +41,7 @@ check_unverified(const struct zw_store *zone, struct zw_reply *reply,
 			    zw_rrsig_labels(set->rrs->owner) :
 			    zw_rrsig_unpack(set->sigs->rdata).labels };
 	}
-	if (zw_judge(&evidence, query, &finding, e) != 0)
+	if (zw_deleg_judge(&evidence, query, &finding, e) != 0)
 		return -1;
 	if (finding.outcome != ZW_UNPROVEN)
 		return 0;
@@ -85,7 +86,8 @@ zw_response_print(struct zw_buf *b, struct zw_style style,
 	struct zw_reply reply = { 0 };
 	int status = -1;
 
-	if (prover != NULL && zw_prove(prover, query, &reply, e) == 0 &&
+	if (prover != NULL &&
+	    zw_deleg_prove(prover, zone, query, &reply, e) == 0 &&
 	    (status = check_unverified(zone, &reply, query, e)) == 0)
 		status = print_reply(b, style, zone, &reply, e);
 	zw_reply_free(&reply);
