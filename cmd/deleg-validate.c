@@ -1,13 +1,23 @@
 #include "cli/validating.h"
 
+static int audit;
+
+static const struct poptOption options[] = {
+	ZW_TABLE(zw_validating_options),
+	ZW_FLAG("audit", 0, &audit,
+	    "no question: check the first zone's dnskeyrefs"),
+	POPT_TABLEEND,
+};
+
 static const struct zw_command command = {
 	.name = "deleg-validate",
 	.operands = "--anchor FILE NAME TYPE [ZONEFILE...]",
-	.summary = "Validates an answer from zone files, through DELEG or DS.",
+	.summary =
+	    "Validates an answer from zones or responses, through DELEG or DS.",
 	.example = "deleg-validate -v --anchor example.ds www.example.test A "
 		   "example.signed",
 	.traits = ZW_CLI_VALIDATOR,
-	.options = zw_validating_options,
+	.options = options,
 };
 
 int
@@ -22,5 +32,7 @@ main(int argc, const char **argv)
 	static struct zw_validator v = { .rules = &zw_deleg_rules };
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 
+	if (audit)
+		return zw_cli_audit(cli, &v);
 	return zw_cli_validate(cli, &v, zw_cli_question(cli), verdicts);
 }

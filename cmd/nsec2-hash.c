@@ -1,20 +1,23 @@
 #include "base/file.h"
 #include "cli/cli.h"
-#include "denial/chain.h"
+#include "denial/dummies.h"
 #include "denial/stream.h"
 #include "zone/write.h"
 
 static int whole_chain, no_exist;
-static char *salt, *iterations;
+static char *salt, *iterations, *dummies;
 
 static const struct poptOption options[] = {
-	ZW_VALUE("salt", 0, &salt, "HEX", "four octets (default 00000000)"),
+	ZW_VALUE("salt", 0, &salt, "HEX",
+	    "four octets, or random (default 00000000)"),
 	ZW_VALUE("iterations", 0, &iterations, "N",
 	    "how many hashes in all (default 1)"),
 	ZW_FLAG("chain", 0, &whole_chain,
 	    "write the NSEC2 and EXIST records of a zone"),
 	ZW_FLAG("no-exist", 0, &no_exist,
 	    "leave empty non-terminals out; not safe to publish"),
+	ZW_VALUE("dummies", 0, &dummies, "N",
+	    "write a record that pads the chain of zone NAME"),
 	POPT_TABLEEND,
 };
 
@@ -64,6 +67,28 @@ write_hashes(struct zw_cli *cli, const struct zw_denial *params)
 	return 0;
 }
 
+static int
+write_order(struct zw_cli *cli)
+{
+	struct zw_buf text = { 0 };
+	uint8_t apex[ZW_NAME_MAX];
+	int64_t count =
+	    zw_cli_number("--dummies", dummies, 1, ZW_DUMMIES_MAX, 0);
+
+	zw_cli_exclusive("--dummies", true, "--chain", whole_chain);
+	zw_cli_exclusive("--dummies", true, "--salt", salt != NULL);
+	zw_cli_exclusive("--dummies", true, "--iterations", iterations != NULL);
+	if (cli->count != 1)
+		zw_cli_misuse("--dummies takes the name of one zone");
+	zw_cli_name(apex, "NAME", cli->operands[0]);
+	zw_cli_open(cli);
+	zw_cli_check(cli,
+	    zw_put_dummy_order(&text, cli->style, apex, (uint32_t)count,
+		&cli->error));
+	zw_cli_print(cli, &text);
+	return zw_cli_finish(cli, ZW_EXIT_DONE);
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -73,6 +98,10 @@ main(int argc, const char **argv)
 	if (!whole_chain && (no_exist || cli->input.origin != NULL))
 		zw_cli_misuse("%s needs --chain",
 		    no_exist ? "--no-exist" : "-o");
+	if (dummies != NULL)
+		return write_order(cli);
+	if (!whole_chain && salt != NULL && strcmp(salt, ZW_SALT_RANDOM) == 0)
+		zw_cli_misuse("a random salt needs --chain, which shows it");
 	params.iterations = (uint32_t)zw_cli_number("--iterations", iterations,
 	    1, ZW_ITERATIONS_MAX, params.iterations);
 	if (salt != NULL)

@@ -3,11 +3,12 @@
 #include "extensions/sig0/sig0.h"
 
 static int tcp, each, ignore_time, print;
-static char **keys, *request, *max_bracket;
+static char **keys, *signer, *request, *max_bracket;
 
 static const struct poptOption options[] = {
 	ZW_VALUES("key", 'k', &keys, "FILE",
 	    "a key or zone file with KEY records"),
+	ZW_PATH("signer", 0, &signer, "NAME", "accept no other signer"),
 	ZW_PATH("request", 0, &request, "FILE",
 	    "check a response together with this query"),
 	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
@@ -63,6 +64,7 @@ main(int argc, const char **argv)
 	static struct zw_sig0_verifier v;
 	static struct zw_stream query, in;
 	static struct zw_buf text;
+	static uint8_t name[ZW_NAME_MAX];
 	int good;
 
 	if (keys == NULL)
@@ -70,6 +72,8 @@ main(int argc, const char **argv)
 	zw_cli_exclusive("--each", each, "--request", request != NULL);
 	zw_cli_exclusive("--ignore-time", ignore_time, "--max-bracket",
 	    max_bracket != NULL);
+	if (signer != NULL)
+		v.signer = zw_cli_name(name, "--signer", signer);
 	v.unchained = each;
 	v.ignore_time = ignore_time;
 	v.max_bracket = (uint32_t)zw_cli_duration("--max-bracket", max_bracket,

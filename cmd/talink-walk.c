@@ -1,16 +1,21 @@
+#include "base/clock.h"
+#include "base/file.h"
 #include "base/same.h"
 #include "cli/cli.h"
 #include "extensions/talink/lookup.h"
 
-static char *anchor, *provider, **histories, *max_age;
+static char *anchor, *provider, **histories, **max_ages, *state;
 
 static const struct poptOption options[] = {
 	ZW_PATH("anchor", 0, &anchor, "FILE", "the DNSKEY or DS records held"),
-	ZW_VALUE("provider", 0, &provider, "NAME", "the history's entry point"),
+	ZW_VALUE("provider", 0, &provider, "NAME",
+	    "the history's entry point (the zone's apex)"),
 	ZW_VALUES("history", 0, &histories, "FILE",
 	    "the history, or the provider's zone; repeatable"),
-	ZW_VALUE("max-age", 0, &max_age, "DURATION",
-	    "trust no entry that is older"),
+	ZW_VALUES("max-age", 0, &max_ages, "[ALG=]DURATION",
+	    "trust no entry that is older; repeatable"),
+	ZW_PATH("state", 0, &state, "FILE",
+	    "note each success there, and yield to RFC 5011"),
 	POPT_TABLEEND,
 };
 
@@ -23,19 +28,40 @@ static const struct zw_command command = {
 	    "live",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = (const char *const[]){ ZW_RULE_EXPIRED_LIVE, NULL },
+	.rules = (const char *const[]){ ZW_RULE_EXPIRED_LIVE, ZW_RULE_PROBING,
+	    NULL },
 };
 
-static struct zw_store *
-load_history(struct zw_cli *cli)
+/* False, with the reason as the error, if this is not the time for a walk. */
+static bool
+is_due(struct zw_cli *cli, const struct zw_history_lookup *l)
 {
-	struct zw_input in = cli->input;
+	const struct zw_probing probing = l->held->probing;
+	struct zw_error *e = &cli->error;
+	int64_t now = cli->ctx.now, last = 0;
 
-	in.paths = (const char *const *)histories;
-	for (in.count = 0; histories[in.count] != NULL;)
-		in.count++;
-	return zw_store_load(&cli->ctx, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET,
-	    &cli->error);
+	if (state != NULL &&
+	    zw_cli_check(cli,
+		zw_walk_state_read(state, l->live->zone, &last, e)) > 0) {
+		zw_note(&cli->ctx, "the last success was at %s",
+		    ZW_STAMP(last));
+		if (now < last)
+			return zw_deny(e,
+			    "the clock is behind the last success, at %s: set "
+			    "the clock, or remove %s",
+			    ZW_STAMP(last), state);
+	}
+	if (!zw_probing_is_in_charge(probing, now))
+		return true;
+	zw_error_set(e, NULL,
+	    "RFC 5011 is still in charge of %s, last probed at %s, and a walk "
+	    "skips its hold-down",
+	    zw_input_name(anchor), ZW_STAMP(probing.last_success));
+	if (state != NULL)
+		return zw_refuse(&cli->ctx, ZW_RULE_PROBING, NULL, e, "%s",
+			   e->text) == 0;
+	zw_warn(&cli->ctx, NULL, "%s; --state would decline", e->text);
+	return true;
 }
 
 static int
@@ -43,8 +69,14 @@ look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 {
 	struct zw_records anchors = { 0 };
 	struct zw_buf text = { 0 };
-	int trust = zw_history_lookup(lookup, &anchors, &cli->error);
+	int trust = is_due(cli, lookup) ?
+	    zw_history_lookup(lookup, &anchors, &cli->error) :
+	    ZW_TRUST_FAILED;
 
+	if (trust == ZW_TRUST_FOUND && state != NULL &&
+	    zw_walk_state_write(state, lookup->live->zone, cli->ctx.now,
+		&cli->error) != 0)
+		trust = -1;
 	if (trust == ZW_TRUST_FOUND)
 		zw_records_print(&text, cli->style, &anchors);
 	zw_records_free(&anchors);
@@ -68,14 +100,23 @@ main(int argc, const char **argv)
 	static struct zw_anchors held;
 	static struct zw_history_lookup l = { .held = &held };
 	struct zw_error *e = &cli->error;
+	struct zw_input history;
 
-	if (anchor == NULL || provider == NULL || histories == NULL)
-		zw_cli_misuse(
-		    "--anchor, --provider and --history are required; "
-		    "see talink-walk --help");
+	if (anchor == NULL || histories == NULL)
+		zw_cli_misuse("--anchor and --history are required; "
+			      "see talink-walk --help");
+	if (state != NULL &&
+	    (zw_is_standard(state) ||
+		(cli->output_path != NULL &&
+		    strcmp(state, cli->output_path) == 0)))
+		zw_cli_misuse("--state needs a file of its own");
 	l.ctx = &cli->ctx;
-	l.provider = zw_cli_name(name, "--provider", provider);
-	l.max_age = zw_cli_duration("--max-age", max_age, -1);
+	if (provider != NULL)
+		l.provider = zw_cli_name(name, "--provider", provider);
+	for (char **age = max_ages; age != NULL && *age != NULL; age++)
+		if (zw_max_ages_parse(&l.max_ages, zw_text(*age), e) != 0)
+			zw_cli_misuse("--max-age: %s", e->text);
+	history = zw_cli_files(cli, histories);
 	l.nlive = cli->input.count;
 	zw_cli_open(cli);
 	if ((l.live = zw_snapshots_read(l.ctx, &cli->input, &arena, e)) == NULL)
@@ -83,7 +124,8 @@ main(int argc, const char **argv)
 	zw_cli_update(cli, anchor);
 	if (zw_anchors_read(&held, l.ctx, &cli->input, anchor, l.live->zone,
 		e) != 0 ||
-	    (l.history = load_history(cli)) == NULL)
+	    (l.history = zw_store_load(l.ctx, &history, ZW_STORE_QUIET, e)) ==
+		NULL)
 		return zw_cli_finish(cli, -1);
 	if (held.translated && zw_same_file(anchor, cli->output_path))
 		zw_cli_misuse("%s is no master file, and would become one: "

@@ -3,12 +3,14 @@
 #include "validator/response.h"
 
 static int check;
-static char **anchors;
+static char **anchors, **refs;
 
 static const struct poptOption options[] = {
 	ZW_FLAG("check", 0, &check, "judge such records, or the output of dig"),
 	ZW_VALUES("anchor", 0, &anchors, "FILE",
-	    "the zone's DS, DSSO or DNSKEY, for --check"),
+	    "the zone's DS, DSSO, DNSKEY or DELEG, for --check"),
+	ZW_VALUES("ref", 0, &refs, "FILE",
+	    "DNSKEY RRsets that may sign it, by dnskeyref"),
 	POPT_TABLEEND,
 };
 
@@ -56,6 +58,12 @@ judge(struct zw_cli *cli, const struct zw_store *records, struct zw_query query)
 	struct zw_buf text = { 0 };
 
 	v.source = zw_response_source(&response, records);
+	response.zone = cli->input.origin;
+	if (refs != NULL) {
+		const struct zw_input in = zw_cli_files(cli, refs);
+
+		response.refs = zw_cli_store(cli, &in, ZW_STORE_QUIET);
+	}
 	zw_cli_anchors(cli, &v, anchors);
 	zw_cli_check(cli, zw_validate(&v, query, &r, &cli->error));
 	zw_putf(&text, "%s\n", verdicts[r.proven].word);
@@ -76,8 +84,9 @@ main(int argc, const char **argv)
 	struct zw_query query = zw_cli_question(cli);
 	static struct zw_store *store;
 
-	if (check != (anchors != NULL))
-		zw_cli_misuse("--check and --anchor go together");
+	if (check != (anchors != NULL || refs != NULL))
+		zw_cli_misuse("--check and %s go together",
+		    refs != NULL ? "--ref" : "--anchor");
 	zw_cli_open(cli);
 	store = zw_cli_store(cli, &cli->input,
 	    check ? ZW_STORE_QUIET : ZW_STORE_ZONE);

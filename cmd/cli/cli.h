@@ -148,6 +148,8 @@ void zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b);
  */
 void zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths);
 
+/* The files PATHS, of which there is at least one, as one input. */
+struct zw_input zw_cli_files(const struct zw_cli *cli, char **paths);
 /* zw_store_load() and zw_key_read(), which exit on failure. */
 struct zw_store *zw_cli_store(struct zw_cli *cli, const struct zw_input *in,
     unsigned flags);

@@ -1,14 +1,22 @@
 #include "cli/validating.h"
 #include "anchors/anchors.h"
 #include "base/file.h"
+#include "extensions/deleg/anchors.h"
+#include "validator/audit.h"
+#include "validator/resolver.h"
 #include "validator/zones.h"
 
-static char **anchors, *algorithms, *digests;
-static int dot;
+static char **anchors, **responses, *algorithms, *digests;
+static int next, dot;
+
+static struct zw_resolver resolver;
 
 const struct poptOption zw_validating_options[] = {
 	ZW_VALUES("anchor", 0, &anchors, "FILE",
-	    "trust its DNSKEY, DS and DSSO records"),
+	    "trust its DNSKEY, DS, DSSO and DELEG records"),
+	ZW_VALUES("responses", 0, &responses, "FILE",
+	    "use these, in wire form or from dig, and no zones"),
+	ZW_FLAG("next", 0, &next, "print the questions that are still to ask"),
 	ZW_VALUE("algorithms", 0, &algorithms, "LIST",
 	    "accept only these signature algorithms"),
 	ZW_VALUE("digests", 0, &digests, "LIST",
@@ -40,36 +48,51 @@ add_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct zw_validator *v = arg;
 
-	return zw_is_anchor(&v->ctx->codes, rr) ?
+	return zw_is_anchor(&v->ctx->codes, rr) ||
+		rr->type == v->ctx->codes.deleg ?
 	    zw_records_add(&v->anchors, rr, e) :
 	    0;
+}
+
+static void
+read_anchors(struct zw_cli *cli, struct zw_validator *v, const char *path)
+{
+	const struct zw_codes *codes = &cli->ctx.codes;
+	struct zw_input in = zw_input_like(&cli->input, &path);
+	struct zw_records *list = &v->anchors;
+	size_t before = list->count, kept = before;
+
+	in.translator = &zw_anchor_files;
+	zw_cli_check(cli, zw_read(v->ctx, &in, add_anchor, v, &cli->error));
+	zw_cli_check(cli,
+	    zw_deleg_add_anchors(list, before, codes,
+		v->rules != &zw_response_rules, &cli->error));
+	for (size_t i = before; i < list->count; i++)
+		if (list->at[i].type != codes->deleg)
+			list->at[kept++] = list->at[i];
+	if ((list->count = kept) == before)
+		zw_cli_misuse("%s: no DNSKEY, DS or DSSO record to trust, or "
+			      "only pending and revoked ones, and no DELEG "
+			      "with a ds",
+		    zw_input_name(path));
 }
 
 void
 zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths)
 {
 	v->ctx = &cli->ctx;
-	for (; paths != NULL && *paths != NULL; paths++) {
-		struct zw_input in =
-		    zw_input_like(&cli->input, (const char *const *)paths);
-		size_t before = v->anchors.count;
-
-		in.translator = &zw_anchor_files;
-		zw_cli_check(cli,
-		    zw_read(v->ctx, &in, add_anchor, v, &cli->error));
-		if (v->anchors.count == before)
-			zw_cli_misuse("%s: no DNSKEY, DS or DSSO record to "
-				      "trust, or only pending and revoked ones",
-			    zw_input_name(*paths));
-	}
+	for (; paths != NULL && *paths != NULL; paths++)
+		read_anchors(cli, v, *paths);
 }
 
 static void
 configure(struct zw_cli *cli, struct zw_validator *v)
 {
-	static struct zw_zones zones;
 	struct zw_error cause;
 
+	if (next && responses == NULL)
+		zw_cli_misuse("--next needs --responses");
+	zw_cli_exclusive("--next", next, "--dot", dot);
 	if (anchors == NULL && v->certs.count == 0)
 		zw_cli_misuse("nothing is trusted: give --anchor");
 	if (algorithms != NULL &&
@@ -80,15 +103,61 @@ configure(struct zw_cli *cli, struct zw_validator *v)
 		zw_cli_misuse("--digests: %s", cause.text);
 	zw_cli_anchors(cli, v, anchors);
 	zw_cli_open(cli);
+}
+
+/* Makes the input's zones the source, and returns the first. */
+static const struct zw_store *
+load_zones(struct zw_cli *cli, struct zw_validator *v)
+{
+	static struct zw_zones zones;
+	const struct zw_store *first = NULL;
+
 	v->source = zw_zones_init(&zones);
 	for (size_t i = 0; i < cli->input.count; i++) {
 		const struct zw_input one = zw_input_part(&cli->input, i);
+		struct zw_store *zone = zw_cli_store(cli, &one, ZW_STORE_ZONE);
 
-		if (zw_zones_add(&zones, zw_cli_store(cli, &one, ZW_STORE_ZONE),
-			&cause) != 0)
+		if (zw_zones_add(&zones, zone, &cli->error) != 0)
 			zw_cli_misuse("%s: %s", zw_input_name(*one.paths),
-			    cause.text);
+			    cli->error.text);
+		if (i == 0)
+			first = zone;
 	}
+	return first;
+}
+
+static void
+load_responses(struct zw_cli *cli, struct zw_validator *v)
+{
+	static struct zw_transcript transcript;
+
+	transcript.ctx = &cli->ctx;
+	for (char **path = responses; *path != NULL; path++)
+		zw_cli_check(cli,
+		    zw_transcript_read(&transcript, *path, &cli->error));
+	v->source = zw_resolver_init(&resolver, &transcript);
+}
+
+static int
+print_questions(struct zw_cli *cli)
+{
+	struct zw_buf text = { 0 };
+
+	zw_resolver_print(&text, &resolver);
+	zw_cli_print(cli, &text);
+	return zw_cli_finish(cli,
+	    resolver.gaps.questions.count > 0 ? ZW_EXIT_DONE : ZW_EXIT_NO);
+}
+
+static void
+warn_of_gaps(struct zw_cli *cli)
+{
+	const struct zw_query *first = resolver.gaps.questions.at;
+
+	if (resolver.gaps.questions.count > 0)
+		zw_warn(&cli->ctx, NULL,
+		    "there is no response for %s; --next lists what to ask",
+		    ZW_RRSET_LABEL(&cli->ctx.codes, first->name, first->type));
 }
 
 int
@@ -99,8 +168,20 @@ zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
 	struct zw_buf text = { 0 };
 	struct zw_error title;
 
+	zw_cli_exclusive("--responses", responses != NULL, "zone files",
+	    cli->count > 2);
 	configure(cli, v);
+	if (responses != NULL) {
+		load_responses(cli, v);
+		zw_cli_check(cli,
+		    zw_resolver_expect(&resolver, query, &cli->error));
+	} else {
+		load_zones(cli, v);
+	}
 	zw_cli_check(cli, zw_validate(v, query, &r, &cli->error));
+	if (next)
+		return print_questions(cli);
+	warn_of_gaps(cli);
 	zw_error_set(&title, NULL, "%s: %s",
 	    ZW_RRSET_LABEL(&cli->ctx.codes, query.name, query.type),
 	    verdicts[r.security].word);
@@ -112,4 +193,31 @@ zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
 		zw_trace_print(&text, &r.trace);
 	zw_cli_print(cli, &text);
 	return zw_cli_finish(cli, verdicts[r.security].status);
+}
+
+int
+zw_cli_audit(struct zw_cli *cli, struct zw_validator *v)
+{
+	static struct zw_audit audit;
+	const struct zw_store *parent;
+
+	zw_cli_exclusive("--audit", true, "--dot", dot);
+	if (responses != NULL && cli->count > 1)
+		zw_cli_misuse("with --responses, give the parent's zone alone");
+	configure(cli, v);
+	parent = load_zones(cli, v);
+	if (responses != NULL)
+		load_responses(cli, v);
+	zw_cli_check(cli, zw_audit(v, parent, &audit, &cli->error));
+	if (next)
+		return print_questions(cli);
+	warn_of_gaps(cli);
+	if (audit.references == 0)
+		zw_warn(&cli->ctx, NULL, "the zone %s has no dnskeyref",
+		    ZW_NAME(parent->apex));
+	zw_cli_print(cli, &audit.text);
+	if (audit.unsound > 0)
+		return zw_cli_finish(cli, ZW_EXIT_NO);
+	return zw_cli_finish(cli,
+	    audit.unused > 0 ? ZW_EXIT_THIRD : ZW_EXIT_DONE);
 }

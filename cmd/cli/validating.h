@@ -8,7 +8,7 @@
 
 #define ZW_CLI_VALIDATOR (ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_SORTS)
 
-/* --anchor, --algorithms, --digests and --dot. */
+/* --anchor, --responses, --next, --algorithms, --digests and --dot. */
 extern const struct poptOption zw_validating_options[];
 
 /* What a command prints, and its exit status. */
@@ -22,10 +22,13 @@ struct zw_query zw_cli_question(struct zw_cli *cli);
 /* Adds the anchors in each of PATHS, which may be NULL. */
 void zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths);
 /*
- * Applies those options to V, and asks it QUERY of the input's zones.  Prints
- * the verdict for the resulting security, and returns its exit status.
+ * Applies those options to V, and asks it QUERY of the input's zones or of the
+ * responses.  Prints the verdict for the resulting security, or the questions
+ * that are open, and returns the exit status.
  */
 int zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
     struct zw_query query, const struct zw_cli_verdict *verdicts);
+/* The same for the references in the first zone of the input. */
+int zw_cli_audit(struct zw_cli *cli, struct zw_validator *v);
 
 #endif

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "cli/cli.h"
 #include "dnssec/ds.h"
+#include "extensions/deleg/anchors.h"
 
 int64_t
 zw_cli_time(const struct zw_cli *cli, const char *option, const char *text,
@@ -139,12 +140,27 @@ zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths)
 	for (; paths != NULL && *paths != NULL; paths++) {
 		struct zw_input in =
 		    zw_input_like(&cli->input, (const char *const *)paths);
+		size_t before = list->count;
 
 		in.may_be_empty = false;
 		in.translator = &zw_anchor_files;
 		zw_cli_check(cli,
 		    zw_read(&cli->ctx, &in, zw_records_add, list, &cli->error));
+		zw_cli_check(cli,
+		    zw_deleg_add_anchors(list, before, &cli->ctx.codes, false,
+			&cli->error));
 	}
+}
+
+struct zw_input
+zw_cli_files(const struct zw_cli *cli, char **paths)
+{
+	struct zw_input in =
+	    zw_input_like(&cli->input, (const char *const *)paths);
+
+	while (paths[in.count] != NULL)
+		in.count++;
+	return in;
 }
 
 struct zw_store *

@@ -1,5 +1,5 @@
 /* The records of a hashed chain. */
-#include "denial/chain.h"
+#include "denial/dummies.h"
 #include "denial/hash.h"
 
 struct builder {
@@ -9,6 +9,7 @@ struct builder {
 	uint8_t first[ZW_HASHED_LEN], hash[ZW_HASHED_LEN], name[ZW_NAME_MAX];
 	struct zw_buf bitmap, wire;
 	bool waiting;
+	struct zw_dummy_models models;
 };
 
 static struct zw_rr
@@ -44,11 +45,14 @@ add_nsec(struct builder *b, const uint8_t *next, struct zw_error *e)
 }
 
 static int
-take_name(struct builder *b, const struct zw_hashed *hashed, struct zw_error *e)
+take_name(struct builder *b, struct zw_hashed *hashed, struct zw_error *e)
 {
 	const struct zw_chain *chain = b->chain;
 	struct zw_rr exist;
 
+	if (hashed->role == ZW_HASHED_DUMMY &&
+	    zw_dummy_disguise(&b->models, chain, hashed, e) != 0)
+		return -1;
 	if (!b->waiting)
 		memcpy(b->first, hashed->hash, ZW_HASHED_LEN);
 	else if (memcmp(b->hash, hashed->hash, ZW_HASHED_LEN) == 0)
@@ -119,6 +123,7 @@ zw_chain_build(const struct zw_chain *chain, struct zw_error *e)
 
 	zw_buf_free(&b.bitmap);
 	zw_buf_free(&b.wire);
+	zw_dummy_models_free(&b.models);
 	if (good)
 		return b.chain_rrs;
 	zw_store_free(b.chain_rrs);

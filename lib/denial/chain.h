@@ -37,6 +37,7 @@ struct zw_hashed {
 		ZW_HASHED_DATA,
 		ZW_HASHED_EMPTY,    /* an empty non-terminal */
 		ZW_HASHED_INSECURE, /* a cut that may be opted out */
+		ZW_HASHED_DUMMY,    /* of NSEC2; it has no bitmap */
 	} role;
 	const uint8_t *name;
 	struct zw_bytes bitmap;

@@ -188,8 +188,9 @@ check_name(struct checker *c, const struct zw_hashed *wanted,
 	if (c->owner == NULL ||
 	    memcmp(c->hash, wanted->hash, ZW_HASHED_LEN) != 0)
 		return check_absent(c, wanted, e);
-	zw_bitmap_check(c->chain, c->owner, wanted->name, c->nsec.bitmap,
-	    wanted->bitmap, c->faults);
+	if (wanted->role != ZW_HASHED_DUMMY)
+		zw_bitmap_check(c->chain, c->owner, wanted->name,
+		    c->nsec.bitmap, wanted->bitmap, c->faults);
 	return advance(c, e);
 }
 

@@ -5,6 +5,8 @@
 
 #define HASH_SHA1 1
 #define FLAG_OPT_OUT 1
+/* RFC 5155 12.1.1 asks for at least 64 bits. */
+#define RANDOM_SALT_LEN 8
 
 bool
 zw_rrset_is_hashed(const struct zw_codes *codes, const struct zw_rrset *set)
@@ -81,6 +83,13 @@ zw_denial_set_salt(struct zw_denial *params, const char *text,
 	struct zw_buf salt = { 0 };
 	int status;
 
+	if (strcmp(text, ZW_SALT_RANDOM) == 0) {
+		params->salt_len = params->kind == ZW_CHAIN_NSEC2 ?
+		    ZW_NSEC2_SALT_LEN :
+		    RANDOM_SALT_LEN;
+		arc4random_buf(params->salt, params->salt_len);
+		return 0;
+	}
 	if ((strcmp(text, "-") != 0 &&
 		!zw_decode(&salt, ZW_HEX, zw_text(text))) ||
 	    salt.len > sizeof(params->salt))

@@ -14,6 +14,7 @@ enum zw_chain_kind {
 
 #define ZW_HASHED_LEN 20
 #define ZW_NSEC2_SALT_LEN 4
+#define ZW_SALT_RANDOM "random"
 /* RFC 5155 10.3 allows no more with any key. */
 #define ZW_ITERATIONS_MAX 2500
 /* Beyond these, BIND 9.20, and then all stock validators, give up. */
@@ -63,7 +64,7 @@ int zw_denial_check(const struct zw_denial *params, const uint8_t *apex,
 /* Warns if some validators will not take so many NSEC3 iterations. */
 void zw_nsec3_review(const struct zw_ctx *ctx, const struct zw_where *at,
     uint32_t iterations);
-/* Sets the salt from hexadecimal, or "-" for none. */
+/* Sets the salt from hexadecimal, "-" for none, or ZW_SALT_RANDOM. */
 int zw_denial_set_salt(struct zw_denial *params, const char *text,
     struct zw_error *e);
 /* The chain that ZONE has or announces; of several, a hashed one. */

@@ -1,5 +1,5 @@
 /* The names of a zone in the order of their hashes. */
-#include "denial/chain.h"
+#include "denial/dummies.h"
 #include "denial/hash.h"
 #include "dnssec/cover.h"
 
@@ -17,6 +17,47 @@ struct tools {
 };
 
 /* An item has the hash as its key, and the role, name and bitmap as value. */
+static struct zw_buf *
+start_item(struct tools *t, enum zw_hashed_role role, const uint8_t *name)
+{
+	struct zw_buf *value = &t->part->aux;
+
+	value->len = 0;
+	zw_put8(value, (uint8_t)role);
+	zw_put_bytes(value, zw_name_bytes(name));
+	return value;
+}
+
+static int
+end_item(struct tools *t, const uint8_t *name, struct zw_error *e)
+{
+	uint8_t hash[ZW_HASHED_LEN];
+
+	if (zw_hash_owner(t->digest, &t->chain->params, name, hash, e) != 0)
+		return -1;
+	zw_put_item(&t->part->out,
+	    (struct zw_item){ { hash, sizeof(hash) },
+		zw_buf_bytes(&t->part->aux) });
+	return 0;
+}
+
+static int
+add_dummies(struct tools *t, const struct zw_node *node, struct zw_error *e)
+{
+	uint8_t name[ZW_NAME_MAX];
+	uint32_t count = t->chain->params.kind == ZW_CHAIN_NSEC2 ?
+	    zw_dummies_ordered(node, t->chain->zone->apex) :
+	    0;
+
+	while (count-- > 0) {
+		zw_dummy_name(name, node->owner, count);
+		start_item(t, ZW_HASHED_DUMMY, name);
+		if (end_item(t, name, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
 static int
 add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
     struct zw_error *e)
@@ -24,14 +65,11 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 	const struct zw_codes *codes = &t->chain->zone->ctx->codes;
 	enum zw_hashed_role role =
 	    node->count > 0 ? ZW_HASHED_DATA : ZW_HASHED_EMPTY;
-	struct zw_buf *value = &t->part->aux;
-	uint8_t hash[ZW_HASHED_LEN];
+	struct zw_buf *value;
 
 	if (node->place == ZW_CUT && !zw_cut_is_secure(codes, node))
 		role = ZW_HASHED_INSECURE;
-	value->len = 0;
-	zw_put8(value, (uint8_t)role);
-	zw_put_bytes(value, zw_name_bytes(name));
+	value = start_item(t, role, name);
 	zw_put_node_bitmap(value, t->chain, node, &t->types);
 	if (role == ZW_HASHED_EMPTY &&
 	    t->chain->params.kind == ZW_CHAIN_NSEC2) {
@@ -39,11 +77,7 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 		zw_types_add(&t->types, codes->exist);
 		zw_put_bitmap(value, &t->types);
 	}
-	if (zw_hash_owner(t->digest, &t->chain->params, name, hash, e) != 0)
-		return -1;
-	zw_put_item(&t->part->out,
-	    (struct zw_item){ { hash, sizeof(hash) }, zw_buf_bytes(value) });
-	return 0;
+	return end_item(t, name, e);
 }
 
 /* The ancestors of NEXT that lie after NAME are empty, or they would be it. */
@@ -76,7 +110,8 @@ hash_part(void *arg, struct zw_part *part, struct zw_error *e)
 		const struct zw_node *node = &part->rows.at[i].nodes[0];
 
 		if (next[i] != NULL &&
-		    (status = add_name(&t, node->owner, node, e)) == 0)
+		    (status = add_name(&t, node->owner, node, e)) == 0 &&
+		    (status = add_dummies(&t, node, e)) == 0)
 			status = add_between(&t, node->owner, next[i], e);
 	}
 	zw_digest_free(t.digest);

@@ -14,6 +14,15 @@ struct zw_query {
 	uint16_t type;
 };
 
+/* The name whose zone answers QUERY: its own, or for a DS or DSSO the parent.
+ */
+static inline const uint8_t *
+zw_query_home(const struct zw_codes *codes, struct zw_query query)
+{
+	return zw_is_parental(codes, query.type) ? zw_name_parent(query.name) :
+						   query.name;
+}
+
 /* What a response comes to. */
 enum zw_proven {
 	ZW_UNPROVEN,

@@ -6,13 +6,13 @@ static const struct zw_mnemonic opcodes[] = { { 0, "QUERY" }, { 1, "IQUERY" },
 	{ 2, "STATUS" }, { 4, "NOTIFY" }, { 5, "UPDATE" }, { 6, "DSO" },
 	{ 0, NULL } };
 
-static const struct zw_mnemonic rcodes[] = { { 0, "NOERROR" }, { 1, "FORMERR" },
-	{ 2, "SERVFAIL" }, { 3, "NXDOMAIN" }, { 4, "NOTIMP" }, { 5, "REFUSED" },
-	{ 6, "YXDOMAIN" }, { 7, "YXRRSET" }, { 8, "NXRRSET" }, { 9, "NOTAUTH" },
-	{ 10, "NOTZONE" }, { 16, "BADVERS" }, { 23, "BADCOOKIE" },
-	{ 0, NULL } };
+const struct zw_mnemonic zw_rcode_names[] = { { 0, "NOERROR" },
+	{ 1, "FORMERR" }, { 2, "SERVFAIL" }, { 3, "NXDOMAIN" }, { 4, "NOTIMP" },
+	{ 5, "REFUSED" }, { 6, "YXDOMAIN" }, { 7, "YXRRSET" }, { 8, "NXRRSET" },
+	{ 9, "NOTAUTH" }, { 10, "NOTZONE" }, { 16, "BADVERS" },
+	{ 23, "BADCOOKIE" }, { 0, NULL } };
 
-static const struct zw_mnemonic flags[] = { { ZW_HEADER_QR, "qr" },
+const struct zw_mnemonic zw_header_flags[] = { { ZW_HEADER_QR, "qr" },
 	{ ZW_HEADER_AA, "aa" }, { ZW_HEADER_TC, "tc" }, { ZW_HEADER_RD, "rd" },
 	{ 0x0080, "ra" }, { 0x0040, "z" }, { 0x0020, "ad" },
 	{ ZW_HEADER_CD, "cd" }, { 0, NULL } };
@@ -60,9 +60,11 @@ print_header(struct zw_buf *b, const struct zw_message *m,
 	zw_puts(b, ";; ->>HEADER<<- opcode: ");
 	put_code(b, opcodes, (m->flags & ZW_HEADER_OPCODE) >> 11);
 	zw_puts(b, ", status: ");
-	put_code(b, rcodes, extended << 4 | (m->flags & ZW_HEADER_RCODE));
+	put_code(b, zw_rcode_names,
+	    extended << 4 | (m->flags & ZW_HEADER_RCODE));
 	zw_putf(b, ", id: %u\n;; flags:", m->id);
-	for (const struct zw_mnemonic *f = flags; f->name != NULL; f++)
+	for (const struct zw_mnemonic *f = zw_header_flags; f->name != NULL;
+	     f++)
 		if ((m->flags & f->value) != 0)
 			zw_putf(b, " %s", f->name);
 	for (enum zw_section s = 0; s < ZW_SECTIONS; s++)

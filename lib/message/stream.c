@@ -84,6 +84,18 @@ zw_stream_load_one(struct zw_stream *s, const struct zw_codes *codes,
 }
 
 int
+zw_stream_copy(struct zw_stream *s, const struct zw_codes *codes,
+    const char *name, struct zw_bytes content, struct zw_error *e)
+{
+	s->name = name;
+	zw_put_bytes(&s->content, content);
+	if (zw_buf_check(&s->content, e) != 0)
+		return -1;
+	s->framed = !looks_bare(s, codes);
+	return 0;
+}
+
+int
 zw_stream_blame(const struct zw_stream *s, struct zw_error *e)
 {
 	if (s->framed)

@@ -23,6 +23,9 @@ int zw_stream_next(struct zw_stream *s, const struct zw_codes *codes,
 /* Loads a file of exactly one message, with or without its length. */
 int zw_stream_load_one(struct zw_stream *s, const struct zw_codes *codes,
     const char *path, struct zw_error *e);
+/* Takes a copy of CONTENT, which is one message or else a framed stream. */
+int zw_stream_copy(struct zw_stream *s, const struct zw_codes *codes,
+    const char *name, struct zw_bytes content, struct zw_error *e);
 /* Puts the place of the current message in front of E's text.  Returns -1. */
 int zw_stream_blame(const struct zw_stream *s, struct zw_error *e);
 /* Frees what it holds. */

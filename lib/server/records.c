@@ -15,6 +15,16 @@ is_signed_in_place(const struct zw_rrset *set)
 	return false;
 }
 
+static bool
+is_signed_elsewhere(const struct zw_rrset *soa)
+{
+	for (size_t i = 0; i < soa->nsigs; i++)
+		if (!zw_name_equal(zw_rrsig_unpack(soa->sigs[i].rdata).signer,
+			soa->rrs->owner))
+			return true;
+	return false;
+}
+
 /* Judges a reply as if the zone's RRSIGs were good. */
 static int
 check_unverified(const struct zw_store *zone, struct zw_reply *reply,
@@ -55,18 +65,21 @@ print_reply(struct zw_buf *b, struct zw_style style,
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
 	const struct zw_rrset *keys = zw_node_find(&zone->top, ZW_DNSKEY),
-			      *osigs;
+			      *soa = zw_node_find(&zone->top, ZW_SOA), *osigs;
 
-	if (keys == NULL) {
+	/* A zone that references sign needs no keys: its SOA names it. */
+	if (keys == NULL && !is_signed_elsewhere(soa)) {
 		zw_error_set(e, NULL, "the zone has no DNSKEY RRset");
 		return 1;
 	}
+	if (keys == NULL)
+		keys = soa;
 	osigs = zw_node_find_ours(codes, &zone->top, codes->osig);
 	zw_rrset_print(b, style, &reply->ns);
 	for (size_t i = 0; i < reply->sets.count; i++) {
 		const struct zw_rrset *set = &reply->sets.at[i];
 
-		if ((set->type != ZW_DNSKEY &&
+		if ((set->type != keys->type &&
 			(osigs == NULL || set->type != osigs->type)) ||
 		    !zw_name_equal(set->rrs->owner, zone->apex))
 			zw_rrset_print(b, style, set);

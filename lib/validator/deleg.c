@@ -28,16 +28,6 @@ struct level {
 	enum zw_security ignored_as;
 };
 
-/* By algorithm alone: revoking a key must not switch validation off. */
-static bool
-has_supported_key(const struct zw_policy *policy, const struct zw_rrset *keys)
-{
-	for (size_t i = 0; i < keys->count; i++)
-		if (zw_accepts_rr(policy, &keys->rrs[i]))
-			return true;
-	return false;
-}
-
 /* No dnskeyref counts on the way to a key set, so references cannot loop. */
 static int
 add_ref(struct level *l, const uint8_t *name, unsigned priority,
@@ -61,7 +51,7 @@ add_ref(struct level *l, const uint8_t *name, unsigned priority,
 		    security == ZW_SECURE ?
 			"missing" :
 			zw_security_name((enum zw_security)security));
-	} else if (!has_supported_key(&v->config->policy, keys)) {
+	} else if (!zw_accepts_any(&v->config->policy, keys)) {
 		zw_trace_add(v->trace, ZW_LINK_OPEN, l->from, to,
 		    "dnskeyref is ignored: no key is supported");
 	} else {

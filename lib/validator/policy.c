@@ -75,6 +75,15 @@ zw_accepts_rr(const struct zw_policy *policy, const struct zw_rr *rr)
 }
 
 bool
+zw_accepts_any(const struct zw_policy *policy, const struct zw_rrset *keys)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		if (zw_accepts_rr(policy, &keys->rrs[i]))
+			return true;
+	return false;
+}
+
+bool
 zw_is_anchor(const struct zw_codes *codes, const struct zw_rr *rr)
 {
 	return (rr->type == ZW_DNSKEY || zw_is_parental(codes, rr->type)) &&

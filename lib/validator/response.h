@@ -8,6 +8,10 @@
 struct zw_response {
 	struct zw_rrset_source source;
 	const struct zw_store *records;
+	/* The caller may set these two. */
+	const struct zw_store
+	    *refs;	     /* trusted DNSKEY RRsets, as by dnskeyref */
+	const uint8_t *zone; /* that those sign, if the records do not show */
 };
 
 /* Returns the source of the sealed store RECORDS, which lives in RESPONSE. */

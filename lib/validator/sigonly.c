@@ -14,13 +14,26 @@ struct level {
 	bool trusted;
 };
 
-/* Through the DS or DSSO set of TYPE at CUT, if there is one. */
+/* Sets *SET to the DS or DSSO RRset of TYPE that PARENT has at CUT, or NULL. */
+static int
+find_digests(struct zw_validation *v, const uint8_t *parent, const uint8_t *cut,
+    uint16_t type, const struct zw_rrset **set, struct zw_error *e)
+{
+	struct zw_lookup found;
+
+	if (zw_look_up(v, parent, cut, type, &found, e) <= 0)
+		return -1;
+	*set = found.set != NULL && zw_rrset_is(v->codes, found.set, type) ?
+	    found.set :
+	    NULL;
+	return 0;
+}
+
+/* Through such a SET, if there is one. */
 static int
 by_digests(struct zw_validation *v, const struct level *parent,
-    const struct zw_node *cut, uint16_t type, const struct zw_rrset *keys,
-    struct zw_error *e)
+    const struct zw_rrset *set, const struct level *child, struct zw_error *e)
 {
-	const struct zw_rrset *set = zw_node_find_ours(v->codes, cut, type);
 	int good;
 
 	if (set == NULL)
@@ -29,8 +42,9 @@ by_digests(struct zw_validation *v, const struct level *parent,
 	    set, NULL, e);
 	if (good <= 0)
 		return good;
-	return zw_authenticate(v, ZW_RRSET_LABEL(v->codes, cut->owner, type),
-	    set->rrs, set->count, cut->owner, keys, e);
+	return zw_authenticate(v,
+	    ZW_RRSET_LABEL(v->codes, child->apex, set->type), set->rrs,
+	    set->count, child->apex, child->keys, e);
 }
 
 /* Through the ds of the first priority that offers any acceptable key. */
@@ -115,7 +129,7 @@ by_parent(struct zw_validation *v, const struct level *parent,
 	const char *to = ZW_RRSET_LABEL(v->codes, apex, ZW_DNSKEY);
 	struct zw_trace *trace = v->trace;
 	size_t start = trace->count, mark = start;
-	const struct zw_rrset *deleg;
+	const struct zw_rrset *deleg, *digests[ZW_COUNT(types)] = { 0 };
 	struct zw_lookup found;
 	int good = 0;
 
@@ -129,15 +143,17 @@ by_parent(struct zw_validation *v, const struct level *parent,
 	if (deleg == NULL && found.outcome != ZW_FOUND_CUT)
 		return zw_trace_add(trace, ZW_LINK_BROKEN, from, to,
 		    "there is no delegation");
-	if (deleg == NULL && !zw_cut_is_secure(v->codes, &found.node))
+	for (size_t i = 0; found.outcome == ZW_FOUND_CUT && i < ZW_COUNT(types);
+	     i++)
+		if (find_digests(v, parent->apex, apex, types[i], &digests[i],
+			e) != 0)
+			return -1;
+	if (deleg == NULL && digests[0] == NULL && digests[1] == NULL)
 		return zw_trace_add(trace, ZW_LINK_BROKEN, from, to,
 		    "the delegation has no DS or DSSO");
-	for (size_t i = 0;
-	     good == 0 && found.outcome == ZW_FOUND_CUT && i < ZW_COUNT(types);
-	     i++) {
+	for (size_t i = 0; good == 0 && i < ZW_COUNT(types); i++) {
 		mark = trace->count;
-		good = by_digests(v, parent, &found.node, types[i], child->keys,
-		    e);
+		good = by_digests(v, parent, digests[i], child, e);
 	}
 	if (good == 0 && deleg != NULL) {
 		mark = trace->count;
@@ -320,4 +336,5 @@ trace_alias(struct zw_validation *v, const struct zw_step *s,
 		    "the cap of %d aliases is reached", ZW_ALIASES_MAX);
 }
 
-const struct zw_rules zw_sigonly_rules = { resolve, trace_alias };
+const struct zw_rules zw_sigonly_rules = { resolve, trace_alias,
+	.any_chain = true };

@@ -102,6 +102,18 @@ enter(struct zw_validation *v, struct zw_domain *parent, const uint8_t *apex,
 	return v->domains = domain;
 }
 
+/* A good proof of one thing must not lend its verdict to the claim of another.
+ */
+static bool
+contradicts(enum zw_proven claimed, const struct zw_finding *f)
+{
+	if (f->outcome == ZW_PROVEN_OPTED_OUT)
+		return false;
+	if (claimed == ZW_PROVEN_ANSWER || claimed == ZW_PROVEN_WILDCARD)
+		return f->set == NULL;
+	return claimed != f->outcome;
+}
+
 /* Asks the secure domain that holds the name. */
 static int
 answer(struct zw_validation *v, struct zw_step *s, struct zw_domain *domain,
@@ -117,6 +129,11 @@ answer(struct zw_validation *v, struct zw_step *s, struct zw_domain *domain,
 	if (f->outcome == ZW_PROVEN_REFERRAL) {
 		zw_trace_question(v, domain, s->query, ZW_LINK_BROKEN,
 		    "the chain shows a cut, but there is no NS");
+		return ZW_BOGUS;
+	}
+	if (contradicts(v->reply.outcome, f)) {
+		zw_trace_question(v, domain, s->query, ZW_LINK_BROKEN,
+		    "the reply says one thing, and its records prove another");
 		return ZW_BOGUS;
 	}
 	s->set = f->set;

@@ -79,7 +79,8 @@ struct zw_rules {
 	int (*enter_child)(struct zw_validation *v, struct zw_domain *parent,
 	    struct zw_domain *child, struct zw_error *e);
 
-	bool strict; /* every RRset of a reply must be authentic */
+	bool strict;	/* every RRset of a reply must be authentic */
+	bool any_chain; /* one good chain settles it, whatever is missing */
 };
 
 /* The source's look_up(). */
@@ -91,7 +92,18 @@ zw_look_up(struct zw_validation *v, const uint8_t *apex, const uint8_t *name,
 	    (struct zw_query){ name, type }, found, &v->arena, e);
 }
 
-/* validator.c: follows aliases, and sets *FOUND to the last RRset or NULL. */
+/* Work for a validator, which returns an enum zw_security or -1. */
+typedef int zw_validation_job(struct zw_validation *v, void *arg,
+    struct zw_error *e);
+
+/* validator.c: zw_validate() for any JOB, which it may call twice. */
+int zw_validation_run(const struct zw_validator *validator,
+    zw_validation_job *job, void *arg, struct zw_validation_result *result,
+    struct zw_error *e);
+/* Sets NEXT to where SET leads QUERY; false if the search ends with SET. */
+bool zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
+    const struct zw_rrset *set);
+/* Follows aliases, and sets *FOUND to the last RRset or NULL. */
 int zw_resolve(struct zw_validation *v, struct zw_query query, bool use_refs,
     const struct zw_rrset **found, struct zw_error *e);
 /* 1 if the source has the zone APEX; *KEYS is its DNSKEY RRset, or NULL. */
@@ -107,6 +119,9 @@ bool zw_accepts_algorithm(const struct zw_policy *policy, uint8_t algorithm);
 bool zw_accepts_ds(const struct zw_policy *policy, struct zw_bytes ds);
 /* The same for a DNSKEY, DS or DSSO record. */
 bool zw_accepts_rr(const struct zw_policy *policy, const struct zw_rr *rr);
+/* The same for any of KEYS: revoking one must not switch validation off. */
+bool zw_accepts_any(const struct zw_policy *policy,
+    const struct zw_rrset *keys);
 /* Whether NAME owns an anchor. */
 bool zw_is_trust_point(const struct zw_validator *v, const uint8_t *name);
 /* The end of NAME that is the closest trust point, or NULL. */

@@ -10,6 +10,14 @@
 #include "keys/cert.h"
 #include "validator/trace.h"
 
+/* What a source of responses was asked for in vain.  The counts only grow. */
+struct zw_gaps {
+	ZW_VECTOR(struct zw_query) questions; /* that have no response */
+	size_t misses;			      /* how often one was wanted */
+	size_t failures; /* how often a server's failure was met */
+	struct zw_arena arena;
+};
+
 /* Where RRsets come from.  An implementation has this as its first member. */
 struct zw_rrset_source {
 	/* What the zone APEX has for QUERY, unproved; 0 if the zone is missing.
@@ -20,6 +28,7 @@ struct zw_rrset_source {
 	/* Replaces the content of REPLY with that zone's answer and proof. */
 	int (*reply)(struct zw_rrset_source *source, const uint8_t *apex,
 	    struct zw_query query, struct zw_reply *reply, struct zw_error *e);
+	struct zw_gaps *gaps; /* NULL for a source that has whole zones */
 };
 
 /* RFC 4035 5, with draft-homburg-deleg-incremental-dnssec-00 3. */
@@ -62,7 +71,11 @@ struct zw_validation_result {
 	struct zw_error why;
 };
 
-/* Answers QUERY.  Fails only when it cannot finish. */
+/*
+ * Answers QUERY.  Fails only when it cannot finish.  While a response that
+ * could change the verdict is missing, that is ZW_INDETERMINATE, and the
+ * source's gaps have the questions to ask.
+ */
 int zw_validate(const struct zw_validator *validator, struct zw_query query,
     struct zw_validation_result *result, struct zw_error *e);
 /* The word that RFC 4035 has for it. */

@@ -1,5 +1,7 @@
 #include "validator/zones.h"
 
+#include "extensions/deleg/referral.h"
+
 struct zw_served_zone {
 	struct zw_store *store;
 	struct zw_prover *prover; /* once it is needed */
@@ -42,7 +44,11 @@ prove(struct zw_rrset_source *source, const uint8_t *apex,
 	pthread_mutex_lock(lock);
 	if (zone->prover != NULL ||
 	    (zone->prover = zw_prover_new(zone->store, e)) != NULL)
-		status = zw_prove(zone->prover, query, reply, e);
+		/* The rules ask for a DELEG themselves on the way to a child.
+		 */
+		status = zw_is_parental(&zone->store->ctx->codes, query.type) ?
+		    zw_deleg_prove(zone->prover, zone->store, query, reply, e) :
+		    zw_prove(zone->prover, query, reply, e);
 	pthread_mutex_unlock(lock);
 	return status;
 }

@@ -23,6 +23,19 @@ zw_deleg_child(uint8_t *child, const uint8_t *owner, const uint8_t *parent)
 	    zw_name_rebase(child, owner, branch, parent);
 }
 
+const uint8_t *
+zw_deleg_parent(const uint8_t *owner)
+{
+	const uint8_t *parent = NULL;
+
+	for (; owner[0] != 0; owner = zw_name_parent(owner))
+		if (zw_text_is(zw_text_of((struct zw_bytes){ owner + 1,
+				   owner[0] }),
+			LABEL))
+			parent = zw_name_parent(owner);
+	return parent;
+}
+
 /* RFC 9460 8 */
 static bool
 is_compatible(const struct zw_codes *codes, const struct zw_svcb *svcb)

@@ -14,6 +14,8 @@ bool zw_deleg_owner(uint8_t *owner, const uint8_t *child,
 /* The way back.  False unless OWNER is below _deleg.parent. */
 bool zw_deleg_child(uint8_t *child, const uint8_t *owner,
     const uint8_t *parent);
+/* The end of OWNER that follows its last label _deleg, or NULL. */
+const uint8_t *zw_deleg_parent(const uint8_t *owner);
 
 /* What one record says about keys: nothing, if an unknown key is mandatory. */
 struct zw_deleg {

@@ -53,6 +53,7 @@ int zw_sig0_sign(const struct zw_ctx *ctx, const struct zw_sig0_signer *signer,
 /* verify.c */
 struct zw_sig0_verifier {
 	struct zw_records keys; /* of type KEY */
+	const uint8_t *signer;	/* the only one to accept; or NULL */
 	bool ignore_time;
 	uint32_t max_bracket;
 	struct zw_bytes request; /* or empty */

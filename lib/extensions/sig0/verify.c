@@ -168,6 +168,9 @@ check_message(struct checking *c, const struct zw_message *m,
 	if (check_place(m, e) == 0)
 		return 0;
 	sig = zw_rrsig_unpack(m->entries.at[m->entries.count - 1].rr.rdata);
+	if (c->v->signer != NULL && !zw_name_equal(sig.signer, c->v->signer))
+		return reject(e, "the SIG(0) is by %s, not by %s",
+		    ZW_NAME(sig.signer), ZW_NAME(c->v->signer));
 	if (c->link.previous.len > 0 && !zw_name_equal(sig.signer, c->signer))
 		return reject(e, "%s signed it, but %s the message before it",
 		    ZW_NAME(sig.signer), ZW_NAME(c->signer));

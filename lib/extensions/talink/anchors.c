@@ -3,6 +3,7 @@
 #include "anchors/anchors.h"
 #include "base/file.h"
 #include "dnssec/ds.h"
+#include "extensions/deleg/anchors.h"
 
 #define ANCHOR_FILE_MAX (16 * ZW_MIB)
 
@@ -10,6 +11,7 @@ struct reading {
 	struct zw_anchors *held;
 	const struct zw_codes *codes;
 	const uint8_t *zone;
+	struct zw_records delegs;
 };
 
 static bool
@@ -21,9 +23,12 @@ is_key(const struct zw_rr *rr)
 static int
 sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
-	const struct reading *r = arg;
+	struct reading *r = arg;
 
 	r->held->translated |= rr->translated;
+	if (rr->type == r->codes->deleg &&
+	    zw_records_add(&r->delegs, rr, e) != 0)
+		return -1;
 	if (!zw_name_equal(rr->owner, r->zone)) {
 		r->held->has_others = true;
 		return 0;
@@ -41,6 +46,22 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_records_add(&r->held->trusted, rr, e);
 }
 
+/* A DELEG's ds counts where the file has no other anchor for the zone. */
+static int
+add_delegs(struct reading *r, struct zw_error *e)
+{
+	size_t count = r->delegs.count;
+
+	if (r->held->trusted.count > 0)
+		return 0;
+	if (zw_deleg_add_anchors(&r->delegs, 0, r->codes, false, e) != 0)
+		return -1;
+	for (size_t i = count; i < r->delegs.count; i++)
+		if (sort_anchor(r, &r->delegs.at[i], e) != 0)
+			return -1;
+	return 0;
+}
+
 int
 zw_anchors_read(struct zw_anchors *held, const struct zw_ctx *ctx,
     const struct zw_input *like, const char *path, const uint8_t *zone,
@@ -48,10 +69,20 @@ zw_anchors_read(struct zw_anchors *held, const struct zw_ctx *ctx,
 {
 	struct zw_input in = zw_input_like(like, &path);
 	struct reading r = { held, &ctx->codes, zone };
+	struct zw_buf content = { 0 };
+	int status = zw_file_load(path, ANCHOR_FILE_MAX, &content, e);
+	const struct zw_bytes text = zw_buf_bytes(&content);
 
-	in.limit = ANCHOR_FILE_MAX;
+	in.texts = &text;
 	in.translator = &zw_anchor_files;
-	if (zw_read(ctx, &in, sort_anchor, &r, e) != 0)
+	if (status == 0 &&
+	    (status = zw_read(ctx, &in, sort_anchor, &r, e)) == 0) {
+		held->probing = zw_probing_parse(zw_text_of(text));
+		status = add_delegs(&r, e);
+	}
+	zw_records_free(&r.delegs);
+	zw_buf_free(&content);
+	if (status != 0)
 		return -1;
 	if (held->trusted.count == 0)
 		return zw_fail(e,

@@ -2,6 +2,7 @@
 #ifndef ZW_TALINK_ANCHORS_H
 #define ZW_TALINK_ANCHORS_H
 
+#include "extensions/talink/probing.h"
 #include "extensions/talink/proof.h"
 
 /* All zero at first. */
@@ -10,6 +11,7 @@ struct zw_anchors {
 	struct zw_records revoked; /* keys */
 	bool has_others;	   /* The file has records of other owners. */
 	bool translated;	   /* It is no master file. */
+	struct zw_probing probing;
 };
 
 /* Reads those for ZONE, of which there must be one to trust. */

@@ -29,6 +29,48 @@ struct walk {
 	struct zw_records barred; /* those revoked before the present one */
 };
 
+int
+zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
+    struct zw_error *e)
+{
+	struct zw_max_age *limit = &ages->other;
+	struct zw_text name;
+	uint32_t algorithm;
+
+	if (memchr(text.at, '=', text.len) != NULL) {
+		zw_text_split(&text, '=', &name);
+		if (!zw_mnemonic_parse(zw_algorithm_names, name, UINT8_MAX,
+			&algorithm))
+			return zw_fail(e, "\"%.*s\" is not an algorithm",
+			    ZW_SHOW(name));
+		limit = &ages->by_algorithm[algorithm];
+		ages->differ = true;
+	}
+	if (!zw_duration_parse(text, &limit->seconds))
+		return zw_fail(e,
+		    "\"%.*s\" is not a duration like 3600, 90m or 1d12h",
+		    ZW_SHOW(text));
+	limit->is_set = true;
+	return 0;
+}
+
+/* Whether each signature of PROOF is beyond the limit for its algorithm. */
+static bool
+is_too_old(const struct zw_history_lookup *l, const struct zw_proof *proof)
+{
+	for (size_t i = 0; i < proof->count; i++) {
+		struct zw_max_age limit =
+		    l->max_ages.by_algorithm[proof->algorithms[i]];
+
+		if (!limit.is_set)
+			limit = l->max_ages.other;
+		if (!limit.is_set ||
+		    l->ctx->now - zw_proof_time(proof) <= limit.seconds)
+			return false;
+	}
+	return proof->count > 0;
+}
+
 static void
 tell(const struct walk *t, const struct zw_proof *proof, const char *signer)
 {
@@ -123,8 +165,7 @@ try_anchor(struct walk *t, struct zw_error *e)
 	}
 	tell(t, &proof,
 	    t->steps > 0 ? "the anchor" : "the anchor, which is current");
-	if (t->steps > 0 && l->max_age >= 0 &&
-	    l->ctx->now - zw_proof_time(&proof) > l->max_age)
+	if (t->steps > 0 && is_too_old(l, &proof))
 		return zw_distrust(e,
 		    "the anchor is too old: the newest entry that it signs, "
 		    "%s, is dated %s",
@@ -168,6 +209,13 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 		return zw_distrust(e,
 		    "%s is not signed by an unrevoked KSK of %s%s", t->at.label,
 		    older->label, zw_proof_hint(&proof));
+	/* Under one limit for all, the anchor's link is the oldest and decides.
+	 */
+	if (t->l->max_ages.differ && is_too_old(t->l, &proof))
+		return zw_distrust(e,
+		    "the keys of %s are too old for their algorithm: they sign "
+		    "%s, which is dated %s",
+		    older->label, t->at.label, ZW_STAMP(zw_proof_time(&proof)));
 	if (proof.count > 0)
 		trust = check_order(t, &proof, e);
 	t->may_tie = t->steps++ == 0 && zw_snapshot_same(older, &t->at);
@@ -280,19 +328,40 @@ read_history(struct search *s, struct zw_bytes entry_point, struct history *h,
 	return add_revocations(s->l, h, 0, &s->revoked, e);
 }
 
+static const uint8_t *
+provider_of(const struct zw_history_lookup *l)
+{
+	return l->provider != NULL ? l->provider : l->live->zone;
+}
+
+static int
+find_entry_point(struct search *s, struct zw_error *e)
+{
+	const struct zw_history_lookup *l = s->l;
+	struct zw_node node;
+	int found;
+
+	for (size_t i = 0; l->provider == NULL && i < l->nlive; i++) {
+		if (l->live[i].advertised.count > 0) {
+			s->ends = &l->live[i].advertised;
+			return 0;
+		}
+	}
+	if ((found = zw_store_find(l->history, provider_of(l), ZW_SEEK_AT,
+		 &node, &s->arena, e)) > 0)
+		s->ends = zw_node_find(&node, ZW_TALINK);
+	return found < 0 ? -1 : 0;
+}
+
 /* Even a current anchor may be one that a history shows as revoked. */
 static int
 read_histories(struct search *s, struct zw_error *e)
 {
-	struct zw_node node;
-	int found = zw_store_find(s->l->history, s->l->provider, ZW_SEEK_AT,
-	    &node, &s->arena, e);
-
-	if (found < 0 ||
+	if (find_entry_point(s, e) != 0 ||
 	    (s->histories = zw_alloc(ALTERNATIVES_MAX, sizeof(*s->histories),
 		 e)) == NULL)
 		return -1;
-	if (found == 0 || (s->ends = zw_node_find(&node, ZW_TALINK)) == NULL)
+	if (s->ends == NULL)
 		return add_revocations(s->l, s->histories, 0, &s->revoked, e);
 	s->count = ZW_MIN(s->ends->count, ALTERNATIVES_MAX);
 	for (size_t i = 0; i < s->count; i++)
@@ -319,7 +388,7 @@ attempt(const struct search *s, const struct history *history,
 		    zw_distrust(e,
 			"the anchor is stale, and the history has no entry "
 			"point at %s",
-			ZW_NAME(s->l->provider));
+			ZW_NAME(provider_of(s->l)));
 	if (trust == ZW_TRUST_FOUND)
 		trust = conclude(&t, anchors, e);
 	zw_records_free(&t.barred);
@@ -337,7 +406,7 @@ attempt_each(const struct search *s, struct zw_records *anchors,
 
 	if (ends->count > ALTERNATIVES_MAX)
 		return zw_distrust(e, "%s names more than %d histories",
-		    ZW_NAME(l->provider), ALTERNATIVES_MAX);
+		    ZW_NAME(provider_of(l)), ALTERNATIVES_MAX);
 	for (size_t i = 0; i < ends->count; i++) {
 		struct zw_error why = { "" };
 		int trust = attempt(s, &s->histories[i], anchors, &why);

@@ -7,6 +7,19 @@
 
 #define ZW_RULE_EXPIRED_LIVE "expired-live"
 
+/* How long ago a key may have signed, in seconds.  All zero is no limit. */
+struct zw_max_ages {
+	struct zw_max_age {
+		bool is_set;
+		uint32_t seconds;
+	} by_algorithm[UINT8_MAX + 1], other;
+	bool differ; /* some algorithm has a limit of its own */
+};
+
+/* Sets one limit from "DURATION" or "ALGORITHM=DURATION". */
+int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
+    struct zw_error *e);
+
 /* What a look-up starts from.  All is borrowed. */
 struct zw_history_lookup {
 	const struct zw_ctx *ctx;
@@ -14,8 +27,8 @@ struct zw_history_lookup {
 	const struct zw_snapshot *live; /* what the zone's servers gave */
 	size_t nlive;
 	const struct zw_store *history;
-	const uint8_t *provider;
-	int64_t max_age; /* or -1 */
+	const uint8_t *provider; /* NULL for what the zone's apex advertises */
+	struct zw_max_ages max_ages;
 };
 
 /* How a look-up ends. */

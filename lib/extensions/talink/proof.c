@@ -55,6 +55,7 @@ count_signature(struct zw_proof *proof, const struct zw_rrsig *sig, int64_t now)
 		proof->early = true;
 		return;
 	}
+	proof->algorithms[proof->count] = sig->algorithm;
 	proof->tags[proof->count++] = sig->tag;
 	proof->bounds += inception + expiration;
 	proof->inception = ZW_MAX(proof->inception, inception);

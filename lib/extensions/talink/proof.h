@@ -13,6 +13,7 @@
 struct zw_proof {
 	size_t count;
 	uint16_t tags[ZW_SIGS_MAX];
+	uint8_t algorithms[ZW_SIGS_MAX];
 	int64_t bounds;		       /* inceptions and expirations, summed */
 	int64_t inception, expiration; /* the latest of each */
 	uint32_t ttl;		       /* the lowest Original TTL */

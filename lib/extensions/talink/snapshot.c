@@ -36,6 +36,7 @@ zw_snapshot_make(struct zw_snapshot *s, const uint8_t *zone, const char *label,
 			return -1;
 		rrs[count++] = rr;
 	}
+	s->advertised = (struct zw_rrset){ 0 };
 	s->set = *keys;
 	s->set.rrs = rrs;
 	s->set.sigs = rrs + keys->count;
@@ -46,6 +47,7 @@ zw_snapshot_make(struct zw_snapshot *s, const uint8_t *zone, const char *label,
 /* What matters in a file, which may be a large zone. */
 struct poll {
 	struct zw_records keys; /* and their RRSIGs */
+	struct zw_records links;
 	bool has_apex;
 	uint8_t apex[ZW_NAME_MAX];
 };
@@ -59,6 +61,8 @@ gather(void *arg, const struct zw_rr *rr, struct zw_error *e)
 		poll->has_apex = true;
 		zw_name_copy(poll->apex, rr->owner);
 	}
+	if (rr->type == ZW_TALINK)
+		return zw_records_add(&poll->links, rr, e);
 	if (rr->type == ZW_DNSKEY ||
 	    (rr->type == ZW_RRSIG && zw_load16(rr->rdata.data) == ZW_DNSKEY))
 		return zw_records_add(&poll->keys, rr, e);
@@ -98,6 +102,29 @@ extract(struct zw_snapshot *s, struct poll *poll, const char *label,
 	return zw_snapshot_make(s, zone, label, keys, arena, e);
 }
 
+static int
+keep_advertised(struct zw_snapshot *s, const struct zw_records *links,
+    struct zw_arena *arena, struct zw_error *e)
+{
+	struct zw_rr *rrs =
+	    zw_arena_alloc(arena, links->count, sizeof(*rrs), e);
+
+	if (rrs == NULL)
+		return -1;
+	s->advertised = (struct zw_rrset){ rrs, .type = ZW_TALINK };
+	for (size_t i = 0; i < links->count; i++) {
+		struct zw_rr rr = links->at[i];
+
+		if (!zw_name_equal(rr.owner, s->zone) ||
+		    zw_rrset_has(&s->advertised, rr.rdata))
+			continue;
+		if (zw_rr_keep(&rr, arena, e) != 0)
+			return -1;
+		rrs[s->advertised.count++] = rr;
+	}
+	return 0;
+}
+
 struct zw_snapshot *
 zw_snapshots_read(const struct zw_ctx *ctx, const struct zw_input *in,
     struct zw_arena *arena, struct zw_error *e)
@@ -113,7 +140,11 @@ zw_snapshots_read(const struct zw_ctx *ctx, const struct zw_input *in,
 
 		if (status == 0)
 			status = extract(&all[i], &poll, label, arena, e);
+		if (status == 0)
+			status =
+			    keep_advertised(&all[i], &poll.links, arena, e);
 		zw_records_free(&poll.keys);
+		zw_records_free(&poll.links);
 		if (status == 0 && !zw_name_equal(all[i].zone, all->zone))
 			status = zw_fail(e,
 			    "%s: these keys are of another zone, %s, not of %s",

@@ -12,6 +12,8 @@ struct zw_snapshot {
 	const char *label; /* its file or entry, for messages */
 	struct zw_rrset
 	    set; /* owned by the zone, with the zone's RRSIGs only */
+	struct zw_rrset
+	    advertised; /* a file's TALINKs at the apex; may be empty */
 };
 
 /* Copies KEYS, whatever their owner, and the RRSIGs that ZONE made on them. */
