@@ -13,7 +13,7 @@
 
 static char *state, *out, *parent_ds, *run, *prometheus, *token, **zonemd,
     *serial, *max_shrink;
-static int dry_run, json, so, nsec2, no_include;
+static int dry_run, json, so, nsec2, no_include, full;
 
 static const struct poptOption options[] = {
 	ZW_PATH("state", 0, &state, "DIR", "where keys and ledgers are kept"),
@@ -35,6 +35,7 @@ static const struct poptOption options[] = {
 	ZW_VALUE("serial", 0, &serial, "POLICY", NULL),
 	ZW_PATH("token", 0, &token, "URI", NULL),
 	ZW_FLAG("no-include", 0, &no_include, NULL),
+	ZW_FLAG("full", 0, &full, NULL),
 	POPT_TABLEEND,
 };
 
@@ -247,7 +248,8 @@ main(int argc, const char **argv)
 	cli = zw_cli_start(&command, argc, argv);
 	params = (struct zw_publish_params){ state, out, cli->operands,
 		cli->count, .token = token, .no_include = no_include,
-		.dry_run = dry_run, .forecasts = json || prometheus != NULL,
+		.dry_run = dry_run, .full = full,
+		.forecasts = json || prometheus != NULL,
 		.fixed_clock = cli->has_now, .stop = &stop, .policy = policy_of,
 		.explain = explain, .done = report, .arg = cli };
 	set_options(cli, &params);

@@ -82,9 +82,9 @@ judge(struct zw_cli *cli, const struct zw_verify_params *o,
 	    digest_only			    ? zw_verify_digest :
 					      zw_verify_zone;
 
-	if (engine(store, o, found, &cli->error) != 0 ||
-	    (gating != NULL &&
-		zw_gating_judge(cli, gate, store, pass, found) != 0))
+	if ((gating != NULL ?
+		    zw_gating_judge(cli, gate, store, *o, pass, found) :
+		    engine(store, o, found, &cli->error)) != 0)
 		return -1;
 	if (each && engine == zw_verify_zone && found->verdict != ZW_BAD &&
 	    zw_gating_compare(cli, store, found) != 0)
@@ -94,18 +94,37 @@ judge(struct zw_cli *cli, const struct zw_verify_params *o,
 	    0;
 }
 
+static int
+write_zone(struct zw_cli *cli, const struct zw_store *store)
+{
+	return zw_store_publish(store, zw_style_for(store, cli->style),
+	    &cli->out, &cli->error);
+}
+
 /* Once the zone is out, a failure only leaves it pending, which is safe. */
 static int
-publish(struct zw_cli *cli, const struct zw_store *store, struct zw_gate *gate)
+publish(struct zw_cli *cli, const struct zw_verify_params *o,
+    const struct zw_store *store, struct zw_gate *gate)
 {
+	struct zw_sha256 file;
 	struct zw_error cause;
+	struct zw_tap tap;
+	int status;
 
-	if (zw_store_publish(store, zw_style_for(store, cli->style), &cli->out,
-		&cli->error) != 0 ||
-	    (!fragment && zw_cli_publish(cli) != 0))
+	if (gating == NULL || gating->ledger_path == NULL)
+		return write_zone(cli, store) != 0 ? -1 :
+		    fragment			   ? 0 :
+						     zw_cli_publish(cli);
+	if (zw_hashing_start(&tap, &cli->error) != 0)
+		return -1;
+	cli->out.tap = &tap;
+	status =
+	    zw_hashing_end(&tap, write_zone(cli, store), &file, &cli->error);
+	cli->out.tap = NULL;
+	if (status != 0 || zw_cli_publish(cli) != 0)
 		return -1;
 	zw_cli_tick(cli);
-	if (gating != NULL && zw_gate_confirm(gate, &cause) != 0)
+	if (zw_gate_confirm(gate, o, &file, &cause) != 0)
 		zw_warn(&cli->ctx, NULL,
 		    "%s; no wait counts until the next run", cause.text);
 	return 0;
@@ -143,7 +162,7 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 		    cli->verbose ? ZW_FAULTS_KEPT : ZW_ERRORS_MAX);
 	}
 	if (judged && pass && found.verdict == ZW_GOOD)
-		judged = publish(cli, store, &gate) == 0;
+		judged = publish(cli, o, store, &gate) == 0;
 	if (nagios)
 		zw_nagios_add(&plugin, &cli->ctx, &found, file,
 		    judged ? NULL : &cli->error);

@@ -109,3 +109,27 @@ sign_at() {
 	head -n 4 skr >single
 	exits 0 sign_at 2027-01-02 single
 }
+
+@test "zone-publish follows a response, renews from it, and tells before it runs out" {
+	state=state/example.test signed=signed/example.test.signed
+	mkdir -p $state && cp -r zsks $state/keys && cp "$TESTDATA/example.zone" .
+	publish_at() {
+		zone-publish --state state --out signed --policy split.conf --now "$@" example.zone
+	}
+	exits 1 publish_at 2027-01-01
+	has "offline-ksk: .*$state/keyset" err
+	mkdir $state/keyset && cp skr $state/keyset
+	publish_at 2027-01-01
+	silent publish_at 2027-01-02
+	echo bad >>example.zone
+	for day in 01-12 01-22 01-26; do exits 1 publish_at 2027-$day; done
+	has 'renewed with its last' out
+	zone-verify --now 2027-02-01 --anchor "$KSK.key" $signed
+	same "$(rdata $signed - DNSKEY | wc -l)" 3
+	sed -i '$d' example.zone
+	publish_at 2027-01-31
+	exits 0 publish_at 2027-01-31 --prometheus metrics
+	has 'have the next request signed.* 20270301000000' out
+	has "next_step.* $(date -ud '2027-03-01 30 days ago' +%s)" metrics
+	same "$(ls $state/keys)" "$(ls zsks)"
+}

@@ -6,6 +6,7 @@
 
 static char *previous, *ledger, *parent_ds, **peers, *propagation,
     *parent_propagation;
+static int full;
 static struct zw_gate_params params;
 
 const struct poptOption zw_gating_options[] = {
@@ -19,6 +20,7 @@ const struct poptOption zw_gating_options[] = {
 	ZW_VALUE("propagation", 0, &propagation, "DURATION", NULL),
 	ZW_VALUE("parent-propagation", 0, &parent_propagation, "DURATION",
 	    NULL),
+	ZW_FLAG("full", 0, &full, NULL),
 	POPT_TABLEEND,
 };
 
@@ -80,14 +82,14 @@ zw_gating_start(struct zw_cli *cli, const struct zw_records *anchors)
 
 static struct zw_store *
 load_copy(struct zw_cli *cli, const char *option, const char *path,
-    const struct zw_store *zone)
+    const struct zw_store *zone, struct zw_sha256 *sum)
 {
 	struct zw_input in = zw_input_like(&cli->input, &path);
 	struct zw_store *copy;
 
 	in.origin = zone->apex;
-	if ((copy = zw_store_load(&cli->ctx, &in,
-		 ZW_STORE_ZONE | ZW_STORE_QUIET, &cli->error)) == NULL)
+	if ((copy = zw_store_load_hashed(&cli->ctx, &in,
+		 ZW_STORE_ZONE | ZW_STORE_QUIET, sum, &cli->error)) == NULL)
 		zw_error_within(&cli->error, "%s", option);
 	return copy;
 }
@@ -115,30 +117,65 @@ take_turn(struct zw_cli *cli)
 				0;
 }
 
-int
-zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
-    const struct zw_store *zone, bool published, struct zw_findings *findings)
+static int
+load_peers(struct zw_cli *cli, const struct zw_store *zone)
 {
-	struct zw_store *old = NULL;
-	int status = published ? take_turn(cli) : 0;
+	int status = 0;
 
 	for (size_t i = 0; status == 0 && peers != NULL && peers[i] != NULL;
 	     i++) {
 		struct zw_store *peer =
-		    load_copy(cli, "--peer", peers[i], zone);
+		    load_copy(cli, "--peer", peers[i], zone, NULL);
 
 		status = add_version(cli, peer);
 		params.peers = versions.at;
 		params.npeers = versions.count;
 		zw_store_free(peer);
 	}
-	if (status == 0 && previous != NULL &&
-	    (old = load_copy(cli, "--previous", previous, zone)) == NULL)
-		status = -1;
+	return status;
+}
+
+static struct zw_store *
+load_previous(struct zw_cli *cli, const struct zw_store *zone,
+    struct zw_verify_params *checks)
+{
+	static struct zw_sha256 sum;
+	bool may_trust = ledger != NULL && !full;
+	struct zw_store *old = load_copy(cli, "--previous", previous, zone,
+	    may_trust ? &sum : NULL);
+	struct zw_error ignored; /* The gate reads the ledger too. */
+
+	if (old != NULL && may_trust &&
+	    zw_has_passed(ledger, old, checks->signature_only, &sum, &ignored) >
+		0) {
+		checks->passed = old;
+		params.previous_file = &sum;
+	}
+	return old;
+}
+
+int
+zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
+    const struct zw_store *zone, struct zw_verify_params checks, bool published,
+    struct zw_findings *findings)
+{
+	struct zw_store *old = NULL;
+	int status;
+
+	if ((published && take_turn(cli) != 0) || load_peers(cli, zone) != 0 ||
+	    (previous != NULL &&
+		(old = load_previous(cli, zone, &checks)) == NULL))
+		return -1;
 	params.previous = old;
 	zw_cli_tick(cli);
-	if (status == 0)
+	if ((status = zw_verify_zone(zone, &checks, findings, &cli->error)) ==
+	    0)
 		status = zw_gate_judge(g, zone, &params, findings, &cli->error);
+	if (findings->known > 0)
+		zw_note(&cli->ctx,
+		    "%" PRIu64 " of %" PRIu64
+		    " signatures were verified when the previous zone passed",
+		    findings->known, findings->signatures);
 	zw_store_free(old);
 	return status;
 }

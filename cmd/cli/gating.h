@@ -5,7 +5,7 @@
 #include "cli/cli.h"
 #include "verifier/gate.h"
 
-/* --previous, --ledger, --parent-ds, --peer and the delays. */
+/* --previous, --ledger, --parent-ds, --peer, --full and the delays. */
 extern const struct poptOption zw_gating_options[];
 
 /* Exits if those options do not go with OTHER, which is given if HAS_OTHER. */
@@ -15,11 +15,12 @@ void zw_gating_exclude(const char *other, bool has_other, bool but_parent);
 const struct zw_gate_params *zw_gating_start(struct zw_cli *cli,
     const struct zw_records *anchors);
 /*
- * Loads the other versions of ZONE, and has G judge it.  If it is to be
- * PUBLISHED, this first waits for its turn.
+ * Loads the other versions of ZONE, verifies it with CHECKS, and has G judge
+ * it. If it is to be PUBLISHED, this first waits for its turn.
  */
 int zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
-    const struct zw_store *zone, bool published, struct zw_findings *findings);
+    const struct zw_store *zone, struct zw_verify_params checks, bool published,
+    struct zw_findings *findings);
 /* Warns in FINDINGS if ZONE disagrees with a copy that an earlier call had. */
 int zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone,
     struct zw_findings *findings);

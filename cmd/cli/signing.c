@@ -1,5 +1,6 @@
 #include <unistd.h>
 
+#include "cli/gating.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
 #include "dnssec/zonemd.h"
@@ -8,7 +9,7 @@ static struct {
 	char **keys, **zonemd;
 	char *dnskey_ttl, *inception, *expiration, *jitter;
 	char *serial, *refresh, *max_shrink;
-	int no_ksk, cds, verify, plain_crypto;
+	int no_ksk, cds, verify, plain_crypto, full;
 } given;
 
 static struct zw_sign_input input;
@@ -27,6 +28,8 @@ const struct poptOption zw_signing_options[] = {
 	    "add a zone digest: sha384 or sha512"),
 	ZW_VALUE("inception", 0, &given.inception, "TIME", NULL),
 	ZW_VALUE("jitter", 0, &given.jitter, "DURATION", NULL),
+	ZW_PATH("ledger", 0, &input.ledger_path, "FILE", NULL),
+	ZW_FLAG("full", 0, &given.full, NULL),
 	ZW_VALUE("refresh", 0, &given.refresh, "DURATION", NULL),
 	ZW_VALUE("serial", 0, &given.serial, "POLICY", NULL),
 	ZW_VALUE("max-shrink", 0, &given.max_shrink, "PERCENT", NULL),
@@ -187,6 +190,8 @@ check_options(void)
 	if (!previous && (given.refresh != NULL || given.max_shrink != NULL))
 		zw_cli_misuse("%s needs --previous",
 		    given.refresh != NULL ? "--refresh" : "--max-shrink");
+	if (!previous && input.ledger_path != NULL)
+		zw_cli_misuse("--ledger needs --previous");
 	zw_cli_exclusive("--keyset", keyset, "--cds", given.cds);
 	zw_cli_exclusive("--keyset", keyset, "--dnskey-ttl",
 	    given.dnskey_ttl != NULL);
@@ -237,6 +242,7 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 	if (input.policy != NULL)
 		follow_policy(params, cli->ctx.now);
 	params->previous = input.previous;
+	params->previous_passed = input.previous_passed && !given.full;
 	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
 	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
 		input.zone, params, &cli->out, &r, &cli->error) != 0)
@@ -263,7 +269,9 @@ zw_cli_sign(struct zw_cli *cli, struct zw_sign_params *params, bool fragment)
 	bool failed;
 
 	input.fragment = fragment;
+	input.signature_only = params->signature_only;
 	check_options();
+	zw_cli_check_ledger(cli, input.ledger_path);
 	/* The key set alone needs no input. */
 	if (fragment && params->add_keys && cli->count == 0) {
 		cli->input.may_be_empty = true;

@@ -13,10 +13,12 @@ struct zw_sign_input {
 	const char *const *keys,
 	    *const *ref_keys; /* NULL-terminated, or NULL */
 	const char *key_dir, *keyset_path, *previous_path;
-	bool fragment;
+	const char *ledger_path; /* that may know the previous zone */
+	bool fragment, signature_only;
 
 	struct zw_keyring ring;
 	struct zw_store *zone, *previous;
+	bool previous_passed;
 	struct zw_keyset keyset;
 	const struct zw_kasp *policy; /* or NULL */
 };

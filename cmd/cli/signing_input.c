@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "cache/ledger.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
 
@@ -33,39 +34,17 @@ guess_apex(const struct zw_sign_input *in, const struct zw_ctx *ctx,
 	return origin != NULL;
 }
 
-struct keyset_search {
-	struct zw_sign_input *in;
-	const struct zw_input *like;
-};
-
-static int
-consider_keyset(void *arg, const char *path, struct zw_error *e)
+/* A bad ledger is the gate's to refuse: here it only costs time. */
+static bool
+has_passed(const struct zw_sign_input *in, const struct zw_sha256 *sum)
 {
-	const struct keyset_search *s = arg;
-	const struct zw_input file = zw_input_like(s->like, &path);
+	struct zw_error cause;
+	int passed = zw_has_passed(in->ledger_path, in->previous,
+	    in->signature_only, sum, &cause);
 
-	return zw_keyset_consider(&s->in->keyset, s->in->zone, &file, e);
-}
-
-static int
-load_keyset(struct zw_sign_input *in, const struct zw_input *like,
-    struct zw_error *e)
-{
-	struct keyset_search s = { in, like };
-	const char *path = in->keyset_path;
-	struct stat file;
-
-	if ((stat(path, &file) == 0 && S_ISDIR(file.st_mode) ?
-		    zw_dir_each(path, consider_keyset, &s, e) :
-		    consider_keyset(&s, path, e)) != 0)
-		return -1;
-	if (in->keyset.node.count == 0)
-		return zw_fail(e,
-		    "%s has no key set for %s that is valid at %s", path,
-		    ZW_NAME(in->zone->apex), ZW_STAMP(in->zone->ctx->now));
-	zw_note(in->zone->ctx, "using the key set in %s",
-	    in->keyset.records.at->at.file);
-	return 0;
+	if (passed < 0)
+		zw_warn(in->zone->ctx, NULL, "--ledger: %s", cause.text);
+	return passed > 0;
 }
 
 static int
@@ -73,16 +52,19 @@ load_previous(struct zw_sign_input *in, const struct zw_input *like,
     struct zw_error *e)
 {
 	struct zw_input file = zw_input_like(like, &in->previous_path);
+	struct zw_sha256 sum;
 
 	file.origin = in->zone->apex;
-	in->previous = zw_store_load(in->zone->ctx, &file,
-	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS, e);
+	in->previous = zw_store_load_hashed(in->zone->ctx, &file,
+	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS,
+	    in->ledger_path != NULL ? &sum : NULL, e);
 	if (in->previous == NULL)
 		return zw_fail_within(e, "--previous");
 	if (!zw_types_has(&in->previous->types, ZW_RRSIG) && in->policy == NULL)
 		zw_warn(in->zone->ctx, NULL,
 		    "--previous: %s has no signatures to keep",
 		    in->previous_path);
+	in->previous_passed = in->ledger_path != NULL && has_passed(in, &sum);
 	return 0;
 }
 
@@ -116,7 +98,9 @@ zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
 		zw_keyring_scan(&in->ring, ctx, in->key_dir, apex, e) != 0) ||
 	    zw_keyring_close(&in->ring, ctx, apex, e) != 0 ||
 	    zw_keyring_add_foreign(&in->ring, in->zone, e) != 0 ||
-	    (in->keyset_path != NULL && load_keyset(in, &source, e) != 0))
+	    (in->keyset_path != NULL &&
+		zw_keyset_load(&in->keyset, in->zone, in->keyset_path, &source,
+		    e) != 0))
 		return -1;
 	return in->previous_path != NULL ? load_previous(in, &source, e) : 0;
 }

@@ -42,14 +42,16 @@ zw_buf_text(struct zw_buf *b)
 void
 zw_put_number(struct zw_buf *b, uint64_t number)
 {
-	char digits[20];
-	size_t first = sizeof(digits);
+	size_t len = 1;
+	uint8_t *room;
 
-	do {
-		digits[--first] = (char)('0' + number % 10);
-		number /= 10;
-	} while (number > 0);
-	zw_put(b, digits + first, sizeof(digits) - first);
+	for (uint64_t rest = number; rest >= 10; rest /= 10)
+		len++;
+	if ((room = zw_buf_room(b, len)) == NULL)
+		return;
+	b->len += len;
+	for (; len > 0; number /= 10)
+		room[--len] = (uint8_t)('0' + number % 10);
 }
 
 void

@@ -8,6 +8,10 @@
  * which every worker would want twice for each signature.
  */
 #define DAYS_BEFORE_1970 719162
+#define DAYS_IN_400_YEARS 146097
+#define DAYS_IN_4_YEARS 1461
+#define DAYS_IN_5_MONTHS 153		  /* from March, or from August */
+#define DAYS_FROM_MARCH 306		  /* to the end of the year */
 #define LAST_SECOND INT64_C(253402300799) /* of the year 9999 */
 
 static int64_t
@@ -111,31 +115,22 @@ zw_duration(char text[ZW_DURATION_SIZE], int64_t seconds)
 	return text;
 }
 
-/* Reads TEXT by a pattern in which the letters a to f stand for digits. */
+enum {
+	YEAR,
+	MONTH,
+	DAY,
+	HOUR,
+	MINUTE,
+	SECOND,
+	PARTS
+};
+
+/* False unless the calendar has that date. */
 static bool
-parse_date(struct zw_text text, const char *pattern, int64_t *time)
+time_of(const int64_t n[PARTS], int64_t *time)
 {
-	enum {
-		YEAR,
-		MONTH,
-		DAY,
-		HOUR,
-		MINUTE,
-		SECOND,
-		PARTS
-	};
-	int64_t n[PARTS] = { 0 }, day;
+	int64_t day;
 
-	if (text.len != strlen(pattern))
-		return false;
-	for (size_t i = 0; i < text.len; i++) {
-		size_t part = (size_t)(pattern[i] - 'a');
-
-		if (part < PARTS && zw_is_digit(text.at[i]))
-			n[part] = n[part] * 10 + (text.at[i] - '0');
-		else if (part < PARTS || text.at[i] != pattern[i])
-			return false;
-	}
 	if (n[YEAR] < 1 || n[MONTH] < 1 || n[MONTH] > 12 || n[DAY] < 1 ||
 	    n[HOUR] > 23 || n[MINUTE] > 59 || n[SECOND] > 60)
 		return false;
@@ -147,10 +142,42 @@ parse_date(struct zw_text text, const char *pattern, int64_t *time)
 	return *time <= LAST_SECOND; /* which a leap second can pass */
 }
 
+/* Reads TEXT by a pattern in which the letters a to f stand for digits. */
+static bool
+parse_date(struct zw_text text, const char *pattern, int64_t *time)
+{
+	int64_t n[PARTS] = { 0 };
+
+	if (text.len != strlen(pattern))
+		return false;
+	for (size_t i = 0; i < text.len; i++) {
+		size_t part = (size_t)(pattern[i] - 'a');
+
+		if (part < PARTS && zw_is_digit(text.at[i]))
+			n[part] = n[part] * 10 + (text.at[i] - '0');
+		else if (part < PARTS || text.at[i] != pattern[i])
+			return false;
+	}
+	return time_of(n, time);
+}
+
+/* Each RRSIG has two, so this does without a pattern. */
 bool
 zw_stamp_parse(struct zw_text text, int64_t *time)
 {
-	return parse_date(text, "aaaabbccddeeff", time);
+	int64_t pairs[1 + PARTS];
+
+	if (text.len != 2 * ZW_COUNT(pairs))
+		return false;
+	for (size_t i = 0; i < ZW_COUNT(pairs); i++) {
+		const char *at = text.at + 2 * i;
+
+		if (!zw_is_digit(at[0]) || !zw_is_digit(at[1]))
+			return false;
+		pairs[i] = (at[0] - '0') * 10 + (at[1] - '0');
+	}
+	pairs[1] += 100 * pairs[0];
+	return time_of(pairs + 1, time);
 }
 
 static bool
@@ -188,29 +215,32 @@ zw_time_parse(struct zw_text text, int64_t now, int64_t *time)
 }
 
 static void
-put_pair(char *text, int64_t value)
+put_pair(char *text, uint32_t value)
 {
 	text[0] = (char)('0' + value / 10 % 10);
 	text[1] = (char)('0' + value % 10);
 }
 
+/* Years are counted from March, so that a leap day is the last of its year. */
 char *
 zw_stamp(char text[ZW_STAMP_SIZE], int64_t time)
 {
-	int64_t elapsed = time + DAYS_BEFORE_1970 * ZW_DAY;
-	int64_t day = elapsed / ZW_DAY, second = elapsed % ZW_DAY;
-	int64_t year = day / 366 + 1, month = 1;
+	const uint64_t elapsed = (uint64_t)(time + DAYS_BEFORE_1970 * ZW_DAY);
+	const uint32_t second = (uint32_t)(elapsed % ZW_DAY);
+	uint32_t day = (uint32_t)(elapsed / ZW_DAY) + DAYS_FROM_MARCH;
+	uint32_t centuries = (4 * day + 3) / DAYS_IN_400_YEARS, year, month;
 
-	while (year_start(year + 1) <= day)
-		year++;
-	day -= year_start(year);
-	while (month < 12 && month_start(year, month + 1) <= day)
-		month++;
+	day -= centuries * DAYS_IN_400_YEARS / 4;
+	year = (4 * day + 3) / DAYS_IN_4_YEARS;
+	day -= year * DAYS_IN_4_YEARS / 4;
+	month = (5 * day + 2) / DAYS_IN_5_MONTHS;
+	day -= (month * DAYS_IN_5_MONTHS + 2) / 5;
+	year += 100 * centuries + month / 10;
 	put_pair(text, year / 100);
 	put_pair(text + 2, year);
-	put_pair(text + 4, month);
-	put_pair(text + 6, day - month_start(year, month) + 1);
-	put_pair(text + 8, second / ZW_HOUR);
+	put_pair(text + 4, (month + 2) % 12 + 1);
+	put_pair(text + 6, day + 1);
+	put_pair(text + 8, second / 3600);
 	put_pair(text + 10, second / 60 % 60);
 	put_pair(text + 12, second % 60);
 	text[14] = '\0';

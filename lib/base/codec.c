@@ -44,11 +44,25 @@ zw_encode(struct zw_buf *b, enum zw_base base, struct zw_bytes data)
 	uint8_t *out = zw_buf_room(b, 2 * data.len + 4);
 	uint32_t bits = 0;
 	unsigned nbits = 0;
-	size_t n = 0;
+	size_t i = 0, n = 0;
 
 	if (out == NULL)
 		return;
-	for (size_t i = 0; i < data.len; i++) {
+	/* Signatures and digests are most of a signed zone's text. */
+	for (; width == 6 && i + 3 <= data.len; i += 3, n += 4) {
+		bits =
+		    (uint32_t)zw_load16(data.data + i) << 8 | data.data[i + 2];
+		out[n] = digits[bits >> 18];
+		out[n + 1] = digits[bits >> 12 & 63];
+		out[n + 2] = digits[bits >> 6 & 63];
+		out[n + 3] = digits[bits & 63];
+	}
+	for (; width == 4 && i < data.len; i++, n += 2) {
+		bits = data.data[i];
+		out[n] = digits[bits >> 4];
+		out[n + 1] = digits[bits & 15];
+	}
+	for (; i < data.len; i++) {
 		bits = bits << 8 | data.data[i];
 		for (nbits += 8; nbits >= width; nbits -= width)
 			out[n++] = digits[bits >> (nbits - width) & mask];
@@ -58,6 +72,27 @@ zw_encode(struct zw_buf *b, enum zw_base base, struct zw_bytes data)
 	while (base == ZW_BASE64 && n % 4 != 0)
 		out[n++] = '=';
 	b->len += n;
+}
+
+/* Decodes whole groups of four digits of base 64, and returns their number. */
+static size_t
+decode_groups(uint8_t *out, struct zw_text text)
+{
+	const uint8_t *in = (const uint8_t *)text.at, *values = base64_values;
+	size_t n = 0;
+
+	for (; n < text.len / 4 && (zw_load32(in) & 0x80808080) == 0; n++) {
+		const uint32_t a = values[in[0]], b = values[in[1]],
+			       c = values[in[2]], d = values[in[3]];
+
+		if ((a | b | c | d) > 63)
+			break;
+		zw_store16(out, (uint16_t)(a << 10 | b << 4 | c >> 2));
+		out[2] = (uint8_t)(c << 6 | d);
+		in += 4;
+		out += 3;
+	}
+	return n;
 }
 
 bool
@@ -73,6 +108,12 @@ zw_decode_more(struct zw_decoder *d, struct zw_buf *b, struct zw_text text)
 
 	if (out == NULL)
 		return true; /* The buffer keeps the failure. */
+	if (d->base == ZW_BASE64 && d->padding == 0 && nbits == 0) {
+		size_t groups = decode_groups(out, text);
+
+		i = 4 * groups;
+		n = 3 * groups;
+	}
 	for (size_t end = d->padding == 0 ? text.len : 0; i < end; i++) {
 		uint8_t c = (uint8_t)text.at[i];
 

@@ -161,6 +161,7 @@ start_write_back(int fd)
 int
 zw_output_write(struct zw_output *out, struct zw_bytes data, struct zw_error *e)
 {
+	zw_tap_pass(out->tap, data);
 	if (out->memory != NULL) {
 		zw_put_bytes(out->memory, data);
 		return zw_buf_check(out->memory, e);

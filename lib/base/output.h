@@ -17,6 +17,7 @@
 #include <limits.h>
 
 #include "base/buf.h"
+#include "base/tap.h"
 
 /*
  * Set of_records as needed and zero the rest.  Or set only memory: such an
@@ -25,7 +26,8 @@
 struct zw_output {
 	bool of_records;
 	struct zw_buf *memory;
-	const char *name; /* for messages; NULL while not open */
+	const struct zw_tap *tap; /* sees all that is written; or NULL */
+	const char *name;	  /* for messages; NULL while not open */
 	int fd;
 	uint64_t written;
 	bool mid_line; /* what has gone out may end inside a line */

@@ -36,6 +36,7 @@ zw_cache_add_key(struct zw_cache *c, struct zw_bytes dnskey, uint64_t *keys,
 	if (keep(c, &dnskey, e) != 0)
 		return -1;
 	*keys |= ZW_BIT(c->nkeys);
+	c->tags[c->nkeys] = zw_dnskey_unpack(dnskey).tag;
 	c->keys[c->nkeys++] = dnskey;
 	return 0;
 }

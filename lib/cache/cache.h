@@ -54,6 +54,7 @@ struct zw_cached {
 struct zw_cache {
 	uint8_t apex[ZW_NAME_MAX];
 	struct zw_bytes keys[ZW_CACHE_KEYS_MAX]; /* their RDATA */
+	uint16_t tags[ZW_CACHE_KEYS_MAX];
 	size_t nkeys;
 	ZW_VECTOR(struct zw_cached) entries;
 	struct zw_arena arena;

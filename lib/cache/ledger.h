@@ -6,10 +6,18 @@
 #define ZW_CACHE_LEDGER_H
 
 #include "base/clock.h"
+#include "cache/hashing.h"
 #include "cache/version.h"
 
 #define ZW_PROPAGATION 300
 #define ZW_PARENT_PROPAGATION 3600
+
+/* A file that the gate has verified and written.  All zero is none. */
+struct zw_passed {
+	bool exists;
+	struct zw_sha256 file;
+	struct zw_sha256 options; /* of all that bears on the verifier's work */
+};
 
 /* A version as the ledger knows it again. */
 struct zw_recorded {
@@ -17,6 +25,7 @@ struct zw_recorded {
 	uint32_t serial; /* the latest that was known with it */
 	uint8_t digest[ZW_VERSION_DIGEST_LEN];
 	int64_t time;
+	struct zw_passed passed;
 };
 
 /* The history of one zone, as far as it still matters. */
@@ -80,5 +89,18 @@ int zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
 /* Prunes L, and replaces PATH with it. */
 int zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e);
+
+/* passed.c: sets P for the FILE that passes now, if need be as SIGNATURE_ONLY.
+ */
+int zw_passed_make(struct zw_passed *p, const struct zw_ctx *ctx,
+    bool signature_only, const struct zw_sha256 *file, struct zw_error *e);
+/* Whether both exist, and are the same. */
+bool zw_passed_equal(const struct zw_passed *a, const struct zw_passed *b);
+/*
+ * 1 if the ledger PATH shows that ZONE, as it was read from FILE, is served and
+ * has passed with today's options.
+ */
+int zw_has_passed(const char *path, const struct zw_store *zone,
+    bool signature_only, const struct zw_sha256 *file, struct zw_error *e);
 
 #endif

@@ -45,13 +45,24 @@ put_mask(struct zw_buf *b, uint64_t mask)
 }
 
 static void
+put_digest(struct zw_buf *b, const uint8_t digest[ZW_VERSION_DIGEST_LEN])
+{
+	zw_put8(b, ' ');
+	zw_encode(b, ZW_HEX_LOWER,
+	    (struct zw_bytes){ digest, ZW_VERSION_DIGEST_LEN });
+}
+
+static void
 put_recorded(struct zw_buf *b, const char *word, const struct zw_recorded *r)
 {
 	if (!r->exists)
 		return;
-	zw_putf(b, "%s %s %" PRIu32 " ", word, ZW_STAMP(r->time), r->serial);
-	zw_encode(b, ZW_HEX_LOWER,
-	    (struct zw_bytes){ r->digest, sizeof(r->digest) });
+	zw_putf(b, "%s %s %" PRIu32, word, ZW_STAMP(r->time), r->serial);
+	put_digest(b, r->digest);
+	if (r->passed.exists) {
+		put_digest(b, r->passed.file.octets);
+		put_digest(b, r->passed.options.octets);
+	}
 	zw_put8(b, '\n');
 }
 
@@ -192,16 +203,27 @@ take_name(struct line *line, uint8_t *name)
 }
 
 static void
+take_digest(struct line *line, uint8_t digest[ZW_VERSION_DIGEST_LEN])
+{
+	line->octets.len = 0;
+	if (zw_decode(&line->octets, ZW_HEX, take_word(line)) &&
+	    line->octets.len == ZW_VERSION_DIGEST_LEN)
+		memcpy(digest, line->octets.data, ZW_VERSION_DIGEST_LEN);
+	else
+		line->bad = true;
+}
+
+static void
 take_recorded(struct line *line, struct zw_recorded *r)
 {
 	r->exists = true;
 	r->time = take_time(line, 0);
 	r->serial = take_number(line, NULL, UINT32_MAX);
-	if (zw_decode(&line->octets, ZW_HEX, take_word(line)) &&
-	    line->octets.len == sizeof(r->digest))
-		memcpy(r->digest, line->octets.data, sizeof(r->digest));
-	else
-		line->bad = true;
+	take_digest(line, r->digest);
+	if ((r->passed.exists = line->rest.len > 0)) {
+		take_digest(line, r->passed.file.octets);
+		take_digest(line, r->passed.options.octets);
+	}
 }
 
 static int

@@ -18,9 +18,10 @@ named_by(const struct zw_cache *c, const struct zw_rrsig *sig)
 	uint64_t keys = 0;
 
 	for (size_t i = 0; i < c->nkeys; i++)
-		if (zw_rrsig_names(sig, &(struct zw_rr){ c->apex, c->keys[i] }))
+		if (sig->tag == c->tags[i] &&
+		    sig->algorithm == c->keys[i].data[3])
 			keys |= ZW_BIT(i);
-	return keys;
+	return zw_name_equal(sig->signer, c->apex) ? keys : 0;
 }
 
 /* Only where keys share a tag does it take mathematics to tell. */
@@ -114,8 +115,8 @@ struct survey {
 	struct zw_version *v;
 	const struct zw_store *zone;
 	bool is_unsigned;
-	struct zw_digest *digest;
-	struct zw_buf data; /* entries, whose owners are in the arena */
+	struct zw_digest *digest; /* or NULL */
+	struct zw_buf data;	  /* entries, whose owners are in the arena */
 	struct zw_arena arena;
 };
 
@@ -169,17 +170,19 @@ survey_rrset(const struct survey *s, struct zw_part *part,
 static int
 survey_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
+	const struct survey *s = arg;
+
 	for (size_t i = 0; i < part->rows.count; i++) {
 		struct zw_node node = part->rows.at[i].nodes[0];
 
 		for (size_t n = 0; n < node.count; n++)
-			if (survey_rrset(arg, part, &node, &node.sets[n], e) !=
-			    0)
+			if (survey_rrset(s, part, &node, &node.sets[n], e) != 0)
 				return -1;
 		/* Unlike a ZONEMD, this digest leaves out nothing at the apex.
 		 */
 		node.place = ZW_INSIDE;
-		zw_put_digested(&part->out, &node);
+		if (s->digest != NULL)
+			zw_put_digested(&part->out, &node);
 	}
 	return 0;
 }
@@ -192,7 +195,8 @@ add_part(void *arg, struct zw_part *part, struct zw_error *e)
 	struct survey *s = arg;
 	struct zw_cached *kept;
 
-	zw_digest_add(s->digest, zw_buf_bytes(&part->out));
+	if (s->digest != NULL)
+		zw_digest_add(s->digest, zw_buf_bytes(&part->out));
 	for (size_t i = 0; i < part->aux.len / sizeof(*found); i++)
 		if (keep_longest(&s->data, &found[i], &kept) &&
 		    (kept->owner = zw_arena_copy(&s->arena, kept->owner,
@@ -201,29 +205,45 @@ add_part(void *arg, struct zw_part *part, struct zw_error *e)
 	return zw_buf_check(&s->data, e);
 }
 
-int
-zw_version_of(struct zw_version *v, const struct zw_store *zone,
-    struct zw_error *e)
+static int
+survey(struct zw_version *v, const struct zw_store *zone,
+    struct zw_digest *digest, struct zw_error *e)
 {
-	struct survey s = { v, zone, zw_zone_is_unsigned(zone),
-		zw_digest_new(ZW_SHA256, e) };
+	struct survey s = { v, zone, zw_zone_is_unsigned(zone), digest };
 	const struct zw_walk walk = { { zone }, "surveying", survey_part,
 		add_part, &s };
-	int status = -1;
+	int status;
 
 	zw_name_lower(v->rrsets.apex, zone->apex);
 	v->serial = zone->serial;
-	if (s.digest != NULL &&
-	    zw_version_add_apex(v, zone->ctx, &zone->top, 0, e) == 0 &&
-	    zw_walk(&walk, e) == 0)
-		status = zw_digest_end(s.digest, v->digest, e);
+	if ((status = zw_version_add_apex(v, zone->ctx, &zone->top, 0, e)) == 0)
+		status = zw_walk(&walk, e);
 	for (size_t i = 0;
 	     status == 0 && i < s.data.len / sizeof(struct zw_cached); i++)
 		status = zw_cache_add(&v->rrsets,
 		    (struct zw_cached *)s.data.data + i, e);
-	zw_digest_free(s.digest);
 	zw_buf_free(&s.data);
 	zw_arena_free(&s.arena);
+	return status;
+}
+
+int
+zw_version_outline(struct zw_version *v, const struct zw_store *zone,
+    struct zw_error *e)
+{
+	return survey(v, zone, NULL, e);
+}
+
+int
+zw_version_of(struct zw_version *v, const struct zw_store *zone,
+    struct zw_error *e)
+{
+	struct zw_digest *digest = zw_digest_new(ZW_SHA256, e);
+	int status = digest != NULL && survey(v, zone, digest, e) == 0 ?
+	    zw_digest_end(digest, v->digest, e) :
+	    -1;
+
+	zw_digest_free(digest);
 	return status;
 }
 

@@ -23,6 +23,10 @@ bool zw_zone_is_unsigned(const struct zw_store *zone);
  */
 int zw_version_of(struct zw_version *v, const struct zw_store *zone,
     struct zw_error *e);
+/* The same without the digest, for a version that no ledger is to know again.
+ */
+int zw_version_outline(struct zw_version *v, const struct zw_store *zone,
+    struct zw_error *e);
 /*
  * For a version that is not yet signed: adds the key set at APEX, as if it
  * were signed by SIGNERS and by the keys of the RRSIGs that it has.

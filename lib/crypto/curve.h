@@ -10,7 +10,7 @@
 #include "crypto/pkey.h"
 #include "crypto/verify.h"
 
-#define ZW_BATCH_MAX 256
+#define ZW_BATCH_MAX 1024
 #define ZW_SCALAR_MAX 48
 
 /* The curve and public key, with room for a batch.  For one thread. */

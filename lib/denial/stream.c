@@ -155,7 +155,7 @@ zw_hash_stream(const struct zw_ctx *ctx, const struct zw_denial *params,
 	struct zw_pool *pool;
 	int status = -1;
 
-	if (zw_source_open(&in, path, NULL, 0, e) == 0 &&
+	if (zw_source_open(&in, path, NULL, NULL, e) == 0 &&
 	    (pool = zw_pool_new(&ops, &s, ctx->jobs, e)) != NULL) {
 		status = feed(pool, &in, e);
 		zw_pool_free(pool);

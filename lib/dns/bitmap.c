@@ -56,7 +56,8 @@ zw_put_bitmap(struct zw_buf *b, const struct zw_types *types)
 			continue;
 		zw_put8(b, (uint8_t)window);
 		zw_put8(b, types->lengths[window]);
-		zw_put_bytes(b, window_bits(types, window));
+		for (size_t i = 0; i < types->lengths[window]; i++)
+			zw_put8(b, types->bits[window][i]);
 	}
 }
 

@@ -10,18 +10,20 @@ zw_parse_token(struct zw_parser *p, struct zw_token *token, struct zw_error *e)
 	return 0;
 }
 
-int
-zw_parse_word(struct zw_parser *p, struct zw_text *word, struct zw_error *e)
+static int
+refuse_token(struct zw_parser *p, struct zw_error *e)
 {
 	struct zw_token token;
 
 	if (zw_parse_token(p, &token, e) != 0)
 		return -1;
-	*word = token.text;
-	if (token.quoted)
-		return zw_fail(e, "\"%.*s\" must not be quoted",
-		    ZW_SHOW(token.text));
-	return 0;
+	return zw_fail(e, "\"%.*s\" must not be quoted", ZW_SHOW(token.text));
+}
+
+int
+zw_parse_word(struct zw_parser *p, struct zw_text *word, struct zw_error *e)
+{
+	return zw_lex_word(&p->rest, word) ? 0 : refuse_token(p, e);
 }
 
 int

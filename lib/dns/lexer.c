@@ -1,4 +1,5 @@
 #include "dns/lexer.h"
+#include "base/octets.h"
 
 enum role {
 	PLAIN,
@@ -24,7 +25,7 @@ role(char c)
 	return roles[(uint8_t)c];
 }
 
-static const char *
+static inline const char *
 skip_gaps(const char *at, const char *end)
 {
 	for (;;) {
@@ -37,10 +38,25 @@ skip_gaps(const char *at, const char *end)
 	}
 }
 
-static const char *
+/* It may stop early, at a rare character that is plain. */
+static inline const char *
+skip_eights(const char *at, const char *end)
+{
+	for (; end - at >= 8; at += 8) {
+		const uint64_t word = zw_eight(at);
+		const uint64_t marks = zw_eight_below(word, ')' + 1) |
+		    zw_eight_equal(word, ';') | zw_eight_equal(word, '\\');
+
+		if (marks != 0)
+			return at + zw_eight_first(marks);
+	}
+	return at;
+}
+
+static inline const char *
 skip_word(const char *at, const char *end)
 {
-	for (;;) {
+	for (at = skip_eights(at, end);;) {
 		while (at < end && role(*at) == PLAIN)
 			at++;
 		if (at == end || role(*at) != ESCAPE)
@@ -80,6 +96,20 @@ zw_lex(struct zw_text *rest, struct zw_token *token)
 	token->text = (struct zw_text){ start, (size_t)(at - start) };
 	if (token->quoted && !token->unclosed)
 		at++;
+	*rest = (struct zw_text){ at, (size_t)(end - at) };
+	return true;
+}
+
+bool
+zw_lex_word(struct zw_text *rest, struct zw_text *word)
+{
+	const char *end = rest->at + rest->len;
+	const char *start = skip_gaps(rest->at, end), *at;
+
+	if (start == end || *start == '"')
+		return false;
+	at = skip_word(start, end);
+	*word = (struct zw_text){ start, (size_t)(at - start) };
 	*rest = (struct zw_text){ at, (size_t)(end - at) };
 	return true;
 }

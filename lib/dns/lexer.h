@@ -15,6 +15,8 @@ struct zw_token {
 
 /* Takes the next token off REST, passing over brackets and comments. */
 bool zw_lex(struct zw_text *rest, struct zw_token *token);
+/* The same, but only if that token is not quoted. */
+bool zw_lex_word(struct zw_text *rest, struct zw_text *word);
 /* Whether REST holds another token. */
 bool zw_lex_more(struct zw_text rest);
 

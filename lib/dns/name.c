@@ -1,4 +1,5 @@
 #include "dns/name.h"
+#include "base/octets.h"
 
 unsigned
 zw_name_labels(const uint8_t *name)
@@ -31,8 +32,7 @@ zw_name_lower(uint8_t *to, const uint8_t *name)
 	size_t len = zw_name_len(name);
 
 	memmove(to, name, len);
-	for (size_t i = 0; i < len; i++)
-		to[i] = zw_lower(to[i]);
+	zw_lower_all(to, len);
 }
 
 static bool
@@ -146,8 +146,14 @@ zw_name_shared(const uint8_t *a, const uint8_t *b)
 int
 zw_name_compare(const uint8_t *a, const uint8_t *b)
 {
+	size_t len = zw_name_len(a);
 	unsigned shared;
 
+	/* Most comparisons are of one name with itself, or with a sibling. */
+	if (a[0] != 0 && b[0] != 0 &&
+	    zw_bytes_equal((struct zw_bytes){ a + a[0] + 1, len - a[0] - 1 },
+		zw_name_bytes(zw_name_parent(b))))
+		return label_compare(a, b);
 	return diverge(a, b, &shared);
 }
 

@@ -1,4 +1,5 @@
 /* The text form of names. */
+#include "base/octets.h"
 #include "dns/lexer.h"
 #include "dns/name.h"
 
@@ -8,14 +9,28 @@ bad_name(struct zw_text text, const char *cause, struct zw_error *e)
 	return zw_fail(e, "name \"%.*s\" %s", ZW_SHOW(text), cause);
 }
 
-/* The common case: copies letters, digits and the like off REST. */
+/* Marks the dots, and all that is not a letter, a digit or the like. */
+static uint64_t
+mark_unusual(uint64_t word)
+{
+	return (zw_eight_below(word, '.' + 1) ^ zw_eight_equal(word, '-')) |
+	    zw_eight_equal(word, '\\') | (word & ZW_EIGHT(0x80U));
+}
+
+/* The common case: copies the others off REST. */
 static uint8_t
 take_plain(uint8_t *to, struct zw_text *rest)
 {
 	const char *from = rest->at;
 	size_t len = 0, max = ZW_MIN(rest->len, ZW_LABEL_MAX);
+	uint64_t marks = 0;
 
-	for (; len < max; len++) {
+	while (marks == 0 && len + 8 <= max) {
+		memcpy(to + len, from + len, 8);
+		marks = mark_unusual(zw_eight(from + len));
+		len += marks != 0 ? zw_eight_first(marks) : 8;
+	}
+	for (; marks == 0 && len < max; len++) {
 		int8_t c = (int8_t)from[len];
 
 		if (c > '.' ? c == '\\' : c != '-')
@@ -59,7 +74,7 @@ zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 {
 	uint8_t wire[ZW_NAME_MAX + 1 + ZW_LABEL_MAX];
 	struct zw_text rest = text;
-	size_t len = 0, suffix;
+	size_t len = 0;
 
 	if (text.len == 0)
 		return bad_name(text, "is empty", e);
@@ -84,11 +99,10 @@ zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 		return zw_fail_as(e, ZW_E_NO_ORIGIN,
 		    "name \"%.*s\" is relative, and there is no origin",
 		    ZW_SHOW(text));
-	if (len >= ZW_NAME_MAX ||
-	    len + (suffix = zw_name_len(origin)) > ZW_NAME_MAX)
+	if (len >= ZW_NAME_MAX || len + zw_name_len(origin) > ZW_NAME_MAX)
 		return bad_name(text, "is longer than 255 octets", e);
-	memmove(name + len, origin, suffix);
-	memcpy(name, wire, len);
+	zw_name_copy(wire + len, origin);
+	zw_name_copy(name, wire);
 	return 0;
 }
 
@@ -98,6 +112,40 @@ zw_name_parse_loose(uint8_t *name, struct zw_text text, struct zw_error *e)
 	if (zw_text_is(text, "@"))
 		return zw_fail(e, "give the name in full, not as @");
 	return zw_name_parse(name, text, ZW_ROOT, e);
+}
+
+/* Whether all eight are letters, digits or hyphens. */
+static bool
+is_ldh(uint64_t word)
+{
+	const uint64_t lower = word | ZW_EIGHT(0x20U);
+
+	return ((zw_eight_below(lower, 'z' + 1) ^ zw_eight_below(lower, 'a')) |
+		   (zw_eight_below(word, '9' + 1) ^ zw_eight_below(word, '0')) |
+		   zw_eight_equal(word, '-')) == ZW_EIGHT(0x80U);
+}
+
+/*
+ * Copies the first label of NAME, which ends at END, if it needs no escape.  It
+ * may write seven octets too many.
+ */
+static bool
+copy_ldh(uint8_t *to, const uint8_t *name, const uint8_t *end)
+{
+	for (size_t at = 0; at < name[0]; at += 8) {
+		const uint8_t *from = name + 1 + at,
+			      *safe = ZW_MIN(from, end - 8);
+		const size_t left = name[0] - at;
+		const uint64_t kept =
+		    left >= 8 ? UINT64_MAX : (UINT64_C(1) << 8 * left) - 1;
+		uint64_t word = zw_eight(safe) >> 8 * (from - safe);
+
+		if (!is_ldh((word & kept) | (ZW_EIGHT('-') & ~kept)))
+			return false;
+		word = htole64(word);
+		memcpy(to + at, &word, sizeof(word));
+	}
+	return true;
 }
 
 /* Returns the end of the text, which is not terminated. */
@@ -113,6 +161,8 @@ format(uint8_t *to, const uint8_t *name)
 		['@'] = true,
 		['$'] = true };
 
+	const struct zw_bytes whole = zw_name_bytes(name);
+
 	/* At the start of a line, these would look like comments. */
 	if (name[0] > 0 &&
 	    (name[1] == '#' ||
@@ -121,9 +171,14 @@ format(uint8_t *to, const uint8_t *name)
 	if (name[0] == 0)
 		*to++ = '.';
 	for (; name[0] != 0; name = zw_name_parent(name)) {
-		for (size_t i = 1, last = name[0]; i <= last; i++) {
-			uint8_t octet = name[i];
+		size_t copied = whole.len >= 8 &&
+			copy_ldh(to, name, whole.data + whole.len) ?
+		    name[0] :
+		    0;
 
+		to += copied;
+		for (size_t i = copied + 1, last = name[0]; i <= last; i++) {
+			uint8_t octet = name[i];
 			if (octet <= ' ' || octet > '~') {
 				to = zw_escape_decimal(to, octet);
 				continue;

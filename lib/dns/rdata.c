@@ -1,6 +1,7 @@
 #include "dns/rdata.h"
 
 #include "base/codec.h"
+#include "base/octets.h"
 
 static bool
 has_fields(const struct zw_type *type)
@@ -242,10 +243,9 @@ zw_put_canonical(struct zw_buf *b, uint16_t type, struct zw_bytes rdata)
 	size_t start = b->len;
 
 	zw_put_bytes(b, rdata);
-	if (b->failed)
-		return;
-	for (size_t i = span.start; i < span.end; i++)
-		b->data[start + i] = zw_lower(rdata.data[i]);
+	if (!b->failed)
+		zw_lower_all(b->data + start + span.start,
+		    span.end - span.start);
 }
 
 /*

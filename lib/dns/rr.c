@@ -59,8 +59,9 @@ trim_end(struct zw_buf *b, uint8_t gap)
 		b->len--;
 }
 
-void
-zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
+/* Owner, TTL and class, each with its tab. */
+static void
+print_head(struct zw_buf *b, const struct zw_rr *rr)
 {
 	zw_put_name(b, rr->owner);
 	zw_put8(b, '\t');
@@ -71,6 +72,11 @@ zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 	else
 		zw_put_class(b, rr->rclass);
 	zw_put8(b, '\t');
+}
+
+static void
+print_tail(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
+{
 	if (print_data(b, style, rr)) {
 		size_t end = b->len;
 
@@ -82,6 +88,31 @@ zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 	}
 	trim_end(b, '\t');
 	zw_put8(b, '\n');
+}
+
+void
+zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
+{
+	print_head(b, rr);
+	print_tail(b, style, rr);
+}
+
+void
+zw_rr_print_next(struct zw_buf *b, struct zw_style style,
+    const struct zw_rr *rr, struct zw_line_head *head)
+{
+	const struct zw_rr *last = head->rr;
+
+	if (last == NULL || last->owner != rr->owner || last->ttl != rr->ttl ||
+	    last->rclass != rr->rclass) {
+		*head = (struct zw_line_head){ rr, b->len };
+		print_head(b, rr);
+		head->len = b->len - head->start;
+	} else if (zw_buf_room(b, head->len) != NULL && !b->failed) {
+		memcpy(b->data + b->len, b->data + head->start, head->len);
+		b->len += head->len;
+	}
+	print_tail(b, style, rr);
 }
 
 void

@@ -41,6 +41,15 @@ void zw_put_rr_canonical(struct zw_buf *b, const struct zw_rr *rr);
 /* Appends one line of a master file. */
 void zw_rr_print(struct zw_buf *b, struct zw_style style,
     const struct zw_rr *rr);
+/* Where a buffer has the owner, TTL and class of a record.  Zero at first. */
+struct zw_line_head {
+	const struct zw_rr *rr;
+	size_t start, len;
+};
+
+/* The same for one of a series, whose lines mostly start alike. */
+void zw_rr_print_next(struct zw_buf *b, struct zw_style style,
+    const struct zw_rr *rr, struct zw_line_head *head);
 /* Appends one line with a JSON object. */
 void zw_rr_print_json(struct zw_buf *b, struct zw_style style,
     const struct zw_rr *rr);

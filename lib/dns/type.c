@@ -1,5 +1,6 @@
 #include <stdio.h>
 
+#include "base/octets.h"
 #include "dns/field.h"
 
 const struct zw_mnemonic zw_algorithm_names[] = { { 1, "RSAMD5" }, { 2, "DH" },
@@ -69,11 +70,33 @@ parse_numbered(struct zw_text text, const char *prefix, uint16_t *code)
 	return true;
 }
 
+/* Most records are of a few types, whose mnemonics fit in eight octets. */
+static bool
+find_common(struct zw_text text, uint16_t *code)
+{
+	static const uint16_t common[] = { ZW_NS, ZW_RRSIG, ZW_NSEC, ZW_A,
+		ZW_DS, ZW_AAAA, ZW_NSEC3 };
+	uint64_t word = 0;
+
+	if (text.len == 0 || text.len > 8 || text.at[text.len - 1] == '\0')
+		return false;
+	for (size_t i = text.len; i > 0; i--)
+		word = word << 8 | (uint8_t)text.at[i - 1];
+	for (size_t i = 0; i < ZW_COUNT(common); i++)
+		if (word == zw_eight(zw_near_types[common[i]].mnemonic)) {
+			*code = common[i];
+			return true;
+		}
+	return false;
+}
+
 bool
 zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
 {
 	char upper[sizeof(zw_near_types[0].mnemonic)] = { 0 };
 
+	if (find_common(text, code))
+		return true;
 	if (text.len == 0 || text.len >= sizeof(upper))
 		return parse_numbered(text, "TYPE", code);
 	for (size_t i = 0; i < text.len; i++) {

@@ -2,6 +2,7 @@
 #ifndef ZW_MASTER_READER_H
 #define ZW_MASTER_READER_H
 
+#include "base/tap.h"
 #include "dns/rr.h"
 
 /* The comment lines around a signer's output, which show that it is whole. */
@@ -48,6 +49,9 @@ struct zw_input {
 	/* Gets each line that starts with ";", as the sink does records; or
 	 * NULL. */
 	int (*comment)(void *arg, struct zw_text line, struct zw_error *e);
+	/* Sees the octets as they are read, and a NUL on each side of an
+	 * included file; or NULL. */
+	const struct zw_tap *tap;
 };
 
 /* The settings of LIKE, for the one file *PATH. */

@@ -40,17 +40,52 @@ zw_peek_apex(struct zw_text text, uint8_t *apex)
 	    zw_name_parse(apex, owner.text, NULL, &ignored) == 0;
 }
 
-static int
-parse_owner(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
+/* An owner that the next records are likely to repeat. */
+struct last_owner {
+	struct zw_bytes text; /* with the blank after it; empty for none */
+	uint8_t name[ZW_NAME_MAX], len;
+	bool is_relative;
+};
+
+static bool
+repeat_owner(struct zw_parser *p, struct zw_entry *entry,
+    const struct last_owner *last)
 {
+	size_t len = last->text.len;
+
+	if (len == 0 || p->rest.len < len ||
+	    memcmp(p->rest.at, last->text.data, len) != 0)
+		return false;
+	p->rest = (struct zw_text){ p->rest.at + len, p->rest.len - len };
+	zw_put(p->wire, last->name, last->len);
+	entry->owner_len = last->len;
+	entry->relative_owner = last->is_relative;
+	return true;
+}
+
+static int
+parse_owner(struct zw_parser *p, struct zw_entry *entry,
+    struct last_owner *last, struct zw_error *e)
+{
+	const char *text = p->rest.at;
 	size_t start = p->wire->len;
 	struct zw_token token;
 
+	if (repeat_owner(p, entry, last))
+		return 0;
 	if (zw_parse_token(p, &token, e) != 0 ||
 	    zw_parse_name(p, token.text, e) != 0)
 		return -1;
 	entry->owner_len = (uint8_t)(p->wire->len - start);
 	entry->relative_owner = zw_hint_is_relative(token.text);
+	if (p->doubt != NULL || p->doubled > 0 || p->rest.len == 0 ||
+	    has_owner(p->rest))
+		return 0;
+	last->text = (struct zw_bytes){ (const uint8_t *)text,
+		(size_t)(p->rest.at - text) + 1 };
+	zw_name_copy(last->name, p->wire->data + start);
+	last->len = entry->owner_len;
+	last->is_relative = entry->relative_owner;
 	return 0;
 }
 
@@ -110,13 +145,9 @@ static int
 parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 {
 	struct zw_token token;
+	struct zw_text word;
 
-	while (zw_lex(&p->rest, &token)) {
-		struct zw_text word = token.text;
-
-		if (token.quoted)
-			return zw_fail(e, "the type is missing before \"%.*s\"",
-			    ZW_SHOW(word));
+	while (zw_lex_word(&p->rest, &word)) {
 		if (!entry->has_ttl && zw_is_digit(word.at[0])) {
 			if (zw_ttl_parse(word, &entry->ttl, e) != 0)
 				return -1;
@@ -130,12 +161,16 @@ parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 			return parse_foreign_type(p, entry, word, e);
 		}
 	}
+	if (zw_lex(&p->rest, &token))
+		return zw_fail(e, "the type is missing before \"%.*s\"",
+		    ZW_SHOW(token.text));
 	return zw_fail(e, "the record has no type");
 }
 
+/* LAST is NULL for a record without an owner. */
 static int
-parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
-    struct zw_error *e)
+parse_record(struct zw_parser *p, struct zw_entry *entry,
+    struct last_owner *last, struct zw_error *e)
 {
 	static const struct zw_doubt dohpath = { "svcb",
 		"dohpath lacks the dns variable, as in {?dns}, so named will "
@@ -144,7 +179,7 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
 		"the semicolon starts a comment, which cuts the text short: "
 		"put quotes around it" };
 
-	if ((with_owner && parse_owner(p, entry, e) != 0) ||
+	if ((last != NULL && parse_owner(p, entry, last, e) != 0) ||
 	    parse_head(p, entry, e) != 0)
 		return -1;
 	if (entry->left_out)
@@ -182,11 +217,13 @@ parse_record(struct zw_parser *p, struct zw_entry *entry, bool with_owner,
 static bool
 is_misaligned(struct zw_parser *p, struct zw_text text)
 {
+	struct last_owner none = { 0 };
 	struct zw_entry entry = { 0 };
 	struct zw_error ignored;
 
 	p->rest = text;
-	return parse_record(p, &entry, !has_owner(text), &ignored) == 0;
+	return parse_record(p, &entry, has_owner(text) ? NULL : &none,
+		   &ignored) == 0;
 }
 
 /* Adds the likely cause to the error E, which the entry's TEXT has brought. */
@@ -238,8 +275,9 @@ anchor_state_of(struct zw_text text)
 }
 
 static void
-parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
-    bool proofreading, struct zw_error *e)
+parse_entry(struct zw_parser *p, struct zw_entry *entry,
+    struct last_owner *last, bool is_ascii, bool proofreading,
+    struct zw_error *e)
 {
 	static const struct zw_doubt ds_length = { "ds-length",
 		"the digest has the wrong length: copy all 40, 64 or 96 digits "
@@ -252,7 +290,8 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry, bool is_ascii,
 	p->doubt = NULL;
 	if (cause != NULL) {
 		zw_error_set(e, NULL, "%s", cause);
-	} else if (parse_record(p, entry, has_owner(text), e) == 0) {
+	} else if (parse_record(p, entry, has_owner(text) ? last : NULL, e) ==
+	    0) {
 		if (p->doubled > 0)
 			entry->doubled = (uint32_t)(p->doubled - start);
 		entry->doubt = p->doubt;
@@ -293,6 +332,7 @@ zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
 		.wire = &batch->wire,
 		.scratch = &batch->scratch };
 	bool is_ascii = all_ascii(zw_buf_bytes(&batch->text));
+	struct last_owner last = { 0 };
 
 	for (size_t i = 0; i < batch->entries.count; i++) {
 		struct zw_entry *entry = &batch->entries.at[i];
@@ -300,12 +340,15 @@ zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
 		size_t start = batch->wire.len;
 
 		p.rest = (struct zw_text){ (const char *)text, entry->len };
-		if (entry->kind == ZW_ENTRY_RECORD)
-			parse_entry(&p, entry, is_ascii, proofreading, e);
-		else if (entry->kind == ZW_ENTRY_ORIGIN)
+		if (entry->kind == ZW_ENTRY_RECORD) {
+			parse_entry(&p, entry, &last, is_ascii, proofreading,
+			    e);
+		} else if (entry->kind == ZW_ENTRY_ORIGIN) {
 			p.origin = entry->len > 0 ? text : NULL;
-		else
+			last.text.len = 0;
+		} else {
 			zw_put(&batch->wire, text, entry->len);
+		}
 		entry->start = (uint32_t)start;
 		entry->len = (uint32_t)(batch->wire.len - start);
 	}

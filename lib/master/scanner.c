@@ -170,13 +170,14 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 	zw_buf_free(&name);
 	return status != 0 ?
 	    -1 :
-	    zw_source_open(&inner->source, path, NULL, s->in->limit, e);
+	    zw_source_open(&inner->source, path, NULL, s->in, e);
 }
 
 static int
 do_include(struct zw_scanner *s, struct frame *f, struct zw_text rest,
     struct zw_error *e)
 {
+	const struct zw_bytes nul = { (const uint8_t *)"", 1 };
 	struct frame inner = *f;
 	char path[PATH_MAX];
 	int status;
@@ -184,11 +185,13 @@ do_include(struct zw_scanner *s, struct frame *f, struct zw_text rest,
 	inner.source = (struct zw_source){ .fd = -1 };
 	inner.depth++;
 	inner.started = false;
+	zw_tap_pass(s->in->tap, nul);
 	if (open_include(s, f, rest, &inner, path, e) != 0)
 		status = give_up(f, e->text, e);
 	else
 		status = scan_file(s, &inner, e);
 	zw_source_close(&inner.source);
+	zw_tap_pass(s->in->tap, nul);
 	return status != 0 ? -1 : push_origin(s, f, e);
 }
 
@@ -418,7 +421,7 @@ open_operand(const struct zw_scanner *s, struct frame *f, size_t n,
 	const struct zw_translator *translator = s->in->translator;
 
 	if (zw_source_open(&f->source, s->in->paths[n],
-		zw_input_part(s->in, n).texts, s->in->limit, e) != 0)
+		zw_input_part(s->in, n).texts, s->in, e) != 0)
 		return -1;
 	f->translated = translator != NULL &&
 	    translator->knows(zw_text_of(zw_buf_bytes(&f->source.window)));

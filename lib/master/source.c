@@ -10,13 +10,14 @@
 
 int
 zw_source_open(struct zw_source *source, const char *path,
-    const struct zw_bytes *text, size_t limit, struct zw_error *e)
+    const struct zw_bytes *text, const struct zw_input *in, struct zw_error *e)
 {
 	struct stat status;
 
 	*source = (struct zw_source){ .name = zw_input_name(path),
 		.fd = -1,
-		.limit = limit,
+		.limit = in != NULL ? in->limit : 0,
+		.tap = in != NULL ? in->tap : NULL,
 		.is_file = text != NULL };
 	if (text != NULL)
 		source->text = zw_cursor(*text);
@@ -40,6 +41,7 @@ take_piece(struct zw_source *source, size_t len, struct zw_error *e)
 
 	if (cause != NULL)
 		return zw_fail_at(e, &at, "%s", cause);
+	zw_tap_pass(source->tap, piece);
 	window->len += len;
 	source->taken += len;
 	if (source->limit > 0 && source->taken > source->limit)
@@ -57,17 +59,18 @@ int
 zw_source_fill(struct zw_source *source, struct zw_error *e)
 {
 	struct zw_buf *window = &source->window;
+	ssize_t len = (ssize_t)ZW_MIN(source->text.left, READ_SIZE);
 	uint8_t *room;
-	ssize_t len;
 
 	if (source->next > 0) {
 		window->len -= source->next;
 		memmove(window->data, window->data + source->next, window->len);
 		source->next = 0;
 	}
-	if ((room = zw_buf_room(window, READ_SIZE + 1)) == NULL)
+	room = zw_buf_room(window,
+	    (source->fd >= 0 ? READ_SIZE : (size_t)len) + 1);
+	if (room == NULL)
 		return zw_fail_memory(e);
-	len = (ssize_t)ZW_MIN(source->text.left, READ_SIZE);
 	if (len > 0)
 		memcpy(room, zw_take(&source->text, (size_t)len), (size_t)len);
 	else if (source->fd >= 0 &&

@@ -14,6 +14,7 @@ struct zw_source {
 	bool ended;
 	uint64_t size; /* of a file */
 	uint64_t taken, limit;
+	const struct zw_tap *tap;
 	struct zw_recoder recoder;
 	struct zw_buf window; /* a NUL follows its last octet */
 	size_t next;	      /* the reader's place in it */
@@ -21,11 +22,11 @@ struct zw_source {
 
 /*
  * PATH must outlive the source, which is to be closed even after a failure.
- * A LIMIT other than 0 bounds the file's size.  With a TEXT, PATH is only its
- * name.
+ * IN, which may be NULL, gives the limit and the tap.  With a TEXT, PATH is
+ * only its name.
  */
 int zw_source_open(struct zw_source *source, const char *path,
-    const struct zw_bytes *text, size_t limit, struct zw_error *e);
+    const struct zw_bytes *text, const struct zw_input *in, struct zw_error *e);
 /* Drops what lies before next, and reads more or sets ended. */
 int zw_source_fill(struct zw_source *source, struct zw_error *e);
 /* Closes the file and frees the window. */

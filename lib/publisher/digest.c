@@ -1,8 +1,7 @@
 /* Telling that a zone needs no work, without checking a signature. */
-#include <unistd.h>
 
-#include "base/file.h"
 #include "crypto/digest.h"
+#include "base/file.h"
 #include "publisher/publishing.h"
 
 struct hashing {
@@ -41,36 +40,15 @@ add_node(void *arg, const struct zw_node *node, struct zw_error *e)
 	return flush(h, e);
 }
 
-static int
-add_file(struct hashing *h, const char *path, struct zw_error *e)
-{
-	uint8_t block[16 * ZW_KIB];
-	int fd = zw_file_open(path, e), status = 0;
-	ssize_t len = sizeof(block);
-
-	if (fd < 0)
-		return -1;
-	while (status == 0 && len == sizeof(block)) {
-		if ((len = zw_read_full(fd, block, sizeof(block))) < 0)
-			status = zw_fail_errno(e, "%s", path);
-		else
-			zw_digest_add(h->digest,
-			    (struct zw_bytes){ block, (size_t)len });
-	}
-	close(fd);
-	return status;
-}
-
 static void
 put_choices(struct zw_buf *b, const struct zw_publishing *z)
 {
 	const struct zw_sign_params p = zw_publishing_params(z, z->kasp);
-	const int64_t choices[] = { p.form, z->source->has_generic,
-		p.dnskey_ttl, p.expiration - z->ctx.now,
-		p.keyset_expiration - z->ctx.now, p.refresh, p.jitter,
-		p.cds_digests, p.cdnskey, p.zonemd, p.signature_only, p.chain,
-		p.opt_out, p.salt_len, p.iterations, p.insecure,
-		z->kasp->propagation, z->kasp->parent_propagation };
+	const int64_t choices[] = { p.form, z->params->no_include, p.dnskey_ttl,
+		p.expiration - z->ctx.now, p.keyset_expiration - z->ctx.now,
+		p.refresh, p.jitter, p.cds_digests, p.cdnskey, p.zonemd,
+		p.signature_only, p.chain, p.opt_out, p.salt_len, p.iterations,
+		p.insecure, z->kasp->propagation, z->kasp->parent_propagation };
 
 	zw_puts(b, ZW_VERSION);
 	zw_put(b, choices, sizeof(choices));
@@ -101,6 +79,7 @@ zw_publishing_digest(const struct zw_publishing *z,
 {
 	const struct zw_zone_outcome *o = &z->outcome;
 	struct hashing h = { zw_digest_new(ZW_SHA256, e) };
+	struct zw_sha256 file;
 	int status = -1;
 
 	put_choices(&h.text, z);
@@ -109,11 +88,16 @@ zw_publishing_digest(const struct zw_publishing *z,
 	/* So that a damaged status cannot put renewal off. */
 	zw_put32(&h.text,
 	    (uint32_t)(o->has_serial ? o->health.expires : z->status.expires));
-	if (h.digest != NULL &&
-	    zw_store_each(z->zone != NULL ? z->zone : z->source, NULL, add_node,
-		&h, e) == 0 &&
-	    add_file(&h, o->file, e) == 0)
-		status = zw_digest_end(h.digest, digest, e);
+	/* The name of a file may give its origin. */
+	zw_puts(&h.text, o->source + zw_dir_length(o->source));
+	zw_put(&h.text, &z->source_sum, sizeof(z->source_sum));
+	if (h.digest != NULL && zw_file_hash(o->file, &file, e) == 0 &&
+	    (z->zone == NULL ||
+		zw_store_each(z->zone, NULL, add_node, &h, e) == 0)) {
+		zw_put(&h.text, &file, sizeof(file));
+		if (flush(&h, e) == 0)
+			status = zw_digest_end(h.digest, digest, e);
+	}
 	zw_digest_free(h.digest);
 	zw_buf_free(&h.text);
 	return status;

@@ -197,6 +197,24 @@ merge(struct merge *m, struct zw_error *e)
 	return zw_store_seal(z->zone, e);
 }
 
+bool
+zw_publishing_stands_alone(const struct zw_publishing *z)
+{
+	struct zw_inputs before = { 0 };
+	struct zw_buf source = { 0 };
+	struct zw_error ignored;
+	bool alone;
+
+	zw_put_absolute(&source, z->cwd, z->member->source);
+	alone = z->member->first_child == NULL && !source.failed &&
+	    zw_inputs_read(&before, z->paths.dir, &ignored) == 0 &&
+	    before.children.len == 0 &&
+	    zw_bytes_equal(zw_buf_bytes(&before.source), zw_buf_bytes(&source));
+	zw_inputs_free(&before);
+	zw_buf_free(&source);
+	return alone;
+}
+
 int
 zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e)
 {

@@ -58,6 +58,7 @@ struct zw_publish_params {
 	const char *const *command;	/* up to a NULL; or NULL */
 	struct zw_sign_params sign;	/* what no policy has a word on */
 	bool no_include, dry_run;
+	bool full;	  /* what earlier runs have checked is checked again */
 	bool forecasts;	  /* outcomes get their next step and DS */
 	bool fixed_clock; /* the context's time is not read again */
 	/* Once this is set, no further zone is begun.  May be NULL. */

@@ -47,6 +47,7 @@ struct zw_publishing {
 	struct zw_status status;
 	const struct zw_store *parents; /* that show its DS, or NULL */
 	struct zw_store *source;
+	struct zw_sha256 source_sum, previous_sum; /* of their files */
 	struct zw_store *zone;	   /* SOURCE with its children's DS, or NULL */
 	struct zw_store *previous; /* the published file, or NULL */
 	bool has_keyset_news;	   /* the planner has taken a step */
@@ -104,6 +105,13 @@ int zw_publishing_release(struct zw_publishing *z,
 /* renew.c: renews the signatures that are due in what was last published. */
 int zw_publishing_renew(struct zw_publishing *z, struct zw_error *e);
 
+/*
+ * offline.c: signs ZONE with the key set that is in force of an offline KSK's
+ * responses, and releases it.  Sets the outcome's next step.
+ */
+int zw_publishing_follow(struct zw_publishing *z, const struct zw_store *zone,
+    struct zw_error *e);
+
 /* digest.c: of all that decides what signing with RING gives, but the time. */
 int zw_publishing_digest(const struct zw_publishing *z,
     const struct zw_keyring *ring, const struct zw_ledger *ledger,
@@ -114,6 +122,8 @@ void zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
     const struct zw_publish_params *params);
 /* Chooses between that and the run's own view of the parents. */
 int zw_publishing_find_parent(struct zw_publishing *z, struct zw_error *e);
+/* Whether the zone is made from its source alone, as the state has it. */
+bool zw_publishing_stands_alone(const struct zw_publishing *z);
 /* Gives the source its children's DS, and records what the zone is made from.
  */
 int zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e);

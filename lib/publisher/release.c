@@ -12,6 +12,8 @@ struct draft {
 	struct zw_buf text; /* if OUT is to memory */
 	struct zw_sign_result result;
 	struct zw_store *zone;
+	struct zw_sha256 sum; /* of the text that ZONE was read from */
+	struct zw_verify_params checks;
 	struct zw_findings findings;
 	struct zw_gate_params gating;
 	struct zw_gate gate;
@@ -29,12 +31,13 @@ draft_free(struct draft *d)
 
 static struct zw_store *
 load_signed(const struct zw_publishing *z, const char *path,
-    const struct zw_bytes *text, struct zw_error *e)
+    const struct zw_bytes *text, struct zw_sha256 *sum, struct zw_error *e)
 {
 	const struct zw_input in = { &path, text, 1, z->member->zone,
 		.no_include = true };
 
-	return zw_store_load(&z->ctx, &in, ZW_STORE_ZONE | ZW_STORE_QUIET, e);
+	return zw_store_load_hashed(&z->ctx, &in,
+	    ZW_STORE_ZONE | ZW_STORE_QUIET, sum, e);
 }
 
 int
@@ -44,7 +47,8 @@ zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e)
 
 	if (z->previous != NULL || (access(file, F_OK) != 0 && errno == ENOENT))
 		return 0;
-	if ((z->previous = load_signed(z, file, NULL, e)) == NULL)
+	if ((z->previous = load_signed(z, file, NULL, &z->previous_sum, e)) ==
+	    NULL)
 		return zw_fail(e,
 		    "%s; restore the published file, or remove it", e->text);
 	return 0;
@@ -87,18 +91,31 @@ learn(struct zw_publishing *z, struct zw_ledger *l,
 	    zw_ledger_write(l, z->paths.ledger, z->ctx.now, e);
 }
 
+/* Whether the published file is the ledger's last word. */
+static bool
+is_in_step(const struct zw_publishing *z, const struct zw_ledger *l)
+{
+	return z->previous != NULL && !z->params->full && !l->pending.exists &&
+	    l->served.passed.exists &&
+	    l->served.serial == z->previous->serial &&
+	    zw_sha256_equal(&l->served.passed.file, &z->previous_sum);
+}
+
 int
 zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e)
 {
 	struct zw_version there = { 0 };
 	struct zw_ledger ledger;
-	int status = -1;
+	int status = 0;
 
 	zw_ledger_init(&ledger, z->member->zone);
-	if (zw_publishing_load_previous(z, e) == 0 &&
-	    zw_ledger_read(&ledger, z->paths.ledger, z->ctx.now, e) >= 0 &&
-	    (z->previous == NULL ||
-		zw_version_of(&there, z->previous, e) == 0)) {
+	if (zw_publishing_load_previous(z, e) != 0 ||
+	    zw_ledger_read(&ledger, z->paths.ledger, z->ctx.now, e) < 0) {
+		status = -1;
+	} else if (is_in_step(z, &ledger)) {
+		z->has_floor = false;
+	} else if (z->previous == NULL ||
+	    (status = zw_version_of(&there, z->previous, e)) == 0) {
 		set_floor(z, &ledger, &there);
 		status = learn(z, &ledger, &there, e);
 	}
@@ -146,8 +163,8 @@ sign(struct zw_publishing *z, struct draft *d, const struct zw_keyring *ring,
 		return -1;
 	text = zw_buf_bytes(&d->text);
 	d->zone = d->out.memory != NULL ?
-	    load_signed(z, file, &text, e) :
-	    load_signed(z, d->out.temporary, NULL, e);
+	    load_signed(z, file, &text, &d->sum, e) :
+	    load_signed(z, d->out.temporary, NULL, &d->sum, e);
 	if (d->zone == NULL)
 		return -1;
 	if (d->result.changed ||
@@ -167,15 +184,17 @@ judge(struct zw_publishing *z, struct draft *d, const struct zw_sign_params *p,
 {
 	const struct zw_kasp *kasp =
 	    z->kasp != NULL ? z->kasp : zw_kasp_built_in("default");
-	const struct zw_verify_params checks = { p->signature_only,
-		.may_be_unsigned = true };
 	bool recorded = mode == ZW_RELEASE_GATED;
+
+	d->checks = (struct zw_verify_params){ p->signature_only,
+		.may_be_unsigned = true,
+		.passed = p->previous_passed ? z->previous : NULL };
 
 	d->gating = (struct zw_gate_params){ recorded ? z->paths.ledger : NULL,
 		.previous = recorded ? NULL : z->previous,
 		.parents = z->parents, .propagation = kasp->propagation,
 		.parent_propagation = kasp->parent_propagation };
-	if (zw_verify_zone(d->zone, &checks, &d->findings, e) != 0 ||
+	if (zw_verify_zone(d->zone, &d->checks, &d->findings, e) != 0 ||
 	    (mode != ZW_RELEASE_TRIAL &&
 		zw_gate_judge(&d->gate, d->zone, &d->gating, &d->findings, e) !=
 		    0))
@@ -212,16 +231,15 @@ deliver(struct zw_publishing *z, struct draft *d, struct zw_error *e)
 
 	if (!o->replaced && zw_gate_announce(&d->gate, false, e) != 0)
 		return -1;
-	if (!o->replaced && !o->pending)
-		return 0;
-	o->pending = true;
-	if (z->params->command != NULL && zw_publishing_notify(z, e) != 0)
+	o->pending |= o->replaced;
+	if (o->pending && z->params->command != NULL &&
+	    zw_publishing_notify(z, e) != 0)
 		return -1;
 	zw_publishing_tick(z);
-	if (zw_gate_confirm(&d->gate, e) != 0)
+	if (zw_gate_confirm(&d->gate, &d->checks, &d->sum, e) != 0)
 		return -1;
+	z->was_delivered |= o->pending;
 	o->pending = false;
-	z->was_delivered = true;
 	return 0;
 }
 
@@ -248,7 +266,13 @@ zw_publishing_release(struct zw_publishing *z, const struct zw_keyring *ring,
     enum zw_release_mode mode, struct zw_error *e)
 {
 	struct draft d = { 0 };
-	int status = sign(z, &d, ring, zone, &params, e) != 0 ||
+	struct zw_error ignored; /* The gate reads the ledger too. */
+	int status;
+
+	params.previous_passed = z->previous != NULL && !z->params->full &&
+	    zw_has_passed(z->paths.ledger, z->previous, params.signature_only,
+		&z->previous_sum, &ignored) > 0;
+	status = sign(z, &d, ring, zone, &params, e) != 0 ||
 		judge(z, &d, &params, mode, e) != 0 ?
 	    -1 :
 	    release(z, &d, e);

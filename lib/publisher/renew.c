@@ -134,7 +134,12 @@ zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 		return -1;
 	if (z->previous == NULL || zw_zone_is_unsigned(z->previous))
 		return 0;
-	if (check_clock(z, e) == 0 &&
+	if (check_clock(z, e) != 0)
+		return -1;
+	/* Only a response can renew what an offline KSK has signed. */
+	if (z->kasp != NULL && z->kasp->offline_ksk)
+		status = zw_publishing_follow(z, z->previous, e);
+	if (status != 0 && !z->is_released &&
 	    zw_dir_each(z->paths.keys, add_signer, &s, e) == 0 &&
 	    zw_keyring_close(&s.ring, &z->ctx, z->member->zone, e) == 0)
 		status = release(z, &s.ring, e);

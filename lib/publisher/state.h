@@ -11,6 +11,7 @@
 /* Where a zone's state is. */
 struct zw_zone_paths {
 	char dir[PATH_MAX], keys[PATH_MAX], ledger[PATH_MAX];
+	char keyset[PATH_MAX]; /* the responses of an offline KSK */
 };
 
 /*

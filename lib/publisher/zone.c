@@ -98,7 +98,8 @@ load_source(struct zw_publishing *z, struct zw_error *e)
 	if (!S_ISREG(file.st_mode))
 		return zw_fail(e, "%s is no regular file or readable folder",
 		    m->source);
-	if ((z->source = zw_store_load(&z->ctx, &in, ZW_STORE_ZONE, e)) == NULL)
+	if ((z->source = zw_store_load_hashed(&z->ctx, &in, ZW_STORE_ZONE,
+		 &z->source_sum, e)) == NULL)
 		return -1;
 	if (m->zone == NULL || !zw_name_equal(z->source->apex, m->zone))
 		return zw_fail(e, "%s is now the zone %s", m->source,
@@ -200,8 +201,6 @@ sign(struct zw_publishing *z, struct zw_error *e)
 static int
 roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 {
-	if (takes_caller(z))
-		return TAKES_CALLER;
 	if (zw_publishing_reconcile(z, e) != 0 || load_plan(z, plan, e) != 0 ||
 	    (!z->params->dry_run && zw_plan_apply(plan, e) != 0))
 		return -1;
@@ -222,8 +221,8 @@ try_rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 	struct zw_zone_outcome *o = &z->outcome;
 	size_t said = o->messages.len;
 
-	if (z->status.last_success == 0 || load_plan(z, plan, e) != 0 ||
-	    !is_at_rest(z, plan)) {
+	if (z->params->full || z->status.last_success == 0 ||
+	    load_plan(z, plan, e) != 0 || !is_at_rest(z, plan)) {
 		o->messages.len = said;
 		return 0;
 	}
@@ -234,6 +233,44 @@ try_rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 	return z->params->dry_run || zw_plan_apply(plan, e) == 0 ? 1 : -1;
 }
 
+/* Whether the source has been hashed, and need not be parsed to tell more. */
+static bool
+glance_at_source(struct zw_publishing *z)
+{
+	const struct zw_member *m = z->member;
+	struct zw_error ignored;
+	struct stat file;
+
+	return z->source == NULL && z->kasp != NULL && !z->kasp->offline_ksk &&
+	    !m->gone && m->rival == NULL && stat(m->source, &file) == 0 &&
+	    S_ISREG(file.st_mode) && zw_publishing_stands_alone(z) &&
+	    zw_file_hash(m->source, &z->source_sum, &ignored) == 0;
+}
+
+/* 1 if the zone is at rest; otherwise its source has been loaded. */
+static int
+look(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
+{
+	bool glanced = glance_at_source(z);
+	const struct zw_sha256 seen = z->source_sum;
+	int status = glanced ? try_rest(z, plan, e) : 0;
+
+	if (status != 0)
+		return status;
+	if ((z->source == NULL && load_source(z, e) != 0) ||
+	    zw_publishing_delegate(z, e) != 0)
+		return -1;
+	if (z->kasp == NULL) {
+		*e = z->no_kasp;
+		return -1;
+	}
+	/* The sum now covers the included files too. */
+	if (z->kasp->offline_ksk ||
+	    (glanced && zw_sha256_equal(&seen, &z->source_sum)))
+		return 0;
+	return try_rest(z, plan, e);
+}
+
 static int
 update(struct zw_publishing *z, struct zw_error *e)
 {
@@ -241,19 +278,18 @@ update(struct zw_publishing *z, struct zw_error *e)
 	struct zw_plan plan = { 0 };
 	int status;
 
-	if (zw_publishing_find_parent(z, e) != 0 ||
-	    (z->source == NULL && load_source(z, e) != 0) ||
-	    zw_publishing_delegate(z, e) != 0)
+	if (zw_publishing_find_parent(z, e) != 0)
 		return -1;
-	if (z->kasp == NULL) {
-		*e = z->no_kasp;
-		return -1;
-	}
-	if ((status = try_rest(z, &plan, e)) == 0)
-		status = roll_and_sign(z, &plan, e);
-	else if (status > 0)
+	if ((status = look(z, &plan, e)) > 0)
 		status = 0;
-	if (status == 0 && m->parent != NULL &&
+	else if (status == 0 && takes_caller(z))
+		status = TAKES_CALLER;
+	else if (status == 0 && z->kasp->offline_ksk)
+		status = zw_publishing_follow(z,
+		    z->zone != NULL ? z->zone : z->source, e);
+	else if (status == 0)
+		status = roll_and_sign(z, &plan, e);
+	if (status == 0 && m->parent != NULL && !z->kasp->offline_ksk &&
 	    (status = zw_put_plan_ds(&m->ds, &plan, e)) == 0)
 		m->asks = m->ds.len > 0 || zw_plan_is_insecure(&plan);
 	zw_plan_free(&plan);
@@ -315,6 +351,7 @@ take_turn(struct zw_publishing *z)
 	is_first = o->replaced && z->previous == NULL && !z->has_floor &&
 	    !z->params->dry_run;
 	if ((z->params->forecasts || is_first) && z->kasp != NULL &&
+	    !z->kasp->offline_ksk &&
 	    zw_publishing_forecast(z, is_first, &cause) != 0 && status == 0)
 		fail(z, &cause);
 	record(z);

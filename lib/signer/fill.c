@@ -1,5 +1,6 @@
 /* Filling a plan's slots with old signatures or new ones. */
 #include "base/clock.h"
+#include "dnssec/known.h"
 #include "extensions/sigonly/osig.h"
 #include "extensions/talink/historic.h"
 #include "signer/signing.h"
@@ -47,6 +48,13 @@ try_old(const struct zw_signing *s, struct zw_queue *queue,
 	return fit > round + 1;
 }
 
+static bool
+is_known(const struct zw_signing *s, const struct zw_sig_slot *slot)
+{
+	return s->signers.at[slot->signer].is_known &&
+	    zw_may_be_known(slot->set);
+}
+
 /* Only where keys share a tag is there more than one round. */
 int
 zw_plan_reuse(const struct zw_signing *s, struct zw_part *part,
@@ -64,9 +72,10 @@ zw_plan_reuse(const struct zw_signing *s, struct zw_part *part,
 			    !zw_rrset_equal(slot->set, slot->old))
 				continue;
 			again |= try_old(s,
-			    trusting ? NULL :
-				       zw_queue_of(&s->queues, slot->signer,
-					   part->worker),
+			    trusting || is_known(s, slot) ?
+				NULL :
+				zw_queue_of(&s->queues, slot->signer,
+				    part->worker),
 			    slot, round, e);
 		}
 		if (again >= 0 &&

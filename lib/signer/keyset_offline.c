@@ -1,12 +1,11 @@
 /* Key sets that were signed elsewhere. */
 
+#include <sys/stat.h>
+
 #include "base/clock.h"
 #include "base/file.h"
 #include "ksr/ksr.h"
 #include "signer/signing.h"
-
-/* How long before its last signature expires a response draws a warning. */
-#define NOTICE (30 * ZW_DAY)
 
 int
 zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
@@ -139,19 +138,26 @@ read_keyset(struct zw_keyset *k, const struct zw_store *zone,
 	return status;
 }
 
-int
-zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
-    const struct zw_input *in, struct zw_error *e)
+struct search {
+	struct zw_keyset *best;
+	const struct zw_store *zone;
+	const struct zw_input *like;
+};
+
+static int
+consider(void *arg, const char *path, struct zw_error *e)
 {
-	struct zw_keyset k = { 0 };
-	int valid = read_keyset(&k, zone, in, e);
+	const struct search *s = arg;
+	const struct zw_input in = zw_input_like(s->like, &path);
+	struct zw_keyset k = { 0 }, *best = s->best;
+	int valid = read_keyset(&k, s->zone, &in, e);
 
 	if (valid == 0 && k.records.count > 0)
 		valid = zw_node_make(&k.node, k.records.at, k.records.count,
 		    &k.records.arena, e);
 	if (valid == 0)
-		valid = valid_since(zone->ctx, zw_node_find(&k.node, ZW_DNSKEY),
-		    &k.inception, e);
+		valid = valid_since(s->zone->ctx,
+		    zw_node_find(&k.node, ZW_DNSKEY), &k.inception, e);
 	if (valid > 0 &&
 	    (best->node.count == 0 || k.inception >= best->inception)) {
 		zw_records_free(&best->records);
@@ -163,13 +169,33 @@ zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
 }
 
 int
+zw_keyset_load(struct zw_keyset *best, const struct zw_store *zone,
+    const char *path, const struct zw_input *like, struct zw_error *e)
+{
+	struct search s = { best, zone, like };
+	struct stat file;
+
+	if ((stat(path, &file) == 0 && S_ISDIR(file.st_mode) ?
+		    zw_dir_each(path, consider, &s, e) :
+		    consider(&s, path, e)) != 0)
+		return -1;
+	if (best->node.count == 0)
+		return zw_fail(e,
+		    "%s has no key set for %s that is valid at %s", path,
+		    ZW_NAME(zone->apex), ZW_STAMP(zone->ctx->now));
+	zw_note(zone->ctx, "using the key set in %s",
+	    best->records.at->at.file);
+	return 0;
+}
+
+int
 zw_signing_add_offline(struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_node *node = &s->params->keyset->node;
 	const struct zw_rrset *keys = zw_node_find(node, ZW_DNSKEY);
 	int64_t end = s->params->keyset->response_end;
 
-	if (end != 0 && end - s->ctx->now < NOTICE)
+	if (end != 0 && end - s->ctx->now < ZW_RESPONSE_NOTICE)
 		zw_warn(s->ctx, NULL,
 		    "the response in %s runs out at %s: have the next request "
 		    "signed",

@@ -93,7 +93,7 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	lenient.allowed = zw_step_rules;
 	zw_ledger_init(&ledger, s->zone->apex);
 	ledger.established = true;
-	if (zw_version_of(&old, s->previous, e) == 0 &&
+	if (zw_version_outline(&old, s->previous, e) == 0 &&
 	    foresee(s, &new, e) == 0 &&
 	    zw_ledger_confirm(&ledger, &old, s->ctx->now, e) == 0 &&
 	    (status = zw_step_judge(&(struct zw_step_input){ &lenient, &ledger,

@@ -1,6 +1,7 @@
 /* Signing a whole zone. */
 #include "base/clock.h"
 #include "crypto/digest.h"
+#include "dnssec/known.h"
 #include "signer/signing.h"
 #include "zone/write.h"
 
@@ -135,13 +136,36 @@ prepare(struct zw_signing *s, struct zw_error *e)
 	    0;
 }
 
+static void
+find_known_keys(struct zw_signing *s)
+{
+	bool any = false;
+
+	if (!s->params->previous_passed || s->verifies_all)
+		return;
+	for (size_t i = 0; i < s->signers.count; i++) {
+		struct zw_signing_key *signer = &s->signers.at[i];
+
+		signer->is_known = !signer->role->ref &&
+		    zw_key_is_known(&s->previous->top, &s->apex,
+			signer->key->rr.rdata);
+		any |= signer->is_known;
+	}
+	if (any)
+		zw_note(s->ctx,
+		    "the previous zone has passed the gate, so its signatures "
+		    "are not verified again");
+}
+
 static int
 sign(struct zw_signing *s, struct zw_output *out, struct zw_error *e)
 {
 	int same = 0;
 
-	if (prepare(s, e) != 0 ||
-	    (s->previous != NULL && (same = zw_signing_is_unchanged(s, e)) < 0))
+	if (prepare(s, e) != 0)
+		return -1;
+	find_known_keys(s);
+	if (s->previous != NULL && (same = zw_signing_is_unchanged(s, e)) < 0)
 		return -1;
 	s->result->changed = same == 0;
 	if (same > 0)

@@ -24,6 +24,9 @@ enum zw_serial_policy {
 	ZW_SERIAL_GIVEN,
 };
 
+/* How long before its last signature expires a response draws a warning. */
+#define ZW_RESPONSE_NOTICE (30 * ZW_DAY)
+
 /* DNSKEY, CDS and CDNSKEY as they were signed elsewhere.  All zero is none. */
 struct zw_keyset {
 	struct zw_records records;
@@ -48,7 +51,8 @@ struct zw_sign_params {
 
 	/* The rest is for zones. */
 	const struct zw_store *previous; /* or NULL */
-	const struct zw_keyset *keyset;	 /* or NULL */
+	bool previous_passed; /* the verifier has found no fault in it */
+	const struct zw_keyset *keyset; /* or NULL */
 	bool no_ksk;
 	unsigned zonemd; /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
@@ -107,11 +111,11 @@ int zw_sign_fragment(const struct zw_keyring *keys,
     struct zw_output *out, struct zw_sign_result *result, struct zw_error *e);
 
 /*
- * Replaces BEST with the key set in IN, if that is for ZONE, is valid now, and
- * is no older.  Of a signed key response, that is the bundle in force.  The
- * caller frees BEST's records.
+ * Fills the empty BEST with the latest key set for ZONE that is valid now, from
+ * the file or folder PATH, read LIKE that.  Of a signed key response, that is
+ * the bundle in force.  The caller frees BEST's records, even after a failure.
  */
-int zw_keyset_consider(struct zw_keyset *best, const struct zw_store *zone,
-    const struct zw_input *in, struct zw_error *e);
+int zw_keyset_load(struct zw_keyset *best, const struct zw_store *zone,
+    const char *path, const struct zw_input *like, struct zw_error *e);
 
 #endif

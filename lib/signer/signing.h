@@ -20,6 +20,7 @@ struct zw_signing_key {
 	const struct zw_key *key;
 	bool data;
 	bool key_sets[3]; /* at the apex: DNSKEY, CDS and CDNSKEY */
+	bool is_known;	  /* its RRSIGs in the previous zone are good */
 };
 
 /* Whether KEY signs the RRset of TYPE at the apex, or elsewhere. */

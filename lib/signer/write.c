@@ -22,13 +22,20 @@ struct writer {
 static void
 print_node(struct writer *w, const struct zw_node *node, struct zw_part *part)
 {
-	for (const struct zw_rrset *set = node->sets;
-	     set < node->sets + node->count; set++)
-		if (w->s->zonemd != 0 && node->place == ZW_APEX &&
-		    set->type == ZW_ZONEMD)
-			w->zonemd_offset = part->out.len;
-		else
-			zw_rrset_print(&part->out, w->s->style, set);
+	const struct zw_rrset *zonemd =
+	    w->s->zonemd != 0 && node->place == ZW_APEX ?
+	    zw_node_find(node, ZW_ZONEMD) :
+	    NULL;
+	struct zw_node rest = *node;
+
+	if (zonemd != NULL) {
+		rest.count = (size_t)(zonemd - node->sets);
+		zw_node_print(&part->out, w->s->style, &rest);
+		w->zonemd_offset = part->out.len;
+		rest.sets = zonemd + 1;
+		rest.count = node->count - rest.count - 1;
+	}
+	zw_node_print(&part->out, w->s->style, &rest);
 	if (w->s->zonemd != 0)
 		zw_put_digested(&part->aux, node);
 }

@@ -59,6 +59,14 @@ see_parent(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 	return status;
 }
 
+/* Whether FILE, which may be NULL, can tell the ledger nothing new. */
+static bool
+is_served(const struct zw_ledger *l, const struct zw_sha256 *file)
+{
+	return file != NULL && !l->pending.exists && l->served.passed.exists &&
+	    zw_sha256_equal(&l->served.passed.file, file);
+}
+
 static int
 see_previous(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 {
@@ -66,7 +74,8 @@ see_previous(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 	struct zw_version previous = { 0 };
 	int status;
 
-	if (g->params->previous == NULL)
+	if (g->params->previous == NULL ||
+	    is_served(l, g->params->previous_file))
 		return 0;
 	if ((status = zw_version_of(&previous, g->params->previous, e)) == 0) {
 		if (l->served.exists &&
@@ -142,17 +151,40 @@ zw_gate_announce(struct zw_gate *g, bool passing, struct zw_error *e)
 	return zw_ledger_write(&g->ledger, path, g->ctx->now, e);
 }
 
+/* A signature that names one of the zone's keys may be good by a ref's. */
+static bool
+may_vouch(const struct zw_ctx *ctx, const struct zw_verify_params *checks)
+{
+	for (size_t i = 0; zw_step_rules[i] != NULL; i++)
+		if (zw_is_waived(ctx, zw_step_rules[i]))
+			return false;
+	return checks->refs.count == 0;
+}
+
 int
-zw_gate_confirm(struct zw_gate *g, struct zw_error *e)
+zw_gate_confirm(struct zw_gate *g, const struct zw_verify_params *checks,
+    const struct zw_sha256 *file, struct zw_error *e)
 {
 	const char *path = g->params->ledger_path;
-	int64_t now = ZW_MAX(g->ctx->now, g->ledger.updated);
+	struct zw_ledger *l = &g->ledger;
+	int64_t now = ZW_MAX(g->ctx->now, l->updated);
+	struct zw_passed passed = { 0 };
 
-	if (path == NULL || !g->ledger.pending.exists)
+	if (path == NULL)
 		return 0;
-	if (zw_ledger_confirm(&g->ledger, &g->version, now, e) != 0)
+	if (may_vouch(g->ctx, checks) &&
+	    zw_passed_make(&passed, g->ctx, checks->signature_only, file, e) !=
+		0)
 		return -1;
-	return zw_ledger_write(&g->ledger, path, now, e);
+	if (l->pending.exists) {
+		if (zw_ledger_confirm(l, &g->version, now, e) != 0)
+			return -1;
+	} else if (!passed.exists || !zw_is_recorded(&l->served, &g->version) ||
+	    zw_passed_equal(&l->served.passed, &passed)) {
+		return 0;
+	}
+	l->served.passed = passed;
+	return zw_ledger_write(l, path, now, e);
 }
 
 void

@@ -13,7 +13,8 @@ struct zw_gate_params {
 	const char *ledger_path;
 	const char *target_path; /* the file that the zone is to replace */
 	const struct zw_store *previous;
-	const struct zw_store *parents; /* from zw_parents_load() */
+	const struct zw_sha256 *previous_file; /* if that has passed */
+	const struct zw_store *parents;	       /* from zw_parents_load() */
 	const struct zw_version *peers;
 	size_t npeers;
 	const struct zw_records *anchors;
@@ -38,8 +39,12 @@ int zw_gate_judge(struct zw_gate *g, const struct zw_store *zone,
     struct zw_error *e);
 /* Records what was seen, and with PASSING that the zone is about to go out. */
 int zw_gate_announce(struct zw_gate *g, bool passing, struct zw_error *e);
-/* Records that it has replaced the one before, at the context's time. */
-int zw_gate_confirm(struct zw_gate *g, struct zw_error *e);
+/*
+ * Records that it has replaced the one before, at the context's time; and that
+ * it has passed with CHECKS, and been written as FILE.
+ */
+int zw_gate_confirm(struct zw_gate *g, const struct zw_verify_params *checks,
+    const struct zw_sha256 *file, struct zw_error *e);
 /* Frees what it holds. */
 void zw_gate_free(struct zw_gate *g);
 

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "dns/rdata.h"
 #include "dnssec/cover.h"
+#include "dnssec/known.h"
 #include "extensions/sigonly/osig.h"
 #include "extensions/talink/historic.h"
 #include "verifier/verifying.h"
@@ -18,12 +19,14 @@ struct trial {
 struct subject {
 	const struct zw_node *node;
 	const struct zw_rrset *set;
+	const struct zw_rrset
+	    *old; /* the same records, as they have passed; or NULL */
 	struct trial *trials;
 	size_t count;
 };
 
 struct counts {
-	uint64_t signatures, unsigned_sets;
+	uint64_t signatures, unsigned_sets, known;
 	int64_t earliest_expiration; /* if there are signatures */
 	uint32_t longest_period;     /* of a signature's validity */
 	/* The RRsets whose TTL outlasts their signatures, and the
@@ -47,21 +50,34 @@ struct outcome {
 	int64_t left; /* until the last good one expires */
 };
 
+static bool
+has_sig(const struct zw_rrset *set, const struct zw_rr *sig)
+{
+	for (size_t i = 0; set != NULL && i < set->nsigs; i++)
+		if (zw_bytes_equal(set->sigs[i].rdata, sig->rdata))
+			return true;
+	return false;
+}
+
 static int
-start_trial(const struct zw_verifier *v, unsigned worker,
-    const struct zw_rrset *set, struct trial *t, struct zw_error *e)
+start_trial(const struct zw_verifier *v, struct zw_part *part,
+    const struct subject *s, struct trial *t, struct zw_error *e)
 {
 	for (size_t i = 0; i < v->keys.count && t->count < ZW_KEYS_PER_TAG_MAX;
 	     i++) {
 		struct zw_verifier_key *key = &v->keys.at[i];
+		bool *good = &t->good[t->count];
 
 		if (!zw_rrsig_matches(&t->sig, key->rr->owner, &key->fields) ||
 		    (v->any_signer && !key->ref &&
 			!zw_name_within(t->rr->owner, key->rr->owner)))
 			continue;
-		t->keys[t->count] = key;
-		if (zw_queue_check(zw_queue_of(&v->queues, i, worker), &t->sig,
-			set, &t->good[t->count++], e) != 0)
+		t->keys[t->count++] = key;
+		if ((*good = key->is_known && has_sig(s->old, t->rr)))
+			((struct counts *)part->counts)->known++;
+		else if (zw_queue_check(zw_queue_of(&v->queues, i,
+					    part->worker),
+			     &t->sig, s->set, good, e) != 0)
 			return -1;
 	}
 	return 0;
@@ -85,8 +101,7 @@ start_subject(const struct zw_verifier *v, struct zw_part *part,
 		if (zw_is_hint(&t->sig) || zw_is_historic(s->node, t->rr))
 			continue;
 		s->count++;
-		if (set->count > 0 &&
-		    start_trial(v, part->worker, set, t, e) != 0)
+		if (set->count > 0 && start_trial(v, part, s, t, e) != 0)
 			return -1;
 	}
 	return 0;
@@ -288,34 +303,46 @@ judge(const struct zw_verifier *v, struct zw_part *part,
 	}
 }
 
+static const struct zw_rrset *
+find_unchanged(const struct zw_node *before, const struct zw_rrset *set)
+{
+	const struct zw_rrset *old =
+	    set->nsigs > 0 ? zw_node_find(before, set->type) : NULL;
+
+	return old != NULL && zw_may_be_known(old) && zw_rrset_equal(old, set) ?
+	    old :
+	    NULL;
+}
+
 static int
 check_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct zw_verifier *v = ((const struct pass *)arg)->v;
-	struct subject *subjects;
+	struct subject *subjects, *s;
 	size_t count = 0;
 
-	for (size_t i = 0; i < part->rows.count; i++) {
-		v->check_node(v, &part->rows.at[i].nodes[0], part);
+	for (size_t i = 0; i < part->rows.count; i++)
 		count += part->rows.at[i].nodes[0].count;
-	}
-	if ((subjects = zw_arena_alloc(&part->arena, count, sizeof(*subjects),
-		 e)) == NULL)
+	if ((s = subjects =
+		    zw_arena_alloc(&part->arena, count, sizeof(*s), e)) == NULL)
 		return -1;
-	for (size_t i = 0, next = 0; i < part->rows.count; i++) {
-		const struct zw_node *node = &part->rows.at[i].nodes[0];
+	for (size_t i = 0; i < part->rows.count; i++) {
+		const struct zw_node *node = part->rows.at[i].nodes;
 
-		for (size_t n = 0; n < node->count; n++) {
-			subjects[next] =
-			    (struct subject){ node, &node->sets[n] };
-			if (start_subject(v, part, &subjects[next++], e) != 0)
+		for (size_t n = 0; n < node->count; n++, s++) {
+			*s = (struct subject){ node, &node->sets[n],
+				find_unchanged(&node[1], &node->sets[n]) };
+			if (start_subject(v, part, s, e) != 0)
 				return -1;
 		}
 	}
 	if (zw_queues_run(&v->queues, part->worker, e) != 0)
 		return -1;
-	for (size_t i = 0; i < count; i++)
-		judge(v, part, &subjects[i]);
+	for (const struct subject *end = s; subjects < end; subjects++) {
+		if (subjects->set == subjects->node->sets)
+			v->check_node(v, subjects->node, part);
+		judge(v, part, subjects);
+	}
 	return 0;
 }
 
@@ -335,6 +362,7 @@ add_counts(void *arg, struct zw_part *part, struct zw_error *e)
 	    sum.earliest_expiration;
 	total->signatures = sum.signatures + counts->signatures;
 	total->unsigned_sets = sum.unsigned_sets + counts->unsigned_sets;
+	total->known = sum.known + counts->known;
 	total->outlasting = sum.outlasting + counts->outlasting;
 	total->longest_period =
 	    ZW_MAX(sum.longest_period, counts->longest_period);
@@ -374,8 +402,8 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
 {
 	struct zw_findings *report = v->report;
 	struct pass pass = { v };
-	struct zw_walk walk = { { store }, "verifying", check_part, add_counts,
-		&pass, .faults = &report->faults,
+	struct zw_walk walk = { { store, v->passed }, "verifying", check_part,
+		add_counts, &pass, .faults = &report->faults,
 		.counts_size = sizeof(struct counts) };
 
 	if (v->keys.count == 0) {
@@ -386,6 +414,7 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
 	if (zw_walk(&walk, e) != 0)
 		return -1;
 	report->signatures = pass.total.signatures;
+	report->known = pass.total.known;
 	report->unsigned_sets = pass.total.unsigned_sets;
 	report->earliest_expiration = pass.total.earliest_expiration;
 	review_lifetimes(v, &pass.total);

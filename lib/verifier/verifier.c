@@ -3,6 +3,7 @@
 #include "crypto/algorithm.h"
 #include "denial/chain.h"
 #include "dnssec/cover.h"
+#include "dnssec/known.h"
 #include "dnssec/zonemd.h"
 #include "extensions/deleg/review.h"
 #include "extensions/talink/check.h"
@@ -97,6 +98,17 @@ note_algorithm(struct zw_verifier *v, const struct zw_verifier_key *key,
 	return ZW_APPEND(&v->algorithms, e, algorithm);
 }
 
+static void
+note_known(struct zw_verifier *v, struct zw_verifier_key *key)
+{
+	const struct zw_store *passed = v->params->passed;
+
+	key->is_known = passed != NULL && passed->rclass == v->store->rclass &&
+	    zw_key_is_known(&passed->top, &v->apex, key->rr->rdata);
+	if (key->is_known)
+		v->passed = passed;
+}
+
 static int
 find_keys(struct zw_verifier *v, struct zw_error *e)
 {
@@ -108,6 +120,8 @@ find_keys(struct zw_verifier *v, struct zw_error *e)
 		return -1;
 	for (size_t i = 0; i < v->keys.count; i++) {
 		const struct zw_dnskey *fields = &v->keys.at[i].fields;
+
+		note_known(v, &v->keys.at[i]);
 
 		if ((fields->flags & ZW_FLAG_REVOKE) != 0 ||
 		    seen[fields->algorithm])

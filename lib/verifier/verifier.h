@@ -15,6 +15,8 @@ struct zw_verify_params {
 	bool may_be_unsigned; /* a gate will say whether it is safe */
 	struct zw_records anchors, refs;
 	uint32_t margin;
+	/* An earlier version that had no fault, without refs; or NULL. */
+	const struct zw_store *passed;
 };
 
 /* What the faults come to. */
@@ -32,6 +34,8 @@ struct zw_findings {
 	uint32_t serial;
 	int64_t earliest_expiration; /* if there are signatures */
 	uint64_t signatures, unsigned_sets;
+	uint64_t
+	    known; /* signatures that were verified in the earlier version */
 	struct zw_faults faults;
 	struct zw_faults
 	    warnings; /* those with a rule; others go to the context */

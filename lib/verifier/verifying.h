@@ -11,6 +11,7 @@ struct zw_verifier_key {
 	const struct zw_rr *rr;
 	struct zw_dnskey fields;
 	bool ref, supported;
+	bool is_known; /* its RRSIGs in the version that has passed are good */
 	/* Set by the one worker that has the apex. */
 	bool signs_keys, signs_request[2]; /* the latter: CDS and CDNSKEY */
 };
@@ -35,6 +36,7 @@ struct zw_verifier {
 
 	struct zw_arena arena;
 	struct zw_node apex;
+	const struct zw_store *passed; /* that version, if any key is known */
 	ZW_VECTOR(struct zw_verifier_key) keys;
 	struct zw_queues queues;       /* by key */
 	ZW_VECTOR(uint8_t) algorithms; /* those that must sign every RRset */

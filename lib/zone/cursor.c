@@ -21,6 +21,9 @@ zw_store_block(const struct zw_store *store, const uint8_t *name)
 void
 zw_packed_seek(struct zw_cursor *c, const uint8_t *name)
 {
+	if (c->left > 0 &&
+	    zw_name_compare(c->next + ZW_PACKED_OWNER, name) >= 0)
+		return;
 	for (size_t stride = c->left / 2; c->left > 0; stride /= 2) {
 		struct zw_cursor probe = *c;
 		const uint8_t *node;

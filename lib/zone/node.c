@@ -40,7 +40,8 @@ zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 	if (a->count != b->count || a->ttl != b->ttl)
 		return false;
 	for (size_t i = 0; i < a->count; i++)
-		if (zw_rdata_compare(a->type, a->rrs[i].rdata,
+		if (!zw_bytes_equal(a->rrs[i].rdata, b->rrs[i].rdata) &&
+		    zw_rdata_compare(a->type, a->rrs[i].rdata,
 			b->rrs[i].rdata) != 0)
 			return false;
 	return true;
@@ -50,18 +51,23 @@ void
 zw_rrset_print(struct zw_buf *b, struct zw_style style,
     const struct zw_rrset *set)
 {
-	for (size_t i = 0; i < set->count; i++)
-		zw_rr_print(b, style, &set->rrs[i]);
-	for (size_t i = 0; i < set->nsigs; i++)
-		zw_rr_print(b, style, &set->sigs[i]);
+	zw_node_print(b, style, &(struct zw_node){ .sets = set, .count = 1 });
 }
 
 void
 zw_node_print(struct zw_buf *b, struct zw_style style,
     const struct zw_node *node)
 {
-	for (size_t i = 0; i < node->count; i++)
-		zw_rrset_print(b, style, &node->sets[i]);
+	struct zw_line_head head = { 0 };
+
+	for (size_t n = 0; n < node->count; n++) {
+		const struct zw_rrset *set = &node->sets[n];
+
+		for (size_t i = 0; i < set->count; i++)
+			zw_rr_print_next(b, style, &set->rrs[i], &head);
+		for (size_t i = 0; i < set->nsigs; i++)
+			zw_rr_print_next(b, style, &set->sigs[i], &head);
+	}
 }
 
 /* The type of the set to which RR belongs. */

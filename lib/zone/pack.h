@@ -20,9 +20,12 @@ enum {
 
 /* Starts a node at the end of B. */
 void zw_pack_node(struct zw_buf *b, const uint8_t *owner, uint8_t place);
-/* Adds RR, from the file with that number, to the node at START. */
-void zw_pack_rr(struct zw_buf *b, size_t start, const struct zw_rr *rr,
-    uint32_t file);
+/*
+ * Adds RR, from the file with that number, to the node at START.  It is RECASED
+ * if its owner is not written as the node's is.
+ */
+void zw_pack_rr(const struct zw_store *store, struct zw_buf *b, size_t start,
+    const struct zw_rr *rr, bool recased, uint32_t file);
 
 /* The next node of a block that has one. */
 static inline const uint8_t *

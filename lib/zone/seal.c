@@ -42,8 +42,8 @@ warns(const struct zw_store *store)
 
 /* Packs an RRset, giving its records one TTL (RFC 2181 5.2). */
 static void
-pack_set(const struct zw_store *store, const struct zw_rrset *set, size_t start,
-    struct job *job)
+pack_set(const struct zw_store *store, struct zw_bytes owner,
+    const struct zw_rrset *set, size_t start, struct job *job)
 {
 	bool warned = !warns(store);
 
@@ -68,7 +68,10 @@ pack_set(const struct zw_store *store, const struct zw_rrset *set, size_t start,
 			if ((store->flags & ZW_STORE_STATED_TTLS) == 0)
 				rr.ttl = set->ttl;
 		}
-		zw_pack_rr(&job->block, start, &rr, zw_file_number(rr.at.file));
+		zw_pack_rr(store, &job->block, start, &rr,
+		    rr.owner != owner.data &&
+			memcmp(rr.owner, owner.data, owner.len) != 0,
+		    zw_file_number(rr.at.file));
 	}
 }
 
@@ -122,7 +125,8 @@ make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
 		    &job->log);
 	zw_pack_node(&job->block, node.owner, place);
 	for (size_t i = 0; i < node.count; i++)
-		pack_set(store, &node.sets[i], start, job);
+		pack_set(store, zw_name_bytes(node.owner), &node.sets[i], start,
+		    job);
 	return 0;
 }
 

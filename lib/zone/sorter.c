@@ -23,6 +23,9 @@ struct zw_sorter {
 	ZW_VECTOR(struct zw_run) runs;
 	size_t run_size, run_max, added;
 	struct zw_merge *merge;
+	/* Until an item is out of order, all go straight into a first run. */
+	bool is_mixed;
+	struct zw_buf block, last_key;
 };
 
 void
@@ -192,11 +195,49 @@ submit_if_full(struct zw_sorter *sorter, struct job *job, struct zw_error *e)
 	return zw_pool_submit(sorter->pool, e);
 }
 
+static int
+flush_block(struct zw_sorter *sorter, struct zw_error *e)
+{
+	const struct zw_bytes block = zw_buf_bytes(&sorter->block);
+
+	sorter->block.len = 0;
+	if (zw_buf_check(&sorter->block, e) != 0 ||
+	    zw_buf_check(&sorter->last_key, e) != 0)
+		return -1;
+	return block.len > 0 ?
+	    zw_blockfile_append(&sorter->blockfile, block, e) :
+	    0;
+}
+
+static int
+end_first_run(struct zw_sorter *sorter, struct zw_error *e)
+{
+	if (sorter->is_mixed)
+		return 0;
+	sorter->is_mixed = true;
+	if (flush_block(sorter, e) != 0)
+		return -1;
+	return ZW_APPEND(&sorter->runs, e,
+	    (struct zw_run){ 0, sorter->blockfile.blocks.count });
+}
+
 int
 zw_sorter_add(struct zw_sorter *sorter, struct zw_item item, struct zw_error *e)
 {
-	struct job *job = zw_pool_job(sorter->pool);
+	struct job *job;
 
+	if (!sorter->is_mixed &&
+	    zw_bytes_compare(zw_buf_bytes(&sorter->last_key), item.key) <= 0) {
+		sorter->last_key.len = 0;
+		zw_put_bytes(&sorter->last_key, item.key);
+		zw_put_item(&sorter->block, item);
+		return sorter->block.len < ZW_BLOCK_SIZE ?
+		    0 :
+		    flush_block(sorter, e);
+	}
+	if (end_first_run(sorter, e) != 0)
+		return -1;
+	job = zw_pool_job(sorter->pool);
 	zw_put_item(&job->items, item);
 	return submit_if_full(sorter, job, e);
 }
@@ -207,7 +248,7 @@ zw_sorter_add_all(struct zw_sorter *sorter, const struct zw_buf *items,
 {
 	struct job *job = zw_pool_job(sorter->pool);
 
-	if (zw_buf_check(items, e) != 0)
+	if (zw_buf_check(items, e) != 0 || end_first_run(sorter, e) != 0)
 		return -1;
 	zw_put_bytes(&job->items, zw_buf_bytes(items));
 	return submit_if_full(sorter, job, e);
@@ -267,7 +308,8 @@ reduce_runs(struct zw_sorter *sorter, struct zw_error *e)
 static int
 start_merge(struct zw_sorter *sorter, struct zw_error *e)
 {
-	if (zw_pool_submit(sorter->pool, e) != 0 ||
+	if (end_first_run(sorter, e) != 0 ||
+	    zw_pool_submit(sorter->pool, e) != 0 ||
 	    zw_pool_drain(sorter->pool, e) != 0)
 		return -1;
 	zw_pool_free(sorter->pool);
@@ -296,6 +338,8 @@ zw_sorter_free(struct zw_sorter *sorter)
 	zw_pool_free(sorter->pool);
 	zw_merge_free(sorter->merge);
 	zw_blockfile_free(&sorter->blockfile);
+	zw_buf_free(&sorter->block);
+	zw_buf_free(&sorter->last_key);
 	free(sorter->runs.at);
 	free(sorter);
 }

@@ -76,8 +76,10 @@ note_soa(struct zw_store *store, const struct zw_rr *rr, struct zw_error *e)
 static int
 note_record(struct zw_store *store, const struct zw_rr *rr, struct zw_error *e)
 {
-	if (store->records++ == 0)
+	if (store->records++ == 0) {
 		store->rclass = rr->rclass;
+		store->usual_ttl = rr->ttl;
+	}
 	if (rr->rclass != store->rclass)
 		return zw_fail_at(e, &rr->at,
 		    "class %u differs from class %u of the first record",
@@ -109,7 +111,7 @@ zw_store_add(void *arg, const struct zw_rr *rr, struct zw_error *e)
 			return -1;
 		zw_pack_node(pending, rr->owner, 0);
 	}
-	zw_pack_rr(pending, 0, rr, file);
+	zw_pack_rr(store, pending, 0, rr, false, file);
 	if (zw_buf_check(pending, e) != 0)
 		return -1;
 	if (rr->type == ZW_NS)

@@ -49,6 +49,7 @@ struct zw_store {
 	struct zw_sorter *sorter;
 	struct zw_buf pending; /* records in a row with one owner */
 	uint64_t size;
+	uint32_t usual_ttl; /* the first record's, which is not packed */
 	struct zw_blockfile blockfile;
 	ZW_VECTOR(const uint8_t *) firsts; /* each block's first owner */
 };

@@ -16,22 +16,25 @@ select_nodes(const struct zw_store *store, struct zw_part *part,
 {
 	struct zw_cursor beyond;
 	struct zw_bytes block;
+	size_t index;
 
 	*c = (struct zw_cursor){ 0 };
 	if (store == NULL || store->firsts.count == 0)
 		return 0;
-	if (zw_blockfile_read(&store->blockfile,
-		part->start != NULL ? zw_store_block(store, part->start) : 0,
-		scratch, &block, e) != 0)
+	index = part->start != NULL ? zw_store_block(store, part->start) : 0;
+	if (zw_blockfile_read(&store->blockfile, index, scratch, &block, e) !=
+	    0)
 		return -1;
 	*c = zw_cursor(block);
 	if (part->start != NULL)
 		zw_packed_seek(c, part->start);
-	if (part->end != NULL) {
-		beyond = *c;
-		zw_packed_seek(&beyond, part->end);
-		c->left -= beyond.left;
-	}
+	if (part->end == NULL ||
+	    (index + 1 < store->firsts.count &&
+		part->end == store->firsts.at[index + 1]))
+		return 0;
+	beyond = *c;
+	zw_packed_seek(&beyond, part->end);
+	c->left -= beyond.left;
 	return 0;
 }
 

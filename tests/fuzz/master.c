@@ -1,9 +1,5 @@
 /* Master files: what is read can be sorted, and written and read again. */
-#include <sys/mman.h>
 
-#include <unistd.h>
-
-#include "base/file.h"
 #include "fuzz.h"
 #include "master/records.h"
 #include "zone/store.h"
@@ -19,26 +15,18 @@ keep(void *arg, const struct zw_rr *rr, struct zw_error *e)
 					   zw_fail(e, "enough records");
 }
 
-/* $INCLUDE is off: it would open whatever file the fuzzer thinks of. */
+/*
+ * $INCLUDE is off: it would open whatever file the fuzzer thinks of.  The text
+ * is read from memory, since a file's large window costs a sanitizer dearly.
+ */
 static int
 read_text(const struct zw_ctx *ctx, struct zw_bytes text,
     struct zw_records *list, struct zw_error *e)
 {
-	static int fd = -1;
-	static char name[32];
-	const char *path = name;
-	const struct zw_input in = { .paths = &path,
-		.count = 1,
+	const struct zw_input in = { &(const char *){ "fuzz" }, &text, 1,
 		.fallback = (const uint8_t *)"\7example\4test",
 		.no_include = true };
 
-	if (fd < 0) {
-		fd = memfd_create("zone", 0);
-		(void)snprintf(name, sizeof(name), "/proc/self/fd/%d", fd);
-	}
-	REQUIRE(ftruncate(fd, 0) == 0 && lseek(fd, 0, SEEK_SET) == 0 &&
-		zw_write_full(fd, text) == 0,
-	    name);
 	return zw_read(ctx, &in, keep, list, e);
 }
 

@@ -4,6 +4,7 @@
 #include "base/arena.h"
 #include "base/clock.h"
 #include "base/codec.h"
+#include "base/octets.h"
 #include "check.h"
 
 #define NOW INT64_C(1798761600) /* 2027-01-01 */
@@ -233,6 +234,28 @@ arena_objects_never_overlap(void)
 	zw_arena_free(&arena);
 }
 
+static void
+eights_match_single_octets(void)
+{
+	for (unsigned round = 0; round < 20000; round++) {
+		const uint8_t limit = (uint8_t)random_below(128);
+		uint8_t octets[11], lowered[sizeof(octets)];
+		uint64_t below, equal;
+
+		for (size_t i = 0; i < sizeof(octets); i++)
+			octets[i] = lowered[i] = (uint8_t)random_below(256);
+		below = zw_eight_below(zw_eight(octets), limit);
+		equal = zw_eight_equal(zw_eight(octets), limit);
+		zw_lower_all(lowered, sizeof(lowered));
+		for (size_t i = 0; i < sizeof(octets); i++)
+			CHECK(lowered[i] == zw_lower(octets[i]));
+		for (size_t i = 0; i < 8; i++, below >>= 8, equal >>= 8)
+			CHECK((below & 0xff) ==
+				(octets[i] < limit ? 0x80 : 0) &&
+			    (equal & 0xff) == (octets[i] == limit ? 0x80 : 0));
+	}
+}
+
 int
 main(void)
 {
@@ -244,6 +267,7 @@ main(void)
 	RUN(durations_add_up_and_never_wrap);
 	RUN(serial_times_pass_2106);
 	RUN(numbers_and_json_are_printed);
+	RUN(eights_match_single_octets);
 	RUN(failures_stick);
 	RUN(arena_objects_never_overlap);
 	return check_failures > 0;
