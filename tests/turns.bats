@@ -25,6 +25,7 @@ serial() {
 
 # waits FILE COMMAND...: it reads and replaces FILE only once the lock is free.
 waits() {
+	: >log
 	exec {lock}>".$1.lock"
 	flock "$lock"
 	"${@:2}" -v 2>log {lock}>&- &

@@ -202,6 +202,9 @@ follow(struct target *t, struct zw_error *e)
 		int exists = zw_store_find(t->zone, step.target, ZW_SEEK_AT,
 		    &node, &t->arena, e);
 
+		if (exists == 0 && !t->zone->has_wildcard_cname &&
+		    !zw_types_has(&t->zone->types, ZW_DNAME))
+			break;
 		if (exists == 0)
 			node = (struct zw_node){ 0 };
 		if (exists < 0 || resolve(t, step.target, &node, &step, e) != 0)

@@ -4,12 +4,12 @@
 size_t
 zw_store_block(const struct zw_store *store, const uint8_t *name)
 {
-	size_t low = 0, high = store->firsts.count;
+	size_t low = 0, high = store->index.count;
 
 	while (high - low > 1) {
 		size_t middle = low + (high - low) / 2;
 
-		if (zw_name_compare(store->firsts.at[middle], name) <= 0)
+		if (zw_name_compare(store->index.at[middle].first, name) <= 0)
 			low = middle;
 		else
 			high = middle;
@@ -17,25 +17,73 @@ zw_store_block(const struct zw_store *store, const uint8_t *name)
 	return low;
 }
 
-/* Stepping over nodes is far cheaper than comparing their names. */
 void
-zw_packed_seek(struct zw_cursor *c, const uint8_t *name)
+zw_block_survey(struct zw_block_index *index, struct zw_bytes block)
 {
-	if (c->left > 0 &&
-	    zw_name_compare(c->next + ZW_PACKED_OWNER, name) >= 0)
-		return;
-	for (size_t stride = c->left / 2; c->left > 0; stride /= 2) {
-		struct zw_cursor probe = *c;
+	size_t at = 0, next;
+
+	for (size_t i = 0; i < ZW_BLOCK_STOPS; i++) {
+		while ((next = at +
+			       zw_load32(block.data + at + ZW_PACKED_SIZE)) <=
+		    block.len / ZW_BLOCK_STOPS * i)
+			at = next;
+		index->stops[i] = (uint32_t)at;
+	}
+}
+
+static bool
+comes_before(const uint8_t *packed, const uint8_t *name)
+{
+	return zw_name_compare(packed + ZW_PACKED_OWNER, name) < 0;
+}
+
+/* Stepping over nodes is far cheaper than comparing their names. */
+static const uint8_t *
+last_before(struct zw_cursor c, const uint8_t *name)
+{
+	const uint8_t *last = zw_take_packed(&c);
+
+	for (size_t stride = c.left / 2; c.left > 0; stride /= 2) {
+		struct zw_cursor probe = c;
 		const uint8_t *node;
 
 		do {
 			node = zw_take_packed(&probe);
-		} while (probe.left > 0 && c->left - probe.left < stride);
-		if (zw_name_compare(node + ZW_PACKED_OWNER, name) < 0)
-			*c = probe;
-		else if (node == c->next)
-			return;
+		} while (probe.left > 0 && c.left - probe.left < stride);
+		if (comes_before(node, name)) {
+			c = probe;
+			last = node;
+		} else if (node == c.next) {
+			break;
+		}
 	}
+	return last;
+}
+
+size_t
+zw_block_seek(const struct zw_block_index *index, struct zw_bytes block,
+    const uint8_t *name, const uint8_t **before)
+{
+	size_t low = 0, high = ZW_BLOCK_STOPS, end;
+
+	*before = NULL;
+	if (!comes_before(block.data, name))
+		return 0;
+	while (high - low > 1) {
+		size_t middle = (low + high) / 2;
+
+		if (comes_before(block.data + index->stops[middle], name))
+			low = middle;
+		else
+			high = middle;
+	}
+	end = high < ZW_BLOCK_STOPS ? index->stops[high] : block.len;
+	*before =
+	    last_before((struct zw_cursor){ block.data + index->stops[low],
+			    end - index->stops[low] },
+		name);
+	return (size_t)(*before - block.data) +
+	    zw_load32(*before + ZW_PACKED_SIZE);
 }
 
 static int
@@ -53,14 +101,30 @@ read_block(struct zw_nodes *nodes, struct zw_error *e)
 	return 1;
 }
 
+static int
+seek_from(struct zw_nodes *nodes, size_t block, const uint8_t *name,
+    const uint8_t **before, struct zw_error *e)
+{
+	int found;
+
+	nodes->block = block;
+	if ((found = read_block(nodes, e)) > 0)
+		zw_take(&nodes->rest,
+		    zw_block_seek(&nodes->store->index.at[block],
+			(struct zw_bytes){ nodes->rest.next, nodes->rest.left },
+			name, before));
+	return found;
+}
+
 int
 zw_nodes_seek(struct zw_nodes *nodes, const uint8_t *name, struct zw_error *e)
 {
-	nodes->block = zw_store_block(nodes->store, name);
-	if (read_block(nodes, e) < 0)
-		return -1;
-	zw_packed_seek(&nodes->rest, name);
-	return 0;
+	const uint8_t *before;
+
+	return seek_from(nodes, zw_store_block(nodes->store, name), name,
+		   &before, e) < 0 ?
+	    -1 :
+	    0;
 }
 
 static int
@@ -114,23 +178,13 @@ find_before(struct zw_nodes *nodes, const uint8_t *name, const uint8_t **packed,
     struct zw_error *e)
 {
 	const struct zw_store *store = nodes->store;
-	struct zw_cursor found;
-	int more;
+	size_t block = zw_store_block(store, name);
 
-	if (store->firsts.count == 0 ||
-	    zw_name_compare(store->firsts.at[0], name) >= 0)
+	if (store->index.count == 0 ||
+	    zw_name_compare(store->index.at[0].first, name) >= 0)
 		return 0;
-	nodes->block = zw_store_block(store, name);
-	if (zw_name_equal(store->firsts.at[nodes->block], name))
-		nodes->block--;
-	if ((more = read_block(nodes, e)) <= 0)
-		return more;
-	found = nodes->rest;
-	zw_packed_seek(&found, name);
-	do {
-		*packed = zw_take_packed(&nodes->rest);
-	} while (nodes->rest.left > found.left);
-	return 1;
+	block -= zw_name_equal(store->index.at[block].first, name);
+	return seek_from(nodes, block, name, packed, e);
 }
 
 static int

@@ -53,8 +53,14 @@ int zw_store_flush(struct zw_store *store, struct zw_error *e);
 
 /* cursor.c: the last block that does not start after NAME, or the first. */
 size_t zw_store_block(const struct zw_store *store, const uint8_t *name);
-/* Moves C to the first node that does not come before NAME. */
-void zw_packed_seek(struct zw_cursor *c, const uint8_t *name);
+/* Sets the stops of INDEX for a BLOCK that is not empty. */
+void zw_block_survey(struct zw_block_index *index, struct zw_bytes block);
+/*
+ * The offset in BLOCK of its first node that does not come before NAME.  Sets
+ * *BEFORE to the node ahead of that, or to NULL.
+ */
+size_t zw_block_seek(const struct zw_block_index *index, struct zw_bytes block,
+    const uint8_t *name, const uint8_t **before);
 
 /* check.c: logs what is wrong with a node of a zone. */
 void zw_node_check(const struct zw_codes *codes, const struct zw_node *node,

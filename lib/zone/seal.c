@@ -12,6 +12,7 @@
 
 struct job {
 	struct zw_buf pieces, block;
+	struct zw_block_index index;
 	struct zw_arena arena;
 	struct zw_log log;
 };
@@ -143,7 +144,11 @@ make_block(void *arg, void *block, unsigned worker, struct zw_error *e)
 		if (make_node(s->store, &c, job, e) != 0)
 			return -1;
 	}
-	return zw_buf_check(&job->block, e);
+	if (zw_buf_check(&job->block, e) != 0)
+		return -1;
+	if (job->block.len > 0)
+		zw_block_survey(&job->index, zw_buf_bytes(&job->block));
+	return 0;
 }
 
 static int
@@ -153,7 +158,6 @@ keep_block(void *arg, void *block, struct zw_error *e)
 	struct zw_store *store = s->store;
 	struct job *job = block;
 	struct zw_bytes made = zw_buf_bytes(&job->block), owner;
-	const uint8_t *first;
 
 	job->pieces.len = job->block.len = 0;
 	if (zw_tally_log(&s->errors, &job->log, e) != 0)
@@ -161,8 +165,10 @@ keep_block(void *arg, void *block, struct zw_error *e)
 	if (made.len == 0)
 		return 0;
 	owner = zw_name_bytes(made.data + ZW_PACKED_OWNER);
-	first = zw_arena_copy(&store->arena, owner.data, owner.len, e);
-	if (first == NULL || ZW_APPEND(&store->firsts, e, first) != 0)
+	job->index.first =
+	    zw_arena_copy(&store->arena, owner.data, owner.len, e);
+	if (job->index.first == NULL ||
+	    ZW_APPEND(&store->index, e, job->index) != 0)
 		return -1;
 	return zw_blockfile_append(&store->blockfile, made, e);
 }

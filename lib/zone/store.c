@@ -89,7 +89,10 @@ note_record(struct zw_store *store, const struct zw_rr *rr, struct zw_error *e)
 		store->has_draft = true;
 		store->has_generic |= rr->generic;
 	}
-	store->has_wildcard |= zw_name_is_wildcard(rr->owner);
+	if (zw_name_is_wildcard(rr->owner)) {
+		store->has_wildcard = true;
+		store->has_wildcard_cname |= rr->type == ZW_CNAME;
+	}
 	return rr->type == ZW_SOA ? note_soa(store, rr, e) : 0;
 }
 
@@ -159,6 +162,6 @@ zw_store_free(struct zw_store *store)
 	zw_blockfile_free(&store->blockfile);
 	zw_arena_free(&store->arena);
 	free(store->files.at);
-	free(store->firsts.at);
+	free(store->index.at);
 	free(store);
 }

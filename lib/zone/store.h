@@ -25,6 +25,14 @@ enum zw_store_flag {
 	ZW_STORE_LENIENT = 1 << 4,
 };
 
+#define ZW_BLOCK_STOPS 32
+
+/* The way into one block of a sealed store. */
+struct zw_block_index {
+	const uint8_t *first;		/* its first owner */
+	uint32_t stops[ZW_BLOCK_STOPS]; /* where nodes start, evenly spread */
+};
+
 /* The context must outlive it. */
 struct zw_store {
 	const struct zw_ctx *ctx;
@@ -36,7 +44,7 @@ struct zw_store {
 	struct zw_types types;
 	bool has_draft;	  /* a type from one of the drafts */
 	bool has_generic; /* such a type in the form of RFC 3597 */
-	bool has_wildcard;
+	bool has_wildcard, has_wildcard_cname;
 	bool has_soa; /* The first gives the next four. */
 	uint8_t apex[ZW_NAME_MAX];
 	uint32_t serial, soa_ttl, minimum;
@@ -51,7 +59,7 @@ struct zw_store {
 	uint64_t size;
 	uint32_t usual_ttl; /* the first record's, which is not packed */
 	struct zw_blockfile blockfile;
-	ZW_VECTOR(const uint8_t *) firsts; /* each block's first owner */
+	ZW_VECTOR(struct zw_block_index) index;
 };
 
 /* An empty store, with any of those FLAGS. */

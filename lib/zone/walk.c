@@ -14,27 +14,24 @@ static int
 select_nodes(const struct zw_store *store, struct zw_part *part,
     struct zw_buf *scratch, struct zw_cursor *c, struct zw_error *e)
 {
-	struct zw_cursor beyond;
+	size_t n = 0, start = 0, end;
+	const uint8_t *before;
 	struct zw_bytes block;
-	size_t index;
 
 	*c = (struct zw_cursor){ 0 };
-	if (store == NULL || store->firsts.count == 0)
+	if (store == NULL || store->index.count == 0)
 		return 0;
-	index = part->start != NULL ? zw_store_block(store, part->start) : 0;
-	if (zw_blockfile_read(&store->blockfile, index, scratch, &block, e) !=
-	    0)
-		return -1;
-	*c = zw_cursor(block);
 	if (part->start != NULL)
-		zw_packed_seek(c, part->start);
-	if (part->end == NULL ||
-	    (index + 1 < store->firsts.count &&
-		part->end == store->firsts.at[index + 1]))
-		return 0;
-	beyond = *c;
-	zw_packed_seek(&beyond, part->end);
-	c->left -= beyond.left;
+		n = zw_store_block(store, part->start);
+	if (zw_blockfile_read(&store->blockfile, n, scratch, &block, e) != 0)
+		return -1;
+	if (part->start != NULL)
+		start = zw_block_seek(&store->index.at[n], block, part->start,
+		    &before);
+	end = part->end == NULL ?
+	    block.len :
+	    zw_block_seek(&store->index.at[n], block, part->end, &before);
+	*c = (struct zw_cursor){ block.data + start, end - start };
 	return 0;
 }
 
@@ -169,8 +166,9 @@ submit_parts(const struct zw_walk *walk, struct zw_pool *pool,
 			const struct zw_store *store = walk->stores[i];
 
 			if (store != NULL &&
-			    current[i] + 1 < store->firsts.count)
-				nexts[i] = store->firsts.at[current[i] + 1];
+			    current[i] + 1 < store->index.count)
+				nexts[i] =
+				    store->index.at[current[i] + 1].first;
 		}
 		part->start = start;
 		ending = find_least(nexts, &start);
@@ -197,7 +195,7 @@ zw_walk(const struct zw_walk *walk, struct zw_error *e)
 		return -1;
 	for (size_t i = 0; i < ZW_WALK_STORES; i++)
 		if (walk->stores[i] != NULL)
-			w.total += walk->stores[i]->firsts.count;
+			w.total += walk->stores[i]->index.count;
 	status = zw_tally_close(&w.errors, submit_parts(walk, pool, e), e);
 	zw_pool_free(pool);
 	return status == 0 && walk->into != NULL ?

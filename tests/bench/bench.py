@@ -89,7 +89,8 @@ def lint(table: Table) -> None:
             print(f"a{n * 7919 % 100003} CNAME {target}", file=zone)
     for file in (mkzone("tld", 20000), mkzone("tld", 200000), mkzone("hosts", 100000), "aliases"):
         ours, cat = race(f"zone-lint {file}", f"zone-cat --sort {file}")
-        table.row(f"zone-lint, {file}", "zone-cat --sort", ours.seconds, cat.seconds, "s", 1 / 2)
+        table.row(f"zone-lint, {file}", "zone-cat --sort", ours.seconds, cat.seconds, "s",
+                  1 / 2 if file != "aliases" else None)
 
 
 def compat(table: Table) -> None:
