@@ -104,6 +104,13 @@ def ceremonies(testdata: Path) -> Iterator[bytes]:
             yield re.sub(rb" sha256:.*", b"", text)
 
 
+def raw_zones(testdata: Path) -> Iterator[bytes]:
+    for form in "raw=0", "raw=1":
+        yield subprocess.run(["named-compilezone", "-q", "-i", "none", "-F", form, "-o", "-",
+                              "example.test", testdata / "example.zone"],
+                             stdout=subprocess.PIPE, check=True).stdout
+
+
 def main(testdata: Path, output: Path) -> None:
     zones = [path.read_bytes() for path in sorted(testdata.rglob("*.zone"))]
     with tempfile.TemporaryDirectory() as folder:
@@ -119,6 +126,7 @@ def main(testdata: Path, output: Path) -> None:
         "message": set(messages(rdatas)),
         "key": keys,
         "ksr": set(ceremonies(testdata)),
+        "raw": set(raw_zones(testdata)),
         "ledger": set(ledgers(testdata)),
         "policy": {path.read_bytes() for path in testdata.glob("policy/*")},
         "anchors": {path.read_bytes() for path in testdata.glob("reports/16-*")},
