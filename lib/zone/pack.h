@@ -20,9 +20,12 @@ enum {
 
 /* Starts a node at the end of B. */
 void zw_pack_node(struct zw_buf *b, const uint8_t *owner, uint8_t place);
-/* Adds RR, from the file with that number, to the node at START. */
-void zw_pack_rr(struct zw_buf *b, size_t start, const struct zw_rr *rr,
-    uint32_t file);
+/*
+ * Adds RR, from the file with that number, to the node at START.  It is RECASED
+ * if its owner is not written as the node's is.
+ */
+void zw_pack_rr(const struct zw_store *store, struct zw_buf *b, size_t start,
+    const struct zw_rr *rr, bool recased, uint32_t file);
 
 /* The next node of a block that has one. */
 static inline const uint8_t *
@@ -50,8 +53,14 @@ int zw_store_flush(struct zw_store *store, struct zw_error *e);
 
 /* cursor.c: the last block that does not start after NAME, or the first. */
 size_t zw_store_block(const struct zw_store *store, const uint8_t *name);
-/* Moves C to the first node that does not come before NAME. */
-void zw_packed_seek(struct zw_cursor *c, const uint8_t *name);
+/* Sets the stops of INDEX for a BLOCK that is not empty. */
+void zw_block_survey(struct zw_block_index *index, struct zw_bytes block);
+/*
+ * The offset in BLOCK of its first node that does not come before NAME.  Sets
+ * *BEFORE to the node ahead of that, or to NULL.
+ */
+size_t zw_block_seek(const struct zw_block_index *index, struct zw_bytes block,
+    const uint8_t *name, const uint8_t **before);
 
 /* check.c: logs what is wrong with a node of a zone. */
 void zw_node_check(const struct zw_codes *codes, const struct zw_node *node,
