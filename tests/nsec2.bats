@@ -231,7 +231,53 @@ x. 1 EXIST" >records
 
 @test "the recipes of nsec2(5) run as printed" {
 	manual_fixtures
-	for recipe in 'Reproduce a hash' 'Sign a zone and change its salt'; do
+	for recipe in 'Reproduce a hash' 'Sign a zone and change its salt' 'Hide the size of a zone'; do
 		run_examples nsec2.5 "$recipe"
 	done
+}
+
+@test "--salt random is new on each run, and --previous keeps the last" {
+	make_keys example.test
+	for chain in nsec2:NSEC2:3:8 nsec3:NSEC3:4:16; do
+		IFS=: read -r option type field digits <<<"$chain"
+		zone-sign -q -K keys "--$option" --salt random "$ZONE" >first
+		zone-sign -q -K keys --previous first --salt random "$ZONE" | zone-verify -q --pass >second
+		zone-sign -q -K keys --previous second "$ZONE" >third
+		for file in first second third; do
+			rdata $file - "$type" | cut -d ' ' -f "$field" | sort -u
+		done >salts
+		same "$(grep -Eic "^[0-9a-f]{$digits}$" salts) $(uniq -c salts | awk '{ print $1 }' | xargs)" '3 1 2'
+	done
+	nsec2-hash --chain --salt random "$ZONE" >chain
+	lacks " 00000000 " chain
+	refuses 'random salt needs --chain' nsec2-hash --salt random a
+}
+
+@test "dummies pad the chain, look like names, stay put and are checked" {
+	make_keys example.test
+	nsec2-hash --dummies 200 example.test >order
+	[[ $(nsec2-hash --dummies 200 example.test) != "$(cat order)" ]]
+	zone-sign -K keys --nsec2 "$ZONE" order | zone-verify -q --pass >padded
+	sed 's/=200/=0/' order | zone-sign -K keys --nsec2 "$ZONE" - >plain
+	same "$(rdata padded - NSEC2 | wc -l)" "$(($(rdata plain - NSEC2 | wc -l) + 200))"
+	same "$(rdata padded - NSEC2 | cut -d ' ' -f 5- | sort -u)" \
+		"$(rdata plain - NSEC2 | cut -d ' ' -f 5- | sort -u)"
+	same "$(rdata padded - NSEC2 | grep -c SOA)" 1
+	hash=$(printf '199.%s\0\0\0\0' "$(cut -f 1 order)" | sha1sum | cut -c 1-40)
+	has "^$hash.example.test.*NSEC2" padded
+
+	echo 'new.example.test. 1h A 192.0.2.9' |
+		zone-sign -K keys --previous padded "$ZONE" order - >grown
+	same "$(comm -3 <(cut -f 1 padded | sort -u) <(cut -f 1 grown | sort -u) | wc -l)" 2
+	same "$(zone-prove a.b.empty.example.test A padded |
+		zone-prove --check --anchor "$KSK.key" a.b.empty.example.test A)" NXDOMAIN
+
+	sed 's/=200/=199/' padded | exits 1 zone-verify
+	has "$hash.*no name in the zone has this hash" err
+	grep -v "^$hash" padded | exits 1 zone-verify
+	has '199._dummy.*no link for this name' err
+	zone-sign -K keys --nsec3 "$ZONE" order >other
+	(($(rdata other - NSEC3 | wc -l) < 30))
+	refuses 'name of one zone' nsec2-hash --dummies 1
+	refuses 'from 1 to 1000000' nsec2-hash --dummies 1000001 a
 }

@@ -232,3 +232,14 @@ rejects() {
 	exits 1 verify --tcp changed
 	lacks '^sig0-verify: [^w].*give --request' err
 }
+
+@test "--signer accepts no other holder of a trusted key" {
+	local other
+
+	other=$(zone-keygen --host -a ED25519 other.example.test)
+	sign query >signed
+	verify --key "$other.key" --signer HOST.example.test signed
+	rejects 'is by host.example.test., not by other.example.test.' \
+		--key "$other.key" --signer other.example.test signed
+	refuses 'only once' verify --signer a --signer b signed
+}

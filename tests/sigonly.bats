@@ -258,7 +258,8 @@ $(tag "${KSKS[auth]}") auth. " out
 
 @test "the recipes of so-dnssec(7) run as printed" {
 	manual_fixtures
-	sed -n '/^\.Sh EXAMPLES/,$s/^\.Ss //p' "$ROOT/man/so-dnssec.7" >recipes
+	sed -n '/^\.Sh EXAMPLES/,$s/^\.Ss //p' "$ROOT/man/so-dnssec.7" |
+		grep -v 'made of dig' >recipes # tests/interop/answer.bats has its server.
 	has . recipes
 	while read -r recipe; do
 		exits 0 run_examples so-dnssec.7 "$recipe" </dev/null

@@ -424,3 +424,72 @@ damage() {
 	exits 1 zone-verify signed
 	has 'h3.ta.example.test. DNSKEY: .*talink-signature' err
 }
+
+# unbound LAST-SUCCESS [COUNT SINCE]: an anchor file with key a, and with b pending.
+# The times are days of 2020.
+unbound() {
+	echo ";;last_success: $((1577836800 + $1 * 86400)) ;;a date"
+	echo "$(zone-cat a.key) ;;state=2 [  VALID  ] ;;count=0 ;;lastchange=1"
+	(($# == 1)) ||
+		echo "$(zone-cat b.key) ;;state=1 [ ADDPEND ] ;;count=$2 ;;lastchange=$((1577836800 + $3 * 86400))"
+}
+
+@test "--state declines while RFC 5011 is in charge, and without it that is a warning" {
+	for times in 70 '90 1 75' '90 2 65' '96 1 65'; do
+		# shellcheck disable=SC2086 # several words
+		unbound $times >root.key
+		ends 1 'RFC 5011 is still in charge' root.key ta --state state live
+	done
+	[[ ! -e state ]]
+	finds c root.key ta live
+	has 'warning: RFC 5011 is still in charge' err
+	finds c root.key ta --state state --allow probing live
+	for times in 69 '90 1 65'; do
+		# shellcheck disable=SC2086 # several words
+		unbound $times >root.key
+		finds c - ta --state state live <root.key
+		empty err
+	done
+}
+
+@test "--state notes each success, and refuses a clock that is behind it" {
+	ends 1 'signs neither' x.key ta --state state live
+	[[ ! -e state ]]
+	finds c a.key ta --state state live
+	same "$(cat state)" 'talink-walk-state 1 lab.test. 20200410000000'
+	ends 1 'clock is behind the last success' a.key ta --state state --now 2020-04-09 live
+	finds c a.key ta --state state --now 2020-04-11 -v live
+	has 'last success was at 20200410000000' err
+	has 20200411000000 state
+	while IFS=: read -r change message; do
+		sed "$change" state >bad
+		ends 2 "bad: .*$message" a.key ta --state bad live
+	done <<-END
+		s/lab/other/:for other.test., not for lab.test.
+		s/ 1 / 2 /:version 2 is unknown
+		s/0000$//:damaged
+		s/^/x/:not the state
+	END
+	ends 2 'a file of its own' a.key ta --state new -f new live
+}
+
+@test "--max-age for each algorithm bounds every key on the trail" {
+	finds c a.key ta --max-age ED25519=75d --max-age 1d live
+	finds c a.key ta --max-age 8=1d live
+	finds c a.key ta --max-age 1d --max-age 75d live
+	ends 1 'too old' a.key ta --max-age 15=74d --max-age 1y live
+	ends 1 'keys of h2.* are too old for their algorithm' a.key ta --max-age 15=20d live
+	ends 2 '"RSA9" is not an algorithm' a.key ta --max-age RSA9=1d live
+	ends 2 'not a duration' a.key ta --max-age 15= live
+}
+
+@test "without --provider, the TALINK at the zone's apex is the entry point" {
+	local walk=(talink-walk "${NOW[@]}" --anchor a.key --history ta)
+
+	append --history ta --advertise p4 >advert
+	exits 1 "${walk[@]}" live
+	has 'no entry point at lab.test.' err
+	same "$("${walk[@]}" --history advert live)" "$(zone-cat c.key)"
+	same "$(cat live advert | "${walk[@]}")" "$(zone-cat c.key)"
+	cat live advert | exits 1 "${walk[@]}" --provider typo.test
+}

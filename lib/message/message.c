@@ -154,9 +154,9 @@ zw_message_parse(struct zw_message *m, const struct zw_codes *codes,
 			size_t offset = wire.len - c.left;
 
 			if (take_entry(m, codes, &c, s, e) != 0)
-				return zw_fail(e,
-				    "%s %u of %u, at octet %zu: %s", nouns[s],
-				    i + 1, m->counts[s], offset, e->text);
+				return zw_fail_within(e,
+				    "%s %u of %u, at octet %zu", nouns[s],
+				    i + 1, m->counts[s], offset);
 		}
 	}
 	if (c.left > 0)

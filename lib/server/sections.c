@@ -13,10 +13,12 @@ struct step {
 	struct zw_reply *reply;
 };
 
+/* DO changes nothing in an unsigned zone. */
 static bool
 wants_dnssec(const struct step *t)
 {
-	return (t->s->edns.flags & ZW_EDNS_DO) != 0;
+	return (t->s->edns.flags & ZW_EDNS_DO) != 0 &&
+	    zw_types_has(&t->zone->store->types, ZW_RRSIG);
 }
 
 /* A signature-only zone serves no NSEC (its draft, 2.3.2.1). */
@@ -301,7 +303,7 @@ place(struct step *t, const uint8_t **next, struct zw_error *e)
 		status = add_answer(t, found->set, e);
 	else
 		status = redirect(t, e);
-	if (t->query.type != ZW_CNAME && t->query.type != ZW_ANY)
+	if (t->query.type != ZW_CNAME)
 		*next = found->target;
 	return status != 0 ? -1 : add_authority(t, 1, e);
 }

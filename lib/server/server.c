@@ -1,8 +1,9 @@
 /* What is a query, and how much of its response fits. */
 #include "server/serving.h"
 
-/* What a response repeats (RFC 1035 4.1.1, RFC 4035 3.1.6, RFC 3225 3). */
-#define ECHOED_FLAGS (ZW_HEADER_OPCODE | ZW_HEADER_RD | ZW_HEADER_CD)
+/* What a response repeats (RFC 1035 4.1.1, RFC 3225 3); not CD (RFC
+ * 4035 3.1.6). */
+#define ECHOED_FLAGS (ZW_HEADER_OPCODE | ZW_HEADER_RD)
 #define ECHOED_EDNS_FLAGS ZW_EDNS_DO
 
 struct zw_server *
@@ -170,6 +171,8 @@ zw_server_answer(struct zw_server *s, struct zw_bytes query,
 	s->authoritative = false;
 	s->placed.count = 0;
 	if (zw_message_parse(m, s->codes, query, e) != 0) {
+		if (e->code == ZW_E_MEMORY)
+			return -1;
 		s->rcode = ZW_FORMERR;
 	} else {
 		if (m->counts[ZW_QUESTION] == 1)
