@@ -86,14 +86,14 @@ forged() {
 	forged Indeterminate www.c.test A 'sub(/flags: qr/, "flags: qr tc")'
 	has 'truncated: ask again over TCP' err
 
-	grep -v '^www.c.test.*RRSIG' responses >cut
-	refuses 'cut: message [0-9]+: cut off or edited' "${DELEG[@]}" --responses cut www.c.test A
+	grep -v '^www.c.test.*RRSIG' responses >short
+	refuses 'short: message [0-9]+: cut off or edited' "${DELEG[@]}" --responses short www.c.test A
 	refuses 'in no section of a response' "${DELEG[@]}" --responses test.signed www.c.test A
 	zone-answer --query 'test DNSKEY' test.signed >bare
 	zone-answer --query 'www.test A' --query={,www.}'_deleg.test DELEG' --tcp test.signed >stream
 	same "$("${DELEG[@]}" --responses bare --responses stream www.test A)" Secure
-	head -c -1 stream >cut
-	refuses 'cut: message 3: cut off' "${DELEG[@]}" --responses bare --responses cut www.test A
+	head -c -1 stream >short
+	refuses 'short: message 3: cut off' "${DELEG[@]}" --responses bare --responses short www.test A
 	refuses 'exclude each other' "${DELEG[@]}" --responses bare www.test A test.signed
 	refuses '--next needs --responses' "${DELEG[@]}" --next www.test A test.signed
 }
@@ -134,10 +134,33 @@ forged() {
 	has 'says one thing' out
 
 	# The chain of test. does deny www.c.test., which a DELEG alone delegates.
-	grep -v _deleg.*DELEG test.signed >stripped
+	grep -v '_deleg.*DELEG' test.signed >stripped
 	gather --print "${DELEG[@]}" www.c.test A -- stripped
 	judged Bogus www.c.test A responses
 	forged Bogus www.c.test A 'sub(/NXDOMAIN/, "NOERROR")'
+
+	# Nor may a wildcard stand in for the child, though _deleg is said to be absent.
+	signed test '* A 192.0.2.9' 'c._deleg DELEG 1 ns dnskeyref=keys.op'
+	grep -v '_deleg.*DELEG' test.signed >stripped
+	grep -v '^[^[:space:]]*_deleg' test.signed | grep -v '^[*]' >bare
+	for type in A MX; do
+		gather --print "${DELEG[@]}" www.c.test $type -- stripped
+		zone-answer --print --query '_deleg.test DELEG' bare >>responses
+		judged Bogus www.c.test $type responses
+	done
+}
+
+@test "a Secure way is not final while a better priority may yet shut it out" {
+	local ref
+
+	ref=$(key keys.test --ref)
+	signed c.test
+	signed test "$(cat "$ref.key")" 'c._deleg DELEG 1 ns dnskeyref=keys' \
+		"c._deleg DELEG 2 ns ds=$(item c.test.ds)"
+	gather --print "${DELEG[@]}" www.c.test A -- ./*.signed
+	judged Bogus www.c.test A responses
+	zone-answer --print --query 'c.test DNSKEY' c.test.signed >>responses
+	forged Indeterminate www.c.test A 'sub(/^;keys/, ";other")' 'keys.test. DNSKEY'
 }
 
 @test "the OSIG is asked for only after a hint, and no name becomes an option of dig" {

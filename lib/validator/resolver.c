@@ -172,18 +172,6 @@ probe(struct zw_resolver *r, const uint8_t *apex, const uint8_t *name,
 	return 0;
 }
 
-static bool
-has_hint(const struct zw_rrset *keys)
-{
-	for (size_t i = 0; i < keys->nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(keys->sigs[i].rdata);
-
-		if (zw_is_hint(&sig))
-			return true;
-	}
-	return false;
-}
-
 /*
  * The OSIG comes with the keys, or is asked for after a hint
  * (draft-stjohns-dnssec-sigonly-00 2.3.2 and 2.4).
@@ -201,7 +189,7 @@ look_up_osig(struct zw_resolver *r, struct zw_query q, struct zw_lookup *found,
 		found->outcome = ZW_FOUND_ANSWER;
 		found->node =
 		    (struct zw_node){ found->set->rrs->owner, found->set, 1 };
-	} else if (has_hint(x->set) && zw_resolver_expect(r, q, e) != 0) {
+	} else if (zw_has_hint(x->set) && zw_resolver_expect(r, q, e) != 0) {
 		return -1;
 	}
 	return 1;

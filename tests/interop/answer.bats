@@ -18,7 +18,7 @@ start_socat() {
 	local zones=() files=() origin options nsd
 
 	while read -r origin options; do
-		# shellcheck disable=SC2086 # several options
+		# shellcheck disable=SC2086,SC2094 # several options; key reads no zone
 		{
 			grep -v ^hidden "$TESTDATA/denial.zone" | sed "s/example.test/$origin/"
 			printf '%s\n' 'gone CNAME none' 'loop CNAME loop' 'chain CNAME x.aliases' \

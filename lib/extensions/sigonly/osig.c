@@ -121,6 +121,18 @@ zw_is_hint(const struct zw_rrsig *sig)
 	    sig->signature.len == 1 && sig->signature.data[0] == 0;
 }
 
+bool
+zw_has_hint(const struct zw_rrset *keys)
+{
+	for (size_t i = 0; i < keys->nsigs; i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(keys->sigs[i].rdata);
+
+		if (zw_is_hint(&sig))
+			return true;
+	}
+	return false;
+}
+
 int
 zw_hint_make(struct zw_rr *hint, const struct zw_codes *codes,
     const struct zw_rr *model, struct zw_arena *arena, struct zw_error *e)

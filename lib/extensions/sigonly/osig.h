@@ -39,6 +39,8 @@ void zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
 
 /* The RRSIG that announces an OSIG, which never counts as a signature. */
 bool zw_is_hint(const struct zw_rrsig *sig);
+/* Whether the DNSKEY RRset KEYS has one. */
+bool zw_has_hint(const struct zw_rrset *keys);
 /* Makes one in ARENA from MODEL, a real RRSIG of the DNSKEY RRset. */
 int zw_hint_make(struct zw_rr *hint, const struct zw_codes *codes,
     const struct zw_rr *model, struct zw_arena *arena, struct zw_error *e);
