@@ -81,6 +81,8 @@ sign_at() {
 		only the request|1,4d
 		lacks a ZSK|s/1.0 20270125215500/1.0 20270125215501/
 		was not requested|s/1.0 20270125215500/1.0 20270125215459/
+		only the response|s/1.0 20270101000000/1.0 20261231235959/
+		does not verify|2,3s/\t3600\t/\t60\t/
 	END
 	echo "example.test. 60 CDS 1 13 2 $(printf '%064d' 1)" |
 		so-signzone -q --fragment --now 2027-01-01 -k "$KSK" | grep -w CDS >stray
@@ -92,6 +94,28 @@ sign_at() {
 	has 'no key that an anchor names' err
 	exits 1 zone-ksr check --until 2027-04-01 ksr skr
 	exits 2 zone-ksr check ksr missing
+}
+
+@test "check wants the request's zone, and a KSK that is unrevoked and has begun to sign" {
+	edited ksr 's/^example.test/other.test/' >other
+	exits 1 zone-ksr check other skr
+	has 'the request is for other.test' err
+	edited ksr 's/1.0 20270101/1.0 20261201/' >early.ksr
+	edited skr 's/1.0 20270101/1.0 20261201/' >early.skr
+	exits 1 zone-ksr check early.ksr early.skr
+	has 'a gap: .* from 20261201' err
+
+	# signed_by CAUSE KEY: the first bundle has just that key and the ZSK.
+	signed_by() {
+		cat "$2.key" <(sed -n 2p ksr) | zone-cat | sed -E 's/\t[0-9]+\t/\t3600\t/' |
+			so-signzone -q --fragment --no-ksk --now 2027-01-01 -k "$2" >bundle
+		edited skr $'1r bundle\n2,4d' >bad
+		exits 1 zone-ksr check ksr bad
+		has "$1" err
+	}
+	zsk=$(grep -lF "$(sed -n '2s/.* //p' ksr | cut -c -20)" zsks/*.key)
+	signed_by 'does not verify under a KSK' "${zsk%.key}"
+	signed_by 'a gap' "$(zone-keygen -q --revoke "$KSK" --now 2026-01-01)"
 }
 
 @test "--keyset takes the bundle in force, and warns before the last" {
@@ -132,4 +156,6 @@ sign_at() {
 	has 'have the next request signed.* 20270301000000' out
 	has "next_step.* $(date -ud '2027-03-01 30 days ago' +%s)" metrics
 	same "$(ls $state/keys)" "$(ls zsks)"
+	exits 0 zone-keys --state state --policy split.conf --now 2027-01-31
+	lacks KSK out
 }

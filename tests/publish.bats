@@ -192,6 +192,16 @@ load publish
 	silent publish 9 --run true
 }
 
+@test "a version that another command has left pending ends the rest" {
+	establish
+	silent publish 2
+	zone-sign -K $KEYS --cds --serial 2030000000 --now "$(day 2)" zones/example.zone >other
+	exits 2 good_on 2 other --ledger $LEDGER --pass -f /dev/full
+	has '^pending' $LEDGER
+	publish 2
+	same "$(serial)" 2030000001
+}
+
 @test "odd names stay text, and inside the folders" {
 	rm zones/*
 	# shellcheck disable=SC2016 # it must not be expanded

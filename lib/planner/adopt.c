@@ -205,8 +205,8 @@ check_request(const struct zw_plan *p, struct zw_error *e)
 
 	if (asked->kasp->offline_ksk && !asked->only_looks)
 		return zw_fail(e,
-		    "policy %s has offline-ksk, and keys cannot be rolled "
-		    "without the KSK",
+		    "policy %s has offline-ksk, so its keys roll by requests "
+		    "and responses",
 		    asked->kasp->name);
 	for (size_t i = 0; i < asked->kasp->nkeys; i++)
 		if (asked->kasp->keys[i].ksk == asked->start_ksk &&
@@ -244,6 +244,8 @@ zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx, const uint8_t *apex,
 {
 	bool is_new = !params->only_looks && access(params->dir, F_OK) != 0 &&
 	    errno == ENOENT;
+	/* Requests give such a zone's keys their times, and its KSK is away. */
+	bool is_offline = params->kasp != NULL && params->kasp->offline_ksk;
 
 	*p = (struct zw_plan){ ctx, *params, ctx->now,
 		.ring.public_only = params->only_looks };
@@ -254,8 +256,11 @@ zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx, const uint8_t *apex,
 		    0) ||
 	    (params->parents != NULL && see_parent(p, e) != 0) ||
 	    (!is_new &&
-		zw_keyring_scan(&p->ring, ctx, params->dir, apex, e) != 0) ||
-	    adopt_all(p, e) != 0 || check_signers(p, e) != 0)
+		zw_keyring_scan(&p->ring, ctx, params->dir, apex, e) != 0))
+		return -1;
+	if (is_offline)
+		p->params.kasp = NULL;
+	if (adopt_all(p, e) != 0 || (!is_offline && check_signers(p, e) != 0))
 		return -1;
 	for (size_t i = 0;
 	     params->compromised != NULL && params->compromised[i] != NULL; i++)

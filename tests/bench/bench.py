@@ -145,23 +145,24 @@ def publish(table: Table) -> None:
             with open(f"{folder}/z{n}.test.zone", "w") as zone:
                 zone.write(f"$TTL 1h\n@ SOA host0 h 1 2h 15m 2w 5m\n NS host0\n{records}")
     with open("loop", "w") as loop:
-        loop.write("""for zone; do
-            set -- many.state/$zone/keys/*.key
-            ldns-signzone -o $zone -f ldns/$zone many/$zone.zone ${1%.key} &&
-                ldns-verify-zone ldns/$zone || exit 255
+        loop.write("""out=$1; shift; for zone; do
+            set -- state.0/$zone/keys/*.key
+            ldns-signzone -o $zone -f $out/$zone many/$zone.zone ${1%.key} &&
+                ldns-verify-zone $out/$zone || exit 255
         done""")
-    shell("mkdir ldns; ls many | sed 's/.zone$//' >zones")
-    ours = "zone-publish --state {0}.state --out {0}.out {0}"
+    shell("ls many | sed 's/.zone$//' >zones")
+    ours = "zone-publish --state state.{0} --out out.{0} {1}"
     rounds = []
-    for _ in range(RUNS):
-        shell("rm -rf many.state many.out; sync")
-        signing, _, resting = (once(ours.format("many")) for _ in range(3))
-        rounds.append((signing, resting, once(f"xargs -a zones -n 25 -P {CORES} sh loop")))
+    for n in range(RUNS):
+        shell(f"mkdir ldns.{n}; sync")
+        signing, _, resting = (once(ours.format(n, "many")) for _ in range(3))
+        rounds.append((signing, resting,
+                       once(f"xargs -a zones -n 25 -P {CORES} sh loop ldns.{n}")))
     first, idle, ldns = (min(cost.seconds for cost in costs) for costs in zip(*rounds))
     table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 3)
     table.row("  with nothing due", "a loop of ldns", idle, ldns, "s", 10)
     table.row("  peak memory, 10 times as many", f"{count} zones",
-              once(ours.format("more")).megabytes, rounds[0][0].megabytes, "MB", 1 / 2)
+              once(ours.format("more", "more")).megabytes, rounds[0][0].megabytes, "MB", 1 / 2)
 
 
 def cores(table: Table) -> None:
