@@ -52,18 +52,6 @@ is_renewed(const struct zw_verifier *v, const struct zw_rrset *set,
 	return false;
 }
 
-static bool
-has_hint(const struct zw_rrset *keys)
-{
-	for (size_t i = 0; i < keys->nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(keys->sigs[i].rdata);
-
-		if (zw_is_hint(&sig))
-			return true;
-	}
-	return false;
-}
-
 void
 zw_verifier_osigs(const struct zw_verifier *v)
 {
@@ -99,7 +87,7 @@ zw_verifier_osigs(const struct zw_verifier *v)
 			report->earliest_expiration =
 			    ZW_MIN(report->earliest_expiration, end);
 	}
-	if (!has_hint(keys))
+	if (!zw_has_hint(keys))
 		zw_warn(v->ctx, &set->rrs->at,
 		    "%s lacks the RRSIG that announces its OSIG, so resolvers "
 		    "will not ask for it",

@@ -9,6 +9,7 @@ import tempfile
 from typing import Callable, Optional
 
 from again import resign, resign_scale, resign_shapes
+from denials import denials
 from fixtures import ORIGIN, keys, mkzone
 from measure import CORES, RUNS, Table, once, race, seconds_of, shell
 
@@ -208,7 +209,7 @@ def scale(table: Table) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in
              (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, small,
-              publish, cores, growth, resign_scale, scale)}
+              publish, denials, cores, growth, resign_scale, scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")

@@ -80,6 +80,23 @@ def messages(rdatas: set[bytes]) -> Iterator[bytes]:
                + struct.pack("!HIH", 1, 60, len(rdata) - 2) + rdata[2:])
 
 
+def queries() -> Iterator[bytes]:
+    for zone in "", "test.", "example.test.":
+        for labels in "", "ns.", "x.w.", "x.d.", "x.c.", "l.", "a.", "none.":
+            for rtype in "A", "DS", "ANY":
+                yield dns.message.make_query(labels + zone or ".", rtype, want_dnssec=True,
+                                             id=1).to_wire()
+
+
+def responses(testdata: Path) -> Iterator[bytes]:
+    for form in "--tcp", "--print":
+        for labels in "www.", "alias.", "x.moved.", "x.wild.", "x.secure.", "none.":
+            for zone in "denial.zone", "1.0.0/child.signed":
+                name = labels + ("child." if "child" in zone else "") + "example.test"
+                yield subprocess.run(["zone-answer", "-q", form, "--query", f"{name} A",
+                                      testdata / zone], stdout=subprocess.PIPE, check=True).stdout
+
+
 def ledgers(testdata: Path) -> Iterator[bytes]:
     """Without their last lines, which the target adds."""
     outage = testdata / "outages" / "24-cds-before-key-is-known.previous.zone"
@@ -124,6 +141,8 @@ def main(testdata: Path, output: Path) -> None:
                    b"$GENERATE 1-9/2 h${1,3,n} 60 CNAME $.${0,2,X}\n"},
         "rdata": rdatas,
         "message": set(messages(rdatas)),
+        "query": set(queries()),
+        "responses": set(responses(testdata)),
         "key": keys,
         "ksr": set(ceremonies(testdata)),
         "raw": set(raw_zones(testdata)),
