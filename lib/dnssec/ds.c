@@ -2,6 +2,7 @@
 
 #include "crypto/digest.h"
 #include "dns/dnskey.h"
+#include "dnssec/rrsig.h"
 
 int
 zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
@@ -83,6 +84,48 @@ zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr)
 	    (set->count > 1 ||
 		!zw_bytes_equal(rr->rdata,
 		    (struct zw_bytes){ form, sizeof(form) }));
+}
+
+static int
+corresponds(const struct zw_rr *cds, const struct zw_rr *cdnskey,
+    struct zw_error *e)
+{
+	struct zw_dnskey key = zw_dnskey_unpack(cdnskey->rdata);
+	const uint8_t *ds = cds->rdata.data;
+
+	if (zw_cds_is_delete(cds) || zw_cds_is_delete(cdnskey))
+		return zw_cds_is_delete(cds) && zw_cds_is_delete(cdnskey);
+	if (zw_ds_digest_len(ds[3]) == 0)
+		return zw_load16(ds) == key.tag && ds[2] == key.algorithm;
+	return zw_ds_matches(cds->rdata, cdnskey, e);
+}
+
+/* 1 if every record of SET has a counterpart in OTHER. */
+static int
+is_mirrored(const struct zw_rrset *set, const struct zw_rrset *other,
+    struct zw_error *e)
+{
+	int found = 1;
+
+	for (size_t i = 0; found > 0 && i < ZW_MIN(set->count, ZW_SIGS_MAX);
+	     i++) {
+		found = 0;
+		for (size_t n = 0;
+		     found == 0 && n < ZW_MIN(other->count, ZW_SIGS_MAX); n++)
+			found = set->type == ZW_CDS ?
+			    corresponds(&set->rrs[i], &other->rrs[n], e) :
+			    corresponds(&other->rrs[n], &set->rrs[i], e);
+	}
+	return found;
+}
+
+int
+zw_cds_agree(const struct zw_rrset *cds, const struct zw_rrset *cdnskey,
+    struct zw_error *e)
+{
+	int agree = is_mirrored(cds, cdnskey, e);
+
+	return agree > 0 ? is_mirrored(cdnskey, cds, e) : agree;
 }
 
 bool

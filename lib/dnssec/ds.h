@@ -25,6 +25,12 @@ bool zw_cds_is_delete(const struct zw_rr *rr);
 /* Whether it does so in a form, or in a SET, that a parent must not accept. */
 bool zw_cds_is_bad_delete(const struct zw_rrset *set, const struct zw_rr *rr);
 #define ZW_CDS_BAD_DELETE "the delete form must be exact, and alone"
+/*
+ * 1 if a CDS and a CDNSKEY RRset say the same (RFC 7344 4), by their first
+ * ZW_SIGS_MAX records.  For an unknown digest type, tag and algorithm tell.
+ */
+int zw_cds_agree(const struct zw_rrset *cds, const struct zw_rrset *cdnskey,
+    struct zw_error *e);
 
 /* Whether KEYS, which may be NULL, have an unrevoked key with the SEP flag. */
 bool zw_has_ksk(const struct zw_rrset *keys);

@@ -17,9 +17,8 @@ struct listing {
 	struct counts total;
 };
 
-/* Prints what FROM has and OTHER has not.  Returns how many records that is. */
-static uint64_t
-print_side(struct zw_buf *b, struct zw_style style, uint8_t sign,
+uint64_t
+zw_diff_print(struct zw_buf *b, struct zw_style style, uint8_t sign,
     const struct zw_rrset *from, const struct zw_rrset *other)
 {
 	struct zw_rrset_minus minus = { from, other };
@@ -46,9 +45,9 @@ print_part(void *arg, struct zw_part *part, struct zw_error *e)
 		struct zw_rrset_pair set;
 
 		while (zw_rrset_pairs_next(&pairs, &set)) {
-			counts->removed += print_side(&part->out, style, '-',
+			counts->removed += zw_diff_print(&part->out, style, '-',
 			    set.old, set.new);
-			counts->added += print_side(&part->out, style, '+',
+			counts->added += zw_diff_print(&part->out, style, '+',
 			    set.new, set.old);
 		}
 	}

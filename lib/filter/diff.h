@@ -19,6 +19,9 @@ struct zw_diff_options {
 	enum zw_diff_format format;
 };
 
+/* Appends, each after SIGN, what FROM has and OTHER has not.  Counts them. */
+uint64_t zw_diff_print(struct zw_buf *b, struct zw_style style, uint8_t sign,
+    const struct zw_rrset *from, const struct zw_rrset *other);
 /* Writes the change between two versions of one zone.  1 if they differ. */
 int zw_diff(const struct zw_store *old, const struct zw_store *new,
     const struct zw_diff_options *options, struct zw_output *out,

@@ -2,6 +2,7 @@
 #include <ctype.h>
 
 #include "filter/update.h"
+#include "zone/diff.h"
 
 /*
  * nsupdate reads 128 KiB at a time, and would take the rest of a longer line
@@ -76,13 +77,14 @@ put_data(const struct zw_script *script, const struct zw_rr *rr, bool has_rdata)
 }
 
 void
-zw_script_start(struct zw_script *script, const struct zw_rr *soa)
+zw_script_start(struct zw_script *script, const uint8_t *zone, uint16_t rclass)
 {
-	script->rclass = soa->rclass;
+	script->rclass = rclass;
 	script->names_unchecked = false;
 	if (script->style.form == ZW_FORM_NATIVE)
 		script->style.form = ZW_FORM_GENERIC;
-	zw_putf(script->text, "zone %s\n", ZW_NAME(soa->owner));
+	if (zone != NULL)
+		zw_putf(script->text, "zone %s\n", ZW_NAME(zone));
 }
 
 void
@@ -113,6 +115,35 @@ zw_script_step(struct zw_script *script, const struct zw_rr *rr)
 		zw_put8(b, ' ');
 	}
 	put_data(script, rr, rr->rclass != ZW_CLASS_ANY);
+}
+
+void
+zw_script_require_rrset(struct zw_script *script, const uint8_t *owner,
+    const struct zw_rrset *set)
+{
+	if (set->count == 0)
+		zw_script_require(script,
+		    &(struct zw_rr){ owner, .type = set->type,
+			.rclass = ZW_CLASS_NONE });
+	for (size_t i = 0; i < set->count; i++)
+		zw_script_require(script, &set->rrs[i]);
+}
+
+void
+zw_script_replace(struct zw_script *script, const struct zw_rrset *old,
+    const struct zw_rrset *new)
+{
+	struct zw_rrset_minus removed = { old, new }, added = { new, old };
+	const struct zw_rr *rr;
+
+	while ((rr = zw_rrset_minus_next(&removed)) != NULL) {
+		struct zw_rr deletion = *rr;
+
+		deletion.rclass = ZW_CLASS_NONE;
+		zw_script_step(script, &deletion);
+	}
+	while ((rr = zw_rrset_minus_next(&added)) != NULL)
+		zw_script_step(script, rr);
 }
 
 void

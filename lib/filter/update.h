@@ -55,12 +55,19 @@ struct zw_script {
 	bool names_unchecked;
 };
 
-/* Names the zone whose SOA that is. */
-void zw_script_start(struct zw_script *script, const struct zw_rr *soa);
+/* Names the ZONE, or with NULL leaves it to nsupdate to find. */
+void zw_script_start(struct zw_script *script, const uint8_t *zone,
+    uint16_t rclass);
 /* Appends a prerequisite. */
 void zw_script_require(struct zw_script *script, const struct zw_rr *rr);
 /* Appends an addition or a deletion. */
 void zw_script_step(struct zw_script *script, const struct zw_rr *rr);
+/* Appends the prerequisites that OWNER has just SET, which may be empty. */
+void zw_script_require_rrset(struct zw_script *script, const uint8_t *owner,
+    const struct zw_rrset *set);
+/* Appends the steps from OLD to NEW, which have one TTL and no RRSIGs. */
+void zw_script_replace(struct zw_script *script, const struct zw_rrset *old,
+    const struct zw_rrset *new);
 /* Ends a message. */
 void zw_script_send(struct zw_script *script);
 

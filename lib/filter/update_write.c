@@ -177,7 +177,8 @@ write_from(struct writer *w, enum zw_phase first, struct zw_error *e)
 {
 	w->out->len = w->messages = w->unguarded = w->evidence.count = 0;
 	if (w->format == ZW_DIFF_NSUPDATE)
-		zw_script_start(&w->script, &w->u->old_soa);
+		zw_script_start(&w->script, w->u->old_soa.owner,
+		    w->u->old_soa.rclass);
 	start_message(w, (struct run){ &w->old_soa, 1 });
 	for (unsigned i = 0; i < ZW_PHASES; i++)
 		if (add_phase(w, (first + i) % ZW_PHASES, e) != 0)
