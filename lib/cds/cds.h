@@ -1,0 +1,82 @@
+/* The engine of zone-cds: a parent that follows CDS (RFC 7344, RFC 8078). */
+#ifndef ZW_CDS_CDS_H
+#define ZW_CDS_CDS_H
+
+#include "base/output.h"
+#include "zone/store.h"
+
+/* The rules that the context may waive. */
+#define ZW_CDS_DELETE "delete"
+#define ZW_CDS_BOOTSTRAP "bootstrap"
+
+/* The form in which the outcome is written. */
+enum zw_cds_format {
+	ZW_CDS_PARENT,
+	ZW_CDS_CHANGES,
+	ZW_CDS_NSUPDATE,
+};
+
+/* One run.  The stores are from the three loaders below. */
+struct zw_cds_params {
+	const struct zw_store *parent, *captures;
+	const struct zw_store *state; /* or NULL */
+	const uint8_t *origin;	      /* of a parent without a SOA; or NULL */
+	int64_t since;		      /* the earliest inception that counts */
+	bool digests[UINT8_MAX + 1];  /* to make from a CDNSKEY */
+	bool prefers_cdnskey;
+	struct zw_style style;
+	enum zw_cds_format format;
+};
+
+/* What becomes of a child's DS. */
+enum zw_cds_verdict {
+	ZW_CDS_UNCHANGED,
+	ZW_CDS_CHANGED,
+	ZW_CDS_REFUSED,
+	ZW_CDS_VERDICTS,
+};
+
+/* What is said of one child. */
+struct zw_cds_outcome {
+	const uint8_t *child;
+	enum zw_cds_verdict verdict;
+	const char *rule; /* a name for the reason that scripts may rely on */
+	const char *text;
+	enum zw_code code; /* ZW_E_REFUSED if the rule can be waived */
+};
+
+/* All zero is an empty one. */
+struct zw_cds_result {
+	ZW_VECTOR(struct zw_cds_outcome) outcomes; /* in canonical order */
+	uint64_t counts[ZW_CDS_VERDICTS];
+	struct zw_buf state; /* the new state file */
+
+	/* The rest is for this folder alone. */
+	struct zw_store *edits;
+	struct zw_buf changes;
+	struct zw_arena arena;
+};
+
+/* parent.c: a zone, or loose records if the input has no SOA. */
+struct zw_store *zw_cds_parent_load(const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e);
+/* capture.c: what the children's servers have said, or their zones. */
+struct zw_store *zw_cds_captures_load(const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e);
+/* state.c: the TEXT of the state file NAME. */
+struct zw_store *zw_cds_state_parse(const struct zw_ctx *ctx, const char *name,
+    struct zw_text text, struct zw_error *e);
+/* The same from PATH.  A file that does not exist is an empty state. */
+struct zw_store *zw_cds_state_load(const struct zw_ctx *ctx, const char *path,
+    struct zw_error *e);
+
+/* cds.c: judges every child.  RESULT is to be freed even after a failure. */
+int zw_cds_judge(const struct zw_cds_params *params,
+    struct zw_cds_result *result, struct zw_error *e);
+/* Writes the parent or its changes, once. */
+int zw_cds_write(const struct zw_cds_params *params,
+    struct zw_cds_result *result, struct zw_output *out, struct zw_error *e);
+/* Frees what it holds. */
+void zw_cds_result_free(struct zw_cds_result *result);
+
+#endif

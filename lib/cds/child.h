@@ -1,0 +1,109 @@
+/* The work on one child.  For this folder alone. */
+#ifndef ZW_CDS_CHILD_H
+#define ZW_CDS_CHILD_H
+
+#include "cds/cds.h"
+
+/* The type of the records that this folder keeps notes in.  No code has it. */
+#define ZW_CDS_NOTE 65535
+/* How many records of one RRset are worth looking at. */
+#define ZW_CDS_RECORDS_MAX 64
+#define ZW_CDS_DIGEST_LEN 16
+
+/* The RRsets that a child is asked for. */
+enum zw_cds_asked {
+	ZW_ASKED_DNSKEY,
+	ZW_ASKED_CDS,
+	ZW_ASKED_CDNSKEY,
+	ZW_CDS_ASKED,
+};
+
+/* One RRset as each server gave it.  It is empty where a server has none. */
+struct zw_copies {
+	struct zw_rrset *at;
+	size_t count, cap;
+};
+
+/* A DS, DSSO or DELEG RRset of the parent that holds the child's digests. */
+struct zw_holder {
+	struct zw_rrset old, new; /* either may be empty */
+	struct zw_rrset ds;	  /* the digests that count now */
+	const uint8_t *owner;
+};
+
+/* An accepted request, as the state has it. */
+struct zw_accepted {
+	bool exists;
+	int64_t inception;
+	uint8_t digest[ZW_CDS_DIGEST_LEN];
+};
+
+/* Set the first four and zero the rest. */
+struct zw_child {
+	const struct zw_ctx *ctx;
+	const struct zw_cds_params *params;
+	const uint8_t *name;
+	struct zw_arena *arena;
+
+	struct zw_copies copies[ZW_CDS_ASKED];
+	struct zw_holder holders[3];
+	size_t nholders;
+	bool is_delegated, has_ds;
+	const char *no_bootstrap; /* why it can get no first DS; or NULL */
+	struct zw_rrset wanted;	  /* the new digests */
+	struct zw_accepted last;
+	ZW_VECTOR(struct zw_tried) tried; /* by trust.c */
+	unsigned effort;
+	struct zw_cds_outcome outcome; /* its rule is NULL until it is judged */
+};
+
+/*
+ * judge.c: gives the child its verdict, and yields 0, or -1 without memory.
+ * So a step returns 1 to go on, 0 once there is a verdict and -1 on failure.
+ */
+int zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict,
+    const char *rule, struct zw_error *e, const char *format, ...)
+    ZW_PRINTF(5, 6);
+#define zw_child_refuse(c, ...) zw_child_rule(c, ZW_CDS_REFUSED, __VA_ARGS__)
+/*
+ * Takes the child's nodes in the captures and in the parent.  Updates its last
+ * request, and leaves no verdict for a name that is no child and asks nothing.
+ */
+int zw_child_judge(struct zw_child *c, const struct zw_node *captured,
+    const struct zw_node *delegation, struct zw_error *e);
+
+/* capture.c: a step that fills in the copies, whatever its result. */
+int zw_child_gather(struct zw_child *c, const struct zw_node *captured,
+    struct zw_error *e);
+/* The first copy of an RRset that has records, or NULL. */
+const struct zw_rrset *zw_child_rrset(const struct zw_child *c,
+    enum zw_cds_asked which);
+
+/* request.c: a step that finds the wanted digests, in a request that exists. */
+int zw_child_read_request(struct zw_child *c, struct zw_error *e);
+
+/* trust.c: a step that needs a key of DS to sign the keys and the request. */
+int zw_child_authenticate(struct zw_child *c, const struct zw_rrset *ds,
+    int64_t *inception, struct zw_error *e);
+/* A step that needs the wanted digests to validate the keys. */
+int zw_child_check_continuity(struct zw_child *c, struct zw_error *e);
+/* Frees what these two have kept. */
+void zw_child_forget_keys(struct zw_child *c);
+
+/* parent.c: finds the holders, or those that a first DS would go into. */
+int zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
+    struct zw_error *e);
+/* A step that puts the wanted digests into each holder's new RRset. */
+int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
+
+/* state.c: what NODE of the state holds, which may be nothing. */
+struct zw_accepted zw_state_get(const struct zw_node *node);
+/* Appends the first line of a state file. */
+void zw_state_begin(struct zw_buf *b);
+/* The line of one child, if it has had a request accepted. */
+void zw_state_put(struct zw_buf *b, const uint8_t *child,
+    const struct zw_accepted *last);
+/* The line that shows the file to be whole. */
+void zw_state_end(struct zw_buf *b);
+
+#endif

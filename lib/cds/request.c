@@ -1,0 +1,169 @@
+/* What a child asks for, before any signature is looked at. */
+#include "cds/child.h"
+#include "dnssec/ds.h"
+
+static int
+check_sizes(struct zw_child *c, struct zw_error *e)
+{
+	for (const struct zw_copies *copies = c->copies;
+	     copies < c->copies + ZW_CDS_ASKED; copies++)
+		for (size_t i = 0; i < copies->count; i++)
+			if (copies->at[i].count > ZW_CDS_RECORDS_MAX)
+				return zw_child_refuse(c, "too-large", e,
+				    "the %s RRset has more than %d records",
+				    ZW_TYPE(&c->ctx->codes, copies->at[i].type),
+				    ZW_CDS_RECORDS_MAX);
+	return 1;
+}
+
+/*
+ * A server that lacks the RRset may leave no trace but its DNSKEY RRset.  Those
+ * may differ, as between two signers (RFC 8901 2.1.2).
+ */
+static int
+check_copies(struct zw_child *c, enum zw_cds_asked which, struct zw_error *e)
+{
+	const struct zw_rrset *set = zw_child_rrset(c, which);
+	const struct zw_copies *copies = &c->copies[which];
+	size_t servers = c->copies[ZW_ASKED_DNSKEY].count;
+
+	if (set == NULL)
+		return 1;
+	for (size_t i = 0; i < copies->count; i++)
+		if (!zw_rrset_equal(set, &copies->at[i]))
+			return zw_child_refuse(c, "inconsistent", e,
+			    "its captures differ in the %s RRset",
+			    ZW_TYPE(&c->ctx->codes, set->type));
+	if (copies->count < servers)
+		return zw_child_refuse(c, "inconsistent", e,
+		    "only %zu of its %zu captures have the %s RRset",
+		    copies->count, servers, ZW_TYPE(&c->ctx->codes, set->type));
+	for (size_t i = 0; i < set->count; i++)
+		if (zw_cds_is_bad_delete(set, &set->rrs[i]))
+			return zw_child_refuse(c, "bad-delete", e,
+			    "%s: " ZW_CDS_BAD_DELETE " (RFC 8078 4)",
+			    ZW_TYPE(&c->ctx->codes, set->type));
+	return 1;
+}
+
+/* Makes the wanted RRset of COUNT records. */
+static int
+want(struct zw_child *c, struct zw_rr *rrs, size_t count, struct zw_error *e)
+{
+	struct zw_node node;
+
+	if (zw_node_make(&node, rrs, count, c->arena, e) != 0)
+		return -1;
+	if (count > 0)
+		c->wanted = *node.sets;
+	return 0;
+}
+
+/* SHA-1 must no longer be published (RFC 8624 3.3). */
+static int
+copy_cds(struct zw_child *c, const struct zw_rrset *cds, struct zw_error *e)
+{
+	struct zw_rr *rrs =
+	    zw_arena_alloc(c->arena, cds->count, sizeof(*rrs), e);
+	size_t count = 0;
+
+	if (rrs == NULL)
+		return -1;
+	for (size_t i = 0; i < cds->count; i++) {
+		uint8_t type = cds->rrs[i].rdata.data[3];
+
+		if (zw_ds_digest_len(type) != 0 &&
+		    (type != ZW_DS_SHA1 || c->params->digests[type]))
+			rrs[count++] = cds->rrs[i];
+	}
+	return want(c, rrs, count, e);
+}
+
+static int
+digest_cdnskey(struct zw_child *c, const struct zw_rrset *keys,
+    struct zw_error *e)
+{
+	const bool *digests = c->params->digests;
+	size_t types = 0, count = 0;
+	struct zw_rr *rrs;
+
+	for (size_t type = 0; type <= UINT8_MAX; type++)
+		types += digests[type];
+	rrs = zw_arena_alloc(c->arena, types * keys->count, sizeof(*rrs), e);
+	if (rrs == NULL)
+		return -1;
+	for (size_t type = 0; type <= UINT8_MAX; type++)
+		for (size_t i = 0; digests[type] && i < keys->count; i++) {
+			uint8_t *ds = zw_arena_alloc(c->arena, ZW_DS_MAX, 1, e);
+			int len = ds != NULL ?
+			    zw_ds_make(ds, &keys->rrs[i], (uint8_t)type, e) :
+			    -1;
+
+			if (len < 0)
+				return -1;
+			rrs[count++] = (struct zw_rr){ c->name,
+				{ ds, (size_t)len }, .type = ZW_CDS };
+		}
+	return want(c, rrs, count, e);
+}
+
+/* Whether SET has a digest of that type for the key of DS. */
+static bool
+covers(const struct zw_rrset *set, uint8_t type, struct zw_bytes ds)
+{
+	for (size_t i = 0; i < set->count; i++)
+		if (set->rrs[i].rdata.data[3] == type &&
+		    zw_ds_same_key(set->rrs[i].rdata, ds))
+			return true;
+	return false;
+}
+
+/* A validator may heed one digest type alone (RFC 4509 3). */
+static int
+check_digests(struct zw_child *c, struct zw_error *e)
+{
+	const struct zw_rrset *set = &c->wanted;
+
+	if (set->count == 0)
+		return zw_child_refuse(c, "bad-digest", e,
+		    "no CDS has a digest of SHA-256 or SHA-384");
+	for (size_t i = 0; i < set->count; i++)
+		for (size_t n = 0; n < set->count; n++) {
+			struct zw_bytes ds = set->rrs[i].rdata;
+			uint8_t type = set->rrs[n].rdata.data[3];
+
+			if (!covers(set, type, ds))
+				return zw_child_refuse(c, "bad-digest", e,
+				    "key %u has no CDS of digest type %u, as "
+				    "others have",
+				    zw_load16(ds.data), type);
+		}
+	return 1;
+}
+
+int
+zw_child_read_request(struct zw_child *c, struct zw_error *e)
+{
+	const struct zw_rrset *cds = zw_child_rrset(c, ZW_ASKED_CDS);
+	const struct zw_rrset *keys = zw_child_rrset(c, ZW_ASKED_CDNSKEY);
+	int status;
+
+	if ((status = check_sizes(c, e)) <= 0 ||
+	    (status = check_copies(c, ZW_ASKED_CDS, e)) <= 0 ||
+	    (status = check_copies(c, ZW_ASKED_CDNSKEY, e)) <= 0)
+		return status;
+	if (cds != NULL && keys != NULL &&
+	    (status = zw_cds_agree(cds, keys, e)) <= 0)
+		return status < 0 ?
+		    -1 :
+		    zw_child_refuse(c, "mismatch", e,
+			"CDS and CDNSKEY do not say the same (RFC 7344 4)");
+	if (zw_cds_is_delete((cds != NULL ? cds : keys)->rrs))
+		return 1;
+	if (cds != NULL && (keys == NULL || !c->params->prefers_cdnskey) &&
+	    copy_cds(c, cds, e) != 0)
+		return -1;
+	if (c->wanted.count == 0 && keys != NULL)
+		return digest_cdnskey(c, keys, e) != 0 ? -1 : 1;
+	return check_digests(c, e);
+}

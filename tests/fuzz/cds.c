@@ -1,0 +1,68 @@
+/*
+ * A parent, its children's captures and a state, with a NUL between them.
+ * Children that can be read can be judged, and the state then reads again.
+ */
+#include "cds/cds.h"
+#include "dnssec/ds.h"
+#include "fuzz.h"
+
+static struct zw_input
+input_of(const struct zw_bytes *text)
+{
+	static const char *const name = "input";
+
+	return (struct zw_input){ &name, text, 1, .no_include = true };
+}
+
+static void
+judge(const struct zw_ctx *ctx, const struct zw_cds_params *params)
+{
+	struct zw_cds_result result = { 0 };
+	struct zw_buf text = { 0 };
+	struct zw_output out = { .memory = &text };
+	struct zw_store *again;
+	struct zw_error e;
+
+	REQUIRE(zw_cds_judge(params, &result, &e) == 0 &&
+		zw_cds_write(params, &result, &out, &e) == 0,
+	    e.text);
+	again = zw_cds_state_parse(ctx, "again",
+	    zw_text_of(zw_buf_bytes(&result.state)), &e);
+	REQUIRE(again != NULL, e.text);
+	zw_store_free(again);
+	zw_buf_free(&text);
+	zw_cds_result_free(&result);
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static const char *const allowed[] = { ZW_CDS_DELETE, ZW_CDS_BOOTSTRAP,
+		NULL };
+	struct zw_ctx ctx = zw_ctx_default(FUZZ_NOW);
+	struct zw_text rest = { (const char *)data, size }, part;
+	struct zw_bytes parts[3] = { { data }, { data }, { data } };
+	struct zw_input zone = input_of(&parts[0]),
+			children = input_of(&parts[1]);
+	struct zw_store *parent, *captures, *state;
+	struct zw_error e;
+
+	ctx.allowed = allowed;
+	for (size_t i = 0;
+	     i < ZW_COUNT(parts) && zw_text_split(&rest, '\0', &part); i++)
+		parts[i] =
+		    (struct zw_bytes){ (const uint8_t *)part.at, part.len };
+	parent = zw_cds_parent_load(&ctx, &zone, &e);
+	captures = zw_cds_captures_load(&ctx, &children, &e);
+	state = zw_cds_state_parse(&ctx, "state", zw_text_of(parts[2]), &e);
+	if (parent != NULL && captures != NULL)
+		judge(&ctx,
+		    &(struct zw_cds_params){ parent, captures, state,
+			.digests[ZW_DS_SHA256] = true,
+			.style.codes = &ctx.codes,
+			.format = (enum zw_cds_format)(size % 3) });
+	zw_store_free(parent);
+	zw_store_free(captures);
+	zw_store_free(state);
+	return 0;
+}
