@@ -44,7 +44,9 @@ DEPARTS=(
 	zone-cat --generic parent >served
 	zones=()
 	for name in roll first delete silent; do
-		printf '%s\n' '@ 60 SOA ns.example. host.example. 1 1 1 1 1' '@ 60 NS ns.example.' |
+		# Knot serves RRSIGs only from a zone whose SOA has one.
+		printf '%s\n' '@ 60 SOA ns.example. host.example. 1 1 1 1 1' '@ 60 NS ns.example.' \
+			'@ 60 RRSIG SOA 13 2 60 20300101000000 20200101000000 1 @ AAAA' |
 			cat - $name.dig >$name.zone
 		zones+=("$name.test" "$name.zone")
 	done
