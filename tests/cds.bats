@@ -103,6 +103,9 @@ response() {
 		cat $other a | judged 'refused inconsistent'
 	done
 	judged 'refused signer' a bare
+	# One server's good RRSIG does not vouch for another's keys.
+	{ cat a && grep -P '\tDNSKEY\t256' same.dig | sed "s/^same/roll/"; } >added
+	judged 'refused signer' a added
 	judged 'refused continuity' a lags
 
 	grep DNSKEY a >keys
@@ -151,6 +154,9 @@ response() {
 		tied 'A B/A B' 'B/A B' 100 stale 'A B/A B' 'A B/A B' 150 next 'A B/A B' 'B/A B' 50
 	judged 'changed update' --since $((NOW - 100)) late
 	judged 'refused replay' --since $((NOW - 99)) late
+
+	Z=drop.test. capture both 'A B/A B' 'B/A:old B' 60 other 'A B/A B' 'B/A B:old' 60
+	for newest in both other; do judged 'changed update' --since -1d $newest; done
 
 	judged 'changed update' --state state late
 	cp state first
@@ -233,6 +239,11 @@ response() {
 	capture ends B/B 0/B 60 next 'B S/B S' S/B 60
 	judged 'changed delete' --allow delete ends
 	deleg '' | zone-cat | diff - new
+
+	# A key at a later priority does not count, as for validators.
+	cat parent - <<<"roll._deleg.test. 600 DELEG 3 . ds=${OLD// /:}" >later
+	exits 1 cds --parent later roll.dig
+	has 'not signed by a key of the present DS' err
 
 	# A key that only the DS names cannot change the DELEG.
 	printf '%s\n' 'test. 60 SOA . . 1 1 1 1 1' "$Z 60 NS ns.example." "$Z 60 DS $OLD" >>parent
