@@ -91,8 +91,13 @@ make_key(struct zw_cli *cli)
 	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
 	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
 	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
-	spec.algorithm = (uint8_t)zw_cli_mnemonic("-a", algorithm,
-	    zw_algorithm_names, ZW_ECDSAP256SHA256);
+	spec.algorithm = ZW_ECDSAP256SHA256;
+	if (algorithm != NULL &&
+	    !zw_algorithm_parse(&cli->ctx.codes, zw_text(algorithm),
+		&spec.algorithm))
+		zw_cli_misuse(
+		    "-a: \"%s\" is not a known name or a number up to 255",
+		    algorithm);
 	spec.bits = (unsigned)zw_cli_number("-b", bits, 1, UINT16_MAX, 0);
 	parse_times(cli, &spec.timing);
 	key = zw_key_create(&cli->ctx, &spec, dir, &cli->error);

@@ -1,6 +1,7 @@
 /* The Signer and Continuity rules (RFC 7344 4.1). */
 #include "base/clock.h"
 #include "cds/child.h"
+#include "crypto/algorithm.h"
 #include "crypto/verify.h"
 #include "dnssec/ds.h"
 #include "dnssec/rrsig.h"
@@ -106,6 +107,10 @@ is_valid(struct zw_child *c, struct search *s, const struct zw_rr *rr,
 		return zw_deny(&s->why,
 		    "the RRSIG of key %u is not valid before %s", sig.tag,
 		    ZW_STAMP(zw_time_near(sig.inception, now)));
+	if (zw_algorithm_find(&c->ctx->codes, sig.algorithm) == NULL)
+		return zw_deny(&s->why, "algorithm %u is not supported%s",
+		    sig.algorithm,
+		    zw_algorithm_needs(&c->ctx->codes, sig.algorithm));
 	zw_error_set(&s->why, NULL, "the RRSIG of key %u does not verify",
 	    sig.tag);
 	if (sig.labels != zw_name_labels(c->name))

@@ -2,6 +2,7 @@
 #ifndef ZW_CRYPTO_ALGORITHM_H
 #define ZW_CRYPTO_ALGORITHM_H
 
+#include "base/context.h"
 #include "crypto/digest.h"
 
 enum {
@@ -15,14 +16,23 @@ enum {
 /* One DNSSEC algorithm number, and its sizes. */
 struct zw_algorithm {
 	const struct zw_family *family;
-	const char *name; /* of its curve or key type, as OpenSSL has it */
-	uint8_t number;
+	const char *name;  /* of its curve or key type, as OpenSSL has it */
+	uint8_t number;	   /* unless the codes change it */
 	enum zw_hash hash; /* unless the family hashes by itself */
 	size_t secret_len, public_len, signature_len; /* 0 if they vary */
 };
 
-/* NULL for any other. */
-const struct zw_algorithm *zw_algorithm_find(uint8_t number);
+/*
+ * NULL for any other, and for one that this OpenSSL is too old for.  Here and
+ * below, CODES may be NULL for the default ones.
+ */
+const struct zw_algorithm *zw_algorithm_find(const struct zw_codes *codes,
+    uint8_t number);
+/* The way back. */
+uint8_t zw_algorithm_number(const struct zw_codes *codes,
+    const struct zw_algorithm *a);
+/* What ends a message about a number that is not found: "", or the cure. */
+const char *zw_algorithm_needs(const struct zw_codes *codes, uint8_t number);
 
 /* Spares a process that ends soon OpenSSL's clean-up at exit.  Optional. */
 void zw_crypto_start(void);

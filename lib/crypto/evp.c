@@ -24,7 +24,7 @@ start_message(struct zw_evp *evp, EVP_PKEY *pkey, bool signing)
 {
 	if (signing)
 		return EVP_DigestSignInit_ex(evp->on_message, NULL, NULL, NULL,
-			   NULL, pkey, NULL) > 0;
+			   NULL, pkey, evp->algorithm->family->sign_params) > 0;
 	return EVP_DigestVerifyInit_ex(evp->on_message, NULL, NULL, NULL, NULL,
 		   pkey, NULL) > 0;
 }

@@ -45,9 +45,15 @@ struct zw_family {
 	size_t (*to_der)(const uint8_t *signature, int half, uint8_t *der);
 	/* A way to sign that needs zw_curve_usable(). */
 	const struct zw_backend *direct;
+	/* For each signature, where the family signs the message. */
+	const OSSL_PARAM *sign_params;
+	/* The first version of OpenSSL that has it, and the words for that. */
+	unsigned long openssl;
+	const char *needs;
 };
 
 /* The families that the table of algorithms refers to. */
-extern const struct zw_family zw_rsa_family, zw_ecdsa_family, zw_eddsa_family;
+extern const struct zw_family zw_rsa_family, zw_ecdsa_family, zw_eddsa_family,
+    zw_mldsa_family;
 
 #endif

@@ -1,5 +1,6 @@
 #include <errno.h>
 
+#include <openssl/core_names.h>
 #include <openssl/err.h>
 #include <openssl/proverr.h>
 
@@ -93,6 +94,40 @@ bool
 zw_pkey_has_name(const struct zw_algorithm *a, const EVP_PKEY *pkey)
 {
 	return EVP_PKEY_is_a(pkey, a->name);
+}
+
+EVP_PKEY *
+zw_raw_generate(const struct zw_algorithm *a, size_t bits)
+{
+	(void)bits;
+	return EVP_PKEY_Q_keygen(NULL, NULL, a->name);
+}
+
+EVP_PKEY *
+zw_raw_from_public(const struct zw_algorithm *a, struct zw_bytes key)
+{
+	return EVP_PKEY_new_raw_public_key_ex(NULL, a->name, NULL, key.data,
+	    key.len);
+}
+
+bool
+zw_raw_put_part(struct zw_buf *b, const EVP_PKEY *pkey, const char *param,
+    size_t size)
+{
+	uint8_t *room = zw_buf_room(b, size);
+
+	if (room == NULL ||
+	    !EVP_PKEY_get_octet_string_param(pkey, param, room, size, &size))
+		return false;
+	b->len += size;
+	return true;
+}
+
+bool
+zw_raw_put_public(struct zw_buf *b, const struct zw_algorithm *a,
+    const EVP_PKEY *pkey)
+{
+	return zw_raw_put_part(b, pkey, OSSL_PKEY_PARAM_PUB_KEY, a->public_len);
 }
 
 BIGNUM *

@@ -31,6 +31,16 @@ EVP_PKEY *zw_pkey_build(const char *type, OSSL_PARAM_BLD *build, bool secret);
 BIGNUM *zw_secure_number(struct zw_bytes octets);
 /* Whether PKEY is of the type that the algorithm names. */
 bool zw_pkey_has_name(const struct zw_algorithm *a, const EVP_PKEY *pkey);
+/* The operations of families whose keys are plain octets: a random key. */
+EVP_PKEY *zw_raw_generate(const struct zw_algorithm *a, size_t bits);
+/* A key from the Public Key field. */
+EVP_PKEY *zw_raw_from_public(const struct zw_algorithm *a, struct zw_bytes key);
+/* Appends that field. */
+bool zw_raw_put_public(struct zw_buf *b, const struct zw_algorithm *a,
+    const EVP_PKEY *pkey);
+/* Appends a part of at most SIZE octets. */
+bool zw_raw_put_part(struct zw_buf *b, const EVP_PKEY *pkey, const char *param,
+    size_t size);
 /* Appends a number of the key in at least SIZE octets. */
 bool zw_pkey_put_number(struct zw_buf *b, const EVP_PKEY *pkey,
     const char *param, size_t size);

@@ -104,7 +104,8 @@ zw_sign(const struct zw_ctx *ctx, const struct zw_secret *secret,
 	status = zw_sign_batch(state, &request, 1, e);
 	zw_sign_close(state);
 	if (status != 0 ||
-	    (status = zw_verify(ctx, secret->algorithm->number,
+	    (status = zw_verify(ctx,
+		 zw_algorithm_number(&ctx->codes, secret->algorithm),
 		 zw_buf_bytes(&secret->public), data, signature, e)) < 0)
 		return -1;
 	if (status == 0)

@@ -21,7 +21,8 @@ zw_public_new(const struct zw_ctx *ctx, uint8_t algorithm, struct zw_bytes key,
 	struct zw_public *p = zw_alloc(1, sizeof(*p), e);
 	int valid;
 
-	if (p == NULL || (p->algorithm = zw_algorithm_find(algorithm)) == NULL)
+	if (p == NULL ||
+	    (p->algorithm = zw_algorithm_find(&ctx->codes, algorithm)) == NULL)
 		return p;
 	p->wants_table =
 	    algorithm == ZW_ECDSAP256SHA256 && zw_curve_usable(ctx);

@@ -1,4 +1,4 @@
-/* The user's choice of the code points that IANA has not assigned. */
+/* The user's choice of the code points of drafts. */
 #include "dns/svcb.h"
 
 static uint16_t *
@@ -11,7 +11,7 @@ find_code(struct zw_codes *codes, struct zw_text name)
 		{ "OSIG", &codes->osig }, { "DSSO", &codes->dsso },
 		{ "NSEC2", &codes->nsec2 }, { "EXIST", &codes->exist },
 		{ "ds", &codes->ds }, { "dnskeyref", &codes->dnskeyref },
-		{ "hint", &codes->hint } };
+		{ "hint", &codes->hint }, { "MLDSA44", &codes->mldsa } };
 
 	for (size_t i = 0; i < ZW_COUNT(all); i++)
 		if (zw_text_is(name, all[i].name))
@@ -33,7 +33,7 @@ zw_codes_parse(struct zw_codes *codes, struct zw_text list, struct zw_error *e)
 		if ((code = find_code(codes, name)) == NULL)
 			return zw_fail(e,
 			    "\"%.*s\" is none of DELEG, OSIG, DSSO, NSEC2, "
-			    "EXIST, ds, dnskeyref and hint",
+			    "EXIST, ds, dnskeyref, hint and MLDSA44",
 			    ZW_SHOW(name));
 		if (name.len == item.len ||
 		    !zw_number_parse(value, UINT16_MAX - 1, &number))
@@ -69,5 +69,11 @@ zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 	    (taken != NULL && codes->hint < 17))
 		return zw_fail(e, "the hint cannot have algorithm %u",
 		    codes->hint);
+	/* Up to 16 are in use, and from 252 on keys have another form. */
+	if (codes->mldsa < 17 || codes->mldsa > 251 ||
+	    (codes->mldsa == codes->hint && codes->mldsa != ZW_MLDSA44))
+		return zw_fail(e,
+		    "MLDSA44 needs a number from 17 to 251, and not the "
+		    "hint's");
 	return 0;
 }

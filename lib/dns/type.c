@@ -8,9 +8,9 @@ const struct zw_mnemonic zw_algorithm_names[] = { { 1, "RSAMD5" }, { 2, "DH" },
 	{ 7, "RSASHA1-NSEC3-SHA1" }, { 8, "RSASHA256" }, { 10, "RSASHA512" },
 	{ 12, "ECCGOST" }, { 12, "ECC-GOST" }, { 13, "ECDSAP256SHA256" },
 	{ 13, "ECDSA256" }, { 14, "ECDSAP384SHA384" }, { 14, "ECDSA384" },
-	{ 15, "ED25519" }, { 16, "ED448" }, { 17, "SM2SM3" }, { 18, "MLDSA44" },
-	{ 23, "ECC-GOST12" }, { 252, "INDIRECT" }, { 253, "PRIVATEDNS" },
-	{ 254, "PRIVATEOID" }, { 0, NULL } };
+	{ 15, "ED25519" }, { 16, "ED448" }, { 17, "SM2SM3" },
+	{ ZW_MLDSA44, "MLDSA44" }, { 23, "ECC-GOST12" }, { 252, "INDIRECT" },
+	{ 253, "PRIVATEDNS" }, { 254, "PRIVATEOID" }, { 0, NULL } };
 
 const struct zw_mnemonic zw_digest_names[] = { { 1, "SHA-1" }, { 1, "SHA1" },
 	{ 2, "SHA-256" }, { 2, "SHA256" }, { 3, "GOST" }, { 4, "SHA-384" },
@@ -134,6 +134,33 @@ zw_type_text(char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes,
 	else
 		(void)snprintf(text, ZW_TYPE_TEXT_SIZE, "TYPE%u", code);
 	return text;
+}
+
+bool
+zw_algorithm_parse(const struct zw_codes *codes, struct zw_text text,
+    uint8_t *number)
+{
+	uint32_t value;
+
+	if (!zw_number_parse(text, UINT8_MAX, &value)) {
+		if (!zw_mnemonic_parse(zw_algorithm_names, text, UINT8_MAX,
+			&value))
+			return false;
+		if (value == ZW_MLDSA44 && codes != NULL)
+			value = codes->mldsa;
+	}
+	*number = (uint8_t)value;
+	return true;
+}
+
+const char *
+zw_algorithm_name(const struct zw_codes *codes, uint8_t number)
+{
+	if (number == codes->mldsa)
+		return zw_mnemonic_name(zw_algorithm_names, ZW_MLDSA44);
+	return number != ZW_MLDSA44 ?
+	    zw_mnemonic_name(zw_algorithm_names, number) :
+	    NULL;
 }
 
 bool

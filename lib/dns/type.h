@@ -128,7 +128,13 @@ int zw_codes_parse(struct zw_codes *codes, struct zw_text list,
 /* Fails if the code points clash with each other or with assigned ones. */
 int zw_codes_check(const struct zw_codes *codes, struct zw_error *e);
 
+/* The algorithms are here with their default numbers. */
 extern const struct zw_mnemonic zw_algorithm_names[], zw_digest_names[];
+/* A mnemonic or a number.  CODES may be NULL for the default ones. */
+bool zw_algorithm_parse(const struct zw_codes *codes, struct zw_text text,
+    uint8_t *number);
+/* NULL if it has none. */
+const char *zw_algorithm_name(const struct zw_codes *codes, uint8_t number);
 /* The length of a DS digest of that type; 0 when unknown. */
 size_t zw_ds_digest_len(uint8_t type);
 

@@ -11,16 +11,20 @@
 
 #define BUNDLE_MAX (16 * ZW_MIB)
 
-/* Leaves the algorithm 0 unless a DNSKEY could hold PKEY, which may be NULL. */
+/*
+ * Leaves the algorithm 0 unless a DNSKEY could hold PKEY, which may be NULL,
+ * under a number that no code point changes.
+ */
 static int
 take_key(struct zw_cert *cert, const EVP_PKEY *pkey, struct zw_error *e)
 {
 	for (unsigned n = 0; pkey != NULL && n <= UINT8_MAX; n++) {
-		const struct zw_algorithm *a = zw_algorithm_find((uint8_t)n);
+		const struct zw_algorithm *a =
+		    zw_algorithm_find(NULL, (uint8_t)n);
 		EVP_PKEY *copy;
 		int valid;
 
-		if (a == NULL || a->hash == ZW_SHA1 ||
+		if (a == NULL || a->hash == ZW_SHA1 || n == ZW_MLDSA44 ||
 		    !a->family->fits(a, pkey))
 			continue;
 		if (!a->family->put_public(&cert->key, a, pkey) ||
@@ -149,8 +153,9 @@ zw_certs_free(struct zw_certs *certs)
 bool
 zw_cert_fits(const struct zw_cert *cert, uint8_t algorithm)
 {
-	const struct zw_algorithm *own = zw_algorithm_find(cert->algorithm);
-	const struct zw_algorithm *other = zw_algorithm_find(algorithm);
+	const struct zw_algorithm *own =
+	    zw_algorithm_find(NULL, cert->algorithm);
+	const struct zw_algorithm *other = zw_algorithm_find(NULL, algorithm);
 
 	return own != NULL && other != NULL &&
 	    strcmp(own->name, other->name) == 0;
@@ -253,7 +258,7 @@ zw_cert_unlock(const struct zw_ctx *ctx, const struct zw_cert *cert,
     uint8_t algorithm, const char *path, const char *passphrase_path,
     struct zw_error *e)
 {
-	const struct zw_algorithm *a = zw_algorithm_find(algorithm);
+	const struct zw_algorithm *a = zw_algorithm_find(NULL, algorithm);
 	struct zw_secret *secret = NULL;
 	EVP_PKEY *pkey;
 

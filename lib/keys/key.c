@@ -39,7 +39,8 @@ zw_key_set_flags(struct zw_key *key, uint16_t flags)
 unsigned
 zw_key_bits(const struct zw_key *key)
 {
-	const struct zw_algorithm *a = zw_algorithm_find(key->fields.algorithm);
+	const struct zw_algorithm *a =
+	    zw_algorithm_find(NULL, key->fields.algorithm);
 	struct zw_cursor c = zw_cursor(key->fields.key);
 	size_t exponent;
 	uint8_t first = 0;

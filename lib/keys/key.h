@@ -123,7 +123,7 @@ int zw_key_unlock(const struct zw_ctx *ctx, struct zw_key *key,
  */
 int zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
     struct zw_tokens *tokens, struct zw_error *e);
-/* The size of its RSA modulus, or of its private key. */
+/* The size of its RSA modulus, or of its private key; 0 if unknown. */
 unsigned zw_key_bits(const struct zw_key *key);
 /* 1 if it is in a token, whose URI, without the key's own name, is appended. */
 int zw_key_token(const struct zw_key *key, struct zw_buf *uri,
@@ -158,6 +158,8 @@ struct zw_key_spec {
 	/* For a key under a policy, whose times are then taken as they are. */
 	const struct zw_key_state *state;
 	uint32_t ttl, tag_min, tag_max;
+	/* NULL for the default ones.  zw_key_create() takes its context's. */
+	const struct zw_codes *codes;
 };
 
 /* Fails unless a new key can have that algorithm, size and seed. */

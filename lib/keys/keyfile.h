@@ -56,8 +56,8 @@ struct zw_secret *zw_secret_import(const struct zw_key_spec *spec,
 struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
     const struct zw_key *key, struct zw_text content, struct zw_tokens *tokens,
     struct zw_error *e);
-/* Appends those fields to a zw_secret_buf(). */
-int zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
+/* Appends those of an unlocked key to a zw_secret_buf(). */
+int zw_secret_print(struct zw_buf *b, const struct zw_key *key,
     struct zw_error *e);
 
 #endif

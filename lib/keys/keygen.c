@@ -13,11 +13,16 @@ int
 zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
-	    zw_algorithm_find(spec->algorithm);
+	    zw_algorithm_find(spec->codes, spec->algorithm);
+	const char *needs = zw_algorithm_needs(spec->codes, spec->algorithm);
 
+	if (needs[0] != '\0')
+		return zw_fail(e, "algorithm %u is not supported%s",
+		    spec->algorithm, needs);
 	if (algorithm == NULL)
 		return zw_fail(e,
-		    "algorithm %u is none of 5, 7, 8, 10, 13, 14, 15 and 16",
+		    "algorithm %u is none of 5, 7, 8, 10, 13, 14, 15, 16 and "
+		    "MLDSA44",
 		    spec->algorithm);
 	if (algorithm->secret_len != 0)
 		return spec->bits == 0 ?
@@ -81,7 +86,7 @@ key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
 
 	zw_put16(&rdata, spec->flags);
 	zw_put8(&rdata, ZW_PROTOCOL_DNSSEC);
-	zw_put8(&rdata, secret->algorithm->number);
+	zw_put8(&rdata, zw_algorithm_number(spec->codes, secret->algorithm));
 	zw_put_bytes(&rdata, zw_buf_bytes(&secret->public));
 	rr.rdata = zw_buf_bytes(&rdata);
 	if (zw_buf_check(&rdata, e) == 0 &&
@@ -102,7 +107,7 @@ struct zw_key *
 zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
-	    zw_algorithm_find(spec->algorithm);
+	    zw_algorithm_find(spec->codes, spec->algorithm);
 	struct zw_secret *secret;
 	struct zw_key *key;
 
@@ -242,6 +247,7 @@ zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
 {
 	struct zw_key_spec timed = *given, *spec = &timed;
 
+	spec->codes = &ctx->codes;
 	if (spec->state == NULL)
 		complete_timing(&spec->timing, ctx->now);
 	if (zw_timing_check(&spec->timing, e) != 0)

@@ -60,7 +60,7 @@ static int
 put_private(struct zw_buf *b, const struct zw_key *key, struct zw_error *e)
 {
 	zw_puts(b, "Private-key-format: v1.3\n");
-	if ((key->secret != NULL ? zw_secret_print(b, key->secret, e) :
+	if ((key->secret != NULL ? zw_secret_print(b, key, e) :
 				   copy_lines(b, key, ".private", e)) != 0)
 		return -1;
 	put_timing(b, &key->timing, false);

@@ -35,7 +35,8 @@ decode(struct zw_buf *content, struct zw_error *e)
 		    "the key is encrypted: openssl pkey writes it out plain");
 	else if (strstr(text, "PRIVATE KEY-----") != NULL)
 		zw_error_set(e, NULL,
-		    "the key is damaged, or of an unknown kind");
+		    "the key is damaged, or of an unknown kind%s",
+		    zw_algorithm_needs(NULL, ZW_MLDSA44));
 	else if (strstr(text, "PUBLIC KEY-----") != NULL ||
 	    strstr(text, "CERTIFICATE-----") != NULL)
 		zw_error_set(e, NULL, "it holds only a public key");
@@ -52,7 +53,8 @@ algorithm_of(const struct zw_key_spec *spec, const EVP_PKEY *pkey,
 	size_t fitting = 0;
 
 	for (unsigned n = 0; n <= UINT8_MAX; n++) {
-		const struct zw_algorithm *a = zw_algorithm_find((uint8_t)n);
+		const struct zw_algorithm *a =
+		    zw_algorithm_find(spec->codes, (uint8_t)n);
 
 		if (a == NULL || !a->family->fits(a, pkey))
 			continue;
@@ -77,6 +79,23 @@ algorithm_of(const struct zw_key_spec *spec, const EVP_PKEY *pkey,
 	return NULL;
 }
 
+/* OpenSSL can keep an ML-DSA key without the seed that it came from. */
+static int
+check_secret(const struct zw_algorithm *a, const EVP_PKEY *pkey,
+    struct zw_error *e)
+{
+	struct zw_buf octets = zw_secret_buf();
+	bool found = a->family->put_part(&octets, pkey, a->family->parts->param,
+	    a->secret_len);
+	int status = zw_buf_check(&octets, e);
+
+	zw_secret_buf_free(&octets);
+	if (status != 0 || found)
+		return status;
+	return zw_fail(e, "the key lacks its %s, which a .private file holds",
+	    a->family->parts->param);
+}
+
 /* Also that a .private file can hold it, which has room for two primes. */
 static int
 check_key(const struct zw_algorithm *a, EVP_PKEY *pkey, struct zw_error *e)
@@ -91,7 +110,7 @@ check_key(const struct zw_algorithm *a, EVP_PKEY *pkey, struct zw_error *e)
 	if (!sound)
 		return zw_fail(e, "the key is damaged: its parts do not agree");
 	if (a->secret_len != 0)
-		return 0;
+		return check_secret(a, pkey, e);
 	if (bits < ZW_RSA_BITS_MIN || bits > ZW_RSA_BITS_MAX)
 		return zw_fail(e, "an RSA key has %d to %d bits, not %d",
 		    ZW_RSA_BITS_MIN, ZW_RSA_BITS_MAX, bits);

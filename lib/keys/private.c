@@ -5,7 +5,8 @@
 #include "keys/token.h"
 
 static int
-check_head(struct zw_text content, uint8_t algorithm, struct zw_error *e)
+check_head(const struct zw_codes *codes, struct zw_text content,
+    uint8_t algorithm, struct zw_error *e)
 {
 	struct zw_text value, word;
 	uint32_t number;
@@ -18,8 +19,9 @@ check_head(struct zw_text content, uint8_t algorithm, struct zw_error *e)
 	    !zw_number_parse(word, UINT8_MAX, &number) || number != algorithm)
 		return zw_fail(e, "its Algorithm is not the public key's, %u",
 		    algorithm);
-	if (zw_algorithm_find(algorithm) == NULL)
-		return zw_fail(e, "algorithm %u is not supported", algorithm);
+	if (zw_algorithm_find(codes, algorithm) == NULL)
+		return zw_fail(e, "algorithm %u is not supported%s", algorithm,
+		    zw_algorithm_needs(codes, algorithm));
 	return 0;
 }
 
@@ -122,13 +124,13 @@ zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
     struct zw_text content, struct zw_tokens *tokens, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
-	    zw_algorithm_find(key->fields.algorithm);
+	    zw_algorithm_find(&ctx->codes, key->fields.algorithm);
 	struct zw_bytes parts[ZW_KEY_PARTS_MAX];
 	struct zw_buf octets;
 	struct zw_text label;
 	EVP_PKEY *pkey = NULL;
 
-	if (check_head(content, key->fields.algorithm, e) != 0)
+	if (check_head(&ctx->codes, content, key->fields.algorithm, e) != 0)
 		return NULL;
 	if (zw_keyfile_find(content, "Label", &label))
 		return parse_label(ctx, key, label, tokens, e);
@@ -140,16 +142,16 @@ zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
 }
 
 int
-zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
-    struct zw_error *e)
+zw_secret_print(struct zw_buf *b, const struct zw_key *key, struct zw_error *e)
 {
+	const struct zw_secret *secret = key->secret;
 	const struct zw_algorithm *algorithm = secret->algorithm;
 	const struct zw_family *family = algorithm->family;
 	struct zw_buf octets = zw_secret_buf();
 	/* Beside a label, BIND wants the public parts. */
 	size_t count = secret->uri != NULL ? family->npublic : family->nparts;
 	bool good = true;
-	zw_putf(b, "Algorithm: %u (%s)\n", algorithm->number,
+	zw_putf(b, "Algorithm: %u (%s)\n", key->fields.algorithm,
 	    zw_mnemonic_name(zw_algorithm_names, algorithm->number));
 	for (size_t i = 0; good && i < count; i++) {
 		octets.len = 0;

@@ -119,13 +119,18 @@ take_store(struct parsing *p, struct zw_kasp_key *key)
 static int
 take_algorithm(struct parsing *p, struct zw_kasp_key *key)
 {
-	uint32_t number = 0;
-	bool known = zw_mnemonic_parse(zw_algorithm_names, zw_text(peek(p)),
-			 UINT8_MAX, &number) &&
-	    zw_algorithm_find((uint8_t)number) != NULL;
+	const struct zw_codes *codes = &p->ctx->codes;
+	bool known =
+	    zw_algorithm_parse(codes, zw_text(peek(p)), &key->algorithm);
+	const char *needs =
+	    known ? zw_algorithm_needs(codes, key->algorithm) : "";
 
-	key->algorithm = (uint8_t)number;
-	return expect(p, known, "an algorithm that can sign");
+	if (needs[0] != '\0')
+		return MISTAKE(p, "algorithm %u is not supported%s",
+		    key->algorithm, needs);
+	return expect(p,
+	    known && zw_algorithm_find(codes, key->algorithm) != NULL,
+	    "an algorithm that can sign");
 }
 
 static int
@@ -153,7 +158,7 @@ take_key(struct parsing *p, struct zw_kasp_key *key)
 		take_number(p, UINT16_MAX, &key->bits, "a number of bits") !=
 		    0))
 		return -1;
-	if (zw_algorithm_find(key->algorithm)->secret_len != 0)
+	if (zw_algorithm_find(&p->ctx->codes, key->algorithm)->secret_len != 0)
 		key->bits = 0;
 	else if (key->bits != 0 &&
 	    (key->bits < ZW_RSA_BITS_MIN || key->bits > ZW_RSA_BITS_MAX))
