@@ -6,7 +6,11 @@ load faults
 
 # A want of memory is trouble, and never a child's refusal.
 whole_or_nothing() {
-	if (($1 == 0)); then holds out wanted; else [[ -s err ]] && (($1 == 2)); fi
+	case $1 in
+	0) holds out wanted ;;
+	1) [[ $(<err) == 'virtual memory exhausted.' ]] ;; # popt's own exit
+	*) [[ -s err ]] && (($1 == 2)) ;;
+	esac
 }
 
 @test "a failed allocation never changes the parent that is written" {

@@ -128,7 +128,7 @@ zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
 			add_holder(c, delegation->owner, set);
 	if (find_deleg(c, &set, e) != 0)
 		return -1;
-	if (!zw_deleg_overrides(codes, set)) {
+	if (set == NULL || !zw_deleg_overrides(codes, set)) {
 		set = NULL;
 	} else if (zw_name_is_wildcard(set->rrs->owner)) {
 		c->no_bootstrap = "a wildcard DELEG would displace its DS";
