@@ -19,7 +19,9 @@ def mldsa(table: Table, names: int = 3000) -> None:
         if "/pq/" in os.environ["ZW_BUILD"]:
             raise SystemExit(shell("cat log"))
         # This OpenSSL is too old.  That goal builds against a newer one, and comes back here.
-        table.missed += subprocess.call(["make", "-s", "-C", ROOT, "bench-pq"]) != 0
+        table.missed += subprocess.call(["env", "-u", "MAKEFLAGS", "-u", "MAKELEVEL", "make", "-s",
+                                         "-C", ROOT, f"BUILD={os.environ['ZW_BUILD']}",
+                                         "bench-pq"]) != 0
         return
     jobs = (f"zone-sign -j 1 -K {keys(algorithm=18)} -f signed {mkzone('hosts', names)}",
             "zone-verify -j 1 signed")
@@ -27,5 +29,5 @@ def mldsa(table: Table, names: int = 3000) -> None:
     best = [min(column) for column in zip(*rounds)]
     count = int(shell(r"grep -cP '\tRRSIG\t' signed"))
     for job, ours, theirs in zip(("zone-sign", "zone-verify"), best, best[2:]):
-        table.row(f"{job}, ML-DSA-44, each", "openssl speed", 1e6 * ours / count, 1e6 * theirs,
-                  "us", 0.85 if job == "zone-sign" else None)
+        table.row(f"{job}, ML-DSA-44, each", "openssl speed", 1e3 * ours / count, 1e3 * theirs,
+                  "ms", 0.85 if job == "zone-sign" else None)
