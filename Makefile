@@ -10,6 +10,15 @@ AFTER_SETUP = $(filter setup,$(MAKECMDGOALS))
 P11KIT := $(if $(AFTER_SETUP)$(shell $(PKG_CONFIG) --exists p11-kit-1 \
 	2>/dev/null && echo yes),p11-kit-1)
 
+# OPENSSL_PREFIX=DIR builds against the OpenSSL there, and runs with it.
+ifdef OPENSSL_PREFIX
+OPENSSL_LIB = $(abspath $(dir $(firstword $(wildcard \
+	$(OPENSSL_PREFIX)/lib*/libcrypto.so $(OPENSSL_PREFIX)/lib/*/libcrypto.so))))
+$(if $(OPENSSL_LIB),,$(error OPENSSL_PREFIX has no lib/libcrypto.so))
+override PKG_CONFIG := PKG_CONFIG_PATH='$(OPENSSL_LIB)/pkgconfig' $(PKG_CONFIG)
+OPENSSL_RPATH = -Wl,-rpath,'$(OPENSSL_LIB)'
+endif
+
 # Expanded only when a recipe runs, since "setup" may have to install them.
 PACKAGES = libcrypto libbsd-overlay popt expat $(P11KIT)
 once = $(eval $1 := $$(shell $2))$($1)
@@ -26,7 +35,8 @@ SOURCE_FLAGS = -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 	-DZW_VERSION='"$(VERSION)"' -Ilib -Icmd $(PACKAGE_CFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(HARDENING) -pthread -fPIC \
 	-fno-semantic-interposition $(CPPFLAGS) $(CFLAGS)
-LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed $(LDFLAGS)
+LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed \
+	$(OPENSSL_RPATH) $(LDFLAGS)
 
 LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))

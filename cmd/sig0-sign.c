@@ -57,7 +57,7 @@ main(int argc, const char **argv)
 	signer.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
 	signer.key = key = zw_cli_key(cli, key_path);
-	failed = zw_sig0_key_check(key, &cli->error) != 0 ||
+	failed = zw_sig0_key_check(&cli->ctx.codes, key, &cli->error) != 0 ||
 	    zw_key_unlock(&cli->ctx, key, &cli->error) != 0 ||
 	    zw_sig0_sign(&cli->ctx, &signer, &in, &out, &cli->error) != 0;
 	zw_key_free(key);

@@ -139,6 +139,15 @@ response() {
 	has 'warning: failed: no DNSKEY, CDS or CDNSKEY' err
 }
 
+@test "a malformed record holds up its own child alone" {
+	printf '%s\n' 'add.test. 60 CDS 1 13 2 00' '	60 CDNSKEY 257 3 13 !' "$Z 60 A 1" |
+		cat - add.dig roll.dig >all
+	exits 1 cds --parent parent all
+	has 'add.test.: refused: all:1: ' err
+	has 'warning: all:3: .*left out' err
+	same "$(rdata out "$Z" DS)" "$NEW"
+}
+
 @test "a child cannot make work without bound" {
 	for n in {1..65}; do printf '%s 60 CDS %d 13 2 %064d\n' "$Z" "$n" 0; done >many
 	judged 'refused too-large' many

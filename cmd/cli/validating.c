@@ -95,6 +95,7 @@ configure(struct zw_cli *cli, struct zw_validator *v)
 	zw_cli_exclusive("--next", next, "--dot", dot);
 	if (anchors == NULL && v->certs.count == 0)
 		zw_cli_misuse("nothing is trusted: give --anchor");
+	v->policy.codes = &cli->ctx.codes;
 	if (algorithms != NULL &&
 	    zw_policy_algorithms(&v->policy, zw_text(algorithms), &cause) != 0)
 		zw_cli_misuse("--algorithms: %s", cause.text);

@@ -12,6 +12,7 @@ zw_ctx_default(int64_t now)
 		.ds = 65344,
 		.dnskeyref = 65345,
 		.hint = 253,
+		.mldsa = ZW_MLDSA44,
 	};
 
 	return (struct zw_ctx){ .now = now, .codes = codes, .jobs = 1 };

@@ -7,11 +7,14 @@
 #define ZW_JOBS_MAX 1024
 #define ZW_ERRORS_MAX 20
 
-/* The code points that IANA has not assigned. */
+#define ZW_MLDSA44 18
+
+/* The code points of drafts, which the user may change. */
 struct zw_codes {
 	uint16_t deleg, osig, dsso, nsec2, exist; /* record types */
 	uint16_t ds, dnskeyref;			  /* SvcParamKeys */
-	uint16_t hint; /* algorithm of the OSIG hint */
+	uint16_t hint;	/* algorithm of the OSIG hint */
+	uint16_t mldsa; /* algorithm of ML-DSA-44 */
 };
 
 /* How grave a message is. */

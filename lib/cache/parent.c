@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "cache/parent.h"
+#include "dnssec/dig.h"
 #include "dnssec/rrsig.h"
 #include "extensions/deleg/deleg.h"
 
@@ -23,9 +24,7 @@ enum fact {
 
 /* What dig has said of the response that is being read. */
 struct response {
-	bool no_error, truncated, has_counts, in_question, has_question;
-	uint32_t answers, records;
-	uint8_t child[ZW_NAME_MAX];
+	struct zw_dig dig;
 	bool has_ns, parents_soa, other_soa;
 };
 
@@ -61,79 +60,27 @@ end_response(struct reading *r, struct zw_error *e)
 	const struct zw_bytes none = { 0 };
 	int status = 0;
 
-	if (said->truncated || said->records < said->answers)
-		status = add_fact(r, said->child, CUT_OFF, 0, none, e);
-	else if (said->has_question && said->no_error && said->has_counts &&
-	    said->answers == 0 && !said->other_soa &&
+	if (zw_dig_is_cut_off(&said->dig))
+		status = add_fact(r, said->dig.name, CUT_OFF, 0, none, e);
+	else if (said->dig.has_question &&
+	    zw_is_parental(&r->facts->ctx->codes, said->dig.type) &&
+	    said->dig.no_error && said->dig.has_counts &&
+	    said->dig.answers == 0 && !said->other_soa &&
 	    (said->parents_soa || !said->has_ns))
-		status = add_fact(r, said->child, NO_DATA, 0, none, e);
+		status = add_fact(r, said->dig.name, NO_DATA, 0, none, e);
 	r->response = (struct response){ 0 };
 	r->number++;
 	return status;
 }
 
-/* The next word of LINE, without the punctuation that ends it. */
-static bool
-take_word(struct zw_text *line, struct zw_text *word)
-{
-	if (!zw_text_word(line, word))
-		return false;
-	if (word->len > 1 && strchr(",;", word->at[word->len - 1]) != NULL)
-		word->len--;
-	return true;
-}
-
-static void
-read_header(struct response *said, struct zw_text line)
-{
-	struct zw_text word;
-
-	while (take_word(&line, &word)) {
-		said->no_error |= zw_text_is(word, "NOERROR");
-		said->truncated |= zw_text_is(word, "tc");
-		if (zw_text_is(word, "ANSWER:") && take_word(&line, &word))
-			said->has_counts =
-			    zw_number_parse(word, UINT16_MAX, &said->answers);
-	}
-}
-
-static void
-read_question(struct response *said, const struct zw_codes *codes,
-    struct zw_text line)
-{
-	struct zw_text name, rclass, type;
-	struct zw_error ignored;
-	uint16_t code;
-
-	said->has_question = zw_text_word(&line, &name) &&
-	    zw_text_word(&line, &rclass) && zw_text_word(&line, &type) &&
-	    zw_name_parse(said->child, name, NULL, &ignored) == 0 &&
-	    zw_type_parse(codes, type, &code) && zw_is_parental(codes, code);
-	said->in_question = false;
-}
-
-/* The layouts of dig, kdig and drill differ only in spaces and punctuation. */
 static int
 read_comment(void *arg, struct zw_text line, struct zw_error *e)
 {
 	struct reading *r = arg;
-	struct response *said = &r->response;
 
-	while (zw_text_skip(&line, ";") || zw_text_skip(&line, " "))
-		continue;
-	if (zw_text_skip(&line, "<<>>") || zw_text_skip(&line, "MSG SIZE"))
-		return end_response(r, e);
-	if (zw_text_skip(&line, "->>HEADER<<-")) {
-		if (end_response(r, e) != 0)
-			return -1;
-		read_header(said, line);
-	} else if (zw_text_skip(&line, "flags:")) {
-		read_header(said, line);
-	} else if (zw_text_skip(&line, "QUESTION SECTION")) {
-		said->in_question = true;
-	} else if (said->in_question) {
-		read_question(said, &r->facts->ctx->codes, line);
-	}
+	if (zw_dig_ends(line) && end_response(r, e) != 0)
+		return -1;
+	zw_dig_comment(&r->response.dig, &r->facts->ctx->codes, line);
 	return 0;
 }
 
@@ -183,9 +130,9 @@ read_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	struct reading *r = arg;
 	struct response *said = &r->response;
 
-	said->records++;
+	said->dig.records++;
 	said->has_ns |= rr->type == ZW_NS;
-	if (rr->type == ZW_SOA && zw_name_below(said->child, rr->owner))
+	if (rr->type == ZW_SOA && zw_name_below(said->dig.name, rr->owner))
 		said->parents_soa = true;
 	else if (rr->type == ZW_SOA)
 		said->other_soa = true;

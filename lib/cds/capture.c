@@ -158,6 +158,22 @@ read_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return r->said.has_question ? 0 : watch_zone(r, rr, e);
 }
 
+/* What one child has published must not hold up the others. */
+static int
+read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct reading *r = arg;
+	struct zw_error how;
+
+	zw_error_set(&how, &rr->at, "%s", (const char *)rr->rdata.data);
+	if (!is_relevant(r, rr))
+		return 0;
+	if (zw_is_key_type(rr->type))
+		return spoil(r, rr->owner, how.text, e);
+	zw_warn(r->facts->ctx, NULL, "%s; the record is left out", how.text);
+	return 0;
+}
+
 static int
 read_file(struct reading *r, const struct zw_input *all, size_t n,
     struct zw_error *e)
@@ -168,6 +184,7 @@ read_file(struct reading *r, const struct zw_input *all, size_t n,
 
 	in.may_be_empty = true;
 	in.comment = read_comment;
+	in.malformed = read_malformed;
 	if (zw_read(ctx, &in, read_record, r, e) != 0 || end_source(r, e) != 0)
 		return -1;
 	if (r->facts->records == before)

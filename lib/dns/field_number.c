@@ -73,12 +73,27 @@ NUMBER_KIND(u8, 1, NULL, NULL, "a number up to 255");
 NUMBER_KIND(u16, 2, NULL, NULL, "a number up to 65535");
 NUMBER_KIND(u24, 3, NULL, NULL, "a number up to 16777215");
 NUMBER_KIND(u32, 4, NULL, NULL, "a number up to 4294967295");
-NUMBER_KIND(algorithm, 1, zw_algorithm_names, NULL, "an algorithm");
 NUMBER_KIND(digest, 1, zw_digest_names, NULL, "a digest type");
 NUMBER_KIND(cert, 2, cert_types, cert_types, "a certificate type");
 NUMBER_KIND(protocol, 1, protocols, NULL, "a key protocol");
 NUMBER_KIND(scheme, 1, schemes, schemes, "a notification scheme");
 NUMBER_KIND(hash, 1, hashes, hashes, "SHA-1 or a number up to 255");
+
+static bool
+word_algorithm(struct zw_parser *p, struct zw_text word)
+{
+	uint8_t number;
+
+	if (!zw_algorithm_parse(p->codes, word, &number))
+		return false;
+	zw_put8(p->wire, number);
+	return true;
+}
+
+const struct zw_kind zw_algorithm_kind = { .word = word_algorithm,
+	.what = "an algorithm",
+	.size = 1,
+	.print = print_u8 };
 
 static bool
 word_key_flags(struct zw_parser *p, struct zw_text word)

@@ -49,7 +49,7 @@ zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
 	if ((public = zw_public_new(ctx, fields.algorithm, fields.key, e)) ==
 	    NULL)
 		return -1;
-	if (zw_algorithm_find(fields.algorithm) != NULL &&
+	if (zw_algorithm_find(&ctx->codes, fields.algorithm) != NULL &&
 	    !zw_public_is_valid(public))
 		zw_fault(faults, key->owner, ZW_DNSKEY, "key-malformed",
 		    "key %u is not a public key of algorithm %u", fields.tag,

@@ -4,8 +4,8 @@
 #include "dns/dnskey.h"
 
 bool
-zw_key_is_known(const struct zw_node *old, const struct zw_node *new,
-    struct zw_bytes dnskey)
+zw_key_is_known(const struct zw_codes *codes, const struct zw_node *old,
+    const struct zw_node *new, struct zw_bytes dnskey)
 {
 	const struct zw_rrset *before = zw_node_find(old, ZW_DNSKEY);
 	const struct zw_rrset *keys = zw_node_find(new, ZW_DNSKEY);
@@ -23,5 +23,5 @@ zw_key_is_known(const struct zw_node *old, const struct zw_node *new,
 	return namesakes == 1 && zw_rrset_has(before, dnskey) &&
 	    key.protocol == ZW_PROTOCOL_DNSSEC &&
 	    (key.flags & ZW_FLAG_ZONE) != 0 &&
-	    zw_algorithm_find(key.algorithm) != NULL;
+	    zw_algorithm_find(codes, key.algorithm) != NULL;
 }

@@ -12,8 +12,8 @@
  * OLD, that names the DNSKEY; and with this key alone.  False also if the apex
  * NEW has other keys.
  */
-bool zw_key_is_known(const struct zw_node *old, const struct zw_node *new,
-    struct zw_bytes dnskey);
+bool zw_key_is_known(const struct zw_codes *codes, const struct zw_node *old,
+    const struct zw_node *new, struct zw_bytes dnskey);
 
 /* It passes over some RRSIGs of a DNSKEY RRset: those of a trust history. */
 static inline bool

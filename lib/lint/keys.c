@@ -31,14 +31,15 @@ check_algorithm(const struct zw_rr *rr, uint16_t tag, uint8_t algorithm,
 }
 
 static void
-check_digest(const struct zw_rr *rr, bool sha1_only, struct zw_log *log)
+check_digest(const struct zw_codes *codes, const struct zw_rr *rr,
+    bool sha1_only, struct zw_log *log)
 {
 	uint16_t tag = zw_load16(rr->rdata.data);
 	uint8_t algorithm = rr->rdata.data[2], type = rr->rdata.data[3];
 
 	check_algorithm(rr, tag, algorithm, log);
-	if (zw_mnemonic_name(zw_algorithm_names, algorithm) == NULL ||
-	    type == 0 || (type > DIGEST_LAST && type < DIGEST_PRIVATE))
+	if (zw_algorithm_name(codes, algorithm) == NULL || type == 0 ||
+	    (type > DIGEST_LAST && type < DIGEST_PRIVATE))
 		zw_log_mistake(log, "ds-unknown", &rr->at,
 		    "algorithm %u or digest type %u is not assigned, so "
 		    "validators ignore this record: copy it again from the "
@@ -62,7 +63,8 @@ check_digest(const struct zw_rr *rr, bool sha1_only, struct zw_log *log)
 }
 
 static void
-check_digests(const struct zw_rrset *set, struct zw_log *log)
+check_digests(const struct zw_codes *codes, const struct zw_rrset *set,
+    struct zw_log *log)
 {
 	bool sha1_only = true;
 
@@ -71,7 +73,7 @@ check_digests(const struct zw_rrset *set, struct zw_log *log)
 	for (const struct zw_rr *rr = set->rrs; rr < set->rrs + set->count;
 	     rr++) {
 		if (rr->rdata.data[2] != 0)
-			check_digest(rr, sha1_only, log);
+			check_digest(codes, rr, sha1_only, log);
 		else if (set->type != ZW_CDS)
 			zw_log_mistake(log, "ds-delete", &rr->at,
 			    "algorithm 0 is a child's request to delete its "
@@ -130,7 +132,7 @@ zw_lint_keys(const struct zw_store *zone, const struct zw_node *node,
 		if (set->type == ZW_DS || set->type == ZW_CDS ||
 		    (set->type == codes->dsso &&
 			zw_node_find_ours(codes, node, set->type) != NULL))
-			check_digests(set, log);
+			check_digests(codes, set, log);
 		if (set->type == ZW_CDS || set->type == ZW_CDNSKEY)
 			check_requests(set, log);
 		/* Elsewhere keys may be a record of the past, as in a trust

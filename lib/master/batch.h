@@ -50,7 +50,8 @@ struct zw_entry {
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;
 	bool relative_owner;
-	bool left_out; /* only its owner counts */
+	bool left_out;	/* only its owner counts */
+	bool bad_rdata; /* an error whose text comes after the owner */
 };
 
 /* Entries that one worker parses, and their text and wire form. */

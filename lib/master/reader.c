@@ -201,6 +201,10 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		return add_error(r, entry,
 		    "the first record has no owner: start it in column 1", e);
 	}
+	if (entry->kind == ZW_ENTRY_ERROR) {
+		rr.rclass = entry->has_class ? entry->rclass : r->rclass;
+		return r->in->malformed(r->arg, &rr, e);
+	}
 	if (entry->doubt != NULL)
 		zw_warn_rule(r->ctx, entry->doubt->rule, &rr.at, "%s",
 		    entry->doubt->text);
@@ -237,7 +241,10 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	case ZW_ENTRY_RECORD:
 		return take_record(r, entry, wire, e);
 	case ZW_ENTRY_ERROR:
-		return add_error(r, entry, (const char *)wire, e);
+		if (entry->bad_rdata && r->in->malformed != NULL)
+			return take_record(r, entry, wire, e);
+		return add_error(r, entry,
+		    (const char *)wire + entry->owner_len, e);
 	case ZW_ENTRY_FATAL:
 		return zw_fail_at(e, &at, "%s", (const char *)wire);
 	case ZW_ENTRY_PIPE_END:

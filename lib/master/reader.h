@@ -52,6 +52,8 @@ struct zw_input {
 	/* Sees the octets as they are read, and a NUL on each side of an
 	 * included file; or NULL. */
 	const struct zw_tap *tap;
+	/* Takes records with bad RDATA, which the cause replaces; or NULL. */
+	zw_rr_sink *malformed;
 };
 
 /* The settings of LIKE, for the one file *PATH. */

@@ -204,7 +204,9 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 		entry->rclass == ZW_CLASS_ANY))
 		return zw_fail(e, "class %u cannot stand in a zone",
 		    entry->rclass);
-	if (zw_rdata_parse(p, entry->type, &entry->generic, e) != 0)
+	entry->bad_rdata =
+	    zw_rdata_parse(p, entry->type, &entry->generic, e) != 0;
+	if (entry->bad_rdata)
 		return -1;
 	if ((entry->type == ZW_SVCB || entry->type == ZW_HTTPS) &&
 	    zw_svcb_lacks_dns((struct zw_bytes){ p->wire->data + p->start,
@@ -305,7 +307,10 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry,
 	}
 	entry->code = e->code;
 	explain(p, entry, text, e);
-	p->wire->len = start;
+	entry->bad_rdata &= entry->kind == ZW_ENTRY_ERROR;
+	if (!entry->bad_rdata)
+		entry->owner_len = 0;
+	p->wire->len = start + entry->owner_len;
 	zw_put(p->wire, e->text, strlen(e->text) + 1);
 }
 

@@ -334,7 +334,7 @@ read_point(struct job *j, struct zw_error *e)
 {
 	struct zw_buf point = { 0 };
 	int status = get_public(j, CKA_EC_POINT, &point, e);
-	size_t len = zw_algorithm_find(j->how->number)->public_len;
+	size_t len = zw_algorithm_find(NULL, j->how->number)->public_len;
 
 	if (status == 0 && point.len < len)
 		status = zw_fail_slot(e, &j->key.token->slot,

@@ -227,7 +227,7 @@ struct zw_secret *
 zw_token_wrap(const struct zw_token_key *key, uint8_t number,
     struct zw_bytes public, const char *whose, struct zw_error *e)
 {
-	const struct zw_algorithm *algorithm = zw_algorithm_find(number);
+	const struct zw_algorithm *algorithm = zw_algorithm_find(NULL, number);
 	struct zw_secret *secret;
 	EVP_PKEY *pkey = NULL;
 	int good;

@@ -5,6 +5,7 @@
 static bool
 fits(const struct zw_plan_key *k, const struct zw_kasp_key *job)
 {
+	const struct zw_algorithm *a = zw_algorithm_find(NULL, job->algorithm);
 	unsigned bits;
 
 	if (k->key == NULL)
@@ -14,7 +15,8 @@ fits(const struct zw_plan_key *k, const struct zw_kasp_key *job)
 	    k->key->fields.tag < job->tag_min ||
 	    k->key->fields.tag > job->tag_max)
 		return false;
-	if (zw_algorithm_find(job->algorithm)->secret_len != 0)
+	/* Only ML-DSA can have a number other than its default. */
+	if (a == NULL || a->secret_len != 0)
 		return true;
 	bits = zw_key_bits(k->key);
 	return job->bits != 0 ? bits == job->bits : bits >= ZW_RSA_BITS_DEFAULT;

@@ -163,6 +163,7 @@ zw_sign_counts_add(struct zw_sign_counts *total,
 {
 	total->records += more->records;
 	total->made += more->made;
+	total->beyond_udp += more->beyond_udp;
 	total->reused += more->reused;
 	total->longest_ttl = ZW_MAX(total->longest_ttl, more->longest_ttl);
 	note_expiration(total, more->earliest_expiration);

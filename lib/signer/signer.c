@@ -147,7 +147,7 @@ find_known_keys(struct zw_signing *s)
 		struct zw_signing_key *signer = &s->signers.at[i];
 
 		signer->is_known = !signer->role->ref &&
-		    zw_key_is_known(&s->previous->top, &s->apex,
+		    zw_key_is_known(&s->ctx->codes, &s->previous->top, &s->apex,
 			signer->key->rr.rdata);
 		any |= signer->is_known;
 	}

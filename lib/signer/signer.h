@@ -80,8 +80,9 @@ struct zw_sign_params {
 /* What the output holds. */
 struct zw_sign_counts {
 	uint64_t records, made, reused; /* the last two are signatures */
-	int64_t earliest_expiration;	/* 0 if there is no signature */
-	uint32_t longest_ttl;		/* under a new signature */
+	uint64_t beyond_udp; /* RRsets with a signature too large for it */
+	int64_t earliest_expiration; /* 0 if there is no signature */
+	uint32_t longest_ttl;	     /* under a new signature */
 };
 
 /* What a run has done. */

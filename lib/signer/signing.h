@@ -106,6 +106,11 @@ int zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e);
 /* 1 if signing would only repeat the previous zone, whose counts it then sets.
  */
 int zw_signing_is_unchanged(struct zw_signing *s, struct zw_error *e);
+/* sizes.c: counts or logs the signed RRsets of NODE that are hard to send. */
+void zw_sizes_check(const struct zw_signing *s, const struct zw_node *node,
+    struct zw_part *part);
+/* Warns, once, of those that were counted. */
+void zw_sizes_review(const struct zw_signing *s);
 /* write.c: signs and writes the records. */
 int zw_signing_write(struct zw_signing *s, struct zw_output *out,
     struct zw_error *e);

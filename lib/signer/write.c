@@ -51,8 +51,10 @@ sign_part(void *arg, struct zw_part *part, struct zw_error *e)
 		zw_plan_reuse(s, part, &plan, false, e) != 0) ||
 	    zw_plan_sign(s, part, &plan, e) != 0)
 		return -1;
-	for (size_t i = 0; i < plan.count; i++)
+	for (size_t i = 0; i < plan.count; i++) {
+		zw_sizes_check(s, &plan.nodes[i], part);
 		print_node(arg, &plan.nodes[i], part);
+	}
 	return 0;
 }
 
@@ -160,6 +162,8 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 				   zw_fail(e, "the input has nothing to sign");
 	zw_zonemd_close(&w.zonemd);
 	zw_blockfile_free(&w.spool);
+	if (status == 0)
+		zw_sizes_review(s);
 	if (status == 0)
 		zw_review_lifetime(s->ctx, s->params->inception,
 		    s->params->expiration - s->params->jitter,

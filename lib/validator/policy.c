@@ -3,9 +3,9 @@
 #include "validator/validation.h"
 
 static bool
-is_algorithm(uint8_t number)
+is_algorithm(const struct zw_codes *codes, uint8_t number)
 {
-	return zw_algorithm_find(number) != NULL;
+	return zw_algorithm_find(codes, number) != NULL;
 }
 
 static bool
@@ -14,19 +14,39 @@ is_digest(uint8_t number)
 	return zw_ds_digest_len(number) != 0;
 }
 
+static bool
+parse_algorithm(const struct zw_codes *codes, struct zw_text text,
+    uint8_t *number)
+{
+	return zw_algorithm_parse(codes, text, number) &&
+	    is_algorithm(codes, *number);
+}
+
+static bool
+parse_digest(const struct zw_codes *codes, struct zw_text text, uint8_t *number)
+{
+	uint32_t value = 0;
+	bool known =
+	    zw_mnemonic_parse(zw_digest_names, text, UINT8_MAX, &value);
+
+	(void)codes;
+	*number = (uint8_t)value;
+	return known && is_digest(*number);
+}
+
 static int
 narrow(bool refused[UINT8_MAX + 1], struct zw_text list,
-    const struct zw_mnemonic *names, bool (*is_known)(uint8_t),
+    const struct zw_codes *codes,
+    bool (*parse)(const struct zw_codes *, struct zw_text, uint8_t *),
     struct zw_error *e)
 {
 	struct zw_text item;
-	uint32_t number;
+	uint8_t number;
 
 	for (size_t i = 0; i <= UINT8_MAX; i++)
 		refused[i] = true;
 	while (zw_text_split(&list, ',', &item)) {
-		if (!zw_mnemonic_parse(names, item, UINT8_MAX, &number) ||
-		    !is_known((uint8_t)number))
+		if (!parse(codes, item, &number))
 			return zw_fail(e,
 			    "\"%.*s\" is unknown or not implemented",
 			    ZW_SHOW(item));
@@ -39,22 +59,22 @@ int
 zw_policy_algorithms(struct zw_policy *policy, struct zw_text list,
     struct zw_error *e)
 {
-	return narrow(policy->refused_algorithms, list, zw_algorithm_names,
-	    is_algorithm, e);
+	return narrow(policy->refused_algorithms, list, policy->codes,
+	    parse_algorithm, e);
 }
 
 int
 zw_policy_digests(struct zw_policy *policy, struct zw_text list,
     struct zw_error *e)
 {
-	return narrow(policy->refused_digests, list, zw_digest_names, is_digest,
-	    e);
+	return narrow(policy->refused_digests, list, policy->codes,
+	    parse_digest, e);
 }
 
 bool
 zw_accepts_algorithm(const struct zw_policy *policy, uint8_t algorithm)
 {
-	return is_algorithm(algorithm) &&
+	return is_algorithm(policy->codes, algorithm) &&
 	    !policy->refused_algorithms[algorithm];
 }
 

@@ -1,4 +1,5 @@
 /* The chain of trust of RFC 4035 5: from a trust point down to a name. */
+#include "crypto/algorithm.h"
 #include "validator/validation.h"
 
 /* The child may be the copy of an operator that has a dnskeyref. */
@@ -34,6 +35,24 @@ zw_enter(struct zw_validation *v, const char *from, struct zw_domain *domain,
 	return domain->authority.sets != NULL ? ZW_SECURE : -1;
 }
 
+/* Warns if the zone would be secure but for the age of OpenSSL. */
+static void
+review_algorithms(const struct zw_validation *v, const uint8_t *apex,
+    const struct zw_rrset *pointers)
+{
+	for (const struct zw_rr *rr = pointers->rrs;
+	     rr < pointers->rrs + pointers->count; rr++) {
+		const char *needs = zw_algorithm_needs(v->codes,
+		    rr->rdata.data[rr->type == ZW_DNSKEY ? 3 : 2]);
+
+		if (needs[0] != '\0' && zw_name_equal(rr->owner, apex)) {
+			zw_warn(v->ctx, NULL, "%s cannot be validated%s",
+			    ZW_NAME(apex), needs);
+			return;
+		}
+	}
+}
+
 /* RFC 4035 5.2 */
 int
 zw_enter_by(struct zw_validation *v, const char *from, struct zw_domain *domain,
@@ -45,6 +64,7 @@ zw_enter_by(struct zw_validation *v, const char *from, struct zw_domain *domain,
 		if (zw_name_equal(pointers->rrs[i].owner, domain->apex) &&
 		    zw_accepts_rr(&v->config->policy, &pointers->rrs[i]))
 			return zw_enter(v, from, domain, pointers, &own, 0, e);
+	review_algorithms(v, domain->apex, pointers);
 	zw_trace_add(v->trace, ZW_LINK_OPEN, from,
 	    ZW_RRSET_LABEL(v->codes, domain->apex, ZW_DNSKEY),
 	    "no algorithm and digest is supported");

@@ -41,6 +41,7 @@ extern const struct zw_rules zw_response_rules;
 /* All zero accepts whatever we implement. */
 struct zw_policy {
 	bool refused_algorithms[UINT8_MAX + 1], refused_digests[UINT8_MAX + 1];
+	const struct zw_codes *codes; /* NULL for the default ones */
 };
 
 /* The caller owns all that is here. */

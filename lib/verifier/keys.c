@@ -10,8 +10,14 @@ add_key(struct zw_verifier *v, const struct zw_rr *first,
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(rr->rdata);
 	const struct zw_verifier_key key = { rr, fields, ref,
-		zw_algorithm_find(fields.algorithm) != NULL };
+		zw_algorithm_find(&v->ctx->codes, fields.algorithm) != NULL };
+	const char *needs =
+	    zw_algorithm_needs(&v->ctx->codes, fields.algorithm);
 
+	if (needs[0] != '\0')
+		zw_warn(v->ctx, &rr->at,
+		    "the signatures of key %u cannot be checked%s", fields.tag,
+		    needs);
 	if (zw_key_check(v->ctx, first, rr, ref, &v->report->faults, e) != 0)
 		return -1;
 	if (fields.protocol != ZW_PROTOCOL_DNSSEC ||
@@ -74,7 +80,8 @@ review_ds_algorithms(const struct zw_verifier *v, const int *reaches)
 {
 	for (unsigned algorithm = 0; algorithm <= UINT8_MAX; algorithm++)
 		if (reaches[algorithm] == IDLE_KEY &&
-		    zw_algorithm_find((uint8_t)algorithm) != NULL)
+		    zw_algorithm_find(&v->ctx->codes, (uint8_t)algorithm) !=
+			NULL)
 			zw_warn(v->ctx, NULL,
 			    "no DS of algorithm %u leads into %s (RFC 4035 "
 			    "2.2)",
@@ -197,42 +204,14 @@ check_sync(const struct zw_verifier *v, const struct zw_rrset *set,
 	return reach < 0 ? -1 : review_request_signers(v, set, e);
 }
 
-/* 1 if every record of SET has a counterpart in OTHER. */
-static int
-is_mirrored(const struct zw_rrset *set, const struct zw_rrset *other,
-    struct zw_error *e)
-{
-	int found = 1;
-
-	for (size_t i = 0; found > 0 && i < ZW_MIN(set->count, ZW_SIGS_MAX);
-	     i++) {
-		found = 0;
-		for (size_t n = 0;
-		     found == 0 && n < ZW_MIN(other->count, ZW_SIGS_MAX); n++) {
-			const struct zw_rr *x = &set->rrs[i],
-					   *y = &other->rrs[n];
-
-			if (zw_cds_is_delete(x) || zw_cds_is_delete(y))
-				found =
-				    zw_cds_is_delete(x) && zw_cds_is_delete(y);
-			else
-				found = x->type == ZW_CDS ?
-				    zw_ds_matches(x->rdata, y, e) :
-				    zw_ds_matches(y->rdata, x, e);
-		}
-	}
-	return found;
-}
-
 static int
 compare_sync(const struct zw_verifier *v, const struct zw_rrset *cds,
     const struct zw_rrset *cdnskey, struct zw_error *e)
 {
 	int same = cds == NULL && cdnskey == NULL;
 
-	if (cds != NULL && cdnskey != NULL &&
-	    (same = is_mirrored(cds, cdnskey, e)) > 0)
-		same = is_mirrored(cdnskey, cds, e);
+	if (cds != NULL && cdnskey != NULL)
+		same = zw_cds_agree(cds, cdnskey, e);
 	if (same == 0)
 		zw_warn(v->ctx, NULL,
 		    "the CDS and CDNSKEY RRsets of %s do not say the same (RFC "

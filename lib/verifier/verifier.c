@@ -104,7 +104,8 @@ note_known(struct zw_verifier *v, struct zw_verifier_key *key)
 	const struct zw_store *passed = v->params->passed;
 
 	key->is_known = passed != NULL && passed->rclass == v->store->rclass &&
-	    zw_key_is_known(&passed->top, &v->apex, key->rr->rdata);
+	    zw_key_is_known(&v->ctx->codes, &passed->top, &v->apex,
+		key->rr->rdata);
 	if (key->is_known)
 		v->passed = passed;
 }

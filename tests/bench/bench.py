@@ -10,8 +10,10 @@ from typing import Callable, Optional
 
 from again import resign, resign_scale, resign_shapes
 from denials import denials
+from cds import cds
 from fixtures import ORIGIN, keys, mkzone
 from measure import CORES, RUNS, Table, once, race, seconds_of, shell
+from mldsa import mldsa
 
 
 def kzonesign(zone: str, origin: str, opt_out: bool) -> str:
@@ -208,8 +210,8 @@ def scale(table: Table) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in
-             (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, small,
-              publish, denials, cores, growth, resign_scale, scale)}
+             (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, mldsa,
+              small, publish, cds, denials, cores, growth, resign_scale, scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")

@@ -10,7 +10,7 @@ check(const struct zw_kasp *k)
 	    k->name);
 	for (const struct zw_kasp_key *key = k->keys; key < k->keys + k->nkeys;
 	     key++)
-		REQUIRE(zw_algorithm_find(key->algorithm) != NULL &&
+		REQUIRE(zw_algorithm_find(NULL, key->algorithm) != NULL &&
 			key->tag_min + 128 < key->tag_max &&
 			(key->lifetime == 0 || key->lifetime > zw_kasp_lead(k)),
 		    k->name);

@@ -128,6 +128,19 @@ def raw_zones(testdata: Path) -> Iterator[bytes]:
                              stdout=subprocess.PIPE, check=True).stdout
 
 
+def requests() -> Iterator[bytes]:
+    """A parent, a capture and a state for each row of zone-cds's table."""
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, Path(__file__).resolve().parent.parent / "oracle/cds.py",
+                        "1798761600"], cwd=folder, check=True)
+        for path in sorted(Path(folder).glob("*.dig")):
+            name = path.stem.encode()
+            yield b"\0".join([
+                path.with_suffix(".ds").read_bytes() + b"%s.test. 60 NS ns.\n"
+                b"%s._deleg.test. 60 DELEG 1 . port=53\n" % (name, name), path.read_bytes(),
+                b"zonewright-cds-state 1\n%s.test. 20261231000000 %s\nend\n" % (name, b"0" * 32)])
+
+
 def main(testdata: Path, output: Path) -> None:
     zones = [path.read_bytes() for path in sorted(testdata.rglob("*.zone"))]
     with tempfile.TemporaryDirectory() as folder:
@@ -144,6 +157,7 @@ def main(testdata: Path, output: Path) -> None:
         "query": set(queries()),
         "responses": set(responses(testdata)),
         "key": keys,
+        "cds": set(requests()),
         "ksr": set(ceremonies(testdata)),
         "raw": set(raw_zones(testdata)),
         "ledger": set(ledgers(testdata)),

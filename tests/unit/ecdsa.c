@@ -150,7 +150,8 @@ table_agrees_with_evp(void)
 int
 main(void)
 {
-	const struct zw_algorithm *p256 = zw_algorithm_find(ZW_ECDSAP256SHA256);
+	const struct zw_algorithm *p256 =
+	    zw_algorithm_find(NULL, ZW_ECDSAP256SHA256);
 	uint8_t octets[32];
 
 	ctx = zw_ctx_default(0);

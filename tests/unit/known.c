@@ -37,7 +37,7 @@ is_known(const char *before, const char *now, int number)
 {
 	struct apex a, b;
 
-	return zw_key_is_known(apex_of(&a, before), apex_of(&b, now),
+	return zw_key_is_known(NULL, apex_of(&a, before), apex_of(&b, now),
 	    key(number));
 }
 

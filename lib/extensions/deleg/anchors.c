@@ -63,15 +63,15 @@ is_anchored(const struct sorted *s, const uint8_t *name)
 
 /* 1 if we can use any of the ITEMS, which belong to DS's owner. */
 static int
-add_items(struct zw_records *list, struct zw_rr ds, struct zw_bytes items,
-    struct zw_error *e)
+add_items(struct zw_records *list, const struct zw_codes *codes,
+    struct zw_rr ds, struct zw_bytes items, struct zw_error *e)
 {
 	struct zw_cursor c = zw_cursor(items);
 	bool usable = false;
 
 	while (c.left > 0) {
 		ds.rdata = zw_take_string(&c);
-		usable |= zw_algorithm_find(ds.rdata.data[2]) != NULL &&
+		usable |= zw_algorithm_find(codes, ds.rdata.data[2]) != NULL &&
 		    zw_ds_digest_len(ds.rdata.data[3]) != 0;
 		if (zw_records_add(list, &ds, e) != 0)
 			return -1;
@@ -105,7 +105,7 @@ zw_deleg_add_anchors(struct zw_records *list, size_t first,
 			continue;
 		ds.owner = child;
 		ds.type = ZW_DS;
-		if ((status = add_items(list, ds, deleg.ds, e)) > 0)
+		if ((status = add_items(list, codes, ds, deleg.ds, e)) > 0)
 			chosen = rr;
 	}
 	free(s.anchors.at);

@@ -12,7 +12,7 @@ zw_is_sig0(const struct zw_rr *rr)
 }
 
 const char *
-zw_sig0_key_flaw(struct zw_bytes rdata)
+zw_sig0_key_flaw(const struct zw_codes *codes, struct zw_bytes rdata)
 {
 	struct zw_dnskey key = zw_dnskey_unpack(rdata);
 
@@ -20,7 +20,7 @@ zw_sig0_key_flaw(struct zw_bytes rdata)
 		return "its flags forbid authentication (RFC 2535 3.1.2)";
 	if (key.protocol != ZW_PROTOCOL_DNSSEC && key.protocol != PROTOCOL_ANY)
 		return "its protocol is neither 3 nor 255 (RFC 2931 2.3)";
-	if (zw_algorithm_find(key.algorithm) == NULL)
+	if (zw_algorithm_find(codes, key.algorithm) == NULL)
 		return "its algorithm is not supported";
 	return NULL;
 }

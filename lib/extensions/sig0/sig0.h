@@ -27,7 +27,8 @@ struct zw_sig0_link {
 /* Whether RR is a SIG that covers type 0. */
 bool zw_is_sig0(const struct zw_rr *rr);
 /* Why the key in that KEY RDATA may not make a SIG(0), or NULL. */
-const char *zw_sig0_key_flaw(struct zw_bytes rdata);
+const char *zw_sig0_key_flaw(const struct zw_codes *codes,
+    struct zw_bytes rdata);
 /*
  * Appends what SIG signs (RFC 2931 3.1).  BODY is the message in front of the
  * SIG(0), which has so many ADDITIONAL records, whatever its header says.
@@ -45,7 +46,8 @@ struct zw_sig0_signer {
 };
 
 /* Fails unless KEY is fit for SIG(0). */
-int zw_sig0_key_check(const struct zw_key *key, struct zw_error *e);
+int zw_sig0_key_check(const struct zw_codes *codes, const struct zw_key *key,
+    struct zw_error *e);
 /* Appends each message of IN with its SIG(0), framed as it came. */
 int zw_sig0_sign(const struct zw_ctx *ctx, const struct zw_sig0_signer *signer,
     struct zw_stream *in, struct zw_buf *out, struct zw_error *e);

@@ -12,9 +12,10 @@ struct signing {
 };
 
 int
-zw_sig0_key_check(const struct zw_key *key, struct zw_error *e)
+zw_sig0_key_check(const struct zw_codes *codes, const struct zw_key *key,
+    struct zw_error *e)
 {
-	const char *flaw = zw_sig0_key_flaw(key->rr.rdata);
+	const char *flaw = zw_sig0_key_flaw(codes, key->rr.rdata);
 
 	if (key->rr.type != ZW_KEY)
 		return zw_fail_as(e, ZW_E_NOT_HOST_KEY,

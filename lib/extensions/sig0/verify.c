@@ -138,7 +138,8 @@ check_signature(struct checking *c, const struct zw_message *m,
 		int good;
 
 		if (!names_key(*sig, key) ||
-		    (flaw = zw_sig0_key_flaw(key->rdata)) != NULL)
+		    (flaw = zw_sig0_key_flaw(&c->ctx->codes, key->rdata)) !=
+			NULL)
 			continue;
 		if (tried++ == ZW_KEYS_PER_TAG_MAX)
 			return reject(e,

@@ -40,7 +40,7 @@ check_signer(const struct zw_ctx *ctx, const struct zw_osig_params *p,
 	}
 	if (!zw_cert_is_current(p->cert, ctx->now, &why))
 		zw_report(ctx, ZW_LEVEL_WARNING, &why);
-	if (zw_algorithm_find(p->algorithm)->hash == ZW_SHA1)
+	if (zw_algorithm_find(NULL, p->algorithm)->hash == ZW_SHA1)
 		zw_warn(ctx, NULL,
 		    "algorithm %u uses SHA-1, which is not recommended for "
 		    "signing (RFC 8624 3.1)",

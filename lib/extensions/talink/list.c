@@ -152,7 +152,7 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 					   zw_proof_hint(&s->self));
 		return ZW_SUCCESSOR_UNSIGNED;
 	}
-	if (zw_snapshot_is_unknown(is_first ? next : &old.last)) {
+	if (zw_snapshot_is_unknown(&ctx->codes, is_first ? next : &old.last)) {
 		zw_error_set(e, NULL,
 		    "%s cannot be checked: the keys that should sign it are of "
 		    "unknown algorithms",

@@ -157,7 +157,7 @@ try_anchor(struct walk *t, struct zw_error *e)
 	t->arrived = proof.count > 0 || (t->steps == 0 && t->live->trusted);
 	if (!t->arrived)
 		return ZW_TRUST_FOUND;
-	if (zw_snapshot_is_unknown(&t->at))
+	if (zw_snapshot_is_unknown(&t->l->ctx->codes, &t->at))
 		note_unknown(t, true);
 	if (proof.count == 0) {
 		tell(t, &t->live->self, "its own, and by a trusted live RRset");
@@ -203,9 +203,10 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 	if (prove_link(t, older, &proof, e) != 0)
 		return -1;
 	tell(t, &proof, older->label);
-	if (zw_snapshot_is_unknown(&t->at))
+	if (zw_snapshot_is_unknown(&t->l->ctx->codes, &t->at))
 		note_unknown(t, proof.count > 0);
-	else if (proof.count == 0 && !zw_snapshot_is_unknown(older))
+	else if (proof.count == 0 &&
+	    !zw_snapshot_is_unknown(&t->l->ctx->codes, older))
 		return zw_distrust(e,
 		    "%s is not signed by an unrevoked KSK of %s%s", t->at.label,
 		    older->label, zw_proof_hint(&proof));
@@ -221,7 +222,7 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 	t->may_tie = t->steps++ == 0 && zw_snapshot_same(older, &t->at);
 	t->newer = proof;
 	t->at = *older;
-	if (zw_snapshot_is_unknown(older))
+	if (zw_snapshot_is_unknown(&t->l->ctx->codes, older))
 		note_unknown(t, false);
 	return trust;
 }

@@ -96,7 +96,8 @@ int
 zw_proof_self(struct zw_proof *proof, const struct zw_ctx *ctx,
     const struct zw_snapshot *s, struct zw_error *e)
 {
-	enum match match = zw_snapshot_is_unknown(s) ? UNVERIFIED : AS_FLAGGED;
+	enum match match =
+	    zw_snapshot_is_unknown(&ctx->codes, s) ? UNVERIFIED : AS_FLAGGED;
 
 	return prove(proof,
 	    (struct trial){ ctx, s->set.rrs, s->set.count, match, s }, e);

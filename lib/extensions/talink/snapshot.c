@@ -187,14 +187,15 @@ zw_snapshot_same(const struct zw_snapshot *a, const struct zw_snapshot *b)
 }
 
 bool
-zw_snapshot_is_unknown(const struct zw_snapshot *s)
+zw_snapshot_is_unknown(const struct zw_codes *codes,
+    const struct zw_snapshot *s)
 {
 	const struct zw_rr *key;
 	bool any = false;
 
 	for (size_t i = 0; (key = next_ksk(s, &i)) != NULL; any = true)
-		if (zw_algorithm_find(zw_dnskey_unpack(key->rdata).algorithm) !=
-		    NULL)
+		if (zw_algorithm_find(codes,
+			zw_dnskey_unpack(key->rdata).algorithm) != NULL)
 			return false;
 	return any;
 }

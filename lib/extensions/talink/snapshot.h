@@ -32,7 +32,8 @@ bool zw_is_ksk(const struct zw_rr *key);
 /* Whether both have the same KSKs, flags included. */
 bool zw_snapshot_same(const struct zw_snapshot *a, const struct zw_snapshot *b);
 /* Whether it has KSKs, and we implement the algorithm of none. */
-bool zw_snapshot_is_unknown(const struct zw_snapshot *s);
+bool zw_snapshot_is_unknown(const struct zw_codes *codes,
+    const struct zw_snapshot *s);
 /* Appends the tags of its KSKs. */
 void zw_put_ksk_tags(struct zw_buf *b, const struct zw_snapshot *s);
 
