@@ -3,7 +3,7 @@
 
 static char *parent, *priority, *target, *ttl;
 static char **params, **children, **refs, **digests;
-static int from_ns, decode, all;
+static int from_ns, ietf, decode, all;
 
 static const struct poptOption options[] = {
 	ZW_VALUE("parent", 0, &parent, "NAME", "the zone that delegates"),
@@ -13,6 +13,7 @@ static const struct poptOption options[] = {
 	    "the name server or alias (none)"),
 	ZW_VALUES("param", 0, &params, "KEY=VALUE", "a further parameter"),
 	ZW_FLAG("from-ns", 0, &from_ns, "targets and hints from NS and glue"),
+	ZW_FLAG("ietf", 0, &ietf, "the IETF's DELEG instead, from NS and glue"),
 	ZW_VALUES("child", 0, &children, "NAME", "only for this child"),
 	ZW_VALUES("dnskeyref", 0, &refs, "NAME",
 	    "a DNSKEY RRset that may sign --child"),
@@ -41,6 +42,10 @@ check_options(void)
 	if (refs != NULL && children == NULL)
 		zw_cli_misuse("--dnskeyref needs --child");
 	zw_cli_exclusive("--from-ns", from_ns, "--target", target != NULL);
+	if (ietf &&
+	    (priority != NULL || target != NULL || params != NULL ||
+		refs != NULL || decode || digests != NULL || all))
+		zw_cli_misuse("--ietf takes only --parent, --child and --ttl");
 	if (decode &&
 	    (priority != NULL || target != NULL || params != NULL || from_ns ||
 		children != NULL || digests != NULL || all))
@@ -77,7 +82,7 @@ main(int argc, const char **argv)
 	struct zw_encode_options o = { .style = cli->style,
 		.params = (const char *const *)params,
 		.all_keys = all,
-		.from_ns = from_ns };
+		.from_ns = from_ns || ietf };
 
 	check_options();
 	zw_cli_name(o.parent, "--parent", parent);
@@ -94,6 +99,8 @@ main(int argc, const char **argv)
 		o.input = &cli->input;
 	zw_cli_open(cli);
 	return zw_cli_finish(cli,
-	    (decode ? zw_deleg_decode : zw_deleg_encode)(&cli->ctx, &o,
-		&cli->out, &cli->error));
+	    (decode ? zw_deleg_decode :
+		    ietf ?
+		      zw_deleg_encode_ietf :
+		      zw_deleg_encode)(&cli->ctx, &o, &cli->out, &cli->error));
 }

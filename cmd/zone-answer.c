@@ -4,13 +4,14 @@
 #include "cli/wire.h"
 #include "server/server.h"
 
-static int tcp, print;
+static int tcp, print, de;
 static char **queries;
 
 static const struct poptOption options[] = {
 	ZW_FLAG("tcp", 0, &tcp, "a stream of length-prefixed messages"),
 	ZW_VALUES("query", 0, &queries, "'NAME TYPE'",
 	    "ask this, with DO set; repeatable"),
+	ZW_FLAG("de", 0, &de, "also set DE, for the IETF's DELEG"),
 	ZW_FLAG("print", 0, &print, "write the responses as text"),
 	POPT_TABLEEND,
 };
@@ -73,6 +74,8 @@ main(int argc, const char **argv)
 
 	for (char **text = queries; text != NULL && *text != NULL; text++)
 		add_question(cli, &asked, *text);
+	if (de && asked.count == 0)
+		zw_cli_misuse("--de needs --query");
 	if (asked.count > 1 && !tcp && !print)
 		zw_cli_misuse("several responses need --tcp or --print");
 	for (size_t i = 0; i < cli->input.count; i++)
@@ -87,7 +90,9 @@ main(int argc, const char **argv)
 		&cli->out, tcp, print ? &cli->style : NULL };
 	zw_cli_check(cli,
 	    asked.count > 0 ?
-		zw_server_ask(&filter, asked.at, asked.count, &cli->error) :
+		zw_server_ask(&filter, asked.at, asked.count,
+		    ZW_EDNS_DO | (de ? zw_flag_bit(cli->ctx.codes.de) : 0),
+		    &cli->error) :
 		zw_server_serve(&filter, STDIN_FILENO, &cli->error));
 	return zw_cli_finish(cli,
 	    filter.unanswered > 0 ? ZW_EXIT_NO : ZW_EXIT_DONE);

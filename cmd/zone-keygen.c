@@ -8,7 +8,7 @@
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
 static char *imported, *exported;
 static char *times[ZW_EVENTS];
-static int ksk, host, ref;
+static int ksk, host, ref, adt;
 
 static const struct poptOption options[] = {
 	ZW_VALUE("algorithm", 'a', &algorithm, "ALG",
@@ -28,6 +28,7 @@ static const struct poptOption options[] = {
 	    "take the private key from a PEM file"),
 	ZW_PATH("export-pem", 0, &exported, "KEY",
 	    "write that key to KEY.pem instead"),
+	ZW_FLAG("adt", 0, &adt, NULL),
 	ZW_VALUE("publish", 0, &times[ZW_PUBLISH], "TIME", NULL),
 	ZW_VALUE("activate", 0, &times[ZW_ACTIVATE], "TIME", NULL),
 	ZW_VALUE("inactive", 0, &times[ZW_INACTIVE], "TIME", NULL),
@@ -83,6 +84,7 @@ make_key(struct zw_cli *cli)
 	zw_cli_exclusive("--ksk", ksk, "--host", host);
 	zw_cli_exclusive("--ksk", ksk, "--ref", ref);
 	zw_cli_exclusive("--host", host, "--ref", ref);
+	zw_cli_exclusive("--adt", adt, host ? "--host" : "--ref", host || ref);
 	zw_cli_exclusive("--seed", seed != NULL, "--token", token != NULL);
 	zw_cli_exclusive("--import", imported != NULL, "--seed", seed != NULL);
 	zw_cli_exclusive("--import", imported != NULL, "--token",
@@ -91,6 +93,7 @@ make_key(struct zw_cli *cli)
 	spec.owner = zw_cli_name(owner, "NAME", cli->operands[0]);
 	spec.flags = host ? ZW_FLAG_HOST : ref ? 0 : ZW_FLAG_ZONE;
 	spec.flags |= ksk ? ZW_FLAG_SEP : 0;
+	spec.flags |= adt ? zw_flag_bit(cli->ctx.codes.adt) : 0;
 	spec.algorithm = ZW_ECDSAP256SHA256;
 	if (algorithm != NULL &&
 	    !zw_algorithm_parse(&cli->ctx.codes, zw_text(algorithm),
@@ -111,8 +114,8 @@ static bool
 describes_key(const struct zw_cli *cli)
 {
 	return cli->count > 0 || algorithm != NULL || bits != NULL ||
-	    seed != NULL || token != NULL || imported != NULL || ksk || host ||
-	    ref;
+	    seed != NULL || token != NULL || imported != NULL || ksk || adt ||
+	    host || ref;
 }
 
 static struct zw_key *

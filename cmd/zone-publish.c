@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "cache/parent.h"
-#include "cache/risk.h"
 #include "cli/findings.h"
+#include "cli/gating.h"
 #include "cli/outcomes.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
@@ -62,7 +62,7 @@ static volatile sig_atomic_t stop;
 static void
 gather_rules(void)
 {
-	const char *const *lists[] = { zw_signing_rules, zw_step_rules };
+	const char *const *lists[] = { zw_signing_rules, zw_gating_rules() };
 	size_t count = 0;
 
 	for (size_t i = 0; i < ZW_COUNT(lists); i++)

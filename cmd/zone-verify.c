@@ -1,5 +1,5 @@
 #include "base/file.h"
-#include "cache/risk.h"
+
 #include "cli/cli.h"
 #include "cli/findings.h"
 #include "cli/gating.h"
@@ -36,7 +36,7 @@ static struct zw_command command = {
 	.example = "zone-verify --each --margin 5d --json example.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = zw_step_rules,
+
 };
 
 /* NULL unless the step is judged too. */
@@ -188,6 +188,7 @@ start(int argc, const char **argv)
 	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
 		if (strcmp(argv[i], "--nagios") == 0)
 			command.on_trouble = zw_nagios_unknown;
+	command.rules = zw_gating_rules();
 	return zw_cli_start(&command, argc, argv);
 }
 

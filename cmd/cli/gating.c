@@ -2,6 +2,7 @@
 
 #include "base/same.h"
 #include "cache/parent.h"
+#include "cache/risk.h"
 #include "cli/gating.h"
 
 static char *previous, *ledger, *parent_ds, **peers, *propagation,
@@ -23,6 +24,18 @@ const struct poptOption zw_gating_options[] = {
 	ZW_FLAG("full", 0, &full, NULL),
 	POPT_TABLEEND,
 };
+
+const char *const *
+zw_gating_rules(void)
+{
+	static const char *rules[ZW_STEP_RULES + 2];
+	size_t count = 0;
+
+	for (; zw_step_rules[count] != NULL; count++)
+		rules[count] = zw_step_rules[count];
+	rules[count] = ZW_RULE_NO_NS;
+	return rules;
+}
 
 void
 zw_gating_exclude(const char *other, bool has_other, bool but_parent)

@@ -8,6 +8,8 @@
 /* --previous, --ledger, --parent-ds, --peer, --full and the delays. */
 extern const struct poptOption zw_gating_options[];
 
+/* What --allow takes: the rules of a step, and no-ns. */
+const char *const *zw_gating_rules(void);
 /* Exits if those options do not go with OTHER, which is given if HAS_OTHER. */
 void zw_gating_exclude(const char *other, bool has_other, bool but_parent);
 /* Checks the options and loads the parents, or exits.  NULL if none is given.

@@ -43,10 +43,10 @@ const struct poptOption zw_signing_options[] = {
 	POPT_TABLEEND,
 };
 
-const char *const zw_signing_rules[] = { "ds-and-dsso", "key-count",
-	"keyless-deleg", "misplaced-keys", "nsec3-algorithm",
-	"nsec3-iterations", "orphan-ds", "signature-count", "unsigned-keyset",
-	NULL };
+const char *const zw_signing_rules[] = { "adt-chain", "ds-and-dsso",
+	"key-count", "keyless-deleg", "misplaced-deleg", "misplaced-keys",
+	"nsec3-algorithm", "nsec3-iterations", "orphan-ds", "signature-count",
+	"unsigned-keyset", NULL };
 
 void
 zw_cli_complete_zonemd(int argc, const char **argv)

@@ -95,6 +95,8 @@ zw_vectors_write(const struct zw_ctx *ctx, const char *seed, const char *dir,
 	/* It has no callbacks, since bad cases draw warnings by design. */
 	s->ctx = zw_ctx_default(ctx->now);
 	s->ctx.codes = ctx->codes;
+	/* The cases are written with our DELEG under its first name. */
+	s->ctx.codes.ietf_names = false;
 	s->ctx.allowed = waived;
 	s->seed = seed;
 	if ((status = write_suite(s, dir, e)) == 0)

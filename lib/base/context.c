@@ -13,6 +13,10 @@ zw_ctx_default(int64_t now)
 		.dnskeyref = 65345,
 		.hint = 253,
 		.mldsa = ZW_MLDSA44,
+		.ietf_deleg = ZW_IETF_DELEG,
+		.delegparam = ZW_DELEGPARAM,
+		.adt = 14,
+		.de = 2,
 	};
 
 	return (struct zw_ctx){ .now = now, .codes = codes, .jobs = 1 };

@@ -8,6 +8,8 @@
 #define ZW_ERRORS_MAX 20
 
 #define ZW_MLDSA44 18
+#define ZW_IETF_DELEG 61440
+#define ZW_DELEGPARAM 65433
 
 /* The code points of drafts, which the user may change. */
 struct zw_codes {
@@ -15,7 +17,19 @@ struct zw_codes {
 	uint16_t ds, dnskeyref;			  /* SvcParamKeys */
 	uint16_t hint;	/* algorithm of the OSIG hint */
 	uint16_t mldsa; /* algorithm of ML-DSA-44 */
+	/* Of draft-ietf-deleg-11.  A type is 0 if one above has taken its code.
+	 */
+	uint16_t ietf_deleg, delegparam;
+	uint16_t adt, de; /* bits of the flags of DNSKEY and of EDNS */
+	bool ietf_names;  /* DELEG stands for that type, and IDELEG for ours */
 };
+
+/* The flag with that number, counted from the left. */
+static inline uint16_t
+zw_flag_bit(uint16_t number)
+{
+	return (uint16_t)(0x8000U >> number);
+}
 
 /* How grave a message is. */
 enum zw_level {

@@ -52,6 +52,8 @@ enum zw_code {
 	ZW_E_LONG_BRACKET,
 	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
 	ZW_E_WHICH_POLICY,
+	ZW_E_IETF_DELEG, /* where the mnemonic stands for ours */
+	ZW_E_NO_ADT,
 	ZW_E_LEDGER, /* it is damaged, or ahead of the clock */
 	ZW_CODES,
 };

@@ -131,12 +131,12 @@ read_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	struct response *said = &r->response;
 
 	said->dig.records++;
-	said->has_ns |= rr->type == ZW_NS;
+	said->has_ns |= zw_rr_delegates(&r->facts->ctx->codes, rr);
 	if (rr->type == ZW_SOA && zw_name_below(said->dig.name, rr->owner))
 		said->parents_soa = true;
 	else if (rr->type == ZW_SOA)
 		said->other_soa = true;
-	if (rr->type == ZW_SOA || rr->type == ZW_NS)
+	if (rr->type == ZW_SOA || zw_rr_delegates(&r->facts->ctx->codes, rr))
 		return add_fact(r, rr->owner, rr->type == ZW_SOA ? SOA : NS, 0,
 		    (struct zw_bytes){ 0 }, e);
 	return read_pointer(r, rr, e);

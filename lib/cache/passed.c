@@ -14,7 +14,7 @@ zw_passed_make(struct zw_passed *p, const struct zw_ctx *ctx,
 	zw_puts(&options, ZW_VERSION);
 	zw_put8(&options, signature_only);
 	zw_put8(&options, ctx->plain_crypto);
-	zw_put(&options, &ctx->codes, sizeof(ctx->codes));
+	zw_put_codes(&options, &ctx->codes);
 	if ((status = zw_buf_check(&options, e)) == 0)
 		status = zw_digest_of(ZW_SHA256, zw_buf_bytes(&options),
 		    p->options.octets, e);

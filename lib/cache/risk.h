@@ -17,6 +17,7 @@ enum zw_step_rule {
 	ZW_RULE_PEER_KEYS,
 	ZW_RULE_PEER_CDS,
 	ZW_RULE_SERIAL,
+	ZW_STEP_RULES,
 };
 
 /* Their names, which a context may waive.  NULL-terminated. */

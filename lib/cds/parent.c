@@ -122,6 +122,8 @@ zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
 
 	if (zw_node_is_occluded(delegation))
 		return 0;
+	if (ns == NULL)
+		ns = zw_node_find_ours(codes, delegation, codes->ietf_deleg);
 	for (size_t i = 0; i < ZW_COUNT(types); i++)
 		if ((set = zw_node_find_ours(codes, delegation, types[i])) !=
 		    NULL)

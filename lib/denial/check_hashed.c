@@ -126,7 +126,7 @@ needs_ancestors(void *arg, const struct zw_node *node, struct zw_error *e)
 	if (!zw_is_chained(c->chain, node))
 		return 0;
 	if (node->place != ZW_CUT ||
-	    zw_cut_is_secure(&c->chain->zone->ctx->codes, node))
+	    zw_cut_has_data(&c->chain->zone->ctx->codes, node))
 		return 1;
 	return has_link(c, node->owner, e);
 }

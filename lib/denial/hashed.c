@@ -67,7 +67,7 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 	    node->count > 0 ? ZW_HASHED_DATA : ZW_HASHED_EMPTY;
 	struct zw_buf *value;
 
-	if (node->place == ZW_CUT && !zw_cut_is_secure(codes, node))
+	if (node->place == ZW_CUT && !zw_cut_has_data(codes, node))
 		role = ZW_HASHED_INSECURE;
 	value = start_item(t, role, name);
 	zw_put_node_bitmap(value, t->chain, node, &t->types);

@@ -65,10 +65,14 @@ lists(const struct zw_probe *probe, uint16_t type)
 	    zw_bitmap_has(probe->bitmap, type);
 }
 
+/* RFC 6840 4.1 and draft-ietf-dnsop-delext-10 6.3 */
 static bool
-lists_cut(const struct zw_probe *probe)
+lists_cut(const struct trial *t, const struct zw_probe *probe)
 {
-	return lists(probe, ZW_NS) && !lists(probe, ZW_SOA);
+	const uint16_t deleg = t->evidence->codes->ietf_deleg;
+
+	return (lists(probe, ZW_NS) || (deleg != 0 && lists(probe, deleg))) &&
+	    !lists(probe, ZW_SOA);
 }
 
 /* Rejects if the chain record of NAME has TYPE, and the evidence has not. */
@@ -89,11 +93,12 @@ try_cut(struct trial *t, unsigned n)
 	const uint8_t *name = ancestor(t, n);
 	const struct zw_authentic *ds = find_data(t, name, ZW_DS, false);
 
-	if (probe->presence == ZW_NAME_LISTED ? !lists_cut(probe) : ds == NULL)
+	if (probe->presence == ZW_NAME_LISTED ? !lists_cut(t, probe) :
+						ds == NULL)
 		return false;
 	t->finding->cut = name;
 	if (n == t->bottom &&
-	    zw_is_parental(t->evidence->codes, t->question.type))
+	    zw_is_parent_side(t->evidence->codes, t->question.type))
 		return false;
 	t->finding->set = ds != NULL ? &ds->set : NULL;
 	return is_withheld(t, probe, name, ZW_DS) ||
@@ -181,7 +186,7 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 	if (lists(probe, type) && !is_link)
 		reject(t, "the chain lists %s at %s, but there is no answer",
 		    ZW_TYPE(codes, type), ZW_NAME(name));
-	else if (zw_is_parental(codes, type) && lists(probe, ZW_SOA) &&
+	else if (zw_is_parent_side(codes, type) && lists(probe, ZW_SOA) &&
 	    name[0] != 0)
 		reject(t, "only the parent of %s can deny its %s",
 		    ZW_NAME(name), ZW_TYPE(codes, type));
@@ -225,7 +230,7 @@ judge_absence(struct trial *t, struct zw_error *e)
 	if (zw_probe(t->evidence, t->params, t->digest, wildcard, &probe, e) !=
 	    0)
 		return -1;
-	if (lists_cut(&probe))
+	if (lists_cut(t, &probe))
 		reject(t, "the cut %s has no defined meaning (RFC 4592 4.2)",
 		    ZW_NAME(wildcard));
 	else if (probe.presence == ZW_NAME_LISTED)

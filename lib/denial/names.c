@@ -18,7 +18,7 @@ zw_is_chained(const struct zw_chain *chain, const struct zw_node *node)
 		return false;
 	if (node->place == ZW_CUT)
 		return !chain->params.opt_out || chain->as_published ||
-		    zw_cut_is_secure(&chain->zone->ctx->codes, node);
+		    zw_cut_has_data(&chain->zone->ctx->codes, node);
 	for (size_t i = 0; i < node->count; i++)
 		if (is_data(chain, &node->sets[i]))
 			return true;

@@ -12,15 +12,20 @@
 struct zw_query {
 	const uint8_t *name;
 	uint16_t type;
+	bool
+	    ignores_deleg; /* the IETF's, as a query without the DE flag does */
 };
 
-/* The name whose zone answers QUERY: its own, or for a DS or DSSO the parent.
+/* The name whose zone answers QUERY: its own, or for a DS or its like the
+ * parent.
  */
 static inline const uint8_t *
 zw_query_home(const struct zw_codes *codes, struct zw_query query)
 {
-	return zw_is_parental(codes, query.type) ? zw_name_parent(query.name) :
-						   query.name;
+	return (query.ignores_deleg ? zw_is_parental : zw_is_parent_side)(codes,
+		   query.type) ?
+	    zw_name_parent(query.name) :
+	    query.name;
 }
 
 /* What a response comes to. */
@@ -48,7 +53,10 @@ struct zw_reply {
 	 * made from a wildcard.  A denial starts with the SOA.
 	 */
 	ZW_VECTOR(struct zw_rrset) sets;
-	struct zw_rrset ns;	/* of a referral; never signed */
+	struct zw_rrset
+	    ns; /* of a referral that has no IETF's DELEG; never signed */
+	bool hides_deleg; /* there would be a referral, if that were not ignored
+			   */
 	struct zw_lookup found; /* by a prover */
 	struct zw_arena arena;
 };

@@ -318,20 +318,30 @@ answer_by_wildcard(struct zw_prover *p, const struct zw_lookup *found,
 	return deny_below(p, found->encloser, e);
 }
 
-/* RFC 4035 3.1.4 */
+/* The IETF's DELEG that takes the place of the NS at CUT, or NULL. */
+static const struct zw_rrset *
+find_deleg(const struct zw_prover *p, const struct zw_node *cut)
+{
+	return p->question.ignores_deleg ?
+	    NULL :
+	    zw_node_find(cut, p->codes->ietf_deleg);
+}
+
+/* RFC 4035 3.1.4 and draft-ietf-dnsop-delext-10 4.1 */
 static int
 refer(struct zw_prover *p, const struct zw_node *cut, struct zw_error *e)
 {
-	const struct zw_rrset *ds = zw_node_find(cut, ZW_DS);
+	const struct zw_rrset *ds = zw_node_find(cut, ZW_DS),
+			      *deleg = find_deleg(p, cut);
 
-	if (add_set(p, ds, e) != 0 ||
+	if (add_set(p, deleg, e) != 0 || add_set(p, ds, e) != 0 ||
 	    add_set(p, zw_node_find_ours(p->codes, cut, p->codes->dsso), e) !=
 		0)
 		return -1;
-	return ds != NULL ? 0 : prove_types(p, cut->owner, e);
+	return ds != NULL && deleg == NULL ? 0 : prove_types(p, cut->owner, e);
 }
 
-/* Makes QUESTION the work in hand. */
+/* Makes QUESTION the work in hand.  1 if it has ignored a cut. */
 static int
 look_up(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
     struct zw_lookup *found, struct zw_error *e)
@@ -342,8 +352,13 @@ look_up(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
 		return -1;
 	p->question = question;
 	p->reply = reply;
-	return zw_zone_lookup(p->zone, question.name, question.type, found,
-	    &reply->arena, e);
+	if (zw_zone_lookup(p->zone, question.name, question.type, found,
+		&reply->arena, e) != 0)
+		return -1;
+	return !question.ignores_deleg ?
+	    0 :
+	    zw_lookup_ignore_deleg(p->zone, question.name, question.type, found,
+		&reply->arena, e);
 }
 
 static int
@@ -373,12 +388,16 @@ zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
 {
 	const struct zw_lookup *found = &reply->found;
 
+	int ignored;
+
 	zw_reply_clear(reply);
-	if (look_up(p, question, reply, &reply->found, e) != 0)
+	if ((ignored = look_up(p, question, reply, &reply->found, e)) < 0)
 		return -1;
+	reply->hides_deleg = ignored > 0 && found->set == NULL;
 	if (found->outcome == ZW_FOUND_CUT) {
 		reply->outcome = ZW_PROVEN_REFERRAL;
-		reply->ns = *found->set;
+		if (find_deleg(p, &found->node) == NULL)
+			reply->ns = *found->set;
 	} else if (found->set != NULL) {
 		reply->outcome =
 		    found->wildcard ? ZW_PROVEN_WILDCARD : ZW_PROVEN_ANSWER;
@@ -398,7 +417,7 @@ zw_prove_also(struct zw_prover *p, struct zw_query question,
 {
 	struct zw_lookup found;
 
-	if (look_up(p, question, reply, &found, e) != 0)
+	if (look_up(p, question, reply, &found, e) < 0)
 		return -1;
 	return bear_out(p, &found, e);
 }

@@ -87,6 +87,15 @@ zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
 	return 0;
 }
 
+bool
+zw_parse_type(struct zw_parser *p, struct zw_text word, uint16_t *type)
+{
+	if (!zw_type_parse(p->codes, word, type))
+		return false;
+	p->names_deleg |= *type > ZW_ZONEMD && zw_text_is(word, "DELEG");
+	return true;
+}
+
 int
 zw_parse_field(struct zw_parser *p, const struct zw_kind *kind,
     struct zw_error *e)

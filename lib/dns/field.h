@@ -22,6 +22,7 @@ struct zw_parser {
 	/* 1 + the place in wire of a name that has the origin twice. */
 	size_t doubled;
 	const struct zw_doubt *doubt; /* or NULL */
+	bool names_deleg;	      /* by the mnemonic that two types claim */
 };
 
 /* Wire form on its way through a check, or to text. */
@@ -64,7 +65,7 @@ extern const struct zw_kind zw_ipv4_kind, zw_ipv6_kind, zw_eui48_kind,
 extern const struct zw_kind zw_bitmap_kind, zw_nxt_kind, zw_services_kind;
 /* field_loc.c, svcb.c */
 extern const struct zw_kind zw_loc_kind, zw_svc_params_kind;
-/* field_deleg.c: for reading only. */
+/* deleg_info.c */
 extern const struct zw_kind zw_deleg_info_kind;
 
 /* table.c: the types by their codes, and those that have a larger code. */
@@ -72,6 +73,9 @@ extern const struct zw_kind zw_deleg_info_kind;
 #define ZW_FAR_TYPES 7
 extern const struct zw_type zw_near_types[ZW_NEAR_TYPES],
     zw_far_types[ZW_FAR_TYPES];
+/* The IETF's two, and our DELEG under its other name. */
+extern const struct zw_type zw_ietf_deleg_type, zw_delegparam_type,
+    zw_ideleg_type;
 
 /*
  * Types that are read by name, but written and checked as unknown ones: stock
@@ -81,7 +85,7 @@ struct zw_read_only_type {
 	uint16_t code;
 	struct zw_type type;
 };
-#define ZW_READ_ONLY_TYPES 4
+#define ZW_READ_ONLY_TYPES 2
 extern const struct zw_read_only_type zw_read_only_types[ZW_READ_ONLY_TYPES];
 
 /* Each of these fails when there is no further token. */
@@ -98,6 +102,8 @@ int zw_parse_field(struct zw_parser *p, const struct zw_kind *kind,
     struct zw_error *e);
 /* Appends the name that WORD stands for. */
 int zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e);
+/* zw_type_parse(), which also sets names_deleg. */
+bool zw_parse_type(struct zw_parser *p, struct zw_text word, uint16_t *type);
 /* Fails with: "WORD" is not WHAT. */
 int zw_parse_refuse(struct zw_text word, const char *what, struct zw_error *e);
 

@@ -12,7 +12,7 @@ parse_type(struct zw_parser *p, uint16_t *type, struct zw_error *e)
 
 	if (zw_parse_word(p, &word, e) != 0)
 		return -1;
-	if (!zw_type_parse(p->codes, word, type))
+	if (!zw_parse_type(p, word, type))
 		return zw_parse_refuse(word, zw_type_kind.what, e);
 	return 0;
 }

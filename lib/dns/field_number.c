@@ -162,7 +162,7 @@ word_type(struct zw_parser *p, struct zw_text word)
 {
 	uint16_t code;
 
-	if (!zw_type_parse(p->codes, word, &code))
+	if (!zw_parse_type(p, word, &code))
 		return word_u16(p, word);
 	zw_put16(p->wire, code);
 	return true;

@@ -12,14 +12,24 @@ has_fields(const struct zw_type *type)
 static bool
 is_private(const struct zw_codes *codes, uint16_t code)
 {
-	return code != ZW_TALINK && zw_type_has(codes, code, ZW_DRAFT);
+	return (code != ZW_TALINK && zw_type_has(codes, code, ZW_DRAFT)) ||
+	    zw_ietf_type_find(codes, code) != NULL;
+}
+
+/* The row that has the fields of CODE, even if it is written by number. */
+static const struct zw_type *
+find_fields(const struct zw_codes *codes, uint16_t code)
+{
+	const struct zw_type *type = zw_type_find(codes, code);
+
+	return type != NULL ? type : zw_ietf_type_find(codes, code);
 }
 
 int
 zw_rdata_check(const struct zw_codes *codes, uint16_t code,
     struct zw_bytes rdata, struct zw_error *e)
 {
-	const struct zw_type *type = zw_type_find(codes, code);
+	const struct zw_type *type = find_fields(codes, code);
 	struct zw_scan s = { zw_cursor(rdata), rdata.data };
 	const char *cause;
 
@@ -125,7 +135,7 @@ parse_first_delete(struct zw_parser *p, uint16_t code)
 static int
 parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 {
-	const struct zw_type *type = zw_type_find(p->codes, code);
+	const struct zw_type *type = find_fields(p->codes, code);
 	struct zw_token extra;
 
 	for (size_t row = 0; type == NULL && row < ZW_READ_ONLY_TYPES; row++)

@@ -33,6 +33,15 @@ struct zw_rr {
 /* Takes records, which are valid during the call only. */
 typedef int zw_rr_sink(void *arg, const struct zw_rr *rr, struct zw_error *e);
 
+/* Whether RR makes a cut below an apex (draft-ietf-deleg-11 5.3). */
+static inline bool
+zw_rr_delegates(const struct zw_codes *codes, const struct zw_rr *rr)
+{
+	return rr->type == ZW_NS ||
+	    (rr->type == codes->ietf_deleg &&
+		!zw_rdata_is_opaque(codes, rr->type, rr->rdata));
+}
+
 /* Gives RR copies of what it has borrowed. */
 int zw_rr_keep(struct zw_rr *rr, struct zw_arena *arena, struct zw_error *e);
 /* Appends the canonical wire form (RFC 4034 6.2). */

@@ -1,18 +1,23 @@
 #include "dns/svcb.h"
 
-struct param {
-	uint16_t key;
-	struct zw_bytes value;
-};
-
-static struct param
-take_param(struct zw_cursor *c)
+struct zw_param
+zw_take_param(struct zw_cursor *c)
 {
-	struct param param;
+	struct zw_param param;
 
 	param.key = zw_take16(c);
 	param.value = zw_take_bytes(c, zw_take16(c));
 	return param;
+}
+
+void
+zw_put_param(struct zw_buf *b, uint16_t key, struct zw_bytes value)
+{
+	if (value.len == 0)
+		return;
+	zw_put16(b, key);
+	zw_put16(b, (uint16_t)value.len);
+	zw_put_bytes(b, value);
 }
 
 struct zw_svcb
@@ -32,7 +37,7 @@ static bool
 seek(struct zw_cursor *c, uint16_t key, struct zw_bytes *value)
 {
 	while (c->left > 0) {
-		struct param param = take_param(c);
+		struct zw_param param = zw_take_param(c);
 
 		*value = param.value;
 		if (param.key >= key)
@@ -100,7 +105,7 @@ zw_svcb_check(struct zw_bytes rdata, const struct zw_codes *codes)
 	struct zw_bytes keys, value;
 
 	while (c.left > 0) {
-		struct param param = take_param(&c);
+		struct zw_param param = zw_take_param(&c);
 
 		if (param.key < ZW_SVC_ASSIGNED &&
 		    !zw_svc_key_find(codes, param.key)->valid(param.value))
@@ -210,7 +215,7 @@ parse_param(struct zw_parser *p, struct zw_error *e)
 static int
 by_key(const void *a, const void *b)
 {
-	const struct param *x = a, *y = b;
+	const struct zw_param *x = a, *y = b;
 
 	return ZW_ORDER(x->key, y->key);
 }
@@ -227,8 +232,8 @@ refuse_repeat(const struct zw_codes *codes, uint16_t key, struct zw_error *e)
 static int
 sort_params(struct zw_parser *p, size_t start, size_t count, struct zw_error *e)
 {
-	struct param few[16];
-	struct param *params =
+	struct zw_param few[16];
+	struct zw_param *params =
 	    count <= ZW_COUNT(few) ? few : zw_alloc(count, sizeof(*params), e);
 	struct zw_cursor c;
 	int status = 0;
@@ -239,7 +244,7 @@ sort_params(struct zw_parser *p, size_t start, size_t count, struct zw_error *e)
 	zw_put(p->scratch, p->wire->data + start, p->wire->len - start);
 	c = zw_cursor(zw_buf_bytes(p->scratch));
 	for (size_t i = 0; i < count; i++)
-		params[i] = take_param(&c);
+		params[i] = zw_take_param(&c);
 	qsort(params, count, sizeof(*params), by_key);
 	p->wire->len = start;
 	for (size_t i = 0; i < count; i++) {
@@ -263,7 +268,7 @@ zw_svc_params_sort(struct zw_parser *p, size_t start, struct zw_error *e)
 	if (p->wire->len == start)
 		return 0;
 	for (zw_take(&c, start); c.left > 0; count++)
-		take_param(&c);
+		zw_take_param(&c);
 	return count > 1 ? sort_params(p, start, count, e) : 0;
 }
 
@@ -282,7 +287,7 @@ static bool
 scan_params(struct zw_scan *s)
 {
 	for (int last = -1; s->c.left > 0;) {
-		int key = take_param(&s->c).key;
+		int key = zw_take_param(&s->c).key;
 
 		if (key <= last)
 			return false;
@@ -314,7 +319,7 @@ static bool
 print_params(struct zw_buf *b, struct zw_scan *s)
 {
 	while (s->c.left > 0) {
-		struct param param = take_param(&s->c);
+		struct zw_param param = zw_take_param(&s->c);
 		const struct zw_svc_key *form =
 		    zw_svc_key_print(b, s->style, param.key,
 			!zw_svc_key_find(s->style.codes, param.key)

@@ -27,6 +27,17 @@ struct zw_svcb {
 	struct zw_bytes params;
 };
 
+/* One of a list of parameters.  The value is borrowed. */
+struct zw_param {
+	uint16_t key;
+	struct zw_bytes value;
+};
+
+/* The next one. */
+struct zw_param zw_take_param(struct zw_cursor *c);
+/* Appends one, unless its VALUE is empty. */
+void zw_put_param(struct zw_buf *b, uint16_t key, struct zw_bytes value);
+
 /* These take well-formed RDATA. */
 struct zw_svcb zw_svcb_unpack(struct zw_bytes rdata);
 /* Whether it has the parameter KEY, and with what value. */

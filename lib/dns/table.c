@@ -231,12 +231,17 @@ const struct zw_type zw_far_types[ZW_FAR_TYPES] = {
 	{ "EXIST", ZW_DRAFT, { MAYBE("RDATA", empty) } },
 };
 
+const struct zw_type zw_ideleg_type =
+	{ "IDELEG", ZW_DRAFT, SVCB, zw_deleg_check };
+/* draft-ietf-deleg-11 3 */
+const struct zw_type zw_ietf_deleg_type =
+	{ "DELEG", ZW_DRAFT, { MAYBE("parameters", deleg_info) } };
+const struct zw_type zw_delegparam_type =
+	{ "DELEGPARAM", ZW_DRAFT, { MAYBE("parameters", deleg_info) } };
+
 const struct zw_read_only_type zw_read_only_types[ZW_READ_ONLY_TYPES] = {
 	/* RFC 9824 2 */
 	{ 128, { "NXNAME" } },
-	/* draft-ietf-deleg-11 3.  The name DELEG alone means the other draft. */
-	{ ZW_WG_DELEG, { "TYPE61440", 0, { MAYBE("parameters", deleg_info) } } },
-	{ 65433, { "DELEGPARAM", 0, { MAYBE("parameters", deleg_info) } } },
 	/* BIND's managed-keys files */
 	{ 65533, { "KEYDATA", 0, { F("refresh", time), F("add hold-down", time),
 	    F("remove hold-down", time), F("flags", key_flags),

@@ -33,14 +33,26 @@ far_code(const struct zw_codes *codes, size_t row)
 }
 
 const struct zw_type *
+zw_ietf_type_find(const struct zw_codes *codes, uint16_t code)
+{
+	if (code == 0)
+		return NULL;
+	if (code == codes->ietf_deleg)
+		return &zw_ietf_deleg_type;
+	return code == codes->delegparam ? &zw_delegparam_type : NULL;
+}
+
+const struct zw_type *
 zw_type_find(const struct zw_codes *codes, uint16_t code)
 {
 	if (code < ZW_NEAR_TYPES && zw_near_types[code].mnemonic[0] != '\0')
 		return &zw_near_types[code];
+	if (codes->ietf_names && code == codes->deleg)
+		return &zw_ideleg_type;
 	for (size_t row = 0; row < ZW_FAR_TYPES; row++)
 		if (far_code(codes, row) == code)
 			return &zw_far_types[row];
-	return NULL;
+	return codes->ietf_names ? zw_ietf_type_find(codes, code) : NULL;
 }
 
 bool
@@ -90,6 +102,20 @@ find_common(struct zw_text text, uint16_t *code)
 	return false;
 }
 
+/* The mnemonics that the far types lack, or must yield; or 0. */
+static uint16_t
+find_deleg(const struct zw_codes *codes, const char *upper)
+{
+	if (strcmp(upper, zw_ideleg_type.mnemonic) == 0)
+		return codes->deleg;
+	if (strcmp(upper, zw_delegparam_type.mnemonic) == 0)
+		return codes->delegparam;
+	return codes->ietf_names &&
+		strcmp(upper, zw_ietf_deleg_type.mnemonic) == 0 ?
+	    codes->ietf_deleg :
+	    0;
+}
+
 bool
 zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
 {
@@ -113,6 +139,10 @@ zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
 			return true;
 		}
 	}
+	if (find_deleg(codes, upper) != 0) {
+		*code = find_deleg(codes, upper);
+		return true;
+	}
 	for (size_t row = 0; row < ZW_FAR_TYPES; row++) {
 		if (strcmp(zw_far_types[row].mnemonic, upper) == 0) {
 			*code = far_code(codes, row);
@@ -125,10 +155,7 @@ zw_type_parse(const struct zw_codes *codes, struct zw_text text, uint16_t *code)
 			return true;
 		}
 	}
-	if (strcmp(upper, "IDELEG") != 0)
-		return parse_numbered(text, "TYPE", code);
-	*code = codes->deleg;
-	return true;
+	return parse_numbered(text, "TYPE", code);
 }
 
 void

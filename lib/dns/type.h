@@ -42,7 +42,6 @@ enum {
 	ZW_SPF = 99,
 	ZW_TSIG = 250,
 	ZW_ANY = 255,
-	ZW_WG_DELEG = 61440, /* as draft-ietf-deleg-11 requests */
 };
 
 enum {
@@ -98,6 +97,12 @@ struct zw_type {
 
 /* NULL for an unknown type. */
 const struct zw_type *zw_type_find(const struct zw_codes *codes, uint16_t code);
+/*
+ * The row of the IETF's DELEG or DELEGPARAM, or NULL.  Unless they have their
+ * names, they are unknown types but for their fields.
+ */
+const struct zw_type *zw_ietf_type_find(const struct zw_codes *codes,
+    uint16_t code);
 /* Whether the type is known, and has any of TRAITS. */
 bool zw_type_has(const struct zw_codes *codes, uint16_t code, unsigned traits);
 /* Whether only messages, and no zone, may hold it (RFC 6895 3.1). */
@@ -122,9 +127,11 @@ bool zw_class_parse(struct zw_text text, uint16_t *rclass);
 /* Appends one of the two. */
 void zw_put_class(struct zw_buf *b, uint16_t rclass);
 
-/* Applies "NAME=N,NAME=N".  zw_codes_check() judges the result of all. */
+/* Applies "NAME=N,DELEG=ietf".  zw_codes_check() judges the result of all. */
 int zw_codes_parse(struct zw_codes *codes, struct zw_text list,
     struct zw_error *e);
+/* Appends octets that differ if any code does. */
+void zw_put_codes(struct zw_buf *b, const struct zw_codes *codes);
 /* Fails if the code points clash with each other or with assigned ones. */
 int zw_codes_check(const struct zw_codes *codes, struct zw_error *e);
 

@@ -50,6 +50,7 @@ zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
 		return zw_name_equal(zw_name_parent(node->owner), apex);
 	return node->place == ZW_CUT &&
 	    (set->type == ZW_DS || set->type == ZW_NSEC ||
+		set->type == codes->ietf_deleg ||
 		zw_rrset_is(codes, set, codes->dsso));
 }
 
@@ -57,7 +58,8 @@ bool
 zw_rrset_delegates(const struct zw_codes *codes, const struct zw_rrset *set)
 {
 	return set->type == ZW_DS || zw_rrset_is(codes, set, codes->dsso) ||
-	    zw_rrset_is(codes, set, codes->deleg);
+	    zw_rrset_is(codes, set, codes->deleg) ||
+	    zw_rrset_is(codes, set, codes->ietf_deleg);
 }
 
 const struct zw_rrset *
@@ -77,12 +79,24 @@ zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
 	    zw_node_find_ours(codes, node, codes->dsso) != NULL;
 }
 
+/* draft-ietf-dnsop-delext-10 6.4 */
+bool
+zw_cut_has_data(const struct zw_codes *codes, const struct zw_node *node)
+{
+	return zw_cut_is_secure(codes, node) ||
+	    zw_node_find(node, codes->ietf_deleg) != NULL;
+}
+
 void
 zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log)
 {
-	if (node->place == ZW_CUT && zw_name_is_wildcard(node->owner))
-		zw_log_mistake(log, "wildcard-ns",
-		    &zw_node_find(node, ZW_NS)->rrs->at,
+	const struct zw_rrset *ns =
+	    node->place == ZW_CUT && zw_name_is_wildcard(node->owner) ?
+	    zw_node_find(node, ZW_NS) :
+	    NULL;
+
+	if (ns != NULL)
+		zw_log_mistake(log, "wildcard-ns", &ns->rrs->at,
 		    "%s is a wildcard with NS records, which BIND will not "
 		    "load (RFC 4592 4.2)",
 		    ZW_NAME(node->owner));

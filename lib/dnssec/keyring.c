@@ -394,3 +394,15 @@ zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
 		    "an algorithm rollover",
 		    key->path, key->fields.algorithm, s.other);
 }
+
+uint16_t
+zw_keyring_next_flags(const struct zw_keyring *ring,
+    const struct zw_codes *codes, bool ksk, bool adt)
+{
+	const uint16_t flag = zw_flag_bit(codes->adt);
+
+	for (size_t i = 0; i < ring->count; i++)
+		adt |= ring->at[i].published &&
+		    (ring->at[i].key->fields.flags & flag) != 0;
+	return ZW_FLAG_ZONE | (ksk ? ZW_FLAG_SEP : 0) | (adt ? flag : 0);
+}

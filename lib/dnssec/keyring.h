@@ -80,4 +80,12 @@ bool zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr);
 void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
     const struct zw_key *key);
 
+/*
+ * The flags of the zone's next key, which may be a KSK.  It has the ADT flag if
+ * that is asked for, or if a published key has it, so that no rollover drops
+ * it.
+ */
+uint16_t zw_keyring_next_flags(const struct zw_keyring *ring,
+    const struct zw_codes *codes, bool ksk, bool adt);
+
 #endif

@@ -66,6 +66,14 @@ first_answer(const struct zw_codes *codes, const struct zw_node *node,
 	return NULL;
 }
 
+static void
+refer(const struct zw_codes *codes, struct zw_lookup *found)
+{
+	found->outcome = ZW_FOUND_CUT;
+	if ((found->set = zw_node_find(&found->node, ZW_NS)) == NULL)
+		found->set = zw_node_find(&found->node, codes->ietf_deleg);
+}
+
 /* The node stands for the name that was asked for. */
 static void
 answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
@@ -74,12 +82,10 @@ answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
 	const struct zw_rrset *set = first_answer(codes, node, type);
 
 	found->outcome = ZW_FOUND_NODATA;
-	if (node->place == ZW_CUT && !zw_is_parental(codes, type)) {
+	if (node->place == ZW_CUT && !zw_is_parent_side(codes, type)) {
 		/* NS at a wildcard has no meaning (RFC 4592 4.2). */
-		if (!found->wildcard) {
-			found->outcome = ZW_FOUND_CUT;
-			found->set = zw_node_find(node, ZW_NS);
-		}
+		if (!found->wildcard)
+			refer(codes, found);
 	} else if (set != NULL) {
 		found->outcome = ZW_FOUND_ANSWER;
 		found->set = set;
@@ -91,15 +97,14 @@ answer(const struct zw_codes *codes, uint16_t type, struct zw_lookup *found)
 
 /* 1 if the node, an ancestor of NAME, sends the search elsewhere. */
 static int
-divert(const uint8_t *name, struct zw_lookup *found, struct zw_arena *arena,
-    struct zw_error *e)
+divert(const struct zw_codes *codes, const uint8_t *name,
+    struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
 {
 	const struct zw_node *node = &found->node;
 	uint8_t *target;
 
 	if (node->place == ZW_CUT) {
-		found->outcome = ZW_FOUND_CUT;
-		found->set = zw_node_find(node, ZW_NS);
+		refer(codes, found);
 		return 1;
 	}
 	if ((found->set = zw_node_find(node, ZW_DNAME)) == NULL)
@@ -150,9 +155,57 @@ zw_zone_lookup(const struct zw_store *zone, const uint8_t *name, uint16_t type,
 			return try_wildcard(zone, type, found, arena, e);
 		if (status < 0)
 			return -1;
-		if (n < last && (status = divert(name, found, arena, e)) != 0)
+		if (n < last &&
+		    (status = divert(&zone->ctx->codes, name, found, arena,
+			 e)) != 0)
 			return status < 0 ? -1 : 0;
 	}
 	answer(&zone->ctx->codes, type, found);
 	return 0;
+}
+
+/* Leaves the cut NODE as an ordinary name, with the RRsets that its bitmap has.
+ */
+static int
+hide_occluded(const struct zw_store *zone, struct zw_node *node,
+    struct zw_arena *arena, struct zw_error *e)
+{
+	struct zw_rrset *sets =
+	    zw_arena_alloc(arena, node->count, sizeof(*sets), e);
+	size_t count = 0;
+
+	if (sets == NULL)
+		return -1;
+	for (size_t i = 0; i < node->count; i++)
+		if (zw_must_sign(&zone->ctx->codes, zone->apex, node,
+			&node->sets[i]))
+			sets[count++] = node->sets[i];
+	*node = (struct zw_node){ node->owner, sets, count, ZW_INSIDE };
+	return 0;
+}
+
+int
+zw_lookup_ignore_deleg(const struct zw_store *zone, const uint8_t *name,
+    uint16_t type, struct zw_lookup *found, struct zw_arena *arena,
+    struct zw_error *e)
+{
+	const struct zw_codes *codes = &zone->ctx->codes;
+
+	/* A missing name's encloser is never a cut, so the search has met this
+	 * one. */
+	if (found->node.place != ZW_CUT || found->wildcard)
+		return 0;
+	if (zw_node_find(&found->node, ZW_NS) != NULL) {
+		if (type == codes->ietf_deleg)
+			refer(codes, found);
+		return 0;
+	}
+	*found = (struct zw_lookup){ ZW_FOUND_NXDOMAIN, found->node };
+	if (hide_occluded(zone, &found->node, arena, e) != 0)
+		return -1;
+	if (zw_name_equal(name, found->node.owner))
+		answer(codes, type, found);
+	else
+		found->encloser = found->node.owner;
+	return 1;
 }

@@ -22,7 +22,8 @@ struct zw_lookup {
 	 * the closest encloser.  An empty non-terminal has an owner alone.
 	 */
 	struct zw_node node;
-	/* The answer, the alias or the cut's NS, at that node; or NULL. */
+	/* The answer, the alias, or the cut's NS or else its DELEG, at that
+	 * node; or NULL. */
 	const struct zw_rrset *set;
 	/* The closest encloser if the name does not exist, and else NULL. */
 	const uint8_t *encloser;
@@ -31,7 +32,7 @@ struct zw_lookup {
 	const uint8_t *target;
 };
 
-/* Whether the parent's side of a cut answers for TYPE. */
+/* Whether TYPE is one by which a parent names its child's keys. */
 static inline bool
 zw_is_parental(const struct zw_codes *codes, uint16_t type)
 {
@@ -42,12 +43,27 @@ zw_is_parental(const struct zw_codes *codes, uint16_t type)
 bool zw_rrset_answers(const struct zw_codes *codes, const struct zw_rrset *set,
     uint16_t type);
 
+/* Whether the parent's side of a cut answers for TYPE. */
+static inline bool
+zw_is_parent_side(const struct zw_codes *codes, uint16_t type)
+{
+	return zw_is_parental(codes, type) || type == codes->ietf_deleg;
+}
+
 /*
  * RFC 1034 4.3.2, RFC 4592 and RFC 6672, for a NAME within the zone.  Hashed
  * owners and stray RRSIGs do not make a name exist.  Of several RRsets that
  * answer, the first is found.  FOUND lives in ARENA.
  */
 int zw_zone_lookup(const struct zw_store *zone, const uint8_t *name,
+    uint16_t type, struct zw_lookup *found, struct zw_arena *arena,
+    struct zw_error *e);
+
+/*
+ * Turns FOUND into what a client gets that knows no cut but NS
+ * (draft-ietf-deleg-11 5.2.2).  1 if the IETF's DELEG alone makes one there.
+ */
+int zw_lookup_ignore_deleg(const struct zw_store *zone, const uint8_t *name,
     uint16_t type, struct zw_lookup *found, struct zw_arena *arena,
     struct zw_error *e);
 

@@ -140,20 +140,13 @@ review_rrset(struct review *r, const struct zw_node *node,
 {
 	if (set->count == 0)
 		return 0;
-	if (node->place == ZW_CUT && set->type == ZW_DNAME)
+	if (node->place == ZW_CUT && set->type == ZW_DNAME &&
+	    zw_node_find(node, ZW_NS) != NULL)
 		zw_log_mistake(&r->part->log, "ns-dname", &set->rrs->at,
 		    "%s has a DNAME beside its NS, which hides it, and some "
 		    "servers refuse the zone: remove one (RFC 6672 2.3)",
 		    ZW_NAME(node->owner));
-	if (set->type == ZW_WG_DELEG &&
-	    zw_type_find(&r->zone->ctx->codes, set->type) == NULL)
-		zw_log_mistake(&r->part->log, "wg-deleg", &set->rrs->at,
-		    "TYPE%d, the DELEG of draft-ietf-deleg, %s: delegate %s "
-		    "with NS and DS",
-		    ZW_WG_DELEG,
-		    node->place == ZW_CUT ? "stays unsigned at the cut" :
-					    "makes no cut here",
-		    ZW_NAME(node->owner));
+
 	/* In the root zone, a name is the same with and without the dot. */
 	for (size_t i = 0; r->apex_len > 1 && i < set->count; i++) {
 		const uint8_t *target = zw_rr_target(&set->rrs[i]);

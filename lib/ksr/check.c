@@ -24,7 +24,7 @@ check_zsks(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 		struct zw_cursor c;
 		struct zw_fault fault;
 
-		if (key.flags != ZW_FLAG_ZONE)
+		if ((key.flags & ~zw_flag_bit(ctx->codes.adt)) != ZW_FLAG_ZONE)
 			status = zw_fail_at(e, &rr->at,
 			    "key %u has flags %u: a request has only ZSKs, and "
 			    "no KSK",

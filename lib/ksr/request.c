@@ -62,7 +62,9 @@ create(struct period *p, const struct zw_kasp_key *job, int64_t publish,
 	const struct zw_key_state state = { .exists = true,
 		.zsk = true,
 		.lifetime = job->lifetime };
-	struct zw_key_spec spec = { p->apex, ZW_DNSKEY, ZW_FLAG_ZONE,
+	struct zw_key_spec spec = { p->apex, ZW_DNSKEY,
+		zw_keyring_next_flags(&p->ring, &p->keys->ctx->codes, false,
+		    p->keys->kasp->adt),
 		job->algorithm, job->bits, .token = job->token, .state = &state,
 		.ttl = p->keys->kasp->dnskey_ttl, .tag_min = job->tag_min,
 		.tag_max = job->tag_max };

@@ -23,6 +23,10 @@ int zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
 int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
     struct zw_error *e);
 
+/* deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue. */
+int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
+    struct zw_part *part, struct zw_error *e);
+
 /* signed.c: runs the verifier if ZONE is signed. */
 int zw_lint_signed(const struct zw_store *zone, bool signature_only,
     struct zw_error *e);

@@ -6,15 +6,15 @@
 #include "lint/checks.h"
 
 const char *const zw_lint_rules[] = { "address-target", "alias-target", "cds",
-	"cname-conflict", "cname-dangling", "cname-loop", "dmarc-multiple",
-	ZW_LINT_DNSSEC, "ds-at-apex", "ds-delete", "ds-length", "ds-sha1",
-	"ds-unknown", "hidden-data", "host-name", "last-line", "missing-dot",
+	"cname-conflict", "cname-dangling", "cname-loop", "deleg-mismatch",
+	"dmarc-multiple", ZW_LINT_DNSSEC, "ds-at-apex", "ds-delete",
+	"ds-length", "ds-sha1", "ds-unknown", "hidden-data", "host-name",
+	"ietf-deleg", "last-line", "misplaced-deleg", "missing-dot",
 	"mixed-ttl", "no-address", "no-ns", "ns-dname", "obsolete-type",
 	"octal-star", "opaque", "orphan-ds", "out-of-zone", "retired-algorithm",
 	"retired-digest", "sibling-glue", "singleton", "soa-timers",
 	"spf-multiple", "spf-split", "svcb", "ttl-inherited", "ttl-missing",
-	"txt-semicolon", "weak-key", "wg-deleg", "wildcard-ns", "windows",
-	NULL };
+	"txt-semicolon", "weak-key", "wildcard-ns", "windows", NULL };
 
 struct run {
 	struct zw_lint_result *result;
@@ -164,6 +164,8 @@ check_part(void *zone, struct zw_part *part, struct zw_error *e)
 		zw_lint_structure(zone, node, &part->log);
 		if (zw_node_is_occluded(node))
 			continue;
+		if (zw_lint_deleg(zone, node, part, e) != 0)
+			return -1;
 		zw_lint_text(zone, node, &part->log);
 		zw_lint_keys(zone, node, &part->log);
 	}
@@ -256,7 +258,7 @@ is_fault_of_text(const struct zw_error *e)
 {
 	return e->place.len > 0 &&
 	    (e->code == ZW_E_OTHER || e->code == ZW_E_NO_ORIGIN ||
-		e->code == ZW_E_DS_LENGTH);
+		e->code == ZW_E_IETF_DELEG || e->code == ZW_E_DS_LENGTH);
 }
 
 int

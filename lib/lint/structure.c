@@ -112,8 +112,10 @@ is_hidden(const struct zw_codes *codes, const struct zw_node *node,
 		return false;
 	return node->place == ZW_BELOW_CUT ||
 	    (set->type != ZW_NS && set->type != ZW_DS &&
-		set->type != codes->dsso && set->type != ZW_DNAME &&
-		set->type != ZW_WG_DELEG && !zw_rrset_is_nsec(codes, set));
+		set->type != codes->dsso &&
+		(set->type != ZW_DNAME || zw_node_find(node, ZW_NS) == NULL) &&
+		zw_ietf_type_find(codes, set->type) == NULL &&
+		!zw_rrset_is_nsec(codes, set));
 }
 
 void

@@ -50,8 +50,9 @@ struct zw_entry {
 	uint8_t owner_len; /* the owner comes before the RDATA */
 	bool has_ttl, has_class, generic;
 	bool relative_owner;
-	bool left_out;	/* only its owner counts */
-	bool bad_rdata; /* an error whose text comes after the owner */
+	bool names_deleg; /* in its RDATA, by that mnemonic */
+	bool left_out;	  /* only its owner counts */
+	bool bad_rdata;	  /* an error whose text comes after the owner */
 };
 
 /* Entries that one worker parses, and their text and wire form. */

@@ -194,14 +194,3 @@ zw_hint_is_cut_text(struct zw_text rdata)
 	}
 	return false;
 }
-
-bool
-zw_hint_is_wg_deleg(struct zw_text rdata)
-{
-	struct zw_token token;
-
-	return zw_lex(&rdata, &token) &&
-	    (zw_text_skip(&token.text, "server-") ||
-		zw_text_skip(&token.text, "include-delegparam") ||
-		zw_text_skip(&token.text, "mandatory="));
-}

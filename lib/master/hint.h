@@ -19,7 +19,5 @@ const char *zw_hint_syntax(struct zw_text entry);
 bool zw_hint_is_relative(struct zw_text name);
 /* Whether a comment in the RDATA of a TXT was meant as part of the text. */
 bool zw_hint_is_cut_text(struct zw_text rdata);
-/* Whether RDATA starts with a parameter of draft-ietf-deleg-11. */
-bool zw_hint_is_wg_deleg(struct zw_text rdata);
 
 #endif

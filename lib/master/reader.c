@@ -2,6 +2,7 @@
 #include "base/file.h"
 #include "master/batch.h"
 #include "master/hint.h"
+#include "master/mnemonic.h"
 #include "master/transfer.h"
 
 struct file {
@@ -138,6 +139,16 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 	    ZW_NAME(rr->owner), rr->ttl, r->ttl_line);
 }
 
+static void
+warn_opaque(const struct zw_ctx *ctx, const struct zw_rr *rr)
+{
+	const struct zw_type *ietf = zw_ietf_type_find(&ctx->codes, rr->type);
+
+	zw_warn_rule(ctx, "opaque", &rr->at,
+	    "TYPE%u is not a %s record here, and stays opaque", rr->type,
+	    ietf != NULL ? ietf->mnemonic : ZW_TYPE(&ctx->codes, rr->type));
+}
+
 /* Whether NAME is the labels of HEAD, and then more. */
 static bool
 starts_with(const uint8_t *name, const uint8_t *head)
@@ -222,10 +233,10 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	review_ttl(r, entry, &rr);
 	if (entry->doubled > 0)
 		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
+	if (entry->names_deleg)
+		zw_deleg_review_mention(r->ctx, &rr);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
-		zw_warn_rule(r->ctx, "opaque", &rr.at,
-		    "TYPE%u is not a %s record here, and stays opaque", rr.type,
-		    ZW_TYPE(&r->ctx->codes, rr.type));
+		warn_opaque(r->ctx, &rr);
 	return r->sink(r->arg, &rr, e);
 }
 

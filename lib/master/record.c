@@ -3,6 +3,7 @@
 #include "dns/svcb.h"
 #include "master/batch.h"
 #include "master/hint.h"
+#include "master/mnemonic.h"
 
 int
 zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e)
@@ -155,7 +156,7 @@ parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 		} else if (!entry->has_class &&
 		    zw_class_parse(word, &entry->rclass)) {
 			entry->has_class = true;
-		} else if (zw_type_parse(p->codes, word, &entry->type)) {
+		} else if (zw_parse_type(p, word, &entry->type)) {
 			return 0;
 		} else if (!is_age(word)) {
 			return parse_foreign_type(p, entry, word, e);
@@ -165,6 +166,22 @@ parse_head(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
 		return zw_fail(e, "the type is missing before \"%.*s\"",
 		    ZW_SHOW(token.text));
 	return zw_fail(e, "the record has no type");
+}
+
+static int
+parse_rdata(struct zw_parser *p, struct zw_entry *entry, struct zw_error *e)
+{
+	bool is_deleg = p->names_deleg;
+
+	p->names_deleg = false;
+	if (is_deleg && zw_deleg_check_text(p, e) != 0)
+		return -1;
+	entry->bad_rdata =
+	    zw_rdata_parse(p, entry->type, &entry->generic, e) != 0;
+	if (entry->bad_rdata)
+		return -1;
+	entry->names_deleg = p->names_deleg;
+	return is_deleg ? zw_deleg_check_wire(p, entry->type, e) : 0;
 }
 
 /* LAST is NULL for a record without an owner. */
@@ -179,6 +196,7 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 		"the semicolon starts a comment, which cuts the text short: "
 		"put quotes around it" };
 
+	p->names_deleg = false;
 	if ((last != NULL && parse_owner(p, entry, last, e) != 0) ||
 	    parse_head(p, entry, e) != 0)
 		return -1;
@@ -187,11 +205,7 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 	if ((entry->type == ZW_TXT || entry->type == ZW_SPF) &&
 	    zw_hint_is_cut_text(p->rest))
 		p->doubt = &cut_text;
-	if (entry->type == p->codes->deleg && zw_hint_is_wg_deleg(p->rest))
-		return zw_fail(e,
-		    "this is the DELEG of draft-ietf-deleg, and the name "
-		    "stands for another type here: write TYPE%d",
-		    ZW_WG_DELEG);
+
 	if (entry->type == ZW_TSIG && entry->rclass == ZW_CLASS_ANY) {
 		entry->kind = ZW_ENTRY_IGNORED;
 		return 0;
@@ -204,9 +218,7 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 		entry->rclass == ZW_CLASS_ANY))
 		return zw_fail(e, "class %u cannot stand in a zone",
 		    entry->rclass);
-	entry->bad_rdata =
-	    zw_rdata_parse(p, entry->type, &entry->generic, e) != 0;
-	if (entry->bad_rdata)
+	if (parse_rdata(p, entry, e) != 0)
 		return -1;
 	if ((entry->type == ZW_SVCB || entry->type == ZW_HTTPS) &&
 	    zw_svcb_lacks_dns((struct zw_bytes){ p->wire->data + p->start,

@@ -43,8 +43,10 @@ zw_edns_read(struct zw_edns *edns, const struct zw_message *m,
 void
 zw_builder_add_edns(struct zw_builder *b, const struct zw_edns *edns)
 {
+	const uint8_t option[ZW_EDE_LEN] = { 0, ZW_EDE_OPTION, 0, 2,
+		(uint8_t)(edns->error >> 8), (uint8_t)edns->error };
 	const struct zw_rr opt = { .owner = ZW_ROOT,
-		.rdata = { ZW_ROOT, 0 },
+		.rdata = { option, edns->error != 0 ? sizeof(option) : 0 },
 		.ttl = (uint32_t)edns->rcode << 24 |
 		    (uint32_t)edns->version << 16 | edns->flags,
 		.type = ZW_OPT,

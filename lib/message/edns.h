@@ -10,6 +10,11 @@
 /* Of an OPT without options. */
 #define ZW_OPT_LEN (1 + ZW_RR_FIXED_LEN)
 
+/* Of an Extended DNS Error without text (RFC 8914 2). */
+#define ZW_EDE_LEN 6
+#define ZW_EDE_OPTION 15
+#define ZW_EDE_NEW_DELEGATION_ONLY 34 /* draft-ietf-deleg-11 8.1 */
+
 /* Its flags. */
 enum {
 	ZW_EDNS_DO = 0x8000, /* RFC 3225 */
@@ -21,6 +26,7 @@ struct zw_edns {
 	uint8_t version;
 	uint8_t rcode; /* the bits above the header's four */
 	uint16_t size, flags;
+	uint16_t error; /* an Extended DNS Error to add, or 0 */
 };
 
 /* Fails for an OPT that is misplaced, repeated or malformed. */

@@ -74,15 +74,17 @@ print_header(struct zw_buf *b, const struct zw_message *m,
 }
 
 static void
-print_opt(struct zw_buf *b, const struct zw_rr *opt)
+print_opt(struct zw_buf *b, const struct zw_codes *codes,
+    const struct zw_rr *opt)
 {
 	struct zw_cursor c = zw_cursor(opt->rdata);
 
 	zw_putf(b,
 	    "\n;; OPT PSEUDOSECTION:\n"
-	    "; EDNS: version: %u, flags:%s; udp: %u\n",
+	    "; EDNS: version: %u, flags:%s%s; udp: %u\n",
 	    (uint8_t)(opt->ttl >> 16),
-	    (opt->ttl & ZW_EDNS_DO) != 0 ? " do" : "", opt->rclass);
+	    (opt->ttl & ZW_EDNS_DO) != 0 ? " do" : "",
+	    (opt->ttl & zw_flag_bit(codes->de)) != 0 ? " de" : "", opt->rclass);
 	while (c.left > 0) {
 		uint16_t code = zw_take16(&c);
 		struct zw_bytes value = zw_take_bytes(&c, zw_take16(&c));
@@ -133,7 +135,7 @@ zw_message_print(struct zw_buf *b, struct zw_style style,
 
 	print_header(b, m, names, opt);
 	if (opt != NULL)
-		print_opt(b, opt);
+		print_opt(b, style.codes, opt);
 	for (size_t i = 0; i < m->entries.count; i++) {
 		const struct zw_message_entry *entry = &m->entries.at[i];
 

@@ -199,7 +199,9 @@ add_key(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
 		.state = { .exists = true, .ksk = job->ksk, .zsk = job->zsk } };
 	uint8_t rdata[8] = { [2] = ZW_PROTOCOL_DNSSEC, job->algorithm };
 
-	zw_store16(rdata, ZW_FLAG_ZONE | (job->ksk ? ZW_FLAG_SEP : 0));
+	zw_store16(rdata,
+	    zw_keyring_next_flags(&p->ring, &p->ctx->codes, job->ksk,
+		p->params.kasp->adt));
 	zw_store32(rdata + 4, (uint32_t)p->keys.count);
 	k.rdata = (struct zw_bytes){
 		zw_arena_copy(&p->arena, rdata, sizeof(rdata), e), sizeof(rdata)

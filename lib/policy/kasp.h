@@ -29,7 +29,7 @@ struct zw_kasp {
 	uint32_t validity, dnskey_validity, refresh, jitter;
 	bool nsec3, opt_out;
 	uint32_t salt_len;
-	bool cdnskey, offline_ksk, manual;
+	bool cdnskey, offline_ksk, manual, adt;
 	uint32_t cds_digests; /* bit N for digest type N */
 };
 

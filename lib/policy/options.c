@@ -244,6 +244,7 @@ static const struct option {
 #define AT(member) offsetof(struct zw_kasp, member)
 	{ "cdnskey", BOOLEAN, AT(cdnskey) },
 	{ "cds-digest-types", OWN, 0, take_digests },
+	{ "deleg-adt", BOOLEAN, AT(adt) }, /* Knot's, and not BIND's */
 	{ "dnskey-ttl", DURATION, AT(dnskey_ttl) },
 	{ "inline-signing", IGNORED },
 	{ "keys", OWN, 0, take_keys },

@@ -52,7 +52,7 @@ put_choices(struct zw_buf *b, const struct zw_publishing *z)
 
 	zw_puts(b, ZW_VERSION);
 	zw_put(b, choices, sizeof(choices));
-	zw_put(b, &z->ctx.codes, sizeof(z->ctx.codes));
+	zw_put_codes(b, &z->ctx.codes);
 }
 
 static void

@@ -127,14 +127,14 @@ zw_server_serve(struct zw_server_filter *filter, int fd, struct zw_error *e)
 
 int
 zw_server_ask(struct zw_server_filter *filter, const struct zw_rr *questions,
-    size_t count, struct zw_error *e)
+    size_t count, uint16_t flags, struct zw_error *e)
 {
 	struct run r = { filter };
 	int status = 0;
 
 	for (size_t i = 0; i < count && status == 0; i++) {
 		r.in.len = 0;
-		zw_put_query(&r.in, &questions[i], ZW_EDNS_DO);
+		zw_put_query(&r.in, &questions[i], flags);
 		if ((status = zw_buf_check(&r.in, e)) == 0)
 			status = respond(&r, zw_buf_bytes(&r.in), ZW_TCP, e);
 	}

@@ -93,7 +93,7 @@ consult(struct step *t, struct zw_error *e)
 
 	if (zone == NULL)
 		return 0;
-	if (zw_is_parental(t->s->codes, t->query.type) &&
+	if (zw_query_home(t->s->codes, t->query) != name &&
 	    (above = closest_zone(t, zw_name_parent(name))) != NULL &&
 	    above != zone) {
 		if (prove(t, above, e) != 0)
@@ -177,7 +177,9 @@ add_authority(struct step *t, size_t first, struct zw_error *e)
 
 	for (size_t i = first; i < t->reply->sets.count; i++) {
 		const struct zw_rrset *set = &t->reply->sets.at[i];
-		bool is_deleg = refers && set->type == t->s->codes->deleg;
+		bool is_deleg = refers &&
+		    (set->type == t->s->codes->deleg ||
+			set->type == t->s->codes->ietf_deleg);
 
 		if (!is_served(t, set) || (!is_deleg && !wants_dnssec(t)))
 			continue;
@@ -197,6 +199,14 @@ refer(struct step *t, struct zw_error *e)
 	if (ns.count > 0 &&
 	    (append(t->s, placed(t, &ns, ZW_AUTHORITY), e) != 0 ||
 		add_hosts(t, &ns, ns.rrs->owner, e) != 0))
+		return -1;
+	/* That there is no DELEG takes proof too
+	 * (draft-ietf-dnsop-delext-10 4.1). */
+	if (ns.count > 0 && !t->query.ignores_deleg &&
+	    t->s->codes->ietf_deleg != 0 &&
+	    zw_prove_also(t->zone->prover,
+		(struct zw_query){ ns.rrs->owner, t->s->codes->ietf_deleg },
+		t->reply, e) != 0)
 		return -1;
 	return add_authority(t, 0, e);
 }
@@ -295,6 +305,8 @@ place(struct step *t, const uint8_t **next, struct zw_error *e)
 		return refer(t, e);
 	if (t->reply->outcome == ZW_PROVEN_NXDOMAIN)
 		t->s->rcode = ZW_NXDOMAIN;
+	if (t->reply->hides_deleg)
+		t->s->error = ZW_EDE_NEW_DELEGATION_ONLY;
 	if (found->set == NULL)
 		status = add_soa(t, e);
 	else if (found->outcome == ZW_FOUND_ANSWER)
@@ -316,11 +328,12 @@ int
 zw_server_resolve(struct zw_server *s, const struct zw_rr *question,
     struct zw_error *e)
 {
+	const bool has_de = (s->edns.flags & zw_flag_bit(s->codes->de)) != 0;
 	const uint8_t *name = question->owner;
 
 	for (size_t n = 0; n < ZW_CHAIN_MAX && name != NULL; n++) {
-		struct step t = { s, { name, question->type }, question->rclass,
-			.reply = &s->replies[n] };
+		struct step t = { s, { name, question->type, !has_de },
+			question->rclass, .reply = &s->replies[n] };
 		int served = consult(&t, e);
 
 		if (served == 0 && n == 0)

@@ -4,7 +4,6 @@
 /* What a response repeats (RFC 1035 4.1.1, RFC 3225 3); not CD (RFC
  * 4035 3.1.6). */
 #define ECHOED_FLAGS (ZW_HEADER_OPCODE | ZW_HEADER_RD)
-#define ECHOED_EDNS_FLAGS ZW_EDNS_DO
 
 struct zw_server *
 zw_server_new(const struct zw_ctx *ctx, struct zw_error *e)
@@ -77,13 +76,15 @@ screen(struct zw_server *s)
 
 /* What the records may fill, with room left for the OPT (RFC 6891 6.2.5). */
 static size_t
-room(const struct zw_edns *edns, enum zw_transport transport)
+room(const struct zw_server *s, enum zw_transport transport)
 {
+	const struct zw_edns *edns = &s->edns;
+	size_t opt = s->error != 0 ? ZW_OPT_LEN + ZW_EDE_LEN : ZW_OPT_LEN;
 	size_t size = transport == ZW_TCP ?
 	    ZW_MESSAGE_MAX :
 	    ZW_MIN(ZW_MAX(edns->size, ZW_UDP_PLAIN), ZW_UDP_SIZE);
 
-	return size - (edns->present ? ZW_OPT_LEN : 0);
+	return size - (edns->present ? opt : 0);
 }
 
 /* False, with nothing added, if the message would grow beyond LIMIT. */
@@ -145,10 +146,12 @@ respond(struct zw_server *s, const struct zw_rr *question,
 	const struct zw_edns edns = { .present = s->edns.present,
 		.rcode = (uint8_t)(s->rcode >> 4),
 		.size = ZW_UDP_SIZE,
-		.flags = s->edns.flags & ECHOED_EDNS_FLAGS };
+		.flags =
+		    s->edns.flags & (ZW_EDNS_DO | zw_flag_bit(s->codes->de)),
+		.error = s->error };
 
 	start(s, question, 0);
-	if (!put_sections(s, room(&s->edns, transport)))
+	if (!put_sections(s, room(s, transport)))
 		start(s, question, ZW_HEADER_TC);
 	zw_builder_add_edns(&s->builder, &edns);
 }
@@ -169,6 +172,7 @@ zw_server_answer(struct zw_server *s, struct zw_bytes query,
 		return zw_deny(e, "it is a response");
 	s->edns = (struct zw_edns){ 0 };
 	s->authoritative = false;
+	s->error = 0;
 	s->placed.count = 0;
 	if (zw_message_parse(m, s->codes, query, e) != 0) {
 		if (e->code == ZW_E_MEMORY)

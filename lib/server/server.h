@@ -47,8 +47,9 @@ struct zw_server_filter {
  */
 int zw_server_serve(struct zw_server_filter *filter, int fd,
     struct zw_error *e);
-/* Answers the COUNT QUESTIONS, with DO set and as over TCP. */
+/* Answers the COUNT QUESTIONS, with those EDNS FLAGS and as over TCP. */
 int zw_server_ask(struct zw_server_filter *filter,
-    const struct zw_rr *questions, size_t count, struct zw_error *e);
+    const struct zw_rr *questions, size_t count, uint16_t flags,
+    struct zw_error *e);
 
 #endif

@@ -33,6 +33,7 @@ struct zw_server {
 	struct zw_edns edns; /* of the query */
 
 	enum zw_rcode rcode;
+	uint16_t error; /* an Extended DNS Error, or 0 */
 	bool authoritative;
 	ZW_VECTOR(struct zw_placed) placed;
 	struct zw_reply replies[ZW_CHAIN_MAX]; /* hold what is placed */

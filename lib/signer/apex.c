@@ -71,7 +71,8 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 		return -1;
 	if (s->keeps_denial)
 		return 0;
-	if (zw_node_find(source, ZW_NS) == NULL)
+	if (zw_node_find(source, ZW_NS) == NULL &&
+	    !zw_is_waived(s->ctx, "no-ns"))
 		zw_warn(s->ctx, NULL, "%s has no NS records",
 		    ZW_NAME(s->zone->apex));
 	if (s->chain.params.kind == ZW_CHAIN_NSEC3 && add_nsec3param(s, e) != 0)

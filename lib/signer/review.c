@@ -2,6 +2,7 @@
 #include "crypto/algorithm.h"
 #include "dnssec/ds.h"
 #include "dnssec/keycheck.h"
+#include "extensions/deleg/ietf.h"
 #include "extensions/talink/check.h"
 #include "signer/signing.h"
 
@@ -17,7 +18,9 @@ review_takeover(const struct zw_signing *s, const struct zw_rrset *keys,
 		bool ours = role != NULL && !role->foreign;
 
 		if (key.algorithm == ksk->fields.algorithm &&
-		    (ours || key.flags == ZW_FLAG_ZONE) &&
+		    (ours ||
+			(key.flags & ~zw_flag_bit(s->ctx->codes.adt)) ==
+			    ZW_FLAG_ZONE) &&
 		    (role == NULL || (role->zsk && !role->key->external)))
 			zw_warn(s->ctx, NULL,
 			    "KSK %u signs the data in place of ZSK %u, whose "
@@ -124,13 +127,28 @@ check_counts(const struct zw_signing *s, const struct zw_rrset *keys,
 	return 0;
 }
 
+static int
+check_adt(const struct zw_signing *s, struct zw_error *e)
+{
+	enum zw_chain_kind kind = s->chain.params.kind;
+
+	if (kind == ZW_CHAIN_NSEC || kind == ZW_CHAIN_NSEC3) {
+		zw_adt_review(s->zone, &s->apex);
+		return 0;
+	}
+	return zw_has_adt(&s->ctx->codes, &s->apex) ?
+	    zw_refuse(s->ctx, "adt-chain", NULL, e, ZW_ADT_NEEDS_CHAIN) :
+	    0;
+}
+
 int
 zw_signing_review(const struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_rrset *keys = zw_node_find(&s->apex, ZW_DNSKEY);
 	struct zw_faults faults = { 0 };
-	int status =
-	    check_algorithms(s, keys, e) != 0 ? -1 : check_counts(s, keys, e);
+	int status = check_algorithms(s, keys, e) != 0 || check_adt(s, e) != 0 ?
+	    -1 :
+	    check_counts(s, keys, e);
 
 	for (size_t i = 0; status == 0 && keys != NULL &&
 	     i < ZW_MIN(keys->count, ZW_ZONE_KEYS_MAX);

@@ -3,6 +3,7 @@
 
 #include "base/clock.h"
 #include "dnssec/ds.h"
+#include "extensions/deleg/ietf.h"
 #include "extensions/deleg/review.h"
 #include "zone/write.h"
 
@@ -108,6 +109,7 @@ zw_signing_check_node(const struct zw_signing *s, const struct zw_node *node,
 	    zw_node_find_ours(codes, node, codes->dsso);
 	const struct zw_rr *stray =
 	    zw_misplaced_keys(s->zone, s->zone->apex, node);
+	const struct zw_rr *deleg = zw_ietf_misplaced(codes, node);
 
 	if (dsso != NULL && !zw_node_is_occluded(node) &&
 	    zw_node_find(node, ZW_DS) != NULL)
@@ -115,6 +117,10 @@ zw_signing_check_node(const struct zw_signing *s, const struct zw_node *node,
 		    "%s has a DS beside its DSSO, which makes a signature-only "
 		    "child's negative answers bogus",
 		    ZW_NAME(node->owner));
+	if (deleg != NULL)
+		zw_log_refusal(log, s->ctx, "misplaced-deleg", &deleg->at,
+		    "%s: " ZW_MISPLACED_DELEG, ZW_NAME(node->owner));
+	zw_ietf_review(s->zone, node, log);
 	if (stray != NULL)
 		zw_log_refusal(log, s->ctx, "misplaced-keys", &stray->at,
 		    "%s %s: " ZW_MISPLACED_KEYS, ZW_NAME(node->owner),

@@ -94,7 +94,7 @@ shown_apex(const struct zw_codes *codes, const struct zw_exchange *x)
 		return x->zone != NULL ? x->zone : x->cut;
 	if (set->type == ZW_SOA ||
 	    (set->type == ZW_DNSKEY && is_apex_keys(set)) ||
-	    (zw_is_parental(codes, set->type) &&
+	    (zw_is_parent_side(codes, set->type) &&
 		x->outcome == ZW_PROVEN_ANSWER &&
 		zw_rrset_is(codes, set, set->type)))
 		return set->rrs->owner;

@@ -128,7 +128,12 @@ static const uint8_t *
 find_cut(const struct intake *in, const uint8_t *name)
 {
 	const struct zw_rrset *ns = find_above(in->authority, name, ZW_NS);
-	const uint8_t *cut = ns != NULL ? ns->rrs->owner : NULL;
+	const uint8_t *cut;
+
+	if (ns == NULL)
+		ns = find_above(in->authority, name,
+		    in->t->ctx->codes.ietf_deleg);
+	cut = ns != NULL ? ns->rrs->owner : NULL;
 
 	for (size_t i = 0; cut == NULL && i < in->authority.count; i++) {
 		const struct zw_rrset *set = &in->authority.at[i];
@@ -201,7 +206,8 @@ add_pointers(const struct intake *in, struct zw_error *e)
 		const struct zw_rrset *set = &in->authority.at[i];
 		struct zw_query q = { set->rrs->owner, set->type };
 
-		if ((zw_is_parental(codes, q.type) || q.type == codes->deleg) &&
+		if ((zw_is_parent_side(codes, q.type) ||
+			q.type == codes->deleg) &&
 		    set->nsigs > 0 &&
 		    ZW_APPEND(&in->t->exchanges, e, classify(&referral, q)) !=
 			0)

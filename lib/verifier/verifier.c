@@ -5,10 +5,21 @@
 #include "dnssec/cover.h"
 #include "dnssec/known.h"
 #include "dnssec/zonemd.h"
+#include "extensions/deleg/ietf.h"
 #include "extensions/deleg/review.h"
 #include "extensions/talink/check.h"
 #include "verifier/verifying.h"
 #include "zone/glue.h"
+
+/* A child that only the IETF's DELEG delegates needs none (its draft, 6.2). */
+static void
+check_servers(const struct zw_verifier *v, struct zw_faults *faults)
+{
+	if (zw_node_find(&v->apex, ZW_NS) == NULL &&
+	    !zw_is_waived(v->ctx, ZW_RULE_NO_NS))
+		zw_fault(faults, v->store->apex, ZW_NS, ZW_RULE_NO_NS,
+		    "the apex has no NS records");
+}
 
 static void
 check_node(const struct zw_verifier *v, const struct zw_node *node,
@@ -22,9 +33,8 @@ check_node(const struct zw_verifier *v, const struct zw_node *node,
 	zw_verifier_check_params(v, v->store->apex, node, part);
 	zw_review_zone_flag(node, &part->log);
 	zw_review_wildcard_cut(node, &part->log);
-	if (node->place == ZW_APEX && zw_node_find(node, ZW_NS) == NULL)
-		zw_fault(&part->faults, node->owner, ZW_NS, "no-ns",
-		    "the apex has no NS records");
+	if (node->place == ZW_APEX)
+		check_servers(v, &part->faults);
 	if (orphan != NULL)
 		zw_fault(&part->faults, node->owner, orphan->type, "orphan-ds",
 		    "the name has no NS records");
@@ -187,6 +197,12 @@ verify(struct zw_verifier *v, struct zw_error *e)
 	if (chained == 0 && !v->params->signature_only)
 		zw_fault(faults, v->store->apex, ZW_NSEC, "no-chain",
 		    "the zone has no denial chain");
+	if (nsec3 != NULL || zw_node_find(&v->apex, ZW_NSEC) != NULL)
+		zw_adt_review(v->store, &v->apex);
+	else if (zw_has_adt(&v->ctx->codes, &v->apex) &&
+	    (chained > 0 || v->params->signature_only))
+		zw_fault(faults, v->store->apex, ZW_DNSKEY, "adt-chain",
+		    ZW_ADT_NEEDS_CHAIN);
 	for (size_t i = 0; nsec3 != NULL && i < nsec3->count; i++)
 		zw_nsec3_review(v->ctx, &nsec3->rrs[i].at,
 		    zw_load16(nsec3->rrs[i].rdata.data + 2));
@@ -205,9 +221,7 @@ verify_unsigned(struct zw_verifier *v, struct zw_error *e)
 	if (v->params->anchors.count > 0)
 		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "anchor",
 		    "no anchor matches a key");
-	if (zw_node_find(&v->apex, ZW_NS) == NULL)
-		zw_fault(&report->faults, report->zone, ZW_NS, "no-ns",
-		    "the apex has no NS records");
+	check_servers(v, &report->faults);
 	zw_note(v->ctx, "%s is unsigned", ZW_NAME(report->zone));
 	return check_digest(v, false, e) != 0 ? -1 : zw_glue_check(v->store, e);
 }

@@ -8,6 +8,9 @@
 #include "zone/fault.h"
 #include "zone/store.h"
 
+/* The one fault of a zone by itself that can be waived. */
+#define ZW_RULE_NO_NS "no-ns"
+
 /* zone-verify(1) says what each of these means. */
 struct zw_verify_params {
 	bool signature_only;

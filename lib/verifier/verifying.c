@@ -2,6 +2,7 @@
 #include "verifier/verifying.h"
 
 #include "base/clock.h"
+#include "extensions/deleg/ietf.h"
 #include "extensions/deleg/review.h"
 
 int
@@ -26,7 +27,12 @@ zw_verifier_check_params(const struct zw_verifier *v, const uint8_t *apex,
     const struct zw_node *node, struct zw_part *part)
 {
 	const struct zw_rr *stray = zw_misplaced_keys(v->store, apex, node);
+	const struct zw_rr *deleg = zw_ietf_misplaced(&v->ctx->codes, node);
 
+	if (deleg != NULL)
+		zw_fault(&part->faults, node->owner, deleg->type,
+		    "misplaced-deleg", ZW_MISPLACED_DELEG);
+	zw_ietf_review(v->store, node, &part->log);
 	if (stray != NULL)
 		zw_fault(&part->faults, node->owner, stray->type,
 		    "misplaced-keys", ZW_MISPLACED_KEYS);

@@ -6,7 +6,7 @@
 
 /* Until the store is sealed, these stand where the place will. */
 enum {
-	ZW_PACKED_NS = 1 << 4,
+	ZW_PACKED_CUT = 1 << 4, /* NS, or the IETF's DELEG */
 	ZW_PACKED_DNAME = 1 << 5,
 };
 

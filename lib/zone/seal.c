@@ -195,7 +195,7 @@ static uint8_t
 find_place(struct sealer *s)
 {
 	bool is_apex = s->owner.len == s->apex.len;
-	bool is_cut = !is_apex && (s->has & ZW_PACKED_NS) != 0;
+	bool is_cut = !is_apex && (s->has & ZW_PACKED_CUT) != 0;
 
 	if ((s->store->flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) == 0)
 		return ZW_INSIDE;

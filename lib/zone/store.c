@@ -117,8 +117,8 @@ zw_store_add(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	zw_pack_rr(store, pending, 0, rr, false, file);
 	if (zw_buf_check(pending, e) != 0)
 		return -1;
-	if (rr->type == ZW_NS)
-		pending->data[ZW_PACKED_PLACE] |= ZW_PACKED_NS;
+	if (zw_rr_delegates(&store->ctx->codes, rr))
+		pending->data[ZW_PACKED_PLACE] |= ZW_PACKED_CUT;
 	if (rr->type == ZW_DNAME)
 		pending->data[ZW_PACKED_PLACE] |= ZW_PACKED_DNAME;
 	return 0;

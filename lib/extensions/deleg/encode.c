@@ -170,16 +170,6 @@ make_list(struct child *c)
 	return true;
 }
 
-static void
-put_param(struct zw_buf *b, uint16_t key, struct zw_bytes value)
-{
-	if (value.len == 0)
-		return;
-	zw_put16(b, key);
-	zw_put16(b, (uint16_t)value.len);
-	zw_put_bytes(b, value);
-}
-
 static int
 make_rdata(struct child *c, const uint8_t *target, struct zw_bytes hints,
     struct zw_error *e)
@@ -195,8 +185,8 @@ make_rdata(struct child *c, const uint8_t *target, struct zw_bytes hints,
 	zw_put_bytes(&c->wire, zw_name_bytes(target));
 	zw_put_bytes(&c->wire, zw_buf_bytes(&c->encoder->params));
 	zw_put_bytes(&c->wire, hints);
-	put_param(&c->wire, codes->ds, zw_buf_bytes(&c->ds));
-	put_param(&c->wire, codes->dnskeyref, o->refs);
+	zw_put_param(&c->wire, codes->ds, zw_buf_bytes(&c->ds));
+	zw_put_param(&c->wire, codes->dnskeyref, o->refs);
 	if (zw_buf_check(&c->ds, e) != 0 || zw_buf_check(&c->wire, e) != 0)
 		return -1;
 	if (c->wire.len > UINT16_MAX)

@@ -27,4 +27,9 @@ int zw_deleg_decode(const struct zw_ctx *ctx,
     const struct zw_encode_options *options, struct zw_output *out,
     struct zw_error *e);
 
+/* encode_ietf.c: the IETF's DELEG from NS and glue; also heeds the children. */
+int zw_deleg_encode_ietf(const struct zw_ctx *ctx,
+    const struct zw_encode_options *options, struct zw_output *out,
+    struct zw_error *e);
+
 #endif

@@ -72,7 +72,7 @@ zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
 	if (!zw_types_has(&zone->types, codes->deleg))
 		return 0;
 	if (reply->outcome == ZW_PROVEN_REFERRAL)
-		by_ns = reply->ns.rrs->owner;
+		by_ns = reply->found.node.owner;
 	if (find_cut(zone, by_ns != NULL ? by_ns : question.name, &cut,
 		&reply->arena, e) != 0)
 		return -1;
