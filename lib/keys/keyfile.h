@@ -60,4 +60,8 @@ struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
 int zw_secret_print(struct zw_buf *b, const struct zw_secret *secret,
     struct zw_error *e);
 
+/* keygen.c: the key of SPEC.  It takes over SECRET, unless it fails. */
+struct zw_key *zw_key_of(const struct zw_key_spec *spec,
+    struct zw_secret *secret, struct zw_error *e);
+
 #endif

@@ -66,9 +66,8 @@ at_random(const struct zw_key_spec *spec, const struct zw_algorithm *algorithm,
 	return pkey;
 }
 
-/* Takes over SECRET, unless it fails. */
-static struct zw_key *
-key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
+struct zw_key *
+zw_key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
     struct zw_error *e)
 {
 	struct zw_rr rr = { .owner = spec->owner,
@@ -117,7 +116,7 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 		    e);
 	if (secret == NULL)
 		return NULL;
-	if ((key = key_of(spec, secret, e)) == NULL)
+	if ((key = zw_key_of(spec, secret, e)) == NULL)
 		zw_secret_free(secret);
 	return key;
 }
@@ -136,7 +135,7 @@ next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		return zw_key_generate(spec, e);
 	if ((secret = token->keygen(ctx, spec, tokens, fresh, e)) == NULL)
 		return NULL;
-	if ((key = key_of(spec, secret, e)) == NULL) {
+	if ((key = zw_key_of(spec, secret, e)) == NULL) {
 		if (*fresh)
 			token->discard(ctx, secret);
 		zw_secret_free(secret);
