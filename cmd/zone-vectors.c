@@ -1,18 +1,23 @@
 #include "cli/cli.h"
 #include "vectors/vectors.h"
 
-static char *seed;
+static char *seed, *tree;
+static int generic;
 
 static const struct poptOption options[] = {
 	ZW_VALUE("seed", 0, &seed, "TEXT",
 	    "of the keys (default " ZW_VECTORS_SEED ")"),
+	ZW_FLAG("generic", 0, &generic, "write zones that stock parsers read"),
+	ZW_PATH("tree", 0, &tree, "DIR",
+	    "instead, a signed tree to point a resolver at"),
 	POPT_TABLEEND,
 };
 
 static const struct zw_command command = {
 	.name = "zone-vectors",
-	.operands = "DIR",
-	.summary = "Writes good and bad test vectors for the five documents.",
+	.operands = "DIR | --tree DIR",
+	.summary =
+	    "Writes good and bad test vectors for validators and parsers.",
 	.example = "zone-vectors vectors",
 	.options = options,
 };
@@ -21,14 +26,17 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
+	const struct zw_vectors_options o = { seed != NULL ? seed :
+							     ZW_VECTORS_SEED,
+		generic, tree != NULL };
 
-	if (cli->count != 1)
+	if (cli->count + o.tree != 1)
 		zw_cli_misuse("name one folder; see zone-vectors --help");
 	if (seed != NULL && seed[0] == '\0')
 		zw_cli_misuse("--seed must not be empty");
 	if (!cli->has_now)
 		cli->ctx.now = ZW_VECTORS_TIME;
 	return zw_cli_finish(cli,
-	    zw_vectors_write(&cli->ctx, seed != NULL ? seed : ZW_VECTORS_SEED,
-		cli->operands[0], &cli->error));
+	    zw_vectors_write(&cli->ctx, &o, o.tree ? tree : cli->operands[0],
+		&cli->error));
 }

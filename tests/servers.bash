@@ -199,3 +199,74 @@ start_unbound() {
 	launch unbound -d -c "$SERVER/conf"
 	await NOERROR localhost A
 }
+
+# start_tree DIR: NSD with the configuration of "zone-vectors --tree", at
+# TREE_PORT.  That is 53, as root hints need, if we may have it.
+start_tree() {
+	local address
+
+	new_server
+	TREE=$(realpath "$1") TREE_PORT=$PORT
+	address=$(awk '$4 == "A" { print $5 }' "$TREE/root.hints")
+	[[ $address == 127.* ]] || return
+	if ((EUID == 0)) && [[ -z $(ss -Htuan 'sport = 53') ]]; then TREE_PORT=53; fi
+	launch env -C "$TREE" nsd -d -p "$TREE_PORT" -c nsd.conf
+	until dig -r "@$address" -p "$TREE_PORT" +tcp +tries=1 +time=3 . SOA | grep 'flags: qr aa' >/dev/null; do
+		kill -0 "${SERVER_PIDS[-1]}" || { cat "$SERVER/log" && return 1; }
+		sleep 0.05
+	done
+	TREE_SERVER=$address@$TREE_PORT
+}
+
+# start_unbound_on_tree: a resolver at a new PORT, which knows only that tree.
+# UNBOUND_NOW may hold its clock.
+start_unbound_on_tree() {
+	new_server
+	cat >"$SERVER/conf" <<-END
+		server:
+		 interface: 127.0.0.1@$PORT
+		 outgoing-interface: 127.0.0.1
+		 do-ip6: no
+		 do-not-query-localhost: no
+		 username: ""
+		 chroot: ""
+		 directory: "$SERVER"
+		 pidfile: ""
+		 use-syslog: no
+		 root-hints: "$TREE/root.hints"
+		 trust-anchor-file: "$TREE/root.ds"
+		 trust-anchor-signaling: no
+		 val-override-date: "${UNBOUND_NOW:-0}"
+		 val-log-level: 2
+		 ede: yes
+	END
+	if ((TREE_PORT != 53)); then
+		printf 'stub-zone:\n name: "."\n stub-addr: %s\n' "$TREE_SERVER" >>"$SERVER/conf"
+	fi
+	launch unbound -d -c "$SERVER/conf"
+	await NOERROR localhost A
+}
+
+# start_named_on_tree: the same.
+start_named_on_tree() {
+	new_server
+	cat >"$SERVER/conf" <<-END
+		options {
+		 directory "$SERVER";
+		 pid-file none;
+		 session-keyfile none;
+		 listen-on port $PORT { 127.0.0.1; };
+		 listen-on-v6 { none; };
+		 query-source address 127.0.0.1;
+		 port $TREE_PORT;
+		 notify no;
+		 dnssec-validation yes;
+		 trust-anchor-telemetry no;
+		};
+		controls { };
+		trust-anchors { $(awk '{ print ". static-ds", $5, $6, $7, "\"" $8 "\";" }' "$TREE/root.ds") };
+		zone "." { type hint; file "$TREE/root.hints"; };
+	END
+	launch named -g -4 -n 1 -c "$SERVER/conf"
+	await 'flags: qr rd ra ad' . SOA
+}

@@ -90,14 +90,33 @@ reasons() {
 	END
 }
 
-# judge DIR: runs the check of every case.
+# as_wire [lower]: turns records in the generic form into their wire form, or
+# their canonical one.  Only an MX has capitals that this changes in RDATA.
+as_wire() {
+	"$PYTHON" /dev/fd/4 "$@" 4<<-'END'
+		import struct, sys, dns.name, dns.rdatatype
+		for line in sys.stdin:
+		    owner, ttl, _, rtype, _, size, *data = line.split(";")[0].split()
+		    owner, rdata = dns.name.from_text(owner), bytes.fromhex("".join(data))
+		    rtype = dns.rdatatype.from_text(rtype)
+		    if sys.argv[1:]:
+		        owner, rdata = owner.canonicalize(), rdata.lower() if rtype == 15 else rdata
+		    sys.stdout.buffer.write(
+		        owner.to_wire() + struct.pack("!HHIH", rtype, 1, int(ttl), int(size)) + rdata)
+	END
+}
+
+# A filter for jq: the cases of the five documents.
+FIVE='.cases[] | select(.id | test("^(dnssec|parsing)/") | not)'
+
+# judge DIR: runs the check of each of those.
 judge() (
 	trap - DEBUG # Bats's tracing would take longer than the commands.
 	local -A why
 	local id text wanted verdict first words count=0
 
 	while read -r id text; do why[$id]=$text; done < <(reasons)
-	jq -r '.cases[] | [.id, .check.status, .verdict, .check.output // "-",
+	jq -r "$FIVE"' | [.id, .check.status, .verdict, .check.output // "-",
 	    .check.command[]] | join(" ")' "$1/manifest.json" >checks
 	while read -r id wanted verdict first text; do
 		read -ra words <<<"$text"
@@ -134,21 +153,155 @@ recompute() {
 	END
 }
 
+# recompute_dnssec DIR: only these cases may hold what no key or hash leads to.
+recompute_dnssec() {
+	"$PYTHON" "$ROOT/tests/oracle/vectors_dnssec.py" "$1" | sort >differing
+	{
+		printf 'RRSIG %s\n' bad-{rsasha{1,256,512},ecdsap384,ed25519,ed448} cname-{,to-}bad \
+			signature-{bad,short,spare-bad} data-changed dnskey-bad algorithm-downgrade \
+			chain-signature-bad{,-nsec3}
+		printf 'DS %s\n' digest-{downgrade,unknown-beside-wrong} ds-digest orphan-ds
+		printf 'CDS %s\n' cds-{key,delete} roll-out-1-asks
+		printf 'NSEC3 %s\n' chain-{extra-nsec3,parameters}
+		printf 'ZONEMD %s\n' zonemd-{several,digest,duplicate,missing}
+	} | sort | diff differing -
+}
+
+# run_checks PART: prints the output of each check, after the case's name.
+run_checks() (
+	trap - DEBUG
+	local id wanted text words got
+
+	set -f
+	jq -r --arg part "$1/" '.cases[] | select(.id | startswith($part)) |
+	    [.id, .check.status, .check.command[]] | join(" ")' "$SUITE/manifest.json" >checks
+	while read -r id wanted text; do
+		read -ra words <<<"$text"
+		cd "$SUITE/$id" || return
+		got=0
+		printf '\n%s ' "$id"
+		"${words[@]}" 2>&1 || got=$?
+		((got == wanted)) || { echo "$id: status $got" >&2 && return 1; }
+	done <checks
+)
+
+@test "our validator gives each case of standard DNSSEC its verdict" {
+	run_checks dnssec >said
+	jq -r '.cases[] | select(.id | startswith("dnssec/")) | select(.check.output) |
+	    .id + " " + .verdict' "$SUITE/manifest.json" >wanted
+	(($(wc -l <wanted) >= 200))
+	grep -Fxf wanted said | diff wanted -
+}
+
+@test "the good zones of standard DNSSEC pass zone-verify" {
+	cd "$SUITE"
+	mapfile -t zones < <(jq -r '.now as $now | .cases[] | select(.good and .now == $now) | .id |
+	    select(startswith("dnssec/") and . != "dnssec/roll-out-3-done") + "/child.zone"' manifest.json)
+	((${#zones[@]} > 90))
+	zone-verify -q --now 2026-01-01 --each "${zones[@]}"
+}
+
+@test "our parser reads each good record as its wire form, and no bad one" {
+	run_checks parsing >said
+	jq -r '.cases[] | select(.id | startswith("parsing/")) | select(.check.status == 0) |
+	    [.id, .good] | @tsv' "$SUITE/manifest.json" >kept
+	same "$(grep -c 'stays opaque' said)" "$(grep -c false kept)"
+	mapfile -t good < <(sed -n "s|\(.*\)\ttrue|$SUITE/\1/record|p" kept)
+	((${#good[@]} > 20))
+	zone-cat --generic-all "${good[@]/%/.rr}" | as_wire | cmp - <(cat "${good[@]/%/.wire}")
+}
+
+@test "the cases of release 1.0.0 have its members and its bytes" {
+	cd "$SUITE"
+	{
+		jq -c "{version, seed, now, codes}, (.keys[] | select(.owner != \".\")), ($FIVE |
+		    {id, document, section, description, readings, good, verdict, check, keys, files,
+		    hashes, signatures})" manifest.json
+		jq -r "(.keys[] | select(.owner != \".\") | .path | . + \".key\", . + \".private\"),
+		    ($FIVE | .id + \"/\" + (.files[] | .wire, .text))" manifest.json |
+			grep -v '\.txt$' | xargs cat
+	} | sha256sum >"$WORK/sum"
+	has ^45d492d7790c5606138f7d529db148295cbdb8dab097a6632880aeeda88199c0 "$WORK/sum"
+}
+
+@test "the manifest fits its schema, which describes every member" {
+	"$PYTHON" - "$SUITE" <<-'END'
+		import json, sys, jsonschema
+		manifest, schema = (json.load(open(f'{sys.argv[1]}/manifest{part}.json'))
+		                    for part in ('', '.schema'))
+		jsonschema.Draft202012Validator.check_schema(schema)
+		def close(node):
+		    if isinstance(node, dict):
+		        if node.get('type') == 'object' and 'properties' in node:
+		            node['additionalProperties'] = False
+		        for value in node.values():
+		            close(value)
+		close(schema)
+		validator = jsonschema.Draft202012Validator(schema)
+		validator.validate(manifest)
+		bad = next(case for case in manifest['cases'] if not case['good'])
+		del bad['reason']
+		assert not validator.is_valid({**manifest, 'cases': [bad]})
+	END
+	same "$(jq '[.cases[] | .verdict == .verdicts[0]] | all' "$SUITE/manifest.json")" true
+}
+
+@test "a response answers its query, and is that of zone-answer" {
+	"$PYTHON" - "$SUITE" <<-'END'
+		import json, os, sys, dns.flags, dns.message, dns.rcode
+		os.chdir(sys.argv[1])
+		cases = [c for c in json.load(open('manifest.json'))['cases'] if 'query' in c]
+		assert {c['id'].split('/')[0] for c in cases} == {'dnssec', 'sigonly', 'deleg', 'nsec2'}
+		for case in cases:
+		    query, response = (
+		        dns.message.from_wire(open(f"{case['id']}/{case[part]['wire']}", 'rb').read(),
+		                              question_only=part == 'response')
+		        for part in ('query', 'response'))
+		    assert query.ednsflags & dns.flags.DO and query.is_response(response), case['id']
+		    assert str(query.question[0].name) == case['question']['name']
+		    assert response.rcode() in (dns.rcode.NOERROR, dns.rcode.NXDOMAIN), case['id']
+	END
+	cd "$SUITE/dnssec/wildcard-nsec3"
+	zone-answer root.zone child.zone <query.wire | cmp - response.wire
+	cd "$SUITE/sigonly/osig"
+	zone-answer authority.zone child.zone <query.wire | cmp - response.wire
+}
+
+@test "the tree has the suite's zones, and a question for each" {
+	exits 0 zone-vectors --tree tree
+	empty out && empty err
+	jq -r '.now as $now | .cases[] | select((.id | startswith("dnssec/")) and
+	    (.id | test("/time-(2038|2106|first|last)") | not)) |
+	    [.question.name, .question.type, (.verdicts | join(",")),
+	    (.ede | if . == [] then "-" else join(",") end)] | @tsv' "$SUITE/manifest.json" |
+		diff - tree/questions.tsv
+	cmp tree/zones/ds-tag.zone "$SUITE/dnssec/ds-tag/child.zone"
+	cmp tree/zones/sub.ds-tag.zone "$SUITE/dnssec/ds-tag/sub.zone"
+	zone-verify --now 2026-01-01 --anchor tree/root.ds tree/zones/root.zone
+	sed -n 's/.*zonefile: "\(.*\)"/tree\/\1/p' tree/nsd.conf | sort | diff - <(find tree/zones -type f | sort)
+}
+
 @test "our commands give each case its verdict, and for its own reason" {
 	judge "$SUITE"
 }
 
 @test "every hash and signature is right by a script without our code" {
 	recompute "$SUITE"
+	recompute_dnssec "$SUITE"
 }
 
-@test "the same holds for another seed, time and codes" {
-	zone-vectors --seed 'a "b\c' --now 2040-02-29 --code OSIG=65300,DELEG=65301,ds=65302 other
+@test "the same holds for another seed, time and codes, in a form that ldns reads" {
+	zone-vectors --generic --seed 'a "b\c' --now 2040-02-29 --code OSIG=65300,DELEG=65301,ds=65302 other
 	same "$(jq -c '[.seed, .now, .codes.OSIG]' other/manifest.json)" '["a \"b\\c",2214086400,65300]'
 	same "$(jq -s '[.[].keys[].public_key] | unique | length' other/manifest.json "$SUITE/manifest.json")" \
 		"$(jq '[.keys[].public_key] | unique | 2 * length' other/manifest.json)"
 	judge "$WORK/other"
 	recompute other
+	recompute_dnssec other
+	cat other/*/*/*.zone >all
+	has TYPE65301 all
+	# It keeps only the first SOA.
+	same "$(ldns-read-zone all | grep -vc $'\tSOA\t')" "$(grep -vc $'\tSOA\t' all)"
 }
 
 @test "two runs give the same bytes, also into a folder that is there" {
@@ -158,28 +311,19 @@ recompute() {
 	diff -r "$SUITE" again
 }
 
-@test "the manifest lists every file, and good and bad cases of five documents" {
-	jq -r '"manifest.json", (.keys[].path | . + ".key", . + ".private"),
-	    (.cases[] | .id + "/" + (.files[] | .text, .wire))' "$SUITE/manifest.json" | sort >listed
+@test "the manifest lists every file, and good and bad cases in each part" {
+	jq -r '"README", "manifest.json", "manifest.schema.json", (.keys[].path | . + ".key", . + ".private"),
+	    (.cases[] | .id + "/" + (.files[], .query // empty, .response // empty | .text, .wire))' "$SUITE/manifest.json" | sort >listed
 	(cd "$SUITE" && find . -type f | cut -c 3- | sort) | diff listed -
-	same "$(jq -c '[.version, .now, (.cases | group_by([.document, .good]) | length, (map(length) | min > 5))]' \
-		"$SUITE/manifest.json")" '[1,1767225600,10,true]'
+	same "$(jq -c '[.version, .now, (.cases | group_by([(.id | split("/")[0]), .good]) | length, (map(length) | min > 5))]' \
+		"$SUITE/manifest.json")" '[1,1767225600,14,true]'
 	jq -r '.cases[] | .section, .description, .readings[]' "$SUITE/manifest.json" >words
 	lacks '^$|^null$' words
 }
 
 @test "the text of the records is their wire form" {
-	zone-cat --generic-all "$SUITE"/*/*/*.zone >generic
-	"$PYTHON" - "$SUITE"/*/*/*.zone <<-'END'
-		import struct, sys, dns.name, dns.rdatatype
-		made = b''
-		for line in open('generic'):
-		    owner, ttl, _, rtype, _, size, *data = line.split(';')[0].split()
-		    made += dns.name.from_text(owner).to_wire() + struct.pack(
-		        '!HHIH', dns.rdatatype.from_text(rtype), 1, int(ttl), int(size))
-		    made += bytes.fromhex(''.join(data))
-		assert made == b''.join(open(f[:-4] + 'wire', 'rb').read() for f in sys.argv[1:])
-	END
+	zones=("$SUITE"/*/*/*.zone)
+	zone-cat -q --generic-all "${zones[@]}" | as_wire lower | cmp - <(cat "${zones[@]/%zone/wire}")
 }
 
 @test "the good cases hold what our commands write, and the appendix's hashes" {
@@ -204,6 +348,8 @@ recompute() {
 	refuses 'cannot make new/deep' zone-vectors new/deep
 	refuses 'name one folder' zone-vectors
 	refuses 'name one folder' zone-vectors new other
+	refuses 'name one folder' zone-vectors --tree new other
+	refuses 'full is not empty' zone-vectors --tree full
 	refuses '1980 to 2099' zone-vectors --now 2100-01-01 new
 	refuses 'must not be empty' zone-vectors --seed '' new
 	[[ ! -e new ]]

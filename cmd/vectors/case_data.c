@@ -136,10 +136,8 @@ zw_case_file_reload(struct zw_case_file *file, struct zw_suite *s,
 }
 
 void
-zw_case_file_print(struct zw_case_file *file, const struct zw_codes *codes)
+zw_case_file_print(struct zw_case_file *file, struct zw_style style)
 {
-	const struct zw_style style = { codes, ZW_FORM_NATIVE };
-
 	for (size_t i = 0; i < file->records.count; i++) {
 		zw_rr_print(&file->text, style, &file->records.at[i]);
 		zw_put_rr_canonical(&file->wire, &file->records.at[i]);
@@ -151,5 +149,7 @@ zw_case_file_text_suffix(const struct zw_case_file *file)
 {
 	if (file->format == ZW_FORMAT_RECORDS)
 		return "zone";
+	if (file->format == ZW_FORMAT_RECORD)
+		return "rr";
 	return file->format == ZW_FORMAT_CERTIFICATE ? "pem" : "txt";
 }

@@ -22,7 +22,16 @@ struct zw_case {
 	const char *description;
 	const char *steps[ZW_STEPS_MAX]; /* in the language of step.h */
 	const char *readings[ZW_READINGS_MAX];
-	const char *arguments; /* NULL for the document's */
+	const char *arguments;		/* NULL for the document's */
+	const char *reason;		/* of a bad case; it never changes */
+	const struct zw_expected *also; /* that the document allows; or NULL */
+};
+
+/* Which cases of a document have zones that answer their check's question. */
+enum zw_answers {
+	ZW_ANSWERS_NONE,
+	ZW_ANSWERS_GOOD, /* the bad ones forge the response itself */
+	ZW_ANSWERS_ALL,
 };
 
 /* A specification and its cases. */
@@ -33,6 +42,7 @@ struct zw_document {
 	const char *reading; /* that every case depends on */
 	const struct zw_case *cases;
 	size_t count;
+	enum zw_answers answers;
 };
 
 extern const struct zw_document zw_sigonly_cases, zw_sig0_cases,

@@ -1,12 +1,12 @@
 /* The folder of a suite, which a failure leaves as it was found. */
 #include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/file.h"
-#include "base/output.h"
 #include "vectors/suite.h"
 
 const char *
@@ -38,7 +38,8 @@ check_empty(const char *path, struct zw_error *e)
 }
 
 int
-zw_folder_open(struct zw_folder *f, const char *path, struct zw_error *e)
+zw_folder_open(struct zw_folder *f, const char *path, const char *first,
+    struct zw_error *e)
 {
 	f->path = path;
 	if (mkdir(path, 0777) == 0) {
@@ -52,7 +53,7 @@ zw_folder_open(struct zw_folder *f, const char *path, struct zw_error *e)
 		return -1;
 	}
 	/* Of two runs that found it empty, only one gets beyond this. */
-	return zw_folder_nest(f, "keys", e) != NULL ? 0 : -1;
+	return zw_folder_nest(f, first, e) != NULL ? 0 : -1;
 }
 
 const char *
@@ -77,15 +78,43 @@ zw_folder_nest(struct zw_folder *f, const char *name, struct zw_error *e)
 	return NULL;
 }
 
+/* Thousands of files: to flush each to disk would take most of the time. */
+static int
+write_file(struct zw_folder *f, const char *name, struct zw_bytes content,
+    struct zw_error *e)
+{
+	const char *path = zw_folder_claim(f, name, e);
+	int fd, status;
+
+	if (path == NULL)
+		return -1;
+	if ((fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) <
+	    0) {
+		f->made.count--;
+		return zw_fail_errno(e, "cannot make %s", path);
+	}
+	if ((status = zw_write_full(fd, content)) != 0)
+		zw_error_errno(e, "cannot write %s", path);
+	if (close(fd) != 0 && status == 0)
+		status = zw_fail_errno(e, "cannot write %s", path);
+	return status;
+}
+
 int
 zw_folder_write(struct zw_folder *f, const char *name,
     const struct zw_buf *content, struct zw_error *e)
 {
-	const char *path = zw_folder_claim(f, name, e);
-
-	if (path == NULL || zw_buf_check(content, e) != 0)
+	if (zw_buf_check(content, e) != 0)
 		return -1;
-	return zw_output_create(path, 0666, zw_buf_bytes(content), e);
+	return write_file(f, name, zw_buf_bytes(content), e);
+}
+
+int
+zw_folder_write_text(struct zw_folder *f, const char *name, const char *text,
+    struct zw_error *e)
+{
+	return write_file(f, name,
+	    (struct zw_bytes){ (const uint8_t *)text, strlen(text) }, e);
 }
 
 void

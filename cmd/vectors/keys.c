@@ -1,9 +1,11 @@
 /* The keys that the cases share. */
 #include <assert.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "crypto/algorithm.h"
+#include "keys/derive.h"
 #include "vectors/suite.h"
 
 enum {
@@ -12,6 +14,7 @@ enum {
 	NO_AUTHENTICATION = 0x8000, /* RFC 2535 3.1.2 */
 	P256 = ZW_ECDSAP256SHA256,
 	ED25519 = 15,
+	RESERVED = 0x4010, /* flags without a meaning */
 };
 
 static const struct row {
@@ -19,6 +22,7 @@ static const struct row {
 	uint16_t flags;
 	uint8_t algorithm;
 	const char *twin; /* the key that this one is, but revoked */
+	unsigned bits;	  /* of RSA; 0 for the default */
 } rows[] = {
 	{ "parent-ksk", "example.", KSK, P256 },
 	{ "parent-zsk", "example.", ZSK, P256 },
@@ -50,7 +54,36 @@ static const struct row {
 	{ "com-zsk", "example.com.", ZSK, P256 },
 };
 
-static_assert(ZW_COUNT(rows) <= ZW_SUITE_KEYS_MAX, "too many keys");
+/* Each zone of standard DNSSEC has some of these, under its own name. */
+#define SHARED(name) ZW_SHARED_PREFIX name, "."
+static const struct row shared[] = {
+	{ SHARED("root"), KSK, P256 },
+	{ SHARED("ksk"), KSK, P256 },
+	{ SHARED("zsk"), ZSK, P256 },
+	{ SHARED("ksk2"), KSK, P256 },
+	{ SHARED("zsk2"), ZSK, P256 },
+	{ SHARED("ksk-revoked"), KSK, P256, ZW_SHARED_PREFIX "ksk" },
+	{ SHARED("zsk-revoked"), ZSK | ZW_FLAG_REVOKE, P256 },
+	{ SHARED("not-zone"), 0, P256 },
+	{ SHARED("reserved"), KSK | RESERVED, P256 },
+	{ SHARED("rsasha1"), KSK, 5, NULL, 1024 },
+	{ SHARED("rsasha1-nsec3"), KSK, 7, NULL, 1024 },
+	{ SHARED("rsasha256"), KSK, 8 },
+	{ SHARED("rsasha256-zsk"), ZSK, 8, NULL, 1024 },
+	{ SHARED("rsasha512"), KSK, 10 },
+	{ SHARED("p384"), KSK, 14 },
+	{ SHARED("ed25519"), KSK, ED25519 },
+	{ SHARED("ed25519-zsk"), ZSK, ED25519 },
+	{ SHARED("ed448"), KSK, 16 },
+};
+
+/* Two more, which have one tag. */
+static const char *const colliding[] = { ZW_SHARED_PREFIX "same-tag1",
+	ZW_SHARED_PREFIX "same-tag2" };
+
+static_assert(ZW_COUNT(rows) + ZW_COUNT(shared) + ZW_COUNT(colliding) <=
+	ZW_SUITE_KEYS_MAX,
+    "too many keys");
 
 static struct zw_key *
 generate(const char *seed, const struct row *row, struct zw_error *e)
@@ -59,7 +92,8 @@ generate(const char *seed, const struct row *row, struct zw_error *e)
 	struct zw_key_spec spec = { .owner = owner,
 		.type = (row->flags & ZW_FLAG_HOST) != 0 ? ZW_KEY : ZW_DNSKEY,
 		.flags = row->flags,
-		.algorithm = row->algorithm };
+		.algorithm = row->algorithm,
+		.bits = row->bits };
 	struct zw_buf own_seed = { 0 };
 	struct zw_key *key = NULL;
 
@@ -68,7 +102,7 @@ generate(const char *seed, const struct row *row, struct zw_error *e)
 	spec.seed = zw_buf_text(&own_seed);
 	if (zw_buf_check(&own_seed, e) == 0 &&
 	    zw_name_parse(owner, zw_text(row->owner), NULL, e) == 0)
-		key = zw_key_generate(&spec, e);
+		key = zw_key_derive(&spec, e);
 	if (key != NULL && row->twin != NULL)
 		zw_key_set_flags(key, row->flags | ZW_FLAG_REVOKE);
 	zw_buf_free(&own_seed);
@@ -97,15 +131,92 @@ write_key(struct zw_suite *s, const struct zw_suite_key *k, struct zw_error *e)
 }
 
 int
+zw_suite_keys_write(struct zw_suite *s, struct zw_error *e)
+{
+	for (size_t i = 0; i < s->nkeys; i++)
+		if (write_key(s, &s->keys[i], e) != 0)
+			return -1;
+	return 0;
+}
+
+static int
+add_key(struct zw_suite *s, const char *name, struct zw_key *key)
+{
+	if (key == NULL)
+		return -1;
+	s->keys[s->nkeys++] = (struct zw_suite_key){ name, key };
+	return 0;
+}
+
+int
 zw_suite_keys_make(struct zw_suite *s, struct zw_error *e)
 {
-	for (const struct row *row = rows; row < rows + ZW_COUNT(rows); row++) {
-		struct zw_suite_key *k = &s->keys[s->nkeys++];
-
-		k->name = row->name;
-		if ((k->key = generate(s->seed, row, e)) == NULL ||
-		    write_key(s, k, e) != 0)
+	for (const struct row *row = rows; row < rows + ZW_COUNT(rows); row++)
+		if (add_key(s, row->name, generate(s->seed, row, e)) != 0)
 			return -1;
-	}
 	return 0;
+}
+
+static struct zw_key *
+candidate(const char *seed, uint32_t number, struct zw_error *e)
+{
+	char name[32];
+
+	(void)snprintf(name, sizeof(name), "same-tag/%" PRIu32, number);
+	return generate(seed, &(struct row){ name, ".", ZSK, ED25519 }, e);
+}
+
+/* Some 300 keys are enough for two of them to have one tag. */
+static int
+add_colliding(struct zw_suite *s, struct zw_error *e)
+{
+	uint32_t *seen = zw_alloc(UINT16_MAX + 1, sizeof(*seen), e);
+	struct zw_key *key = NULL;
+	uint32_t other = 0;
+
+	for (uint32_t n = 1; seen != NULL && other == 0; n++) {
+		zw_key_free(key);
+		if ((key = candidate(s->seed, n, e)) == NULL)
+			break;
+		other = seen[key->fields.tag];
+		seen[key->fields.tag] = n;
+	}
+	free(seen);
+	if (add_key(s, colliding[0], key) != 0)
+		return -1;
+	return add_key(s, colliding[1], candidate(s->seed, other, e));
+}
+
+/* 1 if KEY is of SHA-1, and the system's policy forbids signing with that. */
+static int
+is_forbidden(const struct zw_suite *s, const struct zw_key *key,
+    struct zw_error *e)
+{
+	struct zw_buf signature = { 0 };
+	int status;
+
+	if (key->fields.algorithm != ZW_RSASHA1 && key->fields.algorithm != 7)
+		return 0;
+	status = zw_sign(&s->ctx, key->secret, key->rr.rdata, &signature, e);
+	zw_buf_free(&signature);
+	return status != 0 && e->code == ZW_E_MEMORY ? -1 : status != 0;
+}
+
+int
+zw_shared_keys_make(struct zw_suite *s, struct zw_error *e)
+{
+	for (size_t i = 0; i < ZW_COUNT(shared); i++) {
+		const struct row *row = &shared[i];
+		int forbidden;
+
+		if (zw_algorithm_find(row->algorithm) == NULL)
+			continue;
+		if (add_key(s, row->name, generate(s->seed, row, e)) != 0 ||
+		    (forbidden =
+			    is_forbidden(s, s->keys[s->nkeys - 1].key, e)) < 0)
+			return -1;
+		if (forbidden > 0)
+			zw_key_free(s->keys[--s->nkeys].key);
+	}
+	return add_colliding(s, e);
 }

@@ -10,6 +10,7 @@ static const char *const formats[] = {
 	[ZW_FORMAT_MESSAGE] = "message",
 	[ZW_FORMAT_STREAM] = "stream",
 	[ZW_FORMAT_CERTIFICATE] = "certificate",
+	[ZW_FORMAT_RECORD] = "record",
 };
 
 /* BEFORE, and then a string. */
@@ -78,10 +79,20 @@ zw_manifest_open(struct zw_suite *s)
 	put_string(b, ",\n  \"seed\": ", s->seed);
 	zw_putf(b, ",\n  \"now\": %" PRId64 ",\n  \"codes\": {", s->ctx.now);
 	put_codes(b, &s->ctx.codes, true);
-	zw_puts(b, "},\n  \"keys\": [");
+	zw_putf(b, "},\n  \"generic\": %s,\n  \"keys\": [",
+	    s->style.form != ZW_FORM_NATIVE ? "true" : "false");
 	for (size_t i = 0; i < s->nkeys; i++)
 		put_key(s, &s->keys[i]);
 	zw_puts(b, "\n  ],\n  \"cases\": [");
+}
+
+static void
+put_file(struct zw_buf *b, const struct zw_case_file *file)
+{
+	zw_putf(b,
+	    "{\"format\": \"%s\", \"text\": \"%s.%s\", \"wire\": \"%s.wire\"}",
+	    formats[file->format], file->name, zw_case_file_text_suffix(file),
+	    file->name);
 }
 
 static void
@@ -100,14 +111,56 @@ put_inputs(struct zw_suite *s)
 	for (size_t i = 0; i < s->current.count; i++) {
 		const struct zw_case_file *file = &s->current.files[i];
 
+		if (file->is_exchange)
+			continue;
 		next_item(b, "\n        ");
-		zw_putf(b,
-		    "{\"format\": \"%s\", \"text\": \"%s.%s\", "
-		    "\"wire\": \"%s.wire\"}",
-		    formats[file->format], file->name,
-		    zw_case_file_text_suffix(file), file->name);
+		put_file(b, file);
 	}
 	zw_puts(b, "\n      ]");
+}
+
+/* The question, and the messages that have it. */
+static void
+put_question(struct zw_suite *s)
+{
+	const struct zw_test_question *q = &s->current.question;
+	struct zw_buf *b = &s->manifest;
+
+	if (q->type == 0)
+		return;
+	put_string(b, ",\n      \"question\": {\"name\": ", ZW_NAME(q->name));
+	put_string(b, ", \"type\": ", ZW_TYPE(&s->ctx.codes, q->type));
+	zw_put8(b, '}');
+	for (size_t i = 0; i < s->current.count; i++) {
+		const struct zw_case_file *file = &s->current.files[i];
+
+		if (!file->is_exchange)
+			continue;
+		zw_putf(b, ",\n      \"%s\": ", file->name);
+		put_file(b, file);
+	}
+}
+
+static void
+put_verdicts(struct zw_suite *s, const struct zw_case *c)
+{
+	const struct zw_expectation *x = &s->current.question.expected;
+	struct zw_buf *b = &s->manifest;
+
+	zw_puts(b, ",\n      \"verdicts\": [");
+	if (x->verdict != 0) {
+		zw_put_verdicts(b, x, "\"");
+		zw_puts(b, "],\n      \"ede\": [");
+		zw_put_edes(b, x, "");
+	} else {
+		put_string(b, "", c->verdict->word);
+		if (c->also != NULL)
+			put_string(b, ",", c->also->word);
+	}
+	zw_put8(b, ']');
+	if (c->reason != NULL)
+		put_string(b, ",\n      \"reason\": ", c->reason);
+	zw_putf(b, ",\n      \"now\": %" PRId64, s->current.now);
 }
 
 /* A later step may have removed a signature again. */
@@ -117,10 +170,10 @@ is_present(const struct zw_case_data *current, struct zw_bytes signature)
 	for (size_t i = 0; i < current->count; i++) {
 		const struct zw_buf *wire = &current->files[i].wire;
 
-		for (size_t at = 0; at + signature.len <= wire->len; at++)
-			if (memcmp(wire->data + at, signature.data,
-				signature.len) == 0)
-				return true;
+		if (wire->len > 0 &&
+		    memmem(wire->data, wire->len, signature.data,
+			signature.len) != NULL)
+			return true;
 	}
 	return false;
 }
@@ -175,7 +228,7 @@ put_check(struct zw_suite *s, const struct zw_document *document,
 	struct zw_buf *b = &s->manifest;
 
 	put_string(b, ",\n      \"check\": {\"command\": [", document->command);
-	zw_putf(b, ", \"--now\", \"%s\"", ZW_STAMP(s->ctx.now));
+	zw_putf(b, ", \"--now\", \"%s\"", ZW_STAMP(s->current.now));
 	if (memcmp(&usual, &s->ctx.codes, sizeof(usual)) != 0) {
 		zw_puts(b, ", \"--code\", \"");
 		put_codes(b, &s->ctx.codes, false);
@@ -198,7 +251,7 @@ zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
 	struct zw_buf *b = &s->manifest;
 
 	next_item(b, "\n    ");
-	zw_putf(b, "{\n      \"id\": \"%s/%s\"", document->name, c->name);
+	put_string(b, "{\n      \"id\": ", s->current.dir);
 	put_string(b, ",\n      \"document\": ", document->source);
 	put_string(b, ",\n      \"section\": ", c->section);
 	put_string(b, ",\n      \"description\": ", c->description);
@@ -208,8 +261,10 @@ zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
 	zw_putf(b, "\n      ],\n      \"good\": %s",
 	    c->verdict->good ? "true" : "false");
 	put_string(b, ",\n      \"verdict\": ", c->verdict->word);
+	put_verdicts(s, c);
 	put_check(s, document, c);
 	put_inputs(s);
+	put_question(s);
 	put_operations(s, false);
 	put_operations(s, true);
 	zw_puts(b, "\n    }");

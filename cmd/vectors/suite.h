@@ -2,6 +2,7 @@
 #ifndef ZW_VECTORS_SUITE_H
 #define ZW_VECTORS_SUITE_H
 
+#include "breaker/breaker.h"
 #include "crypto/digest.h"
 #include "keys/key.h"
 #include "master/records.h"
@@ -9,8 +10,8 @@
 #include "vectors/cases.h"
 #include "zone/node.h"
 
-#define ZW_SUITE_KEYS_MAX 32
-#define ZW_CASE_FILES_MAX 8
+#define ZW_SUITE_KEYS_MAX 64
+#define ZW_CASE_FILES_MAX 10
 
 /* The output folder, and what has been made in it. */
 struct zw_folder {
@@ -32,12 +33,14 @@ enum zw_format {
 	ZW_FORMAT_MESSAGE,
 	ZW_FORMAT_STREAM,
 	ZW_FORMAT_CERTIFICATE,
+	ZW_FORMAT_RECORD, /* one, which may be malformed */
 };
 
 /* One input of a case, which becomes a file of text and one in wire form. */
 struct zw_case_file {
 	char name[32];
 	enum zw_format format;
+	bool is_exchange; /* the query or the response, and so no input */
 	struct zw_records records; /* printed when the case is complete */
 	struct zw_buf text, wire;
 };
@@ -49,13 +52,17 @@ struct zw_operation {
 	uint16_t type;			/* of what an RRSIG covers; or 0 */
 	const struct zw_suite_key *key; /* NULL for a hash */
 	enum zw_hash hash;
-	uint32_t iterations; /* of NSEC2, as is the salt */
+	uint32_t iterations; /* all rounds of a name's hash */
 	struct zw_bytes salt, data, result;
 };
 
 /* The case in hand.  All zero is an empty one. */
 struct zw_case_data {
+	char dir[PATH_MAX]; /* within the suite */
+	int64_t now;
 	uint8_t origin[ZW_NAME_MAX];
+	/* For a case of standard DNSSEC, or one with messages; else type 0. */
+	struct zw_test_question question;
 	struct zw_case_file files[ZW_CASE_FILES_MAX], *file;
 	size_t count;
 	ZW_VECTOR(struct zw_operation) operations;
@@ -70,15 +77,34 @@ struct zw_case_data {
 struct zw_suite {
 	struct zw_ctx ctx;
 	const char *seed;
+	struct zw_style style; /* of zones */
 	struct zw_folder folder;
 	struct zw_suite_key keys[ZW_SUITE_KEYS_MAX];
-	size_t nkeys, ncases;
+	size_t nkeys, ncases, left_out;
 	struct zw_case_data current;
 	struct zw_buf manifest;
 };
 
-/* folder.c: makes PATH, or accepts it if it is empty, with keys/ in it. */
-int zw_folder_open(struct zw_folder *f, const char *path, struct zw_error *e);
+/* vectors.c: starts a case, at the suite's time and with no key used. */
+void zw_case_reset(struct zw_suite *s);
+/* The same for the case NAME of the suite's PART, with an empty folder. */
+int zw_case_begin(struct zw_suite *s, const char *part, const char *name,
+    struct zw_error *e);
+/* Writes its files and its entry in the manifest. */
+int zw_case_end(struct zw_suite *s, const struct zw_document *document,
+    const struct zw_case *c, struct zw_error *e);
+
+/* parsing.c: writes the parsing cases. */
+int zw_parsing_write(struct zw_suite *s, struct zw_error *e);
+/* texts.c: what a suite says of itself, and what a tree does. */
+extern const char zw_suite_readme[], zw_suite_schema[], zw_tree_readme[];
+/* exchange.c: adds the query for the case's question, and its zones' response.
+ */
+int zw_case_exchange(struct zw_suite *s, struct zw_error *e);
+
+/* folder.c: makes PATH, or accepts it if it is empty, with FIRST/ in it. */
+int zw_folder_open(struct zw_folder *f, const char *path, const char *first,
+    struct zw_error *e);
 /* Makes PATH ours to remove, and returns a copy of it. */
 const char *zw_folder_own(struct zw_folder *f, const char *path,
     struct zw_error *e);
@@ -91,11 +117,21 @@ const char *zw_folder_nest(struct zw_folder *f, const char *name,
 /* Makes the file NAME in it. */
 int zw_folder_write(struct zw_folder *f, const char *name,
     const struct zw_buf *content, struct zw_error *e);
+/* The same for a string. */
+int zw_folder_write_text(struct zw_folder *f, const char *name,
+    const char *text, struct zw_error *e);
 /* Removes all that was made, unless it is to be kept. */
 void zw_folder_close(struct zw_folder *f, bool keep);
 
-/* keys.c: makes the keys from the seed, and writes their files. */
+/* What the names of the keys for standard DNSSEC start with. */
+#define ZW_SHARED_PREFIX "dnssec-"
+
+/* keys.c: makes the keys of the five documents from the seed. */
 int zw_suite_keys_make(struct zw_suite *s, struct zw_error *e);
+/* The same for standard DNSSEC, but for any that OpenSSL cannot sign with. */
+int zw_shared_keys_make(struct zw_suite *s, struct zw_error *e);
+/* Writes the files of all. */
+int zw_suite_keys_write(struct zw_suite *s, struct zw_error *e);
 
 /* case_data.c: the file of that name, which is made if it is new. */
 struct zw_case_file *zw_case_find_file(struct zw_case_data *b,
@@ -119,8 +155,7 @@ int zw_case_file_add_set(struct zw_case_file *file, const struct zw_rrset *set,
 int zw_case_file_reload(struct zw_case_file *file, struct zw_suite *s,
     struct zw_error *e);
 /* Fills in both forms of its records, if it has any. */
-void zw_case_file_print(struct zw_case_file *file,
-    const struct zw_codes *codes);
+void zw_case_file_print(struct zw_case_file *file, struct zw_style style);
 /* How the name of its text form ends. */
 const char *zw_case_file_text_suffix(const struct zw_case_file *file);
 

@@ -3,9 +3,10 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/output.h"
+#include "vectors/dnssec.h"
 #include "vectors/step.h"
 
-/* Every signature's times then fit 32 bits without wrapping. */
+/* The times of the five documents' signatures then fit 32 bits. */
 #define EARLIEST INT64_C(315532800)  /* 1980 */
 #define TOO_LATE INT64_C(4102444800) /* 2100 */
 
@@ -16,12 +17,12 @@ static const struct zw_document *const documents[] = { &zw_sigonly_cases,
 static const char *const waived[] = { "keyless-deleg", "misplaced-keys", NULL };
 
 static int
-write_file(struct zw_suite *s, const char *dir, struct zw_case_file *file,
-    struct zw_error *e)
+write_file(struct zw_suite *s, struct zw_case_file *file, struct zw_error *e)
 {
+	const char *dir = s->current.dir;
 	char text[PATH_MAX], wire[PATH_MAX];
 
-	zw_case_file_print(file, &s->ctx.codes);
+	zw_case_file_print(file, s->style);
 	if (zw_path(text, e, "%s/%s.%s", dir, file->name,
 		zw_case_file_text_suffix(file)) != 0 ||
 	    zw_path(wire, e, "%s/%s.wire", dir, file->name) != 0 ||
@@ -30,40 +31,82 @@ write_file(struct zw_suite *s, const char *dir, struct zw_case_file *file,
 	return zw_folder_write(&s->folder, wire, &file->wire, e);
 }
 
-static int
-write_case(struct zw_suite *s, const struct zw_document *document,
+void
+zw_case_reset(struct zw_suite *s)
+{
+	zw_case_clear(&s->current);
+	s->current.now = s->ctx.now;
+	for (size_t i = 0; i < s->nkeys; i++)
+		s->keys[i].used = false;
+}
+
+int
+zw_case_begin(struct zw_suite *s, const char *part, const char *name,
+    struct zw_error *e)
+{
+	struct zw_case_data *b = &s->current;
+
+	zw_case_reset(s);
+	if (zw_path(b->dir, e, "%s/%s", part, name) != 0)
+		return -1;
+	return zw_folder_nest(&s->folder, b->dir, e) != NULL ? 0 : -1;
+}
+
+int
+zw_case_end(struct zw_suite *s, const struct zw_document *document,
     const struct zw_case *c, struct zw_error *e)
 {
 	struct zw_case_data *b = &s->current;
-	char dir[PATH_MAX];
 
-	zw_case_clear(b);
-	for (size_t i = 0; i < s->nkeys; i++)
-		s->keys[i].used = false;
-	if (zw_name_parse(b->origin, zw_text(document->origin), NULL, e) != 0 ||
-	    zw_path(dir, e, "%s/%s", document->name, c->name) != 0 ||
-	    zw_folder_nest(&s->folder, dir, e) == NULL)
-		return -1;
-	for (size_t i = 0; i < ZW_STEPS_MAX && c->steps[i] != NULL; i++)
-		if (zw_step_run(s, c->steps[i], e) != 0)
-			return zw_fail(e, "%s: %s", dir, e->text);
+	if (b->question.type != 0 && zw_case_exchange(s, e) != 0)
+		return zw_fail_within(e, "%s", b->dir);
 	for (size_t i = 0; i < b->count; i++)
-		if (write_file(s, dir, &b->files[i], e) != 0)
+		if (write_file(s, &b->files[i], e) != 0)
 			return -1;
 	zw_manifest_add(s, document, c);
 	s->ncases++;
 	return 0;
 }
 
+/* Among the ARGUMENTS of a check, the question has the only absolute name. */
 static int
-write_suite(struct zw_suite *s, const char *dir, struct zw_error *e)
+find_question(struct zw_suite *s, const char *arguments, struct zw_error *e)
 {
-	const char *path;
+	struct zw_test_question *q = &s->current.question;
+	struct zw_text rest = zw_text(arguments), name, type;
 
-	if (zw_folder_open(&s->folder, dir, e) != 0 ||
-	    zw_suite_keys_make(s, e) != 0)
+	while (zw_text_word(&rest, &name))
+		if (name.at[name.len - 1] == '.' &&
+		    zw_text_word(&rest, &type) &&
+		    zw_type_parse(&s->ctx.codes, type, &q->type))
+			return zw_name_parse(q->name, name, NULL, e);
+	return zw_fail(e, "%s: the check has no question", s->current.dir);
+}
+
+static int
+write_case(struct zw_suite *s, const struct zw_document *document,
+    const struct zw_case *c, struct zw_error *e)
+{
+	struct zw_case_data *b = &s->current;
+
+	if (zw_case_begin(s, document->name, c->name, e) != 0 ||
+	    zw_name_parse(b->origin, zw_text(document->origin), NULL, e) != 0)
 		return -1;
-	zw_manifest_open(s);
+	for (size_t i = 0; i < ZW_STEPS_MAX && c->steps[i] != NULL; i++)
+		if (zw_step_run(s, c->steps[i], e) != 0)
+			return zw_fail_within(e, "%s", b->dir);
+	if ((document->answers == ZW_ANSWERS_ALL ||
+		(document->answers == ZW_ANSWERS_GOOD && c->verdict->good)) &&
+	    find_question(s,
+		c->arguments != NULL ? c->arguments : document->arguments,
+		e) != 0)
+		return -1;
+	return zw_case_end(s, document, c, e);
+}
+
+static int
+write_documents(struct zw_suite *s, struct zw_error *e)
+{
 	for (size_t d = 0; d < ZW_COUNT(documents); d++) {
 		const struct zw_document *document = documents[d];
 
@@ -74,21 +117,42 @@ write_suite(struct zw_suite *s, const char *dir, struct zw_error *e)
 			    0)
 				return -1;
 	}
+	return 0;
+}
+
+static int
+write_suite(struct zw_suite *s, const char *dir, struct zw_error *e)
+{
+	struct zw_folder *f = &s->folder;
+	const char *path;
+
+	if (zw_folder_open(f, dir, "keys", e) != 0 ||
+	    zw_suite_keys_make(s, e) != 0 || zw_shared_keys_make(s, e) != 0 ||
+	    zw_suite_keys_write(s, e) != 0)
+		return -1;
+	zw_manifest_open(s);
+	if (write_documents(s, e) != 0 || zw_dnssec_write(s, e) != 0 ||
+	    zw_parsing_write(s, e) != 0)
+		return -1;
 	zw_manifest_close(s);
-	if (zw_buf_check(&s->manifest, e) != 0 ||
-	    (path = zw_folder_claim(&s->folder, "manifest.json", e)) == NULL)
+	if (zw_folder_write_text(f, "README", zw_suite_readme, e) != 0 ||
+	    zw_folder_write_text(f, "manifest.schema.json", zw_suite_schema,
+		e) != 0 ||
+	    zw_buf_check(&s->manifest, e) != 0 ||
+	    (path = zw_folder_claim(f, "manifest.json", e)) == NULL)
 		return -1;
 	return zw_output_replace(path, zw_buf_bytes(&s->manifest), e);
 }
 
 int
-zw_vectors_write(const struct zw_ctx *ctx, const char *seed, const char *dir,
+zw_vectors_write(const struct zw_ctx *ctx,
+    const struct zw_vectors_options *options, const char *dir,
     struct zw_error *e)
 {
 	struct zw_suite *s;
 	int status;
 
-	if (ctx->now < EARLIEST || ctx->now >= TOO_LATE)
+	if (!options->tree && (ctx->now < EARLIEST || ctx->now >= TOO_LATE))
 		return zw_fail(e, "the time must be in the years 1980 to 2099");
 	if ((s = zw_alloc(1, sizeof(*s), e)) == NULL)
 		return -1;
@@ -96,8 +160,17 @@ zw_vectors_write(const struct zw_ctx *ctx, const char *seed, const char *dir,
 	s->ctx = zw_ctx_default(ctx->now);
 	s->ctx.codes = ctx->codes;
 	s->ctx.allowed = waived;
-	s->seed = seed;
-	if ((status = write_suite(s, dir, e)) == 0)
+	s->seed = options->seed;
+	s->style = (struct zw_style){ &s->ctx.codes,
+		options->generic ? ZW_FORM_GENERIC : ZW_FORM_NATIVE };
+	status = (options->tree ? zw_tree_write : write_suite)(s, dir, e);
+	if (status == 0 && s->left_out > 0)
+		zw_warn(ctx, NULL,
+		    "%zu cases are left out, since this system cannot sign "
+		    "with "
+		    "their algorithms",
+		    s->left_out);
+	if (status == 0)
 		zw_note(ctx, "%zu cases for the time %s in %s", s->ncases,
 		    ZW_STAMP(ctx->now), dir);
 	zw_folder_close(&s->folder, status == 0);

@@ -82,10 +82,7 @@ zw_break_open(struct zw_edit *ed, const struct zw_store *zone,
 static void
 allow_for_opt_out(const struct zw_break *fault, struct zw_expectation *x)
 {
-	bool denies_name = fault->target == ZW_TARGET_ABSENT ||
-	    fault->target == ZW_TARGET_WILDCARD_NODATA;
-
-	if (denies_name && x->verdict == ZW_STATUS_SECURE)
+	if (fault->target == ZW_TARGET_ABSENT && x->verdict == ZW_STATUS_SECURE)
 		x->verdict = ZW_STATUS_INSECURE;
 	else if (fault->apply == zw_break_unlink)
 		x->also |= ZW_STATUS_INSECURE;

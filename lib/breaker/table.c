@@ -162,7 +162,7 @@ const struct zw_break zw_breaks[] = {
 	    AT(LEAF, list_dname), BOGUS(OTHER, NO_NSEC),
 	    "The record that denies a name lists DNAME at an ancestor." },
 	{ "chain-delegation", "chain-bitmap", RFC(6840, "4.1"),
-	    AT(LEAF, list_ns), BOGUS(OTHER, NO_NSEC),
+	    AT(LEAF, list_ns), EITHER(BOGUS, INSECURE, OTHER, NO_NSEC),
 	    "The record that denies a name lists NS at an ancestor." },
 	{ "chain-parameters", "chain-parameters", RFC(5155, "7.1"),
 	    AT(NODATA, chain_parameters), SECURE,
@@ -203,7 +203,7 @@ const struct zw_break zw_breaks[] = {
 	    AT(DS, opt_out), SECURE,
 	    "Opt-out leaves out a delegation that has a DS." },
 	{ "opt-out-data", "chain-missing", RFC(5155, "8.5"),
-	    AT(NODATA, opt_out), EITHER(BOGUS, INSECURE, NO_NSEC, OTHER),
+	    AT(NODATA, opt_out), EITHER(INSECURE, BOGUS, NO_NSEC, OTHER),
 	    "Opt-out leaves out a name that has signed data." },
 
 	{ "zonemd-digest", "zonemd-digest", RFC(8976, "4"),

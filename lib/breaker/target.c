@@ -283,7 +283,7 @@ zw_break_aim(struct zw_breaking *b)
 	if (p->name == NULL)
 		choose_name(b, target);
 	else if (zw_name_within(p->name, b->apex))
-		zw_name_copy(b->name, p->name);
+		zw_name_lower(b->name, p->name);
 	else
 		zw_edit_fail(b->ed, "%s is not in the zone %s",
 		    ZW_NAME(p->name), ZW_NAME(b->apex));
