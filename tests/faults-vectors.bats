@@ -14,8 +14,8 @@ whole_or_absent() {
 }
 
 @test "a failed write leaves no suite and no tree" {
-	sweep file 2999 whole_or_absent zone-vectors new
-	sweep file 251 whole_or_absent zone-vectors --tree new
+	sweep file 4999 whole_or_absent zone-vectors new
+	sweep file 499 whole_or_absent zone-vectors --tree new
 }
 
 @test "a folder that was there stays, and a killed run has no manifest" {

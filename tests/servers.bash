@@ -233,15 +233,16 @@ start_unbound_on_tree() {
 		 directory: "$SERVER"
 		 pidfile: ""
 		 use-syslog: no
-		 root-hints: "$TREE/root.hints"
 		 trust-anchor-file: "$TREE/root.ds"
 		 trust-anchor-signaling: no
 		 val-override-date: "${UNBOUND_NOW:-0}"
 		 val-log-level: 2
 		 ede: yes
 	END
-	if ((TREE_PORT != 53)); then
-		printf 'stub-zone:\n name: "."\n stub-addr: %s\n' "$TREE_SERVER" >>"$SERVER/conf"
+	if ((TREE_PORT == 53)); then
+		echo " root-hints: \"$TREE/root.hints\"" >>"$SERVER/conf"
+	else
+		sed -n "s/^\tname: .*/stub-zone:\n&\n stub-addr: $TREE_SERVER/p" "$TREE/nsd.conf" >>"$SERVER/conf"
 	fi
 	launch unbound -d -c "$SERVER/conf"
 	await NOERROR localhost A

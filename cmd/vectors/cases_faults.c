@@ -1,28 +1,18 @@
 /* The faults of zone-break that the RFCs cover, each in a zone of its own. */
 #include "vectors/dnssec.h"
 
-#define FAULT(name, ...)                         \
-	{                                        \
-		name, .fault = name, __VA_ARGS__ \
-	}
-#define PLAIN(name)                 \
-	{                           \
-		name, .fault = name \
-	}
+/* clang-format off */
+#define FAULT(name, ...) { (name), .fault = (name), __VA_ARGS__ }
+#define PLAIN(name) { (name), .fault = (name) }
 /* With each chain. */
-#define BOTH(name, ...)                                               \
-	FAULT(name, __VA_ARGS__),                                     \
-	{                                                             \
-		name "-nsec3", .fault = name, .chain = ZW_WITH_NSEC3, \
-			       __VA_ARGS__                            \
-	}
+#define BOTH(name, ...) FAULT(name, __VA_ARGS__), \
+	{ name "-nsec3", .fault = (name), .chain = ZW_WITH_NSEC3, __VA_ARGS__ }
 
 #define NO_SUB .sub = ZW_SUB_NONE
 #define SECURE_SUB .sub = ZW_SUB_SECURE
 #define UNSIGNED_SUB .sub = ZW_SUB_UNSIGNED
 #define WILD .records = "*.wild A 192.0.2.3"
 
-/* clang-format off */
 const struct zw_dnssec_case zw_fault_cases[] = {
 	PLAIN("signature-expired"),
 	PLAIN("signature-early"),

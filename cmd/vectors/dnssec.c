@@ -121,7 +121,7 @@ add_files(struct zw_suite *s, const struct zw_dnssec_case *c,
 	int status = -1;
 
 	if (anchor != NULL && zw_dnssec_zones(s, c, &zones, e) == 0 &&
-	    zw_dnssec_root(s, &c, 1, &root, &anchor->records, e) == 0 &&
+	    zw_dnssec_root(s, c, 1, &root, &anchor->records, e) == 0 &&
 	    add_zone(b, "root", &root, e) == 0 &&
 	    add_zone(b, "child", &zones.child, e) == 0)
 		status = c->sub != ZW_SUB_NONE ?
@@ -201,7 +201,7 @@ zw_dnssec_write(struct zw_suite *s, struct zw_error *e)
 	    -1;
 
 	for (size_t i = 0; status == 0 && i < list.count; i++)
-		status = write_case(s, list.at[i], e);
+		status = write_case(s, &list.at[i], e);
 	free(list.at);
 	return status;
 }

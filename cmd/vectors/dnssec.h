@@ -44,18 +44,16 @@ struct zw_dnssec_case {
 	const char *document, *section, *description; /* or else the fault's */
 	const char *ask; /* a relative name and a type; or else "www A" */
 	struct zw_expectation expected; /* or else the fault's, or Secure */
-	const char *reason;		/* of a bad case without a fault */
-	const char *fault, *at;		/* as for zone-break(1) */
-
-	/* The chain proves more than the response says, so zone-verify checks.
-	 */
+	/* The chain proves more than the response says: zone-verify checks. */
 	bool by_verifier;
+	uint16_t iterations; /* of NSEC3, as is the salt */
+	const char *salt;
+	const char *reason;	/* of a bad case without a fault */
+	const char *fault, *at; /* as for zone-break(1) */
 
 	const char *records; /* beside the SOA, the NS and "www A" */
 	struct zw_key_use keys;
 	enum zw_case_chain chain;
-	uint16_t iterations;
-	const char *salt;
 	enum zw_sub sub;
 	int64_t from, until; /* of the zone's signatures, from now */
 	int64_t clock;	     /* its own time, and so no place in the tree */
@@ -85,7 +83,7 @@ struct zw_case_zones {
 };
 
 /* The cases that can be made with the keys at hand. */
-typedef ZW_VECTOR(const struct zw_dnssec_case *) zw_dnssec_list;
+typedef ZW_VECTOR(struct zw_dnssec_case) zw_dnssec_list;
 
 /* dnssec_zones.c: fills LIST, and counts the others as left out. */
 int zw_dnssec_gather(struct zw_suite *s, zw_dnssec_list *list,
@@ -95,9 +93,9 @@ int zw_dnssec_gather(struct zw_suite *s, zw_dnssec_list *list,
 int zw_dnssec_zones(struct zw_suite *s, const struct zw_dnssec_case *c,
     struct zw_case_zones *zones, struct zw_error *e);
 /* The same for a root with COUNT CASES.  Appends its DS to ANCHOR. */
-int zw_dnssec_root(struct zw_suite *s,
-    const struct zw_dnssec_case *const *cases, size_t count,
-    struct zw_case_zone *root, struct zw_records *anchor, struct zw_error *e);
+int zw_dnssec_root(struct zw_suite *s, const struct zw_dnssec_case *cases,
+    size_t count, struct zw_case_zone *root, struct zw_records *anchor,
+    struct zw_error *e);
 /* Frees what a zone holds, also after a failure. */
 void zw_case_zone_close(struct zw_case_zone *zone);
 

@@ -315,7 +315,7 @@ zw_dnssec_zones(struct zw_suite *s, const struct zw_dnssec_case *c,
 }
 
 int
-zw_dnssec_root(struct zw_suite *s, const struct zw_dnssec_case *const *cases,
+zw_dnssec_root(struct zw_suite *s, const struct zw_dnssec_case *cases,
     size_t count, struct zw_case_zone *root, struct zw_records *anchor,
     struct zw_error *e)
 {
@@ -327,14 +327,14 @@ zw_dnssec_root(struct zw_suite *s, const struct zw_dnssec_case *const *cases,
 	s->current.data.len = 0;
 	zw_puts(&s->current.data, APEX_RECORDS "ns A " ZW_TREE_ADDRESS "\n");
 	for (size_t i = 0; i < count; i++)
-		zw_putf(&s->current.data, "%s NS ns.\n", cases[i]->name);
+		zw_putf(&s->current.data, "%s NS ns.\n", cases[i].name);
 	if (open_zone(s, root, ZW_ROOT, e) != 0)
 		return -1;
 	for (size_t i = 0; i < count; i++) {
-		if (zw_name_parse(child, zw_text(cases[i]->name), ZW_ROOT, e) !=
+		if (zw_name_parse(child, zw_text(cases[i].name), ZW_ROOT, e) !=
 		    0)
 			return -1;
-		add_digests(s, ed, child, ZW_DS, keys_of(cases[i])->ds);
+		add_digests(s, ed, child, ZW_DS, keys_of(&cases[i])->ds);
 	}
 	sign(s, ed, &own);
 	ds = digests(s, ed, ZW_ROOT, ZW_DS, own.ds);
@@ -365,7 +365,7 @@ zw_dnssec_gather(struct zw_suite *s, zw_dnssec_list *list, struct zw_error *e)
 		     c->name != NULL; c++)
 			if (!has_keys(s, c))
 				s->left_out++;
-			else if (ZW_APPEND(list, e, c) != 0)
+			else if (ZW_APPEND(list, e, *c) != 0)
 				return -1;
 	return 0;
 }

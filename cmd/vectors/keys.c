@@ -21,8 +21,8 @@ static const struct row {
 	const char *name, *owner;
 	uint16_t flags;
 	uint8_t algorithm;
-	const char *twin; /* the key that this one is, but revoked */
 	unsigned bits;	  /* of RSA; 0 for the default */
+	const char *twin; /* the key that this one is, but revoked */
 } rows[] = {
 	{ "parent-ksk", "example.", KSK, P256 },
 	{ "parent-zsk", "example.", ZSK, P256 },
@@ -43,8 +43,8 @@ static const struct row {
 	{ "ksk2", "example.net.", KSK, P256 },
 	{ "ksk3", "example.net.", KSK, P256 },
 	{ "ksk4", "example.net.", KSK, P256 },
-	{ "ksk2-revoked", "example.net.", KSK, P256, "ksk2" },
-	{ "ksk3-revoked", "example.net.", KSK, P256, "ksk3" },
+	{ "ksk2-revoked", "example.net.", KSK, P256, .twin = "ksk2" },
+	{ "ksk3-revoked", "example.net.", KSK, P256, .twin = "ksk3" },
 	{ "zsk", "example.net.", ZSK, P256 },
 	{ "operator-a", "a.example.", 0, P256 },
 	{ "operator-b", "b.example.", 0, ED25519 },
@@ -62,14 +62,14 @@ static const struct row shared[] = {
 	{ SHARED("zsk"), ZSK, P256 },
 	{ SHARED("ksk2"), KSK, P256 },
 	{ SHARED("zsk2"), ZSK, P256 },
-	{ SHARED("ksk-revoked"), KSK, P256, ZW_SHARED_PREFIX "ksk" },
+	{ SHARED("ksk-revoked"), KSK, P256, .twin = ZW_SHARED_PREFIX "ksk" },
 	{ SHARED("zsk-revoked"), ZSK | ZW_FLAG_REVOKE, P256 },
 	{ SHARED("not-zone"), 0, P256 },
 	{ SHARED("reserved"), KSK | RESERVED, P256 },
-	{ SHARED("rsasha1"), KSK, 5, NULL, 1024 },
-	{ SHARED("rsasha1-nsec3"), KSK, 7, NULL, 1024 },
+	{ SHARED("rsasha1"), KSK, 5, 1024 },
+	{ SHARED("rsasha1-nsec3"), KSK, 7, 1024 },
 	{ SHARED("rsasha256"), KSK, 8 },
-	{ SHARED("rsasha256-zsk"), ZSK, 8, NULL, 1024 },
+	{ SHARED("rsasha256-zsk"), ZSK, 8, 1024 },
 	{ SHARED("rsasha512"), KSK, 10 },
 	{ SHARED("p384"), KSK, 14 },
 	{ SHARED("ed25519"), KSK, ED25519 },

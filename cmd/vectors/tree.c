@@ -100,14 +100,14 @@ write_tree(struct tree *t, zw_dnssec_list *list, struct zw_error *e)
 
 	/* A resolver has one clock. */
 	for (size_t i = 0; i < list->count; i++)
-		if (list->at[i]->clock == 0)
+		if (list->at[i].clock == 0)
 			list->at[kept++] = list->at[i];
 	list->count = kept;
 	zw_puts(&t->conf, server);
 	if (write_root(t, list, e) != 0)
 		return -1;
 	for (size_t i = 0; i < list->count; i++)
-		if (write_case(t, list->at[i], e) != 0)
+		if (write_case(t, &list->at[i], e) != 0)
 			return -1;
 	if (zw_folder_write_text(f, "README", zw_tree_readme, e) != 0 ||
 	    zw_folder_write_text(f, "root.hints", hints, e) != 0 ||

@@ -59,8 +59,8 @@ struct zw_break {
 	const char *name;
 	const char *rule; /* that the verifier then reports */
 	const char *document, *section;
-	enum zw_target target;
 	void (*apply)(struct zw_breaking *b);
+	enum zw_target target;
 	struct zw_expectation expected;
 	const char *description;
 };

@@ -32,9 +32,8 @@ zw_edit_close(struct zw_edit *ed)
 		if (ed->keys[i].owned)
 			zw_key_free(ed->keys[i].key);
 	}
-	for (size_t i = 0; i < ed->versions.count; i++)
-		zw_store_free(ed->versions.at[i]);
-	free(ed->versions.at);
+	for (size_t i = 0; i < ed->nversions; i++)
+		zw_store_free(ed->versions[i]);
 	free(ed->changes.at);
 	zw_buf_free(&ed->rdata);
 	zw_buf_free(&ed->data);
@@ -190,8 +189,7 @@ add_unchanged(void *arg, const struct zw_node *node, struct zw_error *e)
 
 		if (bsearch(&s, ed->changes.at, ed->changes.count, sizeof(s),
 			by_rrset) == NULL &&
-		    add_set(ed->versions.at[ed->versions.count - 1], &s.set,
-			e) != 0)
+		    add_set(ed->versions[ed->nversions - 1], &s.set, e) != 0)
 			return -1;
 	}
 	return 0;
@@ -201,13 +199,14 @@ static int
 commit(struct zw_edit *ed, struct zw_error *e)
 {
 	const struct zw_edit_set *end = ed->changes.at + ed->changes.count;
-	struct zw_store *next =
-	    zw_store_new(ed->zone->ctx, ZW_STORE_ZONE | ZW_STORE_QUIET, e);
+	struct zw_store *next;
 
-	if (next == NULL || ZW_APPEND(&ed->versions, e, next) != 0) {
-		zw_store_free(next);
+	if (ed->nversions == ZW_EDIT_COMMITS_MAX)
+		return zw_fail(e, "the edit has too many steps");
+	if ((next = zw_store_new(ed->zone->ctx, ZW_STORE_ZONE | ZW_STORE_QUIET,
+		 e)) == NULL)
 		return -1;
-	}
+	ed->versions[ed->nversions++] = next;
 	qsort(ed->changes.at, ed->changes.count, sizeof(*end),
 	    by_rrset_and_order);
 	if (zw_store_each(ed->zone, NULL, add_unchanged, ed, e) != 0)

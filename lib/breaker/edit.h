@@ -10,6 +10,7 @@
 #include "dnssec/rrsig.h"
 
 #define ZW_EDIT_KEYS_MAX 32
+#define ZW_EDIT_COMMITS_MAX 64
 
 /* A key that signs in the zone's name, whatever its own owner is. */
 struct zw_edit_key {
@@ -49,7 +50,8 @@ struct zw_edit {
 	struct zw_buf rdata; /* what zw_edit_add() takes */
 
 	ZW_VECTOR(struct zw_edit_set) changes;
-	ZW_VECTOR(struct zw_store *) versions;
+	struct zw_store *versions[ZW_EDIT_COMMITS_MAX];
+	size_t nversions;
 	struct zw_buf data;
 	struct zw_arena arena;
 };

@@ -154,57 +154,60 @@ zw_break_algorithm(struct zw_breaking *b)
 	resign(b, change_algorithm);
 }
 
-/* Adds to S a copy of each RRSIG of OLD, less CUT octets or else changed. */
+/* Cuts the last octet off each RRSIG of S, or else changes it; and puts S. */
 static void
-add_spoilt(struct zw_edit *ed, struct zw_edit_set *s,
-    const struct zw_rrset *old, size_t cut)
+spoil(struct zw_edit *ed, struct zw_edit_set s, bool cut)
 {
-	for (size_t i = 0; i < old->nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(old->sigs[i].rdata);
+	const struct zw_rrset old = s.set;
 
-		if (sig.signature.len <= cut)
+	s.set.nsigs = 0;
+	for (size_t i = 0; i < old.nsigs; i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(old.sigs[i].rdata);
+
+		if (sig.signature.len <= 1)
 			continue;
 		sig.signature.len -= cut;
 		zw_put_rrsig(&ed->rdata, &sig);
-		if (cut == 0)
+		if (!cut)
 			zw_break_flip(ed);
-		zw_edit_add_sig(ed, s);
+		zw_edit_add_sig(ed, &s);
 	}
-	zw_edit_put(ed, s);
+	zw_edit_put(ed, &s);
 }
 
 void
 zw_break_spoil(struct zw_edit *ed, struct zw_edit_set s)
 {
-	const struct zw_rrset old = s.set;
-
-	s.set.nsigs = 0;
-	add_spoilt(ed, &s, &old, 0);
+	spoil(ed, s, false);
 }
 
 void
 zw_break_bad(struct zw_breaking *b)
 {
-	zw_break_spoil(b->ed, target(b));
+	spoil(b->ed, target(b), false);
 }
 
 void
 zw_break_short(struct zw_breaking *b)
 {
-	struct zw_edit_set s = target(b);
-	const struct zw_rrset old = s.set;
-
-	s.set.nsigs = 0;
-	add_spoilt(b->ed, &s, &old, 1);
+	spoil(b->ed, target(b), true);
 }
 
+/* With an earlier inception, the copy comes first in canonical order. */
 void
 zw_break_spare_bad(struct zw_breaking *b)
 {
 	struct zw_edit_set s = target(b);
 	const struct zw_rrset old = s.set;
 
-	add_spoilt(b->ed, &s, &old, 0);
+	for (size_t i = 0; i < old.nsigs; i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(old.sigs[i].rdata);
+
+		sig.inception--;
+		zw_put_rrsig(&b->ed->rdata, &sig);
+		zw_edit_add_sig(b->ed, &s);
+	}
+	zw_edit_put(b->ed, &s);
 }
 
 void

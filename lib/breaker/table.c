@@ -24,7 +24,7 @@
 		ZW_STATUS_##a, { __VA_ARGS__ }, ZW_STATUS_##b \
 	}
 #define RFC(number, section) "RFC " #number, section
-#define AT(target, step) ZW_TARGET_##target, zw_break_##step
+#define AT(target, step) zw_break_##step, ZW_TARGET_##target
 
 enum {
 	OTHER = ZW_EDE_BOGUS,
@@ -52,7 +52,7 @@ const struct zw_break zw_breaks[] = {
 	    "The signature lacks its last octet." },
 	{ "signature-spare-bad", "signature-bad", RFC(6840, "5.4"),
 	    AT(RRSET, spare_bad), SECURE,
-	    "A wrong signature stands beside the right one." },
+	    "A wrong signature comes before the right one." },
 	{ "data-changed", "signature-bad", RFC(4035, "5.3.3"),
 	    AT(ADDRESS, changed), BOGUS(OTHER),
 	    "An address was changed after it was signed." },

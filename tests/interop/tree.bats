@@ -50,6 +50,7 @@ unbound_resolves() {
 		same-tag-other Bogus
 		same-tag-ds-one Bogus
 		same-tag-ds-other Bogus
+		signature-spare-bad Bogus
 		key-malformed Bogus
 		key-ds-not-zone Secure
 	END
