@@ -1,4 +1,5 @@
-/* The suite's part for standard DNSSEC: the files and the entry of each case.
+/*
+ * The suite's part for standard DNSSEC: the files and the entry of each case.
  */
 #include "vectors/dnssec.h"
 #include "denial/chain.h"

@@ -59,7 +59,8 @@ struct zw_dnssec_case {
 	int64_t clock;	     /* its own time, and so no place in the tree */
 };
 
-/* cases_dnssec.c, cases_rollover.c and cases_faults.c.  The last has no name.
+/*
+ * cases_dnssec.c, cases_rollover.c and cases_faults.c.  The last has no name.
  */
 extern const struct zw_dnssec_case zw_plain_cases[], zw_rollover_cases[],
     zw_fault_cases[];
@@ -88,7 +89,8 @@ typedef ZW_VECTOR(struct zw_dnssec_case) zw_dnssec_list;
 /* dnssec_zones.c: fills LIST, and counts the others as left out. */
 int zw_dnssec_gather(struct zw_suite *s, zw_dnssec_list *list,
     struct zw_error *e);
-/* Makes the zones of C, and logs what it signs and hashes in the case in hand.
+/*
+ * Makes the zones of C, and logs what it signs and hashes in the case in hand.
  */
 int zw_dnssec_zones(struct zw_suite *s, const struct zw_dnssec_case *c,
     struct zw_case_zones *zones, struct zw_error *e);

@@ -98,7 +98,8 @@ int zw_case_end(struct zw_suite *s, const struct zw_document *document,
 int zw_parsing_write(struct zw_suite *s, struct zw_error *e);
 /* texts.c: what a suite says of itself, and what a tree does. */
 extern const char zw_suite_readme[], zw_suite_schema[], zw_tree_readme[];
-/* exchange.c: adds the query for the case's question, and its zones' response.
+/*
+ * exchange.c: adds the query for the case's question, and its zones' response.
  */
 int zw_case_exchange(struct zw_suite *s, struct zw_error *e);
 

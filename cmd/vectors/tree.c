@@ -1,4 +1,5 @@
-/* One root for the cases of standard DNSSEC, and what it takes to serve them.
+/*
+ * One root for the cases of standard DNSSEC, and what it takes to serve them.
  */
 #include "base/file.h"
 #include "vectors/dnssec.h"

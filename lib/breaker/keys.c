@@ -173,7 +173,8 @@ try_collision(struct zw_breaking *b, const struct zw_rr *model, size_t n)
 	struct zw_key *key;
 
 	rdata->len = 0;
-	/* Another order of its words makes another modulus with the same sum.
+	/*
+	 * Another order of its words makes another modulus with the same sum.
 	 */
 	if (a != NULL && a->public_len == 0 && 2 * n + 16 < model->rdata.len) {
 		const uint8_t *word = model->rdata.data + 2 * n + 10;
@@ -184,7 +185,8 @@ try_collision(struct zw_breaking *b, const struct zw_rr *model, size_t n)
 		zw_put(rdata, word + 4, model->rdata.len - 2 * n - 14);
 		return true;
 	}
-	/* Without the flags it would take 65,536 keys on average, and not 16.
+	/*
+	 * Without the flags it would take 65,536 keys on average, and not 16.
 	 */
 	if ((key = derive_key(b, fields.algorithm, ZW_FLAG_ZONE, n)) == NULL)
 		return false;
@@ -285,7 +287,8 @@ zw_break_anchor(struct zw_breaking *b)
 		}
 	}
 	hand_over(b, &keys, KSK);
-	/* They are for keys that have gone, and the OSIG for one that is idle.
+	/*
+	 * They are for keys that have gone, and the OSIG for one that is idle.
 	 */
 	zw_edit_drop(ed, b->apex, ZW_CDS);
 	zw_edit_drop(ed, b->apex, ZW_CDNSKEY);

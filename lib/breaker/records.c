@@ -6,7 +6,8 @@
 
 #define RSASHA256 8
 
-/* Adds a record of TYPE at OWNER, and forgets the others unless it is to JOIN.
+/*
+ * Adds a record of TYPE at OWNER, and forgets the others unless it is to JOIN.
  */
 static void
 set_record(struct zw_breaking *b, const uint8_t *owner, uint16_t type,
@@ -142,7 +143,8 @@ zw_break_cds_delete(struct zw_breaking *b)
 	set_record(b, b->apex, ZW_CDS, false);
 }
 
-/* Leaves one ZONEMD, of HASH, and returns its RDATA.  It is right if it can be.
+/*
+ * Leaves one ZONEMD, of HASH, and returns its RDATA.  It is right if it can be.
  */
 static struct zw_bytes
 set_digest(struct zw_breaking *b, uint8_t hash)

@@ -94,7 +94,8 @@ is_leaf(struct zw_edit *ed, const uint8_t *name)
 	    (more == 0 || !zw_name_below(next.owner, name));
 }
 
-/* The type of the place if NODE has one for TARGET, with TYPE unless 0; or 0.
+/*
+ * The type of the place if NODE has one for TARGET, with TYPE unless 0; or 0.
  */
 static uint16_t
 fit(const struct zw_breaking *b, enum zw_target target,
