@@ -71,6 +71,8 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	{ "ed25519", ZW_RFC(8080, "4"), "Algorithm 15.", ONLY("ed25519") },
 	{ "ed448", ZW_RFC(8080, "4"), "Algorithm 16.",
 	    OPTIONAL(ZW_EDE_ALGORITHM), ONLY("ed448") },
+	{ "mldsa44", "draft-westerbaan-dnssec-mldsa-02", "4", "ML-DSA-44, whose answers need TCP.",
+	    OPTIONAL(ZW_EDE_ALGORITHM), ONLY("mldsa44") },
 	{ "two-algorithms", ZW_RFC(4035, "2.2"),
 	    "The DS has algorithms 13 and 15, and both sign everything.",
 	    .keys = { "ksk ed25519", "ksk ed25519", "ksk ed25519", "ksk ed25519" } },
@@ -86,6 +88,9 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	    .expected = { ZW_STATUS_BOGUS, { ZW_EDE_BOGUS, ZW_EDE_ALGORITHM },
 		ZW_STATUS_INSECURE } },
 	{ "bad-ed448", .fault = "signature-bad", ONLY("ed448"),
+	    .expected = { ZW_STATUS_BOGUS, { ZW_EDE_BOGUS, ZW_EDE_ALGORITHM },
+		ZW_STATUS_INSECURE } },
+	{ "bad-mldsa44", .fault = "signature-bad", ONLY("mldsa44"),
 	    .expected = { ZW_STATUS_BOGUS, { ZW_EDE_BOGUS, ZW_EDE_ALGORITHM },
 		ZW_STATUS_INSECURE } },
 

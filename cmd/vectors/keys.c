@@ -75,6 +75,7 @@ static const struct row shared[] = {
 	{ SHARED("ed25519"), KSK, ED25519 },
 	{ SHARED("ed25519-zsk"), ZSK, ED25519 },
 	{ SHARED("ed448"), KSK, 16 },
+	{ SHARED("mldsa44"), KSK, ZW_MLDSA44 },
 };
 
 /* Two more, which have one tag. */
@@ -85,19 +86,27 @@ static_assert(ZW_COUNT(rows) + ZW_COUNT(shared) + ZW_COUNT(colliding) <=
 	ZW_SUITE_KEYS_MAX,
     "too many keys");
 
+static uint8_t
+algorithm_of(const struct zw_suite *s, const struct row *row)
+{
+	return row->algorithm == ZW_MLDSA44 ? (uint8_t)s->ctx.codes.mldsa :
+					      row->algorithm;
+}
+
 static struct zw_key *
-generate(const char *seed, const struct row *row, struct zw_error *e)
+generate(const struct zw_suite *s, const struct row *row, struct zw_error *e)
 {
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_key_spec spec = { .owner = owner,
 		.type = (row->flags & ZW_FLAG_HOST) != 0 ? ZW_KEY : ZW_DNSKEY,
 		.flags = row->flags,
-		.algorithm = row->algorithm,
-		.bits = row->bits };
+		.algorithm = algorithm_of(s, row),
+		.bits = row->bits,
+		.codes = &s->ctx.codes };
 	struct zw_buf own_seed = { 0 };
 	struct zw_key *key = NULL;
 
-	zw_putf(&own_seed, "%s/%s", seed,
+	zw_putf(&own_seed, "%s/%s", s->seed,
 	    row->twin != NULL ? row->twin : row->name);
 	spec.seed = zw_buf_text(&own_seed);
 	if (zw_buf_check(&own_seed, e) == 0 &&
@@ -152,18 +161,18 @@ int
 zw_suite_keys_make(struct zw_suite *s, struct zw_error *e)
 {
 	for (const struct row *row = rows; row < rows + ZW_COUNT(rows); row++)
-		if (add_key(s, row->name, generate(s->seed, row, e)) != 0)
+		if (add_key(s, row->name, generate(s, row, e)) != 0)
 			return -1;
 	return 0;
 }
 
 static struct zw_key *
-candidate(const char *seed, uint32_t number, struct zw_error *e)
+candidate(const struct zw_suite *s, uint32_t number, struct zw_error *e)
 {
 	char name[32];
 
 	(void)snprintf(name, sizeof(name), "same-tag/%" PRIu32, number);
-	return generate(seed, &(struct row){ name, ".", ZSK, ED25519 }, e);
+	return generate(s, &(struct row){ name, ".", ZSK, ED25519 }, e);
 }
 
 /* Some 300 keys are enough for two of them to have one tag. */
@@ -176,7 +185,7 @@ add_colliding(struct zw_suite *s, struct zw_error *e)
 
 	for (uint32_t n = 1; seen != NULL && other == 0; n++) {
 		zw_key_free(key);
-		if ((key = candidate(s->seed, n, e)) == NULL)
+		if ((key = candidate(s, n, e)) == NULL)
 			break;
 		other = seen[key->fields.tag];
 		seen[key->fields.tag] = n;
@@ -184,7 +193,7 @@ add_colliding(struct zw_suite *s, struct zw_error *e)
 	free(seen);
 	if (add_key(s, colliding[0], key) != 0)
 		return -1;
-	return add_key(s, colliding[1], candidate(s->seed, other, e));
+	return add_key(s, colliding[1], candidate(s, other, e));
 }
 
 /* 1 if KEY is of SHA-1, and the system's policy forbids signing with that. */
@@ -209,9 +218,10 @@ zw_shared_keys_make(struct zw_suite *s, struct zw_error *e)
 		const struct row *row = &shared[i];
 		int forbidden;
 
-		if (zw_algorithm_find(row->algorithm) == NULL)
+		if (zw_algorithm_find(&s->ctx.codes, algorithm_of(s, row)) ==
+		    NULL)
 			continue;
-		if (add_key(s, row->name, generate(s->seed, row, e)) != 0 ||
+		if (add_key(s, row->name, generate(s, row, e)) != 0 ||
 		    (forbidden =
 			    is_forbidden(s, s->keys[s->nkeys - 1].key, e)) < 0)
 			return -1;

@@ -1,4 +1,5 @@
 #include "vectors/vectors.h"
+#include "crypto/algorithm.h"
 
 #include "base/clock.h"
 #include "base/file.h"
@@ -169,9 +170,9 @@ zw_vectors_write(const struct zw_ctx *ctx,
 	if (status == 0 && s->left_out > 0)
 		zw_warn(ctx, NULL,
 		    "%zu cases are left out, since this system cannot sign "
-		    "with "
-		    "their algorithms",
-		    s->left_out);
+		    "with their algorithms%s",
+		    s->left_out,
+		    zw_algorithm_needs(&ctx->codes, (uint8_t)ctx->codes.mldsa));
 	if (status == 0)
 		zw_note(ctx, "%zu cases for the time %s in %s", s->ncases,
 		    ZW_STAMP(ctx->now), dir);

@@ -63,7 +63,8 @@ derive_key(struct zw_breaking *b, uint8_t algorithm, uint16_t flags, size_t n)
 {
 	static const char text[] = "zone-break: the seed of new keys";
 	struct zw_edit *ed = b->ed;
-	struct zw_key_spec spec = { b->apex, ZW_DNSKEY, flags, algorithm };
+	struct zw_key_spec spec = { b->apex, ZW_DNSKEY, flags, algorithm,
+		.codes = &ed->zone->ctx->codes };
 	struct zw_buf seed = { 0 };
 	struct zw_key *key = NULL;
 
@@ -168,7 +169,8 @@ static bool
 try_collision(struct zw_breaking *b, const struct zw_rr *model, size_t n)
 {
 	const struct zw_dnskey fields = zw_dnskey_unpack(model->rdata);
-	const struct zw_algorithm *a = zw_algorithm_find(fields.algorithm);
+	const struct zw_algorithm *a =
+	    zw_algorithm_find(&b->ed->zone->ctx->codes, fields.algorithm);
 	struct zw_buf *rdata = &b->ed->rdata;
 	struct zw_key *key;
 

@@ -148,7 +148,8 @@ derive_rsa(const struct zw_key_spec *spec, const struct zw_algorithm *a,
 struct zw_key *
 zw_key_derive(const struct zw_key_spec *spec, struct zw_error *e)
 {
-	const struct zw_algorithm *a = zw_algorithm_find(spec->algorithm);
+	const struct zw_algorithm *a =
+	    zw_algorithm_find(spec->codes, spec->algorithm);
 	struct zw_key_spec unseeded = *spec;
 	struct zw_secret *secret;
 	struct zw_key *key = NULL;
