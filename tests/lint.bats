@@ -30,7 +30,7 @@ expected() {
 
 @test "a BOM, CRLF, other case and the number of workers change nothing" {
 	{ printf '\xef\xbb\xbf' && sed 's/$/\r/' "$MISTAKES"; } >windows
-	tr '[:lower:]' '[:upper:]' <"$MISTAKES" >upper
+	tr '[:lower:]' '[:upper:]' <"$MISTAKES" | sed -E 's/SERVER-\w+/\L&/' >upper
 	for file in windows upper; do
 		exits 1 zone-lint -j 3 --memory 1M $file
 		diff <(found) <(expected)

@@ -120,11 +120,13 @@ reads() {
 	refuses "aname is a provider's" zone-cat <<<'a. 1 aname b.'
 }
 
-@test "12, 14: records at a cut that have no effect" {
+@test "12, 14: a DNAME at a cut has no effect, and the IETF's DELEG is signed there" {
 	signs 12 9
 	has 'DNAME beside its NS' err
-	signs 14 9
-	has 'TYPE61440.*stays unsigned' err
+	exits 0 zone-sign -K keys "$REPORTS"/14*.zone
+	has 'no key with the ADT flag' err
+	has '^child\.example\.test\..*\sRRSIG\sTYPE61440 ' out
+	has '^child\.example\.test\..*\sNS RRSIG NSEC TYPE61440$' out
 }
 
 @test "13: service parameters" {

@@ -185,6 +185,16 @@ run_checks() (
 	done <checks
 )
 
+# But which OpenSSL the two cases of ML-DSA need, if this one is older.
+says_nothing() {
+	empty out || return
+	if zone-keygen -a MLDSA44 -K probe a. &>/dev/null; then
+		empty err
+	else
+		same "$(wc -l <err)" 1 && has ' 2 cases are left out.*needs OpenSSL 3\.5' err
+	fi
+}
+
 @test "our validator gives each case of standard DNSSEC its verdict" {
 	run_checks dnssec >said
 	jq -r '.cases[] | select(.id | startswith("dnssec/")) | select(.check.output) |
@@ -269,7 +279,7 @@ run_checks() (
 
 @test "the tree has the suite's zones, and a question for each" {
 	exits 0 zone-vectors --tree tree
-	empty out && empty err
+	says_nothing
 	jq -r '.now as $now | .cases[] | select((.id | startswith("dnssec/")) and
 	    (.id | test("/time-(2038|2106|first|last)") | not)) |
 	    [.question.name, .question.type, (.verdicts | join(",")),
@@ -307,7 +317,7 @@ run_checks() (
 @test "two runs give the same bytes, also into a folder that is there" {
 	mkdir again
 	TZ=EST5 exits 0 zone-vectors again/
-	empty out && empty err
+	says_nothing
 	diff -r "$SUITE" again
 }
 
