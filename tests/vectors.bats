@@ -160,6 +160,7 @@ recompute_dnssec() {
 		printf 'RRSIG %s\n' bad-{rsasha{1,256,512},ecdsap384,ed25519,ed448} cname-{,to-}bad \
 			signature-{bad,short,spare-bad} data-changed dnskey-bad algorithm-downgrade \
 			chain-signature-bad{,-nsec3}
+		[[ ! -d $1/dnssec/mldsa44 ]] || echo 'RRSIG bad-mldsa44'
 		printf 'DS %s\n' digest-{downgrade,unknown-beside-wrong} ds-digest orphan-ds
 		printf 'CDS %s\n' cds-{key,delete} roll-out-1-asks
 		printf 'NSEC3 %s\n' chain-{extra-nsec3,parameters}

@@ -10,9 +10,12 @@ import base64
 import functools
 import hashlib
 import json
+import os
 import pathlib
 import struct
+import subprocess
 import sys
+import tempfile
 from typing import Any, Iterator, NamedTuple
 
 import dns.name
@@ -47,10 +50,25 @@ def read(path: pathlib.Path) -> Iterator[Record]:
         yield Record(owner, rtype, parser.get_counted_bytes(2), ttl)
 
 
+def verify_mldsa(key: bytes, data: bytes, signature: bytes) -> None:
+    """By openssl(1), with the key as a SubjectPublicKeyInfo."""
+    prefix = os.environ.get('OPENSSL_PREFIX')
+    files = {'inkey': bytes.fromhex('30820532300b06096086480165030403110382052100') + key,
+             'in': data, 'sigfile': signature}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            pathlib.Path(folder, name).write_bytes(content)
+        subprocess.run([f'{prefix}/bin/openssl' if prefix else 'openssl', 'pkeyutl', '-verify',
+                        '-rawin', '-pubin', *(f'-{name}={folder}/{name}' for name in files)],
+                       check=True, stdout=subprocess.DEVNULL)
+
+
 @functools.cache
 def verify(name: str, data: bytes, signature: bytes) -> None:
     algorithm, key = KEYS[name]['algorithm'], bytes.fromhex(KEYS[name]['public_key'])
-    if algorithm >= 15:
+    if algorithm == 18:
+        verify_mldsa(key, data, signature)
+    elif algorithm >= 15:
         kind = {15: ed25519.Ed25519PublicKey, 16: ed448.Ed448PublicKey}[algorithm]
         kind.from_public_bytes(key).verify(signature, data)
     elif algorithm >= 13:

@@ -119,3 +119,20 @@ openssl_accepts() {
 	so-signzone -q -K keys "$ZONE" osig >signed
 	so-validate --anchor "$witness.key" www.example.test A signed witness
 }
+
+@test "the key of release 1.1.0 makes the signature that it made then" {
+	cp -r "$TESTDATA/1.1.0/drafts" . && chmod -R u+w,go= drafts
+	zone-cat --type TXT drafts/mldsa.signed |
+		so-signzone -q --now 2027-01-30T23:00:00Z --fragment -k drafts/Kchild*.key | cmp - drafts/mldsa.signed
+}
+
+@test "zone-vectors has a good and a bad case" {
+	exits 0 zone-vectors suite
+	empty err
+	for case in 'mldsa44 0 Secure' 'bad-mldsa44 1 Bogus'; do
+		read -r name status verdict <<<"$case"
+		exits "$status" deleg-validate --now 2026-01-01 --anchor "suite/dnssec/$name/anchor.zone" \
+			"www.$name" A "suite/dnssec/$name/"{root,child}.zone
+		same "$(head -n 1 out)" "$verdict"
+	done
+}
