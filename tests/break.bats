@@ -42,6 +42,7 @@ break_all() (
 		files+=("$1.d/$fault")
 		# These show only beside a DS, or when a digest is required.
 		[[ $rule == anchor || $rule == zonemd-missing ]] && rule=
+		[[ $rule == adt-chain ]] && rule=no-chain
 		echo "$1.d/$fault $rule"
 	done <faults >wanted
 	rules "${files[@]}" | diff wanted -
@@ -53,6 +54,7 @@ check_rest() {
 
 	same "$(rules --anchor ds "$1.d/anchor")" "$1.d/anchor anchor"
 	same "$(rules --digest-only "$1.d/zonemd-missing")" "$1.d/zonemd-missing zonemd-missing"
+	same "$(rules --so "$1.d/adt-chain")" "$1.d/adt-chain adt-chain"
 	grep -P '\tDS\t' "$1" >child.ds
 	same "$(rules --anchor child.ds child)" 'child '
 	while read -r fault; do
@@ -78,7 +80,7 @@ check_rest() {
 	dnssec-keygen -q -K rsa -a 8 -b 1024 -f KSK -P 20200101 -A 20200101 bare.test
 	dnssec-signzone -q -S -z -P -K rsa -3 - -A -s 20251231000000 -e 20260131000000 -o bare.test bare
 	# The keys that these add would take long to make.
-	sed -i '/^key-\(not-zone\|revoked\)\t/d; /^anchor\t/d' faults
+	sed -i '/^key-\(not-zone\|revoked\)\t/d; /^\(anchor\|adt-chain\)\t/d' faults
 	break_all bare.signed rsa
 	has $'^; zone-break: chain-extra\tno-such-name.bare.test.\tA\tInsecure\t-$' bare.signed.d/chain-extra
 	has $'^; zone-break: chain-missing\tzone-break.bare.test.\tTXT\tBogus,Insecure\t' bare.signed.d/chain-missing

@@ -51,7 +51,7 @@ zw_break_step zw_break_expired, zw_break_early, zw_break_reversed, zw_break_bad,
 zw_break_step zw_break_no_keys, zw_break_key_malformed, zw_break_key_protocol,
     zw_break_key_collision, zw_break_key_not_zone, zw_break_key_revoked,
     zw_break_sep_unsigned, zw_break_anchor, zw_break_algorithm_missing,
-    zw_break_algorithm_downgrade;
+    zw_break_algorithm_downgrade, zw_break_adt_chain;
 /* In chains.c: */
 zw_break_step zw_break_no_chain, zw_break_unlink, zw_break_extra,
     zw_break_order, zw_break_bitmap, zw_break_list_cname, zw_break_list_dname,
@@ -64,7 +64,7 @@ zw_break_step zw_break_no_ns, zw_break_ds_digest, zw_break_ds_tag,
     zw_break_ds_unknown_digest, zw_break_ds_stripped, zw_break_orphan_ds,
     zw_break_cds_key, zw_break_cds_delete, zw_break_zonemd_digest,
     zw_break_zonemd_serial, zw_break_zonemd_duplicate, zw_break_zonemd_missing,
-    zw_break_osig, zw_break_misplaced_keys, zw_break_talink_link,
-    zw_break_talink_signature;
+    zw_break_osig, zw_break_misplaced_keys, zw_break_misplaced_deleg,
+    zw_break_talink_link, zw_break_talink_signature;
 
 #endif

@@ -212,6 +212,18 @@ zw_break_key_collision(struct zw_breaking *b)
 	zw_edit_put_signed(ed, &keys);
 }
 
+void
+zw_break_adt_chain(struct zw_breaking *b)
+{
+	struct zw_edit *ed = b->ed;
+	struct zw_edit_set keys = zw_edit_get(ed, b->apex, ZW_DNSKEY);
+
+	add_key(b, &keys, data_key(ed)->algorithm,
+	    ZW_FLAG_ZONE | zw_flag_bit(ed->zone->ctx->codes.adt));
+	zw_edit_put_signed(ed, &keys);
+	zw_break_no_chain(b);
+}
+
 /* Has a new key with FLAGS sign the RRset in hand, and no other key. */
 static void
 sign_by_unfit(struct zw_breaking *b, uint16_t flags)

@@ -1,6 +1,7 @@
 /* Faults in what other records say: DS, CDS, ZONEMD and the drafts' types. */
 #include "breaker/breaking.h"
 #include "crypto/algorithm.h"
+#include "dns/deleg_info.h"
 #include "dnssec/ds.h"
 #include "dnssec/zonemd.h"
 
@@ -227,6 +228,19 @@ zw_break_misplaced_keys(struct zw_breaking *b)
 	zw_put16(rdata, (uint16_t)zw_name_len(b->apex));
 	zw_put_bytes(rdata, zw_name_bytes(b->apex));
 	set_record(b, b->name, ZW_SVCB, true);
+}
+
+void
+zw_break_misplaced_deleg(struct zw_breaking *b)
+{
+	static const uint8_t address[] = { 192, 0, 2, 1 };
+	const uint16_t type = b->ed->zone->ctx->codes.ietf_deleg;
+
+	if (type == 0)
+		zw_edit_fail(b->ed, "another type has the code of IETF-DELEG");
+	zw_put_param(&b->ed->rdata, ZW_DELEG_IPV4,
+	    (struct zw_bytes){ address, sizeof(address) });
+	set_record(b, b->apex, type, false);
 }
 
 /* An entry point, at a name that is no entry, which names itself. */

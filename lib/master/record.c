@@ -55,7 +55,8 @@ repeat_owner(struct zw_parser *p, struct zw_entry *entry,
 	size_t len = last->text.len;
 
 	if (len == 0 || p->rest.len < len ||
-	    memcmp(p->rest.at, last->text.data, len) != 0)
+	    memcmp(p->rest.at, last->text.data, len) != 0 ||
+	    zw_buf_room(p->wire, last->len) == NULL)
 		return false;
 	p->rest = (struct zw_text){ p->rest.at + len, p->rest.len - len };
 	zw_put(p->wire, last->name, last->len);
