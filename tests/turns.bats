@@ -117,3 +117,11 @@ waits() {
 	getfacl -n "$ZSK.private" >after
 	lacks 4242 after
 }
+
+@test "the same signed records in another order or layout replace a zone in silence" {
+	zone-sign -K keys --now 2027-01-01 example.zone >signed
+	zone-cat signed | tac | zone-cat --generic-all >target
+	silent zone-sign -K keys --now 2027-01-01 -f target example.zone
+	exits 0 zone-sign -K keys --now 2027-01-02 -f target example.zone
+	has 'secondaries will keep the old one' err
+}

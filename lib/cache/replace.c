@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "cache/version.h"
+#include "dnssec/rrsig.h"
 #include "master/reader.h"
 
 /* Fails at the first SOA, so that reading ends there. */
@@ -20,29 +21,71 @@ take_soa(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_fail(e, "found");
 }
 
-bool
-zw_first_soa_read(struct zw_first_soa *soa, const struct zw_ctx *ctx,
-    const struct zw_input *in)
+/* Reads IN, in silence, until SINK fails. */
+static void
+skim(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
+    void *arg)
 {
 	const struct zw_ctx silent = { .now = ctx->now,
 		.codes = ctx->codes,
 		.jobs = 1 };
 	struct zw_error ignored;
 
-	(void)zw_read(&silent, in, take_soa, soa, &ignored);
+	(void)zw_read(&silent, in, sink, arg, &ignored);
+}
+
+bool
+zw_first_soa_read(struct zw_first_soa *soa, const struct zw_ctx *ctx,
+    const struct zw_input *in)
+{
+	skim(ctx, in, take_soa, soa);
 	return soa->found;
 }
 
+/* What a file shows before it leaves the name of its first SOA. */
+struct head {
+	struct zw_first_soa soa;
+	uint32_t inception; /* the highest of the SOA's signatures, or 0 */
+};
+
+static int
+take_head(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct head *head = arg;
+
+	if (!head->soa.found) {
+		(void)take_soa(&head->soa, rr, e);
+	} else if (!zw_name_equal(rr->owner, head->soa.apex)) {
+		return zw_fail(e, "found");
+	} else if (rr->type == ZW_RRSIG) {
+		const struct zw_rrsig sig = zw_rrsig_unpack(rr->rdata);
+
+		if (sig.covered == ZW_SOA)
+			head->inception =
+			    ZW_MAX(head->inception, sig.inception);
+	}
+	return 0;
+}
+
 static bool
-read_soa(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
-    struct zw_first_soa *soa)
+read_head(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
+    struct head *head)
 {
 	const struct zw_input in = { .paths = &path,
 		.count = 1,
 		.fallback = origin,
 		.no_include = true };
 
-	return zw_first_soa_read(soa, ctx, &in);
+	skim(ctx, &in, take_head, head);
+	return head->soa.found;
+}
+
+/* Signing at another time shows at once, and spares loading both zones. */
+static bool
+is_resigned(const struct head *a, const struct head *b)
+{
+	return a->inception != 0 && b->inception != 0 &&
+	    a->inception != b->inception;
 }
 
 bool
@@ -104,16 +147,19 @@ void
 zw_replacement_review(const struct zw_ctx *ctx, const char *old,
     const char *new)
 {
-	struct zw_first_soa before = { 0 }, after = { 0 };
+	struct head before = { 0 }, after = { 0 };
+	const uint8_t *apex = after.soa.apex;
 
-	if (access(old, R_OK) == 0 && read_soa(ctx, new, NULL, &after) &&
-	    read_soa(ctx, old, after.apex, &before) &&
-	    zw_name_equal(before.apex, after.apex) &&
-	    zw_serial_diff(after.serial, before.serial) <= 0 &&
-	    !same_octets(old, new) && !same_records(ctx, old, new, after.apex))
+	if (access(old, R_OK) != 0 || !read_head(ctx, new, NULL, &after) ||
+	    !read_head(ctx, old, apex, &before) ||
+	    !zw_name_equal(before.soa.apex, apex) ||
+	    zw_serial_diff(after.soa.serial, before.soa.serial) > 0)
+		return;
+	if (is_resigned(&before, &after) ||
+	    (!same_octets(old, new) && !same_records(ctx, old, new, apex)))
 		zw_warn(ctx, &(struct zw_where){ .file = old },
 		    "the zone has changed, but serial %" PRIu32
 		    " is not later than the %" PRIu32
 		    " that it replaces: secondaries will keep the old one",
-		    after.serial, before.serial);
+		    after.soa.serial, before.soa.serial);
 }

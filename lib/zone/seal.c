@@ -2,6 +2,11 @@
  * Sealing a store.  The calling thread merges the sorted runs and finds the
  * place of each owner; workers put each owner's records in order.
  */
+#include <stdlib.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "base/pool.h"
 #include "zone/pack.h"
 #include "zone/sorter.h"
@@ -258,6 +263,18 @@ merge_pieces(struct sealer *s, struct zw_error *e)
 	return zw_pool_drain(s->pool, e);
 }
 
+/* The runs leave holes all over the heap, which other threads cannot use. */
+static void
+return_holes(const struct zw_store *store)
+{
+#ifdef __GLIBC__
+	if (store->size > 8 * ZW_MIB)
+		malloc_trim(0);
+#else
+	(void)store;
+#endif
+}
+
 int
 zw_store_seal(struct zw_store *store, struct zw_error *e)
 {
@@ -279,6 +296,7 @@ zw_store_seal(struct zw_store *store, struct zw_error *e)
 	zw_pool_free(s.pool);
 	zw_sorter_free(store->sorter);
 	store->sorter = NULL;
+	return_holes(store);
 	if (status == 0 &&
 	    (store->flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) != 0)
 		status = zw_store_find(store, store->apex, ZW_SEEK_AT,
