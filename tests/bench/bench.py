@@ -86,7 +86,7 @@ def sort(table: Table) -> None:
 def lint(table: Table) -> None:
     """Aliases that lead to aliases and to wildcards take the most look-ups."""
     with open("aliases", "w") as zone:
-        print(shell(f"head -n 7 {mkzone('hosts', 20)}"), "*.any A 192.0.2.1", file=zone)
+        print(shell(f"head -n 7 {mkzone('hosts', 20)}"), "*.any A 192.0.2.1", sep="\n", file=zone)
         for n in range(100000):
             target = f"h{n}.any" if n % 4 == 0 else f"a{(n - 1) * 7919 % 100003}"
             print(f"a{n * 7919 % 100003} CNAME {target}", file=zone)
