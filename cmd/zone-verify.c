@@ -180,7 +180,8 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	return judged ? statuses[found.verdict] : ZW_EXIT_TROUBLE;
 }
 
-/* A plugin's misuse has a status of its own, also before its options are read.
+/*
+ * A plugin's misuse has a status of its own, also before its options are read.
  */
 static struct zw_cli *
 start(int argc, const char **argv)

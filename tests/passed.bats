@@ -12,7 +12,7 @@ prepare() {
 }
 
 first() {
-	zone-sign --now 2030-01-01 -K keys "$@" zone >first
+	zone-sign --now 2030-01-01 -K keys zone >first
 }
 
 publish() {

@@ -195,9 +195,9 @@ load publish
 @test "a version that another command has left pending ends the rest" {
 	establish
 	silent publish 2
-	zone-sign -K $KEYS --cds --serial 2030000000 --now "$(day 2)" zones/example.zone >other
-	exits 2 good_on 2 other --ledger $LEDGER --pass -f /dev/full
-	has '^pending' $LEDGER
+	zone-sign -K "$KEYS" --cds --serial 2030000000 --now "$(day 2)" zones/example.zone >other
+	exits 2 good_on 2 other --ledger "$LEDGER" --pass -f /dev/full
+	has '^pending' "$LEDGER"
 	publish 2
 	same "$(serial)" 2030000001
 }

@@ -144,7 +144,8 @@ void zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
     char **names);
 /* Exits if both options are given. */
 void zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b);
-/* Appends the records or anchors of each of PATHS, which may be NULL, or exits.
+/*
+ * Appends the records or anchors of each of PATHS, which may be NULL, or exits.
  */
 void zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths);
 

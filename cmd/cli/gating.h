@@ -12,7 +12,8 @@ extern const struct poptOption zw_gating_options[];
 const char *const *zw_gating_rules(void);
 /* Exits if those options do not go with OTHER, which is given if HAS_OTHER. */
 void zw_gating_exclude(const char *other, bool has_other, bool but_parent);
-/* Checks the options and loads the parents, or exits.  NULL if none is given.
+/*
+ * Checks the options and loads the parents, or exits.  NULL if none is given.
  */
 const struct zw_gate_params *zw_gating_start(struct zw_cli *cli,
     const struct zw_records *anchors);

@@ -51,8 +51,8 @@ static const char *const advice[ZW_CODES] = {
 	[ZW_E_NO_TIMES] = "; --ignore-time accepts that",
 	[ZW_E_LONG_BRACKET] = "; --max-bracket changes it",
 	[ZW_E_IETF_DELEG] = " (in --code or ZONEWRIGHT_CODES)",
-	[ZW_E_NO_ADT] = ": make the next key with zone-keygen --adt, or with "
-			"deleg-adt in the policy",
+	[ZW_E_NO_ADT] = (": make the next key with zone-keygen --adt, or with "
+			 "deleg-adt in the policy"),
 	[ZW_E_WHICH_POLICY] = ": choose with --policy-name",
 	[ZW_E_LEDGER] = ("; to start a new ledger, move this one away, and "
 			 "give zone-verify "

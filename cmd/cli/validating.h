@@ -1,4 +1,5 @@
-/* The options and the plumbing that the validators have.  Trouble is an exit.
+/*
+ * The options and the plumbing that the validators have.  Trouble is an exit.
  */
 #ifndef ZW_CMD_CLI_VALIDATING_H
 #define ZW_CMD_CLI_VALIDATING_H

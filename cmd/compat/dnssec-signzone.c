@@ -72,7 +72,8 @@ load(struct run *r, struct zw_error *e)
 	    &o->params, e);
 }
 
-/* What is verified is what was written: the text in memory, or else the file.
+/*
+ * What is verified is what was written: the text in memory, or else the file.
  */
 static int
 read_back(struct run *r, bool in_memory, struct zw_error *e)

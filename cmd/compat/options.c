@@ -1,4 +1,5 @@
-/* BIND's letters take no long forms and end at the first operand: getopt's way.
+/*
+ * BIND's letters take no long forms and end at the first operand: getopt's way.
  */
 #include <stdio.h>
 #include <unistd.h>

@@ -56,18 +56,45 @@ put_key(struct zw_suite *s, const struct zw_suite_key *k)
 	zw_put8(b, '}');
 }
 
-/* As the members of an object, or as the value of --code. */
+/*
+ * As the members of an object, or as the value of --code.  Version 1 of the
+ * manifest has the first eight; the others show only where they are changed.
+ */
 static void
 put_codes(struct zw_buf *b, const struct zw_codes *c, bool as_json)
 {
-	const struct zw_mnemonic codes[] = { { c->deleg, "DELEG" },
-		{ c->osig, "OSIG" }, { c->dsso, "DSSO" }, { c->nsec2, "NSEC2" },
-		{ c->exist, "EXIST" }, { c->ds, "ds" },
-		{ c->dnskeyref, "dnskeyref" }, { c->hint, "hint" } };
+	const struct zw_codes usual = zw_ctx_default(0).codes;
+	const struct {
+		const char *name;
+		uint16_t value, implied;
+	} codes[] = { { "DELEG", c->deleg }, { "OSIG", c->osig },
+		{ "DSSO", c->dsso }, { "NSEC2", c->nsec2 },
+		{ "EXIST", c->exist }, { "ds", c->ds },
+		{ "dnskeyref", c->dnskeyref }, { "hint", c->hint },
+		{ "MLDSA44", c->mldsa, usual.mldsa },
+		{ "IETF-DELEG", c->ietf_deleg, usual.ietf_deleg },
+		{ "DELEGPARAM", c->delegparam, usual.delegparam } };
 
 	for (size_t i = 0; i < ZW_COUNT(codes); i++)
-		zw_putf(b, as_json ? "%s\"%s\": %u" : "%s%s=%u",
-		    i > 0 ? "," : "", codes[i].name, codes[i].value);
+		if (codes[i].value != 0 && codes[i].value != codes[i].implied)
+			zw_putf(b, as_json ? "%s\"%s\": %u" : "%s%s=%u",
+			    i > 0 ? "," : "", codes[i].name, codes[i].value);
+}
+
+static bool
+has_usual_codes(struct zw_suite *s)
+{
+	const struct zw_codes usual = zw_ctx_default(0).codes;
+	struct zw_buf a = { 0 }, b = { 0 };
+	bool same;
+
+	put_codes(&a, &usual, false);
+	put_codes(&b, &s->ctx.codes, false);
+	same = zw_bytes_equal(zw_buf_bytes(&a), zw_buf_bytes(&b));
+	s->manifest.failed |= a.failed || b.failed;
+	zw_buf_free(&a);
+	zw_buf_free(&b);
+	return same;
 }
 
 void
@@ -221,7 +248,6 @@ static void
 put_check(struct zw_suite *s, const struct zw_document *document,
     const struct zw_case *c)
 {
-	const struct zw_codes usual = zw_ctx_default(0).codes;
 	struct zw_text word,
 	    rest = zw_text(c->arguments != NULL ? c->arguments :
 						  document->arguments);
@@ -229,7 +255,7 @@ put_check(struct zw_suite *s, const struct zw_document *document,
 
 	put_string(b, ",\n      \"check\": {\"command\": [", document->command);
 	zw_putf(b, ", \"--now\", \"%s\"", ZW_STAMP(s->current.now));
-	if (memcmp(&usual, &s->ctx.codes, sizeof(usual)) != 0) {
+	if (!has_usual_codes(s)) {
 		zw_puts(b, ", \"--code\", \"");
 		put_codes(b, &s->ctx.codes, false);
 		zw_put8(b, '"');

@@ -77,7 +77,8 @@ log_signature(struct zw_suite *s, const struct zw_rr *rr,
 	return zw_fail(e, "an RRSIG at %s is wrong", ZW_NAME(rr->owner));
 }
 
-/* Replaces the case's data, the text of a zone, with that of the signed zone.
+/*
+ * Replaces the case's data, the text of a zone, with that of the signed zone.
  */
 static int
 run_signer(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)

@@ -132,7 +132,8 @@ open_digest(struct reading *r, const char **attributes)
 	    zw_fail_at(r->e, &r->at, "KeyDigest lacks validFrom");
 }
 
-/* Adds the key in place of its digest DS, which it must match (RFC 9718 4.1.2).
+/*
+ * Adds the key in place of its digest DS, which it must match (RFC 9718 4.1.2).
  */
 static int
 add_key(struct reading *r, const struct zw_rr *ds)

@@ -17,8 +17,7 @@ struct zw_codes {
 	uint16_t ds, dnskeyref;			  /* SvcParamKeys */
 	uint16_t hint;	/* algorithm of the OSIG hint */
 	uint16_t mldsa; /* algorithm of ML-DSA-44 */
-	/* Of draft-ietf-deleg-11.  A type is 0 if one above has taken its code.
-	 */
+	/* Of draft-ietf-deleg-11; 0 if a type above has taken the code. */
 	uint16_t ietf_deleg, delegparam;
 	uint16_t adt, de; /* bits of the flags of DNSKEY and of EDNS */
 	bool ietf_names;  /* DELEG stands for that type, and IDELEG for ours */

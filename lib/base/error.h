@@ -72,8 +72,10 @@ struct zw_error {
 	struct zw_prefix place;
 };
 
-/* "place: text".  AT may be NULL, and the arguments may point into E.  The code
- * is ZW_E_OTHER. */
+/*
+ * "place: text".  AT may be NULL, and the arguments may point into E.  The code
+ * is ZW_E_OTHER.
+ */
 void zw_error_vset(struct zw_error *e, const struct zw_where *at,
     const char *format, va_list ap) ZW_PRINTF(3, 0);
 /* The same with the arguments in line. */

@@ -318,7 +318,8 @@ zw_ledger_see_parent(struct zw_ledger *l, const struct zw_cache *seen,
 	return first ? assume_earlier_ds(l, now, e) : 0;
 }
 
-/* When ENTRY would leave the last cache, if it were replaced now at the latest.
+/*
+ * When ENTRY would leave the last cache, if it were replaced now at the latest.
  */
 static int64_t
 least_expiry(const struct zw_cached *entry, int64_t now)

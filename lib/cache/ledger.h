@@ -90,7 +90,8 @@ int zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
 int zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e);
 
-/* passed.c: sets P for the FILE that passes now, if need be as SIGNATURE_ONLY.
+/*
+ * passed.c: sets P for the FILE that passes now, if need be as SIGNATURE_ONLY.
  */
 int zw_passed_make(struct zw_passed *p, const struct zw_ctx *ctx,
     bool signature_only, const struct zw_sha256 *file, struct zw_error *e);

@@ -153,7 +153,8 @@ assume_ds(struct zw_risks *r, struct zw_error *e)
 	return add_pointer(r, &list, 0, e);
 }
 
-/* For the question for the DNSKEY RRset itself, and for data under a dnskeyref.
+/*
+ * For the question for the DNSKEY RRset itself, and for data under a dnskeyref.
  */
 static int
 add_blank_data(struct zw_risks *r, struct zw_error *e)

@@ -144,8 +144,10 @@ outranks(const struct zw_risk *a, const struct zw_risk *b)
 	return is_certain(a) && !is_certain(b);
 }
 
-/* Leaves one risk of each rule, subject and age, and none that is old and
- * unsure. */
+/*
+ * Leaves one risk of each rule, subject and age, and none that is old and
+ * unsure.
+ */
 static void
 condense(struct zw_risks *r)
 {

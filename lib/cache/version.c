@@ -160,7 +160,8 @@ survey_rrset(const struct survey *s, struct zw_part *part,
 		entry.algorithms |=
 		    zw_algorithm_bit(zw_rrsig_unpack(set->sigs[i].rdata)
 					 .algorithm);
-	/* What a signed zone leaves to no key, or to a dnskeyref, is not ours.
+	/*
+	 * What a signed zone leaves to no key, or to a dnskeyref, is not ours.
 	 */
 	if (entry.signers != 0 || s->is_unsigned)
 		keep_longest(&part->aux, &entry, &kept);
@@ -178,7 +179,8 @@ survey_part(void *arg, struct zw_part *part, struct zw_error *e)
 		for (size_t n = 0; n < node.count; n++)
 			if (survey_rrset(s, part, &node, &node.sets[n], e) != 0)
 				return -1;
-		/* Unlike a ZONEMD, this digest leaves out nothing at the apex.
+		/*
+		 * Unlike a ZONEMD, this digest leaves out nothing at the apex.
 		 */
 		node.place = ZW_INSIDE;
 		if (s->digest != NULL)

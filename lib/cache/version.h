@@ -23,7 +23,8 @@ bool zw_zone_is_unsigned(const struct zw_store *zone);
  */
 int zw_version_of(struct zw_version *v, const struct zw_store *zone,
     struct zw_error *e);
-/* The same without the digest, for a version that no ledger is to know again.
+/*
+ * The same without the digest, for a version that no ledger is to know again.
  */
 int zw_version_outline(struct zw_version *v, const struct zw_store *zone,
     struct zw_error *e);
@@ -43,8 +44,10 @@ int zw_version_signers(const struct zw_version *v, const struct zw_ctx *ctx,
 const struct zw_cached *zw_version_find(const struct zw_version *v,
     enum zw_cached_kind kind);
 
-/* replace.c: warns if the zones in two files differ, and NEW's serial is not
- * later. */
+/*
+ * replace.c: warns if the zones in two files differ, and NEW's serial is not
+ * later.
+ */
 void zw_replacement_review(const struct zw_ctx *ctx, const char *old,
     const char *new);
 

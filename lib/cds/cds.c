@@ -76,7 +76,8 @@ add_edit(struct zw_store *edits, const struct zw_holder *h, uint16_t rclass,
 	    e);
 }
 
-/* One message, which fails unless the server has what the child was judged by.
+/*
+ * One message, which fails unless the server has what the child was judged by.
  */
 static void
 add_update(struct run *run, const struct zw_child *c)

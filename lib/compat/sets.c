@@ -1,4 +1,5 @@
-/* The dsset- and keyset- files, through which a child's DS reaches its parent.
+/*
+ * The dsset- and keyset- files, through which a child's DS reaches its parent.
  */
 #include <errno.h>
 #include <unistd.h>

@@ -49,7 +49,8 @@ int zw_signzone_set_path(char *path, const char *dir, const char *prefix,
 int zw_signzone_write_sets(const struct zw_signzone_keys *keys,
     const struct zw_store *zone, const struct zw_signzone_params *params,
     bool keyset, struct zw_error *e);
-/* Adds to INTO the DS RRset that the files in DIR have for the delegation NS.
+/*
+ * Adds to INTO the DS RRset that the files in DIR have for the delegation NS.
  */
 int zw_signzone_add_ds(struct zw_store *into, const struct zw_rr *ns,
     const char *dir, struct zw_error *e);

@@ -16,7 +16,8 @@ struct zw_query {
 	    ignores_deleg; /* the IETF's, as a query without the DE flag does */
 };
 
-/* The name whose zone answers QUERY: its own, or for a DS or its like the
+/*
+ * The name whose zone answers QUERY: its own, or for a DS or its like the
  * parent.
  */
 static inline const uint8_t *
@@ -55,8 +56,7 @@ struct zw_reply {
 	ZW_VECTOR(struct zw_rrset) sets;
 	struct zw_rrset
 	    ns; /* of a referral that has no IETF's DELEG; never signed */
-	bool hides_deleg; /* there would be a referral, if that were not ignored
-			   */
+	bool hides_deleg;	/* else there would be a referral */
 	struct zw_lookup found; /* by a prover */
 	struct zw_arena arena;
 };

@@ -380,6 +380,7 @@ zw_reply_clear(struct zw_reply *reply)
 	zw_arena_reset(&reply->arena);
 	reply->sets.count = 0;
 	reply->ns = (struct zw_rrset){ 0 };
+	reply->hides_deleg = false;
 }
 
 int
@@ -387,13 +388,11 @@ zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
     struct zw_error *e)
 {
 	const struct zw_lookup *found = &reply->found;
-
 	int ignored;
 
 	zw_reply_clear(reply);
 	if ((ignored = look_up(p, question, reply, &reply->found, e)) < 0)
 		return -1;
-	reply->hides_deleg = ignored > 0 && found->set == NULL;
 	if (found->outcome == ZW_FOUND_CUT) {
 		reply->outcome = ZW_PROVEN_REFERRAL;
 		if (find_deleg(p, &found->node) == NULL)
@@ -402,6 +401,7 @@ zw_prove(struct zw_prover *p, struct zw_query question, struct zw_reply *reply,
 		reply->outcome =
 		    found->wildcard ? ZW_PROVEN_WILDCARD : ZW_PROVEN_ANSWER;
 	} else {
+		reply->hides_deleg = ignored > 0;
 		reply->outcome = found->outcome == ZW_FOUND_NODATA ?
 		    ZW_PROVEN_NODATA :
 		    ZW_PROVEN_NXDOMAIN;

@@ -23,7 +23,8 @@ find_code(struct zw_codes *codes, struct zw_text name)
 	return NULL;
 }
 
-/* Release 1.0.0 let our types have the codes that the IETF's have by default.
+/*
+ * Release 1.0.0 let our types have the codes that the IETF's have by default.
  */
 static void
 yield_defaults(struct zw_codes *codes)

@@ -36,7 +36,8 @@ struct zw_keyring {
 	bool may_be_idle; /* no key need be active, if none is published */
 };
 
-/* Takes over KEY, which signs whatever its times and is published unless REF.
+/*
+ * Takes over KEY, which signs whatever its times and is published unless REF.
  */
 int zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
     struct zw_error *e);
@@ -45,7 +46,8 @@ int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
 /* Gives the keys of a scan the roles of a later time, NOW. */
 void zw_keyring_advance(struct zw_keyring *ring, int64_t now);
-/* Gives a role to each other DNSKEY at the apex of SOURCE that was read from a
+/*
+ * Gives a role to each other DNSKEY at the apex of SOURCE that was read from a
  * key's file.  By that role it can be withdrawn, though it never signs.
  */
 int zw_keyring_add_foreign(struct zw_keyring *ring,
@@ -75,7 +77,8 @@ int zw_key_dir_zones(const struct zw_ctx *ctx, const char *dir,
  * shows it as deleted, revoked or pending.  Warns if its DS is to go.
  */
 bool zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr);
-/* Warns if the zone's other keys in DIR are all of other algorithms than KEY.
+/*
+ * Warns if the zone's other keys in DIR are all of other algorithms than KEY.
  */
 void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
     const struct zw_key *key);

@@ -164,7 +164,8 @@ zw_zone_lookup(const struct zw_store *zone, const uint8_t *name, uint16_t type,
 	return 0;
 }
 
-/* Leaves the cut NODE as an ordinary name, with the RRsets that its bitmap has.
+/*
+ * Leaves the cut NODE as an ordinary name, with the RRsets that its bitmap has.
  */
 static int
 hide_occluded(const struct zw_store *zone, struct zw_node *node,
@@ -191,8 +192,10 @@ zw_lookup_ignore_deleg(const struct zw_store *zone, const uint8_t *name,
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
 
-	/* A missing name's encloser is never a cut, so the search has met this
-	 * one. */
+	/*
+	 * A missing name's encloser is never a cut, so the search has met this
+	 * one.
+	 */
 	if (found->node.place != ZW_CUT || found->wildcard)
 		return 0;
 	if (zw_node_find(&found->node, ZW_NS) != NULL) {

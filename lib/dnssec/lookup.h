@@ -22,8 +22,10 @@ struct zw_lookup {
 	 * the closest encloser.  An empty non-terminal has an owner alone.
 	 */
 	struct zw_node node;
-	/* The answer, the alias, or the cut's NS or else its DELEG, at that
-	 * node; or NULL. */
+	/*
+	 * The answer, the alias, or the cut's NS or else its DELEG, at that
+	 * node; or NULL.
+	 */
 	const struct zw_rrset *set;
 	/* The closest encloser if the name does not exist, and else NULL. */
 	const uint8_t *encloser;

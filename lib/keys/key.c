@@ -79,7 +79,8 @@ take_key(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return (*key = zw_key_new(rr, e)) != NULL ? 0 : -1;
 }
 
-/* The public file has them in comments, which in the private one do not count.
+/*
+ * The public file has them in comments, which in the private one do not count.
  */
 static int
 parse_timing(struct zw_key *key, struct zw_text content, struct zw_error *e)

@@ -107,7 +107,8 @@ struct zw_key *zw_key_new(const struct zw_rr *rr, struct zw_error *e);
 /* Reads all but the secret.  PATH may have either suffix, or none. */
 struct zw_key *zw_key_read(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e);
-/* The same for another's key, whose private file we may be forbidden to read.
+/*
+ * The same for another's key, whose private file we may be forbidden to read.
  */
 struct zw_key *zw_key_read_foreign(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e);
@@ -188,8 +189,10 @@ int zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes, struct zw_error *e);
 /* Writes its times and all of its state to its files. */
 int zw_key_save(struct zw_key *key, struct zw_error *e);
-/* Moves its files into the folder DIR, under other names where they would
- * clash. */
+/*
+ * Moves its files into the folder DIR, under other names where they would
+ * clash.
+ */
 int zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e);
 
 /* Turns the key into its revoked twin with those changes, in new files. */

@@ -268,7 +268,8 @@ review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
 		zw_warn(ctx, NULL, "%s: %s", key->path, cause.text);
 }
 
-/* Replaces the key's files.  CONTENTS, which are freed, have its state already.
+/*
+ * Replaces the key's files.  CONTENTS, which are freed, have its state already.
  */
 static int
 rewrite(const struct zw_key *key, struct zw_buf contents[FILES], int status,
@@ -340,7 +341,8 @@ move_file(const struct zw_key *key, const char *suffix, const char *dir,
 	return 0;
 }
 
-/* Cut short, this leaves a key that is still gone, and is moved the next time.
+/*
+ * Cut short, this leaves a key that is still gone, and is moved the next time.
  */
 int
 zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e)

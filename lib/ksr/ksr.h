@@ -57,7 +57,8 @@ void zw_ksr_free(struct zw_ksr *ksr);
 
 /* text.c: whether the comment LINE opens a bundle. */
 bool zw_ksr_is_header(struct zw_text line);
-/* Reads the one file of IN, in either layout.  Free KSR even after a failure.
+/*
+ * Reads the one file of IN, in either layout.  Free KSR even after a failure.
  */
 int zw_ksr_read(struct zw_ksr *ksr, const struct zw_ctx *ctx,
     const struct zw_input *in, struct zw_error *e);

@@ -69,7 +69,8 @@ deleg_uses(const struct cut *c, enum zw_deleg_key key)
 	return false;
 }
 
-/* Whether the DELEG has each address of HOST, or may have if those are unknown.
+/*
+ * Whether the DELEG has each address of HOST, or may have if those are unknown.
  */
 static bool
 deleg_reaches(const struct cut *c, const struct zw_node *host)
@@ -105,8 +106,10 @@ check_ns(const struct cut *c)
 	}
 }
 
-/* Whether a name server has ADDRESS, or may have since the DELEG does not name
- * it. */
+/*
+ * Whether a name server has ADDRESS, or may have since the DELEG does not name
+ * it.
+ */
 static bool
 ns_reaches(const struct cut *c, uint16_t type, struct zw_bytes address)
 {

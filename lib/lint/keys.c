@@ -135,8 +135,10 @@ zw_lint_keys(const struct zw_store *zone, const struct zw_node *node,
 			check_digests(codes, set, log);
 		if (set->type == ZW_CDS || set->type == ZW_CDNSKEY)
 			check_requests(set, log);
-		/* Elsewhere keys may be a record of the past, as in a trust
-		 * history. */
+		/*
+		 * Elsewhere keys may be a record of the past, as in a trust
+		 * history.
+		 */
 		if (node->place == ZW_APEX &&
 		    (set->type == ZW_DNSKEY || set->type == ZW_CDNSKEY))
 			check_keys(set, log);

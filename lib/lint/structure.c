@@ -21,8 +21,10 @@ is_host_name(const uint8_t *name)
 	return true;
 }
 
-/* Addresses also stand at Active Directory's gc._msdcs, and for SPF (RFC
- * 7208 5.7). */
+/*
+ * Addresses also stand at Active Directory's gc._msdcs, and for SPF (RFC 7208
+ * 5.7).
+ */
 static bool
 may_own_address(const uint8_t *name)
 {

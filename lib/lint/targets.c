@@ -137,7 +137,8 @@ zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
 struct target {
 	const struct zw_store *zone;
 	const uint8_t *name;
-	/* The zone's last owner up to it in this part, and its next; or NULL.
+	/*
+	 * The zone's last owner up to it in this part, and its next; or NULL.
 	 */
 	const uint8_t *before, *after;
 	struct zw_arena arena;

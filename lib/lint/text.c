@@ -1,8 +1,10 @@
 /* Mail policies in TXT records: SPF (RFC 7208) and DMARC (RFC 7489). */
 #include "lint/checks.h"
 
-/* Whether the joined strings of RR start with TAG, and then one of ENDS or
- * nothing. */
+/*
+ * Whether the joined strings of RR start with TAG, and then one of ENDS or
+ * nothing.
+ */
 static bool
 has_version(const struct zw_rr *rr, const char *tag, const char *ends,
     bool may_be_split)

@@ -1,4 +1,5 @@
-/* Two types claim the mnemonic DELEG.  These tell when a file means the other.
+/*
+ * Two types claim the mnemonic DELEG.  These tell when a file means the other.
  */
 #ifndef ZW_MASTER_MNEMONIC_H
 #define ZW_MASTER_MNEMONIC_H
@@ -6,8 +7,10 @@
 #include "dns/field.h"
 #include "dns/rr.h"
 
-/* Fails if the text of a DELEG's RDATA, which P has yet to take, is the
- * other's. */
+/*
+ * Fails if the text of a DELEG's RDATA, which P has yet to take, is the
+ * other's.
+ */
 int zw_deleg_check_text(const struct zw_parser *p, struct zw_error *e);
 /* The same for its wire form, once P has taken that. */
 int zw_deleg_check_wire(const struct zw_parser *p, uint16_t type,

@@ -46,11 +46,15 @@ struct zw_input {
 	bool is_zone; /* so a SOA that a missing dot has moved is an error */
 	const struct zw_translator *translator;	  /* or NULL */
 	const struct zw_proofreader *proofreader; /* or NULL */
-	/* Gets each line that starts with ";", as the sink does records; or
-	 * NULL. */
+	/*
+	 * Gets each line that starts with ";", as the sink does records; or
+	 * NULL.
+	 */
 	int (*comment)(void *arg, struct zw_text line, struct zw_error *e);
-	/* Sees the octets as they are read, and a NUL on each side of an
-	 * included file; or NULL. */
+	/*
+	 * Sees the octets as they are read, and a NUL on each side of an
+	 * included file; or NULL.
+	 */
 	const struct zw_tap *tap;
 	/* Takes records with bad RDATA, which the cause replaces; or NULL. */
 	zw_rr_sink *malformed;

@@ -32,8 +32,10 @@ is_alone(const struct zw_keyring *ring, const struct zw_role *role)
 	return true;
 }
 
-/* Whether the zone has that record: by the ledger, since times may have
- * slipped. */
+/*
+ * Whether the zone has that record: by the ledger, since times may have
+ * slipped.
+ */
 static bool
 is_present(const struct zw_plan *p, const struct zw_role *role, uint64_t bit,
     enum zw_aspect aspect)

@@ -1,5 +1,7 @@
-/* From a plan to the files, in an order in which any prefix leaves keys that
- * sign. */
+/*
+ * From a plan to the files, in an order in which any prefix leaves keys that
+ * sign.
+ */
 #include <errno.h>
 #include <unistd.h>
 

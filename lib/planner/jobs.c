@@ -96,7 +96,8 @@ is_in_service(const struct zw_plan_key *k)
 	    (!k->state.ksk || zw_plan_has(k, ZW_STATE_DS));
 }
 
-/* Whether a key that goes, and shares one of those roles, is still published.
+/*
+ * Whether a key that goes, and shares one of those roles, is still published.
  */
 static bool
 has_leaver(const struct zw_plan *p, bool ksk, bool zsk)

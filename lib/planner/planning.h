@@ -39,7 +39,8 @@ zw_plan_set(struct zw_plan_key *k, enum zw_aspect aspect, enum zw_state state,
 	k->changed = true;
 }
 
-/* The entries of one kind that stand in a step's way.  A mask of 0 is no test.
+/*
+ * The entries of one kind that stand in a step's way.  A mask of 0 is no test.
  */
 struct zw_obstacle {
 	enum zw_cached_kind
@@ -53,8 +54,10 @@ struct zw_obstacle {
 	uint32_t margin;
 };
 
-/* waits.c: brings the plan's view of the ledger, and the keys' bits, up to
- * date. */
+/*
+ * waits.c: brings the plan's view of the ledger, and the keys' bits, up to
+ * date.
+ */
 int zw_plan_survey(struct zw_plan *p, struct zw_error *e);
 /* Whether the ledger knows of any version of the zone. */
 bool zw_plan_has_version(const struct zw_plan *p);

@@ -21,11 +21,13 @@ void zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
 /* Appends a line after PREFIX for each thing that is wanted of the parent. */
 void zw_put_plan_errands(struct zw_buf *b, const struct zw_plan *p,
     const char *prefix);
-/* Appends the DS records that the parent should have, as a master file's lines.
+/*
+ * Appends the DS records that the parent should have, as a master file's lines.
  */
 int zw_put_plan_ds(struct zw_buf *b, const struct zw_plan *p,
     struct zw_error *e);
-/* Appends the steps that P has taken, and what the operator must know of them.
+/*
+ * Appends the steps that P has taken, and what the operator must know of them.
  */
 int zw_put_plan_news(struct zw_buf *b, struct zw_plan *p, struct zw_error *e);
 

@@ -19,7 +19,8 @@ struct round {
 static const struct zw_wait at_once,
     after_another = { ZW_NEVER, ZW_FOR_OTHER_STEP };
 
-/* The keys of ALGORITHM that have that record; if STAYING, not those that go.
+/*
+ * The keys of ALGORITHM that have that record; if STAYING, not those that go.
  */
 static uint64_t
 keys_with(const struct zw_plan *p, enum zw_aspect aspect, uint8_t algorithm,

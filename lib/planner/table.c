@@ -20,7 +20,8 @@ static const struct {
 	[ZW_FOR_PARENT] = { "parent", "the parent" },
 };
 
-/* A key's next step.  Its time is ZW_NEVER if the forecast does not reach it.
+/*
+ * A key's next step.  Its time is ZW_NEVER if the forecast does not reach it.
  */
 struct outlook {
 	bool exists;

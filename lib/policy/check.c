@@ -1,4 +1,5 @@
-/* Whether a policy can work.  The limits are BIND's, so that it can take over.
+/*
+ * Whether a policy can work.  The limits are BIND's, so that it can take over.
  */
 #include <inttypes.h>
 

@@ -1,5 +1,7 @@
-/* A key and signing policy: BIND's dnssec-policy, as zonewright-policy(5) has
- * it. */
+/*
+ * A key and signing policy: BIND's dnssec-policy, as zonewright-policy(5) has
+ * it.
+ */
 #ifndef ZW_POLICY_KASP_H
 #define ZW_POLICY_KASP_H
 

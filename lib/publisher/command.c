@@ -73,7 +73,8 @@ spawn(pid_t *pid, const char *const *argv, int out)
 	return cause;
 }
 
-/* Keeps the start of what has arrived.  At the end, OUTPUT is polled no more.
+/*
+ * Keeps the start of what has arrived.  At the end, OUTPUT is polled no more.
  */
 static void
 listen_to(struct pollfd *output, int wait_ms, struct zw_buf *said)

@@ -137,7 +137,8 @@ add_asked(struct merge *m, const struct zw_member *child, struct zw_error *e)
 			      0;
 }
 
-/* A child that asks for nothing, has failed or is not in the run keeps its DS.
+/*
+ * A child that asks for nothing, has failed or is not in the run keeps its DS.
  */
 static int
 add_kept(struct merge *m, const struct zw_node *node, struct zw_error *e)

@@ -148,7 +148,8 @@ zw_health_forecast(struct zw_health *h, struct zw_buf *next,
 	}
 }
 
-/* The DS of each key that there is, with the time at which its CDS will come.
+/*
+ * The DS of each key that there is, with the time at which its CDS will come.
  */
 static int
 tell_first_ds(struct zw_publishing *z, const struct zw_plan *future,

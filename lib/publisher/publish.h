@@ -70,7 +70,8 @@ struct zw_publish_params {
 	/* On any thread: gives CTX the faults and warnings as messages. */
 	void (*explain)(const struct zw_ctx *ctx,
 	    const struct zw_findings *findings);
-	/* On the calling thread, for each zone; children before their parent.
+	/*
+	 * On the calling thread, for each zone; children before their parent.
 	 */
 	int (*done)(void *arg, struct zw_zone_outcome *outcome,
 	    struct zw_error *e);

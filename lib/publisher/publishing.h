@@ -69,8 +69,10 @@ struct zw_input zw_source_input(const char *const *path,
 /* Appends PATH as it is seen from anywhere, if it is given in CWD. */
 void zw_put_absolute(struct zw_buf *b, const char *cwd, const char *path);
 
-/* zone.c: sets the outcome.  False, having done nothing, if it takes the
- * caller. */
+/*
+ * zone.c: sets the outcome.  False, having done nothing, if it takes the
+ * caller.
+ */
 bool zw_publishing_run(struct zw_publishing *z);
 /* Sets FILE to where ZONE is published. */
 int zw_published_path(char *file, const struct zw_publish_params *params,
@@ -124,7 +126,8 @@ void zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
 int zw_publishing_find_parent(struct zw_publishing *z, struct zw_error *e);
 /* Whether the zone is made from its source alone, as the state has it. */
 bool zw_publishing_stands_alone(const struct zw_publishing *z);
-/* Gives the source its children's DS, and records what the zone is made from.
+/*
+ * Gives the source its children's DS, and records what the zone is made from.
  */
 int zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e);
 

@@ -50,7 +50,8 @@ struct zw_inputs {
 	struct zw_buf children; /* the names of those whose DS is kept */
 };
 
-/* Fills the empty INPUTS from DIR, if it has any.  Free them even on failure.
+/*
+ * Fills the empty INPUTS from DIR, if it has any.  Free them even on failure.
  */
 int zw_inputs_read(struct zw_inputs *inputs, const char *dir,
     struct zw_error *e);

@@ -200,8 +200,10 @@ refer(struct step *t, struct zw_error *e)
 	    (append(t->s, placed(t, &ns, ZW_AUTHORITY), e) != 0 ||
 		add_hosts(t, &ns, ns.rrs->owner, e) != 0))
 		return -1;
-	/* That there is no DELEG takes proof too
-	 * (draft-ietf-dnsop-delext-10 4.1). */
+	/*
+	 * That there is no DELEG takes proof too (draft-ietf-dnsop-delext-10
+	 * 4.1).
+	 */
 	if (ns.count > 0 && !t->query.ignores_deleg &&
 	    t->s->codes->ietf_deleg != 0 &&
 	    zw_prove_also(t->zone->prover,

@@ -1,8 +1,10 @@
 /* What is a query, and how much of its response fits. */
 #include "server/serving.h"
 
-/* What a response repeats (RFC 1035 4.1.1, RFC 3225 3); not CD (RFC
- * 4035 3.1.6). */
+/*
+ * What a response repeats (RFC 1035 4.1.1, RFC 3225 3); not CD (RFC 4035
+ * 3.1.6).
+ */
 #define ECHOED_FLAGS (ZW_HEADER_OPCODE | ZW_HEADER_RD)
 
 struct zw_server *

@@ -12,7 +12,8 @@ is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
 {
 	const struct zw_key *key = s->signers.at[slot->signer].key;
 	int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
-	/* An offline key's signature is better than none, to its last second.
+	/*
+	 * An offline key's signature is better than none, to its last second.
 	 */
 	int64_t refresh =
 	    s->params->like_bind && !key->has_private ? 0 : s->refresh;

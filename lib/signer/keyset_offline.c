@@ -87,7 +87,8 @@ valid_since(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 	return valid;
 }
 
-/* Replaces K with the bundle of the response IN that is now in force, if any.
+/*
+ * Replaces K with the bundle of the response IN that is now in force, if any.
  */
 static int
 take_bundle(struct zw_keyset *k, const struct zw_store *zone,

@@ -51,17 +51,16 @@ struct zw_sign_params {
 
 	/* The rest is for zones. */
 	const struct zw_store *previous; /* or NULL */
-	bool previous_passed; /* the verifier has found no fault in it */
-	const struct zw_keyset *keyset; /* or NULL */
+	const struct zw_keyset *keyset;	 /* or NULL */
+	bool previous_passed; /* the verifier has found no fault in PREVIOUS */
 	bool no_ksk;
 	unsigned zonemd; /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
 	uint32_t serial;
 	int64_t refresh;
-	double max_shrink; /* in per cent */
-	bool signature_only;
+	double max_shrink;	  /* in per cent */
 	enum zw_chain_kind chain; /* none: as before */
-	bool opt_out;
+	bool signature_only, opt_out;
 	const char *salt;
 	int64_t salt_len; /* for a salt that is kept, or else made up */
 	/* Ask for the DS to go; and with idle keys, sign nothing. */

@@ -103,7 +103,8 @@ int zw_signing_next_serial(struct zw_signing *s, struct zw_error *e);
 
 /* previous.c: fails with ZW_E_SHRUNK if the zone has lost too much. */
 int zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e);
-/* 1 if signing would only repeat the previous zone, whose counts it then sets.
+/*
+ * 1 if signing would only repeat the previous zone, whose counts it then sets.
  */
 int zw_signing_is_unchanged(struct zw_signing *s, struct zw_error *e);
 /* sizes.c: counts or logs the signed RRsets of NODE that are hard to send. */

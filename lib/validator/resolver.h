@@ -1,4 +1,5 @@
-/* Responses, as a validator's source, and the questions that they leave open.
+/*
+ * Responses, as a validator's source, and the questions that they leave open.
  */
 #ifndef ZW_VALIDATOR_RESOLVER_H
 #define ZW_VALIDATOR_RESOLVER_H

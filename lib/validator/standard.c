@@ -122,7 +122,8 @@ enter(struct zw_validation *v, struct zw_domain *parent, const uint8_t *apex,
 	return v->domains = domain;
 }
 
-/* A good proof of one thing must not lend its verdict to the claim of another.
+/*
+ * A good proof of one thing must not lend its verdict to the claim of another.
  */
 static bool
 contradicts(enum zw_proven claimed, const struct zw_finding *f)

@@ -128,7 +128,8 @@ leave_open(const struct zw_validator *validator,
 	return trace->failed ? zw_fail_memory(e) : 0;
 }
 
-/* The first run is silent, since its warnings may come of a missing response.
+/*
+ * The first run is silent, since its warnings may come of a missing response.
  */
 int
 zw_validation_run(const struct zw_validator *validator, zw_validation_job *job,

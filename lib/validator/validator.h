@@ -20,7 +20,8 @@ struct zw_gaps {
 
 /* Where RRsets come from.  An implementation has this as its first member. */
 struct zw_rrset_source {
-	/* What the zone APEX has for QUERY, unproved; 0 if the zone is missing.
+	/*
+	 * What the zone APEX has for QUERY, unproved; 0 if the zone is missing.
 	 */
 	int (*look_up)(struct zw_rrset_source *source, const uint8_t *apex,
 	    struct zw_query query, struct zw_lookup *found,

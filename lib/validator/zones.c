@@ -44,7 +44,8 @@ prove(struct zw_rrset_source *source, const uint8_t *apex,
 	pthread_mutex_lock(lock);
 	if (zone->prover != NULL ||
 	    (zone->prover = zw_prover_new(zone->store, e)) != NULL)
-		/* The rules ask for a DELEG themselves on the way to a child.
+		/*
+		 * The rules ask for a DELEG themselves on the way to a child.
 		 */
 		status = zw_is_parental(&zone->store->ctx->codes, query.type) ?
 		    zw_deleg_prove(zone->prover, zone->store, query, reply, e) :

@@ -29,8 +29,10 @@ struct counts {
 	uint64_t signatures, unsigned_sets, known;
 	int64_t earliest_expiration; /* if there are signatures */
 	uint32_t longest_period;     /* of a signature's validity */
-	/* The RRsets whose TTL outlasts their signatures, and the
-	 * longest-lived. */
+	/*
+	 * The RRsets whose TTL outlasts their signatures, and the
+	 * longest-lived.
+	 */
 	uint64_t outlasting;
 	uint8_t owner[ZW_NAME_MAX];
 	uint16_t type;

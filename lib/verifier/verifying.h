@@ -55,8 +55,10 @@ int zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
     struct zw_error *e);
 /* Gives the verdict and frees the run.  Returns STATUS, unless that fails. */
 int zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e);
-/* Judges where NODE, in the zone APEX, has a ds, a dnskeyref or the IETF's
- * DELEG. */
+/*
+ * Judges where NODE, in the zone APEX, has a ds, a dnskeyref or the IETF's
+ * DELEG.
+ */
 void zw_verifier_check_params(const struct zw_verifier *v, const uint8_t *apex,
     const struct zw_node *node, struct zw_part *part);
 

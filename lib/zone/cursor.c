@@ -179,12 +179,15 @@ find_before(struct zw_nodes *nodes, const uint8_t *name, const uint8_t **packed,
 {
 	const struct zw_store *store = nodes->store;
 	size_t block = zw_store_block(store, name);
+	int found;
 
 	if (store->index.count == 0 ||
 	    zw_name_compare(store->index.at[0].first, name) >= 0)
 		return 0;
 	block -= zw_name_equal(store->index.at[block].first, name);
-	return seek_from(nodes, block, name, packed, e);
+	if ((found = seek_from(nodes, block, name, packed, e)) <= 0)
+		return found;
+	return *packed != NULL;
 }
 
 static int

@@ -33,8 +33,10 @@ void zw_faults_merge(struct zw_faults *faults, const struct zw_faults *more);
 /* Takes the next one from a cursor over a list's buffer. */
 bool zw_take_fault(struct zw_cursor *c, struct zw_fault *fault);
 
-/* Reports each of FAULTS as a warning, and frees them.  Fails if some were
- * lost. */
+/*
+ * Reports each of FAULTS as a warning, and frees them.  Fails if some were
+ * lost.
+ */
 int zw_faults_warn(const struct zw_ctx *ctx, struct zw_faults *faults,
     struct zw_error *e);
 

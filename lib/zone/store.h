@@ -67,7 +67,8 @@ struct zw_store *zw_store_new(const struct zw_ctx *ctx, unsigned flags,
     struct zw_error *e);
 /* Adds to the struct zw_store ARG. */
 zw_rr_sink zw_store_add;
-/* Sorts the records, and checks them as the flags ask.  No more can be added.
+/*
+ * Sorts the records, and checks them as the flags ask.  No more can be added.
  */
 int zw_store_seal(struct zw_store *store, struct zw_error *e);
 /* All three, for master files.  A zone's SOA must be at the given origin. */

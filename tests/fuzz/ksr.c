@@ -1,5 +1,7 @@
-/* A request or response: one that is read can be checked, written and read
- * again. */
+/*
+ * A request or response: one that is read can be checked, written and read
+ * again.
+ */
 #include "ksr/ksr.h"
 
 #include "fuzz.h"

@@ -12,8 +12,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct zw_lint_result result = { 0 };
 	struct zw_error e;
 
-	/* One line could make millions of records; the target "master" has
-	 * those. */
+	/*
+	 * One line could make millions of records; the target "master" has
+	 * those.
+	 */
 	for (size_t i = 0; i + 1 < size; i++)
 		if (data[i] == '$' && zw_lower(data[i + 1]) == 'g')
 			return 0;

@@ -1,4 +1,5 @@
-/* Queries: each that has a header gets a response that can be read, and fits.
+/*
+ * Queries: each that has a header gets a response that can be read, and fits.
  */
 #include "fuzz.h"
 #include "server/server.h"

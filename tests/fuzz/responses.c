@@ -1,4 +1,5 @@
-/* Responses, in wire form or as text: none is Secure without the anchor's key.
+/*
+ * Responses, in wire form or as text: none is Secure without the anchor's key.
  */
 #include "fuzz.h"
 #include "validator/resolver.h"

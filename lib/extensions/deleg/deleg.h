@@ -40,7 +40,8 @@ zw_deleg_has_keys(const struct zw_deleg *deleg)
 bool zw_deleg_overrides(const struct zw_codes *codes,
     const struct zw_rrset *set);
 
-/* Whether the look-up of a child's DELEG FOUND one that delegates without NS.
+/*
+ * Whether the look-up of a child's DELEG FOUND one that delegates without NS.
  */
 bool zw_deleg_names_child(const struct zw_codes *codes,
     const struct zw_lookup *found);

@@ -58,8 +58,7 @@ struct zw_succession {
 /* How a DNSKEY RRset follows on from the one before it. */
 enum zw_succession_step {
 	ZW_SUCCESSOR_GOOD,
-	ZW_SUCCESSOR_UNKNOWN,  /* for its algorithms, the link cannot be checked
-				*/
+	ZW_SUCCESSOR_UNKNOWN,  /* its algorithms bar any check */
 	ZW_SUCCESSOR_UNSIGNED, /* not signed by itself */
 	ZW_SUCCESSOR_UNLINKED,
 	ZW_SUCCESSOR_NOT_NEWER,

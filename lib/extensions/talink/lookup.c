@@ -210,7 +210,8 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 		return zw_distrust(e,
 		    "%s is not signed by an unrevoked KSK of %s%s", t->at.label,
 		    older->label, zw_proof_hint(&proof));
-	/* Under one limit for all, the anchor's link is the oldest and decides.
+	/*
+	 * Under one limit for all, the anchor's link is the oldest and decides.
 	 */
 	if (t->l->max_ages.differ && is_too_old(t->l, &proof))
 		return zw_distrust(e,
