@@ -29,7 +29,7 @@ struct zw_query
 zw_cli_question(struct zw_cli *cli)
 {
 	static uint8_t name[ZW_NAME_MAX];
-	struct zw_query q;
+	struct zw_query q = { 0 };
 
 	if (cli->count < 2)
 		zw_cli_misuse("give a name and a type, and then the files");
