@@ -1,5 +1,4 @@
 #include "base/file.h"
-
 #include "cli/cli.h"
 #include "cli/findings.h"
 #include "cli/gating.h"
@@ -36,7 +35,6 @@ static struct zw_command command = {
 	.example = "zone-verify --each --margin 5d --json example.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-
 };
 
 /* NULL unless the step is judged too. */
@@ -111,10 +109,11 @@ publish(struct zw_cli *cli, const struct zw_verify_params *o,
 	struct zw_tap tap;
 	int status;
 
-	if (gating == NULL || gating->ledger_path == NULL)
-		return write_zone(cli, store) != 0 ? -1 :
-		    fragment			   ? 0 :
-						     zw_cli_publish(cli);
+	if (gating == NULL || gating->ledger_path == NULL) {
+		if (write_zone(cli, store) != 0)
+			return -1;
+		return fragment ? 0 : zw_cli_publish(cli);
+	}
 	if (zw_hashing_start(&tap, &cli->error) != 0)
 		return -1;
 	cli->out.tap = &tap;

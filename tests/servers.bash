@@ -164,6 +164,26 @@ start_named() {
 	await_zones "${zones[@]}"
 }
 
+# unbound_basics ANCHORS: the start of a validator's configuration, on loopback.
+unbound_basics() {
+	cat <<-END
+		server:
+		 interface: 127.0.0.1@$PORT
+		 outgoing-interface: 127.0.0.1
+		 do-ip6: no
+		 do-not-query-localhost: no
+		 username: ""
+		 chroot: ""
+		 directory: "$SERVER"
+		 pidfile: ""
+		 use-syslog: no
+		 val-log-level: 2
+		 trust-anchor-file: "$1"
+		 trust-anchor-signaling: no
+		 val-override-date: "${UNBOUND_NOW:-0}"
+	END
+}
+
 # start_unbound ANCHORS ZONE...: a validator at a new PORT, which asks the
 # server at the old one for everything.  UNBOUND_NOW may hold its clock.
 start_unbound() {
@@ -171,21 +191,8 @@ start_unbound() {
 
 	new_server
 	{
+		unbound_basics "$(realpath "$1")"
 		cat <<-END
-			server:
-			 interface: 127.0.0.1@$PORT
-			 outgoing-interface: 127.0.0.1
-			 do-ip6: no
-			 do-not-query-localhost: no
-			 username: ""
-			 chroot: ""
-			 directory: "$SERVER"
-			 pidfile: ""
-			 use-syslog: no
-			 val-log-level: 2
-			 trust-anchor-file: "$(realpath "$1")"
-			 trust-anchor-signaling: no
-			 val-override-date: "${UNBOUND_NOW:-0}"
 			 qname-minimisation: no
 			 aggressive-nsec: no
 			 local-zone: "test." nodefault
@@ -222,23 +229,7 @@ start_tree() {
 # UNBOUND_NOW may hold its clock.
 start_unbound_on_tree() {
 	new_server
-	cat >"$SERVER/conf" <<-END
-		server:
-		 interface: 127.0.0.1@$PORT
-		 outgoing-interface: 127.0.0.1
-		 do-ip6: no
-		 do-not-query-localhost: no
-		 username: ""
-		 chroot: ""
-		 directory: "$SERVER"
-		 pidfile: ""
-		 use-syslog: no
-		 trust-anchor-file: "$TREE/root.ds"
-		 trust-anchor-signaling: no
-		 val-override-date: "${UNBOUND_NOW:-0}"
-		 val-log-level: 2
-		 ede: yes
-	END
+	{ unbound_basics "$TREE/root.ds" && echo ' ede: yes'; } >"$SERVER/conf"
 	if ((TREE_PORT == 53)); then
 		echo " root-hints: \"$TREE/root.hints\"" >>"$SERVER/conf"
 	else

@@ -1,4 +1,3 @@
-#include <stdlib.h>
 #include <string.h>
 
 #include "dns/deleg_info.h"
@@ -76,12 +75,6 @@ parse_item(struct zw_parser *p, uint16_t key, struct zw_text item,
 	return 0;
 }
 
-static int
-by_key(const void *a, const void *b)
-{
-	return memcmp(a, b, 2);
-}
-
 /* One backslash keeps a comma in a name, as in the example of section 3.4. */
 static int
 parse_list(struct zw_parser *p, uint16_t key, struct zw_text list,
@@ -100,10 +93,8 @@ parse_list(struct zw_parser *p, uint16_t key, struct zw_text list,
 			from = at + 1;
 		}
 	}
-	if (key == ZW_DELEG_MANDATORY && !p->wire->failed)
-		qsort(p->wire->data + start, (p->wire->len - start) / 2, 2,
-		    by_key);
-	return 0;
+	return key == ZW_DELEG_MANDATORY ? zw_svc_keys_sort(p->wire, start, e) :
+					   0;
 }
 
 /* Takes KEY or KEY=VALUE, whose value may be a token of its own. */

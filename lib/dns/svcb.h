@@ -33,7 +33,9 @@ struct zw_param {
 	struct zw_bytes value;
 };
 
-/* The next one. */
+/* Sorts the keys of a mandatory list, which fill B from START on. */
+int zw_svc_keys_sort(struct zw_buf *b, size_t start, struct zw_error *e);
+/* The next parameter. */
 struct zw_param zw_take_param(struct zw_cursor *c);
 /* Appends one, unless its VALUE is empty. */
 void zw_put_param(struct zw_buf *b, uint16_t key, struct zw_bytes value);

@@ -41,6 +41,15 @@ by_octets(const void *a, const void *b)
 	return memcmp(a, b, 2);
 }
 
+int
+zw_svc_keys_sort(struct zw_buf *b, size_t start, struct zw_error *e)
+{
+	if (zw_buf_check(b, e) != 0)
+		return -1;
+	qsort(b->data + start, (b->len - start) / 2, 2, by_octets);
+	return 0;
+}
+
 static int
 parse_mandatory(struct zw_parser *p, struct zw_text value, struct zw_error *e)
 {
@@ -53,10 +62,7 @@ parse_mandatory(struct zw_parser *p, struct zw_text value, struct zw_error *e)
 			return zw_parse_refuse(item, "a parameter name", e);
 		zw_put16(p->wire, key);
 	}
-	if (zw_buf_check(p->wire, e) != 0)
-		return -1;
-	qsort(p->wire->data + start, (p->wire->len - start) / 2, 2, by_octets);
-	return 0;
+	return zw_svc_keys_sort(p->wire, start, e);
 }
 
 static bool
