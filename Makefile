@@ -41,7 +41,7 @@ LINK = $(CC) -pthread $(CFLAGS) -Wl,-z,relro,-z,now,--as-needed \
 LIBRARY = $(BUILD)/lib/zonewright/libzonewright.so
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
 MODULE = $(dir $(LIBRARY))tokens.so
-MODULE_OBJECTS = $(call objects,lib/pkcs11/*.c)
+MODULE_OBJECTS = $(call objects,lib/keys/pkcs11/*.c)
 LIBRARY_OBJECTS = $(filter-out $(MODULE_OBJECTS), \
 	$(call objects,lib/*/*.c lib/*/*/*.c))
 # What the commands share.  Each takes from it only what it uses.

@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "extensions/deleg/encode.h"
+#include "drafts/deleg/encode.h"
 
 static char *parent, *priority, *target, *ttl;
 static char **params, **children, **refs, **digests;

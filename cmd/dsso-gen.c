@@ -1,5 +1,5 @@
-#include "anchors/anchors.h"
 #include "cli/cli.h"
+#include "dnssec/anchors.h"
 #include "dnssec/ds.h"
 #include "dnssec/entrykeys.h"
 

@@ -1,7 +1,7 @@
 #include "base/file.h"
 #include "cli/cli.h"
-#include "denial/dummies.h"
-#include "denial/stream.h"
+#include "dnssec/chain_dummies.h"
+#include "dnssec/chain_stream.h"
 #include "zone/write.h"
 
 static int whole_chain, no_exist;

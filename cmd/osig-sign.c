@@ -2,7 +2,7 @@
 #include "base/same.h"
 #include "cli/cli.h"
 #include "dnssec/entrykeys.h"
-#include "extensions/sigonly/osig_sign.h"
+#include "drafts/sigonly/osig_sign.h"
 
 /* Longer than a zone's signatures, since another party has to renew it. */
 #define DEFAULT_VALIDITY (365 * ZW_DAY)

@@ -1,5 +1,5 @@
 #include "cli/wire.h"
-#include "extensions/sig0/sig0.h"
+#include "drafts/sig0/sig0.h"
 
 /* Twice this still compares by serial arithmetic. */
 #define WINDOW_MAX (INT32_MAX / 2)

@@ -1,6 +1,6 @@
 #include "base/file.h"
 #include "cli/wire.h"
-#include "extensions/sig0/sig0.h"
+#include "drafts/sig0/sig0.h"
 
 static int tcp, each, ignore_time, print;
 static char **keys, *signer, *request, *max_bracket;

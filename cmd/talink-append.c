@@ -2,7 +2,7 @@
 
 #include "base/same.h"
 #include "cli/cli.h"
-#include "extensions/talink/tracker.h"
+#include "drafts/talink/tracker.h"
 #include "zone/write.h"
 
 static char *provider, *history, *keep, *ttl;

@@ -2,7 +2,7 @@
 #include "base/file.h"
 #include "base/same.h"
 #include "cli/cli.h"
-#include "extensions/talink/lookup.h"
+#include "drafts/talink/lookup.h"
 
 static char *anchor, *provider, **histories, **max_ages, *state;
 

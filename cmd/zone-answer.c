@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "cli/wire.h"
-#include "server/server.h"
+#include "serve/server.h"
 
 static int tcp, print, de;
 static char **queries;

@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "filter/cat.h"
+#include "sign/cat.h"
 
 static int sort, strip, json;
 static char **types;

@@ -1,6 +1,6 @@
 #include "base/file.h"
 #include "cli/wire.h"
-#include "filter/diff.h"
+#include "serve/diff.h"
 
 static int nsupdate, wire, tcp;
 

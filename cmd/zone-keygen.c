@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "cli/cli.h"
-#include "crypto/algorithm.h"
 #include "dnssec/keyring.h"
+#include "keys/algorithm.h"
 
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
 static char *imported, *exported;

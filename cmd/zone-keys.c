@@ -1,6 +1,6 @@
 #include "cli/planning.h"
-#include "publisher/state.h"
-#include "publisher/survey.h"
+#include "publish/state.h"
+#include "publish/survey.h"
 
 static int json, ds, timeline;
 static char *state;

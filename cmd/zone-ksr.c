@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 #include "cli/policy.h"
-#include "ksr/ksr.h"
+#include "rollover/ksr.h"
 
 static char *dir, *from, *until, *layout, *anchor;
 static int dry_run;

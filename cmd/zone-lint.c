@@ -1,6 +1,6 @@
 #include "base/json.h"
+#include "check/lint.h"
 #include "cli/cli.h"
-#include "lint/lint.h"
 
 static int json, each, so;
 

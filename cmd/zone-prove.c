@@ -1,6 +1,6 @@
 #include "cli/validating.h"
-#include "server/records.h"
-#include "validator/response.h"
+#include "serve/records.h"
+#include "validate/response.h"
 
 static int check;
 static char **anchors, **refs;

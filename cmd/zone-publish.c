@@ -1,13 +1,13 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "cache/parent.h"
 #include "cli/findings.h"
 #include "cli/gating.h"
 #include "cli/outcomes.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
-#include "publisher/metrics.h"
+#include "publish/metrics.h"
+#include "state/parent.h"
 
 #define RULES_MAX 32
 

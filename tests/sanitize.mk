@@ -51,9 +51,10 @@ fuzz: fuzz-targets
 fuzz-targets: | $(AFTER_SETUP)
 	@$(MAKE) $(WITH_ASAN) all $(FUZZERS:%=$(BUILD)/asan/fuzz/%)
 
+$(BUILD)/fuzz/raw: $(BUILD)/obj/cmd/compat/raw.o
 $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(LIBRARY)
 	@mkdir -p $(@D)
-	@$(LINK) -fsanitize=fuzzer -o $@ $< $(USE_LIBRARY) $(PACKAGE_LIBS)
+	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(USE_LIBRARY) $(PACKAGE_LIBS)
 
 # COVERED='test interop conformance' counts those suites as well.
 coverage: | $(AFTER_SETUP)

@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "cli/process.h"
-#include "crypto/algorithm.h"
+#include "keys/algorithm.h"
 
 #define TRAIT_TABLES 4
 #define OPTIONS_MAX 64

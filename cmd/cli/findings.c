@@ -1,7 +1,7 @@
 #include "cli/findings.h"
 #include "base/clock.h"
 #include "base/json.h"
-#include "cache/risk.h"
+#include "check/risk.h"
 #include "cli/cli.h"
 #include "cli/process.h"
 

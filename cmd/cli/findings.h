@@ -2,7 +2,7 @@
 #ifndef ZW_CLI_FINDINGS_H
 #define ZW_CLI_FINDINGS_H
 
-#include "verifier/verifier.h"
+#include "check/verifier.h"
 
 /* Tells the user of up to LIMIT faults in FILE, which may be NULL. */
 void zw_findings_tell(const struct zw_ctx *ctx,

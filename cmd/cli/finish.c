@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include "base/same.h"
-#include "cache/version.h"
 #include "cli/process.h"
+#include "state/version.h"
 
 struct zw_cli zw_cli;
 

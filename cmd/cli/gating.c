@@ -1,9 +1,9 @@
 #include <stdlib.h>
 
 #include "base/same.h"
-#include "cache/parent.h"
-#include "cache/risk.h"
+#include "check/risk.h"
 #include "cli/gating.h"
+#include "state/parent.h"
 
 static char *previous, *ledger, *parent_ds, **peers, *propagation,
     *parent_propagation;

@@ -2,8 +2,8 @@
 #ifndef ZW_CLI_GATING_H
 #define ZW_CLI_GATING_H
 
+#include "check/gate.h"
 #include "cli/cli.h"
-#include "verifier/gate.h"
 
 /* --previous, --ledger, --parent-ds, --peer, --full and the delays. */
 extern const struct poptOption zw_gating_options[];

@@ -2,7 +2,7 @@
 #ifndef ZW_CLI_NAGIOS_H
 #define ZW_CLI_NAGIOS_H
 
-#include "verifier/verifier.h"
+#include "check/verifier.h"
 
 /* The exit statuses. */
 enum zw_nagios_status {

@@ -1,7 +1,7 @@
 #include "cli/outcomes.h"
 #include "base/json.h"
 #include "cli/cli.h"
-#include "publisher/metrics.h"
+#include "publish/metrics.h"
 
 /* Options that would help a single command may not be among this one's. */
 static bool

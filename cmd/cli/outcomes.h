@@ -2,7 +2,7 @@
 #ifndef ZW_CLI_OUTCOMES_H
 #define ZW_CLI_OUTCOMES_H
 
-#include "publisher/publish.h"
+#include "publish/publish.h"
 
 /* Reports its errors, and if ALL also its warnings and notes. */
 void zw_outcome_tell(const struct zw_ctx *ctx, const struct zw_zone_outcome *o,

@@ -3,7 +3,7 @@
 #define ZW_CLI_PLANNING_H
 
 #include "cli/policy.h"
-#include "planner/report.h"
+#include "rollover/report.h"
 
 /* -K, --ledger, --parent-ds and the policy. */
 extern const struct poptOption zw_planning_options[];

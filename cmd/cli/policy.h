@@ -3,7 +3,7 @@
 #define ZW_CLI_POLICY_H
 
 #include "cli/cli.h"
-#include "policy/kasp.h"
+#include "state/policy.h"
 
 /* --policy and --policy-name. */
 extern const struct poptOption zw_policy_options[];

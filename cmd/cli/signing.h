@@ -3,7 +3,7 @@
 #define ZW_CLI_SIGNING_H
 
 #include "cli/cli.h"
-#include "signer/signer.h"
+#include "sign/signer.h"
 
 extern const struct poptOption zw_signing_options[];
 extern const char *const zw_signing_rules[];

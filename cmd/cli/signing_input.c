@@ -3,9 +3,9 @@
 
 #include "base/clock.h"
 #include "base/file.h"
-#include "cache/ledger.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
+#include "state/ledger.h"
 
 static int
 add_keys(struct zw_keyring *ring, const struct zw_ctx *ctx,

@@ -1,10 +1,10 @@
 #include "cli/validating.h"
-#include "anchors/anchors.h"
 #include "base/file.h"
-#include "extensions/deleg/anchors.h"
-#include "validator/audit.h"
-#include "validator/resolver.h"
-#include "validator/zones.h"
+#include "dnssec/anchors.h"
+#include "drafts/deleg/anchors.h"
+#include "validate/audit.h"
+#include "validate/resolver.h"
+#include "validate/zones.h"
 
 static char **anchors, **responses, *algorithms, *digests;
 static int next, dot;

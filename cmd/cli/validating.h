@@ -5,7 +5,7 @@
 #define ZW_CMD_CLI_VALIDATING_H
 
 #include "cli/cli.h"
-#include "validator/validator.h"
+#include "validate/validator.h"
 
 #define ZW_CLI_VALIDATOR (ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_SORTS)
 

@@ -1,9 +1,9 @@
 /* The values of options. */
-#include "anchors/anchors.h"
 #include "base/clock.h"
 #include "cli/cli.h"
+#include "dnssec/anchors.h"
 #include "dnssec/ds.h"
-#include "extensions/deleg/anchors.h"
+#include "drafts/deleg/anchors.h"
 
 int64_t
 zw_cli_time(const struct zw_cli *cli, const char *option, const char *text,

@@ -3,7 +3,7 @@
 #define ZW_CLI_WIRE_H
 
 #include "cli/cli.h"
-#include "message/stream.h"
+#include "dns/message_stream.h"
 
 /* zw_cli_open(), which also exits if the output is a terminal. */
 void zw_cli_open_binary(struct zw_cli *cli);

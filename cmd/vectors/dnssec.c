@@ -2,8 +2,8 @@
  * The suite's part for standard DNSSEC: the files and the entry of each case.
  */
 #include "vectors/dnssec.h"
-#include "denial/chain.h"
-#include "denial/hash.h"
+#include "dnssec/chain.h"
+#include "dnssec/denial_hash.h"
 #include "dnssec/zonemd.h"
 
 #define PART "dnssec"

@@ -1,5 +1,5 @@
 /* A case's query, and the response of a server that has the case's zones. */
-#include "server/server.h"
+#include "serve/server.h"
 #include "vectors/suite.h"
 
 /* A proof may have a SOA too, but is only a part of its zone. */

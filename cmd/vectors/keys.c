@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "crypto/algorithm.h"
+#include "keys/algorithm.h"
 #include "keys/derive.h"
 #include "vectors/suite.h"
 

@@ -1,6 +1,6 @@
 /* Steps for NSEC2: hashes, proofs, and links taken from or added to them. */
-#include "denial/hash.h"
-#include "denial/proof.h"
+#include "dnssec/denial_hash.h"
+#include "dnssec/proof.h"
 #include "vectors/step.h"
 
 /* Hashes NAME, with number= iterations if that is given, and logs it. */

@@ -1,5 +1,5 @@
 /* Steps that build one message at a time, and sign it. */
-#include "extensions/sig0/sig0.h"
+#include "drafts/sig0/sig0.h"
 #include "vectors/step.h"
 
 #define MESSAGE_ID 0x2931

@@ -1,6 +1,6 @@
 /* Steps that make RRSIGs: one at a time, or a zone's by the signer. */
-#include "extensions/sigonly/osig.h"
-#include "signer/signer.h"
+#include "drafts/sigonly/osig.h"
+#include "sign/signer.h"
 #include "vectors/step.h"
 
 int

@@ -1,6 +1,6 @@
 /* Steps for OSIGs, and for the certificate that one may name. */
 #include "base/codec.h"
-#include "extensions/sigonly/osig.h"
+#include "drafts/sigonly/osig.h"
 #include "keys/cert.h"
 #include "vectors/step.h"
 

@@ -1,5 +1,5 @@
 /* Steps for key sets, and for the history that a tracker makes of them. */
-#include "extensions/talink/tracker.h"
+#include "drafts/talink/tracker.h"
 #include "vectors/step.h"
 
 /* A DNSKEY RRset, which by= signs as if it stood at the keys' own name. */

@@ -3,12 +3,12 @@
 #define ZW_VECTORS_SUITE_H
 
 #include "breaker/breaker.h"
-#include "crypto/digest.h"
+#include "dns/message_builder.h"
+#include "keys/digest.h"
 #include "keys/key.h"
-#include "master/records.h"
-#include "message/builder.h"
 #include "vectors/cases.h"
 #include "zone/node.h"
+#include "zone/records.h"
 
 #define ZW_SUITE_KEYS_MAX 64
 #define ZW_CASE_FILES_MAX 10

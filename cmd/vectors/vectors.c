@@ -1,5 +1,5 @@
 #include "vectors/vectors.h"
-#include "crypto/algorithm.h"
+#include "keys/algorithm.h"
 
 #include "base/clock.h"
 #include "base/file.h"

@@ -3,7 +3,7 @@
  * a second walk lays over the parent: a DELEG does not stand at its child.
  */
 #include "cds/child.h"
-#include "filter/update.h"
+#include "serve/update.h"
 #include "zone/diff.h"
 #include "zone/walk.h"
 #include "zone/write.h"

@@ -1,7 +1,7 @@
 /* The steps from a child's captures to its verdict. */
 #include "base/clock.h"
 #include "cds/child.h"
-#include "crypto/digest.h"
+#include "keys/digest.h"
 
 int
 zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict, const char *rule,

@@ -1,7 +1,7 @@
 /* Where the parent keeps a child's digests, and how new ones go there. */
 #include "cds/child.h"
 #include "dnssec/cover.h"
-#include "extensions/deleg/deleg.h"
+#include "drafts/deleg/deleg.h"
 
 static int
 add_record(void *arg, const struct zw_rr *rr, struct zw_error *e)

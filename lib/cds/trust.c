@@ -1,10 +1,10 @@
 /* The Signer and Continuity rules (RFC 7344 4.1). */
 #include "base/clock.h"
 #include "cds/child.h"
-#include "crypto/algorithm.h"
-#include "crypto/verify.h"
 #include "dnssec/ds.h"
 #include "dnssec/rrsig.h"
+#include "keys/algorithm.h"
+#include "keys/verify.h"
 
 /* One child may have us try so many RRSIGs.  Passing over one is cheaper. */
 #define TRIES_MAX 512

@@ -1,8 +1,8 @@
 #include "dnssec/ds.h"
 
-#include "crypto/digest.h"
 #include "dns/dnskey.h"
 #include "dnssec/rrsig.h"
+#include "keys/digest.h"
 
 int
 zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,

@@ -1,8 +1,8 @@
 #include "dnssec/keycheck.h"
 
-#include "crypto/algorithm.h"
-#include "crypto/verify.h"
 #include "dns/dnskey.h"
+#include "keys/algorithm.h"
+#include "keys/verify.h"
 
 /* Validators give up on more, since each must be tried (CVE-2023-50387). */
 #define KEYS_PER_TAG_SANE 3

@@ -1,7 +1,7 @@
 #include "dnssec/known.h"
 
-#include "crypto/algorithm.h"
 #include "dns/dnskey.h"
+#include "keys/algorithm.h"
 
 bool
 zw_key_is_known(const struct zw_codes *codes, const struct zw_node *old,

@@ -5,8 +5,8 @@
 #ifndef ZW_DNSSEC_QUEUE_H
 #define ZW_DNSSEC_QUEUE_H
 
-#include "crypto/verify.h"
 #include "dnssec/rrsig.h"
+#include "keys/verify.h"
 
 /* One signature to make, to check, or both. */
 struct zw_queued {

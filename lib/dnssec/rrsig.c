@@ -1,7 +1,7 @@
 #include "dnssec/rrsig.h"
 
 #include "base/clock.h"
-#include "crypto/verify.h"
+#include "keys/verify.h"
 
 struct zw_rrsig
 zw_rrsig_unpack(struct zw_bytes rdata)

@@ -2,7 +2,7 @@
 #ifndef ZW_DNSSEC_ZONEMD_H
 #define ZW_DNSSEC_ZONEMD_H
 
-#include "crypto/digest.h"
+#include "keys/digest.h"
 #include "zone/fault.h"
 #include "zone/store.h"
 

@@ -7,7 +7,7 @@
 #include "base/file.h"
 #include "keys/cert.h"
 #include "keys/keyfile.h"
-#include "master/encoding.h"
+#include "zone/encoding.h"
 
 #define BUNDLE_MAX (16 * ZW_MIB)
 

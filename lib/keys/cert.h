@@ -2,7 +2,7 @@
 #ifndef ZW_KEYS_CERT_H
 #define ZW_KEYS_CERT_H
 
-#include "crypto/sign.h"
+#include "keys/sign.h"
 
 #define ZW_CERT_ID_BITS 60
 

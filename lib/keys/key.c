@@ -6,7 +6,7 @@
 
 #include "base/file.h"
 #include "keys/keyfile.h"
-#include "master/reader.h"
+#include "zone/reader.h"
 
 struct zw_key *
 zw_key_new(const struct zw_rr *rr, struct zw_error *e)

@@ -4,9 +4,9 @@
 
 #include <limits.h>
 
-#include "crypto/sign.h"
 #include "dns/dnskey.h"
 #include "dns/rr.h"
+#include "keys/sign.h"
 
 /* The timing fields of a key. */
 enum zw_event {

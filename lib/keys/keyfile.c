@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "keys/keyfile.h"
-#include "master/encoding.h"
+#include "zone/encoding.h"
 
 const char *const zw_event_names[ZW_EVENTS] = { "Created", "Publish",
 	"Activate", "Revoke", "Inactive", "Delete", "SyncPublish",

@@ -2,7 +2,7 @@
 #ifndef ZW_KEYS_KEYFILE_H
 #define ZW_KEYS_KEYFILE_H
 
-#include "crypto/backend.h"
+#include "keys/backend.h"
 #include "keys/key.h"
 
 #define ZW_KEYFILE_MAX (16 * ZW_KIB)

@@ -6,7 +6,7 @@
 #ifndef ZW_KEYS_TOKEN_H
 #define ZW_KEYS_TOKEN_H
 
-#include "crypto/backend.h"
+#include "keys/backend.h"
 #include "keys/key.h"
 
 /* The private half of KEY, which a trial signature has shown it to be. */

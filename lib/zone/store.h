@@ -6,9 +6,9 @@
 #define ZW_ZONE_STORE_H
 
 #include "dns/bitmap.h"
-#include "master/records.h"
 #include "zone/blockfile.h"
 #include "zone/node.h"
+#include "zone/records.h"
 
 /* What a store holds, and what it says of that. */
 enum zw_store_flag {

@@ -1,5 +1,5 @@
 /* A file of anchors: it becomes a master file of DNSKEY and DS, or an error. */
-#include "anchors/anchors.h"
+#include "dnssec/anchors.h"
 #include "fuzz.h"
 
 static int

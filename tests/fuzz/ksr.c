@@ -2,7 +2,7 @@
  * A request or response: one that is read can be checked, written and read
  * again.
  */
-#include "ksr/ksr.h"
+#include "rollover/ksr.h"
 
 #include "fuzz.h"
 

@@ -3,9 +3,9 @@
  * judged with, written and read again.
  */
 #include "base/codec.h"
-#include "cache/risk.h"
-#include "crypto/digest.h"
+#include "check/risk.h"
 #include "fuzz.h"
+#include "keys/digest.h"
 
 static void
 seal(struct zw_buf *text)

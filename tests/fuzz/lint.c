@@ -1,5 +1,5 @@
 /* Any text as a zone: each finding has a place, a rule and a cause. */
-#include "lint/lint.h"
+#include "check/lint.h"
 #include "fuzz.h"
 
 int

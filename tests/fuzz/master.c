@@ -1,7 +1,7 @@
 /* Master files: what is read can be sorted, and written and read again. */
 
 #include "fuzz.h"
-#include "master/records.h"
+#include "zone/records.h"
 #include "zone/store.h"
 
 #define RECORDS_MAX 500

@@ -1,6 +1,6 @@
 /* Messages: what is read can be printed, and built and read again. */
+#include "dns/message_builder.h"
 #include "fuzz.h"
-#include "message/builder.h"
 
 static bool
 can_build(const struct zw_message *m)

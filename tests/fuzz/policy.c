@@ -1,7 +1,7 @@
 /* A configuration: a policy that is read has what the planner relies on. */
-#include "crypto/algorithm.h"
+#include "state/policy.h"
 #include "fuzz.h"
-#include "policy/kasp.h"
+#include "keys/algorithm.h"
 
 static void
 check(const struct zw_kasp *k)

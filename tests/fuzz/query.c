@@ -2,7 +2,7 @@
  * Queries: each that has a header gets a response that can be read, and fits.
  */
 #include "fuzz.h"
-#include "server/server.h"
+#include "serve/server.h"
 
 #define SIG " 13 2 1 20300101000000 20200101000000 1 test. AAAA\n"
 #define HASH3 "00000000000000000000000000000000"

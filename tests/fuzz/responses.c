@@ -2,7 +2,7 @@
  * Responses, in wire form or as text: none is Secure without the anchor's key.
  */
 #include "fuzz.h"
-#include "validator/resolver.h"
+#include "validate/resolver.h"
 
 /* The source is asked directly too, since the rules stop at the first keys. */
 static void

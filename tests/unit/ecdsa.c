@@ -1,8 +1,8 @@
 /* The batched ECDSA paths, against published vectors and OpenSSL's own. */
 #include "base/codec.h"
 #include "check.h"
-#include "crypto/backend.h"
-#include "crypto/curve.h"
+#include "keys/backend.h"
+#include "keys/curve.h"
 
 #define CASES 1200
 

@@ -1,5 +1,5 @@
 /* The place where one piece of a file ends must not matter. */
-#include "master/encoding.h"
+#include "zone/encoding.h"
 
 #include "check.h"
 

@@ -4,9 +4,9 @@
 
 #include "base/clock.h"
 #include "check.h"
-#include "signer/signer.h"
-#include "validator/zones.h"
-#include "verifier/verifier.h"
+#include "check/verifier.h"
+#include "sign/signer.h"
+#include "validate/zones.h"
 
 #define NOW INT64_C(1800000000)
 #define THREADS 4

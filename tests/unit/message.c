@@ -1,5 +1,5 @@
 /* Reading, building and printing messages. */
-#include "message/builder.h"
+#include "dns/message_builder.h"
 
 #include "base/codec.h"
 #include "check.h"

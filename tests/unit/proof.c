@@ -1,10 +1,10 @@
 /* Proofs in random zones, against a look-up in a table.  Nothing is signed. */
-#include "denial/proof.h"
+#include "dnssec/proof.h"
 
 #include "check.h"
-#include "denial/chain.h"
-#include "denial/probe.h"
+#include "dnssec/chain.h"
 #include "dnssec/cover.h"
+#include "dnssec/proof_probe.h"
 #include "dnssec/rrsig.h"
 
 #define ZONES 12

@@ -1,8 +1,8 @@
 /* Every bit that a SIG(0) covers matters. */
-#include "extensions/sig0/sig0.h"
+#include "drafts/sig0/sig0.h"
 
 #include "check.h"
-#include "message/builder.h"
+#include "dns/message_builder.h"
 
 #define ED25519 15
 #define HOST ((const uint8_t *)"\4host\4test")

@@ -1,0 +1,34 @@
+/* The checks, which warn under a rule.  For this folder alone. */
+#ifndef ZW_CHECK_LINT_CHECKS_H
+#define ZW_CHECK_LINT_CHECKS_H
+
+#include "zone/walk.h"
+
+/* The rule of all that the verifier finds. */
+#define ZW_LINT_DNSSEC "dnssec"
+
+/* What one node of ZONE shows by itself. */
+typedef void zw_lint_check(const struct zw_store *zone,
+    const struct zw_node *node, struct zw_log *log);
+/* structure.c, text.c and keys.c */
+zw_lint_check zw_lint_structure, zw_lint_text, zw_lint_keys;
+
+/*
+ * targets.c: puts the in-zone targets of PART that it cannot settle alone, and
+ * the addresses behind cuts that it sees no use for, in its out.
+ */
+int zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
+    struct zw_error *e);
+/* Judges the store that was made of those. */
+int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
+    struct zw_error *e);
+
+/* deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue. */
+int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
+    struct zw_part *part, struct zw_error *e);
+
+/* signed.c: runs the verifier if ZONE is signed. */
+int zw_lint_signed(const struct zw_store *zone, bool signature_only,
+    struct zw_error *e);
+
+#endif

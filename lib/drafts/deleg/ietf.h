@@ -1,0 +1,28 @@
+/*
+ * The DELEG of draft-ietf-deleg-11 in a zone, and the ADT flag of
+ * draft-ietf-dnsop-delext-10.
+ */
+#ifndef ZW_DRAFTS_DELEG_IETF_H
+#define ZW_DRAFTS_DELEG_IETF_H
+
+#include "zone/store.h"
+
+#define ZW_MISPLACED_DELEG \
+	"the IETF's DELEG belongs at a cut, not at an apex or a wildcard"
+#define ZW_ADT_NEEDS_CHAIN                                                 \
+	"a key has the ADT flag, which promises an NSEC or NSEC3 in each " \
+	"referral (draft-ietf-dnsop-delext-10 6.1)"
+
+/* The DELEG at NODE of which the first of those is true, or NULL. */
+const struct zw_rr *zw_ietf_misplaced(const struct zw_codes *codes,
+    const struct zw_node *node);
+/* Warns of the records at NODE that resolvers will pass over. */
+void zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
+    struct zw_log *log);
+
+/* Whether any key at APEX has the ADT flag. */
+bool zw_has_adt(const struct zw_codes *codes, const struct zw_node *apex);
+/* Warns if ZONE has a DELEG, and its APEX no such key. */
+void zw_adt_review(const struct zw_store *zone, const struct zw_node *apex);
+
+#endif

@@ -1,0 +1,15 @@
+/* The trust histories in a zone. */
+#ifndef ZW_DRAFTS_TALINK_CHECK_H
+#define ZW_DRAFTS_TALINK_CHECK_H
+
+#include "zone/fault.h"
+#include "zone/store.h"
+
+/*
+ * Finds what is wrong with their TALINKs and their historic RRSIGs.  Names in
+ * other zones are not judged.
+ */
+int zw_histories_check(const struct zw_store *zone, struct zw_faults *faults,
+    struct zw_error *e);
+
+#endif

@@ -1,0 +1,66 @@
+/* The look-up of draft-ietf-dnsop-dnssec-trust-history-02 4. */
+#ifndef ZW_DRAFTS_TALINK_LOOKUP_H
+#define ZW_DRAFTS_TALINK_LOOKUP_H
+
+#include "drafts/talink/anchors.h"
+#include "zone/store.h"
+
+#define ZW_RULE_EXPIRED_LIVE "expired-live"
+
+/* How long ago a key may have signed, in seconds.  All zero is no limit. */
+struct zw_max_ages {
+	struct zw_max_age {
+		bool is_set;
+		uint32_t seconds;
+	} by_algorithm[UINT8_MAX + 1], other;
+	bool differ; /* some algorithm has a limit of its own */
+};
+
+/* Sets one limit from "DURATION" or "ALGORITHM=DURATION". */
+int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
+    struct zw_error *e);
+
+/* What a look-up starts from.  All is borrowed. */
+struct zw_history_lookup {
+	const struct zw_ctx *ctx;
+	const struct zw_anchors *held;
+	const struct zw_snapshot *live; /* what the zone's servers gave */
+	size_t nlive;
+	const struct zw_store *history;
+	const uint8_t *provider; /* NULL for what the zone's apex advertises */
+	struct zw_max_ages max_ages;
+};
+
+/* How a look-up ends. */
+enum zw_trust {
+	ZW_TRUST_FOUND,
+	ZW_TRUST_FAILED,
+	ZW_TRUST_DELETED,
+};
+
+/*
+ * Returns an enum zw_trust or -1.  ZW_TRUST_FOUND appends the keys to trust now
+ * to ANCHORS, and the others are explained in E.  The trace goes out as notes.
+ */
+int zw_history_lookup(const struct zw_history_lookup *l,
+    struct zw_records *anchors, struct zw_error *e);
+
+/* live.c: the outcome of step 1. */
+struct zw_live {
+	const struct zw_snapshot *keys;
+	struct zw_proof self;
+	bool trusted; /* without any history */
+};
+
+/*
+ * Finds the newest live RRset, and returns as zw_history_lookup() does.  Keys
+ * among REVOKED vouch for none; those that the older ones revoke are added.
+ */
+int zw_live_choose(const struct zw_history_lookup *l,
+    struct zw_records *revoked, struct zw_live *newest, struct zw_error *e);
+
+/* Sets the error and yields ZW_TRUST_FAILED. */
+#define zw_distrust(e, ...) \
+	(zw_error_set(e, NULL, __VA_ARGS__), ZW_TRUST_FAILED)
+
+#endif

@@ -1,0 +1,96 @@
+/* PKCS#11 URIs (RFC 7512). */
+#include <ctype.h>
+
+#include "keys/pkcs11/p11.h"
+
+static int
+check_uri(P11KitUri *uri, struct zw_error *e)
+{
+	const CK_OBJECT_CLASS private = CKO_PRIVATE_KEY;
+	CK_ATTRIBUTE class = ZW_ATTRIBUTE(CKA_CLASS, private);
+
+	if (p11_kit_uri_any_unrecognized(uri))
+		return zw_fail(e,
+		    "the PKCS#11 URI has an unknown or overlong attribute "
+		    "before its \"?\"");
+	if (p11_kit_uri_get_pin_value(uri) != NULL)
+		return zw_fail(e,
+		    "pin-value would give the PIN away: use pin-source, or "
+		    "type the PIN when asked");
+	if (!p11_kit_uri_match_attributes(uri, &class, 1))
+		return zw_fail(e, "the PKCS#11 URI's type is not \"private\"");
+	return p11_kit_uri_set_attribute(uri, &class) == P11_KIT_URI_OK ?
+	    0 :
+	    zw_fail_memory(e);
+}
+
+P11KitUri *
+zw_uri_parse(const char *text, struct zw_error *e)
+{
+	P11KitUri *uri;
+	int code;
+
+	/* p11-kit would drop it, and so find another object than was meant. */
+	if (strpbrk(text, " \t\r\n") != NULL) {
+		zw_error_set(e, NULL, "in a PKCS#11 URI, a space is %%20");
+		return NULL;
+	}
+	if ((uri = p11_kit_uri_new()) == NULL) {
+		(void)zw_fail_memory(e);
+		return NULL;
+	}
+	code = p11_kit_uri_parse(text, P11_KIT_URI_FOR_ANY, uri);
+	if (code != P11_KIT_URI_OK)
+		zw_error_set(e, NULL, "not a PKCS#11 URI: %s",
+		    p11_kit_uri_message(code));
+	else if (check_uri(uri, e) == 0)
+		return uri;
+	p11_kit_uri_free(uri);
+	return NULL;
+}
+
+bool
+zw_uri_names_object(P11KitUri *uri)
+{
+	return p11_kit_uri_get_attribute(uri, CKA_LABEL) != NULL ||
+	    p11_kit_uri_get_attribute(uri, CKA_ID) != NULL;
+}
+
+static void
+put_query(struct zw_buf *b, size_t start, const char *name, const char *value)
+{
+	if (value == NULL)
+		return;
+	zw_putf(b, "%c%s=", b->len == start ? '?' : '&', name);
+	for (; *value != '\0'; value++) {
+		uint8_t c = (uint8_t)*value;
+
+		if ((isascii(c) && isalnum(c)) || strchr("-._/:", c) != NULL)
+			zw_put8(b, c);
+		else
+			zw_putf(b, "%%%02X", c);
+	}
+}
+
+char *
+zw_uri_print(P11KitUri *uri, struct zw_error *e)
+{
+	struct zw_buf b = { 0 };
+	size_t start;
+	char *text;
+
+	if (p11_kit_uri_format(uri, P11_KIT_URI_FOR_ANY, &text) !=
+	    P11_KIT_URI_OK) {
+		(void)zw_fail_memory(e);
+		return NULL;
+	}
+	zw_put(&b, text, start = strcspn(text, "?"));
+	free(text);
+	put_query(&b, start, "module-name", p11_kit_uri_get_module_name(uri));
+	put_query(&b, start, "module-path", p11_kit_uri_get_module_path(uri));
+	put_query(&b, start, "pin-source", p11_kit_uri_get_pin_source(uri));
+	zw_put8(&b, '\0');
+	if (zw_buf_check(&b, e) != 0)
+		zw_buf_free(&b);
+	return (char *)b.data;
+}

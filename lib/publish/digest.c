@@ -1,0 +1,104 @@
+/* Telling that a zone needs no work, without checking a signature. */
+
+#include "keys/digest.h"
+#include "base/file.h"
+#include "publish/publishing.h"
+
+struct hashing {
+	struct zw_digest *digest;
+	struct zw_buf text;
+};
+
+static int
+flush(struct hashing *h, struct zw_error *e)
+{
+	zw_digest_add(h->digest, zw_buf_bytes(&h->text));
+	h->text.len = 0;
+	return zw_buf_check(&h->text, e);
+}
+
+/* To the octet, since a change of case is published too. */
+static int
+add_node(void *arg, const struct zw_node *node, struct zw_error *e)
+{
+	struct hashing *h = arg;
+
+	for (const struct zw_rrset *set = node->sets;
+	     set < node->sets + node->count; set++)
+		for (size_t i = 0; i < set->count + set->nsigs; i++) {
+			const struct zw_rr *rr = i < set->count ?
+			    &set->rrs[i] :
+			    &set->sigs[i - set->count];
+
+			zw_put_bytes(&h->text, zw_name_bytes(rr->owner));
+			zw_put16(&h->text, rr->type);
+			zw_put16(&h->text, rr->rclass);
+			zw_put32(&h->text, rr->ttl);
+			zw_put16(&h->text, (uint16_t)rr->rdata.len);
+			zw_put_bytes(&h->text, rr->rdata);
+		}
+	return flush(h, e);
+}
+
+static void
+put_choices(struct zw_buf *b, const struct zw_publishing *z)
+{
+	const struct zw_sign_params p = zw_publishing_params(z, z->kasp);
+	const int64_t choices[] = { p.form, z->params->no_include, p.dnskey_ttl,
+		p.expiration - z->ctx.now, p.keyset_expiration - z->ctx.now,
+		p.refresh, p.jitter, p.cds_digests, p.cdnskey, p.zonemd,
+		p.signature_only, p.chain, p.opt_out, p.salt_len, p.iterations,
+		p.insecure, z->kasp->propagation, z->kasp->parent_propagation };
+
+	zw_puts(b, ZW_VERSION);
+	zw_put(b, choices, sizeof(choices));
+	zw_put_codes(b, &z->ctx.codes);
+}
+
+static void
+put_roles(struct zw_buf *b, const struct zw_keyring *ring)
+{
+	for (size_t i = 0; i < ring->count; i++) {
+		const struct zw_role *r = &ring->at[i];
+		const uint8_t duties[] = { r->published, r->ksk, r->zsk,
+			r->active, r->removed, (uint8_t)r->sync };
+
+		zw_put_bytes(b, r->key->rr.rdata);
+		zw_put(b, duties, sizeof(duties));
+	}
+}
+
+/*
+ * The signer's ring also has the keys whose files the source includes.  Their
+ * times count too, so such a zone never matches the planner's ring.
+ */
+int
+zw_publishing_digest(const struct zw_publishing *z,
+    const struct zw_keyring *ring, const struct zw_ledger *ledger,
+    uint8_t digest[ZW_STATUS_DIGEST_LEN], struct zw_error *e)
+{
+	const struct zw_zone_outcome *o = &z->outcome;
+	struct hashing h = { zw_digest_new(ZW_SHA256, e) };
+	struct zw_sha256 file;
+	int status = -1;
+
+	put_choices(&h.text, z);
+	put_roles(&h.text, ring);
+	zw_put(&h.text, ledger->served.digest, sizeof(ledger->served.digest));
+	/* So that a damaged status cannot put renewal off. */
+	zw_put32(&h.text,
+	    (uint32_t)(o->has_serial ? o->health.expires : z->status.expires));
+	/* The name of a file may give its origin. */
+	zw_puts(&h.text, o->source + zw_dir_length(o->source));
+	zw_put(&h.text, &z->source_sum, sizeof(z->source_sum));
+	if (h.digest != NULL && zw_file_hash(o->file, &file, e) == 0 &&
+	    (z->zone == NULL ||
+		zw_store_each(z->zone, NULL, add_node, &h, e) == 0)) {
+		zw_put(&h.text, &file, sizeof(file));
+		if (flush(&h, e) == 0)
+			status = zw_digest_end(h.digest, digest, e);
+	}
+	zw_digest_free(h.digest);
+	zw_buf_free(&h.text);
+	return status;
+}

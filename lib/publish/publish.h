@@ -1,0 +1,94 @@
+/*
+ * Keeping many zones signed, as zone-publish(1) describes it: the planner, the
+ * signer and the gate in turn, for each zone, over files in two folders.
+ */
+#ifndef ZW_PUBLISH_PUBLISH_H
+#define ZW_PUBLISH_PUBLISH_H
+
+#include <signal.h>
+
+#include "check/verifier.h"
+#include "rollover/report.h"
+#include "sign/signer.h"
+
+/* What a run has come to for one zone. */
+enum zw_result {
+	ZW_CHANGED,
+	ZW_UNCHANGED,
+	ZW_FAILED,
+	ZW_RESULTS,
+};
+
+/* What a monitor asks about a zone.  A time of 0 is not known. */
+struct zw_health {
+	enum zw_result result;
+	int64_t expires, last_success, next_step;
+	bool awaits_parent;
+};
+
+/* One zone's part of a run. */
+struct zw_zone_outcome {
+	const uint8_t *zone; /* NULL if its source does not tell */
+	const char *source;
+	char file[PATH_MAX]; /* empty if ZONE is NULL */
+	struct zw_health health;
+	bool replaced; /* the file was, or in a dry run would be */
+	bool pending;  /* the servers are not known to have it */
+	bool has_serial;
+	uint32_t serial;
+	struct zw_buf news; /* lines for the operator */
+	struct zw_buf next; /* the next step, in words */
+	struct zw_buf ds;   /* what the parent should have */
+	struct zw_buf messages;
+};
+
+/* One of an outcome's messages. */
+struct zw_message {
+	enum zw_level level;
+	struct zw_error error;
+};
+
+/* zone-publish(1) says what these mean. */
+struct zw_publish_params {
+	const char *state, *out;
+	const char *const *sources;
+	size_t nsources;
+	const struct zw_store *parents; /* or NULL */
+	const char *token;		/* or NULL */
+	const char *const *command;	/* up to a NULL; or NULL */
+	struct zw_sign_params sign;	/* what no policy has a word on */
+	bool no_include, dry_run;
+	bool full;	  /* what earlier runs have checked is checked again */
+	bool forecasts;	  /* outcomes get their next step and DS */
+	bool fixed_clock; /* the context's time is not read again */
+	/* Once this is set, no further zone is begun.  May be NULL. */
+	const volatile sig_atomic_t *stop;
+
+	/* On the calling thread: the policy of ZONE, which outlives the run. */
+	const struct zw_kasp *(*policy)(const struct zw_ctx *ctx,
+	    const uint8_t *zone, struct zw_error *e);
+	/* On any thread: gives CTX the faults and warnings as messages. */
+	void (*explain)(const struct zw_ctx *ctx,
+	    const struct zw_findings *findings);
+	/*
+	 * On the calling thread, for each zone; children before their parent.
+	 */
+	int (*done)(void *arg, struct zw_zone_outcome *outcome,
+	    struct zw_error *e);
+	void *arg;
+};
+
+/* run.c: fails only for trouble with the run; a zone's is in its outcome. */
+int zw_publish(const struct zw_ctx *ctx, const struct zw_publish_params *params,
+    struct zw_error *e);
+/* Takes the next one from a cursor over an outcome's messages. */
+bool zw_take_message(struct zw_cursor *c, struct zw_message *message);
+
+/* command.c: fails unless WORDS, up to a NULL, can be a run's command. */
+int zw_command_check(const char *const *words, struct zw_error *e);
+
+/* news.c: sets what H says of the keys of P, and appends the NEXT step. */
+void zw_health_forecast(struct zw_health *h, struct zw_buf *next,
+    const struct zw_plan *p, const struct zw_plan *future);
+
+#endif

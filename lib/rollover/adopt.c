@@ -1,0 +1,293 @@
+/* From the files, whoever wrote them, to a plan. */
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "rollover/planning.h"
+#include "state/parent.h"
+
+static bool
+is_untimed(const struct zw_timing *timing)
+{
+	for (size_t event = 0; event < ZW_EVENTS; event++)
+		if (timing->has[event])
+			return false;
+	return true;
+}
+
+/* As for the signer, the only kind of key of an algorithm does both jobs. */
+static bool
+is_alone(const struct zw_keyring *ring, const struct zw_role *role)
+{
+	const struct zw_dnskey *own = &role->key->fields;
+
+	for (size_t i = 0; i < ring->count; i++) {
+		const struct zw_dnskey *other = &ring->at[i].key->fields;
+
+		if (!ring->at[i].removed &&
+		    other->algorithm == own->algorithm &&
+		    ((other->flags ^ own->flags) & ZW_FLAG_SEP) != 0)
+			return false;
+	}
+	return true;
+}
+
+/*
+ * Whether the zone has that record: by the ledger, since times may have
+ * slipped.
+ */
+static bool
+is_present(const struct zw_plan *p, const struct zw_role *role, uint64_t bit,
+    enum zw_aspect aspect)
+{
+	bool signs = role->ksk || role->zsk;
+
+	if (!zw_plan_has_version(p) || p->params.kasp == NULL)
+		return aspect == ZW_STATE_DNSKEY ? role->published :
+		    aspect == ZW_STATE_DS	 ? role->published &&
+			role->sync == ZW_SYNC_ON :
+					    signs;
+	if (aspect == ZW_STATE_DNSKEY || aspect == ZW_STATE_DS)
+		return (zw_plan_served(p,
+			    aspect == ZW_STATE_DS ? ZW_CACHED_CDS :
+						    ZW_CACHED_DNSKEY)
+			       .keys &
+			   bit) != 0;
+	return (zw_plan_served(p,
+		    aspect == ZW_STATE_ZRRSIG ? ZW_CACHED_DATA :
+						ZW_CACHED_DNSKEY)
+		       .signers &
+		   bit) != 0;
+}
+
+static void
+adopt_states(const struct zw_plan *p, const struct zw_role *role,
+    struct zw_plan_key *k)
+{
+	struct zw_key_state *state = &k->state;
+	bool goes =
+	    role->removed || zw_timing_past(&k->timing, ZW_INACTIVE, p->now);
+
+	if (state->of[ZW_STATE_GOAL] == ZW_UNSTATED)
+		zw_plan_set(k, ZW_STATE_GOAL, goes ? ZW_HIDDEN : ZW_OMNIPRESENT,
+		    p->now);
+	goes = !zw_plan_has(k, ZW_STATE_GOAL);
+	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++) {
+		bool may_linger = aspect == ZW_STATE_DS ?
+		    zw_plan_has(k, ZW_STATE_KRRSIG) :
+		    zw_plan_has_version(p);
+
+		if (aspect != ZW_STATE_DNSKEY &&
+		    !(aspect == ZW_STATE_ZRRSIG ? state->zsk : state->ksk))
+			state->of[aspect] = ZW_UNSTATED;
+		else if (state->of[aspect] == ZW_UNSTATED)
+			zw_plan_set(k, aspect,
+			    is_present(p, role, k->bit, aspect) ? ZW_RUMOURED :
+				goes && may_linger ? ZW_UNRETENTIVE :
+						     ZW_HIDDEN,
+			    p->now);
+	}
+}
+
+static void
+adopt(const struct zw_plan *p, const struct zw_role *role,
+    struct zw_plan_key *k)
+{
+	const struct zw_key *key = role->key;
+	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0,
+	     alone = is_alone(&p->ring, role);
+	bool has_goal = key->state.of[ZW_STATE_GOAL] != ZW_UNSTATED;
+
+	k->state = key->state;
+	k->timing = key->timing;
+	if (!k->state.exists)
+		k->state = (struct zw_key_state){ .exists = true,
+			.ksk = sep || alone,
+			.zsk = !sep || alone };
+	if (is_untimed(&k->timing) && !has_goal) {
+		zw_timing_set(&k->timing, ZW_PUBLISH, p->now);
+		zw_timing_set(&k->timing, ZW_ACTIVATE, p->now);
+	}
+	adopt_states(p, role, k);
+	if (key->external || (key->fields.flags & ZW_FLAG_REVOKE) != 0)
+		return;
+	k->spare = !has_goal && zw_plan_has(k, ZW_STATE_GOAL) &&
+	    !zw_plan_has(k, ZW_STATE_ZRRSIG) &&
+	    !zw_plan_has(k, ZW_STATE_KRRSIG) &&
+	    !zw_timing_past(&k->timing, ZW_ACTIVATE, p->now);
+	k->managed = !k->spare;
+}
+
+static int
+adopt_all(struct zw_plan *p, struct zw_error *e)
+{
+	for (size_t i = 0; i < p->ring.count; i++) {
+		struct zw_key *key = p->ring.at[i].key;
+
+		if (ZW_APPEND(&p->keys, e,
+			(struct zw_plan_key){ key, key->rr.rdata,
+			    key->fields.algorithm }) != 0)
+			return -1;
+	}
+	if (zw_plan_survey(p, e) != 0)
+		return -1;
+	for (size_t i = 0; i < p->keys.count; i++)
+		adopt(p, &p->ring.at[i], &p->keys.at[i]);
+	return zw_plan_survey(p, e);
+}
+
+/* New keys in the place of lost ones would take the zone off the Internet. */
+static int
+check_signers(const struct zw_plan *p, struct zw_error *e)
+{
+	const struct zw_cache *c = &p->ledger.cache;
+	uint64_t signers = zw_plan_served(p, ZW_CACHED_DNSKEY).signers |
+	    zw_plan_served(p, ZW_CACHED_DATA).signers;
+
+	for (size_t i = 0; i < c->nkeys; i++)
+		if ((signers & ZW_BIT(i)) != 0 &&
+		    zw_keyring_find(&p->ring, c->keys[i]) == NULL)
+			return zw_fail(e,
+			    "%s shows %s signed with key %u, which is not in "
+			    "%s: restore it; "
+			    "if it is lost, have the parent drop the DS, and "
+			    "then start a new ledger",
+			    p->params.ledger_path, ZW_NAME(c->apex),
+			    zw_dnskey_unpack(c->keys[i]).tag, p->params.dir);
+	return 0;
+}
+
+/* NAME is a tag, or a key's file with or without its folder and suffix. */
+static bool
+is_named(const struct zw_key *key, const char *name)
+{
+	const char *stem = key->path + zw_dir_length(key->path),
+		   *given = name + zw_dir_length(name);
+	size_t len = strlen(stem);
+	uint32_t tag;
+
+	if (zw_number_parse(zw_text(name), UINT16_MAX, &tag))
+		return tag == key->fields.tag;
+	return strncmp(given, stem, len) == 0 &&
+	    (given[len] == '\0' || given[len] == '.');
+}
+
+static int
+mark_compromised(struct zw_plan *p, const char *name, struct zw_error *e)
+{
+	struct zw_plan_key *found = NULL;
+
+	ZW_EACH_KEY(k, p) {
+		if (!is_named(k->key, name))
+			continue;
+		if (found != NULL)
+			return zw_fail(e,
+			    "two keys have the tag %s: name the key's file",
+			    name);
+		found = k;
+	}
+	if (found == NULL)
+		return zw_fail(e, "%s is no key of %s in %s", name,
+		    ZW_NAME(p->ledger.cache.apex), p->params.dir);
+	if (!found->managed && !found->spare)
+		return zw_fail(e,
+		    "%s is revoked or external, and no policy governs it",
+		    found->key->path);
+	if (found->state.compromised == 0) {
+		found->state.compromised = p->now;
+		found->changed = true;
+	}
+	return 0;
+}
+
+static int
+check_request(const struct zw_plan *p, struct zw_error *e)
+{
+	const struct zw_plan_params *asked = &p->params;
+
+	if (asked->kasp->offline_ksk && !asked->only_looks)
+		return zw_fail(e,
+		    "policy %s has offline-ksk, so its keys roll by requests "
+		    "and responses",
+		    asked->kasp->name);
+	for (size_t i = 0; i < asked->kasp->nkeys; i++)
+		if (asked->kasp->keys[i].ksk == asked->start_ksk &&
+		    asked->kasp->keys[i].zsk == asked->start_zsk)
+			return 0;
+	if (asked->start_ksk || asked->start_zsk)
+		return zw_fail(e, "policy %s has no %s", asked->kasp->name,
+		    zw_role_name(asked->start_ksk, asked->start_zsk));
+	return 0;
+}
+
+static int
+see_parent(struct zw_plan *p, struct zw_error *e)
+{
+	struct zw_cache seen = { 0 };
+	int status;
+
+	zw_name_copy(seen.apex, p->ledger.cache.apex);
+	status = zw_parents_find(p->params.parents, &seen, e);
+	if ((p->saw_parent = status == 0 && seen.entries.count > 0))
+		status = zw_ledger_see_parent(&p->ledger, &seen, p->now, e);
+	else if (status == 0)
+		zw_warn(p->ctx, NULL,
+		    "the parent's file shows neither a DS for %s nor that "
+		    "there "
+		    "is none, so no wait for the parent moves on",
+		    ZW_NAME(seen.apex));
+	zw_cache_free(&seen);
+	return status;
+}
+
+int
+zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx, const uint8_t *apex,
+    const struct zw_plan_params *params, struct zw_error *e)
+{
+	bool is_new = !params->only_looks && access(params->dir, F_OK) != 0 &&
+	    errno == ENOENT;
+	/* Requests give such a zone's keys their times, and its KSK is away. */
+	bool is_offline = params->kasp != NULL && params->kasp->offline_ksk;
+
+	*p = (struct zw_plan){ ctx, *params, ctx->now,
+		.ring.public_only = params->only_looks };
+	zw_ledger_init(&p->ledger, apex);
+	if ((params->kasp != NULL && check_request(p, e) != 0) ||
+	    (params->ledger_path != NULL &&
+		zw_ledger_read(&p->ledger, params->ledger_path, p->now, e) <
+		    0) ||
+	    (params->parents != NULL && see_parent(p, e) != 0) ||
+	    (!is_new &&
+		zw_keyring_scan(&p->ring, ctx, params->dir, apex, e) != 0))
+		return -1;
+	if (is_offline)
+		p->params.kasp = NULL;
+	if (adopt_all(p, e) != 0 || (!is_offline && check_signers(p, e) != 0))
+		return -1;
+	for (size_t i = 0;
+	     params->compromised != NULL && params->compromised[i] != NULL; i++)
+		if (mark_compromised(p, params->compromised[i], e) != 0)
+			return -1;
+	ZW_EACH_KEY(k, p) {
+		if (!params->only_looks && k->managed && !k->key->has_private &&
+		    (zw_is_coming(k) || zw_plan_has(k, ZW_STATE_ZRRSIG) ||
+			zw_plan_has(k, ZW_STATE_KRRSIG)))
+			return zw_fail(e,
+			    "%s.private is missing: restore it; another "
+			    "signer's "
+			    "key belongs in the zone's source",
+			    k->key->path);
+		k->spare &= params->only_looks || k->key->has_private;
+	}
+	return 0;
+}
+
+void
+zw_plan_free(struct zw_plan *p)
+{
+	zw_keyring_free(&p->ring);
+	zw_ledger_free(&p->ledger);
+	free(p->keys.at);
+	free(p->cached.at);
+	zw_arena_free(&p->arena);
+}

@@ -1,0 +1,303 @@
+/* Which key does which job of the policy, and when it is to be replaced. */
+#include "keys/algorithm.h"
+#include "rollover/planning.h"
+
+static bool
+fits(const struct zw_plan_key *k, const struct zw_kasp_key *job)
+{
+	const struct zw_algorithm *a = zw_algorithm_find(NULL, job->algorithm);
+	unsigned bits;
+
+	if (k->key == NULL)
+		return k->job == job;
+	if (k->state.ksk != job->ksk || k->state.zsk != job->zsk ||
+	    k->algorithm != job->algorithm ||
+	    k->key->fields.tag < job->tag_min ||
+	    k->key->fields.tag > job->tag_max)
+		return false;
+	/* Only ML-DSA can have a number other than its default. */
+	if (a == NULL || a->secret_len != 0)
+		return true;
+	bits = zw_key_bits(k->key);
+	return job->bits != 0 ? bits == job->bits : bits >= ZW_RSA_BITS_DEFAULT;
+}
+
+/* A key that has yet to begin is the youngest. */
+static int64_t
+active_from(const struct zw_plan_key *k)
+{
+	return k->timing.has[ZW_ACTIVATE] ? k->timing.at[ZW_ACTIVATE] :
+					    ZW_NEVER;
+}
+
+/* Of two keys for one job, which should have it. */
+static bool
+outranks(const struct zw_plan_key *a, const struct zw_plan_key *b,
+    const struct zw_kasp_key *job)
+{
+	bool a_agrees = a->state.lifetime == job->lifetime,
+	     b_agrees = b->state.lifetime == job->lifetime;
+
+	/* Lines may differ in their lifetimes alone. */
+	if (a->key != NULL && b->key != NULL && a->key->state.exists &&
+	    b->key->state.exists && a_agrees != b_agrees)
+		return a_agrees;
+	if (active_from(a) != active_from(b))
+		return active_from(a) > active_from(b);
+	return b->timing.has[ZW_INACTIVE] && !a->timing.has[ZW_INACTIVE];
+}
+
+static struct zw_plan_key *
+find_holder(const struct zw_plan *p, const struct zw_kasp_key *job)
+{
+	struct zw_plan_key *best = NULL;
+
+	ZW_EACH_KEY(k, p) {
+		if (zw_is_coming(k) && k->job == job)
+			return k;
+		if (zw_is_coming(k) && k->job == NULL && fits(k, job) &&
+		    (best == NULL || outranks(k, best, job)))
+			best = k;
+	}
+	return best;
+}
+
+/* Forgets when K was planned to end. */
+static void
+drop_end(struct zw_plan_key *k, int64_t now)
+{
+	static const enum zw_event ends[] = { ZW_INACTIVE, ZW_DELETE,
+		ZW_SYNC_DELETE };
+
+	for (size_t i = 0; i < ZW_COUNT(ends); i++)
+		k->timing.has[ends[i]] =
+		    zw_timing_past(&k->timing, ends[i], now);
+}
+
+static void
+retire(const struct zw_plan *p, struct zw_plan_key *k, enum zw_motive motive)
+{
+	zw_plan_set(k, ZW_STATE_GOAL, ZW_HIDDEN, p->now);
+	k->motive = motive;
+	k->taken[ZW_DO_RETIRE] = p->now;
+	k->waits[ZW_DO_RETIRE] = (struct zw_wait){ 0 };
+	if (motive > ZW_AGED)
+		drop_end(k, p->now);
+	/* The parent may have its DS though there never was a CDS. */
+	if (zw_plan_has(k, ZW_STATE_KRRSIG) && !zw_plan_has(k, ZW_STATE_DS))
+		zw_plan_set(k, ZW_STATE_DS, ZW_UNRETENTIVE, p->now);
+}
+
+static bool
+is_in_service(const struct zw_plan_key *k)
+{
+	return zw_plan_has(k, ZW_STATE_DNSKEY) &&
+	    (!k->state.zsk || zw_plan_has(k, ZW_STATE_ZRRSIG)) &&
+	    (!k->state.ksk || zw_plan_has(k, ZW_STATE_DS));
+}
+
+/*
+ * Whether a key that goes, and shares one of those roles, is still published.
+ */
+static bool
+has_leaver(const struct zw_plan *p, bool ksk, bool zsk)
+{
+	ZW_EACH_KEY(k, p) {
+		if (zw_is_going(k) && zw_plan_has(k, ZW_STATE_DNSKEY) &&
+		    ((ksk && k->state.ksk) || (zsk && k->state.zsk)))
+			return true;
+	}
+	return false;
+}
+
+/* A deaf parent must not make KSKs pile up.  A forecast looks one key ahead. */
+static struct zw_wait
+wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
+{
+	const struct zw_kasp *kasp = p->params.kasp;
+	int64_t end = ZW_NEVER, lead = zw_kasp_lead(kasp);
+
+	if (k->key == NULL)
+		return (struct zw_wait){ ZW_NEVER, ZW_FOR_NOTHING };
+	if (k->timing.has[ZW_INACTIVE])
+		end = k->timing.at[ZW_INACTIVE] - lead;
+	else if (k->job->lifetime != 0 && !kasp->manual &&
+	    k->timing.has[ZW_ACTIVATE])
+		end = k->timing.at[ZW_ACTIVATE] + k->job->lifetime -
+		    (k->state.zsk ? lead : 0);
+	if (end <= p->now &&
+	    (!is_in_service(k) || has_leaver(p, k->state.ksk, false)))
+		return (struct zw_wait){ ZW_NEVER, ZW_FOR_OTHER_STEP };
+	return (struct zw_wait){ end,
+		end == ZW_NEVER ? ZW_FOR_NOTHING : ZW_FOR_TIME };
+}
+
+/* Asking twice is asking once, until the new key has taken over. */
+static bool
+is_asked_for(const struct zw_plan *p, const struct zw_plan_key *k)
+{
+	if (k->key == NULL || k->state.ksk != p->params.start_ksk ||
+	    k->state.zsk != p->params.start_zsk)
+		return false;
+	if (is_in_service(k) || !has_leaver(p, k->state.ksk, k->state.zsk))
+		return true;
+	zw_warn(p->ctx, NULL,
+	    "a rollover to %s %u is under way, so no other starts",
+	    zw_role_name(k->state.ksk, k->state.zsk), k->key->fields.tag);
+	return false;
+}
+
+static void
+employ(struct zw_plan_key *k, const struct zw_kasp_key *job, int64_t now)
+{
+	k->job = job;
+	if (k->state.lifetime == job->lifetime)
+		return;
+	/* named has planned its end by the lifetime that it had. */
+	if (k->state.lifetime != 0)
+		drop_end(k, now);
+	k->state.lifetime = job->lifetime;
+	k->changed = true;
+}
+
+/* Retires the holder of JOB, if its time has come. */
+static void
+review(struct zw_plan *p, struct zw_plan_key *k, const struct zw_kasp_key *job)
+{
+	employ(k, job, p->now);
+	k->waits[ZW_DO_RETIRE] = wait_to_retire(p, k);
+	if (k->state.compromised != 0)
+		retire(p, k, ZW_COMPROMISED);
+	else if (is_asked_for(p, k))
+		retire(p, k, ZW_ASKED);
+	else if (k->waits[ZW_DO_RETIRE].until <= p->now)
+		retire(p, k, ZW_AGED);
+}
+
+/* One that is published already saves a wait. */
+static struct zw_plan_key *
+find_spare(const struct zw_plan *p, const struct zw_kasp_key *job)
+{
+	struct zw_plan_key *best = NULL;
+
+	ZW_EACH_KEY(k, p) {
+		if (k->spare && fits(k, job) &&
+		    (best == NULL ||
+			zw_plan_has(k, ZW_STATE_DNSKEY) >
+			    zw_plan_has(best, ZW_STATE_DNSKEY) ||
+			(!zw_plan_has(best, ZW_STATE_DNSKEY) &&
+			    active_from(k) < active_from(best))))
+			best = k;
+	}
+	return best;
+}
+
+/* Until the key is made, its place in the plan tells it from the others. */
+static struct zw_plan_key *
+add_key(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
+{
+	struct zw_plan_key k = { .algorithm = job->algorithm,
+		.state = { .exists = true, .ksk = job->ksk, .zsk = job->zsk } };
+	uint8_t rdata[8] = { [2] = ZW_PROTOCOL_DNSSEC, job->algorithm };
+
+	zw_store16(rdata,
+	    zw_keyring_next_flags(&p->ring, &p->ctx->codes, job->ksk,
+		p->params.kasp->adt));
+	zw_store32(rdata + 4, (uint32_t)p->keys.count);
+	k.rdata = (struct zw_bytes){
+		zw_arena_copy(&p->arena, rdata, sizeof(rdata), e), sizeof(rdata)
+	};
+	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++)
+		if (aspect == ZW_STATE_DNSKEY ||
+		    (aspect == ZW_STATE_ZRRSIG ? job->zsk : job->ksk))
+			zw_plan_set(&k, aspect, ZW_HIDDEN, p->now);
+	zw_timing_set(&k.timing, ZW_CREATED, p->now);
+	k.taken[ZW_DO_CREATE] = p->now;
+	if (k.rdata.data == NULL || ZW_APPEND(&p->keys, e, k) != 0)
+		return NULL;
+	return &p->keys.at[p->keys.count - 1];
+}
+
+static int
+fill(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
+{
+	struct zw_plan_key *k = find_spare(p, job);
+
+	if (k == NULL && (k = add_key(p, job, e)) == NULL)
+		return -1;
+	k->spare = false;
+	k->managed = true;
+	zw_plan_set(k, ZW_STATE_GOAL, ZW_OMNIPRESENT, p->now);
+	employ(k, job, p->now);
+	ZW_EACH_KEY(old, p) {
+		if (old->job != job || old == k ||
+		    old->taken[ZW_DO_RETIRE] != p->now)
+			continue;
+		k->replaces = 1 + (size_t)(old - p->keys.at);
+		/* It was kept for a later day, which has now come early. */
+		for (size_t event = ZW_PUBLISH;
+		     old->motive > ZW_AGED && event < ZW_EVENTS; event++)
+			k->timing.has[event] = zw_timing_past(&k->timing,
+			    (enum zw_event)event, p->now);
+	}
+	return 0;
+}
+
+static bool
+has_place(const struct zw_kasp *kasp, const struct zw_plan_key *k)
+{
+	for (size_t i = 0; i < kasp->nkeys; i++)
+		if (fits(k, &kasp->keys[i]))
+			return true;
+	return false;
+}
+
+/* A spare is left to itself until its times call it, or it must go. */
+static void
+wake_spare(const struct zw_plan *p, struct zw_plan_key *k)
+{
+	int64_t due = active_from(k);
+
+	if (due != ZW_NEVER && k->timing.has[ZW_PUBLISH])
+		due = ZW_MIN(due, k->timing.at[ZW_PUBLISH]);
+	k->waits[ZW_DO_PUBLISH] = (struct zw_wait){ due,
+		due == ZW_NEVER ? ZW_FOR_NOTHING : ZW_FOR_TIME };
+	if (due <= p->now || k->state.compromised != 0 ||
+	    (zw_plan_has(k, ZW_STATE_DNSKEY) &&
+		!has_place(p->params.kasp, k))) {
+		k->spare = false;
+		k->managed = k->changed = true;
+	}
+}
+
+int
+zw_plan_assign(struct zw_plan *p, struct zw_error *e)
+{
+	const struct zw_kasp *kasp = p->params.kasp;
+	const struct zw_kasp_key *end = kasp->keys + kasp->nkeys;
+
+	ZW_EACH_KEY(k, p) {
+		if (k->spare)
+			wake_spare(p, k);
+		if (k->key != NULL && zw_is_coming(k))
+			k->job = NULL;
+	}
+	for (const struct zw_kasp_key *job = kasp->keys; job < end; job++) {
+		struct zw_plan_key *holder = find_holder(p, job);
+
+		if (holder != NULL)
+			review(p, holder, job);
+	}
+	ZW_EACH_KEY(k, p) {
+		if (zw_is_coming(k) && k->job == NULL)
+			retire(p, k,
+			    k->state.compromised != 0 ? ZW_COMPROMISED :
+				has_place(kasp, k)    ? ZW_SUPERSEDED :
+							ZW_UNFIT);
+	}
+	for (const struct zw_kasp_key *job = kasp->keys; job < end; job++)
+		if (find_holder(p, job) == NULL && fill(p, job, e) != 0)
+			return -1;
+	p->params.start_ksk = p->params.start_zsk = false;
+	return 0;
+}

@@ -1,0 +1,148 @@
+/*
+ * Rolling one zone's keys by a policy, as zone-roll(1) describes it.  A step is
+ * taken only when the ledger shows that the one before it has been published
+ * for long enough, so a missed run stretches a rollover and cannot break it.
+ */
+#ifndef ZW_ROLLOVER_PLAN_H
+#define ZW_ROLLOVER_PLAN_H
+
+#include "dnssec/keyring.h"
+#include "state/ledger.h"
+#include "state/policy.h"
+
+/* What happens to a key, in the order in which one run reports it. */
+enum zw_action {
+	ZW_DO_RETIRE, /* its replacement begins */
+	ZW_DO_CREATE,
+	ZW_DO_PUBLISH, /* a KSK also signs the DNSKEY RRset from then on */
+	ZW_DO_ACTIVATE,
+	ZW_DO_SYNC_PUBLISH,
+	ZW_DO_SYNC_DELETE,
+	ZW_DO_INACTIVATE,
+	ZW_DO_DELETE,
+	ZW_DO_ARCHIVE,
+	ZW_ACTIONS,
+};
+
+/* What a step waits for.  From ZW_FOR_OTHER_STEP on, no time is known. */
+enum zw_cause {
+	ZW_FOR_NOTHING,
+	ZW_FOR_TIME, /* a lifetime, or a time in the key's files */
+	ZW_FOR_CACHED_KEYS,
+	ZW_FOR_CACHED_DATA,
+	ZW_FOR_CACHED_DS,
+	ZW_FOR_OTHER_STEP,
+	ZW_FOR_PUBLICATION, /* the ledger does not show the last step yet */
+	ZW_FOR_PEER,
+	ZW_FOR_PARENT,
+	ZW_CAUSES,
+};
+
+/* All zero is none. */
+struct zw_wait {
+	int64_t until; /* or ZW_NEVER */
+	enum zw_cause cause;
+};
+
+/* Why a key is retired. */
+enum zw_motive {
+	ZW_SUPERSEDED, /* by a key that someone else has made */
+	ZW_AGED,
+	ZW_ASKED,
+	ZW_UNFIT, /* for the policy */
+	ZW_COMPROMISED,
+};
+
+/* A key as the plan has it, which its files may not show yet. */
+struct zw_plan_key {
+	struct zw_key *key;    /* the ring's; NULL while it is yet to be made */
+	struct zw_bytes rdata; /* until then, a stand-in */
+	uint8_t algorithm;
+	struct zw_key_state state; /* with every state that its roles have */
+	struct zw_timing timing;
+	bool managed; /* not revoked, external or in reserve */
+	bool spare;   /* in reserve for a later rollover */
+	bool changed;
+	const struct zw_kasp_key *job; /* its line of the policy, or NULL */
+	size_t replaces; /* 1 + the index of its predecessor; or 0 */
+	enum zw_motive motive;
+	uint64_t bit; /* in the ledger's table */
+	int64_t
+	    taken[ZW_ACTIONS]; /* when this plan has taken each step; or 0 */
+	struct zw_wait waits[ZW_ACTIONS];
+};
+
+/* Where a zone's keys are, and what is asked of them. */
+struct zw_plan_params {
+	const char *dir;
+	const char *ledger_path;	/* or NULL */
+	const struct zw_kasp *kasp;	/* NULL to go by the key files alone */
+	const struct zw_store *parents; /* or NULL */
+	bool start_ksk, start_zsk;	/* both for a CSK */
+	const char *const
+	    *compromised;  /* tags or paths, up to a NULL; or NULL */
+	const char *token; /* for new keys; or NULL */
+	bool only_looks;   /* no private file is needed */
+};
+
+/* All zero is an empty one. */
+struct zw_plan {
+	const struct zw_ctx *ctx;
+	struct zw_plan_params params;
+	int64_t now;
+	struct zw_keyring ring;
+	struct zw_ledger ledger;
+	bool saw_parent; /* in this run */
+	ZW_VECTOR(struct zw_plan_key) keys;
+	/* The ledger's entries, with the keys that each DS RRset leads to. */
+	ZW_VECTOR(struct zw_cached) cached;
+	struct zw_arena arena;
+};
+
+#define ZW_EACH_KEY(k, plan)                             \
+	for (struct zw_plan_key * (k) = (plan)->keys.at; \
+	     (k) != NULL && (k) < (plan)->keys.at + (plan)->keys.count; (k)++)
+
+/* Whether the zone has that record of K. */
+static inline bool
+zw_plan_has(const struct zw_plan_key *k, enum zw_aspect aspect)
+{
+	return zw_state_is_present(k->state.of[aspect]);
+}
+
+/* adopt.c: reads the keys and ledger of APEX.  Free P even after a failure. */
+int zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx,
+    const uint8_t *apex, const struct zw_plan_params *params,
+    struct zw_error *e);
+/* Frees what it holds. */
+void zw_plan_free(struct zw_plan *p);
+
+/* steps.c: takes, in memory, every step that is due.  Needs a policy. */
+int zw_plan_decide(struct zw_plan *p, struct zw_error *e);
+/* apply.c: makes the files show what was decided.  Hold the ledger's lock. */
+int zw_plan_apply(struct zw_plan *p, struct zw_error *e);
+
+/*
+ * forecast.c: fills the empty FUTURE, which borrows from P, with the steps that
+ * will be taken if each is published at once and the parent follows at once.
+ * It ends when the present keys have been replaced.  P gets its waits.
+ */
+int zw_plan_forecast(struct zw_plan *future, struct zw_plan *p,
+    struct zw_error *e);
+
+/* What is still wanted of the parent for one key. */
+enum zw_errand {
+	ZW_NO_ERRAND,
+	ZW_ADD_DS,
+	ZW_REMOVE_DS
+};
+
+/* parent.c: as far as the ledger and the key's files show. */
+enum zw_errand zw_plan_errand(const struct zw_plan *p,
+    const struct zw_plan_key *k);
+/* Whether the parent should have a DS for K now. */
+bool zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k);
+/* Whether the policy is to end with an unsigned zone. */
+bool zw_plan_is_insecure(const struct zw_plan *p);
+
+#endif

@@ -1,0 +1,44 @@
+/* Plans in words, as zone-roll(1) and zone-keys(1) print them. */
+#ifndef ZW_ROLLOVER_REPORT_H
+#define ZW_ROLLOVER_REPORT_H
+
+#include "rollover/plan.h"
+
+/* One step of one key of a plan. */
+struct zw_plan_step {
+	int64_t time;
+	enum zw_action action;
+	size_t key; /* its index */
+};
+
+/* words.c: moves STEP, which is all zero at first, on to the plan's next. */
+bool zw_plan_next_step(const struct zw_plan *p, struct zw_plan_step *step);
+/* Appends "ZSK 1", or "the new ZSK". */
+void zw_put_plan_key(struct zw_buf *b, const struct zw_plan_key *k);
+/* Appends what STEP does, such as "publish ZSK 1". */
+void zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan_step *step);
+/* Appends a line after PREFIX for each thing that is wanted of the parent. */
+void zw_put_plan_errands(struct zw_buf *b, const struct zw_plan *p,
+    const char *prefix);
+/*
+ * Appends the DS records that the parent should have, as a master file's lines.
+ */
+int zw_put_plan_ds(struct zw_buf *b, const struct zw_plan *p,
+    struct zw_error *e);
+/*
+ * Appends the steps that P has taken, and what the operator must know of them.
+ */
+int zw_put_plan_news(struct zw_buf *b, struct zw_plan *p, struct zw_error *e);
+
+/* Each of these appends the keys of P, and their FUTURE.  table.c: */
+int zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future, struct zw_error *e);
+/* The same as a line of JSON. */
+int zw_put_plan_json(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future, struct zw_error *e);
+/* timeline.c: the same as a bar for each key. */
+int zw_put_plan_timeline(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future, struct zw_error *e);
+
+#endif

@@ -1,0 +1,216 @@
+/* What each key does and waits for: as a table, and as JSON. */
+#include "base/json.h"
+#include "rollover/planning.h"
+#include "rollover/report.h"
+
+static const char *const action_names[ZW_ACTIONS] = { "retire", "create",
+	"publish", "activate", "sync-publish", "sync-delete", "inactive",
+	"delete", "archive" };
+
+static const struct {
+	const char *name, *words;
+} causes[ZW_CAUSES] = {
+	[ZW_FOR_TIME] = { "time", "its time" },
+	[ZW_FOR_CACHED_KEYS] = { "cached-keys", "cached DNSKEY RRsets" },
+	[ZW_FOR_CACHED_DATA] = { "cached-data", "cached data" },
+	[ZW_FOR_CACHED_DS] = { "cached-ds", "cached DS RRsets" },
+	[ZW_FOR_OTHER_STEP] = { "other-step", "another step" },
+	[ZW_FOR_PUBLICATION] = { "publication", "the zone to be published" },
+	[ZW_FOR_PEER] = { "peer", "another signer" },
+	[ZW_FOR_PARENT] = { "parent", "the parent" },
+};
+
+/*
+ * A key's next step.  Its time is ZW_NEVER if the forecast does not reach it.
+ */
+struct outlook {
+	bool exists;
+	enum zw_action action;
+	int64_t time;
+	enum zw_cause cause;
+};
+
+static struct outlook
+outlook_of(const struct zw_plan *p, const struct zw_plan *future, size_t key)
+{
+	const struct zw_plan_key *k = &p->keys.at[key];
+	struct outlook next = { .time = ZW_NEVER };
+
+	for (enum zw_action action = 0; action < ZW_ACTIONS; action++) {
+		int64_t time = future->keys.at[key].taken[action];
+		enum zw_cause cause = k->waits[action].cause;
+
+		if (time == 0 && (cause == ZW_FOR_NOTHING || next.exists))
+			continue;
+		if (cause == ZW_FOR_NOTHING && time > p->now)
+			cause = ZW_FOR_OTHER_STEP;
+		if (time == 0)
+			time = ZW_NEVER;
+		if (!next.exists || time < next.time)
+			next = (struct outlook){ true, action, time, cause };
+	}
+	return next;
+}
+
+static const char *
+status_of(const struct zw_plan_key *k)
+{
+	if ((k->key->fields.flags & ZW_FLAG_REVOKE) != 0)
+		return "revoked";
+	if (k->state.compromised != 0)
+		return "compromised";
+	if (!k->managed)
+		return k->spare ? "spare" : "external";
+	if (zw_is_going(k))
+		return zw_plan_has(k, ZW_STATE_DNSKEY) ||
+			zw_plan_has(k, ZW_STATE_ZRRSIG) ?
+		    "retiring" :
+		    "removed";
+	return zw_plan_has(k,
+		   k->state.zsk ? ZW_STATE_ZRRSIG : ZW_STATE_KRRSIG) &&
+		zw_plan_has(k, ZW_STATE_DNSKEY) ?
+	    "active" :
+	    "incoming";
+}
+
+static void
+put_row(struct zw_buf *b, const struct zw_plan_key *k,
+    const struct outlook *next)
+{
+	static const enum zw_aspect columns[] = { ZW_STATE_DNSKEY,
+		ZW_STATE_DS };
+	bool keys = zw_plan_has(k, ZW_STATE_KRRSIG),
+	     data = zw_plan_has(k, ZW_STATE_ZRRSIG);
+
+	zw_putf(b, "%-5u  %s   %-3u  %-11s  ", k->key->fields.tag,
+	    zw_role_name(k->state.ksk, k->state.zsk), k->algorithm,
+	    status_of(k));
+	for (size_t i = 0; i < ZW_COUNT(columns); i++)
+		zw_putf(b, "%-*s", i == 0 ? 8 : 5,
+		    zw_plan_has(k, columns[i]) ? "yes" : "no");
+	zw_putf(b, "%-7s",
+	    keys && data ? "all" :
+		keys	 ? "keys" :
+		data	 ? "data" :
+			   "-");
+	zw_puts(b, next->exists ? action_names[next->action] : "-");
+	if (next->exists && next->cause > ZW_FOR_TIME)
+		zw_putf(b, ", waits for %s", causes[next->cause].words);
+	zw_put8(b, '\n');
+}
+
+static void
+put_forecast(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future)
+{
+	const char *heading = p->params.kasp != NULL ?
+	    "\nNext, if each step is published at once and the parent is "
+	    "prompt:\n" :
+	    "\nNext, by the keys' files:\n";
+
+	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(future, &step);
+	     heading = "") {
+		zw_putf(b, "%s  %-14s  ", heading,
+		    step.time > p->now ? ZW_STAMP(step.time) : "now");
+		zw_put_plan_step(b, future, &step);
+		zw_put8(b, '\n');
+	}
+}
+
+int
+zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future, struct zw_error *e)
+{
+	struct zw_buf ds = { 0 };
+	int status = zw_put_plan_ds(&ds, p, e);
+
+	zw_puts(b, ZW_NAME(p->ledger.cache.apex));
+	if (p->params.kasp != NULL)
+		zw_putf(b, ", policy %s", p->params.kasp->name);
+	zw_puts(b,
+	    "\nKEY    ROLE  ALG  STATUS       DNSKEY  CDS  SIGNS  NEXT\n");
+	for (size_t i = 0; i < p->keys.count; i++) {
+		struct outlook next = outlook_of(p, future, i);
+
+		put_row(b, &p->keys.at[i], &next);
+	}
+	put_forecast(b, p, future);
+	zw_puts(b,
+	    ds.len > 0		       ? "\nThe parent should have:\n" :
+		zw_plan_is_insecure(p) ? "\nThe parent should have no DS.\n" :
+					 "\nSend no DS to the parent yet.\n");
+	zw_put_bytes(b, zw_buf_bytes(&ds));
+	zw_put_plan_errands(b, p, "Now ");
+	zw_buf_free(&ds);
+	return status != 0 ? -1 : zw_buf_check(b, e);
+}
+
+static void
+put_json_key(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan_key *k, const struct outlook *next)
+{
+	static const char *const duties[ZW_STATE_GOAL] = { "published",
+		"signs_data", "signs_keys", "cds" };
+	static const char *const
+	    errands[] = { [ZW_ADD_DS] = "add", [ZW_REMOVE_DS] = "remove" };
+
+	zw_putf(b, "{\"tag\":%u,\"algorithm\":%u", k->key->fields.tag,
+	    k->algorithm);
+	zw_json_text(b, ",", "role", zw_role_name(k->state.ksk, k->state.zsk));
+	zw_json_text(b, ",", "file", k->key->path);
+	zw_json_text(b, ",", "status", status_of(k));
+	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++)
+		zw_putf(b, ",\"%s\":%s", duties[aspect],
+		    zw_plan_has(k, aspect) ? "true" : "false");
+	zw_json_text(b, ",", "next",
+	    next->exists ? action_names[next->action] : NULL);
+	zw_json_time(b, ",", "next_time", next->time != ZW_NEVER, next->time);
+	zw_json_text(b, ",", "waits_for", causes[next->cause].name);
+	zw_json_text(b, ",", "parent", errands[zw_plan_errand(p, k)]);
+	zw_put8(b, '}');
+}
+
+static void
+put_json_step(struct zw_buf *b, const struct zw_plan *future,
+    const struct zw_plan_step *step)
+{
+	const struct zw_plan_key *k = &future->keys.at[step->key];
+
+	zw_json_time(b, "{", "time", true, step->time);
+	zw_json_text(b, ",", "step", action_names[step->action]);
+	zw_json_text(b, ",", "role", zw_role_name(k->state.ksk, k->state.zsk));
+	if (k->key != NULL)
+		zw_putf(b, ",\"tag\":%u}", k->key->fields.tag);
+	else
+		zw_puts(b, ",\"tag\":null}");
+}
+
+int
+zw_put_plan_json(struct zw_buf *b, const struct zw_plan *p,
+    const struct zw_plan *future, struct zw_error *e)
+{
+	struct zw_buf ds = { 0 };
+	int status = zw_put_plan_ds(&ds, p, e);
+	const char *comma = "";
+
+	zw_json_text(b, "{", "zone", ZW_NAME(p->ledger.cache.apex));
+	zw_json_text(b, ",", "policy",
+	    p->params.kasp != NULL ? p->params.kasp->name : NULL);
+	zw_puts(b, ",\"keys\":[");
+	for (size_t i = 0; i < p->keys.count; i++) {
+		struct outlook next = outlook_of(p, future, i);
+
+		zw_puts(b, i > 0 ? "," : "");
+		put_json_key(b, p, &p->keys.at[i], &next);
+	}
+	zw_puts(b, "],\"forecast\":[");
+	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(future, &step);
+	     comma = ",") {
+		zw_puts(b, comma);
+		put_json_step(b, future, &step);
+	}
+	zw_json_text(b, "],", "ds", zw_buf_text(&ds));
+	zw_puts(b, "}\n");
+	zw_buf_free(&ds);
+	return status != 0 ? -1 : zw_buf_check(b, e);
+}

@@ -1,0 +1,91 @@
+/* What the signer refuses or warns of below the apex. */
+#include "dnssec/mistakes.h"
+#include "drafts/deleg/review.h"
+#include "sign/signing.h"
+#include "zone/glue.h"
+
+/* 1 if the name on one side of the wildcard in row I is under its parent. */
+static int
+has_neighbour(const struct zw_signing *s, struct zw_part *part, size_t i,
+    enum zw_seek side, struct zw_error *e)
+{
+	const uint8_t *wildcard = part->rows.at[i].owner;
+	size_t other = side == ZW_SEEK_AFTER ? i + 1 : i - 1;
+	struct zw_node node;
+	int found = 1;
+
+	if (other < part->rows.count)
+		node = part->rows.at[other].nodes[ZW_SOURCE];
+	else
+		found = zw_store_find(s->zone, wildcard, side, &node,
+		    &part->arena, e);
+	return found > 0 ? zw_name_below(node.owner, zw_name_parent(wildcard)) :
+			   found;
+}
+
+/* Without denial, nothing shows that a closer name exists. */
+static int
+check_wildcard(const struct zw_signing *s, struct zw_part *part, size_t i,
+    struct zw_error *e)
+{
+	const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
+	int shadows;
+
+	if (!zw_name_is_wildcard(node->owner) || node->place != ZW_INSIDE)
+		return 0;
+	if ((shadows = has_neighbour(s, part, i, ZW_SEEK_AFTER, e)) == 0)
+		shadows = has_neighbour(s, part, i, ZW_SEEK_BEFORE, e);
+	if (shadows > 0)
+		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
+		    "without a denial chain, answers from the wildcard %s can "
+		    "be replayed for the names beside it",
+		    ZW_NAME(node->owner));
+	return shadows < 0 ? -1 : 0;
+}
+
+static int
+check_part(void *arg, struct zw_part *part, struct zw_error *e)
+{
+	const struct zw_signing *s = arg;
+	const struct zw_codes *codes = &s->ctx->codes;
+
+	for (size_t i = 0; i < part->rows.count; i++) {
+		const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
+		const struct zw_rrset *orphan = zw_orphan_ds(codes, node);
+
+		if (orphan != NULL)
+			zw_log_refusal(&part->log, s->ctx, "orphan-ds",
+			    &orphan->rrs->at, "%s has a %s but no NS",
+			    ZW_NAME(node->owner), ZW_TYPE(codes, orphan->type));
+		zw_signing_check_node(s, node, &part->log);
+		zw_review_zone_flag(node, &part->log);
+		zw_review_wildcard_cut(node, &part->log);
+		if (s->params->signature_only &&
+		    check_wildcard(s, part, i, e) != 0)
+			return -1;
+	}
+	return zw_mistakes_review(s->zone, part, e);
+}
+
+static void
+check_signers(const struct zw_signing *s)
+{
+	struct zw_signers signers = { .apex = &s->apex };
+
+	for (size_t i = 0; i < s->signers.count; i++)
+		if (s->signers.at[i].data)
+			zw_signers_add(&signers, s->signers.at[i].key->owner);
+	zw_signers_review(&signers, s->ctx);
+}
+
+int
+zw_signing_check(const struct zw_signing *s, struct zw_error *e)
+{
+	if ((!s->is_unsigned && zw_signing_review(s, e) != 0) ||
+	    zw_walk_check(s->zone, NULL, check_part, s, e) != 0)
+		return -1;
+	check_signers(s);
+	if (zw_delegations_review(s->zone, true, e) != 0)
+		return -1;
+	return zw_glue_check(s->zone, e);
+}

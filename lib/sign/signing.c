@@ -1,0 +1,137 @@
+/* The start and the end of every run. */
+#include "sign/signing.h"
+
+#include "base/clock.h"
+#include "dnssec/ds.h"
+#include "drafts/deleg/ietf.h"
+#include "drafts/deleg/review.h"
+#include "zone/write.h"
+
+void
+zw_sign_params_init(struct zw_sign_params *params, int64_t now)
+{
+	*params = (struct zw_sign_params){
+		.inception = now - ZW_HOUR,
+		.expiration = now + 30 * ZW_DAY,
+		.dnskey_ttl = ZW_UNSET,
+		.refresh = ZW_UNSET,
+		.max_shrink = ZW_UNSET,
+		.iterations = ZW_UNSET,
+		.keyset_expiration = ZW_UNSET,
+		.salt_len = ZW_UNSET,
+		.cds_digests = 1 << ZW_DS_SHA256,
+		.cdnskey = true,
+	};
+}
+
+void
+zw_sign_params_follow(struct zw_sign_params *p, const struct zw_kasp *policy,
+    int64_t now)
+{
+	p->expiration = now + policy->validity;
+	p->keyset_expiration = now + policy->dnskey_validity;
+	p->refresh = policy->refresh;
+	/* More would make signatures that are due at once. */
+	p->jitter =
+	    ZW_MIN(policy->jitter, policy->validity - policy->refresh - 1);
+	p->dnskey_ttl = policy->dnskey_ttl;
+	p->cds_digests = policy->cds_digests;
+	p->cdnskey = policy->cdnskey;
+	p->max_ttl = policy->max_zone_ttl;
+	/* The way out keeps the chain that the zone has. */
+	if ((p->insecure = policy->nkeys == 0))
+		return;
+	p->chain = policy->nsec3 ? ZW_CHAIN_NSEC3 : ZW_CHAIN_NSEC;
+	p->opt_out = policy->opt_out;
+	p->iterations = policy->nsec3 ? 0 : ZW_UNSET;
+	p->salt_len = policy->nsec3 ? (int64_t)policy->salt_len : ZW_UNSET;
+}
+
+static int
+settle_times(struct zw_signing *s, struct zw_error *e)
+{
+	const struct zw_sign_params *p = s->params;
+	int64_t now = s->ctx->now, start = ZW_MAX(p->inception, now);
+
+	if (p->expiration <= p->inception)
+		return zw_fail(e,
+		    "the expiration %s is not after the inception %s",
+		    ZW_STAMP(p->expiration), ZW_STAMP(p->inception));
+	if (p->expiration - p->inception > INT32_MAX ||
+	    imaxabs(p->expiration - now) > INT32_MAX ||
+	    imaxabs(p->inception - now) > INT32_MAX)
+		return zw_fail(e,
+		    "signature times must lie within 68 years of now and of "
+		    "each other (RFC 4034 3.1.5)");
+	if (p->expiration <= now) {
+		zw_warn(s->ctx, NULL,
+		    "the signatures expired at %s, before now",
+		    ZW_STAMP(p->expiration));
+		start = p->inception;
+	}
+	if (p->jitter >= p->expiration - start)
+		return zw_fail_as(e, ZW_E_JITTER,
+		    "the jitter is as long as the signatures last");
+	if (p->refresh >= p->expiration - start)
+		zw_warn_as(s->ctx, ZW_E_REFRESH, NULL,
+		    "the refresh is as long as the signatures last, so every "
+		    "run will replace them all");
+	s->refresh =
+	    p->refresh != ZW_UNSET ? p->refresh : (p->expiration - start) / 4;
+	return 0;
+}
+
+int
+zw_signing_start(struct zw_signing *s, struct zw_error *e)
+{
+	s->style = zw_style_for(s->zone,
+	    (struct zw_style){ &s->ctx->codes, s->params->form });
+	s->queues.ctx = s->ctx;
+	s->chain.zone = s->zone;
+	s->chain.apex = &s->apex;
+	*s->result = (struct zw_sign_result){ .changed = true,
+		.needs_generic =
+		    s->style.form == ZW_FORM_NATIVE && s->zone->has_draft };
+	if (!zw_name_equal(s->ring->apex, s->zone->apex))
+		return zw_fail(e, "the keys are those of %s, not of %s",
+		    ZW_NAME(s->ring->apex), ZW_NAME(s->zone->apex));
+	return settle_times(s, e) != 0 ?
+	    -1 :
+	    zw_selection_check(&s->params->selection, s->zone->apex, e);
+}
+
+void
+zw_signing_check_node(const struct zw_signing *s, const struct zw_node *node,
+    struct zw_log *log)
+{
+	const struct zw_codes *codes = &s->ctx->codes;
+	const struct zw_rrset *dsso =
+	    zw_node_find_ours(codes, node, codes->dsso);
+	const struct zw_rr *stray =
+	    zw_misplaced_keys(s->zone, s->zone->apex, node);
+	const struct zw_rr *deleg = zw_ietf_misplaced(codes, node);
+
+	if (dsso != NULL && !zw_node_is_occluded(node) &&
+	    zw_node_find(node, ZW_DS) != NULL)
+		zw_log_refusal(log, s->ctx, "ds-and-dsso", &dsso->rrs->at,
+		    "%s has a DS beside its DSSO, which makes a signature-only "
+		    "child's negative answers bogus",
+		    ZW_NAME(node->owner));
+	if (deleg != NULL)
+		zw_log_refusal(log, s->ctx, "misplaced-deleg", &deleg->at,
+		    "%s: " ZW_MISPLACED_DELEG, ZW_NAME(node->owner));
+	zw_ietf_review(s->zone, node, log);
+	if (stray != NULL)
+		zw_log_refusal(log, s->ctx, "misplaced-keys", &stray->at,
+		    "%s %s: " ZW_MISPLACED_KEYS, ZW_NAME(node->owner),
+		    ZW_TYPE(codes, stray->type));
+}
+
+void
+zw_signing_free(struct zw_signing *s)
+{
+	zw_queues_free(&s->queues);
+	free(s->signers.at);
+	zw_records_free(&s->apex_records);
+	zw_store_free(s->chain_rrs);
+}

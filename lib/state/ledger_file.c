@@ -1,0 +1,435 @@
+/* The text of a ledger, as zonewright-ledger(5) describes it. */
+#include <errno.h>
+#include <inttypes.h>
+#include <sys/stat.h>
+
+#include "base/codec.h"
+#include "base/file.h"
+#include "base/output.h"
+#include "dns/dnskey.h"
+#include "keys/digest.h"
+#include "state/ledger.h"
+#include "zone/encoding.h"
+
+#define MAGIC "zonewright-ledger"
+#define FORMAT 1
+#define FILE_MAX (4 * ZW_MIB)
+#define ENTRIES_MAX 4096
+
+static const struct zw_mnemonic kinds[] = { { ZW_CACHED_DNSKEY, "dnskey" },
+	{ ZW_CACHED_DATA, "data" }, { ZW_CACHED_CDS, "cds" },
+	{ ZW_CACHED_DS, "ds" }, { 0, NULL } };
+static const struct zw_mnemonic sources[] = { { ZW_SEEN, "seen" },
+	{ ZW_PEER, "peer" }, { ZW_ASSUMED, "assumed" }, { 0, NULL } };
+static const struct zw_mnemonic ttl_kinds[] = { { false, "exact" },
+	{ true, "highest" }, { 0, NULL } };
+
+static void
+put_time(struct zw_buf *b, int64_t time)
+{
+	zw_putf(b, " %s", time == ZW_NEVER || time < 0 ? "-" : ZW_STAMP(time));
+}
+
+static void
+put_mask(struct zw_buf *b, uint64_t mask)
+{
+	const char *joint = " ";
+
+	for (unsigned i = 0; i < 64; i++) {
+		if ((mask & ZW_BIT(i)) == 0)
+			continue;
+		zw_putf(b, "%s%u", joint, i);
+		joint = ",";
+	}
+	zw_puts(b, mask == 0 ? " -" : "");
+}
+
+static void
+put_digest(struct zw_buf *b, const uint8_t digest[ZW_VERSION_DIGEST_LEN])
+{
+	zw_put8(b, ' ');
+	zw_encode(b, ZW_HEX_LOWER,
+	    (struct zw_bytes){ digest, ZW_VERSION_DIGEST_LEN });
+}
+
+static void
+put_recorded(struct zw_buf *b, const char *word, const struct zw_recorded *r)
+{
+	if (!r->exists)
+		return;
+	zw_putf(b, "%s %s %" PRIu32, word, ZW_STAMP(r->time), r->serial);
+	put_digest(b, r->digest);
+	if (r->passed.exists) {
+		put_digest(b, r->passed.file.octets);
+		put_digest(b, r->passed.options.octets);
+	}
+	zw_put8(b, '\n');
+}
+
+static void
+put_entry(struct zw_buf *b, const struct zw_cached *entry)
+{
+	zw_putf(b, "%s %s", zw_mnemonic_name(kinds, entry->kind),
+	    zw_mnemonic_name(sources, entry->source));
+	put_time(b, entry->until);
+	zw_putf(b, " %" PRIu32, entry->ttl);
+	if (entry->kind == ZW_CACHED_DNSKEY || entry->kind == ZW_CACHED_DATA) {
+		put_mask(b, entry->signers);
+		put_mask(b,
+		    entry->kind == ZW_CACHED_DATA ? entry->algorithms :
+						    entry->keys);
+	}
+	if (entry->kind == ZW_CACHED_DATA)
+		zw_putf(b, " %u %s", entry->type, ZW_NAME(entry->owner));
+	if (entry->kind == ZW_CACHED_DS)
+		zw_putf(b, " %s",
+		    zw_mnemonic_name(ttl_kinds, entry->counted_down));
+	for (struct zw_cursor items = zw_cursor(entry->ds); items.left > 0;) {
+		struct zw_bytes ds = zw_take_string(&items);
+
+		zw_putf(b, " %u:%u:%u:", zw_load16(ds.data), ds.data[2],
+		    ds.data[3]);
+		zw_encode(b, ZW_HEX_LOWER,
+		    (struct zw_bytes){ ds.data + 4, ds.len - 4 });
+	}
+	zw_put8(b, '\n');
+}
+
+/* Appends the last line, for the TEXT before it. */
+static int
+put_end(struct zw_buf *b, struct zw_bytes text, struct zw_error *e)
+{
+	uint8_t digest[ZW_DIGEST_MAX];
+
+	if (zw_buf_check(b, e) != 0 ||
+	    zw_digest_of(ZW_SHA256, text, digest, e) != 0)
+		return -1;
+	zw_puts(b, "end ");
+	zw_encode(b, ZW_HEX_LOWER,
+	    (struct zw_bytes){ digest, zw_hash_len(ZW_SHA256) });
+	zw_put8(b, '\n');
+	return zw_buf_check(b, e);
+}
+
+int
+zw_ledger_print(struct zw_buf *b, const struct zw_ledger *l, struct zw_error *e)
+{
+	const struct zw_cache *c = &l->cache;
+	size_t start = b->len;
+
+	zw_putf(b, MAGIC " %d\nzone %s\ntimes %s %s\n", FORMAT,
+	    ZW_NAME(c->apex), ZW_STAMP(l->started), ZW_STAMP(l->updated));
+	zw_putf(b, "delays %" PRIu32 " %" PRIu32 "\nparent", l->propagation,
+	    l->parent_propagation);
+	put_time(b, l->parent_seen);
+	zw_putf(b, " %" PRIu32 "\n", l->highest_ds_ttl);
+	put_recorded(b, "served", &l->served);
+	put_recorded(b, "pending", &l->pending);
+	for (size_t i = 0; i < c->nkeys; i++) {
+		zw_putf(b, "key %zu %u ", i, zw_dnskey_unpack(c->keys[i]).tag);
+		zw_encode(b, ZW_BASE64, c->keys[i]);
+		zw_put8(b, '\n');
+	}
+	for (size_t i = 0; i < c->entries.count; i++)
+		put_entry(b, &c->entries.at[i]);
+	if (zw_buf_check(b, e) != 0)
+		return -1;
+	return put_end(b, (struct zw_bytes){ b->data + start, b->len - start },
+	    e);
+}
+
+/* The words of one line.  A failure sticks. */
+struct line {
+	struct zw_text rest;
+	bool bad;
+	struct zw_buf octets;
+};
+
+static struct zw_text
+take_word(struct line *line)
+{
+	struct zw_text word = zw_text("");
+
+	line->bad |= !zw_text_word(&line->rest, &word);
+	return word;
+}
+
+/* One of NAMES, or a number, up to MAX. */
+static uint32_t
+take_number(struct line *line, const struct zw_mnemonic *names, uint32_t max)
+{
+	uint32_t number = 0;
+
+	line->bad |= !zw_mnemonic_parse(names, take_word(line), max, &number);
+	return number;
+}
+
+/* A time from 1970 on, or NONE for a dash, if that is not 0. */
+static int64_t
+take_time(struct line *line, int64_t none)
+{
+	struct zw_text word = take_word(line);
+	int64_t time = none;
+
+	if (none == 0 || !zw_text_is(word, "-"))
+		line->bad |= !zw_stamp_parse(word, &time) || time < 0;
+	return time;
+}
+
+static uint64_t
+take_mask(struct line *line, size_t bits)
+{
+	struct zw_text list = take_word(line), item;
+	uint64_t mask = 0;
+	uint32_t n;
+
+	if (zw_text_is(list, "-"))
+		return 0;
+	while (zw_text_split(&list, ',', &item)) {
+		if (zw_number_parse(item, 63, &n) && n < bits)
+			mask |= ZW_BIT(n);
+		else
+			line->bad = true;
+	}
+	return mask;
+}
+
+static void
+take_name(struct line *line, uint8_t *name)
+{
+	struct zw_error ignored;
+
+	line->bad |= zw_name_parse(name, take_word(line), NULL, &ignored) != 0;
+}
+
+static void
+take_digest(struct line *line, uint8_t digest[ZW_VERSION_DIGEST_LEN])
+{
+	line->octets.len = 0;
+	if (zw_decode(&line->octets, ZW_HEX, take_word(line)) &&
+	    line->octets.len == ZW_VERSION_DIGEST_LEN)
+		memcpy(digest, line->octets.data, ZW_VERSION_DIGEST_LEN);
+	else
+		line->bad = true;
+}
+
+static void
+take_recorded(struct line *line, struct zw_recorded *r)
+{
+	r->exists = true;
+	r->time = take_time(line, 0);
+	r->serial = take_number(line, NULL, UINT32_MAX);
+	take_digest(line, r->digest);
+	if ((r->passed.exists = line->rest.len > 0)) {
+		take_digest(line, r->passed.file.octets);
+		take_digest(line, r->passed.options.octets);
+	}
+}
+
+static int
+take_key(struct line *line, struct zw_cache *c, struct zw_error *e)
+{
+	uint32_t number = take_number(line, NULL, ZW_CACHE_KEYS_MAX - 1);
+	uint32_t tag = take_number(line, NULL, UINT16_MAX);
+	uint64_t ignored = 0;
+
+	line->bad |= !zw_decode(&line->octets, ZW_BASE64, take_word(line)) ||
+	    line->octets.len < 4 || line->octets.len > UINT16_MAX ||
+	    number != c->nkeys ||
+	    zw_dnskey_unpack(zw_buf_bytes(&line->octets)).tag != tag ||
+	    zw_cache_find_key(c, zw_buf_bytes(&line->octets)) != 0;
+	return line->bad ?
+	    0 :
+	    zw_cache_add_key(c, zw_buf_bytes(&line->octets), &ignored, e);
+}
+
+/* Takes all that is left, as the list of an entry. */
+static struct zw_bytes
+take_ds_list(struct line *line)
+{
+	struct zw_buf *list = &line->octets;
+	struct zw_text word, part;
+
+	while (!line->bad && !list->failed &&
+	    zw_text_word(&line->rest, &word)) {
+		uint32_t numbers[3] = { 0 };
+		size_t start = list->len;
+
+		for (size_t i = 0; i < ZW_COUNT(numbers); i++)
+			line->bad |= !zw_text_split(&word, ':', &part) ||
+			    !zw_number_parse(part,
+				i == 0 ? UINT16_MAX : UINT8_MAX, &numbers[i]);
+		line->bad |= word.len > UINT8_MAX;
+		zw_put8(list, (uint8_t)(4 + word.len / 2));
+		zw_put16(list, (uint16_t)numbers[0]);
+		zw_put16(list, (uint16_t)(numbers[1] << 8 | numbers[2]));
+		line->bad |= !zw_decode(list, ZW_HEX, word) ||
+		    list->len - start != 5 + word.len / 2;
+	}
+	return zw_buf_bytes(list);
+}
+
+static int
+take_entry(struct line *line, enum zw_cached_kind kind, struct zw_cache *c,
+    struct zw_error *e)
+{
+	static const uint16_t types[] = { ZW_DNSKEY, 0, ZW_CDS, ZW_DS };
+	struct zw_cached entry = { kind, .type = types[kind] };
+	uint8_t owner[ZW_NAME_MAX];
+
+	entry.source = take_number(line, sources, ZW_CACHED_SOURCES - 1);
+	entry.until = take_time(line, ZW_NEVER);
+	entry.ttl = take_number(line, NULL, UINT32_MAX);
+	if (kind == ZW_CACHED_DNSKEY || kind == ZW_CACHED_DATA)
+		entry.signers = take_mask(line, c->nkeys);
+	if (kind == ZW_CACHED_DNSKEY)
+		entry.keys = take_mask(line, c->nkeys);
+	if (kind == ZW_CACHED_DATA) {
+		entry.algorithms = take_mask(line, 64);
+		entry.type = (uint16_t)take_number(line, NULL, UINT16_MAX);
+		take_name(line, owner);
+		entry.owner = owner;
+	}
+	if (kind == ZW_CACHED_DS)
+		entry.counted_down = take_number(line, ttl_kinds, 1);
+	if (kind == ZW_CACHED_CDS || kind == ZW_CACHED_DS)
+		entry.ds = take_ds_list(line);
+	line->bad |= c->entries.count == ENTRIES_MAX;
+	return line->bad ? 0 : zw_cache_add(c, &entry, e);
+}
+
+static int
+take_line(struct line *line, struct zw_ledger *l, uint8_t *zone,
+    struct zw_error *e)
+{
+	struct zw_text word = take_word(line);
+	uint32_t kind;
+
+	if (zw_text_is(word, "zone")) {
+		take_name(line, zone);
+	} else if (zw_text_is(word, "times")) {
+		l->started = take_time(line, 0);
+		l->updated = take_time(line, 0);
+	} else if (zw_text_is(word, "delays")) {
+		l->propagation = take_number(line, NULL, UINT32_MAX);
+		l->parent_propagation = take_number(line, NULL, UINT32_MAX);
+	} else if (zw_text_is(word, "parent")) {
+		l->parent_seen = take_time(line, -1);
+		l->highest_ds_ttl = take_number(line, NULL, UINT32_MAX);
+	} else if (zw_text_is(word, "served") || zw_text_is(word, "pending")) {
+		take_recorded(line,
+		    zw_text_is(word, "served") ? &l->served : &l->pending);
+	} else if (zw_text_is(word, "key")) {
+		return take_key(line, &l->cache, e);
+	} else if (zw_mnemonic_parse(kinds, word, ZW_CACHED_KINDS - 1, &kind)) {
+		return take_entry(line, kind, &l->cache, e);
+	} else {
+		line->bad = true;
+	}
+	return 0;
+}
+
+#define DAMAGED(format, ...) \
+	zw_fail_as(e, ZW_E_LEDGER, "%s" format, name, __VA_ARGS__)
+
+/* Takes the first and the last line off TEXT, if both are right. */
+static int
+check_frame(const char *name, struct zw_text *text, struct zw_error *e)
+{
+	struct zw_text body = *text, first;
+	struct zw_buf end = { 0 };
+	uint32_t format;
+	int status;
+
+	zw_text_split(text, '\n', &first);
+	if (!zw_text_skip(&first, MAGIC " ") ||
+	    !zw_number_parse(first, UINT32_MAX, &format) || format == 0)
+		return DAMAGED(": %s",
+		    body.len == 0 ? "the ledger is empty" :
+				    "this is not a ledger");
+	if (format > FORMAT)
+		return zw_fail(e,
+		    "%s: the ledger is of format %" PRIu32
+		    ", and this release reads %d: use the later one that wrote "
+		    "it",
+		    name, format, FORMAT);
+	do
+		body.len--;
+	while (body.len > 0 && body.at[body.len - 1] != '\n');
+	status = put_end(&end,
+	    (struct zw_bytes){ (const uint8_t *)body.at, body.len }, e);
+	if (status == 0 &&
+	    (text->len < end.len ||
+		text->at + text->len != body.at + body.len + end.len ||
+		memcmp(body.at + body.len, end.data, end.len) != 0))
+		status = DAMAGED(": %s",
+		    "the ledger is cut off or changed: its checksum is wrong");
+	text->len -= status == 0 ? end.len : 0;
+	zw_buf_free(&end);
+	return status;
+}
+
+int
+zw_ledger_parse(struct zw_ledger *l, const char *name, struct zw_text text,
+    struct zw_error *e)
+{
+	uint8_t zone[ZW_NAME_MAX] = { 0 };
+	struct line line = { 0 };
+	struct zw_text extra;
+	int status = check_frame(name, &text, e);
+
+	for (unsigned n = 2; status == 0 && text.len > 0 &&
+	     zw_text_split(&text, '\n', &line.rest);
+	     n++) {
+		line.octets.len = 0;
+		if (take_line(&line, l, zone, e) != 0 ||
+		    zw_buf_check(&line.octets, e) != 0)
+			status = -1;
+		else if (line.bad || zw_text_word(&line.rest, &extra))
+			status = DAMAGED(":%u: the ledger is damaged", n);
+	}
+	zw_buf_free(&line.octets);
+	if (status == 0 && !zw_name_equal(zone, l->cache.apex))
+		return zw_fail(e,
+		    "%s is the ledger of %s, not of %s: give each zone its own",
+		    name, ZW_NAME(zone), ZW_NAME(l->cache.apex));
+	return status;
+}
+
+int
+zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
+    struct zw_error *e)
+{
+	struct zw_buf content = { 0 };
+	struct stat file;
+	int status;
+
+	if (stat(path, &file) != 0)
+		return errno == ENOENT ? 0 : zw_fail_errno(e, "%s", path);
+	if (!S_ISREG(file.st_mode))
+		return zw_fail(e, "%s: a ledger must be a regular file", path);
+	if ((status = zw_text_load(path, FILE_MAX, &content, e)) == 0)
+		status = zw_ledger_parse(l, path,
+		    zw_text_of(zw_buf_bytes(&content)), e);
+	zw_buf_free(&content);
+	if (status == 0 && now < l->updated)
+		return zw_fail_as(e, ZW_E_LEDGER,
+		    "%s: the clock says %s, which is before the ledger's last "
+		    "entry at %s: set the clock, unless the ledger is wrong",
+		    path, ZW_STAMP(now), ZW_STAMP(l->updated));
+	return status != 0 ? -1 : 1;
+}
+
+int
+zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
+    struct zw_error *e)
+{
+	struct zw_buf text = { 0 };
+	int status = -1;
+
+	if (zw_ledger_prune(l, now, e) == 0 &&
+	    zw_ledger_print(&text, l, e) == 0)
+		status = zw_output_replace(path, zw_buf_bytes(&text), e);
+	zw_buf_free(&text);
+	return status;
+}

@@ -1,0 +1,358 @@
+/*
+ * Responses do not say which zone they are from, so this works out where the
+ * cuts are.  Like all that a source says, that is a claim: the rules have a cut
+ * proved, and want the signature of the zone where there is none.
+ */
+#include "validate/resolver.h"
+
+#include "dnssec/cover.h"
+#include "drafts/sigonly/osig.h"
+
+static const struct zw_codes *
+codes_of(const struct zw_resolver *r)
+{
+	return &r->transcript->ctx->codes;
+}
+
+static bool
+is_same_question(struct zw_query a, struct zw_query b)
+{
+	return a.type == b.type && zw_name_equal(a.name, b.name);
+}
+
+/* Several servers may have been asked, on both sides of a cut. */
+static unsigned
+rank(const struct zw_exchange *x, const uint8_t *apex)
+{
+	if (x->outcome == ZW_UNPROVEN)
+		return 0;
+	if (x->outcome == ZW_PROVEN_REFERRAL)
+		return 1;
+	return x->zone != NULL && !zw_name_equal(x->zone, apex) ? 2 : 3;
+}
+
+/* The last of the responses to Q that fit the zone APEX best, or NULL. */
+static const struct zw_exchange *
+find(const struct zw_resolver *r, const uint8_t *apex, struct zw_query q)
+{
+	const struct zw_exchange *best = NULL;
+
+	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
+		const struct zw_exchange *x = &r->transcript->exchanges.at[i];
+
+		if (is_same_question(x->question, q) &&
+		    (best == NULL || rank(x, apex) >= rank(best, apex)))
+			best = x;
+	}
+	return best;
+}
+
+int
+zw_resolver_expect(struct zw_resolver *r, struct zw_query q, struct zw_error *e)
+{
+	struct zw_gaps *gaps = &r->gaps;
+
+	if (find(r, q.name, q) != NULL)
+		return 0;
+	gaps->misses++;
+	for (size_t i = 0; i < gaps->questions.count; i++)
+		if (is_same_question(gaps->questions.at[i], q))
+			return 0;
+	if ((q.name = zw_arena_copy(&gaps->arena, q.name, zw_name_len(q.name),
+		 e)) == NULL)
+		return -1;
+	return ZW_APPEND(&gaps->questions, e, q);
+}
+
+static bool
+is_signed_by(const struct zw_rrset *set, const uint8_t *signer)
+{
+	for (size_t i = 0; i < set->nsigs; i++)
+		if (zw_name_equal(zw_rrsig_unpack(set->sigs[i].rdata).signer,
+			signer))
+			return true;
+	return false;
+}
+
+/* Off an apex, keys lack the zone flag or the signature of their own name. */
+static bool
+is_apex_keys(const struct zw_rrset *keys)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		if (zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_ZONE))
+			return is_signed_by(keys, keys->rrs->owner);
+	return false;
+}
+
+/* The name at which X shows that a zone begins, or NULL. */
+static const uint8_t *
+shown_apex(const struct zw_codes *codes, const struct zw_exchange *x)
+{
+	const struct zw_rrset *set = x->set;
+
+	if (set == NULL)
+		return x->zone != NULL ? x->zone : x->cut;
+	if (set->type == ZW_SOA ||
+	    (set->type == ZW_DNSKEY && is_apex_keys(set)) ||
+	    (zw_is_parent_side(codes, set->type) &&
+		x->outcome == ZW_PROVEN_ANSWER &&
+		zw_rrset_is(codes, set, set->type)))
+		return set->rrs->owner;
+	return NULL;
+}
+
+static bool
+is_apex(const struct zw_resolver *r, const uint8_t *name)
+{
+	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
+		const uint8_t *apex =
+		    shown_apex(codes_of(r), &r->transcript->exchanges.at[i]);
+
+		if (apex != NULL && zw_name_equal(apex, name))
+			return true;
+	}
+	return false;
+}
+
+/* Whether the zone APEX has answered for NAME or for one below it. */
+static bool
+is_inside(const struct zw_resolver *r, const uint8_t *apex, const uint8_t *name)
+{
+	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
+		const struct zw_exchange *x = &r->transcript->exchanges.at[i];
+
+		if (zw_name_within(zw_query_home(codes_of(r), x->question),
+			name) &&
+		    (x->set != NULL ?
+			    is_signed_by(x->set, apex) :
+			    x->zone != NULL && zw_name_equal(x->zone, apex)))
+			return true;
+	}
+	return false;
+}
+
+/* 1 if a zone at NAME has answered for its keys, whether it has any or not. */
+static int
+has_zone(struct zw_resolver *r, const uint8_t *name, struct zw_error *e)
+{
+	const struct zw_query keys = { name, ZW_DNSKEY };
+	const struct zw_exchange *x = find(r, name, keys);
+
+	if (x == NULL)
+		return zw_resolver_expect(r, keys, e);
+	if (x->set == NULL)
+		return x->zone != NULL && zw_name_equal(x->zone, name);
+	if (x->set->type != ZW_DNSKEY)
+		return 0;
+	return is_apex(r, name) ?
+	    1 :
+	    zw_resolver_expect(r, (struct zw_query){ name, ZW_SOA }, e);
+}
+
+/* The highest known cut between APEX and HOME, or NULL. */
+static const uint8_t *
+known_cut(const struct zw_resolver *r, const uint8_t *apex, const uint8_t *home)
+{
+	for (unsigned n = zw_name_labels(apex) + 1; n <= zw_name_labels(home);
+	     n++)
+		if (is_apex(r, zw_name_suffix(home, n)))
+			return zw_name_suffix(home, n);
+	return NULL;
+}
+
+/* Asks about each name from NAME up to APEX that could be a cut. */
+static int
+probe(struct zw_resolver *r, const uint8_t *apex, const uint8_t *name,
+    struct zw_error *e)
+{
+	for (; zw_name_below(name, apex) && !is_inside(r, apex, name);
+	     name = zw_name_parent(name))
+		if (has_zone(r, name, e) < 0)
+			return -1;
+	return 0;
+}
+
+/*
+ * The OSIG comes with the keys, or is asked for after a hint
+ * (draft-stjohns-dnssec-sigonly-00 2.3.2 and 2.4).
+ */
+static int
+look_up_osig(struct zw_resolver *r, struct zw_query q, struct zw_lookup *found,
+    struct zw_error *e)
+{
+	const struct zw_exchange *x =
+	    find(r, q.name, (struct zw_query){ q.name, ZW_DNSKEY });
+
+	if (x == NULL || x->set == NULL)
+		return 1;
+	if ((found->set = zw_rrsets_find(x->answer, q.name, q.type)) != NULL) {
+		found->outcome = ZW_FOUND_ANSWER;
+		found->node =
+		    (struct zw_node){ found->set->rrs->owner, found->set, 1 };
+	} else if (zw_has_hint(x->set) && zw_resolver_expect(r, q, e) != 0) {
+		return -1;
+	}
+	return 1;
+}
+
+/* The fewest labels that an RRSIG of SET claims. */
+static unsigned
+source_labels(const struct zw_rrset *set)
+{
+	unsigned labels = ZW_LABELS_MAX;
+
+	for (size_t i = 0; i < set->nsigs; i++)
+		labels =
+		    ZW_MIN(labels, zw_rrsig_unpack(set->sigs[i].rdata).labels);
+	return labels;
+}
+
+/* A denial has no node, so that no rule takes it for a name with data. */
+static int
+describe(const struct zw_exchange *x, const uint8_t *apex,
+    struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
+{
+	const struct zw_query q = x->question;
+	const struct zw_rrset *set = x->set;
+	uint8_t *names;
+
+	if (x->outcome == ZW_PROVEN_NXDOMAIN) {
+		found->outcome = ZW_FOUND_NXDOMAIN;
+		found->encloser = zw_name_suffix(q.name, zw_name_labels(apex));
+	}
+	if (set == NULL)
+		return 1;
+	if ((names = zw_arena_alloc(arena, 2, ZW_NAME_MAX, e)) == NULL)
+		return -1;
+	*found = (struct zw_lookup){ ZW_FOUND_ANSWER,
+		{ set->rrs->owner, set, 1 }, set };
+	if (!zw_name_equal(set->rrs->owner, q.name)) {
+		found->outcome = ZW_FOUND_DNAME;
+		if (zw_name_rebase(names, q.name, set->rrs->owner,
+			set->rrs->rdata.data))
+			found->target = names;
+		return 1;
+	}
+	if (set->type != q.type) {
+		found->outcome = ZW_FOUND_CNAME;
+		found->target = set->rrs->rdata.data;
+	}
+	if (x->outcome == ZW_PROVEN_WILDCARD) {
+		found->wildcard = true;
+		found->encloser = zw_name_suffix(q.name, source_labels(set));
+		zw_wildcard_of(names + ZW_NAME_MAX, found->encloser);
+		found->node.owner = names + ZW_NAME_MAX;
+	}
+	return 1;
+}
+
+static int
+look_up(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
+    struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
+{
+	struct zw_resolver *r = (struct zw_resolver *)source;
+	const uint8_t *home = zw_query_home(codes_of(r), q),
+		      *cut = known_cut(r, apex, home);
+	const struct zw_exchange *x = find(r, apex, q);
+	bool at_apex = zw_name_equal(q.name, apex);
+	int there;
+
+	*found = (struct zw_lookup){ ZW_FOUND_NODATA, { apex } };
+	if (at_apex && q.type == ZW_DNSKEY &&
+	    (there = has_zone(r, apex, e)) <= 0)
+		return there;
+	if (cut != NULL) {
+		found->outcome = ZW_FOUND_CUT;
+		found->node = (struct zw_node){ cut, .place = ZW_CUT };
+		return probe(r, apex, zw_name_parent(cut), e) != 0 ? -1 : 1;
+	}
+	if (x == NULL && at_apex && q.type == codes_of(r)->osig)
+		return look_up_osig(r, q, found, e);
+	if (x == NULL)
+		return zw_resolver_expect(r, q, e) != 0 ? -1 : 1;
+	if (x->outcome != ZW_UNPROVEN && probe(r, apex, home, e) != 0)
+		return -1;
+	return describe(x, apex, found, arena, e);
+}
+
+/* The authority section may also be for the targets of aliases. */
+static bool
+bears_on(const struct zw_codes *codes, const struct zw_exchange *x,
+    const uint8_t *apex, const struct zw_rrset *set)
+{
+	if (!zw_name_within(set->rrs->owner, apex) ||
+	    (set->type == ZW_NS && set->nsigs == 0))
+		return false;
+	if (set->type == ZW_SOA && !zw_name_equal(set->rrs->owner, apex))
+		return false;
+	return x->set == NULL ||
+	    (x->outcome == ZW_PROVEN_WILDCARD && zw_rrset_is_nsec(codes, set));
+}
+
+static int
+reply_to(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
+    struct zw_reply *reply, struct zw_error *e)
+{
+	struct zw_resolver *r = (struct zw_resolver *)source;
+	const struct zw_exchange *x;
+
+	zw_reply_clear(reply);
+	reply->outcome = ZW_UNPROVEN;
+	/* The child would answer for its NS, so the DS must show the cut. */
+	if (q.type == ZW_NS && zw_name_below(q.name, apex) &&
+	    is_apex(r, q.name))
+		q.type = ZW_DS;
+	if ((x = find(r, apex, q)) == NULL)
+		return zw_resolver_expect(r, q, e);
+	if ((reply->outcome = x->outcome) == ZW_UNPROVEN) {
+		r->gaps.failures++;
+		return 0;
+	}
+	if (x->set != NULL && ZW_APPEND(&reply->sets, e, *x->set) != 0)
+		return -1;
+	for (size_t i = 0; i < x->authority.count; i++)
+		if (bears_on(codes_of(r), x, apex, &x->authority.at[i]) &&
+		    ZW_APPEND(&reply->sets, e, x->authority.at[i]) != 0)
+			return -1;
+	return 0;
+}
+
+struct zw_rrset_source *
+zw_resolver_init(struct zw_resolver *r, const struct zw_transcript *transcript)
+{
+	*r =
+	    (struct zw_resolver){ { look_up, reply_to, &r->gaps }, transcript };
+	return &r->source;
+}
+
+/* Names come from responses, so none may look like an option or a server. */
+static void
+put_operand(struct zw_buf *b, const uint8_t *name)
+{
+	const char *text = ZW_NAME(name);
+
+	if (strchr("-+@%#", text[0]) != NULL)
+		zw_putf(b, "\\%03d", *text++);
+	zw_puts(b, text);
+}
+
+/* draft-stjohns-dnssec-sigonly-00 2.3.3 */
+void
+zw_resolver_print(struct zw_buf *b, const struct zw_resolver *r)
+{
+	const struct zw_style style = { codes_of(r), ZW_FORM_GENERIC };
+
+	for (size_t i = 0; i < r->gaps.questions.count; i++) {
+		put_operand(b, r->gaps.questions.at[i].name);
+		zw_put8(b, ' ');
+		zw_put_type(b, style, r->gaps.questions.at[i].type);
+		zw_puts(b, " +dnssec +cdflag +noadflag\n");
+	}
+}
+
+void
+zw_resolver_free(struct zw_resolver *r)
+{
+	free(r->gaps.questions.at);
+	zw_arena_free(&r->gaps.arena);
+}

@@ -1,0 +1,198 @@
+/* One question to the validator.  For this folder alone. */
+#ifndef ZW_VALIDATE_VALIDATION_H
+#define ZW_VALIDATE_VALIDATION_H
+
+#include "dnssec/rrsig.h"
+#include "validate/validator.h"
+
+/* For one question.  rrsig.h has the caps for one RRset. */
+#define ZW_VERIFICATIONS_MAX 1024
+#define ZW_ALIASES_MAX 16
+
+/* An authenticated DNSKEY RRset. */
+struct zw_trusted_keys {
+	const uint8_t *signer; /* the Signer's Name that selects it */
+	const struct zw_rrset *keys;
+	bool any_flags; /* its keys need not have the zone flag */
+};
+
+/* The keys that may sign for one zone. */
+struct zw_zone_keys {
+	const uint8_t *apex;
+	const struct zw_trusted_keys *sets;
+	size_t count;
+};
+
+/* Those of an ordinary zone, in storage that lasts to the end of the block. */
+#define ZW_ZONE_KEYS(apex, keys)       \
+	(&(struct zw_zone_keys){ apex, \
+	    &(struct zw_trusted_keys){ apex, keys, false }, 1 })
+
+/* A zone that has been reached, rightly or not. */
+struct zw_domain {
+	struct zw_domain *next;
+	uint8_t apex[ZW_NAME_MAX];
+	bool use_refs; /* dnskeyref counted on the way here */
+	enum zw_security security;
+	/* These are for a secure one. */
+	struct zw_zone_keys authority;
+	const char
+	    *voucher; /* the label of the keys that signed last, or NULL */
+};
+
+/* The state of that question. */
+struct zw_validation {
+	const struct zw_validator *config;
+	const struct zw_ctx *ctx;
+	const struct zw_codes *codes;
+	struct zw_validation_result *result;
+	struct zw_trace *trace;
+	unsigned verifications;
+	struct zw_domain *domains;
+	struct zw_reply reply;
+	struct zw_arena arena; /* for the domains, and all that is looked up */
+};
+
+/* One name of a chain of aliases. */
+struct zw_step {
+	struct zw_query query;
+	const uint8_t *home;	      /* the name, or its parent for a DS */
+	const struct zw_rrset *alias; /* that led here, or NULL */
+	bool use_refs;
+	const struct zw_rrset *set; /* the answer or the next alias, or NULL */
+};
+
+/* A policy.  Those that return int return an enum zw_security or -1. */
+struct zw_rules {
+	/* Judges the step, and sets its RRset. */
+	int (*resolve)(struct zw_validation *v, struct zw_step *s,
+	    struct zw_error *e);
+	/* Traces the step's alias to NEXT, which is not followed if CAPPED. */
+	void (*trace_alias)(struct zw_validation *v, const struct zw_step *s,
+	    struct zw_query next, enum zw_security security, bool capped);
+
+	/* For zw_standard_resolve(): moves *CUT up to one that has no NS. */
+	int (*find_cut)(struct zw_validation *v, struct zw_domain *domain,
+	    const struct zw_step *s, const struct zw_lookup *found,
+	    const uint8_t **cut, struct zw_error *e);
+	/* Gives a new domain its keys, by what its parent says. */
+	int (*enter_child)(struct zw_validation *v, struct zw_domain *parent,
+	    struct zw_domain *child, struct zw_error *e);
+
+	bool strict;	/* every RRset of a reply must be authentic */
+	bool any_chain; /* one good chain settles it, whatever is missing */
+};
+
+/* The source's look_up(). */
+static inline int
+zw_look_up(struct zw_validation *v, const uint8_t *apex, const uint8_t *name,
+    uint16_t type, struct zw_lookup *found, struct zw_error *e)
+{
+	return v->config->source->look_up(v->config->source, apex,
+	    (struct zw_query){ name, type }, found, &v->arena, e);
+}
+
+/* Work for a validator, which returns an enum zw_security or -1. */
+typedef int zw_validation_job(struct zw_validation *v, void *arg,
+    struct zw_error *e);
+
+/* validator.c: zw_validate() for any JOB, which it may call twice. */
+int zw_validation_run(const struct zw_validator *validator,
+    zw_validation_job *job, void *arg, struct zw_validation_result *result,
+    struct zw_error *e);
+/* Sets NEXT to where SET leads QUERY; false if the search ends with SET. */
+bool zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
+    const struct zw_rrset *set);
+/* Follows aliases, and sets *FOUND to the last RRset or NULL. */
+int zw_resolve(struct zw_validation *v, struct zw_query query, bool use_refs,
+    const struct zw_rrset **found, struct zw_error *e);
+/* 1 if the source has the zone APEX; *KEYS is its DNSKEY RRset, or NULL. */
+int zw_apex_keys(struct zw_validation *v, const uint8_t *apex,
+    const struct zw_rrset **keys, struct zw_error *e);
+/* 1 if the source has a zone at or above NAME; *APEX is the closest. */
+int zw_closest_zone(struct zw_validation *v, const uint8_t *name,
+    const uint8_t **apex, struct zw_error *e);
+
+/* policy.c: whether the algorithm is implemented and accepted. */
+bool zw_accepts_algorithm(const struct zw_policy *policy, uint8_t algorithm);
+/* The same for both the algorithm and the digest in the RDATA of a DS. */
+bool zw_accepts_ds(const struct zw_policy *policy, struct zw_bytes ds);
+/* The same for a DNSKEY, DS or DSSO record. */
+bool zw_accepts_rr(const struct zw_policy *policy, const struct zw_rr *rr);
+/* The same for any of KEYS: revoking one must not switch validation off. */
+bool zw_accepts_any(const struct zw_policy *policy,
+    const struct zw_rrset *keys);
+/* Whether NAME owns an anchor. */
+bool zw_is_trust_point(const struct zw_validator *v, const uint8_t *name);
+/* The end of NAME that is the closest trust point, or NULL. */
+const uint8_t *zw_trust_point(const struct zw_validator *v,
+    const uint8_t *name);
+
+/*
+ * authenticate.c: the two steps that every chain of trust is made of (RFC 4035
+ * 5.2 and 5.3).  Each returns 1 if it holds, 0 if not and -1 on failure, and
+ * adds one link to the trace.
+ *
+ * This authenticates KEYS, the DNSKEY RRset of APEX or NULL: it must be signed
+ * by an unrevoked zone key of its own to which one of POINTERS leads.  Those
+ * are DNSKEY, DS or DSSO records, and count only if their owner is APEX.  SHA-1
+ * digests do not count beside better ones (RFC 4509 3).  FROM is their label.
+ */
+int zw_authenticate(struct zw_validation *v, const char *from,
+    const struct zw_rr *pointers, size_t count, const uint8_t *apex,
+    const struct zw_rrset *keys, struct zw_error *e);
+/* The same with the anchors. */
+int zw_authenticate_anchored(struct zw_validation *v, const uint8_t *apex,
+    const struct zw_rrset *keys, struct zw_error *e);
+/*
+ * Validates SET, which has records: one good RRSIG is enough.  If that shows
+ * SET to be the expansion of a wildcard, *ENCLOSER is the wildcard's parent,
+ * and else NULL.  Without ENCLOSER, an expansion does not count.
+ */
+int zw_validate_rrset(struct zw_validation *v,
+    const struct zw_zone_keys *authority, const struct zw_rrset *set,
+    const uint8_t **encloser, struct zw_error *e);
+/* Whether a signature's algorithm and times are acceptable; or else WHY not. */
+bool zw_is_acceptable(const struct zw_validation *v, uint8_t algorithm,
+    uint32_t inception, uint32_t expiration, struct zw_error *why);
+/* zw_verify(), which counts against the cap. */
+int zw_validator_verify(struct zw_validation *v, uint8_t algorithm,
+    struct zw_bytes key, struct zw_bytes data, struct zw_bytes signature,
+    struct zw_error *why, struct zw_error *e);
+/* offtree.c: authenticates the KEYS of APEX by one of the OSIGs there. */
+int zw_authenticate_off_tree(struct zw_validation *v, const uint8_t *apex,
+    const struct zw_rrset *keys, struct zw_error *e);
+
+/* ask.c: what a secure domain proves.  All lives in the arena. */
+struct zw_zone_proof {
+	struct zw_finding finding;
+	bool soa_failed;
+	bool costly; /* an NSEC3 has more iterations than validators take */
+};
+
+/* Returns 1; or under strict rules 0, at an RRset that is not authentic. */
+int zw_ask(struct zw_validation *v, struct zw_domain *domain,
+    struct zw_query question, struct zw_zone_proof *proof, struct zw_error *e);
+/* Adds a link from the domain's keys to the RRset in question. */
+void zw_trace_question(struct zw_validation *v, const struct zw_domain *domain,
+    struct zw_query question, enum zw_link_state state, const char *text);
+
+/* standard.c: the rules of RFC 4035 5, which return as a policy's do. */
+int zw_standard_resolve(struct zw_validation *v, struct zw_step *s,
+    struct zw_error *e);
+/* Has the parent prove the cut, and sets *DS to its DS RRset or NULL. */
+int zw_prove_cut(struct zw_validation *v, struct zw_domain *parent,
+    const uint8_t *cut, const struct zw_rrset **ds, struct zw_error *e);
+/*
+ * Gives DOMAIN the COUNT authenticated key sets of TRUSTED, which has room for
+ * one more; and its own, if any of POINTERS, labelled FROM, lead to them.
+ */
+int zw_enter(struct zw_validation *v, const char *from,
+    struct zw_domain *domain, const struct zw_rrset *pointers,
+    struct zw_trusted_keys *trusted, size_t count, struct zw_error *e);
+/* The same for POINTERS alone, which are insecure if none is supported. */
+int zw_enter_by(struct zw_validation *v, const char *from,
+    struct zw_domain *domain, const struct zw_rrset *pointers,
+    struct zw_error *e);
+
+#endif

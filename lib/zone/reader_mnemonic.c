@@ -1,0 +1,94 @@
+#include "zone/reader_mnemonic.h"
+
+#include "dns/bitmap.h"
+
+#define IETF "the DELEG of draft-ietf-deleg"
+#define OURS "the DELEG of draft-homburg-deleg-incremental-dnssec"
+
+static int
+refuse(const struct zw_codes *codes, struct zw_error *e)
+{
+	if (codes->ietf_names)
+		return zw_fail_as(e, ZW_E_IETF_DELEG,
+		    "this is " OURS ": write IDELEG, or leave out DELEG=ietf");
+	return zw_fail_as(e, ZW_E_IETF_DELEG,
+	    "this is " IETF ": write TYPE%u, or set the code DELEG=ietf",
+	    codes->ietf_deleg);
+}
+
+/* Ours starts with a priority; the IETF's with a key, or is empty. */
+int
+zw_deleg_check_text(const struct zw_parser *p, struct zw_error *e)
+{
+	struct zw_text rest = p->rest, word = zw_text("key");
+	struct zw_token token;
+
+	if (zw_lex(&rest, &token))
+		word = token.text;
+	if (word.len == 0 || p->codes->ietf_deleg == 0)
+		return 0;
+	if (p->codes->ietf_names ? zw_is_digit(word.at[0]) :
+				   zw_text_skip(&word, "server-") ||
+		    zw_text_skip(&word, "include-delegparam") ||
+		    zw_text_skip(&word, "mandatory") ||
+		    zw_text_skip(&word, "key"))
+		return refuse(p->codes, e);
+	return 0;
+}
+
+int
+zw_deleg_check_wire(const struct zw_parser *p, uint16_t type,
+    struct zw_error *e)
+{
+	const struct zw_codes *codes = p->codes;
+	const struct zw_bytes rdata = { p->wire->data + p->start,
+		p->wire->len - p->start };
+	const uint16_t other =
+	    codes->ietf_names ? codes->deleg : codes->ietf_deleg;
+
+	return other != 0 && zw_rdata_is_opaque(codes, type, rdata) &&
+		!zw_rdata_is_opaque(codes, other, rdata) ?
+	    refuse(codes, e) :
+	    0;
+}
+
+static bool
+is_under_label(const uint8_t *name)
+{
+	for (; name[0] != 0; name = zw_name_parent(name))
+		if (zw_text_is((struct zw_text){ (const char *)name + 1,
+				   name[0] },
+			"_deleg"))
+			return true;
+	return false;
+}
+
+/* Whether the NSEC3 is that of a cut, where ours never stands. */
+static bool
+hashes_cut(struct zw_bytes rdata)
+{
+	struct zw_cursor c = zw_cursor(rdata);
+	struct zw_bytes bitmap;
+
+	zw_take32(&c);
+	zw_take_string(&c);
+	zw_take_string(&c);
+	bitmap = zw_take_rest(&c);
+	return (zw_bitmap_has(bitmap, ZW_NS) || zw_bitmap_has(bitmap, ZW_DS)) &&
+	    !zw_bitmap_has(bitmap, ZW_SOA);
+}
+
+void
+zw_deleg_review_mention(const struct zw_ctx *ctx, const struct zw_rr *rr)
+{
+	const bool ietf = ctx->codes.ietf_names;
+
+	if (rr->type == ZW_NSEC3 ?
+		!ietf && hashes_cut(rr->rdata) :
+		(rr->type == ZW_RRSIG || rr->type == ZW_NSEC) &&
+		    is_under_label(rr->owner) == ietf)
+		zw_warn_rule(ctx, "ietf-deleg", &rr->at,
+		    "if this %s means %s, %s DELEG=ietf",
+		    ZW_TYPE(&ctx->codes, rr->type), ietf ? OURS : IETF,
+		    ietf ? "leave out the code" : "set the code");
+}
