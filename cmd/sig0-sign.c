@@ -48,7 +48,7 @@ main(int argc, const char **argv)
 	if (reach > WINDOW_MAX)
 		zw_cli_misuse("--window: at most %d seconds", WINDOW_MAX);
 	if (reach > ZW_SIG0_WINDOW)
-		zw_warn(&cli->ctx, NULL,
+		zw_warn(&cli->ctx, ZW_RULE_SIG0_WINDOW, NULL,
 		    "a window of over 5 minutes eases replay (RFC 2931 3.3)");
 	signer.window = (uint32_t)reach;
 	signer.max_size = (size_t)zw_cli_number("--max-size", max_size,

@@ -26,7 +26,7 @@ static const struct zw_command command = {
 		   "-f child.signed",
 	.traits = ZW_CLI_FILTER | ZW_CLI_SECRETS,
 	.options = options,
-	.rules = zw_signing_rules,
+	.rules = ZW_OF_SIGNER,
 };
 
 static void

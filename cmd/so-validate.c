@@ -28,7 +28,7 @@ load_certs(struct zw_cli *cli, struct zw_certs *certs)
 		zw_cli_check(cli, zw_certs_load(certs, *path, &cli->error));
 	for (size_t i = 0; i < certs->count; i++)
 		if (certs->at[i].algorithm == 0)
-			zw_warn(&cli->ctx, NULL,
+			zw_warn(&cli->ctx, ZW_RULE_ALGORITHM_UNKNOWN, NULL,
 			    "%s: DNSSEC has no algorithm for the key of a "
 			    "certificate, which is ignored",
 			    certs->at[i].path);

@@ -29,7 +29,7 @@ static const struct zw_command command = {
 	    "poll",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = (const char *const[]){ ZW_RULE_UNKNOWN_ALGORITHM, NULL },
+	.rules = ZW_OF_TRACKER,
 };
 
 /*
@@ -99,8 +99,9 @@ main(int argc, const char **argv)
 	t.zone = polls->zone;
 	zw_cli_update(cli, history);
 	if (history != NULL && is_first_run(cli->output_path))
-		zw_warn(t.ctx, NULL, "%s: starting a new history at %s",
-		    history, ZW_NAME(t.provider));
+		zw_warn(t.ctx, ZW_RULE_NEW_HISTORY, NULL,
+		    "%s: starting a new history at %s", history,
+		    ZW_NAME(t.provider));
 	else if (history != NULL)
 		load_history(cli, &t);
 	if (link_ttl >= 0)

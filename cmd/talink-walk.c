@@ -28,8 +28,7 @@ static const struct zw_command command = {
 	    "live",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = (const char *const[]){ ZW_RULE_EXPIRED_LIVE, ZW_RULE_PROBING,
-	    NULL },
+	.rules = ZW_OF_WALK,
 };
 
 /* False, with the reason as the error, if this is not the time for a walk. */
@@ -60,7 +59,8 @@ is_due(struct zw_cli *cli, const struct zw_history_lookup *l)
 	if (state != NULL)
 		return zw_refuse(&cli->ctx, ZW_RULE_PROBING, NULL, e, "%s",
 			   e->text) == 0;
-	zw_warn(&cli->ctx, NULL, "%s; --state would decline", e->text);
+	zw_warn(&cli->ctx, ZW_RULE_PROBING, NULL, "%s; --state would decline",
+	    e->text);
 	return true;
 }
 

@@ -56,9 +56,7 @@ write_zone(struct zw_cli *cli, const struct zw_store *zone,
 
 	zw_putf(&line, "; zone-break: %s\t%s\t%s\t", fault, ZW_NAME(q->name),
 	    ZW_TYPE(&cli->ctx.codes, q->type));
-	zw_put_verdicts(&line, &q->expected, "");
-	zw_put8(&line, '\t');
-	zw_put_edes(&line, &q->expected, "-");
+	zw_put_expectation(&line, &q->expected);
 	text = zw_buf_text(&line);
 	if (zw_buf_check(&line, e) == 0 &&
 	    zw_write_mark(&cli->out, ZW_MARK_BEGIN, e) == 0 &&

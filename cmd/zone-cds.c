@@ -28,7 +28,7 @@ static const struct zw_command command = {
 		   "-f example.new *.dig",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = (const char *const[]){ ZW_CDS_DELETE, ZW_CDS_BOOTSTRAP, NULL },
+	.rules = ZW_OF_CDS,
 };
 
 static const char *const verdicts[ZW_CDS_VERDICTS] = { "unchanged", "changed",
@@ -102,7 +102,7 @@ load(struct zw_cli *cli, struct zw_cds_params *p)
 static struct zw_error
 reason_of(const struct zw_cds_outcome *o)
 {
-	struct zw_error reason = { .code = o->code, .rule = o->rule };
+	struct zw_error reason = { .code = o->code };
 
 	strlcpy(reason.text, o->text, sizeof(reason.text));
 	return reason;
@@ -116,14 +116,14 @@ print_json(struct zw_cli *cli, const struct zw_cds_result *result)
 
 	for (size_t i = 0; i < result->outcomes.count; i++) {
 		const struct zw_cds_outcome *o = &result->outcomes.at[i];
-		struct zw_error reason = reason_of(o), advised;
+		struct zw_error advised;
 
-		zw_cli_advise(&advised, &reason);
-		zw_json_text(&text, "{", "child", ZW_NAME(o->child));
-		zw_json_text(&text, ",", "verdict", verdicts[o->verdict]);
-		zw_json_text(&text, ",", "reason", o->rule);
-		zw_json_text(&text, ",", "message", advised.text);
-		zw_puts(&text, "}\n");
+		zw_cli_advise(&advised,
+		    &(struct zw_finding){ ZW_LEVEL_ERROR, o->code, o->text });
+		zw_put_json(&text,
+		    json_pack("{ss ss ss? so}", "child", ZW_NAME(o->child),
+			"verdict", verdicts[o->verdict], "reason", o->rule,
+			"message", zw_json_text(advised.text)));
 	}
 	if (has_file(cli)) {
 		zw_cli_check(cli, zw_output_open(&standard, NULL, &cli->error));

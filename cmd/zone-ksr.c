@@ -33,7 +33,7 @@ static const struct zw_command command = {
 	.example = "zone-ksr sign -K ksks -f example.skr example.ksr",
 	.traits = ZW_CLI_WRITES | ZW_CLI_SECRETS,
 	.options = options,
-	.rules = (const char *const[]){ "short-overlap", NULL },
+	.rules = ZW_OF_KSR,
 };
 
 static int

@@ -19,35 +19,27 @@ static const struct zw_command command = {
 	.example = "zone-lint --allow host-name -o example.test example.zone",
 	.traits = ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_SORTS,
 	.options = options,
-	.rules = zw_lint_rules,
+	.rules = ZW_OF_LINT,
 };
 
-/* Input must not act on a terminal, nor start a line of its own. */
 static void
-put_visible(struct zw_buf *b, const char *text)
+print(struct zw_buf *b, const struct zw_finding *f)
 {
-	for (const uint8_t *c = (const uint8_t *)text; *c != '\0'; c++)
-		if (*c < ' ' || *c >= 0x7f)
-			zw_putf(b, "\\%03o", *c);
-		else
-			zw_put8(b, *c);
-}
+	struct zw_error text;
 
-static void
-print(struct zw_buf *b, const struct zw_lint_finding *f)
-{
 	if (json) {
-		zw_json_text(b, "{", "file", f->at.file);
-		zw_putf(b, ",\"line\":%" PRIu32, f->at.line);
-		zw_json_text(b, ",", "rule", f->rule);
-		zw_json_text(b, ",", "message", f->text);
-		zw_puts(b, "}\n");
+		zw_cli_advise(&text,
+		    &(struct zw_finding){ f->level, f->code, f->text });
+		zw_put_json(b,
+		    json_pack("{so sI ss so}", "file", zw_json_text(f->at.file),
+			"line", (json_int_t)f->at.line, "rule",
+			zw_rule_name(f->code), "message",
+			zw_json_text(text.text)));
 		return;
 	}
-	put_visible(b, f->at.file);
-	zw_putf(b, ":%" PRIu32 ": ", f->at.line);
-	put_visible(b, f->text);
-	zw_putf(b, " [%s]\n", f->rule);
+	zw_cli_describe(&text, f);
+	zw_put_visible(b, text.text, "");
+	zw_put8(b, '\n');
 }
 
 /* Returns the exit status for one zone. */
@@ -63,7 +55,7 @@ lint(struct zw_cli *cli, const struct zw_input *in)
 
 	for (size_t i = 0; i < result.findings.count; i++)
 		print(&text, &result.findings.at[i]);
-	zw_lint_result_free(&result);
+	zw_findings_free(&result.findings);
 	zw_cli_print(cli, &text);
 	if (failed)
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);

@@ -1,15 +1,12 @@
 #include <stdlib.h>
 
 #include "base/file.h"
-#include "cli/findings.h"
 #include "cli/gating.h"
 #include "cli/outcomes.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
 #include "publish/metrics.h"
 #include "state/parent.h"
-
-#define RULES_MAX 32
 
 static char *state, *out, *parent_ds, *run, *prometheus, *token, **zonemd,
     *serial, *max_shrink;
@@ -39,9 +36,6 @@ static const struct poptOption options[] = {
 	POPT_TABLEEND,
 };
 
-/* The signer's and the gate's. */
-static const char *rules[RULES_MAX + 1];
-
 static const struct zw_command command = {
 	.name = "zone-publish",
 	.operands = "SOURCE...",
@@ -51,25 +45,13 @@ static const struct zw_command command = {
 	.example = "zone-publish --state state --out signed example.zone",
 	.traits = ZW_CLI_RECORDS | ZW_CLI_SORTS | ZW_CLI_SECRETS,
 	.options = options,
-	.rules = rules,
+	.rules = ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_STEP,
 };
 
 static uint64_t counts[ZW_RESULTS];
 static struct zw_metrics metrics;
 static bool has_bad_policy, has_trouble;
 static volatile sig_atomic_t stop;
-
-static void
-gather_rules(void)
-{
-	const char *const *lists[] = { zw_signing_rules, zw_gating_rules() };
-	size_t count = 0;
-
-	for (size_t i = 0; i < ZW_COUNT(lists); i++)
-		for (size_t n = 0; lists[i][n] != NULL && count < RULES_MAX;
-		     n++)
-			rules[count++] = lists[i][n];
-}
 
 static const char *const *
 parse_command(struct zw_cli *cli)
@@ -146,13 +128,6 @@ policy_of(const struct zw_ctx *ctx, const uint8_t *zone, struct zw_error *e)
 		return zw_cli_policy(ctx, zone, e);
 	zw_error_set(e, NULL, "its policy cannot be read");
 	return NULL;
-}
-
-static void
-explain(const struct zw_ctx *ctx, const struct zw_findings *findings)
-{
-	zw_findings_warn(ctx, findings, NULL);
-	zw_findings_tell(ctx, findings, NULL, ZW_ERRORS_MAX);
 }
 
 /* The other zones are published even if nobody can be told. */
@@ -243,7 +218,6 @@ main(int argc, const char **argv)
 	struct zw_cli *cli;
 	int status;
 
-	gather_rules();
 	zw_cli_complete_zonemd(argc, argv);
 	cli = zw_cli_start(&command, argc, argv);
 	params = (struct zw_publish_params){ state, out, cli->operands,
@@ -251,7 +225,7 @@ main(int argc, const char **argv)
 		.dry_run = dry_run, .full = full,
 		.forecasts = json || prometheus != NULL,
 		.fixed_clock = cli->has_now, .stop = &stop, .policy = policy_of,
-		.explain = explain, .done = report, .arg = cli };
+		.done = report, .arg = cli };
 	set_options(cli, &params);
 	cli->out.of_records = false;
 	zw_cli_open(cli);

@@ -35,6 +35,7 @@ static struct zw_command command = {
 	.example = "zone-verify --each --margin 5d --json example.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = ZW_OF_VERIFIER | ZW_OF_STEP,
 };
 
 /* NULL unless the step is judged too. */
@@ -74,7 +75,7 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 static int
 judge(struct zw_cli *cli, const struct zw_verify_params *o,
     const struct zw_store *store, struct zw_gate *gate,
-    struct zw_findings *found)
+    struct zw_verify_result *found)
 {
 	zw_verify_engine *engine = fragment ? zw_verify_fragment :
 	    digest_only			    ? zw_verify_digest :
@@ -85,7 +86,7 @@ judge(struct zw_cli *cli, const struct zw_verify_params *o,
 		    engine(store, o, found, &cli->error)) != 0)
 		return -1;
 	if (each && engine == zw_verify_zone && found->verdict != ZW_BAD &&
-	    zw_gating_compare(cli, store, found) != 0)
+	    zw_gating_compare(cli, store) != 0)
 		return -1;
 	return gating != NULL && pass ?
 	    zw_gate_announce(gate, found->verdict == ZW_GOOD, &cli->error) :
@@ -124,9 +125,31 @@ publish(struct zw_cli *cli, const struct zw_verify_params *o,
 		return -1;
 	zw_cli_tick(cli);
 	if (zw_gate_confirm(gate, o, &file, &cause) != 0)
-		zw_warn(&cli->ctx, NULL,
+		zw_warn(&cli->ctx, ZW_RULE_LEDGER, NULL,
 		    "%s; no wait counts until the next run", cause.text);
 	return 0;
+}
+
+/* Where the findings about one zone go. */
+struct listener {
+	const struct zw_ctx *user;
+	const char *file; /* for those without a place; or NULL */
+	struct zw_findings warnings;
+};
+
+static void
+hear(void *arg, const struct zw_finding *heard)
+{
+	struct listener *l = arg;
+	struct zw_finding f = *heard;
+
+	if (f.level == ZW_LEVEL_WARNING && (json || nagios)) {
+		zw_findings_add(&l->warnings, &f);
+		return;
+	}
+	if (f.at.file == NULL && f.owner != NULL)
+		f.at.file = l->file;
+	zw_tell(l->user, &f);
 }
 
 /* Returns the exit status for one zone, having said all there is to say. */
@@ -141,37 +164,35 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	/* A digest may cover mixed TTLs, but what passes is written without. */
 	unsigned flags =
 	    ZW_STORE_ZONE | (pass || gating != NULL ? 0 : ZW_STORE_STATED_TTLS);
-	struct zw_findings found = { 0 };
-	struct zw_faults others = { 0 };
+	struct zw_verify_result found = { 0 };
+	const struct zw_ctx user = cli->ctx;
+	struct listener l = { &user, in->count == 1 ? file : NULL };
 	struct zw_gate gate = { 0 };
 	struct zw_buf line = { 0 };
 	struct zw_store *store;
 	bool judged;
 
-	zw_findings_listen(&cli->ctx, json ? &others : NULL);
+	cli->ctx.report = hear;
+	cli->ctx.listener = &l;
 	store = zw_store_load(&cli->ctx, in, fragment ? ZW_STORE_LOOSE : flags,
 	    &cli->error);
 	judged = store != NULL && judge(cli, o, store, &gate, &found) == 0;
-	zw_findings_listen(&cli->ctx, NULL);
-	if (judged && !json && !nagios) {
-		zw_findings_warn(&cli->ctx, &found,
-		    in->count == 1 ? file : NULL);
-		zw_findings_tell(&cli->ctx, &found,
-		    in->count == 1 ? file : NULL,
+	if (judged && !json && !nagios)
+		zw_verify_result_tell(&cli->ctx, &found,
 		    cli->verbose ? ZW_FAULTS_KEPT : ZW_ERRORS_MAX);
-	}
+	cli->ctx.report = user.report;
 	if (judged && pass && found.verdict == ZW_GOOD)
 		judged = publish(cli, o, store, &gate) == 0;
 	if (nagios)
-		zw_nagios_add(&plugin, &cli->ctx, &found, file,
+		zw_nagios_add(&plugin, &found, file,
 		    judged ? NULL : &cli->error);
 	else if (!judged)
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	if (json)
-		zw_findings_json(&line, &cli->ctx, &found, &others, file,
+		zw_put_verify_json(&line, &cli->ctx, &found, &l.warnings, file,
 		    judged ? NULL : &cli->error);
-	zw_buf_free(&others.kept);
-	zw_findings_free(&found);
+	zw_findings_free(&l.warnings);
+	zw_findings_free(&found.faults);
 	zw_gate_free(&gate);
 	zw_store_free(store);
 	if (json)
@@ -188,7 +209,6 @@ start(int argc, const char **argv)
 	for (int i = 1; i < argc && strcmp(argv[i], "--") != 0; i++)
 		if (strcmp(argv[i], "--nagios") == 0)
 			command.on_trouble = zw_nagios_unknown;
-	command.rules = zw_gating_rules();
 	return zw_cli_start(&command, argc, argv);
 }
 

@@ -172,8 +172,9 @@ response() {
 	for code in IETF-DELEG=1 DELEGPARAM=65280 ADT=7 DE=0; do
 		exits 2 zone-cat --code $code signed
 	done
-	# Release 1.0.0 let its own types have these codes.
-	has '\sTYPE61440\s\\# 3 ' <(ZONEWRIGHT_CODES=DELEG=61440 zone-cat --generic <<<'a. 1 DELEG 1 .')
+	# A type of ours can have the IETF's code once that has moved.
+	refuses 'taken by' zone-cat --code DELEG=61440 signed
+	has '\sTYPE61440\s\\# 3 ' <(ZONEWRIGHT_CODES=DELEG=61440,IETF-DELEG=61441 zone-cat --generic <<<'a. 1 DELEG 1 .')
 }
 
 @test "DE decides between the DELEG and the NS" {

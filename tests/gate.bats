@@ -258,7 +258,7 @@ prepare() {
 	echo 'new 60 A 192.0.2.3' >>zone
 	passes $((4 * WEEK + 1)) K1=dk Z2=dz
 	has 'warning: .*\[key-gone\]' err
-	refuses 'is none of: key-early' gate 0 --allow signature-bad
+	refuses 'is none of:.* key-early' gate 0 --allow signature-bad
 }
 
 @test "keys that share a tag are told apart" {
@@ -296,7 +296,7 @@ prepare() {
 	same "$(jq -r '[.status, .safe_from, .faults[0].safe_from, .faults[0].rule] | join(" ")' out)" \
 		"bad $safe $safe key-early"
 	same "$(jq -c '.warnings[] | [.owner, .rule, (.message | test("missing glue"))]' out)" \
-		'[null,"other",true]'
+		'[null,"no-address",true]'
 	exits 0 zone-verify --now $((START + 1)) --ledger ledger --json --allow key-early next
 	same "$(jq -c '[.safe_from, .warnings[0].owner, .warnings[0].type]' out)" "[null,\"www.$Z\",\"A\"]"
 }

@@ -9,11 +9,11 @@ NEEDS='ML-DSA needs OpenSSL 3.5 or later'
 	printf 'a. 1 DS 1 %s 99 00\n' MLDSA44 18 >records
 	same "$(zone-cat records | cut -d ' ' -f 2 | xargs)" '18 18'
 	same "$(zone-cat --code MLDSA44=200 records | cut -d ' ' -f 2 | xargs)" '200 18'
-	for codes in MLDSA44=16 MLDSA44=252 MLDSA44=200,hint=200; do
+	for codes in MLDSA44=16 MLDSA44=252 MLDSA44=200,hint=200 hint=18; do
 		refuses 'MLDSA44 needs a number from 17 to 251' zone-cat --code $codes records
 	done
-	exits 0 zone-cat --code hint=18 records
-	refuses 'algorithm 18 is none of' zone-keygen --code hint=18 -a 18 a.test
+	exits 0 zone-cat --code hint=18,MLDSA44=19 records
+	refuses 'algorithm 18 is none of' zone-keygen --code hint=18,MLDSA44=19 -a 18 a.test
 }
 
 @test "an older OpenSSL is named as the cause, and holds up nothing else" {

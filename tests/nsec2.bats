@@ -165,7 +165,7 @@ x. 1 EXIST" >records
 		exits 1 zone-verify bad
 		has "$message" err
 	done <<-END
-		/^$www/d|no link for this name
+		/^$www/d|chain-missing
 		/^WWW/d|no name in the zone has this hash
 		/^$www/s/ TXT / /|it lists \(A RRSIG NSEC2\)
 		/^$www/s/00000000 [0-9A-F]{40}/00000000 $A/|does not point to the next
@@ -275,7 +275,7 @@ x. 1 EXIST" >records
 	sed 's/=200/=199/' padded | exits 1 zone-verify
 	has "$hash.*no name in the zone has this hash" err
 	grep -v "^$hash" padded | exits 1 zone-verify
-	has '199._dummy.*no link for this name' err
+	has '199._dummy.*chain-missing' err
 	zone-sign -K keys --nsec3 "$ZONE" order >other
 	(($(rdata other - NSEC3 | wc -l) < 30))
 	refuses 'name of one zone' nsec2-hash --dummies 1

@@ -375,7 +375,7 @@ load publish
 	same "$(wc -l <out)" 1
 	empty err
 	exits 3 good_on 1 --nagios --each "$SIGNED" $'a|b\nc'
-	has '^DNSSEC UNKNOWN - 1 of 2 zones are good, a\\124b\\010c' out
+	has '^DNSSEC UNKNOWN - 1 of 2 zones are good, a\\174b\\012c' out
 	exits 2 good_on 15 --nagios --each missing "$SIGNED"
 	for misuse in --nonsense --json --margin=x; do
 		exits 3 zone-verify "$misuse" --nagios "$SIGNED"

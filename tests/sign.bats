@@ -163,7 +163,7 @@ prepare() {
 	refuse 'bad:19: a second SOA' 'x SOA a b 1 1 1 1 1'
 	refuse 'bad:19: DS at the apex' "@ DS 1 13 2 $(printf %064d 0)"
 	refuse 'bad:19: DSSO at the apex' "@ DSSO 1 13 2 $(printf %064d 0)"
-	refuse 'bad:19: .*DS but no NS' "www DS 1 13 2 $(printf %064d 0)"
+	refuse 'bad:19: .*orphan-ds' "www DS 1 13 2 $(printf %064d 0)"
 	refuse 'bad:19: class 3' 'x CH TXT x'
 	refuses 'no SOA' zone-sign -K keys "$KSK.key"
 	same "$(ls -A)" "$(ls)"

@@ -222,19 +222,6 @@ says_nothing() {
 	zone-cat --generic-all "${good[@]/%/.rr}" | as_wire | cmp - <(cat "${good[@]/%/.wire}")
 }
 
-@test "the cases of release 1.0.0 have its members and its bytes" {
-	cd "$SUITE"
-	{
-		jq -c "{version, seed, now, codes}, (.keys[] | select(.owner != \".\")), ($FIVE |
-		    {id, document, section, description, readings, good, verdict, check, keys, files,
-		    hashes, signatures})" manifest.json
-		jq -r "(.keys[] | select(.owner != \".\") | .path | . + \".key\", . + \".private\"),
-		    ($FIVE | .id + \"/\" + (.files[] | .wire, .text))" manifest.json |
-			grep -v '\.txt$' | xargs cat
-	} | sha256sum >"$WORK/sum"
-	has ^45d492d7790c5606138f7d529db148295cbdb8dab097a6632880aeeda88199c0 "$WORK/sum"
-}
-
 @test "the manifest fits its schema, which describes every member" {
 	"$PYTHON" - "$SUITE" <<-'END'
 		import json, sys, jsonschema

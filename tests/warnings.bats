@@ -96,7 +96,7 @@ with_osig() {
 
 @test "so-signzone says that it drops a chain" {
 	nsec2-hash --chain example.zone >chain
-	warns 'NSEC2 chain .* zone-sign --nsec2' so-signzone -K keys example.zone chain
+	warns 'NSEC2 chain .*chain-dropped' so-signzone -K keys example.zone chain
 	zone-sign -K keys example.zone >signed
 	warns 'NSEC chain of the previous zone' so-signzone -K keys --previous signed example.zone
 }

@@ -74,12 +74,8 @@ void zw_breaks_print(struct zw_buf *b);
 
 /* The word for one verdict. */
 const char *zw_status_name(enum zw_status verdict);
-/* Appends the acceptable verdicts, the expected first, each between QUOTEs. */
-void zw_put_verdicts(struct zw_buf *b, const struct zw_expectation *x,
-    const char *quote);
-/* Appends its errors, or else NONE.  Commas part the items of both lists. */
-void zw_put_edes(struct zw_buf *b, const struct zw_expectation *x,
-    const char *none);
+/* Appends two columns: the verdicts that are right, and the error codes. */
+void zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x);
 
 /* Which fault, and where. */
 struct zw_break_params {

@@ -283,23 +283,15 @@ zw_status_name(enum zw_status verdict)
 }
 
 void
-zw_put_verdicts(struct zw_buf *b, const struct zw_expectation *x,
-    const char *quote)
+zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x)
 {
-	zw_putf(b, "%s%s%s", quote, zw_status_name(x->verdict), quote);
+	zw_puts(b, zw_status_name(x->verdict));
 	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_BOGUS; bit <<= 1)
 		if ((x->also & bit) != 0 && bit != x->verdict)
-			zw_putf(b, ",%s%s%s", quote, zw_status_name(bit),
-			    quote);
-}
-
-void
-zw_put_edes(struct zw_buf *b, const struct zw_expectation *x, const char *none)
-{
-	if (x->ede[0] == 0)
-		zw_puts(b, none);
+			zw_putf(b, ",%s", zw_status_name(bit));
+	zw_puts(b, x->ede[0] == 0 ? "\t-" : "");
 	for (size_t i = 0; i < ZW_EDES_MAX && x->ede[i] != 0; i++)
-		zw_putf(b, "%s%u", i > 0 ? "," : "", x->ede[i]);
+		zw_putf(b, "%c%u", i > 0 ? ',' : '\t', x->ede[i]);
 }
 
 void
@@ -310,9 +302,7 @@ zw_breaks_print(struct zw_buf *b)
 	for (const struct zw_break *f = zw_breaks; f->name != NULL; f++) {
 		zw_putf(b, "%s\t%s\t%s %s\t%s\t", f->name, f->rule, f->document,
 		    f->section, questions[f->target]);
-		zw_put_verdicts(b, &f->expected, "");
-		zw_put8(b, '\t');
-		zw_put_edes(b, &f->expected, "-");
+		zw_put_expectation(b, &f->expected);
 		zw_putf(b, "\t%s\n", f->description);
 	}
 }

@@ -11,6 +11,7 @@
 #define JITTER_HINT "what BIND calls -j is --jitter here"
 
 static const struct zw_command *running;
+static struct poptOption all[OPTIONS_MAX + 1];
 
 static struct {
 	char *origin, *output, *now, *jobs, *memory;
@@ -46,12 +47,11 @@ static const struct poptOption for_all[] = {
 
 /* Appends TABLE and those in it.  For a path, popt will return 1 + its row. */
 static size_t
-append_table(struct poptOption *all, size_t count,
-    const struct poptOption *table)
+append_table(size_t count, const struct poptOption *table)
 {
 	for (; table->arg != NULL; table++) {
 		if (table->longName == NULL) {
-			count = append_table(all, count, table->arg);
+			count = append_table(count, table->arg);
 			continue;
 		}
 		assert(count < OPTIONS_MAX);
@@ -65,16 +65,24 @@ append_table(struct poptOption *all, size_t count,
 static const struct poptOption *
 gather_options(const struct zw_command *command)
 {
-	static struct poptOption all[OPTIONS_MAX + 1];
-	size_t count = append_table(all, 0, command->options);
+	size_t count = append_table(0, command->options);
 
-	if (command->rules != NULL)
-		count = append_table(all, count, for_rules);
+	if (command->rules != 0)
+		count = append_table(count, for_rules);
 	for (unsigned i = 0; i < TRAIT_TABLES; i++)
 		if ((command->traits & 1U << i) != 0)
-			count = append_table(all, count, by_trait[i]);
-	append_table(all, count, for_all);
+			count = append_table(count, by_trait[i]);
+	append_table(count, for_all);
 	return all;
+}
+
+bool
+zw_cli_has_option(const char *name)
+{
+	for (const struct poptOption *o = all; o->longName != NULL; o++)
+		if (strcmp(o->longName, name) == 0)
+			return true;
+	return false;
 }
 
 static void
@@ -138,16 +146,20 @@ set_codes(struct zw_codes *codes)
 }
 
 static void
-check_rule(const char *rule)
+waive(struct zw_ctx *ctx, const char *name)
 {
+	enum zw_code rule = zw_rule_find(zw_text(name), running->rules);
 	struct zw_error known = { "" };
 
-	for (const char *const *r = running->rules; *r != NULL; r++) {
-		if (strcmp(*r, rule) == 0)
-			return;
-		zw_error_set(&known, NULL, "%s %s", known.text, *r);
+	if (rule != ZW_E_OTHER) {
+		ctx->waived[rule] = true;
+		return;
 	}
-	zw_cli_misuse("--allow: \"%s\" is none of:%s", rule, known.text);
+	for (; rule < ZW_CODES; rule++)
+		if (zw_rule_is(rule, running->rules))
+			zw_error_set(&known, NULL, "%s %s", known.text,
+			    zw_rule_name(rule));
+	zw_cli_misuse("--allow: \"%s\" is none of:%s", name, known.text);
 }
 
 static unsigned
@@ -165,7 +177,7 @@ choose_jobs(const struct zw_ctx *ctx)
 		    ZW_JOBS_MAX);
 	jobs = (uint32_t)zw_cli_number("-j", given.jobs, 1, ZW_JOBS_MAX, 1);
 	if (jobs > ZW_MAX(4 * cores, 16))
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_JOBS, NULL,
 		    "-j starts %" PRIu32 " workers on %u cores; " JITTER_HINT,
 		    jobs, cores);
 	return jobs;
@@ -179,9 +191,7 @@ set_context(struct zw_ctx *ctx)
 	ctx->now = zw_cli_time(&zw_cli, "--now", given.now, ctx->now);
 	set_codes(&ctx->codes);
 	for (char **rule = given.allowed; rule != NULL && *rule != NULL; rule++)
-		check_rule(*rule);
-	ctx->allowed = (const char *const *)given.allowed;
-	ctx->report = zw_messages_report;
+		waive(ctx, *rule);
 	if ((running->traits & ZW_CLI_SORTS) != 0)
 		ctx->jobs = choose_jobs(ctx);
 	budget.total = zw_cli_size("--memory", given.memory,
@@ -199,6 +209,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 
 	zw_cli.command = running = command;
 	zw_cli.ctx = zw_ctx_default(time(NULL));
+	zw_cli.ctx.report = zw_messages_report;
 	zw_process_start(command, &zw_cli.out, zw_cli.locks);
 	zw_messages_start(command->name, false, false);
 	parse(options, argc, argv);

@@ -35,7 +35,7 @@ struct zw_command {
 	const char *summary, *example;
 	unsigned traits;
 	const struct poptOption *options;
-	const char *const *rules; /* for --allow; NULL-terminated, or NULL */
+	unsigned rules; /* --allow takes those with one of these traits */
 	/* Tells of trouble in its own way, and gives the status; or NULL. */
 	int (*on_trouble)(const struct zw_error *trouble);
 };
@@ -156,8 +156,10 @@ struct zw_store *zw_cli_store(struct zw_cli *cli, const struct zw_input *in,
     unsigned flags);
 /* The caller frees the key. */
 struct zw_key *zw_cli_key(struct zw_cli *cli, const char *path);
-/* messages.c: sets TEXT to MESSAGE, with advice on the options that help. */
-void zw_cli_advise(struct zw_error *text, const struct zw_error *message);
+/* Sets TEXT to the finding, with its place and what to do. */
+void zw_cli_advise(struct zw_error *text, const struct zw_finding *finding);
+/* The same with the name of its rule. */
+void zw_cli_describe(struct zw_error *text, const struct zw_finding *finding);
 /* Takes the progress line off the terminal, before other output goes there. */
 void zw_cli_clear_progress(void);
 

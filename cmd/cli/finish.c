@@ -106,7 +106,7 @@ zw_cli_finish(struct zw_cli *c, int status)
 	}
 	if (c->command->on_trouble != NULL)
 		return zw_cli_withhold(c, c->command->on_trouble(&c->error));
-	zw_messages_report(NULL, ZW_LEVEL_ERROR, &c->error);
+	zw_report(&c->ctx, ZW_LEVEL_ERROR, &c->error);
 	return zw_cli_withhold(c, ZW_EXIT_TROUBLE);
 }
 

@@ -25,18 +25,6 @@ const struct poptOption zw_gating_options[] = {
 	POPT_TABLEEND,
 };
 
-const char *const *
-zw_gating_rules(void)
-{
-	static const char *rules[ZW_STEP_RULES + 2];
-	size_t count = 0;
-
-	for (; zw_step_rules[count] != NULL; count++)
-		rules[count] = zw_step_rules[count];
-	rules[count] = ZW_RULE_NO_NS;
-	return rules;
-}
-
 void
 zw_gating_exclude(const char *other, bool has_other, bool but_parent)
 {
@@ -170,7 +158,7 @@ load_previous(struct zw_cli *cli, const struct zw_store *zone,
 int
 zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
     const struct zw_store *zone, struct zw_verify_params checks, bool published,
-    struct zw_findings *findings)
+    struct zw_verify_result *findings)
 {
 	struct zw_store *old = NULL;
 	int status;
@@ -194,8 +182,7 @@ zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
 }
 
 int
-zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone,
-    struct zw_findings *findings)
+zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone)
 {
 	const struct zw_version *own;
 
@@ -209,6 +196,6 @@ zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone,
 	for (const struct zw_version *other = own; other-- > versions.at;)
 		if (zw_name_equal(other->rrsets.apex, own->rrsets.apex))
 			return zw_peers_review(&cli->ctx, own, other,
-			    &findings->warnings, &cli->error);
+			    &cli->error);
 	return 0;
 }

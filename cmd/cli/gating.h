@@ -8,8 +8,6 @@
 /* --previous, --ledger, --parent-ds, --peer, --full and the delays. */
 extern const struct poptOption zw_gating_options[];
 
-/* What --allow takes: the rules of a step, and no-ns. */
-const char *const *zw_gating_rules(void);
 /* Exits if those options do not go with OTHER, which is given if HAS_OTHER. */
 void zw_gating_exclude(const char *other, bool has_other, bool but_parent);
 /*
@@ -23,10 +21,9 @@ const struct zw_gate_params *zw_gating_start(struct zw_cli *cli,
  */
 int zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
     const struct zw_store *zone, struct zw_verify_params checks, bool published,
-    struct zw_findings *findings);
-/* Warns in FINDINGS if ZONE disagrees with a copy that an earlier call had. */
-int zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone,
-    struct zw_findings *findings);
+    struct zw_verify_result *findings);
+/* Warns if ZONE disagrees with a copy that an earlier call had. */
+int zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone);
 
 /* Exits unless PATH, which may be NULL, can be that of a ledger. */
 void zw_cli_check_ledger(const struct zw_cli *cli, const char *path);

@@ -14,26 +14,19 @@ static const struct {
 static void
 put_text(struct zw_buf *b, const char *text)
 {
-	for (const uint8_t *c = (const uint8_t *)text; *c != '\0'; c++)
-		if (*c < ' ' || *c > '~' || *c == '|')
-			zw_putf(b, "\\%03u", *c);
-		else
-			zw_put8(b, *c);
+	zw_put_visible(b, text, "|");
 }
 
 static void
-describe(struct zw_error *line, const struct zw_ctx *ctx,
-    const struct zw_findings *found, const char *file)
+describe(struct zw_error *line, const struct zw_verify_result *found,
+    const char *file)
 {
-	struct zw_cursor c = zw_cursor(zw_buf_bytes(&found->faults.kept));
 	const char *zone = found->has_zone ? ZW_NAME(found->zone) : file;
-	struct zw_fault fault;
 
-	if (found->verdict != ZW_GOOD && zw_take_fault(&c, &fault))
-		zw_error_set(line, NULL, "%s: %s %s: %s [%s]", zone,
-		    ZW_NAME(fault.owner), ZW_TYPE(&ctx->codes, fault.type),
-		    fault.text, fault.rule);
-	else if (found->signatures > 0)
+	if (found->faults.count > 0) {
+		zw_cli_describe(line, found->faults.at);
+		zw_error_within(line, "%s", zone);
+	} else if (found->signatures > 0)
 		zw_error_set(line, NULL,
 		    "%s: the first signature expires at %s", zone,
 		    ZW_STAMP(found->earliest_expiration));
@@ -42,9 +35,8 @@ describe(struct zw_error *line, const struct zw_ctx *ctx,
 }
 
 void
-zw_nagios_add(struct zw_nagios *n, const struct zw_ctx *ctx,
-    const struct zw_findings *found, const char *file,
-    const struct zw_error *trouble)
+zw_nagios_add(struct zw_nagios *n, const struct zw_verify_result *found,
+    const char *file, const struct zw_error *trouble)
 {
 	static const enum zw_nagios_status of_verdict[] = { [ZW_GOOD] =
 								ZW_NAGIOS_OK,
@@ -58,9 +50,11 @@ zw_nagios_add(struct zw_nagios *n, const struct zw_ctx *ctx,
 	struct zw_error line;
 
 	if (trouble != NULL)
-		zw_cli_advise(&line, trouble);
+		zw_cli_advise(&line,
+		    &(struct zw_finding){ ZW_LEVEL_ERROR, trouble->code,
+			trouble->text });
 	else
-		describe(&line, ctx, found, file);
+		describe(&line, found, file);
 	if (n->zones++ == 0 || (status == n->status && is_earliest) ||
 	    statuses[status].gravity > statuses[n->status].gravity) {
 		n->status = status;
@@ -70,7 +64,7 @@ zw_nagios_add(struct zw_nagios *n, const struct zw_ctx *ctx,
 	if (is_earliest)
 		n->earliest_expiration = found->earliest_expiration;
 	n->signatures += found->signatures;
-	n->faults += found->faults.count;
+	n->faults += found->faults.errors;
 	n->good += status == ZW_NAGIOS_OK;
 	if (status != ZW_NAGIOS_OK) {
 		zw_putf(&n->details, "%s: ", statuses[status].name);

@@ -22,9 +22,8 @@ struct zw_nagios {
 };
 
 /* Adds the zone in FILE.  With TROUBLE, the input could not be judged. */
-void zw_nagios_add(struct zw_nagios *n, const struct zw_ctx *ctx,
-    const struct zw_findings *found, const char *file,
-    const struct zw_error *trouble);
+void zw_nagios_add(struct zw_nagios *n, const struct zw_verify_result *found,
+    const char *file, const struct zw_error *trouble);
 /* Appends the plugin's output, and frees what N holds. */
 void zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now,
     uint32_t margin);

@@ -7,6 +7,9 @@
 /* finish.c: the one command of this process. */
 extern struct zw_cli zw_cli;
 
+/* Whether the running command has the option with that long NAME. */
+bool zw_cli_has_option(const char *name);
+
 /* machine.c: what this process may use. */
 unsigned zw_usable_cores(void);
 /* In octets, beside what JOBS workers need for themselves. */
@@ -20,9 +23,8 @@ void zw_process_spoil(void);
 
 /* messages.c: the callbacks of the context. */
 void zw_messages_start(const char *command, bool quiet, bool verbose);
-/* Prints the message, if its level is wanted. */
-void zw_messages_report(void *listener, enum zw_level level,
-    const struct zw_error *message);
+/* Prints the finding, if its level is wanted. */
+void zw_messages_report(void *listener, const struct zw_finding *finding);
 /* Shows it on a terminal, once the work has taken a second. */
 void zw_messages_progress(const char *stage, uint64_t done, uint64_t total);
 /* Asks on the terminal, without echo. */

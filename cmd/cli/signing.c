@@ -43,11 +43,6 @@ const struct poptOption zw_signing_options[] = {
 	POPT_TABLEEND,
 };
 
-const char *const zw_signing_rules[] = { "adt-chain", "ds-and-dsso",
-	"key-count", "keyless-deleg", "misplaced-deleg", "misplaced-keys",
-	"nsec3-algorithm", "nsec3-iterations", "orphan-ds", "signature-count",
-	"unsigned-keyset", NULL };
-
 void
 zw_cli_complete_zonemd(int argc, const char **argv)
 {
@@ -248,7 +243,7 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 		input.zone, params, &cli->out, &r, &cli->error) != 0)
 		return -1;
 	if (r.needs_generic && cli->out.temporary[0] != '\0')
-		zw_warn(&cli->ctx, NULL,
+		zw_warn(&cli->ctx, ZW_RULE_GENERIC, NULL,
 		    "%s has types that stock servers load only with --generic",
 		    cli->out.name);
 	zone = ZW_NAME(input.ring.apex);
@@ -287,5 +282,5 @@ zw_cli_sign(struct zw_cli *cli, struct zw_sign_params *params, bool fragment)
 		return zw_cli_finish(cli, fragment ? 0 : zw_cli_publish(cli));
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	return zw_cli_withhold(cli,
-	    cli->error.code == ZW_E_SHRUNK ? ZW_EXIT_NO : ZW_EXIT_TROUBLE);
+	    cli->error.code == ZW_RULE_SHRUNK ? ZW_EXIT_NO : ZW_EXIT_TROUBLE);
 }

@@ -6,7 +6,6 @@
 #include "sign/signer.h"
 
 extern const struct poptOption zw_signing_options[];
-extern const char *const zw_signing_rules[];
 
 /* Where a signer's keys and zones are, and then what has been read of them. */
 struct zw_sign_input {

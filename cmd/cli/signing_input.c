@@ -43,7 +43,8 @@ has_passed(const struct zw_sign_input *in, const struct zw_sha256 *sum)
 	    in->signature_only, sum, &cause);
 
 	if (passed < 0)
-		zw_warn(in->zone->ctx, NULL, "--ledger: %s", cause.text);
+		zw_warn(in->zone->ctx, ZW_RULE_LEDGER, NULL, "--ledger: %s",
+		    cause.text);
 	return passed > 0;
 }
 
@@ -61,7 +62,7 @@ load_previous(struct zw_sign_input *in, const struct zw_input *like,
 	if (in->previous == NULL)
 		return zw_fail_within(e, "--previous");
 	if (!zw_types_has(&in->previous->types, ZW_RRSIG) && in->policy == NULL)
-		zw_warn(in->zone->ctx, NULL,
+		zw_warn(in->zone->ctx, ZW_RULE_PREVIOUS_UNSIGNED, NULL,
 		    "--previous: %s has no signatures to keep",
 		    in->previous_path);
 	in->previous_passed = in->ledger_path != NULL && has_passed(in, &sum);

@@ -156,7 +156,7 @@ warn_of_gaps(struct zw_cli *cli)
 	const struct zw_query *first = resolver.gaps.questions.at;
 
 	if (resolver.gaps.questions.count > 0)
-		zw_warn(&cli->ctx, NULL,
+		zw_warn(&cli->ctx, ZW_RULE_NO_RESPONSE, NULL,
 		    "there is no response for %s; --next lists what to ask",
 		    ZW_RRSET_LABEL(&cli->ctx.codes, first->name, first->type));
 }
@@ -214,8 +214,8 @@ zw_cli_audit(struct zw_cli *cli, struct zw_validator *v)
 		return print_questions(cli);
 	warn_of_gaps(cli);
 	if (audit.references == 0)
-		zw_warn(&cli->ctx, NULL, "the zone %s has no dnskeyref",
-		    ZW_NAME(parent->apex));
+		zw_warn(&cli->ctx, ZW_RULE_DNSKEYREF, NULL,
+		    "the zone %s has no dnskeyref", ZW_NAME(parent->apex));
 	zw_cli_print(cli, &audit.text);
 	if (audit.unsound > 0)
 		return zw_cli_finish(cli, ZW_EXIT_NO);

@@ -1,4 +1,7 @@
 /* The values of options. */
+#include <fnmatch.h>
+#include <libutil.h>
+
 #include "base/clock.h"
 #include "cli/cli.h"
 #include "dnssec/anchors.h"
@@ -75,23 +78,15 @@ zw_cli_mnemonic(const char *option, const char *text,
 size_t
 zw_cli_size(const char *option, const char *text, size_t otherwise)
 {
-	static const char *const units[] = { "K", "M", "G", "T" };
-	struct zw_text unit;
-	uint64_t size, scale = 1;
-	char *end;
+	uint64_t size = otherwise;
 
-	if (text == NULL)
-		return otherwise;
-	size = strtoull(text, &end, 10);
-	unit = zw_text(end);
-	for (size_t i = 0; i < ZW_COUNT(units) && scale == 1; i++)
-		if (zw_text_skip(&unit, units[i]))
-			scale = UINT64_C(1024) << 10 * i;
-	if (!zw_is_digit(text[0]) || size == 0 || size >= SIZE_MAX / scale ||
-	    (unit.len > 0 && !zw_text_is(unit, "B") && !zw_text_is(unit, "iB")))
+	if (text != NULL &&
+	    (fnmatch("[1-9]*([0-9])?([KMGT]?(B|iB)|B)", text,
+		 FNM_EXTMATCH | FNM_CASEFOLD) != 0 ||
+		expand_number(text, &size) != 0 || size >= SIZE_MAX))
 		zw_cli_misuse("%s: \"%s\" is not a size like 256M or 2G",
 		    option, text);
-	return (size_t)(size * scale);
+	return (size_t)size;
 }
 
 uint8_t *
@@ -123,7 +118,7 @@ zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
 		types[zw_cli_mnemonic("--digest", *names, zw_digest_names, 0)] =
 		    true;
 	if (types[ZW_DS_SHA1])
-		zw_warn(&cli->ctx, NULL,
+		zw_warn(&cli->ctx, ZW_RULE_DS_SHA1, NULL,
 		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
 }
 

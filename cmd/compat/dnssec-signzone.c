@@ -11,18 +11,9 @@ static const struct zw_command command = {
 	.options = (const struct poptOption[]){ POPT_TABLEEND },
 };
 
-/* The advice of the other commands names options that this one lacks. */
-static const char *const advice[ZW_CODES] = {
-	[ZW_E_NO_ZSK] = ": supply one, or give -z",
-	[ZW_E_OTHER_CHAIN] = ": -u replaces it",
-	[ZW_E_JITTER] = ": shorten -j",
-	[ZW_E_REFRESH] = ": shorten -i",
-};
-
 struct run {
 	struct zw_signzone_options o;
 	struct zw_cli *cli;
-	void (*report)(void *, enum zw_level, const struct zw_error *);
 	struct zw_store *zone, *signed_zone;
 	struct zw_signzone_keys keys;
 	struct zw_sign_result result;
@@ -37,17 +28,6 @@ seconds(void)
 
 	clock_gettime(CLOCK_MONOTONIC, &now);
 	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
-static void
-report(void *listener, enum zw_level level, const struct zw_error *message)
-{
-	const struct run *r = listener;
-	struct zw_error plain;
-
-	zw_error_set(&plain, NULL, "%s%s", message->text,
-	    advice[message->code] != NULL ? advice[message->code] : "");
-	r->report(NULL, level, &plain);
 }
 
 static int
@@ -159,9 +139,6 @@ main(int argc, char **argv)
 		return ZW_EXIT_DONE;
 	r.started = seconds();
 	r.cli = zw_cli_start(&command, 2, common);
-	r.report = r.cli->ctx.report;
-	r.cli->ctx.report = report;
-	r.cli->ctx.listener = &r;
 	if (r.o.jobs > 0)
 		r.cli->ctx.jobs = r.o.jobs;
 	r.cli->out.of_records = !r.o.raw_output;

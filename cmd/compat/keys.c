@@ -157,6 +157,6 @@ zw_signzone_find_keys(struct zw_signzone_keys *keys,
 		return -1;
 	return signs_data ?
 	    0 :
-	    zw_fail_as(e, ZW_E_NO_ZSK, "%s has no ZSK that can sign",
+	    zw_fail(e, "%s has no ZSK that can sign: supply one, or give -z",
 		ZW_NAME(zone->apex));
 }

@@ -5,8 +5,6 @@
 #include "dnssec/rrsig.h"
 #include "zone/walk.h"
 
-#define FAULTS_SHOWN 20
-
 enum standing {
 	ACTIVE,
 	STANDBY,
@@ -103,32 +101,21 @@ put_summary(struct zw_buf *b, const struct census all[UINT8_MAX + 1],
 	zw_buf_free(&counts);
 }
 
-static int
-report_faults(const struct zw_ctx *ctx, const struct zw_faults *faults,
-    struct zw_error *e)
-{
-	struct zw_cursor c = zw_cursor(zw_buf_bytes(&faults->kept));
-	struct zw_fault f;
-
-	for (size_t i = 0; i < FAULTS_SHOWN && zw_take_fault(&c, &f); i++)
-		zw_reportf(ctx, ZW_LEVEL_ERROR, ZW_E_OTHER, NULL, "%s %s: %s",
-		    ZW_NAME(f.owner), ZW_TYPE(&ctx->codes, f.type), f.text);
-	return zw_fail(e, "the signed zone does not verify");
-}
-
 int
 zw_signzone_verify(const struct zw_store *zone,
     const struct zw_signzone_params *p, struct zw_buf *summary,
     struct zw_error *e)
 {
 	struct census all[UINT8_MAX + 1] = { 0 };
-	struct zw_findings found = { 0 };
+	struct zw_verify_result found = { 0 };
 	int status =
 	    zw_verify_zone(zone, &(struct zw_verify_params){ 0 }, &found, e);
 
-	if (status == 0 && found.verdict == ZW_BAD)
-		status = report_faults(zone->ctx, &found.faults, e);
-	zw_findings_free(&found);
+	if (status == 0 && found.verdict == ZW_BAD) {
+		zw_verify_result_tell(zone->ctx, &found, ZW_ERRORS_MAX);
+		status = zw_fail(e, "the signed zone does not verify");
+	}
+	zw_findings_free(&found.faults);
 	count_keys(all, &zone->top);
 	if (status != 0 || check_kinds(all, p, e) != 0)
 		return -1;

@@ -117,8 +117,8 @@ zw_signzone_settle(struct zw_sign_params *s, const struct zw_store *zone,
 	if (wanted.kind == ZW_CHAIN_NSEC3 && p->opt_out != ZW_UNSET)
 		wanted.opt_out = p->opt_out != 0;
 	if (!p->new_chain && (change = change_of(&old, &wanted)) != NULL)
-		return zw_fail_as(e, ZW_E_OTHER_CHAIN,
-		    "the denial chain in the zone %s", change);
+		return zw_fail(e,
+		    "the denial chain in the zone %s: -u replaces it", change);
 	s->chain = wanted.kind;
 	s->opt_out = wanted.opt_out;
 	return 0;

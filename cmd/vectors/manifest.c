@@ -1,6 +1,8 @@
 /* manifest.json.  zone-vectors(1) promises its members and their meanings. */
 #include "base/clock.h"
 #include "base/codec.h"
+#include "base/json.h"
+#include "base/output.h"
 #include "vectors/suite.h"
 
 #define VERSION 1
@@ -13,181 +15,104 @@ static const char *const formats[] = {
 	[ZW_FORMAT_RECORD] = "record",
 };
 
-/* BEFORE, and then a string. */
-static void
-put_string(struct zw_buf *b, const char *before, const char *text)
+static json_t *
+json_of_hex(struct zw_bytes bytes)
 {
-	zw_puts(b, before);
-	zw_put_json(b, zw_text(text));
+	struct zw_buf hex = { 0 };
+	json_t *string;
+
+	zw_encode(&hex, ZW_HEX_LOWER, bytes);
+	zw_put8(&hex, '\0');
+	string = hex.failed ? NULL : json_string((const char *)hex.data);
+	zw_buf_free(&hex);
+	return string;
 }
 
-static void
-put_hex(struct zw_buf *b, const char *member, struct zw_bytes bytes)
-{
-	zw_putf(b, ", \"%s\": \"", member);
-	zw_encode(b, ZW_HEX_LOWER, bytes);
-	zw_put8(b, '"');
-}
-
-/* Parts an item from the one before, unless it is the first of its list. */
-static void
-next_item(struct zw_buf *b, const char *space)
-{
-	if (b->len > 0 && b->data[b->len - 1] != '[')
-		zw_put8(b, ',');
-	zw_puts(b, space);
-}
-
-static void
-put_key(struct zw_suite *s, const struct zw_suite_key *k)
+static json_t *
+json_of_key(const struct zw_suite *s, const struct zw_suite_key *k)
 {
 	const struct zw_key *key = k->key;
-	struct zw_buf *b = &s->manifest;
 
-	next_item(b, "\n    ");
-	put_string(b, "{\"name\": ", k->name);
-	zw_putf(b, ", \"path\": \"keys/%s%s\"", k->name,
-	    strrchr(key->path, '/'));
-	put_string(b, ", \"owner\": ", ZW_NAME(key->owner));
-	put_string(b, ", \"type\": ", ZW_TYPE(&s->ctx.codes, key->rr.type));
-	zw_putf(b, ", \"flags\": %u, \"algorithm\": %u, \"tag\": %u",
-	    key->fields.flags, key->fields.algorithm, key->fields.tag);
-	put_hex(b, "public_key", key->fields.key);
-	zw_put8(b, '}');
+	return json_pack("{ss ss++ ss ss si si si so}", "name", k->name, "path",
+	    "keys/", k->name, strrchr(key->path, '/'), "owner",
+	    ZW_NAME(key->owner), "type", ZW_TYPE(&s->ctx.codes, key->rr.type),
+	    "flags", key->fields.flags, "algorithm", key->fields.algorithm,
+	    "tag", key->fields.tag, "public_key", json_of_hex(key->fields.key));
 }
 
-/*
- * As the members of an object, or as the value of --code.  Version 1 of the
- * manifest has the first eight; the others show only where they are changed.
- */
+/* By the names that --code has for them. */
+static json_t *
+json_of_codes(const struct zw_codes *c)
+{
+	return json_pack("{si si si si si si si si si si si}", "DELEG",
+	    c->deleg, "OSIG", c->osig, "DSSO", c->dsso, "NSEC2", c->nsec2,
+	    "EXIST", c->exist, "ds", c->ds, "dnskeyref", c->dnskeyref, "hint",
+	    c->hint, "MLDSA44", c->mldsa, "IETF-DELEG", c->ietf_deleg,
+	    "DELEGPARAM", c->delegparam);
+}
+
+static json_t *
+json_of_file(const struct zw_case_file *file)
+{
+	return json_pack("{ss ss++ ss+}", "format", formats[file->format],
+	    "text", file->name, ".", zw_case_file_text_suffix(file), "wire",
+	    file->name, ".wire");
+}
+
+/* Sets a member of OBJECT, and takes over VALUE.  A failure sticks. */
 static void
-put_codes(struct zw_buf *b, const struct zw_codes *c, bool as_json)
+set(struct zw_suite *s, json_t *object, const char *name, json_t *value)
 {
-	const struct zw_codes usual = zw_ctx_default(0).codes;
-	const struct {
-		const char *name;
-		uint16_t value, implied;
-	} codes[] = { { "DELEG", c->deleg }, { "OSIG", c->osig },
-		{ "DSSO", c->dsso }, { "NSEC2", c->nsec2 },
-		{ "EXIST", c->exist }, { "ds", c->ds },
-		{ "dnskeyref", c->dnskeyref }, { "hint", c->hint },
-		{ "MLDSA44", c->mldsa, usual.mldsa },
-		{ "IETF-DELEG", c->ietf_deleg, usual.ietf_deleg },
-		{ "DELEGPARAM", c->delegparam, usual.delegparam } };
-
-	for (size_t i = 0; i < ZW_COUNT(codes); i++)
-		if (codes[i].value != 0 && codes[i].value != codes[i].implied)
-			zw_putf(b, as_json ? "%s\"%s\": %u" : "%s%s=%u",
-			    i > 0 ? "," : "", codes[i].name, codes[i].value);
+	s->failed |= json_object_set_new(object, name, value) != 0;
 }
 
-static bool
-has_usual_codes(struct zw_suite *s)
+static void
+set_inputs(struct zw_suite *s, json_t *entry)
 {
-	const struct zw_codes usual = zw_ctx_default(0).codes;
-	struct zw_buf a = { 0 }, b = { 0 };
-	bool same;
+	const struct zw_test_question *q = &s->current.question;
+	json_t *keys = json_array(), *files = json_array();
 
-	put_codes(&a, &usual, false);
-	put_codes(&b, &s->ctx.codes, false);
-	same = zw_bytes_equal(zw_buf_bytes(&a), zw_buf_bytes(&b));
-	s->manifest.failed |= a.failed || b.failed;
-	zw_buf_free(&a);
-	zw_buf_free(&b);
-	return same;
-}
-
-void
-zw_manifest_open(struct zw_suite *s)
-{
-	struct zw_buf *b = &s->manifest;
-
-	zw_putf(b, "{\n  \"version\": %d", VERSION);
-	put_string(b, ",\n  \"seed\": ", s->seed);
-	zw_putf(b, ",\n  \"now\": %" PRId64 ",\n  \"codes\": {", s->ctx.now);
-	put_codes(b, &s->ctx.codes, true);
-	zw_putf(b, "},\n  \"generic\": %s,\n  \"keys\": [",
-	    s->style.form != ZW_FORM_NATIVE ? "true" : "false");
 	for (size_t i = 0; i < s->nkeys; i++)
-		put_key(s, &s->keys[i]);
-	zw_puts(b, "\n  ],\n  \"cases\": [");
-}
-
-static void
-put_file(struct zw_buf *b, const struct zw_case_file *file)
-{
-	zw_putf(b,
-	    "{\"format\": \"%s\", \"text\": \"%s.%s\", \"wire\": \"%s.wire\"}",
-	    formats[file->format], file->name, zw_case_file_text_suffix(file),
-	    file->name);
-}
-
-static void
-put_inputs(struct zw_suite *s)
-{
-	struct zw_buf *b = &s->manifest;
-
-	zw_puts(b, ",\n      \"keys\": [");
-	for (size_t i = 0; i < s->nkeys; i++) {
-		if (!s->keys[i].used)
-			continue;
-		next_item(b, "");
-		put_string(b, "", s->keys[i].name);
-	}
-	zw_puts(b, "],\n      \"files\": [");
+		if (s->keys[i].used)
+			zw_json_append(&keys, json_string(s->keys[i].name));
+	set(s, entry, "keys", keys);
+	if (q->type != 0)
+		set(s, entry, "question",
+		    json_pack("{ss ss}", "name", ZW_NAME(q->name), "type",
+			ZW_TYPE(&s->ctx.codes, q->type)));
 	for (size_t i = 0; i < s->current.count; i++) {
 		const struct zw_case_file *file = &s->current.files[i];
 
 		if (file->is_exchange)
-			continue;
-		next_item(b, "\n        ");
-		put_file(b, file);
+			set(s, entry, file->name, json_of_file(file));
+		else
+			zw_json_append(&files, json_of_file(file));
 	}
-	zw_puts(b, "\n      ]");
-}
-
-/* The question, and the messages that have it. */
-static void
-put_question(struct zw_suite *s)
-{
-	const struct zw_test_question *q = &s->current.question;
-	struct zw_buf *b = &s->manifest;
-
-	if (q->type == 0)
-		return;
-	put_string(b, ",\n      \"question\": {\"name\": ", ZW_NAME(q->name));
-	put_string(b, ", \"type\": ", ZW_TYPE(&s->ctx.codes, q->type));
-	zw_put8(b, '}');
-	for (size_t i = 0; i < s->current.count; i++) {
-		const struct zw_case_file *file = &s->current.files[i];
-
-		if (!file->is_exchange)
-			continue;
-		zw_putf(b, ",\n      \"%s\": ", file->name);
-		put_file(b, file);
-	}
+	set(s, entry, "files", files);
 }
 
 static void
-put_verdicts(struct zw_suite *s, const struct zw_case *c)
+set_verdicts(struct zw_suite *s, json_t *entry, const struct zw_case *c)
 {
 	const struct zw_expectation *x = &s->current.question.expected;
-	struct zw_buf *b = &s->manifest;
+	json_t *verdicts, *edes;
 
-	zw_puts(b, ",\n      \"verdicts\": [");
-	if (x->verdict != 0) {
-		zw_put_verdicts(b, x, "\"");
-		zw_puts(b, "],\n      \"ede\": [");
-		zw_put_edes(b, x, "");
-	} else {
-		put_string(b, "", c->verdict->word);
-		if (c->also != NULL)
-			put_string(b, ",", c->also->word);
+	if (x->verdict == 0) {
+		set(s, entry, "verdicts",
+		    json_pack("[s s*]", c->verdict->word,
+			c->also != NULL ? c->also->word : NULL));
+		return;
 	}
-	zw_put8(b, ']');
-	if (c->reason != NULL)
-		put_string(b, ",\n      \"reason\": ", c->reason);
-	zw_putf(b, ",\n      \"now\": %" PRId64, s->current.now);
+	verdicts = json_pack("[s]", zw_status_name(x->verdict));
+	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_BOGUS; bit <<= 1)
+		if ((x->also & bit) != 0 && bit != x->verdict)
+			zw_json_append(&verdicts,
+			    json_string(zw_status_name(bit)));
+	edes = json_array();
+	for (size_t i = 0; i < ZW_EDES_MAX && x->ede[i] != 0; i++)
+		zw_json_append(&edes, json_integer(x->ede[i]));
+	set(s, entry, "verdicts", verdicts);
+	set(s, entry, "ede", edes);
 }
 
 /* A later step may have removed a signature again. */
@@ -205,99 +130,119 @@ is_present(const struct zw_case_data *current, struct zw_bytes signature)
 	return false;
 }
 
-static void
-put_operation(struct zw_suite *s, const struct zw_operation *o)
+static json_t *
+json_of_operation(struct zw_suite *s, const struct zw_operation *o)
 {
-	struct zw_buf *b = &s->manifest;
+	json_t *entry = json_pack("{ss ss ss* ss so so}", "kind", o->kind,
+	    "name", ZW_NAME(o->owner), "type",
+	    o->type != 0 ? ZW_TYPE(&s->ctx.codes, o->type) : NULL,
+	    o->key != NULL ? "key" : "hash",
+	    o->key != NULL ? o->key->name : zw_hash_name(o->hash), "data",
+	    json_of_hex(o->data), "result", json_of_hex(o->result));
 
-	next_item(b, "\n        ");
-	put_string(b, "{\"kind\": ", o->kind);
-	put_string(b, ", \"name\": ", ZW_NAME(o->owner));
-	if (o->type != 0)
-		put_string(b, ", \"type\": ", ZW_TYPE(&s->ctx.codes, o->type));
-	if (o->key != NULL)
-		put_string(b, ", \"key\": ", o->key->name);
-	else
-		put_string(b, ", \"hash\": ", zw_hash_name(o->hash));
 	if (o->iterations > 0) {
-		zw_putf(b, ", \"iterations\": %" PRIu32, o->iterations);
-		put_hex(b, "salt", o->salt);
+		set(s, entry, "iterations", json_integer(o->iterations));
+		set(s, entry, "salt", json_of_hex(o->salt));
 	}
-	put_hex(b, "data", o->data);
-	put_hex(b, "result", o->result);
-	zw_put8(b, '}');
+	return entry;
 }
 
 static void
-put_operations(struct zw_suite *s, bool signatures)
+set_operations(struct zw_suite *s, json_t *entry)
 {
-	zw_putf(&s->manifest, ",\n      \"%s\": [",
-	    signatures ? "signatures" : "hashes");
+	json_t *hashes = json_array(), *signatures = json_array();
+
 	for (size_t i = 0; i < s->current.operations.count; i++) {
 		const struct zw_operation *o = &s->current.operations.at[i];
 
-		if (signatures ?
-			o->key != NULL && is_present(&s->current, o->result) :
-			o->key == NULL)
-			put_operation(s, o);
+		if (o->key == NULL)
+			zw_json_append(&hashes, json_of_operation(s, o));
+		else if (is_present(&s->current, o->result))
+			zw_json_append(&signatures, json_of_operation(s, o));
 	}
-	zw_puts(&s->manifest, "\n      ]");
+	set(s, entry, "hashes", hashes);
+	set(s, entry, "signatures", signatures);
 }
 
+/* Appends --code for each code point that is not the usual one. */
 static void
-put_check(struct zw_suite *s, const struct zw_document *document,
+append_codes(struct zw_suite *s, json_t **words)
+{
+	const struct zw_codes usual = zw_ctx_default(0).codes;
+	json_t *codes = json_of_codes(&s->ctx.codes),
+	       *others = json_of_codes(&usual), *code;
+	const char *name;
+
+	s->failed |= codes == NULL || others == NULL;
+	json_object_foreach(codes, name, code)
+	{
+		if (json_equal(code, json_object_get(others, name)))
+			continue;
+		zw_json_append(words, json_string("--code"));
+		zw_json_append(words,
+		    json_sprintf("%s=%lld", name, json_integer_value(code)));
+	}
+	json_decref(codes);
+	json_decref(others);
+}
+
+static json_t *
+json_of_check(struct zw_suite *s, const struct zw_document *document,
     const struct zw_case *c)
 {
 	struct zw_text word,
 	    rest = zw_text(c->arguments != NULL ? c->arguments :
 						  document->arguments);
-	struct zw_buf *b = &s->manifest;
+	json_t *words = json_pack("[sss]", document->command, "--now",
+	    ZW_STAMP(s->current.now));
 
-	put_string(b, ",\n      \"check\": {\"command\": [", document->command);
-	zw_putf(b, ", \"--now\", \"%s\"", ZW_STAMP(s->current.now));
-	if (!has_usual_codes(s)) {
-		zw_puts(b, ", \"--code\", \"");
-		put_codes(b, &s->ctx.codes, false);
-		zw_put8(b, '"');
-	}
-	while (zw_text_word(&rest, &word)) {
-		next_item(b, " ");
-		zw_put_json(b, word);
-	}
-	zw_putf(b, "], \"status\": %d", c->verdict->status);
-	if (c->verdict->printed)
-		put_string(b, ", \"output\": ", c->verdict->word);
-	zw_put8(b, '}');
+	append_codes(s, &words);
+	while (zw_text_word(&rest, &word))
+		zw_json_append(&words, json_stringn(word.at, word.len));
+	return json_pack("{so si ss*}", "command", words, "status",
+	    c->verdict->status, "output",
+	    c->verdict->printed ? c->verdict->word : NULL);
 }
 
 void
 zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
     const struct zw_case *c)
 {
-	struct zw_buf *b = &s->manifest;
+	json_t *readings = json_pack("[s]", document->reading), *entry;
 
-	next_item(b, "\n    ");
-	put_string(b, "{\n      \"id\": ", s->current.dir);
-	put_string(b, ",\n      \"document\": ", document->source);
-	put_string(b, ",\n      \"section\": ", c->section);
-	put_string(b, ",\n      \"description\": ", c->description);
-	put_string(b, ",\n      \"readings\": [\n        ", document->reading);
 	for (size_t i = 0; i < ZW_READINGS_MAX && c->readings[i] != NULL; i++)
-		put_string(b, ",\n        ", c->readings[i]);
-	zw_putf(b, "\n      ],\n      \"good\": %s",
-	    c->verdict->good ? "true" : "false");
-	put_string(b, ",\n      \"verdict\": ", c->verdict->word);
-	put_verdicts(s, c);
-	put_check(s, document, c);
-	put_inputs(s);
-	put_question(s);
-	put_operations(s, false);
-	put_operations(s, true);
-	zw_puts(b, "\n    }");
+		zw_json_append(&readings, json_string(c->readings[i]));
+	entry = json_pack("{ss ss ss ss so sb ss ss* sI so}", "id",
+	    s->current.dir, "document", document->source, "section", c->section,
+	    "description", c->description, "readings", readings, "good",
+	    c->verdict->good, "verdict", c->verdict->word, "reason", c->reason,
+	    "now", (json_int_t)s->current.now, "check",
+	    json_of_check(s, document, c));
+	set_verdicts(s, entry, c);
+	set_inputs(s, entry);
+	set_operations(s, entry);
+	zw_json_append(&s->cases, entry);
 }
 
-void
-zw_manifest_close(struct zw_suite *s)
+int
+zw_manifest_write(struct zw_suite *s, const char *path, struct zw_error *e)
 {
-	zw_puts(&s->manifest, "\n  ]\n}\n");
+	json_t *keys = json_array(), *manifest;
+	char *text;
+	int status;
+
+	for (size_t i = 0; i < s->nkeys; i++)
+		zw_json_append(&keys, json_of_key(s, &s->keys[i]));
+	manifest = json_pack("{si so sI so sb so sO}", "version", VERSION,
+	    "seed", zw_json_text(s->seed), "now", (json_int_t)s->ctx.now,
+	    "codes", json_of_codes(&s->ctx.codes), "generic",
+	    s->style.form != ZW_FORM_NATIVE, "keys", keys, "cases", s->cases);
+	text = json_dumps(manifest, JSON_INDENT(2) | JSON_ENSURE_ASCII);
+	status = text == NULL || s->failed ?
+	    zw_fail_memory(e) :
+	    zw_output_replace(path,
+		(struct zw_bytes){ (const uint8_t *)text, strlen(text) }, e);
+	free(text);
+	json_decref(manifest);
+	return status;
 }

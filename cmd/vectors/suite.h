@@ -2,6 +2,7 @@
 #ifndef ZW_VECTORS_SUITE_H
 #define ZW_VECTORS_SUITE_H
 
+#include "base/json.h"
 #include "breaker/breaker.h"
 #include "dns/message_builder.h"
 #include "keys/digest.h"
@@ -82,7 +83,8 @@ struct zw_suite {
 	struct zw_suite_key keys[ZW_SUITE_KEYS_MAX];
 	size_t nkeys, ncases, left_out;
 	struct zw_case_data current;
-	struct zw_buf manifest;
+	json_t *cases; /* of the manifest */
+	bool failed;   /* to build one of them */
 };
 
 /* vectors.c: starts a case, at the suite's time and with no key used. */
@@ -160,12 +162,10 @@ void zw_case_file_print(struct zw_case_file *file, struct zw_style style);
 /* How the name of its text form ends. */
 const char *zw_case_file_text_suffix(const struct zw_case_file *file);
 
-/* manifest.c: the three parts.  A case's files have been printed. */
-void zw_manifest_open(struct zw_suite *s);
 /* Appends the entry of the case in hand. */
 void zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
     const struct zw_case *c);
 /* Ends the JSON text. */
-void zw_manifest_close(struct zw_suite *s);
+int zw_manifest_write(struct zw_suite *s, const char *path, struct zw_error *e);
 
 #endif

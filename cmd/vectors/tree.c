@@ -64,9 +64,7 @@ write_case(struct tree *t, const struct zw_dnssec_case *c, struct zw_error *e)
 	zw_case_zone_close(&zones.sub);
 	zw_putf(&t->questions, "%s\t%s\t", ZW_NAME(q->name),
 	    ZW_TYPE(&t->s->ctx.codes, q->type));
-	zw_put_verdicts(&t->questions, &q->expected, "");
-	zw_put8(&t->questions, '\t');
-	zw_put_edes(&t->questions, &q->expected, "-");
+	zw_put_expectation(&t->questions, &q->expected);
 	zw_put8(&t->questions, '\n');
 	t->s->ncases++;
 	return status;

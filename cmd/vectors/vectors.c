@@ -14,9 +14,6 @@
 static const struct zw_document *const documents[] = { &zw_sigonly_cases,
 	&zw_sig0_cases, &zw_talink_cases, &zw_deleg_cases, &zw_nsec2_cases };
 
-/* What the signer would refuse, and cases need. */
-static const char *const waived[] = { "keyless-deleg", "misplaced-keys", NULL };
-
 static int
 write_file(struct zw_suite *s, struct zw_case_file *file, struct zw_error *e)
 {
@@ -131,18 +128,16 @@ write_suite(struct zw_suite *s, const char *dir, struct zw_error *e)
 	    zw_suite_keys_make(s, e) != 0 || zw_shared_keys_make(s, e) != 0 ||
 	    zw_suite_keys_write(s, e) != 0)
 		return -1;
-	zw_manifest_open(s);
+	s->cases = json_array();
 	if (write_documents(s, e) != 0 || zw_dnssec_write(s, e) != 0 ||
 	    zw_parsing_write(s, e) != 0)
 		return -1;
-	zw_manifest_close(s);
 	if (zw_folder_write_text(f, "README", zw_suite_readme, e) != 0 ||
 	    zw_folder_write_text(f, "manifest.schema.json", zw_suite_schema,
 		e) != 0 ||
-	    zw_buf_check(&s->manifest, e) != 0 ||
 	    (path = zw_folder_claim(f, "manifest.json", e)) == NULL)
 		return -1;
-	return zw_output_replace(path, zw_buf_bytes(&s->manifest), e);
+	return zw_manifest_write(s, path, e);
 }
 
 int
@@ -162,13 +157,15 @@ zw_vectors_write(const struct zw_ctx *ctx,
 	s->ctx.codes = ctx->codes;
 	/* The cases are written with our DELEG under its first name. */
 	s->ctx.codes.ietf_names = false;
-	s->ctx.allowed = waived;
+	/* Some cases need what the signer would refuse. */
+	s->ctx.waived[ZW_RULE_KEYLESS_DELEG] =
+	    s->ctx.waived[ZW_RULE_MISPLACED_KEYS] = true;
 	s->seed = options->seed;
 	s->style = (struct zw_style){ &s->ctx.codes,
 		options->generic ? ZW_FORM_GENERIC : ZW_FORM_NATIVE };
 	status = (options->tree ? zw_tree_write : write_suite)(s, dir, e);
 	if (status == 0 && s->left_out > 0)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_ALGORITHM_UNKNOWN, NULL,
 		    "%zu cases are left out, since this system cannot sign "
 		    "with their algorithms%s",
 		    s->left_out,
@@ -180,7 +177,7 @@ zw_vectors_write(const struct zw_ctx *ctx,
 	zw_case_clear(&s->current);
 	for (size_t i = 0; i < s->nkeys; i++)
 		zw_key_free(s->keys[i].key);
-	zw_buf_free(&s->manifest);
+	json_decref(s->cases);
 	free(s);
 	return status;
 }

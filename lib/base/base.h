@@ -24,6 +24,12 @@ struct zw_bytes {
 	size_t len;
 };
 
+/* Borrowed characters, without a terminator. */
+struct zw_text {
+	const char *at;
+	size_t len;
+};
+
 /* Orders octet strings; a prefix comes before what extends it. */
 static inline int
 zw_bytes_compare(struct zw_bytes a, struct zw_bytes b)

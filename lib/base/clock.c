@@ -246,3 +246,13 @@ zw_stamp(char text[ZW_STAMP_SIZE], int64_t time)
 	text[14] = '\0';
 	return text;
 }
+
+char *
+zw_time_text(char text[ZW_TIME_SIZE], int64_t time)
+{
+	const char *t = ZW_STAMP(time);
+
+	(void)snprintf(text, ZW_TIME_SIZE, "%.4s-%.2s-%.2sT%.2s:%.2s:%.2sZ", t,
+	    t + 4, t + 6, t + 8, t + 10, t + 12);
+	return text;
+}

@@ -6,6 +6,9 @@
 
 #define ZW_HOUR INT64_C(3600)
 #define ZW_DAY (24 * ZW_HOUR)
+/* The time at which something ends that has no end in sight. */
+#define ZW_NEVER INT64_MAX
+#define ZW_TIME_SIZE sizeof("YYYY-MM-DDTHH:MM:SSZ")
 #define ZW_STAMP_SIZE sizeof("YYYYMMDDHHMMSS")
 
 /* Seconds, or numbers with the units w, d, h, m and s, as in "1d12h". */
@@ -22,6 +25,10 @@ bool zw_time_parse(struct zw_text text, int64_t now, int64_t *time);
 char *zw_stamp(char text[ZW_STAMP_SIZE], int64_t time);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_STAMP(time) zw_stamp((char[ZW_STAMP_SIZE]){ 0 }, time)
+
+/* The same as in ISO 8601, as people and JSON get it. */
+char *zw_time_text(char text[ZW_TIME_SIZE], int64_t time);
+#define ZW_TIME(time) zw_time_text((char[ZW_TIME_SIZE]){ 0 }, time)
 
 #define ZW_DURATION_SIZE 32
 

@@ -21,7 +21,6 @@ zw_error_vset(struct zw_error *e, const struct zw_where *at, const char *format,
 	    format, ap);
 	strlcpy(e->text, fresh.text, sizeof(e->text));
 	e->code = ZW_E_OTHER;
-	e->rule = NULL;
 	e->place = (struct zw_prefix){ 0 };
 	if (used > 0)
 		e->place = (struct zw_prefix){ (uint16_t)used,

@@ -8,54 +8,12 @@
 
 #include <stdarg.h>
 
-#include "base/base.h"
+#include "base/rules.h"
 
 /* A place in the input.  No file means no place; line 0, the whole file. */
 struct zw_where {
 	const char *file;
 	uint32_t line;
-};
-
-/* Causes that a caller can act on, or give advice about. */
-enum zw_code {
-	ZW_E_OTHER,
-	ZW_E_MEMORY,
-	ZW_E_SYSTEM,  /* a system call has failed */
-	ZW_E_THREAD,  /* a worker could not start */
-	ZW_E_SPILL,   /* the temporary file has failed */
-	ZW_E_REFUSED, /* by a rule that can be waived */
-	ZW_E_NO_ORIGIN,
-	ZW_E_DS_LENGTH,
-	ZW_E_INCLUDE,	 /* where that is forbidden */
-	ZW_E_PASSPHRASE, /* nobody could be asked for it */
-	ZW_E_NOT_ZONE_KEY,
-	ZW_E_NOT_HOST_KEY,
-	ZW_E_ZONE_KEY_OFF_APEX,
-	ZW_E_NEW_ALGORITHM,
-	ZW_E_NO_KSK,
-	ZW_E_NO_ZSK,
-	ZW_E_OTHER_CHAIN, /* than the zone has */
-	ZW_E_WHICH_ALGORITHM,
-	ZW_E_NO_END, /* of a key signing request */
-	ZW_E_JITTER,
-	ZW_E_REFRESH,
-	ZW_E_SHRUNK,	/* more than the parameters allow */
-	ZW_E_NOT_NSEC3, /* but the parameters are for that chain */
-	ZW_E_NOT_HASHED,
-	ZW_E_CHAIN_DROPPED,
-	ZW_E_NSEC2_DROPPED,
-	ZW_E_HISTORY_FULL,
-	ZW_E_NEEDS_STREAM, /* there is more than one message */
-	ZW_E_CHAINED_UPDATES,
-	ZW_E_NO_REQUEST, /* for a response's SIG(0) */
-	ZW_E_NO_TIMES,	 /* in a SIG(0) */
-	ZW_E_LONG_BRACKET,
-	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
-	ZW_E_WHICH_POLICY,
-	ZW_E_IETF_DELEG, /* where the mnemonic stands for ours */
-	ZW_E_NO_ADT,
-	ZW_E_LEDGER, /* it is damaged, or ahead of the clock */
-	ZW_CODES,
 };
 
 /* The "file:line: " with which a message starts.  All zero if it has none. */
@@ -64,11 +22,10 @@ struct zw_prefix {
 	uint32_t line;
 };
 
-/* Also a warning.  The text may hold raw input: whoever shows it escapes it. */
+/* A failure.  The text may hold raw input: whoever shows it escapes it. */
 struct zw_error {
 	char text[2048];
 	enum zw_code code;
-	const char *rule; /* a constant, or NULL; ZW_E_REFUSED has one */
 	struct zw_prefix place;
 };
 

@@ -1,50 +1,33 @@
-#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libutil.h>
+#include <poll.h>
 #include <unistd.h>
 
 #include "base/file.h"
 #include "base/lock.h"
 #include "base/signals.h"
 
-/* NFS wants it open for writing, but another user's may allow only reading. */
-static int
-open_lock(const char *name)
-{
-	const int flags = O_CREAT | O_NOFOLLOW | O_CLOEXEC;
-	int fd = open(name, O_RDWR | flags, 0666);
+#define PAUSE_MAX_MS 50
 
-	return fd < 0 && errno == EACCES ? open(name, O_RDONLY | flags, 0666) :
-					   fd;
-}
-
-/* Whether FD is still NAME: a holder unlinks the file before it lets go. */
-static bool
-is_current(int fd, const char *name)
-{
-	struct stat held, named;
-
-	return fstat(fd, &held) == 0 && stat(name, &named) == 0 &&
-	    held.st_dev == named.st_dev && held.st_ino == named.st_ino;
-}
-
-/* 1 if it is ours; 0 if the open descriptor is worth waiting on. */
+/* Returns 0 if the lock is ours, and else an error number. */
 static int
 try_lock(struct zw_lock *lock, const char *name)
 {
+	const int flags = O_CREAT | O_NOFOLLOW | O_CLOEXEC | O_NONBLOCK;
 	sigset_t before = zw_signals_hold();
-	int ours = -1;
+	int cause;
 
-	if ((lock->fd = open_lock(name)) >= 0)
-		ours = (flock(lock->fd, LOCK_EX | LOCK_NB) == 0 ||
-			   errno != EWOULDBLOCK) &&
-		    is_current(lock->fd, name);
-	if (ours > 0)
+	/* NFS wants it open for writing; another user's may not allow that. */
+	if ((lock->fd = flopen(name, O_RDWR | flags, 0666)) < 0 &&
+	    errno == EACCES)
+		lock->fd = flopen(name, O_RDONLY | flags, 0666);
+	if ((cause = lock->fd < 0 ? errno : 0) == 0)
 		strlcpy(lock->path, name, sizeof(lock->path));
 	zw_signals_release(&before);
-	return ours;
+	return cause;
 }
 
 int
@@ -53,7 +36,7 @@ zw_lock_take(struct zw_lock *lock, const struct zw_ctx *ctx, const char *path,
 {
 	char target[PATH_MAX], name[PATH_MAX];
 	struct stat status;
-	int found, fd, dir;
+	int found, fd, dir, cause;
 
 	if (lock->path[0] != '\0' || zw_is_standard(path) ||
 	    (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
@@ -64,12 +47,17 @@ zw_lock_take(struct zw_lock *lock, const struct zw_ctx *ctx, const char *path,
 	if (zw_path(name, e, "%.*s.%.200s.lock", dir, target, target + dir) !=
 	    0)
 		return -1;
-	while ((found = try_lock(lock, name)) == 0) {
-		zw_note(ctx, "waiting for another run to finish with %s", path);
-		(void)flock(lock->fd, LOCK_EX);
-		close(lock->fd);
+	for (int pause = 1; (cause = try_lock(lock, name)) == EWOULDBLOCK;
+	     pause = ZW_MIN(2 * pause, PAUSE_MAX_MS)) {
+		if (pause == 1)
+			zw_note(ctx,
+			    "waiting for another run to finish with %s", path);
+		(void)poll(NULL, 0, pause);
 	}
-	return found < 0 ? zw_fail_errno(e, "cannot lock %s", path) : 0;
+	if (cause == ENOLCK || cause == ENOSYS || cause == EOPNOTSUPP)
+		return unlink(name), 0;
+	errno = cause;
+	return cause != 0 ? zw_fail_errno(e, "cannot lock %s", path) : 0;
 }
 
 void

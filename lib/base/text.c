@@ -1,3 +1,8 @@
+/* Otherwise libbsd warns of strnvis(), which is not used here. */
+#define LIBBSD_OPENBSD_VIS
+
+#include <vis.h>
+
 #include "base/text.h"
 
 bool
@@ -98,49 +103,12 @@ zw_mnemonic_name(const struct zw_mnemonic *table, uint32_t value)
 	return table->name;
 }
 
-/* Returns the length of the first character (RFC 3629 4), or 1 if it is bad. */
-static size_t
-decode_utf8(struct zw_text text, uint32_t *point)
-{
-	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	uint8_t lead = (uint8_t)text.at[0];
-	size_t len = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-	uint32_t value = lead & 0xffU >> len;
-
-	*point = lead;
-	if (lead < 0xc0 || len > text.len)
-		return 1;
-	for (size_t i = 1; i < len; i++) {
-		if (((uint8_t)text.at[i] & 0xc0) != 0x80)
-			return 1;
-		value = value << 6 | ((uint8_t)text.at[i] & 0x3fU);
-	}
-	if (value < least[len] || value > 0x10ffff ||
-	    (value >= 0xd800 && value <= 0xdfff))
-		return 1;
-	*point = value;
-	return len;
-}
-
-/* RFC 8259 7 */
 void
-zw_put_json(struct zw_buf *b, struct zw_text text)
+zw_put_visible(struct zw_buf *b, const char *text, const char *extra)
 {
-	zw_put8(b, '"');
-	while (text.len > 0) {
-		uint32_t c;
-		size_t len = decode_utf8(text, &c);
+	char *room = (char *)zw_buf_room(b, 4 * strlen(text) + 1);
 
-		if (c == '"' || c == '\\')
-			zw_put8(b, '\\');
-		if (c > 0xffff)
-			zw_putf(b, "\\u%04x\\u%04x",
-			    0xd800 | (c - 0x10000) >> 10, 0xdc00 | (c & 0x3ff));
-		else if (c < ' ' || c > '~')
-			zw_putf(b, "\\u%04x", c);
-		else
-			zw_put8(b, (uint8_t)c);
-		text = (struct zw_text){ text.at + len, text.len - len };
-	}
-	zw_put8(b, '"');
+	if (room != NULL)
+		b->len += (size_t)strsvis(room, text,
+		    VIS_OCTAL | VIS_NL | VIS_TAB | VIS_NOSLASH, extra);
 }

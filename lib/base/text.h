@@ -1,14 +1,8 @@
-/* Words, numbers and JSON strings. */
+/* Words and numbers. */
 #ifndef ZW_BASE_TEXT_H
 #define ZW_BASE_TEXT_H
 
 #include "base/buf.h"
-
-/* Borrowed characters, without a terminator. */
-struct zw_text {
-	const char *at;
-	size_t len;
-};
 
 /* The arguments for "%.*s" that show the start of a text in a message. */
 #define ZW_SHOW(text) (int)ZW_MIN((text).len, 80), (text).at
@@ -54,7 +48,8 @@ bool zw_mnemonic_parse(const struct zw_mnemonic *table, struct zw_text text,
 /* NULL when VALUE has no name. */
 const char *zw_mnemonic_name(const struct zw_mnemonic *table, uint32_t value);
 
-/* Quotes UTF-8 TEXT in ASCII.  A stray octet stands for U+0080 to U+00FF. */
-void zw_put_json(struct zw_buf *b, struct zw_text text);
+/* Appends TEXT with octal escapes for the EXTRA characters and all but
+ * printable ASCII. */
+void zw_put_visible(struct zw_buf *b, const char *text, const char *extra);
 
 #endif

@@ -170,7 +170,8 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 		return 0;
 	if (zw_is_key_type(rr->type))
 		return spoil(r, rr->owner, how.text, e);
-	zw_warn(r->facts->ctx, NULL, "%s; the record is left out", how.text);
+	zw_warn(r->facts->ctx, ZW_RULE_CAPTURE, NULL,
+	    "%s; the record is left out", how.text);
 	return 0;
 }
 
@@ -188,7 +189,8 @@ read_file(struct reading *r, const struct zw_input *all, size_t n,
 	if (zw_read(ctx, &in, read_record, r, e) != 0 || end_source(r, e) != 0)
 		return -1;
 	if (r->facts->records == before)
-		zw_warn(ctx, &(struct zw_where){ zw_input_name(*in.paths) },
+		zw_warn(ctx, ZW_RULE_CAPTURE,
+		    &(struct zw_where){ zw_input_name(*in.paths) },
 		    "no DNSKEY, CDS or CDNSKEY of any child: did the query "
 		    "fail?");
 	return 0;

@@ -5,10 +5,6 @@
 #include "base/output.h"
 #include "zone/store.h"
 
-/* The rules that the context may waive. */
-#define ZW_CDS_DELETE "delete"
-#define ZW_CDS_BOOTSTRAP "bootstrap"
-
 /* The form in which the outcome is written. */
 enum zw_cds_format {
 	ZW_CDS_PARENT,
@@ -42,7 +38,7 @@ struct zw_cds_outcome {
 	enum zw_cds_verdict verdict;
 	const char *rule; /* a name for the reason that scripts may rely on */
 	const char *text;
-	enum zw_code code; /* ZW_E_REFUSED if the rule can be waived */
+	enum zw_code code; /* of a rule that can be waived */
 };
 
 /* All zero is an empty one. */

@@ -94,15 +94,16 @@ check_replay(struct zw_child *c, const struct zw_accepted *request,
 }
 
 static int
-need_waiver(struct zw_child *c, const char *rule, const char *wish,
+need_waiver(struct zw_child *c, enum zw_code rule, const char *wish,
     struct zw_error *e)
 {
 	int status;
 
-	if (zw_is_waived(c->ctx, rule))
+	if (c->ctx->waived[rule])
 		return 1;
-	status = zw_child_refuse(c, rule, e, "it asks for %s", wish);
-	c->outcome.code = ZW_E_REFUSED;
+	status =
+	    zw_child_refuse(c, zw_rule_name(rule), e, "it asks for %s", wish);
+	c->outcome.code = rule;
 	return status;
 }
 
@@ -110,12 +111,13 @@ static int
 check_policy(struct zw_child *c, struct zw_error *e)
 {
 	if (c->wanted.count == 0)
-		return need_waiver(c, ZW_CDS_DELETE, "its DS to be removed", e);
+		return need_waiver(c, ZW_RULE_DELETE, "its DS to be removed",
+		    e);
 	if (c->has_ds)
 		return 1;
 	if (c->no_bootstrap != NULL)
 		return zw_child_refuse(c, "deleg", e, "%s", c->no_bootstrap);
-	return need_waiver(c, ZW_CDS_BOOTSTRAP,
+	return need_waiver(c, ZW_RULE_BOOTSTRAP,
 	    "a first DS, which nothing here can authenticate", e);
 }
 
@@ -131,7 +133,7 @@ announce(struct zw_child *c, struct zw_error *e)
 		return zw_child_rule(c, ZW_CDS_UNCHANGED, "in-sync", e,
 		    "the parent has what it asks for");
 	if (set->count == 0)
-		return zw_child_rule(c, ZW_CDS_CHANGED, ZW_CDS_DELETE, e,
+		return zw_child_rule(c, ZW_CDS_CHANGED, "delete", e,
 		    "its DS is removed");
 	for (size_t i = 0; i < set->count; i++)
 		if (i == 0 ||
@@ -139,10 +141,10 @@ announce(struct zw_child *c, struct zw_error *e)
 			3) != 0)
 			zw_putf(&tags, "%s%u", count++ > 0 ? ", " : "",
 			    zw_load16(set->rrs[i].rdata.data));
-	status = zw_child_rule(c, ZW_CDS_CHANGED,
-	    c->has_ds ? "update" : ZW_CDS_BOOTSTRAP, e,
-	    "its %s DS names key%s %s", c->has_ds ? "new" : "first",
-	    count > 1 ? "s" : "", zw_buf_text(&tags));
+	status =
+	    zw_child_rule(c, ZW_CDS_CHANGED, c->has_ds ? "update" : "bootstrap",
+		e, "its %s DS names key%s %s", c->has_ds ? "new" : "first",
+		count > 1 ? "s" : "", zw_buf_text(&tags));
 	if (status == 0)
 		status = zw_buf_check(&tags, e);
 	zw_buf_free(&tags);

@@ -37,7 +37,7 @@ settle_pending(struct zw_gate *g, struct zw_error *e)
 }
 
 static int
-see_parent(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
+see_parent(struct zw_gate *g, struct zw_error *e)
 {
 	struct zw_cache seen = { 0 };
 	int status;
@@ -51,7 +51,7 @@ see_parent(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 		    zw_ledger_see_parent(&g->ledger, &seen, g->ctx->now, e);
 		g->has_news = true;
 	} else if (status == 0) {
-		zw_fault(warnings, seen.apex, ZW_DS, "ds-unseen",
+		zw_warn_rrset(g->ctx, seen.apex, ZW_DS, ZW_RULE_DS_UNSEEN,
 		    "the parent's file shows neither this RRset nor that there "
 		    "is none, so no wait for the parent moves on");
 	}
@@ -68,7 +68,7 @@ is_served(const struct zw_ledger *l, const struct zw_sha256 *file)
 }
 
 static int
-see_previous(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
+see_previous(struct zw_gate *g, struct zw_error *e)
 {
 	struct zw_ledger *l = &g->ledger;
 	struct zw_version previous = { 0 };
@@ -81,8 +81,8 @@ see_previous(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 		if (l->served.exists &&
 		    !zw_is_recorded(&l->served, &previous) &&
 		    !zw_is_recorded(&l->pending, &previous))
-			zw_fault(warnings, l->cache.apex, ZW_SOA,
-			    "previous-unknown",
+			zw_warn_rrset(g->ctx, l->cache.apex, ZW_SOA,
+			    ZW_RULE_PREVIOUS_UNKNOWN,
 			    "the ledger does not know the previous zone: it "
 			    "counts as published now, and all waits start "
 			    "again");
@@ -95,7 +95,7 @@ see_previous(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 
 /* Brings the ledger up to date with all that the parameters show. */
 static int
-observe(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
+observe(struct zw_gate *g, struct zw_error *e)
 {
 	const struct zw_gate_params *p = g->params;
 	struct zw_ledger *l = &g->ledger;
@@ -107,35 +107,32 @@ observe(struct zw_gate *g, struct zw_faults *warnings, struct zw_error *e)
 	l->propagation = p->propagation;
 	l->parent_propagation = p->parent_propagation;
 	g->has_news = p->npeers > 0;
-	if (settle_pending(g, e) != 0 || see_parent(g, warnings, e) != 0 ||
-	    see_previous(g, warnings, e) != 0)
+	if (settle_pending(g, e) != 0 || see_parent(g, e) != 0 ||
+	    see_previous(g, e) != 0)
 		return -1;
 	return zw_ledger_see_peers(l, p->peers, p->npeers, g->ctx->now, e);
 }
 
 int
 zw_gate_judge(struct zw_gate *g, const struct zw_store *zone,
-    const struct zw_gate_params *params, struct zw_findings *findings,
+    const struct zw_gate_params *params, struct zw_verify_result *findings,
     struct zw_error *e)
 {
 	const struct zw_step_input step = { zone->ctx, &g->ledger, &g->version,
 		params->anchors };
-	struct zw_faults faults = { 0 };
+	const uint64_t before = findings->faults.errors;
 	int status;
 
 	g->ctx = zone->ctx;
 	g->params = params;
 	zw_ledger_init(&g->ledger, zone->apex);
-	if ((status = observe(g, &findings->warnings, e)) != 0 ||
-	    findings->verdict == ZW_BAD)
+	if ((status = observe(g, e)) != 0 || findings->verdict == ZW_BAD)
 		return status;
 	if ((status = zw_version_of(&g->version, zone, e)) == 0)
-		status = zw_step_judge(&step, &faults, &findings->warnings, e);
-	if (faults.count > 0)
+		status = zw_step_judge(&step, &findings->faults, e);
+	if (findings->faults.errors > before)
 		findings->verdict = ZW_BAD;
-	zw_faults_merge(&findings->faults, &faults);
-	zw_buf_free(&faults.kept);
-	return status != 0 ? -1 : zw_buf_check(&findings->faults.kept, e);
+	return status;
 }
 
 int
@@ -155,8 +152,8 @@ zw_gate_announce(struct zw_gate *g, bool passing, struct zw_error *e)
 static bool
 may_vouch(const struct zw_ctx *ctx, const struct zw_verify_params *checks)
 {
-	for (size_t i = 0; zw_step_rules[i] != NULL; i++)
-		if (zw_is_waived(ctx, zw_step_rules[i]))
+	for (enum zw_code rule = 0; rule < ZW_CODES; rule++)
+		if (ctx->waived[rule] && zw_rule_is(rule, ZW_OF_STEP))
 			return false;
 	return checks->refs.count == 0;
 }
@@ -196,19 +193,16 @@ zw_gate_free(struct zw_gate *g)
 
 int
 zw_peers_review(const struct zw_ctx *ctx, const struct zw_version *own,
-    const struct zw_version *peer, struct zw_faults *warnings,
-    struct zw_error *e)
+    const struct zw_version *peer, struct zw_error *e)
 {
-	struct zw_ctx lenient = *ctx;
 	struct zw_ledger ledger;
 	int status;
 
-	lenient.allowed = zw_step_rules;
 	zw_ledger_init(&ledger, own->rrsets.apex);
 	if ((status = zw_ledger_see_peers(&ledger, peer, 1, ctx->now, e)) == 0)
-		status = zw_step_judge(&(struct zw_step_input){ &lenient,
-					   &ledger, own },
-		    warnings, warnings, e);
+		status =
+		    zw_step_review((struct zw_step_input){ ctx, &ledger, own },
+			e);
 	zw_ledger_free(&ledger);
 	return status;
 }

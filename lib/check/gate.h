@@ -35,7 +35,7 @@ struct zw_gate {
  * now.  A zone that has faults of its own is not judged.  Writes nothing.
  */
 int zw_gate_judge(struct zw_gate *g, const struct zw_store *zone,
-    const struct zw_gate_params *params, struct zw_findings *findings,
+    const struct zw_gate_params *params, struct zw_verify_result *findings,
     struct zw_error *e);
 /* Records what was seen, and with PASSING that the zone is about to go out. */
 int zw_gate_announce(struct zw_gate *g, bool passing, struct zw_error *e);
@@ -48,9 +48,8 @@ int zw_gate_confirm(struct zw_gate *g, const struct zw_verify_params *checks,
 /* Frees what it holds. */
 void zw_gate_free(struct zw_gate *g);
 
-/* Adds to WARNINGS what two signers' versions of one zone disagree on. */
+/* Warns of what two signers' versions of one zone disagree on. */
 int zw_peers_review(const struct zw_ctx *ctx, const struct zw_version *own,
-    const struct zw_version *peer, struct zw_faults *warnings,
-    struct zw_error *e);
+    const struct zw_version *peer, struct zw_error *e);
 
 #endif

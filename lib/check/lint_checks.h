@@ -4,12 +4,9 @@
 
 #include "zone/walk.h"
 
-/* The rule of all that the verifier finds. */
-#define ZW_LINT_DNSSEC "dnssec"
-
 /* What one node of ZONE shows by itself. */
 typedef void zw_lint_check(const struct zw_store *zone,
-    const struct zw_node *node, struct zw_log *log);
+    const struct zw_node *node, struct zw_findings *log);
 /* structure.c, text.c and keys.c */
 zw_lint_check zw_lint_structure, zw_lint_text, zw_lint_keys;
 
@@ -26,9 +23,5 @@ int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
 /* deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue. */
 int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
     struct zw_part *part, struct zw_error *e);
-
-/* signed.c: runs the verifier if ZONE is signed. */
-int zw_lint_signed(const struct zw_store *zone, bool signature_only,
-    struct zw_error *e);
 
 #endif

@@ -10,7 +10,7 @@
 #include "dnssec/cover.h"
 #include "drafts/deleg/ietf.h"
 
-#define RULE "deleg-mismatch"
+#define RULE ZW_RULE_DELEG_MISMATCH
 /* More are no delegation, and would take long to compare. */
 #define SERVERS_MAX 64
 
@@ -19,7 +19,7 @@ struct cut {
 	const struct zw_rrset *ns, *deleg;
 	struct zw_node
 	    hosts[SERVERS_MAX]; /* of the NS; empty if the zone lacks one */
-	struct zw_log *log;
+	struct zw_findings *log;
 };
 
 static const struct family {
@@ -98,7 +98,7 @@ check_ns(const struct cut *c)
 
 		if (!deleg_names(c, ns->rdata.data) &&
 		    !deleg_reaches(c, &c->hosts[i]))
-			zw_log_mistake(c->log, RULE, &ns->at,
+			zw_log_warning(c->log, RULE, &ns->at,
 			    "the DELEG of %s has neither its name server %s "
 			    "nor all its addresses: add them there, or remove "
 			    "the NS",
@@ -141,7 +141,7 @@ check_deleg(const struct cut *c, const struct zw_rr *deleg)
 		const uint8_t *host = zw_take_name(&names);
 
 		if (!ns_names(c, host))
-			zw_log_mistake(c->log, RULE, &deleg->at,
+			zw_log_warning(c->log, RULE, &deleg->at,
 			    "no NS of %s names %s: add one, or correct the "
 			    "DELEG",
 			    ZW_NAME(deleg->owner), ZW_NAME(host));
@@ -153,7 +153,7 @@ check_deleg(const struct cut *c, const struct zw_rr *deleg)
 			struct zw_bytes address = zw_take_bytes(&list, f->size);
 
 			if (!ns_reaches(c, f->type, address))
-				zw_log_mistake(c->log, RULE, &deleg->at,
+				zw_log_warning(c->log, RULE, &deleg->at,
 				    "no name server of %s has the address %s: "
 				    "correct the glue or the DELEG",
 				    ZW_NAME(deleg->owner),
@@ -190,10 +190,6 @@ zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
 			      *ns;
 
 	zw_ietf_review(zone, node, &part->log);
-	if (misplaced != NULL)
-		zw_log_mistake(&part->log, "misplaced-deleg", &misplaced->at,
-		    "%s: " ZW_MISPLACED_DELEG ": move or remove it",
-		    ZW_NAME(node->owner));
 	if (misplaced != NULL || deleg == NULL ||
 	    (ns = zw_node_find(node, ZW_NS)) == NULL ||
 	    ZW_MAX(ns->count, deleg->count) > SERVERS_MAX)

@@ -20,10 +20,10 @@ is_retired(uint8_t algorithm)
 
 static void
 check_algorithm(const struct zw_rr *rr, uint16_t tag, uint8_t algorithm,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	if (is_retired(algorithm))
-		zw_log_mistake(log, "retired-algorithm", &rr->at,
+		zw_log_warning(log, ZW_RULE_RETIRED_ALGORITHM, &rr->at,
 		    "key %u of %s has algorithm %u (%s), which is retired: "
 		    "roll to 13 (RFC 9904, RFC 9905)",
 		    tag, ZW_NAME(rr->owner), algorithm,
@@ -32,7 +32,7 @@ check_algorithm(const struct zw_rr *rr, uint16_t tag, uint8_t algorithm,
 
 static void
 check_digest(const struct zw_codes *codes, const struct zw_rr *rr,
-    bool sha1_only, struct zw_log *log)
+    bool sha1_only, struct zw_findings *log)
 {
 	uint16_t tag = zw_load16(rr->rdata.data);
 	uint8_t algorithm = rr->rdata.data[2], type = rr->rdata.data[3];
@@ -40,22 +40,22 @@ check_digest(const struct zw_codes *codes, const struct zw_rr *rr,
 	check_algorithm(rr, tag, algorithm, log);
 	if (zw_algorithm_name(codes, algorithm) == NULL || type == 0 ||
 	    (type > DIGEST_LAST && type < DIGEST_PRIVATE))
-		zw_log_mistake(log, "ds-unknown", &rr->at,
+		zw_log_warning(log, ZW_RULE_DS_UNKNOWN, &rr->at,
 		    "algorithm %u or digest type %u is not assigned, so "
 		    "validators ignore this record: copy it again from the "
 		    "child",
 		    algorithm, type);
 	else if (type <= DIGEST_LAST && zw_ds_digest_len(type) == 0 &&
 	    rr->rdata.len != 4 + 32)
-		zw_log_mistake(log, "ds-length", &rr->at,
+		zw_log_warning(log, ZW_RULE_DS_LENGTH, &rr->at,
 		    "a digest of type %u has 64 digits: copy them all", type);
 	if (sha1_only)
-		zw_log_mistake(log, "ds-sha1", &rr->at,
+		zw_log_warning(log, ZW_RULE_DS_SHA1, &rr->at,
 		    "%s has only SHA-1 digests, which some validators take for "
 		    "none: get one of SHA-256 (RFC 9904)",
 		    ZW_NAME(rr->owner));
 	else if (type == ZW_DS_SHA1 || type == DIGEST_GOST)
-		zw_log_mistake(log, "retired-digest", &rr->at,
+		zw_log_warning(log, ZW_RULE_RETIRED_DIGEST, &rr->at,
 		    "digest type %u (%s) is retired: keep only SHA-256 for key "
 		    "%u of %s (RFC 9904)",
 		    type, zw_mnemonic_name(zw_digest_names, type), tag,
@@ -64,7 +64,7 @@ check_digest(const struct zw_codes *codes, const struct zw_rr *rr,
 
 static void
 check_digests(const struct zw_codes *codes, const struct zw_rrset *set,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	bool sha1_only = true;
 
@@ -75,7 +75,7 @@ check_digests(const struct zw_codes *codes, const struct zw_rrset *set,
 		if (rr->rdata.data[2] != 0)
 			check_digest(codes, rr, sha1_only, log);
 		else if (set->type != ZW_CDS)
-			zw_log_mistake(log, "ds-delete", &rr->at,
+			zw_log_warning(log, ZW_RULE_DS_DELETE, &rr->at,
 			    "algorithm 0 is a child's request to delete its "
 			    "DS: remove the records of %s, and do not copy "
 			    "this one (RFC 8078 4)",
@@ -94,7 +94,7 @@ has_exponent_three(const struct zw_dnskey *key)
 }
 
 static void
-check_keys(const struct zw_rrset *set, struct zw_log *log)
+check_keys(const struct zw_rrset *set, struct zw_findings *log)
 {
 	for (const struct zw_rr *rr = set->rrs; rr < set->rrs + set->count;
 	     rr++) {
@@ -102,7 +102,7 @@ check_keys(const struct zw_rrset *set, struct zw_log *log)
 
 		check_algorithm(rr, key.tag, key.algorithm, log);
 		if (has_exponent_three(&key))
-			zw_log_mistake(log, "weak-key", &rr->at,
+			zw_log_warning(log, ZW_RULE_WEAK_KEY, &rr->at,
 			    "key %u has the RSA exponent 3, with which lax "
 			    "validators accept forgeries: replace it",
 			    key.tag);
@@ -110,12 +110,12 @@ check_keys(const struct zw_rrset *set, struct zw_log *log)
 }
 
 static void
-check_requests(const struct zw_rrset *set, struct zw_log *log)
+check_requests(const struct zw_rrset *set, struct zw_findings *log)
 {
 	for (const struct zw_rr *rr = set->rrs; rr < set->rrs + set->count;
 	     rr++)
 		if (zw_cds_is_bad_delete(set, rr))
-			zw_log_mistake(log, "cds", &rr->at,
+			zw_log_warning(log, ZW_RULE_CDS, &rr->at,
 			    ZW_CDS_BAD_DELETE ": write only %s (RFC 8078 4)",
 			    rr->type == ZW_CDS ? "CDS 0 0 0 00" :
 						 "CDNSKEY 0 3 0 AA==");
@@ -123,7 +123,7 @@ check_requests(const struct zw_rrset *set, struct zw_log *log)
 
 void
 zw_lint_keys(const struct zw_store *zone, const struct zw_node *node,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
 

@@ -50,17 +50,17 @@ stands_for_address(const uint8_t *name)
 }
 
 static void
-check_name(const struct zw_rr *rr, const uint8_t *name, struct zw_log *log)
+check_name(const struct zw_rr *rr, const uint8_t *name, struct zw_findings *log)
 {
 	if (!is_host_name(name))
-		zw_log_mistake(log, "host-name", &rr->at,
+		zw_log_warning(log, ZW_RULE_HOST_NAME, &rr->at,
 		    "%s is no host name, so named refuses the zone: use "
 		    "letters, digits and inner hyphens (RFC 1123 2.1)",
 		    ZW_NAME(name));
 }
 
 static void
-check_names(const struct zw_rrset *set, struct zw_log *log)
+check_names(const struct zw_rrset *set, struct zw_findings *log)
 {
 	const struct zw_rr *rr = set->rrs;
 
@@ -75,7 +75,7 @@ check_names(const struct zw_rrset *set, struct zw_log *log)
 }
 
 static void
-check_soa(const struct zw_rr *soa, struct zw_log *log)
+check_soa(const struct zw_rr *soa, struct zw_findings *log)
 {
 	struct zw_cursor c = zw_cursor(soa->rdata);
 	uint64_t refresh, retry, expire;
@@ -87,14 +87,14 @@ check_soa(const struct zw_rr *soa, struct zw_log *log)
 	retry = zw_take32(&c);
 	expire = zw_take32(&c);
 	if (expire < refresh + retry)
-		zw_log_mistake(log, "soa-timers", &soa->at,
+		zw_log_warning(log, ZW_RULE_SOA_TIMERS, &soa->at,
 		    "expire (%" PRIu64
 		    ") is less than refresh and retry together (%" PRIu64
 		    "), so secondaries drop the zone before they try again: "
 		    "raise expire",
 		    expire, refresh + retry);
 	if (retry > refresh)
-		zw_log_mistake(log, "soa-timers", &soa->at,
+		zw_log_warning(log, ZW_RULE_SOA_TIMERS, &soa->at,
 		    "retry (%" PRIu64 ") exceeds refresh (%" PRIu64
 		    "), so secondaries ask less often after a failure: swap "
 		    "them, or lower retry",
@@ -122,26 +122,20 @@ is_hidden(const struct zw_codes *codes, const struct zw_node *node,
 
 void
 zw_lint_structure(const struct zw_store *zone, const struct zw_node *node,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
-	const struct zw_rrset *orphan = zw_orphan_ds(codes, node);
-
-	if (orphan != NULL)
-		zw_log_mistake(log, "orphan-ds", &orphan->rrs->at,
-		    "%s has a %s but no NS: delegate it, or remove the record",
-		    ZW_NAME(node->owner), ZW_TYPE(codes, orphan->type));
+	zw_review_cut(zone->ctx, node, log);
 	if (node->place == ZW_APEX && zw_node_find(node, ZW_NS) == NULL)
-		zw_log_mistake(log, "no-ns", &node->sets->rrs->at,
+		zw_log_warning(log, ZW_RULE_NO_NS, &node->sets->rrs->at,
 		    "the apex %s has no NS records: add its name servers",
 		    ZW_NAME(node->owner));
-	zw_review_wildcard_cut(node, log);
 	for (const struct zw_rrset *set = node->sets;
 	     set < node->sets + node->count; set++) {
 		if (set->count == 0)
 			continue;
 		if (is_hidden(codes, node, set))
-			zw_log_mistake(log, "hidden-data", &set->rrs->at,
+			zw_log_warning(log, ZW_RULE_HIDDEN_DATA, &set->rrs->at,
 			    "%s %s is hidden by %s, and is never served: move "
 			    "it to %s, or remove it",
 			    ZW_NAME(node->owner), ZW_TYPE(codes, set->type),
@@ -153,8 +147,8 @@ zw_lint_structure(const struct zw_store *zone, const struct zw_node *node,
 			check_soa(set->rrs, log);
 		if (set->type == ZW_MD || set->type == ZW_MF ||
 		    set->type == ZW_SIG || set->type == ZW_NXT)
-			zw_log_mistake(log, "obsolete-type", &set->rrs->at,
-			    "%s is obsolete in zones: %s",
+			zw_log_warning(log, ZW_RULE_OBSOLETE_TYPE,
+			    &set->rrs->at, "%s is obsolete in zones: %s",
 			    ZW_TYPE(codes, set->type),
 			    set->type <= ZW_MF ? "write MX (RFC 1035 3.3.4)" :
 						 "remove it (RFC 3755 3)");

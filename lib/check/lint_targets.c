@@ -47,9 +47,9 @@ is_address(const uint8_t *name, const uint8_t *tail)
 
 static void
 report_address(const struct zw_where *at, const uint8_t *target,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
-	zw_log_mistake(log, "address-target", at,
+	zw_log_warning(log, ZW_RULE_ADDRESS_TARGET, at,
 	    "the target %s is an address, where a name must stand: name a host "
 	    "that has it as A or AAAA",
 	    ZW_NAME(target));
@@ -216,25 +216,27 @@ follow(struct target *t, struct zw_error *e)
 }
 
 static void
-judge_alias(const struct target *t, const struct zw_rr *use, struct zw_log *log)
+judge_alias(const struct target *t, const struct zw_rr *use,
+    struct zw_findings *log)
 {
 	const struct zw_lookup *found = &t->found;
 
 	if (t->endless)
-		zw_log_mistake(log, "cname-loop", &use->at,
+		zw_log_warning(log, ZW_RULE_CNAME_LOOP, &use->at,
 		    "the aliases from %s loop, or are more than %d: point it "
 		    "at a name with data",
 		    ZW_NAME(use->rdata.data + 2), ALIASES_MAX);
 	else if (found->outcome == ZW_FOUND_NXDOMAIN ||
 	    (found->outcome == ZW_FOUND_NODATA && found->node.count == 0))
-		zw_log_mistake(log, "cname-dangling", &use->at,
+		zw_log_warning(log, ZW_RULE_CNAME_DANGLING, &use->at,
 		    "the target %s has no records: add them, or correct or "
 		    "remove the CNAME",
 		    ZW_NAME(t->name));
 }
 
 static void
-judge_host(const struct target *t, const struct zw_rr *use, struct zw_log *log)
+judge_host(const struct target *t, const struct zw_rr *use,
+    struct zw_findings *log)
 {
 	const struct zw_lookup *found = &t->found;
 	const uint16_t code = zw_load16(use->rdata.data);
@@ -243,16 +245,16 @@ judge_host(const struct target *t, const struct zw_rr *use, struct zw_log *log)
 
 	if (found->outcome == ZW_FOUND_CNAME ||
 	    found->outcome == ZW_FOUND_DNAME)
-		zw_log_mistake(log, "alias-target", &use->at,
+		zw_log_warning(log, ZW_RULE_ALIAS_TARGET, &use->at,
 		    "the %s target %s is %s: name the host itself (RFC 2181 "
 		    "10.3)",
 		    type, ZW_NAME(t->name),
 		    found->outcome == ZW_FOUND_CNAME ? "a CNAME" :
 						       "below a DNAME");
 	else if (found->outcome == ZW_FOUND_CUT && code == ZW_NS)
-		zw_log_mistake(log,
-		    zw_name_within(t->name, user) ? "no-address" :
-						    "sibling-glue",
+		zw_log_warning(log,
+		    zw_name_within(t->name, user) ? ZW_RULE_NO_ADDRESS :
+						    ZW_RULE_SIBLING_GLUE,
 		    &use->at,
 		    "%s, a name server of %s, has no glue: add its A or AAAA "
 		    "(RFC 9471)",
@@ -260,7 +262,7 @@ judge_host(const struct target *t, const struct zw_rr *use, struct zw_log *log)
 	else if (found->outcome == ZW_FOUND_NXDOMAIN ||
 	    (found->outcome != ZW_FOUND_CUT &&
 		!zw_node_has_address(&found->node)))
-		zw_log_mistake(log, "no-address", &use->at,
+		zw_log_warning(log, ZW_RULE_NO_ADDRESS, &use->at,
 		    "the %s target %s has no address: add an A or AAAA, or "
 		    "correct the name",
 		    type, ZW_NAME(t->name));
@@ -268,7 +270,7 @@ judge_host(const struct target *t, const struct zw_rr *use, struct zw_log *log)
 
 static int
 judge_row(struct target *t, const struct zw_node *node,
-    const struct zw_rrset *uses, struct zw_log *log, struct zw_error *e)
+    const struct zw_rrset *uses, struct zw_findings *log, struct zw_error *e)
 {
 	const struct zw_rr *address = NULL;
 	bool is_glue = false;
@@ -294,7 +296,7 @@ judge_row(struct target *t, const struct zw_node *node,
 			judge_host(t, use, log);
 	}
 	if (address != NULL && !is_glue)
-		zw_log_mistake(log, "hidden-data", &address->at,
+		zw_log_warning(log, ZW_RULE_HIDDEN_DATA, &address->at,
 		    "the address of %s is hidden by a delegation, and no NS "
 		    "names it: move it to the child zone, or remove it",
 		    ZW_NAME(t->name));

@@ -77,7 +77,7 @@ is_spf(const struct zw_rr *rr)
 
 void
 zw_lint_text(const struct zw_store *zone, const struct zw_node *node,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_rrset *set = zw_node_find(node, ZW_TXT);
 	const struct zw_rrset *old = zw_node_find(node, ZW_SPF);
@@ -89,12 +89,13 @@ zw_lint_text(const struct zw_store *zone, const struct zw_node *node,
 
 		if (is_spf(rr)) {
 			if (is_split_into_words(rr))
-				zw_log_mistake(log, "spf-split", &rr->at,
+				zw_log_warning(log, ZW_RULE_SPF_SPLIT, &rr->at,
 				    "these strings are joined without spaces: "
 				    "put one pair of quotes around the whole "
 				    "policy (RFC 7208 3.3)");
 			if (spf != NULL)
-				zw_log_mistake(log, "spf-multiple", &rr->at,
+				zw_log_warning(log, ZW_RULE_SPF_MULTIPLE,
+				    &rr->at,
 				    "%s has another SPF record on line %" PRIu32
 				    ", which makes both void: merge them (RFC "
 				    "7208 3.2)",
@@ -102,7 +103,8 @@ zw_lint_text(const struct zw_store *zone, const struct zw_node *node,
 			spf = rr;
 		} else if (has_version(rr, "v=dmarc1", "; ", false)) {
 			if (dmarc != NULL)
-				zw_log_mistake(log, "dmarc-multiple", &rr->at,
+				zw_log_warning(log, ZW_RULE_DMARC_MULTIPLE,
+				    &rr->at,
 				    "%s has another DMARC record on line "
 				    "%" PRIu32 ", which makes both void: keep "
 				    "one (RFC 7489 6.6.3)",
@@ -111,7 +113,7 @@ zw_lint_text(const struct zw_store *zone, const struct zw_node *node,
 		}
 	}
 	if (old != NULL && spf == NULL)
-		zw_log_mistake(log, "obsolete-type", &old->rrs->at,
+		zw_log_warning(log, ZW_RULE_OBSOLETE_TYPE, &old->rrs->at,
 		    "mail servers do not ask for the type SPF: publish the "
 		    "policy as TXT (RFC 7208 3.1)");
 }

@@ -6,22 +6,7 @@
 #define ZW_CHECK_RISK_H
 
 #include "state/ledger.h"
-#include "zone/fault.h"
-
-/* The rules of a step, in the order of zw_step_rules. */
-enum zw_step_rule {
-	ZW_RULE_KEY_EARLY,
-	ZW_RULE_KEY_GONE,
-	ZW_RULE_DS_PATH,
-	ZW_RULE_CDS_EARLY,
-	ZW_RULE_PEER_KEYS,
-	ZW_RULE_PEER_CDS,
-	ZW_RULE_SERIAL,
-	ZW_STEP_RULES,
-};
-
-/* Their names, which a context may waive.  NULL-terminated. */
-extern const char *const zw_step_rules[];
+#include "zone/findings.h"
 
 /* A version that is to be published, and what is known around it. */
 struct zw_step_input {
@@ -32,11 +17,13 @@ struct zw_step_input {
 };
 
 /*
- * step.c: adds a fault for each risk that the version adds, and a warning for
- * one that is waived or there already.  Both lists may be the same.
+ * Adds to FAULTS each risk that the version adds.  One that is waived, or there
+ * already, draws a warning.
  */
-int zw_step_judge(const struct zw_step_input *in, struct zw_faults *faults,
-    struct zw_faults *warnings, struct zw_error *e);
+int zw_step_judge(const struct zw_step_input *in, struct zw_findings *faults,
+    struct zw_error *e);
+/* The same with nothing but warnings. */
+int zw_step_review(struct zw_step_input in, struct zw_error *e);
 
 /* An entry among those that a resolver may meet.  For this folder alone. */
 struct zw_live_entry {
@@ -50,7 +37,7 @@ struct zw_live_entry {
 
 /* A combination that fails. */
 struct zw_risk {
-	enum zw_step_rule rule;
+	enum zw_code rule;
 	const struct zw_live_entry *ds, *keys, *data;
 	bool added;
 	int64_t safe_from, fails_until; /* either may be ZW_NEVER */

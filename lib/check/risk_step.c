@@ -4,32 +4,35 @@
 #include "check/risk.h"
 #include "dns/dnskey.h"
 
-const char *const zw_step_rules[] = { "key-early", "key-gone", "ds-path",
-	"cds-early", "peer-keys", "peer-cds", "serial", NULL };
-
 struct judge {
 	const struct zw_step_input *in;
 	struct zw_risks risks;
-	struct zw_faults *faults, *warnings;
+	struct zw_findings *faults;
 	struct zw_buf text;
 };
 
-/* Hands over the text as a fault, or as a warning if RULE is not to refuse. */
+/* Hands over the text as a fault if it REFUSES, and else as a warning. */
 static void
-report(struct judge *j, const struct zw_cached *about, const char *rule,
+report(struct judge *j, const struct zw_cached *about, enum zw_code rule,
     bool refuses, int64_t safe_from)
 {
-	zw_fault_add(refuses ? j->faults : j->warnings,
-	    &(struct zw_fault){ about->owner, about->type, rule,
-		zw_buf_text(&j->text),
-		refuses && safe_from != ZW_NEVER ? safe_from : 0 });
+	const struct zw_finding finding = { refuses ? ZW_LEVEL_ERROR :
+						      ZW_LEVEL_WARNING,
+		rule, zw_buf_text(&j->text), .owner = about->owner,
+		.type = about->type,
+		.safe_from = refuses && safe_from != ZW_NEVER ? safe_from : 0 };
+
+	if (refuses)
+		zw_findings_add(j->faults, &finding);
+	else
+		zw_tell(j->in->ctx, &finding);
 	j->text.len = 0;
 }
 
 static bool
-refuses(const struct judge *j, enum zw_step_rule rule, bool added)
+refuses(const struct judge *j, enum zw_code rule, bool added)
 {
-	return added && !zw_is_waived(j->in->ctx, zw_step_rules[rule]);
+	return added && !j->in->ctx->waived[rule];
 }
 
 static const char *
@@ -156,8 +159,7 @@ report_risk(struct judge *j, const struct zw_risk *risk)
 		zw_puts(&j->text,
 		    "; resolvers may fail until that is mended, and caches "
 		    "have expired");
-	report(j, &about->is, zw_step_rules[risk->rule], refused,
-	    risk->safe_from);
+	report(j, &about->is, risk->rule, refused, risk->safe_from);
 }
 
 /* The whole of the new version, or else of what is served, of that KIND. */
@@ -191,7 +193,7 @@ review_retired_ksks(struct judge *j, const struct zw_cached *about)
 	    "one for ");
 	zw_put_key_tags(&j->text, &r->table, left);
 	zw_puts(&j->text, " for its whole TTL, the zone is bogus");
-	report(j, about, "ds-unseen", false, 0);
+	report(j, about, ZW_RULE_DS_UNSEEN, false, 0);
 }
 
 static uint64_t
@@ -237,7 +239,7 @@ review_algorithms(struct judge *j, const struct zw_live_entry *ds)
 			    "into the zone or does not sign all of it (RFC "
 			    "4035 2.2)",
 			    algorithm);
-			report(j, &ds->is, "ds-algorithm", false, 0);
+			report(j, &ds->is, ZW_RULE_DS_ALGORITHM, false, 0);
 		}
 		seen[algorithm] = true;
 	}
@@ -315,8 +317,8 @@ check_peer_cds(struct judge *j, struct zw_cached about)
 	    " (RFC 8901 8); a parent that follows one may cut off the other "
 	    "until they agree");
 	about.type = ZW_CDS;
-	report(j, &about, zw_step_rules[ZW_RULE_PEER_CDS],
-	    refuses(j, ZW_RULE_PEER_CDS, added), ZW_NEVER);
+	report(j, &about, ZW_RULE_PEER_CDS, refuses(j, ZW_RULE_PEER_CDS, added),
+	    ZW_NEVER);
 }
 
 static void
@@ -336,17 +338,17 @@ check_serial(struct judge *j, struct zw_cached about)
 	    ": secondaries keep the old zone until there is a later one",
 	    v->serial, last->serial);
 	about.type = ZW_SOA;
-	report(j, &about, zw_step_rules[ZW_RULE_SERIAL],
-	    refuses(j, ZW_RULE_SERIAL, true), ZW_NEVER);
+	report(j, &about, ZW_RULE_SERIAL, refuses(j, ZW_RULE_SERIAL, true),
+	    ZW_NEVER);
 }
 
 int
-zw_step_judge(const struct zw_step_input *in, struct zw_faults *faults,
-    struct zw_faults *warnings, struct zw_error *e)
+zw_step_judge(const struct zw_step_input *in, struct zw_findings *faults,
+    struct zw_error *e)
 {
 	const struct zw_cached apex = { .owner = in->ledger->cache.apex,
 		.type = ZW_DNSKEY };
-	struct judge j = { in, .faults = faults, .warnings = warnings };
+	struct judge j = { in, .faults = faults };
 	int status = zw_risks_find(&j.risks, in, e);
 
 	if (status == 0) {
@@ -364,11 +366,19 @@ zw_step_judge(const struct zw_step_input *in, struct zw_faults *faults,
 		review_retired_ksks(&j, &apex);
 		check_peer_cds(&j, apex);
 		check_serial(&j, apex);
-		if (j.text.failed || faults->kept.failed ||
-		    warnings->kept.failed)
+		if (j.text.failed || faults->failed)
 			status = zw_fail_memory(e);
 	}
 	zw_buf_free(&j.text);
 	zw_risks_free(&j.risks);
 	return status;
+}
+
+int
+zw_step_review(struct zw_step_input in, struct zw_error *e)
+{
+	const struct zw_ctx lenient = zw_ctx_waiving(in.ctx, ZW_OF_STEP);
+
+	in.ctx = &lenient;
+	return zw_step_judge(&in, &(struct zw_findings){ 0 }, e);
 }

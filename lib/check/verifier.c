@@ -13,10 +13,10 @@
 
 /* A child that only the IETF's DELEG delegates needs none (its draft, 6.2). */
 static void
-check_servers(const struct zw_verifier *v, struct zw_faults *faults)
+check_servers(const struct zw_verifier *v, struct zw_findings *faults)
 {
 	if (zw_node_find(&v->apex, ZW_NS) == NULL &&
-	    !zw_is_waived(v->ctx, ZW_RULE_NO_NS))
+	    !v->ctx->waived[ZW_RULE_NO_NS])
 		zw_fault(faults, v->store->apex, ZW_NS, ZW_RULE_NO_NS,
 		    "the apex has no NS records");
 }
@@ -28,35 +28,32 @@ check_node(const struct zw_verifier *v, const struct zw_node *node,
 	const struct zw_codes *codes = &v->ctx->codes;
 	const struct zw_rrset *dsso =
 	    zw_node_find_ours(codes, node, codes->dsso);
-	const struct zw_rrset *orphan = zw_orphan_ds(codes, node);
-
-	zw_verifier_check_params(v, v->store->apex, node, part);
+	zw_ietf_review(v->store, node, &part->log);
+	zw_review_key_params(v->store, v->store->apex, node, &part->log);
 	zw_review_zone_flag(node, &part->log);
-	zw_review_wildcard_cut(node, &part->log);
+	zw_review_cut(v->ctx, node, &part->log);
 	if (node->place == ZW_APEX)
-		check_servers(v, &part->faults);
-	if (orphan != NULL)
-		zw_fault(&part->faults, node->owner, orphan->type, "orphan-ds",
-		    "the name has no NS records");
+		check_servers(v, &part->log);
 	if (node->place == ZW_CUT && dsso != NULL &&
 	    zw_node_find(node, ZW_DS) != NULL)
-		zw_log(&part->log, ZW_LEVEL_WARNING, &dsso->rrs->at,
+		zw_log_warning(&part->log, ZW_RULE_DS_AND_DSSO, &dsso->rrs->at,
 		    "%s has a DS beside its DSSO", ZW_NAME(node->owner));
 	if (node->place == ZW_BELOW_DNAME &&
 	    !zw_rrset_is_nsec(codes, node->sets))
-		zw_log_mistake(&part->log, "hidden-data", &node->sets->rrs->at,
+		zw_log_warning(&part->log, ZW_RULE_HIDDEN_DATA,
+		    &node->sets->rrs->at,
 		    "%s is hidden below a DNAME (RFC 6672 2.4)",
 		    ZW_NAME(node->owner));
 }
 
 static bool
 is_excused(const struct zw_verifier *v, const struct zw_node *node,
-    const struct zw_rrset *set, struct zw_log *log)
+    const struct zw_rrset *set, struct zw_findings *log)
 {
 	if (!v->params->signature_only || zw_is_apex_keys(v, set))
 		return false;
 	if (zw_rrset_delegates(&v->ctx->codes, set))
-		zw_log(log, ZW_LEVEL_WARNING, &set->rrs->at,
+		zw_log_warning(log, ZW_RULE_UNSIGNED_DELEGATION, &set->rrs->at,
 		    "%s %s is not signed, so it secures no child",
 		    ZW_NAME(node->owner), ZW_TYPE(&v->ctx->codes, set->type));
 	return true;
@@ -90,18 +87,18 @@ note_algorithm(struct zw_verifier *v, const struct zw_verifier_key *key,
 
 	if (algorithm == ZW_RSASHA1 &&
 	    zw_node_find(&v->apex, ZW_NSEC3PARAM) != NULL)
-		zw_warn(v->ctx, &key->rr->at,
+		zw_warn(v->ctx, ZW_RULE_NSEC3_ALGORITHM, &key->rr->at,
 		    "algorithm 5 cannot be used with NSEC3 (RFC 5155 2)");
 	if (!signs_apex(v, key, false)) {
 		if (v->params->refs.count == 0)
-			zw_warn(v->ctx, NULL,
+			zw_warn(v->ctx, ZW_RULE_ALGORITHM_IDLE, NULL,
 			    "%s publishes algorithm %u, but no key of it signs "
 			    "(RFC 4035 2.2)",
 			    ZW_NAME(v->report->zone), algorithm);
 		return 0;
 	}
 	if (!key->supported)
-		zw_warn(v->ctx, NULL,
+		zw_warn(v->ctx, ZW_RULE_ALGORITHM_UNKNOWN, NULL,
 		    "%s has keys of algorithm %u, whose signatures are not "
 		    "checked",
 		    ZW_NAME(v->report->zone), algorithm);
@@ -168,18 +165,19 @@ static int
 check_digest(struct zw_verifier *v, bool required, struct zw_error *e)
 {
 	const struct zw_rrset *set = zw_node_find(&v->apex, ZW_ZONEMD);
-	struct zw_faults *faults = &v->report->faults;
-	uint64_t before = faults->count;
+	struct zw_findings *faults = &v->report->faults;
+	uint64_t before = faults->errors;
 	int matches =
 	    set != NULL ? zw_zonemd_verify(v->store, set, faults, e) : 0;
 
-	if (matches != 0 || faults->count > before)
+	if (matches != 0 || faults->errors > before)
 		return matches < 0 ? -1 : 0;
 	if (required)
-		zw_fault(faults, v->store->apex, ZW_ZONEMD, "zonemd-missing",
+		zw_fault(faults, v->store->apex, ZW_ZONEMD,
+		    ZW_RULE_ZONEMD_MISSING,
 		    "there is no digest of a known scheme and hash");
 	else if (set != NULL)
-		zw_warn(v->ctx, &set->rrs->at,
+		zw_warn(v->ctx, ZW_RULE_ZONEMD_UNKNOWN, &set->rrs->at,
 		    "the ZONEMD is not checked: its scheme or hash is unknown");
 	return 0;
 }
@@ -188,21 +186,21 @@ static int
 verify(struct zw_verifier *v, struct zw_error *e)
 {
 	const struct zw_rrset *nsec3 = zw_node_find(&v->apex, ZW_NSEC3PARAM);
-	struct zw_faults *faults = &v->report->faults;
+	struct zw_findings *faults = &v->report->faults;
 	int chained;
 
 	if (check_signatures(v, e) != 0 ||
 	    (chained = zw_chains_check(v->store, faults, e)) < 0)
 		return -1;
 	if (chained == 0 && !v->params->signature_only)
-		zw_fault(faults, v->store->apex, ZW_NSEC, "no-chain",
+		zw_fault(faults, v->store->apex, ZW_NSEC, ZW_RULE_NO_CHAIN,
 		    "the zone has no denial chain");
 	if (nsec3 != NULL || zw_node_find(&v->apex, ZW_NSEC) != NULL)
 		zw_adt_review(v->store, &v->apex);
 	else if (zw_has_adt(&v->ctx->codes, &v->apex) &&
 	    (chained > 0 || v->params->signature_only))
-		zw_fault(faults, v->store->apex, ZW_DNSKEY, "adt-chain",
-		    ZW_ADT_NEEDS_CHAIN);
+		zw_breach(faults, v->ctx, ZW_RULE_ADT_CHAIN,
+		    zw_node_find(&v->apex, ZW_DNSKEY)->rrs, ZW_ADT_NEEDS_CHAIN);
 	for (size_t i = 0; nsec3 != NULL && i < nsec3->count; i++)
 		zw_nsec3_review(v->ctx, &nsec3->rrs[i].at,
 		    zw_load16(nsec3->rrs[i].rdata.data + 2));
@@ -216,11 +214,11 @@ verify(struct zw_verifier *v, struct zw_error *e)
 static int
 verify_unsigned(struct zw_verifier *v, struct zw_error *e)
 {
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
 
 	if (v->params->anchors.count > 0)
-		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "anchor",
-		    "no anchor matches a key");
+		zw_fault(&report->faults, report->zone, ZW_DNSKEY,
+		    ZW_RULE_ANCHOR, "no anchor matches a key");
 	check_servers(v, &report->faults);
 	zw_note(v->ctx, "%s is unsigned", ZW_NAME(report->zone));
 	return check_digest(v, false, e) != 0 ? -1 : zw_glue_check(v->store, e);
@@ -228,7 +226,7 @@ verify_unsigned(struct zw_verifier *v, struct zw_error *e)
 
 int
 zw_verify_zone(const struct zw_store *store,
-    const struct zw_verify_params *params, struct zw_findings *report,
+    const struct zw_verify_params *params, struct zw_verify_result *report,
     struct zw_error *e)
 {
 	struct zw_verifier v = { store->ctx, params, store, report, check_node,
@@ -245,7 +243,7 @@ zw_verify_zone(const struct zw_store *store,
 
 int
 zw_verify_digest(const struct zw_store *store,
-    const struct zw_verify_params *params, struct zw_findings *report,
+    const struct zw_verify_params *params, struct zw_verify_result *report,
     struct zw_error *e)
 {
 	struct zw_verifier v = { store->ctx, params, store, report };

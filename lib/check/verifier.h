@@ -5,11 +5,8 @@
 #ifndef ZW_CHECK_VERIFIER_H
 #define ZW_CHECK_VERIFIER_H
 
-#include "zone/fault.h"
+#include "zone/findings.h"
 #include "zone/store.h"
-
-/* The one fault of a zone by itself that can be waived. */
-#define ZW_RULE_NO_NS "no-ns"
 
 /* zone-verify(1) says what each of these means. */
 struct zw_verify_params {
@@ -30,23 +27,21 @@ enum zw_verdict {
 };
 
 /* All zero at first. */
-struct zw_findings {
+struct zw_verify_result {
 	enum zw_verdict verdict;
 	bool has_zone, has_serial;
 	uint8_t zone[ZW_NAME_MAX];
 	uint32_t serial;
 	int64_t earliest_expiration; /* if there are signatures */
 	uint64_t signatures, unsigned_sets;
-	uint64_t
-	    known; /* signatures that were verified in the earlier version */
-	struct zw_faults faults;
-	struct zw_faults
-	    warnings; /* those with a rule; others go to the context */
+	uint64_t known; /* signatures verified in the earlier version */
+	struct zw_findings
+	    faults; /* Free these.  Warnings go to the context. */
 };
 
 /* Judges STORE, in its context. */
 typedef int zw_verify_engine(const struct zw_store *store,
-    const struct zw_verify_params *params, struct zw_findings *report,
+    const struct zw_verify_params *params, struct zw_verify_result *report,
     struct zw_error *e);
 
 /* For a ZW_STORE_ZONE: all of it, or its ZONEMD alone. */
@@ -54,7 +49,10 @@ zw_verify_engine zw_verify_zone, zw_verify_digest;
 /* For loose signed RRsets. */
 zw_verify_engine zw_verify_fragment;
 
-/* Frees what they hold. */
-void zw_findings_free(struct zw_findings *report);
+/* When waiting alone has cured every fault; 0 if it will not. */
+int64_t zw_safe_from(const struct zw_verify_result *result);
+/* Gives the context up to LIMIT of the faults, and a summary. */
+void zw_verify_result_tell(const struct zw_ctx *ctx,
+    const struct zw_verify_result *result, size_t limit);
 
 #endif

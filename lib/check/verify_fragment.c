@@ -1,5 +1,7 @@
 /* Verifying loose RRsets. */
 #include "check/verifying.h"
+#include "drafts/deleg/ietf.h"
+#include "drafts/deleg/review.h"
 
 /* Its zone is that of the closest key; a dnskeyref key does not tell. */
 static void
@@ -15,14 +17,16 @@ check_node(const struct zw_verifier *v, const struct zw_node *node,
 		    (apex == NULL || zw_name_below(owner, apex)))
 			apex = owner;
 	}
-	if (apex != NULL)
-		zw_verifier_check_params(v, apex, node, part);
+	if (apex == NULL)
+		return;
+	zw_ietf_review(v->store, node, &part->log);
+	zw_review_key_params(v->store, apex, node, &part->log);
 }
 
 /* Keys and their DS come with a fragment so that it can be checked. */
 static bool
 is_excused(const struct zw_verifier *v, const struct zw_node *node,
-    const struct zw_rrset *set, struct zw_log *log)
+    const struct zw_rrset *set, struct zw_findings *log)
 {
 	(void)log;
 	if (zw_is_apex_keys(v, set))
@@ -36,7 +40,7 @@ is_excused(const struct zw_verifier *v, const struct zw_node *node,
 static int
 find_apex(void *arg, const struct zw_node *node, struct zw_error *e)
 {
-	struct zw_findings *report = arg;
+	struct zw_verify_result *report = arg;
 	bool has_keys = zw_node_find(node, ZW_DNSKEY) != NULL;
 
 	(void)e;
@@ -75,7 +79,7 @@ verify(struct zw_verifier *v, struct zw_error *e)
 
 int
 zw_verify_fragment(const struct zw_store *store,
-    const struct zw_verify_params *params, struct zw_findings *report,
+    const struct zw_verify_params *params, struct zw_verify_result *report,
     struct zw_error *e)
 {
 	struct zw_verifier v = { store->ctx, params, store, report, check_node,

@@ -15,7 +15,7 @@ add_key(struct zw_verifier *v, const struct zw_rr *first,
 	    zw_algorithm_needs(&v->ctx->codes, fields.algorithm);
 
 	if (needs[0] != '\0')
-		zw_warn(v->ctx, &rr->at,
+		zw_warn(v->ctx, ZW_RULE_ALGORITHM_UNKNOWN, &rr->at,
 		    "the signatures of key %u cannot be checked%s", fields.tag,
 		    needs);
 	if (zw_key_check(v->ctx, first, rr, ref, &v->report->faults, e) != 0)
@@ -82,7 +82,7 @@ review_ds_algorithms(const struct zw_verifier *v, const int *reaches)
 		if (reaches[algorithm] == IDLE_KEY &&
 		    zw_algorithm_find(&v->ctx->codes, (uint8_t)algorithm) !=
 			NULL)
-			zw_warn(v->ctx, NULL,
+			zw_warn(v->ctx, ZW_RULE_DS_ALGORITHM, NULL,
 			    "no DS of algorithm %u leads into %s (RFC 4035 "
 			    "2.2)",
 			    algorithm, ZW_NAME(v->report->zone));
@@ -112,10 +112,10 @@ check_anchors(const struct zw_verifier *v, struct zw_error *e)
 		review_ds_algorithms(v, reaches);
 	else
 		zw_fault(&v->report->faults, v->report->zone, ZW_DNSKEY,
-		    "anchor",
+		    ZW_RULE_ANCHOR,
 		    best == NO_KEY ?
 			"no anchor matches a key" :
-			"no anchored key signs the set, other than pending "
+			"no anchored key signs the RRset, other than pending "
 			"and revoked ones");
 	return 0;
 }
@@ -150,8 +150,8 @@ review_request_signers(const struct zw_verifier *v, const struct zw_rrset *set,
 			    1 :
 			    has_ds(v, &v->keys.at[i], e);
 	if (found == 0)
-		zw_fault(&v->report->warnings, v->report->zone, set->type,
-		    "cds-unsigned",
+		zw_warn_rrset(v->ctx, v->report->zone, set->type,
+		    ZW_RULE_CDS_UNSIGNED,
 		    "no KSK with a DS signs it, so the parent must ignore it "
 		    "(RFC 7344 4.1)");
 	return found < 0 ? -1 : 0;
@@ -172,8 +172,8 @@ static int
 check_sync(const struct zw_verifier *v, const struct zw_rrset *set,
     struct zw_error *e)
 {
-	struct zw_findings *report = v->report;
-	struct zw_faults absent = { 0 };
+	struct zw_verify_result *report = v->report;
+	struct zw_findings absent = { 0 };
 	int best = NO_KEY, reach = NO_KEY;
 
 	for (size_t i = 0; set != NULL && reach >= 0 && i < set->count; i++) {
@@ -182,22 +182,26 @@ check_sync(const struct zw_verifier *v, const struct zw_rrset *set,
 		if (zw_cds_is_delete(rr)) {
 			if (zw_cds_is_bad_delete(set, rr))
 				zw_fault(&report->faults, report->zone,
-				    set->type, "cds-delete", ZW_CDS_BAD_DELETE);
+				    set->type, ZW_RULE_CDS_DELETE,
+				    ZW_CDS_BAD_DELETE);
 			best = NO_KEY;
 			break;
 		}
 		if (is_comparable(rr) && (reach = follow(v, rr, e)) == NO_KEY)
-			zw_fault(&absent, report->zone, set->type, "cds-key",
+			zw_fault(&absent, report->zone, set->type,
+			    ZW_RULE_CDS_KEY,
 			    "the record on line %" PRIu32 " matches no DNSKEY",
 			    rr->at.line);
 		best = ZW_MAX(best, reach);
 	}
-	zw_faults_merge(best == SIGNING_KEY ? &report->warnings :
-					      &report->faults,
-	    &absent);
-	zw_buf_free(&absent.kept);
+	for (size_t i = 0; best != SIGNING_KEY && i < absent.count; i++)
+		zw_findings_add(&report->faults, &absent.at[i]);
+	if (best != SIGNING_KEY)
+		absent.count = 0;
+	if (zw_findings_warn(v->ctx, &absent, e) != 0)
+		return -1;
 	if (best == IDLE_KEY)
-		zw_warn(v->ctx, &set->rrs->at,
+		zw_warn(v->ctx, ZW_RULE_CDS_IDLE, &set->rrs->at,
 		    "no key in this %s RRset signs the DNSKEY RRset, so the "
 		    "parent must not follow it yet",
 		    ZW_TYPE(&v->ctx->codes, set->type));
@@ -213,7 +217,7 @@ compare_sync(const struct zw_verifier *v, const struct zw_rrset *cds,
 	if (cds != NULL && cdnskey != NULL)
 		same = zw_cds_agree(cds, cdnskey, e);
 	if (same == 0)
-		zw_warn(v->ctx, NULL,
+		zw_warn(v->ctx, ZW_RULE_CDS_DIFFERS, NULL,
 		    "the CDS and CDNSKEY RRsets of %s do not say the same (RFC "
 		    "7344 4)",
 		    ZW_NAME(v->report->zone));
@@ -235,9 +239,12 @@ check_ksks(const struct zw_verifier *v, const struct zw_rrset *keys)
 		any |= key->signs_keys;
 	}
 	if (keys != NULL && any && published && !signs)
-		zw_fault(&v->report->faults, v->report->zone, ZW_DNSKEY,
-		    "sep-unsigned",
-		    "SEP keys are published, but none of them signs the set");
+		zw_findings_addf(&v->report->faults,
+		    (struct zw_finding){
+			zw_level_of(v->ctx, ZW_RULE_UNSIGNED_KEYSET),
+			ZW_RULE_SEP_UNSIGNED, .owner = v->report->zone,
+			.type = ZW_DNSKEY },
+		    "KSKs are published, but none of them signs the RRset");
 }
 
 static void
@@ -255,14 +262,14 @@ review_revoked(const struct zw_verifier *v)
 		}
 		revoked |= sep;
 		if (key->supported && !key->ref && !key->signs_keys)
-			zw_warn(v->ctx, &key->rr->at,
+			zw_warn(v->ctx, ZW_RULE_REVOCATION, &key->rr->at,
 			    "key %u does not sign the DNSKEY RRset, so its "
 			    "revocation does not count (RFC 5011 2.1)",
 			    key->fields.tag);
 	}
 	if (revoked && !left)
-		zw_warn(v->ctx, NULL, "every KSK of %s is revoked",
-		    ZW_NAME(v->report->zone));
+		zw_warn(v->ctx, ZW_RULE_REVOCATION, NULL,
+		    "every KSK of %s is revoked", ZW_NAME(v->report->zone));
 }
 
 int

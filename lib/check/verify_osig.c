@@ -59,7 +59,7 @@ zw_verifier_osigs(const struct zw_verifier *v)
 	const struct zw_rrset *set =
 	    zw_node_find_ours(codes, &v->apex, codes->osig);
 	const struct zw_rrset *keys = zw_node_find(&v->apex, ZW_DNSKEY);
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
 	bool any_good = false;
 
 	if (set == NULL || keys == NULL)
@@ -75,20 +75,20 @@ zw_verifier_osigs(const struct zw_verifier *v)
 		const char *flaw = flaw_of(v, &osig);
 
 		if (flaw != NULL && any_good) {
-			zw_warn(v->ctx, &set->rrs[i].at,
+			zw_warn(v->ctx, ZW_RULE_OSIG, &set->rrs[i].at,
 			    "the spare OSIG for key %u %s", osig.key_tag, flaw);
 			continue;
 		}
 		if (flaw != NULL)
 			zw_fault(&report->faults, report->zone, set->type,
-			    "osig", "the OSIG for key %u %s", osig.key_tag,
-			    flaw);
+			    ZW_RULE_OSIG, "the OSIG for key %u %s",
+			    osig.key_tag, flaw);
 		if (!is_renewed(v, set, &osig))
 			report->earliest_expiration =
 			    ZW_MIN(report->earliest_expiration, end);
 	}
 	if (!zw_has_hint(keys))
-		zw_warn(v->ctx, &set->rrs->at,
+		zw_warn(v->ctx, ZW_RULE_OSIG_HINT, &set->rrs->at,
 		    "%s lacks the RRSIG that announces its OSIG, so resolvers "
 		    "will not ask for it",
 		    ZW_NAME(report->zone));

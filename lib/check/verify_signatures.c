@@ -110,7 +110,7 @@ start_subject(const struct zw_verifier *v, struct zw_part *part,
 }
 
 #define FAULT(rule, ...) \
-	zw_fault(&part->faults, s->node->owner, s->set->type, rule, __VA_ARGS__)
+	zw_fault(&part->log, s->node->owner, s->set->type, rule, __VA_ARGS__)
 
 /* Whether a signature that names a key is in order, but for its mathematics. */
 static bool
@@ -122,20 +122,20 @@ check_fields(const struct zw_verifier *v, struct zw_part *part,
 	    zw_validity(sig->inception, sig->expiration, now);
 
 	if (sig->labels != zw_rrsig_labels(s->node->owner))
-		FAULT("signature-labels",
+		FAULT(ZW_RULE_SIGNATURE_LABELS,
 		    "the signature by key %u counts %u labels, not %u",
 		    sig->tag, sig->labels, zw_rrsig_labels(s->node->owner));
 	else if (sig->ttl != s->set->ttl && !v->any_ttl)
-		FAULT("signature-ttl",
+		FAULT(ZW_RULE_SIGNATURE_TTL,
 		    "the signature by key %u is for TTL %" PRIu32
 		    ", not %" PRIu32,
 		    sig->tag, sig->ttl, s->set->ttl);
 	else if (validity == ZW_EXPIRED)
-		FAULT("signature-expired",
+		FAULT(ZW_RULE_SIGNATURE_EXPIRED,
 		    "the signature by key %u expired at %s", sig->tag,
 		    ZW_STAMP(zw_time_near(sig->expiration, now)));
 	else if (validity == ZW_NOT_YET_VALID)
-		FAULT("signature-early",
+		FAULT(ZW_RULE_SIGNATURE_EARLY,
 		    "the signature by key %u is not valid before %s", sig->tag,
 		    ZW_STAMP(zw_time_near(sig->inception, now)));
 	else
@@ -181,11 +181,12 @@ check_keyless_sig(const struct zw_verifier *v, struct zw_part *part,
 {
 	if (v->params->refs.count == 0 && !v->any_signer &&
 	    !zw_name_equal(t->sig.signer, v->store->apex)) {
-		FAULT("signature-signer", "the signer is %s, not the zone",
-		    ZW_NAME(t->sig.signer));
+		FAULT(ZW_RULE_SIGNATURE_SIGNER,
+		    "the signer is %s, not the zone", ZW_NAME(t->sig.signer));
 		outcome->faulted = true;
 	} else if (s->set->type == ZW_SOA || !signs_soa(v, &t->sig)) {
-		zw_log(&part->log, ZW_LEVEL_WARNING, &t->rr->at,
+		zw_log_warning(&part->log, ZW_RULE_SIGNATURE_KEYLESS,
+		    &t->rr->at,
 		    "%s %s has a signature by key %u of %s, which is not there",
 		    ZW_NAME(s->node->owner),
 		    ZW_TYPE(&v->ctx->codes, s->set->type), t->sig.tag,
@@ -209,13 +210,13 @@ check_sig(const struct zw_verifier *v, struct zw_part *part,
 		return;
 	}
 	if (key == NULL) {
-		FAULT("signature-bad",
+		FAULT(ZW_RULE_SIGNATURE_BAD,
 		    "the signature by key %u does not verify", sig->tag);
 		outcome->faulted = true;
 		return;
 	}
 	if (t->rr->ttl != s->set->ttl && !v->any_ttl)
-		zw_log(&part->log, ZW_LEVEL_WARNING, &t->rr->at,
+		zw_log_warning(&part->log, ZW_RULE_SIGNATURE_TTL, &t->rr->at,
 		    "the RRSIG of %s %s should have the TTL of its RRset (RFC "
 		    "4034 3)",
 		    ZW_NAME(s->node->owner),
@@ -255,7 +256,8 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 	struct outcome outcome = { 0 };
 
 	if (s->set->nsigs > ZW_SIGS_MAX)
-		FAULT("signature-count", "the set has more than %d signatures",
+		zw_breach(&part->log, v->ctx, ZW_RULE_SIGNATURE_COUNT,
+		    s->set->rrs, "the RRset has more than %d signatures",
 		    ZW_SIGS_MAX);
 	for (size_t i = 0; i < s->count; i++)
 		(s->trials[i].count > 0 ? check_sig : check_keyless_sig)(v,
@@ -265,7 +267,7 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
-		FAULT("unsigned",
+		FAULT(ZW_RULE_UNSIGNED,
 		    "no signature is by a usable key of the zone");
 		return;
 	}
@@ -275,7 +277,7 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 
 		if ((outcome.algorithms[algorithm / 64] >> algorithm % 64 &
 			1) == 0)
-			FAULT("algorithm-missing",
+			FAULT(ZW_RULE_ALGORITHM_MISSING,
 			    "no key of algorithm %u signs the set (RFC 4035 "
 			    "2.2)",
 			    algorithm);
@@ -288,18 +290,18 @@ judge(const struct zw_verifier *v, struct zw_part *part,
 {
 	if (!zw_must_sign(&v->ctx->codes, v->report->zone, s->node, s->set)) {
 		if (s->count > 0)
-			FAULT("signature-stray",
+			FAULT(ZW_RULE_SIGNATURE_STRAY,
 			    s->set->count == 0 ?
 				"a signature covers a set that is not there" :
 				"the set is signed, but is not the zone's own");
 	} else if (s->count > 0) {
 		judge_signed(v, part, s);
 	} else if (!v->is_excused(v, s->node, s->set, &part->log)) {
-		FAULT("unsigned", "the set has no signature");
+		FAULT(ZW_RULE_UNSIGNED, "the RRset has no signature");
 	} else {
 		((struct counts *)part->counts)->unsigned_sets++;
 		if (v->params->list_unsigned)
-			zw_log(&part->log, ZW_LEVEL_NOTE, NULL,
+			zw_log(&part->log, ZW_LEVEL_NOTE, ZW_E_OTHER, NULL,
 			    "unsigned: %s %s", ZW_NAME(s->node->owner),
 			    ZW_TYPE(&v->ctx->codes, s->set->type));
 	}
@@ -378,19 +380,19 @@ review_lifetimes(const struct zw_verifier *v, const struct counts *total)
 	const struct zw_rrset *soa = zw_node_find(&v->apex, ZW_SOA);
 	uint32_t expire =
 	    soa != NULL ? zw_soa_get(soa->rrs->rdata, ZW_SOA_EXPIRE) : 0;
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
 
 	if (total->outlasting > 0)
-		zw_fault(&report->warnings, total->owner, total->type,
-		    "ttl-outlasts",
+		zw_warn_rrset(v->ctx, total->owner, total->type,
+		    ZW_RULE_TTL_OUTLASTS,
 		    "its TTL is %" PRIu32
 		    ", but its signatures last only %" PRId64
 		    " more seconds, so caches may hand them on expired (RRsets "
 		    "like this: %" PRIu64 ")",
 		    total->ttl, total->left, total->outlasting);
 	if (total->signatures > 0 && expire > total->longest_period)
-		zw_fault(&report->warnings, report->zone, ZW_SOA,
-		    "expire-outlasts",
+		zw_warn_rrset(v->ctx, report->zone, ZW_SOA,
+		    ZW_RULE_EXPIRE_OUTLASTS,
 		    "its expire time is %" PRIu32
 		    ", but signatures last only %" PRIu32
 		    " seconds, so a secondary that is cut off serves them "
@@ -402,15 +404,15 @@ int
 zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
     struct zw_error *e)
 {
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
 	struct pass pass = { v };
 	struct zw_walk walk = { { store, v->passed }, "verifying", check_part,
 		add_counts, &pass, .faults = &report->faults,
 		.counts_size = sizeof(struct counts) };
 
 	if (v->keys.count == 0) {
-		zw_fault(&report->faults, report->zone, ZW_DNSKEY, "no-keys",
-		    "there is no zone key");
+		zw_fault(&report->faults, report->zone, ZW_DNSKEY,
+		    ZW_RULE_NO_KEYS, "there is no zone key");
 		return 0;
 	}
 	if (zw_walk(&walk, e) != 0)
@@ -420,8 +422,8 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
 	report->unsigned_sets = pass.total.unsigned_sets;
 	report->earliest_expiration = pass.total.earliest_expiration;
 	review_lifetimes(v, &pass.total);
-	if (report->signatures == 0 && report->faults.count == 0)
-		zw_fault(&report->faults, report->zone, ZW_RRSIG, "unsigned",
-		    "nothing is signed");
+	if (report->signatures == 0 && report->faults.errors == 0)
+		zw_fault(&report->faults, report->zone, ZW_RRSIG,
+		    ZW_RULE_UNSIGNED, "nothing is signed");
 	return 1;
 }

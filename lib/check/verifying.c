@@ -2,14 +2,12 @@
 #include "check/verifying.h"
 
 #include "base/clock.h"
-#include "drafts/deleg/ietf.h"
-#include "drafts/deleg/review.h"
 
 int
 zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
     struct zw_error *e)
 {
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
 
 	v->queues.ctx = v->ctx;
 	zw_name_copy(report->zone, apex);
@@ -22,32 +20,25 @@ zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
 	    0;
 }
 
-void
-zw_verifier_check_params(const struct zw_verifier *v, const uint8_t *apex,
-    const struct zw_node *node, struct zw_part *part)
-{
-	const struct zw_rr *stray = zw_misplaced_keys(v->store, apex, node);
-	const struct zw_rr *deleg = zw_ietf_misplaced(&v->ctx->codes, node);
-
-	if (deleg != NULL)
-		zw_fault(&part->faults, node->owner, deleg->type,
-		    "misplaced-deleg", ZW_MISPLACED_DELEG);
-	zw_ietf_review(v->store, node, &part->log);
-	if (stray != NULL)
-		zw_fault(&part->faults, node->owner, stray->type,
-		    "misplaced-keys", ZW_MISPLACED_KEYS);
-}
-
 int
 zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 {
-	struct zw_findings *report = v->report;
+	struct zw_verify_result *report = v->report;
+	size_t kept = 0;
 
-	report->verdict = report->faults.count > 0 ? ZW_BAD : ZW_GOOD;
+	/* What has been waived is no fault. */
+	for (size_t i = 0; i < report->faults.count; i++)
+		if (report->faults.at[i].level == ZW_LEVEL_ERROR)
+			report->faults.at[kept++] = report->faults.at[i];
+		else
+			zw_tell(v->ctx, &report->faults.at[i]);
+	report->faults.count = kept;
+	report->verdict = report->faults.errors > 0 ? ZW_BAD : ZW_GOOD;
 	if (report->verdict == ZW_GOOD && report->signatures > 0 &&
 	    report->earliest_expiration - v->ctx->now < v->params->margin) {
 		report->verdict = ZW_EXPIRING;
-		zw_fault(&report->faults, report->zone, ZW_RRSIG, "margin",
+		zw_fault(&report->faults, report->zone, ZW_RRSIG,
+		    ZW_RULE_MARGIN,
 		    "a signature expires at %s, within the margin",
 		    ZW_STAMP(report->earliest_expiration));
 	}
@@ -55,14 +46,49 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	free(v->keys.at);
 	free(v->algorithms.at);
 	zw_arena_free(&v->arena);
-	if (status != 0 || zw_buf_check(&report->warnings.kept, e) != 0)
-		return -1;
-	return zw_buf_check(&report->faults.kept, e);
+	return status != 0 ? -1 : zw_findings_check(&report->faults, e);
+}
+
+int64_t
+zw_safe_from(const struct zw_verify_result *result)
+{
+	int64_t latest = 0;
+
+	for (size_t i = 0; i < result->faults.count; i++) {
+		if (result->faults.at[i].safe_from == 0)
+			return 0;
+		latest = ZW_MAX(latest, result->faults.at[i].safe_from);
+	}
+	return latest;
 }
 
 void
-zw_findings_free(struct zw_findings *report)
+zw_verify_result_tell(const struct zw_ctx *ctx,
+    const struct zw_verify_result *result, size_t limit)
 {
-	zw_buf_free(&report->faults.kept);
-	zw_buf_free(&report->warnings.kept);
+	const struct zw_findings *faults = &result->faults;
+	const char *zone = ZW_NAME(result->zone);
+	const int64_t safe = zw_safe_from(result);
+	bool of_step = false;
+
+	limit = ZW_MIN(limit, faults->count);
+	for (size_t i = 0; i < limit; i++) {
+		zw_tell(ctx, &faults->at[i]);
+		of_step |= zw_rule_is(faults->at[i].code, ZW_OF_STEP);
+	}
+	if (limit < faults->errors)
+		zw_reportf(ctx, ZW_LEVEL_ERROR, ZW_E_OTHER, NULL,
+		    "and %" PRIu64 " more faults", faults->errors - limit);
+	if (of_step)
+		zw_reportf(ctx, ZW_LEVEL_ERROR, ZW_E_STEP, NULL,
+		    "%s: this step is refused%s%s", zone,
+		    safe != 0 ? " until " : "",
+		    safe != 0 ? ZW_STAMP(safe) : "");
+	zw_note(ctx,
+	    "%s: %" PRIu64 " signatures, %" PRIu64 " unsigned RRsets, %" PRIu64
+	    " faults",
+	    zone, result->signatures, result->unsigned_sets, faults->errors);
+	if (result->signatures > 0)
+		zw_note(ctx, "%s: the first signature expires at %s", zone,
+		    ZW_STAMP(result->earliest_expiration));
 }

@@ -22,14 +22,14 @@ struct zw_verifier {
 	const struct zw_ctx *ctx;
 	const struct zw_verify_params *params;
 	const struct zw_store *store;
-	struct zw_findings *report;
+	struct zw_verify_result *report;
 	/* On any thread: judges what a node holds. */
 	void (*check_node)(const struct zw_verifier *v,
 	    const struct zw_node *node, struct zw_part *part);
 	/* Likewise: whether SET, which has no signature, may do without. */
 	bool (*is_excused)(const struct zw_verifier *v,
 	    const struct zw_node *node, const struct zw_rrset *set,
-	    struct zw_log *log);
+	    struct zw_findings *log);
 	bool any_ttl;	       /* caches may have counted TTLs down */
 	bool any_signer;       /* other zones' signatures are no fault */
 	bool revoked_suffices; /* as the only signature on the keys */
@@ -55,12 +55,6 @@ int zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
     struct zw_error *e);
 /* Gives the verdict and frees the run.  Returns STATUS, unless that fails. */
 int zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e);
-/*
- * Judges where NODE, in the zone APEX, has a ds, a dnskeyref or the IETF's
- * DELEG.
- */
-void zw_verifier_check_params(const struct zw_verifier *v, const uint8_t *apex,
-    const struct zw_node *node, struct zw_part *part);
 
 /* keys.c: checks and adds the DNSKEY records among COUNT RRS. */
 int zw_verifier_add_keys(struct zw_verifier *v, const struct zw_rr *rrs,

@@ -23,23 +23,6 @@ find_code(struct zw_codes *codes, struct zw_text name)
 	return NULL;
 }
 
-/*
- * Release 1.0.0 let our types have the codes that the IETF's have by default.
- */
-static void
-yield_defaults(struct zw_codes *codes)
-{
-	struct zw_codes ours = *codes;
-
-	ours.ietf_names = false;
-	if (codes->ietf_deleg == ZW_IETF_DELEG &&
-	    zw_type_find(&ours, ZW_IETF_DELEG) != NULL)
-		codes->ietf_deleg = 0;
-	if (codes->delegparam == ZW_DELEGPARAM &&
-	    zw_type_find(&ours, ZW_DELEGPARAM) != NULL)
-		codes->delegparam = 0;
-}
-
 int
 zw_codes_parse(struct zw_codes *codes, struct zw_text list, struct zw_error *e)
 {
@@ -68,7 +51,6 @@ zw_codes_parse(struct zw_codes *codes, struct zw_text list, struct zw_error *e)
 			    ZW_SHOW(item));
 		*code = (uint16_t)number;
 	}
-	yield_defaults(codes);
 	return 0;
 }
 
@@ -106,27 +88,25 @@ check_types(struct zw_codes codes, struct zw_error *e)
 	const struct zw_type *rows =
 	    &zw_far_types[ZW_FAR_TYPES - ZW_COUNT(types)];
 
-	if (codes.ietf_names && codes.ietf_deleg == 0)
-		return zw_fail(e,
-		    "DELEG=ietf needs a free code for IETF-DELEG");
 	codes.ietf_names = false;
 	for (size_t i = 0; i < ZW_COUNT(types); i++)
-		if (check_type(&codes, types[i], &rows[i], e) != 0)
+		if (types[i] == codes.ietf_deleg ||
+		    types[i] == codes.delegparam)
+			return zw_fail(e,
+			    "type %u is taken by IETF-DELEG or DELEGPARAM: "
+			    "give that another code too",
+			    types[i]);
+		else if (check_type(&codes, types[i], &rows[i], e) != 0)
 			return -1;
 	codes.ietf_names = true;
-	if (codes.ietf_deleg != 0 &&
-	    check_type(&codes, codes.ietf_deleg, &zw_ietf_deleg_type, e) != 0)
+	if (check_type(&codes, codes.ietf_deleg, &zw_ietf_deleg_type, e) != 0)
 		return -1;
-	return codes.delegparam != 0 ?
-	    check_type(&codes, codes.delegparam, &zw_delegparam_type, e) :
-	    0;
+	return check_type(&codes, codes.delegparam, &zw_delegparam_type, e);
 }
 
 int
 zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 {
-	const char *taken = zw_mnemonic_name(zw_algorithm_names, codes->hint);
-
 	if (check_types(*codes, e) != 0)
 		return -1;
 	if (codes->adt > 15 ||
@@ -140,14 +120,12 @@ zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 	if (codes->ds == codes->dnskeyref ||
 	    ZW_MIN(codes->ds, codes->dnskeyref) < ZW_SVC_ASSIGNED)
 		return zw_fail(e, "ds and dnskeyref each need a free key");
-	/* Numbers from 17 on were free in release 1.0.0, and stay so. */
-	if (codes->hint == 0 || codes->hint > 254 ||
-	    (taken != NULL && codes->hint < 17))
+	/* Up to 16 are in use, and from 252 on keys have another form. */
+	if (codes->hint < 17 || codes->hint > 254)
 		return zw_fail(e, "the hint cannot have algorithm %u",
 		    codes->hint);
-	/* Up to 16 are in use, and from 252 on keys have another form. */
 	if (codes->mldsa < 17 || codes->mldsa > 251 ||
-	    (codes->mldsa == codes->hint && codes->mldsa != ZW_MLDSA44))
+	    codes->mldsa == codes->hint)
 		return zw_fail(e,
 		    "MLDSA44 needs a number from 17 to 251, and not the "
 		    "hint's");

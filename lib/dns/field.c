@@ -67,7 +67,7 @@ ends_twice(const uint8_t *name, size_t len, const uint8_t *origin)
 int
 zw_parse_name(struct zw_parser *p, struct zw_text word, struct zw_error *e)
 {
-	static const struct zw_doubt octal_star = { "octal-star",
+	static const struct zw_doubt octal_star = { ZW_RULE_OCTAL_STAR,
 		"\\052 is the digit 4 in a master file, though Route 53 means "
 		"a wildcard by it: write *" };
 	uint8_t *room = zw_buf_room(p->wire, ZW_NAME_MAX);

@@ -8,7 +8,8 @@
 
 /* A constant warning about text that was accepted. */
 struct zw_doubt {
-	const char *rule, *text;
+	enum zw_code rule;
+	const char *text;
 };
 
 /* Text on its way to wire form. */

@@ -115,6 +115,22 @@ zw_rr_print_next(struct zw_buf *b, struct zw_style style,
 	print_tail(b, style, rr);
 }
 
+/*
+ * A record's text is printable ASCII, so JSON needs just these two escapes.
+ * Jansson would take several times as long for a large zone.
+ */
+static void
+put_quoted(struct zw_buf *b, struct zw_text text)
+{
+	zw_put8(b, '"');
+	for (size_t i = 0; i < text.len; i++) {
+		if (text.at[i] == '"' || text.at[i] == '\\')
+			zw_put8(b, '\\');
+		zw_put8(b, (uint8_t)text.at[i]);
+	}
+	zw_put8(b, '"');
+}
+
 void
 zw_rr_print_json(struct zw_buf *b, struct zw_style style,
     const struct zw_rr *rr)
@@ -127,15 +143,15 @@ zw_rr_print_json(struct zw_buf *b, struct zw_style style,
 	rdata = zw_text(zw_buf_text(&data));
 	zw_text_split(&rdata, '\t', &type);
 	zw_puts(b, "{\"owner\":");
-	zw_put_json(b, zw_text(ZW_NAME(rr->owner)));
+	put_quoted(b, zw_text(ZW_NAME(rr->owner)));
 	zw_puts(b, ",\"ttl\":");
 	zw_put_number(b, rr->ttl);
 	zw_puts(b, ",\"class\":\"");
 	zw_put_class(b, rr->rclass);
 	zw_puts(b, "\",\"type\":");
-	zw_put_json(b, type);
+	put_quoted(b, type);
 	zw_puts(b, ",\"rdata\":");
-	zw_put_json(b, rdata);
+	put_quoted(b, rdata);
 	zw_puts(b, "}\n");
 	zw_buf_free(&data);
 }

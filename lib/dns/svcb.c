@@ -162,7 +162,7 @@ int
 zw_svc_param_parse(struct zw_parser *p, struct zw_text name,
     struct zw_text value, struct zw_error *e)
 {
-	static const struct zw_doubt escapes = { "svcb",
+	static const struct zw_doubt escapes = { ZW_RULE_SVCB,
 		"escapes in mandatory, port, ech or an address hint make named "
 		"refuse this file (RFC 9460 7.2)" };
 	size_t start = p->wire->len + 4;

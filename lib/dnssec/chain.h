@@ -55,16 +55,16 @@ struct zw_store *zw_chain_build(const struct zw_chain *chain,
     struct zw_error *e);
 
 /* check.c: adds the faults of every chain in ZONE; 0 if it has none. */
-int zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
+int zw_chains_check(const struct zw_store *zone, struct zw_findings *faults,
     struct zw_error *e);
 /*
  * A fault unless the bitmap FOUND in a chain record for NAME is the one WANTED.
  */
 void zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
     const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
-    struct zw_faults *faults);
+    struct zw_findings *faults);
 /* check_hashed.c: the chain records that have the chain's parameters. */
-int zw_hashed_check(const struct zw_chain *chain, struct zw_faults *faults,
+int zw_hashed_check(const struct zw_chain *chain, struct zw_findings *faults,
     struct zw_error *e);
 
 #endif

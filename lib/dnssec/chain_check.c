@@ -7,7 +7,7 @@
 
 struct checker {
 	struct zw_chain chain;
-	struct zw_faults *faults;
+	struct zw_findings *faults;
 	struct zw_denial hashed[NSEC3_CHAINS_MAX + 1];
 	size_t nhashed;
 	bool has_nsec;
@@ -21,10 +21,10 @@ check_nsec(const struct zw_chain *chain, const struct zw_node *node,
 	struct zw_denial_rr nsec;
 
 	if (set == NULL && next != NULL)
-		zw_fault(&part->faults, node->owner, ZW_NSEC, "chain-missing",
-		    "the name has no NSEC");
+		zw_fault(&part->log, node->owner, ZW_NSEC,
+		    ZW_RULE_CHAIN_MISSING, "the name has no NSEC");
 	if (set != NULL && (next == NULL || set->count > 1))
-		zw_fault(&part->faults, node->owner, ZW_NSEC, "chain-extra",
+		zw_fault(&part->log, node->owner, ZW_NSEC, ZW_RULE_CHAIN_EXTRA,
 		    next == NULL ?
 			"the zone has no data of its own at this name" :
 			"the name has more than one");
@@ -32,13 +32,13 @@ check_nsec(const struct zw_chain *chain, const struct zw_node *node,
 		return;
 	zw_denial_rr_unpack(&nsec, set->rrs);
 	if (!zw_name_equal(nsec.next.data, next))
-		zw_fault(&part->faults, node->owner, ZW_NSEC, "chain-order",
+		zw_fault(&part->log, node->owner, ZW_NSEC, ZW_RULE_CHAIN_ORDER,
 		    "it points to %s, but the next name is %s",
 		    ZW_NAME(nsec.next.data), ZW_NAME(next));
 	part->aux.len = 0;
 	zw_put_node_bitmap(&part->aux, chain, node, types);
 	zw_bitmap_check(chain, node->owner, node->owner, nsec.bitmap,
-	    zw_buf_bytes(&part->aux), &part->faults);
+	    zw_buf_bytes(&part->aux), &part->log);
 }
 
 static bool
@@ -58,7 +58,7 @@ is_expected(const struct checker *c, const struct zw_rr *rr)
 /* Chain records that belong to none of the zone's chains. */
 static void
 check_strays(const struct checker *c, const struct zw_node *node,
-    struct zw_faults *faults)
+    struct zw_findings *faults)
 {
 	const struct zw_codes *codes = &c->chain.zone->ctx->codes;
 
@@ -70,7 +70,7 @@ check_strays(const struct checker *c, const struct zw_node *node,
 			if (is_expected(c, &set->rrs[n]))
 				continue;
 			zw_fault(faults, node->owner, set->type,
-			    "chain-parameters",
+			    ZW_RULE_CHAIN_PARAMETERS,
 			    set->type == ZW_NSEC ?
 				"the apex has no NSEC" :
 				set->type == ZW_NSEC3 ?
@@ -96,7 +96,7 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 
 		if (next != NULL)
 			check_nsec(&c->chain, node, next[i], part, &types);
-		check_strays(c, node, &part->faults);
+		check_strays(c, node, &part->log);
 	}
 	return 0;
 }
@@ -114,7 +114,7 @@ check_hashed(struct checker *c, const struct zw_denial *params,
 	zw_fault(c->faults, zone->apex,
 	    params->kind == ZW_CHAIN_NSEC3 ? ZW_NSEC3PARAM :
 					     zone->ctx->codes.nsec2,
-	    "chain-parameters", "%s", cause.text);
+	    ZW_RULE_CHAIN_PARAMETERS, "%s", cause.text);
 	return 0;
 }
 
@@ -129,7 +129,7 @@ read_apex(struct checker *c, const struct zw_node *apex)
 		zw_denial_rr_unpack(&nsec, &set->rrs[i]);
 		if (i >= NSEC3_CHAINS_MAX || nsec.flags != 0)
 			zw_fault(c->faults, apex->owner, set->type,
-			    "chain-parameters",
+			    ZW_RULE_CHAIN_PARAMETERS,
 			    nsec.flags != 0 ?
 				"its flags must be 0 (RFC 5155 4.1.2)" :
 				"there are more than four");
@@ -139,7 +139,7 @@ read_apex(struct checker *c, const struct zw_node *apex)
 }
 
 int
-zw_chains_check(const struct zw_store *zone, struct zw_faults *faults,
+zw_chains_check(const struct zw_store *zone, struct zw_findings *faults,
     struct zw_error *e)
 {
 	struct checker c = { .faults = faults,

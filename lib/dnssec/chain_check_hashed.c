@@ -8,7 +8,7 @@
 
 struct checker {
 	const struct zw_chain *chain;
-	struct zw_faults *faults;
+	struct zw_findings *faults;
 	uint16_t type;
 	struct zw_digest *digest;
 	struct zw_buf scratch;
@@ -53,8 +53,8 @@ check_order(struct checker *c, const uint8_t *next)
 {
 	if (!c->has_last || memcmp(c->last_next, next, ZW_HASHED_LEN) == 0)
 		return;
-	zw_fault(c->faults, c->last_owner, c->type, "chain-order",
-	    "it does not point to the next link");
+	zw_fault(c->faults, c->last_owner, c->type, ZW_RULE_CHAIN_ORDER,
+	    "it does not point to the next hash");
 }
 
 /* Moves on to the next chain record.  The owner is NULL after the last. */
@@ -79,8 +79,8 @@ advance(struct checker *c, struct zw_error *e)
 		size_t count = find_links(c, &node, &c->nsec);
 
 		if (count > 1)
-			zw_fault(c->faults, node.owner, c->type, "chain-extra",
-			    "the name has more than one");
+			zw_fault(c->faults, node.owner, c->type,
+			    ZW_RULE_CHAIN_EXTRA, "the name has more than one");
 		if (count == 0)
 			continue;
 		if (c->nsec.flags <= 1 && c->nsec.next.len == ZW_HASHED_LEN &&
@@ -88,7 +88,8 @@ advance(struct checker *c, struct zw_error *e)
 			node.owner, c->chain->zone->apex))
 			c->owner = node.owner;
 		else
-			zw_fault(c->faults, node.owner, c->type, "chain-extra",
+			zw_fault(c->faults, node.owner, c->type,
+			    ZW_RULE_CHAIN_EXTRA,
 			    "its owner, flags or next hash are malformed");
 	}
 	return more < 0 ? -1 : 0;
@@ -134,8 +135,8 @@ needs_ancestors(void *arg, const struct zw_node *node, struct zw_error *e)
 static void
 report_missing(struct checker *c, const uint8_t *name)
 {
-	zw_fault(c->faults, name, c->type, "chain-missing",
-	    "the chain has no link for this name");
+	zw_fault(c->faults, name, c->type, ZW_RULE_CHAIN_MISSING,
+	    "the chain has no record for this name");
 }
 
 static int
@@ -167,7 +168,7 @@ skip_extras(struct checker *c, const uint8_t *hash, struct zw_error *e)
 {
 	while (c->owner != NULL &&
 	    (hash == NULL || memcmp(c->hash, hash, ZW_HASHED_LEN) < 0)) {
-		zw_fault(c->faults, c->owner, c->type, "chain-extra",
+		zw_fault(c->faults, c->owner, c->type, ZW_RULE_CHAIN_EXTRA,
 		    "no name in the zone has this hash");
 		if (advance(c, e) != 0)
 			return -1;
@@ -181,7 +182,7 @@ check_name(struct checker *c, const struct zw_hashed *wanted,
 {
 	if (wanted->role == ZW_HASHED_EMPTY && c->type != ZW_NSEC3)
 		zw_fault(c->faults, wanted->name,
-		    c->chain->zone->ctx->codes.exist, "chain-missing",
+		    c->chain->zone->ctx->codes.exist, ZW_RULE_CHAIN_MISSING,
 		    "an empty non-terminal needs an EXIST");
 	if (skip_extras(c, wanted->hash, e) != 0)
 		return -1;
@@ -214,7 +215,7 @@ compare(struct checker *c, struct zw_sorter *list, struct zw_error *e)
 }
 
 int
-zw_hashed_check(const struct zw_chain *chain, struct zw_faults *faults,
+zw_hashed_check(const struct zw_chain *chain, struct zw_findings *faults,
     struct zw_error *e)
 {
 	struct checker c = { .chain = chain,

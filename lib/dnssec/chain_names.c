@@ -106,7 +106,7 @@ zw_chain_successors(const struct zw_chain *chain, struct zw_part *part,
 void
 zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
     const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
-    struct zw_faults *faults)
+    struct zw_findings *faults)
 {
 	const struct zw_style style = { &chain->zone->ctx->codes,
 		ZW_FORM_NATIVE };
@@ -119,6 +119,6 @@ zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
 	zw_putf(&text, "), but %s has (", ZW_NAME(name));
 	zw_bitmap_print(&text, style, wanted);
 	zw_fault(faults, owner, zw_denial_type(style.codes, chain->params.kind),
-	    "chain-bitmap", "%s)", zw_buf_text(&text));
+	    ZW_RULE_CHAIN_BITMAP, "%s)", zw_buf_text(&text));
 	zw_buf_free(&text);
 }

@@ -62,16 +62,6 @@ zw_rrset_delegates(const struct zw_codes *codes, const struct zw_rrset *set)
 	    zw_rrset_is(codes, set, codes->ietf_deleg);
 }
 
-const struct zw_rrset *
-zw_orphan_ds(const struct zw_codes *codes, const struct zw_node *node)
-{
-	const struct zw_rrset *ds = zw_node_find(node, ZW_DS);
-
-	if (node->place != ZW_INSIDE)
-		return NULL;
-	return ds != NULL ? ds : zw_node_find_ours(codes, node, codes->dsso);
-}
-
 bool
 zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node)
 {
@@ -88,16 +78,22 @@ zw_cut_has_data(const struct zw_codes *codes, const struct zw_node *node)
 }
 
 void
-zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log)
+zw_review_cut(const struct zw_ctx *ctx, const struct zw_node *node,
+    struct zw_findings *log)
 {
-	const struct zw_rrset *ns =
-	    node->place == ZW_CUT && zw_name_is_wildcard(node->owner) ?
-	    zw_node_find(node, ZW_NS) :
-	    NULL;
+	const struct zw_rrset *ns = zw_node_find(node, ZW_NS),
+			      *ds = zw_node_find(node, ZW_DS);
 
-	if (ns != NULL)
-		zw_log_mistake(log, "wildcard-ns", &ns->rrs->at,
+	if (ds == NULL)
+		ds = zw_node_find_ours(&ctx->codes, node, ctx->codes.dsso);
+	if (node->place == ZW_INSIDE && ds != NULL)
+		zw_breach(log, ctx, ZW_RULE_ORPHAN_DS, ds->rrs,
+		    "the name has no NS records: delegate it, or remove the "
+		    "record");
+	if (node->place == ZW_CUT && ns != NULL &&
+	    zw_name_is_wildcard(node->owner))
+		zw_log_warning(log, ZW_RULE_WILDCARD_NS, &ns->rrs->at,
 		    "%s is a wildcard with NS records, which BIND will not "
-		    "load (RFC 4592 4.2)",
+		    "load (RFC 4592 4.2): delegate each name by itself",
 		    ZW_NAME(node->owner));
 }

@@ -25,16 +25,15 @@ bool zw_must_sign(const struct zw_codes *codes, const uint8_t *apex,
 /* Whether SET is a DS, a DSSO or either DELEG. */
 bool zw_rrset_delegates(const struct zw_codes *codes,
     const struct zw_rrset *set);
-/* The DS or DSSO of a node that is no delegation, or NULL. */
-const struct zw_rrset *zw_orphan_ds(const struct zw_codes *codes,
-    const struct zw_node *node);
+
 /* Whether a cut has a DS or a DSSO. */
 bool zw_cut_is_secure(const struct zw_codes *codes, const struct zw_node *node);
 /* Whether it has data of the parent's own, and so cannot be opted out. */
 bool zw_cut_has_data(const struct zw_codes *codes, const struct zw_node *node);
 
-/* Warns of NS at a wildcard. */
-void zw_review_wildcard_cut(const struct zw_node *node, struct zw_log *log);
+/* Finds a DS or DSSO without a delegation, and NS at a wildcard. */
+void zw_review_cut(const struct zw_ctx *ctx, const struct zw_node *node,
+    struct zw_findings *log);
 
 /* What KSKs sign at the apex (RFC 7344 4.1). */
 static inline bool

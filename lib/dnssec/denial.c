@@ -231,7 +231,7 @@ zw_nsec3_review(const struct zw_ctx *ctx, const struct zw_where *at,
     uint32_t iterations)
 {
 	if (iterations > ZW_NSEC3_ITERATIONS_STRICT)
-		zw_warn(ctx, at,
+		zw_warn(ctx, ZW_RULE_NSEC3_ITERATIONS, at,
 		    "BIND 9.20 allows %d NSEC3 iterations, and older "
 		    "validators %d: with more, "
 		    "the zone is insecure or bogus (RFC 9276 3.2)",

@@ -27,7 +27,7 @@ zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr)
 	if (rr == NULL ||
 	    (rr->type == ZW_SOA && !zw_name_equal(rr->owner, w->apex))) {
 		if (w->in_zone && w->has_ns && w->is_signed && !w->has_chain)
-			zw_warn(w->ctx, NULL,
+			zw_warn(w->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
 			    "%s is signed without a denial chain, so a DS or "
 			    "ds makes its negative answers bogus",
 			    ZW_NAME(w->apex));
@@ -136,7 +136,7 @@ search_node(void *arg, const struct zw_node *node, struct zw_error *e)
 		return -1;
 	if (r->search->for_parent && r->request != NULL &&
 	    (r->unrequested > 0 || r->requested < r->request->count))
-		zw_warn(r->keys->ctx, &r->request->rrs->at,
+		zw_warn(r->keys->ctx, ZW_RULE_CDS_DIFFERS, &r->request->rrs->at,
 		    "the %s of %s asks for %s",
 		    ZW_TYPE(&r->keys->ctx->codes, r->request->type),
 		    ZW_NAME(node->owner),

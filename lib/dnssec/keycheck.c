@@ -24,7 +24,7 @@ collides(const struct zw_rr *other, const struct zw_rr *key,
 
 int
 zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
-    const struct zw_rr *key, bool any_flags, struct zw_faults *faults,
+    const struct zw_rr *key, bool any_flags, struct zw_findings *faults,
     struct zw_error *e)
 {
 	struct zw_dnskey fields = zw_dnskey_unpack(key->rdata);
@@ -32,7 +32,7 @@ zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
 	size_t same = 0;
 
 	if (fields.protocol != ZW_PROTOCOL_DNSSEC) {
-		zw_fault(faults, key->owner, ZW_DNSKEY, "key-malformed",
+		zw_fault(faults, key->owner, ZW_DNSKEY, ZW_RULE_KEY_MALFORMED,
 		    "key %u has protocol %u, not 3", fields.tag,
 		    fields.protocol);
 		return 0;
@@ -42,7 +42,7 @@ zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
 	for (const struct zw_rr *other = first; other < key; other++)
 		same += collides(other, key, &fields, any_flags);
 	if (same == KEYS_PER_TAG_SANE)
-		zw_fault(faults, key->owner, ZW_DNSKEY, "key-collision",
+		zw_fault(faults, key->owner, ZW_DNSKEY, ZW_RULE_KEY_COLLISION,
 		    "more than %d keys have the tag %u", KEYS_PER_TAG_SANE,
 		    fields.tag);
 	/* Only its own signatures would show a key to be cut short. */
@@ -51,7 +51,7 @@ zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
 		return -1;
 	if (zw_algorithm_find(&ctx->codes, fields.algorithm) != NULL &&
 	    !zw_public_is_valid(public))
-		zw_fault(faults, key->owner, ZW_DNSKEY, "key-malformed",
+		zw_fault(faults, key->owner, ZW_DNSKEY, ZW_RULE_KEY_MALFORMED,
 		    "key %u is not a public key of algorithm %u", fields.tag,
 		    fields.algorithm);
 	zw_public_free(public);

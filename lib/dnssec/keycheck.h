@@ -3,7 +3,7 @@
 #define ZW_DNSSEC_KEYCHECK_H
 
 #include "dns/rr.h"
-#include "zone/fault.h"
+#include "zone/findings.h"
 
 /* The most keys that a zone is verified with. */
 #define ZW_ZONE_KEYS_MAX 1024
@@ -13,7 +13,7 @@
  * Without ANY_FLAGS, only the protocol of a key that is no zone key is checked.
  */
 int zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
-    const struct zw_rr *key, bool any_flags, struct zw_faults *faults,
+    const struct zw_rr *key, bool any_flags, struct zw_findings *faults,
     struct zw_error *e);
 
 #endif

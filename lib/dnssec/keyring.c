@@ -152,8 +152,8 @@ read_source(const struct zw_ctx *ctx, const struct zw_rr *rr,
 	if (rr->at.file == NULL || !zw_is_key_path(rr->at.file, ".key"))
 		return false;
 	if ((key = zw_key_read_foreign(ctx, rr->at.file, &cause)) == NULL) {
-		zw_warn(ctx, NULL, "%s; the key's times are not heeded",
-		    cause.text);
+		zw_warn(ctx, ZW_RULE_KEY_FILE, NULL,
+		    "%s; the key's times are not heeded", cause.text);
 		return false;
 	}
 	*role = role_at(key, ctx->now);
@@ -221,7 +221,7 @@ zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr)
 		zw_note(ctx, "%s is deleted or revoked, and left out",
 		    rr->at.file);
 	else if (is_leaving_parent(role.key, ctx->now))
-		zw_warn(ctx, &rr->at,
+		zw_warn(ctx, ZW_RULE_CDS_ENDED, &rr->at,
 		    "this key's CDS has ended, so its DS is to go");
 	zw_key_free(role.key);
 	return found;
@@ -245,7 +245,7 @@ scan_key(void *arg, const char *path, struct zw_error *e)
 	if (zw_is_key_path(path, ".private") &&
 	    zw_key_path(public, NULL, path, ".key", e) == 0 &&
 	    access(public, F_OK) != 0)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_KEY_FILE, NULL,
 		    "%s has no .key beside it, and is not used", path);
 	if (!zw_is_key_path(path, ".key"))
 		return 0;
@@ -389,7 +389,7 @@ zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
 	struct zw_error ignored;
 
 	if (zw_dir_each(dir, survey_key, &s, &ignored) == 0 && s.other != 0)
-		zw_warn_as(ctx, ZW_E_NEW_ALGORITHM, NULL,
+		zw_warn(ctx, ZW_RULE_NEW_ALGORITHM, NULL,
 		    "%s is of algorithm %u, but the zone uses %u: this starts "
 		    "an algorithm rollover",
 		    key->path, key->fields.algorithm, s.other);

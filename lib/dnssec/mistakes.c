@@ -126,7 +126,8 @@ review_target(struct review *r, const struct zw_rr *rr, const uint8_t *target,
 		if (leaves > 0 &&
 		    zw_name_rebase(meant, target, zw_name_parent(name),
 			ZW_ROOT))
-			zw_log_mistake(&r->part->log, "missing-dot", &rr->at,
+			zw_log_warning(&r->part->log, ZW_RULE_MISSING_DOT,
+			    &rr->at,
 			    "the target %s is not in the zone: is a final dot "
 			    "missing, as in %s?",
 			    ZW_NAME(target), ZW_NAME(meant));
@@ -142,7 +143,7 @@ review_rrset(struct review *r, const struct zw_node *node,
 		return 0;
 	if (node->place == ZW_CUT && set->type == ZW_DNAME &&
 	    zw_node_find(node, ZW_NS) != NULL)
-		zw_log_mistake(&r->part->log, "ns-dname", &set->rrs->at,
+		zw_log_warning(&r->part->log, ZW_RULE_NS_DNAME, &set->rrs->at,
 		    "%s has a DNAME beside its NS, which hides it, and some "
 		    "servers refuse the zone: remove one (RFC 6672 2.3)",
 		    ZW_NAME(node->owner));

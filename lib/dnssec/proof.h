@@ -92,7 +92,7 @@ struct zw_evidence {
 };
 
 /* It points into the evidence and the question. */
-struct zw_finding {
+struct zw_proof_result {
 	enum zw_proven outcome;
 	/* The answer, even if opted out; a referral's DS; or NULL. */
 	const struct zw_rrset *set;
@@ -108,6 +108,6 @@ struct zw_finding {
  * draft.  A referral without a DS is proved to have none.
  */
 int zw_judge(const struct zw_evidence *evidence, struct zw_query question,
-    struct zw_finding *finding, struct zw_error *e);
+    struct zw_proof_result *finding, struct zw_error *e);
 
 #endif

@@ -12,7 +12,7 @@
 struct trial {
 	const struct zw_evidence *evidence;
 	struct zw_query question;
-	struct zw_finding *finding;
+	struct zw_proof_result *finding;
 	struct zw_digest *digest;
 	const struct zw_denial *params;
 	unsigned top, bottom; /* the apex, and the name */
@@ -294,7 +294,7 @@ list_chains(struct trial *t, struct chains *chains)
 
 int
 zw_judge(const struct zw_evidence *evidence, struct zw_query question,
-    struct zw_finding *finding, struct zw_error *e)
+    struct zw_proof_result *finding, struct zw_error *e)
 {
 	struct trial t = { .evidence = evidence,
 		.question = question,
@@ -304,7 +304,7 @@ zw_judge(const struct zw_evidence *evidence, struct zw_query question,
 	struct chains chains = { 0 };
 	int status = 0;
 
-	*finding = (struct zw_finding){ ZW_UNPROVEN };
+	*finding = (struct zw_proof_result){ ZW_UNPROVEN };
 	if (!zw_name_within(question.name, evidence->apex)) {
 		reject(&t, "%s is not in the zone %s", ZW_NAME(question.name),
 		    ZW_NAME(evidence->apex));

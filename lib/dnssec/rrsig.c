@@ -96,7 +96,7 @@ zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
 	int64_t lifetime = expiration - ZW_MAX(inception, ctx->now);
 
 	if (expiration > ctx->now && lifetime < ttl)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_TTL_OUTLASTS, NULL,
 		    "new signatures last %" PRId64
 		    " seconds, less than the TTL of %" PRIu32
 		    " that they cover (RFC 6781 4.4.1); m is minutes, and mo "

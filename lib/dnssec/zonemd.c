@@ -118,7 +118,7 @@ add_part(void *arg, struct zw_part *part, struct zw_error *e)
 
 static int
 judge(const struct zw_store *zone, const struct zw_rr *rr, struct zw_zonemd *md,
-    struct zw_faults *faults, struct zw_error *e)
+    struct zw_findings *faults, struct zw_error *e)
 {
 	uint32_t serial = zw_load32(rr->rdata.data);
 	uint8_t hash = rr->rdata.data[5], made[ZW_ZONEMD_MAX];
@@ -127,12 +127,12 @@ judge(const struct zw_store *zone, const struct zw_rr *rr, struct zw_zonemd *md,
 	if (len < 0)
 		return -1;
 	if (serial != zone->serial)
-		zw_fault(faults, rr->owner, rr->type, "zonemd-serial",
+		zw_fault(faults, rr->owner, rr->type, ZW_RULE_ZONEMD_SERIAL,
 		    "it has serial %" PRIu32 ", and the SOA has %" PRIu32,
 		    serial, zone->serial);
 	else if (!zw_bytes_equal(rr->rdata,
 		     (struct zw_bytes){ made, (size_t)len }))
-		zw_fault(faults, rr->owner, rr->type, "zonemd-digest",
+		zw_fault(faults, rr->owner, rr->type, ZW_RULE_ZONEMD_DIGEST,
 		    "the %s digest does not match the zone",
 		    zw_hash_name(hash_of(hash)));
 	else
@@ -142,7 +142,7 @@ judge(const struct zw_store *zone, const struct zw_rr *rr, struct zw_zonemd *md,
 
 int
 zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
-    struct zw_faults *faults, struct zw_error *e)
+    struct zw_findings *faults, struct zw_error *e)
 {
 	struct zw_zonemd md = { 0 };
 	struct zw_walk walk = { { zone }, "digesting", put_part, add_part,
@@ -155,7 +155,8 @@ zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
 		hashes |= zw_zonemd_bit(set->rrs[i].rdata);
 	}
 	if (repeated != 0)
-		zw_fault(faults, zone->apex, ZW_ZONEMD, "zonemd-duplicate",
+		zw_fault(faults, zone->apex, ZW_ZONEMD,
+		    ZW_RULE_ZONEMD_DUPLICATE,
 		    "two records have one scheme and hash (RFC 8976 2.4)");
 	hashes &= ~repeated;
 	if (hashes != 0 &&

@@ -3,7 +3,7 @@
 #define ZW_DNSSEC_ZONEMD_H
 
 #include "keys/digest.h"
-#include "zone/fault.h"
+#include "zone/findings.h"
 #include "zone/store.h"
 
 #define ZW_ZONEMD_SHA384 1
@@ -37,6 +37,6 @@ void zw_zonemd_close(struct zw_zonemd *md);
  * digests match.
  */
 int zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
-    struct zw_faults *faults, struct zw_error *e);
+    struct zw_findings *faults, struct zw_error *e);
 
 #endif

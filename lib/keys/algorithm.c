@@ -23,12 +23,9 @@ zw_algorithm_number(const struct zw_codes *codes, const struct zw_algorithm *a)
 	    a->number;
 }
 
-/* The hint may have a number that was free in release 1.0.0. */
 static const struct zw_algorithm *
 find_row(const struct zw_codes *codes, uint8_t number)
 {
-	if (codes != NULL && number == codes->hint)
-		return NULL;
 	for (size_t i = 0; i < ZW_COUNT(algorithms); i++)
 		if (zw_algorithm_number(codes, &algorithms[i]) == number)
 			return &algorithms[i];

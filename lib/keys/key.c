@@ -221,9 +221,10 @@ zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
 	}
 	if (key->secret->uri == NULL && stat(path, &status) == 0 &&
 	    (status.st_mode & S_IROTH) != 0)
-		zw_warn(ctx, &at, "others can read this key: chmod 600 it");
+		zw_warn(ctx, ZW_RULE_KEY_MODE, &at,
+		    "others can read this key: chmod 600 it");
 	if (key->secret->algorithm->hash == ZW_SHA1)
-		zw_warn(ctx, &at,
+		zw_warn(ctx, ZW_RULE_RETIRED_ALGORITHM, &at,
 		    "algorithm %u rests on SHA-1, and should no longer sign "
 		    "(RFC 8624 3.1)",
 		    key->fields.algorithm);

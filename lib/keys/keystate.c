@@ -194,7 +194,7 @@ yield_to_times(const struct zw_ctx *ctx, struct zw_key *key,
 	    zw_timing_past(changes, by_times ? begin : end, ctx->now))
 		*state = ZW_UNSTATED;
 	else if (aspect != ZW_STATE_GOAL)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_KEY_TIMES, NULL,
 		    "%s.state: %s is %s, which outranks the new times",
 		    key->path, aspects[aspect].name, state_names[*state]);
 }
@@ -242,7 +242,7 @@ zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
 		yield_to_times(ctx, key, aspect, changes);
 	if (zw_state_is_present(key->state.of[ZW_STATE_DS]) &&
 	    (changes->has[ZW_INACTIVE] || changes->has[ZW_DELETE]))
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_KEY_TIMES, NULL,
 		    "%s.state shows the key's DS in the parent: unless that "
 		    "has gone by the new time, the zone is bogus then",
 		    key->path);

@@ -231,7 +231,7 @@ review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
 		if (effects[event] != NULL && !(held && event == ZW_DELETE) &&
 		    zw_timing_past(&key->timing, event, ctx->now) &&
 		    changes->has[event] && changes->at[event] > ctx->now)
-			zw_warn(ctx, NULL,
+			zw_warn(ctx, ZW_RULE_KEY_TIMES, NULL,
 			    "%s: %s was at %s and now lies ahead, so until "
 			    "then %s",
 			    key->path, zw_event_names[event],
@@ -265,7 +265,8 @@ review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
 	struct zw_error cause;
 
 	if (zw_timing_check(&key->timing, &cause) != 0)
-		zw_warn(ctx, NULL, "%s: %s", key->path, cause.text);
+		zw_warn(ctx, ZW_RULE_KEY_TIMES, NULL, "%s: %s", key->path,
+		    cause.text);
 }
 
 /*

@@ -153,7 +153,7 @@ add_kept(struct merge *m, const struct zw_node *node, struct zw_error *e)
 		    &m->arena, e) < 0))
 		return -1;
 	if (z->previous == NULL)
-		zw_warn(&z->ctx, NULL,
+		zw_warn(&z->ctx, ZW_RULE_CHILD_DS, NULL,
 		    "the DS of %s was lost with the published file, and comes "
 		    "back once the child is published with it",
 		    ZW_NAME(node->owner));

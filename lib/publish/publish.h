@@ -39,13 +39,7 @@ struct zw_zone_outcome {
 	struct zw_buf news; /* lines for the operator */
 	struct zw_buf next; /* the next step, in words */
 	struct zw_buf ds;   /* what the parent should have */
-	struct zw_buf messages;
-};
-
-/* One of an outcome's messages. */
-struct zw_message {
-	enum zw_level level;
-	struct zw_error error;
+	struct zw_findings findings;
 };
 
 /* zone-publish(1) says what these mean. */
@@ -67,9 +61,7 @@ struct zw_publish_params {
 	/* On the calling thread: the policy of ZONE, which outlives the run. */
 	const struct zw_kasp *(*policy)(const struct zw_ctx *ctx,
 	    const uint8_t *zone, struct zw_error *e);
-	/* On any thread: gives CTX the faults and warnings as messages. */
-	void (*explain)(const struct zw_ctx *ctx,
-	    const struct zw_findings *findings);
+
 	/*
 	 * On the calling thread, for each zone; children before their parent.
 	 */
@@ -81,8 +73,6 @@ struct zw_publish_params {
 /* run.c: fails only for trouble with the run; a zone's is in its outcome. */
 int zw_publish(const struct zw_ctx *ctx, const struct zw_publish_params *params,
     struct zw_error *e);
-/* Takes the next one from a cursor over an outcome's messages. */
-bool zw_take_message(struct zw_cursor *c, struct zw_message *message);
 
 /* command.c: fails unless WORDS, up to a NULL, can be a run's command. */
 int zw_command_check(const char *const *words, struct zw_error *e);

@@ -14,7 +14,7 @@ struct draft {
 	struct zw_store *zone;
 	struct zw_sha256 sum; /* of the text that ZONE was read from */
 	struct zw_verify_params checks;
-	struct zw_findings findings;
+	struct zw_verify_result findings;
 	struct zw_gate_params gating;
 	struct zw_gate gate;
 };
@@ -24,7 +24,7 @@ draft_free(struct draft *d)
 {
 	zw_output_abort(&d->out);
 	zw_gate_free(&d->gate);
-	zw_findings_free(&d->findings);
+	zw_findings_free(&d->findings.faults);
 	zw_store_free(d->zone);
 	zw_buf_free(&d->text);
 }
@@ -80,7 +80,7 @@ learn(struct zw_publishing *z, struct zw_ledger *l,
 	if (z->previous == NULL || l->pending.exists ||
 	    zw_is_recorded(&l->served, there))
 		return 0;
-	zw_warn(&z->ctx, NULL,
+	zw_warn(&z->ctx, ZW_RULE_PREVIOUS_UNKNOWN, NULL,
 	    "the ledger does not know %s: it counts as published now, and all "
 	    "waits start again",
 	    z->outcome.file);
@@ -199,7 +199,7 @@ judge(struct zw_publishing *z, struct draft *d, const struct zw_sign_params *p,
 		zw_gate_judge(&d->gate, d->zone, &d->gating, &d->findings, e) !=
 		    0))
 		return -1;
-	z->params->explain(&z->ctx, &d->findings);
+	zw_verify_result_tell(&z->ctx, &d->findings, ZW_ERRORS_MAX);
 	if (d->findings.verdict != ZW_GOOD)
 		return zw_fail(e, "the new version has not passed the gate");
 	return 0;
@@ -215,7 +215,7 @@ replace(struct zw_publishing *z, struct draft *d, struct zw_error *e)
 	if (zw_gate_announce(&d->gate, true, e) != 0)
 		return -1;
 	if (d->result.needs_generic)
-		zw_warn(&z->ctx, NULL,
+		zw_warn(&z->ctx, ZW_RULE_GENERIC, NULL,
 		    "%s has types that stock servers load only in generic form",
 		    o->file);
 	return d->out.memory != NULL ?

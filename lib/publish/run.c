@@ -21,41 +21,6 @@ struct job {
 	bool finished;
 };
 
-/* In an outcome's messages, the text follows this. */
-struct heading {
-	enum zw_level level;
-	enum zw_code code;
-	const char *rule;
-};
-
-static void
-keep_message(void *messages, enum zw_level level, const struct zw_error *m)
-{
-	const struct heading heading = { level, m->code,
-		m->code == ZW_E_REFUSED ? m->rule : NULL };
-
-	zw_put(messages, &heading, sizeof(heading));
-	zw_put(messages, m->text, strlen(m->text) + 1);
-}
-
-bool
-zw_take_message(struct zw_cursor *c, struct zw_message *m)
-{
-	struct heading heading;
-
-	if (c->left <= sizeof(heading))
-		return false;
-	memcpy(&heading, zw_take(c, sizeof(heading)), sizeof(heading));
-	m->level = heading.level;
-	m->error.code = heading.code;
-	m->error.rule = heading.rule;
-	zw_take(c,
-	    strlcpy(m->error.text, (const char *)c->next,
-		sizeof(m->error.text)) +
-		1);
-	return true;
-}
-
 static unsigned
 threads_for(const struct zw_ctx *ctx)
 {
@@ -70,7 +35,7 @@ release(void *job)
 	zw_buf_free(&o->news);
 	zw_buf_free(&o->next);
 	zw_buf_free(&o->ds);
-	zw_buf_free(&o->messages);
+	zw_findings_free(&o->findings);
 }
 
 /* Each zone has a context of its own, whose messages wait for their turn. */
@@ -84,8 +49,8 @@ prepare(const struct run *r, struct job *job, struct zw_member *member,
 	*job = (struct job){ { r->params, r->members.cwd, member,
 	    .on_caller = on_caller, .ctx = *r->ctx,
 	    .outcome = { member->zone, member->source } } };
-	z->ctx.report = keep_message;
-	z->ctx.listener = &z->outcome.messages;
+	z->ctx.report = zw_findings_add;
+	z->ctx.listener = &z->outcome.findings;
 	if (member->zone != NULL)
 		z->kasp = r->params->policy(r->ctx, member->zone, &z->no_kasp);
 	if (on_caller)
@@ -124,7 +89,7 @@ emit(void *arg, void *slot, struct zw_error *e)
 	zw_store_free(member->served);
 	member->served = NULL;
 	zw_progress(r->ctx, "zones", ++r->done, r->members.list.count);
-	if (o->messages.failed || o->news.failed || o->next.failed ||
+	if (o->findings.failed || o->news.failed || o->next.failed ||
 	    o->ds.failed)
 		return zw_fail_memory(e);
 	return r->params->done(r->params->arg, o, e);

@@ -266,7 +266,7 @@ add_orphans(struct search *s, struct zw_error *e)
 		if (zw_zone_paths(&paths, s->params->state, zone, &cause) !=
 			0 ||
 		    zw_inputs_read(&inputs, paths.dir, &cause) != 0)
-			zw_report(s->ctx, ZW_LEVEL_WARNING, &cause);
+			zw_warn(s->ctx, ZW_RULE_STATE, NULL, "%s", cause.text);
 		else if (inputs.source.len > 0)
 			status =
 			    add_orphan(s, zone, zw_buf_text(&inputs.source), e);

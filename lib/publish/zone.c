@@ -219,11 +219,11 @@ static int
 try_rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 {
 	struct zw_zone_outcome *o = &z->outcome;
-	size_t said = o->messages.len;
+	size_t said = o->findings.count;
 
 	if (z->params->full || z->status.last_success == 0 ||
 	    load_plan(z, plan, e) != 0 || !is_at_rest(z, plan)) {
-		o->messages.len = said;
+		o->findings.count = said;
 		return 0;
 	}
 	o->health.expires = z->status.expires;

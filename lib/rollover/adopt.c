@@ -231,7 +231,7 @@ see_parent(struct zw_plan *p, struct zw_error *e)
 	if ((p->saw_parent = status == 0 && seen.entries.count > 0))
 		status = zw_ledger_see_parent(&p->ledger, &seen, p->now, e);
 	else if (status == 0)
-		zw_warn(p->ctx, NULL,
+		zw_warn(p->ctx, ZW_RULE_DS_UNSEEN, NULL,
 		    "the parent's file shows neither a DS for %s nor that "
 		    "there "
 		    "is none, so no wait for the parent moves on",

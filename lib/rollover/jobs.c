@@ -141,7 +141,7 @@ is_asked_for(const struct zw_plan *p, const struct zw_plan_key *k)
 		return false;
 	if (is_in_service(k) || !has_leaver(p, k->state.ksk, k->state.zsk))
 		return true;
-	zw_warn(p->ctx, NULL,
+	zw_warn(p->ctx, ZW_RULE_ROLLOVER_BUSY, NULL,
 	    "a rollover to %s %u is under way, so no other starts",
 	    zw_role_name(k->state.ksk, k->state.zsk), k->key->fields.tag);
 	return false;

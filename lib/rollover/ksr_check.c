@@ -12,7 +12,7 @@ static int
 check_zsks(const struct zw_ctx *ctx, const struct zw_rrset *keys,
     struct zw_error *e)
 {
-	struct zw_faults faults = { 0 };
+	struct zw_findings faults = { 0 };
 	int status = 0;
 
 	if (keys->count > BUNDLE_KEYS_MAX)
@@ -21,8 +21,6 @@ check_zsks(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 	for (size_t i = 0; status == 0 && i < keys->count; i++) {
 		const struct zw_rr *rr = &keys->rrs[i];
 		struct zw_dnskey key = zw_dnskey_unpack(rr->rdata);
-		struct zw_cursor c;
-		struct zw_fault fault;
 
 		if ((key.flags & ~zw_flag_bit(ctx->codes.adt)) != ZW_FLAG_ZONE)
 			status = zw_fail_at(e, &rr->at,
@@ -32,11 +30,10 @@ check_zsks(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 		else
 			status =
 			    zw_key_check(ctx, keys->rrs, rr, false, &faults, e);
-		c = zw_cursor(zw_buf_bytes(&faults.kept));
-		if (status == 0 && zw_take_fault(&c, &fault))
-			status = zw_fail_at(e, &rr->at, "%s", fault.text);
+		if (status == 0 && faults.count > 0)
+			status = zw_fail_at(e, &rr->at, "%s", faults.at->text);
 	}
-	zw_buf_free(&faults.kept);
+	zw_findings_free(&faults);
 	return status;
 }
 
@@ -81,7 +78,7 @@ check_overlaps(const struct zw_ctx *ctx, const struct zw_ksr *request,
 			covered = ZW_MAX(covered, gone - data);
 		}
 	}
-	return zw_refuse(ctx, "short-overlap", NULL, e,
+	return zw_refuse(ctx, ZW_RULE_SHORT_OVERLAP, NULL, e,
 	    "the ZSKs overlap too briefly: the old must stop signing by %s, "
 	    "and "
 	    "caches may lack the new until %s",

@@ -145,44 +145,34 @@ zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }
 
-static void
-put_json_key(struct zw_buf *b, const struct zw_plan *p,
-    const struct zw_plan_key *k, const struct outlook *next)
+static json_t *
+json_of_key(const struct zw_plan *p, const struct zw_plan_key *k,
+    struct outlook next)
 {
-	static const char *const duties[ZW_STATE_GOAL] = { "published",
-		"signs_data", "signs_keys", "cds" };
 	static const char *const
 	    errands[] = { [ZW_ADD_DS] = "add", [ZW_REMOVE_DS] = "remove" };
 
-	zw_putf(b, "{\"tag\":%u,\"algorithm\":%u", k->key->fields.tag,
-	    k->algorithm);
-	zw_json_text(b, ",", "role", zw_role_name(k->state.ksk, k->state.zsk));
-	zw_json_text(b, ",", "file", k->key->path);
-	zw_json_text(b, ",", "status", status_of(k));
-	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++)
-		zw_putf(b, ",\"%s\":%s", duties[aspect],
-		    zw_plan_has(k, aspect) ? "true" : "false");
-	zw_json_text(b, ",", "next",
-	    next->exists ? action_names[next->action] : NULL);
-	zw_json_time(b, ",", "next_time", next->time != ZW_NEVER, next->time);
-	zw_json_text(b, ",", "waits_for", causes[next->cause].name);
-	zw_json_text(b, ",", "parent", errands[zw_plan_errand(p, k)]);
-	zw_put8(b, '}');
+	return json_pack("{si si ss so ss sb sb sb sb ss? so ss? ss?}", "tag",
+	    k->key->fields.tag, "algorithm", k->algorithm, "role",
+	    zw_role_name(k->state.ksk, k->state.zsk), "file",
+	    zw_json_text(k->key->path), "status", status_of(k), "published",
+	    zw_plan_has(k, ZW_STATE_DNSKEY), "signs_data",
+	    zw_plan_has(k, ZW_STATE_ZRRSIG), "signs_keys",
+	    zw_plan_has(k, ZW_STATE_KRRSIG), "cds", zw_plan_has(k, ZW_STATE_DS),
+	    "next", next.exists ? action_names[next.action] : NULL, "next_time",
+	    zw_json_time(next.time), "waits_for", causes[next.cause].name,
+	    "parent", errands[zw_plan_errand(p, k)]);
 }
 
-static void
-put_json_step(struct zw_buf *b, const struct zw_plan *future,
-    const struct zw_plan_step *step)
+static json_t *
+json_of_step(const struct zw_plan *future, const struct zw_plan_step *step)
 {
 	const struct zw_plan_key *k = &future->keys.at[step->key];
 
-	zw_json_time(b, "{", "time", true, step->time);
-	zw_json_text(b, ",", "step", action_names[step->action]);
-	zw_json_text(b, ",", "role", zw_role_name(k->state.ksk, k->state.zsk));
-	if (k->key != NULL)
-		zw_putf(b, ",\"tag\":%u}", k->key->fields.tag);
-	else
-		zw_puts(b, ",\"tag\":null}");
+	return json_pack("{so ss ss so}", "time", zw_json_time(step->time),
+	    "step", action_names[step->action], "role",
+	    zw_role_name(k->state.ksk, k->state.zsk), "tag",
+	    k->key != NULL ? json_integer(k->key->fields.tag) : json_null());
 }
 
 int
@@ -191,26 +181,20 @@ zw_put_plan_json(struct zw_buf *b, const struct zw_plan *p,
 {
 	struct zw_buf ds = { 0 };
 	int status = zw_put_plan_ds(&ds, p, e);
-	const char *comma = "";
+	json_t *keys = json_array(), *steps = json_array();
 
-	zw_json_text(b, "{", "zone", ZW_NAME(p->ledger.cache.apex));
-	zw_json_text(b, ",", "policy",
-	    p->params.kasp != NULL ? p->params.kasp->name : NULL);
-	zw_puts(b, ",\"keys\":[");
-	for (size_t i = 0; i < p->keys.count; i++) {
-		struct outlook next = outlook_of(p, future, i);
-
-		zw_puts(b, i > 0 ? "," : "");
-		put_json_key(b, p, &p->keys.at[i], &next);
-	}
-	zw_puts(b, "],\"forecast\":[");
-	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(future, &step);
-	     comma = ",") {
-		zw_puts(b, comma);
-		put_json_step(b, future, &step);
-	}
-	zw_json_text(b, "],", "ds", zw_buf_text(&ds));
-	zw_puts(b, "}\n");
+	for (size_t i = 0; i < p->keys.count; i++)
+		zw_json_append(&keys,
+		    json_of_key(p, &p->keys.at[i], outlook_of(p, future, i)));
+	for (struct zw_plan_step step = { 0 };
+	     zw_plan_next_step(future, &step);)
+		zw_json_append(&steps, json_of_step(future, &step));
+	zw_put_json(b,
+	    json_pack("{ss so so so ss}", "zone", ZW_NAME(p->ledger.cache.apex),
+		"policy",
+		zw_json_text(p->params.kasp != NULL ? p->params.kasp->name :
+						      NULL),
+		"keys", keys, "forecast", steps, "ds", zw_buf_text(&ds)));
 	zw_buf_free(&ds);
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }

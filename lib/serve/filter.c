@@ -28,7 +28,7 @@ respond(struct run *r, struct zw_bytes query, enum zw_transport transport,
 	r->number++;
 	if (status == 0) {
 		f->unanswered++;
-		zw_warn(f->ctx, NULL,
+		zw_warn(f->ctx, ZW_RULE_NO_RESPONSE, NULL,
 		    "message %" PRIu64 " gets no response: %s", r->number,
 		    e->text);
 	}

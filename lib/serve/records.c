@@ -33,7 +33,7 @@ check_unverified(const struct zw_store *zone, struct zw_reply *reply,
 	struct zw_authentic *sets = zw_arena_alloc(&reply->arena,
 	    reply->sets.count + 1, sizeof(*sets), e);
 	struct zw_evidence evidence = { &zone->ctx->codes, zone->apex, sets };
-	struct zw_finding finding = { ZW_UNPROVEN };
+	struct zw_proof_result finding = { ZW_UNPROVEN };
 
 	if (sets == NULL)
 		return -1;

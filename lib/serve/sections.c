@@ -205,7 +205,7 @@ refer(struct step *t, struct zw_error *e)
 	 * 4.1).
 	 */
 	if (ns.count > 0 && !t->query.ignores_deleg &&
-	    t->s->codes->ietf_deleg != 0 &&
+
 	    zw_prove_also(t->zone->prover,
 		(struct zw_query){ ns.rrs->owner, t->s->codes->ietf_deleg },
 		t->reply, e) != 0)

@@ -201,7 +201,7 @@ check_serial(const struct zw_update *u, struct zw_error *e)
 		    "serial %" PRIu32 " is not later than %" PRIu32
 		    ", so a server would ignore this SOA: raise it",
 		    serial_of(new), serial_of(old));
-	zw_warn(u->ctx, &new->at,
+	zw_warn(u->ctx, ZW_RULE_SERIAL, &new->at,
 	    "the serial is unchanged: the server will raise it, which voids "
 	    "any RRSIG on the SOA");
 	return 0;
@@ -224,7 +224,7 @@ write_all(struct writer *w, struct zw_error *e)
 		    "the change needs %zu messages", w->messages);
 	if (new == old || w->messages <= new - old)
 		return 0;
-	zw_warn(u->ctx, &u->new_soa.at,
+	zw_warn(u->ctx, ZW_RULE_SERIAL, &u->new_soa.at,
 	    "%zu messages will take the server's serial past %" PRIu32
 	    ", which voids any RRSIG on the SOA: make it at least %" PRIu32,
 	    w->messages, new, (uint32_t)(old + w->messages));
@@ -253,7 +253,7 @@ zw_update_write(const struct zw_update *u,
 		zw_note(u->ctx, "%zu update message%s", w->messages,
 		    w->messages == 1 ? "" : "s");
 	if (status == 0 && w->unguarded > 0)
-		zw_warn(u->ctx, NULL,
+		zw_warn(u->ctx, ZW_RULE_UPDATE_UNGUARDED, NULL,
 		    "%zu of the %zu messages have no prerequisite: send none "
 		    "after one has failed",
 		    w->unguarded, w->messages);

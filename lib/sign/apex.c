@@ -40,7 +40,7 @@ add_zonemd(struct zw_signing *s, const struct zw_rrset *old, struct zw_error *e)
 		unsigned hash = zw_zonemd_bit(old->rrs[i].rdata);
 
 		if (hash == 0)
-			zw_warn(s->ctx, &old->rrs[i].at,
+			zw_warn(s->ctx, ZW_RULE_ZONEMD_UNKNOWN, &old->rrs[i].at,
 			    "this ZONEMD is left out: its scheme or hash is "
 			    "unknown, so it cannot be recomputed");
 		s->zonemd |= hash;
@@ -72,8 +72,8 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 	if (s->keeps_denial)
 		return 0;
 	if (zw_node_find(source, ZW_NS) == NULL &&
-	    !zw_is_waived(s->ctx, "no-ns"))
-		zw_warn(s->ctx, NULL, "%s has no NS records",
+	    !s->ctx->waived[ZW_RULE_NO_NS])
+		zw_warn(s->ctx, ZW_RULE_NO_NS, NULL, "%s has no NS records",
 		    ZW_NAME(s->zone->apex));
 	if (s->chain.params.kind == ZW_CHAIN_NSEC3 && add_nsec3param(s, e) != 0)
 		return -1;

@@ -36,7 +36,8 @@ check_wildcard(const struct zw_signing *s, struct zw_part *part, size_t i,
 	if ((shadows = has_neighbour(s, part, i, ZW_SEEK_AFTER, e)) == 0)
 		shadows = has_neighbour(s, part, i, ZW_SEEK_BEFORE, e);
 	if (shadows > 0)
-		zw_log(&part->log, ZW_LEVEL_WARNING, &node->sets->rrs->at,
+		zw_log_warning(&part->log, ZW_RULE_WILDCARD_REPLAY,
+		    &node->sets->rrs->at,
 		    "without a denial chain, answers from the wildcard %s can "
 		    "be replayed for the names beside it",
 		    ZW_NAME(node->owner));
@@ -47,19 +48,12 @@ static int
 check_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	const struct zw_signing *s = arg;
-	const struct zw_codes *codes = &s->ctx->codes;
 
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_node *node = &part->rows.at[i].nodes[ZW_SOURCE];
-		const struct zw_rrset *orphan = zw_orphan_ds(codes, node);
-
-		if (orphan != NULL)
-			zw_log_refusal(&part->log, s->ctx, "orphan-ds",
-			    &orphan->rrs->at, "%s has a %s but no NS",
-			    ZW_NAME(node->owner), ZW_TYPE(codes, orphan->type));
+		zw_review_cut(s->ctx, node, &part->log);
 		zw_signing_check_node(s, node, &part->log);
 		zw_review_zone_flag(node, &part->log);
-		zw_review_wildcard_cut(node, &part->log);
 		if (s->params->signature_only &&
 		    check_wildcard(s, part, i, e) != 0)
 			return -1;

@@ -12,9 +12,9 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 
 		zw_signing_check_node(s, node, &part->log);
 		if (!zw_name_within(node->owner, s->zone->apex))
-			zw_log(&part->log, ZW_LEVEL_ERROR, &node->sets->rrs->at,
-			    "%s is outside the zone %s", ZW_NAME(node->owner),
-			    ZW_NAME(s->zone->apex));
+			zw_log(&part->log, ZW_LEVEL_ERROR, ZW_E_OTHER,
+			    &node->sets->rrs->at, "%s is outside the zone %s",
+			    ZW_NAME(node->owner), ZW_NAME(s->zone->apex));
 	}
 	return 0;
 }

@@ -127,7 +127,8 @@ carry_sync(struct zw_signing *s, const struct zw_rrset *keys,
 	if (match < 0)
 		return -1;
 	if (match == 0)
-		zw_warn(s->ctx, &rr->at, "this %s matches no DNSKEY%s",
+		zw_warn(s->ctx, ZW_RULE_CDS_KEY, &rr->at,
+		    "this %s matches no DNSKEY%s",
 		    ZW_TYPE(&s->ctx->codes, rr->type),
 		    s->params->cds ? ", and is left out" : "");
 	if (match == 0 && s->params->cds)
@@ -155,13 +156,14 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 
 			deleting |= zw_cds_is_delete(rr);
 			if (zw_cds_is_bad_delete(old, rr))
-				zw_warn(s->ctx, &rr->at, ZW_CDS_BAD_DELETE);
+				zw_warn(s->ctx, ZW_RULE_CDS_DELETE, &rr->at,
+				    ZW_CDS_BAD_DELETE);
 			if (carry_sync(s, keys, rr, *ttl, e) != 0)
 				return -1;
 		}
 	}
 	if (deleting && s->params->cds)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_CDS_DELETE, NULL,
 		    "no CDS is added: the zone asks for its DS to be deleted");
 	if (deleting || (!s->adds_keys && !s->params->cds))
 		return 0;

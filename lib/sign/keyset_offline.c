@@ -197,7 +197,7 @@ zw_signing_add_offline(struct zw_signing *s, struct zw_error *e)
 	int64_t end = s->params->keyset->response_end;
 
 	if (end != 0 && end - s->ctx->now < ZW_RESPONSE_NOTICE)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_KEYSET_EXPIRES, NULL,
 		    "the response in %s runs out at %s: have the next request "
 		    "signed",
 		    keys->rrs->at.file, ZW_STAMP(end));

@@ -108,7 +108,7 @@ zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e)
 	for (enum kind kind = 0; kind < KINDS; kind++)
 		if (100 * (double)c.losses.lost[kind] >
 		    s->params->max_shrink * (double)c.losses.had[kind])
-			return zw_fail_as(e, ZW_E_SHRUNK,
+			return zw_fail_as(e, ZW_RULE_SHRUNK,
 			    "%s has lost %" PRIu64 " of its %" PRIu64
 			    " %s, more than the %g%%",
 			    ZW_NAME(s->zone->apex), c.losses.lost[kind],
@@ -214,7 +214,7 @@ keeps_zonemd(const struct zw_signing *s, const struct zw_rrset *old,
 		return result;
 	if (set.nsigs != old->nsigs)
 		return 0;
-	result = zw_zonemd_verify(s->previous, old, &part->faults, e);
+	result = zw_zonemd_verify(s->previous, old, &part->log, e);
 	return result < 0 ? -1 : (size_t)result == old->count;
 }
 
@@ -226,7 +226,7 @@ check_zonemd(const struct zw_signing *s, struct zw_error *e)
 	int result = old != NULL ? keeps_zonemd(s, old, &part, e) : 0;
 
 	zw_arena_free(&part.arena);
-	zw_buf_free(&part.faults.kept);
+	zw_findings_free(&part.log);
 	return result;
 }
 

@@ -22,7 +22,7 @@ review_takeover(const struct zw_signing *s, const struct zw_rrset *keys,
 			(key.flags & ~zw_flag_bit(s->ctx->codes.adt)) ==
 			    ZW_FLAG_ZONE) &&
 		    (role == NULL || (role->zsk && !role->key->external)))
-			zw_warn(s->ctx, NULL,
+			zw_warn(s->ctx, ZW_RULE_ZSK_MISSING, NULL,
 			    "KSK %u signs the data in place of ZSK %u, whose "
 			    "private key is %s",
 			    ksk->fields.tag, key.tag,
@@ -78,13 +78,13 @@ check_algorithms(const struct zw_signing *s, const struct zw_rrset *keys,
 			continue;
 		seen[key.algorithm] = true;
 		if (!signs[key.algorithm])
-			zw_warn(s->ctx, NULL,
+			zw_warn(s->ctx, ZW_RULE_ALGORITHM_IDLE, NULL,
 			    "algorithm %u is published, but no key of it signs "
 			    "(RFC 4035 2.2)",
 			    key.algorithm);
 		if (key.algorithm == ZW_RSASHA1 &&
 		    s->chain.params.kind == ZW_CHAIN_NSEC3 &&
-		    zw_refuse(s->ctx, "nsec3-algorithm", NULL, e,
+		    zw_refuse(s->ctx, ZW_RULE_NSEC3_ALGORITHM, NULL, e,
 			"algorithm 5 cannot be used with NSEC3 (RFC 5155 2)") !=
 			0)
 			return -1;
@@ -114,13 +114,13 @@ check_counts(const struct zw_signing *s, const struct zw_rrset *keys,
 	for (size_t i = 0; i < s->apex.count; i++)
 		most = ZW_MAX(most, count_signers(s, &s->apex.sets[i]));
 	if (most > ZW_SIGS_MAX &&
-	    zw_refuse(s->ctx, "signature-count", NULL, e,
+	    zw_refuse(s->ctx, ZW_RULE_SIGNATURE_COUNT, NULL, e,
 		"an RRset would get %zu signatures, and validators try %d at "
 		"most",
 		most, ZW_SIGS_MAX) != 0)
 		return -1;
 	if (keys != NULL && keys->count > ZW_ZONE_KEYS_MAX)
-		return zw_refuse(s->ctx, "key-count", NULL, e,
+		return zw_refuse(s->ctx, ZW_RULE_KEY_COUNT, NULL, e,
 		    "%s would have %zu keys, and a zone with more than %d "
 		    "cannot be verified",
 		    ZW_NAME(s->zone->apex), keys->count, ZW_ZONE_KEYS_MAX);
@@ -137,7 +137,7 @@ check_adt(const struct zw_signing *s, struct zw_error *e)
 		return 0;
 	}
 	return zw_has_adt(&s->ctx->codes, &s->apex) ?
-	    zw_refuse(s->ctx, "adt-chain", NULL, e, ZW_ADT_NEEDS_CHAIN) :
+	    zw_refuse(s->ctx, ZW_RULE_ADT_CHAIN, NULL, e, ZW_ADT_NEEDS_CHAIN) :
 	    0;
 }
 
@@ -145,7 +145,7 @@ int
 zw_signing_review(const struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_rrset *keys = zw_node_find(&s->apex, ZW_DNSKEY);
-	struct zw_faults faults = { 0 };
+	struct zw_findings faults = { 0 };
 	int status = check_algorithms(s, keys, e) != 0 || check_adt(s, e) != 0 ?
 	    -1 :
 	    check_counts(s, keys, e);
@@ -156,7 +156,7 @@ zw_signing_review(const struct zw_signing *s, struct zw_error *e)
 		status = zw_key_check(s->ctx, keys->rrs, &keys->rrs[i], false,
 		    &faults, e);
 	if (status == 0 && zw_histories_check(s->zone, &faults, e) == 0)
-		return zw_faults_warn(s->ctx, &faults, e);
-	zw_buf_free(&faults.kept);
+		return zw_findings_warn(s->ctx, &faults, e);
+	zw_findings_free(&faults);
 	return -1;
 }

@@ -142,7 +142,7 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 		end = ZW_MAX(end, zw_time_near(sig.expiration, s->ctx->now));
 	}
 	if (end != 0 && end < s->params->expiration && !is_renewed(s))
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_KEYSET_EXPIRES, NULL,
 		    "the offline signature on the %s RRset expires at %s, "
 		    "before "
 		    "the zone's own",
@@ -165,7 +165,7 @@ keep_all_offline_sigs(struct zw_signing *s, const struct best_keys *c,
 		if (kept == 0 && set->count > 0 && c->any &&
 		    zw_has_ksk(zw_node_find(&s->apex, ZW_DNSKEY)) &&
 		    !c->any_ksk &&
-		    zw_refuse(s->ctx, "unsigned-keyset", NULL, e,
+		    zw_refuse(s->ctx, ZW_RULE_UNSIGNED_KEYSET, NULL, e,
 			"%s publishes KSKs, but none can sign its %s RRset or "
 			"has a valid signature over it",
 			ZW_NAME(s->zone->apex),

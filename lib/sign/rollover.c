@@ -34,8 +34,7 @@ foresee(const struct zw_signing *s, struct zw_version *v, struct zw_error *e)
 
 /* Two versions do not show how long a key has been there, but its file does. */
 static void
-review_young_keys(const struct zw_signing *s, const struct zw_version *old,
-    struct zw_faults *warnings)
+review_young_keys(const struct zw_signing *s, const struct zw_version *old)
 {
 	const struct zw_cached *keys = zw_version_find(old, ZW_CACHED_DNSKEY);
 	const struct zw_key *first = NULL;
@@ -57,8 +56,8 @@ review_young_keys(const struct zw_signing *s, const struct zw_version *old,
 		first = key;
 	}
 	if (first != NULL)
-		zw_fault(warnings, s->zone->apex, ZW_DNSKEY,
-		    zw_step_rules[ZW_RULE_KEY_EARLY],
+		zw_warn_rrset(s->ctx, s->zone->apex, ZW_DNSKEY,
+		    ZW_RULE_KEY_EARLY,
 		    "key %u signs the data, but was published only at %s, less "
 		    "than the TTL of %" PRIu32
 		    " ago; resolvers may fail until %s",
@@ -82,30 +81,27 @@ int
 zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 {
 	struct zw_version old = { 0 }, new = { 0 };
-	struct zw_faults warnings = { 0 };
-	struct zw_ctx lenient = *s->ctx;
 	struct zw_ledger ledger;
 	int status = -1;
 
 	/* The parent names a dnskeyref key; the zone does not publish it. */
 	if (s->ring->has_ref || is_planned(s))
 		return 0;
-	lenient.allowed = zw_step_rules;
 	zw_ledger_init(&ledger, s->zone->apex);
 	ledger.established = true;
 	if (zw_version_outline(&old, s->previous, e) == 0 &&
 	    foresee(s, &new, e) == 0 &&
 	    zw_ledger_confirm(&ledger, &old, s->ctx->now, e) == 0 &&
-	    (status = zw_step_judge(&(struct zw_step_input){ &lenient, &ledger,
-					&new },
-		 &warnings, &warnings, e)) == 0)
-		review_young_keys(s, &old, &warnings);
+	    (status = zw_step_review((struct zw_step_input){ s->ctx, &ledger,
+					 &new },
+		 e)) == 0)
+		review_young_keys(s, &old);
 	if (status != 0 && e->code == ZW_E_TOO_MANY_KEYS) {
-		zw_report(s->ctx, ZW_LEVEL_WARNING, e);
+		zw_warn(s->ctx, ZW_RULE_KEY_COUNT, NULL, "%s", e->text);
 		status = 0;
 	}
 	zw_ledger_free(&ledger);
 	zw_version_free(&old);
 	zw_version_free(&new);
-	return zw_faults_warn(s->ctx, &warnings, e) != 0 ? -1 : status;
+	return status;
 }

@@ -21,7 +21,7 @@ from_clock(const struct zw_signing *s, uint32_t floor)
 		room = 99;
 	}
 	if (zw_serial_diff(floor, serial + room) > 0)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_SERIAL_AHEAD, NULL,
 		    "the serial is ahead of the clock, and so becomes %" PRIu32,
 		    floor);
 	return later(floor, serial);

@@ -11,7 +11,7 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 	const struct zw_denial *params = &s->chain.params;
 
 	if (params->iterations > ZW_NSEC3_ITERATIONS_SANE &&
-	    zw_refuse(s->ctx, "nsec3-iterations", NULL, e,
+	    zw_refuse(s->ctx, ZW_RULE_NSEC3_ITERATIONS, NULL, e,
 		"no stock validator takes more than %d NSEC3 iterations, nor "
 		"BIND 9.20 more than %d",
 		ZW_NSEC3_ITERATIONS_SANE, ZW_NSEC3_ITERATIONS_STRICT) != 0)
@@ -19,10 +19,10 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 	if (params->iterations <= ZW_NSEC3_ITERATIONS_SANE)
 		zw_nsec3_review(s->ctx, NULL, params->iterations);
 	if (params->iterations > 0)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_NSEC3_ITERATIONS, NULL,
 		    "RFC 9276 3.1 asks for 0 NSEC3 iterations");
 	if (params->salt_len > 0)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_NSEC3_SALT, NULL,
 		    "RFC 9276 3.1 advises against an NSEC3 salt");
 	return 0;
 }
@@ -39,10 +39,7 @@ review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
 	if (zw_denial_detect(zone, &params, e) != 0)
 		return -1;
 	if (params.kind != ZW_CHAIN_NONE)
-		zw_warn_as(s->ctx,
-		    params.kind == ZW_CHAIN_NSEC2 ? ZW_E_NSEC2_DROPPED :
-						    ZW_E_CHAIN_DROPPED,
-		    NULL,
+		zw_warn(s->ctx, ZW_RULE_CHAIN_DROPPED, NULL,
 		    "the %s chain of %s is dropped, since this zone is "
 		    "signature-only",
 		    ZW_TYPE(&s->ctx->codes,
@@ -123,7 +120,7 @@ prepare(struct zw_signing *s, struct zw_error *e)
 	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0))
 		return -1;
 	if (s->params->inception > s->ctx->now)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_VALIDITY, NULL,
 		    "validators will reject the signatures until %s",
 		    ZW_STAMP(s->params->inception));
 	s->result->needs_generic |= s->style.form == ZW_FORM_NATIVE &&

@@ -64,7 +64,7 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 		    "signature times must lie within 68 years of now and of "
 		    "each other (RFC 4034 3.1.5)");
 	if (p->expiration <= now) {
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_VALIDITY, NULL,
 		    "the signatures expired at %s, before now",
 		    ZW_STAMP(p->expiration));
 		start = p->inception;
@@ -73,7 +73,7 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 		return zw_fail_as(e, ZW_E_JITTER,
 		    "the jitter is as long as the signatures last");
 	if (p->refresh >= p->expiration - start)
-		zw_warn_as(s->ctx, ZW_E_REFRESH, NULL,
+		zw_warn(s->ctx, ZW_RULE_REFRESH, NULL,
 		    "the refresh is as long as the signatures last, so every "
 		    "run will replace them all");
 	s->refresh =
@@ -102,29 +102,21 @@ zw_signing_start(struct zw_signing *s, struct zw_error *e)
 
 void
 zw_signing_check_node(const struct zw_signing *s, const struct zw_node *node,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_codes *codes = &s->ctx->codes;
 	const struct zw_rrset *dsso =
 	    zw_node_find_ours(codes, node, codes->dsso);
-	const struct zw_rr *stray =
-	    zw_misplaced_keys(s->zone, s->zone->apex, node);
-	const struct zw_rr *deleg = zw_ietf_misplaced(codes, node);
 
 	if (dsso != NULL && !zw_node_is_occluded(node) &&
 	    zw_node_find(node, ZW_DS) != NULL)
-		zw_log_refusal(log, s->ctx, "ds-and-dsso", &dsso->rrs->at,
+		zw_log(log, zw_level_of(s->ctx, ZW_RULE_DS_AND_DSSO),
+		    ZW_RULE_DS_AND_DSSO, &dsso->rrs->at,
 		    "%s has a DS beside its DSSO, which makes a signature-only "
 		    "child's negative answers bogus",
 		    ZW_NAME(node->owner));
-	if (deleg != NULL)
-		zw_log_refusal(log, s->ctx, "misplaced-deleg", &deleg->at,
-		    "%s: " ZW_MISPLACED_DELEG, ZW_NAME(node->owner));
 	zw_ietf_review(s->zone, node, log);
-	if (stray != NULL)
-		zw_log_refusal(log, s->ctx, "misplaced-keys", &stray->at,
-		    "%s %s: " ZW_MISPLACED_KEYS, ZW_NAME(node->owner),
-		    ZW_TYPE(codes, stray->type));
+	zw_review_key_params(s->zone, s->zone->apex, node, log);
 }
 
 void

@@ -74,7 +74,7 @@ int zw_signing_start(struct zw_signing *s, struct zw_error *e);
 void zw_signing_free(struct zw_signing *s);
 /* Logs what is wrong with the delegation and the parameters at NODE. */
 void zw_signing_check_node(const struct zw_signing *s,
-    const struct zw_node *node, struct zw_log *log);
+    const struct zw_node *node, struct zw_findings *log);
 /* check.c: finds what is wrong with a zone, its keys included. */
 int zw_signing_check(const struct zw_signing *s, struct zw_error *e);
 
@@ -101,7 +101,7 @@ int zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e);
 /* serial.c: sets the serial for a zone that has changed. */
 int zw_signing_next_serial(struct zw_signing *s, struct zw_error *e);
 
-/* previous.c: fails with ZW_E_SHRUNK if the zone has lost too much. */
+/* previous.c: fails with ZW_RULE_SHRUNK if the zone has lost too much. */
 int zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e);
 /*
  * 1 if signing would only repeat the previous zone, whose counts it then sets.

@@ -45,7 +45,8 @@ zw_sizes_check(const struct zw_signing *s, const struct zw_node *node,
 			continue;
 		counts->beyond_udp += needs_tcp(set);
 		if ((len = answer_len(node->owner, set)) > UINT16_MAX)
-			zw_log(&part->log, ZW_LEVEL_WARNING, &set->rrs->at,
+			zw_log_warning(&part->log, ZW_RULE_ANSWER_SIZE,
+			    &set->rrs->at,
 			    "%s %s takes %zu octets with its RRSIGs, and no "
 			    "message holds more than %d",
 			    ZW_NAME(node->owner),
@@ -58,7 +59,7 @@ void
 zw_sizes_review(const struct zw_signing *s)
 {
 	if (s->result->counts.beyond_udp > 0)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_ANSWER_SIZE, NULL,
 		    "the signatures of %" PRIu64 " RRsets do not fit in the %d "
 		    "octets of a UDP answer: resolvers will need TCP",
 		    s->result->counts.beyond_udp, UDP_MAX);

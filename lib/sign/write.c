@@ -170,7 +170,7 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 		    s->result->counts.longest_ttl);
 	if (status == 0 && s->params->max_ttl != 0 &&
 	    s->result->counts.longest_ttl > s->params->max_ttl)
-		zw_warn(s->ctx, NULL,
+		zw_warn(s->ctx, ZW_RULE_MAX_ZONE_TTL, NULL,
 		    "%s has a TTL of %" PRIu32
 		    ", more than the policy's max-zone-ttl of %" PRIu32
 		    ": it stays, and rollovers wait for it",

@@ -7,14 +7,12 @@
 
 #include "base/arena.h"
 #include "base/buf.h"
+#include "base/clock.h"
 #include "dns/name.h"
 
 /* Sets of keys are masks, with a bit for each key of a cache's table. */
 #define ZW_CACHE_KEYS_MAX 64
 #define ZW_BIT(n) (UINT64_C(1) << (n))
-
-/* The time at which something ends that has no end in sight. */
-#define ZW_NEVER INT64_MAX
 
 /* What an entry stands for. */
 enum zw_cached_kind {

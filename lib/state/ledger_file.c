@@ -330,7 +330,7 @@ take_line(struct line *line, struct zw_ledger *l, uint8_t *zone,
 }
 
 #define DAMAGED(format, ...) \
-	zw_fail_as(e, ZW_E_LEDGER, "%s" format, name, __VA_ARGS__)
+	zw_fail_as(e, ZW_RULE_LEDGER, "%s" format, name, __VA_ARGS__)
 
 /* Takes the first and the last line off TEXT, if both are right. */
 static int
@@ -413,7 +413,7 @@ zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
 		    zw_text_of(zw_buf_bytes(&content)), e);
 	zw_buf_free(&content);
 	if (status == 0 && now < l->updated)
-		return zw_fail_as(e, ZW_E_LEDGER,
+		return zw_fail_as(e, ZW_RULE_LEDGER,
 		    "%s: the clock says %s, which is before the ledger's last "
 		    "entry at %s: set the clock, unless the ledger is wrong",
 		    path, ZW_STAMP(now), ZW_STAMP(l->updated));

@@ -157,7 +157,7 @@ zw_replacement_review(const struct zw_ctx *ctx, const char *old,
 		return;
 	if (is_resigned(&before, &after) ||
 	    (!same_octets(old, new) && !same_records(ctx, old, new, apex)))
-		zw_warn(ctx, &(struct zw_where){ .file = old },
+		zw_warn(ctx, ZW_RULE_SERIAL, &(struct zw_where){ .file = old },
 		    "the zone has changed, but serial %" PRIu32
 		    " is not later than the %" PRIu32
 		    " that it replaces: secondaries will keep the old one",

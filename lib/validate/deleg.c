@@ -138,7 +138,7 @@ enter_by_deleg(struct zw_validation *v, struct zw_domain *child,
 	int status = choose_level(&l, set, e);
 
 	if (l.ignored != NULL && (status == ZW_SECURE || status == ZW_INSECURE))
-		zw_warn(v->ctx, NULL,
+		zw_warn(v->ctx, ZW_RULE_DNSKEYREF, NULL,
 		    "the key set %s is %s, and is ignored%s%s%s",
 		    ZW_NAME(l.ignored),
 		    l.ignored_as == ZW_SECURE ? "missing" :
@@ -165,7 +165,8 @@ enter_by_deleg(struct zw_validation *v, struct zw_domain *child,
  */
 static int
 ask_for_deleg(struct zw_validation *v, struct zw_domain *parent,
-    struct zw_query question, struct zw_finding *finding, struct zw_error *e)
+    struct zw_query question, struct zw_proof_result *finding,
+    struct zw_error *e)
 {
 	uint8_t wildcard[ZW_NAME_MAX];
 	struct zw_zone_proof proof;
@@ -195,7 +196,7 @@ find_deleg(struct zw_validation *v, struct zw_domain *parent,
 {
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_query question = { owner, v->codes->deleg };
-	struct zw_finding found;
+	struct zw_proof_result found;
 	int status;
 
 	*choice = (struct choice){ .is_last = true };

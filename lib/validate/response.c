@@ -253,7 +253,7 @@ enter(struct zw_validation *v, const struct zw_step *s, struct zw_domain *zone,
 /* A good proof must not lend its verdict to an answer that nobody signed. */
 static int
 check_answer(struct zw_validation *v, const struct zw_step *s,
-    const uint8_t *apex, const struct zw_finding *f, struct zw_error *e)
+    const uint8_t *apex, const struct zw_proof_result *f, struct zw_error *e)
 {
 	const uint8_t *name = s->query.name,
 		      *point = zw_trust_point(v->config, s->home);
@@ -288,7 +288,7 @@ resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 {
 	struct zw_domain zone = { 0 };
 	struct zw_zone_proof proof;
-	const struct zw_finding *f = &proof.finding;
+	const struct zw_proof_result *f = &proof.finding;
 	int good = enter(v, s, &zone, e);
 
 	if (good > 0)

@@ -261,7 +261,7 @@ judge(struct zw_validation *v, const struct level *level,
 	good = zw_validate_rrset(v, ZW_ZONE_KEYS(apex, level->keys), found->set,
 	    &encloser, e);
 	if (good > 0 && (found->wildcard || encloser != NULL))
-		zw_warn(v->ctx, NULL,
+		zw_warn(v->ctx, ZW_RULE_WILDCARD_REPLAY, NULL,
 		    "%s comes from a wildcard, and nothing proves that the "
 		    "name has no data of its own",
 		    ZW_NAME(q->name));

@@ -46,8 +46,8 @@ review_algorithms(const struct zw_validation *v, const uint8_t *apex,
 		    rr->rdata.data[rr->type == ZW_DNSKEY ? 3 : 2]);
 
 		if (needs[0] != '\0' && zw_name_equal(rr->owner, apex)) {
-			zw_warn(v->ctx, NULL, "%s cannot be validated%s",
-			    ZW_NAME(apex), needs);
+			zw_warn(v->ctx, ZW_RULE_ALGORITHM_UNKNOWN, NULL,
+			    "%s cannot be validated%s", ZW_NAME(apex), needs);
 			return;
 		}
 	}
@@ -77,7 +77,7 @@ zw_prove_cut(struct zw_validation *v, struct zw_domain *parent,
 {
 	struct zw_query question = { cut, ZW_NS };
 	struct zw_zone_proof proof;
-	const struct zw_finding *f = &proof.finding;
+	const struct zw_proof_result *f = &proof.finding;
 
 	*ds = NULL;
 	if (zw_ask(v, parent, question, &proof, e) < 0)
@@ -126,7 +126,7 @@ enter(struct zw_validation *v, struct zw_domain *parent, const uint8_t *apex,
  * A good proof of one thing must not lend its verdict to the claim of another.
  */
 static bool
-contradicts(enum zw_proven claimed, const struct zw_finding *f)
+contradicts(enum zw_proven claimed, const struct zw_proof_result *f)
 {
 	if (f->outcome == ZW_PROVEN_OPTED_OUT)
 		return false;
@@ -141,7 +141,7 @@ answer(struct zw_validation *v, struct zw_step *s, struct zw_domain *domain,
     struct zw_error *e)
 {
 	struct zw_zone_proof proof;
-	const struct zw_finding *f = &proof.finding;
+	const struct zw_proof_result *f = &proof.finding;
 
 	if (zw_ask(v, domain, s->query, &proof, e) < 0)
 		return -1;

@@ -258,7 +258,7 @@ zw_transcript_add(struct zw_transcript *t, const struct zw_message *m,
 	if (question->rclass != ZW_CLASS_IN)
 		return 0;
 	if ((m->flags & ZW_HEADER_TC) != 0) {
-		zw_warn(t->ctx, NULL,
+		zw_warn(t->ctx, ZW_RULE_NO_RESPONSE, NULL,
 		    "the response for %s is truncated: ask again over TCP",
 		    ZW_RRSET_LABEL(codes, question->owner, question->type));
 		return 0;

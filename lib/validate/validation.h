@@ -165,7 +165,7 @@ int zw_authenticate_off_tree(struct zw_validation *v, const uint8_t *apex,
 
 /* ask.c: what a secure domain proves.  All lives in the arena. */
 struct zw_zone_proof {
-	struct zw_finding finding;
+	struct zw_proof_result finding;
 	bool soa_failed;
 	bool costly; /* an NSEC3 has more iterations than validators take */
 };

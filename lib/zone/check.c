@@ -18,7 +18,7 @@ is_singleton(uint16_t type)
 
 void
 zw_node_check(const struct zw_codes *codes, const struct zw_node *node,
-    enum zw_level level, struct zw_log *log)
+    enum zw_level level, struct zw_findings *log)
 {
 	bool has_cname = zw_node_find(node, ZW_CNAME) != NULL;
 
@@ -29,18 +29,18 @@ zw_node_check(const struct zw_codes *codes, const struct zw_node *node,
 		if (set->count == 0)
 			continue;
 		if (set->count > 1 && is_singleton(set->type))
-			zw_log_rule(log, level, "singleton", &rr[1].at,
+			zw_log(log, level, ZW_RULE_SINGLETON, &rr[1].at,
 			    "%s has a second %s (see line %" PRIu32 ")",
 			    ZW_NAME(node->owner), ZW_TYPE(codes, set->type),
 			    rr->at.line);
 		if (has_cname && !may_join_cname(codes, set->type))
-			zw_log_rule(log, level, "cname-conflict", &rr->at,
+			zw_log(log, level, ZW_RULE_CNAME_CONFLICT, &rr->at,
 			    "%s has a CNAME beside its %s (RFC 2181 10.1)",
 			    ZW_NAME(node->owner), ZW_TYPE(codes, set->type));
 		if (node->place == ZW_APEX &&
 		    (set->type == ZW_DS || set->type == codes->dsso) &&
 		    !zw_rdata_is_opaque(codes, rr->type, rr->rdata))
-			zw_log_rule(log, level, "ds-at-apex", &rr->at,
+			zw_log(log, level, ZW_RULE_DS_AT_APEX, &rr->at,
 			    "%s at the apex of %s: it belongs in the parent",
 			    ZW_TYPE(codes, set->type), ZW_NAME(node->owner));
 	}

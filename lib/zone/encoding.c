@@ -1,5 +1,8 @@
 #include "zone/encoding.h"
 
+#include <errno.h>
+#include <iconv.h>
+
 #include "base/file.h"
 
 #define CTRL_Z 0x1a
@@ -11,64 +14,47 @@ take_mark(struct zw_recoder *r, struct zw_buf *b, size_t start)
 	uint8_t *piece = b->data + start;
 	size_t len = b->len - start, mark = 2;
 
-	if (len >= 2 && zw_load16(piece) == 0xfffe) {
-		r->encoding = ZW_ENCODING_UTF16LE;
-	} else if (len >= 2 && zw_load16(piece) == 0xfeff) {
-		r->encoding = ZW_ENCODING_UTF16BE;
-	} else {
-		r->encoding = ZW_ENCODING_OCTETS;
-		if (len < 3 || memcmp(piece, "\xef\xbb\xbf", 3) != 0)
-			return;
-		mark = 3;
-	}
-	memmove(piece, piece + mark, len - mark);
+	r->has_begun = true;
+	if (len >= 2 && zw_load16(piece) == 0xfffe)
+		r->charset = "UTF-16LE";
+	else if (len >= 2 && zw_load16(piece) == 0xfeff)
+		r->charset = "UTF-16BE";
+	else
+		mark =
+		    len >= 3 && memcmp(piece, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+	if (mark > 0)
+		memmove(piece, piece + mark, len - mark);
 	b->len -= mark;
 }
 
-/* RFC 3629 3.  Returns the end. */
-static uint8_t *
-put_utf8(uint8_t *to, uint32_t point)
-{
-	static const uint8_t leads[] = { 0x00, 0xc0, 0xe0, 0xf0 };
-	int tail = (point >= 0x80) + (point >= 0x800) + (point >= 0x10000);
-
-	*to++ = (uint8_t)(leads[tail] | point >> 6 * tail);
-	while (tail-- > 0)
-		*to++ = (uint8_t)(0x80 | (point >> 6 * tail & 0x3f));
-	return to;
-}
-
-/* RFC 2781 2.2.  The input moves up far enough that the output stays behind. */
+/* The input moves up far enough that the output stays behind it. */
 static int
 from_utf16(struct zw_recoder *r, struct zw_buf *b, size_t start, bool last,
     struct zw_error *e)
 {
-	const size_t len = b->len - start, lead = len / 2 + 4;
-	const size_t high = r->encoding == ZW_ENCODING_UTF16LE;
-	const uint8_t *from;
-	uint8_t *to;
+	const size_t len = b->len - start, lead = len / 2 + 6;
+	size_t left = r->nheld + len, room = lead + len;
+	iconv_t converter;
+	char *from, *to;
+	bool bad;
 
 	if (zw_buf_room(b, lead) == NULL)
 		return zw_fail_memory(e);
-	to = b->data + start;
-	from = memmove(to + lead, to, len);
-	for (size_t i = 0; i + 1 < len; i += 2) {
-		uint32_t unit = from[i + high] * 256U + from[i + 1 - high];
-
-		if ((r->surrogate != 0) != (unit >> 10 == 0xdc00 >> 10))
-			return zw_fail(e, "the UTF-16 text has half a pair");
-		if (r->surrogate != 0)
-			unit = 0x10000 + ((r->surrogate & 0x3ffU) << 10) +
-			    (unit & 0x3ff);
-		r->surrogate = unit >> 10 == 0xd800 >> 10 ? (uint16_t)unit : 0;
-		if (r->surrogate == 0)
-			to = put_utf8(to, unit);
-	}
+	if ((intptr_t)(converter = iconv_open("UTF-8", r->charset)) == -1)
+		return zw_fail_errno(e, "cannot read %s", r->charset);
+	to = (char *)b->data + start;
+	memmove(to + lead, to, len);
+	from = memcpy(to + lead - r->nheld, r->held, r->nheld);
+	bad = iconv(converter, &from, &left, &to, &room) == SIZE_MAX &&
+	    errno != EINVAL;
+	iconv_close(converter);
 	/* COPY in DOS adds a single octet, whatever the encoding. */
-	if ((len % 2 != 0 && from[len - 1] != CTRL_Z) ||
-	    (last && r->surrogate != 0))
-		return zw_fail(e, "the UTF-16 text ends inside a character");
-	b->len = (size_t)(to - b->data);
+	if (bad || (last && left > 0 && (left > 1 || *from != CTRL_Z)))
+		return zw_fail(e, "the UTF-16 text %s",
+		    bad ? "has half a pair" : "ends inside a character");
+	r->nheld = ZW_MIN(left, sizeof(r->held));
+	memcpy(r->held, from, r->nheld);
+	b->len = (size_t)((uint8_t *)to - b->data);
 	return 0;
 }
 
@@ -96,10 +82,9 @@ zw_recode(struct zw_recoder *r, struct zw_buf *b, size_t start, bool last,
 {
 	if (zw_buf_room(b, 0) == NULL)
 		return zw_fail_memory(e);
-	if (r->encoding == ZW_ENCODING_UNKNOWN)
+	if (!r->has_begun)
 		take_mark(r, b, start);
-	if (r->encoding != ZW_ENCODING_OCTETS &&
-	    from_utf16(r, b, start, last, e) != 0)
+	if (r->charset != NULL && from_utf16(r, b, start, last, e) != 0)
 		return -1;
 	unify_line_ends(r, b, start);
 	while (last && b->len > 0 && b->data[b->len - 1] == CTRL_Z)

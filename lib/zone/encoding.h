@@ -6,14 +6,10 @@
 
 /* All zero stands before a file's first octet. */
 struct zw_recoder {
-	enum {
-		ZW_ENCODING_UNKNOWN,
-		ZW_ENCODING_OCTETS,
-		ZW_ENCODING_UTF16LE,
-		ZW_ENCODING_UTF16BE,
-	} encoding;
-	uint16_t surrogate; /* the first of a pair */
-	bool after_cr;
+	bool has_begun, after_cr;
+	const char *charset; /* for iconv(); NULL for UTF-8 and other octets */
+	char held[2];	     /* the first half of a surrogate pair */
+	size_t nheld;
 };
 
 /*

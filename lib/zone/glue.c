@@ -81,7 +81,7 @@ match_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 		if (found < 0)
 			return -1;
 		if (found == 0)
-			zw_log_mistake(&part->log, "no-address",
+			zw_log_warning(&part->log, ZW_RULE_NO_ADDRESS,
 			    &users->rrs->at,
 			    "missing glue: %s, a name server of %s, has no "
 			    "address",

@@ -18,7 +18,7 @@ check_apex(const struct zw_store *store, const struct zw_input *in,
 		    ZW_NAME(store->apex), ZW_NAME(in->origin));
 	else
 		return 0;
-	e->rule = "no-soa";
+	e->code = ZW_RULE_NO_SOA;
 	return -1;
 }
 

@@ -2,7 +2,7 @@
 #ifndef ZW_ZONE_NODE_H
 #define ZW_ZONE_NODE_H
 
-#include "dns/rr.h"
+#include "zone/findings.h"
 
 #define ZW_RRSET_MAX 65535
 

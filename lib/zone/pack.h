@@ -64,6 +64,6 @@ size_t zw_block_seek(const struct zw_block_index *index, struct zw_bytes block,
 
 /* check.c: logs what is wrong with a node of a zone. */
 void zw_node_check(const struct zw_codes *codes, const struct zw_node *node,
-    enum zw_level level, struct zw_log *log);
+    enum zw_level level, struct zw_findings *log);
 
 #endif

@@ -81,7 +81,7 @@ settle_ttl(struct reader *r, const struct zw_entry *entry, struct zw_rr *rr)
 		r->ttl_source = TTL_DEFAULT;
 		r->ttl =
 		    ZW_MIN(zw_soa_get(rr->rdata, ZW_SOA_MINIMUM), ZW_TTL_MAX);
-		zw_warn_rule(r->ctx, "ttl-missing", &rr->at,
+		zw_warn(r->ctx, ZW_RULE_TTL_MISSING, &rr->at,
 		    "no TTL is given, so the SOA's last field (%" PRIu32
 		    ") is used: add a $TTL line",
 		    r->ttl);
@@ -97,7 +97,7 @@ static void
 warn_doubled(struct reader *r, const struct zw_where *at, const uint8_t *name)
 {
 	if (r->doubled.file != at->file || r->doubled.line != at->line)
-		zw_warn_rule(r->ctx, "missing-dot", at,
+		zw_warn(r->ctx, ZW_RULE_MISSING_DOT, at,
 		    "%s ends in the origin twice: is a final dot missing?",
 		    ZW_NAME(name));
 	r->doubled = *at;
@@ -120,7 +120,7 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 	}
 	if (rr->no_ttl && r->in->proofreader != NULL && !r->any_ttl_doubted) {
 		r->any_ttl_doubted = true;
-		zw_warn_rule(r->ctx, "ttl-missing", &rr->at,
+		zw_warn(r->ctx, ZW_RULE_TTL_MISSING, &rr->at,
 		    "no TTL is given yet, so named refuses this file: add a "
 		    "$TTL line");
 	}
@@ -133,7 +133,7 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 		return;
 	r->ttl_doubted = !same_rrset;
 	r->any_ttl_doubted = true;
-	zw_warn_rule(r->ctx, "ttl-inherited", &rr->at,
+	zw_warn(r->ctx, ZW_RULE_TTL_INHERITED, &rr->at,
 	    "%s and what follows inherit the TTL %" PRIu32 " from line %" PRIu32
 	    ": add a $TTL line",
 	    ZW_NAME(rr->owner), rr->ttl, r->ttl_line);
@@ -144,7 +144,7 @@ warn_opaque(const struct zw_ctx *ctx, const struct zw_rr *rr)
 {
 	const struct zw_type *ietf = zw_ietf_type_find(&ctx->codes, rr->type);
 
-	zw_warn_rule(ctx, "opaque", &rr->at,
+	zw_warn(ctx, ZW_RULE_OPAQUE, &rr->at,
 	    "TYPE%u is not a %s record here, and stays opaque", rr->type,
 	    ietf != NULL ? ietf->mnemonic : ZW_TYPE(&ctx->codes, rr->type));
 }
@@ -181,7 +181,7 @@ check_apex(const struct reader *r, const struct zw_entry *entry,
 	    "name: write %s",
 	    entry->relative_owner ? "the SOA's owner" : "$ORIGIN",
 	    ZW_NAME(soa->owner), ZW_NAME(zone));
-	e->rule = "missing-dot";
+	e->code = ZW_RULE_MISSING_DOT;
 	return -1;
 }
 
@@ -217,7 +217,7 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		return r->in->malformed(r->arg, &rr, e);
 	}
 	if (entry->doubt != NULL)
-		zw_warn_rule(r->ctx, entry->doubt->rule, &rr.at, "%s",
+		zw_warn(r->ctx, entry->doubt->rule, &rr.at, "%s",
 		    entry->doubt->text);
 	if (entry->left_out)
 		return 0;
@@ -281,7 +281,7 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		file->translated = true;
 		break;
 	case ZW_ENTRY_UNENDED:
-		zw_warn_rule(r->ctx, "last-line", &at,
+		zw_warn(r->ctx, ZW_RULE_LAST_LINE, &at,
 		    "the input ends in the middle of a line: if nothing is cut "
 		    "off, add a newline");
 		break;

@@ -4,6 +4,7 @@
 
 #include "base/tap.h"
 #include "dns/rr.h"
+#include "zone/findings.h"
 
 /* The comment lines around a signer's output, which show that it is whole. */
 #define ZW_MARK_BEGIN "; zonewright: begin"

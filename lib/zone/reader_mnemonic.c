@@ -25,7 +25,7 @@ zw_deleg_check_text(const struct zw_parser *p, struct zw_error *e)
 
 	if (zw_lex(&rest, &token))
 		word = token.text;
-	if (word.len == 0 || p->codes->ietf_deleg == 0)
+	if (word.len == 0)
 		return 0;
 	if (p->codes->ietf_names ? zw_is_digit(word.at[0]) :
 				   zw_text_skip(&word, "server-") ||
@@ -87,7 +87,7 @@ zw_deleg_review_mention(const struct zw_ctx *ctx, const struct zw_rr *rr)
 		!ietf && hashes_cut(rr->rdata) :
 		(rr->type == ZW_RRSIG || rr->type == ZW_NSEC) &&
 		    is_under_label(rr->owner) == ietf)
-		zw_warn_rule(ctx, "ietf-deleg", &rr->at,
+		zw_warn(ctx, ZW_RULE_IETF_DELEG, &rr->at,
 		    "if this %s means %s, %s DELEG=ietf",
 		    ZW_TYPE(&ctx->codes, rr->type), ietf ? OURS : IETF,
 		    ietf ? "leave out the code" : "set the code");

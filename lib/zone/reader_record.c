@@ -120,7 +120,7 @@ static int
 parse_foreign_type(struct zw_parser *p, struct zw_entry *entry,
     struct zw_text word, struct zw_error *e)
 {
-	static const struct zw_doubt wins = { "windows",
+	static const struct zw_doubt wins = { ZW_RULE_WINDOWS,
 		"WINS and WINSR are look-ups that only Windows DNS does, and "
 		"are left out: remove the line" };
 
@@ -190,10 +190,10 @@ static int
 parse_record(struct zw_parser *p, struct zw_entry *entry,
     struct last_owner *last, struct zw_error *e)
 {
-	static const struct zw_doubt dohpath = { "svcb",
+	static const struct zw_doubt dohpath = { ZW_RULE_SVCB,
 		"dohpath lacks the dns variable, as in {?dns}, so named will "
 		"refuse the zone (RFC 9461 5)" };
-	static const struct zw_doubt cut_text = { "txt-semicolon",
+	static const struct zw_doubt cut_text = { ZW_RULE_TXT_SEMICOLON,
 		"the semicolon starts a comment, which cuts the text short: "
 		"put quotes around it" };
 
@@ -294,7 +294,7 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry,
     struct last_owner *last, bool is_ascii, bool proofreading,
     struct zw_error *e)
 {
-	static const struct zw_doubt ds_length = { "ds-length",
+	static const struct zw_doubt ds_length = { ZW_RULE_DS_LENGTH,
 		"the digest has the wrong length: copy all 40, 64 or 96 digits "
 		"of SHA-1, SHA-256 or SHA-384" };
 	const struct zw_text text = p->rest;

@@ -19,7 +19,7 @@ struct job {
 	struct zw_buf pieces, block;
 	struct zw_block_index index;
 	struct zw_arena arena;
-	struct zw_log log;
+	struct zw_findings log;
 };
 
 struct key {
@@ -54,7 +54,7 @@ pack_set(const struct zw_store *store, struct zw_bytes owner,
 	bool warned = !warns(store);
 
 	if (!warned && ZW_MAX(set->count, set->nsigs) > ZW_RRSET_MAX)
-		zw_log(&job->log, ZW_LEVEL_ERROR, &set->rrs->at,
+		zw_log(&job->log, ZW_LEVEL_ERROR, ZW_E_OTHER, &set->rrs->at,
 		    "%s %s has more than %d records", ZW_NAME(set->rrs->owner),
 		    ZW_TYPE(&store->ctx->codes, set->type), ZW_RRSET_MAX);
 	for (size_t i = 0; i < set->count + set->nsigs; i++) {
@@ -64,7 +64,8 @@ pack_set(const struct zw_store *store, struct zw_bytes owner,
 			rr.ttl = store->soa_ttl;
 		} else if (i < set->count && rr.ttl != set->ttl) {
 			if (!warned)
-				zw_log_mistake(&job->log, "mixed-ttl", &rr.at,
+				zw_log_warning(&job->log, ZW_RULE_MIXED_TTL,
+				    &rr.at,
 				    "%s %s has mixed TTLs: the lowest, %" PRIu32
 				    ", counts",
 				    ZW_NAME(rr.owner),
@@ -117,7 +118,7 @@ make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
 		return -1;
 	if (place == OUTSIDE) {
 		if (warns(store))
-			zw_log_mistake(&job->log, "out-of-zone", &rrs->at,
+			zw_log_warning(&job->log, ZW_RULE_OUT_OF_ZONE, &rrs->at,
 			    "%s is outside the zone %s, and is left out",
 			    ZW_NAME(rrs->owner), ZW_NAME(store->apex));
 		return 0;
@@ -186,7 +187,7 @@ release_block(void *block)
 	zw_buf_free(&job->pieces);
 	zw_buf_free(&job->block);
 	zw_arena_free(&job->arena);
-	zw_buf_free(&job->log.entries);
+	zw_findings_free(&job->log);
 }
 
 static bool

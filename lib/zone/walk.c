@@ -124,9 +124,7 @@ emit_part(void *arg, void *job, struct zw_error *e)
 		status = zw_store_add_all(w->walk->into, &part->out, e);
 	if (status == 0)
 		status = zw_tally_log(&w->errors, &part->log, e);
-	if (w->walk->faults != NULL)
-		zw_faults_merge(w->walk->faults, &part->faults);
-	part->faults.count = part->faults.kept.len = 0;
+
 	part->rows.count = part->out.len = part->aux.len = 0;
 	zw_arena_reset(&part->arena);
 	zw_progress(w->errors.ctx, w->walk->stage, ++w->done, w->total);
@@ -142,8 +140,7 @@ release_part(void *job)
 	zw_arena_free(&part->arena);
 	zw_buf_free(&part->out);
 	zw_buf_free(&part->aux);
-	zw_buf_free(&part->faults.kept);
-	zw_buf_free(&part->log.entries);
+	zw_findings_free(&part->log);
 	for (size_t i = 0; i < ZW_WALK_STORES; i++)
 		zw_buf_free(&part->blocks[i]);
 }
@@ -187,7 +184,7 @@ zw_walk(const struct zw_walk *walk, struct zw_error *e)
 	const struct zw_ctx *ctx = walk->stores[0]->ctx;
 	static const struct zw_pool_ops ops = { sizeof(struct zw_part),
 		work_part, emit_part, release_part };
-	struct walker w = { walk, { ctx } };
+	struct walker w = { walk, { ctx, walk->faults } };
 	struct zw_pool *pool = zw_pool_new(&ops, &w, ctx->jobs, e);
 	int status;
 

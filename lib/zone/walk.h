@@ -6,7 +6,7 @@
 #define ZW_ZONE_WALK_H
 
 #include "base/output.h"
-#include "zone/fault.h"
+#include "zone/findings.h"
 #include "zone/store.h"
 
 #define ZW_WALK_STORES 3
@@ -27,8 +27,7 @@ struct zw_part {
 	/* For the work and its results.  All are empty when it starts. */
 	struct zw_arena arena;
 	struct zw_buf out, aux;
-	struct zw_log log; /* An error in it fails the walk at its end. */
-	struct zw_faults faults;
+	struct zw_findings log; /* An error in it fails the walk at its end. */
 	void *counts; /* of the walk's counts_size, for emit() to add up */
 
 	struct zw_buf blocks[ZW_WALK_STORES];
@@ -46,7 +45,8 @@ struct zw_walk {
 	zw_part_step *work;			       /* on any thread */
 	zw_part_step *emit; /* on the calling thread, in order; may be NULL */
 	void *arg;
-	struct zw_faults *faults; /* gathers the parts'; may be NULL */
+	struct zw_findings
+	    *faults; /* takes the logs' errors instead; or NULL */
 	size_t counts_size;
 	/* Where each part's out goes after that.  Either may be NULL. */
 	struct zw_output *out;

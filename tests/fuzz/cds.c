@@ -37,8 +37,7 @@ judge(const struct zw_ctx *ctx, const struct zw_cds_params *params)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const char *const allowed[] = { ZW_CDS_DELETE, ZW_CDS_BOOTSTRAP,
-		NULL };
+
 	struct zw_ctx ctx = zw_ctx_default(FUZZ_NOW);
 	struct zw_text rest = { (const char *)data, size }, part;
 	struct zw_bytes parts[3] = { { data }, { data }, { data } };
@@ -47,7 +46,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct zw_store *parent, *captures, *state;
 	struct zw_error e;
 
-	ctx.allowed = allowed;
+	ctx = zw_ctx_waiving(&ctx, ZW_OF_CDS);
 	for (size_t i = 0;
 	     i < ZW_COUNT(parts) && zw_text_split(&rest, '\0', &part); i++)
 		parts[i] =

@@ -24,14 +24,14 @@ static void
 use(struct zw_ledger *l)
 {
 	const struct zw_ctx ctx = zw_ctx_default(FUZZ_NOW);
-	struct zw_faults faults = { 0 };
+	struct zw_findings faults = { 0 };
 	struct zw_version empty = { 0 };
 	struct zw_buf text = { 0 };
 	struct zw_ledger again;
 	struct zw_error e;
 
 	REQUIRE(zw_step_judge(&(struct zw_step_input){ &ctx, l, &empty },
-		    &faults, &faults, &e) == 0,
+		    &faults, &e) == 0,
 	    e.text);
 	zw_ledger_init(&again, l->cache.apex);
 	REQUIRE(zw_ledger_prune(l, FUZZ_NOW, &e) == 0 &&
@@ -43,7 +43,7 @@ use(struct zw_ledger *l)
 	    zw_buf_text(&text));
 	zw_ledger_free(&again);
 	zw_buf_free(&text);
-	zw_buf_free(&faults.kept);
+	zw_findings_free(&faults);
 }
 
 int

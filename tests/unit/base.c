@@ -4,6 +4,7 @@
 #include "base/arena.h"
 #include "base/clock.h"
 #include "base/codec.h"
+#include "base/json.h"
 #include "base/octets.h"
 #include "check.h"
 
@@ -181,14 +182,13 @@ numbers_and_json_are_printed(void)
 	zw_put_number(&b, 0);
 	zw_put_number(&b, UINT64_MAX);
 	CHECK(holds(&b, "018446744073709551615"));
-	zw_put_json(&b, (struct zw_text){ "a\"\\\n\0\x7f\xff", 7 });
-	CHECK(holds(&b, "\"a\\\"\\\\\\u000a\\u0000\\u007f\\u00ff\""));
-	zw_put_json(&b, zw_text("\xc3\xa9\xe2\x82\xac\xf0\x9d\x84\x9e"));
-	CHECK(holds(&b, "\"\\u00e9\\u20ac\\ud834\\udd1e\""));
-	/* Overlong, a surrogate, and cut short. */
-	zw_put_json(&b, zw_text("\xc0\xa2\xed\xa0\x80\xe2\x82"));
+	zw_put_json(&b,
+	    json_pack("[ooo]", zw_json_text("a\"\\\n\xc3\xa9"),
+		zw_json_text(NULL), zw_json_time(86400)));
 	CHECK(holds(&b,
-	    "\"\\u00c0\\u00a2\\u00ed\\u00a0\\u0080\\u00e2\\u0082\""));
+	    "[\"a\\\"\\\\\\n\\u00E9\",null,\"1970-01-02T00:00:00Z\"]\n"));
+	zw_put_json(&b, json_pack("[o]", zw_json_text("Latin-1 \xe9")));
+	CHECK(holds(&b, "[\"Latin-1 \\\\351\"]\n"));
 }
 
 static void

@@ -92,7 +92,7 @@ static bool
 round_trip(unsigned number)
 {
 	static const struct zw_verify_params params;
-	struct zw_findings now = { 0 }, late = { 0 };
+	struct zw_verify_result now = { 0 }, late = { 0 };
 	struct zw_store *zone = NULL, *again = NULL;
 	struct job j;
 	bool good = start(&j, number) && (zone = sign(&j)) != NULL &&
@@ -107,9 +107,9 @@ round_trip(unsigned number)
 	    j.result.counts.reused == now.signatures;
 	j.ctx.now += 31 * ZW_DAY;
 	good = good && zw_verify_zone(zone, &params, &late, &j.e) == 0 &&
-	    late.verdict == ZW_BAD && late.faults.count == now.signatures;
-	zw_findings_free(&now);
-	zw_findings_free(&late);
+	    late.verdict == ZW_BAD && late.faults.errors == now.signatures;
+	zw_findings_free(&now.faults);
+	zw_findings_free(&late.faults);
 	zw_store_free(again);
 	zw_store_free(zone);
 	finish(&j);
@@ -243,8 +243,7 @@ errors_carry_a_code(void)
 	CHECK(sign(&j) == NULL && j.e.code == ZW_E_NOT_NSEC3);
 	j.params.chain = ZW_CHAIN_NSEC3;
 	j.params.iterations = 151;
-	CHECK(sign(&j) == NULL && j.e.code == ZW_E_REFUSED &&
-	    strcmp(j.e.rule, "nsec3-iterations") == 0);
+	CHECK(sign(&j) == NULL && j.e.code == ZW_RULE_NSEC3_ITERATIONS);
 	finish(&j);
 }
 

@@ -197,7 +197,7 @@ judge(const struct pile *pile, struct zw_query query)
 {
 	struct zw_evidence evidence = { &ctx.codes, names[0], pile->at,
 		pile->count };
-	struct zw_finding finding;
+	struct zw_proof_result finding;
 
 	CHECK(zw_judge(&evidence, query, &finding, &error) == 0);
 	return finding.outcome;

@@ -28,8 +28,8 @@ decode(void *arg, const struct zw_rr *rr, struct zw_error *e)
 		    "%s is not below the _deleg of the parent %s",
 		    ZW_NAME(rr->owner), ZW_NAME(o->parent));
 	if (zw_name_is_wildcard(child)) {
-		zw_warn(ctx, &rr->at, "%s names no child, and is left out",
-		    ZW_NAME(rr->owner));
+		zw_warn(ctx, ZW_RULE_DELEG_IGNORED, &rr->at,
+		    "%s names no child, and is left out", ZW_NAME(rr->owner));
 		return 0;
 	}
 	ds.owner = child;

@@ -71,7 +71,7 @@ is_shut_out(const struct zw_deleg *later, const struct zw_deleg *first)
 /* The RRset is in the order of its priorities. */
 static void
 check_levels(const struct review *r, const struct zw_rrset *set,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	struct zw_deleg first[COMPARED_MAX];
 	size_t count = 0;
@@ -90,7 +90,8 @@ check_levels(const struct review *r, const struct zw_rrset *set,
 		for (size_t n = 0; n < count; n++)
 			shut_out &= is_shut_out(&deleg, &first[n]);
 		if (shut_out)
-			zw_log(log, ZW_LEVEL_WARNING, &set->rrs[i].at,
+			zw_log_warning(log, ZW_RULE_DELEG_IGNORED,
+			    &set->rrs[i].at,
 			    "%s: the keys at priority %u shut out those at %u; "
 			    "two operators need the same priority",
 			    ZW_NAME(set->rrs->owner), first->svcb.priority,
@@ -100,20 +101,20 @@ check_levels(const struct review *r, const struct zw_rrset *set,
 
 static void
 check_record(const struct review *r, const struct zw_rr *rr,
-    const uint8_t *child, bool set_has_ds, struct zw_log *log)
+    const uint8_t *child, bool set_has_ds, struct zw_findings *log)
 {
 	struct zw_deleg deleg = zw_deleg_unpack(r->codes, rr->rdata);
 	struct zw_cursor refs = zw_cursor(deleg.refs);
 
 	if (deleg.legacy && deleg.svcb.params.len > 0)
-		zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+		zw_log_warning(log, ZW_RULE_DELEG_IGNORED, &rr->at,
 		    "%s: the parameters of \"0 .\" are ignored",
 		    ZW_NAME(rr->owner));
 	while (!set_has_ds && refs.left > 0) {
 		const uint8_t *name = zw_take_name(&refs);
 
 		if (zw_name_within(name, child))
-			zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+			zw_log_warning(log, ZW_RULE_DNSKEYREF, &rr->at,
 			    "the DNSKEY RRset %s is inside %s, which it cannot "
 			    "secure without a ds",
 			    ZW_NAME(name), ZW_NAME(child));
@@ -167,7 +168,7 @@ check_refs(const struct review *r, const struct zw_rr *rr,
 		if (lacks < 0)
 			return -1;
 		if (lacks > 0)
-			zw_log(&part->log, ZW_LEVEL_WARNING, &rr->at,
+			zw_log_warning(&part->log, ZW_RULE_DNSKEYREF, &rr->at,
 			    "the dnskeyref %s has no DNSKEY in this zone, so "
 			    "validators ignore it",
 			    ZW_NAME(name));
@@ -300,7 +301,7 @@ shares_key(const struct review *r, const struct zw_rrset *ds,
 
 static void
 judge_ds(const struct review *r, const struct zw_rrset *ds,
-    const struct zw_rrset *delegs, struct zw_log *log)
+    const struct zw_rrset *delegs, struct zw_findings *log)
 {
 	static const char keyless[] = "has a DS, but a DELEG without ds or "
 				      "dnskeyref, which makes it insecure";
@@ -310,22 +311,23 @@ judge_ds(const struct review *r, const struct zw_rrset *ds,
 
 	if (deleg.ds.len > 0) {
 		if (!shares_key(r, ds, delegs))
-			zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+			zw_log_warning(log, ZW_RULE_DS_DIFFERS, &rr->at,
 			    "the DS and the ds of %s share no key: one of them "
 			    "may be stale",
 			    ZW_NAME(child));
 	} else if (deleg.refs.len > 0) {
-		zw_log(log, ZW_LEVEL_WARNING, &rr->at,
+		zw_log_warning(log, ZW_RULE_DNSKEYREF, &rr->at,
 		    "%s has a DS, but only dnskeyref in its DELEG: unless its "
 		    "own keys sign it too, it is bogus for validators without "
 		    "DELEG",
 		    ZW_NAME(child));
 	} else if (r->strict) {
-		zw_log_refusal(log, r->zone->ctx, "keyless-deleg", &rr->at,
-		    "%s %s", ZW_NAME(child), keyless);
-	} else {
-		zw_log(log, ZW_LEVEL_WARNING, &rr->at, "%s %s", ZW_NAME(child),
+		zw_log(log, zw_level_of(r->zone->ctx, ZW_RULE_KEYLESS_DELEG),
+		    ZW_RULE_KEYLESS_DELEG, &rr->at, "%s %s", ZW_NAME(child),
 		    keyless);
+	} else {
+		zw_log_warning(log, ZW_RULE_KEYLESS_DELEG, &rr->at, "%s %s",
+		    ZW_NAME(child), keyless);
 	}
 }
 

@@ -35,8 +35,9 @@ struct child {
 	struct zw_blockfile *text; /* on the calling thread; NULL on a worker */
 };
 
-#define REFUSE(c, ...) \
-	zw_log(&(c)->part->log, ZW_LEVEL_ERROR, &(c)->rr.at, __VA_ARGS__)
+#define REFUSE(c, ...)                                                   \
+	zw_log(&(c)->part->log, ZW_LEVEL_ERROR, ZW_E_OTHER, &(c)->rr.at, \
+	    __VA_ARGS__)
 
 static int
 add_key(void *arg, const struct zw_rr *key, struct zw_error *e)
@@ -98,7 +99,7 @@ add_set(struct child *c, const struct zw_rrset *set, struct zw_error *e)
 
 	draw_on(c, set);
 	if (is_sync && zw_cds_is_delete(set->rrs)) {
-		zw_log(&c->part->log, ZW_LEVEL_WARNING, &set->rrs->at,
+		zw_log_warning(&c->part->log, ZW_RULE_CDS_DELETE, &set->rrs->at,
 		    "%s asks for its DS to be deleted, so its keys are left "
 		    "out",
 		    ZW_NAME(c->node->owner));
@@ -114,7 +115,7 @@ add_set(struct child *c, const struct zw_rrset *set, struct zw_error *e)
 		add_key, c, e) != 0)
 		return -1;
 	if (c->digests.count == before)
-		zw_log(&c->part->log, ZW_LEVEL_WARNING, &set->rrs->at,
+		zw_log_warning(&c->part->log, ZW_RULE_NO_KEYS, &set->rrs->at,
 		    "%s has no unrevoked KSK or zone key to make a ds of",
 		    ZW_NAME(c->node->owner));
 	return 0;
@@ -289,7 +290,7 @@ place_child(struct child *c)
 	if (c->node->place == ZW_APEX)
 		REFUSE(c, "%s is the parent itself", ZW_NAME(name));
 	else if (zw_node_is_occluded(c->node))
-		zw_log(&c->part->log, ZW_LEVEL_WARNING, &c->rr.at,
+		zw_log_warning(&c->part->log, ZW_RULE_HIDDEN_DATA, &c->rr.at,
 		    "%s is below another delegation or a DNAME, and is left "
 		    "out",
 		    ZW_NAME(name));
@@ -370,7 +371,8 @@ encode_part(void *arg, struct zw_part *part, struct zw_error *e)
 	if (status <= 0)
 		return status;
 	*(struct counts *)part->counts = (struct counts){ .too_wide = true };
-	part->out.len = part->log.entries.len = 0;
+	part->out.len = 0;
+	zw_findings_free(&part->log);
 	return 0;
 }
 
@@ -445,7 +447,7 @@ encode(struct encoder *x, struct zw_output *out, struct zw_error *e)
 		    x->options->from_ns ? "NS, DS or key" : "DS or key",
 		    ZW_NAME(x->options->parent));
 	if (x->total.from_dsso)
-		zw_warn(x->ctx, NULL,
+		zw_warn(x->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
 		    "a ds from a DSSO promises a denial chain: without one, "
 		    "the child's negative answers are bogus");
 	zw_note(x->ctx, "%" PRIu64 " records for %" PRIu64 " children",

@@ -50,7 +50,7 @@ add_server(struct child *c, const struct zw_rr *ns, struct zw_error *e)
 		&c->part->arena, e) < 0)
 		return -1;
 	if (!zw_node_has_address(&host))
-		zw_log(&c->part->log, ZW_LEVEL_ERROR, &ns->at,
+		zw_log(&c->part->log, ZW_LEVEL_ERROR, ZW_E_OTHER, &ns->at,
 		    "%s is inside the child %s, and has no glue", ZW_NAME(name),
 		    ZW_NAME(ns->owner));
 	add_addresses(&c->values[ZW_DELEG_IPV4], zw_node_find(&host, ZW_A));
@@ -79,7 +79,7 @@ print_record(struct child *c, const struct zw_rrset *ns,
 	rr.ttl = o->ttl >= 0 ? (uint32_t)o->ttl : ns->ttl;
 	rr.rdata = zw_buf_bytes(&c->rdata);
 	if (rr.rdata.len > UINT16_MAX)
-		zw_log(&c->part->log, ZW_LEVEL_ERROR, &rr.at,
+		zw_log(&c->part->log, ZW_LEVEL_ERROR, ZW_E_OTHER, &rr.at,
 		    "the servers of %s would make the RDATA exceed 65535 "
 		    "octets",
 		    ZW_NAME(rr.owner));
@@ -97,13 +97,13 @@ encode_child(struct child *c, const struct zw_node *node, struct zw_error *e)
 	bool named = zw_node_find(node, o->style.codes->deleg) != NULL;
 
 	if (named && ns == NULL)
-		zw_log(&c->part->log, ZW_LEVEL_ERROR, NULL,
+		zw_log(&c->part->log, ZW_LEVEL_ERROR, ZW_E_OTHER, NULL,
 		    "the input has no NS of the child %s",
 		    ZW_NAME(node->owner));
 	if (ns == NULL || (o->children.len > 0 && !named))
 		return 0;
 	if (zw_name_is_wildcard(node->owner))
-		zw_log(&c->part->log, ZW_LEVEL_ERROR, &ns->rrs->at,
+		zw_log(&c->part->log, ZW_LEVEL_ERROR, ZW_E_OTHER, &ns->rrs->at,
 		    "the wildcard %s cannot be a child", ZW_NAME(node->owner));
 	for (size_t i = 0; i < ns->count; i++)
 		if (add_server(c, &ns->rrs[i], e) != 0)
@@ -158,9 +158,7 @@ zw_deleg_encode_ietf(const struct zw_ctx *ctx,
     struct zw_error *e)
 {
 	struct zw_children children = { 0 };
-	int status = ctx->codes.ietf_deleg == 0 ?
-	    zw_fail(e, "another type has the code of IETF-DELEG") :
-	    zw_children_load(&children, ctx, options, e);
+	int status = zw_children_load(&children, ctx, options, e);
 
 	if (status == 0)
 		status =

@@ -4,7 +4,7 @@
 #include "dns/dnskey.h"
 #include "dnssec/cover.h"
 
-#define RULE "ietf-deleg"
+#define RULE ZW_RULE_IETF_DELEG
 /* draft-ietf-dnsop-delext-10 3 */
 #define DELEGATION_TYPES_END 61952
 
@@ -47,7 +47,7 @@ find_within(struct zw_bytes names, const uint8_t *child)
 /* What makes a resolver drop the record (draft-ietf-deleg-11 5.1.2). */
 static void
 review_record(const struct zw_codes *codes, const struct zw_rr *rr,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_deleg_info info = zw_deleg_info_unpack(rr->rdata);
 	const struct zw_bytes *of = info.values;
@@ -61,18 +61,18 @@ review_record(const struct zw_codes *codes, const struct zw_rr *rr,
 		rr->owner);
 
 	if (kinds != 1)
-		zw_log_mistake(log, RULE, &rr->at,
+		zw_log_warning(log, RULE, &rr->at,
 		    "resolvers pass over this %s of %s: give each record "
 		    "either addresses, server-name or include-delegparam "
 		    "(draft-ietf-deleg-11 3.4)",
 		    type, ZW_NAME(rr->owner));
 	else if (lacks_mandatory(rr->rdata, of[ZW_DELEG_MANDATORY]))
-		zw_log_mistake(log, RULE, &rr->at,
+		zw_log_warning(log, RULE, &rr->at,
 		    "resolvers pass over this %s of %s: add each key that is "
 		    "mandatory (draft-ietf-deleg-11 3.5)",
 		    type, ZW_NAME(rr->owner));
 	else if (inside != NULL)
-		zw_log_mistake(log, RULE, &rr->at,
+		zw_log_warning(log, RULE, &rr->at,
 		    "resolvers pass over this DELEG, since %s is inside the "
 		    "child: give addresses instead (draft-ietf-deleg-11 3.4)",
 		    ZW_NAME(inside));
@@ -80,10 +80,15 @@ review_record(const struct zw_codes *codes, const struct zw_rr *rr,
 
 void
 zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
-    struct zw_log *log)
+    struct zw_findings *log)
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
+	const struct zw_rr *misplaced = zw_ietf_misplaced(codes, node);
 
+	if (misplaced != NULL)
+		zw_breach(log, zone->ctx, ZW_RULE_MISPLACED_DELEG, misplaced,
+		    "the IETF's DELEG belongs at a delegation, not at an apex "
+		    "or a wildcard: move or remove it");
 	for (size_t i = 0; i < node->count && !zw_node_is_occluded(node); i++) {
 		const struct zw_rrset *set = &node->sets[i];
 		bool is_ietf = zw_ietf_type_find(codes, set->type) != NULL;
@@ -95,13 +100,13 @@ zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
 		    zw_must_sign(codes, zone->apex, node, set))
 			continue;
 		if (is_ietf)
-			zw_log_mistake(log, RULE, &set->rrs->at,
+			zw_log_warning(log, RULE, &set->rrs->at,
 			    "the cut at %s hides its DELEGPARAM: move that to "
 			    "another name (draft-ietf-deleg-11 3.3)",
 			    ZW_NAME(node->owner));
 		else if (set->type >= ZW_IETF_DELEG &&
 		    set->type < DELEGATION_TYPES_END)
-			zw_log_mistake(log, RULE, &set->rrs->at,
+			zw_log_warning(log, RULE, &set->rrs->at,
 			    "%s TYPE%u stays unsigned, since the only "
 			    "Delegation Type known here is IETF-DELEG=%u",
 			    ZW_NAME(node->owner), set->type, codes->ietf_deleg);
@@ -126,7 +131,7 @@ zw_adt_review(const struct zw_store *zone, const struct zw_node *apex)
 
 	if (zw_types_has(&zone->types, codes->ietf_deleg) &&
 	    !zw_has_adt(codes, apex))
-		zw_warn_as(zone->ctx, ZW_E_NO_ADT, NULL,
+		zw_warn(zone->ctx, ZW_RULE_NO_ADT, NULL,
 		    "%s has no key with the ADT flag, so a DELEG can be "
 		    "stripped from its referrals (draft-ietf-dnsop-delext-10 "
 		    "8.2.1)",

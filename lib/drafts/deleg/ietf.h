@@ -7,18 +7,16 @@
 
 #include "zone/store.h"
 
-#define ZW_MISPLACED_DELEG \
-	"the IETF's DELEG belongs at a cut, not at an apex or a wildcard"
 #define ZW_ADT_NEEDS_CHAIN                                                 \
 	"a key has the ADT flag, which promises an NSEC or NSEC3 in each " \
 	"referral (draft-ietf-dnsop-delext-10 6.1)"
 
-/* The DELEG at NODE of which the first of those is true, or NULL. */
+/* The DELEG of NODE if that is an apex or a wildcard; or NULL. */
 const struct zw_rr *zw_ietf_misplaced(const struct zw_codes *codes,
     const struct zw_node *node);
-/* Warns of the records at NODE that resolvers will pass over. */
+/* Finds such a DELEG, and the records at NODE that resolvers will pass over. */
 void zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
-    struct zw_log *log);
+    struct zw_findings *log);
 
 /* Whether any key at APEX has the ADT flag. */
 bool zw_has_adt(const struct zw_codes *codes, const struct zw_node *apex);

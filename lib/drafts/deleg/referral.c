@@ -95,7 +95,7 @@ zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
 
 int
 zw_deleg_judge(const struct zw_evidence *evidence, struct zw_query question,
-    struct zw_finding *finding, struct zw_error *e)
+    struct zw_proof_result *finding, struct zw_error *e)
 {
 	if (zw_judge(evidence, question, finding, e) != 0)
 		return -1;
@@ -111,7 +111,7 @@ zw_deleg_judge(const struct zw_evidence *evidence, struct zw_query question,
 				finding->outcome = ZW_PROVEN_NODATA;
 		} else if (finding->outcome != ZW_PROVEN_REFERRAL ||
 		    zw_name_below(finding->cut, cut)) {
-			*finding = (struct zw_finding){ ZW_PROVEN_REFERRAL,
+			*finding = (struct zw_proof_result){ ZW_PROVEN_REFERRAL,
 				.cut = cut };
 		}
 	}

@@ -20,6 +20,6 @@ int zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
     struct zw_query question, struct zw_reply *reply, struct zw_error *e);
 /* zw_judge(), for such replies. */
 int zw_deleg_judge(const struct zw_evidence *evidence, struct zw_query question,
-    struct zw_finding *finding, struct zw_error *e);
+    struct zw_proof_result *finding, struct zw_error *e);
 
 #endif

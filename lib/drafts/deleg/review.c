@@ -16,9 +16,9 @@ has_param(const struct zw_codes *codes, const struct zw_rr *rr, uint16_t key)
 	    zw_svc_key_find(codes, key)->valid(value);
 }
 
-const struct zw_rr *
-zw_misplaced_keys(const struct zw_store *store, const uint8_t *apex,
-    const struct zw_node *node)
+void
+zw_review_key_params(const struct zw_store *store, const uint8_t *apex,
+    const struct zw_node *node, struct zw_findings *log)
 {
 	const struct zw_codes *codes = &store->ctx->codes;
 	uint8_t child[ZW_NAME_MAX];
@@ -32,10 +32,14 @@ zw_misplaced_keys(const struct zw_store *store, const uint8_t *apex,
 			continue;
 		for (size_t i = 0; i < set->count; i++)
 			if (has_param(codes, &set->rrs[i], codes->ds) ||
-			    has_param(codes, &set->rrs[i], codes->dnskeyref))
-				return &set->rrs[i];
+			    has_param(codes, &set->rrs[i], codes->dnskeyref)) {
+				zw_breach(log, store->ctx,
+				    ZW_RULE_MISPLACED_KEYS, &set->rrs[i],
+				    "ds and dnskeyref belong only in a DELEG "
+				    "below the zone's _deleg");
+				return;
+			}
 	}
-	return NULL;
 }
 
 static const struct zw_rr *
@@ -50,14 +54,14 @@ find_zone_key(const struct zw_node *node)
 }
 
 void
-zw_review_zone_flag(const struct zw_node *node, struct zw_log *log)
+zw_review_zone_flag(const struct zw_node *node, struct zw_findings *log)
 {
 	const struct zw_rr *key =
 	    node->place == ZW_INSIDE ? find_zone_key(node) : NULL;
 
 	/* A trust history holds copies of another zone's keys. */
 	if (key != NULL && zw_node_find(node, ZW_TALINK) == NULL)
-		zw_logf(log, ZW_LEVEL_WARNING, ZW_E_ZONE_KEY_OFF_APEX, &key->at,
+		zw_log(log, ZW_LEVEL_WARNING, ZW_RULE_ZONE_FLAG, &key->at,
 		    "%s is not an apex, so its keys must not have the zone "
 		    "flag",
 		    ZW_NAME(node->owner));
@@ -89,22 +93,22 @@ zw_signers_review(const struct zw_signers *signers, const struct zw_ctx *ctx)
 	if (signers->foreign == NULL)
 		return;
 	if (find_zone_key(apex) == NULL)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_DNSKEYREF, NULL,
 		    "%s has no zone key at its apex: without one, named and "
 		    "NSD do not serve its signatures",
 		    ZW_NAME(apex->owner));
 	if (zw_name_labels(signers->foreign) > zw_name_labels(apex->owner))
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_DNSKEYREF, NULL,
 		    "the signer %s has more labels than the zone %s: BIND "
 		    "rejects such signatures",
 		    ZW_NAME(signers->foreign), ZW_NAME(apex->owner));
 	if (signers->own)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_DNSKEYREF, NULL,
 		    "%s is signed both by its own keys and by %s: Unbound "
 		    "fails whenever the latter's signature comes first",
 		    ZW_NAME(apex->owner), ZW_NAME(signers->foreign));
 	else if (asks_for_ds(apex, ZW_CDS) || asks_for_ds(apex, ZW_CDNSKEY))
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_DNSKEYREF, NULL,
 		    "%s asks for a DS, but its own keys do not sign it: a DS "
 		    "would make it bogus for validators without DELEG",
 		    ZW_NAME(apex->owner));

@@ -7,14 +7,11 @@
 
 #include "zone/store.h"
 
-#define ZW_MISPLACED_KEYS \
-	"ds and dnskeyref belong only in a DELEG below the zone's _deleg"
-
-/* A record of NODE, which is in STORE, that breaks that rule; or NULL. */
-const struct zw_rr *zw_misplaced_keys(const struct zw_store *store,
-    const uint8_t *apex, const struct zw_node *node);
+/* Finds a ds or dnskeyref at NODE, in the zone APEX, that is not in a DELEG. */
+void zw_review_key_params(const struct zw_store *store, const uint8_t *apex,
+    const struct zw_node *node, struct zw_findings *log);
 /* Warns of zone keys that are not at the apex. */
-void zw_review_zone_flag(const struct zw_node *node, struct zw_log *log);
+void zw_review_zone_flag(const struct zw_node *node, struct zw_findings *log);
 
 /* The Signer's Names on a zone's data.  Set the apex and zero the rest. */
 struct zw_signers {

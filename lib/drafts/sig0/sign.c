@@ -49,11 +49,11 @@ warn_unpaired(const struct signing *s, const struct zw_stream *in)
 	bool is_response = (in->message.flags & ZW_HEADER_QR) != 0;
 
 	if (request.len == 0 && is_response)
-		zw_warn_as(s->ctx, ZW_E_NO_REQUEST, &at,
+		zw_warn(s->ctx, ZW_RULE_SIG0_REQUEST, &at,
 		    "the SIG(0) of a response should cover its query");
 	if (request.len > 0 &&
 	    (!is_response || zw_load16(request.data) != in->message.id))
-		zw_warn(s->ctx, &at,
+		zw_warn(s->ctx, ZW_RULE_SIG0_REQUEST, &at,
 		    "this is not a response with the ID of the request");
 }
 
@@ -64,7 +64,7 @@ warn_chained(const struct signing *s, const struct zw_stream *in)
 	if (!s->signer->unchained &&
 	    (in->message.flags & (ZW_HEADER_QR | ZW_HEADER_OPCODE)) ==
 		ZW_HEADER_UPDATE)
-		zw_warn_as(s->ctx, ZW_E_CHAINED_UPDATES,
+		zw_warn(s->ctx, ZW_RULE_SIG0_CHAINED,
 		    &(struct zw_where){ .file = in->name },
 		    "a server checks each update alone, and will refuse those "
 		    "that are chained");
@@ -102,7 +102,8 @@ make_body(struct signing *s, const struct zw_stream *in, struct zw_error *e)
 		return zw_fail(e,
 		    "needs %zu octets with its SIG(0), and the limit is %zu",
 		    s->wire.len + s->record_len, limit);
-	zw_warn(s->ctx, &(struct zw_where){ .file = in->name },
+	zw_warn(s->ctx, ZW_RULE_ANSWER_SIZE,
+	    &(struct zw_where){ .file = in->name },
 	    "%zu octets with the SIG(0) are over %zu: the response is "
 	    "truncated to its question",
 	    size, limit);

@@ -154,7 +154,8 @@ check_signature(struct checking *c, const struct zw_message *m,
 		return reject(e,
 		    "the SIG(0) is by key %u of %s with algorithm %u, but %s",
 		    sig->tag, ZW_NAME(sig->signer), sig->algorithm, flaw);
-	return reject_as(e, lacks_request(c, m) ? ZW_E_NO_REQUEST : ZW_E_OTHER,
+	return reject_as(e,
+	    lacks_request(c, m) ? ZW_RULE_SIG0_REQUEST : ZW_E_OTHER,
 	    "the SIG(0) of %s is wrong: the message was changed%s",
 	    ZW_NAME(sig->signer), other_cause(c, m));
 }
@@ -182,7 +183,7 @@ check_message(struct checking *c, const struct zw_message *m,
 	zw_note(c->ctx, "good SIG(0) by %s with algorithm %u and key tag %u",
 	    ZW_NAME(sig.signer), sig.algorithm, sig.tag);
 	if (lacks_request(c, m))
-		zw_warn_as(c->ctx, ZW_E_NO_REQUEST, NULL,
+		zw_warn(c->ctx, ZW_RULE_SIG0_REQUEST, NULL,
 		    "nothing ties this response to a query, so it may be the "
 		    "answer to another");
 	zw_name_copy(c->signer, sig.signer);

@@ -97,17 +97,17 @@ zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
 		int64_t end = zw_time_near(osig.expiration, ctx->now);
 
 		if (!has_tag(zw_node_find(apex, ZW_DNSKEY), osig.key_tag))
-			zw_warn(ctx, &rr->at,
+			zw_warn(ctx, ZW_RULE_OSIG, &rr->at,
 			    "the OSIG for key %u matches no DNSKEY of the zone",
 			    osig.key_tag);
 		else if (end < expiration)
-			zw_warn(ctx, &rr->at,
+			zw_warn(ctx, ZW_RULE_OSIG, &rr->at,
 			    "the OSIG for key %u expires at %s, before the "
 			    "zone's signatures",
 			    osig.key_tag, ZW_STAMP(end));
 		else if (zw_validity(osig.inception, osig.expiration,
 			     ctx->now) == ZW_NOT_YET_VALID)
-			zw_warn(ctx, &rr->at,
+			zw_warn(ctx, ZW_RULE_OSIG, &rr->at,
 			    "the OSIG for key %u is not valid yet",
 			    osig.key_tag);
 	}

@@ -18,8 +18,8 @@ check_times(const struct zw_ctx *ctx, const struct zw_osig_params *p,
 		    "the inception, the expiration and now must lie within 68 "
 		    "years (RFC 1982)");
 	if (p->expiration < ctx->now)
-		zw_warn(ctx, NULL, "the expiration %s has passed",
-		    ZW_STAMP(p->expiration));
+		zw_warn(ctx, ZW_RULE_VALIDITY, NULL,
+		    "the expiration %s has passed", ZW_STAMP(p->expiration));
 	return 0;
 }
 
@@ -41,7 +41,7 @@ check_signer(const struct zw_ctx *ctx, const struct zw_osig_params *p,
 	if (!zw_cert_is_current(p->cert, ctx->now, &why))
 		zw_report(ctx, ZW_LEVEL_WARNING, &why);
 	if (zw_algorithm_find(NULL, p->algorithm)->hash == ZW_SHA1)
-		zw_warn(ctx, NULL,
+		zw_warn(ctx, ZW_RULE_RETIRED_ALGORITHM, NULL,
 		    "algorithm %u uses SHA-1, which is not recommended for "
 		    "signing (RFC 8624 3.1)",
 		    p->algorithm);

@@ -3,8 +3,9 @@
 #include "drafts/talink/historic.h"
 #include "drafts/talink/list.h"
 
-#define LINK_FAULT(c, at, ...) \
-	zw_fault((c)->faults, (at)->name, ZW_TALINK, "talink-link", __VA_ARGS__)
+#define LINK_FAULT(c, at, ...)                                            \
+	zw_fault((c)->faults, (at)->name, ZW_TALINK, ZW_RULE_TALINK_LINK, \
+	    __VA_ARGS__)
 
 /* One TALINK: that of an entry, or an entry point. */
 struct item {
@@ -16,7 +17,7 @@ struct item {
 
 struct check {
 	const struct zw_store *zone;
-	struct zw_faults *faults;
+	struct zw_findings *faults;
 	struct zw_arena arena;
 	ZW_VECTOR(struct item) entries, ends; /* in canonical order */
 };
@@ -131,7 +132,8 @@ check_keys(struct check *c, const struct item *entry, struct zw_succession *s,
 		e) <= 0)
 		return -1;
 	if (zone == NULL && (zone = zw_historic_signer(&node)) == NULL) {
-		zw_fault(c->faults, entry->name, ZW_DNSKEY, "talink-signature",
+		zw_fault(c->faults, entry->name, ZW_DNSKEY,
+		    ZW_RULE_TALINK_SIGNATURE,
 		    "the entry has lost its historic RRSIGs");
 		return 0;
 	}
@@ -140,8 +142,8 @@ check_keys(struct check *c, const struct item *entry, struct zw_succession *s,
 	    (step = zw_succeed(s, c->zone->ctx, &keys, e)) < 0)
 		return -1;
 	if (step != ZW_SUCCESSOR_GOOD && step != ZW_SUCCESSOR_UNKNOWN)
-		zw_fault(c->faults, entry->name, ZW_DNSKEY, "talink-signature",
-		    "%s", e->text);
+		zw_fault(c->faults, entry->name, ZW_DNSKEY,
+		    ZW_RULE_TALINK_SIGNATURE, "%s", e->text);
 	return 0;
 }
 
@@ -210,7 +212,7 @@ check_ends(struct check *c, const struct item *ends, struct zw_error *e)
 }
 
 int
-zw_histories_check(const struct zw_store *zone, struct zw_faults *faults,
+zw_histories_check(const struct zw_store *zone, struct zw_findings *faults,
     struct zw_error *e)
 {
 	struct check c = { .zone = zone, .faults = faults };

@@ -286,7 +286,7 @@ conclude(const struct walk *t, struct zw_records *anchors, struct zw_error *e)
 		    zw_keys_revoke(live->set.rrs, live->set.count, &key))
 			continue;
 		if (zw_keys_include(t->revoked, &key))
-			zw_warn(t->l->ctx, NULL,
+			zw_warn(t->l->ctx, ZW_RULE_REVOCATION, NULL,
 			    "key %u is left out: the history or the anchor "
 			    "file shows it as revoked",
 			    zw_dnskey_unpack(key.rdata).tag);
@@ -420,7 +420,8 @@ attempt_each(const struct search *s, struct zw_records *anchors,
 		if (trust < 0 || trust == ZW_TRUST_FOUND)
 			break;
 		if (ends->count > 1)
-			zw_warn(l->ctx, NULL, "the list that ends at %s: %s",
+			zw_warn(l->ctx, ZW_RULE_TALINK_LINK, NULL,
+			    "the list that ends at %s: %s",
 			    ZW_NAME(zw_talink_unpack(ends->rrs[i].rdata).newer),
 			    why.text);
 	}

@@ -5,8 +5,6 @@
 #include "drafts/talink/anchors.h"
 #include "zone/store.h"
 
-#define ZW_RULE_EXPIRED_LIVE "expired-live"
-
 /* How long ago a key may have signed, in seconds.  All zero is no limit. */
 struct zw_max_ages {
 	struct zw_max_age {

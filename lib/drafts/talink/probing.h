@@ -4,8 +4,6 @@
 
 #include "base/text.h"
 
-#define ZW_RULE_PROBING "probing"
-
 /* What Unbound's anchor file says of RFC 5011.  All zero for any other file. */
 struct zw_probing {
 	int64_t last_success;

@@ -93,7 +93,8 @@ zw_tracker_load(struct zw_tracker *t, const struct zw_store *store,
 			    "unusable history: there is no entry point at %s",
 			    ZW_NAME(t->provider));
 		if (found > 0)
-			zw_warn(t->ctx, NULL, "starting a new history at %s",
+			zw_warn(t->ctx, ZW_RULE_NEW_HISTORY, NULL,
+			    "starting a new history at %s",
 			    ZW_NAME(t->provider));
 		t->has_others = true;
 		return found < 0 ? -1 : 0;

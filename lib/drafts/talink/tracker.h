@@ -4,8 +4,6 @@
 
 #include "drafts/talink/list.h"
 
-#define ZW_RULE_UNKNOWN_ALGORITHM "unknown-algorithm"
-
 /* Set the first four, and zero the rest. */
 struct zw_tracker {
 	const struct zw_ctx *ctx;

@@ -146,7 +146,7 @@ check_names(struct job *j, struct zw_error *e)
 		    "no private key matches the URI, but another key has its "
 		    "ID");
 	if (found == 0 && (found = zw_object_find(t, wanted, 1, &other, e)) > 0)
-		zw_warn(j->ctx, NULL,
+		zw_warn(j->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": none of its keys matches the URI, so a new "
 		    "one is made",
 		    t->slot.label);
@@ -204,7 +204,7 @@ destroy(const struct zw_ctx *ctx, const struct zw_token_key *key)
 		    "remove a new key that is not used", &cause);
 	}
 	if (status != 0)
-		zw_warn(ctx, NULL, "%s", cause.text);
+		zw_warn(ctx, ZW_RULE_TOKEN, NULL, "%s", cause.text);
 }
 
 void
@@ -384,7 +384,7 @@ review(const struct job *j, const struct zw_secret *secret, struct zw_error *e)
 		exposed = zw_object_has(t, j->key.private,
 		    ZW_ATTRIBUTE(CKA_EXTRACTABLE, yes), e);
 	if (exposed > 0)
-		zw_warn(j->ctx, NULL,
+		zw_warn(j->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": the key is extractable or not sensitive, so "
 		    "it can leave the token",
 		    t->slot.label);

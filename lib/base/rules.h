@@ -1,0 +1,216 @@
+/* The rules by which zones, keys and steps are judged, and other causes. */
+#ifndef ZW_BASE_RULES_H
+#define ZW_BASE_RULES_H
+
+#include "base/base.h"
+
+/* A rule's traits say where it can be waived.  Most have none. */
+enum zw_rule_trait {
+	ZW_OF_SIGNER = 1 << 0,
+	ZW_OF_VERIFIER = 1 << 1,
+	ZW_OF_STEP = 1 << 2, /* from one version to the next: the gate's */
+	ZW_OF_LINT = 1 << 3,
+	ZW_OF_KSR = 1 << 4,
+	ZW_OF_CDS = 1 << 5,
+	ZW_OF_TRACKER = 1 << 6, /* of a trust history */
+	ZW_OF_WALK = 1 << 7,	/* through one */
+};
+
+/* Users' scripts rely on the names. */
+/* clang-format off */
+#define ZW_RULES(RULE) \
+	RULE(ADDRESS_TARGET, "address-target", ZW_OF_LINT) \
+	RULE(ADT_CHAIN, "adt-chain", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(ALGORITHM_IDLE, "algorithm-idle", 0) \
+	RULE(ALGORITHM_MISSING, "algorithm-missing", 0) \
+	RULE(ALGORITHM_UNKNOWN, "algorithm-unknown", 0) \
+	RULE(ALIAS_TARGET, "alias-target", ZW_OF_LINT) \
+	RULE(ANCHOR, "anchor", 0) \
+	RULE(ANSWER_SIZE, "answer-size", 0) \
+	RULE(BOOTSTRAP, "bootstrap", ZW_OF_CDS) \
+	RULE(CAPTURE, "capture", 0) \
+	RULE(CDS, "cds", ZW_OF_LINT) \
+	RULE(CDS_DELETE, "cds-delete", 0) \
+	RULE(CDS_DIFFERS, "cds-differs", 0) \
+	RULE(CDS_EARLY, "cds-early", ZW_OF_STEP) \
+	RULE(CDS_ENDED, "cds-ended", 0) \
+	RULE(CDS_IDLE, "cds-idle", 0) \
+	RULE(CDS_KEY, "cds-key", 0) \
+	RULE(CDS_UNSIGNED, "cds-unsigned", 0) \
+	RULE(CHAIN_BITMAP, "chain-bitmap", 0) \
+	RULE(CHAIN_DROPPED, "chain-dropped", 0) \
+	RULE(CHAIN_EXTRA, "chain-extra", 0) \
+	RULE(CHAIN_MISSING, "chain-missing", 0) \
+	RULE(CHAIN_ORDER, "chain-order", 0) \
+	RULE(CHAIN_PARAMETERS, "chain-parameters", 0) \
+	RULE(CHILD_DS, "child-ds", 0) \
+	RULE(CNAME_CONFLICT, "cname-conflict", ZW_OF_LINT) \
+	RULE(CNAME_DANGLING, "cname-dangling", ZW_OF_LINT) \
+	RULE(CNAME_LOOP, "cname-loop", ZW_OF_LINT) \
+	RULE(COMMENT, "comment", 0) \
+	RULE(DELEG_IGNORED, "deleg-ignored", 0) \
+	RULE(DELEG_MISMATCH, "deleg-mismatch", ZW_OF_LINT) \
+	RULE(DELETE, "delete", ZW_OF_CDS) \
+	RULE(DMARC_MULTIPLE, "dmarc-multiple", ZW_OF_LINT) \
+	RULE(DNSKEYREF, "dnskeyref", 0) \
+	RULE(DNSSEC, "dnssec", ZW_OF_LINT) \
+	RULE(DS_ALGORITHM, "ds-algorithm", 0) \
+	RULE(DS_AND_DSSO, "ds-and-dsso", ZW_OF_SIGNER) \
+	RULE(DS_AT_APEX, "ds-at-apex", ZW_OF_LINT) \
+	RULE(DS_DELETE, "ds-delete", ZW_OF_LINT) \
+	RULE(DS_DIFFERS, "ds-differs", 0) \
+	RULE(DS_LENGTH, "ds-length", ZW_OF_LINT) \
+	RULE(DS_NO_CHAIN, "ds-no-chain", 0) \
+	RULE(DS_PATH, "ds-path", ZW_OF_STEP) \
+	RULE(DS_SHA1, "ds-sha1", ZW_OF_LINT) \
+	RULE(DS_UNKNOWN, "ds-unknown", ZW_OF_LINT) \
+	RULE(DS_UNSEEN, "ds-unseen", 0) \
+	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
+	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
+	RULE(GENERIC, "generic", 0) \
+	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
+	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \
+	RULE(IETF_DELEG, "ietf-deleg", ZW_OF_LINT) \
+	RULE(JOBS, "jobs", 0) \
+	RULE(KEY_COLLISION, "key-collision", 0) \
+	RULE(KEY_COUNT, "key-count", ZW_OF_SIGNER) \
+	RULE(KEY_EARLY, "key-early", ZW_OF_STEP) \
+	RULE(KEY_FILE, "key-file", 0) \
+	RULE(KEY_GONE, "key-gone", ZW_OF_STEP) \
+	RULE(KEY_MALFORMED, "key-malformed", 0) \
+	RULE(KEY_MODE, "key-mode", 0) \
+	RULE(KEY_TIMES, "key-times", 0) \
+	RULE(KEYLESS_DELEG, "keyless-deleg", ZW_OF_SIGNER) \
+	RULE(KEYSET_EXPIRES, "keyset-expires", 0) \
+	RULE(LAST_LINE, "last-line", ZW_OF_LINT) \
+	RULE(LEDGER, "ledger", 0) \
+	RULE(MARGIN, "margin", 0) \
+	RULE(MAX_ZONE_TTL, "max-zone-ttl", 0) \
+	RULE(MISPLACED_DELEG, "misplaced-deleg", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
+	RULE(MISPLACED_KEYS, "misplaced-keys", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(MISSING_DOT, "missing-dot", ZW_OF_LINT) \
+	RULE(MIXED_TTL, "mixed-ttl", ZW_OF_LINT) \
+	RULE(NEW_ALGORITHM, "new-algorithm", 0) \
+	RULE(NEW_HISTORY, "new-history", 0) \
+	RULE(NO_ADDRESS, "no-address", ZW_OF_LINT) \
+	RULE(NO_ADT, "no-adt", 0) \
+	RULE(NO_CHAIN, "no-chain", 0) \
+	RULE(NO_DS_YET, "no-ds-yet", 0) \
+	RULE(NO_KEYS, "no-keys", 0) \
+	RULE(NO_NS, "no-ns", ZW_OF_VERIFIER | ZW_OF_LINT) \
+	RULE(NO_RESPONSE, "no-response", 0) \
+	RULE(NO_SOA, "no-soa", 0) \
+	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
+	RULE(NSEC3_ALGORITHM, "nsec3-algorithm", ZW_OF_SIGNER) \
+	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER) \
+	RULE(NSEC3_SALT, "nsec3-salt", 0) \
+	RULE(OBSOLETE_TYPE, "obsolete-type", ZW_OF_LINT) \
+	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT) \
+	RULE(OPAQUE, "opaque", ZW_OF_LINT) \
+	RULE(ORPHAN_DS, "orphan-ds", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
+	RULE(OSIG, "osig", 0) \
+	RULE(OSIG_HINT, "osig-hint", 0) \
+	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT) \
+	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
+	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
+	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
+	RULE(PREVIOUS_UNSIGNED, "previous-unsigned", 0) \
+	RULE(PROBING, "probing", ZW_OF_WALK) \
+	RULE(REFRESH, "refresh", 0) \
+	RULE(RETIRED_ALGORITHM, "retired-algorithm", ZW_OF_LINT) \
+	RULE(RETIRED_DIGEST, "retired-digest", ZW_OF_LINT) \
+	RULE(REVOCATION, "revocation", 0) \
+	RULE(ROLLOVER_BUSY, "rollover-busy", 0) \
+	RULE(SEP_UNSIGNED, "sep-unsigned", 0) \
+	RULE(SERIAL, "serial", ZW_OF_STEP) \
+	RULE(SERIAL_AHEAD, "serial-ahead", 0) \
+	RULE(SHORT_OVERLAP, "short-overlap", ZW_OF_KSR) \
+	RULE(SHRUNK, "shrunk", 0) \
+	RULE(SIBLING_GLUE, "sibling-glue", ZW_OF_LINT) \
+	RULE(SIG0_CHAINED, "sig0-chained", 0) \
+	RULE(SIG0_REQUEST, "sig0-request", 0) \
+	RULE(SIG0_WINDOW, "sig0-window", 0) \
+	RULE(SIGNATURE_BAD, "signature-bad", 0) \
+	RULE(SIGNATURE_COUNT, "signature-count", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(SIGNATURE_EARLY, "signature-early", 0) \
+	RULE(SIGNATURE_EXPIRED, "signature-expired", 0) \
+	RULE(SIGNATURE_KEYLESS, "signature-keyless", 0) \
+	RULE(SIGNATURE_LABELS, "signature-labels", 0) \
+	RULE(SIGNATURE_SIGNER, "signature-signer", 0) \
+	RULE(SIGNATURE_STRAY, "signature-stray", 0) \
+	RULE(SIGNATURE_TTL, "signature-ttl", 0) \
+	RULE(SINGLETON, "singleton", ZW_OF_LINT) \
+	RULE(SOA_TIMERS, "soa-timers", ZW_OF_LINT) \
+	RULE(SPF_MULTIPLE, "spf-multiple", ZW_OF_LINT) \
+	RULE(SPF_SPLIT, "spf-split", ZW_OF_LINT) \
+	RULE(STATE, "state", 0) \
+	RULE(SVCB, "svcb", ZW_OF_LINT) \
+	RULE(SYNTAX, "syntax", 0) \
+	RULE(TALINK_LINK, "talink-link", 0) \
+	RULE(TALINK_SIGNATURE, "talink-signature", 0) \
+	RULE(TOKEN, "token", 0) \
+	RULE(TTL_INHERITED, "ttl-inherited", ZW_OF_LINT) \
+	RULE(TTL_MISSING, "ttl-missing", ZW_OF_LINT) \
+	RULE(TTL_OUTLASTS, "ttl-outlasts", 0) \
+	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT) \
+	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
+	RULE(UNSIGNED, "unsigned", 0) \
+	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
+	RULE(UNSIGNED_KEYSET, "unsigned-keyset", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(UPDATE_UNGUARDED, "update-unguarded", 0) \
+	RULE(VALIDITY, "validity", 0) \
+	RULE(WEAK_KEY, "weak-key", ZW_OF_LINT) \
+	RULE(WILDCARD_NS, "wildcard-ns", ZW_OF_LINT) \
+	RULE(WILDCARD_REPLAY, "wildcard-replay", 0) \
+	RULE(WINDOWS, "windows", ZW_OF_LINT) \
+	RULE(ZONE_FLAG, "zone-flag", 0) \
+	RULE(ZONEMD_DIGEST, "zonemd-digest", 0) \
+	RULE(ZONEMD_DUPLICATE, "zonemd-duplicate", 0) \
+	RULE(ZONEMD_MISSING, "zonemd-missing", 0) \
+	RULE(ZONEMD_SERIAL, "zonemd-serial", 0) \
+	RULE(ZONEMD_UNKNOWN, "zonemd-unknown", 0) \
+	RULE(ZSK_MISSING, "zsk-missing", 0)
+/* clang-format on */
+
+/*
+ * The code of a finding or a failure: a rule, or a cause without a name that
+ * callers can act on or give advice about.
+ */
+enum zw_code {
+	ZW_E_OTHER,
+	ZW_E_MEMORY,
+	ZW_E_SYSTEM, /* a system call has failed */
+	ZW_E_THREAD, /* a worker could not start */
+	ZW_E_SPILL,  /* the temporary file has failed */
+	ZW_E_NO_ORIGIN,
+	ZW_E_DS_LENGTH,
+	ZW_E_INCLUDE,	 /* where that is forbidden */
+	ZW_E_PASSPHRASE, /* nobody could be asked for it */
+	ZW_E_NOT_ZONE_KEY,
+	ZW_E_NOT_HOST_KEY,
+	ZW_E_NO_KSK,
+	ZW_E_WHICH_ALGORITHM,
+	ZW_E_NO_END, /* of a key signing request */
+	ZW_E_JITTER,
+	ZW_E_NOT_NSEC3, /* but the parameters are for that chain */
+	ZW_E_NOT_HASHED,
+	ZW_E_HISTORY_FULL,
+	ZW_E_NEEDS_STREAM, /* there is more than one message */
+	ZW_E_NO_TIMES,	   /* in a SIG(0) */
+	ZW_E_LONG_BRACKET,
+	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
+	ZW_E_WHICH_POLICY,
+	ZW_E_IETF_DELEG, /* where the mnemonic stands for ours */
+	ZW_E_STEP,	 /* the gate has refused one */
+#define ZW_ENUMERATE(id, name, traits) ZW_RULE_##id,
+	ZW_RULES(ZW_ENUMERATE) ZW_CODES
+};
+
+/* NULL if CODE is no rule. */
+const char *zw_rule_name(enum zw_code code);
+/* Whether CODE is a rule with one of the TRAITS. */
+bool zw_rule_is(enum zw_code code, unsigned traits);
+/* The rule of that NAME with one of the TRAITS; or ZW_E_OTHER. */
+enum zw_code zw_rule_find(struct zw_text name, unsigned traits);
+
+#endif
