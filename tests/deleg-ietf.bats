@@ -173,7 +173,7 @@ response() {
 		exits 2 zone-cat --code $code signed
 	done
 	# A type of ours can have the IETF's code once that has moved.
-	refuses 'taken by' zone-cat --code DELEG=61440 signed
+	ZONEWRIGHT_CODES='' refuses 'taken by' zone-cat --code DELEG=61440 signed
 	has '\sTYPE61440\s\\# 3 ' <(ZONEWRIGHT_CODES=DELEG=61440,IETF-DELEG=61441 zone-cat --generic <<<'a. 1 DELEG 1 .')
 }
 
