@@ -9,7 +9,7 @@ static char *parent, *state, *since, **digests;
 static const struct poptOption options[] = {
 	ZW_PATH("parent", 0, &parent, "FILE", "its zone, or its delegations"),
 	ZW_PATH("state", 0, &state, "FILE",
-	    "remember requests here, and refuse older ones"),
+	    "remember requests here (FILE.cds-state beside -f)"),
 	ZW_VALUE("since", 0, &since, "TIME", "refuse requests signed earlier"),
 	ZW_VALUES("digest", 0, &digests, "ALG",
 	    "for a CDNSKEY: sha256 (the default), sha384 or sha1"),
@@ -76,9 +76,26 @@ loaded(struct zw_cli *cli, const struct zw_store *store)
 	return store;
 }
 
+/* Unless it is named, the state is kept beside an output that is a file. */
+static void
+choose_state(struct zw_cli *cli)
+{
+	static char beside[PATH_MAX];
+
+	if (state == NULL && cli->out.temporary[0] != '\0') {
+		zw_cli_check(cli,
+		    zw_path(beside, &cli->error, "%s.cds-state",
+			cli->out.target));
+		state = beside;
+	}
+	if (state == NULL && since == NULL)
+		zw_cli_misuse("an old request could roll a DS back: write to a "
+			      "file with -f, or give --state or --since");
+}
+
 /* The children come first: no lock is held while their queries run. */
 static void
-load(struct zw_cli *cli, struct zw_cds_params *p)
+load(struct zw_cli *cli, struct zw_cds_params *p, uint64_t *failures)
 {
 	const struct zw_input zone =
 	    zw_input_like(&cli->input, (const char *const *)&parent);
@@ -86,8 +103,8 @@ load(struct zw_cli *cli, struct zw_cds_params *p)
 	struct zw_error *e = &cli->error;
 
 	children.origin = NULL;
-	p->captures =
-	    loaded(cli, zw_cds_captures_load(&cli->ctx, &children, e));
+	p->captures = loaded(cli,
+	    zw_cds_captures_load(&cli->ctx, &children, failures, e));
 	zw_cli_update(cli, parent);
 	p->parent = loaded(cli, zw_cds_parent_load(&cli->ctx, &zone, e));
 	if (state != NULL) {
@@ -136,7 +153,7 @@ print_json(struct zw_cli *cli, const struct zw_cds_result *result)
 	}
 }
 
-/* These are no warnings, of which only the first would be shown. */
+/* Verdicts go out as errors, since only so many warnings are shown. */
 static void
 print_verdicts(const struct zw_cli *cli, const struct zw_cds_result *result)
 {
@@ -157,6 +174,7 @@ main(int argc, const char **argv)
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	static struct zw_cds_params p;
 	static struct zw_cds_result result;
+	uint64_t failures;
 
 	check_usage(cli);
 	p.origin = cli->input.origin;
@@ -172,9 +190,10 @@ main(int argc, const char **argv)
 	    nsupdate	   ? ZW_CDS_NSUPDATE :
 			     ZW_CDS_PARENT;
 	zw_cli_open(cli);
-	load(cli, &p);
+	choose_state(cli);
+	load(cli, &p, &failures);
 	zw_cli_check(cli, zw_cds_judge(&p, &result, &cli->error));
-	/* First, so that the parent is never ahead of the state. */
+	/* The state is written first, so that the parent is never ahead. */
 	if (state != NULL)
 		zw_cli_check(cli,
 		    zw_output_replace(state, zw_buf_bytes(&result.state),
@@ -192,5 +211,6 @@ main(int argc, const char **argv)
 	    result.counts[ZW_CDS_CHANGED], result.counts[ZW_CDS_UNCHANGED],
 	    result.counts[ZW_CDS_REFUSED]);
 	return zw_cli_finish(cli,
-	    result.counts[ZW_CDS_REFUSED] > 0 ? ZW_EXIT_NO : ZW_EXIT_DONE);
+	    result.counts[ZW_CDS_REFUSED] + failures > 0 ? ZW_EXIT_NO :
+							   ZW_EXIT_DONE);
 }

@@ -17,7 +17,7 @@ prepare() {
 }
 
 cds() {
-	zone-cds --now $NOW "$@"
+	zone-cds --now $NOW --since 2000-01-01 "$@"
 }
 
 # judged 'VERDICT REASON' ARGUMENT...: of the one child.  The parent goes to "new".
@@ -25,6 +25,7 @@ judged() {
 	local status=0
 
 	[[ $1 != refused* ]] || status=1
+	rm -f new.cds-state
 	exits $status cds --parent parent --json -f new "${@:2}" &&
 		same "$(cut -d '"' -f 8,12 --output-delimiter ' ' out)" "$1"
 }
@@ -134,9 +135,118 @@ response() {
 
 	# One child's server does not speak for another child.
 	sed '/ANSWER SECTION/r first.dig' good | judged 'changed update' --allow bootstrap
-	echo ';; communications error to 127.0.0.1#53: timed out' >failed
-	judged 'changed update' good failed
-	has 'warning: failed: no DNSKEY, CDS or CDNSKEY' err
+}
+
+@test "a failed query is exit 1, and holds up its child if the capture names it" {
+	for type in DNSKEY CDS CDNSKEY; do response $type roll.dig; done >good
+	error=';; communications error to 127.0.0.1#53: timed out'
+	for text in "$error" ';; no servers could be reached' ''; do
+		echo "$text" >failed
+		exits 1 cds --parent parent good failed
+		has '^zone-cds: failed: .*query.* fail' err
+		same "$(rdata out "$Z" DS)" "$NEW"
+	done
+	printf '%s\n' "$error" "; <<>> DiG 9.18 <<>> -p 53 @ns.example +dnssec ${Z%.} CDS" \
+		';; no servers could be reached' | cat - good | judged 'refused bad-capture'
+	response CDS /dev/null | sed 's/qr aa/rd/' >query
+	judged 'refused bad-capture' good query
+	response CDS /dev/null | sed "/ANSWER SECTION/a $Z 60 NS ns." | judged 'refused bad-capture'
+
+	# An attempt that is repeated, and a query that is echoed and answered, are no failures.
+	cat - good <<<"$error" | judged 'changed update'
+	response CDS roll.dig | tail -n +2 | cat good query - | judged 'changed update'
+}
+
+# digests FILE 'KEY:DIGEST...': a capture of $Z with keys $A and $B, and such a CDS RRset.
+digests() {
+	local spec key
+
+	for spec in $2; do
+		key=${spec%:*}
+		dsso-gen -q --cds --digest "${spec#*:}" "${!key}.key" | grep -P '\tCDS\t'
+	done | so-signzone -q --now $NOW --fragment -k "$A" -k "$B" "$A.key" "$B.key" - >"$1"
+}
+
+# new_key ALGORITHM SEED
+new_key() {
+	zone-keygen -K keys --now 2000-01-01 --ksk -a "$1" --seed "$2" "$Z"
+}
+
+@test "servers agree if they name the same keys, whatever the digests" {
+	A=$(new_key 15 a) B=$(new_key 15 b) S=$(new_key 15 s)
+	dsso-gen --ds "$A.key" >parent
+	digests short B:sha256
+	digests long B:sha384
+	digests other A:sha384
+	digests more 'A:sha384 B:sha384'
+	judged 'changed update' --state state short long
+	same "$(rdata new "$Z" DS)" "$(cat short long | rdata - "$Z" CDS)"
+	judged 'changed update' --state state long short
+	judged 'refused inconsistent' short other
+	judged 'refused inconsistent' short more
+
+	# A tag does not prove that two digests are of one key.
+	grep -P '\tCDS\t' long | sed -E 's/[0-9A-Fa-f]{8}$/00000000/' |
+		so-signzone -q --now $NOW --fragment -k "$A" -k "$B" "$A.key" "$B.key" - >mimic
+	judged 'refused inconsistent' short mimic
+
+	# Of a key that is not published, only a digest that all servers give is taken.
+	digests one 'B:sha256 S:sha256'
+	digests both 'B:sha256 S:sha256 B:sha384 S:sha384'
+	judged 'changed update' both one
+	same "$(rdata new "$Z" DS)" "$(rdata one "$Z" CDS)"
+}
+
+# tiers KEY...: a DELEG RRset with these keys at the priorities from 1 on.
+tiers() {
+	local key n=0
+
+	for key; do
+		deleg-ds-encode --parent test --priority $((++n)) "$key.key"
+	done | zone-cat --sort
+}
+
+@test "each algorithm stays at its DELEG priority" {
+	A=$(new_key 15 a) B=$(new_key 13 b) S=$(new_key 13 s) T=$(new_key 15 t)
+	tiers "$A" "$B" >parent
+	digests both 'A:sha256 B:sha256'
+	judged 'unchanged in-sync' both
+	tiers "$A" "$S" >parent
+	judged 'changed update' both
+	tiers "$A" "$B" | diff - new
+
+	# The request does not say where a new algorithm goes, or which priority's key it replaces.
+	tiers "$A" "$T" >parent
+	judged 'refused deleg' both
+	digests strong A:sha256
+	judged 'refused deleg' strong
+	digests kept 'A:sha256 T:sha256'
+	judged 'unchanged in-sync' kept
+	{ tiers "$A" && echo "roll._deleg.test. 3600 DELEG 2 . dnskeyref=keys.example."; } >parent
+	judged 'refused deleg' both
+
+	# Priorities with the same keys only rank the servers.
+	tiers "$A" "$A" >parent
+	judged 'changed update' both
+	same "$(grep -c "$(tag "$A"):15:.*\|$(tag "$B"):13:" new)" 2
+	same "$(grep -c "$(tag "$B"):13:" new)" 2
+}
+
+@test "the state is kept beside the output, or else --state or --since is needed" {
+	capture early 'A B/A B' 'A/A B' 200 late 'A B/A B' 'A B/A B' 100
+	zone-cds -q --now $NOW --parent parent -f parent late
+	has "^$Z 20270115075820 " parent.cds-state
+	cp parent before
+	ln -s parent link
+	for output in parent link; do
+		exits 1 zone-cds --now $NOW --parent parent -f $output early
+		has 'refused: .* the last accepted one' err
+	done
+	exits 1 cds --parent parent -f parent early
+	cmp parent before
+	for output in - /dev/null /dev/stdout; do
+		refuses 'give --state or --since' zone-cds --parent parent -f $output late
+	done
 }
 
 @test "a malformed record holds up its own child alone" {

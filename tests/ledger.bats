@@ -13,7 +13,8 @@ prepare() {
 response() {
 	printf '; <<>> DiG 9.18 <<>> %s DS\n' "$Z"
 	printf ';; ->>HEADER<<- opcode: QUERY, status: %s, id: 1\n' "$1"
-	printf ';; flags: %s; QUERY: 1, ANSWER: %s, AUTHORITY: 1, ADDITIONAL: 1\n\n' "$2" "$3"
+	printf ';; flags: %s; QUERY: 1, ANSWER: %s, AUTHORITY: %s, ADDITIONAL: 1\n\n' "$2" "$3" \
+		"${AUTHORITY:-$(($# - 3 > $3))}"
 	printf ';; QUESTION SECTION:\n;%s\t\tIN\t%s\n\n' "${CHILD:-$Z}" "${TYPE:-DS}"
 	printf '%s\n' "${@:4}" '' ';; MSG SIZE  rcvd: 100'
 }
@@ -50,6 +51,23 @@ shows() {
 	cat - next <<<"$soa" | shows nothing
 	exits 0 gate 0 --parent-ds /dev/null
 	has 'warning: .*no wait for the parent moves on.*\[ds-unseen\]' err
+}
+
+@test "a query that is echoed, a lame server and half a response show nothing" {
+	version 0 K1=dk Z1=dz
+	soa='test. 60 IN SOA . . 1 1 1 1 1' ds=$(dsso-gen --ds --ttl 70 "$(key K1).key")
+	response NOERROR 'rd ad' 0 | shows nothing
+	response NOERROR 'aa rd' 0 | shows nothing
+	{ response NOERROR 'rd ad' 0 && response NOERROR 'qr aa' 1 "$ds"; } |
+		shows "70 highest $(tag "$(key K1)")"
+	{ response NOERROR 'rd ad' 0 && response NOERROR 'qr aa' 0 "$soa"; } | shows '0 exact'
+	response NOERROR qr 0 | shows nothing
+	response NOERROR 'qr ra' 0 'test. 60 IN NS ns.' | shows nothing
+	AUTHORITY=1 response NOERROR 'qr aa' 0 | shows nothing
+	response SERVFAIL qr 1 "$ds" | shows nothing
+	# A server that was asked about another zone does not speak for this one.
+	CHILD=other.test. TYPE=SOA response NOERROR 'qr aa' 1 "$ds" | shows nothing
+	CHILD=other.test. TYPE=SOA response NOERROR 'qr aa' 2 "$soa" "$Z 60 NS ns." | shows nothing
 }
 
 @test "DS, DSSO and DELEG all count, and each response by itself" {

@@ -1,7 +1,7 @@
 /*
- * The input becomes a store of facts, each at the child that it is about.  They
- * are numbered, and name the response or file that they came in, so that what
- * two servers say is never taken for one RRset.
+ * The input becomes a store of facts, which sorts them by child within the
+ * memory budget.  A fact starts with the number of the response or file that it
+ * came in, so that the records of two servers are never taken for one RRset.
  */
 #include "base/file.h"
 #include "cds/child.h"
@@ -29,8 +29,9 @@ struct fact {
 struct reading {
 	struct zw_store *facts;
 	uint32_t source;
-	struct zw_dig said;
-	bool in_zone; /* after its SOA, and until its NS */
+	const char *file;
+	uint64_t failures; /* queries that have failed for an unknown child */
+	bool in_zone;	   /* after its SOA, and until its NS */
 	uint8_t apex[ZW_NAME_MAX];
 	struct zw_buf rdata;
 };
@@ -82,39 +83,6 @@ spoil(struct reading *r, const uint8_t *name, const char *how,
 	    (struct zw_bytes){ (const uint8_t *)how, strlen(how) }, e);
 }
 
-static int
-end_source(struct reading *r, struct zw_error *e)
-{
-	const struct zw_dig *said = &r->said;
-	int status;
-
-	if (!said->has_question || !zw_is_key_type(said->type))
-		status = 0;
-	else if (zw_dig_is_cut_off(said))
-		status = spoil(r, said->name, "a response is cut off", e);
-	else if (!said->no_error)
-		status = spoil(r, said->name,
-		    "a server has answered with an error", e);
-	else
-		status = add_fact(r, said->name, COMPLETE, said->type,
-		    (struct zw_bytes){ 0 }, e);
-	r->said = (struct zw_dig){ 0 };
-	r->in_zone = false;
-	r->source++;
-	return status;
-}
-
-static int
-read_comment(void *arg, struct zw_text line, struct zw_error *e)
-{
-	struct reading *r = arg;
-
-	if (zw_dig_ends(line) && end_source(r, e) != 0)
-		return -1;
-	zw_dig_comment(&r->said, &r->facts->ctx->codes, line);
-	return 0;
-}
-
 /* A SOA alone may be from a negative answer, but with NS it starts a zone. */
 static int
 watch_zone(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
@@ -134,28 +102,89 @@ watch_zone(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 	return 0;
 }
 
-/* A server speaks for the child that it was asked about, and for no other. */
-static bool
-is_relevant(struct reading *r, const struct zw_rr *rr)
-{
-	r->said.records++;
-	return rr->rclass == ZW_CLASS_IN &&
-	    (!r->said.has_question || zw_name_equal(rr->owner, r->said.name));
-}
-
 static int
-read_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
+add_record(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 {
-	struct reading *r = arg;
 	bool is_sig = rr->type == ZW_RRSIG;
 	uint16_t type = is_sig ? zw_load16(rr->rdata.data) : rr->type;
 
-	if (!is_relevant(r, rr))
+	if (rr->rclass != ZW_CLASS_IN || !zw_is_key_type(type))
 		return 0;
-	if (zw_is_key_type(type))
-		return add_fact(r, rr->owner, is_sig ? SIGNATURE : RECORD, type,
-		    rr->rdata, e);
-	return r->said.has_question ? 0 : watch_zone(r, rr, e);
+	return add_fact(r, rr->owner, is_sig ? SIGNATURE : RECORD, type,
+	    rr->rdata, e);
+}
+
+static int
+read_loose(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	if (rr->rclass == ZW_CLASS_IN && watch_zone(arg, rr, e) != 0)
+		return -1;
+	return add_record(arg, rr, e);
+}
+
+/* Why the response does not answer its question, or NULL. */
+static const char *
+flaw_of(const struct zw_codes *codes, const struct zw_dig_response *said)
+{
+	if (said->outcome == ZW_DIG_FAILED)
+		return "a query has failed";
+	if (said->outcome == ZW_DIG_CUT_OFF)
+		return "a response is cut off";
+	if (said->rcode != ZW_NOERROR)
+		return "a server has answered with an error";
+	if (zw_dig_is_referral(codes, said))
+		return "a server has answered with a referral";
+	return NULL;
+}
+
+/* Reports a failure that cannot be held against one child. */
+static void
+report_failure(struct reading *r, const char *how)
+{
+	zw_reportf(r->facts->ctx, ZW_LEVEL_ERROR, ZW_E_OTHER,
+	    &(struct zw_where){ .file = r->file }, "%s", how);
+	r->failures++;
+}
+
+/* A server speaks for the child that it was asked about, and for no other. */
+static int
+add_answer(struct reading *r, const struct zw_dig_response *said,
+    struct zw_error *e)
+{
+	for (size_t i = 0; i < said->records.count; i++) {
+		const struct zw_rr *rr = &said->records.at[i];
+
+		if (!said->has_question) {
+			if (read_loose(r, rr, e) != 0)
+				return -1;
+		} else if (zw_name_equal(rr->owner, said->name) &&
+		    add_record(r, rr, e) != 0) {
+			return -1;
+		}
+	}
+	return 0;
+}
+
+static int
+read_response(void *arg, const struct zw_dig_response *said, struct zw_error *e)
+{
+	struct reading *r = arg;
+	const char *flaw = flaw_of(&r->facts->ctx->codes, said);
+	bool asks_keys = said->has_question && zw_is_key_type(said->type);
+	int status = 0;
+
+	if (flaw == NULL) {
+		if ((status = add_answer(r, said, e)) == 0 && asks_keys)
+			status = add_fact(r, said->name, COMPLETE, said->type,
+			    (struct zw_bytes){ 0 }, e);
+	} else if (asks_keys) {
+		status = spoil(r, said->name, flaw, e);
+	} else if (!said->has_question || said->outcome == ZW_DIG_FAILED) {
+		report_failure(r, flaw);
+	}
+	r->in_zone = false;
+	r->source++;
+	return status;
 }
 
 /* What one child has published must not hold up the others. */
@@ -166,7 +195,7 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	struct zw_error how;
 
 	zw_error_set(&how, &rr->at, "%s", (const char *)rr->rdata.data);
-	if (!is_relevant(r, rr))
+	if (rr->rclass != ZW_CLASS_IN)
 		return 0;
 	if (zw_is_key_type(rr->type))
 		return spoil(r, rr->owner, how.text, e);
@@ -174,21 +203,19 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return 0;
 }
 
+/* A tool that reports its failure on standard error leaves an empty file. */
 static int
-read_file(struct reading *r, const struct zw_input *all, size_t n,
-    struct zw_error *e)
+read_file(struct reading *r, struct zw_input in, struct zw_error *e)
 {
-	const struct zw_ctx *ctx = r->facts->ctx;
-	struct zw_input in = zw_input_part(all, n);
-	uint64_t before = r->facts->records;
+	const struct zw_dig_sink sink = { read_response, read_loose,
+		read_malformed, r };
+	uint64_t before = r->facts->records + r->failures;
 
-	in.may_be_empty = true;
-	in.comment = read_comment;
-	in.malformed = read_malformed;
-	if (zw_read(ctx, &in, read_record, r, e) != 0 || end_source(r, e) != 0)
+	r->file = zw_input_name(*in.paths);
+	if (zw_dig_read(r->facts->ctx, &in, &sink, e) != 0)
 		return -1;
-	if (r->facts->records == before)
-		zw_warn(ctx, &(struct zw_where){ zw_input_name(*in.paths) },
+	if (r->facts->records + r->failures == before)
+		report_failure(r,
 		    "no DNSKEY, CDS or CDNSKEY of any child: did the query "
 		    "fail?");
 	return 0;
@@ -196,14 +223,15 @@ read_file(struct reading *r, const struct zw_input *all, size_t n,
 
 struct zw_store *
 zw_cds_captures_load(const struct zw_ctx *ctx, const struct zw_input *in,
-    struct zw_error *e)
+    uint64_t *failures, struct zw_error *e)
 {
 	struct reading r = { zw_store_new(ctx, ZW_STORE_QUIET, e) };
 	int status = r.facts != NULL ? 0 : -1;
 
 	for (size_t n = 0; status == 0 && n < in->count; n++)
-		status = read_file(&r, in, n, e);
+		status = read_file(&r, zw_input_part(in, n), e);
 	zw_buf_free(&r.rdata);
+	*failures = r.failures;
 	if (status == 0 && zw_store_seal(r.facts, e) == 0)
 		return r.facts;
 	zw_store_free(r.facts);
@@ -272,7 +300,10 @@ has_repeats(const struct pile *p)
 	return false;
 }
 
-/* RRSIGs prove themselves, so the copies from one source share them. */
+/*
+ * Splits the pile into the copies of the servers.  Each gets all of the RRSIGs,
+ * which is safe because an RRSIG verifies only over the RRset that it covers.
+ */
 static int
 add_copies(struct zw_child *c, struct zw_copies *copies, struct pile *p,
     uint16_t type, struct zw_error *e)

@@ -59,7 +59,7 @@ judge_part(void *arg, struct zw_part *part, struct zw_error *e)
 	return 0;
 }
 
-/* A note names the type that is replaced, since nothing may replace it. */
+/* A note names the type that is replaced, since the new RRset may be empty. */
 static int
 add_edit(struct zw_store *edits, const struct zw_holder *h, uint16_t rclass,
     struct zw_error *e)
@@ -76,9 +76,7 @@ add_edit(struct zw_store *edits, const struct zw_holder *h, uint16_t rclass,
 	    e);
 }
 
-/*
- * One message, which fails unless the server has what the child was judged by.
- */
+/* Adds a message that requires the records that the child was judged by. */
 static void
 add_update(struct run *run, const struct zw_child *c)
 {

@@ -60,9 +60,12 @@ struct zw_cds_result {
 /* parent.c: a zone, or loose records if the input has no SOA. */
 struct zw_store *zw_cds_parent_load(const struct zw_ctx *ctx,
     const struct zw_input *in, struct zw_error *e);
-/* capture.c: what the children's servers have said, or their zones. */
+/*
+ * capture.c: what the children's servers have said, or their zones.  Queries
+ * that have failed for an unknown child are reported, and counted in FAILURES.
+ */
 struct zw_store *zw_cds_captures_load(const struct zw_ctx *ctx,
-    const struct zw_input *in, struct zw_error *e);
+    const struct zw_input *in, uint64_t *failures, struct zw_error *e);
 /* state.c: the TEXT of the state file NAME. */
 struct zw_store *zw_cds_state_parse(const struct zw_ctx *ctx, const char *name,
     struct zw_text text, struct zw_error *e);

@@ -50,6 +50,7 @@ struct zw_child {
 	size_t nholders;
 	bool is_delegated, has_ds;
 	const char *no_bootstrap; /* why it can get no first DS; or NULL */
+	struct zw_rrset request;  /* the agreed CDS, or else the CDNSKEY */
 	struct zw_rrset wanted;	  /* the new digests */
 	struct zw_accepted last;
 	ZW_VECTOR(struct zw_tried) tried; /* by trust.c */
@@ -58,8 +59,10 @@ struct zw_child {
 };
 
 /*
- * judge.c: gives the child its verdict, and yields 0, or -1 without memory.
- * So a step returns 1 to go on, 0 once there is a verdict and -1 on failure.
+ * judge.c: gives the child its verdict.  Returns 0, or -1 without memory.
+ *
+ * The functions that are called steps return 1 if the judging goes on, 0 once
+ * the child has a verdict, and -1 on failure.
  */
 int zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict,
     const char *rule, struct zw_error *e, const char *format, ...)
@@ -79,7 +82,13 @@ int zw_child_gather(struct zw_child *c, const struct zw_node *captured,
 const struct zw_rrset *zw_child_rrset(const struct zw_child *c,
     enum zw_cds_asked which);
 
-/* request.c: a step that finds the wanted digests, in a request that exists. */
+/*
+ * agree.c: a step that sets the request to the CDS records that every server
+ * stands behind.  It refuses the child if the servers name different keys.
+ */
+int zw_child_agree(struct zw_child *c, struct zw_error *e);
+
+/* request.c: a step that finds the wanted digests.  The child has a request. */
 int zw_child_read_request(struct zw_child *c, struct zw_error *e);
 
 /* trust.c: a step that needs a key of DS to sign the keys and the request. */
@@ -95,6 +104,13 @@ int zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
     struct zw_error *e);
 /* A step that puts the wanted digests into each holder's new RRset. */
 int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
+
+/*
+ * priorities.c: a step that appends to ITEMS the wanted digests that belong at
+ * PRIORITY of the child's DELEG RRset, as the value of a ds parameter.
+ */
+int zw_child_digests_at(struct zw_child *c, const struct zw_rrset *deleg,
+    uint16_t priority, struct zw_buf *items, struct zw_error *e);
 
 /* state.c: what NODE of the state holds, which may be nothing. */
 struct zw_accepted zw_state_get(const struct zw_node *node);

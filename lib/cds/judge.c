@@ -16,20 +16,11 @@ zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict, const char *rule,
 	return c->outcome.text != NULL ? 0 : -1;
 }
 
-/* The CDS RRset, else the CDNSKEY RRset, else NULL. */
-static const struct zw_rrset *
-request_of(const struct zw_child *c)
-{
-	const struct zw_rrset *cds = zw_child_rrset(c, ZW_ASKED_CDS);
-
-	return cds != NULL ? cds : zw_child_rrset(c, ZW_ASKED_CDNSKEY);
-}
-
 static int
 digest_request(const struct zw_child *c, struct zw_accepted *request,
     struct zw_error *e)
 {
-	const struct zw_rrset *set = request_of(c);
+	const struct zw_rrset *set = &c->request;
 	struct zw_buf wire = { 0 };
 	uint8_t digest[ZW_DIGEST_MAX];
 	int status;
@@ -44,7 +35,7 @@ digest_request(const struct zw_child *c, struct zw_accepted *request,
 	return status;
 }
 
-/* Whoever may change one of the parent's RRsets may not change another. */
+/* Each RRset of the parent must name a key that signs the request. */
 static int
 authenticate(struct zw_child *c, int64_t *inception, struct zw_error *e)
 {
@@ -186,7 +177,8 @@ decide(struct zw_child *c, const struct zw_node *captured,
 		return -1;
 	if ((status = zw_child_gather(c, captured, e)) <= 0)
 		return status;
-	if (request_of(c) == NULL)
+	if (zw_child_rrset(c, ZW_ASKED_CDS) == NULL &&
+	    zw_child_rrset(c, ZW_ASKED_CDNSKEY) == NULL)
 		return !c->is_delegated ?
 		    0 :
 		    zw_child_rule(c, ZW_CDS_UNCHANGED, "no-request", e,

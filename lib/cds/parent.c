@@ -195,44 +195,31 @@ put_deleg(struct zw_buf *b, const struct zw_svcb *svcb, uint16_t ds,
 	zw_buf_free(&kept);
 }
 
-/* Whether the ds ITEMS are the wanted digests, in any order. */
+/* Whether each digest in the ds value A is also in B. */
 static bool
-are_wanted(const struct zw_child *c, struct zw_bytes items)
+is_subset(struct zw_bytes a, struct zw_bytes b)
 {
-	for (struct zw_cursor rest = zw_cursor(items); rest.left > 0;)
-		if (!zw_rrset_has(&c->wanted, zw_take_string(&rest)))
-			return false;
-	for (size_t i = 0; i < c->wanted.count; i++) {
+	for (struct zw_cursor left = zw_cursor(a); left.left > 0;) {
+		struct zw_bytes ds = zw_take_string(&left);
 		bool found = false;
 
-		for (struct zw_cursor rest = zw_cursor(items); rest.left > 0;)
-			found |= zw_bytes_equal(zw_take_string(&rest),
-			    c->wanted.rrs[i].rdata);
+		for (struct zw_cursor rest = zw_cursor(b); rest.left > 0;)
+			found |= zw_bytes_equal(zw_take_string(&rest), ds);
 		if (!found)
 			return false;
 	}
 	return true;
 }
 
-/* A step.  A first ds goes into every record, and a later one where one was. */
+/* A step that gives RR, which is DELEG, the ds ITEMS. */
 static int
-rewrite_deleg(struct zw_child *c, struct zw_rr *rr, struct zw_error *e)
+replace_ds(struct zw_child *c, struct zw_rr *rr, const struct zw_deleg *deleg,
+    const struct zw_buf *items, struct zw_error *e)
 {
-	struct zw_deleg deleg = zw_deleg_unpack(&c->ctx->codes, rr->rdata);
-	struct zw_buf items = { 0 }, wire = { 0 };
-	struct zw_bytes old;
+	struct zw_buf wire = { 0 };
 	int status = 1;
 
-	if (deleg.legacy ||
-	    (zw_svcb_find(&deleg.svcb, c->ctx->codes.ds, &old) ?
-		    are_wanted(c, old) :
-		    c->has_ds))
-		return 1;
-	for (size_t i = 0; i < c->wanted.count; i++) {
-		zw_put8(&items, (uint8_t)c->wanted.rrs[i].rdata.len);
-		zw_put_bytes(&items, c->wanted.rrs[i].rdata);
-	}
-	put_deleg(&wire, &deleg.svcb, c->ctx->codes.ds, &items);
+	put_deleg(&wire, &deleg->svcb, c->ctx->codes.ds, items);
 	rr->rdata.len = wire.len;
 	if (zw_buf_check(&wire, e) != 0 ||
 	    (rr->rdata.data =
@@ -241,8 +228,30 @@ rewrite_deleg(struct zw_child *c, struct zw_rr *rr, struct zw_error *e)
 	else if (wire.len > UINT16_MAX)
 		status = zw_child_refuse(c, "too-large", e,
 		    "the digests do not fit its DELEG");
-	zw_buf_free(&items);
 	zw_buf_free(&wire);
+	return status;
+}
+
+/*
+ * A step for RR, a copy of a record of SET.  A first ds goes into every record,
+ * and a later one only where there was one.
+ */
+static int
+rewrite_deleg(struct zw_child *c, const struct zw_rrset *set, struct zw_rr *rr,
+    struct zw_error *e)
+{
+	struct zw_deleg deleg = zw_deleg_unpack(&c->ctx->codes, rr->rdata);
+	struct zw_buf items = { 0 };
+	int status;
+
+	if (deleg.legacy || (c->has_ds && deleg.ds.len == 0))
+		return 1;
+	status = zw_child_digests_at(c, set, deleg.svcb.priority, &items, e);
+	if (status > 0 &&
+	    !(is_subset(deleg.ds, zw_buf_bytes(&items)) &&
+		is_subset(zw_buf_bytes(&items), deleg.ds)))
+		status = replace_ds(c, rr, &deleg, &items, e);
+	zw_buf_free(&items);
 	return status;
 }
 
@@ -264,7 +273,8 @@ rewrite(struct zw_child *c, struct zw_holder *h, struct zw_error *e)
 	for (size_t i = 0; i < from->count; i++) {
 		rrs[i] = (struct zw_rr){ h->owner, from->rrs[i].rdata,
 			h->old.ttl, h->old.type, c->params->parent->rclass };
-		if (is_deleg && (status = rewrite_deleg(c, &rrs[i], e)) <= 0)
+		if (is_deleg &&
+		    (status = rewrite_deleg(c, from, &rrs[i], e)) <= 0)
 			return status;
 	}
 	if (zw_node_make(&node, rrs, from->count, c->arena, e) != 0)

@@ -17,8 +17,9 @@ check_sizes(struct zw_child *c, struct zw_error *e)
 }
 
 /*
- * A server that lacks the RRset may leave no trace but its DNSKEY RRset.  Those
- * may differ, as between two signers (RFC 8901 2.1.2).
+ * Every server must give the RRset, if one does.  A server that lacks it may
+ * show only by its DNSKEY RRset, so those are counted.  They may differ, as
+ * between two signers (RFC 8901 2.1.2).
  */
 static int
 check_copies(struct zw_child *c, enum zw_cds_asked which, struct zw_error *e)
@@ -29,20 +30,21 @@ check_copies(struct zw_child *c, enum zw_cds_asked which, struct zw_error *e)
 
 	if (set == NULL)
 		return 1;
-	for (size_t i = 0; i < copies->count; i++)
-		if (!zw_rrset_equal(set, &copies->at[i]))
-			return zw_child_refuse(c, "inconsistent", e,
-			    "its captures differ in the %s RRset",
-			    ZW_TYPE(&c->ctx->codes, set->type));
 	if (copies->count < servers)
 		return zw_child_refuse(c, "inconsistent", e,
 		    "only %zu of its %zu captures have the %s RRset",
 		    copies->count, servers, ZW_TYPE(&c->ctx->codes, set->type));
-	for (size_t i = 0; i < set->count; i++)
-		if (zw_cds_is_bad_delete(set, &set->rrs[i]))
-			return zw_child_refuse(c, "bad-delete", e,
-			    "%s: " ZW_CDS_BAD_DELETE " (RFC 8078 4)",
-			    ZW_TYPE(&c->ctx->codes, set->type));
+	for (const struct zw_rrset *copy = copies->at;
+	     copy < copies->at + copies->count; copy++) {
+		if (which == ZW_ASKED_CDNSKEY && !zw_rrset_equal(set, copy))
+			return zw_child_refuse(c, "inconsistent", e,
+			    "its captures differ in the CDNSKEY RRset");
+		for (size_t i = 0; i < copy->count; i++)
+			if (zw_cds_is_bad_delete(copy, &copy->rrs[i]))
+				return zw_child_refuse(c, "bad-delete", e,
+				    "%s: " ZW_CDS_BAD_DELETE " (RFC 8078 4)",
+				    ZW_TYPE(&c->ctx->codes, set->type));
+	}
 	return 1;
 }
 
@@ -152,13 +154,20 @@ zw_child_read_request(struct zw_child *c, struct zw_error *e)
 	    (status = check_copies(c, ZW_ASKED_CDS, e)) <= 0 ||
 	    (status = check_copies(c, ZW_ASKED_CDNSKEY, e)) <= 0)
 		return status;
+	if (cds != NULL) {
+		if ((status = zw_child_agree(c, e)) <= 0)
+			return status;
+		cds = &c->request;
+	} else if (keys != NULL) {
+		c->request = *keys;
+	}
 	if (cds != NULL && keys != NULL &&
 	    (status = zw_cds_agree(cds, keys, e)) <= 0)
 		return status < 0 ?
 		    -1 :
 		    zw_child_refuse(c, "mismatch", e,
 			"CDS and CDNSKEY do not say the same (RFC 7344 4)");
-	if (zw_cds_is_delete((cds != NULL ? cds : keys)->rrs))
+	if (zw_cds_is_delete(c->request.rrs))
 		return 1;
 	if (cds != NULL && (keys == NULL || !c->params->prefers_cdnskey) &&
 	    copy_cds(c, cds, e) != 0)

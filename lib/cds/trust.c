@@ -6,12 +6,15 @@
 #include "keys/algorithm.h"
 #include "keys/verify.h"
 
-/* One child may have us try so many RRSIGs.  Passing over one is cheaper. */
+/*
+ * The most RRSIGs that are tried for one child.  A try costs as much as passing
+ * over TRY_COST keys that an RRSIG does not name.
+ */
 #define TRIES_MAX 512
 #define TRY_COST 256
 #define NONE INT64_MIN
 
-/* A verification.  Most are needed again, and so are their keys. */
+/* The result of a verification and its key, which later steps use again. */
 struct zw_tried {
 	const struct zw_rrset *set;
 	struct zw_bytes key, sig;
@@ -118,7 +121,7 @@ is_valid(struct zw_child *c, struct search *s, const struct zw_rr *rr,
 	return verify(c, s, rr, key, e);
 }
 
-/* A step, which goes on whether or not it finds one. */
+/* A step that looks for the signature, and goes on even if there is none. */
 static int
 search(struct zw_child *c, struct search *s, struct zw_error *e)
 {
@@ -250,7 +253,7 @@ zw_child_check_continuity(struct zw_child *c, struct zw_error *e)
 			if (are_alike(&all->rrs[n], &all->rrs[i]))
 				rrs[alike.count++] = all->rrs[n];
 		if (rrs->rdata.data != all->rrs[i].rdata.data)
-			continue; /* The first of them has had its turn. */
+			continue; /* This group was checked already. */
 		zw_error_set(&which, NULL, "the new DS with algorithm %u",
 		    rrs->rdata.data[2]);
 		status = check_keys(c, &alike, "continuity", which.text, e);

@@ -14,8 +14,8 @@ const struct zw_mnemonic zw_rcode_names[] = { { 0, "NOERROR" },
 
 const struct zw_mnemonic zw_header_flags[] = { { ZW_HEADER_QR, "qr" },
 	{ ZW_HEADER_AA, "aa" }, { ZW_HEADER_TC, "tc" }, { ZW_HEADER_RD, "rd" },
-	{ 0x0080, "ra" }, { 0x0040, "z" }, { 0x0020, "ad" }, { 0x0010, "cd" },
-	{ 0, NULL } };
+	{ ZW_HEADER_RA, "ra" }, { 0x0040, "z" }, { 0x0020, "ad" },
+	{ 0x0010, "cd" }, { 0, NULL } };
 
 /* What the sections are called: in an update, and in any other message. */
 static const struct names {

@@ -1,29 +1,64 @@
-/* What dig, kdig and drill say of a response in their comments. */
+/* Captures: what dig, kdig and drill print, read as responses. */
 #ifndef ZW_DNSSEC_DIG_H
 #define ZW_DNSSEC_DIG_H
 
-#include "dns/name.h"
-#include "dns/type.h"
+#include "dns/message.h"
+#include "zone/records.h"
 
-/* All zero stands before a response.  The caller counts its records. */
-struct zw_dig {
-	bool no_error, truncated, has_counts, in_question, has_question;
-	uint32_t answers, records;
-	uint8_t name[ZW_NAME_MAX];
-	uint16_t type;
+/* Room for an address or a host name as text.  A longer one is left out. */
+#define ZW_DIG_HOST_SIZE 256
+
+/* What came of a query. */
+enum zw_dig_outcome {
+	ZW_DIG_LOOSE,	 /* records without a header, as in a zone */
+	ZW_DIG_ANSWERED, /* a whole response, with any response code */
+	ZW_DIG_CUT_OFF,	 /* it has TC, or lacks answers that it announces */
+	ZW_DIG_FAILED,	 /* no server has answered */
 };
 
-/* Whether the comment LINE ends the response before it, if there is one. */
-bool zw_dig_ends(struct zw_text line);
-/* Notes what the comment LINE says. */
-void zw_dig_comment(struct zw_dig *said, const struct zw_codes *codes,
-    struct zw_text line);
+/*
+ * One response, failed query or run of loose records.  What the capture does
+ * not show is zero.  The question and host of a failed query come from the echo
+ * of +qr, or else from the command line that dig repeats.
+ */
+struct zw_dig_response {
+	enum zw_dig_outcome outcome;
+	bool has_question; /* false for a zone transfer */
+	uint8_t name[ZW_NAME_MAX];
+	uint16_t type;
+	uint16_t rcode, flags;	       /* the flags are ZW_HEADER_* */
+	uint16_t counts[ZW_SECTIONS];  /* as the header announces them */
+	char server[ZW_DIG_HOST_SIZE]; /* its address */
+	char host[ZW_DIG_HOST_SIZE];   /* the server as the user named it */
+	uint16_t port;
+	int64_t when; /* 0 too if its time zone is not UTC, an offset or ours */
+	/* Those of all sections in order, and only with ZW_DIG_ANSWERED. */
+	struct zw_records records;
+};
 
-/* Whether a response that has ended lacks records that it announces. */
-static inline bool
-zw_dig_is_cut_off(const struct zw_dig *said)
-{
-	return said->truncated || said->records < said->answers;
-}
+/* Where a capture goes.  What these get is valid during the call only. */
+struct zw_dig_sink {
+	/* Gets each response.  A query that is echoed is none. */
+	int (*response)(void *arg, const struct zw_dig_response *response,
+	    struct zw_error *e);
+	/*
+	 * Gets loose records one by one, since a zone may be of any size.  A
+	 * response with ZW_DIG_LOOSE ends each run of them.
+	 */
+	zw_rr_sink *loose;
+	/*
+	 * As in struct zw_input, but a response's are passed on only if they
+	 * are at the name of its question.  With NULL they are errors.
+	 */
+	zw_rr_sink *malformed;
+	void *arg;
+};
+
+/* Reads the files of IN, which may be empty, in one pass. */
+int zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
+    const struct zw_dig_sink *sink, struct zw_error *e);
+/* Whether RESPONSE only names other servers to ask (RFC 2308 2.2). */
+bool zw_dig_is_referral(const struct zw_codes *codes,
+    const struct zw_dig_response *response);
 
 #endif

@@ -1,7 +1,7 @@
 /*
- * The input becomes a store of facts, each at the name that it is about.  Its
- * RDATA starts with the number of the response or zone that it came in, so
- * that what two servers say is never taken for one RRset.
+ * The input becomes a store of facts, each at the name that it is about.  A
+ * fact starts with the number of the response or zone that it came in, so that
+ * the records of two servers are never taken for one RRset.
  */
 #include <stdlib.h>
 
@@ -14,24 +14,18 @@
 #define KINDS 3 /* DS, DSSO and DELEG */
 
 enum fact {
-	CUT_OFF, /* the response lacks records that it announces */
-	NO_DATA, /* it says that there is no DS */
+	NO_DATA, /* a response says that there is no DS */
 	SOA,
 	NS,
 	ORIGINAL_TTL,		       /* one for each kind */
 	DIGEST = ORIGINAL_TTL + KINDS, /* likewise */
 };
 
-/* What dig has said of the response that is being read. */
-struct response {
-	struct zw_dig dig;
-	bool has_ns, parents_soa, other_soa;
-};
-
 struct reading {
 	struct zw_store *facts;
 	uint32_t number;
-	struct response response;
+	struct zw_records soas; /* in this run of loose records */
+	bool has_cuts;		/* The run has NS records or digests. */
 	struct zw_buf rdata;
 };
 
@@ -39,6 +33,7 @@ static int
 add_fact(struct reading *r, const uint8_t *name, unsigned fact, uint32_t ttl,
     struct zw_bytes ds, struct zw_error *e)
 {
+	r->has_cuts = true;
 	r->rdata.len = 0;
 	zw_put32(&r->rdata, r->number);
 	zw_put8(&r->rdata, (uint8_t)fact);
@@ -50,38 +45,6 @@ add_fact(struct reading *r, const uint8_t *name, unsigned fact, uint32_t ttl,
 	    &(struct zw_rr){ name, zw_buf_bytes(&r->rdata), 0, FACT_TYPE,
 		ZW_CLASS_IN },
 	    e);
-}
-
-/* The child's own servers, and those that only refer onwards, prove nothing. */
-static int
-end_response(struct reading *r, struct zw_error *e)
-{
-	const struct response *said = &r->response;
-	const struct zw_bytes none = { 0 };
-	int status = 0;
-
-	if (zw_dig_is_cut_off(&said->dig))
-		status = add_fact(r, said->dig.name, CUT_OFF, 0, none, e);
-	else if (said->dig.has_question &&
-	    zw_is_parental(&r->facts->ctx->codes, said->dig.type) &&
-	    said->dig.no_error && said->dig.has_counts &&
-	    said->dig.answers == 0 && !said->other_soa &&
-	    (said->parents_soa || !said->has_ns))
-		status = add_fact(r, said->dig.name, NO_DATA, 0, none, e);
-	r->response = (struct response){ 0 };
-	r->number++;
-	return status;
-}
-
-static int
-read_comment(void *arg, struct zw_text line, struct zw_error *e)
-{
-	struct reading *r = arg;
-
-	if (zw_dig_ends(line) && end_response(r, e) != 0)
-		return -1;
-	zw_dig_comment(&r->response.dig, &r->facts->ctx->codes, line);
-	return 0;
 }
 
 /* Sets CHILD to the name that an RRset of TYPE delegates.  Returns its kind. */
@@ -100,8 +63,13 @@ kind_of(const struct zw_codes *codes, const uint8_t *owner, uint16_t type,
 	return KINDS;
 }
 
+/*
+ * Notes the digests in RR, or their TTL if it is their RRSIG.  If a server was
+ * ASKED about a name, it speaks only for the delegations on the way there.
+ */
 static int
-read_pointer(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
+read_digests(struct reading *r, const uint8_t *asked, const struct zw_rr *rr,
+    struct zw_error *e)
 {
 	const struct zw_codes *codes = &r->facts->ctx->codes;
 	uint8_t child[ZW_NAME_MAX];
@@ -110,6 +78,9 @@ read_pointer(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 	struct zw_cursor items;
 
 	if (kind == KINDS || zw_rdata_is_opaque(codes, rr->type, rr->rdata))
+		return 0;
+	if (asked != NULL && !zw_name_equal(asked, rr->owner) &&
+	    !zw_name_equal(asked, child) && !zw_name_below(asked, child))
 		return 0;
 	if (rr->type == ZW_RRSIG)
 		return add_fact(r, child, ORIGINAL_TTL + kind,
@@ -125,35 +96,97 @@ read_pointer(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 }
 
 static int
-read_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
+read_loose(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct reading *r = arg;
-	struct response *said = &r->response;
 
-	said->dig.records++;
-	said->has_ns |= zw_rr_delegates(&r->facts->ctx->codes, rr);
-	if (rr->type == ZW_SOA && zw_name_below(said->dig.name, rr->owner))
-		said->parents_soa = true;
-	else if (rr->type == ZW_SOA)
-		said->other_soa = true;
-	if (rr->type == ZW_SOA || zw_rr_delegates(&r->facts->ctx->codes, rr))
-		return add_fact(r, rr->owner, rr->type == ZW_SOA ? SOA : NS, 0,
+	if (rr->type == ZW_SOA)
+		return zw_records_add(&r->soas, rr, e);
+	if (zw_rr_delegates(&r->facts->ctx->codes, rr))
+		return add_fact(r, rr->owner, NS, 0, (struct zw_bytes){ 0 }, e);
+	return read_digests(r, NULL, rr, e);
+}
+
+/*
+ * Notes the SOAs of a run of loose records.  Those of negative answers are left
+ * out, since each child's look-up would have to pass all of them.
+ */
+static int
+end_loose(struct reading *r, struct zw_error *e)
+{
+	for (size_t i = 0; r->has_cuts && i < r->soas.count; i++)
+		if (add_fact(r, r->soas.at[i].owner, SOA, 0,
+			(struct zw_bytes){ 0 }, e) != 0)
+			return -1;
+	return 0;
+}
+
+/*
+ * Whether the parent, or a resolver, says that the name has no DS.  The child's
+ * own servers and referrals prove nothing, and only the authority section tells
+ * those apart, so it must be there.
+ */
+static bool
+denies_ds(const struct zw_codes *codes, const struct zw_dig_response *said)
+{
+	bool has_soa = false;
+
+	if (!said->has_question || !zw_is_parental(codes, said->type) ||
+	    said->counts[ZW_ANSWER] > 0 ||
+	    said->records.count < said->counts[ZW_AUTHORITY] ||
+	    zw_dig_is_referral(codes, said))
+		return false;
+	for (size_t i = 0; i < said->records.count; i++) {
+		const struct zw_rr *rr = &said->records.at[i];
+
+		if (rr->type == ZW_SOA && !zw_name_below(said->name, rr->owner))
+			return false;
+		has_soa |= rr->type == ZW_SOA;
+	}
+	return has_soa || (said->flags & (ZW_HEADER_AA | ZW_HEADER_RA)) != 0;
+}
+
+static int
+read_answer(struct reading *r, const struct zw_dig_response *said,
+    struct zw_error *e)
+{
+	if (denies_ds(&r->facts->ctx->codes, said))
+		return add_fact(r, said->name, NO_DATA, 0,
 		    (struct zw_bytes){ 0 }, e);
-	return read_pointer(r, rr, e);
+	for (size_t i = 0; i < said->records.count; i++)
+		if (read_digests(r, said->has_question ? said->name : NULL,
+			&said->records.at[i], e) != 0)
+			return -1;
+	return 0;
+}
+
+static int
+read_response(void *arg, const struct zw_dig_response *said, struct zw_error *e)
+{
+	struct reading *r = arg;
+	int status = 0;
+
+	if (said->outcome == ZW_DIG_LOOSE)
+		status = end_loose(r, e);
+	else if (said->outcome == ZW_DIG_ANSWERED && said->rcode == ZW_NOERROR)
+		status = read_answer(r, said, e);
+	zw_records_free(&r->soas);
+	r->has_cuts = false;
+	r->number++;
+	return status;
 }
 
 struct zw_store *
-zw_parents_load(const struct zw_ctx *ctx, const struct zw_input *given,
+zw_parents_load(const struct zw_ctx *ctx, const struct zw_input *in,
     struct zw_error *e)
 {
 	struct reading r = { zw_store_new(ctx, ZW_STORE_QUIET, e) };
-	struct zw_input in = *given;
-	bool good;
+	const struct zw_dig_sink sink = { read_response, read_loose,
+		.arg = &r };
+	bool good = r.facts != NULL && zw_dig_read(ctx, in, &sink, e) == 0 &&
+	    zw_store_seal(r.facts, e) == 0;
 
-	in.may_be_empty = true;
-	in.comment = read_comment;
-	good = r.facts != NULL && zw_read(ctx, &in, read_record, &r, e) == 0 &&
-	    end_response(&r, e) == 0 && zw_store_seal(r.facts, e) == 0;
+	zw_records_free(&r.soas);
 	zw_buf_free(&r.rdata);
 	if (good)
 		return r.facts;
@@ -169,7 +202,7 @@ struct statement {
 	struct zw_buf lists[KINDS];
 };
 
-/* Takes the facts from *NEXT on that have one number. */
+/* Takes the facts of one response or zone, starting at *NEXT. */
 static void
 take_statement(struct statement *s, const struct zw_rrset *facts, size_t *next)
 {
@@ -182,8 +215,8 @@ take_statement(struct statement *s, const struct zw_rrset *facts, size_t *next)
 			return;
 		fact = zw_take8(&c);
 		s->has[fact] = true;
-		s->ttls[fact] =
-		    zw_take32(&c); /* They are sorted, the highest last. */
+		/* The facts are sorted, so the highest TTL comes last. */
+		s->ttls[fact] = zw_take32(&c);
 		if (fact >= DIGEST)
 			zw_put_bytes(&s->lists[fact - DIGEST],
 			    zw_take_rest(&c));
@@ -219,8 +252,8 @@ add_statement(const struct zw_store *parents, const struct statement *s,
 	int in_zone = is_in_zone(parents, s, seen, e);
 	bool any = false;
 
-	if (in_zone < 0 || s->has[CUT_OFF])
-		return in_zone < 0 ? -1 : 0;
+	if (in_zone < 0)
+		return -1;
 	for (size_t kind = 0; kind < KINDS; kind++) {
 		bool is_signed = s->has[ORIGINAL_TTL + kind];
 		struct zw_cached found = entry;

@@ -45,6 +45,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct zw_input zone = input_of(&parts[0]),
 			children = input_of(&parts[1]);
 	struct zw_store *parent, *captures, *state;
+	uint64_t failures;
 	struct zw_error e;
 
 	ctx.allowed = allowed;
@@ -53,7 +54,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		parts[i] =
 		    (struct zw_bytes){ (const uint8_t *)part.at, part.len };
 	parent = zw_cds_parent_load(&ctx, &zone, &e);
-	captures = zw_cds_captures_load(&ctx, &children, &e);
+	captures = zw_cds_captures_load(&ctx, &children, &failures, &e);
 	state = zw_cds_state_parse(&ctx, "state", zw_text_of(parts[2]), &e);
 	if (parent != NULL && captures != NULL)
 		judge(&ctx,

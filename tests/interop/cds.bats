@@ -53,7 +53,7 @@ DEPARTS=(
 	start_knot "${zones[@]}"
 	for name in roll first delete silent; do
 		questions=("$name.test" DNSKEY "$name.test" CDS "$name.test" CDNSKEY)
-		for layout in +cmd +multiline '+noall +answer'; do
+		for layout in +cmd +qr +multiline '+noall +answer'; do
 			# shellcheck disable=SC2086 # a layout may be two words
 			ask +dnssec +norec $layout "${questions[@]}" >"$name.${layout##*+}.got"
 		done
@@ -68,7 +68,7 @@ DEPARTS=(
 	start_named test served
 	{
 		echo "server 127.0.0.1 $PORT"
-		ask test AXFR | zone-cds -q --parent - "${allowed[@]}" --nsupdate ./*.got
+		ask test AXFR | zone-cds -q --since -1w --parent - "${allowed[@]}" --nsupdate ./*.got
 	} >script
 	timeout 60 nsupdate -v script
 	ask test AXFR | zone-cat --sort --generic | grep -v SOA | diff <(grep -v SOA new) -
