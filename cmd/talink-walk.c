@@ -15,7 +15,7 @@ static const struct poptOption options[] = {
 	ZW_VALUES("max-age", 0, &max_ages, "DURATION",
 	    "trust no older entry; or ALGORITHM=DURATION"),
 	ZW_PATH("state", 0, &state, "FILE",
-	    "note each success there, and yield to RFC 5011"),
+	    "note each success there, and refuse an earlier clock"),
 	POPT_TABLEEND,
 };
 
@@ -29,14 +29,33 @@ static const struct zw_command command = {
 	.traits = ZW_CLI_FILTER,
 	.options = options,
 	.rules = (const char *const[]){ ZW_RULE_EXPIRED_LIVE, ZW_RULE_PROBING,
-	    NULL },
+	    ZW_RULE_REPLAY, NULL },
 };
+
+static bool
+writes_file(const struct zw_cli *cli)
+{
+	return cli->out.temporary[0] != '\0';
+}
+
+/* Fails if RFC 5011 keeps FILE, which is read from PATH, up to date. */
+static int
+check_probing(struct zw_cli *cli, const struct zw_anchors *file,
+    const char *path)
+{
+	if (file == NULL ||
+	    !zw_probing_is_in_charge(file->probing, cli->ctx.now))
+		return 0;
+	return zw_refuse(&cli->ctx, ZW_RULE_PROBING, NULL, &cli->error,
+	    "RFC 5011 is still in charge of %s, last probed at %s, and a walk "
+	    "skips its hold-down",
+	    zw_input_name(path), ZW_STAMP(file->probing.last_success));
+}
 
 /* False, with the reason as the error, if this is not the time for a walk. */
 static bool
 is_due(struct zw_cli *cli, const struct zw_history_lookup *l)
 {
-	const struct zw_probing probing = l->held->probing;
 	struct zw_error *e = &cli->error;
 	int64_t now = cli->ctx.now, last = 0;
 
@@ -51,35 +70,50 @@ is_due(struct zw_cli *cli, const struct zw_history_lookup *l)
 			    "the clock, or remove %s",
 			    ZW_STAMP(last), state);
 	}
-	if (!zw_probing_is_in_charge(probing, now))
-		return true;
-	zw_error_set(e, NULL,
-	    "RFC 5011 is still in charge of %s, last probed at %s, and a walk "
-	    "skips its hold-down",
-	    zw_input_name(anchor), ZW_STAMP(probing.last_success));
-	if (state != NULL)
-		return zw_refuse(&cli->ctx, ZW_RULE_PROBING, NULL, e, "%s",
-			   e->text) == 0;
-	zw_warn(&cli->ctx, NULL, "%s; --state would decline", e->text);
-	return true;
+	return check_probing(cli, l->held, anchor) == 0 &&
+	    check_probing(cli, l->replaced, cli->output_path) == 0;
+}
+
+/*
+ * The anchors that the output would replace, if it is not the anchor file.
+ * Whatever cannot be read there is simply overwritten.
+ */
+static const struct zw_anchors *
+read_replaced(struct zw_cli *cli, const uint8_t *zone)
+{
+	static struct zw_anchors replaced;
+	struct zw_ctx quiet = cli->ctx;
+	struct zw_error ignored;
+
+	if (!writes_file(cli) || zw_same_file(anchor, cli->output_path))
+		return NULL;
+	zw_cli_update(cli, cli->output_path);
+	quiet.report = NULL;
+	(void)zw_anchors_read(&replaced, &quiet, &cli->input, cli->output_path,
+	    zone, &ignored);
+	return &replaced;
 }
 
 static int
 look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 {
-	struct zw_records anchors = { 0 };
+	struct zw_anchors found = { 0 };
 	struct zw_buf text = { 0 };
 	int trust = is_due(cli, lookup) ?
-	    zw_history_lookup(lookup, &anchors, &cli->error) :
+	    zw_history_lookup(lookup, &found, &cli->error) :
 	    ZW_TRUST_FAILED;
 
 	if (trust == ZW_TRUST_FOUND && state != NULL &&
 	    zw_walk_state_write(state, lookup->live->zone, cli->ctx.now,
 		&cli->error) != 0)
 		trust = -1;
+	/* Standard output has only records, unless the anchor file was dated.
+	 */
+	if (!writes_file(cli) && lookup->held->date == 0)
+		found.date = 0;
 	if (trust == ZW_TRUST_FOUND)
-		zw_records_print(&text, cli->style, &anchors);
-	zw_records_free(&anchors);
+		zw_anchors_print(&text, cli->style, &found);
+	zw_records_free(&found.trusted);
 	if (zw_cli_check(cli, trust) == ZW_TRUST_FOUND) {
 		zw_cli_print(cli, &text);
 		return zw_cli_finish(cli, ZW_EXIT_DONE);
@@ -135,5 +169,6 @@ main(int argc, const char **argv)
 		zw_cli_misuse("%s would lose the records that are not for %s: "
 			      "write to another file",
 		    anchor, ZW_NAME(l.live->zone));
+	l.replaced = read_replaced(cli, l.live->zone);
 	return look_up(cli, &l);
 }

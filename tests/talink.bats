@@ -40,6 +40,15 @@ setup_file() {
 		relapse a,b a@60-70,b@60-70
 		replayed a!,b,z2 b@40-50,a!@95-105
 		rolled a!,b,z2 a!@95-105,b@95-105
+		pair a,b a@95-105,b@95-105
+		framed a!,b,x x@85-105
+		late a!,b a!@200-210
+		during a,b a@60-110,b@60-110
+		after b b@90-110
+		earlier b b@50-110
+		refreshed a,b b@60-70,a@98-108
+		handed x a@99-109,x@99-109
+		onward b,c b@98-108
 	END
 }
 
@@ -62,7 +71,7 @@ finds() {
 	local key
 
 	exits 0 walk "${@:2}"
-	same "$(sort out)" "$(for key in $1; do zone-cat "$key.key"; done | sort)"
+	same "$(zone-cat out | sort)" "$(for key in $1; do zone-cat "$key.key"; done | sort)"
 }
 
 # ends STATUS MESSAGE WALK-ARGUMENT...: without an anchor in the output.
@@ -387,7 +396,7 @@ damage() {
 	same "$(grep -c TALINK history)" 53
 	same "$(rdata history - DNSKEY | cut -d' ' -f3 | sort -u | xargs)" '13 15'
 	wanted=$(zone-cat ksk.51)
-	same "$(cat lab.anchor)" "$wanted"
+	same "$(zone-cat lab.anchor)" "$wanted"
 	for n in {0..51}; do
 		same "$(talink-walk --provider ta.example.test --anchor "ksk.$n" \
 			--history history live)" "$wanted"
@@ -425,6 +434,47 @@ damage() {
 	has 'h3.ta.example.test. DNSKEY: .*talink-signature' err
 }
 
+@test "only a key's own signature revokes it" {
+	cat a.key b.key >anchor
+	grep -v RRSIG p2 >bare
+	sed -E '/RRSIG/s/ 2020([0-9]+ 2020)/ 2021\1/' p2 >altered
+	for entry in bare altered framed; do
+		list $entry >h
+		finds 'a b' anchor h pair
+		empty err
+	done
+	finds 'a b' anchor ta --provider none.test framed pair
+	# A clock that is behind does not undo a revocation.
+	for entry in p2 late; do
+		list $entry >h
+		finds b anchor h pair
+	done
+}
+
+@test "the anchor file has the date of its keys, and no older signature changes them" {
+	list during >h
+	walk a.key h -f anchor after
+	same "$(head -n 1 anchor)" '; talink-walk: keys of lab.test. signed 20200331000000'
+	cp anchor before
+	ends 1 'rests on a signature of 20200301.*--allow replay' anchor h during
+	ends 1 'rests on a signature' anchor h -f anchor --now 2020-03-02 during
+	ends 1 'rests on a signature' a.key h -f anchor during
+	cmp anchor before
+	# The retired key's new signatures do not make the anchor's old one new.
+	ends 1 'rests on a signature' anchor h refreshed
+	ends 1 'rests on a signature' anchor h refreshed handed
+	ends 1 'rests on a signature' anchor h handed
+	finds 'a b' anchor h --allow replay during
+
+	# A server with older signatures on the same keys does no harm.
+	walk anchor h -f anchor earlier
+	cmp anchor before
+	finds 'b c' anchor h onward
+	has '^; talink-walk: .* 20200408000000$' out
+	sed -i 's/signed 2020/signed /' anchor
+	ends 2 'date of the keys is damaged' anchor h after
+}
+
 # unbound LAST-SUCCESS [COUNT SINCE]: an anchor file with key a, and with b pending.
 # The times are days of 2020.
 unbound() {
@@ -434,15 +484,17 @@ unbound() {
 		echo "$(zone-cat b.key) ;;state=1 [ ADDPEND ] ;;count=$2 ;;lastchange=$((1577836800 + $3 * 86400))"
 }
 
-@test "--state declines while RFC 5011 is in charge, and without it that is a warning" {
+@test "a walk declines while RFC 5011 is in charge" {
 	for times in 70 '90 1 75' '90 2 65' '96 1 65'; do
 		# shellcheck disable=SC2086 # several words
 		unbound $times >root.key
 		ends 1 'RFC 5011 is still in charge' root.key ta --state state live
 	done
 	[[ ! -e state ]]
-	finds c root.key ta live
-	has 'warning: RFC 5011 is still in charge' err
+	cp root.key before
+	ends 1 'in charge of root.key' root.key ta -f root.key live
+	ends 1 'in charge of root.key' a.key ta -f root.key live
+	cmp root.key before
 	finds c root.key ta --state state --allow probing live
 	for times in 69 '90 1 65'; do
 		# shellcheck disable=SC2086 # several words

@@ -110,8 +110,10 @@ tracking_unbound() {
 
 	talink-append --provider ta.test --history ta --keep 2 live >short
 	talink-walk --provider ta.test --anchor "$pending.key" --history short live
-	exits 1 talink-walk --provider ta.test --anchor root.key --history short live
-	talink-walk --provider ta.test --anchor root.key --history ta -f root.key live
+	exits 1 talink-walk --provider ta.test --anchor root.key --history short --allow probing live
+	exits 1 talink-walk --provider ta.test --anchor root.key --history ta -f root.key live
+	has 'RFC 5011 is still in charge' err
+	talink-walk --provider ta.test --anchor root.key --history ta --allow probing -f root.key live
 	start_nsd "$zone" live
 	tracking_unbound root.key "$zone"
 	same "$(grep -o 'id = .*state=.' root.key | sed 's/(.*;;//')" "id = $(tag "$new") state=2"

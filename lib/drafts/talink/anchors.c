@@ -1,16 +1,19 @@
 #include "drafts/talink/anchors.h"
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "dnssec/anchors.h"
 #include "dnssec/ds.h"
 #include "drafts/deleg/anchors.h"
 
 #define ANCHOR_FILE_MAX (16 * ZW_MIB)
+#define DATE_MARK "; talink-walk: keys of"
 
 struct reading {
 	struct zw_anchors *held;
 	const struct zw_codes *codes;
 	const uint8_t *zone;
+	const char *name; /* of the file */
 	struct zw_records delegs;
 };
 
@@ -46,6 +49,29 @@ sort_anchor(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_records_add(&r->held->trusted, rr, e);
 }
 
+/* Reads the comment that zw_anchors_print() writes, if it is for our zone. */
+static int
+read_date(void *arg, struct zw_text line, struct zw_error *e)
+{
+	struct reading *r = arg;
+	struct zw_text name, stamp;
+	uint8_t zone[ZW_NAME_MAX];
+	int64_t date;
+
+	if (!zw_text_skip(&line, DATE_MARK))
+		return 0;
+	if (!zw_text_word(&line, &name) ||
+	    zw_name_parse(zone, name, NULL, e) != 0 ||
+	    !zw_text_skip(&line, " signed ") || !zw_text_word(&line, &stamp) ||
+	    !zw_stamp_parse(stamp, &date))
+		return zw_fail(e,
+		    "%s: the comment with the date of the keys is damaged",
+		    r->name);
+	if (zw_name_equal(zone, r->zone))
+		r->held->date = ZW_MAX(r->held->date, date);
+	return 0;
+}
+
 /* A DELEG's ds counts where the file has no other anchor for the zone. */
 static int
 add_delegs(struct reading *r, struct zw_error *e)
@@ -68,12 +94,13 @@ zw_anchors_read(struct zw_anchors *held, const struct zw_ctx *ctx,
     struct zw_error *e)
 {
 	struct zw_input in = zw_input_like(like, &path);
-	struct reading r = { held, &ctx->codes, zone };
+	struct reading r = { held, &ctx->codes, zone, zw_input_name(path) };
 	struct zw_buf content = { 0 };
 	int status = zw_file_load(path, ANCHOR_FILE_MAX, &content, e);
 	const struct zw_bytes text = zw_buf_bytes(&content);
 
 	in.texts = &text;
+	in.comment = read_date;
 	in.translator = &zw_anchor_files;
 	if (status == 0 &&
 	    (status = zw_read(ctx, &in, sort_anchor, &r, e)) == 0) {
@@ -92,7 +119,49 @@ zw_anchors_read(struct zw_anchors *held, const struct zw_ctx *ctx,
 	return 0;
 }
 
-/* Adds KEY to KEYS if it is an anchor, with REVOKED as that flag. */
+static bool
+same_keys(const struct zw_records *a, const struct zw_records *b)
+{
+	for (size_t i = 0; i < a->count; i++)
+		if (a->at[i].type != ZW_DNSKEY ||
+		    !zw_keys_include(b, &a->at[i]))
+			return false;
+	return a->count == b->count;
+}
+
+int
+zw_anchors_check_replay(const struct zw_ctx *ctx, const struct zw_anchors *old,
+    const struct zw_records *keys, int64_t inception, struct zw_error *e)
+{
+	if (old == NULL || old->date == 0 || inception >= old->date ||
+	    same_keys(&old->trusted, keys))
+		return 0;
+	return zw_refuse(ctx, ZW_RULE_REPLAY, NULL, e,
+	    "the change rests on a signature of %s, but an earlier walk found "
+	    "keys that were signed at %s: check the clock, and fetch the live "
+	    "RRset again",
+	    ZW_STAMP(inception), ZW_STAMP(old->date));
+}
+
+void
+zw_anchors_keep_date(struct zw_anchors *new, const struct zw_anchors *old)
+{
+	if (old != NULL && same_keys(&old->trusted, &new->trusted))
+		new->date = ZW_MAX(new->date, old->date);
+}
+
+void
+zw_anchors_print(struct zw_buf *b, struct zw_style style,
+    const struct zw_anchors *anchors)
+{
+	if (anchors->date != 0)
+		zw_putf(b, DATE_MARK " %s signed %s\n",
+		    ZW_NAME(anchors->trusted.at->owner),
+		    ZW_STAMP(anchors->date));
+	zw_records_print(b, style, &anchors->trusted);
+}
+
+/* Adds KEY to KEYS if it is an anchor.  REVOKED gives its REVOKE flag. */
 static int
 add_if_held(struct zw_records *keys, const struct zw_anchors *held,
     const struct zw_records *barred, const struct zw_codes *codes,

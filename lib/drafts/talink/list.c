@@ -140,7 +140,7 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 
 	*s = (struct zw_succession){ .last = *next, .revoked = old.revoked };
 	if (zw_proof_self(&s->self, ctx, next, e) != 0 ||
-	    zw_snapshot_revocations(&old.last, &s->revoked, e) != 0 ||
+	    zw_add_revocations(&s->revoked, ctx, &old.last, e) != 0 ||
 	    (!is_first &&
 		zw_proof_link(&s->link, ctx, &old.last, &s->revoked, next, e) !=
 		    0))

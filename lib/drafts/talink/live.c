@@ -20,6 +20,9 @@ examine(const struct zw_history_lookup *l, const struct zw_records *revoked,
 		e) != 0)
 		return -1;
 	live->trusted = anchored.count > 0;
+	live->vouched = anchored.inception;
+	live->inception =
+	    unrevoked.count > 0 ? unrevoked.inception : live->self.inception;
 	if (live->self.count == 0)
 		return zw_distrust(e, "%s is not signed by a KSK of its own%s",
 		    s->label, zw_proof_hint(&live->self));
@@ -49,7 +52,7 @@ compare_sets(const struct zw_history_lookup *l, struct zw_records *revoked,
 {
 	const struct zw_snapshot *a = newest->keys, *b = other->keys;
 	struct zw_proof on_a, on_b;
-	bool trusted;
+	struct zw_live older;
 	int order = 1, deleted;
 
 	if (!zw_snapshot_same(a, b)) {
@@ -66,15 +69,18 @@ compare_sets(const struct zw_history_lookup *l, struct zw_records *revoked,
 				"do not sign each other" :
 				"differ, and neither is the newer");
 	}
-	/* The older signs the newer, and so hands on any trust that it has. */
-	if ((deleted = zw_proves_deletion(l->ctx, order > 0 ? a : b, e)) < 0 ||
+	older = order > 0 ? *newest : *other;
+	if ((deleted = zw_proves_deletion(l->ctx, older.keys, e)) < 0 ||
 	    (deleted == 0 &&
-		zw_snapshot_revocations(order > 0 ? a : b, revoked, e) != 0))
+		zw_add_revocations(revoked, l->ctx, older.keys, e) != 0))
 		return -1;
-	trusted = deleted == 0 && (order > 0 ? newest : other)->trusted;
 	if (order > 0)
 		*newest = *other;
-	newest->trusted |= trusted;
+	/* The older signs the newer, and so hands on any trust that it has. */
+	if (deleted == 0 && older.trusted) {
+		newest->trusted = true;
+		newest->vouched = ZW_MAX(newest->vouched, older.vouched);
+	}
 	return ZW_TRUST_FOUND;
 }
 
@@ -91,7 +97,7 @@ zw_live_choose(const struct zw_history_lookup *l, struct zw_records *revoked,
 		all[i].keys = &l->live[i];
 		trust = examine(l, revoked, &all[i], e);
 	}
-	/* So that RRsets two changes apart meet by way of the one between. */
+	/* In order of time, each RRset is compared with the one before it. */
 	if (trust == ZW_TRUST_FOUND)
 		qsort(all, l->nlive, sizeof(*all), by_time);
 	*newest = *all;

@@ -7,9 +7,16 @@
 
 #define ALTERNATIVES_MAX 16
 
+/* An entry of a list. */
+struct entry {
+	struct zw_snapshot keys;
+	size_t revoked; /* how many of the list's revoked keys are older */
+};
+
 /* One list, newest entry first, as far as its links hold. */
 struct history {
-	ZW_VECTOR(struct zw_snapshot) entries;
+	ZW_VECTOR(struct entry) entries;
+	struct zw_records revoked; /* by the anchor file, then oldest first */
 	bool broken;
 	struct zw_error why; /* it is broken */
 };
@@ -23,10 +30,11 @@ struct walk {
 	struct zw_proof newer; /* on the RRset before; empty if unverifiable */
 	bool may_tie;	       /* The RRset repeats the live one's KSKs. */
 	bool arrived;
+	int64_t vouched; /* then, the inception of the anchor's signature */
 	enum zw_trust outcome; /* if the anchor is reached */
 	struct zw_error why;
 	const struct zw_records *revoked; /* before the live RRset */
-	struct zw_records barred; /* those revoked before the present one */
+	struct zw_records barred; /* those before the present one; borrowed */
 };
 
 int
@@ -157,6 +165,7 @@ try_anchor(struct walk *t, struct zw_error *e)
 	t->arrived = proof.count > 0 || (t->steps == 0 && t->live->trusted);
 	if (!t->arrived)
 		return ZW_TRUST_FOUND;
+	t->vouched = ZW_MAX(proof.inception, t->live->vouched);
 	if (zw_snapshot_is_unknown(&t->l->ctx->codes, &t->at))
 		note_unknown(t, true);
 	if (proof.count == 0) {
@@ -228,22 +237,6 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 	return trust;
 }
 
-/* Adds what the anchor file and the entries from FIRST on show as revoked. */
-static int
-add_revocations(const struct zw_history_lookup *l, const struct history *h,
-    size_t first, struct zw_records *revoked, struct zw_error *e)
-{
-	const struct zw_records *held = &l->held->revoked;
-
-	for (size_t i = 0; i < held->count; i++)
-		if (zw_records_add(revoked, &held->at[i], e) != 0)
-			return -1;
-	for (size_t i = first; i < h->entries.count; i++)
-		if (zw_snapshot_revocations(&h->entries.at[i], revoked, e) != 0)
-			return -1;
-	return 0;
-}
-
 static int
 follow(struct walk *t, const struct history *h, struct zw_error *e)
 {
@@ -257,27 +250,23 @@ follow(struct walk *t, const struct history *h, struct zw_error *e)
 					       "live RRset nor any of "
 					       "the history's %zu entries",
 					       t->steps);
-		if ((trust = step_back(t, &h->entries.at[t->steps], e)) !=
+		if ((trust = step_back(t, &h->entries.at[t->steps].keys, e)) !=
 		    ZW_TRUST_FOUND)
 			break;
-		zw_records_free(&t->barred);
-		if (add_revocations(t->l, h, t->steps, &t->barred, e) != 0)
-			return -1;
+		t->barred = (struct zw_records){ .at = h->revoked.at,
+			.count = h->entries.at[t->steps - 1].revoked };
 		trust = try_anchor(t, e);
 	}
 	return trust;
 }
 
+/* Appends the live KSKs that were never revoked. */
 static int
-conclude(const struct walk *t, struct zw_records *anchors, struct zw_error *e)
+choose_keys(const struct walk *t, struct zw_records *anchors,
+    struct zw_error *e)
 {
 	const struct zw_snapshot *live = t->live->keys;
-	size_t before = anchors->count;
 
-	if (t->outcome != ZW_TRUST_FOUND) {
-		*e = t->why;
-		return (int)t->outcome;
-	}
 	for (size_t i = 0; i < live->set.count; i++) {
 		struct zw_rr key = live->set.rrs[i];
 
@@ -293,10 +282,37 @@ conclude(const struct walk *t, struct zw_records *anchors, struct zw_error *e)
 		else if (zw_records_add(anchors, &key, e) != 0)
 			return -1;
 	}
-	if (anchors->count == before)
+	if (anchors->count == 0)
 		return zw_distrust(e, "%s has no KSK that was never revoked",
 		    live->label);
 	return ZW_TRUST_FOUND;
+}
+
+static int
+conclude(const struct walk *t, struct zw_anchors *found, struct zw_error *e)
+{
+	const struct zw_history_lookup *l = t->l;
+	struct zw_records *keys = &found->trusted;
+	int trust = (int)t->outcome;
+
+	if (trust == ZW_TRUST_FOUND)
+		trust = choose_keys(t, keys, e);
+	else
+		*e = t->why;
+	if ((trust == ZW_TRUST_FOUND || trust == ZW_TRUST_DELETED) &&
+	    (zw_anchors_check_replay(l->ctx, l->held, keys, t->vouched, e) !=
+		    0 ||
+		zw_anchors_check_replay(l->ctx, l->replaced, keys,
+		    t->live->inception, e) != 0))
+		trust = ZW_TRUST_FAILED;
+	if (trust != ZW_TRUST_FOUND) {
+		zw_records_free(keys);
+		return trust;
+	}
+	found->date = t->live->inception;
+	zw_anchors_keep_date(found, l->held);
+	zw_anchors_keep_date(found, l->replaced);
+	return trust;
 }
 
 /* What every attempt starts from. */
@@ -310,6 +326,34 @@ struct search {
 	struct zw_arena arena;
 };
 
+/* Adds those of KEYS that LIST lacks. */
+static int
+add_keys(struct zw_records *list, const struct zw_records *keys,
+    struct zw_error *e)
+{
+	for (size_t i = 0; i < keys->count; i++)
+		if (!zw_keys_include(list, &keys->at[i]) &&
+		    zw_records_add(list, &keys->at[i], e) != 0)
+			return -1;
+	return 0;
+}
+
+static int
+find_revocations(const struct zw_history_lookup *l, struct history *h,
+    struct zw_error *e)
+{
+	int status = add_keys(&h->revoked, &l->held->revoked, e);
+
+	for (size_t i = h->entries.count; status == 0 && i-- > 0;) {
+		struct entry *entry = &h->entries.at[i];
+
+		entry->revoked = h->revoked.count;
+		status =
+		    zw_add_revocations(&h->revoked, l->ctx, &entry->keys, e);
+	}
+	return status;
+}
+
 static int
 read_history(struct search *s, struct zw_bytes entry_point, struct history *h,
     struct zw_error *e)
@@ -320,14 +364,17 @@ read_history(struct search *s, struct zw_bytes entry_point, struct history *h,
 	int found;
 
 	while ((found = zw_list_next(&list, &entry, e)) > 0 &&
-	    ZW_APPEND(&h->entries, e, entry.keys) == 0)
+	    ZW_APPEND(&h->entries, e, (struct entry){ .keys = entry.keys }) ==
+		0)
 		continue;
 	zw_list_close(&list);
 	if ((h->broken = list.broken))
 		h->why = *e;
 	else if (found != 0)
 		return -1;
-	return add_revocations(s->l, h, 0, &s->revoked, e);
+	if (find_revocations(s->l, h, e) != 0)
+		return -1;
+	return add_keys(&s->revoked, &h->revoked, e);
 }
 
 static const uint8_t *
@@ -359,12 +406,13 @@ find_entry_point(struct search *s, struct zw_error *e)
 static int
 read_histories(struct search *s, struct zw_error *e)
 {
-	if (find_entry_point(s, e) != 0 ||
+	if (add_keys(&s->revoked, &s->l->held->revoked, e) != 0 ||
+	    find_entry_point(s, e) != 0 ||
 	    (s->histories = zw_alloc(ALTERNATIVES_MAX, sizeof(*s->histories),
 		 e)) == NULL)
 		return -1;
 	if (s->ends == NULL)
-		return add_revocations(s->l, s->histories, 0, &s->revoked, e);
+		return 0;
 	s->count = ZW_MIN(s->ends->count, ALTERNATIVES_MAX);
 	for (size_t i = 0; i < s->count; i++)
 		if (read_history(s, s->ends->rrs[i].rdata, &s->histories[i],
@@ -373,10 +421,10 @@ read_histories(struct search *s, struct zw_error *e)
 	return 0;
 }
 
-/* By way of HISTORY; if that is NULL, without one. */
+/* Walks to the anchor through HISTORY, which may be NULL. */
 static int
 attempt(const struct search *s, const struct history *history,
-    struct zw_records *anchors, struct zw_error *e)
+    struct zw_anchors *found, struct zw_error *e)
 {
 	struct walk t = { .l = s->l,
 		.live = &s->live,
@@ -392,14 +440,13 @@ attempt(const struct search *s, const struct history *history,
 			"point at %s",
 			ZW_NAME(provider_of(s->l)));
 	if (trust == ZW_TRUST_FOUND)
-		trust = conclude(&t, anchors, e);
-	zw_records_free(&t.barred);
+		trust = conclude(&t, found, e);
 	return trust;
 }
 
 /* Deletion is a downgrade, so a list that leads to keys wins over it. */
 static int
-attempt_each(const struct search *s, struct zw_records *anchors,
+attempt_each(const struct search *s, struct zw_anchors *found,
     struct zw_error *e)
 {
 	const struct zw_history_lookup *l = s->l;
@@ -411,7 +458,7 @@ attempt_each(const struct search *s, struct zw_records *anchors,
 		    ZW_NAME(provider_of(l)), ALTERNATIVES_MAX);
 	for (size_t i = 0; i < ends->count; i++) {
 		struct zw_error why = { "" };
-		int trust = attempt(s, &s->histories[i], anchors, &why);
+		int trust = attempt(s, &s->histories[i], found, &why);
 
 		if (trust != ZW_TRUST_FAILED || best == ZW_TRUST_FAILED) {
 			best = trust;
@@ -428,7 +475,7 @@ attempt_each(const struct search *s, struct zw_records *anchors,
 }
 
 int
-zw_history_lookup(const struct zw_history_lookup *l, struct zw_records *anchors,
+zw_history_lookup(const struct zw_history_lookup *l, struct zw_anchors *found,
     struct zw_error *e)
 {
 	struct search s = { .l = l };
@@ -438,10 +485,12 @@ zw_history_lookup(const struct zw_history_lookup *l, struct zw_records *anchors,
 
 	if (trust == ZW_TRUST_FOUND)
 		trust = s.ends != NULL && !s.live.trusted ?
-		    attempt_each(&s, anchors, e) :
-		    attempt(&s, NULL, anchors, e);
-	for (size_t i = 0; i < s.count; i++)
+		    attempt_each(&s, found, e) :
+		    attempt(&s, NULL, found, e);
+	for (size_t i = 0; i < s.count; i++) {
 		free(s.histories[i].entries.at);
+		zw_records_free(&s.histories[i].revoked);
+	}
 	free(s.histories);
 	zw_records_free(&s.revoked);
 	zw_arena_free(&s.arena);

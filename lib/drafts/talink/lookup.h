@@ -24,6 +24,8 @@ int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
 struct zw_history_lookup {
 	const struct zw_ctx *ctx;
 	const struct zw_anchors *held;
+	const struct zw_anchors
+	    *replaced; /* another file that the result replaces; or NULL */
 	const struct zw_snapshot *live; /* what the zone's servers gave */
 	size_t nlive;
 	const struct zw_store *history;
@@ -39,17 +41,21 @@ enum zw_trust {
 };
 
 /*
- * Returns an enum zw_trust or -1.  ZW_TRUST_FOUND appends the keys to trust now
- * to ANCHORS, and the others are explained in E.  The trace goes out as notes.
+ * Returns an enum zw_trust or -1.  ZW_TRUST_FOUND sets the trusted keys and the
+ * date of the empty FOUND, whose keys the caller frees.  The other results are
+ * explained in E.  The trace goes out as notes.
  */
 int zw_history_lookup(const struct zw_history_lookup *l,
-    struct zw_records *anchors, struct zw_error *e);
+    struct zw_anchors *found, struct zw_error *e);
 
 /* live.c: the outcome of step 1. */
 struct zw_live {
 	const struct zw_snapshot *keys;
 	struct zw_proof self;
-	bool trusted; /* without any history */
+	int64_t
+	    inception;	 /* the latest, among its unrevoked keys if they sign */
+	bool trusted;	 /* without any history */
+	int64_t vouched; /* if so, the latest inception by an anchor */
 };
 
 /*

@@ -16,6 +16,7 @@ struct trial {
 	enum match match;
 	const struct zw_snapshot *subject;
 	struct zw_buf twin;
+	const struct zw_rr *signer; /* the key that was tried last */
 };
 
 /* 1 if one of the keys made SIG. */
@@ -40,6 +41,7 @@ try_keys(struct trial *t, const struct zw_rrsig *sig, struct zw_error *e)
 		if (t->match == UNVERIFIED)
 			return 1;
 		tries++;
+		t->signer = &t->keys[i];
 		good = zw_rrsig_verify(t->ctx, sig, s->zone, &s->set, &key, e);
 	}
 	return good;
@@ -125,6 +127,31 @@ zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
 		    e);
 	zw_records_free(&keys);
 	return status;
+}
+
+int
+zw_add_revocations(struct zw_records *revoked, const struct zw_ctx *ctx,
+    const struct zw_snapshot *s, struct zw_error *e)
+{
+	const struct zw_rrset *set = &s->set;
+	struct zw_records flagged = { 0 };
+	struct trial t;
+	int status = 0;
+
+	for (size_t i = 0; status == 0 && i < set->count; i++)
+		if (zw_dnskey_has(set->rrs[i].rdata, ZW_FLAG_REVOKE))
+			status = zw_records_add(&flagged, &set->rrs[i], e);
+	t = (struct trial){ ctx, flagged.at, flagged.count, AS_FLAGGED, s };
+	for (size_t i = 0; status >= 0 && i < ZW_MIN(set->nsigs, ZW_SIGS_MAX);
+	     i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(set->sigs[i].rdata);
+
+		if ((status = try_keys(&t, &sig, e)) > 0 &&
+		    !zw_keys_include(revoked, t.signer))
+			status = zw_records_add(revoked, t.signer, e);
+	}
+	zw_records_free(&flagged);
+	return status < 0 ? -1 : 0;
 }
 
 int

@@ -37,6 +37,12 @@ int zw_proof_self(struct zw_proof *proof, const struct zw_ctx *ctx,
 int zw_proof_link(struct zw_proof *proof, const struct zw_ctx *ctx,
     const struct zw_snapshot *older, const struct zw_records *revoked,
     const struct zw_snapshot *newer, struct zw_error *e);
+/*
+ * Adds to REVOKED the keys that S revokes.  Such a key has the REVOKE flag and
+ * signs S itself (RFC 5011 2.1), at whatever time.
+ */
+int zw_add_revocations(struct zw_records *revoked, const struct zw_ctx *ctx,
+    const struct zw_snapshot *s, struct zw_error *e);
 /* 1 if S has KSKs, and each is revoked and signs it (RFC 5011 5). */
 int zw_proves_deletion(const struct zw_ctx *ctx, const struct zw_snapshot *s,
     struct zw_error *e);

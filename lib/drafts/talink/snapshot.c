@@ -219,18 +219,3 @@ zw_keys_include(const struct zw_records *keys, const struct zw_rr *key)
 			return true;
 	return false;
 }
-
-int
-zw_snapshot_revocations(const struct zw_snapshot *s, struct zw_records *revoked,
-    struct zw_error *e)
-{
-	for (size_t i = 0; i < s->set.count; i++) {
-		const struct zw_rr *key = &s->set.rrs[i];
-
-		if (zw_dnskey_has(key->rdata, ZW_FLAG_REVOKE) &&
-		    !zw_keys_include(revoked, key) &&
-		    zw_records_add(revoked, key, e) != 0)
-			return -1;
-	}
-	return 0;
-}

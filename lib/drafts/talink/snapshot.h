@@ -39,8 +39,5 @@ void zw_put_ksk_tags(struct zw_buf *b, const struct zw_snapshot *s);
 
 /* Whether KEYS hold that of KEY, whatever its flags. */
 bool zw_keys_include(const struct zw_records *keys, const struct zw_rr *key);
-/* Adds to REVOKED the keys that S shows as revoked. */
-int zw_snapshot_revocations(const struct zw_snapshot *s,
-    struct zw_records *revoked, struct zw_error *e);
 
 #endif
