@@ -12,8 +12,8 @@ static const struct poptOption options[] = {
 	    "the files of a host key, of type KEY"),
 	ZW_PATH("request", 0, &request, "FILE",
 	    "sign a response together with this query"),
-	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
-	ZW_FLAG("each", 0, &each, "the same, as separate requests"),
+	ZW_FLAG("tcp", 0, &tcp, "length-prefixed; responses are chained"),
+	ZW_FLAG("each", 0, &each, "the same, but nothing is chained"),
 	ZW_VALUE("max-size", 0, &max_size, "N",
 	    "truncate a response that would be longer"),
 	ZW_VALUE("window", 0, &window, "DURATION",
@@ -29,6 +29,7 @@ static const struct zw_command command = {
 		   "-f update.bin",
 	.traits = ZW_CLI_WRITES | ZW_CLI_SECRETS,
 	.options = options,
+	.rules = (const char *const[]){ ZW_RULE_NO_REQUEST, NULL },
 };
 
 int

@@ -11,8 +11,8 @@ static const struct poptOption options[] = {
 	ZW_PATH("signer", 0, &signer, "NAME", "accept no other signer"),
 	ZW_PATH("request", 0, &request, "FILE",
 	    "check a response together with this query"),
-	ZW_FLAG("tcp", 0, &tcp, "length-prefixed messages, chained"),
-	ZW_FLAG("each", 0, &each, "the same, as separate requests"),
+	ZW_FLAG("tcp", 0, &tcp, "length-prefixed; responses are chained"),
+	ZW_FLAG("each", 0, &each, "the same, but nothing is chained"),
 	ZW_FLAG("ignore-time", 0, &ignore_time, "accept any time bracket"),
 	ZW_VALUE("max-bracket", 0, &max_bracket, "DURATION",
 	    "refuse a longer time bracket (1d)"),
@@ -27,6 +27,7 @@ static const struct zw_command command = {
 	.example = "sig0-verify --key example.zone --print update.bin",
 	.traits = ZW_CLI_READS,
 	.options = options,
+	.rules = (const char *const[]){ ZW_RULE_NO_REQUEST, NULL },
 };
 
 static int

@@ -59,12 +59,32 @@ rejects() {
 	sign query >signed-query
 	rejects 'answers another request' --request signed-query signed
 	verify --request <(printf '\0\55' && cat query) signed
-	exits 0 sign response
-	has 'should cover its query' err
-	exits 0 sign --request other query
-	has 'not a response with the ID' err
+	refuses 'not a response with the ID' sign --request query query
+	tail -c +3 query | cat <(printf xx) - >new-id
+	refuses 'not a response with the ID' sign --request new-id response
 	refuses 'response is a response' sign --request response response
 	refuses 'more follows the one message' sign --request queries response
+}
+
+@test "a response that covers no query is neither signed nor accepted" {
+	refuses 'must cover its query' sign response
+	sign -q --allow no-request response >signed
+	rejects 'nothing ties this response' signed
+	rejects 'answers another request' --request query signed
+	verify --allow no-request signed
+	for form in --tcp --each; do
+		refuses 'must cover its query' sign $form responses
+		sign -q --allow no-request $form responses >stream
+		rejects 'message 1: nothing ties' $form stream
+		verify --allow no-request $form stream
+	done
+	# A request in front of it is not taken for its query.
+	cat queries responses >mixed
+	refuses 'must cover its query' sign --tcp mixed
+	sign -q --allow no-request --tcp mixed >stream
+	rejects 'nothing ties' --tcp stream
+	sign query >signed
+	rejects 'is not a response' --request query signed
 }
 
 @test "a stream fails with a message dropped, swapped, repeated or by another signer" {
@@ -79,25 +99,25 @@ rejects() {
 	cat m0 responses >stream
 	rejects 'message 2: has no SIG\(0\)' --tcp --request query stream
 	other=$(zone-keygen --host other.test)
-	sig0-sign -q --now $NOW -k "$other" --tcp responses | cat m0 - >stream
+	sig0-sign --request query --now $NOW -k "$other" --tcp responses | cat m0 - >stream
 	rejects 'other.test. signed it, but host' -k "$other" --tcp --request query stream
 }
 
 @test "with --each, the messages of a stream stand alone" {
 	sign --each queries >stream
 	verify --each stream
-	rejects 'message 2' --tcp stream
+	verify --tcp stream
 	sign other | cmp - <(tail -c "$(sign other | wc -c)" stream)
 }
 
-@test "updates that are chained draw a warning" {
+@test "--tcp signs each update alone, as a server checks it" {
 	printf '\0\14\0\1\50\0\0\0\0\0\0\0\0\0' >update
 	cat update update >updates
 	exits 0 sign --tcp updates
-	has 'give --each' err
-	verify --tcp out
-	{ sign --each updates && sign --tcp update; } >stream 2>said
-	empty said
+	empty err
+	tail -c +3 update | sign >alone
+	tail -c "$(wc -c <alone)" out | cmp - alone
+	oracle verify "$KEY" - alone
 }
 
 @test "a response that is too large becomes its question, with TC and NOERROR" {
@@ -227,9 +247,9 @@ rejects() {
 	sign query | sed 's/\x03www/\x03xxx/' >changed
 	exits 1 verify changed
 	lacks 'give --request' err
-	sign -q --tcp responses >stream
+	sign -q --allow no-request --tcp responses >stream
 	{ head -c -1 stream && tail -c 1 stream | tr '\0-\377' '\1-\377\0'; } >changed
-	exits 1 verify --tcp changed
+	exits 1 verify --allow no-request --tcp changed
 	lacks '^sig0-verify: [^w].*give --request' err
 }
 

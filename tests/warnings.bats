@@ -145,8 +145,8 @@ with_osig() {
 
 @test "sig0-verify says when nothing ties a response to its query" {
 	key=$(zone-keygen --host a.test)
-	printf '\0\1\200\0\0\0\0\0\0\0\0\0' | sig0-sign -q -k "$key" >response
-	warns 'nothing ties this response' sig0-verify -k "$key" response
+	printf '\0\1\200\0\0\0\0\0\0\0\0\0' | sig0-sign -q --allow no-request -k "$key" >response
+	warns 'nothing ties this response' sig0-verify --allow no-request -k "$key" response
 }
 
 @test "the stated limits on key files and anchor files hold" {

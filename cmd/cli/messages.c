@@ -46,7 +46,6 @@ static const char *const advice[ZW_CODES] = {
 	[ZW_E_NSEC2_DROPPED] = ": zone-sign --nsec2 makes one",
 	[ZW_E_HISTORY_FULL] = ": give --keep",
 	[ZW_E_NEEDS_STREAM] = ": give --tcp",
-	[ZW_E_CHAINED_UPDATES] = ": give --each instead of --tcp",
 	[ZW_E_NO_REQUEST] = ": give --request",
 	[ZW_E_NO_TIMES] = "; --ignore-time accepts that",
 	[ZW_E_LONG_BRACKET] = "; --max-bracket changes it",

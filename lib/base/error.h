@@ -46,9 +46,8 @@ enum zw_code {
 	ZW_E_NSEC2_DROPPED,
 	ZW_E_HISTORY_FULL,
 	ZW_E_NEEDS_STREAM, /* there is more than one message */
-	ZW_E_CHAINED_UPDATES,
-	ZW_E_NO_REQUEST, /* for a response's SIG(0) */
-	ZW_E_NO_TIMES,	 /* in a SIG(0) */
+	ZW_E_NO_REQUEST,   /* for a response's SIG(0) */
+	ZW_E_NO_TIMES,	   /* in a SIG(0) */
 	ZW_E_LONG_BRACKET,
 	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
 	ZW_E_WHICH_POLICY,

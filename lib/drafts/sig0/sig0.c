@@ -4,6 +4,23 @@
 #define FLAG_NO_AUTHENTICATION 0x8000
 #define PROTOCOL_ANY 255
 
+struct zw_sig0_link
+zw_sig0_link_of(const struct zw_message *m, struct zw_bytes request,
+    struct zw_bytes previous)
+{
+	if ((m->flags & ZW_HEADER_QR) != 0 && previous.len > 0 &&
+	    (zw_load16(previous.data + sizeof(m->id)) & ZW_HEADER_QR) != 0)
+		return (struct zw_sig0_link){ .previous = previous };
+	return (struct zw_sig0_link){ .request = request };
+}
+
+bool
+zw_sig0_lacks_request(const struct zw_message *m, struct zw_sig0_link link)
+{
+	return (m->flags & ZW_HEADER_QR) != 0 && link.request.len == 0 &&
+	    link.previous.len == 0;
+}
+
 bool
 zw_is_sig0(const struct zw_rr *rr)
 {

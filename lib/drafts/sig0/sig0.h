@@ -7,6 +7,9 @@
 #include "keys/algorithm.h"
 #include "zone/records.h"
 
+/* The rule against a response whose SIG(0) does not cover a query. */
+#define ZW_RULE_NO_REQUEST "no-request"
+
 /* How far the time bracket reaches each way (RFC 2931 3.3). */
 #define ZW_SIG0_WINDOW 300
 /* The longest bracket that a verifier takes unless told. */
@@ -24,6 +27,16 @@ struct zw_sig0_link {
 	struct zw_bytes previous; /* in its stream, with its SIG(0) */
 };
 
+/*
+ * What the SIG(0) of M covers, given the REQUEST and the PREVIOUS message of
+ * its stream; either may be empty.  Only the messages of a response are chained
+ * (RFC 2931 3.1), since a server checks each request alone.
+ */
+struct zw_sig0_link zw_sig0_link_of(const struct zw_message *m,
+    struct zw_bytes request, struct zw_bytes previous);
+/* Whether M is a response that LINK ties to no query. */
+bool zw_sig0_lacks_request(const struct zw_message *m,
+    struct zw_sig0_link link);
 /* Whether RR is a SIG that covers type 0. */
 bool zw_is_sig0(const struct zw_rr *rr);
 /* Why the key in that KEY RDATA may not make a SIG(0), or NULL. */

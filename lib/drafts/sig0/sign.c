@@ -40,34 +40,21 @@ check_unsigned(const struct zw_message *m, struct zw_error *e)
 	return 0;
 }
 
-/* Such a signature is well defined, but no peer will expect it. */
-static void
-warn_unpaired(const struct signing *s, const struct zw_stream *in)
+/* A response needs its request, and a request that is given must be its own. */
+static int
+check_pair(const struct signing *s, const struct zw_message *m,
+    struct zw_sig0_link link, struct zw_error *e)
 {
-	const struct zw_where at = { in->name, 0 };
-	struct zw_bytes request = s->signer->request;
-	bool is_response = (in->message.flags & ZW_HEADER_QR) != 0;
-
-	if (request.len == 0 && is_response)
-		zw_warn_as(s->ctx, ZW_E_NO_REQUEST, &at,
-		    "the SIG(0) of a response should cover its query");
-	if (request.len > 0 &&
-	    (!is_response || zw_load16(request.data) != in->message.id))
-		zw_warn(s->ctx, &at,
+	if (zw_sig0_lacks_request(m, link))
+		return zw_refuse(s->ctx, ZW_RULE_NO_REQUEST, NULL, e,
+		    "the SIG(0) of a response must cover its query "
+		    "(RFC 2931 3.1): give the request");
+	if (link.request.len > 0 &&
+	    ((m->flags & ZW_HEADER_QR) == 0 ||
+		zw_load16(link.request.data) != m->id))
+		return zw_fail(e,
 		    "this is not a response with the ID of the request");
-}
-
-/* RFC 2931 3.1 chains the messages of a response, and no others. */
-static void
-warn_chained(const struct signing *s, const struct zw_stream *in)
-{
-	if (!s->signer->unchained &&
-	    (in->message.flags & (ZW_HEADER_QR | ZW_HEADER_OPCODE)) ==
-		ZW_HEADER_UPDATE)
-		zw_warn_as(s->ctx, ZW_E_CHAINED_UPDATES,
-		    &(struct zw_where){ .file = in->name },
-		    "a server checks each update alone, and will refuse those "
-		    "that are chained");
+	return 0;
 }
 
 /* Leaves only the header and the question (RFC 2931 3). */
@@ -136,25 +123,24 @@ static int
 sign_all(struct signing *s, struct zw_stream *in, struct zw_buf *out,
     struct zw_error *e)
 {
-	struct zw_sig0_link link = { .request = s->signer->request };
+	struct zw_bytes previous = { 0 };
 	int more;
 
 	while ((more = zw_stream_next(in, &s->ctx->codes, e)) > 0) {
+		const struct zw_sig0_link link =
+		    zw_sig0_link_of(&in->message, s->signer->request, previous);
+
 		if (check_unsigned(&in->message, e) != 0 ||
+		    check_pair(s, &in->message, link, e) != 0 ||
 		    make_body(s, in, e) != 0 || add_signature(s, link, e) != 0)
 			return zw_stream_blame(in, e);
-		if (in->number == 1)
-			warn_unpaired(s, in);
-		else if (in->number == 2)
-			warn_chained(s, in);
 		zw_put_message(out, zw_buf_bytes(&s->wire), in->framed);
 		if (zw_buf_check(out, e) != 0)
 			return -1;
 		if (!s->signer->unchained)
-			link = (struct zw_sig0_link){ .previous = { out->data +
-							      out->len -
-							      s->wire.len,
-							  s->wire.len } };
+			previous = (struct zw_bytes){
+				out->data + out->len - s->wire.len, s->wire.len
+			};
 	}
 	return more;
 }

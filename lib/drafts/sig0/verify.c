@@ -10,7 +10,8 @@
 struct checking {
 	const struct zw_ctx *ctx;
 	const struct zw_sig0_verifier *v;
-	struct zw_sig0_link link;
+	struct zw_sig0_link link; /* of the present message */
+	struct zw_bytes previous;
 	uint8_t signer[ZW_NAME_MAX]; /* of the previous message */
 	struct zw_buf data;
 };
@@ -97,13 +98,6 @@ try_both_cases(struct checking *c, const struct zw_message *m,
 	return try_key(c, m, &sig, key, e);
 }
 
-static bool
-lacks_request(const struct checking *c, const struct zw_message *m)
-{
-	return (m->flags & ZW_HEADER_QR) != 0 && c->link.request.len == 0 &&
-	    c->link.previous.len == 0;
-}
-
 /* What else, beside a change to the message, makes a signature wrong. */
 static const char *
 other_cause(const struct checking *c, const struct zw_message *m)
@@ -112,7 +106,8 @@ other_cause(const struct checking *c, const struct zw_message *m)
 		return ", or it was not chained to the message before it";
 	if (c->link.request.len > 0)
 		return ", or it answers another request";
-	return lacks_request(c, m) ? ", or it covers a query" : "";
+	return zw_sig0_lacks_request(m, c->link) ? ", or it covers a query" :
+						   "";
 }
 
 /* Senders that do not work out the key tag give 0. */
@@ -154,7 +149,8 @@ check_signature(struct checking *c, const struct zw_message *m,
 		return reject(e,
 		    "the SIG(0) is by key %u of %s with algorithm %u, but %s",
 		    sig->tag, ZW_NAME(sig->signer), sig->algorithm, flaw);
-	return reject_as(e, lacks_request(c, m) ? ZW_E_NO_REQUEST : ZW_E_OTHER,
+	return reject_as(e,
+	    zw_sig0_lacks_request(m, c->link) ? ZW_E_NO_REQUEST : ZW_E_OTHER,
 	    "the SIG(0) of %s is wrong: the message was changed%s",
 	    ZW_NAME(sig->signer), other_cause(c, m));
 }
@@ -166,28 +162,33 @@ check_message(struct checking *c, const struct zw_message *m,
 	struct zw_rrsig sig;
 	int good;
 
+	c->link = zw_sig0_link_of(m, c->v->request, c->previous);
 	if (check_place(m, e) == 0)
 		return 0;
+	if (c->link.request.len > 0 && (m->flags & ZW_HEADER_QR) == 0)
+		return reject(e, "is not a response, so it answers no request");
 	sig = zw_rrsig_unpack(m->entries.at[m->entries.count - 1].rr.rdata);
 	if (c->v->signer != NULL && !zw_name_equal(sig.signer, c->v->signer))
 		return reject(e, "the SIG(0) is by %s, not by %s",
 		    ZW_NAME(sig.signer), ZW_NAME(c->v->signer));
-	if (c->link.previous.len > 0 && !zw_name_equal(sig.signer, c->signer))
+	if (c->previous.len > 0 && !zw_name_equal(sig.signer, c->signer))
 		return reject(e, "%s signed it, but %s the message before it",
 		    ZW_NAME(sig.signer), ZW_NAME(c->signer));
 	if (check_time(c, &sig, e) == 0)
 		return 0;
 	if ((good = check_signature(c, m, &sig, e)) <= 0)
 		return good;
+	if (zw_sig0_lacks_request(m, c->link) &&
+	    zw_refuse(c->ctx, ZW_RULE_NO_REQUEST, NULL, e,
+		"nothing ties this response to a query: its SIG(0) covers "
+		"none, "
+		"so it may be the answer to any") != 0)
+		return 0;
 	zw_note(c->ctx, "good SIG(0) by %s with algorithm %u and key tag %u",
 	    ZW_NAME(sig.signer), sig.algorithm, sig.tag);
-	if (lacks_request(c, m))
-		zw_warn_as(c->ctx, ZW_E_NO_REQUEST, NULL,
-		    "nothing ties this response to a query, so it may be the "
-		    "answer to another");
 	zw_name_copy(c->signer, sig.signer);
 	if (!c->v->unchained)
-		c->link = (struct zw_sig0_link){ .previous = m->wire };
+		c->previous = m->wire;
 	return 1;
 }
 
@@ -196,7 +197,7 @@ zw_sig0_verify(const struct zw_ctx *ctx, const struct zw_sig0_verifier *v,
     struct zw_stream *in, struct zw_buf *text, struct zw_error *e)
 {
 	const struct zw_style style = { &ctx->codes, ZW_FORM_NATIVE };
-	struct checking c = { .ctx = ctx, .v = v, .link.request = v->request };
+	struct checking c = { .ctx = ctx, .v = v };
 	struct zw_error fault;
 	int good = 1, more = 0;
 
