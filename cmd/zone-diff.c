@@ -18,6 +18,7 @@ static const struct zw_command command = {
 	.example = "zone-diff example.zone edited.zone",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = (const char *const[]){ ZW_RULE_SOA_SIGNATURE, NULL },
 };
 
 static int

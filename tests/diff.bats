@@ -9,7 +9,8 @@ load update
 		sed 's/example\.test/EXAMPLE.Test/g; s/\t/  /g; p' >other
 	for form in '' --nsupdate --wire; do
 		exits 0 zone-diff $form "$TESTDATA/example.zone" - <other
-		empty out && empty err
+		empty out
+		empty err
 	done
 }
 
@@ -132,6 +133,24 @@ send'
 	has '3 messages will take .* past 6.* at least 8' err
 	sed '/^send/q' out >first
 	has '^update add .* SOA .* 6 ' first
+}
+
+@test "no update may void the RRSIG of the SOA" {
+	make_keys example.test
+	hosts 1 a | zone 5 | zone-sign -q -K keys --serial 5 >old
+	hosts 1 b | zone 5 | zone-sign -q -K keys --serial 5 >tied
+	hosts 300 b | zone 6 | zone-sign -q -K keys --serial 6 >large
+	for form in --nsupdate --wire; do
+		refuses 'serial is unchanged.*voids .* at least 6 ' zone-diff $form old tied
+	done
+	refuses 'messages will take .* past 6, which voids' zone-diff --wire --tcp old large
+	needed=$(grep -oP 'at least \K[0-9]+' err)
+	hosts 300 b | zone 6 | zone-sign -q -K keys --serial "$needed" >large
+	exits 0 zone-diff --wire --tcp old large
+	empty err
+	exits 1 zone-diff old tied
+	exits 0 zone-diff --nsupdate --allow soa-signature old tied
+	has '^update add h1.* TXT "b' out
 }
 
 @test "misuse and zones that do not belong together are exit 2" {

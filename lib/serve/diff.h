@@ -5,6 +5,9 @@
 #include "base/output.h"
 #include "zone/store.h"
 
+/* The rule against an update after which the SOA's RRSIG does not verify. */
+#define ZW_RULE_SOA_SIGNATURE "soa-signature"
+
 /* The form in which a change is written. */
 enum zw_diff_format {
 	ZW_DIFF_RECORDS,

@@ -32,6 +32,7 @@ struct zw_step {
 struct zw_update {
 	const struct zw_ctx *ctx;
 	struct zw_rr old_soa, new_soa;
+	bool soa_is_signed; /* in the new zone */
 	ZW_VECTOR(struct zw_step) steps[ZW_PHASES];
 	struct zw_arena arena;
 };

@@ -151,8 +151,9 @@ require_set(struct planner *p, const struct zw_rrset_pair *set)
 }
 
 /*
- * One changed set will do.  Where only signatures change it takes all of the
- * owner's, which are one RRset to a prerequisite; but the SOA's change apart.
+ * Requires the new state of one RRset that changes.  If only signatures change,
+ * it requires all of the owner's RRSIGs, which are one RRset to a prerequisite.
+ * That cannot work at the apex, where the SOA's RRSIGs change in a later phase.
  */
 static void
 put_evidence(struct planner *p, const struct zw_node *old,
@@ -259,6 +260,7 @@ zw_update_plan(struct zw_update *u, const struct zw_store *old,
 		u };
 	u->old_soa = *zw_node_find(&old->top, ZW_SOA)->rrs;
 	u->new_soa = *zw_node_find(&new->top, ZW_SOA)->rrs;
+	u->soa_is_signed = zw_node_find(&new->top, ZW_SOA)->nsigs > 0;
 	if (zw_node_find(&old->top, ZW_NS) != NULL &&
 	    zw_node_find(&new->top, ZW_NS) == NULL)
 		return zw_fail_at(e, &u->new_soa.at,

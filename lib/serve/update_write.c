@@ -171,7 +171,7 @@ add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
 	return 0;
 }
 
-/* Takes the phases in their order, round from FIRST. */
+/* Writes all phases in their order, starting with FIRST and wrapping round. */
 static int
 write_from(struct writer *w, enum zw_phase first, struct zw_error *e)
 {
@@ -185,6 +185,26 @@ write_from(struct writer *w, enum zw_phase first, struct zw_error *e)
 			return -1;
 	finish_message(w);
 	return zw_buf_check(w->out, e);
+}
+
+/*
+ * The server will end with another serial than the new zone has, as CAUSE says.
+ * If the SOA is signed, that makes every negative answer bogus.
+ */
+static int
+report_serial(const struct zw_update *u, const char *cause, uint32_t needed,
+    struct zw_error *e)
+{
+	if (u->soa_is_signed)
+		return zw_refuse(u->ctx, ZW_RULE_SOA_SIGNATURE, &u->new_soa.at,
+		    e,
+		    "%s, which voids the SOA's RRSIG: sign the zone with a "
+		    "serial "
+		    "of at least %" PRIu32,
+		    cause, needed);
+	zw_warn(u->ctx, &u->new_soa.at, "%s: make it at least %" PRIu32, cause,
+	    needed);
+	return 0;
 }
 
 /* A server ignores a SOA without a later serial (RFC 2136 3.4.2.2). */
@@ -201,9 +221,6 @@ check_serial(const struct zw_update *u, struct zw_error *e)
 		    "serial %" PRIu32 " is not later than %" PRIu32
 		    ", so a server would ignore this SOA: raise it",
 		    serial_of(new), serial_of(old));
-	zw_warn(u->ctx, &new->at,
-	    "the serial is unchanged: the server will raise it, which voids "
-	    "any RRSIG on the SOA");
 	return 0;
 }
 
@@ -216,19 +233,25 @@ write_all(struct writer *w, struct zw_error *e)
 {
 	const struct zw_update *u = w->u;
 	uint32_t old = serial_of(&u->old_soa), new = serial_of(&u->new_soa);
+	struct zw_error cause;
 
 	if (write_from(w, ZW_PHASE_FIRST, e) != 0)
 		return -1;
 	if (w->format == ZW_DIFF_MESSAGE && w->messages > 1)
 		return zw_fail_as(e, ZW_E_NEEDS_STREAM,
 		    "the change needs %zu messages", w->messages);
-	if (new == old || w->messages <= new - old)
+	if (w->messages <= new - old)
 		return 0;
-	zw_warn(u->ctx, &u->new_soa.at,
-	    "%zu messages will take the server's serial past %" PRIu32
-	    ", which voids any RRSIG on the SOA: make it at least %" PRIu32,
-	    w->messages, new, (uint32_t)(old + w->messages));
-	return write_from(w, ZW_PHASE_SOA, e);
+	if (new == old)
+		zw_error_set(&cause, NULL,
+		    "the serial is unchanged, so the server will raise it");
+	else
+		zw_error_set(&cause, NULL,
+		    "%zu messages will take the server's serial past %" PRIu32,
+		    w->messages, new);
+	if (report_serial(u, cause.text, (uint32_t)(old + w->messages), e) != 0)
+		return -1;
+	return new == old ? 0 : write_from(w, ZW_PHASE_SOA, e);
 }
 
 int
