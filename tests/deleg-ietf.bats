@@ -146,7 +146,7 @@ response() {
 	refuses 'write IDELEG, or leave out DELEG=ietf' zone-cat <<<"$ours"
 	refuses 'leave out DELEG=ietf' zone-cat <<<'c._deleg.test. 1 DELEG \# 3 000100'
 	has '\sIDELEG\s1 ns' <(zone-cat <<<"${ours/ DELEG/ IDELEG}")
-	exits 0 zone-cat <<<'c._deleg.test. 1 NSEC test. RRSIG NSEC DELEG'
+	exits 2 zone-cat <<<'c._deleg.test. 1 NSEC test. RRSIG NSEC DELEG'
 	has 'leave out the code DELEG=ietf' err
 	parent --nsec3
 
@@ -157,9 +157,23 @@ response() {
 	done
 	refuses 'DELEG=ietf' zone-verify signed
 	for type in RRSIG NSEC3; do
-		grep -P "\t$type\t" signed | exits 0 zone-cat
-		has 'set the code DELEG=ietf' err
+		grep -P "\t$type\t" signed >loose
+		exits 2 zone-cat --generic -f copy loose
+		has "loose:[0-9]+: by its place this $type .*set the code DELEG=ietf" err
+		[[ ! -e copy ]]
 	done
+}
+
+@test "a mention of DELEG is ours if the same file has one of ours in such a place" {
+	unset ZONEWRIGHT_CODES
+	echo 'c.test. 1 NSEC test. RRSIG NSEC DELEG' >loose
+	echo 'c.test. 1 DELEG 1 ns.example.' >misplaced
+	echo 'c._deleg.test. 1 DELEG 1 ns.example.' >placed
+	cat loose misplaced | exits 0 zone-cat --generic
+	has 'NSEC TYPE65280$' out
+	cat loose placed | exits 2 zone-cat
+	exits 2 zone-cat misplaced loose
+	sed 's/DELEG/IDELEG/' loose | exits 0 zone-cat
 }
 
 @test "each code point can be changed" {

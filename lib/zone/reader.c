@@ -37,6 +37,7 @@ struct reader {
 	uint16_t last_type;
 	bool has_soa, ttl_doubted, any_ttl_doubted;
 	uint16_t rclass;
+	struct zw_deleg_mentions mentions; /* in this operand */
 };
 
 static int
@@ -47,6 +48,7 @@ open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 	if (r->depth == 1) {
 		r->ttl_source = TTL_UNKNOWN;
 		r->rclass = ZW_CLASS_IN;
+		r->mentions = (struct zw_deleg_mentions){ 0 };
 		r->operand_has_records = r->has_soa = r->any_ttl_doubted =
 		    false;
 	}
@@ -233,11 +235,29 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	review_ttl(r, entry, &rr);
 	if (entry->doubled > 0)
 		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
-	if (entry->names_deleg)
-		zw_deleg_review_mention(r->ctx, &rr);
+	zw_deleg_note(&r->mentions, &r->ctx->codes, &rr, entry->names_deleg);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
 		warn_opaque(r->ctx, &rr);
 	return r->sink(r->arg, &rr, e);
+}
+
+/* A reader that goes on after bad records is only warned of the mnemonic. */
+static int
+close_file(struct reader *r, const struct zw_where *at, struct zw_error *e)
+{
+	const struct file *file = &r->files[r->depth--];
+	struct zw_error doubt;
+
+	if (r->errors.count > 0)
+		return 0;
+	if (r->depth == 0 &&
+	    zw_deleg_check_mentions(&r->mentions, &r->ctx->codes, &doubt) !=
+		0) {
+		if (r->in->malformed == NULL)
+			return zw_tally_add(&r->errors, &doubt, e);
+		zw_report(r->ctx, ZW_LEVEL_WARNING, &doubt);
+	}
+	return zw_transfer_end(&file->transfer, at, e);
 }
 
 static int
@@ -288,10 +308,7 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	case ZW_ENTRY_OPEN:
 		return open_file(r, (struct zw_bytes){ wire, entry->len }, e);
 	case ZW_ENTRY_CLOSE:
-		r->depth--;
-		return r->errors.count > 0 ?
-		    0 :
-		    zw_transfer_end(&file->transfer, &at, e);
+		return close_file(r, &at, e);
 	case ZW_ENTRY_TTL:
 		r->ttl_source = TTL_DEFAULT;
 		r->ttl = zw_load32(wire);

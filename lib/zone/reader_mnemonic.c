@@ -78,17 +78,46 @@ hashes_cut(struct zw_bytes rdata)
 	    !zw_bitmap_has(bitmap, ZW_SOA);
 }
 
-void
-zw_deleg_review_mention(const struct zw_ctx *ctx, const struct zw_rr *rr)
+/* Whether RR stands where the type that lacks the mnemonic belongs. */
+static bool
+is_in_others_place(const struct zw_codes *codes, const struct zw_rr *rr)
 {
-	const bool ietf = ctx->codes.ietf_names;
+	if (rr->type == ZW_NSEC3)
+		return !codes->ietf_names && hashes_cut(rr->rdata);
+	return is_under_label(rr->owner) == codes->ietf_names;
+}
 
-	if (rr->type == ZW_NSEC3 ?
-		!ietf && hashes_cut(rr->rdata) :
-		(rr->type == ZW_RRSIG || rr->type == ZW_NSEC) &&
-		    is_under_label(rr->owner) == ietf)
-		zw_warn_rule(ctx, "ietf-deleg", &rr->at,
-		    "if this %s means %s, %s DELEG=ietf",
-		    ZW_TYPE(&ctx->codes, rr->type), ietf ? OURS : IETF,
-		    ietf ? "leave out the code" : "set the code");
+void
+zw_deleg_note(struct zw_deleg_mentions *m, const struct zw_codes *codes,
+    const struct zw_rr *rr, bool names_deleg)
+{
+	if (rr->type == (codes->ietf_names ? codes->ietf_deleg : codes->deleg))
+		m->explained |= is_in_others_place(codes, rr);
+	else if (names_deleg && m->at.file == NULL &&
+	    (rr->type == ZW_RRSIG || rr->type == ZW_NSEC ||
+		rr->type == ZW_NSEC3) &&
+	    is_in_others_place(codes, rr)) {
+		m->at = rr->at;
+		m->type = rr->type;
+	}
+}
+
+int
+zw_deleg_check_mentions(const struct zw_deleg_mentions *m,
+    const struct zw_codes *codes, struct zw_error *e)
+{
+	const bool ietf = codes->ietf_names;
+
+	if (m->at.file == NULL || m->explained || codes->ietf_deleg == 0)
+		return 0;
+	zw_error_set(e, &m->at,
+	    "by its place this %s means %s: write TYPE%u for that or TYPE%u "
+	    "for "
+	    "the other, or %s DELEG=ietf",
+	    ZW_TYPE(codes, m->type), ietf ? OURS : IETF,
+	    ietf ? codes->deleg : codes->ietf_deleg,
+	    ietf ? codes->ietf_deleg : codes->deleg,
+	    ietf ? "leave out the code" : "set the code");
+	e->code = ZW_E_IETF_DELEG;
+	return -1;
 }
