@@ -146,7 +146,7 @@ check_digests(struct zw_child *c, struct zw_error *e)
 int
 zw_child_read_request(struct zw_child *c, struct zw_error *e)
 {
-	const struct zw_rrset *cds = zw_child_rrset(c, ZW_ASKED_CDS);
+	const bool has_cds = zw_child_rrset(c, ZW_ASKED_CDS) != NULL;
 	const struct zw_rrset *keys = zw_child_rrset(c, ZW_ASKED_CDNSKEY);
 	int status;
 
@@ -154,23 +154,20 @@ zw_child_read_request(struct zw_child *c, struct zw_error *e)
 	    (status = check_copies(c, ZW_ASKED_CDS, e)) <= 0 ||
 	    (status = check_copies(c, ZW_ASKED_CDNSKEY, e)) <= 0)
 		return status;
-	if (cds != NULL) {
-		if ((status = zw_child_agree(c, e)) <= 0)
-			return status;
-		cds = &c->request;
-	} else if (keys != NULL) {
+	if (keys != NULL)
 		c->request = *keys;
-	}
-	if (cds != NULL && keys != NULL &&
-	    (status = zw_cds_agree(cds, keys, e)) <= 0)
+	if (has_cds && (status = zw_child_agree(c, e)) <= 0)
+		return status;
+	if (has_cds && keys != NULL &&
+	    (status = zw_cds_agree(&c->request, keys, e)) <= 0)
 		return status < 0 ?
 		    -1 :
 		    zw_child_refuse(c, "mismatch", e,
 			"CDS and CDNSKEY do not say the same (RFC 7344 4)");
 	if (zw_cds_is_delete(c->request.rrs))
 		return 1;
-	if (cds != NULL && (keys == NULL || !c->params->prefers_cdnskey) &&
-	    copy_cds(c, cds, e) != 0)
+	if (has_cds && (keys == NULL || !c->params->prefers_cdnskey) &&
+	    copy_cds(c, &c->request, e) != 0)
 		return -1;
 	if (c->wanted.count == 0 && keys != NULL)
 		return digest_cdnskey(c, keys, e) != 0 ? -1 : 1;
