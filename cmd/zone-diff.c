@@ -18,6 +18,7 @@ static const struct zw_command command = {
 	.example = "zone-diff example.zone edited.zone",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = ZW_OF_UPDATE,
 };
 
 static int

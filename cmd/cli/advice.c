@@ -51,8 +51,8 @@ static const struct {
 	    ": correct the name, or remove the record" },
 	{ ZW_RULE_REFRESH, "refresh", ": shorten --refresh" },
 	{ ZW_RULE_SHRUNK, "max-shrink", " that --max-shrink allows" },
-	{ ZW_RULE_SIG0_CHAINED, "each", ": give --each instead of --tcp" },
-	{ ZW_RULE_SIG0_REQUEST, "request", ": give --request" },
+
+	{ ZW_RULE_NO_REQUEST, "request", ": give --request" },
 	{ ZW_RULE_SIGNATURE_SIGNER, "ref",
 	    ": for a dnskeyref key, give --ref" },
 	{ ZW_RULE_SINGLETON, NULL, ": keep one" },

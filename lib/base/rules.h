@@ -14,6 +14,8 @@ enum zw_rule_trait {
 	ZW_OF_CDS = 1 << 5,
 	ZW_OF_TRACKER = 1 << 6, /* of a trust history */
 	ZW_OF_WALK = 1 << 7,	/* through one */
+	ZW_OF_SIG0 = 1 << 8,
+	ZW_OF_UPDATE = 1 << 9, /* a dynamic one */
 };
 
 /* Users' scripts rely on the names. */
@@ -98,6 +100,7 @@ enum zw_rule_trait {
 	RULE(NO_DS_YET, "no-ds-yet", 0) \
 	RULE(NO_KEYS, "no-keys", 0) \
 	RULE(NO_NS, "no-ns", ZW_OF_VERIFIER | ZW_OF_LINT) \
+	RULE(NO_REQUEST, "no-request", ZW_OF_SIG0) \
 	RULE(NO_RESPONSE, "no-response", 0) \
 	RULE(NO_SOA, "no-soa", 0) \
 	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
@@ -117,6 +120,7 @@ enum zw_rule_trait {
 	RULE(PREVIOUS_UNSIGNED, "previous-unsigned", 0) \
 	RULE(PROBING, "probing", ZW_OF_WALK) \
 	RULE(REFRESH, "refresh", 0) \
+	RULE(REPLAY, "replay", ZW_OF_WALK) \
 	RULE(RETIRED_ALGORITHM, "retired-algorithm", ZW_OF_LINT) \
 	RULE(RETIRED_DIGEST, "retired-digest", ZW_OF_LINT) \
 	RULE(REVOCATION, "revocation", 0) \
@@ -127,8 +131,6 @@ enum zw_rule_trait {
 	RULE(SHORT_OVERLAP, "short-overlap", ZW_OF_KSR) \
 	RULE(SHRUNK, "shrunk", 0) \
 	RULE(SIBLING_GLUE, "sibling-glue", ZW_OF_LINT) \
-	RULE(SIG0_CHAINED, "sig0-chained", 0) \
-	RULE(SIG0_REQUEST, "sig0-request", 0) \
 	RULE(SIG0_WINDOW, "sig0-window", 0) \
 	RULE(SIGNATURE_BAD, "signature-bad", 0) \
 	RULE(SIGNATURE_COUNT, "signature-count", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
@@ -140,6 +142,7 @@ enum zw_rule_trait {
 	RULE(SIGNATURE_STRAY, "signature-stray", 0) \
 	RULE(SIGNATURE_TTL, "signature-ttl", 0) \
 	RULE(SINGLETON, "singleton", ZW_OF_LINT) \
+	RULE(SOA_SIGNATURE, "soa-signature", ZW_OF_UPDATE) \
 	RULE(SOA_TIMERS, "soa-timers", ZW_OF_LINT) \
 	RULE(SPF_MULTIPLE, "spf-multiple", ZW_OF_LINT) \
 	RULE(SPF_SPLIT, "spf-split", ZW_OF_LINT) \
