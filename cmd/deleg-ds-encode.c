@@ -94,7 +94,7 @@ main(int argc, const char **argv)
 	o.children = parse_names(cli, &child_list, "--child", children);
 	o.refs = parse_names(cli, &ref_list, "--dnskeyref", refs);
 	o.ttl = zw_cli_ttl("--ttl", ttl, -1);
-	zw_cli_digests(cli, o.digests, digests);
+	o.digests = zw_cli_digests(cli, digests);
 	if (refs == NULL || from_ns || cli->count > 0)
 		o.input = &cli->input;
 	zw_cli_open(cli);

@@ -27,75 +27,59 @@ static const struct zw_command command = {
 	.options = options,
 };
 
-struct job {
+struct printer {
 	struct zw_style style;
 	uint16_t type;
-	bool digests[UINT8_MAX + 1];
+	uint32_t digests;
 	int64_t ttl; /* or -1 */
 	struct zw_buf text;
 };
 
 static int
-print_digests(void *arg, const struct zw_rr *key, struct zw_error *e)
+print(void *arg, const struct zw_rr *digest, struct zw_error *e)
 {
-	struct job *job = arg;
-	uint8_t rdata[ZW_DS_MAX];
-	struct zw_rr rr = *key;
+	struct printer *printer = arg;
+	struct zw_rr rr = *digest;
 
-	rr.type = job->type;
-	rr.ttl = job->ttl >= 0 ? (uint32_t)job->ttl : key->ttl;
-	for (size_t type = 0; type < ZW_COUNT(job->digests); type++) {
-		int len = job->digests[type] ?
-		    zw_ds_make(rdata, key, (uint8_t)type, e) :
-		    0;
-
-		if (len < 0)
-			return -1;
-		rr.rdata = (struct zw_bytes){ rdata, (size_t)len };
-		if (len > 0)
-			zw_rr_print(&job->text, job->style, &rr);
-	}
-	return 0;
-}
-
-static int
-copy_digest(void *arg, const struct zw_rr *anchor, struct zw_error *e)
-{
-	struct job *job = arg;
-	struct zw_rr rr = *anchor;
-
-	if (!job->digests[rr.rdata.data[3]])
+	if (!zw_digests_have(printer->digests, rr.rdata.data[3]))
 		return zw_fail_at(e, &rr.at,
 		    "anchor %u has no public key, only a digest of type %u: "
 		    "ask for that with --digest",
 		    zw_load16(rr.rdata.data), rr.rdata.data[3]);
-	rr.type = job->type;
-	rr.ttl = job->ttl >= 0 ? (uint32_t)job->ttl : rr.ttl;
-	zw_rr_print(&job->text, job->style, &rr);
+	rr.type = printer->type;
+	rr.ttl = printer->ttl >= 0 ? (uint32_t)printer->ttl : rr.ttl;
+	zw_rr_print(&printer->text, printer->style, &rr);
 	return 0;
+}
+
+static int
+print_digests(void *printer, const struct zw_rr *key, struct zw_error *e)
+{
+	return zw_ds_each(key, ((struct printer *)printer)->digests, ZW_DS,
+	    print, printer, e);
 }
 
 int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	static struct job job;
+	static struct printer printer;
 	const struct zw_entry_search search = { .all = all,
 		.for_parent = true,
 		.needs_chain = ds || cds,
 		.sink = print_digests,
-		.digest_sink = copy_digest,
-		.arg = &job };
+		.digest_sink = print,
+		.arg = &printer };
 
 	zw_cli_exclusive("--ds", ds, "--cds", cds);
-	job.style = cli->style;
-	job.type = ds ? ZW_DS : cds ? ZW_CDS : cli->ctx.codes.dsso;
-	job.ttl = zw_cli_ttl("--ttl", ttl, -1);
-	zw_cli_digests(cli, job.digests, digests);
+	printer.style = cli->style;
+	printer.type = ds ? ZW_DS : cds ? ZW_CDS : cli->ctx.codes.dsso;
+	printer.ttl = zw_cli_ttl("--ttl", ttl, -1);
+	printer.digests = zw_cli_digests(cli, digests);
 	cli->input.translator = &zw_anchor_files;
 	zw_cli_open(cli);
 	zw_cli_check(cli,
 	    zw_entry_keys_read(&cli->ctx, &cli->input, &search, &cli->error));
-	zw_cli_print(cli, &job.text);
+	zw_cli_print(cli, &printer.text);
 	return zw_cli_finish(cli, ZW_EXIT_DONE);
 }

@@ -2,6 +2,7 @@
 #include "base/same.h"
 #include "cds/cds.h"
 #include "cli/cli.h"
+#include "dnssec/ds.h"
 
 static int changes, nsupdate, json;
 static char *parent, *state, *since, **digests;
@@ -113,7 +114,7 @@ load(struct zw_cli *cli, struct zw_cds_params *p, uint64_t *failures)
 			e));
 		p->state = loaded(cli, zw_cds_state_load(&cli->ctx, state, e));
 	}
-	zw_cli_tick(cli);
+	zw_tick(&cli->ctx);
 }
 
 static struct zw_error
@@ -179,10 +180,11 @@ main(int argc, const char **argv)
 	check_usage(cli);
 	p.origin = cli->input.origin;
 	p.since = zw_cli_time(cli, "--since", since, INT64_MIN);
-	zw_cli_digests(cli, p.digests, digests);
-	for (size_t type = 0; type < ZW_COUNT(p.digests); type++)
-		if (p.digests[type] && zw_ds_digest_len((uint8_t)type) == 0)
-			zw_cli_misuse("--digest: type %zu is not supported",
+	p.digests = zw_cli_digests(cli, digests);
+	for (uint8_t type = 0; type < ZW_DS_TYPES; type++)
+		if (zw_digests_have(p.digests, type) &&
+		    zw_ds_digest_len(type) == 0)
+			zw_cli_misuse("--digest: type %u is not supported",
 			    type);
 	p.prefers_cdnskey = digests != NULL;
 	p.style = cli->style;

@@ -139,9 +139,12 @@ change_key(struct zw_cli *cli)
 		&cli->error) != 0)
 		return NULL;
 	key = zw_key_read(&cli->ctx, path, &cli->error);
+	if (key != NULL && set != NULL)
+		zw_key_retime(&cli->ctx, key, &changes);
 	if (key != NULL &&
-	    (set != NULL ? zw_key_retime : zw_key_revoke)(&cli->ctx, key,
-		&changes, &cli->error) != 0) {
+	    (set != NULL ? zw_key_save(key, &cli->error) :
+			   zw_key_revoke(&cli->ctx, key, &changes,
+			       &cli->error)) != 0) {
 		zw_key_free(key);
 		return NULL;
 	}

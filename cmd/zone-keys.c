@@ -1,9 +1,10 @@
+#include "base/file.h"
 #include "cli/planning.h"
-#include "publish/state.h"
 #include "publish/survey.h"
 
 static int json, ds, timeline;
 static char *state;
+static const struct zw_parents *parents;
 
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_planning_options),
@@ -47,26 +48,35 @@ shows_rows(const struct zw_cli *cli)
 	return state != NULL && cli->count == 0 && !json && !ds && !timeline;
 }
 
-/* Also completes the zone's HEALTH. */
+/* Opens the state S of ZONE, and sets its HEALTH. */
 static int
-show(struct zw_cli *cli, struct zw_plan_params params, const uint8_t *zone,
+show(struct zw_cli *cli, struct zw_zone_state s, const uint8_t *zone,
     struct zw_health *health, struct zw_buf *b)
 {
-	struct zw_buf next = { 0 };
-	struct zw_plan plan, future = { 0 };
+	struct zw_plan_params params = { .only_looks = true };
+	struct zw_plan plan = { 0 }, future = { 0 };
 	struct zw_error *e = &cli->error;
+	struct zw_buf next = { 0 };
 	int status;
 
-	if ((zw_cli_has_policy() || params.ledger_path != NULL) &&
-	    (params.kasp = zw_cli_policy(&cli->ctx, zone, e)) == NULL)
-		return -1;
+	s.ring.public_only = true;
+	status = zw_state_open(&s, zone, e);
+	*health =
+	    (struct zw_health){ s.status.failed ? ZW_FAILED : ZW_UNCHANGED,
+		    s.status.expires, s.status.last_success };
 	if (b->len > 0 && !json && !ds)
 		zw_put8(b, '\n');
-	if (zw_plan_load(&plan, &cli->ctx, zone, &params, e) != 0 ||
+	if (status != 0 ||
+	    ((zw_cli_has_policy() || s.ledger_path != NULL) &&
+		(params.kasp = zw_cli_policy(&cli->ctx, zone, e)) == NULL) ||
+	    zw_state_see_parent(&s, parents, e) != 0 ||
+	    zw_plan_start(&plan, &s, &params, e) != 0 ||
 	    zw_plan_forecast(&future, &plan, e) != 0)
 		status = -1;
-	else if (plan.keys.count == 0 && params.kasp == NULL)
-		status = zw_fail(e, "%s has no key of %s", params.dir,
+	else if (plan.keys.count == 0 &&
+	    (params.kasp == NULL ||
+		(zw_is_missing(s.keys_path) && params.kasp->nkeys > 0)))
+		status = zw_fail(e, "%s has no key of %s", s.keys_path,
 		    ZW_NAME(zone));
 	else if (ds)
 		status = put_ds(b, &plan, e);
@@ -84,13 +94,13 @@ show(struct zw_cli *cli, struct zw_plan_params params, const uint8_t *zone,
 	zw_buf_free(&next);
 	zw_plan_free(&future);
 	zw_plan_free(&plan);
+	zw_state_close(&s);
 	return status;
 }
 
 /* Appends the names of the zones to show. */
 static void
-list_zones(struct zw_cli *cli, const struct zw_plan_params *params,
-    struct zw_buf *zones)
+list_zones(struct zw_cli *cli, struct zw_buf *zones)
 {
 	uint8_t zone[ZW_NAME_MAX];
 
@@ -103,22 +113,21 @@ list_zones(struct zw_cli *cli, const struct zw_plan_params *params,
 		zw_cli_check(cli, zw_state_zones(state, zones, &cli->error));
 	else
 		zw_cli_check(cli,
-		    zw_key_dir_zones(&cli->ctx, params->dir, zones,
+		    zw_key_dir_zones(&cli->ctx, zw_cli_state.keys, zones,
 			&cli->error));
 	zw_cli_check(cli, zw_buf_check(zones, &cli->error));
 	if (zones->len == 0)
 		zw_cli_misuse("%s has no zone's keys",
-		    state != NULL ? state : params->dir);
-	if (params->ledger_path != NULL &&
+		    state != NULL ? state : zw_cli_state.keys);
+	if (zw_cli_state.ledger != NULL &&
 	    zw_name_len(zones->data) < zones->len)
 		zw_cli_misuse("%s has keys of several zones: name the ledger's",
-		    params->dir);
+		    zw_cli_state.keys);
 }
 
 /* One zone's trouble does not hide the others. */
 static int
-survey_zone(struct zw_cli *cli, struct zw_plan_params params,
-    const uint8_t *zone, struct zw_survey *survey)
+survey_zone(struct zw_cli *cli, const uint8_t *zone, struct zw_survey *survey)
 {
 	struct zw_surveyed found = { zone };
 	struct zw_zone_paths paths;
@@ -126,10 +135,10 @@ survey_zone(struct zw_cli *cli, struct zw_plan_params params,
 	int status;
 
 	zw_cli_check(cli, zw_zone_paths(&paths, state, zone, &cli->error));
-	params.dir = paths.keys;
-	params.ledger_path = paths.ledger;
-	zw_health_recall(&found.health, paths.dir);
-	if ((status = show(cli, params, zone, &found.health, &text)) < 0) {
+	if ((status = show(cli,
+		 (struct zw_zone_state){ &cli->ctx, paths.keys, paths.ledger,
+		     paths.dir },
+		 zone, &found.health, &text)) < 0) {
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 		found.health.result = ZW_FAILED;
 		status = ZW_EXIT_TROUBLE;
@@ -162,9 +171,8 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	struct zw_plan_params params = state != NULL ?
-	    zw_planning_start_in_state(cli) :
-	    zw_planning_start(cli);
+	const struct zw_zone_state given = { &cli->ctx, zw_cli_state.keys,
+		zw_cli_state.ledger };
 	struct zw_buf zones = { 0 }, text = { 0 };
 	struct zw_survey survey = { 0 };
 	int worst = ZW_EXIT_DONE;
@@ -172,14 +180,20 @@ main(int argc, const char **argv)
 	zw_cli_exclusive("--json", json, "--ds", ds);
 	zw_cli_exclusive("--timeline", timeline, json ? "--json" : "--ds",
 	    json || ds);
-	params.only_looks = true;
-	list_zones(cli, &params, &zones);
+	zw_cli_exclusive("--state", state != NULL,
+	    given.keys_path != NULL ? "-K" : "--ledger",
+	    given.keys_path != NULL || given.ledger_path != NULL);
+	if (state == NULL &&
+	    (given.keys_path == NULL || given.keys_path[0] == '\0'))
+		zw_cli_misuse("give the keys' folder with -K");
+	parents = zw_cli_parents(cli);
+	list_zones(cli, &zones);
 	if (state != NULL)
 		zw_cli_check(cli, zw_cli_read_policy(&cli->ctx, &cli->error));
 	ZW_EACH_NAME(zone, &zones) {
 		int status = zw_cli_check(cli,
-		    state != NULL ? survey_zone(cli, params, zone, &survey) :
-				    show(cli, params, zone,
+		    state != NULL ? survey_zone(cli, zone, &survey) :
+				    show(cli, given, zone,
 					&(struct zw_health){ 0 }, &text));
 
 		worst = ZW_MAX(worst, status);

@@ -1,15 +1,14 @@
-#include <sys/stat.h>
-
-#include <errno.h>
 #include <stdio.h>
 
 #include "base/file.h"
 #include "cli/policy.h"
 #include "rollover/ksr.h"
+#include "rollover/plan.h"
 
 static char *dir, *from, *until, *layout, *anchor;
 static int dry_run;
 static struct zw_ksr request, response;
+static struct zw_zone_state state;
 
 static const struct poptOption options[] = {
 	ZW_PATH("key-dir", 'K', &dir, "DIR",
@@ -64,14 +63,14 @@ end_request(struct zw_cli *cli)
 		&cli->error));
 }
 
-static struct zw_ksr_keys
-keys_of(struct zw_cli *cli)
+static const struct zw_kasp *
+policy(struct zw_cli *cli)
 {
 	const struct zw_kasp *kasp =
 	    zw_cli_policy(&cli->ctx, request.apex, &cli->error);
 
 	zw_cli_check(cli, kasp != NULL ? 0 : -1);
-	return (struct zw_ksr_keys){ &cli->ctx, kasp, dir };
+	return kasp;
 }
 
 static int
@@ -106,20 +105,20 @@ make_request(struct zw_cli *cli)
 {
 	int64_t start = zw_cli_time(cli, "--from", from, cli->ctx.now);
 	int64_t end = zw_cli_time(cli, "--until", until, 0);
-	char name[ZW_NAME_TEXT_SIZE], lock[PATH_MAX];
 	struct zw_error *e = &cli->error;
-	struct zw_ksr_keys keys;
+	const struct zw_kasp *kasp;
 
 	if (until == NULL || !zw_cli_has_policy())
 		zw_cli_misuse("request needs --policy and --until");
 	zw_cli_name(request.apex, "NAME", cli->operands[1]);
-	keys = keys_of(cli);
-	if (mkdir(dir, 0700) != 0 && errno != EEXIST)
-		return zw_fail_errno(e, "cannot make %s", dir);
-	if (zw_path(lock, e, "%s/%s", dir, zw_key_prefix(name, request.apex)) !=
-		0 ||
-	    zw_lock_take(&cli->locks[ZW_LOCK_STATE], &cli->ctx, lock, e) != 0 ||
-	    zw_ksr_request(&request, &keys, start, end, e) != 0)
+	kasp = policy(cli);
+	state = (struct zw_zone_state){ &cli->ctx, dir,
+		.lock = &cli->locks[ZW_LOCK_STATE] };
+	if (zw_state_open(&state, request.apex, e) != 0 ||
+	    zw_plan_schedule(&state, kasp, start, end, e) != 0 ||
+	    zw_ksr_request(&request, &state, kasp, start, end, e) != 0 ||
+	    zw_ksr_check_request(&cli->ctx, &request, kasp, e) != 0 ||
+	    zw_state_commit(&state, e) != 0)
 		return -1;
 	show(cli, &request, false);
 	return write_out(cli, &request);
@@ -128,20 +127,27 @@ make_request(struct zw_cli *cli)
 static int
 sign(struct zw_cli *cli)
 {
+	static struct zw_ctx start;
 	struct zw_error *e = &cli->error;
-	struct zw_ksr_keys keys;
+	const struct zw_kasp *kasp;
 
 	zw_cli_check(cli, read_as(cli, 0, &request, false));
 	end_request(cli);
-	keys = keys_of(cli);
-	if (zw_ksr_check_request(&cli->ctx, &request, keys.kasp, e) != 0 ||
-	    zw_ksr_respond(&response, &request, &keys, false, e) != 0)
+	kasp = policy(cli);
+	/* Each key's role is reckoned from the start of the period on. */
+	start = cli->ctx;
+	start.now = request.bundles.at->time;
+	start.live_clock = false;
+	state = (struct zw_zone_state){ &start, dir };
+	if (zw_ksr_check_request(&cli->ctx, &request, kasp, e) != 0 ||
+	    zw_state_open(&state, request.apex, e) != 0 ||
+	    zw_ksr_respond(&response, &request, &state, kasp, false, e) != 0)
 		return -1;
 	show(cli, &response, dry_run);
 	if (dry_run)
 		return ZW_EXIT_DONE;
 	zw_ksr_free(&response);
-	if (zw_ksr_respond(&response, &request, &keys, true, e) != 0 ||
+	if (zw_ksr_respond(&response, &request, &state, kasp, true, e) != 0 ||
 	    zw_ksr_check_response(&cli->ctx, &response, &request,
 		&(struct zw_records){ 0 }, e) != 0)
 		return -1;
@@ -156,16 +162,18 @@ check(struct zw_cli *cli)
 	struct zw_error *e = &cli->error;
 	bool bad;
 
+	if (anchor == NULL)
+		zw_cli_misuse("check needs --anchor, or any KSK would pass: "
+			      "give the zone's DS or KSK");
 	zw_cli_load(cli, &anchors, (char *[]){ anchor, NULL });
-	if (anchor != NULL && anchors.count == 0)
+	if (anchors.count == 0)
 		zw_cli_misuse("--anchor: %s has no record", anchor);
 	bad = read_as(cli, 0, &request, false) != 0 ||
 	    read_as(cli, 1, &response, true) != 0 ||
 	    (until != NULL &&
 		zw_ksr_end_at(&request, zw_cli_time(cli, "--until", until, 0),
 		    e) != 0) ||
-	    zw_ksr_check_request(&cli->ctx, &request, keys_of(cli).kasp, e) !=
-		0 ||
+	    zw_ksr_check_request(&cli->ctx, &request, policy(cli), e) != 0 ||
 	    zw_ksr_check_response(&cli->ctx, &response, &request, &anchors,
 		e) != 0;
 	zw_records_free(&anchors);
@@ -245,6 +253,7 @@ main(int argc, const char **argv)
 	zw_cli_set_input(cli, 1);
 	zw_cli_open(cli);
 	status = action->run(cli);
+	zw_state_close(&state);
 	zw_ksr_free(&request);
 	zw_ksr_free(&response);
 	return zw_cli_finish(cli, status);

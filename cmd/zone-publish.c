@@ -106,19 +106,20 @@ note_trouble(struct zw_cli *cli)
 	has_trouble = true;
 }
 
-static struct zw_store *
+static const struct zw_parents *
 load_parents(struct zw_cli *cli)
 {
+	static struct zw_parents parents;
 	const struct zw_input in = { (const char *const *)&parent_ds,
 		.count = 1, .no_include = no_include };
-	struct zw_store *parents = NULL;
 
-	if (parent_ds != NULL &&
-	    (parents = zw_parents_load(&cli->ctx, &in, &cli->error)) == NULL) {
-		zw_error_within(&cli->error, "--parent-ds");
-		note_trouble(cli);
-	}
-	return parents;
+	if (parent_ds == NULL)
+		return NULL;
+	if (zw_parents_load(&parents, &cli->ctx, &in, &cli->error) == 0)
+		return &parents;
+	zw_error_within(&cli->error, "--parent-ds");
+	note_trouble(cli);
+	return NULL;
 }
 
 static const struct zw_kasp *
@@ -155,9 +156,9 @@ report(void *arg, struct zw_zone_outcome *o, struct zw_error *e)
 	    cli->verbose || o->health.result != ZW_UNCHANGED);
 	if (json)
 		zw_outcome_json(&line, o);
-	else if (o->news.len > 0)
+	else if (o->report.len > 0)
 		zw_cli_clear_progress();
-	print(cli, json ? &line : &o->news);
+	print(cli, json ? &line : &o->report);
 	zw_buf_free(&line);
 	return 0;
 }
@@ -214,7 +215,6 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_publish_params params;
-	struct zw_store *parents;
 	struct zw_cli *cli;
 	int status;
 
@@ -223,15 +223,14 @@ main(int argc, const char **argv)
 	params = (struct zw_publish_params){ state, out, cli->operands,
 		cli->count, .token = token, .no_include = no_include,
 		.dry_run = dry_run, .full = full,
-		.forecasts = json || prometheus != NULL,
-		.fixed_clock = cli->has_now, .stop = &stop, .policy = policy_of,
-		.done = report, .arg = cli };
+		.forecasts = json || prometheus != NULL, .stop = &stop,
+		.policy = policy_of, .done = report, .arg = cli };
 	set_options(cli, &params);
 	cli->out.of_records = false;
 	zw_cli_open(cli);
 	if ((has_bad_policy = zw_cli_read_policy(&cli->ctx, &cli->error) != 0))
 		note_trouble(cli);
-	params.parents = parents = load_parents(cli);
+	params.parents = load_parents(cli);
 	catch_signals();
 	status = zw_publish(&cli->ctx, &params, &cli->error);
 	if (stop != 0)
@@ -239,7 +238,6 @@ main(int argc, const char **argv)
 	if (status == 0)
 		summarise(cli);
 	zw_metrics_free(&metrics);
-	zw_store_free(parents);
 	return zw_cli_finish(cli,
 	    status != 0		      ? -1 :
 		has_trouble	      ? ZW_EXIT_TROUBLE :

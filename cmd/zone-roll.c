@@ -38,37 +38,43 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	struct zw_plan_params params = zw_planning_start(cli);
+	const struct zw_parents *parents = zw_cli_parents(cli);
+	struct zw_plan_params params = { .compromised =
+					     (const char *const *)compromised,
+		.token = token };
+	struct zw_zone_state state = { &cli->ctx, zw_cli_state.keys,
+		zw_cli_state.ledger,
+		.lock = dry_run ? NULL : &cli->locks[ZW_LOCK_STATE] };
 	struct zw_error *e = &cli->error;
-	struct zw_buf news = { 0 };
+	struct zw_buf report = { 0 };
 	uint8_t zone[ZW_NAME_MAX];
-	struct zw_plan plan;
+	struct zw_plan plan = { 0 };
 	int status = 0;
+
+	if (state.keys_path == NULL || state.keys_path[0] == '\0')
+		zw_cli_misuse("give the keys' folder with -K");
 
 	if (cli->count != 1)
 		zw_cli_misuse("give one ZONE; see zone-roll --help");
-	if (params.ledger_path == NULL)
+	if (state.ledger_path == NULL)
 		zw_cli_misuse("give --ledger: no step is safe without knowing "
 			      "what was published");
 	zw_cli_name(zone, "ZONE", cli->operands[0]);
 	if (start != NULL)
 		parse_start(&params);
-	params.compromised = (const char *const *)compromised;
-	params.token = token;
 	if ((params.kasp = zw_cli_policy(&cli->ctx, zone, e)) == NULL ||
-	    (!dry_run &&
-		zw_lock_take(&cli->locks[ZW_LOCK_STATE], &cli->ctx,
-		    params.ledger_path, e) != 0))
-		return zw_cli_finish(cli, -1);
-	zw_cli_tick(cli);
-	if (zw_plan_load(&plan, &cli->ctx, zone, &params, e) != 0 ||
+	    zw_state_open(&state, zone, e) != 0 ||
+	    zw_state_see_parent(&state, parents, e) != 0 ||
+	    zw_plan_start(&plan, &state, &params, e) != 0 ||
 	    zw_plan_decide(&plan, e) != 0 ||
-	    (!dry_run && zw_plan_apply(&plan, e) != 0) ||
-	    zw_put_plan_news(&news, &plan, e) != 0)
+	    (!dry_run && zw_plan_apply(&plan, &state, e) != 0) ||
+	    zw_state_commit(&state, e) != 0 ||
+	    zw_put_plan_report(&report, &plan, e) != 0)
 		status = -1;
 	zw_plan_free(&plan);
+	zw_state_close(&state);
 	zw_cli_check(cli, status);
 	zw_cli_open(cli);
-	zw_cli_print(cli, &news);
+	zw_cli_print(cli, &report);
 	return zw_cli_finish(cli, ZW_EXIT_DONE);
 }

@@ -34,7 +34,7 @@ main(int argc, const char **argv)
 		zw_cli_misuse("name one folder; see zone-vectors --help");
 	if (seed != NULL && seed[0] == '\0')
 		zw_cli_misuse("--seed must not be empty");
-	if (!cli->has_now)
+	if (cli->ctx.live_clock)
 		cli->ctx.now = ZW_VECTORS_TIME;
 	return zw_cli_finish(cli,
 	    zw_vectors_write(&cli->ctx, &o, o.tree ? tree : cli->operands[0],

@@ -38,8 +38,7 @@ static struct zw_command command = {
 	.rules = ZW_OF_VERIFIER | ZW_OF_STEP,
 };
 
-/* NULL unless the step is judged too. */
-static const struct zw_gate_params *gating;
+static bool gating; /* The step is judged too. */
 static struct zw_nagios plugin;
 
 static void
@@ -67,67 +66,49 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	o->margin = (uint32_t)zw_cli_duration("--margin", margin, 0);
 	zw_cli_load(cli, &o->anchors, anchors);
 	zw_cli_load(cli, &o->refs, refs);
-	gating = zw_gating_start(cli, &o->anchors);
-	o->may_be_unsigned = gating != NULL && gating->ledger_path != NULL;
-}
-
-/* Returns the exit status for one zone, having said all there is to say. */
-static int
-judge(struct zw_cli *cli, const struct zw_verify_params *o,
-    const struct zw_store *store, struct zw_gate *gate,
-    struct zw_verify_result *found)
-{
-	zw_verify_engine *engine = fragment ? zw_verify_fragment :
-	    digest_only			    ? zw_verify_digest :
-					      zw_verify_zone;
-
-	if ((gating != NULL ?
-		    zw_gating_judge(cli, gate, store, *o, pass, found) :
-		    engine(store, o, found, &cli->error)) != 0)
-		return -1;
-	if (each && engine == zw_verify_zone && found->verdict != ZW_BAD &&
-	    zw_gating_compare(cli, store) != 0)
-		return -1;
-	return gating != NULL && pass ?
-	    zw_gate_announce(gate, found->verdict == ZW_GOOD, &cli->error) :
-	    0;
+	gating = zw_gating_start(cli);
+	o->may_be_unsigned = zw_cli_state.ledger != NULL;
 }
 
 static int
-write_zone(struct zw_cli *cli, const struct zw_store *store)
+judge(struct zw_cli *cli, struct zw_release *r, struct zw_zone_state *state)
 {
-	return zw_store_publish(store, zw_style_for(store, cli->style),
-	    &cli->out, &cli->error);
+	struct zw_error *e = &cli->error;
+
+	if (fragment || digest_only)
+		return (fragment ?
+			zw_verify_fragment :
+			zw_verify_digest)(r->zone, &r->checks, &r->result, e);
+	if (pass)
+		zw_cli_update(cli, cli->output_path);
+	if ((gating && zw_gating_open(cli, r, state, pass) != 0) ||
+	    zw_release_judge(r, e) != 0)
+		return -1;
+	if (r->result.known > 0)
+		zw_note(&cli->ctx,
+		    "%" PRIu64 " of %" PRIu64
+		    " signatures were verified when the previous zone passed",
+		    r->result.known, r->result.signatures);
+	if (r->result.verdict != ZW_BAD && each)
+		return zw_gating_compare(cli, r->zone);
+	/* What was seen of the parent counts even after a refusal. */
+	return r->result.verdict != ZW_GOOD ? zw_state_commit(state, e) : 0;
 }
 
 /* Once the zone is out, a failure only leaves it pending, which is safe. */
 static int
-publish(struct zw_cli *cli, const struct zw_verify_params *o,
-    const struct zw_store *store, struct zw_gate *gate)
+publish(struct zw_cli *cli, struct zw_release *r)
 {
-	struct zw_sha256 file;
-	struct zw_error cause;
-	struct zw_tap tap;
-	int status;
-
-	if (gating == NULL || gating->ledger_path == NULL) {
-		if (write_zone(cli, store) != 0)
-			return -1;
-		return fragment ? 0 : zw_cli_publish(cli);
-	}
-	if (zw_hashing_start(&tap, &cli->error) != 0)
-		return -1;
-	cli->out.tap = &tap;
-	status =
-	    zw_hashing_end(&tap, write_zone(cli, store), &file, &cli->error);
-	cli->out.tap = NULL;
-	if (status != 0 || zw_cli_publish(cli) != 0)
-		return -1;
-	zw_cli_tick(cli);
-	if (zw_gate_confirm(gate, o, &file, &cause) != 0)
+	r->style = zw_style_for(r->zone, cli->style);
+	if (fragment)
+		return zw_store_publish(r->zone, r->style, &cli->out,
+		    &cli->error);
+	if (zw_release_publish(r, &cli->error) == 0)
+		return 0;
+	if (r->is_out)
 		zw_warn(&cli->ctx, ZW_RULE_LEDGER, NULL,
-		    "%s; no wait counts until the next run", cause.text);
-	return 0;
+		    "%s; no wait counts until the next run", cli->error.text);
+	return r->is_out ? 0 : -1;
 }
 
 /* Where the findings about one zone go. */
@@ -163,41 +144,44 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 	const char *file = zw_input_name(in->paths[0]);
 	/* A digest may cover mixed TTLs, but what passes is written without. */
 	unsigned flags =
-	    ZW_STORE_ZONE | (pass || gating != NULL ? 0 : ZW_STORE_STATED_TTLS);
-	struct zw_verify_result found = { 0 };
+	    ZW_STORE_ZONE | (pass || gating ? 0 : ZW_STORE_STATED_TTLS);
+	struct zw_release r = { &cli->ctx, .checks = *o, .out = &cli->out };
 	const struct zw_ctx user = cli->ctx;
 	struct listener l = { &user, in->count == 1 ? file : NULL };
-	struct zw_gate gate = { 0 };
+	struct zw_zone_state state = { 0 };
 	struct zw_buf line = { 0 };
 	struct zw_store *store;
 	bool judged;
+	int status;
 
 	cli->ctx.report = hear;
 	cli->ctx.listener = &l;
-	store = zw_store_load(&cli->ctx, in, fragment ? ZW_STORE_LOOSE : flags,
-	    &cli->error);
-	judged = store != NULL && judge(cli, o, store, &gate, &found) == 0;
+	r.zone = store = zw_store_load(&cli->ctx, in,
+	    fragment ? ZW_STORE_LOOSE : flags, &cli->error);
+	judged = store != NULL && judge(cli, &r, &state) == 0;
 	if (judged && !json && !nagios)
-		zw_verify_result_tell(&cli->ctx, &found,
+		zw_verify_result_tell(&cli->ctx, &r.result,
 		    cli->verbose ? ZW_FAULTS_KEPT : ZW_ERRORS_MAX);
 	cli->ctx.report = user.report;
-	if (judged && pass && found.verdict == ZW_GOOD)
-		judged = publish(cli, o, store, &gate) == 0;
+	if (judged && pass && r.result.verdict == ZW_GOOD)
+		judged = publish(cli, &r) == 0;
 	if (nagios)
-		zw_nagios_add(&plugin, &found, file,
+		zw_nagios_add(&plugin, &r.result, file,
 		    judged ? NULL : &cli->error);
 	else if (!judged)
 		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	if (json)
-		zw_put_verify_json(&line, &cli->ctx, &found, &l.warnings, file,
-		    judged ? NULL : &cli->error);
+		zw_put_verify_json(&line, &cli->ctx, &r.result, &l.warnings,
+		    file, judged ? NULL : &cli->error);
 	zw_findings_free(&l.warnings);
-	zw_findings_free(&found.faults);
-	zw_gate_free(&gate);
+	status = judged ? statuses[r.result.verdict] : ZW_EXIT_TROUBLE;
+	zw_release_reset(&r);
+	zw_state_close(&state);
+	zw_store_free(r.previous.zone);
 	zw_store_free(store);
 	if (json)
 		zw_cli_print(cli, &line);
-	return judged ? statuses[found.verdict] : ZW_EXIT_TROUBLE;
+	return status;
 }
 
 /*

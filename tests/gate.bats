@@ -298,7 +298,8 @@ prepare() {
 	same "$(jq -c '.warnings[] | [.owner, .rule, (.message | test("missing glue"))]' out)" \
 		'[null,"no-address",true]'
 	exits 0 zone-verify --now $((START + 1)) --ledger ledger --json --allow key-early next
-	same "$(jq -c '[.safe_from, .warnings[0].owner, .warnings[0].type]' out)" "[null,\"www.$Z\",\"A\"]"
+	same "$(jq -c '[.safe_from, (.warnings[] | select(.rule == "key-early") | .owner, .type)]' out)" \
+		"[null,\"www.$Z\",\"A\"]"
 }
 
 @test "two signers must validate each other's data, and agree on the CDS" {

@@ -20,6 +20,10 @@ edited() {
 	sed -E "s/ sha256:.*//; $2" "$1"
 }
 
+check() {
+	zone-ksr check --anchor "$KSK.key" "$@"
+}
+
 sign_at() {
 	zone-sign --now "$1" -K zsks --policy split.conf --keyset "${2:-skr}" "${@:3}" \
 		"$TESTDATA/example.zone"
@@ -43,7 +47,7 @@ sign_at() {
 	while IFS='|' read -r cause script; do
 		edited ksr "$script" >bad
 		refuses "$cause" zone-ksr sign -K ksks -f never bad
-		exits 1 zone-ksr check bad skr
+		exits 1 check bad skr
 	done <<-END
 		cut off|\$d
 		no KSK|2a $key
@@ -71,7 +75,7 @@ sign_at() {
 	zone-ksr check -q --anchor "$KSK.key" ksr skr
 	while IFS='|' read -r cause script; do
 		edited skr "$script" >bad
-		exits 1 zone-ksr check ksr bad
+		exits 1 check ksr bad
 		has "$cause" err
 	done <<-'END'
 		cut off|$d
@@ -87,22 +91,24 @@ sign_at() {
 	echo "example.test. 60 CDS 1 13 2 $(printf '%064d' 1)" |
 		so-signzone -q --fragment --now 2027-01-01 -k "$KSK" | grep -w CDS >stray
 	edited skr '4r stray' >bad
-	exits 1 zone-ksr check ksr bad
+	exits 1 check ksr bad
 	has 'matches no key' err
 	other=$(zone-keygen --ksk -K other example.test)
 	exits 1 zone-ksr check --anchor "$other.key" ksr skr
 	has 'no key that an anchor names' err
-	exits 1 zone-ksr check --until 2027-04-01 ksr skr
-	exits 2 zone-ksr check ksr missing
+	exits 1 check --until 2027-04-01 ksr skr
+	exits 2 check ksr missing
+	exits 2 zone-ksr check ksr skr
+	has 'needs --anchor' err
 }
 
 @test "check wants the request's zone, and a KSK that is unrevoked and has begun to sign" {
 	edited ksr 's/^example.test/other.test/' >other
-	exits 1 zone-ksr check other skr
+	exits 1 check other skr
 	has 'the request is for other.test' err
 	edited ksr 's/1.0 20270101/1.0 20261201/' >early.ksr
 	edited skr 's/1.0 20270101/1.0 20261201/' >early.skr
-	exits 1 zone-ksr check early.ksr early.skr
+	exits 1 check early.ksr early.skr
 	has 'a gap: .* from 20261201' err
 
 	# signed_by CAUSE KEY: the first bundle has just that key and the ZSK.
@@ -110,7 +116,7 @@ sign_at() {
 		cat "$2.key" <(sed -n 2p ksr) | zone-cat | sed -E 's/\t[0-9]+\t/\t3600\t/' |
 			so-signzone -q --fragment --no-ksk --now 2027-01-01 -k "$2" >bundle
 		edited skr $'1r bundle\n2,4d' >bad
-		exits 1 zone-ksr check ksr bad
+		exits 1 check ksr bad
 		has "$1" err
 	}
 	zsk=$(grep -lF "$(sed -n '2s/.* //p' ksr | cut -c -20)" zsks/*.key)

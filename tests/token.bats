@@ -114,7 +114,7 @@ fails() {
 	tool --keypairgen --key-type EC:prime256v1 --id 01
 	MOCK=named refuses 'curve is not given by OID' keygen "id=%01?$MOCKED"
 	MOCK=compressed refuses 'not an uncompressed point' keygen "id=%01?$MOCKED"
-	silent ls keys
+	[[ ! -e keys ]]
 	keygen "id=%01?$MOCKED"
 }
 

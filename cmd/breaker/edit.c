@@ -167,57 +167,42 @@ by_rrset_and_order(const void *a, const void *b)
 	return order != 0 ? order : ZW_ORDER(x->order, y->order);
 }
 
-static int
-add_set(struct zw_store *store, const struct zw_rrset *set, struct zw_error *e)
-{
-	for (size_t i = 0; i < set->count; i++)
-		if (zw_store_add(store, &set->rrs[i], e) != 0)
-			return -1;
-	for (size_t i = 0; i < set->nsigs; i++)
-		if (zw_store_add(store, &set->sigs[i], e) != 0)
-			return -1;
-	return 0;
-}
-
-static int
-add_unchanged(void *arg, const struct zw_node *node, struct zw_error *e)
+static bool
+is_unchanged(void *arg, const struct zw_node *node, const struct zw_rrset *set)
 {
 	const struct zw_edit *ed = arg;
+	const struct zw_edit_set s = { node->owner, *set };
 
-	for (size_t i = 0; i < node->count; i++) {
-		const struct zw_edit_set s = { node->owner, node->sets[i] };
-
-		if (bsearch(&s, ed->changes.at, ed->changes.count, sizeof(s),
-			by_rrset) == NULL &&
-		    add_set(ed->versions[ed->nversions - 1], &s.set, e) != 0)
-			return -1;
-	}
-	return 0;
+	return bsearch(&s, ed->changes.at, ed->changes.count, sizeof(s),
+		   by_rrset) == NULL;
 }
 
 static int
 commit(struct zw_edit *ed, struct zw_error *e)
 {
 	const struct zw_edit_set *end = ed->changes.at + ed->changes.count;
-	struct zw_store *next;
+	struct zw_records changed = { 0 };
+	struct zw_store *next = NULL;
+	int status = 0;
 
 	if (ed->nversions == ZW_EDIT_COMMITS_MAX)
 		return zw_fail(e, "the edit has too many steps");
-	if ((next = zw_store_new(ed->zone->ctx, ZW_STORE_ZONE | ZW_STORE_QUIET,
-		 e)) == NULL)
-		return -1;
-	ed->versions[ed->nversions++] = next;
 	qsort(ed->changes.at, ed->changes.count, sizeof(*end),
 	    by_rrset_and_order);
-	if (zw_store_each(ed->zone, NULL, add_unchanged, ed, e) != 0)
-		return -1;
 	/* Of several changes to one RRset, the last counts. */
-	for (const struct zw_edit_set *s = ed->changes.at; s < end; s++)
-		if ((s + 1 == end || by_rrset(s, s + 1) != 0) &&
-		    add_set(next, &s->set, e) != 0)
-			return -1;
-	if (zw_store_seal(next, e) != 0)
+	for (const struct zw_edit_set *s = ed->changes.at;
+	     status == 0 && s < end; s++)
+		if (s + 1 == end || by_rrset(s, s + 1) != 0)
+			status =
+			    zw_rrset_each(&s->set, zw_records_add, &changed, e);
+	if (status == 0)
+		next = zw_store_copy(ed->zone,
+		    &(struct zw_store_edit){ is_unchanged, NULL, ed, &changed },
+		    e);
+	zw_records_free(&changed);
+	if (next == NULL)
 		return -1;
+	ed->versions[ed->nversions++] = next;
 	ed->changes.count = 0;
 	ed->zone = next;
 	return 0;

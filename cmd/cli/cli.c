@@ -220,7 +220,7 @@ zw_cli_start(const struct zw_command *command, int argc, const char **argv)
 	zw_crypto_start();
 	zw_cli.quiet = given.quiet;
 	zw_cli.verbose = given.verbose;
-	zw_cli.has_now = given.now != NULL;
+	zw_cli.ctx.live_clock = given.now == NULL;
 	zw_cli.output_path = given.output;
 	zw_cli.style.codes = &zw_cli.ctx.codes;
 	zw_cli.style.form = given.generic_all ? ZW_FORM_GENERIC_ALL :

@@ -80,7 +80,6 @@ struct zw_cli {
 	struct zw_input input; /* the operands, or else standard input */
 	struct zw_style style;
 	bool quiet, verbose;
-	bool has_now; /* --now has set the clock */
 	const char *output_path;
 	struct zw_output out;		    /* after zw_cli_open() */
 	struct zw_lock locks[ZW_CLI_LOCKS]; /* held until the command ends */
@@ -111,8 +110,7 @@ int zw_cli_finish(struct zw_cli *cli, int status);
 int zw_cli_withhold(struct zw_cli *cli, int status);
 /* Puts a whole zone in place, whose serial should have moved on. */
 int zw_cli_publish(struct zw_cli *cli);
-/* Reads the clock again, unless --now has set it. */
-void zw_cli_tick(struct zw_cli *cli);
+
 /* Reports the error and exits, if STATUS is negative.  Returns STATUS. */
 int zw_cli_check(struct zw_cli *cli, int status);
 /* Reports the message, and exits with ZW_EXIT_TROUBLE. */
@@ -139,9 +137,8 @@ uint8_t *zw_cli_name(uint8_t *name, const char *option, const char *text);
 /* Adds the types in each of LISTS, which may be NULL. */
 void zw_cli_types(struct zw_cli *cli, struct zw_types *types,
     const char *option, char **lists);
-/* Marks the DS digest types in NAMES, or SHA-256 if that is NULL. */
-void zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
-    char **names);
+/* The set of the DS digest types in NAMES, or of SHA-256 if that is NULL. */
+uint32_t zw_cli_digests(const struct zw_cli *cli, char **names);
 /* Exits if both options are given. */
 void zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b);
 /*

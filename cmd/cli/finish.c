@@ -120,10 +120,3 @@ zw_cli_publish(struct zw_cli *c)
 	}
 	return zw_output_commit(&c->out, &c->error);
 }
-
-void
-zw_cli_tick(struct zw_cli *c)
-{
-	if (!c->has_now)
-		c->ctx.now = time(NULL);
-}

@@ -1,22 +1,15 @@
-#include <stdlib.h>
-
-#include "base/same.h"
-#include "check/risk.h"
 #include "cli/gating.h"
-#include "state/parent.h"
+#include "base/file.h"
+#include "check/gate.h"
 
-static char *previous, *ledger, *parent_ds, **peers, *propagation,
-    *parent_propagation;
+static char *previous, **peers, *propagation, *parent_propagation;
 static int full;
-static struct zw_gate_params params;
+static const struct zw_parents *parents;
 
 const struct poptOption zw_gating_options[] = {
 	ZW_PATH("previous", 0, &previous, "FILE",
 	    "judge the step from this published version"),
-	ZW_PATH("ledger", 0, &ledger, "FILE",
-	    "or from all that caches hold; --pass records"),
-	ZW_PATH("parent-ds", 0, &parent_ds, "FILE",
-	    "what dig says of the DS, or the parent's zone"),
+	ZW_TABLE(zw_ledger_options),
 	ZW_VALUES("peer", 0, &peers, "FILE", NULL),
 	ZW_VALUE("propagation", 0, &propagation, "DURATION", NULL),
 	ZW_VALUE("parent-propagation", 0, &parent_propagation, "DURATION",
@@ -29,70 +22,34 @@ void
 zw_gating_exclude(const char *other, bool has_other, bool but_parent)
 {
 	zw_cli_exclusive(other, has_other, "--previous", previous != NULL);
-	zw_cli_exclusive(other, has_other, "--ledger", ledger != NULL);
+	zw_cli_exclusive(other, has_other, "--ledger",
+	    zw_cli_state.ledger != NULL);
 	zw_cli_exclusive(other, has_other, "--peer", peers != NULL);
 	zw_cli_exclusive(other, has_other, "--parent-ds",
-	    parent_ds != NULL && !but_parent);
+	    zw_cli_state.parent_ds != NULL && !but_parent);
 }
 
-void
-zw_cli_check_ledger(const struct zw_cli *cli, const char *path)
+bool
+zw_gating_start(struct zw_cli *cli)
 {
-	const char *output = cli->output_path;
+	bool any = (parents = zw_cli_parents(cli)) != NULL ||
+	    previous != NULL || zw_cli_state.ledger != NULL || peers != NULL;
 
-	if (path != NULL && (path[0] == '\0' || zw_is_standard(path)))
-		zw_cli_misuse("--ledger needs the name of a file");
-	if (path != NULL && output != NULL &&
-	    (strcmp(path, output) == 0 || zw_same_file(path, output)))
-		zw_cli_misuse("-f would overwrite the ledger");
+	if (!any && (propagation != NULL || parent_propagation != NULL))
+		zw_cli_misuse("the delays need --ledger or --previous");
+	return any;
 }
 
-/* Not every record of a parent is of the child's origin. */
-struct zw_store *
-zw_cli_parents(struct zw_cli *cli, const char *path)
-{
-	const struct zw_input in = { &path, .count = 1,
-		.no_include = cli->input.no_include };
-	struct zw_store *parents = NULL;
-
-	if (path != NULL &&
-	    (parents = zw_parents_load(&cli->ctx, &in, &cli->error)) == NULL)
-		zw_cli_check(cli, zw_fail_within(&cli->error, "--parent-ds"));
-	return parents;
-}
-
-const struct zw_gate_params *
-zw_gating_start(struct zw_cli *cli, const struct zw_records *anchors)
-{
-	if (previous == NULL && ledger == NULL && parent_ds == NULL &&
-	    peers == NULL) {
-		if (propagation != NULL || parent_propagation != NULL)
-			zw_cli_misuse("the delays need --ledger or --previous");
-		return NULL;
-	}
-	zw_cli_check_ledger(cli, ledger);
-	params = (struct zw_gate_params){ ledger, .anchors = anchors,
-		.propagation = (uint32_t)zw_cli_duration("--propagation",
-		    propagation, ZW_PROPAGATION),
-		.parent_propagation =
-		    (uint32_t)zw_cli_duration("--parent-propagation",
-			parent_propagation, ZW_PARENT_PROPAGATION) };
-	params.parents = zw_cli_parents(cli, parent_ds);
-	return &params;
-}
-
-static struct zw_store *
-load_copy(struct zw_cli *cli, const char *option, const char *path,
-    const struct zw_store *zone, struct zw_sha256 *sum)
+static int
+load_copy(struct zw_cli *cli, struct zw_published *copy, const char *option,
+    const char *path, const uint8_t *apex)
 {
 	struct zw_input in = zw_input_like(&cli->input, &path);
-	struct zw_store *copy;
 
-	in.origin = zone->apex;
-	if ((copy = zw_store_load_hashed(&cli->ctx, &in,
-		 ZW_STORE_ZONE | ZW_STORE_QUIET, sum, &cli->error)) == NULL)
-		zw_error_within(&cli->error, "%s", option);
-	return copy;
+	in.origin = apex;
+	return zw_published_load(copy, &cli->ctx, &in, 0, &cli->error) != 0 ?
+	    zw_fail_within(&cli->error, "%s", option) :
+	    0;
 }
 
 /* Versions that last as long as the command. */
@@ -101,84 +58,75 @@ static ZW_VECTOR(struct zw_version) versions;
 static int
 add_version(struct zw_cli *cli, const struct zw_store *zone)
 {
-	if (zone == NULL ||
-	    ZW_APPEND(&versions, &cli->error, (struct zw_version){ 0 }) != 0)
+	if (ZW_APPEND(&versions, &cli->error, (struct zw_version){ 0 }) != 0)
 		return -1;
 	return zw_version_of(&versions.at[versions.count - 1], zone,
 	    &cli->error);
 }
 
 static int
-take_turn(struct zw_cli *cli)
-{
-	params.target_path = cli->output_path;
-	zw_cli_update(cli, cli->output_path);
-	return ledger != NULL ? zw_lock_take(&cli->locks[ZW_LOCK_STATE],
-				    &cli->ctx, ledger, &cli->error) :
-				0;
-}
-
-static int
-load_peers(struct zw_cli *cli, const struct zw_store *zone)
+load_peers(struct zw_cli *cli, struct zw_release *r)
 {
 	int status = 0;
 
 	for (size_t i = 0; status == 0 && peers != NULL && peers[i] != NULL;
 	     i++) {
-		struct zw_store *peer =
-		    load_copy(cli, "--peer", peers[i], zone, NULL);
+		struct zw_published peer = { 0 };
 
-		status = add_version(cli, peer);
-		params.peers = versions.at;
-		params.npeers = versions.count;
-		zw_store_free(peer);
+		if ((status = load_copy(cli, &peer, "--peer", peers[i],
+			 r->zone->apex)) == 0)
+			status = add_version(cli, peer.zone);
+		r->peers = versions.at;
+		r->npeers = versions.count;
+		zw_store_free(peer.zone);
 	}
 	return status;
 }
 
-static struct zw_store *
-load_previous(struct zw_cli *cli, const struct zw_store *zone,
-    struct zw_verify_params *checks)
+/* A run that was killed while it replaced the output leaves a version pending.
+ */
+static int
+load_previous(struct zw_cli *cli, struct zw_release *r, bool published)
 {
-	static struct zw_sha256 sum;
-	bool may_trust = ledger != NULL && !full;
-	struct zw_store *old = load_copy(cli, "--previous", previous, zone,
-	    may_trust ? &sum : NULL);
-	struct zw_error ignored; /* The gate reads the ledger too. */
+	const char *output = cli->output_path;
 
-	if (old != NULL && may_trust &&
-	    zw_has_passed(ledger, old, checks->signature_only, &sum, &ignored) >
-		0) {
-		checks->passed = old;
-		params.previous_file = &sum;
-	}
-	return old;
+	if (previous != NULL &&
+	    load_copy(cli, &r->previous, "--previous", previous,
+		r->zone->apex) != 0)
+		return -1;
+	if (previous == NULL &&
+	    (!published || output == NULL || !r->state->ledger.pending.exists ||
+		(!zw_is_missing(output) &&
+		    (zw_file_size(output) < 0 ||
+			load_copy(cli, &r->previous, "-f", output,
+			    r->zone->apex) != 0))))
+		return 0;
+	r->previous.has_passed = !full &&
+	    zw_ledger_vouches(&r->state->ledger, &cli->ctx,
+		r->checks.signature_only, &r->previous.sum);
+	return zw_state_reconcile(r->state, &r->previous, true, &cli->error);
 }
 
 int
-zw_gating_judge(struct zw_cli *cli, struct zw_gate *g,
-    const struct zw_store *zone, struct zw_verify_params checks, bool published,
-    struct zw_verify_result *findings)
+zw_gating_open(struct zw_cli *cli, struct zw_release *r,
+    struct zw_zone_state *state, bool published)
 {
-	struct zw_store *old = NULL;
-	int status;
+	struct zw_ledger *l = &state->ledger;
 
-	if ((published && take_turn(cli) != 0) || load_peers(cli, zone) != 0 ||
-	    (previous != NULL &&
-		(old = load_previous(cli, zone, &checks)) == NULL))
+	*state = (struct zw_zone_state){ &cli->ctx, NULL, zw_cli_state.ledger,
+		.lock = published ? &cli->locks[ZW_LOCK_STATE] : NULL };
+	r->state = state;
+	if (zw_state_open(state, r->zone->apex, &cli->error) != 0)
 		return -1;
-	params.previous = old;
-	zw_cli_tick(cli);
-	if ((status = zw_verify_zone(zone, &checks, findings, &cli->error)) ==
-	    0)
-		status = zw_gate_judge(g, zone, &params, findings, &cli->error);
-	if (findings->known > 0)
-		zw_note(&cli->ctx,
-		    "%" PRIu64 " of %" PRIu64
-		    " signatures were verified when the previous zone passed",
-		    findings->known, findings->signatures);
-	zw_store_free(old);
-	return status;
+	l->propagation = (uint32_t)zw_cli_duration("--propagation", propagation,
+	    ZW_PROPAGATION);
+	l->parent_propagation =
+	    (uint32_t)zw_cli_duration("--parent-propagation",
+		parent_propagation, ZW_PARENT_PROPAGATION);
+	if (load_peers(cli, r) != 0 ||
+	    zw_state_see_parent(state, parents, &cli->error) != 0)
+		return -1;
+	return load_previous(cli, r, published);
 }
 
 int

@@ -55,7 +55,7 @@ zw_outcome_json(struct zw_buf *b, struct zw_zone_outcome *o)
 		o->next.len > 0 ? zw_buf_text(&o->next) : NULL, "next_time",
 		zw_json_time(h->next_step), "awaiting_parent", h->awaits_parent,
 		"ds", zw_buf_text(&o->ds), "news",
-		zw_json_text(zw_buf_text(&o->news)), "errors",
+		zw_json_text(zw_buf_text(&o->report)), "errors",
 		json_of_level(&o->findings, ZW_LEVEL_ERROR), "warnings",
 		json_of_level(&o->findings, ZW_LEVEL_WARNING)));
 }

@@ -1,16 +1,25 @@
-/* The options that zone-roll and zone-keys share. */
+/* The options that name a zone's state. */
 #ifndef ZW_CLI_PLANNING_H
 #define ZW_CLI_PLANNING_H
 
 #include "cli/policy.h"
 #include "rollover/report.h"
 
-/* -K, --ledger, --parent-ds and the policy. */
+/* What they give.  A path may be NULL. */
+struct zw_cli_state {
+	char *keys, *ledger, *parent_ds;
+};
+
+extern struct zw_cli_state zw_cli_state;
+/* --ledger and --parent-ds. */
+extern const struct poptOption zw_ledger_options[];
+/* The same with -K and the policy. */
 extern const struct poptOption zw_planning_options[];
 
-/* The parameters that they give, but for the policy; or exits. */
-struct zw_plan_params zw_planning_start(struct zw_cli *cli);
-/* The same where --state gives each zone's keys and ledger. */
-struct zw_plan_params zw_planning_start_in_state(struct zw_cli *cli);
+/* Exits unless PATH, which may be NULL, can be that of a ledger. */
+void zw_cli_check_ledger(const struct zw_cli *cli, const char *path);
+/* Checks the options, and loads --parent-ds; or exits.  NULL if it is not
+ * given. */
+const struct zw_parents *zw_cli_parents(struct zw_cli *cli);
 
 #endif

@@ -1,7 +1,6 @@
 #include <unistd.h>
 
-#include "cli/gating.h"
-#include "cli/policy.h"
+#include "cli/planning.h"
 #include "cli/signing.h"
 #include "dnssec/zonemd.h"
 
@@ -236,8 +235,8 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 
 	if (input.policy != NULL)
 		follow_policy(params, cli->ctx.now);
-	params->previous = input.previous;
-	params->previous_passed = input.previous_passed && !given.full;
+	params->previous = input.previous.zone;
+	params->previous_passed = input.previous.has_passed && !given.full;
 	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
 	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
 		input.zone, params, &cli->out, &r, &cli->error) != 0)

@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 #include "sign/signer.h"
+#include "state/state.h"
 
 extern const struct poptOption zw_signing_options[];
 
@@ -16,8 +17,8 @@ struct zw_sign_input {
 	bool fragment, signature_only;
 
 	struct zw_keyring ring;
-	struct zw_store *zone, *previous;
-	bool previous_passed;
+	struct zw_store *zone;
+	struct zw_published previous;
 	struct zw_keyset keyset;
 	const struct zw_kasp *policy; /* or NULL */
 };

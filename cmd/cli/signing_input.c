@@ -1,8 +1,5 @@
 /* Reading a signer's keys and zones. */
-#include <sys/stat.h>
 
-#include "base/clock.h"
-#include "base/file.h"
 #include "cli/policy.h"
 #include "cli/signing.h"
 #include "state/ledger.h"
@@ -36,16 +33,21 @@ guess_apex(const struct zw_sign_input *in, const struct zw_ctx *ctx,
 
 /* A bad ledger is the gate's to refuse: here it only costs time. */
 static bool
-has_passed(const struct zw_sign_input *in, const struct zw_sha256 *sum)
+has_passed(const struct zw_sign_input *in)
 {
+	const struct zw_ctx *ctx = in->zone->ctx;
+	struct zw_ledger ledger;
 	struct zw_error cause;
-	int passed = zw_has_passed(in->ledger_path, in->previous,
-	    in->signature_only, sum, &cause);
+	bool passed = false;
 
-	if (passed < 0)
-		zw_warn(in->zone->ctx, ZW_RULE_LEDGER, NULL, "--ledger: %s",
-		    cause.text);
-	return passed > 0;
+	zw_ledger_init(&ledger, in->zone->apex);
+	if (zw_ledger_read(&ledger, in->ledger_path, ZW_NEVER, &cause) < 0)
+		zw_warn(ctx, ZW_RULE_LEDGER, NULL, "--ledger: %s", cause.text);
+	else
+		passed = zw_ledger_vouches(&ledger, ctx, in->signature_only,
+		    &in->previous.sum);
+	zw_ledger_free(&ledger);
+	return passed;
 }
 
 static int
@@ -53,19 +55,16 @@ load_previous(struct zw_sign_input *in, const struct zw_input *like,
     struct zw_error *e)
 {
 	struct zw_input file = zw_input_like(like, &in->previous_path);
-	struct zw_sha256 sum;
-
 	file.origin = in->zone->apex;
-	in->previous = zw_store_load_hashed(in->zone->ctx, &file,
-	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_STATED_TTLS,
-	    in->ledger_path != NULL ? &sum : NULL, e);
-	if (in->previous == NULL)
+	if (zw_published_load(&in->previous, in->zone->ctx, &file,
+		ZW_STORE_STATED_TTLS, e) != 0)
 		return zw_fail_within(e, "--previous");
-	if (!zw_types_has(&in->previous->types, ZW_RRSIG) && in->policy == NULL)
+	if (!zw_types_has(&in->previous.zone->types, ZW_RRSIG) &&
+	    in->policy == NULL)
 		zw_warn(in->zone->ctx, ZW_RULE_PREVIOUS_UNSIGNED, NULL,
 		    "--previous: %s has no signatures to keep",
 		    in->previous_path);
-	in->previous_passed = in->ledger_path != NULL && has_passed(in, &sum);
+	in->previous.has_passed = in->ledger_path != NULL && has_passed(in);
 	return 0;
 }
 
@@ -111,6 +110,6 @@ zw_sign_input_free(struct zw_sign_input *in)
 {
 	zw_keyring_free(&in->ring);
 	zw_store_free(in->zone);
-	zw_store_free(in->previous);
+	zw_store_free(in->previous.zone);
 	zw_records_free(&in->keyset.records);
 }

@@ -109,17 +109,22 @@ zw_cli_types(struct zw_cli *cli, struct zw_types *types, const char *option,
 			zw_cli_misuse("%s: %s", option, cli->error.text);
 }
 
-void
-zw_cli_digests(const struct zw_cli *cli, bool types[UINT8_MAX + 1],
-    char **names)
+uint32_t
+zw_cli_digests(const struct zw_cli *cli, char **names)
 {
-	types[ZW_DS_SHA256] = names == NULL;
-	for (; names != NULL && *names != NULL; names++)
-		types[zw_cli_mnemonic("--digest", *names, zw_digest_names, 0)] =
-		    true;
-	if (types[ZW_DS_SHA1])
+	uint32_t digests = names == NULL ? 1U << ZW_DS_SHA256 : 0, type;
+
+	for (; names != NULL && *names != NULL; names++) {
+		if (!zw_mnemonic_parse(zw_digest_names, zw_text(*names),
+			ZW_DS_TYPES - 1, &type))
+			zw_cli_misuse("--digest: type \"%s\" is not supported",
+			    *names);
+		digests |= 1U << type;
+	}
+	if (zw_digests_have(digests, ZW_DS_SHA1))
 		zw_warn(&cli->ctx, ZW_RULE_DS_SHA1, NULL,
 		    "SHA-1 digests must no longer be published (RFC 8624 3.3)");
+	return digests;
 }
 
 void

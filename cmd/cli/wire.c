@@ -21,7 +21,7 @@ zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed)
 	zw_cli_check(cli,
 	    zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
 	/* They may have been long in coming down a pipe. */
-	zw_cli_tick(cli);
+	zw_tick(&cli->ctx);
 }
 
 struct zw_bytes

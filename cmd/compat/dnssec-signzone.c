@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "compat/options.h"
+#include "publish/release.h"
 
 static const struct zw_command command = {
 	.name = "dnssec-signzone",
@@ -14,10 +15,10 @@ static const struct zw_command command = {
 struct run {
 	struct zw_signzone_options o;
 	struct zw_cli *cli;
-	struct zw_store *zone, *signed_zone;
+	struct zw_store *zone;
 	struct zw_signzone_keys keys;
-	struct zw_sign_result result;
-	struct zw_buf text, summary;
+	struct zw_release release;
+	struct zw_buf summary;
 	double started, signing;
 };
 
@@ -52,57 +53,44 @@ load(struct run *r, struct zw_error *e)
 	    &o->params, e);
 }
 
-/*
- * What is verified is what was written: the text in memory, or else the file.
- */
-static int
-read_back(struct run *r, bool in_memory, struct zw_error *e)
-{
-	const char *path =
-	    in_memory ? "the signed zone" : r->cli->out.temporary;
-	const struct zw_bytes text = zw_buf_bytes(&r->text);
-	const struct zw_input in = { &path, in_memory ? &text : NULL, 1,
-		r->o.origin };
-
-	r->signed_zone =
-	    zw_store_load(&r->cli->ctx, &in, ZW_STORE_ZONE | ZW_STORE_QUIET, e);
-	return r->signed_zone != NULL ? 0 : -1;
-}
-
 static int
 sign(struct run *r, struct zw_error *e)
 {
 	const struct zw_signzone_options *o = &r->o;
-	struct zw_output *out = &r->cli->out, memory = { .memory = &r->text };
-	bool converts = o->raw_output || o->dnssec_only;
-	/* What has gone into a pipe cannot be withheld. */
-	bool held = converts || (!o->unverified && out->temporary[0] == '\0');
+	struct zw_output *out = &r->cli->out;
+	struct zw_release *release = &r->release;
+	const bool converts = o->raw_output || o->dnssec_only;
+	const bool reads_back = converts || !o->unverified;
 
+	*release = (struct zw_release){ &r->cli->ctx,
+		.out = converts ? NULL : out, .path = "the signed zone" };
 	r->signing = seconds();
-	if (zw_sign_zone(&r->keys.ring, r->zone, &o->signing,
-		held ? &memory : out, &r->result, e) != 0)
+	if ((reads_back ? zw_release_sign(release, &r->keys.ring, r->zone,
+			      o->signing, e) :
+			  zw_sign_zone(&r->keys.ring, r->zone, &o->signing, out,
+			      &release->signing, e)) != 0)
 		return -1;
 	r->signing = seconds() - r->signing;
-	if ((converts || !o->unverified) && read_back(r, held, e) != 0)
-		return -1;
 	if ((!o->unverified &&
-		zw_signzone_verify(r->signed_zone, &o->params, &r->summary,
-		    e) != 0) ||
+		zw_signzone_verify(release, &o->params, &r->summary, e) != 0) ||
 	    zw_signzone_write_sets(&r->keys, r->zone, &o->params, o->keyset,
 		e) != 0)
 		return -1;
-	if (o->raw_output)
-		return zw_raw_write(r->signed_zone, &o->header, out, e);
-	if (o->dnssec_only)
-		return zw_signzone_write_dnssec(r->signed_zone, o->params.smart,
-		    out, e);
-	return held ? zw_output_flush(out, &r->text, e) : 0;
+	if (reads_back && !converts)
+		return zw_release_publish(release, e);
+	if ((o->raw_output &&
+		zw_raw_write(release->zone, &o->header, out, e) != 0) ||
+	    (!o->raw_output && converts &&
+		zw_signzone_write_dnssec(release->zone, o->params.smart, out,
+		    e) != 0))
+		return -1;
+	return zw_output_commit(out, e);
 }
 
 static int
 tell(struct run *r, struct zw_error *e)
 {
-	const struct zw_sign_counts *counts = &r->result.counts;
+	const struct zw_sign_counts *counts = &r->release.signing.counts;
 	FILE *to = zw_is_standard(r->o.output) ? stderr : stdout;
 
 	if (!r->o.quiet)
@@ -144,13 +132,11 @@ main(int argc, char **argv)
 	r.cli->out.of_records = !r.o.raw_output;
 	if (status != 0 || load(&r, &e) != 0 ||
 	    zw_output_open(&r.cli->out, r.o.output, &e) != 0 ||
-	    sign(&r, &e) != 0 || zw_output_commit(&r.cli->out, &e) != 0 ||
-	    tell(&r, &e) != 0)
+	    sign(&r, &e) != 0 || tell(&r, &e) != 0)
 		status = zw_fail_within(&e, "fatal");
 	zw_keyring_free(&r.keys.ring);
 	zw_store_free(r.zone);
-	zw_store_free(r.signed_zone);
-	zw_buf_free(&r.text);
+	zw_release_reset(&r.release);
 	zw_buf_free(&r.summary);
 	if (status == 0)
 		return zw_cli_finish(r.cli, ZW_EXIT_DONE);

@@ -95,11 +95,9 @@ choose(struct zw_signzone_keys *keys, size_t n, const struct zw_store *zone,
 			    (in_zone && p->keys[0] == NULL &&
 				key->has_private && !key->external) };
 	}
-	role->lingers = (due || !p->drop_inactive) &&
+	role->keeps_sigs = (due || !p->drop_inactive) &&
 	    (role->published || role->active || !p->drop_unpublished);
-	if (as_ksk > 0 ||
-	    (key->state.exists ? key->state.ksk :
-				 (key->fields.flags & ZW_FLAG_SEP) != 0))
+	if (as_ksk > 0 || zw_key_is_ksk(key))
 		keys->ksks |= UINT64_C(1) << n;
 	return 0;
 }

@@ -1,5 +1,4 @@
 /* What dnssec-signzone checks in a signed zone, says of it, and keeps of it. */
-#include "check/verifier.h"
 #include "compat/signzone.h"
 #include "dnssec/cover.h"
 #include "dnssec/rrsig.h"
@@ -17,18 +16,6 @@ struct census {
 	unsigned ksks[STANDINGS], zsks[STANDINGS];
 };
 
-static bool
-has_signed(const struct zw_rr *key, const struct zw_rrset *set)
-{
-	for (size_t i = 0; i < set->nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(set->sigs[i].rdata);
-
-		if (zw_rrsig_names(&sig, key))
-			return true;
-	}
-	return false;
-}
-
 static void
 count_keys(struct census all[UINT8_MAX + 1], const struct zw_node *apex)
 {
@@ -39,8 +26,9 @@ count_keys(struct census all[UINT8_MAX + 1], const struct zw_node *apex)
 		struct zw_dnskey key = zw_dnskey_unpack(rr->rdata);
 		struct census *c = &all[key.algorithm];
 		bool sep = (key.flags & ZW_FLAG_SEP) != 0;
-		bool active = has_signed(rr, keys) ||
-		    (!sep && has_signed(rr, zw_node_find(apex, ZW_SOA)));
+		bool active = zw_rrset_names_key(keys, rr) ||
+		    (!sep &&
+			zw_rrset_names_key(zw_node_find(apex, ZW_SOA), rr));
 
 		if ((key.flags & ZW_FLAG_ZONE) == 0)
 			continue;
@@ -102,22 +90,18 @@ put_summary(struct zw_buf *b, const struct census all[UINT8_MAX + 1],
 }
 
 int
-zw_signzone_verify(const struct zw_store *zone,
-    const struct zw_signzone_params *p, struct zw_buf *summary,
-    struct zw_error *e)
+zw_signzone_verify(struct zw_release *r, const struct zw_signzone_params *p,
+    struct zw_buf *summary, struct zw_error *e)
 {
 	struct census all[UINT8_MAX + 1] = { 0 };
-	struct zw_verify_result found = { 0 };
-	int status =
-	    zw_verify_zone(zone, &(struct zw_verify_params){ 0 }, &found, e);
-
-	if (status == 0 && found.verdict == ZW_BAD) {
-		zw_verify_result_tell(zone->ctx, &found, ZW_ERRORS_MAX);
-		status = zw_fail(e, "the signed zone does not verify");
+	if (zw_release_judge(r, e) != 0)
+		return -1;
+	if (r->result.verdict == ZW_BAD) {
+		zw_verify_result_tell(r->ctx, &r->result, ZW_ERRORS_MAX);
+		return zw_fail(e, "the signed zone does not verify");
 	}
-	zw_findings_free(&found.faults);
-	count_keys(all, &zone->top);
-	if (status != 0 || check_kinds(all, p, e) != 0)
+	count_keys(all, &r->zone->top);
+	if (check_kinds(all, p, e) != 0)
 		return -1;
 	put_summary(summary, all, p->ksk_only);
 	return zw_buf_check(summary, e);

@@ -5,7 +5,7 @@
 #ifndef ZW_COMPAT_SIGNZONE_H
 #define ZW_COMPAT_SIGNZONE_H
 
-#include "sign/signer.h"
+#include "publish/release.h"
 
 /* What is asked, beyond the signer's own parameters. */
 struct zw_signzone_params {
@@ -59,7 +59,7 @@ int zw_signzone_add_ds(struct zw_store *into, const struct zw_rr *ns,
  * result.c: fails unless the signed ZONE verifies and has the kinds of key that
  * BIND demands.  Appends a count of the keys to SUMMARY.
  */
-int zw_signzone_verify(const struct zw_store *zone,
+int zw_signzone_verify(struct zw_release *r,
     const struct zw_signzone_params *params, struct zw_buf *summary,
     struct zw_error *e);
 /* Writes only the RRSIGs and the chain, and with KEYS the key sets. */

@@ -1,24 +1,26 @@
 /* What dnssec-signzone changes in its input, and what it takes from it. */
 #include "compat/signzone.h"
 
-struct editor {
-	const struct zw_signzone_params *params;
-	struct zw_store *copy;
-};
-
 static uint32_t
 capped(const struct zw_signzone_params *p, uint32_t ttl)
 {
 	return p->max_ttl != ZW_UNSET ? ZW_MIN(ttl, (uint32_t)p->max_ttl) : ttl;
 }
 
-static int
-copy_node(void *arg, const struct zw_node *node, struct zw_error *e)
+static bool
+keeps_none(void *params, const struct zw_node *node, const struct zw_rrset *set)
 {
-	const struct editor *d = arg;
+	(void)params, (void)node, (void)set;
+	return false;
+}
+
+static int
+copy_node(void *arg, const struct zw_node *node, struct zw_store *copy,
+    struct zw_error *e)
+{
+	const struct zw_signzone_params *p = arg;
 	const struct zw_rrset *ns = zw_node_find(node, ZW_NS);
-	bool new_ds =
-	    d->params->children_ds && node->place == ZW_CUT && ns != NULL;
+	bool new_ds = p->children_ds && node->place == ZW_CUT && ns != NULL;
 	struct zw_rr rr;
 
 	for (const struct zw_rrset *set = node->sets;
@@ -27,34 +29,30 @@ copy_node(void *arg, const struct zw_node *node, struct zw_error *e)
 		     i < set->count + set->nsigs; i++) {
 			rr = i < set->count ? set->rrs[i] :
 					      set->sigs[i - set->count];
-			rr.ttl = capped(d->params, rr.ttl);
-			if (zw_store_add(d->copy, &rr, e) != 0)
+			rr.ttl = capped(p, rr.ttl);
+			if (zw_store_add(copy, &rr, e) != 0)
 				return -1;
 		}
 	if (!new_ds)
 		return 0;
 	rr = *ns->rrs;
-	rr.ttl = capped(d->params, ns->ttl);
-	return zw_signzone_add_ds(d->copy, &rr, d->params->ds_dir, e);
+	rr.ttl = capped(p, ns->ttl);
+	return zw_signzone_add_ds(copy, &rr, p->ds_dir, e);
 }
 
 int
 zw_signzone_edit(struct zw_store **zone, const struct zw_signzone_params *p,
     struct zw_error *e)
 {
-	struct editor d = { p };
+	const struct zw_store_edit edit = { keeps_none, copy_node, (void *)p };
+	struct zw_store *copy;
 
 	if (p->max_ttl == ZW_UNSET && !p->children_ds)
 		return 0;
-	d.copy = zw_store_new((*zone)->ctx, ZW_STORE_ZONE | ZW_STORE_QUIET, e);
-	if (d.copy == NULL ||
-	    zw_store_each(*zone, NULL, copy_node, &d, e) != 0 ||
-	    zw_store_seal(d.copy, e) != 0) {
-		zw_store_free(d.copy);
+	if ((copy = zw_store_copy(*zone, &edit, e)) == NULL)
 		return -1;
-	}
 	zw_store_free(*zone);
-	*zone = d.copy;
+	*zone = copy;
 	return 0;
 }
 

@@ -1,4 +1,5 @@
 #include <stdio.h>
+#include <time.h>
 
 #include "base/context.h"
 
@@ -22,6 +23,13 @@ zw_ctx_default(int64_t now)
 	};
 
 	return (struct zw_ctx){ .now = now, .codes = codes, .jobs = 1 };
+}
+
+void
+zw_tick(struct zw_ctx *ctx)
+{
+	if (ctx->live_clock)
+		ctx->now = time(NULL);
 }
 
 void

@@ -60,7 +60,8 @@ struct zw_budget {
  * callbacks are for the calling thread alone.  Any callback may be NULL.
  */
 struct zw_ctx {
-	int64_t now; /* seconds since 1970 */
+	int64_t now;	 /* seconds since 1970 */
+	bool live_clock; /* zw_tick() moves NOW on */
 	struct zw_codes codes;
 	unsigned jobs; /* threads, the caller's included */
 	bool plain_crypto;
@@ -76,6 +77,9 @@ struct zw_ctx {
 
 /* One job, the default codes, no callbacks, and the time NOW. */
 struct zw_ctx zw_ctx_default(int64_t now);
+
+/* Reads the clock again after a wait, unless the time is fixed. */
+void zw_tick(struct zw_ctx *ctx);
 
 /* Gives the context a finding, if it listens. */
 void zw_tell(const struct zw_ctx *ctx, const struct zw_finding *finding);

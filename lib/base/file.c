@@ -24,6 +24,29 @@ zw_input_name(const char *path)
 	return zw_is_standard(path) ? "(standard input)" : path;
 }
 
+bool
+zw_is_missing(const char *path)
+{
+	return access(path, F_OK) != 0 && errno == ENOENT;
+}
+
+bool
+zw_is_folder(const char *path)
+{
+	struct stat file;
+
+	return stat(path, &file) == 0 && S_ISDIR(file.st_mode);
+}
+
+off_t
+zw_file_size(const char *path)
+{
+	struct stat file;
+
+	return stat(path, &file) == 0 && S_ISREG(file.st_mode) ? file.st_size :
+								 -1;
+}
+
 int
 zw_file_open(const char *path, struct zw_error *e)
 {

@@ -11,6 +11,13 @@ bool zw_is_standard(const char *path);
 /* What messages call the input PATH. */
 const char *zw_input_name(const char *path);
 
+/* Whether nothing has that name. */
+bool zw_is_missing(const char *path);
+/* Whether PATH leads to a directory. */
+bool zw_is_folder(const char *path);
+/* The size of the regular file that PATH leads to; or -1. */
+off_t zw_file_size(const char *path);
+
 /* Returns a descriptor for the caller to close, also for "-". */
 int zw_file_open(const char *path, struct zw_error *e);
 /* Reads until SIZE octets or the end.  -1 with errno set on failure. */

@@ -41,7 +41,7 @@ judge_part(void *arg, struct zw_part *part, struct zw_error *e)
 		return -1;
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_row *row = &part->rows.at[i];
-		struct zw_accepted last = zw_state_get(&row->nodes[STATE]);
+		struct zw_accepted last = zw_cds_state_get(&row->nodes[STATE]);
 		struct zw_child *c = judged->at + judged->count;
 
 		if (row->nodes[CAPTURES].count > 0) {
@@ -54,7 +54,7 @@ judge_part(void *arg, struct zw_part *part, struct zw_error *e)
 			last = c->last;
 		}
 		if (params->state != NULL)
-			zw_state_put(&part->aux, row->owner, &last);
+			zw_cds_state_put(&part->aux, row->owner, &last);
 	}
 	return 0;
 }
@@ -160,10 +160,10 @@ zw_cds_judge(const struct zw_cds_params *params, struct zw_cds_result *result,
 		.counts_size = sizeof(struct judged) };
 
 	result->edits = zw_store_new(params->parent->ctx, ZW_STORE_QUIET, e);
-	zw_state_begin(&result->state);
+	zw_cds_state_begin(&result->state);
 	if (result->edits == NULL || zw_walk(&walk, e) != 0)
 		return -1;
-	zw_state_end(&result->state);
+	zw_cds_state_end(&result->state);
 	if (zw_buf_check(&result->state, e) != 0 ||
 	    zw_buf_check(&result->changes, e) != 0)
 		return -1;

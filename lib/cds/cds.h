@@ -18,7 +18,7 @@ struct zw_cds_params {
 	const struct zw_store *state; /* or NULL */
 	const uint8_t *origin;	      /* of a parent without a SOA; or NULL */
 	int64_t since;		      /* the earliest inception that counts */
-	bool digests[UINT8_MAX + 1];  /* to make from a CDNSKEY */
+	uint32_t digests;	      /* to make from a CDNSKEY */
 	bool prefers_cdnskey;
 	struct zw_style style;
 	enum zw_cds_format format;

@@ -102,7 +102,7 @@ void zw_child_forget_keys(struct zw_child *c);
 /* parent.c: finds the holders, or those that a first DS would go into. */
 int zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
     struct zw_error *e);
-/* A step that puts the wanted digests into each holder's new RRset. */
+/* A step that puts the wanted digests into each current's new RRset. */
 int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
 
 /*
@@ -113,13 +113,13 @@ int zw_child_digests_at(struct zw_child *c, const struct zw_rrset *deleg,
     uint16_t priority, struct zw_buf *items, struct zw_error *e);
 
 /* state.c: what NODE of the state holds, which may be nothing. */
-struct zw_accepted zw_state_get(const struct zw_node *node);
+struct zw_accepted zw_cds_state_get(const struct zw_node *node);
 /* Appends the first line of a state file. */
-void zw_state_begin(struct zw_buf *b);
+void zw_cds_state_begin(struct zw_buf *b);
 /* The line of one child, if it has had a request accepted. */
-void zw_state_put(struct zw_buf *b, const uint8_t *child,
+void zw_cds_state_put(struct zw_buf *b, const uint8_t *child,
     const struct zw_accepted *last);
 /* The line that shows the file to be whole. */
-void zw_state_end(struct zw_buf *b);
+void zw_cds_state_end(struct zw_buf *b);
 
 #endif

@@ -75,38 +75,48 @@ copy_cds(struct zw_child *c, const struct zw_rrset *cds, struct zw_error *e)
 		uint8_t type = cds->rrs[i].rdata.data[3];
 
 		if (zw_ds_digest_len(type) != 0 &&
-		    (type != ZW_DS_SHA1 || c->params->digests[type]))
+		    (type != ZW_DS_SHA1 ||
+			zw_digests_have(c->params->digests, type)))
 			rrs[count++] = cds->rrs[i];
 	}
 	return want(c, rrs, count, e);
+}
+
+struct digesting {
+	struct zw_arena *arena;
+	struct zw_rr *rrs;
+	size_t count;
+};
+
+static int
+keep_ds(void *arg, const struct zw_rr *ds, struct zw_error *e)
+{
+	struct digesting *d = arg;
+	struct zw_rr *rr = &d->rrs[d->count++];
+
+	*rr = *ds;
+	rr->rdata.data =
+	    zw_arena_copy(d->arena, ds->rdata.data, ds->rdata.len, e);
+	return rr->rdata.data != NULL ? 0 : -1;
 }
 
 static int
 digest_cdnskey(struct zw_child *c, const struct zw_rrset *keys,
     struct zw_error *e)
 {
-	const bool *digests = c->params->digests;
-	size_t types = 0, count = 0;
-	struct zw_rr *rrs;
+	const uint32_t digests = c->params->digests;
+	struct digesting d = { c->arena,
+		zw_arena_alloc(c->arena,
+		    (size_t)__builtin_popcount(digests) * keys->count,
+		    sizeof(*d.rrs), e) };
 
-	for (size_t type = 0; type <= UINT8_MAX; type++)
-		types += digests[type];
-	rrs = zw_arena_alloc(c->arena, types * keys->count, sizeof(*rrs), e);
-	if (rrs == NULL)
+	if (d.rrs == NULL)
 		return -1;
-	for (size_t type = 0; type <= UINT8_MAX; type++)
-		for (size_t i = 0; digests[type] && i < keys->count; i++) {
-			uint8_t *ds = zw_arena_alloc(c->arena, ZW_DS_MAX, 1, e);
-			int len = ds != NULL ?
-			    zw_ds_make(ds, &keys->rrs[i], (uint8_t)type, e) :
-			    -1;
-
-			if (len < 0)
-				return -1;
-			rrs[count++] = (struct zw_rr){ c->name,
-				{ ds, (size_t)len }, .type = ZW_CDS };
-		}
-	return want(c, rrs, count, e);
+	for (size_t i = 0; i < keys->count; i++)
+		if (zw_ds_each(&keys->rrs[i], digests, ZW_CDS, keep_ds, &d,
+			e) != 0)
+			return -1;
+	return want(c, d.rrs, d.count, e);
 }
 
 /* Whether SET has a digest of that type for the key of DS. */

@@ -1,11 +1,6 @@
 /* The state file, as zone-cds(1) describes it, and its form in a store. */
-#include <errno.h>
-#include <unistd.h>
-
-#include "base/clock.h"
-#include "base/codec.h"
-#include "base/file.h"
 #include "cds/child.h"
+#include "zone/lines.h"
 
 #define MAGIC "zonewright-cds-state"
 #define FORMAT 1
@@ -15,7 +10,7 @@
 
 /* A note holds the inception as text, and then the digest. */
 struct zw_accepted
-zw_state_get(const struct zw_node *node)
+zw_cds_state_get(const struct zw_node *node)
 {
 	struct zw_accepted last = { node->count > 0 };
 	const uint8_t *note;
@@ -32,13 +27,13 @@ zw_state_get(const struct zw_node *node)
 }
 
 void
-zw_state_begin(struct zw_buf *b)
+zw_cds_state_begin(struct zw_buf *b)
 {
 	zw_putf(b, MAGIC " %d\n", FORMAT);
 }
 
 void
-zw_state_put(struct zw_buf *b, const uint8_t *child,
+zw_cds_state_put(struct zw_buf *b, const uint8_t *child,
     const struct zw_accepted *last)
 {
 	uint8_t name[ZW_NAME_MAX];
@@ -47,65 +42,33 @@ zw_state_put(struct zw_buf *b, const uint8_t *child,
 		return;
 	zw_name_lower(name, child);
 	zw_put_name(b, name);
-	zw_putf(b, " %s ", ZW_STAMP(last->inception));
-	zw_encode(b, ZW_HEX_LOWER,
-	    (struct zw_bytes){ last->digest, sizeof(last->digest) });
+	zw_putf(b, " %s", ZW_STAMP(last->inception));
+	zw_put_hex_word(b, last->digest, sizeof(last->digest));
 	zw_put8(b, '\n');
 }
 
 void
-zw_state_end(struct zw_buf *b)
+zw_cds_state_end(struct zw_buf *b)
 {
 	zw_puts(b, END "\n");
 }
 
 static int
-parse_header(struct zw_text line, const struct zw_where *at, struct zw_error *e)
-{
-	struct zw_text word;
-	uint32_t format;
-
-	if (!zw_text_word(&line, &word) || !zw_text_is(word, MAGIC) ||
-	    !zw_text_word(&line, &word) ||
-	    !zw_number_parse(word, UINT32_MAX, &format))
-		return zw_fail_at(e, at,
-		    "this is no state file, which starts with \"" MAGIC "\"");
-	if (format != FORMAT)
-		return zw_fail_at(e, at,
-		    "the state has format %" PRIu32
-		    ", and this release reads %d",
-		    format, FORMAT);
-	return 0;
-}
-
-static int
-parse_child(struct zw_store *state, struct zw_text name, struct zw_text rest,
+parse_child(struct zw_store *state, struct zw_line *line,
     const struct zw_where *at, struct zw_error *e)
 {
-	struct zw_text stamp = { 0 }, hex, more;
-	struct zw_buf note = { 0 };
-	uint8_t child[ZW_NAME_MAX];
-	int64_t inception;
-	int status;
-	bool good = zw_name_parse(child, name, NULL, e) == 0 &&
-	    zw_text_word(&rest, &stamp) && zw_stamp_parse(stamp, &inception) &&
-	    zw_text_word(&rest, &hex) && !zw_text_word(&rest, &more);
+	uint8_t child[ZW_NAME_MAX], note[STAMP_LEN + ZW_CDS_DIGEST_LEN];
 
-	zw_put(&note, stamp.at, stamp.len);
-	good = good && zw_decode(&note, ZW_HEX, hex) &&
-	    note.len == STAMP_LEN + ZW_CDS_DIGEST_LEN;
-	if (zw_buf_check(&note, e) != 0)
-		status = -1;
-	else if (!good)
-		status = zw_fail_at(e, at,
+	zw_line_name(line, child);
+	zw_stamp((char *)note, zw_line_time(line));
+	zw_line_hex(line, note + STAMP_LEN, ZW_CDS_DIGEST_LEN);
+	if (!zw_line_ends(line))
+		return zw_fail_at(e, at,
 		    "the line is not a child, an inception and a digest");
-	else
-		status = zw_store_add(state,
-		    &(struct zw_rr){ child, zw_buf_bytes(&note), 0, ZW_CDS_NOTE,
-			ZW_CLASS_IN },
-		    e);
-	zw_buf_free(&note);
-	return status;
+	return zw_store_add(state,
+	    &(struct zw_rr){ child, { note, sizeof(note) }, 0, ZW_CDS_NOTE,
+		ZW_CLASS_IN },
+	    e);
 }
 
 static int
@@ -113,21 +76,27 @@ parse(struct zw_store *state, const char *name, struct zw_text text,
     struct zw_error *e)
 {
 	struct zw_where at = { name, 1 };
-	struct zw_text line = { 0 }, word;
+	struct zw_line line = { 0 };
 	bool ended = false;
+	uint32_t format;
 
-	zw_text_skip(&text, "\xef\xbb\xbf");
-	zw_text_split(&text, '\n', &line);
-	if (parse_header(line, &at, e) != 0)
-		return -1;
-	while (zw_text_split(&text, '\n', &line)) {
+	zw_text_split(&text, '\n', &line.rest);
+	if (!zw_line_has(&line, MAGIC))
+		return zw_fail_at(e, &at,
+		    "this is no state file, which starts with \"" MAGIC "\"");
+	if ((format = zw_line_number(&line, NULL, UINT32_MAX)) != FORMAT)
+		return zw_fail_at(e, &at,
+		    "the state has format %" PRIu32
+		    ", and this release reads %d",
+		    format, FORMAT);
+	while (zw_text_split(&text, '\n', &line.rest)) {
 		at.line++;
-		if (!zw_text_word(&line, &word))
+		if (zw_line_ends(&(struct zw_line){ line.rest }))
 			continue;
 		if (ended)
 			return zw_fail_at(e, &at, "text follows \"" END "\"");
-		if (!(ended = zw_text_is(word, END)) &&
-		    parse_child(state, word, line, &at, e) != 0)
+		if (!(ended = zw_line_has(&line, END)) &&
+		    parse_child(state, &line, &at, e) != 0)
 			return -1;
 	}
 	return ended ?
@@ -154,18 +123,13 @@ zw_cds_state_load(const struct zw_ctx *ctx, const char *path,
 {
 	struct zw_store *state = NULL;
 	struct zw_buf text = { 0 };
-	int status;
+	int found = zw_lines_load(path, FILE_MAX, &text, e);
 
-	if (access(path, F_OK) != 0 && errno == ENOENT) {
-		zw_state_begin(&text);
-		zw_state_end(&text);
-		status = zw_buf_check(&text, e);
-	} else {
-		status = zw_file_load(path, FILE_MAX, &text, e);
-	}
-	if (status == 0)
+	if (found >= 0)
 		state = zw_cds_state_parse(ctx, path,
-		    zw_text_of(zw_buf_bytes(&text)), e);
+		    found > 0 ? zw_text_of(zw_buf_bytes(&text)) :
+				zw_text(MAGIC " 1\n" END),
+		    e);
 	zw_buf_free(&text);
 	return state;
 }

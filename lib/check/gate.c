@@ -1,194 +1,386 @@
-#include <errno.h>
-#include <sys/stat.h>
+/* The verdict on a step from one version to the next, in words. */
+#include <inttypes.h>
 
-#include "check/gate.h"
 #include "check/risk.h"
-#include "state/parent.h"
+#include "dns/dnskey.h"
 
-/*
- * A run was killed while it replaced the target, or could not.  That is atomic,
- * so the file shows whether the pending version ever went out.
- */
-static int
-settle_pending(struct zw_gate *g, struct zw_error *e)
+struct judge {
+	const struct zw_gate *in;
+	struct zw_risks risks;
+	struct zw_findings *faults;
+	struct zw_buf text;
+};
+
+/* Hands over the text as a fault if it REFUSES, and else as a warning. */
+static void
+report(struct judge *j, const struct zw_cached *about, enum zw_code rule,
+    bool refuses, int64_t safe_from)
 {
-	const char *path = g->params->target_path;
-	struct zw_version there = { 0 };
-	struct zw_ledger *l = &g->ledger;
-	struct stat file;
-	int status = 0;
+	const struct zw_finding finding = { refuses ? ZW_LEVEL_ERROR :
+						      ZW_LEVEL_WARNING,
+		rule, zw_buf_text(&j->text), .owner = about->owner,
+		.type = about->type,
+		.safe_from = refuses && safe_from != ZW_NEVER ? safe_from : 0 };
 
-	if (!l->pending.exists || path == NULL)
-		return 0;
-	if (stat(path, &file) != 0) {
-		if (errno == ENOENT && !l->served.exists)
-			zw_ledger_retract(l);
-	} else if (S_ISREG(file.st_mode) &&
-	    zw_version_peek(&there, g->ctx, path, l->cache.apex)) {
-		if (zw_is_recorded(&l->pending, &there) ||
-		    zw_is_recorded(&l->served, &there))
-			status = zw_ledger_confirm(l, &there, g->ctx->now, e);
-		else if (!l->served.exists)
-			zw_ledger_retract(l);
-	}
-	g->has_news = true;
-	zw_version_free(&there);
-	return status;
+	if (refuses)
+		zw_findings_add(j->faults, &finding);
+	else
+		zw_tell(j->in->ctx, &finding);
+	j->text.len = 0;
 }
 
-static int
-see_parent(struct zw_gate *g, struct zw_error *e)
-{
-	struct zw_cache seen = { 0 };
-	int status;
-
-	if (g->params->parents == NULL)
-		return 0;
-	zw_name_copy(seen.apex, g->ledger.cache.apex);
-	if ((status = zw_parents_find(g->params->parents, &seen, e)) == 0 &&
-	    seen.entries.count > 0) {
-		status =
-		    zw_ledger_see_parent(&g->ledger, &seen, g->ctx->now, e);
-		g->has_news = true;
-	} else if (status == 0) {
-		zw_warn_rrset(g->ctx, seen.apex, ZW_DS, ZW_RULE_DS_UNSEEN,
-		    "the parent's file shows neither this RRset nor that there "
-		    "is none, so no wait for the parent moves on");
-	}
-	zw_cache_free(&seen);
-	return status;
-}
-
-/* Whether FILE, which may be NULL, can tell the ledger nothing new. */
 static bool
-is_served(const struct zw_ledger *l, const struct zw_sha256 *file)
+refuses(const struct judge *j, enum zw_code rule, bool added)
 {
-	return file != NULL && !l->pending.exists && l->served.passed.exists &&
-	    zw_sha256_equal(&l->served.passed.file, file);
+	return added && !j->in->ctx->waived[rule];
 }
 
-static int
-see_previous(struct zw_gate *g, struct zw_error *e)
+static const char *
+name_keys(const struct zw_live_entry *keys)
 {
-	struct zw_ledger *l = &g->ledger;
-	struct zw_version previous = { 0 };
-	int status;
+	if (keys->is.source != ZW_SEEN)
+		return keys->is.source == ZW_PEER ?
+		    "the other signer's DNSKEY RRset" :
+		    "a DNSKEY RRset from before the ledger began";
+	if (keys->fresh || keys->stays)
+		return "the new DNSKEY RRset";
+	return keys->current ? "the published DNSKEY RRset" :
+			       "an earlier DNSKEY RRset in caches";
+}
 
-	if (g->params->previous == NULL ||
-	    is_served(l, g->params->previous_file))
-		return 0;
-	if ((status = zw_version_of(&previous, g->params->previous, e)) == 0) {
-		if (l->served.exists &&
-		    !zw_is_recorded(&l->served, &previous) &&
-		    !zw_is_recorded(&l->pending, &previous))
-			zw_warn_rrset(g->ctx, l->cache.apex, ZW_SOA,
-			    ZW_RULE_PREVIOUS_UNKNOWN,
-			    "the ledger does not know the previous zone: it "
-			    "counts as published now, and all waits start "
-			    "again");
-		status = zw_ledger_confirm(l, &previous, g->ctx->now, e);
-		g->has_news = true;
+static const char *
+name_data(const struct zw_live_entry *data)
+{
+	if (data->is.source != ZW_SEEN)
+		return data->is.source == ZW_PEER ?
+		    "the other signer's copy is" :
+		    "a copy from before the ledger began may be";
+	if (data->fresh || data->stays)
+		return "the new RRset is";
+	return data->current ? "the published RRset is" :
+			       "an earlier copy in caches is";
+}
+
+static const char *
+name_ds(const struct zw_risks *r, const struct zw_live_entry *ds)
+{
+	if (ds->is.kind == ZW_CACHED_CDS)
+		return ds->fresh || ds->stays ?
+		    "the parent may follow the CDS for" :
+		    "the parent may have followed the CDS for";
+	if (ds->is.source == ZW_SEEN)
+		return ds->current ? "the parent has a DS for" :
+				     "caches have the parent's earlier DS for";
+	if (!ds->current)
+		return "the parent may lately have had a DS for";
+	return r->assumes_ds ? "the parent is taken to have a DS for" :
+			       "resolvers have an anchor for";
+}
+
+static void
+put_cause(struct judge *j, const struct zw_risk *risk, bool of_ds)
+{
+	const struct zw_live_entry *keys = risk->keys, *data = risk->data;
+	struct zw_buf *b = &j->text;
+
+	if (of_ds) {
+		zw_putf(b, "%s ", name_ds(&j->risks, risk->ds));
+		zw_put_ds_tags(b, risk->ds->is.ds);
+		zw_puts(b, ", but ");
 	}
-	zw_version_free(&previous);
-	return status;
+	if (of_ds && keys->is.signers == 0) {
+		zw_puts(b,
+		    keys->fresh || keys->stays ?
+			"the new zone is unsigned" :
+			"caches may have the zone unsigned");
+	} else if (of_ds && (risk->ds->is.keys & keys->is.signers) == 0) {
+		zw_putf(b, "%s is signed only by ", name_keys(keys));
+		zw_put_key_tags(b, &j->risks.table, keys->is.signers);
+	} else if (data->is.signers == 0) {
+		zw_puts(b, "caches may have the data unsigned");
+	} else {
+		zw_putf(b, "%s signed only by ", name_data(data));
+		zw_put_key_tags(b, &j->risks.table, data->is.signers);
+		zw_putf(b, ", which %s lacks", name_keys(keys));
+	}
 }
 
-/* Brings the ledger up to date with all that the parameters show. */
-static int
-observe(struct zw_gate *g, struct zw_error *e)
+/* What must happen before time can cure the risk. */
+static const char *
+awaited(const struct judge *j, const struct zw_risk *risk)
 {
-	const struct zw_gate_params *p = g->params;
-	struct zw_ledger *l = &g->ledger;
+	const struct zw_cached *ds = &risk->ds->is;
 
-	l->established = p->ledger_path == NULL;
-	if (p->ledger_path != NULL &&
-	    zw_ledger_read(l, p->ledger_path, g->ctx->now, e) < 0)
-		return -1;
-	l->propagation = p->propagation;
-	l->parent_propagation = p->parent_propagation;
-	g->has_news = p->npeers > 0;
-	if (settle_pending(g, e) != 0 || see_parent(g, e) != 0 ||
-	    see_previous(g, e) != 0)
-		return -1;
-	return zw_ledger_see_peers(l, p->peers, p->npeers, g->ctx->now, e);
+	switch (risk->rule) {
+	case ZW_RULE_KEY_EARLY:
+		return "a version that publishes the key before it signs alone";
+	case ZW_RULE_KEY_GONE:
+		return "a version that keeps the key, and signs with one that "
+		       "stays";
+	case ZW_RULE_PEER_KEYS:
+		return "both signers to publish each other's keys";
+	case ZW_RULE_CDS_EARLY:
+		return "a version in which that key signs, before the CDS "
+		       "names it";
+	default:
+		break;
+	}
+	if (ds->kind == ZW_CACHED_CDS && ds->until == ZW_NEVER)
+		return "a version whose CDS names a key that stays";
+	if (ds->kind == ZW_CACHED_CDS ||
+	    (ds->source == ZW_ASSUMED && j->risks.assumes_ds))
+		return "the parent's DS to be seen";
+	if (ds->source == ZW_ASSUMED)
+		return "that anchor to be replaced";
+	return risk->keys->is.signers == 0 ?
+	    "the parent to be seen without a DS" :
+	    "the parent to be seen with a DS for a key that signs";
+}
+
+static void
+report_risk(struct judge *j, const struct zw_risk *risk)
+{
+	bool of_ds =
+	    risk->rule == ZW_RULE_DS_PATH || risk->rule == ZW_RULE_CDS_EARLY;
+	bool refused = refuses(j, risk->rule, risk->added);
+	const struct zw_live_entry *about = !of_ds ? risk->data :
+	    risk->ds->fresh			   ? risk->ds :
+						     risk->keys;
+
+	put_cause(j, risk, of_ds);
+	if (refused && risk->safe_from != ZW_NEVER)
+		zw_putf(&j->text, "; safe from %s", ZW_STAMP(risk->safe_from));
+	else if (refused)
+		zw_putf(&j->text, "; this waits for %s", awaited(j, risk));
+	else if (risk->fails_until != ZW_NEVER)
+		zw_putf(&j->text, "; resolvers may fail until %s",
+		    ZW_STAMP(risk->fails_until));
+	else
+		zw_puts(&j->text,
+		    "; resolvers may fail until that is mended, and caches "
+		    "have expired");
+	report(j, &about->is, risk->rule, refused, risk->safe_from);
+}
+
+/* The whole of the new version, or else of what is served, of that KIND. */
+static uint64_t
+signers_of(const struct zw_risks *r, enum zw_cached_kind kind, bool new)
+{
+	uint64_t signers = 0;
+
+	for (size_t i = 0; i < r->live.count; i++)
+		if (r->live.at[i].is.kind == kind &&
+		    (new ? r->live.at[i].stays : r->live.at[i].current))
+			signers |= r->live.at[i].is.signers;
+	return signers;
+}
+
+/* Of several KSKs, nothing shows which the parent has. */
+static void
+review_retired_ksks(struct judge *j, const struct zw_cached *about)
+{
+	const struct zw_risks *r = &j->risks;
+	uint64_t before =
+	    zw_cache_ksks(&r->table, signers_of(r, ZW_CACHED_DNSKEY, false));
+	uint64_t left = before & signers_of(r, ZW_CACHED_DNSKEY, true);
+
+	if (!r->assumes_ds || left == 0 || left == before)
+		return;
+	zw_puts(&j->text, "the signature by ");
+	zw_put_key_tags(&j->text, &r->table, before & ~left);
+	zw_puts(&j->text,
+	    " goes, and the parent's DS was never seen: unless caches have had "
+	    "one for ");
+	zw_put_key_tags(&j->text, &r->table, left);
+	zw_puts(&j->text, " for its whole TTL, the zone is bogus");
+	report(j, about, ZW_RULE_DS_UNSEEN, false, 0);
+}
+
+static uint64_t
+keys_of_algorithm(const struct zw_cache *table, uint8_t algorithm)
+{
+	uint64_t keys = 0;
+
+	for (size_t i = 0; i < table->nkeys; i++)
+		if (zw_dnskey_unpack(table->keys[i]).algorithm == algorithm)
+			keys |= ZW_BIT(i);
+	return keys;
+}
+
+/* Whether the new version could be validated with KEYS alone. */
+static bool
+suffice(const struct zw_risks *r, uint64_t entry_keys, uint64_t keys)
+{
+	for (size_t i = 0; i < r->live.count; i++)
+		if (r->live.at[i].stays &&
+		    r->live.at[i].is.kind == ZW_CACHED_DATA &&
+		    (r->live.at[i].is.signers & keys) == 0)
+			return false;
+	return (signers_of(r, ZW_CACHED_DNSKEY, true) & entry_keys & keys) != 0;
+}
+
+/* RFC 4035 2.2: a validator may know only one of the parent's algorithms. */
+static void
+review_algorithms(struct judge *j, const struct zw_live_entry *ds)
+{
+	bool seen[UINT8_MAX + 1] = { false };
+
+	if (!suffice(&j->risks, ds->is.keys, UINT64_MAX))
+		return;
+	for (struct zw_cursor items = zw_cursor(ds->is.ds); items.left > 0;) {
+		struct zw_cursor item = zw_cursor(zw_take_string(&items));
+		uint8_t algorithm = (uint8_t)(zw_take32(&item) >> 8);
+
+		if (!seen[algorithm] &&
+		    !suffice(&j->risks, ds->is.keys,
+			keys_of_algorithm(&j->risks.table, algorithm))) {
+			zw_putf(&j->text,
+			    "algorithm %u is in this RRset, but has no path "
+			    "into the zone or does not sign all of it (RFC "
+			    "4035 2.2)",
+			    algorithm);
+			report(j, &ds->is, ZW_RULE_DS_ALGORITHM, false, 0);
+		}
+		seen[algorithm] = true;
+	}
+}
+
+enum side {
+	NEW,
+	SERVED,
+	PEERS
+};
+
+static bool
+is_request_of(const struct zw_cached *entry, enum side side)
+{
+	return entry->kind == ZW_CACHED_CDS && entry->until == ZW_NEVER &&
+	    entry->source == (side == PEERS ? ZW_PEER : ZW_SEEN);
+}
+
+/* Whether each CDS RRset of one side agrees with some of the other's. */
+static bool
+is_echoed(const struct judge *j, enum side side, enum side other)
+{
+	const struct zw_cache *a =
+	    side == NEW ? &j->in->version->rrsets : &j->in->ledger->cache;
+	const struct zw_cache *b =
+	    other == NEW ? &j->in->version->rrsets : &j->in->ledger->cache;
+
+	for (size_t i = 0; i < a->entries.count; i++) {
+		bool found = !is_request_of(&a->entries.at[i], side);
+
+		for (size_t n = 0; !found && n < b->entries.count; n++)
+			found = is_request_of(&b->entries.at[n], other) &&
+			    zw_ds_lists_agree(a->entries.at[i].ds,
+				b->entries.at[n].ds);
+		if (!found)
+			return false;
+	}
+	return true;
+}
+
+static void
+put_request(struct zw_buf *b, const struct zw_cache *c, enum side side)
+{
+	const char *otherwise = "nothing";
+
+	for (size_t i = 0; i < c->entries.count; i++) {
+		if (!is_request_of(&c->entries.at[i], side))
+			continue;
+		otherwise = "no DS";
+		zw_put_ds_tags(b, c->entries.at[i].ds);
+		if (c->entries.at[i].ds.len > 0)
+			return;
+	}
+	zw_puts(b, otherwise);
+}
+
+static void
+check_peer_cds(struct judge *j, struct zw_cached about)
+{
+	bool has_peer = false, added;
+
+	for (size_t i = 0; i < j->risks.live.count; i++)
+		has_peer |= j->risks.live.at[i].is.source == ZW_PEER &&
+		    j->risks.live.at[i].is.until == ZW_NEVER;
+	if (!has_peer || (is_echoed(j, NEW, PEERS) && is_echoed(j, PEERS, NEW)))
+		return;
+	added = !j->risks.has_history || !is_echoed(j, NEW, SERVED) ||
+	    !is_echoed(j, SERVED, NEW);
+	zw_puts(&j->text,
+	    "the signers ask the parent for different things: this one for ");
+	put_request(&j->text, &j->in->version->rrsets, NEW);
+	zw_puts(&j->text, ", and another for ");
+	put_request(&j->text, &j->in->ledger->cache, PEERS);
+	zw_puts(&j->text,
+	    " (RFC 8901 8); a parent that follows one may cut off the other "
+	    "until they agree");
+	about.type = ZW_CDS;
+	report(j, &about, ZW_RULE_PEER_CDS, refuses(j, ZW_RULE_PEER_CDS, added),
+	    ZW_NEVER);
+}
+
+static void
+check_serial(struct judge *j, struct zw_cached about)
+{
+	const struct zw_ledger *l = j->in->ledger;
+	const struct zw_recorded *last =
+	    l->pending.exists ? &l->pending : &l->served;
+	const struct zw_version *v = j->in->version;
+
+	if (!last->exists || zw_is_recorded(last, v) ||
+	    zw_serial_diff(v->serial, last->serial) > 0)
+		return;
+	zw_putf(&j->text,
+	    "the zone has changed, but serial %" PRIu32
+	    " is not later than %" PRIu32
+	    ": secondaries keep the old zone until there is a later one",
+	    v->serial, last->serial);
+	about.type = ZW_SOA;
+	report(j, &about, ZW_RULE_SERIAL, refuses(j, ZW_RULE_SERIAL, true),
+	    ZW_NEVER);
 }
 
 int
-zw_gate_judge(struct zw_gate *g, const struct zw_store *zone,
-    const struct zw_gate_params *params, struct zw_verify_result *findings,
+zw_gate_judge(const struct zw_gate *in, struct zw_findings *faults,
     struct zw_error *e)
 {
-	const struct zw_step_input step = { zone->ctx, &g->ledger, &g->version,
-		params->anchors };
-	const uint64_t before = findings->faults.errors;
-	int status;
+	const struct zw_cached apex = { .owner = in->ledger->cache.apex,
+		.type = ZW_DNSKEY };
+	struct judge j = { in, .faults = faults };
+	int status = zw_risks_find(&j.risks, in, e);
 
-	g->ctx = zone->ctx;
-	g->params = params;
-	zw_ledger_init(&g->ledger, zone->apex);
-	if ((status = observe(g, e)) != 0 || findings->verdict == ZW_BAD)
-		return status;
-	if ((status = zw_version_of(&g->version, zone, e)) == 0)
-		status = zw_step_judge(&step, &findings->faults, e);
-	if (findings->faults.errors > before)
-		findings->verdict = ZW_BAD;
+	if (status == 0) {
+		for (size_t i = 0; i < j.risks.found.count; i++)
+			report_risk(&j, &j.risks.found.at[i]);
+		for (size_t i = 0; i < j.risks.live.count; i++) {
+			const struct zw_live_entry *ds = &j.risks.live.at[i];
+
+			if (zw_is_ds_entry(&ds->is) &&
+			    ds->is.source == ZW_SEEN &&
+			    (ds->is.kind == ZW_CACHED_DS ? ds->current :
+							   ds->fresh))
+				review_algorithms(&j, ds);
+		}
+		review_retired_ksks(&j, &apex);
+		check_peer_cds(&j, apex);
+		check_serial(&j, apex);
+		if (j.text.failed || faults->failed)
+			status = zw_fail_memory(e);
+	}
+	zw_buf_free(&j.text);
+	zw_risks_free(&j.risks);
 	return status;
 }
 
 int
-zw_gate_announce(struct zw_gate *g, bool passing, struct zw_error *e)
+zw_gate_review(struct zw_gate in, struct zw_error *e)
 {
-	const char *path = g->params->ledger_path;
+	const struct zw_ctx lenient = zw_ctx_waiving(in.ctx, ZW_OF_STEP);
 
-	if (path == NULL || (!passing && !g->has_news))
-		return 0;
-	if (passing &&
-	    zw_ledger_announce(&g->ledger, &g->version, g->ctx->now, e) != 0)
-		return -1;
-	return zw_ledger_write(&g->ledger, path, g->ctx->now, e);
-}
-
-/* A signature that names one of the zone's keys may be good by a ref's. */
-static bool
-may_vouch(const struct zw_ctx *ctx, const struct zw_verify_params *checks)
-{
-	for (enum zw_code rule = 0; rule < ZW_CODES; rule++)
-		if (ctx->waived[rule] && zw_rule_is(rule, ZW_OF_STEP))
-			return false;
-	return checks->refs.count == 0;
-}
-
-int
-zw_gate_confirm(struct zw_gate *g, const struct zw_verify_params *checks,
-    const struct zw_sha256 *file, struct zw_error *e)
-{
-	const char *path = g->params->ledger_path;
-	struct zw_ledger *l = &g->ledger;
-	int64_t now = ZW_MAX(g->ctx->now, l->updated);
-	struct zw_passed passed = { 0 };
-
-	if (path == NULL)
-		return 0;
-	if (may_vouch(g->ctx, checks) &&
-	    zw_passed_make(&passed, g->ctx, checks->signature_only, file, e) !=
-		0)
-		return -1;
-	if (l->pending.exists) {
-		if (zw_ledger_confirm(l, &g->version, now, e) != 0)
-			return -1;
-	} else if (!passed.exists || !zw_is_recorded(&l->served, &g->version) ||
-	    zw_passed_equal(&l->served.passed, &passed)) {
-		return 0;
-	}
-	l->served.passed = passed;
-	return zw_ledger_write(l, path, now, e);
-}
-
-void
-zw_gate_free(struct zw_gate *g)
-{
-	zw_ledger_free(&g->ledger);
-	zw_version_free(&g->version);
+	in.ctx = &lenient;
+	return zw_gate_judge(&in, &(struct zw_findings){ 0 }, e);
 }
 
 int
@@ -201,8 +393,7 @@ zw_peers_review(const struct zw_ctx *ctx, const struct zw_version *own,
 	zw_ledger_init(&ledger, own->rrsets.apex);
 	if ((status = zw_ledger_see_peers(&ledger, peer, 1, ctx->now, e)) == 0)
 		status =
-		    zw_step_review((struct zw_step_input){ ctx, &ledger, own },
-			e);
+		    zw_gate_review((struct zw_gate){ ctx, &ledger, own }, e);
 	zw_ledger_free(&ledger);
 	return status;
 }

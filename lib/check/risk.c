@@ -30,8 +30,8 @@ replaces(const struct zw_live_entry *entry, const struct zw_live_entry *other)
 	if (!entry->fresh)
 		return entry == other;
 	return other->current &&
-	    (zw_is_pointer(&entry->is) ? zw_is_pointer(&other->is) :
-					 entry->is.kind == other->is.kind);
+	    (zw_is_ds_entry(&entry->is) ? zw_is_ds_entry(&other->is) :
+					  entry->is.kind == other->is.kind);
 }
 
 #define EACH_LIVE(entry, r)                                      \
@@ -63,7 +63,7 @@ static bool
 is_secure_anyway(const struct zw_risks *r, const struct zw_live_entry *keys)
 {
 	EACH_LIVE(ds, r) {
-		if (zw_is_pointer(&ds->is) && !ds->fresh && ds->current &&
+		if (zw_is_ds_entry(&ds->is) && !ds->fresh && ds->current &&
 		    leads(ds, keys))
 			return true;
 	}
@@ -176,13 +176,12 @@ condense(struct zw_risks *r)
 }
 
 int
-zw_risks_find(struct zw_risks *r, const struct zw_step_input *in,
-    struct zw_error *e)
+zw_risks_find(struct zw_risks *r, const struct zw_gate *in, struct zw_error *e)
 {
 	if (zw_risks_gather(r, in, e) != 0)
 		return -1;
 	EACH_LIVE(ds, r) {
-		if (!zw_is_pointer(&ds->is) || ds->is.ds.len == 0)
+		if (!zw_is_ds_entry(&ds->is) || ds->is.ds.len == 0)
 			continue;
 		EACH_LIVE(keys, r) {
 			if (keys->is.kind != ZW_CACHED_DNSKEY)
@@ -196,12 +195,4 @@ zw_risks_find(struct zw_risks *r, const struct zw_step_input *in,
 		}
 	}
 	return 0;
-}
-
-void
-zw_risks_free(struct zw_risks *r)
-{
-	zw_cache_free(&r->table);
-	free(r->live.at);
-	free(r->found.at);
 }

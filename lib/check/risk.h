@@ -5,25 +5,7 @@
 #ifndef ZW_CHECK_RISK_H
 #define ZW_CHECK_RISK_H
 
-#include "state/ledger.h"
-#include "zone/findings.h"
-
-/* A version that is to be published, and what is known around it. */
-struct zw_step_input {
-	const struct zw_ctx *ctx;
-	const struct zw_ledger *ledger;
-	const struct zw_version *version;
-	const struct zw_records *anchors; /* that resolvers have; or NULL */
-};
-
-/*
- * Adds to FAULTS each risk that the version adds.  One that is waived, or there
- * already, draws a warning.
- */
-int zw_step_judge(const struct zw_step_input *in, struct zw_findings *faults,
-    struct zw_error *e);
-/* The same with nothing but warnings. */
-int zw_step_review(struct zw_step_input in, struct zw_error *e);
+#include "check/gate.h"
 
 /* An entry among those that a resolver may meet.  For this folder alone. */
 struct zw_live_entry {
@@ -53,20 +35,13 @@ struct zw_risks {
 };
 
 /* risk.c: fills the empty R.  Free it even after a failure. */
-int zw_risks_find(struct zw_risks *r, const struct zw_step_input *in,
+int zw_risks_find(struct zw_risks *r, const struct zw_gate *in,
     struct zw_error *e);
 /* Frees what it holds. */
 void zw_risks_free(struct zw_risks *r);
 
 /* live.c: the first half of that: sets all but the risks found. */
-int zw_risks_gather(struct zw_risks *r, const struct zw_step_input *in,
+int zw_risks_gather(struct zw_risks *r, const struct zw_gate *in,
     struct zw_error *e);
-
-/* Whether ENTRY is or may become a DS RRset. */
-static inline bool
-zw_is_pointer(const struct zw_cached *entry)
-{
-	return entry->kind == ZW_CACHED_DS || entry->kind == ZW_CACHED_CDS;
-}
 
 #endif

@@ -10,7 +10,7 @@ add(struct zw_risks *r, struct zw_live_entry entry, struct zw_error *e)
 	return ZW_APPEND(&r->live, e, entry);
 }
 
-/* For what is there, and will be. */
+/* An entry that is served now, and that the new version does not end. */
 static struct zw_live_entry
 lasting(struct zw_cached entry, bool current)
 {
@@ -46,7 +46,7 @@ add_recorded(struct zw_risks *r, const struct zw_ledger *l, int64_t now,
 static bool
 is_same(const struct zw_cached *a, const struct zw_cached *b)
 {
-	if (zw_is_pointer(a) && zw_is_pointer(b))
+	if (zw_is_ds_entry(a) && zw_is_ds_entry(b))
 		return zw_bytes_equal(a->ds, b->ds);
 	return a->kind == b->kind && a->keys == b->keys &&
 	    a->signers == b->signers;
@@ -82,7 +82,7 @@ add_version(struct zw_risks *r, const struct zw_cache *version,
 
 /* Adds a DS RRset that is not the ledger's, and frees its LIST. */
 static int
-add_pointer(struct zw_risks *r, struct zw_buf *list, int status,
+add_ds_entry(struct zw_risks *r, struct zw_buf *list, int status,
     struct zw_error *e)
 {
 	struct zw_cached ds = { ZW_CACHED_DS, ZW_ASSUMED, .until = ZW_NEVER,
@@ -100,8 +100,7 @@ add_pointer(struct zw_risks *r, struct zw_buf *list, int status,
 
 /* 1 if there are any for this zone. */
 static int
-add_anchors(struct zw_risks *r, const struct zw_step_input *in,
-    struct zw_error *e)
+add_anchors(struct zw_risks *r, const struct zw_gate *in, struct zw_error *e)
 {
 	struct zw_buf list = { 0 };
 	int status = 0;
@@ -123,7 +122,7 @@ add_anchors(struct zw_risks *r, const struct zw_step_input *in,
 	}
 	if (status == 0 && list.len == 0 && !list.failed)
 		return 0;
-	return add_pointer(r, &list, status, e) != 0 ? -1 : 1;
+	return add_ds_entry(r, &list, status, e) != 0 ? -1 : 1;
 }
 
 /* A DS for each KSK that signs what is served; at first, the new version. */
@@ -147,10 +146,10 @@ assume_ds(struct zw_risks *r, struct zw_error *e)
 		if ((ksks & ZW_BIT(i)) != 0)
 			status = zw_put_ds_of(&list, r->table.apex,
 			    r->table.keys[i], e);
-	if (add_pointer(r, &list, status, e) != 0)
+	if (add_ds_entry(r, &list, status, e) != 0)
 		return -1;
 	/* A new CDS is also judged as if there were no DS yet. */
-	return add_pointer(r, &list, 0, e);
+	return add_ds_entry(r, &list, 0, e);
 }
 
 /*
@@ -170,7 +169,7 @@ add_blank_data(struct zw_risks *r, struct zw_error *e)
 }
 
 int
-zw_risks_gather(struct zw_risks *r, const struct zw_step_input *in,
+zw_risks_gather(struct zw_risks *r, const struct zw_gate *in,
     struct zw_error *e)
 {
 	int anchored;
@@ -186,9 +185,17 @@ zw_risks_gather(struct zw_risks *r, const struct zw_step_input *in,
 	for (size_t i = 0; i < r->live.count; i++) {
 		struct zw_cached *ds = &r->live.at[i].is;
 
-		if (zw_is_pointer(ds) &&
+		if (zw_is_ds_entry(ds) &&
 		    zw_cache_follow(&r->table, ds->ds, &ds->keys, e) != 0)
 			return -1;
 	}
 	return 0;
+}
+
+void
+zw_risks_free(struct zw_risks *r)
+{
+	zw_cache_free(&r->table);
+	free(r->live.at);
+	free(r->found.at);
 }

@@ -57,6 +57,7 @@ verify(struct zw_verifier *v, struct zw_error *e)
 	const struct zw_rrset *keys = zw_node_find(&v->apex, ZW_DNSKEY);
 	const struct zw_records *anchors = &v->params->anchors,
 				*refs = &v->params->refs;
+	struct zw_store_edit edit = { .apex = v->report->zone };
 	struct zw_store *placed;
 	int status;
 
@@ -64,10 +65,9 @@ verify(struct zw_verifier *v, struct zw_error *e)
 		keys != NULL ? keys->count : anchors->count, false, e) != 0 ||
 	    zw_verifier_add_keys(v, refs->at, refs->count, true, e) != 0)
 		return -1;
-	placed = zw_store_place(v->store, &(struct zw_records){ 0 },
-	    v->keys.count > 0 && !v->keys.at->ref ? v->keys.at->rr->owner :
-						    v->report->zone,
-	    e);
+	if (v->keys.count > 0 && !v->keys.at->ref)
+		edit.apex = v->keys.at->rr->owner;
+	placed = zw_store_copy(v->store, &edit, e);
 	status = placed != NULL ? zw_verifier_signatures(v, placed, e) : -1;
 	zw_store_free(placed);
 	if (status <= 0 || keys == NULL)

@@ -187,3 +187,24 @@ zw_entry_keys(const struct zw_rrset *set, bool all, zw_rr_sink *sink, void *arg,
 	}
 	return 0;
 }
+
+int
+zw_ds_each(const struct zw_rr *key, uint32_t digests, uint16_t type,
+    zw_rr_sink *sink, void *arg, struct zw_error *e)
+{
+	uint8_t rdata[ZW_DS_MAX];
+	struct zw_rr ds = *key;
+	int len;
+
+	ds.type = type;
+	for (uint8_t digest = 0; digest < ZW_DS_TYPES; digest++) {
+		if (!zw_digests_have(digests, digest))
+			continue;
+		if ((len = zw_ds_make(rdata, key, digest, e)) < 0)
+			return -1;
+		ds.rdata = (struct zw_bytes){ rdata, (size_t)len };
+		if (sink(arg, &ds, e) != 0)
+			return -1;
+	}
+	return 0;
+}

@@ -8,6 +8,19 @@
 #define ZW_DS_SHA256 2
 #define ZW_DS_MAX (4 + 48)
 
+/* In a set of digest types, bit N stands for type N. */
+#define ZW_DS_TYPES 32
+
+/* Whether the set DIGESTS has that TYPE. */
+static inline bool
+zw_digests_have(uint32_t digests, uint8_t type)
+{
+	return type < ZW_DS_TYPES && (digests >> type & 1) != 0;
+}
+
+/* Gives SINK a record of TYPE for each of the DIGESTS of KEY, with its TTL. */
+int zw_ds_each(const struct zw_rr *key, uint32_t digests, uint16_t type,
+    zw_rr_sink *sink, void *arg, struct zw_error *e);
 /* Writes the RDATA for the DNSKEY or CDNSKEY record KEY; returns its length. */
 int zw_ds_make(uint8_t rdata[ZW_DS_MAX], const struct zw_rr *key,
     uint8_t digest_type, struct zw_error *e);

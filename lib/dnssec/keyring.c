@@ -4,19 +4,20 @@
 
 #include "base/file.h"
 
-static bool
-is_revoked(const struct zw_key *key)
-{
-	return (key->fields.flags & ZW_FLAG_REVOKE) != 0;
-}
-
 /* A revoked twin outranks its key once it is due, and until then yields. */
 static int
 rank_of(const struct zw_role *role)
 {
-	if (!is_revoked(role->key))
+	if (!zw_key_is_revoked(role->key))
 		return 0;
 	return role->published || role->removed ? 1 : -1;
+}
+
+static void
+drop(const struct zw_role *role)
+{
+	if (!role->borrowed)
+		zw_key_free(role->key);
 }
 
 /*
@@ -36,16 +37,16 @@ add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
 			~ZW_FLAG_REVOKE) != 0)
 			continue;
 		if (rank_of(&role) > rank_of(twin)) {
-			zw_key_free(twin->key);
+			drop(twin);
 			*twin = role;
 		} else {
-			zw_key_free(role.key);
+			drop(&role);
 		}
 		return 0;
 	}
 	if (ZW_APPEND(ring, e, role) == 0)
 		return 0;
-	zw_key_free(role.key);
+	drop(&role);
 	return -1;
 }
 
@@ -53,7 +54,7 @@ int
 zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
     struct zw_error *e)
 {
-	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
+	const bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
 
 	ring->has_ref |= ref;
 	return add_role(ring,
@@ -66,79 +67,12 @@ zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
 	    e);
 }
 
-/* What the key's state for ASPECT says, or else BY_TIMES. */
-static bool
-is_present(const struct zw_key *key, enum zw_aspect aspect, bool by_times)
+int
+zw_keyring_borrow(struct zw_keyring *ring, struct zw_role role,
+    struct zw_error *e)
 {
-	enum zw_state state = key->state.of[aspect];
-
-	return state == ZW_UNSTATED ? by_times : zw_state_is_present(state);
-}
-
-static enum zw_sync
-sync_at(const struct zw_key *key, int64_t now)
-{
-	const struct zw_timing *t = &key->timing;
-	bool ended = zw_timing_past(t, ZW_SYNC_DELETE, now);
-
-	if (key->state.of[ZW_STATE_DS] == ZW_UNSTATED && !ended &&
-	    !t->has[ZW_SYNC_PUBLISH])
-		return ZW_SYNC_UNSTATED;
-	return is_present(key, ZW_STATE_DS,
-		   !ended && zw_timing_past(t, ZW_SYNC_PUBLISH, now)) ?
-	    ZW_SYNC_ON :
-	    ZW_SYNC_OFF;
-}
-
-/* A hidden key that named has yet to bring in is not removed. */
-static bool
-is_removed(const struct zw_key *key, int64_t now)
-{
-	const enum zw_state *state = key->state.of;
-	bool deleted = zw_timing_past(&key->timing, ZW_DELETE, now);
-
-	if (state[ZW_STATE_DNSKEY] == ZW_HIDDEN)
-		return !is_present(key, ZW_STATE_GOAL, !deleted);
-	return !is_present(key, ZW_STATE_DNSKEY, !deleted);
-}
-
-/* As in BIND, states outrank times. */
-static struct zw_role
-role_at(struct zw_key *key, int64_t now)
-{
-	const struct zw_timing *t = &key->timing;
-	const struct zw_key_state *state = &key->state;
-	struct zw_role role = { .key = key,
-		.sync = sync_at(key, now),
-		.removed = is_removed(key, now) };
-	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
-	bool timed = false, started, signs;
-
-	for (size_t event = 0; event < ZW_EVENTS; event++)
-		timed |= t->has[event];
-	started = !timed || zw_timing_past(t, ZW_ACTIVATE, now);
-	signs =
-	    started && !role.removed && !zw_timing_past(t, ZW_INACTIVE, now);
-	role.published = !role.removed &&
-	    is_present(key, ZW_STATE_DNSKEY,
-		t->has[ZW_PUBLISH] ? t->at[ZW_PUBLISH] <= now : started);
-	role.ksk = (state->exists ? state->ksk : sep) && !role.removed &&
-	    is_present(key, ZW_STATE_KRRSIG, signs);
-	role.zsk = (state->exists ? state->zsk : !sep) &&
-	    is_present(key, ZW_STATE_ZRRSIG, signs) &&
-	    (!role.removed || state->of[ZW_STATE_DNSKEY] != ZW_UNSTATED);
-	if (!role.removed && zw_timing_past(t, ZW_REVOKE, now))
-		zw_key_set_flags(key, key->fields.flags | ZW_FLAG_REVOKE);
-	else if (t->has[ZW_REVOKE] && is_revoked(key))
-		role.published = false;
-	/* A revocation counts only if the key signs it (RFC 5011 2.1). */
-	if (is_revoked(key)) {
-		role.ksk = role.published;
-		role.zsk = false;
-	}
-	role.active =
-	    (role.ksk || role.zsk) && key->has_private && !key->external;
-	return role;
+	role.borrowed = true;
+	return add_role(ring, role, e);
 }
 
 /* Whether RR came from a key's file, and then its ROLE, whose key is new. */
@@ -156,7 +90,7 @@ read_source(const struct zw_ctx *ctx, const struct zw_rr *rr,
 		    "%s; the key's times are not heeded", cause.text);
 		return false;
 	}
-	*role = role_at(key, ctx->now);
+	*role = zw_role_at(key, ctx->now);
 	return true;
 }
 
@@ -193,19 +127,6 @@ zw_keyring_add_foreign(struct zw_keyring *ring, const struct zw_store *source,
 	return status < 0 ? -1 : 0;
 }
 
-/* Whether named has taken the key's DS back, or its times end the CDS. */
-static bool
-is_leaving_parent(const struct zw_key *key, int64_t now)
-{
-	const enum zw_state *state = key->state.of;
-
-	if (state[ZW_STATE_DS] == ZW_UNSTATED)
-		return zw_timing_past(&key->timing, ZW_SYNC_DELETE, now);
-	return state[ZW_STATE_DS] == ZW_UNRETENTIVE ||
-	    (state[ZW_STATE_DS] == ZW_HIDDEN &&
-		state[ZW_STATE_GOAL] == ZW_HIDDEN);
-}
-
 bool
 zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr)
 {
@@ -216,11 +137,11 @@ zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr)
 		return true;
 	if (!read_source(ctx, rr, &role))
 		return false;
-	found = role.removed || is_revoked(role.key);
+	found = role.removed || zw_key_is_revoked(role.key);
 	if (found)
 		zw_note(ctx, "%s is deleted or revoked, and left out",
 		    rr->at.file);
-	else if (is_leaving_parent(role.key, ctx->now))
+	else if (zw_key_is_leaving_parent(role.key, ctx->now))
 		zw_warn(ctx, ZW_RULE_CDS_ENDED, &rr->at,
 		    "this key's CDS has ended, so its DS is to go");
 	zw_key_free(role.key);
@@ -231,12 +152,14 @@ struct scan {
 	struct zw_keyring *ring;
 	const struct zw_ctx *ctx;
 	const uint8_t *apex;
+	bool failed;
+	struct zw_error first; /* failure */
 };
 
 static int
 scan_key(void *arg, const char *path, struct zw_error *e)
 {
-	const struct scan *s = arg;
+	struct scan *s = arg;
 	char public[PATH_MAX];
 	struct zw_key *key;
 
@@ -251,11 +174,15 @@ scan_key(void *arg, const char *path, struct zw_error *e)
 		return 0;
 	if ((key = (s->ring->public_only ? zw_key_read_foreign :
 					   zw_key_read)(s->ctx, path, e)) ==
-	    NULL)
-		return -1;
+	    NULL) {
+		if (!s->failed)
+			s->first = *e;
+		s->failed = true;
+		return 0;
+	}
 	if (key->rr.type == ZW_DNSKEY &&
 	    (key->fields.flags & ZW_FLAG_ZONE) != 0)
-		return add_role(s->ring, role_at(key, s->ctx->now), e);
+		return add_role(s->ring, zw_role_at(key, s->ctx->now), e);
 	zw_key_free(key);
 	return 0;
 }
@@ -264,14 +191,24 @@ int
 zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e)
 {
-	return zw_dir_each(dir, scan_key, &(struct scan){ ring, ctx, apex }, e);
+	struct scan s = { ring, ctx, apex };
+
+	if (zw_dir_each(dir, scan_key, &s, e) != 0)
+		return -1;
+	if (s.failed)
+		*e = s.first;
+	return s.failed ? -1 : 0;
 }
 
 void
 zw_keyring_advance(struct zw_keyring *ring, int64_t now)
 {
-	for (size_t i = 0; i < ring->count; i++)
-		ring->at[i] = role_at(ring->at[i].key, now);
+	for (size_t i = 0; i < ring->count; i++) {
+		const bool borrowed = ring->at[i].borrowed;
+
+		ring->at[i] = zw_role_at(ring->at[i].key, now);
+		ring->at[i].borrowed = borrowed;
+	}
 }
 
 static int
@@ -349,7 +286,7 @@ void
 zw_keyring_free(struct zw_keyring *ring)
 {
 	for (size_t i = 0; i < ring->count; i++)
-		zw_key_free(ring->at[i].key);
+		drop(&ring->at[i]);
 	free(ring->at);
 }
 
@@ -372,7 +309,7 @@ survey_key(void *arg, const char *path, struct zw_error *e)
 	    (key = zw_key_read_foreign(s->ctx, path, e)) == NULL)
 		return 0;
 	if ((key->fields.flags & ZW_FLAG_ZONE) != 0 &&
-	    !is_removed(key, s->ctx->now) &&
+	    !zw_role_at(key, s->ctx->now).removed &&
 	    !zw_bytes_equal(key->rr.rdata, s->key->rr.rdata)) {
 		s->other = key->fields.algorithm;
 		same = s->other == s->key->fields.algorithm;

@@ -2,28 +2,8 @@
 #ifndef ZW_DNSSEC_KEYRING_H
 #define ZW_DNSSEC_KEYRING_H
 
-#include "keys/key.h"
+#include "dnssec/role.h"
 #include "zone/store.h"
-
-/* Whether the zone asks the parent for a key's DS. */
-enum zw_sync {
-	ZW_SYNC_UNSTATED, /* its CDS and CDNSKEY are up to the user */
-	ZW_SYNC_ON,
-	ZW_SYNC_OFF,
-};
-
-/* One key, and what it does now. */
-struct zw_role {
-	struct zw_key *key;
-	bool published;
-	bool ksk, zsk; /* it is due to sign the keys, or the data */
-	bool active;   /* it is due, and its secret is at hand */
-	bool foreign;  /* it came with the input, and does not sign */
-	bool removed;  /* from the input too */
-	bool ref;      /* for dnskeyref: its owner need not be the zone */
-	bool lingers; /* its signatures in the input stay, if the signer asks */
-	enum zw_sync sync;
-};
 
 /* All zero is an empty one. */
 struct zw_keyring {
@@ -41,9 +21,15 @@ struct zw_keyring {
  */
 int zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
     struct zw_error *e);
-/* Adds the keys of APEX in DIR, with the roles that states or times give. */
+/*
+ * Adds the keys of APEX in DIR, with the roles that states or times give.  If
+ * one cannot be read, this fails, but adds the others.
+ */
 int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
+/* Adds ROLE, but leaves its key to the ring that owns it. */
+int zw_keyring_borrow(struct zw_keyring *ring, struct zw_role role,
+    struct zw_error *e);
 /* Gives the keys of a scan the roles of a later time, NOW. */
 void zw_keyring_advance(struct zw_keyring *ring, int64_t now);
 /*

@@ -154,3 +154,40 @@ zw_rrsig_verify(const struct zw_ctx *ctx, const struct zw_rrsig *sig,
 	zw_buf_free(&data);
 	return good;
 }
+
+bool
+zw_rrset_names_key(const struct zw_rrset *set, const struct zw_rr *key)
+{
+	for (size_t i = 0; set != NULL && i < ZW_MIN(set->nsigs, ZW_SIGS_MAX);
+	     i++) {
+		const struct zw_rrsig sig = zw_rrsig_unpack(set->sigs[i].rdata);
+
+		if (zw_rrsig_names(&sig, key))
+			return true;
+	}
+	return false;
+}
+
+int
+zw_rrsig_find_key(const struct zw_ctx *ctx, const struct zw_rr *rrsig,
+    const struct zw_rrset *set, const struct zw_rrset *keys, uint16_t flags,
+    const struct zw_rr **key, struct zw_error *e)
+{
+	const struct zw_rrsig sig = zw_rrsig_unpack(rrsig->rdata);
+	size_t tried = 0;
+	int good = 0;
+
+	if (keys == NULL || set->count == 0 || sig.ttl != set->ttl ||
+	    sig.labels != zw_rrsig_labels(rrsig->owner))
+		return 0;
+	for (size_t i = 0;
+	     good == 0 && i < keys->count && tried < ZW_KEYS_PER_TAG_MAX; i++) {
+		*key = &keys->rrs[i];
+		if ((zw_load16((*key)->rdata.data) & flags) != flags ||
+		    !zw_rrsig_names(&sig, *key))
+			continue;
+		tried++;
+		good = zw_rrsig_verify(ctx, &sig, rrsig->owner, set, *key, e);
+	}
+	return good;
+}

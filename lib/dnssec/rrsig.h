@@ -64,4 +64,14 @@ int zw_rrsig_verify(const struct zw_ctx *ctx, const struct zw_rrsig *sig,
     const uint8_t *owner, const struct zw_rrset *set, const struct zw_rr *key,
     struct zw_error *e);
 
+/* Whether an RRSIG of SET, which may be NULL, names KEY.  None is verified. */
+bool zw_rrset_names_key(const struct zw_rrset *set, const struct zw_rr *key);
+/*
+ * 1 if RRSIG fits SET and verifies under one of KEYS, which may be NULL, that
+ * has all of FLAGS.  That is then *KEY.  Times are not judged.
+ */
+int zw_rrsig_find_key(const struct zw_ctx *ctx, const struct zw_rr *rrsig,
+    const struct zw_rrset *set, const struct zw_rrset *keys, uint16_t flags,
+    const struct zw_rr **key, struct zw_error *e);
+
 #endif

@@ -6,6 +6,7 @@
 
 #include "base/file.h"
 #include "keys/keyfile.h"
+#include "zone/encoding.h"
 #include "zone/reader.h"
 
 struct zw_key *
@@ -64,6 +65,8 @@ zw_key_free(struct zw_key *key)
 	if (key == NULL)
 		return;
 	zw_secret_free(key->secret);
+	for (size_t i = 0; i < ZW_KEY_FILES; i++)
+		zw_secret_buf_free(&key->files[i]);
 	zw_buf_free(&key->rdata);
 	free(key);
 }
@@ -104,24 +107,22 @@ parse_timing(struct zw_key *key, struct zw_text content, struct zw_error *e)
 static int
 read_timing(struct zw_key *key, bool foreign, struct zw_error *e)
 {
-	struct zw_buf content;
+	enum zw_key_file file = ZW_PUBLIC_FILE;
 	char path[PATH_MAX];
 	struct stat status;
-	const char *suffix;
-	int result;
 
 	if (zw_path(path, e, "%s.private", key->path) != 0)
 		return -1;
 	key->has_private = foreign ?
 	    access(path, R_OK) == 0 :
 	    lstat(path, &status) == 0 || errno != ENOENT;
-	suffix = key->has_private ? ".private" : ".key";
-	content = zw_secret_buf();
-	if ((result = zw_keyfile_load(key, suffix, &content, e)) == 0 &&
-	    parse_timing(key, zw_text_of(zw_buf_bytes(&content)), e) != 0)
-		result = zw_fail(e, "%s%s: %s", key->path, suffix, e->text);
-	zw_secret_buf_free(&content);
-	return result;
+	if (key->has_private &&
+	    zw_keyfile_load(key, file = ZW_PRIVATE_FILE, e) != 0)
+		return -1;
+	if (parse_timing(key, zw_keyfile_text(key, file), e) != 0)
+		return zw_fail_within(e, "%s%s", key->path,
+		    zw_key_suffixes[file]);
+	return 0;
 }
 
 static int
@@ -147,19 +148,34 @@ zw_key_path(char *path, const char *dir, const char *name, const char *suffix,
 }
 
 static struct zw_key *
+parse_public(const struct zw_ctx *ctx, const char *path, struct zw_error *e)
+{
+	struct zw_buf text = { 0 };
+	struct zw_key *key = NULL;
+
+	if (zw_text_load(path, ZW_KEYFILE_MAX, &text, e) == 0 &&
+	    zw_read(ctx,
+		&(struct zw_input){ &path,
+		    &(struct zw_bytes){ text.data, text.len }, 1,
+		    .no_include = true },
+		take_key, &key, e) == 0) {
+		key->files[ZW_PUBLIC_FILE] = text;
+		return key;
+	}
+	zw_buf_free(&text);
+	zw_key_free(key);
+	return NULL;
+}
+
+static struct zw_key *
 read_key(const struct zw_ctx *ctx, const char *path, bool foreign,
     struct zw_error *e)
 {
 	char public[PATH_MAX];
-	const char *paths[] = { public };
-	const struct zw_input in = { .paths = paths,
-		.count = 1,
-		.limit = ZW_KEYFILE_MAX,
-		.no_include = true };
 	struct zw_key *key = NULL;
 
 	if (zw_key_path(public, NULL, path, ".key", e) != 0 ||
-	    zw_read(ctx, &in, take_key, &key, e) != 0 ||
+	    (key = parse_public(ctx, public, e)) == NULL ||
 	    zw_key_path(key->path, NULL, path, "", e) != 0 ||
 	    read_timing(key, foreign, e) != 0 ||
 	    zw_key_state_read(key, e) != 0) {
@@ -194,7 +210,6 @@ zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
 {
 	char path[PATH_MAX];
 	const struct zw_where at = { path, 0 };
-	struct zw_buf content;
 	struct stat status;
 
 	if (key->secret != NULL)
@@ -204,14 +219,12 @@ zw_key_unlock_among(const struct zw_ctx *ctx, struct zw_key *key,
 	if (key->external)
 		return zw_fail_at(e, &at,
 		    "the key is external, so its secret is not here");
-	content = zw_secret_buf();
-	if (zw_keyfile_load(key, ".private", &content, e) == 0 &&
-	    (key->secret = zw_secret_parse(ctx, key,
-		 zw_text_of(zw_buf_bytes(&content)), tokens, e)) == NULL)
-		zw_error_set(e, &at, "%s", e->text);
-	zw_secret_buf_free(&content);
-	if (key->secret == NULL)
-		return -1;
+	if (!key->has_private)
+		return zw_fail_as(e, ZW_E_SYSTEM, "%s: %s", path,
+		    strerror(ENOENT));
+	if ((key->secret = zw_secret_parse(ctx, key,
+		 zw_keyfile_text(key, ZW_PRIVATE_FILE), tokens, e)) == NULL)
+		return zw_fail_at(e, &at, "%s", e->text);
 	if (!zw_bytes_equal(zw_buf_bytes(&key->secret->public),
 		key->fields.key)) {
 		zw_secret_free(key->secret);

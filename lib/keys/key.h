@@ -35,6 +35,13 @@ zw_timing_set(struct zw_timing *timing, enum zw_event event, int64_t at)
 	timing->at[event] = at;
 }
 
+/* Whether no field is set.  Such a key is published, and signs. */
+static inline bool
+zw_timing_is_empty(const struct zw_timing *timing)
+{
+	return memchr(timing->has, true, sizeof(timing->has)) == NULL;
+}
+
 /* Whether the field is set, and not later than NOW. */
 static inline bool
 zw_timing_past(const struct zw_timing *timing, enum zw_event event, int64_t now)
@@ -82,10 +89,20 @@ struct zw_key_state {
 	int32_t predecessor, successor; /* 1 + their tags; or 0 */
 };
 
+/* A key exists once its public file does, so that comes last and goes first. */
+enum zw_key_file {
+	ZW_PRIVATE_FILE,
+	ZW_STATE_FILE,
+	ZW_PUBLIC_FILE,
+	ZW_KEY_FILES,
+};
+
 /* A public key, and what its other files say. */
 struct zw_key {
-	char path[PATH_MAX]; /* without a suffix */
-	struct zw_rr rr;     /* a DNSKEY or KEY */
+	char path[PATH_MAX]; /* without a suffix; empty while it has no files */
+	struct zw_buf
+	    files[ZW_KEY_FILES]; /* their texts, as last read or written */
+	struct zw_rr rr;	 /* a DNSKEY or KEY */
 	struct zw_dnskey fields;
 	struct zw_timing timing;
 	struct zw_key_state state;
@@ -96,6 +113,28 @@ struct zw_key {
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_buf rdata;
 };
+
+/* Whether it is meant to sign the keys: by its state, or else its SEP flag. */
+static inline bool
+zw_key_is_ksk(const struct zw_key *key)
+{
+	return key->state.exists ? key->state.ksk :
+				   (key->fields.flags & ZW_FLAG_SEP) != 0;
+}
+
+/* Likewise for the data.  A CSK is both. */
+static inline bool
+zw_key_is_zsk(const struct zw_key *key)
+{
+	return key->state.exists ? key->state.zsk : !zw_key_is_ksk(key);
+}
+
+/* Whether it has the REVOKE flag. */
+static inline bool
+zw_key_is_revoked(const struct zw_key *key)
+{
+	return (key->fields.flags & ZW_FLAG_REVOKE) != 0;
+}
 
 /* The tokens that some keys have opened, and own.  All zero is none. */
 struct zw_tokens {
@@ -153,7 +192,7 @@ struct zw_key_spec {
 	unsigned bits;	  /* for RSA; 0 for the default */
 	const char *seed; /* NULL for a random key */
 	struct zw_timing timing;
-	const char *token;  /* a PKCS#11 URI, for zw_key_create() alone */
+	const char *token;  /* a PKCS#11 URI, not for zw_key_generate() */
 	const char *pem;    /* the file of a private key to take instead */
 	bool any_algorithm; /* that key decides, or one that is in the token */
 	/* For a key under a policy, whose times are then taken as they are. */
@@ -167,6 +206,17 @@ struct zw_key_spec {
 int zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e);
 /* A new key with its secret, in memory alone. */
 struct zw_key *zw_key_generate(const struct zw_key_spec *spec,
+    struct zw_error *e);
+/* Key tags.  All zero is none. */
+struct zw_tags {
+	uint16_t *at;
+	size_t count, cap;
+};
+
+/* The same, also in a token, with a tag that cannot be taken for a TAKEN one.
+ */
+struct zw_key *zw_key_make(const struct zw_ctx *ctx,
+    const struct zw_key_spec *spec, const struct zw_tags *taken,
     struct zw_error *e);
 /*
  * The same with its files in DIR, or here, and a tag that is not yet there.  It
@@ -182,11 +232,12 @@ int zw_key_export(const struct zw_key *key, const char *path,
 /* keywrite.c: writes new files for a key with a secret, and sets its path. */
 int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e);
-/* Takes back a key that was just written, also from its token. */
+/* Takes back a key that was just made: its files, if any, and its place in a
+ * token. */
 void zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key);
-/* Sets the fields that CHANGES has, in the key and in its files. */
-int zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
-    const struct zw_timing *changes, struct zw_error *e);
+/* Sets the fields that CHANGES has, in memory. */
+void zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes);
 /* Writes its times and all of its state to its files. */
 int zw_key_save(struct zw_key *key, struct zw_error *e);
 /*

@@ -11,6 +11,9 @@ const char *const zw_event_names[ZW_EVENTS] = { "Created", "Publish",
 	"Activate", "Revoke", "Inactive", "Delete", "SyncPublish",
 	"SyncDelete" };
 
+const char *const zw_key_suffixes[ZW_KEY_FILES] = { ".private", ".state",
+	".key" };
+
 struct zw_buf
 zw_secret_buf(void)
 {
@@ -28,14 +31,19 @@ zw_secret_buf_free(struct zw_buf *b)
 }
 
 int
-zw_keyfile_load(const struct zw_key *key, const char *suffix,
-    struct zw_buf *content, struct zw_error *e)
+zw_keyfile_load(struct zw_key *key, enum zw_key_file file, struct zw_error *e)
 {
+	struct zw_buf content = zw_secret_buf();
 	char path[PATH_MAX];
+	int status = -1;
 
-	if (zw_path(path, e, "%s%s", key->path, suffix) != 0)
-		return -1;
-	return zw_text_load(path, ZW_KEYFILE_MAX, content, e);
+	if (zw_path(path, e, "%s%s", key->path, zw_key_suffixes[file]) == 0 &&
+	    zw_text_load(path, ZW_KEYFILE_MAX, &content, e) == 0) {
+		zw_put_bytes(&key->files[file], zw_buf_bytes(&content));
+		status = zw_buf_check(&key->files[file], e);
+	}
+	zw_secret_buf_free(&content);
+	return status;
 }
 
 bool

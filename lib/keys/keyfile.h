@@ -14,9 +14,19 @@ struct zw_buf zw_secret_buf(void);
 /* Wipes and frees it. */
 void zw_secret_buf_free(struct zw_buf *b);
 
-/* Appends the key's file with SUFFIX to such a buffer. */
-int zw_keyfile_load(const struct zw_key *key, const char *suffix,
-    struct zw_buf *content, struct zw_error *e);
+/* By enum zw_key_file. */
+extern const char *const zw_key_suffixes[ZW_KEY_FILES];
+
+/* Reads one of the key's files into the key. */
+int zw_keyfile_load(struct zw_key *key, enum zw_key_file file,
+    struct zw_error *e);
+
+/* What that file holds; nothing if it has not been read. */
+static inline struct zw_text
+zw_keyfile_text(const struct zw_key *key, enum zw_key_file file)
+{
+	return zw_text_of(zw_buf_bytes(&key->files[file]));
+}
 /* Takes the next line that is not empty off REST. */
 bool zw_keyfile_line(struct zw_text *rest, struct zw_text *line);
 /* Takes the mark of a comment off LINE; false if it has none. */
@@ -37,13 +47,12 @@ void zw_put_keyfile_time(struct zw_buf *b, const char *name, int64_t time,
 
 /* keystate.c: reads the key's .state file, if any, whose times prevail. */
 int zw_key_state_read(struct zw_key *key, struct zw_error *e);
-/* Appends that file with the key's times, among which CHANGES are new. */
-int zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
-    struct zw_key *key, const struct zw_timing *changes, struct zw_error *e);
-
-/* The same from the key's own fields, and those of its file that we lack. */
-int zw_key_state_print_all(struct zw_buf *b, const struct zw_key *key,
-    struct zw_error *e);
+/* Drops the states that the new times in CHANGES are to govern. */
+void zw_key_state_yield(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes);
+/* Appends that file: the key's own fields, and those of its file that we lack.
+ */
+void zw_key_state_print(struct zw_buf *b, const struct zw_key *key);
 
 /* keywrite.c: fails if an end comes before its beginning. */
 int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);

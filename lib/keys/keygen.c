@@ -1,7 +1,4 @@
 /* Making keys. */
-#include <sys/stat.h>
-
-#include <errno.h>
 
 #include "base/file.h"
 #include "keys/keyfile.h"
@@ -91,6 +88,7 @@ zw_key_of(const struct zw_key_spec *spec, struct zw_secret *secret,
 	if (zw_buf_check(&rdata, e) == 0 &&
 	    (key = zw_key_new(&rr, e)) != NULL) {
 		key->secret = secret;
+		key->has_private = true;
 		key->timing = spec->timing;
 	}
 	if (key != NULL && spec->state != NULL) {
@@ -148,23 +146,18 @@ next_key(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	return key;
 }
 
-/* 1 if PATH is a key whose tag could be mistaken for that of the key ARG. */
-static int
-collides(void *arg, const char *path, struct zw_error *e)
+/* Revoking a key adds 128 to its tag, or 129 with a carry. */
+static bool
+collides(const struct zw_tags *taken, uint16_t tag)
 {
-	const struct zw_key *key = arg;
-	uint32_t tag, distance;
+	for (size_t i = 0; i < taken->count; i++) {
+		uint16_t distance = ZW_MIN((uint16_t)(taken->at[i] - tag),
+		    (uint16_t)(tag - taken->at[i]));
 
-	(void)e;
-	if (!zw_is_key_path(path, ".key") ||
-	    !zw_key_path_has_owner(path, key->owner))
-		return 0;
-	zw_number_parse((struct zw_text){ path + strlen(path) - 9, 5 },
-	    UINT32_MAX, &tag);
-	/* Revoking a key adds 128 to its tag, or 129 with a carry. */
-	distance = (uint16_t)(tag - key->fields.tag);
-	distance = ZW_MIN(distance, 0x10000 - distance);
-	return distance == 0 || distance == 128 || distance == 129;
+		if (distance == 0 || distance == 128 || distance == 129)
+			return true;
+	}
+	return false;
 }
 
 /* Once revoked too (RFC 5011 2.1), so that signers can share out the tags. */
@@ -188,9 +181,9 @@ complete_timing(struct zw_timing *t, int64_t now)
 		zw_timing_set(t, ZW_PUBLISH, ZW_MIN(now, t->at[ZW_ACTIVATE]));
 }
 
-static struct zw_key *
-create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
-    const char *dir, struct zw_error *e)
+struct zw_key *
+zw_key_make(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
+    const struct zw_tags *taken, struct zw_error *e)
 {
 	const struct zw_token_calls *token = NULL;
 	struct zw_tokens tokens = { 0 };
@@ -199,12 +192,12 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		    1 :
 		    UINT16_MAX / (spec->tag_max - spec->tag_min - 128));
 	struct zw_key *key = NULL;
-	int status = 1;
-	bool fresh = false;
+	bool fresh = true, fits = false;
 
-	if (spec->token != NULL && (token = zw_token_load(e)) == NULL)
+	if (zw_timing_check(&spec->timing, e) != 0 ||
+	    (spec->token != NULL && (token = zw_token_load(e)) == NULL))
 		return NULL;
-	for (size_t i = 0; status > 0 && i < attempts; i++) {
+	while (fresh && !fits && attempts-- > 0) {
 		/* It is kept this long so that its token stays logged in. */
 		struct zw_key *rejected = key;
 
@@ -212,48 +205,63 @@ create_in(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 		zw_key_free(rejected);
 		if (key == NULL)
 			return NULL;
-		if (!fresh)
-			status = spec->state == NULL ?
-			    0 :
-			    zw_fail(e,
-				"the URI names a key that exists: for a "
-				"rollover, name only the token");
-		else if (is_in_range(spec, key->fields.tag))
-			status = zw_dir_each(dir != NULL ? dir : ".", collides,
-			    key, e);
-		if (status == 0)
-			status = zw_key_write(ctx, key, dir, e);
-		if (status != 0 && fresh && token != NULL)
-			token->discard(ctx, key->secret);
+		key->made_in_token = fresh && token != NULL;
+		fits = fresh ? is_in_range(spec, key->fields.tag) &&
+			!collides(taken, key->fields.tag) :
+			       spec->state == NULL;
+		if (!fits)
+			zw_key_remove(ctx, key);
 	}
-	if (status == 0 && spec->token != NULL)
+	if (fits && token != NULL)
 		zw_note(ctx, "%s %s", fresh ? "made" : "adopted",
 		    key->secret->uri);
-	if (status == 0) {
-		key->made_in_token = fresh && token != NULL;
+	if (fits)
 		return key;
-	}
-	if (status > 0)
+	if (fresh)
 		zw_error_set(e, NULL, "found no free key tag for %s",
 		    ZW_NAME(spec->owner));
+	else
+		zw_error_set(e, NULL,
+		    "the URI names a key that exists: for a rollover, name "
+		    "only the token");
 	zw_key_free(key);
 	return NULL;
+}
+
+struct listing {
+	const uint8_t *owner;
+	struct zw_tags tags;
+};
+
+static int
+list_tag(void *arg, const char *path, struct zw_error *e)
+{
+	struct listing *l = arg;
+
+	if (!zw_is_key_path(path, ".key") ||
+	    !zw_key_path_has_owner(path, l->owner))
+		return 0;
+	return ZW_APPEND(&l->tags, e,
+	    (uint16_t)strtoul(strrchr(path, '+') + 1, NULL, 10));
 }
 
 struct zw_key *
 zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
     const char *dir, struct zw_error *e)
 {
-	struct zw_key_spec timed = *given, *spec = &timed;
+	struct zw_key_spec spec = *given;
+	struct listing l = { spec.owner };
+	struct zw_key *key = NULL;
 
-	spec->codes = &ctx->codes;
-	if (spec->state == NULL)
-		complete_timing(&spec->timing, ctx->now);
-	if (zw_timing_check(&spec->timing, e) != 0)
-		return NULL;
-	if (dir != NULL && mkdir(dir, 0700) != 0 && errno != EEXIST) {
-		zw_error_errno(e, "cannot make %s", dir);
-		return NULL;
-	}
-	return create_in(ctx, spec, dir, e);
+	spec.codes = &ctx->codes;
+	complete_timing(&spec.timing, ctx->now);
+	if ((dir != NULL && zw_is_missing(dir)) ||
+	    zw_dir_each(dir != NULL ? dir : ".", list_tag, &l, e) == 0)
+		key = zw_key_make(ctx, &spec, &l.tags, e);
+	free(l.tags.at);
+	if (key == NULL || zw_key_write(ctx, key, dir, e) == 0)
+		return key;
+	zw_key_remove(ctx, key);
+	zw_key_free(key);
+	return NULL;
 }

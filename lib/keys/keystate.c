@@ -130,12 +130,12 @@ static int
 parse(struct zw_key *key, struct zw_text content, struct zw_error *e)
 {
 	struct zw_key_state *state = &key->state;
-	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
 	struct zw_text value;
 	uint32_t algorithm;
 
-	*state =
-	    (struct zw_key_state){ .exists = true, .ksk = sep, .zsk = !sep };
+	*state = (struct zw_key_state){ .exists = true,
+		.ksk = zw_key_is_ksk(key),
+		.zsk = zw_key_is_zsk(key) };
 	if (!zw_keyfile_find(content, "Algorithm", &value) ||
 	    !zw_number_parse(value, UINT8_MAX, &algorithm) ||
 	    algorithm != key->fields.algorithm)
@@ -155,20 +155,18 @@ parse(struct zw_key *key, struct zw_text content, struct zw_error *e)
 int
 zw_key_state_read(struct zw_key *key, struct zw_error *e)
 {
-	struct zw_buf content = { 0 };
 	char path[PATH_MAX];
 	struct stat status;
-	int result;
 
 	if (zw_path(path, e, "%s.state", key->path) != 0)
 		return -1;
 	if (lstat(path, &status) != 0 && errno == ENOENT)
 		return 0;
-	if ((result = zw_keyfile_load(key, ".state", &content, e)) == 0 &&
-	    parse(key, zw_text_of(zw_buf_bytes(&content)), e) != 0)
-		result = zw_fail(e, "%s: %s", path, e->text);
-	zw_buf_free(&content);
-	return result;
+	if (zw_keyfile_load(key, ZW_STATE_FILE, e) != 0)
+		return -1;
+	return parse(key, zw_keyfile_text(key, ZW_STATE_FILE), e) != 0 ?
+	    zw_fail_within(e, "%s", path) :
+	    0;
 }
 
 /*
@@ -199,45 +197,10 @@ yield_to_times(const struct zw_ctx *ctx, struct zw_key *key,
 		    key->path, aspects[aspect].name, state_names[*state]);
 }
 
-static bool
-is_rewritten(const struct zw_key *key, struct zw_text line)
+void
+zw_key_state_yield(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes)
 {
-	struct zw_text value;
-
-	for (size_t i = 0; i < ZW_EVENTS; i++)
-		if (zw_keyfile_field(line, time_names[i], &value))
-			return true;
-	for (size_t i = 0; i < ZW_ASPECTS; i++)
-		if (zw_keyfile_field(line, aspects[i].name, &value))
-			return key->state.of[i] == ZW_UNSTATED;
-	return zw_keyfile_uncomment(&line);
-}
-
-/* BIND skips the first line, whatever it holds. */
-static void
-put_title(struct zw_buf *b, const struct zw_key *key)
-{
-	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
-	    ZW_NAME(key->owner));
-}
-
-static void
-put_times(struct zw_buf *b, const struct zw_timing *timing)
-{
-	for (size_t event = 0; event < ZW_EVENTS; event++)
-		if (timing->has[event])
-			zw_put_keyfile_time(b, time_names[event],
-			    timing->at[event], true);
-}
-
-int
-zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
-    struct zw_key *key, const struct zw_timing *changes, struct zw_error *e)
-{
-	struct zw_buf content = { 0 };
-	int status = zw_keyfile_load(key, ".state", &content, e);
-	struct zw_text rest = zw_text_of(zw_buf_bytes(&content)), line;
-
 	for (enum zw_aspect aspect = 0; aspect < ZW_ASPECTS; aspect++)
 		yield_to_times(ctx, key, aspect, changes);
 	if (zw_state_is_present(key->state.of[ZW_STATE_DS]) &&
@@ -246,23 +209,18 @@ zw_key_state_print(struct zw_buf *b, const struct zw_ctx *ctx,
 		    "%s.state shows the key's DS in the parent: unless that "
 		    "has gone by the new time, the zone is bogus then",
 		    key->path);
-	put_title(b, key);
-	while (status == 0 && zw_keyfile_line(&rest, &line))
-		if (!is_rewritten(key, line))
-			zw_putf(b, "%.*s\n", (int)line.len, line.at);
-	put_times(b, &key->timing);
-	zw_buf_free(&content);
-	return status != 0 ? -1 : zw_buf_check(b, e);
 }
 
 static bool
-is_ours(const struct zw_key *key, struct zw_text line)
+is_ours(struct zw_text line)
 {
 	static const char *const others[] = { "Algorithm", "Length", "Lifetime",
 		"Predecessor", "Successor", "KSK", "ZSK" };
 	struct zw_text value;
-	bool found = is_rewritten(key, line);
+	bool found = zw_keyfile_uncomment(&line);
 
+	for (size_t i = 0; i < ZW_EVENTS; i++)
+		found |= zw_keyfile_field(line, time_names[i], &value);
 	for (size_t i = 0; i < ZW_COUNT(others); i++)
 		found |= zw_keyfile_field(line, others[i], &value);
 	for (size_t i = 0; i < ZW_COUNT(marks); i++)
@@ -278,7 +236,9 @@ put_fields(struct zw_buf *b, const struct zw_key *key)
 {
 	const struct zw_key_state *state = &key->state;
 
-	put_title(b, key);
+	/* BIND skips the first line, whatever it holds. */
+	zw_putf(b, "; This is the state of key %u, for %s\n", key->fields.tag,
+	    ZW_NAME(key->owner));
 	zw_putf(b, "Algorithm: %u\nLength: %u\nLifetime: %" PRIu32 "\n",
 	    key->fields.algorithm, zw_key_bits(key), state->lifetime);
 	if (state->predecessor != 0)
@@ -292,7 +252,10 @@ put_fields(struct zw_buf *b, const struct zw_key *key)
 		if (state->of[i] != ZW_UNSTATED)
 			zw_putf(b, "%s: %s\n", aspects[i].name,
 			    state_names[state->of[i]]);
-	put_times(b, &key->timing);
+	for (size_t i = 0; i < ZW_EVENTS; i++)
+		if (key->timing.has[i])
+			zw_put_keyfile_time(b, time_names[i], key->timing.at[i],
+			    true);
 	for (size_t i = 0; i < ZW_COUNT(marks); i++) {
 		int64_t time =
 		    *(const int64_t *)((const char *)state + marks[i].offset);
@@ -302,22 +265,13 @@ put_fields(struct zw_buf *b, const struct zw_key *key)
 	}
 }
 
-int
-zw_key_state_print_all(struct zw_buf *b, const struct zw_key *key,
-    struct zw_error *e)
+void
+zw_key_state_print(struct zw_buf *b, const struct zw_key *key)
 {
-	struct zw_buf content = { 0 };
-	struct zw_text rest, line;
-	char path[PATH_MAX];
-	int status = zw_path(path, e, "%s.state", key->path);
+	struct zw_text rest = zw_keyfile_text(key, ZW_STATE_FILE), line;
 
-	if (status == 0 && key->path[0] != '\0' && access(path, F_OK) == 0)
-		status = zw_keyfile_load(key, ".state", &content, e);
 	put_fields(b, key);
-	for (rest = zw_text_of(zw_buf_bytes(&content));
-	     status == 0 && zw_keyfile_line(&rest, &line);)
-		if (!is_ours(key, line))
+	while (zw_keyfile_line(&rest, &line))
+		if (!is_ours(line))
 			zw_putf(b, "%.*s\n", (int)line.len, line.at);
-	zw_buf_free(&content);
-	return status != 0 ? -1 : zw_buf_check(b, e);
 }

@@ -25,22 +25,14 @@ is_rewritten(struct zw_text line, bool in_comments)
 }
 
 /* Appends the lines of one of the key's files that stay as they are. */
-static int
-copy_lines(struct zw_buf *b, const struct zw_key *key, const char *suffix,
-    struct zw_error *e)
+static void
+copy_lines(struct zw_buf *b, const struct zw_key *key, enum zw_key_file file)
 {
-	struct zw_buf content = zw_secret_buf();
-	int status = zw_keyfile_load(key, suffix, &content, e);
-	struct zw_text rest = zw_text_of(zw_buf_bytes(&content)), line;
+	struct zw_text rest = zw_keyfile_text(key, file), line;
 
-	while (status == 0 && zw_keyfile_line(&rest, &line)) {
-		if (is_rewritten(line, strcmp(suffix, ".key") == 0))
-			continue;
-		zw_put(b, line.at, line.len);
-		zw_put8(b, '\n');
-	}
-	zw_secret_buf_free(&content);
-	return status;
+	while (zw_keyfile_line(&rest, &line))
+		if (!is_rewritten(line, file == ZW_PUBLIC_FILE))
+			zw_putf(b, "%.*s\n", (int)line.len, line.at);
 }
 
 static void
@@ -55,21 +47,29 @@ put_timing(struct zw_buf *b, const struct zw_timing *timing, bool as_comments)
 	}
 }
 
-/* From the secret, if the key has one, and else from its present file. */
+/* Fills the private and the state file of CONTENTS, as far as the key has them.
+ */
 static int
-put_private(struct zw_buf *b, const struct zw_key *key, struct zw_error *e)
+put_others(struct zw_buf contents[ZW_KEY_FILES], const struct zw_key *key,
+    struct zw_error *e)
 {
+	struct zw_buf *b = &contents[ZW_PRIVATE_FILE];
+
+	if (key->state.exists)
+		zw_key_state_print(&contents[ZW_STATE_FILE], key);
+	if (!key->has_private)
+		return 0;
 	zw_puts(b, "Private-key-format: v1.3\n");
-	if ((key->secret != NULL ? zw_secret_print(b, key, e) :
-				   copy_lines(b, key, ".private", e)) != 0)
+	copy_lines(b, key, ZW_PRIVATE_FILE);
+	if (key->files[ZW_PRIVATE_FILE].len == 0 && key->secret != NULL &&
+	    zw_secret_print(b, key, e) != 0)
 		return -1;
 	put_timing(b, &key->timing, false);
-	return zw_buf_check(b, e);
+	return 0;
 }
 
-static int
-put_public(struct zw_buf *b, const struct zw_ctx *ctx, const struct zw_key *key,
-    struct zw_error *e)
+static void
+put_public(struct zw_buf *b, const struct zw_ctx *ctx, const struct zw_key *key)
 {
 	const struct zw_style style = { &ctx->codes, ZW_FORM_NATIVE };
 
@@ -82,7 +82,6 @@ put_public(struct zw_buf *b, const struct zw_ctx *ctx, const struct zw_key *key,
 	zw_putf(b, " %s ", ZW_TYPE(&ctx->codes, key->rr.type));
 	zw_rdata_print(b, style, key->rr.type, key->rr.rdata);
 	zw_put8(b, '\n');
-	return zw_buf_check(b, e);
 }
 
 static int
@@ -97,87 +96,84 @@ make_stem(char *stem, const struct zw_key *key, struct zw_text dir,
 	    key->fields.algorithm, key->fields.tag);
 }
 
-/* A key exists once its public file does, so that comes last and goes first. */
-enum file {
-	PRIVATE,
-	STATE,
-	PUBLIC,
-	FILES
-};
-
-static const char *const suffixes[FILES] = { ".private", ".state", ".key" };
-
+/* Removes those of the files that come before END. */
 static void
-remove_files(const char *stem, enum file end)
+remove_files(const char *stem, enum zw_key_file end, bool has_state)
 {
 	char path[PATH_MAX];
 	struct zw_error ignored;
 
 	while (end-- > 0)
-		if (zw_path(path, &ignored, "%s%s", stem, suffixes[end]) == 0)
+		if ((end != ZW_STATE_FILE || has_state) &&
+		    zw_path(path, &ignored, "%s%s", stem,
+			zw_key_suffixes[end]) == 0)
 			unlink(path);
 }
 
-/* Makes all the files that have CONTENTS, or none. */
+/*
+ * Writes the key's files under STEM, and takes over CONTENTS, which has the
+ * public one already.  New files are made all or none.
+ */
 static int
-create_files(const char *stem, const struct zw_buf contents[FILES],
-    struct zw_error *e)
+write_files(struct zw_key *key, const char *stem,
+    struct zw_buf contents[ZW_KEY_FILES], bool are_new, struct zw_error *e)
 {
+	int status = put_others(contents, key, e);
 	sigset_t before = zw_signals_hold();
 	char path[PATH_MAX];
-	int status = 0;
 
-	for (enum file file = 0; status == 0 && file < FILES; file++)
-		if (contents[file].len > 0 &&
-		    (zw_path(path, e, "%s%s", stem, suffixes[file]) != 0 ||
-			zw_output_create(path, file == PRIVATE ? 0600 : 0644,
-			    zw_buf_bytes(&contents[file]), e) != 0)) {
-			remove_files(stem,
-			    file == PUBLIC && contents[STATE].len == 0 ? STATE :
-									 file);
-			status = -1;
-		}
+	for (enum zw_key_file file = 0; status == 0 && file < ZW_KEY_FILES;
+	     file++)
+		status = zw_buf_check(&contents[file], e);
+	for (enum zw_key_file file = 0; status == 0 && file < ZW_KEY_FILES;
+	     file++) {
+		const struct zw_bytes text = zw_buf_bytes(&contents[file]);
+
+		if (text.len > 0 &&
+		    (status = zw_path(path, e, "%s%s", stem,
+			 zw_key_suffixes[file])) == 0)
+			status = are_new ?
+			    zw_output_create(path,
+				file == ZW_PRIVATE_FILE ? 0600 : 0644, text,
+				e) :
+			    zw_output_replace(path, text, e);
+		if (status != 0 && are_new)
+			remove_files(stem, file, key->state.exists);
+	}
 	zw_signals_release(&before);
+	for (enum zw_key_file file = 0; file < ZW_KEY_FILES; file++) {
+		zw_secret_buf_free(status == 0 ? &key->files[file] :
+						 &contents[file]);
+		if (status == 0)
+			key->files[file] = contents[file];
+	}
 	return status;
-}
-
-static void
-free_contents(struct zw_buf contents[FILES])
-{
-	zw_secret_buf_free(&contents[PRIVATE]);
-	zw_buf_free(&contents[STATE]);
-	zw_buf_free(&contents[PUBLIC]);
 }
 
 static int
 write_new(const struct zw_ctx *ctx, struct zw_key *key, struct zw_text dir,
-    const struct zw_timing *changes, struct zw_error *e)
+    struct zw_error *e)
 {
-	struct zw_buf contents[FILES] = { zw_secret_buf() };
+	struct zw_buf contents[ZW_KEY_FILES] = { 0 };
 	char stem[PATH_MAX];
-	int status = -1;
 
-	if (make_stem(stem, key, dir, e) == 0 &&
-	    put_public(&contents[PUBLIC], ctx, key, e) == 0 &&
-	    put_private(&contents[PRIVATE], key, e) == 0 &&
-	    (!key->state.exists ||
-		(changes != NULL ? zw_key_state_print(&contents[STATE], ctx,
-				       key, changes, e) :
-				   zw_key_state_print_all(&contents[STATE], key,
-				       e)) == 0) &&
-	    (status = create_files(stem, contents, e)) == 0) {
-		strlcpy(key->path, stem, sizeof(key->path));
-		key->has_private = true;
-	}
-	free_contents(contents);
-	return status;
+	if (make_stem(stem, key, dir, e) != 0)
+		return -1;
+	contents[ZW_PRIVATE_FILE] = zw_secret_buf();
+	put_public(&contents[ZW_PUBLIC_FILE], ctx, key);
+	if (write_files(key, stem, contents, true, e) != 0)
+		return -1;
+	strlcpy(key->path, stem, sizeof(key->path));
+	return 0;
 }
 
 int
 zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e)
 {
-	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""), NULL, e);
+	if (dir != NULL && mkdir(dir, 0700) != 0 && errno != EEXIST)
+		return zw_fail_errno(e, "cannot make %s", dir);
+	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""), e);
 }
 
 void
@@ -186,7 +182,8 @@ zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key)
 	const struct zw_token_calls *token;
 	struct zw_error ignored;
 
-	remove_files(key->path, FILES);
+	if (key->path[0] != '\0')
+		remove_files(key->path, ZW_KEY_FILES, true);
 	if (key->made_in_token && (token = zw_token_load(&ignored)) != NULL)
 		token->discard(ctx, key->secret);
 }
@@ -243,10 +240,9 @@ static void
 apply_timing(struct zw_timing *timing, const struct zw_timing *changes,
     int64_t now)
 {
-	bool timed = false;
+	const bool timed = !zw_timing_is_empty(timing);
 
 	for (size_t event = 0; event < ZW_EVENTS; event++) {
-		timed |= timing->has[event];
 		if (!changes->has[event])
 			continue;
 		zw_timing_set(timing, (enum zw_event)event, changes->at[event]);
@@ -258,67 +254,29 @@ apply_timing(struct zw_timing *timing, const struct zw_timing *changes,
 		zw_timing_set(timing, ZW_ACTIVATE, now);
 }
 
-/* In an emergency a key goes before its planned times, so this only warns. */
-static void
-review_timing(const struct zw_ctx *ctx, const struct zw_key *key)
+void
+zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
+    const struct zw_timing *changes)
 {
 	struct zw_error cause;
 
+	review_changes(ctx, key, changes);
+	apply_timing(&key->timing, changes, ctx->now);
+	/* In an emergency a key goes before its planned times. */
 	if (zw_timing_check(&key->timing, &cause) != 0)
 		zw_warn(ctx, ZW_RULE_KEY_TIMES, NULL, "%s: %s", key->path,
 		    cause.text);
-}
-
-/*
- * Replaces the key's files.  CONTENTS, which are freed, have its state already.
- */
-static int
-rewrite(const struct zw_key *key, struct zw_buf contents[FILES], int status,
-    struct zw_error *e)
-{
-	char path[PATH_MAX];
-	sigset_t before;
-
-	put_timing(&contents[PUBLIC], &key->timing, true);
-	if (status != 0 || copy_lines(&contents[PUBLIC], key, ".key", e) != 0 ||
-	    zw_buf_check(&contents[PUBLIC], e) != 0 ||
-	    (key->has_private && put_private(&contents[PRIVATE], key, e) != 0))
-		status = -1;
-	before = zw_signals_hold();
-	for (enum file file = 0; status == 0 && file < FILES; file++)
-		if (contents[file].len > 0 &&
-		    (status = zw_path(path, e, "%s%s", key->path,
-			 suffixes[file])) == 0)
-			status = zw_output_replace(path,
-			    zw_buf_bytes(&contents[file]), e);
-	zw_signals_release(&before);
-	free_contents(contents);
-	return status;
-}
-
-int
-zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,
-    const struct zw_timing *changes, struct zw_error *e)
-{
-	struct zw_buf contents[FILES] = { zw_secret_buf() };
-
-	review_changes(ctx, key, changes);
-	apply_timing(&key->timing, changes, ctx->now);
-	review_timing(ctx, key);
-	return rewrite(key, contents,
-	    key->state.exists ?
-		zw_key_state_print(&contents[STATE], ctx, key, changes, e) :
-		0,
-	    e);
+	zw_key_state_yield(ctx, key, changes);
 }
 
 int
 zw_key_save(struct zw_key *key, struct zw_error *e)
 {
-	struct zw_buf contents[FILES] = { zw_secret_buf() };
+	struct zw_buf contents[ZW_KEY_FILES] = { zw_secret_buf() };
 
-	return rewrite(key, contents,
-	    zw_key_state_print_all(&contents[STATE], key, e), e);
+	put_timing(&contents[ZW_PUBLIC_FILE], &key->timing, true);
+	copy_lines(&contents[ZW_PUBLIC_FILE], key, ZW_PUBLIC_FILE);
+	return write_files(key, key->path, contents, false, e);
 }
 
 static int
@@ -364,11 +322,15 @@ zw_key_revoke(const struct zw_ctx *ctx, struct zw_key *key,
 
 	if (key->rr.type != ZW_DNSKEY)
 		return zw_fail(e, "%s is not a DNSKEY", key->path);
-	if ((key->fields.flags & ZW_FLAG_REVOKE) != 0)
+	if (zw_key_is_revoked(key))
 		return zw_fail(e, "%s is revoked already", key->path);
+	if (!key->has_private)
+		return zw_fail(e, "%s.private: %s", key->path,
+		    strerror(ENOENT));
 	review_changes(ctx, key, changes);
 	zw_key_set_flags(key, key->fields.flags | ZW_FLAG_REVOKE);
 	apply_timing(&key->timing, changes, ctx->now);
 	zw_timing_set(&key->timing, ZW_REVOKE, ctx->now);
-	return write_new(ctx, key, beside, changes, e);
+	zw_key_state_yield(ctx, key, changes);
+	return write_new(ctx, key, beside, e);
 }

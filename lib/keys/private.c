@@ -87,19 +87,19 @@ put_token_uri(struct zw_buf *b, struct zw_text uri)
 int
 zw_key_token(const struct zw_key *key, struct zw_buf *token, struct zw_error *e)
 {
-	struct zw_buf content = zw_secret_buf(), uri = zw_secret_buf();
-	int found = zw_keyfile_load(key, ".private", &content, e);
 	struct zw_text label;
+	struct zw_buf uri;
+	int found;
 
-	if (found == 0 &&
-	    zw_keyfile_find(zw_text_of(zw_buf_bytes(&content)), "Label",
-		&label) &&
-	    (found = decode_label(&uri, label, e)) == 0) {
+	if (!zw_keyfile_find(zw_keyfile_text(key, ZW_PRIVATE_FILE), "Label",
+		&label))
+		return 0;
+	uri = zw_secret_buf();
+	if ((found = decode_label(&uri, label, e)) == 0) {
 		put_token_uri(token, zw_text((const char *)uri.data));
 		zw_put8(token, '\0');
 		found = zw_buf_check(token, e) != 0 ? -1 : 1;
 	}
-	zw_secret_buf_free(&content);
 	zw_secret_buf_free(&uri);
 	return found;
 }

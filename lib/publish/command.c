@@ -153,8 +153,9 @@ run(const char *const *argv, struct zw_error *e)
 
 /* Neither the zone nor the file may look like an option. */
 int
-zw_publishing_notify(const struct zw_publishing *z, struct zw_error *e)
+zw_publishing_reload(void *arg, struct zw_error *e)
 {
+	const struct zw_publishing *z = arg;
 	const char *const *words = z->params->command;
 	const char *name = ZW_NAME(z->member->zone), *path = z->outcome.file;
 	char zone[PATH_MAX], file[PATH_MAX];

@@ -19,31 +19,32 @@ flush(struct hashing *h, struct zw_error *e)
 
 /* To the octet, since a change of case is published too. */
 static int
-add_node(void *arg, const struct zw_node *node, struct zw_error *e)
+add_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct hashing *h = arg;
 
-	for (const struct zw_rrset *set = node->sets;
-	     set < node->sets + node->count; set++)
-		for (size_t i = 0; i < set->count + set->nsigs; i++) {
-			const struct zw_rr *rr = i < set->count ?
-			    &set->rrs[i] :
-			    &set->sigs[i - set->count];
-
-			zw_put_bytes(&h->text, zw_name_bytes(rr->owner));
-			zw_put16(&h->text, rr->type);
-			zw_put16(&h->text, rr->rclass);
-			zw_put32(&h->text, rr->ttl);
-			zw_put16(&h->text, (uint16_t)rr->rdata.len);
-			zw_put_bytes(&h->text, rr->rdata);
-		}
+	zw_put_bytes(&h->text, zw_name_bytes(rr->owner));
+	zw_put16(&h->text, rr->type);
+	zw_put16(&h->text, rr->rclass);
+	zw_put32(&h->text, rr->ttl);
+	zw_put16(&h->text, (uint16_t)rr->rdata.len);
+	zw_put_bytes(&h->text, rr->rdata);
 	return flush(h, e);
+}
+
+static int
+add_node(void *arg, const struct zw_node *node, struct zw_error *e)
+{
+	for (size_t i = 0; i < node->count; i++)
+		if (zw_rrset_each(&node->sets[i], add_record, arg, e) != 0)
+			return -1;
+	return 0;
 }
 
 static void
 put_choices(struct zw_buf *b, const struct zw_publishing *z)
 {
-	const struct zw_sign_params p = zw_publishing_params(z, z->kasp);
+	const struct zw_sign_params p = zw_publishing_params(z);
 	const int64_t choices[] = { p.form, z->params->no_include, p.dnskey_ttl,
 		p.expiration - z->ctx.now, p.keyset_expiration - z->ctx.now,
 		p.refresh, p.jitter, p.cds_digests, p.cdnskey, p.zonemd,
@@ -58,14 +59,29 @@ put_choices(struct zw_buf *b, const struct zw_publishing *z)
 static void
 put_roles(struct zw_buf *b, const struct zw_keyring *ring)
 {
+	uint8_t sum[ZW_STATUS_DIGEST_LEN] = { 0 };
+
+	/* A key that was just made comes last in the ring, but not in its
+	 * folder. */
 	for (size_t i = 0; i < ring->count; i++) {
 		const struct zw_role *r = &ring->at[i];
 		const uint8_t duties[] = { r->published, r->ksk, r->zsk,
 			r->active, r->removed, (uint8_t)r->sync };
+		uint8_t one[ZW_DIGEST_MAX] = { 0 };
+		struct zw_error ignored;
+		size_t start = b->len;
 
 		zw_put_bytes(b, r->key->rr.rdata);
 		zw_put(b, duties, sizeof(duties));
+		b->failed = b->failed ||
+		    zw_digest_of(ZW_SHA256,
+			(struct zw_bytes){ b->data + start, b->len - start },
+			one, &ignored) != 0;
+		b->len = start;
+		for (size_t n = 0; n < sizeof(sum); n++)
+			sum[n] ^= one[n];
 	}
+	zw_put(b, sum, sizeof(sum));
 }
 
 /*
@@ -74,10 +90,11 @@ put_roles(struct zw_buf *b, const struct zw_keyring *ring)
  */
 int
 zw_publishing_digest(const struct zw_publishing *z,
-    const struct zw_keyring *ring, const struct zw_ledger *ledger,
-    uint8_t digest[ZW_STATUS_DIGEST_LEN], struct zw_error *e)
+    const struct zw_keyring *ring, uint8_t digest[ZW_STATUS_DIGEST_LEN],
+    struct zw_error *e)
 {
 	const struct zw_zone_outcome *o = &z->outcome;
+	const struct zw_ledger *ledger = &z->state.ledger;
 	struct hashing h = { zw_digest_new(ZW_SHA256, e) };
 	struct zw_sha256 file;
 	int status = -1;
@@ -87,7 +104,8 @@ zw_publishing_digest(const struct zw_publishing *z,
 	zw_put(&h.text, ledger->served.digest, sizeof(ledger->served.digest));
 	/* So that a damaged status cannot put renewal off. */
 	zw_put32(&h.text,
-	    (uint32_t)(o->has_serial ? o->health.expires : z->status.expires));
+	    (uint32_t)(o->has_serial ? o->health.expires :
+				       z->state.status.expires));
 	/* The name of a file may give its origin. */
 	zw_puts(&h.text, o->source + zw_dir_length(o->source));
 	zw_put(&h.text, &z->source_sum, sizeof(z->source_sum));

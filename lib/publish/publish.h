@@ -36,9 +36,9 @@ struct zw_zone_outcome {
 	bool pending;  /* the servers are not known to have it */
 	bool has_serial;
 	uint32_t serial;
-	struct zw_buf news; /* lines for the operator */
-	struct zw_buf next; /* the next step, in words */
-	struct zw_buf ds;   /* what the parent should have */
+	struct zw_buf report; /* lines for the operator */
+	struct zw_buf next;   /* the next step, in words */
+	struct zw_buf ds;     /* what the parent should have */
 	struct zw_findings findings;
 };
 
@@ -47,14 +47,14 @@ struct zw_publish_params {
 	const char *state, *out;
 	const char *const *sources;
 	size_t nsources;
-	const struct zw_store *parents; /* or NULL */
-	const char *token;		/* or NULL */
-	const char *const *command;	/* up to a NULL; or NULL */
-	struct zw_sign_params sign;	/* what no policy has a word on */
+	const struct zw_parents *parents; /* or NULL */
+	const char *token;		  /* or NULL */
+	const char *const *command;	  /* up to a NULL; or NULL */
+	struct zw_sign_params sign;	  /* what no policy has a word on */
 	bool no_include, dry_run;
-	bool full;	  /* what earlier runs have checked is checked again */
-	bool forecasts;	  /* outcomes get their next step and DS */
-	bool fixed_clock; /* the context's time is not read again */
+	bool full;	/* what earlier runs have checked is checked again */
+	bool forecasts; /* outcomes get their next step and DS */
+
 	/* Once this is set, no further zone is begun.  May be NULL. */
 	const volatile sig_atomic_t *stop;
 
@@ -77,7 +77,7 @@ int zw_publish(const struct zw_ctx *ctx, const struct zw_publish_params *params,
 /* command.c: fails unless WORDS, up to a NULL, can be a run's command. */
 int zw_command_check(const char *const *words, struct zw_error *e);
 
-/* news.c: sets what H says of the keys of P, and appends the NEXT step. */
+/* report.c: sets what H says of the keys of P, and appends the NEXT step. */
 void zw_health_forecast(struct zw_health *h, struct zw_buf *next,
     const struct zw_plan *p, const struct zw_plan *future);
 

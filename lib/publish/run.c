@@ -3,6 +3,7 @@
 
 #include <errno.h>
 
+#include "base/file.h"
 #include "base/pool.h"
 #include "publish/publishing.h"
 
@@ -32,7 +33,7 @@ release(void *job)
 {
 	struct zw_zone_outcome *o = &((struct job *)job)->zone.outcome;
 
-	zw_buf_free(&o->news);
+	zw_buf_free(&o->report);
 	zw_buf_free(&o->next);
 	zw_buf_free(&o->ds);
 	zw_findings_free(&o->findings);
@@ -41,19 +42,19 @@ release(void *job)
 /* Each zone has a context of its own, whose messages wait for their turn. */
 static void
 prepare(const struct run *r, struct job *job, struct zw_member *member,
-    bool on_caller)
+    bool on_main_thread)
 {
 	struct zw_publishing *z = &job->zone;
 
 	release(job);
 	*job = (struct job){ { r->params, r->members.cwd, member,
-	    .on_caller = on_caller, .ctx = *r->ctx,
+	    .on_main_thread = on_main_thread, .ctx = *r->ctx,
 	    .outcome = { member->zone, member->source } } };
 	z->ctx.report = zw_findings_add;
 	z->ctx.listener = &z->outcome.findings;
 	if (member->zone != NULL)
 		z->kasp = r->params->policy(r->ctx, member->zone, &z->no_kasp);
-	if (on_caller)
+	if (on_main_thread)
 		return;
 	z->ctx.jobs = 1;
 	z->ctx.progress = NULL;
@@ -86,10 +87,9 @@ emit(void *arg, void *slot, struct zw_error *e)
 		prepare(r, job, member, true);
 		zw_publishing_run(&job->zone);
 	}
-	zw_store_free(member->served);
-	member->served = NULL;
+	zw_parents_free(&member->served);
 	zw_progress(r->ctx, "zones", ++r->done, r->members.list.count);
-	if (o->findings.failed || o->news.failed || o->next.failed ||
+	if (o->findings.failed || o->report.failed || o->next.failed ||
 	    o->ds.failed)
 		return zw_fail_memory(e);
 	return r->params->done(r->params->arg, o, e);
@@ -109,7 +109,8 @@ submit_all(struct run *r, struct zw_pool *pool, struct zw_error *e)
 			break;
 		if (member->parent != NULL)
 			zw_member_look_up(member->parent, r->ctx, r->params);
-		prepare(r, zw_pool_job(pool), member, false);
+		prepare(r, zw_pool_job(pool), member,
+		    r->members.list.count == 1);
 		if (zw_pool_submit(pool, e) != 0)
 			return -1;
 	}
@@ -119,13 +120,9 @@ submit_all(struct run *r, struct zw_pool *pool, struct zw_error *e)
 static int
 make_folder(const char *path, struct zw_error *e)
 {
-	struct stat file;
-
 	if (mkdir(path, 0777) != 0 && errno != EEXIST)
 		return zw_fail_errno(e, "cannot make %s", path);
-	if (stat(path, &file) != 0 || !S_ISDIR(file.st_mode))
-		return zw_fail(e, "%s is not a folder", path);
-	return 0;
+	return zw_is_folder(path) ? 0 : zw_fail(e, "%s is not a folder", path);
 }
 
 int
@@ -142,7 +139,8 @@ zw_publish(const struct zw_ctx *ctx, const struct zw_publish_params *params,
 	    (params->dry_run ||
 		(make_folder(params->state, e) == 0 &&
 		    make_folder(params->out, e) == 0)) &&
-	    (pool = zw_pool_new(&ops, &r, threads_for(ctx), e)) != NULL)
+	    (pool = zw_pool_new(&ops, &r,
+		 r.members.list.count > 1 ? threads_for(ctx) : 1, e)) != NULL)
 		status = submit_all(&r, pool, e);
 	zw_pool_free(pool);
 	zw_members_free(&r.members);

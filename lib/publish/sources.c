@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/same.h"
 #include "publish/publishing.h"
 
@@ -26,14 +27,6 @@ zw_put_absolute(struct zw_buf *b, const char *cwd, const char *path)
 	for (; *path != '\0'; path++)
 		if (path[0] != '/' || (path[1] != '/' && path[1] != '\0'))
 			zw_put8(b, (uint8_t)*path);
-}
-
-static bool
-is_folder(const char *path)
-{
-	struct stat file;
-
-	return stat(path, &file) == 0 && S_ISDIR(file.st_mode);
 }
 
 /* Whether the file is named like a zone's, and then which STEM it has. */
@@ -99,7 +92,7 @@ has_state(const struct search *s, const uint8_t *zone)
 	struct zw_error ignored;
 
 	return zw_zone_paths(&paths, s->params->state, zone, &ignored) == 0 &&
-	    is_folder(paths.dir);
+	    zw_is_folder(paths.dir);
 }
 
 static int
@@ -109,10 +102,9 @@ add_file(struct search *s, const char *path, bool in_folder, struct zw_error *e)
 	struct zw_text stem;
 	const struct zw_input in = zw_source_input(&path, s->params, guess);
 	struct zw_first_soa soa = { 0 };
-	struct stat file;
 
 	/* A pipe could be read only once, and might never end. */
-	if (stat(path, &file) == 0 && S_ISREG(file.st_mode))
+	if (zw_file_size(path) >= 0)
 		zw_first_soa_read(&soa, s->ctx, &in);
 	if (!soa.found && in_folder && !has_stem(path, &stem)) {
 		zw_note(s->ctx, "%s shows no zone, and is passed over", path);
@@ -127,7 +119,7 @@ add_file(struct search *s, const char *path, bool in_folder, struct zw_error *e)
 static int
 add_entry(void *s, const char *path, struct zw_error *e)
 {
-	return is_by_product(path) || is_folder(path) ?
+	return is_by_product(path) || zw_is_folder(path) ?
 	    0 :
 	    add_file(s, path, true, e);
 }
@@ -212,7 +204,7 @@ was_given(const struct search *s, const char *source)
 		if (is_path(s->m, s->params->sources[i], source) ||
 		    is_path(s->m, s->params->sources[i], dir))
 			return true;
-	return s->has_folder && !is_folder(dir);
+	return s->has_folder && !zw_is_folder(dir);
 }
 
 /* Whether the nameless PATH is where ZONE came from, or is named after it. */
@@ -283,7 +275,7 @@ add_orphans(struct search *s, struct zw_error *e)
 }
 
 static void
-link_families(struct zw_members *m)
+link_parents(struct zw_members *m)
 {
 	for (size_t i = m->list.count; i-- > 0;) {
 		struct zw_member *child = &m->list.at[i];
@@ -311,7 +303,7 @@ zw_members_find(struct zw_members *m, const struct zw_ctx *ctx,
 		return zw_fail_errno(e, "cannot tell the working directory");
 	for (size_t i = 0; i < params->nsources; i++) {
 		const char *path = params->sources[i];
-		bool folder = is_folder(path);
+		bool folder = zw_is_folder(path);
 		int status = folder ? zw_dir_each(path, add_entry, &s, e) : 0;
 
 		s.has_folder |= folder;
@@ -325,14 +317,14 @@ zw_members_find(struct zw_members *m, const struct zw_ctx *ctx,
 	sort_members(m);
 	for (size_t i = 0; i < m->list.count; i++)
 		unsettled |= m->list.at[i].unsettled;
-	if ((s.has_folder || unsettled) && is_folder(params->state) &&
+	if ((s.has_folder || unsettled) && zw_is_folder(params->state) &&
 	    add_orphans(&s, e) != 0)
 		return -1;
 	if (m->list.count == 0)
 		return zw_fail(e,
 		    "%s has no zone: name its files NAME.zone or db.NAME",
 		    params->sources[0]);
-	link_families(m);
+	link_parents(m);
 	return 0;
 }
 
@@ -340,8 +332,8 @@ void
 zw_members_free(struct zw_members *m)
 {
 	for (size_t i = 0; i < m->list.count; i++) {
-		zw_store_free(m->list.at[i].served);
-		zw_buf_free(&m->list.at[i].ds);
+		zw_parents_free(&m->list.at[i].served);
+		zw_records_free(&m->list.at[i].ds);
 	}
 	free(m->list.at);
 	zw_arena_free(&m->arena);

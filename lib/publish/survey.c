@@ -1,18 +1,6 @@
 #include <stdlib.h>
 
-#include "publish/state.h"
 #include "publish/survey.h"
-
-void
-zw_health_recall(struct zw_health *h, const char *dir)
-{
-	struct zw_status status;
-
-	zw_status_read(&status, dir);
-	h->result = status.failed ? ZW_FAILED : ZW_UNCHANGED;
-	h->expires = status.expires;
-	h->last_success = status.last_success;
-}
 
 void
 zw_put_health(struct zw_buf *b, const uint8_t *zone, const struct zw_health *h,

@@ -17,8 +17,6 @@ struct zw_survey {
 	struct zw_arena arena;
 };
 
-/* Sets what H says of the last run of the zone whose folder is DIR. */
-void zw_health_recall(struct zw_health *h, const char *dir);
 /* Appends a row of the table for ZONE, whose NEXT step is in words. */
 void zw_put_health(struct zw_buf *b, const uint8_t *zone,
     const struct zw_health *h, const char *next, int64_t now);

@@ -1,79 +1,35 @@
-/* One zone's way through a run: lock, roll, sign, and else renew. */
+/* One zone's way through a run: open its state, roll, sign, and else renew. */
 #include <sys/stat.h>
 
 #include <errno.h>
-#include <time.h>
-#include <unistd.h>
 
 #include "base/file.h"
-#include "base/lock.h"
 #include "publish/publishing.h"
 
 /* From this size of its source or published file, a zone gets all workers. */
 #define LARGE_ZONE ((off_t)ZW_MIB)
-/* Beside 0 and -1. */
-#define TAKES_CALLER 1
 
-void
-zw_publishing_tick(struct zw_publishing *z)
-{
-	if (!z->params->fixed_clock)
-		z->ctx.now = time(NULL);
-}
-
-int
-zw_published_path(char *file, const struct zw_publish_params *params,
-    const uint8_t *zone, struct zw_error *e)
-{
-	return zw_path(file, e, "%s/%s.signed", params->out, ZW_STEM(zone));
-}
-
-static bool
-is_missing(const char *path)
-{
-	return access(path, F_OK) != 0 && errno == ENOENT;
-}
-
-static bool
-is_large(const char *path)
-{
-	struct stat file;
-
-	return stat(path, &file) == 0 && file.st_size >= LARGE_ZONE;
-}
-
-/* 1 at a key that is in a token. */
-static int
-find_token(void *ctx, const char *path, struct zw_error *e)
-{
-	struct zw_buf uri = { 0 };
-	struct zw_key *key;
-	bool found;
-
-	if (!zw_is_key_path(path, ".private") ||
-	    (key = zw_key_read(ctx, path, e)) == NULL)
-		return 0;
-	found = zw_key_token(key, &uri, e) > 0;
-	zw_buf_free(&uri);
-	zw_key_free(key);
-	return found;
-}
+/* How an update can end, unless it fails. */
+enum {
+	DONE,
+	NEEDS_MAIN_THREAD,
+};
 
 /* Tokens lock after a few wrong PINs, so two zones must not try at once. */
 static bool
-takes_caller(const struct zw_publishing *z)
+needs_main_thread(const struct zw_publishing *z)
 {
-	struct zw_ctx silent = z->ctx;
+	bool token = z->params->token != NULL;
+	struct zw_buf uri = { 0 };
 	struct zw_error ignored;
 
-	if (z->on_caller)
-		return false;
 	for (size_t i = 0; z->kasp != NULL && i < z->kasp->nkeys; i++)
-		if (z->kasp->keys[i].token != NULL)
-			return true;
-	silent.report = NULL;
-	return z->params->token != NULL ||
-	    zw_dir_each(z->paths.keys, find_token, &silent, &ignored) > 0;
+		token |= z->kasp->keys[i].token != NULL;
+	for (size_t i = 0; i < z->state.ring.count; i++)
+		token |=
+		    zw_key_token(z->state.ring.at[i].key, &uri, &ignored) > 0;
+	zw_buf_free(&uri);
+	return token && !z->on_main_thread;
 }
 
 static int
@@ -108,15 +64,15 @@ load_source(struct zw_publishing *z, struct zw_error *e)
 }
 
 static int
-load_plan(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
+decide(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 {
-	const struct zw_plan_params params = { z->paths.keys, z->paths.ledger,
-		z->kasp, z->parents, .token = z->params->token };
+	const struct zw_plan_params params = { z->kasp,
+		.token = z->params->token };
 
 	zw_plan_free(plan);
-	if (zw_plan_load(plan, &z->ctx, z->member->zone, &params, e) != 0)
-		return -1;
-	return zw_plan_decide(plan, e);
+	return zw_plan_start(plan, &z->state, &params, e) != 0 ?
+	    -1 :
+	    zw_plan_decide(plan, e);
 }
 
 static bool
@@ -127,136 +83,56 @@ has_steps(const struct zw_plan *plan)
 
 /* Whether signing would give the published version, which has passed before. */
 static bool
-is_at_rest(struct zw_publishing *z, const struct zw_plan *plan)
+is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
 {
-	const struct zw_status *last = &z->status;
+	const struct zw_status *last = &z->state.status;
+	const size_t found = z->outcome.findings.count;
 	uint8_t digest[ZW_STATUS_DIGEST_LEN];
 	struct zw_error ignored;
 
-	return !last->failed && !has_steps(plan) &&
-	    !plan->ledger.pending.exists && z->ctx.now >= last->last_success &&
+	if (!z->params->full && !z->kasp->offline_ksk && !last->failed &&
+	    last->last_success != 0 && !z->state.ledger.pending.exists &&
+	    z->ctx.now >= last->last_success &&
 	    (last->expires == 0 ||
 		z->ctx.now + z->kasp->refresh < last->expires) &&
-	    zw_publishing_digest(z, &plan->ring, &plan->ledger, digest,
-		&ignored) == 0 &&
-	    memcmp(digest, last->digest, sizeof(digest)) == 0;
+	    decide(z, plan, &ignored) == 0 && !has_steps(plan) &&
+	    zw_publishing_digest(z, &z->state.ring, digest, &ignored) == 0 &&
+	    memcmp(digest, last->digest, sizeof(digest)) == 0)
+		return true;
+	/* The plan will be made again, with the same warnings. */
+	z->outcome.findings.count = found;
+	return false;
 }
 
-/* A dry run makes no keys, but the signer should still see the zone. */
-static int
-add_stand_in(struct zw_publishing *z, struct zw_keyring *ring,
-    struct zw_error *e)
-{
-	struct zw_key *key =
-	    zw_key_generate(&(struct zw_key_spec){ z->member->zone, ZW_DNSKEY,
-				ZW_FLAG_ZONE | ZW_FLAG_SEP,
-				zw_kasp_built_in("default")->keys->algorithm },
-		e);
-
-	return key != NULL ? zw_keyring_add(ring, key, false, e) : -1;
-}
-
-/* Lets the next run tell that there is nothing to do. */
-static void
-remember(struct zw_publishing *z, const struct zw_keyring *ring)
-{
-	struct zw_ledger ledger;
-	struct zw_error ignored;
-
-	zw_ledger_init(&ledger, z->member->zone);
-	if (zw_ledger_read(&ledger, z->paths.ledger, z->ctx.now, &ignored) > 0)
-		(void)zw_publishing_digest(z, ring, &ledger, z->status.digest,
-		    &ignored);
-	zw_ledger_free(&ledger);
-}
-
-static int
-sign(struct zw_publishing *z, struct zw_error *e)
-{
-	const struct zw_store *zone = z->zone != NULL ? z->zone : z->source;
-	struct zw_keyring ring = { .may_be_idle = z->kasp->nkeys == 0 };
-	const uint8_t *apex = z->member->zone;
-	enum zw_release_mode mode = ZW_RELEASE_GATED;
-	int status = is_missing(z->paths.keys) ?
-	    0 :
-	    zw_keyring_scan(&ring, &z->ctx, z->paths.keys, apex, e);
-
-	if (status == 0 && z->params->dry_run && !ring.may_be_idle &&
-	    zw_keyring_is_idle(&ring)) {
-		mode = ZW_RELEASE_TRIAL;
-		status = add_stand_in(z, &ring, e);
-	}
-	if (status != 0 || zw_keyring_close(&ring, &z->ctx, apex, e) != 0 ||
-	    zw_keyring_add_foreign(&ring, zone, e) != 0 ||
-	    zw_publishing_release(z, &ring, zone,
-		zw_publishing_params(z, z->kasp), mode, e) != 0)
-		status = -1;
-	else if (!z->params->dry_run)
-		remember(z, &ring);
-	zw_keyring_free(&ring);
-	return status;
-}
-
-/* The plan is made again, once the ledger is known to show what is served. */
-static int
-roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	if (zw_publishing_reconcile(z, e) != 0 || load_plan(z, plan, e) != 0 ||
-	    (!z->params->dry_run && zw_plan_apply(plan, e) != 0))
-		return -1;
-	zw_publishing_tell_steps(z, plan);
-	z->has_keyset_news = has_steps(plan);
-	if (sign(z, e) != 0)
-		return -1;
-	/* After a failure, the step that concerns the parent comes out late. */
-	return z->has_keyset_news || (z->status.failed && z->outcome.replaced) ?
-	    zw_publishing_tell_errands(z, plan, e) :
-	    0;
-}
-
-/* Returns 1 if the zone is at rest, which is then in the outcome. */
-static int
-try_rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	struct zw_zone_outcome *o = &z->outcome;
-	size_t said = o->findings.count;
-
-	if (z->params->full || z->status.last_success == 0 ||
-	    load_plan(z, plan, e) != 0 || !is_at_rest(z, plan)) {
-		o->findings.count = said;
-		return 0;
-	}
-	o->health.expires = z->status.expires;
-	o->has_serial = true;
-	o->serial = z->status.serial;
-	/* The parent may have been seen, or caches may have caught up. */
-	return z->params->dry_run || zw_plan_apply(plan, e) == 0 ? 1 : -1;
-}
-
-/* Whether the source has been hashed, and need not be parsed to tell more. */
+/* Hashes the source if the zone is made from that file alone, as it was before.
+ */
 static bool
-glance_at_source(struct zw_publishing *z)
+hash_source(struct zw_publishing *z)
 {
 	const struct zw_member *m = z->member;
+	const struct zw_inputs *before = &z->state.inputs;
+	struct zw_buf path = { 0 };
 	struct zw_error ignored;
-	struct stat file;
+	bool alone;
 
-	return z->source == NULL && z->kasp != NULL && !z->kasp->offline_ksk &&
-	    !m->gone && m->rival == NULL && stat(m->source, &file) == 0 &&
-	    S_ISREG(file.st_mode) && zw_publishing_stands_alone(z) &&
+	zw_put_absolute(&path, z->cwd, m->source);
+	alone = m->first_child == NULL && before->children.len == 0 &&
+	    zw_bytes_equal(zw_buf_bytes(&before->source), zw_buf_bytes(&path));
+	zw_buf_free(&path);
+	return alone && z->source == NULL && z->kasp != NULL && !m->gone &&
+	    m->rival == NULL && zw_file_size(m->source) >= 0 &&
 	    zw_file_hash(m->source, &z->source_sum, &ignored) == 0;
 }
 
 /* 1 if the zone is at rest; otherwise its source has been loaded. */
 static int
-look(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
+examine(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 {
-	bool glanced = glance_at_source(z);
+	const bool hashed = hash_source(z);
 	const struct zw_sha256 seen = z->source_sum;
-	int status = glanced ? try_rest(z, plan, e) : 0;
 
-	if (status != 0)
-		return status;
+	if (hashed && is_at_rest(z, plan))
+		return 1;
 	if ((z->source == NULL && load_source(z, e) != 0) ||
 	    zw_publishing_delegate(z, e) != 0)
 		return -1;
@@ -265,10 +141,45 @@ look(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 		return -1;
 	}
 	/* The sum now covers the included files too. */
-	if (z->kasp->offline_ksk ||
-	    (glanced && zw_sha256_equal(&seen, &z->source_sum)))
-		return 0;
-	return try_rest(z, plan, e);
+	return !(hashed && zw_sha256_equal(&seen, &z->source_sum)) &&
+	    is_at_rest(z, plan);
+}
+
+/* The parent may have been seen, or caches may have caught up. */
+static int
+rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
+{
+	z->outcome.health.expires = z->state.status.expires;
+	z->outcome.has_serial = true;
+	z->outcome.serial = z->state.status.serial;
+	return zw_plan_apply(plan, &z->state, e) != 0 ?
+	    -1 :
+	    zw_state_commit(&z->state, e);
+}
+
+/* An offline KSK's ZSKs have their times from the request, and need no plan. */
+static int
+roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
+{
+	struct zw_release *r = &z->release;
+	int status;
+
+	if (zw_publishing_reconcile(z, e) != 0 ||
+	    (!z->kasp->offline_ksk &&
+		(decide(z, plan, e) != 0 ||
+		    zw_plan_apply(plan, &z->state, e) != 0)))
+		return -1;
+	status =
+	    zw_publishing_sign(z, z->zone != NULL ? z->zone : z->source, e);
+	if (status != 0 && !r->is_out)
+		return -1;
+	if (has_steps(plan))
+		z->outcome.health.result = ZW_CHANGED;
+	if (zw_publishing_report_steps(z, plan, e) != 0 ||
+	    (!r->is_out && r->signing.changed &&
+		zw_publishing_report_change(z, r->zone, e) != 0))
+		return -1;
+	return status;
 }
 
 static int
@@ -276,22 +187,17 @@ update(struct zw_publishing *z, struct zw_error *e)
 {
 	struct zw_member *m = z->member;
 	struct zw_plan plan = { 0 };
-	int status;
+	int status =
+	    zw_publishing_see_parent(z, e) != 0 ? -1 : examine(z, &plan, e);
 
-	if (zw_publishing_find_parent(z, e) != 0)
-		return -1;
-	if ((status = look(z, &plan, e)) > 0)
-		status = 0;
-	else if (status == 0 && takes_caller(z))
-		status = TAKES_CALLER;
-	else if (status == 0 && z->kasp->offline_ksk)
-		status = zw_publishing_follow(z,
-		    z->zone != NULL ? z->zone : z->source, e);
+	if (status > 0)
+		status = rest(z, &plan, e);
 	else if (status == 0)
-		status = roll_and_sign(z, &plan, e);
-	if (status == 0 && m->parent != NULL && !z->kasp->offline_ksk &&
-	    (status = zw_put_plan_ds(&m->ds, &plan, e)) == 0)
-		m->asks = m->ds.len > 0 || zw_plan_is_insecure(&plan);
+		status = needs_main_thread(z) ? NEEDS_MAIN_THREAD :
+						roll_and_sign(z, &plan, e);
+	if (status == DONE && m->parent != NULL && !z->kasp->offline_ksk &&
+	    (status = zw_plan_ds(&plan, zw_records_add, &m->ds, e)) == 0)
+		m->asks = m->ds.count > 0 || zw_plan_is_insecure(&plan);
 	zw_plan_free(&plan);
 	return status;
 }
@@ -307,12 +213,13 @@ static void
 record(struct zw_publishing *z)
 {
 	struct zw_zone_outcome *o = &z->outcome;
-	struct zw_status *s = &z->status;
+	struct zw_status *s = &z->state.status;
+	const bool commits = z->state.is_open && z->state.lock != NULL;
 	struct zw_error cause;
 
 	if ((s->failed = o->health.result == ZW_FAILED))
 		memset(s->digest, 0, sizeof(s->digest));
-	else if (!z->params->dry_run)
+	else if (commits)
 		s->last_success = z->ctx.now;
 	if (o->has_serial) {
 		s->expires = o->health.expires;
@@ -320,39 +227,37 @@ record(struct zw_publishing *z)
 	}
 	o->health.expires = s->expires;
 	o->health.last_success = s->last_success;
-	if (!z->params->dry_run &&
-	    zw_status_write(s, z->paths.dir, &cause) != 0)
+	if (commits && zw_status_write(s, z->paths.dir, &cause) != 0)
 		fail(z, &cause);
 }
 
-/* All that happens under the lock.  False if the zone takes the caller. */
+/* Returns false if the zone needs the main thread. */
 static bool
-take_turn(struct zw_publishing *z)
+work(struct zw_publishing *z)
 {
-	struct zw_zone_outcome *o = &z->outcome;
+	const struct zw_published *previous = &z->release.previous;
 	struct zw_error cause;
-	bool is_first;
-	int status;
+	int status = zw_state_open(&z->state, z->member->zone, &cause) != 0 ?
+	    -1 :
+	    update(z, &cause);
+	bool is_first =
+	    z->release.is_out && previous->zone == NULL && !previous->has_floor;
 
-	zw_publishing_tick(z);
-	if ((status = update(z, &cause)) == TAKES_CALLER ||
-	    (status != 0 && takes_caller(z)))
+	if (status == NEEDS_MAIN_THREAD ||
+	    (status != DONE && needs_main_thread(z)))
 		return false;
-	if (status != 0) {
+	if (status != DONE) {
 		fail(z, &cause);
-		if (!z->params->dry_run && !z->is_released &&
-		    zw_publishing_renew(z, &cause) != 0) {
+		zw_state_abandon(&z->state);
+		if (z->state.is_open && z->state.lock != NULL &&
+		    !z->release.is_out && zw_publishing_renew(z, &cause) != 0) {
 			zw_error_within(&cause, "cannot renew its signatures");
 			fail(z, &cause);
 		}
-	} else if (o->replaced || z->has_keyset_news || z->was_delivered) {
-		o->health.result = ZW_CHANGED;
 	}
-	is_first = o->replaced && z->previous == NULL && !z->has_floor &&
-	    !z->params->dry_run;
 	if ((z->params->forecasts || is_first) && z->kasp != NULL &&
 	    !z->kasp->offline_ksk &&
-	    zw_publishing_forecast(z, is_first, &cause) != 0 && status == 0)
+	    zw_publishing_forecast(z, is_first, &cause) != 0 && status == DONE)
 		fail(z, &cause);
 	record(z);
 	return true;
@@ -360,51 +265,52 @@ take_turn(struct zw_publishing *z)
 
 /* A source that has never been good leaves nothing in the state. */
 static int
-enter(struct zw_publishing *z, struct zw_lock *lock, struct zw_error *e)
+admit(struct zw_publishing *z, struct zw_error *e)
 {
-	int status = 0;
-
-	if (is_missing(z->paths.dir)) {
-		if (load_source(z, e) != 0)
-			return -1;
-		if (!z->params->dry_run && mkdir(z->paths.dir, 0777) != 0 &&
-		    errno != EEXIST)
-			return zw_fail_errno(e, "cannot make %s", z->paths.dir);
-	}
-	if (!z->params->dry_run)
-		status = zw_lock_take(lock, &z->ctx, z->paths.ledger, e);
-	zw_status_read(&z->status, z->paths.dir);
-	return status;
+	if (z->member->zone != NULL && !zw_is_missing(z->paths.dir))
+		return 0;
+	if (load_source(z, e) != 0)
+		return -1;
+	if (z->state.lock != NULL && mkdir(z->paths.dir, 0777) != 0 &&
+	    errno != EEXIST)
+		return zw_fail_errno(e, "cannot make %s", z->paths.dir);
+	return 0;
 }
 
 bool
 zw_publishing_run(struct zw_publishing *z)
 {
+	const struct zw_publish_params *p = z->params;
 	const uint8_t *zone = z->member->zone;
 	struct zw_zone_outcome *o = &z->outcome;
+	struct zw_output out = { 0 };
 	struct zw_lock lock = { 0 };
 	struct zw_error cause;
 	bool finished = true;
 
+	z->state = (struct zw_zone_state){ &z->ctx, z->paths.keys,
+		z->paths.ledger, z->paths.dir, p->dry_run ? NULL : &lock };
+	z->release = (struct zw_release){ &z->ctx, &z->state, .out = &out,
+		.path = o->file,
+		.reload = p->command != NULL ? zw_publishing_reload : NULL,
+		.arg = z };
 	o->health.result = ZW_UNCHANGED;
-	if (zone == NULL) {
-		(void)load_source(z, &cause);
+	if (zone != NULL &&
+	    (zw_published_path(o->file, p->out, zone, &cause) != 0 ||
+		zw_zone_paths(&z->paths, p->state, zone, &cause) != 0))
 		fail(z, &cause);
-	} else if (zw_published_path(o->file, z->params, zone, &cause) != 0 ||
-	    zw_zone_paths(&z->paths, z->params->state, zone, &cause) != 0) {
-		fail(z, &cause);
-	} else if (!z->on_caller &&
-	    (is_large(o->source) || is_large(o->file))) {
+	else if (!z->on_main_thread &&
+	    ZW_MAX(zw_file_size(o->source), zw_file_size(o->file)) >=
+		LARGE_ZONE)
 		finished = false;
-	} else if (enter(z, &lock, &cause) != 0) {
-		o->health.expires = z->status.expires;
-		o->health.last_success = z->status.last_success;
+	else if (admit(z, &cause) != 0)
 		fail(z, &cause);
-	} else {
-		finished = take_turn(z);
-	}
-	zw_lock_release(&lock);
-	zw_store_free(z->previous);
+	else
+		finished = work(z);
+	zw_output_abort(&out);
+	zw_release_reset(&z->release);
+	zw_state_close(&z->state);
+	zw_store_free(z->release.previous.zone);
 	zw_store_free(z->zone);
 	zw_store_free(z->source);
 	return finished;

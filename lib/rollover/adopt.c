@@ -1,21 +1,8 @@
-/* From the files, whoever wrote them, to a plan. */
-#include <errno.h>
-#include <unistd.h>
-
+/* From the keys, whoever has made them, to a plan. */
 #include "base/file.h"
 #include "rollover/planning.h"
-#include "state/parent.h"
 
-static bool
-is_untimed(const struct zw_timing *timing)
-{
-	for (size_t event = 0; event < ZW_EVENTS; event++)
-		if (timing->has[event])
-			return false;
-	return true;
-}
-
-/* As for the signer, the only kind of key of an algorithm does both jobs. */
+/* As for the signer, the only kind of key of an algorithm has both roles. */
 static bool
 is_alone(const struct zw_keyring *ring, const struct zw_role *role)
 {
@@ -73,7 +60,7 @@ adopt_states(const struct zw_plan *p, const struct zw_role *role,
 		    p->now);
 	goes = !zw_plan_has(k, ZW_STATE_GOAL);
 	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++) {
-		bool may_linger = aspect == ZW_STATE_DS ?
+		bool may_be_cached = aspect == ZW_STATE_DS ?
 		    zw_plan_has(k, ZW_STATE_KRRSIG) :
 		    zw_plan_has_version(p);
 
@@ -83,8 +70,8 @@ adopt_states(const struct zw_plan *p, const struct zw_role *role,
 		else if (state->of[aspect] == ZW_UNSTATED)
 			zw_plan_set(k, aspect,
 			    is_present(p, role, k->bit, aspect) ? ZW_RUMOURED :
-				goes && may_linger ? ZW_UNRETENTIVE :
-						     ZW_HIDDEN,
+				goes && may_be_cached ? ZW_UNRETENTIVE :
+							ZW_HIDDEN,
 			    p->now);
 	}
 }
@@ -94,22 +81,21 @@ adopt(const struct zw_plan *p, const struct zw_role *role,
     struct zw_plan_key *k)
 {
 	const struct zw_key *key = role->key;
-	bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0,
-	     alone = is_alone(&p->ring, role);
+	const bool alone = is_alone(&p->state->ring, role);
 	bool has_goal = key->state.of[ZW_STATE_GOAL] != ZW_UNSTATED;
 
 	k->state = key->state;
 	k->timing = key->timing;
 	if (!k->state.exists)
 		k->state = (struct zw_key_state){ .exists = true,
-			.ksk = sep || alone,
-			.zsk = !sep || alone };
-	if (is_untimed(&k->timing) && !has_goal) {
+			.ksk = zw_key_is_ksk(key) || alone,
+			.zsk = zw_key_is_zsk(key) || alone };
+	if (zw_timing_is_empty(&k->timing) && !has_goal) {
 		zw_timing_set(&k->timing, ZW_PUBLISH, p->now);
 		zw_timing_set(&k->timing, ZW_ACTIVATE, p->now);
 	}
 	adopt_states(p, role, k);
-	if (key->external || (key->fields.flags & ZW_FLAG_REVOKE) != 0)
+	if (key->external || zw_key_is_revoked(key))
 		return;
 	k->spare = !has_goal && zw_plan_has(k, ZW_STATE_GOAL) &&
 	    !zw_plan_has(k, ZW_STATE_ZRRSIG) &&
@@ -121,8 +107,8 @@ adopt(const struct zw_plan *p, const struct zw_role *role,
 static int
 adopt_all(struct zw_plan *p, struct zw_error *e)
 {
-	for (size_t i = 0; i < p->ring.count; i++) {
-		struct zw_key *key = p->ring.at[i].key;
+	for (size_t i = 0; i < p->state->ring.count; i++) {
+		struct zw_key *key = p->state->ring.at[i].key;
 
 		if (ZW_APPEND(&p->keys, e,
 			(struct zw_plan_key){ key, key->rr.rdata,
@@ -132,7 +118,7 @@ adopt_all(struct zw_plan *p, struct zw_error *e)
 	if (zw_plan_survey(p, e) != 0)
 		return -1;
 	for (size_t i = 0; i < p->keys.count; i++)
-		adopt(p, &p->ring.at[i], &p->keys.at[i]);
+		adopt(p, &p->state->ring.at[i], &p->keys.at[i]);
 	return zw_plan_survey(p, e);
 }
 
@@ -146,14 +132,15 @@ check_signers(const struct zw_plan *p, struct zw_error *e)
 
 	for (size_t i = 0; i < c->nkeys; i++)
 		if ((signers & ZW_BIT(i)) != 0 &&
-		    zw_keyring_find(&p->ring, c->keys[i]) == NULL)
+		    zw_keyring_find(&p->state->ring, c->keys[i]) == NULL)
 			return zw_fail(e,
 			    "%s shows %s signed with key %u, which is not in "
 			    "%s: restore it; "
 			    "if it is lost, have the parent drop the DS, and "
 			    "then start a new ledger",
-			    p->params.ledger_path, ZW_NAME(c->apex),
-			    zw_dnskey_unpack(c->keys[i]).tag, p->params.dir);
+			    p->state->ledger_path, ZW_NAME(c->apex),
+			    zw_dnskey_unpack(c->keys[i]).tag,
+			    p->state->keys_path);
 	return 0;
 }
 
@@ -188,7 +175,7 @@ mark_compromised(struct zw_plan *p, const char *name, struct zw_error *e)
 	}
 	if (found == NULL)
 		return zw_fail(e, "%s is no key of %s in %s", name,
-		    ZW_NAME(p->ledger.cache.apex), p->params.dir);
+		    ZW_NAME(p->ledger.cache.apex), p->state->keys_path);
 	if (!found->managed && !found->spare)
 		return zw_fail(e,
 		    "%s is revoked or external, and no policy governs it",
@@ -201,7 +188,7 @@ mark_compromised(struct zw_plan *p, const char *name, struct zw_error *e)
 }
 
 static int
-check_request(const struct zw_plan *p, struct zw_error *e)
+check_params(const struct zw_plan *p, struct zw_error *e)
 {
 	const struct zw_plan_params *asked = &p->params;
 
@@ -220,45 +207,16 @@ check_request(const struct zw_plan *p, struct zw_error *e)
 	return 0;
 }
 
-static int
-see_parent(struct zw_plan *p, struct zw_error *e)
-{
-	struct zw_cache seen = { 0 };
-	int status;
-
-	zw_name_copy(seen.apex, p->ledger.cache.apex);
-	status = zw_parents_find(p->params.parents, &seen, e);
-	if ((p->saw_parent = status == 0 && seen.entries.count > 0))
-		status = zw_ledger_see_parent(&p->ledger, &seen, p->now, e);
-	else if (status == 0)
-		zw_warn(p->ctx, ZW_RULE_DS_UNSEEN, NULL,
-		    "the parent's file shows neither a DS for %s nor that "
-		    "there "
-		    "is none, so no wait for the parent moves on",
-		    ZW_NAME(seen.apex));
-	zw_cache_free(&seen);
-	return status;
-}
-
 int
-zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx, const uint8_t *apex,
+zw_plan_start(struct zw_plan *p, const struct zw_zone_state *state,
     const struct zw_plan_params *params, struct zw_error *e)
 {
-	bool is_new = !params->only_looks && access(params->dir, F_OK) != 0 &&
-	    errno == ENOENT;
 	/* Requests give such a zone's keys their times, and its KSK is away. */
 	bool is_offline = params->kasp != NULL && params->kasp->offline_ksk;
 
-	*p = (struct zw_plan){ ctx, *params, ctx->now,
-		.ring.public_only = params->only_looks };
-	zw_ledger_init(&p->ledger, apex);
-	if ((params->kasp != NULL && check_request(p, e) != 0) ||
-	    (params->ledger_path != NULL &&
-		zw_ledger_read(&p->ledger, params->ledger_path, p->now, e) <
-		    0) ||
-	    (params->parents != NULL && see_parent(p, e) != 0) ||
-	    (!is_new &&
-		zw_keyring_scan(&p->ring, ctx, params->dir, apex, e) != 0))
+	*p = (struct zw_plan){ state->ctx, *params, state->ctx->now, state };
+	if (zw_ledger_copy(&p->ledger, &state->ledger, e) != 0 ||
+	    (params->kasp != NULL && check_params(p, e) != 0))
 		return -1;
 	if (is_offline)
 		p->params.kasp = NULL;
@@ -285,7 +243,6 @@ zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx, const uint8_t *apex,
 void
 zw_plan_free(struct zw_plan *p)
 {
-	zw_keyring_free(&p->ring);
 	zw_ledger_free(&p->ledger);
 	free(p->keys.at);
 	free(p->cached.at);

@@ -1,20 +1,5 @@
-/*
- * From a plan to the files, in an order in which any prefix leaves keys that
- * sign.
- */
-#include <errno.h>
-#include <unistd.h>
-
-#include "base/file.h"
+/* From a plan to the keys of the state. */
 #include "rollover/planning.h"
-
-static int
-check_writable(const char *dir, struct zw_error *e)
-{
-	if (access(dir, W_OK | X_OK) != 0 && errno != ENOENT)
-		return zw_fail_errno(e, "cannot write in %s", dir);
-	return 0;
-}
 
 /* A key must not begin its work only for the signer to find that it cannot. */
 static int
@@ -25,18 +10,9 @@ check_secrets(struct zw_plan *p, struct zw_error *e)
 	ZW_EACH_KEY(k, p) {
 		if (k->key != NULL &&
 		    (k->taken[ZW_DO_ACTIVATE] != 0 ||
-			k->taken[ZW_DO_PUBLISH] != 0)) {
-			if (zw_key_unlock_among(p->ctx, k->key, &tokens, e) !=
-			    0)
-				return -1;
-		}
-	}
-	/* Their files are to keep the form that they have, encrypted or not. */
-	ZW_EACH_KEY(k, p) {
-		if (k->key != NULL) {
-			zw_secret_free(k->key->secret);
-			k->key->secret = NULL;
-		}
+			k->taken[ZW_DO_PUBLISH] != 0) &&
+		    zw_key_unlock_among(p->ctx, k->key, &tokens, e) != 0)
+			return -1;
 	}
 	return 0;
 }
@@ -58,52 +34,48 @@ inherit_token(const struct zw_plan *p, const struct zw_plan_key *k,
 	return found;
 }
 
-static int
-create(struct zw_plan *p, struct zw_plan_key *k, struct zw_error *e)
+struct zw_key_spec
+zw_plan_key_spec(const struct zw_zone_state *state, const struct zw_kasp *kasp,
+    const struct zw_kasp_key *policy_key)
 {
-	const struct zw_kasp_key *job = k->job;
-	struct zw_key_spec spec = { p->ledger.cache.apex, ZW_DNSKEY,
-		zw_dnskey_unpack(k->rdata).flags, job->algorithm, job->bits,
-		.timing = k->timing, .state = &k->state,
-		.token = p->params.token != NULL ? p->params.token : job->token,
-		.ttl = p->params.kasp->dnskey_ttl, .tag_min = job->tag_min,
-		.tag_max = job->tag_max };
-	struct zw_buf uri = { 0 };
-	int inherited = spec.token == NULL ? inherit_token(p, k, &uri, e) : 0;
-	struct zw_key *key = NULL;
+	return (struct zw_key_spec){ state->apex, ZW_DNSKEY,
+		zw_keyring_next_flags(&state->ring, &state->ctx->codes,
+		    policy_key->ksk, kasp->adt),
+		policy_key->algorithm, policy_key->bits,
+		.token = policy_key->token, .ttl = kasp->dnskey_ttl,
+		.tag_min = policy_key->tag_min,
+		.tag_max = policy_key->tag_max };
+}
 
-	if (inherited > 0)
+static int
+make(struct zw_plan *p, struct zw_plan_key *k, struct zw_zone_state *state,
+    struct zw_error *e)
+{
+	struct zw_key_spec spec =
+	    zw_plan_key_spec(state, p->params.kasp, k->policy_key);
+	struct zw_buf uri = { 0 };
+	int inherited = 0;
+
+	spec.timing = k->timing;
+	spec.state = &k->state;
+	if (p->params.token != NULL)
+		spec.token = p->params.token;
+	if (spec.token == NULL &&
+	    (inherited = inherit_token(p, k, &uri, e)) > 0)
 		spec.token = zw_buf_text(&uri);
 	if (inherited >= 0)
-		key = zw_key_create(p->ctx, &spec, p->params.dir, e);
+		k->key = zw_state_make_key(state, spec, e);
 	zw_buf_free(&uri);
-	if (key == NULL || zw_keyring_add(&p->ring, key, false, e) != 0)
+	if (k->key == NULL)
 		return -1;
-	k->key = key;
-	k->rdata = key->rr.rdata;
+	k->rdata = k->key->rr.rdata;
 	return 0;
 }
 
-static int
-save(struct zw_plan *p, struct zw_plan_key *k, struct zw_error *e)
-{
-	struct zw_plan_key *old =
-	    k->replaces != 0 ? &p->keys.at[k->replaces - 1] : NULL;
-
-	if (old != NULL)
-		k->state.predecessor = 1 + old->key->fields.tag;
-	if (k->key != NULL) {
-		k->key->state = k->state;
-		k->key->timing = k->timing;
-	}
-	if ((k->key != NULL ? zw_key_save(k->key, e) : create(p, k, e)) != 0)
-		return -1;
-	if (old != NULL)
-		old->state.successor = 1 + k->key->fields.tag;
-	return 0;
-}
-
-/* What comes is written before what goes, and a KSK can sign alone. */
+/*
+ * Keys that come are written before those that go, and a KSK can sign alone.
+ * So a commit that is cut short leaves keys that sign.
+ */
 static int
 turn_of(const struct zw_plan_key *k)
 {
@@ -112,30 +84,35 @@ turn_of(const struct zw_plan_key *k)
 }
 
 int
-zw_plan_apply(struct zw_plan *p, struct zw_error *e)
+zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,
+    struct zw_error *e)
 {
-	const char *ledger = p->params.ledger_path;
-	char beside[PATH_MAX], archive[PATH_MAX];
-
-	if (zw_path(beside, e, "%.*s.", zw_dir_length(ledger), ledger) != 0 ||
-	    zw_path(archive, e, "%s/archive", p->params.dir) != 0 ||
-	    check_writable(p->params.dir, e) != 0 ||
-	    (p->saw_parent && check_writable(beside, e) != 0) ||
-	    check_secrets(p, e) != 0)
+	if (check_secrets(p, e) != 0)
 		return -1;
+	ZW_EACH_KEY(k, p) {
+		if (k->key == NULL && make(p, k, state, e) != 0)
+			return -1;
+		if (k->replaces != 0) {
+			struct zw_plan_key *old = &p->keys.at[k->replaces - 1];
+
+			k->state.predecessor = 1 + old->key->fields.tag;
+			old->state.successor = 1 + k->key->fields.tag;
+		}
+	}
 	for (int turn = 0; turn < 4; turn++)
 		ZW_EACH_KEY(k, p) {
-			if (k->managed && k->changed && turn_of(k) == turn &&
-			    save(p, k, e) != 0)
+			if (!k->managed || !k->changed || turn_of(k) != turn)
+				continue;
+			if (zw_state_change_key(state, k->key, false, e) != 0)
 				return -1;
+			k->key->state = k->state;
+			k->key->timing = k->timing;
 		}
 	ZW_EACH_KEY(k, p) {
 		if (k->taken[ZW_DO_ARCHIVE] != 0 &&
-		    zw_key_move(k->key, archive, e) != 0)
+		    zw_state_change_key(state, k->key, true, e) != 0)
 			return -1;
 	}
-	if (p->saw_parent &&
-	    zw_ledger_write(&p->ledger, ledger, p->now, e) != 0)
-		return -1;
+	zw_keyring_advance(&state->ring, p->now);
 	return zw_plan_survey(p, e);
 }

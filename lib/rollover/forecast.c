@@ -175,7 +175,7 @@ run_forward(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 int
 zw_plan_forecast(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 {
-	*future = (struct zw_plan){ p->ctx, p->params, p->now };
+	*future = (struct zw_plan){ p->ctx, p->params, p->now, p->state };
 	if (zw_ledger_copy(&future->ledger, &p->ledger, e) != 0)
 		return -1;
 	ZW_EACH_KEY(k, p) {

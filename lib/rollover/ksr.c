@@ -108,6 +108,49 @@ zw_next_key_event(const struct zw_keyring *ring, int64_t time, int64_t limit)
 	return limit;
 }
 
+/* Appends the bundle of that TIME, unless it would repeat the last. */
+static int
+add_zsks(struct zw_ksr *request, const struct zw_keyring *ring, uint32_t ttl,
+    int64_t time, struct zw_error *e)
+{
+	struct zw_bundle *bundle = zw_ksr_open(request, time, e);
+
+	if (bundle == NULL)
+		return -1;
+	for (size_t i = 0; i < ring->count; i++) {
+		struct zw_key *key = ring->at[i].key;
+
+		if (!zw_key_is_ksk(key) && !ring->at[i].removed &&
+		    zw_role_at(key, time).published &&
+		    zw_records_add(&bundle->records,
+			&(struct zw_rr){ key->owner, key->rr.rdata, ttl,
+			    ZW_DNSKEY, key->rr.rclass },
+			e) != 0)
+			return -1;
+	}
+	if (zw_bundle_close(bundle, e) != 0)
+		return -1;
+	if (request->bundles.count > 1 &&
+	    zw_rrset_equal(zw_bundle_keys(bundle),
+		zw_bundle_keys(bundle - 1))) {
+		zw_records_free(&bundle->records);
+		request->bundles.count--;
+	}
+	return 0;
+}
+
+int
+zw_ksr_request(struct zw_ksr *request, const struct zw_zone_state *state,
+    const struct zw_kasp *kasp, int64_t from, int64_t until, struct zw_error *e)
+{
+	for (int64_t time = from; time < until;
+	     time = zw_next_key_event(&state->ring, time, until))
+		if (add_zsks(request, &state->ring, kasp->dnskey_ttl, time,
+			e) != 0)
+			return -1;
+	return zw_ksr_end_at(request, until, e);
+}
+
 void
 zw_ksr_free(struct zw_ksr *ksr)
 {

@@ -5,8 +5,8 @@
 #ifndef ZW_ROLLOVER_KSR_H
 #define ZW_ROLLOVER_KSR_H
 
-#include "dnssec/keyring.h"
 #include "state/policy.h"
+#include "state/state.h"
 
 #define ZW_BUNDLES_MAX 10000
 
@@ -69,25 +69,18 @@ int zw_ksr_print(struct zw_buf *b, const struct zw_ctx *ctx,
 int zw_ksr_show(struct zw_buf *b, const struct zw_ksr *ksr,
     const struct zw_ksr *request, struct zw_error *e);
 
-/* A zone's keys and the rules for them. */
-struct zw_ksr_keys {
-	const struct zw_ctx *ctx;
-	const struct zw_kasp *kasp;
-	const char *dir;
-};
-
-/*
- * request.c: fills the empty REQUEST, whose apex is set, for the period FROM to
- * UNTIL.  Makes the ZSKs that the policy needs by then, and sets their times.
- */
-int zw_ksr_request(struct zw_ksr *request, const struct zw_ksr_keys *keys,
-    int64_t from, int64_t until, struct zw_error *e);
+/* Fills the empty REQUEST, whose apex is set, with the state's ZSKs from FROM
+ * to UNTIL. */
+int zw_ksr_request(struct zw_ksr *request, const struct zw_zone_state *state,
+    const struct zw_kasp *kasp, int64_t from, int64_t until,
+    struct zw_error *e);
 /*
  * respond.c: fills the empty RESPONSE with the KSKs, by their times.  Unless
  * SIGN is set no private key is used, and the RRSIGs lack their signatures.
  */
 int zw_ksr_respond(struct zw_ksr *response, const struct zw_ksr *request,
-    const struct zw_ksr_keys *keys, bool sign, struct zw_error *e);
+    const struct zw_zone_state *state, const struct zw_kasp *kasp, bool sign,
+    struct zw_error *e);
 
 /* check.c: fails unless it has only sound ZSKs, which caches can follow. */
 int zw_ksr_check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,

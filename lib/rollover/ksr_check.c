@@ -96,15 +96,15 @@ zw_ksr_check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,
 	return check_overlaps(ctx, request, kasp, e);
 }
 
-/* 1 if one of the COUNT POINTERS names KEY. */
+/* 1 if one of the COUNT ANCHORS names KEY. */
 static int
-is_named(const struct zw_ctx *ctx, const struct zw_rr *pointers, size_t count,
+is_named(const struct zw_ctx *ctx, const struct zw_rr *anchors, size_t count,
     const struct zw_rr *key, struct zw_error *e)
 {
 	int match = 0;
 
 	for (size_t i = 0; match == 0 && i < count; i++)
-		match = zw_anchor_matches(&ctx->codes, &pointers[i], key, e);
+		match = zw_anchor_matches(&ctx->codes, &anchors[i], key, e);
 	return match;
 }
 
@@ -115,29 +115,6 @@ struct judge {
 	int64_t from, until; /* while the bundle is in force */
 };
 
-/* Sets *KEY to the KSK under which the RRSIG RR verifies, or fails. */
-static int
-find_signer(const struct judge *j, const struct zw_rrset *set,
-    const struct zw_rr *rr, const struct zw_rr **key, struct zw_error *e)
-{
-	struct zw_rrsig sig = zw_rrsig_unpack(rr->rdata);
-	int good = 0;
-
-	for (size_t i = 0; good == 0 && i < j->keys->count; i++) {
-		*key = &j->keys->rrs[i];
-		if (set->count > 0 && sig.ttl == set->ttl &&
-		    sig.labels == zw_rrsig_labels(rr->owner) &&
-		    zw_dnskey_has((*key)->rdata, ZW_FLAG_SEP) &&
-		    zw_dnskey_has((*key)->rdata, ZW_FLAG_ZONE))
-			good = zw_rrsig_verify(j->ctx, &sig, rr->owner, set,
-			    *key, e);
-	}
-	if (good == 0)
-		return zw_fail_at(e, &rr->at,
-		    "this RRSIG does not verify under a KSK of its bundle");
-	return good < 0 ? -1 : 0;
-}
-
 static int
 check_signed(const struct judge *j, const struct zw_rrset *set,
     struct zw_error *e)
@@ -147,9 +124,15 @@ check_signed(const struct judge *j, const struct zw_rrset *set,
 	for (size_t i = 0; i < set->nsigs; i++) {
 		struct zw_rrsig sig = zw_rrsig_unpack(set->sigs[i].rdata);
 		const struct zw_rr *key = NULL;
-		int named = 1;
+		int named = 1,
+		    good = zw_rrsig_find_key(j->ctx, &set->sigs[i], set,
+			j->keys, ZW_FLAG_ZONE | ZW_FLAG_SEP, &key, e);
 
-		if (find_signer(j, set, &set->sigs[i], &key, e) != 0 ||
+		if (good == 0)
+			return zw_fail_at(e, &set->sigs[i].at,
+			    "this RRSIG does not verify under a KSK of its "
+			    "bundle");
+		if (good < 0 ||
 		    (j->anchors->count > 0 &&
 			(named = is_named(j->ctx, j->anchors->at,
 			     j->anchors->count, key, e)) < 0))

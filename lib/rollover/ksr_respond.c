@@ -5,7 +5,8 @@
 #include "rollover/ksr.h"
 
 struct ceremony {
-	const struct zw_ksr_keys *keys;
+	const struct zw_zone_state *state;
+	const struct zw_kasp *kasp;
 	struct zw_keyring ring; /* of the KSKs alone */
 	struct zw_tokens tokens;
 	bool sign;
@@ -15,22 +16,11 @@ static int
 add_sync(const struct ceremony *c, struct zw_records *list, struct zw_rr key,
     struct zw_error *e)
 {
-	struct zw_rr cds = key;
-	uint8_t ds[ZW_DS_MAX];
-	int len;
-
-	cds.type = ZW_CDS;
-	for (uint8_t type = 0; type < 32; type++) {
-		if ((c->keys->kasp->cds_digests & 1U << type) == 0)
-			continue;
-		if ((len = zw_ds_make(ds, &key, type, e)) < 0)
-			return -1;
-		cds.rdata = (struct zw_bytes){ ds, (size_t)len };
-		if (zw_records_add(list, &cds, e) != 0)
-			return -1;
-	}
+	if (zw_ds_each(&key, c->kasp->cds_digests, ZW_CDS, zw_records_add, list,
+		e) != 0)
+		return -1;
 	key.type = ZW_CDNSKEY;
-	return c->keys->kasp->cdnskey ? zw_records_add(list, &key, e) : 0;
+	return c->kasp->cdnskey ? zw_records_add(list, &key, e) : 0;
 }
 
 static int
@@ -67,10 +57,9 @@ static int
 add_rrsig(struct ceremony *c, struct zw_bundle *bundle,
     const struct zw_rrset *set, struct zw_key *key, struct zw_error *e)
 {
-	const struct zw_ctx *ctx = c->keys->ctx;
-	struct zw_rrsig sig =
-	    zw_rrsig_template(key, set, bundle->time - ZW_HOUR,
-		bundle->time + c->keys->kasp->dnskey_validity);
+	const struct zw_ctx *ctx = c->state->ctx;
+	struct zw_rrsig sig = zw_rrsig_template(key, set,
+	    bundle->time - ZW_HOUR, bundle->time + c->kasp->dnskey_validity);
 	struct zw_buf data = { 0 }, rdata = { 0 };
 	struct zw_rr rr = *set->rrs;
 	bool failed;
@@ -114,8 +103,8 @@ check_signers(const struct ceremony *c, const struct zw_bundle *bundle,
 			return zw_fail(e,
 			    "a gap: at %s no KSK of algorithm %u in %s can "
 			    "sign for %s",
-			    ZW_STAMP(bundle->time), key.algorithm, c->keys->dir,
-			    ZW_NAME(keys->rrs->owner));
+			    ZW_STAMP(bundle->time), key.algorithm,
+			    c->state->keys_path, ZW_NAME(keys->rrs->owner));
 	}
 	return 0;
 }
@@ -127,10 +116,9 @@ add_signed(struct ceremony *c, struct zw_bundle *bundle,
 {
 	for (const struct zw_rrset *set = sets->sets;
 	     set < sets->sets + sets->count; set++) {
-		for (size_t i = 0; i < set->count; i++)
-			if (zw_records_add(&bundle->records, &set->rrs[i], e) !=
-			    0)
-				return -1;
+		if (zw_rrset_each(set, zw_records_add, &bundle->records, e) !=
+		    0)
+			return -1;
 		for (size_t i = 0; i < c->ring.count; i++) {
 			const struct zw_role *role = &c->ring.at[i];
 
@@ -162,35 +150,23 @@ add_bundle(struct ceremony *c, struct zw_ksr *response,
 	return failed ? -1 : 0;
 }
 
-static void
-drop_zsks(struct zw_keyring *ring)
-{
-	size_t count = 0;
-
-	for (size_t i = 0; i < ring->count; i++)
-		if (zw_dnskey_has(ring->at[i].key->rr.rdata, ZW_FLAG_SEP))
-			ring->at[count++] = ring->at[i];
-		else
-			zw_key_free(ring->at[i].key);
-	ring->count = count;
-}
-
 int
 zw_ksr_respond(struct zw_ksr *response, const struct zw_ksr *request,
-    const struct zw_ksr_keys *keys, bool sign, struct zw_error *e)
+    const struct zw_zone_state *state, const struct zw_kasp *kasp, bool sign,
+    struct zw_error *e)
 {
 	const struct zw_bundle *last = zw_ksr_last(request);
-	int64_t renewal = keys->kasp->dnskey_validity - keys->kasp->refresh;
-	struct ceremony c = { keys, .sign = sign };
-	struct zw_ctx start = *keys->ctx;
-	int status;
+	const int64_t renewal = kasp->dnskey_validity - kasp->refresh;
+	struct ceremony c = { state, kasp, .sign = sign };
+	int status = 0;
 
 	response->is_response = true;
 	zw_name_copy(response->apex, request->apex);
-	start.now = request->bundles.at->time;
-	status = zw_keyring_scan(&c.ring, &start, keys->dir, request->apex, e);
-	drop_zsks(&c.ring);
-	for (int64_t time = start.now; status == 0;) {
+	for (size_t i = 0; status == 0 && i < state->ring.count; i++)
+		if (zw_dnskey_has(state->ring.at[i].key->rr.rdata, ZW_FLAG_SEP))
+			status =
+			    zw_keyring_borrow(&c.ring, state->ring.at[i], e);
+	for (int64_t time = request->bundles.at->time; status == 0;) {
 		const struct zw_bundle *asked = zw_ksr_at(request, time);
 
 		status =

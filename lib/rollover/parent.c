@@ -1,4 +1,5 @@
 /* What the parent should have, and what is known of what it has. */
+#include "dnssec/ds.h"
 #include "rollover/planning.h"
 
 bool
@@ -75,30 +76,57 @@ zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k)
 	return keeps_ds(p, k);
 }
 
-enum zw_errand
-zw_plan_errand(const struct zw_plan *p, const struct zw_plan_key *k)
+int
+zw_plan_key_ds(const struct zw_plan *p, const struct zw_plan_key *k,
+    zw_rr_sink *sink, void *arg, struct zw_error *e)
+{
+	const struct zw_kasp *kasp = p->params.kasp != NULL ?
+	    p->params.kasp :
+	    zw_kasp_built_in("default");
+	const struct zw_rr key = { k->key->owner, k->key->rr.rdata,
+		kasp->ds_ttl, ZW_DNSKEY, ZW_CLASS_IN };
+
+	return zw_ds_each(&key,
+	    kasp->cds_digests != 0 ? kasp->cds_digests : 1U << ZW_DS_SHA256,
+	    ZW_DS, sink, arg, e);
+}
+
+int
+zw_plan_ds(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
+    struct zw_error *e)
+{
+	ZW_EACH_KEY(k, p) {
+		if (k->key != NULL && zw_plan_wants_ds(p, k) &&
+		    zw_plan_key_ds(p, k, sink, arg, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
+enum zw_parent_action
+zw_plan_parent_action(const struct zw_plan *p, const struct zw_plan_key *k)
 {
 	const struct zw_key_state *state = &k->state;
 	bool seen = p->ledger.parent_seen >= 0;
 
 	if (!k->managed || !state->ksk)
-		return ZW_NO_ERRAND;
+		return ZW_KEEP_DS;
 	if (zw_plan_has(k, ZW_STATE_DS))
 		return zw_is_coming(k) &&
 			(seen ? !has_ds(p, k) :
 				state->of[ZW_STATE_DS] == ZW_RUMOURED &&
 				    state->ds_published == 0) ?
 		    ZW_ADD_DS :
-		    ZW_NO_ERRAND;
+		    ZW_KEEP_DS;
 	if (!zw_is_going(k) || zw_is_gone(k) || zw_plan_wants_ds(p, k))
-		return ZW_NO_ERRAND;
+		return ZW_KEEP_DS;
 	if (p->params.kasp != NULL)
 		return zw_wait_for_ds(p, k, 0).cause == ZW_FOR_PARENT ?
 		    ZW_REMOVE_DS :
-		    ZW_NO_ERRAND;
+		    ZW_KEEP_DS;
 	return (seen ? has_ds(p, k) :
 		       state->of[ZW_STATE_DS] == ZW_UNRETENTIVE &&
 			   state->ds_removed == 0) ?
 	    ZW_REMOVE_DS :
-	    ZW_NO_ERRAND;
+	    ZW_KEEP_DS;
 }

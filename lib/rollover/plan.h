@@ -6,9 +6,8 @@
 #ifndef ZW_ROLLOVER_PLAN_H
 #define ZW_ROLLOVER_PLAN_H
 
-#include "dnssec/keyring.h"
-#include "state/ledger.h"
 #include "state/policy.h"
+#include "state/state.h"
 
 /* What happens to a key, in the order in which one run reports it. */
 enum zw_action {
@@ -45,7 +44,7 @@ struct zw_wait {
 };
 
 /* Why a key is retired. */
-enum zw_motive {
+enum zw_retirement {
 	ZW_SUPERSEDED, /* by a key that someone else has made */
 	ZW_AGED,
 	ZW_ASKED,
@@ -63,26 +62,23 @@ struct zw_plan_key {
 	bool managed; /* not revoked, external or in reserve */
 	bool spare;   /* in reserve for a later rollover */
 	bool changed;
-	const struct zw_kasp_key *job; /* its line of the policy, or NULL */
+	const struct zw_kasp_key
+	    *policy_key; /* its line of the policy, or NULL */
 	size_t replaces; /* 1 + the index of its predecessor; or 0 */
-	enum zw_motive motive;
+	enum zw_retirement reason;
 	uint64_t bit; /* in the ledger's table */
 	int64_t
 	    taken[ZW_ACTIONS]; /* when this plan has taken each step; or 0 */
 	struct zw_wait waits[ZW_ACTIONS];
 };
 
-/* Where a zone's keys are, and what is asked of them. */
+/* What is asked of a zone's keys. */
 struct zw_plan_params {
-	const char *dir;
-	const char *ledger_path;	/* or NULL */
 	const struct zw_kasp *kasp;	/* NULL to go by the key files alone */
-	const struct zw_store *parents; /* or NULL */
 	bool start_ksk, start_zsk;	/* both for a CSK */
-	const char *const
-	    *compromised;  /* tags or paths, up to a NULL; or NULL */
-	const char *token; /* for new keys; or NULL */
-	bool only_looks;   /* no private file is needed */
+	const char *const *compromised; /* tags or paths, up to a NULL */
+	const char *token;		/* for new keys; or NULL */
+	bool only_looks;		/* no private file is needed */
 };
 
 /* All zero is an empty one. */
@@ -90,9 +86,8 @@ struct zw_plan {
 	const struct zw_ctx *ctx;
 	struct zw_plan_params params;
 	int64_t now;
-	struct zw_keyring ring;
-	struct zw_ledger ledger;
-	bool saw_parent; /* in this run */
+	const struct zw_zone_state *state;
+	struct zw_ledger ledger; /* a copy, which also knows the keys to come */
 	ZW_VECTOR(struct zw_plan_key) keys;
 	/* The ledger's entries, with the keys that each DS RRset leads to. */
 	ZW_VECTOR(struct zw_cached) cached;
@@ -110,17 +105,28 @@ zw_plan_has(const struct zw_plan_key *k, enum zw_aspect aspect)
 	return zw_state_is_present(k->state.of[aspect]);
 }
 
-/* adopt.c: reads the keys and ledger of APEX.  Free P even after a failure. */
-int zw_plan_load(struct zw_plan *p, const struct zw_ctx *ctx,
-    const uint8_t *apex, const struct zw_plan_params *params,
-    struct zw_error *e);
+/* adopt.c: starts from the keys and ledger of STATE.  Free P even after a
+ * failure. */
+int zw_plan_start(struct zw_plan *p, const struct zw_zone_state *state,
+    const struct zw_plan_params *params, struct zw_error *e);
 /* Frees what it holds. */
 void zw_plan_free(struct zw_plan *p);
 
 /* steps.c: takes, in memory, every step that is due.  Needs a policy. */
 int zw_plan_decide(struct zw_plan *p, struct zw_error *e);
-/* apply.c: makes the files show what was decided.  Hold the ledger's lock. */
-int zw_plan_apply(struct zw_plan *p, struct zw_error *e);
+/* apply.c: gives the STATE that P started from the keys and roles that it has
+ * decided. */
+int zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,
+    struct zw_error *e);
+/* What to make for that line of KASP, but for its state and times. */
+struct zw_key_spec zw_plan_key_spec(const struct zw_zone_state *state,
+    const struct zw_kasp *kasp, const struct zw_kasp_key *policy_key);
+/*
+ * schedule.c: for an offline KSK, whose key sets are signed ahead, makes the
+ * ZSKs that KASP needs from FROM to UNTIL, and gives them fixed times.
+ */
+int zw_plan_schedule(struct zw_zone_state *state, const struct zw_kasp *kasp,
+    int64_t from, int64_t until, struct zw_error *e);
 
 /*
  * forecast.c: fills the empty FUTURE, which borrows from P, with the steps that
@@ -131,17 +137,23 @@ int zw_plan_forecast(struct zw_plan *future, struct zw_plan *p,
     struct zw_error *e);
 
 /* What is still wanted of the parent for one key. */
-enum zw_errand {
-	ZW_NO_ERRAND,
+enum zw_parent_action {
+	ZW_KEEP_DS,
 	ZW_ADD_DS,
 	ZW_REMOVE_DS
 };
 
 /* parent.c: as far as the ledger and the key's files show. */
-enum zw_errand zw_plan_errand(const struct zw_plan *p,
+enum zw_parent_action zw_plan_parent_action(const struct zw_plan *p,
     const struct zw_plan_key *k);
 /* Whether the parent should have a DS for K now. */
 bool zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k);
+/* Gives SINK those DS records, with the policy's digests. */
+int zw_plan_ds(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
+    struct zw_error *e);
+/* The same for the one key K. */
+int zw_plan_key_ds(const struct zw_plan *p, const struct zw_plan_key *k,
+    zw_rr_sink *sink, void *arg, struct zw_error *e);
 /* Whether the policy is to end with an unsigned zone. */
 bool zw_plan_is_insecure(const struct zw_plan *p);
 

@@ -69,7 +69,7 @@ struct zw_wait zw_wait_out(const struct zw_plan *p, struct zw_obstacle o);
 /* The one that ends later. */
 struct zw_wait zw_wait_later(struct zw_wait a, struct zw_wait b);
 
-/* jobs.c: gives each line of the policy its key, and retires the others. */
+/* assign.c: gives each line of the policy its key, and retires the others. */
 int zw_plan_assign(struct zw_plan *p, struct zw_error *e);
 
 /* parent.c: until no resolver can reach the leaving KSK K from the parent. */

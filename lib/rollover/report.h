@@ -19,17 +19,22 @@ void zw_put_plan_key(struct zw_buf *b, const struct zw_plan_key *k);
 void zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
     const struct zw_plan_step *step);
 /* Appends a line after PREFIX for each thing that is wanted of the parent. */
-void zw_put_plan_errands(struct zw_buf *b, const struct zw_plan *p,
+void zw_put_parent_actions(struct zw_buf *b, const struct zw_plan *p,
     const char *prefix);
 /*
  * Appends the DS records that the parent should have, as a master file's lines.
  */
 int zw_put_plan_ds(struct zw_buf *b, const struct zw_plan *p,
     struct zw_error *e);
+/* Appends a line for each step that P has taken. */
+void zw_put_plan_steps(struct zw_buf *b, const struct zw_plan *p);
+/* 1 if something is wanted of the parent, which is appended with the DS. */
+int zw_put_parent_request(struct zw_buf *b, const struct zw_plan *p,
+    struct zw_error *e);
 /*
  * Appends the steps that P has taken, and what the operator must know of them.
  */
-int zw_put_plan_news(struct zw_buf *b, struct zw_plan *p, struct zw_error *e);
+int zw_put_plan_report(struct zw_buf *b, struct zw_plan *p, struct zw_error *e);
 
 /* Each of these appends the keys of P, and their FUTURE.  table.c: */
 int zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,

@@ -55,7 +55,7 @@ outlook_of(const struct zw_plan *p, const struct zw_plan *future, size_t key)
 static const char *
 status_of(const struct zw_plan_key *k)
 {
-	if ((k->key->fields.flags & ZW_FLAG_REVOKE) != 0)
+	if (zw_key_is_revoked(k->key))
 		return "revoked";
 	if (k->state.compromised != 0)
 		return "compromised";
@@ -140,7 +140,7 @@ zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
 		zw_plan_is_insecure(p) ? "\nThe parent should have no DS.\n" :
 					 "\nSend no DS to the parent yet.\n");
 	zw_put_bytes(b, zw_buf_bytes(&ds));
-	zw_put_plan_errands(b, p, "Now ");
+	zw_put_parent_actions(b, p, "Now ");
 	zw_buf_free(&ds);
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }
@@ -150,7 +150,7 @@ json_of_key(const struct zw_plan *p, const struct zw_plan_key *k,
     struct outlook next)
 {
 	static const char *const
-	    errands[] = { [ZW_ADD_DS] = "add", [ZW_REMOVE_DS] = "remove" };
+	    actions[] = { [ZW_ADD_DS] = "add", [ZW_REMOVE_DS] = "remove" };
 
 	return json_pack("{si si ss so ss sb sb sb sb ss? so ss? ss?}", "tag",
 	    k->key->fields.tag, "algorithm", k->algorithm, "role",
@@ -161,7 +161,7 @@ json_of_key(const struct zw_plan *p, const struct zw_plan_key *k,
 	    zw_plan_has(k, ZW_STATE_KRRSIG), "cds", zw_plan_has(k, ZW_STATE_DS),
 	    "next", next.exists ? action_names[next.action] : NULL, "next_time",
 	    zw_json_time(next.time), "waits_for", causes[next.cause].name,
-	    "parent", errands[zw_plan_errand(p, k)]);
+	    "parent", actions[zw_plan_parent_action(p, k)]);
 }
 
 static json_t *

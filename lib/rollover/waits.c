@@ -1,12 +1,6 @@
 /* How long caches keep what the ledger shows.  The gate reckons this apart. */
 #include "rollover/planning.h"
 
-static bool
-is_pointer(const struct zw_cached *entry)
-{
-	return entry->kind == ZW_CACHED_DS || entry->kind == ZW_CACHED_CDS;
-}
-
 int
 zw_plan_survey(struct zw_plan *p, struct zw_error *e)
 {
@@ -22,7 +16,7 @@ zw_plan_survey(struct zw_plan *p, struct zw_error *e)
 	for (size_t i = 0; i < c->entries.count; i++) {
 		struct zw_cached entry = c->entries.at[i];
 
-		if ((is_pointer(&entry) &&
+		if ((zw_is_ds_entry(&entry) &&
 			zw_cache_follow(c, entry.ds, &entry.keys, e) != 0) ||
 		    ZW_APPEND(&p->cached, e, entry) != 0)
 			return -1;
@@ -60,7 +54,7 @@ zw_plan_served(const struct zw_plan *p, enum zw_cached_kind kind)
 static bool
 is_in_the_way(const struct zw_cached *entry, const struct zw_obstacle *o)
 {
-	return (o->kind == ZW_CACHED_DS ? is_pointer(entry) :
+	return (o->kind == ZW_CACHED_DS ? zw_is_ds_entry(entry) :
 					  entry->kind == o->kind) &&
 	    (o->with_key == 0 || (entry->keys & o->with_key) != 0) &&
 	    (o->with_signer == 0 || (entry->signers & o->with_signer) != 0) &&

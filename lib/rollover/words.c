@@ -1,6 +1,4 @@
 /* Steps, and what they mean for the operator. */
-#include "dns/rdata.h"
-#include "dnssec/ds.h"
 #include "rollover/planning.h"
 #include "rollover/report.h"
 
@@ -37,7 +35,7 @@ zw_put_plan_key(struct zw_buf *b, const struct zw_plan_key *k)
 {
 	const char *role = zw_role_name(k->state.ksk, k->state.zsk);
 
-	if (k->key != NULL)
+	if (k->key != NULL && k->key->path[0] != '\0')
 		zw_putf(b, "%s %u", role, k->key->fields.tag);
 	else
 		zw_putf(b, "the new %s", role);
@@ -51,8 +49,8 @@ zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
 		"publish", "sign with", "publish the CDS of",
 		"withdraw the CDS of", "stop signing with", "remove",
 		"archive" };
-	static const char *const motives[] = { [ZW_SUPERSEDED] =
-						   "a newer key has its job",
+	static const char *const reasons[] = { [ZW_SUPERSEDED] =
+						   "a newer key has its role",
 		[ZW_AGED] = "its lifetime ends",
 		[ZW_ASKED] = "on request",
 		[ZW_UNFIT] = "the policy has no such key",
@@ -62,25 +60,25 @@ zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
 	zw_putf(b, "%s ", verbs[step->action]);
 	zw_put_plan_key(b, k);
 	if (step->action == ZW_DO_RETIRE)
-		zw_putf(b, " (%s)", motives[k->motive]);
+		zw_putf(b, " (%s)", reasons[k->reason]);
 	else if (step->action == ZW_DO_CREATE)
 		zw_putf(b, " (algorithm %u)", k->algorithm);
 }
 
 void
-zw_put_plan_errands(struct zw_buf *b, const struct zw_plan *p,
+zw_put_parent_actions(struct zw_buf *b, const struct zw_plan *p,
     const char *prefix)
 {
 	ZW_EACH_KEY(k, p) {
-		enum zw_errand errand = zw_plan_errand(p, k);
+		enum zw_parent_action action = zw_plan_parent_action(p, k);
 
-		if (errand == ZW_NO_ERRAND)
+		if (action == ZW_KEEP_DS)
 			continue;
 		zw_putf(b, "%swaiting for the parent to %s the DS of ", prefix,
-		    errand == ZW_ADD_DS ? "add" : "remove");
+		    action == ZW_ADD_DS ? "add" : "remove");
 		zw_put_plan_key(b, k);
 		zw_puts(b,
-		    errand == ZW_ADD_DS ? "\n" :
+		    action == ZW_ADD_DS ? "\n" :
 					  ", which stays until that is seen\n");
 	}
 }
@@ -88,31 +86,33 @@ zw_put_plan_errands(struct zw_buf *b, const struct zw_plan *p,
 int
 zw_put_plan_ds(struct zw_buf *b, const struct zw_plan *p, struct zw_error *e)
 {
-	const struct zw_kasp *kasp = p->params.kasp != NULL ?
-	    p->params.kasp :
-	    zw_kasp_built_in("default");
-	const struct zw_style style = { &p->ctx->codes, ZW_FORM_NATIVE };
-	uint32_t digests =
-	    kasp->cds_digests != 0 ? kasp->cds_digests : 1U << ZW_DS_SHA256;
-	uint8_t ds[ZW_DS_MAX];
+	return zw_plan_ds(p, zw_print_rr,
+	    &(struct zw_printer){ b, { &p->ctx->codes } }, e);
+}
 
-	ZW_EACH_KEY(k, p) {
-		for (uint8_t type = 0; k->key != NULL && type < 32; type++) {
-			int len;
-
-			if ((digests & 1U << type) == 0 ||
-			    !zw_plan_wants_ds(p, k))
-				continue;
-			if ((len = zw_ds_make(ds, &k->key->rr, type, e)) < 0)
-				return -1;
-			zw_putf(b, "%s\t%" PRIu32 "\tIN\tDS\t",
-			    ZW_NAME(k->key->owner), kasp->ds_ttl);
-			zw_rdata_print(b, style, ZW_DS,
-			    (struct zw_bytes){ ds, (size_t)len });
-			zw_put8(b, '\n');
-		}
+void
+zw_put_plan_steps(struct zw_buf *b, const struct zw_plan *p)
+{
+	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(p, &step);) {
+		zw_putf(b, "%s: ", ZW_NAME(p->ledger.cache.apex));
+		zw_put_plan_step(b, p, &step);
+		zw_put8(b, '\n');
 	}
-	return zw_buf_check(b, e);
+}
+
+int
+zw_put_parent_request(struct zw_buf *b, const struct zw_plan *p,
+    struct zw_error *e)
+{
+	char prefix[ZW_NAME_TEXT_SIZE + 2];
+	const size_t before = b->len;
+
+	(void)snprintf(prefix, sizeof(prefix),
+	    "%s: ", ZW_NAME(p->ledger.cache.apex));
+	zw_put_parent_actions(b, p, prefix);
+	if (b->len == before)
+		return 0;
+	return zw_put_plan_ds(b, p, e) != 0 ? -1 : 1;
 }
 
 /* Whoever has a ZSK can replay the DNSKEY RRset while its signature lasts. */
@@ -145,8 +145,7 @@ put_risk(struct zw_buf *b, const struct zw_plan *p, const struct zw_plan_key *k,
 }
 
 static int
-put_risks(struct zw_buf *b, struct zw_plan *p, const char *prefix,
-    struct zw_error *e)
+put_risks(struct zw_buf *b, struct zw_plan *p, struct zw_error *e)
 {
 	struct zw_plan future;
 	int status = zw_plan_forecast(&future, p, e);
@@ -155,7 +154,7 @@ put_risks(struct zw_buf *b, struct zw_plan *p, const char *prefix,
 		if (p->keys.at[i].state.compromised == 0 ||
 		    zw_is_gone(&p->keys.at[i]))
 			continue;
-		zw_puts(b, prefix);
+		zw_putf(b, "%s: ", ZW_NAME(p->ledger.cache.apex));
 		put_risk(b, p, &p->keys.at[i], &future.keys.at[i]);
 	}
 	zw_plan_free(&future);
@@ -163,29 +162,18 @@ put_risks(struct zw_buf *b, struct zw_plan *p, const char *prefix,
 }
 
 int
-zw_put_plan_news(struct zw_buf *b, struct zw_plan *p, struct zw_error *e)
+zw_put_plan_report(struct zw_buf *b, struct zw_plan *p, struct zw_error *e)
 {
-	char prefix[ZW_NAME_TEXT_SIZE + 2];
 	bool concerns_parent = false;
-	size_t before;
 
-	(void)snprintf(prefix, sizeof(prefix),
-	    "%s: ", ZW_NAME(p->ledger.cache.apex));
-	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(p, &step);) {
-		zw_puts(b, prefix);
-		zw_put_plan_step(b, p, &step);
-		zw_put8(b, '\n');
-		concerns_parent |= step.action == ZW_DO_SYNC_PUBLISH ||
-		    step.action == ZW_DO_SYNC_DELETE ||
-		    (step.action == ZW_DO_RETIRE &&
-			p->keys.at[step.key].state.ksk);
+	zw_put_plan_steps(b, p);
+	ZW_EACH_KEY(k, p) {
+		concerns_parent |= k->taken[ZW_DO_SYNC_PUBLISH] != 0 ||
+		    k->taken[ZW_DO_SYNC_DELETE] != 0 ||
+		    (k->taken[ZW_DO_RETIRE] != 0 && k->state.ksk);
 	}
-	before = b->len;
-	if (concerns_parent)
-		zw_put_plan_errands(b, p, prefix);
-	if (b->len > before && zw_put_plan_ds(b, p, e) != 0)
-		return -1;
-	if (p->params.compromised != NULL && put_risks(b, p, prefix, e) != 0)
+	if ((concerns_parent && zw_put_parent_request(b, p, e) < 0) ||
+	    (p->params.compromised != NULL && put_risks(b, p, e) != 0))
 		return -1;
 	return zw_buf_check(b, e);
 }

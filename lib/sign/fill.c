@@ -58,7 +58,7 @@ is_known(const struct zw_signing *s, const struct zw_sig_slot *slot)
 
 /* Only where keys share a tag is there more than one round. */
 int
-zw_plan_reuse(const struct zw_signing *s, struct zw_part *part,
+zw_sign_plan_reuse(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, bool trusting, struct zw_error *e)
 {
 	int again = 1;
@@ -187,7 +187,7 @@ count_rrset(const struct zw_signing *s, const struct zw_node *node,
 }
 
 int
-zw_plan_sign(const struct zw_signing *s, struct zw_part *part,
+zw_sign_plan_fill(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, struct zw_error *e)
 {
 	struct zw_sign_counts *counts = part->counts;
@@ -198,7 +198,7 @@ zw_plan_sign(const struct zw_signing *s, struct zw_part *part,
 		counts->reused += slot->reused;
 		if (slot->reused)
 			continue;
-		/* A key that only lingers leaves its slot empty. */
+		/* A key that only keeps_sigs leaves its slot empty. */
 		if (!s->signers.at[slot->signer].role->active) {
 			slot->sig->rdata.len = 0;
 			continue;

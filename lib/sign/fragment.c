@@ -54,8 +54,10 @@ zw_sign_fragment(const struct zw_keyring *keys, const struct zw_store *rrsets,
 			status = zw_records_add(&published, &rr, e);
 	}
 	if (status == 0)
-		s.zone = placed =
-		    zw_store_place(rrsets, &published, keys->apex, e);
+		s.zone = placed = zw_store_copy(rrsets,
+		    &(struct zw_store_edit){ .more = &published,
+			.apex = keys->apex },
+		    e);
 	status = placed != NULL ? sign(&s, out, e) : -1;
 	zw_signing_free(&s);
 	zw_store_free(placed);

@@ -28,7 +28,7 @@ is_withdrawn(const struct zw_signing *s, struct zw_bytes dnskey)
 	return role != NULL &&
 	    (role->removed ||
 		(role->published && !zw_dnskey_has(dnskey, ZW_FLAG_REVOKE) &&
-		    (role->key->fields.flags & ZW_FLAG_REVOKE) != 0));
+		    zw_key_is_revoked(role->key)));
 }
 
 static int
@@ -60,18 +60,15 @@ add_sync(void *arg, const struct zw_rr *key, struct zw_error *e)
 	struct zw_signing *s = sync->s;
 	const struct zw_role *role = zw_keyring_find(s->ring, key->rdata);
 	enum zw_sync state = role != NULL ? role->sync : ZW_SYNC_UNSTATED;
-	uint8_t ds[ZW_DS_MAX];
-	int len;
+	const struct zw_rr rr = { s->zone->apex, key->rdata, sync->cds_ttl,
+		.rclass = s->zone->rclass };
 
 	if (state == ZW_SYNC_OFF ||
 	    (state == ZW_SYNC_UNSTATED && !s->params->cds))
 		return 0;
-	for (uint8_t type = 0; type < 32; type++)
-		if ((s->params->cds_digests & 1U << type) != 0 &&
-		    ((len = zw_ds_make(ds, key, type, e)) < 0 ||
-			zw_signing_add(s, ZW_CDS, sync->cds_ttl,
-			    (struct zw_bytes){ ds, (size_t)len }, e) != 0))
-			return -1;
+	if (zw_ds_each(&rr, s->params->cds_digests, ZW_CDS, zw_records_add,
+		&s->apex_records, e) != 0)
+		return -1;
 	return s->params->cdnskey ?
 	    zw_signing_add(s, ZW_CDNSKEY, sync->cdnskey_ttl, key->rdata, e) :
 	    0;

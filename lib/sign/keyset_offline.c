@@ -13,27 +13,10 @@ zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
     const struct zw_rr **key, struct zw_error *e)
 {
 	struct zw_rrsig sig = zw_rrsig_unpack(rr->rdata);
-	size_t tried = 0;
-
-	if (keys == NULL || set->count == 0 || sig.ttl != set->ttl ||
-	    sig.labels != zw_rrsig_labels(rr->owner) ||
-	    zw_validity(sig.inception, sig.expiration, ctx->now) != ZW_VALID)
+	if (zw_validity(sig.inception, sig.expiration, ctx->now) != ZW_VALID)
 		return 0;
-	for (size_t i = 0; i < keys->count && tried < ZW_KEYS_PER_TAG_MAX;
-	     i++) {
-		int good;
-
-		*key = &keys->rrs[i];
-		if (!zw_dnskey_has((*key)->rdata, ZW_FLAG_SEP) ||
-		    !zw_dnskey_has((*key)->rdata, ZW_FLAG_ZONE) ||
-		    !zw_rrsig_names(&sig, *key))
-			continue;
-		tried++;
-		if ((good = zw_rrsig_verify(ctx, &sig, rr->owner, set, *key,
-			 e)) != 0)
-			return good;
-	}
-	return 0;
+	return zw_rrsig_find_key(ctx, rr, set, keys, ZW_FLAG_ZONE | ZW_FLAG_SEP,
+	    key, e);
 }
 
 struct reading {
@@ -103,13 +86,10 @@ take_bundle(struct zw_keyset *k, const struct zw_store *zone,
 	zw_records_free(&k->records);
 	if (bundle != NULL)
 		k->response_end = zw_ksr_expiration(&response);
-	for (size_t i = 0; bundle != NULL && i < bundle->node.count; i++) {
-		const struct zw_rrset *set = &bundle->node.sets[i];
-
-		for (size_t n = 0; status == 0 && n < set->count + set->nsigs;
-		     n++)
-			status = keep_key_record(&r, &set->rrs[n], e);
-	}
+	for (size_t i = 0;
+	     status == 0 && bundle != NULL && i < bundle->node.count; i++)
+		status = zw_rrset_each(&bundle->node.sets[i], keep_key_record,
+		    &r, e);
 	zw_ksr_free(&response);
 	return status;
 }

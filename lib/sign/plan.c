@@ -22,21 +22,6 @@ is_signed(const struct zw_signing *s, const struct zw_node *node,
 	    zw_is_selected(&s->params->selection, codes, node, set->type);
 }
 
-/* Whether KEY lingers, and seems to have signed OLD. */
-static bool
-has_signed(const struct zw_signing_key *key, const struct zw_rrset *old)
-{
-	if (!key->role->lingers || old == NULL)
-		return false;
-	for (size_t i = 0; i < ZW_MIN(old->nsigs, ZW_SIGS_MAX); i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(old->sigs[i].rdata);
-
-		if (zw_rrsig_matches(&sig, key->key->owner, &key->key->fields))
-			return true;
-	}
-	return false;
-}
-
 /* Gives SET the RRSIGs that stay, a slot for each key, and room for a hint. */
 static int
 plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
@@ -60,7 +45,8 @@ plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
 			sigs[count++] = set->sigs[i];
 	for (uint32_t i = 0; sign && i < s->signers.count; i++) {
 		if (zw_key_signs(&s->signers.at[i], at_apex, set->type) ||
-		    has_signed(&s->signers.at[i], old))
+		    (s->signers.at[i].role->keeps_sigs &&
+			zw_rrset_names_key(old, &s->signers.at[i].key->rr)))
 			d->plan->slots[d->plan->nslots++] =
 			    (struct zw_sig_slot){ .set = set,
 				    .sig = &sigs[count++],
@@ -171,7 +157,7 @@ start(struct planner *d, size_t nodes, size_t sets, struct zw_error *e)
 }
 
 int
-zw_plan_make(const struct zw_signing *s, struct zw_part *part,
+zw_sign_plan_make(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, struct zw_error *e)
 {
 	struct planner d = { .s = s, .part = part, .plan = plan };
@@ -194,7 +180,7 @@ zw_plan_make(const struct zw_signing *s, struct zw_part *part,
 }
 
 int
-zw_plan_apex_rrset(const struct zw_signing *s, struct zw_part *part,
+zw_sign_plan_apex_rrset(const struct zw_signing *s, struct zw_part *part,
     struct zw_rrset *set, const struct zw_rrset *old, struct zw_sign_plan *plan,
     struct zw_error *e)
 {

@@ -156,12 +156,12 @@ static int
 is_filled(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, bool trusting, struct zw_error *e)
 {
-	if (zw_plan_reuse(s, part, plan, trusting, e) != 0)
+	if (zw_sign_plan_reuse(s, part, plan, trusting, e) != 0)
 		return -1;
 	for (size_t i = 0; i < plan->nslots; i++)
 		if (!plan->slots[i].reused)
 			return 0;
-	return zw_plan_sign(s, part, plan, e) != 0 ? -1 : 1;
+	return zw_sign_plan_fill(s, part, plan, e) != 0 ? -1 : 1;
 }
 
 /* 1 at the first difference. */
@@ -172,7 +172,7 @@ try_part(void *arg, struct zw_part *part, struct zw_error *e)
 	struct zw_sign_plan plan;
 	int filled;
 
-	if (zw_plan_make(t->s, part, &plan, e) != 0 ||
+	if (zw_sign_plan_make(t->s, part, &plan, e) != 0 ||
 	    (filled = is_filled(t->s, part, &plan, t->trusting, e)) < 0)
 		return -1;
 	for (size_t i = 0; filled > 0 && i < plan.count; i++)
@@ -208,7 +208,7 @@ keeps_zonemd(const struct zw_signing *s, const struct zw_rrset *old,
 	if (hashes != s->zonemd ||
 	    old->ttl != zw_node_find(&s->apex, ZW_ZONEMD)->ttl)
 		return 0;
-	if (zw_plan_apex_rrset(s, part, &set, old, &plan, e) != 0)
+	if (zw_sign_plan_apex_rrset(s, part, &set, old, &plan, e) != 0)
 		return -1;
 	if ((result = is_filled(s, part, &plan, false, e)) <= 0)
 		return result;

@@ -190,7 +190,7 @@ assign_as_given(struct zw_signing *s, struct zw_error *e)
 			role->active && role->zsk && sound,
 			{ keys, keys && sound, keys && sound } };
 
-		if ((role->active || role->lingers) &&
+		if ((role->active || role->keeps_sigs) &&
 		    (ZW_APPEND(&s->signers, e, signer) != 0 ||
 			zw_queues_add(&s->queues, key->rr.rdata, key->secret,
 			    e) != 0))

@@ -1,7 +1,7 @@
 /* What the previous zone shows of the step to this one. */
 #include <inttypes.h>
 
-#include "check/risk.h"
+#include "check/gate.h"
 #include "sign/signing.h"
 
 /* The version that signing will give, as far as its keys go. */
@@ -92,8 +92,7 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	if (zw_version_outline(&old, s->previous, e) == 0 &&
 	    foresee(s, &new, e) == 0 &&
 	    zw_ledger_confirm(&ledger, &old, s->ctx->now, e) == 0 &&
-	    (status = zw_step_review((struct zw_step_input){ s->ctx, &ledger,
-					 &new },
+	    (status = zw_gate_review((struct zw_gate){ s->ctx, &ledger, &new },
 		 e)) == 0)
 		review_young_keys(s, &old);
 	if (status != 0 && e->code == ZW_E_TOO_MANY_KEYS) {

@@ -69,9 +69,9 @@ struct zw_sign_params {
 	int64_t iterations;
 	/*
 	 * As dnssec-signzone has it: a key signs just what its role names, the
-	 * zone's own RRSIGs stay where they are good and by a key that lingers,
-	 * the NSEC3PARAM has TTL 0, and keyset_expiration is the DNSKEY's
-	 * alone.
+	 * zone's own RRSIGs stay where they are good and by a key that
+	 * keeps_sigs, the NSEC3PARAM has TTL 0, and keyset_expiration is the
+	 * DNSKEY's alone.
 	 */
 	bool like_bind;
 };

@@ -14,7 +14,7 @@ enum {
 	ZW_PREVIOUS
 };
 
-/* An active key, and what it signs; or one that only lingers. */
+/* An active key, and what it signs; or one that only keeps_sigs. */
 struct zw_signing_key {
 	const struct zw_role *role;
 	const struct zw_key *key;
@@ -134,20 +134,20 @@ struct zw_sign_plan {
 };
 
 /* plan.c: decides on every RRset and RRSIG, and leaves the slots to fill. */
-int zw_plan_make(const struct zw_signing *s, struct zw_part *part,
+int zw_sign_plan_make(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, struct zw_error *e);
 /* The same for one RRset at the apex. */
-int zw_plan_apex_rrset(const struct zw_signing *s, struct zw_part *part,
+int zw_sign_plan_apex_rrset(const struct zw_signing *s, struct zw_part *part,
     struct zw_rrset *set, const struct zw_rrset *old, struct zw_sign_plan *plan,
     struct zw_error *e);
 /* fill.c: fills slots from the previous zone, unverified if TRUSTING. */
-int zw_plan_reuse(const struct zw_signing *s, struct zw_part *part,
+int zw_sign_plan_reuse(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, bool trusting, struct zw_error *e);
 /*
  * Fills the others with new signatures, adds the hint, sorts RRSIGs, and adds
  * to the part's counts, which are a struct zw_sign_counts.
  */
-int zw_plan_sign(const struct zw_signing *s, struct zw_part *part,
+int zw_sign_plan_fill(const struct zw_signing *s, struct zw_part *part,
     struct zw_sign_plan *plan, struct zw_error *e);
 /* Adds MORE to TOTAL. */
 void zw_sign_counts_add(struct zw_sign_counts *total,

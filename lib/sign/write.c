@@ -46,10 +46,10 @@ sign_part(void *arg, struct zw_part *part, struct zw_error *e)
 	const struct zw_signing *s = ((const struct writer *)arg)->s;
 	struct zw_sign_plan plan;
 
-	if (zw_plan_make(s, part, &plan, e) != 0 ||
+	if (zw_sign_plan_make(s, part, &plan, e) != 0 ||
 	    (s->previous != NULL &&
-		zw_plan_reuse(s, part, &plan, false, e) != 0) ||
-	    zw_plan_sign(s, part, &plan, e) != 0)
+		zw_sign_plan_reuse(s, part, &plan, false, e) != 0) ||
+	    zw_sign_plan_fill(s, part, &plan, e) != 0)
 		return -1;
 	for (size_t i = 0; i < plan.count; i++) {
 		zw_sizes_check(s, &plan.nodes[i], part);
@@ -105,8 +105,8 @@ sign_zonemd(struct writer *w, struct zw_part *part, struct zw_error *e)
 		    (struct zw_bytes){ rdata[hash - 1], (size_t)len };
 		set.count += len > 0;
 	}
-	if (zw_plan_apex_rrset(s, part, &set, NULL, &plan, e) != 0 ||
-	    zw_plan_sign(s, part, &plan, e) != 0)
+	if (zw_sign_plan_apex_rrset(s, part, &set, NULL, &plan, e) != 0 ||
+	    zw_sign_plan_fill(s, part, &plan, e) != 0)
 		return -1;
 	zw_rrset_print(&part->out, s->style, &set);
 	return zw_buf_check(&part->out, e);

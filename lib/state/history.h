@@ -65,6 +65,13 @@ zw_algorithm_bit(uint8_t algorithm)
 	return algorithm < 64 ? ZW_BIT(algorithm) : 0;
 }
 
+/* Whether ENTRY is or may become a DS RRset. */
+static inline bool
+zw_is_ds_entry(const struct zw_cached *entry)
+{
+	return entry->kind == ZW_CACHED_DS || entry->kind == ZW_CACHED_CDS;
+}
+
 /* The bit of the key with that RDATA, or 0 if the table lacks it. */
 uint64_t zw_cache_find_key(const struct zw_cache *c, struct zw_bytes dnskey);
 /* Adds its bit to *KEYS, and a copy to the table if need be. */
@@ -89,7 +96,7 @@ uint64_t zw_cache_ksks(const struct zw_cache *c, uint64_t keys);
 /* Appends "key 1" or "keys 1 and 2", by their tags. */
 void zw_put_key_tags(struct zw_buf *b, const struct zw_cache *c, uint64_t keys);
 
-/* pointers.c: appends the RDATA of a DS to an entry's list. */
+/* ds_list.c: appends the RDATA of a DS to an entry's list. */
 void zw_put_ds_item(struct zw_buf *b, struct zw_bytes ds);
 /* Appends an item with the SHA-256 digest of that key of APEX. */
 int zw_put_ds_of(struct zw_buf *b, const uint8_t *apex, struct zw_bytes dnskey,

@@ -1,5 +1,6 @@
 #include "state/ledger.h"
 #include "dns/dnskey.h"
+#include "keys/digest.h"
 
 /* What has expired stays a while, for a longer delay or a safety margin. */
 #define EXPIRED_KEPT 4
@@ -394,4 +395,43 @@ zw_ledger_prune(struct zw_ledger *l, int64_t now, struct zw_error *e)
 	*l = pruned;
 	l->updated = now;
 	return 0;
+}
+
+/* A later release may check more, and code points change what a text means. */
+int
+zw_passed_make(struct zw_passed *p, const struct zw_ctx *ctx,
+    bool signature_only, const struct zw_sha256 *file, struct zw_error *e)
+{
+	struct zw_buf options = { 0 };
+	int status;
+
+	*p = (struct zw_passed){ true, *file };
+	zw_puts(&options, ZW_VERSION);
+	zw_put8(&options, signature_only);
+	zw_put8(&options, ctx->plain_crypto);
+	zw_put_codes(&options, &ctx->codes);
+	if ((status = zw_buf_check(&options, e)) == 0)
+		status = zw_digest_of(ZW_SHA256, zw_buf_bytes(&options),
+		    p->options.octets, e);
+	zw_buf_free(&options);
+	return status;
+}
+
+bool
+zw_passed_equal(const struct zw_passed *a, const struct zw_passed *b)
+{
+	return a->exists && b->exists && zw_sha256_equal(&a->file, &b->file) &&
+	    zw_sha256_equal(&a->options, &b->options);
+}
+
+bool
+zw_ledger_vouches(const struct zw_ledger *l, const struct zw_ctx *ctx,
+    bool signature_only, const struct zw_sha256 *file)
+{
+	struct zw_passed asked;
+	struct zw_error ignored;
+
+	return zw_passed_make(&asked, ctx, signature_only, file, &ignored) ==
+	    0 &&
+	    zw_passed_equal(&l->served.passed, &asked);
 }

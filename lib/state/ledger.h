@@ -90,18 +90,13 @@ int zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
 int zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e);
 
-/*
- * passed.c: sets P for the FILE that passes now, if need be as SIGNATURE_ONLY.
- */
+/* Sets P for the FILE that passes now, if need be as SIGNATURE_ONLY. */
 int zw_passed_make(struct zw_passed *p, const struct zw_ctx *ctx,
     bool signature_only, const struct zw_sha256 *file, struct zw_error *e);
 /* Whether both exist, and are the same. */
 bool zw_passed_equal(const struct zw_passed *a, const struct zw_passed *b);
-/*
- * 1 if the ledger PATH shows that ZONE, as it was read from FILE, is served and
- * has passed with today's options.
- */
-int zw_has_passed(const char *path, const struct zw_store *zone,
-    bool signature_only, const struct zw_sha256 *file, struct zw_error *e);
+/* Whether L shows that FILE is served, and has passed with today's options. */
+bool zw_ledger_vouches(const struct zw_ledger *l, const struct zw_ctx *ctx,
+    bool signature_only, const struct zw_sha256 *file);
 
 #endif

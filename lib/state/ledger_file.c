@@ -1,15 +1,9 @@
 /* The text of a ledger, as zonewright-ledger(5) describes it. */
-#include <errno.h>
-#include <inttypes.h>
-#include <sys/stat.h>
-
 #include "base/codec.h"
-#include "base/file.h"
-#include "base/output.h"
 #include "dns/dnskey.h"
 #include "keys/digest.h"
 #include "state/ledger.h"
-#include "zone/encoding.h"
+#include "zone/lines.h"
 
 #define MAGIC "zonewright-ledger"
 #define FORMAT 1
@@ -45,23 +39,17 @@ put_mask(struct zw_buf *b, uint64_t mask)
 }
 
 static void
-put_digest(struct zw_buf *b, const uint8_t digest[ZW_VERSION_DIGEST_LEN])
-{
-	zw_put8(b, ' ');
-	zw_encode(b, ZW_HEX_LOWER,
-	    (struct zw_bytes){ digest, ZW_VERSION_DIGEST_LEN });
-}
-
-static void
 put_recorded(struct zw_buf *b, const char *word, const struct zw_recorded *r)
 {
 	if (!r->exists)
 		return;
 	zw_putf(b, "%s %s %" PRIu32, word, ZW_STAMP(r->time), r->serial);
-	put_digest(b, r->digest);
+	zw_put_hex_word(b, r->digest, sizeof(r->digest));
 	if (r->passed.exists) {
-		put_digest(b, r->passed.file.octets);
-		put_digest(b, r->passed.options.octets);
+		zw_put_hex_word(b, r->passed.file.octets,
+		    sizeof(r->passed.file.octets));
+		zw_put_hex_word(b, r->passed.options.octets,
+		    sizeof(r->passed.options.octets));
 	}
 	zw_put8(b, '\n');
 }
@@ -104,9 +92,8 @@ put_end(struct zw_buf *b, struct zw_bytes text, struct zw_error *e)
 	if (zw_buf_check(b, e) != 0 ||
 	    zw_digest_of(ZW_SHA256, text, digest, e) != 0)
 		return -1;
-	zw_puts(b, "end ");
-	zw_encode(b, ZW_HEX_LOWER,
-	    (struct zw_bytes){ digest, zw_hash_len(ZW_SHA256) });
+	zw_puts(b, "end");
+	zw_put_hex_word(b, digest, zw_hash_len(ZW_SHA256));
 	zw_put8(b, '\n');
 	return zw_buf_check(b, e);
 }
@@ -138,48 +125,17 @@ zw_ledger_print(struct zw_buf *b, const struct zw_ledger *l, struct zw_error *e)
 	    e);
 }
 
-/* The words of one line.  A failure sticks. */
-struct line {
-	struct zw_text rest;
-	bool bad;
-	struct zw_buf octets;
-};
-
-static struct zw_text
-take_word(struct line *line)
-{
-	struct zw_text word = zw_text("");
-
-	line->bad |= !zw_text_word(&line->rest, &word);
-	return word;
-}
-
-/* One of NAMES, or a number, up to MAX. */
-static uint32_t
-take_number(struct line *line, const struct zw_mnemonic *names, uint32_t max)
-{
-	uint32_t number = 0;
-
-	line->bad |= !zw_mnemonic_parse(names, take_word(line), max, &number);
-	return number;
-}
-
-/* A time from 1970 on, or NONE for a dash, if that is not 0. */
+/* A time, or NONE for a dash. */
 static int64_t
-take_time(struct line *line, int64_t none)
+take_time(struct zw_line *line, int64_t none)
 {
-	struct zw_text word = take_word(line);
-	int64_t time = none;
-
-	if (none == 0 || !zw_text_is(word, "-"))
-		line->bad |= !zw_stamp_parse(word, &time) || time < 0;
-	return time;
+	return zw_line_has(line, "-") ? none : zw_line_time(line);
 }
 
 static uint64_t
-take_mask(struct line *line, size_t bits)
+take_mask(struct zw_line *line, size_t bits)
 {
-	struct zw_text list = take_word(line), item;
+	struct zw_text list = zw_line_word(line), item;
 	uint64_t mask = 0;
 	uint32_t n;
 
@@ -195,59 +151,41 @@ take_mask(struct line *line, size_t bits)
 }
 
 static void
-take_name(struct line *line, uint8_t *name)
-{
-	struct zw_error ignored;
-
-	line->bad |= zw_name_parse(name, take_word(line), NULL, &ignored) != 0;
-}
-
-static void
-take_digest(struct line *line, uint8_t digest[ZW_VERSION_DIGEST_LEN])
-{
-	line->octets.len = 0;
-	if (zw_decode(&line->octets, ZW_HEX, take_word(line)) &&
-	    line->octets.len == ZW_VERSION_DIGEST_LEN)
-		memcpy(digest, line->octets.data, ZW_VERSION_DIGEST_LEN);
-	else
-		line->bad = true;
-}
-
-static void
-take_recorded(struct line *line, struct zw_recorded *r)
+take_recorded(struct zw_line *line, struct zw_recorded *r)
 {
 	r->exists = true;
-	r->time = take_time(line, 0);
-	r->serial = take_number(line, NULL, UINT32_MAX);
-	take_digest(line, r->digest);
+	r->time = zw_line_time(line);
+	r->serial = zw_line_number(line, NULL, UINT32_MAX);
+	zw_line_hex(line, r->digest, sizeof(r->digest));
 	if ((r->passed.exists = line->rest.len > 0)) {
-		take_digest(line, r->passed.file.octets);
-		take_digest(line, r->passed.options.octets);
+		zw_line_hex(line, r->passed.file.octets,
+		    sizeof(r->passed.file.octets));
+		zw_line_hex(line, r->passed.options.octets,
+		    sizeof(r->passed.options.octets));
 	}
 }
 
 static int
-take_key(struct line *line, struct zw_cache *c, struct zw_error *e)
+take_key(struct zw_line *line, struct zw_buf *octets, struct zw_cache *c,
+    struct zw_error *e)
 {
-	uint32_t number = take_number(line, NULL, ZW_CACHE_KEYS_MAX - 1);
-	uint32_t tag = take_number(line, NULL, UINT16_MAX);
+	uint32_t number = zw_line_number(line, NULL, ZW_CACHE_KEYS_MAX - 1);
+	uint32_t tag = zw_line_number(line, NULL, UINT16_MAX);
 	uint64_t ignored = 0;
 
-	line->bad |= !zw_decode(&line->octets, ZW_BASE64, take_word(line)) ||
-	    line->octets.len < 4 || line->octets.len > UINT16_MAX ||
-	    number != c->nkeys ||
-	    zw_dnskey_unpack(zw_buf_bytes(&line->octets)).tag != tag ||
-	    zw_cache_find_key(c, zw_buf_bytes(&line->octets)) != 0;
+	line->bad |= !zw_decode(octets, ZW_BASE64, zw_line_word(line)) ||
+	    octets->len < 4 || octets->len > UINT16_MAX || number != c->nkeys ||
+	    zw_dnskey_unpack(zw_buf_bytes(octets)).tag != tag ||
+	    zw_cache_find_key(c, zw_buf_bytes(octets)) != 0;
 	return line->bad ?
 	    0 :
-	    zw_cache_add_key(c, zw_buf_bytes(&line->octets), &ignored, e);
+	    zw_cache_add_key(c, zw_buf_bytes(octets), &ignored, e);
 }
 
 /* Takes all that is left, as the list of an entry. */
 static struct zw_bytes
-take_ds_list(struct line *line)
+take_ds_list(struct zw_line *line, struct zw_buf *list)
 {
-	struct zw_buf *list = &line->octets;
 	struct zw_text word, part;
 
 	while (!line->bad && !list->failed &&
@@ -270,59 +208,59 @@ take_ds_list(struct line *line)
 }
 
 static int
-take_entry(struct line *line, enum zw_cached_kind kind, struct zw_cache *c,
-    struct zw_error *e)
+take_entry(struct zw_line *line, struct zw_buf *octets,
+    enum zw_cached_kind kind, struct zw_cache *c, struct zw_error *e)
 {
 	static const uint16_t types[] = { ZW_DNSKEY, 0, ZW_CDS, ZW_DS };
 	struct zw_cached entry = { kind, .type = types[kind] };
 	uint8_t owner[ZW_NAME_MAX];
 
-	entry.source = take_number(line, sources, ZW_CACHED_SOURCES - 1);
+	entry.source = zw_line_number(line, sources, ZW_CACHED_SOURCES - 1);
 	entry.until = take_time(line, ZW_NEVER);
-	entry.ttl = take_number(line, NULL, UINT32_MAX);
+	entry.ttl = zw_line_number(line, NULL, UINT32_MAX);
 	if (kind == ZW_CACHED_DNSKEY || kind == ZW_CACHED_DATA)
 		entry.signers = take_mask(line, c->nkeys);
 	if (kind == ZW_CACHED_DNSKEY)
 		entry.keys = take_mask(line, c->nkeys);
 	if (kind == ZW_CACHED_DATA) {
 		entry.algorithms = take_mask(line, 64);
-		entry.type = (uint16_t)take_number(line, NULL, UINT16_MAX);
-		take_name(line, owner);
+		entry.type = (uint16_t)zw_line_number(line, NULL, UINT16_MAX);
+		zw_line_name(line, owner);
 		entry.owner = owner;
 	}
 	if (kind == ZW_CACHED_DS)
-		entry.counted_down = take_number(line, ttl_kinds, 1);
+		entry.counted_down = zw_line_number(line, ttl_kinds, 1);
 	if (kind == ZW_CACHED_CDS || kind == ZW_CACHED_DS)
-		entry.ds = take_ds_list(line);
+		entry.ds = take_ds_list(line, octets);
 	line->bad |= c->entries.count == ENTRIES_MAX;
 	return line->bad ? 0 : zw_cache_add(c, &entry, e);
 }
 
 static int
-take_line(struct line *line, struct zw_ledger *l, uint8_t *zone,
-    struct zw_error *e)
+take_line(struct zw_line *line, struct zw_buf *octets, struct zw_ledger *l,
+    uint8_t *zone, struct zw_error *e)
 {
-	struct zw_text word = take_word(line);
+	struct zw_text word = zw_line_word(line);
 	uint32_t kind;
 
 	if (zw_text_is(word, "zone")) {
-		take_name(line, zone);
+		zw_line_name(line, zone);
 	} else if (zw_text_is(word, "times")) {
-		l->started = take_time(line, 0);
-		l->updated = take_time(line, 0);
+		l->started = zw_line_time(line);
+		l->updated = zw_line_time(line);
 	} else if (zw_text_is(word, "delays")) {
-		l->propagation = take_number(line, NULL, UINT32_MAX);
-		l->parent_propagation = take_number(line, NULL, UINT32_MAX);
+		l->propagation = zw_line_number(line, NULL, UINT32_MAX);
+		l->parent_propagation = zw_line_number(line, NULL, UINT32_MAX);
 	} else if (zw_text_is(word, "parent")) {
 		l->parent_seen = take_time(line, -1);
-		l->highest_ds_ttl = take_number(line, NULL, UINT32_MAX);
+		l->highest_ds_ttl = zw_line_number(line, NULL, UINT32_MAX);
 	} else if (zw_text_is(word, "served") || zw_text_is(word, "pending")) {
 		take_recorded(line,
 		    zw_text_is(word, "served") ? &l->served : &l->pending);
 	} else if (zw_text_is(word, "key")) {
-		return take_key(line, &l->cache, e);
+		return take_key(line, octets, &l->cache, e);
 	} else if (zw_mnemonic_parse(kinds, word, ZW_CACHED_KINDS - 1, &kind)) {
-		return take_entry(line, kind, &l->cache, e);
+		return take_entry(line, octets, kind, &l->cache, e);
 	} else {
 		line->bad = true;
 	}
@@ -374,21 +312,21 @@ zw_ledger_parse(struct zw_ledger *l, const char *name, struct zw_text text,
     struct zw_error *e)
 {
 	uint8_t zone[ZW_NAME_MAX] = { 0 };
-	struct line line = { 0 };
-	struct zw_text extra;
+	struct zw_line line = { 0 };
+	struct zw_buf octets = { 0 };
 	int status = check_frame(name, &text, e);
 
 	for (unsigned n = 2; status == 0 && text.len > 0 &&
 	     zw_text_split(&text, '\n', &line.rest);
 	     n++) {
-		line.octets.len = 0;
-		if (take_line(&line, l, zone, e) != 0 ||
-		    zw_buf_check(&line.octets, e) != 0)
+		octets.len = 0;
+		if (take_line(&line, &octets, l, zone, e) != 0 ||
+		    zw_buf_check(&octets, e) != 0)
 			status = -1;
-		else if (line.bad || zw_text_word(&line.rest, &extra))
+		else if (!zw_line_ends(&line))
 			status = DAMAGED(":%u: the ledger is damaged", n);
 	}
-	zw_buf_free(&line.octets);
+	zw_buf_free(&octets);
 	if (status == 0 && !zw_name_equal(zone, l->cache.apex))
 		return zw_fail(e,
 		    "%s is the ledger of %s, not of %s: give each zone its own",
@@ -401,23 +339,20 @@ zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e)
 {
 	struct zw_buf content = { 0 };
-	struct stat file;
-	int status;
+	int found = zw_lines_load(path, FILE_MAX, &content, e);
 
-	if (stat(path, &file) != 0)
-		return errno == ENOENT ? 0 : zw_fail_errno(e, "%s", path);
-	if (!S_ISREG(file.st_mode))
-		return zw_fail(e, "%s: a ledger must be a regular file", path);
-	if ((status = zw_text_load(path, FILE_MAX, &content, e)) == 0)
-		status = zw_ledger_parse(l, path,
-		    zw_text_of(zw_buf_bytes(&content)), e);
+	if (found > 0)
+		found = zw_ledger_parse(l, path,
+			    zw_text_of(zw_buf_bytes(&content)), e) != 0 ?
+		    -1 :
+		    1;
 	zw_buf_free(&content);
-	if (status == 0 && now < l->updated)
+	if (found > 0 && now < l->updated)
 		return zw_fail_as(e, ZW_RULE_LEDGER,
 		    "%s: the clock says %s, which is before the ledger's last "
 		    "entry at %s: set the clock, unless the ledger is wrong",
 		    path, ZW_STAMP(now), ZW_STAMP(l->updated));
-	return status != 0 ? -1 : 1;
+	return found;
 }
 
 int
@@ -425,11 +360,8 @@ zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e)
 {
 	struct zw_buf text = { 0 };
-	int status = -1;
-
-	if (zw_ledger_prune(l, now, e) == 0 &&
-	    zw_ledger_print(&text, l, e) == 0)
-		status = zw_output_replace(path, zw_buf_bytes(&text), e);
-	zw_buf_free(&text);
-	return status;
+	if (zw_ledger_prune(l, now, e) != 0)
+		return -1;
+	text.failed = zw_ledger_print(&text, l, e) != 0;
+	return zw_lines_save(path, &text, e);
 }

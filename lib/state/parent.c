@@ -1,8 +1,3 @@
-/*
- * The input becomes a store of facts, each at the name that it is about.  A
- * fact starts with the number of the response or zone that it came in, so that
- * the records of two servers are never taken for one RRset.
- */
 #include <stdlib.h>
 
 #include "dnssec/dig.h"
@@ -10,7 +5,6 @@
 #include "drafts/deleg/deleg.h"
 #include "state/parent.h"
 
-#define FACT_TYPE 65535
 #define KINDS 3 /* DS, DSSO and DELEG */
 
 enum fact {
@@ -21,30 +15,34 @@ enum fact {
 	DIGEST = ORIGINAL_TTL + KINDS, /* likewise */
 };
 
+struct zw_parent_fact {
+	const uint8_t *name;
+	uint32_t
+	    number; /* of the response or zone: two servers make no RRset */
+	uint32_t ttl;
+	unsigned what;
+	struct zw_bytes ds;
+};
+
 struct reading {
-	struct zw_store *facts;
+	struct zw_parents *parents;
+	const struct zw_codes *codes;
 	uint32_t number;
-	struct zw_records soas; /* in this run of loose records */
-	bool has_cuts;		/* The run has NS records or digests. */
-	struct zw_buf rdata;
 };
 
 static int
-add_fact(struct reading *r, const uint8_t *name, unsigned fact, uint32_t ttl,
+add_fact(struct reading *r, const uint8_t *name, unsigned what, uint32_t ttl,
     struct zw_bytes ds, struct zw_error *e)
 {
-	r->has_cuts = true;
-	r->rdata.len = 0;
-	zw_put32(&r->rdata, r->number);
-	zw_put8(&r->rdata, (uint8_t)fact);
-	zw_put32(&r->rdata, ttl);
-	zw_put_ds_item(&r->rdata, ds);
-	if (zw_buf_check(&r->rdata, e) != 0)
-		return -1;
-	return zw_store_add(r->facts,
-	    &(struct zw_rr){ name, zw_buf_bytes(&r->rdata), 0, FACT_TYPE,
-		ZW_CLASS_IN },
-	    e);
+	struct zw_parents *p = r->parents;
+	struct zw_parent_fact fact = { zw_arena_copy(&p->arena, name,
+					   zw_name_len(name), e),
+		r->number, ttl, what,
+		{ zw_arena_copy(&p->arena, ds.data, ds.len, e), ds.len } };
+
+	return fact.name == NULL || fact.ds.data == NULL ?
+	    -1 :
+	    ZW_APPEND(&p->facts, e, fact);
 }
 
 /* Sets CHILD to the name that an RRset of TYPE delegates.  Returns its kind. */
@@ -71,7 +69,7 @@ static int
 read_digests(struct reading *r, const uint8_t *asked, const struct zw_rr *rr,
     struct zw_error *e)
 {
-	const struct zw_codes *codes = &r->facts->ctx->codes;
+	const struct zw_codes *codes = r->codes;
 	uint8_t child[ZW_NAME_MAX];
 	unsigned kind = kind_of(codes, rr->owner,
 	    rr->type == ZW_RRSIG ? zw_load16(rr->rdata.data) : rr->type, child);
@@ -100,25 +98,10 @@ read_loose(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct reading *r = arg;
 
-	if (rr->type == ZW_SOA)
-		return zw_records_add(&r->soas, rr, e);
-	if (zw_rr_delegates(&r->facts->ctx->codes, rr))
-		return add_fact(r, rr->owner, NS, 0, (struct zw_bytes){ 0 }, e);
+	if (rr->type == ZW_SOA || zw_rr_delegates(r->codes, rr))
+		return add_fact(r, rr->owner, rr->type == ZW_SOA ? SOA : NS, 0,
+		    (struct zw_bytes){ 0 }, e);
 	return read_digests(r, NULL, rr, e);
-}
-
-/*
- * Notes the SOAs of a run of loose records.  Those of negative answers are left
- * out, since each child's look-up would have to pass all of them.
- */
-static int
-end_loose(struct reading *r, struct zw_error *e)
-{
-	for (size_t i = 0; r->has_cuts && i < r->soas.count; i++)
-		if (add_fact(r, r->soas.at[i].owner, SOA, 0,
-			(struct zw_bytes){ 0 }, e) != 0)
-			return -1;
-	return 0;
 }
 
 /*
@@ -150,7 +133,7 @@ static int
 read_answer(struct reading *r, const struct zw_dig_response *said,
     struct zw_error *e)
 {
-	if (denies_ds(&r->facts->ctx->codes, said))
+	if (denies_ds(r->codes, said))
 		return add_fact(r, said->name, NO_DATA, 0,
 		    (struct zw_bytes){ 0 }, e);
 	for (size_t i = 0; i < said->records.count; i++)
@@ -166,130 +149,141 @@ read_response(void *arg, const struct zw_dig_response *said, struct zw_error *e)
 	struct reading *r = arg;
 	int status = 0;
 
-	if (said->outcome == ZW_DIG_LOOSE)
-		status = end_loose(r, e);
-	else if (said->outcome == ZW_DIG_ANSWERED && said->rcode == ZW_NOERROR)
+	if (said->outcome == ZW_DIG_ANSWERED && said->rcode == ZW_NOERROR)
 		status = read_answer(r, said, e);
-	zw_records_free(&r->soas);
-	r->has_cuts = false;
 	r->number++;
 	return status;
 }
 
-struct zw_store *
-zw_parents_load(const struct zw_ctx *ctx, const struct zw_input *in,
-    struct zw_error *e)
-{
-	struct reading r = { zw_store_new(ctx, ZW_STORE_QUIET, e) };
-	const struct zw_dig_sink sink = { read_response, read_loose,
-		.arg = &r };
-	bool good = r.facts != NULL && zw_dig_read(ctx, in, &sink, e) == 0 &&
-	    zw_store_seal(r.facts, e) == 0;
-
-	zw_records_free(&r.soas);
-	zw_buf_free(&r.rdata);
-	if (good)
-		return r.facts;
-	zw_store_free(r.facts);
-	return NULL;
-}
-
-/* What one response or zone says of the child. */
-struct statement {
-	uint32_t number;
-	bool has[DIGEST + KINDS];
-	uint32_t ttls[DIGEST + KINDS];
-	struct zw_buf lists[KINDS];
-};
-
-/* Takes the facts of one response or zone, starting at *NEXT. */
-static void
-take_statement(struct statement *s, const struct zw_rrset *facts, size_t *next)
-{
-	*s = (struct statement){ zw_load32(facts->rrs[*next].rdata.data) };
-	for (; *next < facts->count; ++*next) {
-		struct zw_cursor c = zw_cursor(facts->rrs[*next].rdata);
-		uint8_t fact;
-
-		if (zw_take32(&c) != s->number)
-			return;
-		fact = zw_take8(&c);
-		s->has[fact] = true;
-		/* The facts are sorted, so the highest TTL comes last. */
-		s->ttls[fact] = zw_take32(&c);
-		if (fact >= DIGEST)
-			zw_put_bytes(&s->lists[fact - DIGEST],
-			    zw_take_rest(&c));
-	}
-}
-
-/* 1 if the statement came with the SOA of a zone above the child. */
 static int
-is_in_zone(const struct zw_store *parents, const struct statement *s,
-    struct zw_cache *seen, struct zw_error *e)
+by_source(const void *x, const void *y)
 {
-	uint8_t soa[10] = { [4] = SOA };
-	struct zw_node node;
-	int found = 0;
+	const struct zw_parent_fact *a = x, *b = y;
+	int order = zw_name_compare(a->name, b->name);
 
-	zw_store32(soa, s->number);
-	for (const uint8_t *name = seen->apex; found == 0 && name[0] != 0;) {
-		name = zw_name_parent(name);
-		if ((found = zw_store_find(parents, name, ZW_SEEK_AT, &node,
-			 &seen->arena, e)) > 0)
-			found = zw_rrset_has(node.sets,
-			    (struct zw_bytes){ soa, sizeof(soa) });
-	}
-	return found;
-}
-
-static int
-add_statement(const struct zw_store *parents, const struct statement *s,
-    struct zw_cache *seen, struct zw_error *e)
-{
-	struct zw_cached entry = { ZW_CACHED_DS, .until = ZW_NEVER,
-		.type = ZW_DS };
-	int in_zone = is_in_zone(parents, s, seen, e);
-	bool any = false;
-
-	if (in_zone < 0)
-		return -1;
-	for (size_t kind = 0; kind < KINDS; kind++) {
-		bool is_signed = s->has[ORIGINAL_TTL + kind];
-		struct zw_cached found = entry;
-
-		if (!s->has[DIGEST + kind])
-			continue;
-		any = true;
-		found.ttl = s->ttls[(is_signed ? ORIGINAL_TTL : DIGEST) + kind];
-		found.counted_down = !is_signed && in_zone == 0;
-		found.ds = zw_buf_bytes(&s->lists[kind]);
-		if (zw_buf_check(&s->lists[kind], e) != 0 ||
-		    zw_cache_add(seen, &found, e) != 0)
-			return -1;
-	}
-	if (!any &&
-	    (s->has[NO_DATA] || (in_zone > 0 && s->has[NS] && !s->has[SOA])))
-		return zw_cache_add(seen, &entry, e);
-	return 0;
+	if (order == 0)
+		order = ZW_ORDER(a->number, b->number);
+	if (order == 0)
+		order = ZW_ORDER(a->what, b->what);
+	return order != 0 ? order : zw_bytes_compare(a->ds, b->ds);
 }
 
 int
-zw_parents_find(const struct zw_store *parents, struct zw_cache *seen,
+zw_parents_load(struct zw_parents *p, const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e)
+{
+	struct reading r = { p, &ctx->codes };
+	const struct zw_dig_sink sink = { read_response, read_loose,
+		.arg = &r };
+
+	if (zw_dig_read(ctx, in, &sink, e) != 0) {
+		zw_parents_free(p);
+		return -1;
+	}
+	if (p->facts.count > 0)
+		qsort(p->facts.at, p->facts.count, sizeof(*p->facts.at),
+		    by_source);
+	return 0;
+}
+
+void
+zw_parents_free(struct zw_parents *p)
+{
+	free(p->facts.at);
+	zw_arena_free(&p->arena);
+	*p = (struct zw_parents){ 0 };
+}
+
+/* The index of the first fact that does not come before KEY. */
+static size_t
+seek(const struct zw_parents *p, struct zw_parent_fact key)
+{
+	size_t low = 0, high = p->facts.count;
+
+	while (low < high) {
+		size_t middle = low + (high - low) / 2;
+
+		if (by_source(&p->facts.at[middle], &key) < 0)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
+}
+
+static bool
+is_about(const struct zw_parents *p, size_t i, const uint8_t *name)
+{
+	return i < p->facts.count && zw_name_equal(p->facts.at[i].name, name);
+}
+
+/* Whether the facts with that NUMBER have the SOA of a zone above CHILD. */
+static bool
+is_in_zone(const struct zw_parents *p, uint32_t number, const uint8_t *child)
+{
+	struct zw_parent_fact soa = { child, number, .what = SOA };
+
+	while (soa.name[0] != 0) {
+		soa.name = zw_name_parent(soa.name);
+		if (bsearch(&soa, p->facts.at, p->facts.count, sizeof(soa),
+			by_source) != NULL)
+			return true;
+	}
+	return false;
+}
+
+/* Adds what the response or zone whose facts start at *NEXT says of the child.
+ */
+static int
+add_statement(const struct zw_parents *p, size_t *next, struct zw_cache *seen,
     struct zw_error *e)
 {
-	struct zw_node node;
-	int found = zw_store_find(parents, seen->apex, ZW_SEEK_AT, &node,
-	    &seen->arena, e);
+	const struct zw_cached none = { ZW_CACHED_DS, .until = ZW_NEVER,
+		.type = ZW_DS };
+	const uint32_t number = p->facts.at[*next].number;
+	const bool in_zone = is_in_zone(p, number, seen->apex);
+	bool has[DIGEST + KINDS] = { false }, any = false;
+	uint32_t ttls[DIGEST + KINDS] = { 0 };
+	struct zw_buf lists[KINDS] = { 0 };
+	int status = 0;
 
-	for (size_t next = 0; found > 0 && next < node.sets->count;) {
-		struct statement s;
+	for (; is_about(p, *next, seen->apex) &&
+	     p->facts.at[*next].number == number;
+	     ++*next) {
+		const struct zw_parent_fact *fact = &p->facts.at[*next];
 
-		take_statement(&s, node.sets, &next);
-		if (add_statement(parents, &s, seen, e) != 0)
-			found = -1;
-		for (size_t kind = 0; kind < KINDS; kind++)
-			zw_buf_free(&s.lists[kind]);
+		if (fact->what >= DIGEST &&
+		    (!has[fact->what] || by_source(fact - 1, fact) != 0))
+			zw_put_ds_item(&lists[fact->what - DIGEST], fact->ds);
+		has[fact->what] = true;
+		ttls[fact->what] = ZW_MAX(ttls[fact->what], fact->ttl);
 	}
-	return found < 0 ? -1 : 0;
+	for (size_t kind = 0; kind < KINDS; kind++) {
+		bool is_signed = has[ORIGINAL_TTL + kind];
+		struct zw_cached found = none;
+
+		found.ttl = ttls[(is_signed ? ORIGINAL_TTL : DIGEST) + kind];
+		found.counted_down = !is_signed && !in_zone;
+		found.ds = zw_buf_bytes(&lists[kind]);
+		if (status == 0 && has[DIGEST + kind] &&
+		    (status = zw_buf_check(&lists[kind], e)) == 0)
+			status = zw_cache_add(seen, &found, e);
+		any |= has[DIGEST + kind];
+		zw_buf_free(&lists[kind]);
+	}
+	if (!any && (has[NO_DATA] || (in_zone && has[NS] && !has[SOA])))
+		return zw_cache_add(seen, &none, e);
+	return status;
+}
+
+int
+zw_parents_find(const struct zw_parents *parents, struct zw_cache *seen,
+    struct zw_error *e)
+{
+	size_t next = seek(parents, (struct zw_parent_fact){ seen->apex });
+
+	while (is_about(parents, next, seen->apex))
+		if (add_statement(parents, &next, seen, e) != 0)
+			return -1;
+	return 0;
 }

@@ -40,34 +40,49 @@ zw_store_load(const struct zw_ctx *ctx, const struct zw_input *in,
 	return store;
 }
 
+struct copying {
+	const struct zw_store_edit *edit;
+	struct zw_store *copy;
+};
+
 static int
-add_node(void *store, const struct zw_node *node, struct zw_error *e)
+copy_node(void *arg, const struct zw_node *node, struct zw_error *e)
 {
-	for (const struct zw_rrset *set = node->sets;
-	     set < node->sets + node->count; set++)
-		for (size_t i = 0; i < set->count + set->nsigs; i++)
-			if (zw_store_add(store, &set->rrs[i], e) != 0)
-				return -1;
-	return 0;
+	const struct copying *c = arg;
+	const struct zw_store_edit *edit = c->edit;
+
+	for (size_t i = 0; i < node->count; i++)
+		if ((edit->keeps == NULL ||
+			edit->keeps(edit->arg, node, &node->sets[i])) &&
+		    zw_rrset_each(&node->sets[i], zw_store_add, c->copy, e) !=
+			0)
+			return -1;
+	return edit->adds != NULL ? edit->adds(edit->arg, node, c->copy, e) : 0;
 }
 
 struct zw_store *
-zw_store_place(const struct zw_store *loose, const struct zw_records *more,
-    const uint8_t *apex, struct zw_error *e)
+zw_store_copy(const struct zw_store *from, const struct zw_store_edit *edit,
+    struct zw_error *e)
 {
-	struct zw_store *store =
-	    zw_store_new(loose->ctx, ZW_STORE_PLACED | ZW_STORE_QUIET, e);
+	struct zw_store *copy = zw_store_new(from->ctx,
+	    ZW_STORE_QUIET |
+		(edit->apex != NULL ? ZW_STORE_PLACED : ZW_STORE_ZONE),
+	    e);
+	const struct zw_records *more = edit->more;
 
-	const struct zw_rrset extra = { more->at, .count = more->count };
-
-	if (store != NULL &&
-	    zw_store_each(loose, NULL, add_node, store, e) == 0 &&
-	    add_node(store, &(struct zw_node){ NULL, &extra, 1 }, e) == 0) {
-		store->has_generic = loose->has_generic;
-		zw_name_copy(store->apex, apex);
-		if (zw_store_seal(store, e) == 0)
-			return store;
+	if (copy != NULL &&
+	    zw_store_each(from, NULL, copy_node,
+		&(struct copying){ edit, copy }, e) == 0 &&
+	    (more == NULL ||
+		zw_rrset_each(&(struct zw_rrset){ more->at,
+				  .count = more->count },
+		    zw_store_add, copy, e) == 0)) {
+		copy->has_generic = from->has_generic;
+		if (edit->apex != NULL)
+			zw_name_copy(copy->apex, edit->apex);
+		if (zw_store_seal(copy, e) == 0)
+			return copy;
 	}
-	zw_store_free(store);
+	zw_store_free(copy);
 	return NULL;
 }

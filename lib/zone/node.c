@@ -47,6 +47,19 @@ zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 	return true;
 }
 
+int
+zw_rrset_each(const struct zw_rrset *set, zw_rr_sink *sink, void *arg,
+    struct zw_error *e)
+{
+	for (size_t i = 0; i < set->count + set->nsigs; i++)
+		if (sink(arg,
+			i < set->count ? &set->rrs[i] :
+					 &set->sigs[i - set->count],
+			e) != 0)
+			return -1;
+	return 0;
+}
+
 void
 zw_rrset_print(struct zw_buf *b, struct zw_style style,
     const struct zw_rrset *set)

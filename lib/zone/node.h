@@ -54,6 +54,9 @@ bool zw_rrset_has(const struct zw_rrset *set, struct zw_bytes rdata);
 /* Whether two RRsets have the same TTL and records, whatever their RRSIGs. */
 bool zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b);
 
+/* Gives SINK each record of SET, and then each RRSIG. */
+int zw_rrset_each(const struct zw_rrset *set, zw_rr_sink *sink, void *arg,
+    struct zw_error *e);
 /* Appends a line for each record, and then for each RRSIG. */
 void zw_rrset_print(struct zw_buf *b, struct zw_style style,
     const struct zw_rrset *set);

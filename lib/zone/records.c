@@ -34,3 +34,12 @@ zw_records_free(struct zw_records *list)
 	zw_arena_free(&list->arena);
 	*list = (struct zw_records){ 0 };
 }
+
+int
+zw_print_rr(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	const struct zw_printer *p = arg;
+
+	zw_rr_print(p->text, p->style, rr);
+	return zw_buf_check(p->text, e);
+}

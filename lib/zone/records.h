@@ -16,6 +16,14 @@ zw_rr_sink zw_records_add;
 /* Appends a line for each. */
 void zw_records_print(struct zw_buf *b, struct zw_style style,
     const struct zw_records *list);
+/* Where zw_print_rr() appends a line for each record, and how. */
+struct zw_printer {
+	struct zw_buf *text;
+	struct zw_style style;
+};
+
+/* The argument is a struct zw_printer. */
+zw_rr_sink zw_print_rr;
 /* Leaves an empty list. */
 void zw_records_free(struct zw_records *list);
 

@@ -74,9 +74,22 @@ int zw_store_seal(struct zw_store *store, struct zw_error *e);
 /* All three, for master files.  A zone's SOA must be at the given origin. */
 struct zw_store *zw_store_load(const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_error *e);
-/* A copy of the sealed store LOOSE and of MORE, placed in the zone APEX. */
-struct zw_store *zw_store_place(const struct zw_store *loose,
-    const struct zw_records *more, const uint8_t *apex, struct zw_error *e);
+
+/* How a copy differs from its original.  Any member may be NULL. */
+struct zw_store_edit {
+	bool (*keeps)(void *arg, const struct zw_node *node,
+	    const struct zw_rrset *set);
+	/* Adds records to COPY, after those of NODE that are kept. */
+	int (*adds)(void *arg, const struct zw_node *node,
+	    struct zw_store *copy, struct zw_error *e);
+	void *arg;
+	const struct zw_records *more; /* These are added too. */
+	const uint8_t *apex; /* places loose records; else the copy is a zone */
+};
+
+/* A sealed and quiet copy of the sealed store FROM. */
+struct zw_store *zw_store_copy(const struct zw_store *from,
+    const struct zw_store_edit *edit, struct zw_error *e);
 /* Takes NULL too. */
 void zw_store_free(struct zw_store *store);
 

@@ -58,7 +58,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (parent != NULL && captures != NULL)
 		judge(&ctx,
 		    &(struct zw_cds_params){ parent, captures, state,
-			.digests[ZW_DS_SHA256] = true,
+			.digests = 1U << ZW_DS_SHA256,
 			.style.codes = &ctx.codes,
 			.format = (enum zw_cds_format)(size % 3) });
 	zw_store_free(parent);

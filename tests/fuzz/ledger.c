@@ -3,7 +3,7 @@
  * judged with, written and read again.
  */
 #include "base/codec.h"
-#include "check/risk.h"
+#include "check/gate.h"
 #include "fuzz.h"
 #include "keys/digest.h"
 
@@ -30,8 +30,8 @@ use(struct zw_ledger *l)
 	struct zw_ledger again;
 	struct zw_error e;
 
-	REQUIRE(zw_step_judge(&(struct zw_step_input){ &ctx, l, &empty },
-		    &faults, &e) == 0,
+	REQUIRE(zw_gate_judge(&(struct zw_gate){ &ctx, l, &empty }, &faults,
+		    &e) == 0,
 	    e.text);
 	zw_ledger_init(&again, l->cache.apex);
 	REQUIRE(zw_ledger_prune(l, FUZZ_NOW, &e) == 0 &&

@@ -85,7 +85,7 @@ keys() {
 	"${bind[@]}" -K theirs keygen example.test
 	"${bind[@]}" -K theirs request example.test >their.ksr
 	zone-ksr sign -K ksks --until +60d their.ksr >our.skr
-	zone-ksr check their.ksr our.skr
+	zone-ksr check --anchor "$KSK.key" their.ksr our.skr
 	request --until +60d >our.ksr
 	"${bind[@]}" -K ksks -f our.ksr sign example.test >their.skr
 	zone-ksr check --anchor "$KSK.key" our.ksr their.skr

@@ -40,25 +40,22 @@ struct child {
 	    __VA_ARGS__)
 
 static int
-add_key(void *arg, const struct zw_rr *key, struct zw_error *e)
+add_ds(void *arg, const struct zw_rr *ds, struct zw_error *e)
 {
 	struct child *c = arg;
-	const struct zw_encode_options *o = c->encoder->options;
+	const struct zw_bytes copy = { zw_arena_copy(&c->part->arena,
+					   ds->rdata.data, ds->rdata.len, e),
+		ds->rdata.len };
 
-	for (size_t type = 0; type < ZW_COUNT(o->digests); type++) {
-		uint8_t *ds;
-		int len;
+	return copy.data != NULL ? ZW_APPEND(&c->digests, e, copy) : -1;
+}
 
-		if (!o->digests[type])
-			continue;
-		if ((ds = zw_arena_alloc(&c->part->arena, ZW_DS_MAX, 1, e)) ==
-			NULL ||
-		    (len = zw_ds_make(ds, key, (uint8_t)type, e)) < 0 ||
-		    ZW_APPEND(&c->digests, e,
-			(struct zw_bytes){ ds, (size_t)len }) != 0)
-			return -1;
-	}
-	return 0;
+static int
+add_key(void *child, const struct zw_rr *key, struct zw_error *e)
+{
+	return zw_ds_each(key,
+	    ((struct child *)child)->encoder->options->digests, ZW_DS, add_ds,
+	    child, e);
 }
 
 /*

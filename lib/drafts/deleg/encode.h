@@ -13,7 +13,7 @@ struct zw_encode_options {
 	uint16_t priority;
 	const char *const *params; /* KEY=VALUE; NULL-terminated, or NULL */
 	struct zw_bytes children, refs; /* names, one after another */
-	bool digests[UINT8_MAX + 1];
+	uint32_t digests;		/* a set of types */
 	bool all_keys, from_ns;
 	int64_t ttl; /* or -1 */
 };

@@ -1,12 +1,6 @@
 #include "drafts/talink/probing.h"
 
-#include <errno.h>
-#include <unistd.h>
-
-#include "base/clock.h"
-#include "base/file.h"
-#include "base/output.h"
-#include "dns/name.h"
+#include "zone/lines.h"
 
 /* The draft's limit on silence, and the add hold-down of RFC 5011 2.4.1. */
 #define SILENCE_MAX (30 * ZW_DAY)
@@ -58,47 +52,36 @@ zw_probing_is_in_charge(struct zw_probing p, int64_t now)
 	return p.starved == 0 || now <= p.starved || p.last_success > p.starved;
 }
 
-static int
-parse_state(struct zw_text text, const uint8_t *zone, int64_t *time,
-    struct zw_error *e)
-{
-	struct zw_text magic, version, name, stamp, more;
-	uint8_t owner[ZW_NAME_MAX];
-
-	if (!zw_text_word(&text, &magic) || !zw_text_is(magic, STATE_MAGIC) ||
-	    !zw_text_word(&text, &version))
-		return zw_fail(e, "this is not the state of a walk");
-	if (!zw_text_is(version, STATE_VERSION))
-		return zw_fail(e, "format version %.*s is unknown",
-		    ZW_SHOW(version));
-	if (!zw_text_word(&text, &name) || !zw_text_word(&text, &stamp) ||
-	    zw_text_word(&text, &more) ||
-	    zw_name_parse(owner, name, NULL, e) != 0 ||
-	    !zw_stamp_parse(stamp, time))
-		return zw_fail(e,
-		    "it is damaged: a zone and a time must follow "
-		    "its version");
-	if (!zw_name_equal(owner, zone))
-		return zw_fail(e, "it is for %s, not for %s", ZW_NAME(owner),
-		    ZW_NAME(zone));
-	return 1;
-}
-
 int
 zw_walk_state_read(const char *path, const uint8_t *zone, int64_t *time,
     struct zw_error *e)
 {
 	struct zw_buf content = { 0 };
-	int status;
+	int found = zw_lines_load(path, STATE_MAX, &content, e);
+	struct zw_text version;
+	struct zw_line line = { zw_text_of(zw_buf_bytes(&content)) };
+	uint8_t owner[ZW_NAME_MAX];
 
-	if (access(path, F_OK) != 0 && errno == ENOENT)
-		return 0;
-	if ((status = zw_file_load(path, STATE_MAX, &content, e)) == 0 &&
-	    (status = parse_state(zw_text_of(zw_buf_bytes(&content)), zone,
-		 time, e)) < 0)
-		zw_error_within(e, "%s", path);
+	if (found > 0 && !zw_line_has(&line, STATE_MAGIC))
+		found = zw_fail(e, "%s: this is not the state of a walk", path);
+	if (found > 0 &&
+	    !zw_text_is(version = zw_line_word(&line), STATE_VERSION))
+		found = zw_fail(e, "%s: format version %.*s is unknown", path,
+		    ZW_SHOW(version));
+	if (found > 0) {
+		zw_line_name(&line, owner);
+		*time = zw_line_time(&line);
+		if (!zw_line_ends(&line))
+			found = zw_fail(e,
+			    "%s: it is damaged: a zone and a time must follow "
+			    "its version",
+			    path);
+		else if (!zw_name_equal(owner, zone))
+			found = zw_fail(e, "%s: it is for %s, not for %s", path,
+			    ZW_NAME(owner), ZW_NAME(zone));
+	}
 	zw_buf_free(&content);
-	return status;
+	return found;
 }
 
 int
@@ -106,12 +89,8 @@ zw_walk_state_write(const char *path, const uint8_t *zone, int64_t time,
     struct zw_error *e)
 {
 	struct zw_buf text = { 0 };
-	int status;
 
 	zw_putf(&text, STATE_MAGIC " " STATE_VERSION " %s %s\n", ZW_NAME(zone),
 	    ZW_STAMP(time));
-	if ((status = zw_buf_check(&text, e)) == 0)
-		status = zw_output_replace(path, zw_buf_bytes(&text), e);
-	zw_buf_free(&text);
-	return status;
+	return zw_lines_save(path, &text, e);
 }

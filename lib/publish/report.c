@@ -1,59 +1,44 @@
 /* What the operator is told of a zone. */
-#include <stdio.h>
-#include <unistd.h>
-
 #include "dnssec/cover.h"
-#include "dnssec/ds.h"
 #include "publish/publishing.h"
 #include "zone/walk.h"
 
-static void
-put_zone(struct zw_publishing *z)
-{
-	zw_putf(&z->outcome.news, "%s: ", ZW_NAME(z->member->zone));
-}
-
 void
-zw_publishing_tell_steps(struct zw_publishing *z, const struct zw_plan *p)
+zw_publishing_say(struct zw_publishing *z, const char *format, ...)
 {
-	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(p, &step);) {
-		put_zone(z);
-		zw_put_plan_step(&z->outcome.news, p, &step);
-		zw_put8(&z->outcome.news, '\n');
-	}
+	struct zw_error line;
+
+	ZW_FORMAT(&line, NULL, format);
+	zw_putf(&z->outcome.report, "%s: %s\n", ZW_NAME(z->member->zone),
+	    line.text);
 }
 
 static void
 warn_of_dsso(struct zw_publishing *z)
 {
-	if (!z->params->sign.signature_only)
-		return;
-	put_zone(z);
-	zw_puts(&z->outcome.news,
-	    "the zone is signature-only, so the parent needs that as a DSSO, "
-	    "and no DS\n");
+	if (z->params->sign.signature_only)
+		zw_publishing_say(z,
+		    "the zone is signature-only, so the parent needs that as a "
+		    "DSSO, and no DS");
 }
 
 int
-zw_publishing_tell_errands(struct zw_publishing *z, const struct zw_plan *p,
+zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e)
 {
-	struct zw_buf *news = &z->outcome.news;
-	char prefix[ZW_NAME_TEXT_SIZE + 2];
-	size_t before = news->len;
+	struct zw_buf *report = &z->outcome.report;
+	const size_t before = report->len;
+	int shown;
 
+	zw_put_plan_steps(report, p);
 	/* A dry run has not published the keys that the DS would be for. */
-	if (z->params->dry_run)
+	if (!z->release.is_out ||
+	    (report->len == before &&
+		!(z->state.status.failed && z->outcome.replaced)))
 		return 0;
-	(void)snprintf(prefix, sizeof(prefix),
-	    "%s: ", ZW_NAME(z->member->zone));
-	zw_put_plan_errands(news, p, prefix);
-	if (news->len == before)
-		return 0;
-	if (zw_put_plan_ds(news, p, e) != 0)
-		return -1;
-	warn_of_dsso(z);
-	return 0;
+	if ((shown = zw_put_parent_request(report, p, e)) > 0)
+		warn_of_dsso(z);
+	return shown < 0 ? -1 : 0;
 }
 
 /* What signing makes anew is left out, and so is a change of serial alone. */
@@ -109,28 +94,19 @@ compare_part(void *z, struct zw_part *part, struct zw_error *e)
 	return zw_buf_check(&part->out, e);
 }
 
-static int
-keep_part(void *arg, struct zw_part *part, struct zw_error *e)
-{
-	struct zw_buf *news = &((struct zw_publishing *)arg)->outcome.news;
-
-	zw_put_bytes(news, zw_buf_bytes(&part->out));
-	part->out.len = 0;
-	return zw_buf_check(news, e);
-}
-
 int
-zw_publishing_tell_change(struct zw_publishing *z, const struct zw_store *next,
-    struct zw_error *e)
+zw_publishing_report_change(struct zw_publishing *z,
+    const struct zw_store *next, struct zw_error *e)
 {
-	struct zw_walk walk = { { z->previous, next }, "comparing",
-		compare_part, keep_part, z };
+	const struct zw_store *previous = z->release.previous.zone;
+	struct zw_walk walk = { { previous, next }, "comparing", compare_part,
+		.arg = z,
+		.out = &(struct zw_output){ .memory = &z->outcome.report } };
 
-	put_zone(z);
-	zw_putf(&z->outcome.news, "would %s %s, with serial %" PRIu32 "\n",
-	    z->previous != NULL ? "replace" : "make", z->outcome.file,
+	zw_publishing_say(z, "would %s %s, with serial %" PRIu32,
+	    previous != NULL ? "replace" : "make", z->outcome.file,
 	    next->serial);
-	return z->previous != NULL ? zw_walk(&walk, e) : 0;
+	return previous != NULL ? zw_walk(&walk, e) : 0;
 }
 
 void
@@ -140,7 +116,7 @@ zw_health_forecast(struct zw_health *h, struct zw_buf *next,
 	struct zw_plan_step step = { 0 };
 
 	ZW_EACH_KEY(k, p) {
-		h->awaits_parent |= zw_plan_errand(p, k) != ZW_NO_ERRAND;
+		h->awaits_parent |= zw_plan_parent_action(p, k) != ZW_KEEP_DS;
 	}
 	if (zw_plan_next_step(future, &step)) {
 		h->next_step = step.time;
@@ -148,29 +124,22 @@ zw_health_forecast(struct zw_health *h, struct zw_buf *next,
 	}
 }
 
-/*
- * The DS of each key that there is, with the time at which its CDS will come.
+/* The DS of each key that there is, with the time at which its CDS will come.
  */
 static int
-tell_first_ds(struct zw_publishing *z, const struct zw_plan *future,
+report_first_ds(struct zw_publishing *z, const struct zw_plan *future,
     struct zw_error *e)
 {
-	struct zw_buf *news = &z->outcome.news;
-	uint8_t ds[ZW_DS_MAX];
-	int len;
+	struct zw_printer printer = { &z->outcome.report, { &z->ctx.codes } };
 
 	ZW_EACH_KEY(k, future) {
 		if (k->key == NULL || k->taken[ZW_DO_SYNC_PUBLISH] == 0)
 			continue;
-		if ((len = zw_ds_make(ds, &k->key->rr, ZW_DS_SHA256, e)) < 0)
-			return -1;
-		put_zone(z);
-		zw_putf(news,
-		    "send this DS when a later run asks for it, from %s on:\n",
+		zw_publishing_say(z,
+		    "send this DS when a later run asks for it, from %s on:",
 		    ZW_STAMP(k->taken[ZW_DO_SYNC_PUBLISH]));
-		zw_rr_print(news, (struct zw_style){ &z->ctx.codes },
-		    &(struct zw_rr){ k->key->owner, { ds, (size_t)len },
-			z->kasp->ds_ttl, ZW_DS, ZW_CLASS_IN });
+		if (zw_plan_key_ds(future, k, zw_print_rr, &printer, e) != 0)
+			return -1;
 		warn_of_dsso(z);
 	}
 	return 0;
@@ -179,22 +148,22 @@ tell_first_ds(struct zw_publishing *z, const struct zw_plan *future,
 int
 zw_publishing_forecast(struct zw_publishing *z, bool first, struct zw_error *e)
 {
-	const struct zw_plan_params params = { z->paths.keys, z->paths.ledger,
-		z->kasp, .only_looks = true };
+	const struct zw_plan_params params = { z->kasp, .only_looks = true };
 	struct zw_zone_outcome *o = &z->outcome;
+	const size_t found = o->findings.count;
 	struct zw_plan plan, future = { 0 };
-	struct zw_ctx silent = z->ctx;
 	int status = -1;
 
-	if (access(z->paths.keys, F_OK) != 0)
+	if (z->state.ring.count == 0)
 		return 0;
-	silent.report = NULL;
-	if (zw_plan_load(&plan, &silent, o->zone, &params, e) == 0 &&
+	if (zw_plan_start(&plan, &z->state, &params, e) == 0 &&
 	    zw_plan_forecast(&future, &plan, e) == 0 &&
 	    zw_put_plan_ds(&o->ds, &plan, e) == 0) {
 		zw_health_forecast(&o->health, &o->next, &plan, &future);
-		status = first ? tell_first_ds(z, &future, e) : 0;
+		status = first ? report_first_ds(z, &future, e) : 0;
 	}
+	/* Warnings about the future are not the present's. */
+	o->findings.count = found;
 	zw_plan_free(&future);
 	zw_plan_free(&plan);
 	return status;

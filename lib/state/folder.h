@@ -1,6 +1,6 @@
 /* A zone's folder in the state: its name, and the files in it. */
-#ifndef ZW_PUBLISH_STATE_H
-#define ZW_PUBLISH_STATE_H
+#ifndef ZW_STATE_FOLDER_H
+#define ZW_STATE_FOLDER_H
 
 #include <limits.h>
 
@@ -26,6 +26,9 @@ bool zw_stem_parse(uint8_t *zone, struct zw_text stem);
 /* Sets the PATHS of ZONE in the folder STATE. */
 int zw_zone_paths(struct zw_zone_paths *paths, const char *state,
     const uint8_t *zone, struct zw_error *e);
+/* Sets FILE to where ZONE is published in the folder OUT. */
+int zw_published_path(char *file, const char *out, const uint8_t *zone,
+    struct zw_error *e);
 /* Appends the names of the zones that have a folder in STATE. */
 int zw_state_zones(const char *state, struct zw_buf *zones, struct zw_error *e);
 

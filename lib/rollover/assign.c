@@ -1,25 +1,28 @@
-/* Which key does which job of the policy, and when it is to be replaced. */
+/* Which key fills which line of the policy, and when it is to be replaced. */
 #include "keys/algorithm.h"
 #include "rollover/planning.h"
 
 static bool
-fits(const struct zw_plan_key *k, const struct zw_kasp_key *job)
+fits(const struct zw_plan_key *k, const struct zw_kasp_key *policy_key)
 {
-	const struct zw_algorithm *a = zw_algorithm_find(NULL, job->algorithm);
+	const struct zw_algorithm *a =
+	    zw_algorithm_find(NULL, policy_key->algorithm);
 	unsigned bits;
 
 	if (k->key == NULL)
-		return k->job == job;
-	if (k->state.ksk != job->ksk || k->state.zsk != job->zsk ||
-	    k->algorithm != job->algorithm ||
-	    k->key->fields.tag < job->tag_min ||
-	    k->key->fields.tag > job->tag_max)
+		return k->policy_key == policy_key;
+	if (k->state.ksk != policy_key->ksk ||
+	    k->state.zsk != policy_key->zsk ||
+	    k->algorithm != policy_key->algorithm ||
+	    k->key->fields.tag < policy_key->tag_min ||
+	    k->key->fields.tag > policy_key->tag_max)
 		return false;
 	/* Only ML-DSA can have a number other than its default. */
 	if (a == NULL || a->secret_len != 0)
 		return true;
 	bits = zw_key_bits(k->key);
-	return job->bits != 0 ? bits == job->bits : bits >= ZW_RSA_BITS_DEFAULT;
+	return policy_key->bits != 0 ? bits == policy_key->bits :
+				       bits >= ZW_RSA_BITS_DEFAULT;
 }
 
 /* A key that has yet to begin is the youngest. */
@@ -30,13 +33,13 @@ active_from(const struct zw_plan_key *k)
 					    ZW_NEVER;
 }
 
-/* Of two keys for one job, which should have it. */
+/* Whether A has a better claim than B to that line of the policy. */
 static bool
 outranks(const struct zw_plan_key *a, const struct zw_plan_key *b,
-    const struct zw_kasp_key *job)
+    const struct zw_kasp_key *policy_key)
 {
-	bool a_agrees = a->state.lifetime == job->lifetime,
-	     b_agrees = b->state.lifetime == job->lifetime;
+	bool a_agrees = a->state.lifetime == policy_key->lifetime,
+	     b_agrees = b->state.lifetime == policy_key->lifetime;
 
 	/* Lines may differ in their lifetimes alone. */
 	if (a->key != NULL && b->key != NULL && a->key->state.exists &&
@@ -48,15 +51,16 @@ outranks(const struct zw_plan_key *a, const struct zw_plan_key *b,
 }
 
 static struct zw_plan_key *
-find_holder(const struct zw_plan *p, const struct zw_kasp_key *job)
+find_current(const struct zw_plan *p, const struct zw_kasp_key *policy_key)
 {
 	struct zw_plan_key *best = NULL;
 
 	ZW_EACH_KEY(k, p) {
-		if (zw_is_coming(k) && k->job == job)
+		if (zw_is_coming(k) && k->policy_key == policy_key)
 			return k;
-		if (zw_is_coming(k) && k->job == NULL && fits(k, job) &&
-		    (best == NULL || outranks(k, best, job)))
+		if (zw_is_coming(k) && k->policy_key == NULL &&
+		    fits(k, policy_key) &&
+		    (best == NULL || outranks(k, best, policy_key)))
 			best = k;
 	}
 	return best;
@@ -75,13 +79,14 @@ drop_end(struct zw_plan_key *k, int64_t now)
 }
 
 static void
-retire(const struct zw_plan *p, struct zw_plan_key *k, enum zw_motive motive)
+retire(const struct zw_plan *p, struct zw_plan_key *k,
+    enum zw_retirement reason)
 {
 	zw_plan_set(k, ZW_STATE_GOAL, ZW_HIDDEN, p->now);
-	k->motive = motive;
+	k->reason = reason;
 	k->taken[ZW_DO_RETIRE] = p->now;
 	k->waits[ZW_DO_RETIRE] = (struct zw_wait){ 0 };
-	if (motive > ZW_AGED)
+	if (reason > ZW_AGED)
 		drop_end(k, p->now);
 	/* The parent may have its DS though there never was a CDS. */
 	if (zw_plan_has(k, ZW_STATE_KRRSIG) && !zw_plan_has(k, ZW_STATE_DS))
@@ -110,7 +115,10 @@ has_leaver(const struct zw_plan *p, bool ksk, bool zsk)
 	return false;
 }
 
-/* A deaf parent must not make KSKs pile up.  A forecast looks one key ahead. */
+/*
+ * No further KSK is made while the parent has yet to publish the last one's DS.
+ * A forecast does not replace the keys that it has made up.
+ */
 static struct zw_wait
 wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
 {
@@ -121,9 +129,9 @@ wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
 		return (struct zw_wait){ ZW_NEVER, ZW_FOR_NOTHING };
 	if (k->timing.has[ZW_INACTIVE])
 		end = k->timing.at[ZW_INACTIVE] - lead;
-	else if (k->job->lifetime != 0 && !kasp->manual &&
+	else if (k->policy_key->lifetime != 0 && !kasp->manual &&
 	    k->timing.has[ZW_ACTIVATE])
-		end = k->timing.at[ZW_ACTIVATE] + k->job->lifetime -
+		end = k->timing.at[ZW_ACTIVATE] + k->policy_key->lifetime -
 		    (k->state.zsk ? lead : 0);
 	if (end <= p->now &&
 	    (!is_in_service(k) || has_leaver(p, k->state.ksk, false)))
@@ -132,7 +140,7 @@ wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
 		end == ZW_NEVER ? ZW_FOR_NOTHING : ZW_FOR_TIME };
 }
 
-/* Asking twice is asking once, until the new key has taken over. */
+/* A second request for a rollover is ignored until the first has ended. */
 static bool
 is_asked_for(const struct zw_plan *p, const struct zw_plan_key *k)
 {
@@ -148,23 +156,24 @@ is_asked_for(const struct zw_plan *p, const struct zw_plan_key *k)
 }
 
 static void
-employ(struct zw_plan_key *k, const struct zw_kasp_key *job, int64_t now)
+employ(struct zw_plan_key *k, const struct zw_kasp_key *policy_key, int64_t now)
 {
-	k->job = job;
-	if (k->state.lifetime == job->lifetime)
+	k->policy_key = policy_key;
+	if (k->state.lifetime == policy_key->lifetime)
 		return;
 	/* named has planned its end by the lifetime that it had. */
 	if (k->state.lifetime != 0)
 		drop_end(k, now);
-	k->state.lifetime = job->lifetime;
+	k->state.lifetime = policy_key->lifetime;
 	k->changed = true;
 }
 
-/* Retires the holder of JOB, if its time has come. */
+/* Retires the key that fills that line of the policy, if its time has come. */
 static void
-review(struct zw_plan *p, struct zw_plan_key *k, const struct zw_kasp_key *job)
+review(struct zw_plan *p, struct zw_plan_key *k,
+    const struct zw_kasp_key *policy_key)
 {
-	employ(k, job, p->now);
+	employ(k, policy_key, p->now);
 	k->waits[ZW_DO_RETIRE] = wait_to_retire(p, k);
 	if (k->state.compromised != 0)
 		retire(p, k, ZW_COMPROMISED);
@@ -176,12 +185,12 @@ review(struct zw_plan *p, struct zw_plan_key *k, const struct zw_kasp_key *job)
 
 /* One that is published already saves a wait. */
 static struct zw_plan_key *
-find_spare(const struct zw_plan *p, const struct zw_kasp_key *job)
+find_spare(const struct zw_plan *p, const struct zw_kasp_key *policy_key)
 {
 	struct zw_plan_key *best = NULL;
 
 	ZW_EACH_KEY(k, p) {
-		if (k->spare && fits(k, job) &&
+		if (k->spare && fits(k, policy_key) &&
 		    (best == NULL ||
 			zw_plan_has(k, ZW_STATE_DNSKEY) >
 			    zw_plan_has(best, ZW_STATE_DNSKEY) ||
@@ -194,22 +203,26 @@ find_spare(const struct zw_plan *p, const struct zw_kasp_key *job)
 
 /* Until the key is made, its place in the plan tells it from the others. */
 static struct zw_plan_key *
-add_key(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
+add_key(struct zw_plan *p, const struct zw_kasp_key *policy_key,
+    struct zw_error *e)
 {
-	struct zw_plan_key k = { .algorithm = job->algorithm,
-		.state = { .exists = true, .ksk = job->ksk, .zsk = job->zsk } };
-	uint8_t rdata[8] = { [2] = ZW_PROTOCOL_DNSSEC, job->algorithm };
+	struct zw_plan_key k = { .algorithm = policy_key->algorithm,
+		.state = { .exists = true,
+		    .ksk = policy_key->ksk,
+		    .zsk = policy_key->zsk } };
+	uint8_t rdata[8] = { [2] = ZW_PROTOCOL_DNSSEC, policy_key->algorithm };
 
 	zw_store16(rdata,
-	    zw_keyring_next_flags(&p->ring, &p->ctx->codes, job->ksk,
-		p->params.kasp->adt));
+	    zw_keyring_next_flags(&p->state->ring, &p->ctx->codes,
+		policy_key->ksk, p->params.kasp->adt));
 	zw_store32(rdata + 4, (uint32_t)p->keys.count);
 	k.rdata = (struct zw_bytes){
 		zw_arena_copy(&p->arena, rdata, sizeof(rdata), e), sizeof(rdata)
 	};
 	for (enum zw_aspect aspect = 0; aspect < ZW_STATE_GOAL; aspect++)
 		if (aspect == ZW_STATE_DNSKEY ||
-		    (aspect == ZW_STATE_ZRRSIG ? job->zsk : job->ksk))
+		    (aspect == ZW_STATE_ZRRSIG ? policy_key->zsk :
+						 policy_key->ksk))
 			zw_plan_set(&k, aspect, ZW_HIDDEN, p->now);
 	zw_timing_set(&k.timing, ZW_CREATED, p->now);
 	k.taken[ZW_DO_CREATE] = p->now;
@@ -219,24 +232,25 @@ add_key(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
 }
 
 static int
-fill(struct zw_plan *p, const struct zw_kasp_key *job, struct zw_error *e)
+fill(struct zw_plan *p, const struct zw_kasp_key *policy_key,
+    struct zw_error *e)
 {
-	struct zw_plan_key *k = find_spare(p, job);
+	struct zw_plan_key *k = find_spare(p, policy_key);
 
-	if (k == NULL && (k = add_key(p, job, e)) == NULL)
+	if (k == NULL && (k = add_key(p, policy_key, e)) == NULL)
 		return -1;
 	k->spare = false;
 	k->managed = true;
 	zw_plan_set(k, ZW_STATE_GOAL, ZW_OMNIPRESENT, p->now);
-	employ(k, job, p->now);
+	employ(k, policy_key, p->now);
 	ZW_EACH_KEY(old, p) {
-		if (old->job != job || old == k ||
+		if (old->policy_key != policy_key || old == k ||
 		    old->taken[ZW_DO_RETIRE] != p->now)
 			continue;
 		k->replaces = 1 + (size_t)(old - p->keys.at);
 		/* It was kept for a later day, which has now come early. */
 		for (size_t event = ZW_PUBLISH;
-		     old->motive > ZW_AGED && event < ZW_EVENTS; event++)
+		     old->reason > ZW_AGED && event < ZW_EVENTS; event++)
 			k->timing.has[event] = zw_timing_past(&k->timing,
 			    (enum zw_event)event, p->now);
 	}
@@ -252,7 +266,7 @@ has_place(const struct zw_kasp *kasp, const struct zw_plan_key *k)
 	return false;
 }
 
-/* A spare is left to itself until its times call it, or it must go. */
+/* A spare key is managed once its times are due, or once it must go. */
 static void
 wake_spare(const struct zw_plan *p, struct zw_plan_key *k)
 {
@@ -280,23 +294,26 @@ zw_plan_assign(struct zw_plan *p, struct zw_error *e)
 		if (k->spare)
 			wake_spare(p, k);
 		if (k->key != NULL && zw_is_coming(k))
-			k->job = NULL;
+			k->policy_key = NULL;
 	}
-	for (const struct zw_kasp_key *job = kasp->keys; job < end; job++) {
-		struct zw_plan_key *holder = find_holder(p, job);
+	for (const struct zw_kasp_key *policy_key = kasp->keys;
+	     policy_key < end; policy_key++) {
+		struct zw_plan_key *current = find_current(p, policy_key);
 
-		if (holder != NULL)
-			review(p, holder, job);
+		if (current != NULL)
+			review(p, current, policy_key);
 	}
 	ZW_EACH_KEY(k, p) {
-		if (zw_is_coming(k) && k->job == NULL)
+		if (zw_is_coming(k) && k->policy_key == NULL)
 			retire(p, k,
 			    k->state.compromised != 0 ? ZW_COMPROMISED :
 				has_place(kasp, k)    ? ZW_SUPERSEDED :
 							ZW_UNFIT);
 	}
-	for (const struct zw_kasp_key *job = kasp->keys; job < end; job++)
-		if (find_holder(p, job) == NULL && fill(p, job, e) != 0)
+	for (const struct zw_kasp_key *policy_key = kasp->keys;
+	     policy_key < end; policy_key++)
+		if (find_current(p, policy_key) == NULL &&
+		    fill(p, policy_key, e) != 0)
 			return -1;
 	p->params.start_ksk = p->params.start_zsk = false;
 	return 0;

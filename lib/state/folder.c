@@ -1,16 +1,12 @@
-#include <sys/stat.h>
-
-#include <errno.h>
 #include <fcntl.h>
-#include <stdio.h>
 #include <unistd.h>
 
 #include "base/clock.h"
 #include "base/codec.h"
 #include "base/file.h"
-#include "base/output.h"
-#include "keys/keyfile.h"
-#include "publish/state.h"
+#include "keys/key.h"
+#include "state/folder.h"
+#include "zone/lines.h"
 
 #define ROOT_STEM "@"
 #define STATUS_MAX 512
@@ -80,17 +76,22 @@ zw_zone_paths(struct zw_zone_paths *paths, const char *state,
 	return zw_path(paths->ledger, e, "%s/ledger", paths->dir);
 }
 
+int
+zw_published_path(char *file, const char *out, const uint8_t *zone,
+    struct zw_error *e)
+{
+	return zw_path(file, e, "%s/%s.signed", out, ZW_STEM(zone));
+}
+
 /* Someone else's folder, such as lost+found, is not written as ours are. */
 static int
 list_zone(void *zones, const char *path, struct zw_error *e)
 {
 	const char *stem = path + zw_dir_length(path);
 	uint8_t zone[ZW_NAME_MAX];
-	struct stat file;
 
 	if (zw_stem_parse(zone, zw_text(stem)) &&
-	    strcmp(stem, ZW_STEM(zone)) == 0 && stat(path, &file) == 0 &&
-	    S_ISDIR(file.st_mode))
+	    strcmp(stem, ZW_STEM(zone)) == 0 && zw_is_folder(path))
 		zw_put_bytes(zones, zw_name_bytes(zone));
 	return zw_buf_check(zones, e);
 }
@@ -101,36 +102,24 @@ zw_state_zones(const char *state, struct zw_buf *zones, struct zw_error *e)
 	return zw_dir_each(state, list_zone, zones, e);
 }
 
-/* Takes the word NAME, and the VALUE after it. */
-static bool
-take_field(struct zw_text *text, const char *name, struct zw_text *value)
-{
-	return zw_text_word(text, value) && zw_text_is(*value, name) &&
-	    zw_text_word(text, value);
-}
-
 static bool
 parse_status(struct zw_status *s, struct zw_text text)
 {
-	struct zw_text result, success, expires, serial, hex;
-	struct zw_buf digest = { 0 };
-	bool good = take_field(&text, "result", &result) &&
-	    take_field(&text, "success", &success) &&
-	    take_field(&text, "expires", &expires) &&
-	    take_field(&text, "serial", &serial) &&
-	    take_field(&text, "digest", &hex) &&
-	    zw_stamp_parse(success, &s->last_success) &&
-	    zw_stamp_parse(expires, &s->expires) &&
-	    zw_number_parse(serial, UINT32_MAX, &s->serial) &&
-	    zw_decode(&digest, ZW_HEX, hex) && !digest.failed &&
-	    digest.len == sizeof(s->digest);
+	struct zw_line line = { 0 };
 
-	if (good) {
-		s->failed = !zw_text_is(result, "ok");
-		memcpy(s->digest, digest.data, digest.len);
+	while (!line.bad && zw_text_split(&text, '\n', &line.rest)) {
+		if (zw_line_has(&line, "result"))
+			s->failed = !zw_line_has(&line, "ok");
+		else if (zw_line_has(&line, "success"))
+			s->last_success = zw_line_time(&line);
+		else if (zw_line_has(&line, "expires"))
+			s->expires = zw_line_time(&line);
+		else if (zw_line_has(&line, "serial"))
+			s->serial = zw_line_number(&line, NULL, UINT32_MAX);
+		else if (zw_line_has(&line, "digest"))
+			zw_line_hex(&line, s->digest, sizeof(s->digest));
 	}
-	zw_buf_free(&digest);
-	return good;
+	return !line.bad;
 }
 
 void
@@ -141,7 +130,7 @@ zw_status_read(struct zw_status *status, const char *dir)
 	char path[PATH_MAX];
 
 	if (zw_path(path, &ignored, "%s/status", dir) != 0 ||
-	    zw_file_load(path, STATUS_MAX, &text, &ignored) != 0 ||
+	    zw_lines_load(path, STATUS_MAX, &text, &ignored) <= 0 ||
 	    !parse_status(status, zw_text_of(zw_buf_bytes(&text))))
 		*status = (struct zw_status){ 0 };
 	zw_buf_free(&text);
@@ -157,11 +146,10 @@ zw_status_write(const struct zw_status *s, const char *dir, struct zw_error *e)
 
 	zw_putf(&text,
 	    "result %-6s\nsuccess %s\nexpires %s\nserial %-10" PRIu32
-	    "\ndigest ",
+	    "\ndigest",
 	    s->failed ? "failed" : "ok", ZW_STAMP(s->last_success),
 	    ZW_STAMP(s->expires), s->serial);
-	zw_encode(&text, ZW_HEX_LOWER,
-	    (struct zw_bytes){ s->digest, sizeof(s->digest) });
+	zw_put_hex_word(&text, s->digest, sizeof(s->digest));
 	zw_put8(&text, '\n');
 	if (zw_buf_check(&text, e) == 0 &&
 	    zw_path(path, e, "%s/status", dir) == 0) {
@@ -205,7 +193,7 @@ zw_inputs_read(struct zw_inputs *inputs, const char *dir, struct zw_error *e)
 
 	if (zw_path(path, e, "%s/inputs", dir) != 0)
 		return -1;
-	if (access(path, F_OK) != 0 && errno == ENOENT)
+	if (zw_is_missing(path))
 		return 0;
 	if ((status = zw_file_load(path, INPUTS_MAX, &text, e)) == 0 &&
 	    !parse_inputs(inputs, zw_text_of(zw_buf_bytes(&text))))
@@ -225,19 +213,16 @@ zw_inputs_write(const struct zw_inputs *inputs, const char *dir,
 {
 	struct zw_buf text = { 0 };
 	char path[PATH_MAX];
-	int status = -1;
 
+	if (zw_path(path, e, "%s/inputs", dir) != 0)
+		return -1;
 	ZW_EACH_NAME(child, &inputs->children)
 		zw_putf(&text, "child %s\n", ZW_STEM(child));
 	zw_puts(&text, "source ");
 	zw_put_bytes(&text, zw_buf_bytes(&inputs->source));
 	zw_put8(&text, '\n');
 	text.failed |= inputs->source.failed || inputs->children.failed;
-	if (zw_buf_check(&text, e) == 0 &&
-	    zw_path(path, e, "%s/inputs", dir) == 0)
-		status = zw_output_replace(path, zw_buf_bytes(&text), e);
-	zw_buf_free(&text);
-	return status;
+	return zw_lines_save(path, &text, e);
 }
 
 void

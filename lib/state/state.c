@@ -1,0 +1,195 @@
+#include <sys/stat.h>
+
+#include <errno.h>
+#include <unistd.h>
+
+#include "base/file.h"
+#include "state/state.h"
+
+/* Without a ledger, the lock of a key folder has the name of the zone's keys.
+ */
+static int
+take_lock(struct zw_zone_state *s, struct zw_error *e)
+{
+	char prefix[ZW_NAME_TEXT_SIZE], path[PATH_MAX];
+
+	if (s->lock == NULL || (s->ledger_path == NULL && s->keys_path == NULL))
+		return 0;
+	if (s->ledger_path != NULL)
+		return zw_lock_take(s->lock, s->ctx, s->ledger_path, e);
+	if (mkdir(s->keys_path, 0700) != 0 && errno != EEXIST)
+		return zw_fail_errno(e, "cannot make %s", s->keys_path);
+	if (zw_path(path, e, "%s/%s", s->keys_path,
+		zw_key_prefix(prefix, s->apex)) != 0)
+		return -1;
+	return zw_lock_take(s->lock, s->ctx, path, e);
+}
+
+int
+zw_state_open(struct zw_zone_state *s, const uint8_t *apex, struct zw_error *e)
+{
+	int status = 0;
+
+	zw_name_lower(s->apex, apex);
+	zw_ledger_init(&s->ledger, apex);
+	s->ledger.established = s->ledger_path == NULL;
+	s->is_open = take_lock(s, e) == 0;
+	if (s->dir != NULL)
+		zw_status_read(&s->status, s->dir);
+	if (!s->is_open)
+		return -1;
+	zw_tick(s->ctx);
+	if (s->dir != NULL && zw_inputs_read(&s->inputs, s->dir, e) != 0)
+		status = -1;
+	if (s->keys_path != NULL && !zw_is_missing(s->keys_path) &&
+	    zw_keyring_scan(&s->ring, s->ctx, s->keys_path, apex, e) != 0)
+		status = -1;
+	if (s->ledger_path != NULL &&
+	    zw_ledger_read(&s->ledger, s->ledger_path, s->ctx->now, e) < 0) {
+		zw_state_drop_ledger(s);
+		status = -1;
+	}
+	return status;
+}
+
+void
+zw_state_drop_ledger(struct zw_zone_state *s)
+{
+	zw_ledger_free(&s->ledger);
+	zw_ledger_init(&s->ledger, s->apex);
+	s->ledger.established = true;
+	s->ledger_path = NULL;
+}
+
+int
+zw_state_change_key(struct zw_zone_state *s, struct zw_key *key,
+    bool to_archive, struct zw_error *e)
+{
+	return ZW_APPEND(&s->changes, e,
+	    (struct zw_key_change){ key, to_archive, key->state, key->timing });
+}
+
+struct zw_key *
+zw_state_make_key(struct zw_zone_state *s, struct zw_key_spec spec,
+    struct zw_error *e)
+{
+	struct zw_tags taken = { 0 };
+	struct zw_key *key = NULL;
+	int status = 0;
+
+	spec.owner = s->apex;
+	spec.codes = &s->ctx->codes;
+	/* A token would keep the key even if we do not. */
+	if (s->lock == NULL)
+		spec.token = NULL;
+	for (size_t i = 0; status == 0 && i < s->ring.count; i++)
+		status = ZW_APPEND(&taken, e, s->ring.at[i].key->fields.tag);
+	if (status == 0)
+		key = zw_key_make(s->ctx, &spec, &taken, e);
+	free(taken.at);
+	if (key != NULL &&
+	    ZW_APPEND(&s->ring, e, zw_role_at(key, s->ctx->now)) != 0) {
+		zw_key_remove(s->ctx, key);
+		zw_key_free(key);
+		return NULL;
+	}
+	return key;
+}
+
+static int
+write_key(const struct zw_zone_state *s, const struct zw_key_change *change,
+    struct zw_error *e)
+{
+	char archive[PATH_MAX];
+
+	if (change->key->path[0] == '\0')
+		return zw_key_write(s->ctx, change->key, s->keys_path, e);
+	if (!change->to_archive)
+		return zw_key_save(change->key, e);
+	return zw_path(archive, e, "%s/archive", s->keys_path) != 0 ?
+	    -1 :
+	    zw_key_move(change->key, archive, e);
+}
+
+/* So that a commit which cannot end does not begin. */
+static int
+check_writable(const char *path, int len, struct zw_error *e)
+{
+	char dir[PATH_MAX];
+
+	if (zw_path(dir, e, "%.*s%s", len, path, len == 0 ? "." : "") != 0)
+		return -1;
+	if (access(dir, W_OK | X_OK) != 0 && errno != ENOENT)
+		return zw_fail_errno(e, "cannot write in %s", dir);
+	return 0;
+}
+
+int
+zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
+{
+	const char *ledger = s->ledger_changed ? s->ledger_path : NULL;
+
+	if (s->lock == NULL)
+		return 0;
+	if (s->changes.count > 0 &&
+	    (check_writable(s->keys_path, (int)strlen(s->keys_path), e) != 0 ||
+		(ledger != NULL &&
+		    check_writable(ledger, zw_dir_length(ledger), e) != 0)))
+		return -1;
+	for (size_t i = 0; i < s->changes.count; i++) {
+		struct zw_key_change *change = &s->changes.at[i];
+
+		if (write_key(s, change, e) != 0)
+			return -1;
+		change->state = change->key->state;
+		change->timing = change->key->timing;
+	}
+	s->changes.count = 0;
+	if (s->inputs_changed && zw_inputs_write(&s->inputs, s->dir, e) != 0)
+		return -1;
+	s->inputs_changed = false;
+	if (ledger != NULL &&
+	    zw_ledger_write(&s->ledger, ledger,
+		ZW_MAX(s->ctx->now, s->ledger.updated), e) != 0)
+		return -1;
+	s->ledger_changed = false;
+	return 0;
+}
+
+void
+zw_state_abandon(struct zw_zone_state *s)
+{
+	size_t kept = 0;
+
+	while (s->changes.count > 0) {
+		const struct zw_key_change *change =
+		    &s->changes.at[--s->changes.count];
+
+		change->key->state = change->state;
+		change->key->timing = change->timing;
+	}
+	for (size_t i = 0; i < s->ring.count; i++) {
+		struct zw_key *key = s->ring.at[i].key;
+
+		if (key->path[0] != '\0') {
+			s->ring.at[kept++] = zw_role_at(key, s->ctx->now);
+		} else {
+			zw_key_remove(s->ctx, key);
+			zw_key_free(key);
+		}
+	}
+	s->ring.count = kept;
+	s->inputs_changed = false;
+}
+
+void
+zw_state_close(struct zw_zone_state *s)
+{
+	zw_state_abandon(s);
+	if (s->lock != NULL)
+		zw_lock_release(s->lock);
+	zw_keyring_free(&s->ring);
+	zw_ledger_free(&s->ledger);
+	zw_inputs_free(&s->inputs);
+	free(s->changes.at);
+}
