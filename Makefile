@@ -20,7 +20,7 @@ OPENSSL_RPATH = -Wl,-rpath,'$(OPENSSL_LIB)'
 endif
 
 # Expanded only when a recipe runs, since "setup" may have to install them.
-PACKAGES = libcrypto libbsd-overlay popt expat $(P11KIT)
+PACKAGES = libcrypto libbsd-overlay popt expat jansson $(P11KIT)
 once = $(eval $1 := $$(shell $2))$($1)
 PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(PACKAGES))
 PACKAGE_LIBS = $(call once,PACKAGE_LIBS,$(PKG_CONFIG) --libs $(PACKAGES))

@@ -6,8 +6,6 @@ load helpers
 load deleg
 load responses
 
-DELEG=(deleg-validate --anchor test.ds)
-
 # The parent has a child by DS, one by a reference alone and one without keys.
 tree() {
 	local ref
@@ -19,21 +17,6 @@ tree() {
 	zone open.test >open.test.signed
 	signed test 'op NS ns' "$(cat op.test.ds)" 'open NS ns' \
 		'c._deleg DELEG 1 ns dnskeyref=keys.op'
-}
-
-# judged WORD NAME TYPE FILE
-judged() {
-	local -A statuses=([Secure]=0 [Bogus]=1 [Indeterminate]=1 [Insecure]=3)
-
-	exits "${statuses[$1]}" "${DELEG[@]}" -v --responses "$4" "$2" "$3" &&
-		same "$(head -n 1 out)" "$1" && return
-	cat out
-	return 1
-}
-
-# forged WORD NAME TYPE PROGRAM [QUESTION]: after a change to that one response.
-forged() {
-	forge "${5:-$2. $3}" "$4" >forgery && judged "$1" "$2" "$3" forgery
 }
 
 @test "each vector gets the verdict from zone-answer's responses that its zones give" {
@@ -81,7 +64,7 @@ forged() {
 	forged Indeterminate www.c.test A 'sub(/flags: qr/, "flags:")'
 	forged Indeterminate www.c.test A 'sub(/opcode: QUERY/, "opcode: NOTIFY")'
 	forged Indeterminate www.c.test A 'sub(/NOERROR/, "SERVFAIL")'
-	forged Indeterminate www.c.test A 'sub(/NOERROR/, "NXDOMAIN")'
+	forged Bogus www.c.test A 'sub(/NOERROR/, "NXDOMAIN")'
 	forged Indeterminate www.c.test A 'if ($4 == "A") $0 = $0 "\n" $1 " 1 CH TXT x"'
 	forged Indeterminate www.c.test A 'sub(/flags: qr/, "flags: qr tc")'
 	has 'truncated: ask again over TCP' err

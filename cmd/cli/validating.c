@@ -3,11 +3,12 @@
 #include "dnssec/anchors.h"
 #include "drafts/deleg/anchors.h"
 #include "validate/audit.h"
+#include "validate/report.h"
 #include "validate/resolver.h"
 #include "validate/zones.h"
 
 static char **anchors, **responses, *algorithms, *digests;
-static int next, dot;
+static int next, dot, print, json;
 
 static struct zw_resolver resolver;
 
@@ -22,6 +23,8 @@ const struct poptOption zw_validating_options[] = {
 	ZW_VALUE("digests", 0, &digests, "LIST",
 	    "accept only these digest types"),
 	ZW_FLAG("dot", 0, &dot, "draw the chain of trust for Graphviz"),
+	ZW_FLAG("print", 0, &print, "write only the validated records"),
+	ZW_FLAG("json", 0, &json, "write the verdict with those records"),
 	POPT_TABLEEND,
 };
 
@@ -92,7 +95,9 @@ configure(struct zw_cli *cli, struct zw_validator *v)
 
 	if (next && responses == NULL)
 		zw_cli_misuse("--next needs --responses");
-	zw_cli_exclusive("--next", next, "--dot", dot);
+	if (next + dot + print + json > 1)
+		zw_cli_misuse(
+		    "--next, --dot, --print and --json exclude each other");
 	if (anchors == NULL && v->certs.count == 0)
 		zw_cli_misuse("nothing is trusted: give --anchor");
 	v->policy.codes = &cli->ctx.codes;
@@ -157,8 +162,34 @@ warn_of_gaps(struct zw_cli *cli)
 
 	if (resolver.gaps.questions.count > 0)
 		zw_warn(&cli->ctx, NULL,
-		    "there is no response for %s; --next lists what to ask",
+		    "there is no usable response for %s; --next lists what to ask",
 		    ZW_RRSET_LABEL(&cli->ctx.codes, first->name, first->type));
+}
+
+static void
+print_result(struct zw_cli *cli, struct zw_query query, const char *verdict,
+    const struct zw_validation_result *r)
+{
+	struct zw_buf text = { 0 };
+	struct zw_error title;
+
+	zw_error_set(&title, NULL, "%s: %s",
+	    ZW_RRSET_LABEL(&cli->ctx.codes, query.name, query.type), verdict);
+	if (dot) {
+		zw_trace_print_dot(&text, &r->trace, title.text);
+	} else if (json) {
+		zw_result_print_json(&text, cli->style, query, verdict, r);
+	} else if (print) {
+		zw_records_print(&text, cli->style, &r->records);
+		if (r->security != ZW_SECURE)
+			zw_warn(&cli->ctx, NULL, "%s, so nothing is written",
+			    title.text);
+	} else {
+		zw_putf(&text, "%s\n", verdict);
+		if (cli->verbose)
+			zw_trace_print(&text, &r->trace);
+	}
+	zw_cli_print(cli, &text);
 }
 
 int
@@ -166,8 +197,6 @@ zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
     struct zw_query query, const struct zw_cli_verdict *verdicts)
 {
 	static struct zw_validation_result r;
-	struct zw_buf text = { 0 };
-	struct zw_error title;
 
 	zw_cli_exclusive("--responses", responses != NULL, "zone files",
 	    cli->count > 2);
@@ -183,16 +212,7 @@ zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
 	if (next)
 		return print_questions(cli);
 	warn_of_gaps(cli);
-	zw_error_set(&title, NULL, "%s: %s",
-	    ZW_RRSET_LABEL(&cli->ctx.codes, query.name, query.type),
-	    verdicts[r.security].word);
-	if (dot)
-		zw_trace_print_dot(&text, &r.trace, title.text);
-	else
-		zw_putf(&text, "%s\n", verdicts[r.security].word);
-	if (!dot && cli->verbose)
-		zw_trace_print(&text, &r.trace);
-	zw_cli_print(cli, &text);
+	print_result(cli, query, verdicts[r.security].word, &r);
 	return zw_cli_finish(cli, verdicts[r.security].status);
 }
 
@@ -203,6 +223,8 @@ zw_cli_audit(struct zw_cli *cli, struct zw_validator *v)
 	const struct zw_store *parent;
 
 	zw_cli_exclusive("--audit", true, "--dot", dot);
+	zw_cli_exclusive("--audit", true, "--print", print);
+	zw_cli_exclusive("--audit", true, "--json", json);
 	if (responses != NULL && cli->count > 1)
 		zw_cli_misuse("with --responses, give the parent's zone alone");
 	configure(cli, v);

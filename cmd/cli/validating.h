@@ -1,6 +1,4 @@
-/*
- * The options and the plumbing that the validators have.  Trouble is an exit.
- */
+/* The validators' options and plumbing.  Each function exits on trouble. */
 #ifndef ZW_CMD_CLI_VALIDATING_H
 #define ZW_CMD_CLI_VALIDATING_H
 
@@ -9,7 +7,7 @@
 
 #define ZW_CLI_VALIDATOR (ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_SORTS)
 
-/* --anchor, --responses, --next, --algorithms, --digests and --dot. */
+/* The options that deleg-validate and so-validate share. */
 extern const struct poptOption zw_validating_options[];
 
 /* What a command prints, and its exit status. */

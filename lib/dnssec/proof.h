@@ -1,6 +1,6 @@
 /*
  * What one zone says to one question, and what signed records prove of it.
- * Aliases are answers: following them is the caller's affair.
+ * An alias counts as an answer, which the caller may follow.
  */
 #ifndef ZW_DNSSEC_PROOF_H
 #define ZW_DNSSEC_PROOF_H
@@ -12,8 +12,8 @@
 struct zw_query {
 	const uint8_t *name;
 	uint16_t type;
-	bool
-	    ignores_deleg; /* the IETF's, as a query without the DE flag does */
+	/* The query lacks the DE flag, so the IETF's DELEG makes no cut. */
+	bool ignores_deleg;
 };
 
 /*
@@ -40,13 +40,16 @@ enum zw_proven {
 	ZW_PROVEN_NODATA,
 	ZW_PROVEN_NXDOMAIN,
 	ZW_PROVEN_REFERRAL,
-	/* An unsigned cut may hide the name (RFC 5155 9.2). */
+	/*
+	 * An unsigned cut may hide the name (RFC 5155 9.2), or the NSEC3 chain
+	 * has too many iterations to be checked (RFC 9276 3.2).
+	 */
 	ZW_PROVEN_OPTED_OUT,
 };
 
-/* prove.c: the server's side.  All zero is an empty reply. */
+/* proof_make.c: the server's side.  All zero is an empty reply. */
 struct zw_reply {
-	/* By plain look-up, so neither unproven nor opted out. */
+	/* What the reply claims.  It is never ZW_PROVEN_OPTED_OUT. */
 	enum zw_proven outcome;
 	/*
 	 * The RRsets that bear it out, with their RRSIGs, as far as the zone
@@ -54,10 +57,11 @@ struct zw_reply {
 	 * made from a wildcard.  A denial starts with the SOA.
 	 */
 	ZW_VECTOR(struct zw_rrset) sets;
-	struct zw_rrset
-	    ns; /* of a referral that has no IETF's DELEG; never signed */
-	bool hides_deleg;	/* else there would be a referral */
-	struct zw_lookup found; /* by a prover */
+	/* The unsigned NS RRset of a referral that has no IETF DELEG. */
+	struct zw_rrset ns;
+	/* The query lacked the DE flag, and so an IETF DELEG may be hidden. */
+	bool hides_deleg;
+	struct zw_lookup found; /* set by a prover only */
 	struct zw_arena arena;
 };
 
@@ -77,7 +81,7 @@ void zw_reply_clear(struct zw_reply *reply);
 /* Frees what it holds. */
 void zw_reply_free(struct zw_reply *reply);
 
-/* judge.c: the validator's side.  An RRset that the zone's keys have signed. */
+/* proof_judge.c: the validator's side.  An RRset that the zone has signed. */
 struct zw_authentic {
 	struct zw_rrset set; /* not empty */
 	uint8_t labels;	     /* of the RRSIG that was verified */
@@ -89,9 +93,14 @@ struct zw_evidence {
 	const uint8_t *apex;
 	const struct zw_authentic *sets;
 	size_t count;
+	/*
+	 * The rounds of SHA-1 that may still be spent, or NULL for no limit.  A
+	 * proof that needs more fails, and sets this to 0.
+	 */
+	size_t *hash_budget;
 };
 
-/* It points into the evidence and the question. */
+/* What the evidence proves.  It points into the evidence and the question. */
 struct zw_finding {
 	enum zw_proven outcome;
 	/* The answer, even if opted out; a referral's DS; or NULL. */
@@ -100,7 +109,14 @@ struct zw_finding {
 	const uint8_t *cut;
 	/* The closest provable encloser, if no signed name is closer. */
 	const uint8_t *encloser;
-	struct zw_error why; /* it is unproven, or opted out */
+	/* The chain record that matches the name is among the evidence. */
+	bool is_listed;
+	/* The only chain is an NSEC3 chain that is too costly to check. */
+	bool too_many_iterations;
+	/* These two qualify ZW_PROVEN_OPTED_OUT. */
+	bool wildcard_denied;	  /* as an NXDOMAIN needs (RFC 5155 8.4) */
+	bool wildcard_answers;	  /* it has the type or a CNAME (8.7) */
+	struct zw_error why;	  /* why it is unproven or opted out */
 };
 
 /*

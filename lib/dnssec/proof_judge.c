@@ -6,8 +6,8 @@
 #define CHAINS_MAX 4
 
 /*
- * One attempt, with the chain records of one chain.  Ancestors go by their
- * labels.
+ * One attempt at a proof, with the records of one chain.  An ancestor of the
+ * name is identified by its number of labels.
  */
 struct trial {
 	const struct zw_evidence *evidence;
@@ -194,7 +194,7 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 		conclude(t, ZW_PROVEN_NODATA);
 }
 
-/* Ends the trial unless the ancestor N is the closest encloser. */
+/* Rejects unless the evidence shows that the ancestor N exists. */
 static bool
 may_not_enclose(struct trial *t, unsigned n)
 {
@@ -207,7 +207,34 @@ may_not_enclose(struct trial *t, unsigned n)
 	    find_data(t, name, ZW_ANY, false) == NULL)
 		return reject(t, "no EXIST or other set shows the encloser %s",
 		    ZW_NAME(name));
-	return may_be_closer(t, n);
+	return false;
+}
+
+/*
+ * Only the record that covers the next closer name can opt out (RFC 5155 9.2).
+ * The flag of the one that covers the wildcard means nothing.
+ */
+static void
+judge_wildcard(struct trial *t, unsigned encloser, const struct zw_probe *probe,
+    const uint8_t *wildcard)
+{
+	bool denied = probe->presence == ZW_NAME_ABSENT ||
+	    probe->presence == ZW_NAME_OPTED_OUT;
+
+	if (may_be_closer(t, encloser)) {
+		t->finding->wildcard_denied = denied;
+		t->finding->wildcard_answers =
+		    lists(probe, t->question.type) || lists(probe, ZW_CNAME);
+	} else if (lists_cut(t, probe)) {
+		reject(t, "the cut %s has no defined meaning (RFC 4592 4.2)",
+		    ZW_NAME(wildcard));
+	} else if (probe->presence == ZW_NAME_LISTED) {
+		judge_types(t, probe, wildcard);
+	} else if (denied) {
+		conclude(t, ZW_PROVEN_NXDOMAIN);
+	} else {
+		reject(t, "no link denies %s", ZW_NAME(wildcard));
+	}
 }
 
 static int
@@ -230,28 +257,39 @@ judge_absence(struct trial *t, struct zw_error *e)
 	if (zw_probe(t->evidence, t->params, t->digest, wildcard, &probe, e) !=
 	    0)
 		return -1;
-	if (lists_cut(t, &probe))
-		reject(t, "the cut %s has no defined meaning (RFC 4592 4.2)",
-		    ZW_NAME(wildcard));
-	else if (probe.presence == ZW_NAME_LISTED)
-		judge_types(t, &probe, wildcard);
-	else if (!may_exist(t, &probe, wildcard))
-		conclude(t, ZW_PROVEN_NXDOMAIN);
+	judge_wildcard(t, n, &probe, wildcard);
 	return 0;
+}
+
+/* Charges the hashes of every ancestor and one wildcard, or else rejects. */
+static bool
+exceeds_budget(struct trial *t)
+{
+	size_t *budget = t->evidence->hash_budget;
+	size_t cost =
+	    (size_t)(t->bottom - t->top + 2) * (t->params->iterations + 1);
+
+	if (budget == NULL || !zw_is_hashed(t->params->kind))
+		return false;
+	*budget -= ZW_MIN(cost, *budget);
+	return *budget == 0 && reject(t, "the cap on hashing is reached");
 }
 
 static int
 try_chain(struct trial *t, const struct zw_denial *params, struct zw_error *e)
 {
 	t->params = params;
+	if (exceeds_budget(t))
+		return 0;
 	for (unsigned n = t->top; n <= t->bottom; n++)
 		if (zw_probe(t->evidence, params, t->digest, ancestor(t, n),
 			&t->probes[n], e) != 0)
 			return -1;
+	t->finding->is_listed = t->probes[t->bottom].presence == ZW_NAME_LISTED;
 	if (try_ancestors(t) || try_answer(t, t->question.type) ||
 	    try_answer(t, ZW_CNAME))
 		return 0;
-	if (t->probes[t->bottom].presence != ZW_NAME_LISTED)
+	if (!t->finding->is_listed)
 		return judge_absence(t, e);
 	judge_types(t, &t->probes[t->bottom], t->question.name);
 	return 0;
@@ -260,10 +298,11 @@ try_chain(struct trial *t, const struct zw_denial *params, struct zw_error *e)
 struct chains {
 	struct zw_denial params[CHAINS_MAX];
 	size_t count;
-	struct zw_error flaw; /* of a chain record that is not usable */
+	bool too_many_iterations; /* some NSEC3 was left out for that */
+	struct zw_error flaw;	  /* of a chain record that is not usable */
 };
 
-/* False if they are not to be tried. */
+/* Lists the chains to try.  Returns false after rejecting the evidence. */
 static bool
 list_chains(struct trial *t, struct chains *chains)
 {
@@ -274,6 +313,11 @@ list_chains(struct trial *t, struct chains *chains)
 		if (!zw_denial_rr_usable(t->evidence, &t->evidence->sets[i],
 			&nsec, &chains->flaw))
 			continue;
+		if (nsec.params.kind == ZW_CHAIN_NSEC3 &&
+		    nsec.params.iterations > ZW_NSEC3_ITERATIONS_SANE) {
+			chains->too_many_iterations = true;
+			continue;
+		}
 		for (; n < chains->count &&
 		     !zw_denial_same(&chains->params[n], &nsec.params);
 		     n++)
@@ -290,6 +334,22 @@ list_chains(struct trial *t, struct chains *chains)
 		chains->params[chains->count++] =
 		    zw_denial_default(ZW_CHAIN_NONE);
 	return true;
+}
+
+/* RFC 9276 3.2: a proof that needs such a chain is insecure, unhashed. */
+static void
+decline_to_hash(struct trial *t)
+{
+	const uint8_t *name = t->question.name;
+	const struct zw_authentic *a =
+	    find_data(t, name, t->question.type, true);
+
+	if (a == NULL)
+		a = find_data(t, name, ZW_CNAME, true);
+	t->finding->set = a != NULL ? &a->set : NULL;
+	conclude(t, ZW_PROVEN_OPTED_OUT);
+	zw_error_set(&t->finding->why, NULL,
+	    "the NSEC3 chain has too many iterations");
 }
 
 int
@@ -319,6 +379,10 @@ zw_judge(const struct zw_evidence *evidence, struct zw_query question,
 	     i++)
 		status = try_chain(&t, &chains.params[i], e);
 	zw_digest_free(t.digest);
+	finding->too_many_iterations =
+	    chains.too_many_iterations && t.params->kind == ZW_CHAIN_NONE;
+	if (finding->outcome == ZW_UNPROVEN && finding->too_many_iterations)
+		decline_to_hash(&t);
 	if (finding->outcome == ZW_UNPROVEN && chains.flaw.text[0] != '\0')
 		reject(&t, "%s; %s", finding->why.text, chains.flaw.text);
 	return status;

@@ -47,7 +47,7 @@ check_use(struct zw_validation *v, struct reference *ref,
 	return 0;
 }
 
-/* As a validator would come to the keys: by no other dnskeyref. */
+/* Validates the key set as a validator would: without any other dnskeyref. */
 static int
 check(struct zw_validation *v, void *arg, struct zw_error *e)
 {
@@ -78,7 +78,7 @@ audit_reference(const struct auditor *a, struct reference *ref,
 	struct zw_validation_result r;
 	int status = zw_validation_run(a->validator, check, ref, &r, e);
 
-	zw_trace_free(&r.trace);
+	zw_validation_result_free(&r);
 	if (status != 0)
 		return -1;
 	if (r.security != ZW_SECURE)

@@ -129,7 +129,7 @@ try_signature(struct search *s, const struct zw_rrsig *sig,
 		sig->expiration, &why) &&
 	    has_fit_labels(s, sig, &why))
 		good = try_keys(s, sig, trusted, &why, e);
-	/* The cap says more than a fault, and that more than the policy. */
+	/* Report the cap before a bad signature, and that before the policy. */
 	if (good > 0 || s->source == NULL ||
 	    s->v->verifications == ZW_VERIFICATIONS_MAX ||
 	    !zw_accepts_algorithm(&s->v->config->policy, s->sig.algorithm)) {
@@ -188,18 +188,20 @@ record(const struct search *s, bool good, const char *from)
 
 int
 zw_validate_rrset(struct zw_validation *v, const struct zw_zone_keys *authority,
-    const struct zw_rrset *set, const uint8_t **encloser, struct zw_error *e)
+    const struct zw_rrset *set, struct zw_signed *how, struct zw_error *e)
 {
-	struct search s = { v, authority, set, .may_expand = encloser != NULL };
-	const uint8_t *owner = set->rrs->owner, *from = authority->apex;
+	struct search s = { v, authority, set, .may_expand = how != NULL };
+	const uint8_t *from = authority->apex;
 	int good = search(&s, e);
 
 	if (good < 0)
 		return -1;
-	if (encloser != NULL)
-		*encloser = good > 0 && s.sig.labels < zw_rrsig_labels(owner) ?
-		    zw_name_suffix(owner, s.sig.labels) :
-		    NULL;
+	if (good > 0 && how != NULL) {
+		uint32_t left = s.sig.expiration - (uint32_t)v->ctx->now;
+
+		*how = (struct zw_signed){ s.sig.labels,
+			ZW_MIN(ZW_MIN(set->ttl, s.sig.ttl), left) };
+	}
 	if (s.source == NULL && authority->count > 0)
 		s.source = authority->sets;
 	if (s.source != NULL && s.source->keys != NULL)
@@ -214,7 +216,7 @@ struct entry {
 	const struct zw_rrset *keys;
 	bool *chosen;
 	bool skip_sha1;
-	struct zw_error why; /* there are none */
+	struct zw_error why; /* why none is chosen */
 };
 
 static bool

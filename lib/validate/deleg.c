@@ -1,4 +1,6 @@
 /* Delegations by DELEG (draft-homburg-deleg-incremental-dnssec-00 3). */
+#include <limits.h>
+
 #include "drafts/deleg/deleg.h"
 #include "validate/validation.h"
 
@@ -9,7 +11,7 @@
 struct choice {
 	const struct zw_rrset *set; /* if it displaces the DS, or else NULL */
 	bool names_child;	    /* that RRset is no wildcard's */
-	bool is_last;		    /* no longer name has one of its own */
+	bool is_last;		    /* no name below it has its own DELEG */
 };
 
 /* What the DELEG records of one priority offer. */
@@ -22,9 +24,9 @@ struct level {
 	struct zw_trusted_keys trusted[2 * REFS_MAX + 1];
 	size_t count;
 
-	/* These count on from level to level. */
+	/* These carry over from one priority to the next. */
 	unsigned refs;
-	const uint8_t *ignored; /* the first key set that was not secure */
+	const uint8_t *ignored; /* a key set that was not secure */
 	enum zw_security ignored_as;
 };
 
@@ -42,7 +44,7 @@ add_ref(struct level *l, const uint8_t *name, unsigned priority,
 	if (security < 0)
 		return -1;
 	if (security != ZW_SECURE || keys == NULL) {
-		if (l->ignored == NULL) {
+		if (l->ignored == NULL || security == ZW_BOGUS) {
 			l->ignored = name;
 			l->ignored_as = (enum zw_security)security;
 		}
@@ -137,6 +139,14 @@ enter_by_deleg(struct zw_validation *v, struct zw_domain *child,
 		.from = ZW_RRSET_LABEL(v->codes, set->rrs->owner, set->type) };
 	int status = choose_level(&l, set, e);
 
+	/* Otherwise damage to one response would switch validation off. */
+	if (status == ZW_INSECURE && l.ignored_as == ZW_BOGUS) {
+		zw_trace_add(v->trace, ZW_LINK_BROKEN, l.from,
+		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DNSKEY),
+		    "the key set %s is Bogus, and no other key is left",
+		    ZW_NAME(l.ignored));
+		status = ZW_BOGUS;
+	}
 	if (l.ignored != NULL && (status == ZW_SECURE || status == ZW_INSECURE))
 		zw_warn(v->ctx, NULL,
 		    "the key set %s is %s, and is ignored%s%s%s",
@@ -173,6 +183,13 @@ ask_for_deleg(struct zw_validation *v, struct zw_domain *parent,
 	if (zw_ask(v, parent, question, &proof, e) < 0)
 		return -1;
 	*finding = proof.finding;
+	/* Without a chain to check, only the child's own DELEG can be trusted. */
+	if (finding->outcome == ZW_PROVEN_OPTED_OUT &&
+	    finding->too_many_iterations) {
+		finding->set = NULL;
+		finding->encloser = parent->apex;
+		return ZW_SECURE;
+	}
 	if (finding->outcome == ZW_PROVEN_OPTED_OUT && finding->set == NULL) {
 		zw_wildcard_of(wildcard, finding->encloser);
 		question.name = wildcard;
@@ -220,8 +237,8 @@ find_deleg(struct zw_validation *v, struct zw_domain *parent,
 }
 
 /*
- * 1 if a DELEG could delegate the name without any NS: the zone has a _deleg,
- * or has no data at the name, as it would if that had been stripped.
+ * Returns 1 if a DELEG could delegate the name without any NS.  Only a whole
+ * zone can rule that out unproved: it has data at the name, and no _deleg.
  */
 static int
 may_hide_cut(struct zw_validation *v, const struct zw_domain *domain,
@@ -230,7 +247,8 @@ may_hide_cut(struct zw_validation *v, const struct zw_domain *domain,
 	uint8_t branch[ZW_NAME_MAX];
 	struct zw_lookup found;
 
-	if (name->encloser != NULL || name->node.count == 0)
+	if (v->config->source->resolver != NULL || name->encloser != NULL ||
+	    name->node.count == 0)
 		return 1;
 	if (!zw_deleg_owner(branch, domain->apex, domain->apex))
 		return 0;
@@ -240,28 +258,37 @@ may_hide_cut(struct zw_validation *v, const struct zw_domain *domain,
 	return found.encloser == NULL;
 }
 
+/*
+ * Looks for a DELEG at each name from the apex down.  The search ends at *CUT
+ * only if the parent proves that cut: under opt-out anyone can claim one, and
+ * could so hide a DELEG below it.
+ */
 static int
 find_cut(struct zw_validation *v, struct zw_domain *domain,
     const struct zw_step *s, const struct zw_lookup *found, const uint8_t **cut,
     struct zw_error *e)
 {
-	unsigned last =
-	    *cut != NULL ? zw_name_labels(*cut) - 1 : zw_name_labels(s->home);
 	int hidden = may_hide_cut(v, domain, found, e);
 
 	for (unsigned n = zw_name_labels(domain->apex) + 1;
-	     hidden > 0 && n <= last; n++) {
+	     hidden > 0 && n <= zw_name_labels(s->home); n++) {
 		const uint8_t *name = zw_name_suffix(s->home, n);
+		unsigned claimed = *cut != NULL ? zw_name_labels(*cut) : UINT_MAX;
+		struct zw_finding proof = { ZW_UNPROVEN };
 		size_t before = v->trace->count;
 		struct choice choice;
 		int security = find_deleg(v, domain, name, &choice, e);
 
+		if (security == ZW_SECURE && n == claimed && !choice.is_last &&
+		    !choice.names_child)
+			security = zw_prove_cut(v, domain, name, &proof, e);
 		if (security != ZW_SECURE)
 			return security;
 		zw_trace_drop(v->trace, before, v->trace->count);
-		if (choice.names_child)
+		if (choice.names_child || (choice.set != NULL && n > claimed))
 			*cut = name;
-		if (choice.names_child || choice.is_last)
+		if (choice.names_child || choice.is_last ||
+		    proof.outcome == ZW_PROVEN_REFERRAL)
 			break;
 	}
 	return hidden < 0 ? -1 : ZW_SECURE;
@@ -271,22 +298,26 @@ static int
 enter_child(struct zw_validation *v, struct zw_domain *parent,
     struct zw_domain *child, struct zw_error *e)
 {
-	const struct zw_rrset *ds = NULL;
+	struct zw_finding cut = { ZW_UNPROVEN };
 	struct choice choice;
-	int status = find_deleg(v, parent, child->apex, &choice, e);
+	int good, status = find_deleg(v, parent, child->apex, &choice, e);
 
 	/* A wildcard does not show that the unsigned NS RRset is genuine. */
 	if (status == ZW_SECURE && !choice.names_child)
-		status = zw_prove_cut(v, parent, child->apex, &ds, e);
+		status = zw_prove_cut(v, parent, child->apex, &cut, e);
 	if (status != ZW_SECURE)
 		return status;
+	if ((good = zw_check_referral(v, parent, child->apex, e)) <= 0)
+		return good < 0 ? -1 : ZW_BOGUS;
 	if (choice.set != NULL)
 		return enter_by_deleg(v, child, choice.set, e);
-	if (ds != NULL)
+	if (cut.set != NULL)
 		return zw_enter_by(v,
-		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child, ds, e);
+		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child, cut.set, e);
 	zw_trace_question(v, parent, (struct zw_query){ child->apex, ZW_DS },
-	    ZW_LINK_OPEN, "proved absent, so the zone is insecure");
+	    ZW_LINK_OPEN,
+	    cut.too_many_iterations ? cut.why.text :
+				      "proved absent, so the zone is insecure");
 	return ZW_INSECURE;
 }
 

@@ -1,7 +1,7 @@
 /*
  * Responses do not say which zone they are from, so this works out where the
- * cuts are.  Like all that a source says, that is a claim: the rules have a cut
- * proved, and want the signature of the zone where there is none.
+ * cuts are.  That is only a claim: the rules demand a proof of each cut, and
+ * the zone's signature where no cut is claimed.
  */
 #include "validate/resolver.h"
 
@@ -14,54 +14,66 @@ codes_of(const struct zw_resolver *r)
 	return &r->transcript->ctx->codes;
 }
 
-static bool
-is_same_question(struct zw_query a, struct zw_query b)
-{
-	return a.type == b.type && zw_name_equal(a.name, b.name);
-}
-
-/* Several servers may have been asked, on both sides of a cut. */
-static unsigned
-rank(const struct zw_exchange *x, const uint8_t *apex)
-{
-	if (x->outcome == ZW_UNPROVEN)
-		return 0;
-	if (x->outcome == ZW_PROVEN_REFERRAL)
-		return 1;
-	return x->zone != NULL && !zw_name_equal(x->zone, apex) ? 2 : 3;
-}
-
-/* The last of the responses to Q that fit the zone APEX best, or NULL. */
 static const struct zw_exchange *
 find(const struct zw_resolver *r, const uint8_t *apex, struct zw_query q)
 {
-	const struct zw_exchange *best = NULL;
-
-	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
-		const struct zw_exchange *x = &r->transcript->exchanges.at[i];
-
-		if (is_same_question(x->question, q) &&
-		    (best == NULL || rank(x, apex) >= rank(best, apex)))
-			best = x;
-	}
-	return best;
+	return zw_transcript_find(r->transcript, apex, q);
 }
 
-int
-zw_resolver_expect(struct zw_resolver *r, struct zw_query q, struct zw_error *e)
+static int
+ask(struct zw_resolver *r, struct zw_query q, struct zw_error *e)
 {
 	struct zw_gaps *gaps = &r->gaps;
 
-	if (find(r, q.name, q) != NULL)
-		return 0;
 	gaps->misses++;
 	for (size_t i = 0; i < gaps->questions.count; i++)
-		if (is_same_question(gaps->questions.at[i], q))
+		if (zw_query_equal(gaps->questions.at[i], q))
 			return 0;
 	if ((q.name = zw_arena_copy(&gaps->arena, q.name, zw_name_len(q.name),
 		 e)) == NULL)
 		return -1;
 	return ZW_APPEND(&gaps->questions, e, q);
+}
+
+int
+zw_resolver_expect(struct zw_resolver *r, struct zw_query q, struct zw_error *e)
+{
+	return find(r, q.name, q) != NULL ? 0 : ask(r, q, e);
+}
+
+static bool
+is_same_cut(const uint8_t *a, const uint8_t *b)
+{
+	return a == NULL || b == NULL ? a == b : zw_name_equal(a, b);
+}
+
+/*
+ * Asks the question of X again, unless that has been tried: a later response to
+ * it is no better, or an earlier one was the same.  So the asking always ends.
+ */
+static int
+ask_again(struct zw_resolver *r, const struct zw_exchange *x,
+    struct zw_error *e)
+{
+	bool tried = false, failed = x->outcome == ZW_PROVEN_REFERRAL;
+
+	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
+		const struct zw_exchange *y = &r->transcript->exchanges.at[i];
+
+		if (y == x || y->is_derived ||
+		    !zw_query_equal(x->question, y->question))
+			continue;
+		if (y > x ||
+		    (y->outcome == x->outcome && is_same_cut(x->cut, y->cut))) {
+			tried = true;
+			failed |= y->outcome == ZW_UNPROVEN ||
+			    y->outcome == ZW_PROVEN_REFERRAL;
+		}
+	}
+	if (!tried)
+		return ask(r, x->question, e);
+	r->gaps.failures += failed;
+	return 0;
 }
 
 static bool
@@ -74,7 +86,7 @@ is_signed_by(const struct zw_rrset *set, const uint8_t *signer)
 	return false;
 }
 
-/* Off an apex, keys lack the zone flag or the signature of their own name. */
+/* Only at an apex do keys have the zone flag and sign in their own name. */
 static bool
 is_apex_keys(const struct zw_rrset *keys)
 {
@@ -131,6 +143,31 @@ is_inside(const struct zw_resolver *r, const uint8_t *apex, const uint8_t *name)
 	return false;
 }
 
+/* The child would answer for its NS RRset, so the DS must show the cut. */
+static struct zw_query
+as_asked(const struct zw_resolver *r, const uint8_t *apex, struct zw_query q)
+{
+	if (q.type == ZW_NS && zw_name_below(q.name, apex) &&
+	    is_apex(r, q.name))
+		q.type = ZW_DS;
+	return q;
+}
+
+int
+zw_resolver_doubt(struct zw_resolver *r, const uint8_t *apex, struct zw_query q,
+    struct zw_error *e)
+{
+	const struct zw_exchange *x = find(r, apex, as_asked(r, apex, q));
+
+	if (x == NULL || x->outcome == ZW_UNPROVEN ||
+	    x->outcome == ZW_PROVEN_ANSWER)
+		return 0;
+	if (x->is_derived || x->needs_de || x->outcome == ZW_PROVEN_REFERRAL ||
+	    (x->zone != NULL && zw_name_below(x->zone, apex)))
+		return ask_again(r, x, e);
+	return 0;
+}
+
 /* 1 if a zone at NAME has answered for its keys, whether it has any or not. */
 static int
 has_zone(struct zw_resolver *r, const uint8_t *name, struct zw_error *e)
@@ -140,8 +177,11 @@ has_zone(struct zw_resolver *r, const uint8_t *name, struct zw_error *e)
 
 	if (x == NULL)
 		return zw_resolver_expect(r, keys, e);
+	r->gaps.failures += x->outcome == ZW_UNPROVEN && is_apex(r, name);
+	if (x->zone != NULL && zw_name_equal(x->zone, name))
+		return 1;
 	if (x->set == NULL)
-		return x->zone != NULL && zw_name_equal(x->zone, name);
+		return is_apex(r, name) ? zw_resolver_doubt(r, name, keys, e) : 0;
 	if (x->set->type != ZW_DNSKEY)
 		return 0;
 	return is_apex(r, name) ?
@@ -207,7 +247,7 @@ source_labels(const struct zw_rrset *set)
 	return labels;
 }
 
-/* A denial has no node, so that no rule takes it for a name with data. */
+/* Describes X as the result of a look-up.  A denial gets no node. */
 static int
 describe(const struct zw_exchange *x, const uint8_t *apex,
     struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
@@ -250,7 +290,7 @@ static int
 look_up(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
     struct zw_lookup *found, struct zw_arena *arena, struct zw_error *e)
 {
-	struct zw_resolver *r = (struct zw_resolver *)source;
+	struct zw_resolver *r = source->resolver;
 	const uint8_t *home = zw_query_home(codes_of(r), q),
 		      *cut = known_cut(r, apex, home);
 	const struct zw_exchange *x = find(r, apex, q);
@@ -270,6 +310,10 @@ look_up(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
 		return look_up_osig(r, q, found, e);
 	if (x == NULL)
 		return zw_resolver_expect(r, q, e) != 0 ? -1 : 1;
+	/* The question went to a server above the zone. */
+	if (x->cut != NULL && zw_name_within(apex, x->cut) &&
+	    ask_again(r, x, e) != 0)
+		return -1;
 	if (x->outcome != ZW_UNPROVEN && probe(r, apex, home, e) != 0)
 		return -1;
 	return describe(x, apex, found, arena, e);
@@ -290,24 +334,10 @@ bears_on(const struct zw_codes *codes, const struct zw_exchange *x,
 }
 
 static int
-reply_to(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
-    struct zw_reply *reply, struct zw_error *e)
+fill_reply(const struct zw_resolver *r, const struct zw_exchange *x,
+    const uint8_t *apex, struct zw_reply *reply, struct zw_error *e)
 {
-	struct zw_resolver *r = (struct zw_resolver *)source;
-	const struct zw_exchange *x;
-
-	zw_reply_clear(reply);
-	reply->outcome = ZW_UNPROVEN;
-	/* The child would answer for its NS, so the DS must show the cut. */
-	if (q.type == ZW_NS && zw_name_below(q.name, apex) &&
-	    is_apex(r, q.name))
-		q.type = ZW_DS;
-	if ((x = find(r, apex, q)) == NULL)
-		return zw_resolver_expect(r, q, e);
-	if ((reply->outcome = x->outcome) == ZW_UNPROVEN) {
-		r->gaps.failures++;
-		return 0;
-	}
+	reply->outcome = x->outcome;
 	if (x->set != NULL && ZW_APPEND(&reply->sets, e, *x->set) != 0)
 		return -1;
 	for (size_t i = 0; i < x->authority.count; i++)
@@ -317,11 +347,79 @@ reply_to(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
 	return 0;
 }
 
+/*
+ * Whether Y has signed data that cannot be true together with X.  That is
+ * another answer, or data of the zone APEX where X shows no name or a cut.
+ */
+static bool
+conflicts(const struct zw_resolver *r, const struct zw_exchange *x,
+    const struct zw_exchange *y, const uint8_t *apex, bool shows_cut)
+{
+	if (y->set == NULL || y->set->nsigs == 0)
+		return false;
+	if (zw_query_equal(x->question, y->question))
+		return zw_exchange_flaw(x, y->set, false) != NULL;
+	return (shows_cut || x->outcome == ZW_PROVEN_NXDOMAIN) &&
+	    y->outcome == ZW_PROVEN_ANSWER && y->set->type != ZW_NSEC &&
+	    is_signed_by(y->set, apex) &&
+	    zw_name_within(y->set->rrs->owner, x->question.name) &&
+	    zw_name_within(zw_query_home(codes_of(r), y->question),
+		x->question.name);
+}
+
+static int
+reply_to(struct zw_rrset_source *source, const uint8_t *apex, struct zw_query q,
+    struct zw_reply *reply, struct zw_error *e)
+{
+	struct zw_resolver *r = source->resolver;
+	const struct zw_query asked = as_asked(r, apex, q);
+	const struct zw_exchange *x = find(r, apex, asked);
+
+	zw_reply_clear(reply);
+	reply->outcome = ZW_UNPROVEN;
+	if (x == NULL)
+		return ask(r, asked, e);
+	if (x->outcome == ZW_UNPROVEN) {
+		r->gaps.failures++;
+		return 0;
+	}
+	for (size_t i = 0; i < r->transcript->exchanges.count; i++) {
+		const struct zw_exchange *y = &r->transcript->exchanges.at[i];
+
+		if (y != x &&
+		    conflicts(r, x, y, apex,
+			asked.type != q.type && x->set == NULL)) {
+			r->gaps.conflicts++;
+			r->gaps.conflict = x->question;
+		}
+	}
+	return fill_reply(r, x, apex, reply, e);
+}
+
+/* Of several referrals to one cut, the last counts. */
+static int
+referral(struct zw_rrset_source *source, const uint8_t *apex,
+    const uint8_t *cut, struct zw_reply *reply, struct zw_error *e)
+{
+	const struct zw_resolver *r = source->resolver;
+
+	zw_reply_clear(reply);
+	for (size_t i = r->transcript->exchanges.count; i-- > 0;) {
+		const struct zw_exchange *x = &r->transcript->exchanges.at[i];
+
+		if (is_same_cut(x->cut, cut)) {
+			reply->hides_deleg = !x->has_de;
+			return fill_reply(r, x, apex, reply, e) != 0 ? -1 : 1;
+		}
+	}
+	return 0;
+}
+
 struct zw_rrset_source *
 zw_resolver_init(struct zw_resolver *r, const struct zw_transcript *transcript)
 {
-	*r =
-	    (struct zw_resolver){ { look_up, reply_to, &r->gaps }, transcript };
+	*r = (struct zw_resolver){ { look_up, reply_to, referral, r },
+		transcript };
 	return &r->source;
 }
 
@@ -336,17 +434,27 @@ put_operand(struct zw_buf *b, const uint8_t *name)
 	zw_puts(b, text);
 }
 
-/* draft-stjohns-dnssec-sigonly-00 2.3.3 */
+/*
+ * The flags are those of draft-stjohns-dnssec-sigonly-00 2.3.3, and DE where the
+ * IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
+ */
 void
 zw_resolver_print(struct zw_buf *b, const struct zw_resolver *r)
 {
 	const struct zw_style style = { codes_of(r), ZW_FORM_GENERIC };
 
 	for (size_t i = 0; i < r->gaps.questions.count; i++) {
-		put_operand(b, r->gaps.questions.at[i].name);
+		const struct zw_query q = r->gaps.questions.at[i];
+
+		put_operand(b, q.name);
 		zw_put8(b, ' ');
-		zw_put_type(b, style, r->gaps.questions.at[i].type);
-		zw_puts(b, " +dnssec +cdflag +noadflag\n");
+		zw_put_type(b, style, q.type);
+		zw_puts(b, " +dnssec +cdflag +noadflag");
+		if (r->transcript->shows_deleg ||
+		    q.type == style.codes->ietf_deleg)
+			zw_putf(b, " +ednsflags=0x%04x",
+			    zw_flag_bit(style.codes->de));
+		zw_put8(b, '\n');
 	}
 }
 

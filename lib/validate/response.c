@@ -6,7 +6,7 @@
 #include "validate/transcript.h"
 #include "validate/validation.h"
 
-/* Whatever they have at that name and type.  A zone is there with its keys. */
+/* Finds the records of that name and type.  A zone exists if its keys do. */
 static int
 look_up(struct zw_rrset_source *source, const uint8_t *apex,
     struct zw_query query, struct zw_lookup *found, struct zw_arena *arena,
@@ -48,7 +48,7 @@ is_signed(const struct zw_response *response, const uint8_t *apex,
 	return found;
 }
 
-/* A server adds addresses, the targets of aliases and other zones' data. */
+/* Leaves out glue, the targets of aliases and other zones' data. */
 static bool
 is_relevant(const struct zw_codes *codes, const uint8_t *apex,
     const uint8_t *name, const struct zw_rrset *set)
@@ -116,7 +116,7 @@ response_of(const struct zw_validation *v)
 	return (const struct zw_response *)v->config->source;
 }
 
-/* A zone is asked for its own DS only when nothing above it will do. */
+/* Picks the closest anchored zone.  For a DS, the parent comes first. */
 static int
 find_zone(struct zw_validation *v, const struct zw_step *s,
     struct zw_trusted_keys *zone, struct zw_error *e)
@@ -161,7 +161,7 @@ find_above(struct zw_validation *v, const uint8_t *home, uint16_t type,
 	}
 }
 
-/* The RRSIGs of a reference do not name the zone. */
+/* Finds the zone's name, which the RRSIGs of a reference do not give. */
 static int
 name_zone(struct zw_validation *v, const struct zw_step *s,
     const uint8_t **apex, struct zw_error *e)
@@ -250,15 +250,60 @@ enter(struct zw_validation *v, const struct zw_step *s, struct zw_domain *zone,
 	return good;
 }
 
-/* A good proof must not lend its verdict to an answer that nobody signed. */
+/* Returns 0 if the records have an RRset there that the zone has not signed. */
+static int
+check_signed(struct zw_validation *v, const uint8_t *apex, const uint8_t *name,
+    uint16_t type, const struct zw_finding *f, struct zw_error *e)
+{
+	struct zw_lookup found;
+	int good;
+
+	if (zw_look_up(v, apex, name, type, &found, e) < 0)
+		return -1;
+	if (found.set == NULL || zw_is_synthesised(name, found.set, f->set))
+		return 1;
+	if ((good = is_signed(response_of(v), apex, found.set, &v->arena, e)) !=
+	    0)
+		return good;
+	return zw_deny(&v->result->why, "%s is not signed by %s",
+	    ZW_RRSET_LABEL(v->codes, name, type), ZW_NAME(apex));
+}
+
+/*
+ * An unsigned DNAME or IETF DELEG would lead a reader astray.  The check ends
+ * at the highest name that can be a cut, since the rest belongs to the child.
+ */
+static int
+check_ancestors(struct zw_validation *v, const struct zw_step *s,
+    const uint8_t *apex, const struct zw_finding *f, struct zw_error *e)
+{
+	const uint8_t *last = s->query.name;
+	int good = 1;
+
+	if (f->outcome == ZW_PROVEN_REFERRAL)
+		last = f->cut;
+	else if (f->outcome == ZW_PROVEN_OPTED_OUT && f->encloser != NULL)
+		last = zw_name_suffix(last, zw_name_labels(f->encloser) + 1);
+	for (unsigned n = 0; good > 0 && n <= zw_name_labels(last); n++) {
+		const uint8_t *name = zw_name_suffix(last, n);
+
+		if (n < zw_name_labels(last))
+			good = check_signed(v, apex, name, ZW_DNAME, f, e);
+		if (good > 0 && zw_name_below(name, apex))
+			good = check_signed(v, apex, name, v->codes->ietf_deleg,
+			    f, e);
+	}
+	return good;
+}
+
+/* A good proof does not cover an unsigned answer that stands beside it. */
 static int
 check_answer(struct zw_validation *v, const struct zw_step *s,
     const uint8_t *apex, const struct zw_finding *f, struct zw_error *e)
 {
 	const uint8_t *name = s->query.name,
 		      *point = zw_trust_point(v->config, s->home);
-	const uint16_t types[] = { s->query.type, ZW_CNAME };
-	struct zw_lookup found;
+	int good;
 
 	if (f->outcome != ZW_UNPROVEN && point != NULL &&
 	    zw_name_below(point, apex))
@@ -266,21 +311,9 @@ check_answer(struct zw_validation *v, const struct zw_step *s,
 		    "%s answers for a name in %s, which has an anchor of its "
 		    "own",
 		    ZW_NAME(apex), ZW_NAME(point));
-	for (size_t i = 0; i < ZW_COUNT(types); i++) {
-		int good = 1;
-
-		if (zw_look_up(v, apex, name, types[i], &found, e) < 0 ||
-		    (found.set != NULL &&
-			(good = is_signed(response_of(v), apex, found.set,
-			     &v->arena, e)) < 0))
-			return -1;
-		if (good == 0 && !zw_is_synthesised(name, found.set, f->set))
-			return zw_deny(&v->result->why,
-			    "%s is not signed by %s",
-			    ZW_RRSET_LABEL(v->codes, name, types[i]),
-			    ZW_NAME(apex));
-	}
-	return 1;
+	if ((good = check_signed(v, apex, name, s->query.type, f, e)) <= 0)
+		return good;
+	return check_signed(v, apex, name, ZW_CNAME, f, e);
 }
 
 static int
@@ -299,6 +332,11 @@ resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 		    v->trace->at[v->trace->count - 1].text);
 	if (good > 0)
 		v->result->why = f->why;
+	if (good > 0 && f->outcome != ZW_UNPROVEN)
+		good = check_ancestors(v, s, zone.apex, f, e);
+	if (good > 0 && f->outcome == ZW_PROVEN_REFERRAL &&
+	    zw_domain_has_adt(v, &zone))
+		good = zw_adt_judge(&proof.evidence, f->cut, &v->result->why, e);
 	/* Whatever lies below a cut is not this zone's to sign. */
 	if (good > 0 && f->outcome != ZW_PROVEN_REFERRAL &&
 	    f->outcome != ZW_PROVEN_OPTED_OUT)

@@ -4,7 +4,7 @@
 #include "dnssec/cover.h"
 #include "drafts/deleg/deleg.h"
 
-/* The label from which links start that nothing in the input stands behind. */
+/* The start of a link in the trace when no zone or anchor vouches for it. */
 #define NOWHERE "anchors"
 
 /* A zone on the way down to the data. */
@@ -29,7 +29,7 @@ find_digests(struct zw_validation *v, const uint8_t *parent, const uint8_t *cut,
 	return 0;
 }
 
-/* Through such a SET, if there is one. */
+/* Authenticates the child's keys by the DS or DSSO RRset SET, or NULL. */
 static int
 by_digests(struct zw_validation *v, const struct level *parent,
     const struct zw_rrset *set, const struct level *child, struct zw_error *e)
@@ -47,7 +47,7 @@ by_digests(struct zw_validation *v, const struct level *parent,
 	    set->count, child->apex, child->keys, e);
 }
 
-/* Through the ds of the first priority that offers any acceptable key. */
+/* The same by the ds of the first priority that offers an acceptable key. */
 static int
 by_deleg(struct zw_validation *v, const struct level *parent,
     const struct zw_rrset *set, const struct level *child, struct zw_error *e)
@@ -119,6 +119,20 @@ find_child(struct zw_validation *v, const uint8_t *apex, const uint8_t *name,
 	return 0;
 }
 
+/* Signing is selective here, so only the ADT flag demands a signed DELEG. */
+static int
+check_referral(struct zw_validation *v, const struct level *parent,
+    const uint8_t *cut, struct zw_error *e)
+{
+	struct zw_domain domain = { .authority =
+					*ZW_ZONE_KEYS(parent->apex, parent->keys) };
+
+	zw_name_copy(domain.apex, parent->apex);
+	return zw_domain_has_adt(v, &domain) ?
+	    zw_check_referral(v, &domain, cut, e) :
+	    1;
+}
+
 static int
 by_parent(struct zw_validation *v, const struct level *parent,
     const struct level *child, struct zw_error *e)
@@ -159,12 +173,13 @@ by_parent(struct zw_validation *v, const struct level *parent,
 		mark = trace->count;
 		good = by_deleg(v, parent, deleg, child, e);
 	}
-	if (good > 0)
-		zw_trace_drop(trace, start, mark);
-	return good;
+	if (good <= 0)
+		return good;
+	zw_trace_drop(trace, start, mark);
+	return check_referral(v, parent, apex, e);
 }
 
-/* Without its parent: by an anchor of its own, or by an OSIG. */
+/* Authenticates a zone's keys by an anchor of its own, or by an OSIG. */
 static int
 by_itself(struct zw_validation *v, const struct level *level,
     struct zw_error *e)
@@ -238,15 +253,16 @@ trust_zone(struct zw_validation *v, const uint8_t *apex, struct level *level,
 	return level->trusted;
 }
 
-/* Validates what the zone has for the question, be it an alias. */
+/* Validates the RRset or the alias that the zone has for the question. */
 static int
 judge(struct zw_validation *v, const struct level *level,
-    const struct zw_step *s, const struct zw_lookup *found, struct zw_error *e)
+    struct zw_step *s, const struct zw_lookup *found, struct zw_error *e)
 {
 	const struct zw_query *q = &s->query;
-	const uint8_t *apex = level->apex, *encloser, *child;
+	const uint8_t *apex = level->apex, *child;
 	const char *from = ZW_RRSET_LABEL(v->codes, apex, ZW_DNSKEY);
 	const char *to = ZW_RRSET_LABEL(v->codes, q->name, q->type);
+	struct zw_signed how;
 	int good;
 
 	if (find_child(v, apex, s->home, found, &child, e) != 0)
@@ -254,13 +270,20 @@ judge(struct zw_validation *v, const struct level *level,
 	if (child != NULL)
 		return zw_trace_add(v->trace, ZW_LINK_BROKEN, from, to,
 		    "the zone %s is not given", ZW_NAME(child));
+	if (found->set == NULL && zw_doubt(v, apex, *q, e) != 0)
+		return -1;
 	if (found->set == NULL)
 		return zw_trace_add(v->trace, ZW_LINK_BROKEN, from, to,
 		    "there is no such %s, and absence is never validated",
 		    found->outcome == ZW_FOUND_NODATA ? "set" : "name");
 	good = zw_validate_rrset(v, ZW_ZONE_KEYS(apex, level->keys), found->set,
-	    &encloser, e);
-	if (good > 0 && (found->wildcard || encloser != NULL))
+	    &how, e);
+	if (good <= 0)
+		return good;
+	s->apex = apex;
+	s->ttl = how.ttl;
+	if (found->wildcard ||
+	    how.labels < zw_rrsig_labels(found->set->rrs->owner))
 		zw_warn(v->ctx, NULL,
 		    "%s comes from a wildcard, and nothing proves that the "
 		    "name has no data of its own",
@@ -270,7 +293,7 @@ judge(struct zw_validation *v, const struct level *level,
 
 /* Traces what a validated RRset that was FOUND makes of the question. */
 static int
-conclude(struct zw_validation *v, struct zw_step *s,
+conclude(struct zw_validation *v, const struct zw_step *s,
     const struct zw_lookup *found)
 {
 	const char *from =
@@ -288,7 +311,6 @@ conclude(struct zw_validation *v, struct zw_step *s,
 	if (s->query.type == ZW_CNAME)
 		return zw_trace_add(v->trace, ZW_LINK_GOOD, from, to,
 		    "synthesised");
-	s->set = found->set;
 	return 1;
 }
 
@@ -318,8 +340,9 @@ resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 			to,
 		    "alias for %s", ZW_NAME(s->query.name));
 	if (good > 0 && (good = trust_zone(v, apex, &level, e)) > 0 &&
-	    (good = judge(v, &level, s, &found, e)) > 0 && found.set != NULL)
-		good = conclude(v, s, &found);
+	    (good = judge(v, &level, s, &found, e)) > 0 && found.set != NULL &&
+	    (good = conclude(v, s, &found)) > 0)
+		s->set = found.set;
 	return good < 0 ? -1 : good > 0 ? ZW_SECURE : ZW_BOGUS;
 }
 

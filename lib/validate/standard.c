@@ -2,7 +2,10 @@
 #include "keys/algorithm.h"
 #include "validate/validation.h"
 
-/* The child may be the copy of an operator that has a dnskeyref. */
+/*
+ * POINTERS that lead nowhere are no fault if there are other keys: this copy of
+ * the child may be that of an operator who signs by dnskeyref.
+ */
 int
 zw_enter(struct zw_validation *v, const char *from, struct zw_domain *domain,
     const struct zw_rrset *pointers, struct zw_trusted_keys *trusted,
@@ -11,12 +14,18 @@ zw_enter(struct zw_validation *v, const char *from, struct zw_domain *domain,
 	const struct zw_rrset *keys;
 	int good = zw_apex_keys(v, domain->apex, &keys, e);
 
-	if (good == 0)
-		zw_trace_add(v->trace, ZW_LINK_OPEN, from,
-		    ZW_RRSET_LABEL(v->codes, domain->apex, ZW_DNSKEY),
-		    "no file holds the zone");
-	if (good <= 0)
-		return good < 0 ? -1 : ZW_INDETERMINATE;
+	if (good < 0)
+		return -1;
+	if (good == 0) {
+		/* A response that denies a proven zone is forged or broken. */
+		bool denied = v->config->source->resolver != NULL;
+
+		zw_trace_add(v->trace, denied ? ZW_LINK_BROKEN : ZW_LINK_OPEN,
+		    from, ZW_RRSET_LABEL(v->codes, domain->apex, ZW_DNSKEY),
+		    denied ? "no response is from that zone" :
+			     "no file holds the zone");
+		return denied ? ZW_BOGUS : ZW_INDETERMINATE;
+	}
 	if (pointers->count > 0) {
 		if ((good = zw_authenticate(v, from, pointers->rrs,
 			 pointers->count, domain->apex, keys, e)) < 0)
@@ -73,21 +82,20 @@ zw_enter_by(struct zw_validation *v, const char *from, struct zw_domain *domain,
 
 int
 zw_prove_cut(struct zw_validation *v, struct zw_domain *parent,
-    const uint8_t *cut, const struct zw_rrset **ds, struct zw_error *e)
+    const uint8_t *cut, struct zw_finding *f, struct zw_error *e)
 {
 	struct zw_query question = { cut, ZW_NS };
 	struct zw_zone_proof proof;
-	const struct zw_finding *f = &proof.finding;
 
-	*ds = NULL;
 	if (zw_ask(v, parent, question, &proof, e) < 0)
 		return -1;
-	if (f->outcome == ZW_PROVEN_OPTED_OUT)
-		return ZW_SECURE;
-	if (f->outcome == ZW_PROVEN_REFERRAL && zw_name_equal(f->cut, cut)) {
-		*ds = f->set;
+	*f = proof.finding;
+	if (f->outcome == ZW_PROVEN_OPTED_OUT) {
+		f->set = NULL;
 		return ZW_SECURE;
 	}
+	if (f->outcome == ZW_PROVEN_REFERRAL && zw_name_equal(f->cut, cut))
+		return ZW_SECURE;
 	if (f->outcome != ZW_UNPROVEN)
 		zw_trace_question(v, parent, question, ZW_LINK_BROKEN,
 		    "the chain shows no cut here");
@@ -123,16 +131,20 @@ enter(struct zw_validation *v, struct zw_domain *parent, const uint8_t *apex,
 }
 
 /*
- * A good proof of one thing must not lend its verdict to the claim of another.
+ * Whether a reply claims something other than what its records prove.  Opt-out
+ * excuses only the next closer name, and not the wildcard (RFC 5155 8.4 to 8.7).
  */
 static bool
-contradicts(enum zw_proven claimed, const struct zw_finding *f)
+contradicts(enum zw_proven claimed, const struct zw_finding *f,
+    bool parent_side)
 {
-	if (f->outcome == ZW_PROVEN_OPTED_OUT)
-		return false;
 	if (claimed == ZW_PROVEN_ANSWER || claimed == ZW_PROVEN_WILDCARD)
 		return f->set == NULL;
-	return claimed != f->outcome;
+	if (f->outcome != ZW_PROVEN_OPTED_OUT)
+		return claimed != f->outcome;
+	if (claimed == ZW_PROVEN_NXDOMAIN)
+		return !f->wildcard_denied && !f->too_many_iterations;
+	return f->wildcard_answers && !parent_side;
 }
 
 /* Asks the secure domain that holds the name. */
@@ -147,26 +159,28 @@ answer(struct zw_validation *v, struct zw_step *s, struct zw_domain *domain,
 		return -1;
 	if (f->outcome == ZW_UNPROVEN || proof.soa_failed)
 		return ZW_BOGUS;
-	if (f->outcome == ZW_PROVEN_REFERRAL) {
+	if (f->outcome == ZW_PROVEN_REFERRAL ||
+	    contradicts(v->reply.outcome, f, s->home != s->query.name)) {
 		zw_trace_question(v, domain, s->query, ZW_LINK_BROKEN,
-		    "the chain shows a cut, but there is no NS");
-		return ZW_BOGUS;
+		    f->outcome == ZW_PROVEN_REFERRAL ?
+			"the chain shows a cut, but there is no NS" :
+			"the reply says one thing, and its records prove "
+			"another");
+		return zw_doubt(v, domain->apex, s->query, e) != 0 ? -1 :
+								     ZW_BOGUS;
 	}
-	if (contradicts(v->reply.outcome, f)) {
-		zw_trace_question(v, domain, s->query, ZW_LINK_BROKEN,
-		    "the reply says one thing, and its records prove another");
-		return ZW_BOGUS;
-	}
+	s->apex = domain->apex;
 	s->set = f->set;
-	if (f->outcome == ZW_PROVEN_OPTED_OUT || proof.costly) {
+	s->ttl = f->set != NULL ? f->set->ttl : 0;
+	s->nxdomain = f->outcome == ZW_PROVEN_NXDOMAIN;
+	if (f->outcome == ZW_PROVEN_OPTED_OUT) {
 		zw_trace_question(v, domain, s->query, ZW_LINK_OPEN,
-		    proof.costly ? "the NSEC3 chain has too many iterations" :
-				   f->why.text);
+		    f->why.text);
 		return ZW_INSECURE;
 	}
 	if (s->set == NULL)
 		zw_trace_question(v, domain, s->query, ZW_LINK_GOOD,
-		    f->outcome == ZW_PROVEN_NXDOMAIN ? "proved: no such name" :
+		    s->nxdomain ? "proved: no such name" :
 						       "proved: no such type");
 	return ZW_SECURE;
 }
@@ -183,8 +197,10 @@ answer_plainly(struct zw_validation *v, struct zw_step *s,
 	if (there > 0 && zw_name_within(apex, domain->apex) &&
 	    (there = zw_look_up(v, apex, s->query.name, s->query.type, &found,
 		 e)) > 0 &&
-	    found.outcome != ZW_FOUND_CUT)
+	    found.outcome != ZW_FOUND_CUT) {
+		s->apex = apex;
 		s->set = found.set;
+	}
 	return there < 0 ? -1 : ZW_INSECURE;
 }
 

@@ -20,17 +20,27 @@ struct zw_exchange {
 	const uint8_t *zone;	    /* of a denial's SOA; or NULL */
 	const uint8_t *cut;	    /* of a referral; or NULL */
 	struct zw_rrsets answer, authority;
+	/* Why no records could make this response right; or NULL. */
+	const char *flaw;
+	/* The response is for another question, whose alias or cut led here. */
+	bool is_derived;
+	/* The next exchange has what the response says of the alias's target. */
+	bool continues;
+	bool has_de; /* the response echoes the DE flag */
+	/* It has no answer, and the DE flag might have got a different one. */
+	bool needs_de;
 };
 
 /* Set the context, and zero the rest. */
 struct zw_transcript {
 	const struct zw_ctx *ctx;
 	ZW_VECTOR(struct zw_exchange) exchanges; /* in the order they came */
+	bool shows_deleg; /* some response has or lists an IETF DELEG */
 	struct zw_arena arena;
 };
 
 /*
- * Adds the response M, whose entries alone are read.  It also answers for the
+ * Adds the response M, whose wire form is not read.  It also answers for the
  * names that its aliases lead to, and a referral for its DS, DSSO and DELEG.
  * Queries and responses with TC are passed over, and AD is ignored.
  */
@@ -38,6 +48,21 @@ int zw_transcript_add(struct zw_transcript *t, const struct zw_message *m,
     struct zw_error *e);
 /* Frees what it holds. */
 void zw_transcript_free(struct zw_transcript *t);
+
+/* Whether two questions have the same name and type. */
+bool zw_query_equal(struct zw_query a, struct zw_query b);
+/* Returns the last of the exchanges for Q that fit the zone APEX best, or NULL. */
+const struct zw_exchange *zw_transcript_find(const struct zw_transcript *t,
+    const uint8_t *apex, struct zw_query q);
+/* The same, but a response to Q itself comes before any derived exchange. */
+const struct zw_exchange *zw_transcript_response(const struct zw_transcript *t,
+    const uint8_t *apex, struct zw_query q);
+/*
+ * Returns how X departs from what is proved, or NULL if it does not.  That is
+ * SET, or else a denial, which is NXDOMAIN or NODATA.
+ */
+const char *zw_exchange_flaw(const struct zw_exchange *x,
+    const struct zw_rrset *set, bool nxdomain);
 
 /* The RRset of TYPE at OWNER among SETS, or NULL. */
 const struct zw_rrset *zw_rrsets_find(struct zw_rrsets sets,

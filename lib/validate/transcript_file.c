@@ -1,17 +1,19 @@
 /* Responses in wire form, or as dig, kdig and drill print them. */
+#include "base/codec.h"
 #include "base/file.h"
+#include "dns/edns.h"
 #include "dns/message_stream.h"
 #include "validate/transcript.h"
 
 #define FILE_MAX (256 * ZW_MIB)
 
-/* Text is turned back into a message, but for its additional section. */
+/* Text is turned back into a message.  Of its OPT, only DE is kept. */
 struct reading {
 	struct zw_transcript *t;
 	const char *name;
 	size_t number; /* of the message in hand, from 1 */
 	struct zw_message m;
-	bool has_counts;
+	bool has_counts, has_de;
 	enum zw_section section; /* ZW_SECTIONS outside any */
 	size_t seen[ZW_SECTIONS];
 };
@@ -31,6 +33,13 @@ close_message(struct reading *r, struct zw_error *e)
 		return 0;
 	for (enum zw_section s = 0; s < ZW_ADDITIONAL; s++)
 		whole &= r->seen[s] == r->m.counts[s];
+	if (whole && r->has_de &&
+	    ZW_APPEND(&r->m.entries, e,
+		(struct zw_message_entry){
+		    { ZW_ROOT, .ttl = zw_flag_bit(r->t->ctx->codes.de),
+			.type = ZW_OPT },
+		    ZW_ADDITIONAL }) != 0)
+		return -1;
 	if (whole)
 		return zw_transcript_add(r->t, &r->m, e);
 	zw_error_set(e, NULL,
@@ -92,6 +101,25 @@ take_flags(struct reading *r, struct zw_text line)
 		}
 	}
 	r->has_counts = s == ZW_SECTIONS;
+}
+
+/* A dig that does not know the DE flag prints it as "MBZ: 0x2000". */
+static void
+take_edns(struct reading *r, struct zw_text line)
+{
+	struct zw_text word;
+
+	while (take_word(&line, &word)) {
+		uint8_t room[ZW_LABEL_MAX];
+		struct zw_buf bits = { room, 0, sizeof(room) };
+
+		if (zw_text_is(word, "de"))
+			r->has_de = true;
+		else if (zw_text_skip(&word, "0x") && word.len == 4 &&
+		    zw_decode(&bits, ZW_HEX_LOWER, word))
+			r->has_de |= (zw_load16(bits.data) &
+					 zw_flag_bit(r->t->ctx->codes.de)) != 0;
+	}
 }
 
 static int
@@ -160,6 +188,8 @@ take_comment(void *arg, struct zw_text line, struct zw_error *e)
 		return take_question(r, line, e);
 	if (!r->has_counts && zw_text_skip(&line, "flags:"))
 		take_flags(r, line);
+	else if (zw_text_skip(&line, "EDNS:") || zw_text_skip(&line, "Version:"))
+		take_edns(r, line);
 	return 0;
 }
 

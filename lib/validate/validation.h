@@ -8,6 +8,7 @@
 /* For one question.  rrsig.h has the caps for one RRset. */
 #define ZW_VERIFICATIONS_MAX 1024
 #define ZW_ALIASES_MAX 16
+#define ZW_HASH_ROUNDS_MAX 500000
 
 /* An authenticated DNSKEY RRset. */
 struct zw_trusted_keys {
@@ -23,24 +24,23 @@ struct zw_zone_keys {
 	size_t count;
 };
 
-/* Those of an ordinary zone, in storage that lasts to the end of the block. */
+/* The keys of an ordinary zone, in storage that lasts to the end of the block. */
 #define ZW_ZONE_KEYS(apex, keys)       \
 	(&(struct zw_zone_keys){ apex, \
 	    &(struct zw_trusted_keys){ apex, keys, false }, 1 })
 
-/* A zone that has been reached, rightly or not. */
+/* A zone that the walk from an anchor has reached, whatever its status. */
 struct zw_domain {
 	struct zw_domain *next;
 	uint8_t apex[ZW_NAME_MAX];
 	bool use_refs; /* dnskeyref counted on the way here */
 	enum zw_security security;
-	/* These are for a secure one. */
+	/* The rest is set only for a secure zone. */
 	struct zw_zone_keys authority;
-	const char
-	    *voucher; /* the label of the keys that signed last, or NULL */
+	const char *voucher; /* the label of the last keys to sign, or NULL */
 };
 
-/* The state of that question. */
+/* The state of one question. */
 struct zw_validation {
 	const struct zw_validator *config;
 	const struct zw_ctx *ctx;
@@ -48,6 +48,7 @@ struct zw_validation {
 	struct zw_validation_result *result;
 	struct zw_trace *trace;
 	unsigned verifications;
+	size_t hash_budget;
 	struct zw_domain *domains;
 	struct zw_reply reply;
 	struct zw_arena arena; /* for the domains, and all that is looked up */
@@ -59,10 +60,15 @@ struct zw_step {
 	const uint8_t *home;	      /* the name, or its parent for a DS */
 	const struct zw_rrset *alias; /* that led here, or NULL */
 	bool use_refs;
+
+	/* The rules set the rest. */
 	const struct zw_rrset *set; /* the answer or the next alias, or NULL */
+	const uint8_t *apex;	    /* of the zone that answered, or NULL */
+	uint32_t ttl;		    /* of a secure RRset */
+	bool nxdomain;		    /* the name is proved not to exist */
 };
 
-/* A policy.  Those that return int return an enum zw_security or -1. */
+/* A set of rules.  Each int function returns an enum zw_security or -1. */
 struct zw_rules {
 	/* Judges the step, and sets its RRset. */
 	int (*resolve)(struct zw_validation *v, struct zw_step *s,
@@ -71,7 +77,7 @@ struct zw_rules {
 	void (*trace_alias)(struct zw_validation *v, const struct zw_step *s,
 	    struct zw_query next, enum zw_security security, bool capped);
 
-	/* For zw_standard_resolve(): moves *CUT up to one that has no NS. */
+	/* For zw_standard_resolve(): corrects *CUT if a DELEG makes the cut. */
 	int (*find_cut)(struct zw_validation *v, struct zw_domain *domain,
 	    const struct zw_step *s, const struct zw_lookup *found,
 	    const uint8_t **cut, struct zw_error *e);
@@ -144,14 +150,19 @@ int zw_authenticate(struct zw_validation *v, const char *from,
 /* The same with the anchors. */
 int zw_authenticate_anchored(struct zw_validation *v, const uint8_t *apex,
     const struct zw_rrset *keys, struct zw_error *e);
+/* What the good RRSIG of an RRset says about it. */
+struct zw_signed {
+	uint8_t labels;
+	uint32_t ttl; /* the longest that it allows (RFC 4035 5.3.3) */
+};
+
 /*
- * Validates SET, which has records: one good RRSIG is enough.  If that shows
- * SET to be the expansion of a wildcard, *ENCLOSER is the wildcard's parent,
- * and else NULL.  Without ENCLOSER, an expansion does not count.
+ * Validates SET, which has records: one good RRSIG is enough.  If HOW is NULL,
+ * the expansion of a wildcard does not count.
  */
 int zw_validate_rrset(struct zw_validation *v,
     const struct zw_zone_keys *authority, const struct zw_rrset *set,
-    const uint8_t **encloser, struct zw_error *e);
+    struct zw_signed *how, struct zw_error *e);
 /* Whether a signature's algorithm and times are acceptable; or else WHY not. */
 bool zw_is_acceptable(const struct zw_validation *v, uint8_t algorithm,
     uint32_t inception, uint32_t expiration, struct zw_error *why);
@@ -165,24 +176,42 @@ int zw_authenticate_off_tree(struct zw_validation *v, const uint8_t *apex,
 
 /* ask.c: what a secure domain proves.  All lives in the arena. */
 struct zw_zone_proof {
+	struct zw_evidence evidence;
 	struct zw_finding finding;
-	bool soa_failed;
-	bool costly; /* an NSEC3 has more iterations than validators take */
+	bool soa_failed, deleg_failed; /* that RRset is not authentic */
 };
 
 /* Returns 1; or under strict rules 0, at an RRset that is not authentic. */
 int zw_ask(struct zw_validation *v, struct zw_domain *domain,
     struct zw_query question, struct zw_zone_proof *proof, struct zw_error *e);
+/*
+ * Notes that the source's reply from the zone APEX to QUESTION proves nothing.
+ * If another response could, the question becomes open again.
+ */
+int zw_doubt(struct zw_validation *v, const uint8_t *apex,
+    struct zw_query question, struct zw_error *e);
+/* Whether any of the domain's keys has the ADT flag. */
+bool zw_domain_has_adt(const struct zw_validation *v,
+    const struct zw_domain *domain);
+/*
+ * Checks the IETF's DELEG in the parent's referral to CUT, if the source has
+ * one (draft-ietf-dnsop-delext-10 6.2).  Returns 0 if it is forged or stripped.
+ */
+int zw_check_referral(struct zw_validation *v, struct zw_domain *parent,
+    const uint8_t *cut, struct zw_error *e);
 /* Adds a link from the domain's keys to the RRset in question. */
 void zw_trace_question(struct zw_validation *v, const struct zw_domain *domain,
     struct zw_query question, enum zw_link_state state, const char *text);
 
-/* standard.c: the rules of RFC 4035 5, which return as a policy's do. */
+/* standard.c: the rules of RFC 4035 5, which return as those of zw_rules do. */
 int zw_standard_resolve(struct zw_validation *v, struct zw_step *s,
     struct zw_error *e);
-/* Has the parent prove the cut, and sets *DS to its DS RRset or NULL. */
+/*
+ * Has the parent prove the cut.  The finding is a referral with the DS RRset or
+ * NULL, or it is opted out.
+ */
 int zw_prove_cut(struct zw_validation *v, struct zw_domain *parent,
-    const uint8_t *cut, const struct zw_rrset **ds, struct zw_error *e);
+    const uint8_t *cut, struct zw_finding *finding, struct zw_error *e);
 /*
  * Gives DOMAIN the COUNT authenticated key sets of TRUSTED, which has room for
  * one more; and its own, if any of POINTERS, labelled FROM, lead to them.

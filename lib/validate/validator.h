@@ -5,23 +5,17 @@
 #ifndef ZW_VALIDATE_VALIDATOR_H
 #define ZW_VALIDATE_VALIDATOR_H
 
+#include "dns/message.h"
 #include "dnssec/lookup.h"
 #include "dnssec/proof.h"
 #include "keys/cert.h"
 #include "validate/trace.h"
 
-/* What a source of responses was asked for in vain.  The counts only grow. */
-struct zw_gaps {
-	ZW_VECTOR(struct zw_query) questions; /* that have no response */
-	size_t misses;			      /* how often one was wanted */
-	size_t failures; /* how often a server's failure was met */
-	struct zw_arena arena;
-};
-
 /* Where RRsets come from.  An implementation has this as its first member. */
 struct zw_rrset_source {
 	/*
-	 * What the zone APEX has for QUERY, unproved; 0 if the zone is missing.
+	 * Finds what the zone APEX has for QUERY, without any proof.  Returns 0
+	 * if the zone is missing.
 	 */
 	int (*look_up)(struct zw_rrset_source *source, const uint8_t *apex,
 	    struct zw_query query, struct zw_lookup *found,
@@ -29,7 +23,11 @@ struct zw_rrset_source {
 	/* Replaces the content of REPLY with that zone's answer and proof. */
 	int (*reply)(struct zw_rrset_source *source, const uint8_t *apex,
 	    struct zw_query query, struct zw_reply *reply, struct zw_error *e);
-	struct zw_gaps *gaps; /* NULL for a source that has whole zones */
+	/* The same for its referral to CUT.  Returns 0 if there is none. */
+	int (*referral)(struct zw_rrset_source *source, const uint8_t *apex,
+	    const uint8_t *cut, struct zw_reply *reply, struct zw_error *e);
+	/* This source itself if it is made of responses, and else NULL. */
+	struct zw_resolver *resolver;
 };
 
 /* RFC 4035 5, with draft-homburg-deleg-incremental-dnssec-00 3. */
@@ -55,7 +53,7 @@ struct zw_validator {
 	struct zw_certs certs;	   /* whose OSIGs count */
 };
 
-/* RFC 4035 4.3.  A chain of aliases has the last that any of its parts has. */
+/* RFC 4035 4.3.  A chain of aliases gets the worst status of its names. */
 enum zw_security {
 	ZW_SECURE,
 	ZW_INSECURE,
@@ -66,8 +64,14 @@ enum zw_security {
 /* The verdict, and the way to it. */
 struct zw_validation_result {
 	enum zw_security security;
-	struct zw_trace
-	    trace; /* for the caller to free, also after a failure */
+	struct zw_trace trace;
+	/*
+	 * A secure answer: its aliases in order and then its RRset, with TTLs
+	 * that the RRSIGs allow (RFC 4035 5.3.3), and the code that is proved.
+	 * Any other verdict has no records.
+	 */
+	struct zw_records records;
+	enum zw_rcode rcode;
 	/* By zw_response_rules: what is proved, or why not. */
 	enum zw_proven proven;
 	struct zw_error why;
@@ -76,10 +80,13 @@ struct zw_validation_result {
 /*
  * Answers QUERY.  Fails only when it cannot finish.  While a response that
  * could change the verdict is missing, that is ZW_INDETERMINATE, and the
- * source's gaps have the questions to ask.
+ * resolver's gaps have the questions to ask.  The caller frees RESULT, also
+ * after a failure.
  */
 int zw_validate(const struct zw_validator *validator, struct zw_query query,
     struct zw_validation_result *result, struct zw_error *e);
+/* Frees what RESULT holds. */
+void zw_validation_result_free(struct zw_validation_result *result);
 /* The word that RFC 4035 has for it. */
 const char *zw_security_name(enum zw_security security);
 

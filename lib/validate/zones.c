@@ -33,9 +33,11 @@ look_up(struct zw_rrset_source *source, const uint8_t *apex,
 	    1;
 }
 
+/* zw_prove(), or zw_deleg_prove() if the reply is to have the DELEG too. */
 static int
 prove(struct zw_rrset_source *source, const uint8_t *apex,
-    struct zw_query query, struct zw_reply *reply, struct zw_error *e)
+    struct zw_query query, bool with_deleg, struct zw_reply *reply,
+    struct zw_error *e)
 {
 	pthread_mutex_t *lock = &((struct zw_zones *)source)->lock;
 	struct zw_served_zone *zone = find(source, apex);
@@ -44,20 +46,38 @@ prove(struct zw_rrset_source *source, const uint8_t *apex,
 	pthread_mutex_lock(lock);
 	if (zone->prover != NULL ||
 	    (zone->prover = zw_prover_new(zone->store, e)) != NULL)
-		/*
-		 * The rules ask for a DELEG themselves on the way to a child.
-		 */
-		status = zw_is_parental(&zone->store->ctx->codes, query.type) ?
+		status = with_deleg ?
 		    zw_deleg_prove(zone->prover, zone->store, query, reply, e) :
 		    zw_prove(zone->prover, query, reply, e);
 	pthread_mutex_unlock(lock);
 	return status;
 }
 
+/* The rules ask for a DELEG themselves on the way to a child. */
+static int
+reply_to(struct zw_rrset_source *source, const uint8_t *apex,
+    struct zw_query query, struct zw_reply *reply, struct zw_error *e)
+{
+	const struct zw_codes *codes = &find(source, apex)->store->ctx->codes;
+
+	return prove(source, apex, query, zw_is_parental(codes, query.type),
+	    reply, e);
+}
+
+static int
+referral(struct zw_rrset_source *source, const uint8_t *apex,
+    const uint8_t *cut, struct zw_reply *reply, struct zw_error *e)
+{
+	if (prove(source, apex, (struct zw_query){ cut, ZW_NS }, true, reply,
+		e) != 0)
+		return -1;
+	return reply->outcome == ZW_PROVEN_REFERRAL;
+}
+
 struct zw_rrset_source *
 zw_zones_init(struct zw_zones *zones)
 {
-	*zones = (struct zw_zones){ { look_up, prove },
+	*zones = (struct zw_zones){ { look_up, reply_to, referral },
 		.lock = PTHREAD_MUTEX_INITIALIZER };
 	return &zones->source;
 }

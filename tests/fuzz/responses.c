@@ -38,7 +38,7 @@ validate(const struct zw_transcript *t, struct zw_query q)
 		v.rules = rules[i];
 		REQUIRE(zw_validate(&v, q, &r, &e) == 0, e.text);
 		REQUIRE(r.security > ZW_INSECURE, ZW_NAME(q.name));
-		zw_trace_free(&r.trace);
+		zw_validation_result_free(&r);
 	}
 	zw_resolver_free(&resolver);
 }

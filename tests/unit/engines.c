@@ -182,7 +182,7 @@ ask(unsigned number)
 		0 &&
 	    r.security == cases[kind].security;
 
-	zw_trace_free(&r.trace);
+	zw_validation_result_free(&r);
 	return good;
 }
 

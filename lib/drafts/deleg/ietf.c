@@ -108,15 +108,26 @@ zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
 	}
 }
 
-bool
-zw_has_adt(const struct zw_codes *codes, const struct zw_node *apex)
+static bool
+any_has_adt(const struct zw_codes *codes, const struct zw_rrset *keys)
 {
-	const struct zw_rrset *keys = zw_node_find(apex, ZW_DNSKEY);
-
 	for (size_t i = 0; keys != NULL && i < keys->count; i++)
 		if (zw_dnskey_has(keys->rrs[i].rdata, zw_flag_bit(codes->adt)))
 			return true;
 	return false;
+}
+
+bool
+zw_has_adt(const struct zw_codes *codes, const struct zw_node *apex)
+{
+	return any_has_adt(codes, zw_node_find(apex, ZW_DNSKEY));
+}
+
+bool
+zw_promises_deleg_proof(const struct zw_codes *codes,
+    const struct zw_rrset *keys)
+{
+	return codes->ietf_deleg != 0 && any_has_adt(codes, keys);
 }
 
 void

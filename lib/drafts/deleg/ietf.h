@@ -13,7 +13,7 @@
 	"a key has the ADT flag, which promises an NSEC or NSEC3 in each " \
 	"referral (draft-ietf-dnsop-delext-10 6.1)"
 
-/* The DELEG at NODE of which the first of those is true, or NULL. */
+/* Returns the DELEG at NODE if that is an apex or a wildcard, or else NULL. */
 const struct zw_rr *zw_ietf_misplaced(const struct zw_codes *codes,
     const struct zw_node *node);
 /* Warns of the records at NODE that resolvers will pass over. */
@@ -22,7 +22,10 @@ void zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
 
 /* Whether any key at APEX has the ADT flag. */
 bool zw_has_adt(const struct zw_codes *codes, const struct zw_node *apex);
-/* Warns if ZONE has a DELEG, and its APEX no such key. */
+/* Whether KEYS, or NULL, have that flag while the IETF's DELEG has a code. */
+bool zw_promises_deleg_proof(const struct zw_codes *codes,
+    const struct zw_rrset *keys);
+/* Warns if ZONE has a DELEG, but no key at its APEX has the ADT flag. */
 void zw_adt_review(const struct zw_store *zone, const struct zw_node *apex);
 
 #endif

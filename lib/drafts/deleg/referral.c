@@ -2,6 +2,7 @@
 
 #include "dnssec/proof_probe.h"
 #include "drafts/deleg/deleg.h"
+#include "drafts/deleg/ietf.h"
 
 /* Nothing delegates _deleg itself, where the DELEG records are looked up. */
 static bool
@@ -59,20 +60,16 @@ find_cut(const struct zw_store *zone, const uint8_t *name, const uint8_t **cut,
 	return 0;
 }
 
-int
-zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
-    struct zw_query question, struct zw_reply *reply, struct zw_error *e)
+/* Adds the DELEG of the delegation *AT, or makes REPLY a referral by one. */
+static int
+add_deleg(struct zw_prover *prover, const struct zw_store *zone,
+    struct zw_query question, struct zw_reply *reply, const uint8_t **at,
+    struct zw_error *e)
 {
 	const struct zw_codes *codes = &zone->ctx->codes;
-	const uint8_t *by_ns = NULL, *cut;
+	const uint8_t *by_ns = *at, *cut;
 	uint8_t owner[ZW_NAME_MAX];
 
-	if (zw_prove(prover, question, reply, e) != 0)
-		return -1;
-	if (!zw_types_has(&zone->types, codes->deleg))
-		return 0;
-	if (reply->outcome == ZW_PROVEN_REFERRAL)
-		by_ns = reply->found.node.owner;
 	if (find_cut(zone, by_ns != NULL ? by_ns : question.name, &cut,
 		&reply->arena, e) != 0)
 		return -1;
@@ -86,11 +83,56 @@ zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
 		reply->outcome = ZW_PROVEN_REFERRAL;
 		reply->sets.count = 0;
 		reply->ns = (struct zw_rrset){ 0 };
+		*at = cut;
 	}
 	if (cut == NULL || !zw_deleg_owner(owner, cut, zone->apex))
 		return 0;
 	return zw_prove_also(prover, (struct zw_query){ owner, codes->deleg },
 	    reply, e);
+}
+
+int
+zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
+    struct zw_query question, struct zw_reply *reply, struct zw_error *e)
+{
+	const struct zw_codes *codes = &zone->ctx->codes;
+	const uint8_t *cut = NULL;
+
+	if (zw_prove(prover, question, reply, e) != 0)
+		return -1;
+	if (reply->outcome == ZW_PROVEN_REFERRAL)
+		cut = reply->found.node.owner;
+	if (zw_types_has(&zone->types, codes->deleg) &&
+	    add_deleg(prover, zone, question, reply, &cut, e) != 0)
+		return -1;
+	if (cut == NULL || question.ignores_deleg ||
+	    !zw_promises_deleg_proof(codes, zw_node_find(&zone->top, ZW_DNSKEY)))
+		return 0;
+	return zw_prove_also(prover,
+	    (struct zw_query){ cut, codes->ietf_deleg }, reply, e);
+}
+
+int
+zw_adt_judge(const struct zw_evidence *evidence, const uint8_t *cut,
+    struct zw_error *why, struct zw_error *e)
+{
+	const struct zw_query question = { cut, evidence->codes->ietf_deleg };
+	struct zw_finding f;
+
+	if (zw_judge(evidence, question, &f, e) != 0)
+		return -1;
+	if (f.outcome == ZW_UNPROVEN)
+		return zw_deny(why,
+		    "a key has the ADT flag, but the referral does not prove "
+		    "whether %s has a DELEG: %s",
+		    ZW_NAME(cut), f.why.text);
+	if (f.set != NULL && f.set->type == question.type && !f.is_listed &&
+	    !f.too_many_iterations)
+		return zw_deny(why,
+		    "a key has the ADT flag, but the referral lacks the NSEC or "
+		    "NSEC3 of %s",
+		    ZW_NAME(cut));
+	return 1;
 }
 
 int
