@@ -62,7 +62,7 @@ prepare() {
 	rejected alias.test A "$(beside A '. 1 IN DNAME evil.')"
 	forged Secure alias.test A "$(beside A 'elsewhere. 1 IN A 192.0.2.66')"
 	both www.dn.test A
-	rejected www.dn.test A "$(beside DNAME 'test. 1 IN DNAME evil.')"
+	rejected www.dn.test A "$(beside DNAME '. 1 IN DNAME evil.')"
 
 	zone-prove www.test A test.signed >proof
 	checked ANSWER www.test A proof
@@ -202,6 +202,9 @@ prepare() {
 	forged Bogus x.wild.test MX 'sub(/NOERROR/, "NXDOMAIN")'
 	sed -E 's/^(;x.wild.test.\s+IN\s+)MX/\1A/' responses >replayed
 	judged Bogus x.wild.test A replayed
+	zone-prove x.wild.test MX test.signed >proof
+	checked INSECURE x.wild.test MX proof
+	checked BOGUS x.wild.test A proof
 	fake='x.wild.test. 1 IN MX 1 evil.\nx.wild.test. 1 IN RRSIG MX 13 2 1 20990101000000'
 	fake+=' 20200101000000 1 test. AAAA'
 	forge 'x.wild.test. MX' "if (/^;x/) \$0 = \$0 \"\\n;; ANSWER SECTION:\\n$fake\"" >forgery

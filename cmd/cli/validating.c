@@ -162,7 +162,8 @@ warn_of_gaps(struct zw_cli *cli)
 
 	if (resolver.gaps.questions.count > 0)
 		zw_warn(&cli->ctx, NULL,
-		    "there is no usable response for %s; --next lists what to ask",
+		    "there is no usable response for %s; --next lists what to "
+		    "ask",
 		    ZW_RRSET_LABEL(&cli->ctx.codes, first->name, first->type));
 }
 

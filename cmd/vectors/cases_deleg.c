@@ -139,8 +139,7 @@ static const struct zw_case cases[] = {
 		"sign-zone nsec child-ed25519" },
 	    { NULL }, "--algorithms 13 " ASK,
 	    .reason = "algorithm-unsupported" },
-	{ "dnskeyref-unsigned", "3", &bogus,
-	    "The only key set has no RRSIG.",
+	{ "dnskeyref-unsigned", "3", &bogus, "The only key set has no RRSIG.",
 	    { PARENT(DELEG("1 ns.test. dnskeyref=a"), "publish operator-a"),
 		"unsign a DNSKEY", CHILD_BY("operator-a") },
 	    { "The draft ignores a bogus key set, which leaves the child "

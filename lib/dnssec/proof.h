@@ -114,9 +114,9 @@ struct zw_finding {
 	/* The only chain is an NSEC3 chain that is too costly to check. */
 	bool too_many_iterations;
 	/* These two qualify ZW_PROVEN_OPTED_OUT. */
-	bool wildcard_denied;	  /* as an NXDOMAIN needs (RFC 5155 8.4) */
-	bool wildcard_answers;	  /* it has the type or a CNAME (8.7) */
-	struct zw_error why;	  /* why it is unproven or opted out */
+	bool wildcard_denied;  /* as an NXDOMAIN needs (RFC 5155 8.4) */
+	bool wildcard_answers; /* it has the type or a CNAME (8.7) */
+	struct zw_error why;   /* why it is unproven or opted out */
 };
 
 /*

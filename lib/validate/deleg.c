@@ -183,7 +183,8 @@ ask_for_deleg(struct zw_validation *v, struct zw_domain *parent,
 	if (zw_ask(v, parent, question, &proof, e) < 0)
 		return -1;
 	*finding = proof.finding;
-	/* Without a chain to check, only the child's own DELEG can be trusted. */
+	/* Without a chain to check, only the child's own DELEG can be trusted.
+	 */
 	if (finding->outcome == ZW_PROVEN_OPTED_OUT &&
 	    finding->too_many_iterations) {
 		finding->set = NULL;
@@ -273,7 +274,8 @@ find_cut(struct zw_validation *v, struct zw_domain *domain,
 	for (unsigned n = zw_name_labels(domain->apex) + 1;
 	     hidden > 0 && n <= zw_name_labels(s->home); n++) {
 		const uint8_t *name = zw_name_suffix(s->home, n);
-		unsigned claimed = *cut != NULL ? zw_name_labels(*cut) : UINT_MAX;
+		unsigned claimed =
+		    *cut != NULL ? zw_name_labels(*cut) : UINT_MAX;
 		struct zw_finding proof = { ZW_UNPROVEN };
 		size_t before = v->trace->count;
 		struct choice choice;
@@ -313,7 +315,8 @@ enter_child(struct zw_validation *v, struct zw_domain *parent,
 		return enter_by_deleg(v, child, choice.set, e);
 	if (cut.set != NULL)
 		return zw_enter_by(v,
-		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child, cut.set, e);
+		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child,
+		    cut.set, e);
 	zw_trace_question(v, parent, (struct zw_query){ child->apex, ZW_DS },
 	    ZW_LINK_OPEN,
 	    cut.too_many_iterations ? cut.why.text :

@@ -31,8 +31,9 @@ zw_result_print_json(struct zw_buf *b, struct zw_style style,
 	json_t *records = json_array(), *object;
 
 	for (size_t i = 0; i < result->records.count; i++)
-		b->failed |= json_array_append_new(records,
-				 record_object(style, &result->records.at[i])) != 0;
+		b->failed |=
+		    json_array_append_new(records,
+			record_object(style, &result->records.at[i])) != 0;
 	object = json_pack("{s:s, s:s, s:s, s:s?, s:o}", "name",
 	    ZW_NAME(query.name), "type", ZW_TYPE(style.codes, query.type),
 	    "verdict", verdict, "rcode",

@@ -126,7 +126,10 @@ is_apex(const struct zw_resolver *r, const uint8_t *name)
 	return false;
 }
 
-/* Whether the zone APEX has answered for NAME or for one below it. */
+/*
+ * Whether the zone APEX has answered for NAME or for one below it.  A denial
+ * that lacked the DE flag counts only until a later response replaces it.
+ */
 static bool
 is_inside(const struct zw_resolver *r, const uint8_t *apex, const uint8_t *name)
 {
@@ -137,7 +140,8 @@ is_inside(const struct zw_resolver *r, const uint8_t *apex, const uint8_t *name)
 			name) &&
 		    (x->set != NULL ?
 			    is_signed_by(x->set, apex) :
-			    x->zone != NULL && zw_name_equal(x->zone, apex)))
+			    x->zone != NULL && zw_name_equal(x->zone, apex)) &&
+		    (!x->needs_de || find(r, apex, x->question) == x))
 			return true;
 	}
 	return false;
@@ -181,7 +185,8 @@ has_zone(struct zw_resolver *r, const uint8_t *name, struct zw_error *e)
 	if (x->zone != NULL && zw_name_equal(x->zone, name))
 		return 1;
 	if (x->set == NULL)
-		return is_apex(r, name) ? zw_resolver_doubt(r, name, keys, e) : 0;
+		return is_apex(r, name) ? zw_resolver_doubt(r, name, keys, e) :
+					  0;
 	if (x->set->type != ZW_DNSKEY)
 		return 0;
 	return is_apex(r, name) ?
@@ -435,8 +440,8 @@ put_operand(struct zw_buf *b, const uint8_t *name)
 }
 
 /*
- * The flags are those of draft-stjohns-dnssec-sigonly-00 2.3.3, and DE where the
- * IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
+ * The flags are those of draft-stjohns-dnssec-sigonly-00 2.3.3, and DE where
+ * the IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
  */
 void
 zw_resolver_print(struct zw_buf *b, const struct zw_resolver *r)

@@ -316,6 +316,30 @@ check_answer(struct zw_validation *v, const struct zw_step *s,
 	return check_signed(v, apex, name, ZW_CNAME, f, e);
 }
 
+/*
+ * A denial under opt-out may not pass over a wildcard that has the answer (RFC
+ * 5155 8.7).  A referral may, so this is for records with a SOA and no cut.
+ */
+static int
+check_opt_out(struct zw_validation *v, const struct zw_step *s,
+    const uint8_t *apex, const struct zw_finding *f, struct zw_error *e)
+{
+	struct zw_lookup soa;
+	const uint8_t *cut;
+	int has_ns;
+
+	if (!f->wildcard_answers || s->home != s->query.name)
+		return 1;
+	if (zw_look_up(v, apex, apex, ZW_SOA, &soa, e) < 0 ||
+	    (has_ns = find_above(v, s->home, ZW_NS, &cut, e)) < 0)
+		return -1;
+	if (soa.set == NULL || (has_ns > 0 && zw_name_below(cut, apex)))
+		return 1;
+	return zw_deny(&v->result->why,
+	    "the wildcard below %s has an answer, which is missing",
+	    ZW_NAME(f->encloser));
+}
+
 static int
 resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 {
@@ -336,7 +360,10 @@ resolve(struct zw_validation *v, struct zw_step *s, struct zw_error *e)
 		good = check_ancestors(v, s, zone.apex, f, e);
 	if (good > 0 && f->outcome == ZW_PROVEN_REFERRAL &&
 	    zw_domain_has_adt(v, &zone))
-		good = zw_adt_judge(&proof.evidence, f->cut, &v->result->why, e);
+		good =
+		    zw_adt_judge(&proof.evidence, f->cut, &v->result->why, e);
+	if (good > 0 && f->outcome == ZW_PROVEN_OPTED_OUT)
+		good = check_opt_out(v, s, zone.apex, f, e);
 	/* Whatever lies below a cut is not this zone's to sign. */
 	if (good > 0 && f->outcome != ZW_PROVEN_REFERRAL &&
 	    f->outcome != ZW_PROVEN_OPTED_OUT)

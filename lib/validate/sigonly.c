@@ -124,8 +124,8 @@ static int
 check_referral(struct zw_validation *v, const struct level *parent,
     const uint8_t *cut, struct zw_error *e)
 {
-	struct zw_domain domain = { .authority =
-					*ZW_ZONE_KEYS(parent->apex, parent->keys) };
+	struct zw_domain domain = { .authority = *ZW_ZONE_KEYS(parent->apex,
+					parent->keys) };
 
 	zw_name_copy(domain.apex, parent->apex);
 	return zw_domain_has_adt(v, &domain) ?
@@ -255,8 +255,8 @@ trust_zone(struct zw_validation *v, const uint8_t *apex, struct level *level,
 
 /* Validates the RRset or the alias that the zone has for the question. */
 static int
-judge(struct zw_validation *v, const struct level *level,
-    struct zw_step *s, const struct zw_lookup *found, struct zw_error *e)
+judge(struct zw_validation *v, const struct level *level, struct zw_step *s,
+    const struct zw_lookup *found, struct zw_error *e)
 {
 	const struct zw_query *q = &s->query;
 	const uint8_t *apex = level->apex, *child;

@@ -132,7 +132,8 @@ enter(struct zw_validation *v, struct zw_domain *parent, const uint8_t *apex,
 
 /*
  * Whether a reply claims something other than what its records prove.  Opt-out
- * excuses only the next closer name, and not the wildcard (RFC 5155 8.4 to 8.7).
+ * excuses only the next closer name, and not the wildcard (RFC 5155 8.4
+ * to 8.7).
  */
 static bool
 contradicts(enum zw_proven claimed, const struct zw_finding *f,
@@ -181,7 +182,7 @@ answer(struct zw_validation *v, struct zw_step *s, struct zw_domain *domain,
 	if (s->set == NULL)
 		zw_trace_question(v, domain, s->query, ZW_LINK_GOOD,
 		    s->nxdomain ? "proved: no such name" :
-						       "proved: no such type");
+				  "proved: no such type");
 	return ZW_SECURE;
 }
 

@@ -121,24 +121,28 @@ static void
 find_answer(struct zw_exchange *x)
 {
 	const uint8_t *name = x->question.name;
-	const struct zw_rrset *cname = zw_rrsets_find(x->answer, name, ZW_CNAME);
-	unsigned found = 0;
+	const struct zw_rrset *cname =
+				  zw_rrsets_find(x->answer, name, ZW_CNAME),
+			      *own = NULL;
+	size_t found = 0;
 
-	if (x->question.type != ZW_CNAME &&
-	    (x->set = zw_rrsets_find(x->answer, name, x->question.type)) != NULL)
-		found++;
 	for (size_t i = 0; i < x->answer.count; i++) {
 		const struct zw_rrset *set = &x->answer.at[i];
 
 		if (set->type == ZW_DNAME &&
 		    zw_name_below(name, set->rrs->owner)) {
-			x->set = found == 0 ? set : x->set;
-			found += (unsigned)set->count;
+			x->set = set;
+			found += set->count;
 		}
 	}
 	if (cname != NULL && !zw_is_synthesised(name, cname, x->set)) {
-		x->set = found == 0 ? cname : x->set;
-		found += (unsigned)cname->count;
+		x->set = cname;
+		found += cname->count;
+	}
+	if (x->question.type != ZW_CNAME &&
+	    (own = zw_rrsets_find(x->answer, name, x->question.type)) != NULL) {
+		x->set = own;
+		found++;
 	}
 	if (found > 1)
 		x->flaw = "the response has an alias beside another answer";
@@ -245,8 +249,8 @@ add_pointers(const struct intake *in, struct zw_error *e)
 		if ((zw_is_parent_side(codes, q.type) ||
 			q.type == codes->deleg) &&
 		    set->nsigs > 0 &&
-		    ZW_APPEND(&in->t->exchanges, e, classify(&referral, q, true)) !=
-			0)
+		    ZW_APPEND(&in->t->exchanges, e,
+			classify(&referral, q, true)) != 0)
 			return -1;
 	}
 	return 0;
@@ -269,7 +273,7 @@ add_chain(const struct intake *in, struct zw_query q, struct zw_error *e)
 			return -1;
 		x = classify(in, q, n > 0);
 		if (n > 0 && in->rcode == ZW_NOERROR && x.set == NULL &&
- x.zone == NULL)
+		    x.zone == NULL)
 			break;
 		if (n > 0)
 			in->t->exchanges.at[in->t->exchanges.count - 1]

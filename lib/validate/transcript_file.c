@@ -188,7 +188,8 @@ take_comment(void *arg, struct zw_text line, struct zw_error *e)
 		return take_question(r, line, e);
 	if (!r->has_counts && zw_text_skip(&line, "flags:"))
 		take_flags(r, line);
-	else if (zw_text_skip(&line, "EDNS:") || zw_text_skip(&line, "Version:"))
+	else if (zw_text_skip(&line, "EDNS:") ||
+	    zw_text_skip(&line, "Version:"))
 		take_edns(r, line);
 	return 0;
 }

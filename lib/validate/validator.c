@@ -114,8 +114,8 @@ compare_claim(struct zw_validation *v, const struct zw_step *s,
 	if ((flaw = zw_exchange_flaw(x, s->set, s->nxdomain)) != NULL &&
 	    security == ZW_SECURE) {
 		zw_trace_add(v->trace, ZW_LINK_BROKEN, "responses",
-		    ZW_RRSET_LABEL(v->codes, s->query.name, s->query.type), "%s",
-		    flaw);
+		    ZW_RRSET_LABEL(v->codes, s->query.name, s->query.type),
+		    "%s", flaw);
 		return ZW_BOGUS;
 	}
 	if (flaw == NULL && x->continues)
@@ -141,8 +141,8 @@ zw_resolve(struct zw_validation *v, struct zw_query query, bool use_refs,
 
 		if (security < 0)
 			return -1;
-		security =
-		    (int)compare_claim(v, &s, (enum zw_security)security, &claim);
+		security = (int)compare_claim(v, &s, (enum zw_security)security,
+		    &claim);
 		worst = ZW_MAX(worst, security);
 		/* Only the user's own question may use references. */
 		if (use_refs && worst == ZW_SECURE &&

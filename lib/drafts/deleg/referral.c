@@ -106,7 +106,8 @@ zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
 	    add_deleg(prover, zone, question, reply, &cut, e) != 0)
 		return -1;
 	if (cut == NULL || question.ignores_deleg ||
-	    !zw_promises_deleg_proof(codes, zw_node_find(&zone->top, ZW_DNSKEY)))
+	    !zw_promises_deleg_proof(codes,
+		zw_node_find(&zone->top, ZW_DNSKEY)))
 		return 0;
 	return zw_prove_also(prover,
 	    (struct zw_query){ cut, codes->ietf_deleg }, reply, e);
@@ -129,7 +130,8 @@ zw_adt_judge(const struct zw_evidence *evidence, const uint8_t *cut,
 	if (f.set != NULL && f.set->type == question.type && !f.is_listed &&
 	    !f.too_many_iterations)
 		return zw_deny(why,
-		    "a key has the ADT flag, but the referral lacks the NSEC or "
+		    "a key has the ADT flag, but the referral lacks the NSEC "
+		    "or "
 		    "NSEC3 of %s",
 		    ZW_NAME(cut));
 	return 1;

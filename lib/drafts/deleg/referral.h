@@ -23,8 +23,8 @@ int zw_deleg_prove(struct zw_prover *prover, const struct zw_store *zone,
 int zw_deleg_judge(const struct zw_evidence *evidence, struct zw_query question,
     struct zw_finding *finding, struct zw_error *e);
 /*
- * Returns 1 if the EVIDENCE of a referral to CUT has the proof that the ADT flag
- * promises (draft-ietf-dnsop-delext-10 6.2), and else 0 with WHY not.
+ * Returns 1 if the EVIDENCE of a referral to CUT has the proof that the ADT
+ * flag promises (draft-ietf-dnsop-delext-10 6.2), and else 0 with WHY not.
  */
 int zw_adt_judge(const struct zw_evidence *evidence, const uint8_t *cut,
     struct zw_error *why, struct zw_error *e);
