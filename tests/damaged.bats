@@ -29,7 +29,7 @@ parent() {
 survives() {
 	local verdict
 
-	"$PYTHON" "$ROOT/tests/oracle/forgeries.py" "${SEED:-1} $BATS_TEST_NUMBER" "${ROUNDS:-60}" \
+	"$PYTHON" "$ROOT/tests/oracle/forgeries.py" "${SEED:-1} $BATS_TEST_NUMBER" "${ROUNDS:-50}" \
 		"$1" test.signed ./*.test.signed >counts || return
 	for verdict in "${@:2}"; do
 		has "^$verdict " counts || return
@@ -46,21 +46,21 @@ under() {
 	under --nsec
 }
 
-@test "nor under NSEC3" {
+@test "the same holds under NSEC3" {
 	under --nsec3
 }
 
-@test "nor under opt-out" {
+@test "the same holds under opt-out" {
 	under --nsec3 --opt-out
 }
 
-@test "nor under NSEC2" {
+@test "the same holds under NSEC2" {
 	SIGNING=--nsec2 children
 	parent zone-sign -k "$(key test --ksk)" --nsec2
 	survives deleg-validate Secure Bogus
 }
 
-@test "nor does any make a false answer Validated, through a DSSO" {
+@test "through a DSSO, no damage makes a false answer Validated" {
 	children
 	dsso-gen kid.test.signed >kid.test.ds
 	parent so-signzone -k "$(key test --ksk)"

@@ -40,7 +40,7 @@ rejected() {
 
 # beside TYPE RECORD: a program that puts RECORD before those of TYPE.
 beside() {
-	echo "if (\$4 == \"$1\") \$0 = \"$2\\n\" \$0"
+	printf 'if ($4 == "%s") $0 = "%s\\n" $0' "$1" "$2"
 }
 
 # checked WORD NAME TYPE FILE

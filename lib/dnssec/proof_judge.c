@@ -380,7 +380,7 @@ zw_judge(const struct zw_evidence *evidence, struct zw_query question,
 		status = try_chain(&t, &chains.params[i], e);
 	zw_digest_free(t.digest);
 	finding->too_many_iterations =
-	    chains.too_many_iterations && t.params->kind == ZW_CHAIN_NONE;
+	    chains.too_many_iterations && chains.params->kind == ZW_CHAIN_NONE;
 	if (finding->outcome == ZW_UNPROVEN && finding->too_many_iterations)
 		decline_to_hash(&t);
 	if (finding->outcome == ZW_UNPROVEN && chains.flaw.text[0] != '\0')

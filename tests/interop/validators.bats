@@ -70,3 +70,13 @@ zones() {
 		has "^$name\s$type\s\S*Bogus" tree/questions.tsv
 	done <departures
 }
+
+@test "opt-out that hides an empty non-terminal beside a wildcard fails for both" {
+	SIGNING='--nsec3 --opt-out' signed test '* A 192.0.2.2' 'open.ent NS ns'
+	start_nsd test test.signed
+	upstream=127.0.0.1@$PORT
+	start_unbound test.ds test
+	printf '%s\n' {ent,none.ent}'.test '{A,MX} | compare "$upstream" test.ds
+	empty departures
+	has '^none.ent.test A Bogus' verdicts
+}

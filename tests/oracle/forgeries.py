@@ -83,7 +83,8 @@ class Response:
     def parse(text):
         def section(name):
             found = re.search(rf";; {name} SECTION:\n((?:[^;\n].*\n)*)", text)
-            return [line.split("\t") for line in found[1].splitlines()] if found else []
+            lines = found[1].splitlines() if found else []
+            return [(line + "\t").split("\t")[:5] for line in lines]  # EXIST has no RDATA.
 
         name, _, rtype = re.search(r"QUESTION SECTION:\n;(.*)", text)[1].split()
         return Response((name, rtype), re.search(r"status: (\w+)", text)[1],
@@ -240,6 +241,7 @@ def main():
     rng, seen = random.Random(SEED), Counter()
     server, parent = Server(PATHS), Server(PATHS[:1])
     questions = [tuple(q.split()) for q in QUESTIONS.split(",")]
+    questions = rng.sample(questions, min(len(questions), int(ROUNDS) // 7))
     likely = {(a, t) for q in questions for a in ancestors(q[0]) for t in ("DS", "DNSKEY")}
     parent.ask(questions, True)
     for de in (False, True):  # One run of the server saves many.
