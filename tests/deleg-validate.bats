@@ -174,7 +174,7 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	verdict Secure
 }
 
-@test "a key set that is not Secure is ignored, but a Bogus one never leaves the child Insecure" {
+@test "a key set that is not Secure is ignored, with a warning" {
 	operator 2
 	operator 1
 	signed_by "$REF" c.test
@@ -183,10 +183,8 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	has 'none.op1.test. is missing.*WITHOUT ANY PROTECTION' err
 	parent "$D 1 . dnskeyref=k.op1"
 	drop '^k.op1.*\tRRSIG\tDNSKEY ' op1.test.signed
-	verdict Bogus
-	has 'k.op1.test. is Bogus, and no other key is left' out
-	parent "$D 1 . dnskeyref=\"none.op1 k.op1\""
-	verdict Bogus
+	verdict Insecure
+	has 'k.op1.test. is Bogus.*WITHOUT ANY PROTECTION' err
 	parent "$D 1 . dnskeyref=\"k.op1 k.op2\""
 	verdict Bogus
 	operator 1
@@ -236,7 +234,7 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	signed_by "${REF/k.op1/a7}" c.test
 	verdict Secure
 	drop '^a3.*\tRRSIG\tCNAME ' test.signed
-	verdict Bogus
+	verdict Insecure
 	for name in a8 loop; do
 		parent "${chain[@]}" "$D 1 . dnskeyref=$name"
 		verdict Insecure

@@ -144,6 +144,18 @@ prepare() {
 	judged Bogus www.c.test A responses
 }
 
+@test "damage to the only key set of a child does not make it Insecure" {
+	local ref
+
+	ref=$(key keys.test --ref)
+	signed_by "$ref" c.test
+	signed test "$(cat "$ref.key")" 'c._deleg DELEG 1 ns dnskeyref="absent keys"'
+	gather --print "${DELEG[@]}" www.c.test A -- ./*.signed
+	judged Secure www.c.test A responses
+	forged Bogus www.c.test A 'if ($4 == "RRSIG") $0 = ""' 'keys.test. DNSKEY'
+	forged Indeterminate www.c.test A 'sub(/NOERROR/, "SERVFAIL")' 'keys.test. DNSKEY'
+}
+
 @test "under ADT, a referral whose IETF DELEG is stripped or forged is Bogus" {
 	adt_tree 'c NS ns' "$IETF"
 	serve 'www.c.test A' --de test.signed >responses

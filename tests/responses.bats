@@ -34,6 +34,8 @@ tree() {
 			zones+=("${words[-1]}")
 			unset 'words[-1]'
 		done
+		# In a response, a key set without its RRSIG may have been stripped.
+		[[ $id != deleg/dnskeyref-unsigned ]] || status=1 verdict=Bogus
 		cd "$WORK/suite/$id"
 		gather --tcp "${words[@]}" -- "${zones[@]}"
 		exits "$status" "${words[@]}" --responses "$WORK/responses"

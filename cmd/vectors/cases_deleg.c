@@ -139,13 +139,13 @@ static const struct zw_case cases[] = {
 		"sign-zone nsec child-ed25519" },
 	    { NULL }, "--algorithms 13 " ASK,
 	    .reason = "algorithm-unsupported" },
-	{ "dnskeyref-unsigned", "3", &bogus, "The only key set has no RRSIG.",
+	{ "dnskeyref-unsigned", "3", &insecure,
+	    "The only key set has no RRSIG.",
 	    { PARENT(DELEG("1 ns.test. dnskeyref=a"), "publish operator-a"),
 		"unsign a DNSKEY", CHILD_BY("operator-a") },
-	    { "The draft ignores a bogus key set, which leaves the child "
-	      "insecure. Bogus is safer, since otherwise damage to one "
-	      "response switches validation off." },
-	    .reason = "dnskeyref-insecure", .also = &insecure },
+	    { "As the draft has it, a bogus key set is ignored, which leaves "
+	      "the child insecure and not bogus." },
+	    .reason = "dnskeyref-insecure" },
 	{ "dnskeyref-nested", "3", &insecure,
 	    "The key set is in a zone that only another dnskeyref secures.",
 	    { FAR("ref operator-a",

@@ -139,8 +139,12 @@ enter_by_deleg(struct zw_validation *v, struct zw_domain *child,
 		.from = ZW_RRSET_LABEL(v->codes, set->rrs->owner, set->type) };
 	int status = choose_level(&l, set, e);
 
-	/* Otherwise damage to one response would switch validation off. */
-	if (status == ZW_INSECURE && l.ignored_as == ZW_BOGUS) {
+	/*
+	 * The draft says Insecure, and whole zones get that verdict.  With
+	 * responses, damage to a single one would switch validation off.
+	 */
+	if (status == ZW_INSECURE && l.ignored_as == ZW_BOGUS &&
+	    v->config->source->resolver != NULL) {
 		zw_trace_add(v->trace, ZW_LINK_BROKEN, l.from,
 		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DNSKEY),
 		    "the key set %s is Bogus, and no other key is left",
