@@ -103,6 +103,7 @@ enum zw_rule_trait {
 	RULE(NO_REQUEST, "no-request", ZW_OF_SIG0) \
 	RULE(NO_RESPONSE, "no-response", 0) \
 	RULE(NO_SOA, "no-soa", 0) \
+	RULE(NOT_SECURE, "not-secure", 0) \
 	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
 	RULE(NSEC3_ALGORITHM, "nsec3-algorithm", ZW_OF_SIGNER) \
 	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER) \
