@@ -44,7 +44,7 @@ establish() {
 	publish 0 "$@" >/dev/null
 	publish 2 "$@" >/dev/null
 	contents >before
-	has CDS before
+	has $'\tCDS\t' before
 }
 
 # renewed STATUS MESSAGE [OPTION...]: it fails, and yet outlasts its signatures.

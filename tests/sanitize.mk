@@ -4,12 +4,12 @@ CLANG = clang
 FUZZ_SECONDS = 600
 FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 # These replace malloc(), or limit the address space that a sanitizer needs.
-UNSANITIZED = $(wildcard tests/faults*.bats tests/limits*.bats)
+UNSANITIZED = $(wildcard tests/faults/*.bats)
 # This starts thousands of processes, which takes a sanitizer minutes.
-UNSANITIZED += tests/lives.bats
+UNSANITIZED += tests/rollover/simulations.bats
 # SoftHSM leaks the name of an Edwards curve, from frames too bare to suppress.
-LEAKY = tests/token.bats
-SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(wildcard tests/*.bats)) \
+LEAKY = tests/keys/token.bats
+SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(SUITES)) \
 	$(UNITS:$(BUILD)/%=$(BUILD)/asan/%))
 THREADED = tests/sanitize/threads.bats $(BUILD)/tsan/unit/pool \
 	$(BUILD)/tsan/unit/store $(BUILD)/tsan/unit/engines

@@ -2,17 +2,19 @@
 
 DATA = ../shared/data
 PYTHON = /usr/bin/python3
+SUITES = $(wildcard $(patsubst %,tests/%/*.bats,commands faults validate check \
+	publish rollover zone keys sign drafts serve cds))
 UNITS = $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/*.c))
 SHIMS = $(patsubst tests/shim/%.c,$(BUILD)/shim/%.so,$(wildcard tests/shim/*.c))
 TEST_ENV = ZW_BUILD='$(abspath $(BUILD))' ZW_DATA='$(abspath $(DATA))' \
 	PYTHON='$(PYTHON)' PYTHONDONTWRITEBYTECODE=1
-# "make test ONLY=tests/cat.bats" runs some of the suites.
+# "make test ONLY=tests/zone/cat.bats" runs some of the suites.
 suites = $(TEST_ENV) tests/tools/run $(or $(ONLY),$1)
 
 .PHONY: test test-install conformance interop demo bench simulate mutate lint format
 
 test: all $(UNITS) $(SHIMS)
-	@$(call suites,$(wildcard tests/*.bats) $(UNITS))
+	@$(call suites,$(SUITES) $(UNITS))
 
 test-install: | $(AFTER_SETUP)
 	@$(call suites,$(wildcard tests/install/*.bats))
@@ -52,8 +54,8 @@ C_FILES = $(SOURCES) $(wildcard tests/*/*.c)
 HEADERS = $(wildcard lib/*/*.h lib/*/*/*.h cmd/*/*.h tests/*/*.h)
 scripts = $(shell grep -lE '^.!.*$1' .ci/run \
 	$(wildcard .packaging/* tests/*/*) -d skip)
-SHELL_FILES = $(call scripts,sh) $(wildcard tests/*.bats tests/*.bash \
-	tests/*/*.bats tests/*/*.bash)
+SHELL_FILES = $(call scripts,sh) $(wildcard tests/*.bash tests/*/*.bats \
+	tests/*/*.bash)
 
 lint: $(C_FILES:%=$(BUILD)/lint/%) | $(AFTER_SETUP)
 	clang-format --dry-run -Werror $(C_FILES) $(HEADERS)

@@ -6,7 +6,7 @@
 #include "dnssec/keyring.h"
 
 /* What a resolver makes of an answer (RFC 4035 4.3).  A set has their bits. */
-enum zw_status {
+enum zw_break_status {
 	ZW_STATUS_SECURE = 1 << 0,
 	ZW_STATUS_INSECURE = 1 << 1,
 	ZW_STATUS_BOGUS = 1 << 2,
@@ -30,7 +30,7 @@ enum {
 
 /* What a resolver should say to a question. */
 struct zw_expectation {
-	enum zw_status verdict;
+	enum zw_break_status verdict;
 	/* The errors that fit, with the most exact first; the rest are 0. */
 	uint8_t ede[ZW_EDES_MAX];
 	unsigned also; /* other verdicts that the standards allow */
@@ -73,7 +73,7 @@ const struct zw_break *zw_break_find(const char *name);
 void zw_breaks_print(struct zw_buf *b);
 
 /* The word for one verdict. */
-const char *zw_status_name(enum zw_status verdict);
+const char *zw_status_name(enum zw_break_status verdict);
 /* Appends two columns: the verdicts that are right, and the error codes. */
 void zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x);
 

@@ -275,7 +275,7 @@ zw_break_find(const char *name)
 }
 
 const char *
-zw_status_name(enum zw_status verdict)
+zw_status_name(enum zw_break_status verdict)
 {
 	if (verdict == ZW_STATUS_SECURE)
 		return "Secure";

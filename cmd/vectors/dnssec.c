@@ -136,7 +136,7 @@ add_files(struct zw_suite *s, const struct zw_dnssec_case *c,
 }
 
 static int
-status_of(enum zw_status verdict)
+status_of(enum zw_break_status verdict)
 {
 	return verdict == ZW_STATUS_SECURE ? 0 :
 	    verdict == ZW_STATUS_BOGUS	   ? 1 :

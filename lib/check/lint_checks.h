@@ -11,8 +11,8 @@ typedef void zw_lint_check(const struct zw_store *zone,
 zw_lint_check zw_lint_structure, zw_lint_text, zw_lint_keys;
 
 /*
- * targets.c: puts the in-zone targets of PART that it cannot settle alone, and
- * the addresses behind cuts that it sees no use for, in its out.
+ * lint_targets.c: puts the in-zone targets of PART that it cannot settle alone,
+ * and the addresses behind cuts that it sees no use for, in its out.
  */
 int zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
     struct zw_error *e);
@@ -20,7 +20,8 @@ int zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
 int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
     struct zw_error *e);
 
-/* deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue. */
+/* lint_deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue.
+ */
 int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
     struct zw_part *part, struct zw_error *e);
 

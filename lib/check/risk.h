@@ -40,7 +40,7 @@ int zw_risks_find(struct zw_risks *r, const struct zw_gate *in,
 /* Frees what it holds. */
 void zw_risks_free(struct zw_risks *r);
 
-/* live.c: the first half of that: sets all but the risks found. */
+/* risk_live.c: the first half of that: sets all but the risks found. */
 int zw_risks_gather(struct zw_risks *r, const struct zw_gate *in,
     struct zw_error *e);
 

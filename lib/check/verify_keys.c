@@ -51,15 +51,13 @@ enum reach {
 
 /* What a DS, DNSKEY or their like points to; -1 on failure. */
 static int
-follow(const struct zw_verifier *v, const struct zw_rr *pointer,
-    struct zw_error *e)
+follow(const struct zw_verifier *v, const struct zw_rr *ds, struct zw_error *e)
 {
 	int reach = NO_KEY;
 
 	for (size_t i = 0; i < v->keys.count; i++) {
 		const struct zw_verifier_key *key = &v->keys.at[i];
-		int match =
-		    zw_anchor_matches(&v->ctx->codes, pointer, key->rr, e);
+		int match = zw_anchor_matches(&v->ctx->codes, ds, key->rr, e);
 
 		if (match < 0)
 			return -1;
@@ -67,7 +65,7 @@ follow(const struct zw_verifier *v, const struct zw_rr *pointer,
 			continue;
 		if (key->signs_keys &&
 		    (key->fields.flags & ZW_FLAG_REVOKE) == 0 &&
-		    pointer->anchor_state == ZW_ANCHOR_TRUSTED)
+		    ds->anchor_state == ZW_ANCHOR_TRUSTED)
 			return SIGNING_KEY;
 		reach = IDLE_KEY;
 	}

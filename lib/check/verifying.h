@@ -56,19 +56,20 @@ int zw_verifier_start(struct zw_verifier *v, const uint8_t *apex,
 /* Gives the verdict and frees the run.  Returns STATUS, unless that fails. */
 int zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e);
 
-/* keys.c: checks and adds the DNSKEY records among COUNT RRS. */
+/* verify_keys.c: checks and adds the DNSKEY records among COUNT RRS. */
 int zw_verifier_add_keys(struct zw_verifier *v, const struct zw_rr *rrs,
     size_t count, bool ref, struct zw_error *e);
 /* Once signatures are known: judges the KSKs and the anchors. */
 int zw_verifier_check_entry(const struct zw_verifier *v, struct zw_error *e);
 /* Likewise for what a signed key set brings: revocations, CDS and OSIGs. */
 int zw_verifier_check_keyset(const struct zw_verifier *v, struct zw_error *e);
-/* osig.c: judges the apex's OSIGs. */
+/* verify_osig.c: judges the apex's OSIGs. */
 void zw_verifier_osigs(const struct zw_verifier *v);
 
 /*
- * signatures.c: judges every node and RRSIG of STORE, and finds those missing.
- * Returns 0, with a fault, if there are no keys to do so with; else 1 or -1.
+ * verify_signatures.c: judges every node and RRSIG of STORE, and finds those
+ * missing. Returns 0, with a fault, if there are no keys to do so with; else 1
+ * or -1.
  */
 int zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
     struct zw_error *e);

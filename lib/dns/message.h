@@ -81,7 +81,7 @@ int zw_message_parse(struct zw_message *m, const struct zw_codes *codes,
 /* Frees what it holds, but not its wire form. */
 void zw_message_free(struct zw_message *m);
 
-/* print.c: the words for response codes, and for the header's flags. */
+/* message_print.c: the words for response codes, and for the header's flags. */
 extern const struct zw_mnemonic zw_rcode_names[], zw_header_flags[];
 /* Appends the message as text, in the layout of dig. */
 void zw_message_print(struct zw_buf *b, struct zw_style style,

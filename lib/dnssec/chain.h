@@ -18,7 +18,7 @@ struct zw_chain {
 	bool no_exist;
 };
 
-/* names.c: whether the chain has a chain record for NODE. */
+/* chain_names.c: whether the chain has a chain record for NODE. */
 bool zw_is_chained(const struct zw_chain *chain, const struct zw_node *node);
 /* Appends the bitmap of that chain record.  TYPES is scratch space. */
 void zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
@@ -30,7 +30,7 @@ void zw_put_node_bitmap(struct zw_buf *b, const struct zw_chain *chain,
 const uint8_t **zw_chain_successors(const struct zw_chain *chain,
     struct zw_part *part, struct zw_error *e);
 
-/* hashed.c: a name that a hashed chain stands for. */
+/* chain_hashed.c: a name that a hashed chain stands for. */
 struct zw_hashed {
 	uint8_t hash[ZW_HASHED_LEN];
 	enum zw_hashed_role {
@@ -50,11 +50,11 @@ struct zw_sorter *zw_hashed_list(const struct zw_chain *chain,
 int zw_hashed_next(struct zw_sorter *list, struct zw_hashed *hashed,
     struct zw_error *e);
 
-/* build.c: the records of a hashed chain, EXIST included, unsigned. */
+/* chain_build.c: the records of a hashed chain, EXIST included, unsigned. */
 struct zw_store *zw_chain_build(const struct zw_chain *chain,
     struct zw_error *e);
 
-/* check.c: adds the faults of every chain in ZONE; 0 if it has none. */
+/* chain_check.c: adds the faults of every chain in ZONE; 0 if it has none. */
 int zw_chains_check(const struct zw_store *zone, struct zw_findings *faults,
     struct zw_error *e);
 /*
@@ -63,7 +63,7 @@ int zw_chains_check(const struct zw_store *zone, struct zw_findings *faults,
 void zw_bitmap_check(const struct zw_chain *chain, const uint8_t *owner,
     const uint8_t *name, struct zw_bytes found, struct zw_bytes wanted,
     struct zw_findings *faults);
-/* check_hashed.c: the chain records that have the chain's parameters. */
+/* chain_check_hashed.c: the chain records that have the chain's parameters. */
 int zw_hashed_check(const struct zw_chain *chain, struct zw_findings *faults,
     struct zw_error *e);
 

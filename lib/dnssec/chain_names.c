@@ -1,4 +1,4 @@
-/* Which names a chain chain records, and what it says of each. */
+/* Which names get a record in a denial chain, and what it says of each. */
 #include "dnssec/chain.h"
 #include "dnssec/cover.h"
 

@@ -55,7 +55,7 @@ int64_t zw_next_key_event(const struct zw_keyring *ring, int64_t time,
 /* Frees what it holds. */
 void zw_ksr_free(struct zw_ksr *ksr);
 
-/* text.c: whether the comment LINE opens a bundle. */
+/* ksr_text.c: whether the comment LINE opens a bundle. */
 bool zw_ksr_is_header(struct zw_text line);
 /*
  * Reads the one file of IN, in either layout.  Free KSR even after a failure.
@@ -75,14 +75,14 @@ int zw_ksr_request(struct zw_ksr *request, const struct zw_zone_state *state,
     const struct zw_kasp *kasp, int64_t from, int64_t until,
     struct zw_error *e);
 /*
- * respond.c: fills the empty RESPONSE with the KSKs, by their times.  Unless
+ * ksr_respond.c: fills the empty RESPONSE with the KSKs, by their times. Unless
  * SIGN is set no private key is used, and the RRSIGs lack their signatures.
  */
 int zw_ksr_respond(struct zw_ksr *response, const struct zw_ksr *request,
     const struct zw_zone_state *state, const struct zw_kasp *kasp, bool sign,
     struct zw_error *e);
 
-/* check.c: fails unless it has only sound ZSKs, which caches can follow. */
+/* ksr_check.c: fails unless it has only sound ZSKs, which caches can follow. */
 int zw_ksr_check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,
     const struct zw_kasp *kasp, struct zw_error *e);
 /*

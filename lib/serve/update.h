@@ -21,7 +21,7 @@ enum zw_phase {
  * steps may end with evidence: prerequisites that fail before the owner has
  * changed, and hold after.
  */
-struct zw_step {
+struct zw_update_step {
 	struct zw_rr rr;
 	enum zw_phase phase;
 	bool is_evidence;
@@ -33,7 +33,7 @@ struct zw_update {
 	const struct zw_ctx *ctx;
 	struct zw_rr old_soa, new_soa;
 	bool soa_is_signed; /* in the new zone */
-	ZW_VECTOR(struct zw_step) steps[ZW_PHASES];
+	ZW_VECTOR(struct zw_update_step) steps[ZW_PHASES];
 	struct zw_arena arena;
 };
 
@@ -48,7 +48,7 @@ int zw_update_write(const struct zw_update *u,
     const struct zw_diff_options *options, struct zw_buf *out,
     struct zw_error *e);
 
-/* nsupdate.c: a script that is being written. */
+/* update_nsupdate.c: a script that is being written. */
 struct zw_script {
 	struct zw_buf *text;
 	struct zw_style style;

@@ -19,7 +19,7 @@ struct planner {
 static void
 put_step(struct planner *p, struct zw_rr rr)
 {
-	const struct zw_step step = { rr, p->phase, p->is_evidence,
+	const struct zw_update_step step = { rr, p->phase, p->is_evidence,
 		p->starts_set };
 
 	zw_put(p->out, &step, sizeof(step));
@@ -241,7 +241,7 @@ static int
 keep_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct zw_update *u = arg;
-	struct zw_step step;
+	struct zw_update_step step;
 
 	for (size_t at = 0; at < part->out.len; at += sizeof(step)) {
 		memcpy(&step, part->out.data + at, sizeof(step));

@@ -8,7 +8,7 @@
 
 /* Steps in a row. */
 struct run {
-	const struct zw_step *at;
+	const struct zw_update_step *at;
 	size_t count;
 };
 
@@ -21,7 +21,7 @@ struct writer {
 	enum zw_diff_format format;
 	struct zw_buf *out;
 	struct zw_script script;
-	struct zw_step old_soa;
+	struct zw_update_step old_soa;
 	struct run required, evidence; /* by this message, and for the next */
 	size_t messages;	       /* that are finished */
 	size_t unguarded;	       /* of those, without a prerequisite */
@@ -157,7 +157,7 @@ add_owner(struct writer *w, struct run all, struct zw_error *e)
 static int
 add_phase(struct writer *w, enum zw_phase phase, struct zw_error *e)
 {
-	const struct zw_step *steps = w->u->steps[phase].at;
+	const struct zw_update_step *steps = w->u->steps[phase].at;
 	size_t count = w->u->steps[phase].count;
 
 	for (size_t first = 0, end; first < count; first = end) {

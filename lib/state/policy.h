@@ -60,11 +60,11 @@ void zw_kasps_free(struct zw_kasps *all);
 /* "KSK", "ZSK" or "CSK". */
 const char *zw_role_name(bool ksk, bool zsk);
 
-/* options.c: sets K from the dnssec-policy statement S of ALL. */
+/* policy_options.c: sets K from the dnssec-policy statement S of ALL. */
 int zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
     const struct zw_kasps *all, const struct zw_statement *s,
     struct zw_error *e);
-/* check.c: fails if K, which stands AT that place, cannot work. */
+/* policy_check.c: fails if K, which stands AT that place, cannot work. */
 int zw_kasp_check(const struct zw_kasp *k, const struct zw_ctx *ctx,
     const struct zw_where *at, struct zw_error *e);
 /* The longest TTL to reckon with while none is known. */

@@ -220,10 +220,10 @@ struct entry {
 };
 
 static bool
-is_digest_of(const struct zw_rr *pointer, const uint8_t *apex)
+is_digest_of(const struct zw_rr *ds, const uint8_t *apex)
 {
-	return pointer->type != ZW_DNSKEY && pointer->rdata.len > 4 &&
-	    zw_name_equal(pointer->owner, apex);
+	return ds->type != ZW_DNSKEY && ds->rdata.len > 4 &&
+	    zw_name_equal(ds->owner, apex);
 }
 
 static int

@@ -61,7 +61,8 @@ struct zw_batch {
 	struct zw_buf text, wire, scratch;
 };
 
-/* scanner.c: submits batches for one operand, and leaves the last one open. */
+/* reader_scanner.c: submits batches for one operand, and leaves the last one
+ * open. */
 struct zw_scanner {
 	const struct zw_ctx *ctx;
 	const struct zw_input *in;
@@ -74,7 +75,8 @@ struct zw_scanner {
 /* Scans the Nth part of the input. */
 int zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e);
 
-/* record.c: turns each record of a batch into wire form or into an error. */
+/* reader_record.c: turns each record of a batch into wire form or into an
+ * error. */
 int zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
     bool proofreading, struct zw_error *e);
 /* Whether TEXT is a SOA record with an absolute owner, and which. */
@@ -82,7 +84,7 @@ bool zw_peek_apex(struct zw_text text, uint8_t *apex);
 /* A TTL as a master file has it. */
 int zw_ttl_parse(struct zw_text text, uint32_t *ttl, struct zw_error *e);
 
-/* include.c: finds the file that FROM includes as NAME. */
+/* reader_include.c: finds the file that FROM includes as NAME. */
 int zw_include_find(char *path, const char *from, const char *name,
     struct zw_error *e);
 

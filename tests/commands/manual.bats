@@ -1,0 +1,95 @@
+#!/usr/bin/env bats
+# What holds for every command and its page.
+
+load ../helpers
+
+commands() {
+	basename -s .c "$ROOT"/cmd/*.c
+}
+
+@test "--help fits a screen and ends with an example" {
+	for command in $(commands); do
+		exits 0 "$command" --help
+		(($(wc -l <out) <= 24))
+		lacks '.{80}' out
+		tail -n 2 out >last
+		has '^Example:' last
+		has "$command" last
+	done
+}
+
+@test "--version names the command" {
+	for command in $(commands); do
+		exits 0 "$command" -V
+		has "^$command \\(Zonewright\\) [0-9]+\\.[0-9]+\\.[0-9]+$" out
+	done
+}
+
+@test "an unknown option is exit 2" {
+	for command in $(commands); do
+		refuses "^$command: --nonsense: unknown option" "$command" --nonsense
+	done
+}
+
+@test "no option drops one path for another" {
+	repeatable='(zone-sign|so-signzone|sig0-verify) --(ref-)?key|(validate|verify|prove) --anchor'
+	repeatable+='|so-validate --cert|zone-roll --compromised|zone-verify --(ref|peer)|talink-walk --history'
+	repeatable+='|validate --responses|zone-prove --ref'
+	for command in $(commands); do
+		"$command" --help | sed "1d; s/--[a-z-]* [A-Z]*/\n$command &/g"
+	done | grep -E '^[a-z0-9-]+ --[a-z-]+ (FILE|DIR|PATH|PEM|KEY|URI)( |$)' |
+		grep -Ev "($repeatable) " >paths
+	has '^zone-sign --key-dir ' paths
+	while read -r command option _; do
+		refuses "$option can be given only once" "$command" "$option" a "$option" b
+	done <paths
+}
+
+@test "-f does not overwrite a private key" {
+	make_keys example.test
+	refuses 'name of a private key' zone-cat -f "$KSK.private" "$KSK.key"
+	has ^PrivateKey "$KSK.private"
+}
+
+@test "each page has every option, and the exit statuses" {
+	for command in $(commands); do
+		has '^\.Sh EXIT STATUS' "$ROOT/man/$command.1"
+		for option in $("$command" --help | sed -n '/^  -/p' | grep -o -- '--[a-z0-9-]*'); do
+			has "Fl -${option#--}( |$)" "$ROOT/man/$command.1"
+		done
+	done
+}
+
+@test "each page opens with a use, which runs as printed, as do its examples" {
+	mkdir fixtures
+	(cd fixtures && manual_fixtures)
+	for command in $(commands); do
+		echo "$command(1)"
+		cp -a fixtures "$command"
+		sed '/^\.Ed/q' "$ROOT/man/$command.1" >opening
+		(($(sed -n '/^\.Sh DESCRIPTION/,$p' opening | wc -l) < 16))
+		"$ROOT/tests/tools/examples" opening DESCRIPTION >use
+		has "$command" use
+		"$ROOT/tests/tools/examples" "$ROOT/man/$command.1" EXAMPLES >>use
+		(cd "$command" && bash -e -o pipefail ../use)
+	done
+}
+
+@test "the overview names every command" {
+	for command in $(commands); do
+		has "Xr $command 1" "$ROOT/man/zonewright.7"
+	done
+}
+
+@test "the helpers take nothing for no evidence" {
+	: >blank
+	echo text >full
+	for check in 'lacks x blank' 'lacks x missing' 'lacks ( full' 'lacks text full' \
+		'empty missing' 'empty full' 'same'; do
+		# shellcheck disable=SC2086 # a command and its words
+		exits 1 $check
+	done
+	exits 1 same '' ''
+	lacks other full
+	empty blank
+}
