@@ -3,7 +3,6 @@
 #include "base/same.h"
 #include "cli/cli.h"
 #include "drafts/talink/tracker.h"
-#include "zone/write.h"
 
 static char *provider, *history, *keep, *ttl;
 static int advertise;
@@ -62,7 +61,6 @@ load_history(struct zw_cli *cli, struct zw_tracker *tracker)
 	    zw_cli_store(cli, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET);
 	int status;
 
-	cli->style = zw_style_for(store, cli->style);
 	status = zw_tracker_load(tracker, store, &cli->error);
 	zw_store_free(store);
 	if (status != 0)

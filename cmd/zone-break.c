@@ -84,8 +84,8 @@ break_zone(struct zw_cli *cli, const struct zw_break_params *params)
 	zw_break_open(&edit, zone, &ring);
 	zw_break_apply(&edit, params, &question);
 	if ((status = zw_edit_check(&edit, &cli->error)) == 0)
-		status = write_zone(cli, edit.zone,
-		    zw_style_for(zone, cli->style), &question);
+		status = write_zone(cli, edit.zone, zw_cli_zone_style(cli),
+		    &question);
 	else if (edit.lacks_secret && key_dir == NULL)
 		zw_error_set(&cli->error, NULL, "%s: give its folder with -K",
 		    edit.error.text);

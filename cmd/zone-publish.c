@@ -93,7 +93,7 @@ set_options(struct zw_cli *cli, struct zw_publish_params *p)
 	    p->sign.serial_policy == ZW_SERIAL_GIVEN)
 		zw_cli_misuse("--serial: renewing signatures needs increment, "
 			      "date or unixtime");
-	p->sign.form = cli->style.form;
+	p->sign.form = zw_form_loadable(cli->style.form);
 	p->sign.signature_only = so;
 	p->sign.chain = nsec2 ? ZW_CHAIN_NSEC2 : ZW_CHAIN_NONE;
 }

@@ -99,7 +99,7 @@ judge(struct zw_cli *cli, struct zw_release *r, struct zw_zone_state *state)
 static int
 publish(struct zw_cli *cli, struct zw_release *r)
 {
-	r->style = zw_style_for(r->zone, cli->style);
+	r->style = zw_cli_zone_style(cli);
 	if (fragment)
 		return zw_store_publish(r->zone, r->style, &cli->out,
 		    &cli->error);

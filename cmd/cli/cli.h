@@ -98,6 +98,11 @@ void zw_cli_set_input(struct zw_cli *cli, size_t first);
 void zw_cli_update(struct zw_cli *cli, const char *path);
 /* Opens the output, or exits. */
 void zw_cli_open(struct zw_cli *cli);
+/*
+ * The style for a zone that goes to the open output.  A file is for servers to
+ * load, so there it is generic where they need that.
+ */
+struct zw_style zw_cli_zone_style(const struct zw_cli *cli);
 /* Writes TEXT and frees it, or exits. */
 void zw_cli_print(struct zw_cli *cli, struct zw_buf *text);
 

@@ -68,6 +68,14 @@ zw_cli_open(struct zw_cli *c)
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
 }
 
+struct zw_style
+zw_cli_zone_style(const struct zw_cli *c)
+{
+	return (struct zw_style){ c->style.codes,
+		zw_output_is_file(&c->out) ? zw_form_loadable(c->style.form) :
+					     c->style.form };
+}
+
 void
 zw_cli_print(struct zw_cli *c, struct zw_buf *text)
 {

@@ -156,7 +156,6 @@ zw_cli_sign_start(const struct zw_command *command, int argc, const char **argv,
 	cli->ctx.plain_crypto = given.plain_crypto;
 	zw_sign_params_init(o, cli->ctx.now);
 	input.keys = sort_operands(cli);
-	o->form = cli->style.form;
 	o->add_keys = input.key_dir != NULL;
 	o->no_ksk = given.no_ksk;
 	o->cds = given.cds;
@@ -235,16 +234,14 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 
 	if (input.policy != NULL)
 		follow_policy(params, cli->ctx.now);
+	params->form =
+	    (input.fragment ? cli->style : zw_cli_zone_style(cli)).form;
 	params->previous = input.previous.zone;
 	params->previous_passed = input.previous.has_passed && !given.full;
 	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
 	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
 		input.zone, params, &cli->out, &r, &cli->error) != 0)
 		return -1;
-	if (r.needs_generic && cli->out.temporary[0] != '\0')
-		zw_warn(&cli->ctx, ZW_RULE_GENERIC, NULL,
-		    "%s has types that stock servers load only with --generic",
-		    cli->out.name);
 	zone = ZW_NAME(input.ring.apex);
 	if (r.changed)
 		zw_note(&cli->ctx,

@@ -42,6 +42,13 @@ struct zw_output {
 
 /* PATH must outlive the output.  NULL and "-" are standard output. */
 int zw_output_open(struct zw_output *out, const char *path, struct zw_error *e);
+/* Whether the open output will become a regular file. */
+static inline bool
+zw_output_is_file(const struct zw_output *out)
+{
+	return out->temporary[0] != '\0';
+}
+
 /* Writes at once, unless the output is guarded. */
 int zw_output_write(struct zw_output *out, struct zw_bytes data,
     struct zw_error *e);

@@ -69,7 +69,6 @@ enum zw_rule_trait {
 	RULE(DS_UNSEEN, "ds-unseen", 0) \
 	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
 	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
-	RULE(GENERIC, "generic", 0) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
 	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \
 	RULE(IETF_DELEG, "ietf-deleg", ZW_OF_LINT) \

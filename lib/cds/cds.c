@@ -152,8 +152,7 @@ zw_cds_judge(const struct zw_cds_params *params, struct zw_cds_result *result,
     struct zw_error *e)
 {
 	struct run run = { params, result,
-		{ &result->changes,
-		    zw_style_for(params->parent, params->style) } };
+		{ &result->changes, params->style } };
 	const struct zw_walk walk = { { params->parent, params->captures,
 					  params->state },
 		"judging", judge_part, keep_part, &run,
@@ -199,7 +198,7 @@ int
 zw_cds_write(const struct zw_cds_params *params, struct zw_cds_result *result,
     struct zw_output *out, struct zw_error *e)
 {
-	struct zw_style style = zw_style_for(params->parent, params->style);
+	struct zw_style style = params->style;
 	const struct zw_walk walk = { { params->parent, result->edits },
 		"writing", print_part, NULL, &style, .out = out };
 

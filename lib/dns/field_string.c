@@ -24,7 +24,7 @@ scan_name(struct zw_scan *s)
 static bool
 print_name(struct zw_buf *b, struct zw_scan *s)
 {
-	zw_put_name(b, zw_take_name(&s->c));
+	zw_put_name_as(b, zw_take_name(&s->c), s->style.form != ZW_FORM_NATIVE);
 	return true;
 }
 

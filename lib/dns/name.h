@@ -87,7 +87,9 @@ int zw_name_parse(uint8_t *name, struct zw_text text, const uint8_t *origin,
 int zw_name_parse_loose(uint8_t *name, struct zw_text text, struct zw_error *e);
 /* The absolute, escaped form. */
 void zw_put_name(struct zw_buf *b, const uint8_t *name);
-/* The same as a string.  Returns TEXT. */
+/* The same; if PORTABLE, with \DDD for what a stock server takes only so. */
+void zw_put_name_as(struct zw_buf *b, const uint8_t *name, bool portable);
+/* The escaped form as a string.  Returns TEXT. */
 char *zw_name_text(char text[ZW_NAME_TEXT_SIZE], const uint8_t *name);
 /* The same in storage that lasts to the end of the block. */
 #define ZW_NAME(name) zw_name_text((char[ZW_NAME_TEXT_SIZE]){ 0 }, name)

@@ -148,9 +148,18 @@ copy_ldh(uint8_t *to, const uint8_t *name, const uint8_t *end)
 	return true;
 }
 
+/* Knot 3.2 takes no other character bare, and NSD 4.6 misreads "\#". */
+static bool
+is_portable(uint8_t octet)
+{
+	return zw_is_digit((char)octet) ||
+	    (zw_lower(octet) >= 'a' && zw_lower(octet) <= 'z') ||
+	    strchr("-_*/", octet) != NULL;
+}
+
 /* Returns the end of the text, which is not terminated. */
 static uint8_t *
-format(uint8_t *to, const uint8_t *name)
+format(uint8_t *to, const uint8_t *name, bool portable)
 {
 	static const bool special[256] = { ['"'] = true,
 		['('] = true,
@@ -165,7 +174,7 @@ format(uint8_t *to, const uint8_t *name)
 
 	/* At the start of a line, these would look like comments. */
 	if (name[0] > 0 &&
-	    (name[1] == '#' ||
+	    ((name[1] == '#' && !portable) ||
 		(name[1] == '/' && name[0] > 1 && name[2] == '/')))
 		*to++ = '\\';
 	if (name[0] == 0)
@@ -179,7 +188,9 @@ format(uint8_t *to, const uint8_t *name)
 		to += copied;
 		for (size_t i = copied + 1, last = name[0]; i <= last; i++) {
 			uint8_t octet = name[i];
-			if (octet <= ' ' || octet > '~') {
+			if (octet <= ' ' || octet > '~' ||
+			    (portable && !special[octet] &&
+				!is_portable(octet))) {
 				to = zw_escape_decimal(to, octet);
 				continue;
 			}
@@ -195,15 +206,21 @@ format(uint8_t *to, const uint8_t *name)
 void
 zw_put_name(struct zw_buf *b, const uint8_t *name)
 {
+	zw_put_name_as(b, name, false);
+}
+
+void
+zw_put_name_as(struct zw_buf *b, const uint8_t *name, bool portable)
+{
 	uint8_t *room = zw_buf_room(b, ZW_NAME_TEXT_SIZE);
 
 	if (room != NULL)
-		b->len += (size_t)(format(room, name) - room);
+		b->len += (size_t)(format(room, name, portable) - room);
 }
 
 char *
 zw_name_text(char text[ZW_NAME_TEXT_SIZE], const uint8_t *name)
 {
-	*format((uint8_t *)text, name) = '\0';
+	*format((uint8_t *)text, name, false) = '\0';
 	return text;
 }

@@ -1,5 +1,7 @@
 #include "dns/rr.h"
 
+#include "dns/portable.h"
+
 int
 zw_rr_keep(struct zw_rr *rr, struct zw_arena *arena, struct zw_error *e)
 {
@@ -36,7 +38,7 @@ static bool
 print_data(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 {
 	bool hidden = style.form == ZW_FORM_GENERIC &&
-	    zw_type_has(style.codes, rr->type, ZW_RARE | ZW_DRAFT);
+	    !zw_rdata_is_portable(style.codes, rr->type, rr->rdata);
 	size_t start = b->len;
 
 	zw_put_type(b, style, rr->type);
@@ -61,9 +63,9 @@ trim_end(struct zw_buf *b, uint8_t gap)
 
 /* Owner, TTL and class, each with its tab. */
 static void
-print_head(struct zw_buf *b, const struct zw_rr *rr)
+print_head(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 {
-	zw_put_name(b, rr->owner);
+	zw_put_name_as(b, rr->owner, style.form != ZW_FORM_NATIVE);
 	zw_put8(b, '\t');
 	zw_put_number(b, rr->ttl);
 	zw_put8(b, '\t');
@@ -93,7 +95,7 @@ print_tail(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 void
 zw_rr_print(struct zw_buf *b, struct zw_style style, const struct zw_rr *rr)
 {
-	print_head(b, rr);
+	print_head(b, style, rr);
 	print_tail(b, style, rr);
 }
 
@@ -106,7 +108,7 @@ zw_rr_print_next(struct zw_buf *b, struct zw_style style,
 	if (last == NULL || last->owner != rr->owner || last->ttl != rr->ttl ||
 	    last->rclass != rr->rclass) {
 		*head = (struct zw_line_head){ rr, b->len };
-		print_head(b, rr);
+		print_head(b, style, rr);
 		head->len = b->len - head->start;
 	} else if (zw_buf_room(b, head->len) != NULL && !b->failed) {
 		memcpy(b->data + b->len, b->data + head->start, head->len);

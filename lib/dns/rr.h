@@ -24,7 +24,6 @@ struct zw_rr {
 	uint32_t ttl;
 	uint16_t type, rclass;
 	bool no_ttl;	 /* its file gave none, so ttl is ZW_TTL_DEFAULT */
-	bool generic;	 /* it was read in the form of RFC 3597 */
 	bool translated; /* its file is no master file */
 	enum zw_anchor_state anchor_state;
 	struct zw_where at;

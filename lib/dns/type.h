@@ -28,6 +28,7 @@ enum {
 	ZW_DNAME = 39,
 	ZW_OPT = 41,
 	ZW_DS = 43,
+	ZW_SSHFP = 44,
 	ZW_RRSIG = 46,
 	ZW_NSEC = 47,
 	ZW_DNSKEY = 48,
@@ -42,6 +43,7 @@ enum {
 	ZW_SPF = 99,
 	ZW_TSIG = 250,
 	ZW_ANY = 255,
+	ZW_CAA = 257,
 };
 
 enum {
@@ -65,9 +67,16 @@ enum zw_trait {
 /* When the generic form of RFC 3597 is written. */
 enum zw_form {
 	ZW_FORM_NATIVE,
-	ZW_FORM_GENERIC,     /* RFC 3597 for rare and draft types */
+	ZW_FORM_GENERIC,     /* for what a stock server cannot read */
 	ZW_FORM_GENERIC_ALL, /* and for every RDATA */
 };
+
+/* FORM, or the first after it that named, NSD and Knot can all load. */
+static inline enum zw_form
+zw_form_loadable(enum zw_form form)
+{
+	return form == ZW_FORM_NATIVE ? ZW_FORM_GENERIC : form;
+}
 
 /* How records are written. */
 struct zw_style {

@@ -59,15 +59,7 @@ draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	if (zone->size >= ZW_MIB && z->state.lock != NULL &&
 	    zw_output_open(r->out, r->path, e) != 0)
 		return -1;
-	if (zw_release_sign(r, ring, zone, params, e) != 0)
-		return -1;
-	if (r->signing.changed ||
-	    r->zone->has_generic == r->previous.zone->has_generic)
-		return 0;
-	/* A change in the form of its types is a new version to the servers. */
-	r->previous.has_floor = true;
-	r->previous.floor = r->previous.zone->serial;
-	return draft(z, ring, zone, params, e);
+	return zw_release_sign(r, ring, zone, params, e);
 }
 
 int
@@ -96,10 +88,6 @@ zw_publishing_release(struct zw_publishing *z, const struct zw_keyring *ring,
 	if (z->state.lock != NULL && (status = zw_release_publish(r, e)) != 0 &&
 	    !r->is_out)
 		return -1;
-	if (r->is_out && r->signing.changed && r->signing.needs_generic)
-		zw_warn(&z->ctx, ZW_RULE_GENERIC, NULL,
-		    "%s has types that stock servers load only in generic form",
-		    o->file);
 	o->replaced = r->signing.changed;
 	o->pending = l->pending.exists || status != 0;
 	o->has_serial = true;

@@ -123,8 +123,6 @@ prepare(struct zw_signing *s, struct zw_error *e)
 		zw_warn(s->ctx, ZW_RULE_VALIDITY, NULL,
 		    "validators will reject the signatures until %s",
 		    ZW_STAMP(s->params->inception));
-	s->result->needs_generic |= s->style.form == ZW_FORM_NATIVE &&
-	    s->chain.params.kind == ZW_CHAIN_NSEC2;
 	if (zw_is_hashed(s->chain.params.kind) &&
 	    (s->chain_rrs = zw_chain_build(&s->chain, e)) == NULL)
 		return -1;

@@ -86,8 +86,7 @@ struct zw_sign_counts {
 
 /* What a run has done. */
 struct zw_sign_result {
-	bool changed;	    /* or else the output is the previous zone */
-	bool needs_generic; /* stock servers will not read all its mnemonics */
+	bool changed; /* or else the output is the previous zone */
 	uint32_t serial;
 	struct zw_sign_counts counts;
 };

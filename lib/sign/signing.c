@@ -5,7 +5,6 @@
 #include "dnssec/ds.h"
 #include "drafts/deleg/ietf.h"
 #include "drafts/deleg/review.h"
-#include "zone/write.h"
 
 void
 zw_sign_params_init(struct zw_sign_params *params, int64_t now)
@@ -84,14 +83,11 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 int
 zw_signing_start(struct zw_signing *s, struct zw_error *e)
 {
-	s->style = zw_style_for(s->zone,
-	    (struct zw_style){ &s->ctx->codes, s->params->form });
+	s->style = (struct zw_style){ &s->ctx->codes, s->params->form };
 	s->queues.ctx = s->ctx;
 	s->chain.zone = s->zone;
 	s->chain.apex = &s->apex;
-	*s->result = (struct zw_sign_result){ .changed = true,
-		.needs_generic =
-		    s->style.form == ZW_FORM_NATIVE && s->zone->has_draft };
+	*s->result = (struct zw_sign_result){ .changed = true };
 	if (!zw_name_equal(s->ring->apex, s->zone->apex))
 		return zw_fail(e, "the keys are those of %s, not of %s",
 		    ZW_NAME(s->ring->apex), ZW_NAME(s->zone->apex));

@@ -77,7 +77,6 @@ zw_store_copy(const struct zw_store *from, const struct zw_store_edit *edit,
 		zw_rrset_each(&(struct zw_rrset){ more->at,
 				  .count = more->count },
 		    zw_store_add, copy, e) == 0)) {
-		copy->has_generic = from->has_generic;
 		if (edit->apex != NULL)
 			zw_name_copy(copy->apex, edit->apex);
 		if (zw_store_seal(copy, e) == 0)

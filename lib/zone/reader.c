@@ -197,7 +197,6 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		.rdata = { wire + entry->owner_len,
 		    entry->len - entry->owner_len },
 		.type = entry->type,
-		.generic = entry->generic,
 		.translated = file->translated,
 		.anchor_state = entry->anchor_state,
 		.at = { file->name, entry->line },
@@ -236,7 +235,8 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	if (entry->doubled > 0)
 		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
 	zw_deleg_note(&r->mentions, &r->ctx->codes, &rr, entry->names_deleg);
-	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
+	if (entry->generic &&
+	    zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
 		warn_opaque(r->ctx, &rr);
 	return r->sink(r->arg, &rr, e);
 }

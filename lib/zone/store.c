@@ -85,10 +85,6 @@ note_record(struct zw_store *store, const struct zw_rr *rr, struct zw_error *e)
 		    "class %u differs from class %u of the first record",
 		    rr->rclass, store->rclass);
 	zw_types_add(&store->types, rr->type);
-	if (zw_type_has(&store->ctx->codes, rr->type, ZW_DRAFT)) {
-		store->has_draft = true;
-		store->has_generic |= rr->generic;
-	}
 	if (zw_name_is_wildcard(rr->owner)) {
 		store->has_wildcard = true;
 		store->has_wildcard_cname |= rr->type == ZW_CNAME;

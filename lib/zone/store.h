@@ -42,8 +42,6 @@ struct zw_store {
 	uint64_t records;
 	uint16_t rclass;
 	struct zw_types types;
-	bool has_draft;	  /* a type from one of the drafts */
-	bool has_generic; /* such a type in the form of RFC 3597 */
 	bool has_wildcard, has_wildcard_cname;
 	bool has_soa; /* The first gives the next four. */
 	uint8_t apex[ZW_NAME_MAX];

@@ -14,13 +14,4 @@ int zw_store_publish(const struct zw_store *store, struct zw_style style,
 /* Writes MARK as a line. */
 int zw_write_mark(struct zw_output *out, const char *mark, struct zw_error *e);
 
-/* What came in the form of RFC 3597 goes out in it. */
-static inline struct zw_style
-zw_style_for(const struct zw_store *store, struct zw_style style)
-{
-	if (style.form == ZW_FORM_NATIVE && store->has_generic)
-		style.form = ZW_FORM_GENERIC;
-	return style;
-}
-
 #endif

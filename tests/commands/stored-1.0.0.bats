@@ -21,9 +21,9 @@ prepare() {
 }
 
 @test "its keys and their times find nothing to change in its zones" {
-	zone-sign "${NOW[@]}" -K keys --previous example.signed example.signed |
+	zone-sign "${NOW[@]}" -K keys --generic --previous example.signed example.signed |
 		cmp - example.signed
-	so-signzone "${NOW[@]}" -K keys --previous child.signed child.signed |
+	so-signzone "${NOW[@]}" -K keys --generic --previous child.signed child.signed |
 		cmp - child.signed
 }
 

@@ -17,7 +17,8 @@ prepare() {
 
 # parent [OPTION...]: signs CUTS into "signed", with a key that has ADT.
 parent() {
-	zone test "${CUTS[@]}" | exits 0 zone-sign -k "$(key test --ksk --adt)" "$@" -f signed
+	zone test "${CUTS[@]}" | exits 0 zone-sign -k "$(key test --ksk --adt)" "$@"
+	mv out signed
 }
 
 # The owner and type of each RRSIG below the apex, but for the chain's.

@@ -120,7 +120,7 @@ relink() {
 	cmp steps ta
 	append --history ta p0 p0-zsk p1 p2 p3 p4 live | cmp - ta
 	echo 'ta.example.test. 3600 TALINK . .' | append --history - p0 p1 p2 p3 p4 | cmp - ta
-	append --generic p0 | append --history - p1 >generic
+	append --generic p0 | append --generic --history - p1 >generic
 	lacks $'\tTALINK\t' generic
 }
 

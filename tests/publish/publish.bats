@@ -45,7 +45,6 @@ load ../publish
 	changes 2
 	changes 2 --zonemd
 	changes 2 --zonemd --nsec2
-	changes 2 --zonemd --nsec2 --generic
 	has TYPE65346 "$SIGNED"
 	echo 'dnssec-policy p { nsec3param; };' >policy
 	changes 2 --policy policy
@@ -283,7 +282,7 @@ load ../publish
 @test "signature-only children get a DSSO, and are renewed without a chain" {
 	cp "$TESTDATA/child.zone" zones
 	establish --so
-	same "$(rdata "$SIGNED" - DSSO)" "$(rdata "$CHILD" - CDS)"
+	same "$(rdata <(zone-cat "$SIGNED") - DSSO)" "$(dsso-gen "$CHILD" | cut -f 5)"
 	echo bad >>zones/example.zone
 	exits 1 publish 12 --so
 	lacks $'\t(NSEC|DS)\t' "$SIGNED"

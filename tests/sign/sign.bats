@@ -138,17 +138,6 @@ prepare() {
 	done
 }
 
-@test "drafts' types written to a file draw one reminder of --generic" {
-	dsso-gen "$(zone-keygen --ksk child.$Z).key" >dsso
-	exits 0 zone-sign -K keys -f signed zone dsso
-	same "$(grep -c -- --generic err)" 1
-	zone-cat --generic dsso >generic
-	exits 0 zone-sign -K keys --serial increment -f signed zone generic
-	empty err
-	has 'NSEC.* NS RRSIG NSEC TYPE65345$' signed
-	zone-verify --pass signed | cmp - signed
-}
-
 @test "a bad zone is refused with its place, and the old output stays" {
 	echo old >signed
 	refuse() {
