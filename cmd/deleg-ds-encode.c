@@ -32,6 +32,7 @@ static const struct zw_command command = {
 	.example = "deleg-ds-encode --parent example.test child.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = ZW_OF_DS,
 };
 
 static void

@@ -25,6 +25,7 @@ static const struct zw_command command = {
 		   "example.zone -",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
+	.rules = ZW_OF_DS,
 };
 
 struct printer {

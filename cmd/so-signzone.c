@@ -26,7 +26,7 @@ static const struct zw_command command = {
 		   "-f child.signed",
 	.traits = ZW_CLI_FILTER | ZW_CLI_SECRETS,
 	.options = options,
-	.rules = ZW_OF_SIGNER,
+	.rules = ZW_OF_SIGNER | ZW_OF_STEP,
 };
 
 static void

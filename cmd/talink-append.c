@@ -3,6 +3,7 @@
 #include "base/same.h"
 #include "cli/cli.h"
 #include "drafts/talink/tracker.h"
+#include "zone/overwrite.h"
 
 static char *provider, *history, *keep, *ttl;
 static int advertise;
@@ -23,9 +24,7 @@ static const struct zw_command command = {
 	.name = "talink-append",
 	.operands = "--provider NAME [FILE...]",
 	.summary = "Adds polled DNSKEY RRsets to a trust anchor history.",
-	.example =
-	    "talink-append --provider ta.example.test --history ta -f ta "
-	    "poll",
+	.example = "talink-append --provider ta.example.test -f ta poll",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
 	.rules = ZW_OF_TRACKER,
@@ -53,9 +52,8 @@ is_first_run(const char *output)
 }
 
 static void
-load_history(struct zw_cli *cli, struct zw_tracker *tracker)
+load_history(struct zw_cli *cli, struct zw_tracker *tracker, const char *path)
 {
-	const char *path = history;
 	const struct zw_input in = zw_input_like(&cli->input, &path);
 	struct zw_store *store =
 	    zw_cli_store(cli, &in, ZW_STORE_LOOSE | ZW_STORE_QUIET);
@@ -70,6 +68,23 @@ load_history(struct zw_cli *cli, struct zw_tracker *tracker)
 		zw_cli_misuse("%s would lose %s: write to another file", path,
 		    advertise ? "the history" :
 				"the records that are not in the history");
+}
+
+/* The file that is replaced is the history so far, unless it is empty. */
+static void
+continue_output(struct zw_cli *cli, struct zw_tracker *tracker)
+{
+	const char *path = cli->output_path;
+
+	zw_cli_update(cli, path);
+	if (zw_file_size(path) <= 0)
+		return;
+	if (advertise)
+		zw_cli_misuse("--advertise would replace %s: name the history "
+			      "with --history",
+		    path);
+	zw_cli_check(cli, zw_check_generated(&cli->ctx, path, &cli->error));
+	load_history(cli, tracker, path);
 }
 
 int
@@ -95,13 +110,16 @@ main(int argc, const char **argv)
 	    NULL)
 		return zw_cli_finish(cli, -1);
 	t.zone = polls->zone;
-	zw_cli_update(cli, history);
+	if (history == NULL && zw_output_is_file(&cli->out))
+		continue_output(cli, &t);
+	else
+		zw_cli_update(cli, history);
 	if (history != NULL && is_first_run(cli->output_path))
 		zw_warn(t.ctx, ZW_RULE_NEW_HISTORY, NULL,
 		    "%s: starting a new history at %s", history,
 		    ZW_NAME(t.provider));
 	else if (history != NULL)
-		load_history(cli, &t);
+		load_history(cli, &t, history);
 	if (link_ttl >= 0)
 		t.ttl = (uint32_t)link_ttl;
 	zw_cli_check(cli, zw_tracker_add(&t, polls, cli->input.count, e));

@@ -26,7 +26,7 @@ static const struct zw_command command = {
 	.example =
 	    "talink-walk --anchor old.key --provider ta.test --history ta "
 	    "live",
-	.traits = ZW_CLI_FILTER,
+	.traits = ZW_CLI_FILTER | ZW_CLI_IN_PLACE,
 	.options = options,
 	.rules = ZW_OF_WALK,
 };

@@ -17,7 +17,7 @@ static const struct zw_command command = {
 	.operands = "[FILE...]",
 	.summary = "Reads master files and writes their records, one per line.",
 	.example = "zone-cat --sort -o example.test example.zone",
-	.traits = ZW_CLI_FILTER,
+	.traits = ZW_CLI_FILTER | ZW_CLI_IN_PLACE,
 	.options = options,
 };
 

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "cli/cli.h"
-#include "dnssec/keyring.h"
+#include "dnssec/siblings.h"
 #include "keys/algorithm.h"
 
 static char *algorithm, *bits, *seed, *token, *dir, *set, *revoked;
@@ -12,7 +12,7 @@ static int ksk, host, ref, adt;
 
 static const struct poptOption options[] = {
 	ZW_VALUE("algorithm", 'a', &algorithm, "ALG",
-	    "by name or number (ECDSAP256SHA256)"),
+	    "by name or number (the zone's, or 13)"),
 	ZW_VALUE("bits", 'b', &bits, "BITS", "the size of an RSA key (2048)"),
 	ZW_FLAG("ksk", 0, &ksk, "a key-signing key: flags 257"),
 	ZW_FLAG("host", 0, &host, "a KEY record, for SIG(0)"),
@@ -25,7 +25,7 @@ static const struct poptOption options[] = {
 	ZW_PATH("revoke", 0, &revoked, "KEY",
 	    "write the revoked twin of that key instead"),
 	ZW_PATH("import", 0, &imported, "FILE",
-	    "take the private key from a PEM file"),
+	    "take the private key from a PEM or .private file"),
 	ZW_PATH("export-pem", 0, &exported, "KEY",
 	    "write that key to KEY.pem instead"),
 	ZW_FLAG("adt", 0, &adt, NULL),
@@ -45,6 +45,7 @@ static const struct zw_command command = {
 	.example = "zone-keygen --ksk -K keys example.test",
 	.traits = ZW_CLI_SECRETS,
 	.options = options,
+	.rules = ZW_OF_KEYGEN,
 };
 
 /* Returns whether any time is given. */
@@ -68,6 +69,32 @@ parse_times(const struct zw_cli *cli, struct zw_timing *timing)
 	return any;
 }
 
+/* A key that is imported has its algorithm, and at most starts a rollover. */
+static struct zw_key *
+make_like_others(struct zw_cli *cli, struct zw_key_spec *spec)
+{
+	const size_t count = zw_zone_algorithms(&cli->ctx,
+	    dir != NULL ? dir : ".", spec->owner, &spec->algorithm);
+	struct zw_key *key;
+
+	if (count > 1 && imported == NULL) {
+		(void)zw_fail_as(&cli->error, ZW_E_WHICH_ALGORITHM,
+		    "%s has keys of more than one algorithm",
+		    ZW_NAME(spec->owner));
+		return NULL;
+	}
+	if (count > 1)
+		spec->algorithm = ZW_ECDSAP256SHA256;
+	key = zw_key_create(&cli->ctx, spec, dir, &cli->error);
+	if (key != NULL && count == 1 &&
+	    key->fields.algorithm != spec->algorithm)
+		zw_warn(&cli->ctx, ZW_RULE_NEW_ALGORITHM, NULL,
+		    "%s is of algorithm %u, but the zone uses %u: this starts "
+		    "an algorithm rollover",
+		    key->path, key->fields.algorithm, spec->algorithm);
+	return key;
+}
+
 static struct zw_key *
 make_key(struct zw_cli *cli)
 {
@@ -77,7 +104,6 @@ make_key(struct zw_cli *cli)
 		.token = token,
 		.pem = imported,
 		.any_algorithm = algorithm == NULL };
-	struct zw_key *key;
 
 	if (cli->count != 1)
 		zw_cli_misuse("give one NAME; see zone-keygen --help");
@@ -103,11 +129,9 @@ make_key(struct zw_cli *cli)
 		    algorithm);
 	spec.bits = (unsigned)zw_cli_number("-b", bits, 1, UINT16_MAX, 0);
 	parse_times(cli, &spec.timing);
-	key = zw_key_create(&cli->ctx, &spec, dir, &cli->error);
-	if (key != NULL && algorithm == NULL && !host && !ref)
-		zw_review_new_algorithm(&cli->ctx, dir != NULL ? dir : ".",
-		    key);
-	return key;
+	if (algorithm == NULL && !host && !ref)
+		return make_like_others(cli, &spec);
+	return zw_key_create(&cli->ctx, &spec, dir, &cli->error);
 }
 
 static bool
@@ -116,6 +140,15 @@ describes_key(const struct zw_cli *cli)
 	return cli->count > 0 || algorithm != NULL || bits != NULL ||
 	    seed != NULL || token != NULL || imported != NULL || ksk || adt ||
 	    host || ref;
+}
+
+static int
+set_times(struct zw_cli *cli, struct zw_key *key,
+    const struct zw_timing *changes)
+{
+	if (zw_key_retime_safely(&cli->ctx, key, changes, &cli->error) != 0)
+		return -1;
+	return zw_key_save(key, &cli->error);
 }
 
 static struct zw_key *
@@ -139,10 +172,8 @@ change_key(struct zw_cli *cli)
 		&cli->error) != 0)
 		return NULL;
 	key = zw_key_read(&cli->ctx, path, &cli->error);
-	if (key != NULL && set != NULL)
-		zw_key_retime(&cli->ctx, key, &changes);
 	if (key != NULL &&
-	    (set != NULL ? zw_key_save(key, &cli->error) :
+	    (set != NULL ? set_times(cli, key, &changes) :
 			   zw_key_revoke(&cli->ctx, key, &changes,
 			       &cli->error)) != 0) {
 		zw_key_free(key);

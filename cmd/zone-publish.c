@@ -94,6 +94,7 @@ set_options(struct zw_cli *cli, struct zw_publish_params *p)
 		zw_cli_misuse("--serial: renewing signatures needs increment, "
 			      "date or unixtime");
 	p->sign.form = zw_form_loadable(cli->style.form);
+	p->sign.must_last = true;
 	p->sign.signature_only = so;
 	p->sign.chain = nsec2 ? ZW_CHAIN_NSEC2 : ZW_CHAIN_NONE;
 }

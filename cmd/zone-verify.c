@@ -11,8 +11,7 @@ static char **anchors, **refs, *margin;
 static const struct poptOption options[] = {
 	ZW_FLAG("pass", 0, &pass, "write the zone on, only if it is good"),
 	ZW_TABLE(zw_gating_options),
-	ZW_FLAG("so", 0, &so,
-	    "signature-only: chain and signatures may be missing"),
+	ZW_FLAG("so", 0, &so, "a zone without a chain is signature-only"),
 	ZW_VALUES("anchor", 0, &anchors, "FILE",
 	    "DS, DSSO or DNSKEY that must lead to the keys"),
 	ZW_VALUE("margin", 0, &margin, "DURATION",
@@ -64,6 +63,7 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	o->signature_only = so;
 	o->list_unsigned = cli->verbose;
 	o->margin = (uint32_t)zw_cli_duration("--margin", margin, 0);
+	o->margin_by_validity = nagios && margin == NULL;
 	zw_cli_load(cli, &o->anchors, anchors);
 	zw_cli_load(cli, &o->refs, refs);
 	gating = zw_gating_start(cli);
@@ -197,11 +197,11 @@ start(int argc, const char **argv)
 }
 
 static int
-finish_plugin(struct zw_cli *cli, uint32_t seconds)
+finish_plugin(struct zw_cli *cli)
 {
 	struct zw_buf text = { 0 };
 
-	zw_nagios_print(&text, &plugin, cli->ctx.now, seconds);
+	zw_nagios_print(&text, &plugin, cli->ctx.now);
 	zw_cli_print(cli, &text);
 	return zw_cli_finish(cli, (int)plugin.status);
 }
@@ -218,6 +218,7 @@ main(int argc, const char **argv)
 
 	set_options(cli, &o);
 	zw_cli_open(cli);
+	o.must_last = pass && !fragment && zw_output_is_file(&cli->out);
 	for (size_t i = 0; i < (each ? cli->input.count : 1); i++) {
 		struct zw_input one = zw_input_part(&cli->input, i);
 		int status = verify(cli, &o, each ? &one : &cli->input);
@@ -226,7 +227,7 @@ main(int argc, const char **argv)
 			worst = status;
 	}
 	if (nagios)
-		return finish_plugin(cli, o.margin);
+		return finish_plugin(cli);
 	if (pass && worst != ZW_EXIT_DONE)
 		return zw_cli_withhold(cli, worst);
 	return zw_cli_finish(cli, worst);

@@ -19,11 +19,12 @@ enum {
 
 /* What a command does, and so which of the common options it has. */
 enum zw_cli_trait {
-	ZW_CLI_READS = 1 << 0,	 /* --origin, --no-include */
-	ZW_CLI_WRITES = 1 << 1,	 /* --output */
-	ZW_CLI_RECORDS = 1 << 2, /* --generic, --generic-all; and $ERROR */
-	ZW_CLI_SORTS = 1 << 3,	 /* --jobs, --memory */
-	ZW_CLI_SECRETS = 1 << 4, /* no core dump */
+	ZW_CLI_READS = 1 << 0,	  /* --origin, --no-include */
+	ZW_CLI_WRITES = 1 << 1,	  /* --output */
+	ZW_CLI_RECORDS = 1 << 2,  /* --generic, --generic-all; and $ERROR */
+	ZW_CLI_SORTS = 1 << 3,	  /* --jobs, --memory */
+	ZW_CLI_SECRETS = 1 << 4,  /* no core dump */
+	ZW_CLI_IN_PLACE = 1 << 5, /* it may rewrite a hand-written input */
 	ZW_CLI_FILTER =
 	    ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_RECORDS | ZW_CLI_SORTS,
 };
@@ -113,8 +114,6 @@ void zw_cli_print(struct zw_cli *cli, struct zw_buf *text);
 int zw_cli_finish(struct zw_cli *cli, int status);
 /* Leaves an output file as it was, spoils a pipe, and returns STATUS. */
 int zw_cli_withhold(struct zw_cli *cli, int status);
-/* Puts a whole zone in place, whose serial should have moved on. */
-int zw_cli_publish(struct zw_cli *cli);
 
 /* Reports the error and exits, if STATUS is negative.  Returns STATUS. */
 int zw_cli_check(struct zw_cli *cli, int status);

@@ -4,7 +4,6 @@
 
 #include "base/same.h"
 #include "cli/process.h"
-#include "state/version.h"
 
 struct zw_cli zw_cli;
 
@@ -35,37 +34,15 @@ zw_cli_update(struct zw_cli *c, const char *path)
 			&c->error));
 }
 
-static void
-protect_keys(struct zw_cli *c)
-{
-	char target[PATH_MAX], private[PATH_MAX];
-	int fd;
-
-	zw_cli_check(c,
-	    zw_path_resolve(target, c->output_path, &fd, &c->error));
-	if (zw_is_key_path(target, ".private") ||
-	    zw_is_key_path(c->output_path, ".private"))
-		zw_cli_misuse("-f: %s is the name of a private key",
-		    c->output_path);
-	if (!zw_is_key_path(target, ".key") &&
-	    !zw_is_key_path(target, ".state"))
-		return;
-	zw_cli_check(c,
-	    zw_path(private, &c->error, "%.*s.private",
-		(int)(strrchr(target, '.') - target), target));
-	if (access(private, F_OK) == 0 && access(target, F_OK) == 0)
-		zw_cli_misuse("-f: %s belongs to a private key",
-		    c->output_path);
-}
-
 void
 zw_cli_open(struct zw_cli *c)
 {
-	if (c->output_path != NULL)
-		protect_keys(c);
+
 	for (size_t i = 0; i < c->input.count; i++)
 		zw_cli_update(c, c->input.paths[i]);
+	zw_cli_protect_keys(c);
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
+	zw_cli_protect_zones(c);
 }
 
 struct zw_style
@@ -116,15 +93,4 @@ zw_cli_finish(struct zw_cli *c, int status)
 		return zw_cli_withhold(c, c->command->on_trouble(&c->error));
 	zw_report(&c->ctx, ZW_LEVEL_ERROR, &c->error);
 	return zw_cli_withhold(c, ZW_EXIT_TROUBLE);
-}
-
-int
-zw_cli_publish(struct zw_cli *c)
-{
-	if (c->out.temporary[0] != '\0') {
-		zw_cli_update(c, c->output_path);
-		zw_replacement_review(&c->ctx, c->output_path,
-		    c->out.temporary);
-	}
-	return zw_output_commit(&c->out, &c->error);
 }

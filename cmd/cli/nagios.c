@@ -61,8 +61,10 @@ zw_nagios_add(struct zw_nagios *n, const struct zw_verify_result *found,
 		n->headline.len = 0;
 		put_text(&n->headline, line.text);
 	}
-	if (is_earliest)
+	if (is_earliest) {
 		n->earliest_expiration = found->earliest_expiration;
+		n->margin = found->margin;
+	}
 	n->signatures += found->signatures;
 	n->faults += found->faults.errors;
 	n->good += status == ZW_NAGIOS_OK;
@@ -74,8 +76,7 @@ zw_nagios_add(struct zw_nagios *n, const struct zw_verify_result *found,
 }
 
 void
-zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now,
-    uint32_t margin)
+zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now)
 {
 	zw_putf(b, "DNSSEC %s - ", statuses[n->status].name);
 	if (n->zones > 1)
@@ -85,7 +86,7 @@ zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now,
 	zw_puts(b, " |");
 	if (n->signatures > 0)
 		zw_putf(b, " validity=%" PRId64 "s;%" PRIu32 ":;0:",
-		    n->earliest_expiration - now, margin);
+		    n->earliest_expiration - now, n->margin);
 	zw_putf(b,
 	    " signatures=%" PRIu64 ";;;0 faults=%" PRIu64 ";;;0 zones=%" PRIu64
 	    ";;;0\n",

@@ -16,6 +16,7 @@ enum zw_nagios_status {
 struct zw_nagios {
 	enum zw_nagios_status status;
 	uint64_t zones, good, signatures, faults;
+	uint32_t margin;	     /* of the signature that expires first */
 	int64_t earliest_expiration; /* if there are signatures */
 	struct zw_buf headline;	     /* of the gravest zone */
 	struct zw_buf details;	     /* a line for each that is not good */
@@ -25,8 +26,7 @@ struct zw_nagios {
 void zw_nagios_add(struct zw_nagios *n, const struct zw_verify_result *found,
     const char *file, const struct zw_error *trouble);
 /* Appends the plugin's output, and frees what N holds. */
-void zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now,
-    uint32_t margin);
+void zw_nagios_print(struct zw_buf *b, struct zw_nagios *n, int64_t now);
 /* Prints that the check could not be made, and returns the status for that. */
 int zw_nagios_unknown(const struct zw_error *trouble);
 

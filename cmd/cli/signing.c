@@ -1,14 +1,16 @@
 #include <unistd.h>
 
+#include "base/same.h"
 #include "cli/planning.h"
 #include "cli/signing.h"
 #include "dnssec/zonemd.h"
+#include "state/version.h"
 
 static struct {
 	char **keys, **zonemd;
 	char *dnskey_ttl, *inception, *expiration, *jitter;
 	char *serial, *refresh, *max_shrink;
-	int no_ksk, cds, verify, plain_crypto, full;
+	int no_ksk, cds, no_cds, verify, plain_crypto, full;
 } given;
 
 static struct zw_sign_input input;
@@ -22,9 +24,9 @@ const struct poptOption zw_signing_options[] = {
 	ZW_VALUE("expiration", 0, &given.expiration, "TIME",
 	    "when the signatures end (+30d)"),
 	ZW_PATH("previous", 0, &input.previous_path, "FILE",
-	    "keep its signatures where they still do"),
+	    "the last version, if -f does not replace it"),
 	ZW_VALUES("zonemd", 0, &given.zonemd, "[=HASH]",
-	    "add a zone digest: sha384 or sha512"),
+	    "a zone digest: sha384, sha512 or none"),
 	ZW_VALUE("inception", 0, &given.inception, "TIME", NULL),
 	ZW_VALUE("jitter", 0, &given.jitter, "DURATION", NULL),
 	ZW_PATH("ledger", 0, &input.ledger_path, "FILE", NULL),
@@ -33,6 +35,7 @@ const struct poptOption zw_signing_options[] = {
 	ZW_VALUE("serial", 0, &given.serial, "POLICY", NULL),
 	ZW_VALUE("max-shrink", 0, &given.max_shrink, "PERCENT", NULL),
 	ZW_FLAG("cds", 0, &given.cds, NULL),
+	ZW_FLAG("no-cds", 0, &given.no_cds, NULL),
 	ZW_FLAG("no-ksk", 0, &given.no_ksk, NULL),
 	ZW_PATH("keyset", 0, &input.keyset_path, "PATH", NULL),
 	ZW_VALUES("ref-key", 0, &input.ref_keys, "KEY", NULL),
@@ -167,24 +170,28 @@ zw_cli_sign_start(const struct zw_command *command, int argc, const char **argv,
 	    zw_cli_time(cli, "--expiration", given.expiration, o->expiration);
 	o->jitter = (uint32_t)zw_cli_duration("--jitter", given.jitter, 0);
 	o->refresh = zw_cli_duration("--refresh", given.refresh, ZW_UNSET);
-	zw_cli_sign_choices(o, given.zonemd, given.serial, given.max_shrink);
+	o->no_zonemd = given.zonemd != NULL && given.zonemd[1] == NULL &&
+	    zw_text_is(zw_text(given.zonemd[0]), "none");
+	zw_cli_sign_choices(o, o->no_zonemd ? NULL : given.zonemd, given.serial,
+	    given.max_shrink);
 	return cli;
 }
 
 static void
-check_options(void)
+check_options(bool replaces)
 {
 	bool keyset = input.keyset_path != NULL,
-	     previous = input.previous_path != NULL;
+	     previous = input.previous_path != NULL || replaces;
 
 	if (input.keys[0] == NULL && input.key_dir == NULL &&
 	    input.ref_keys == NULL)
 		zw_cli_misuse("no keys: give -k KEY or -K DIR");
 	if (!previous && (given.refresh != NULL || given.max_shrink != NULL))
-		zw_cli_misuse("%s needs --previous",
+		zw_cli_misuse("%s needs --previous or -f",
 		    given.refresh != NULL ? "--refresh" : "--max-shrink");
 	if (!previous && input.ledger_path != NULL)
-		zw_cli_misuse("--ledger needs --previous");
+		zw_cli_misuse("--ledger needs --previous or -f");
+	zw_cli_exclusive("--cds", given.cds, "--no-cds", given.no_cds);
 	zw_cli_exclusive("--keyset", keyset, "--cds", given.cds);
 	zw_cli_exclusive("--keyset", keyset, "--dnskey-ttl",
 	    given.dnskey_ttl != NULL);
@@ -226,11 +233,49 @@ follow_policy(struct zw_sign_params *p, int64_t now)
 		p->iterations = asked.iterations;
 }
 
+/* Gives P what the previous zone has, wherever no option has spoken. */
 static int
-sign(struct zw_cli *cli, struct zw_sign_params *params)
+follow_previous(struct zw_sign_params *p, int64_t now, struct zw_error *e)
+{
+	const struct zw_sign_params asked = *p;
+
+	/*
+	 * Nothing says how often this job runs.  A signature stays only in the
+	 * first third of its life, so the run after this one is still in time.
+	 */
+	if (input.previous_path == NULL && p->refresh == ZW_UNSET &&
+	    p->expiration > now)
+		p->refresh =
+		    (p->expiration - ZW_MAX(p->inception, now)) * 2 / 3;
+	if (given.zonemd == NULL && p->zonemd == 0)
+		zw_sign_params_keep_zonemd(p);
+	if (given.cds || given.no_cds || p->keyset != NULL || p->signature_only)
+		return 0;
+	if (zw_sign_params_keep_cds(p, &input.ring, input.zone, e) != 0)
+		return -1;
+	if (input.policy != NULL) {
+		p->cds_digests = asked.cds_digests;
+		p->cdnskey = asked.cdnskey;
+	}
+	return 0;
+}
+
+static int
+run_engine(struct zw_cli *cli, const struct zw_sign_params *params,
+    struct zw_sign_result *r)
+{
+	if (input.replaced_path != NULL)
+		return zw_sign_replacement(&input.ring, input.zone, params,
+		    &cli->out, r, &cli->error);
+	return (input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
+	    input.zone, params, &cli->out, r, &cli->error);
+}
+
+static int
+sign(struct zw_cli *cli, struct zw_sign_params *params,
+    struct zw_sign_result *r)
 {
 	const char *zone;
-	struct zw_sign_result r;
 
 	if (input.policy != NULL)
 		follow_policy(params, cli->ctx.now);
@@ -239,15 +284,22 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 	params->previous = input.previous.zone;
 	params->previous_passed = input.previous.has_passed && !given.full;
 	params->keyset = input.keyset_path != NULL ? &input.keyset : NULL;
-	if ((input.fragment ? zw_sign_fragment : zw_sign_zone)(&input.ring,
-		input.zone, params, &cli->out, &r, &cli->error) != 0)
+	params->must_last = input.replaced_path != NULL;
+	if ((params->previous != NULL &&
+		follow_previous(params, cli->ctx.now, &cli->error) != 0) ||
+	    run_engine(cli, params, r) != 0)
 		return -1;
 	zone = ZW_NAME(input.ring.apex);
-	if (r.changed)
+	if (r->put_off)
+		zw_reportf(&cli->ctx, ZW_LEVEL_ERROR, ZW_E_STEP, NULL,
+		    "%s: this step is put off, and the zone is signed with its "
+		    "previous keys",
+		    zone);
+	if (r->changed)
 		zw_note(&cli->ctx,
 		    "%s: %" PRIu64 " records, %" PRIu64
 		    " new signatures, %" PRIu64 " reused",
-		    zone, r.counts.records, r.counts.made, r.counts.reused);
+		    zone, r->counts.records, r->counts.made, r->counts.reused);
 	else
 		zw_note(&cli->ctx,
 		    "%s: nothing has changed, and nothing is due", zone);
@@ -257,26 +309,40 @@ sign(struct zw_cli *cli, struct zw_sign_params *params)
 int
 zw_cli_sign(struct zw_cli *cli, struct zw_sign_params *params, bool fragment)
 {
+	struct zw_sign_result result;
 	bool failed;
 
 	input.fragment = fragment;
 	input.signature_only = params->signature_only;
-	check_options();
+
 	zw_cli_check_ledger(cli, input.ledger_path);
 	/* The key set alone needs no input. */
 	if (fragment && params->add_keys && cli->count == 0) {
 		cli->input.may_be_empty = true;
 		cli->input.count = isatty(STDIN_FILENO) ? 0 : 1;
 	}
-	zw_cli_update(cli, input.previous_path);
 	zw_cli_open(cli);
+	if (!fragment && zw_output_is_file(&cli->out)) {
+		input.replaced_path = cli->output_path;
+		zw_cli_update(cli, cli->output_path);
+	}
+	check_options(input.replaced_path != NULL);
 	failed = zw_sign_input_load(&input, &cli->ctx, cli->input,
 		     &cli->error) != 0 ||
-	    sign(cli, params) != 0;
+	    sign(cli, params, &result) != 0;
 	zw_sign_input_free(&input);
+	/* Against any other previous zone, the serial may still fall short. */
+	if (!failed && input.replaced_path != NULL &&
+	    input.previous_path != NULL &&
+	    !zw_same_file(input.previous_path, input.replaced_path))
+		zw_replacement_review(&cli->ctx, input.replaced_path,
+		    cli->out.temporary);
 	if (!failed)
-		return zw_cli_finish(cli, fragment ? 0 : zw_cli_publish(cli));
+		return zw_cli_finish(cli,
+		    result.put_off ? ZW_EXIT_NO : ZW_EXIT_DONE);
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	return zw_cli_withhold(cli,
-	    cli->error.code == ZW_RULE_SHRUNK ? ZW_EXIT_NO : ZW_EXIT_TROUBLE);
+	    cli->error.code == ZW_RULE_SHRUNK || cli->error.code == ZW_E_STEP ?
+		ZW_EXIT_NO :
+		ZW_EXIT_TROUBLE);
 }

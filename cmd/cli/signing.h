@@ -13,6 +13,8 @@ struct zw_sign_input {
 	const char *const *keys,
 	    *const *ref_keys; /* NULL-terminated, or NULL */
 	const char *key_dir, *keyset_path, *previous_path;
+	const char
+	    *replaced_path; /* the previous zone, unless another is named */
 	const char *ledger_path; /* that may know the previous zone */
 	bool fragment, signature_only;
 

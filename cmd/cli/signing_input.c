@@ -3,6 +3,7 @@
 #include "cli/policy.h"
 #include "cli/signing.h"
 #include "state/ledger.h"
+#include "zone/overwrite.h"
 
 static int
 add_keys(struct zw_keyring *ring, const struct zw_ctx *ctx,
@@ -50,12 +51,38 @@ has_passed(const struct zw_sign_input *in)
 	return passed;
 }
 
+/* A file that is missing, or holds no zone, is simply replaced. */
+static int
+load_replaced(struct zw_sign_input *in, struct zw_input file,
+    struct zw_error *e)
+{
+	const struct zw_ctx *ctx = in->zone->ctx;
+	int holds =
+	    zw_file_holds_zone(ctx, in->replaced_path, in->zone->apex, e);
+
+	if (holds <= 0)
+		return holds;
+	if (zw_published_load(&in->previous, ctx, &file, ZW_STORE_STATED_TTLS,
+		e) != 0)
+		return zw_fail(e,
+		    "%s; the zone that is to be replaced does not load: repair "
+		    "it, or move it away",
+		    e->text);
+	return 0;
+}
+
 static int
 load_previous(struct zw_sign_input *in, const struct zw_input *like,
     struct zw_error *e)
 {
-	struct zw_input file = zw_input_like(like, &in->previous_path);
+	struct zw_input file = zw_input_like(like,
+	    in->previous_path != NULL ? &in->previous_path :
+					&in->replaced_path);
+
 	file.origin = in->zone->apex;
+	if (in->previous_path == NULL)
+		return in->replaced_path != NULL ? load_replaced(in, file, e) :
+						   0;
 	if (zw_published_load(&in->previous, in->zone->ctx, &file,
 		ZW_STORE_STATED_TTLS, e) != 0)
 		return zw_fail_within(e, "--previous");
@@ -64,7 +91,6 @@ load_previous(struct zw_sign_input *in, const struct zw_input *like,
 		zw_warn(in->zone->ctx, ZW_RULE_PREVIOUS_UNSIGNED, NULL,
 		    "--previous: %s has no signatures to keep",
 		    in->previous_path);
-	in->previous.has_passed = in->ledger_path != NULL && has_passed(in);
 	return 0;
 }
 
@@ -100,9 +126,12 @@ zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
 	    zw_keyring_add_foreign(&in->ring, in->zone, e) != 0 ||
 	    (in->keyset_path != NULL &&
 		zw_keyset_load(&in->keyset, in->zone, in->keyset_path, &source,
-		    e) != 0))
+		    e) != 0) ||
+	    load_previous(in, &source, e) != 0)
 		return -1;
-	return in->previous_path != NULL ? load_previous(in, &source, e) : 0;
+	in->previous.has_passed = in->previous.zone != NULL &&
+	    in->ledger_path != NULL && has_passed(in);
+	return 0;
 }
 
 void

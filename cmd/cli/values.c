@@ -12,6 +12,10 @@ int64_t
 zw_cli_time(const struct zw_cli *cli, const char *option, const char *text,
     int64_t otherwise)
 {
+	if (text != NULL && zw_time_is_ambiguous(zw_text(text)))
+		zw_cli_misuse("%s: \"%s\" is ambiguous: write mi for minutes, "
+			      "or mo for months",
+		    option, text);
 	if (text != NULL &&
 	    !zw_time_parse(zw_text(text), cli->ctx.now, &otherwise))
 		zw_cli_misuse("%s: \"%s\" is not a time like 2027-02-01, "

@@ -2,6 +2,7 @@
 #include "compat/signzone.h"
 
 #define KEYS_MAX 64
+#define NO_ZSK "%s has no ZSK that can sign: supply one, or give -z"
 
 /* Whether the command line has KEY among PATHS; -1 if one is unreadable. */
 static int
@@ -153,8 +154,10 @@ zw_signzone_find_keys(struct zw_signzone_keys *keys,
 	}
 	if (zw_keyring_close(ring, zone->ctx, zone->apex, e) != 0)
 		return -1;
-	return signs_data ?
-	    0 :
-	    zw_fail(e, "%s has no ZSK that can sign: supply one, or give -z",
-		ZW_NAME(zone->apex));
+	if (!signs_data && !p->may_lack_zsk)
+		return zw_fail(e, NO_ZSK, ZW_NAME(zone->apex));
+	if (!signs_data)
+		zw_warn(zone->ctx, ZW_RULE_ZSK_MISSING, NULL, NO_ZSK,
+		    ZW_NAME(zone->apex));
+	return 0;
 }

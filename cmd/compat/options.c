@@ -8,12 +8,14 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "compat/times.h"
 #include "dnssec/ds.h"
 
 #define LETTERS                                                             \
 	"+:3:AaCc:Dd:E:e:Ff:G:gH:hI:i:J:j:K:k:L:l:M:m:N:n:O:o:PpQqRr:Ss:T:" \
 	"tUuVv:X:xZ:z"
 #define KSKS_MAX 20
+#define ONE_UNIT "one of the units y, mo, w, d, h, mi and s"
 
 static const char usage[] =
     "usage: dnssec-signzone [OPTION...] ZONEFILE [KEY...]\n"
@@ -60,43 +62,21 @@ get_number(int letter, uint32_t max, int64_t *value, struct zw_error *e)
 static int
 get_ttl(int letter, int64_t *value, struct zw_error *e)
 {
-	uint32_t seconds;
-
-	if (given[letter] == NULL)
-		return 0;
-	if (!zw_duration_parse(zw_text(given[letter]), &seconds) ||
-	    seconds > ZW_TTL_MAX)
-		return bad_value(letter, "a TTL", e);
-	*value = seconds;
+	if (given[letter] != NULL &&
+	    (!zw_bind_duration(given[letter], value) || *value > ZW_TTL_MAX))
+		return bad_value(letter, "a TTL with " ONE_UNIT, e);
 	return 0;
 }
 
-/* A date, or an offset from BASE or from "now". */
 static int
 get_time(int letter, int64_t now, int64_t base, int64_t *value,
     struct zw_error *e)
 {
-	struct zw_text text;
-	uint32_t offset = 0;
-	bool from_now, back;
-
-	if (given[letter] == NULL)
-		return 0;
-	text = zw_text(given[letter]);
-	from_now = zw_text_skip(&text, "now");
-	back = zw_text_skip(&text, "-");
-	if (back || zw_text_skip(&text, "+") ?
-		zw_duration_parse(text, &offset) :
-		from_now && text.len == 0) {
-		*value =
-		    (from_now ? now : base) + (back ? -1 : 1) * (int64_t)offset;
-		return 0;
-	}
-	if (!from_now && zw_is_digit(given[letter][0]) &&
-	    (text.len == 8 || text.len == 10 || text.len == 14) &&
-	    zw_time_parse(text, now, value))
-		return 0;
-	return bad_value(letter, "YYYYMMDD[HHMMSS], +OFFSET or now+OFFSET", e);
+	if (given[letter] != NULL &&
+	    !zw_bind_time(given[letter], now, base, value))
+		return bad_value(letter,
+		    "[YYYYMMDD[HHMMSS]|now][+OFFSET], with " ONE_UNIT, e);
+	return 0;
 }
 
 static int
@@ -142,13 +122,15 @@ static int
 get_formats(struct zw_signzone_options *o, struct zw_error *e)
 {
 	static const enum zw_serial_policy policies[] = { ZW_SERIAL_KEEP,
-		ZW_SERIAL_INCREMENT, ZW_SERIAL_UNIXTIME, ZW_SERIAL_DATE };
+		ZW_SERIAL_INCREMENT, ZW_SERIAL_INCREMENT, ZW_SERIAL_UNIXTIME,
+		ZW_SERIAL_DATE };
 	size_t input, output, serial;
 	int64_t source = ZW_UNSET;
 
 	if (get_word('I', "text raw raw=0 raw=1", &input, e) != 0 ||
 	    get_word('O', "text full raw=0 raw=1 raw", &output, e) != 0 ||
-	    get_word('N', "keep increment unixtime date", &serial, e) != 0 ||
+	    get_word('N', "keep increment incr unixtime date", &serial, e) !=
+		0 ||
 	    get_number('L', UINT32_MAX, &source, e) != 0)
 		return -1;
 	o->raw_input = input > 0;
@@ -251,7 +233,8 @@ get_flags(struct zw_signzone_options *o)
 	o->signing.verify = given['a'] != NULL;
 	o->dnssec_only = given['D'] != NULL;
 	o->keyset = given['C'] != NULL;
-	o->unverified = given['P'] != NULL;
+	o->unverified = p->may_lack_zsk = given['P'] != NULL;
+	o->signing.is_verified_later = !o->unverified;
 	o->statistics = given['t'] != NULL;
 	o->quiet = given['q'] != NULL;
 }

@@ -15,7 +15,8 @@ struct zw_signzone_params {
 	bool ksk_only;	    /* no ZSK signs the key sets beside a KSK */
 	bool ksk_signs_all; /* the data too */
 	bool drop_inactive, drop_unpublished; /* those keys' signatures */
-	bool children_ds;		      /* from their files in ds_dir */
+	bool may_lack_zsk;		   /* and so leave the data unsigned */
+	bool children_ds;		   /* from their files in ds_dir */
 	bool new_chain;			   /* it may differ from the zone's */
 	int64_t key_ttl, max_ttl, opt_out; /* or ZW_UNSET */
 };

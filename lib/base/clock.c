@@ -180,6 +180,24 @@ zw_stamp_parse(struct zw_text text, int64_t *time)
 	return time_of(pairs + 1, time);
 }
 
+bool
+zw_time_is_ambiguous(struct zw_text text)
+{
+	uint8_t unit = 0;
+
+	for (size_t i = 1; i < text.len; i++) {
+		const uint8_t c = zw_lower((uint8_t)text.at[i]);
+
+		if (!zw_is_digit(text.at[i - 1]) || zw_is_digit(text.at[i]))
+			continue;
+		if (c == 'm' && unit != 'h' &&
+		    (i + 1 == text.len || zw_is_digit(text.at[i + 1])))
+			return true;
+		unit = c;
+	}
+	return false;
+}
+
 static bool
 parse_any(struct zw_text text, int64_t now, int64_t *time)
 {
@@ -202,7 +220,7 @@ parse_any(struct zw_text text, int64_t now, int64_t *time)
 		return true;
 	ahead = zw_text_skip(&text, "+");
 	if ((!ahead && !zw_text_skip(&text, "-")) ||
-	    !zw_duration_parse(text, &seconds))
+	    zw_time_is_ambiguous(text) || !zw_duration_parse(text, &seconds))
 		return false;
 	*time = ahead ? now + seconds : now - seconds;
 	return true;

@@ -18,6 +18,8 @@ bool zw_duration_parse(struct zw_text text, uint32_t *seconds);
 
 /* YYYYMMDDHHMMSS and nothing else. */
 bool zw_stamp_parse(struct zw_text text, int64_t *time);
+/* Whether an offset has an "m" that may mean months: any but after hours. */
+bool zw_time_is_ambiguous(struct zw_text text);
 /* Any form of a time that zonewright(7) lists. */
 bool zw_time_parse(struct zw_text text, int64_t now, int64_t *time);
 

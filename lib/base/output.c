@@ -245,7 +245,10 @@ zw_output_commit(struct zw_output *out, struct zw_error *e)
 	/* The output stays open, so that the caller can spoil it. */
 	if (zw_output_unguard(out) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);
-	if (finish(out) != 0)
+	if (out->check != NULL && zw_output_is_file(out) &&
+	    out->check(out, e) != 0)
+		status = -1;
+	else if (finish(out) != 0)
 		status = zw_fail_errno(e, "cannot write %s", out->name);
 	zw_output_abort(out);
 	return status;

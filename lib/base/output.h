@@ -27,7 +27,10 @@ struct zw_output {
 	bool of_records;
 	struct zw_buf *memory;
 	const struct zw_tap *tap; /* sees all that is written; or NULL */
-	const char *name;	  /* for messages; NULL while not open */
+	/* May refuse a file when it is whole, and about to be renamed; or NULL.
+	 */
+	int (*check)(const struct zw_output *out, struct zw_error *e);
+	const char *name; /* for messages; NULL while not open */
 	int fd;
 	uint64_t written;
 	bool mid_line; /* what has gone out may end inside a line */

@@ -16,6 +16,8 @@ enum zw_rule_trait {
 	ZW_OF_WALK = 1 << 7,	/* through one */
 	ZW_OF_SIG0 = 1 << 8,
 	ZW_OF_UPDATE = 1 << 9, /* a dynamic one */
+	ZW_OF_DS = 1 << 12,    /* that is made for a parent */
+	ZW_OF_KEYGEN = 1 << 13,
 };
 
 /* Users' scripts rely on the names. */
@@ -40,7 +42,7 @@ enum zw_rule_trait {
 	RULE(CDS_KEY, "cds-key", 0) \
 	RULE(CDS_UNSIGNED, "cds-unsigned", 0) \
 	RULE(CHAIN_BITMAP, "chain-bitmap", 0) \
-	RULE(CHAIN_DROPPED, "chain-dropped", 0) \
+	RULE(CHAIN_DROPPED, "chain-dropped", ZW_OF_STEP) \
 	RULE(CHAIN_EXTRA, "chain-extra", 0) \
 	RULE(CHAIN_MISSING, "chain-missing", 0) \
 	RULE(CHAIN_ORDER, "chain-order", 0) \
@@ -61,12 +63,13 @@ enum zw_rule_trait {
 	RULE(DS_AT_APEX, "ds-at-apex", ZW_OF_LINT) \
 	RULE(DS_DELETE, "ds-delete", ZW_OF_LINT) \
 	RULE(DS_DIFFERS, "ds-differs", 0) \
+	RULE(DS_FOR_ZSK, "ds-for-zsk", 0) \
 	RULE(DS_LENGTH, "ds-length", ZW_OF_LINT) \
-	RULE(DS_NO_CHAIN, "ds-no-chain", 0) \
+	RULE(DS_NO_CHAIN, "ds-no-chain", ZW_OF_SIGNER | ZW_OF_DS) \
 	RULE(DS_PATH, "ds-path", ZW_OF_STEP) \
 	RULE(DS_SHA1, "ds-sha1", ZW_OF_LINT) \
 	RULE(DS_UNKNOWN, "ds-unknown", ZW_OF_LINT) \
-	RULE(DS_UNSEEN, "ds-unseen", 0) \
+	RULE(DS_UNSEEN, "ds-unseen", ZW_OF_STEP) \
 	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
 	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
@@ -80,9 +83,11 @@ enum zw_rule_trait {
 	RULE(KEY_GONE, "key-gone", ZW_OF_STEP) \
 	RULE(KEY_MALFORMED, "key-malformed", 0) \
 	RULE(KEY_MODE, "key-mode", 0) \
+	RULE(KEY_REVIVED, "key-revived", ZW_OF_KEYGEN) \
 	RULE(KEY_TIMES, "key-times", 0) \
 	RULE(KEYLESS_DELEG, "keyless-deleg", ZW_OF_SIGNER) \
 	RULE(KEYSET_EXPIRES, "keyset-expires", 0) \
+	RULE(LAST_KSK, "last-ksk", ZW_OF_KEYGEN) \
 	RULE(LAST_LINE, "last-line", ZW_OF_LINT) \
 	RULE(LEDGER, "ledger", 0) \
 	RULE(MARGIN, "margin", 0) \
@@ -114,6 +119,7 @@ enum zw_rule_trait {
 	RULE(OSIG, "osig", 0) \
 	RULE(OSIG_HINT, "osig-hint", 0) \
 	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT) \
+	RULE(OVERWRITE, "overwrite", 0) \
 	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
 	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
 	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
@@ -161,7 +167,7 @@ enum zw_rule_trait {
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
 	RULE(UNSIGNED_KEYSET, "unsigned-keyset", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
 	RULE(UPDATE_UNGUARDED, "update-unguarded", 0) \
-	RULE(VALIDITY, "validity", 0) \
+	RULE(VALIDITY, "validity", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
 	RULE(WEAK_KEY, "weak-key", ZW_OF_LINT) \
 	RULE(WILDCARD_NS, "wildcard-ns", ZW_OF_LINT) \
 	RULE(WILDCARD_REPLAY, "wildcard-replay", 0) \

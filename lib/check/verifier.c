@@ -226,16 +226,20 @@ verify_unsigned(struct zw_verifier *v, struct zw_error *e)
 
 int
 zw_verify_zone(const struct zw_store *store,
-    const struct zw_verify_params *params, struct zw_verify_result *report,
+    const struct zw_verify_params *given, struct zw_verify_result *report,
     struct zw_error *e)
 {
-	struct zw_verifier v = { store->ctx, params, store, report, check_node,
+	struct zw_verify_params params = *given;
+	struct zw_verifier v = { store->ctx, &params, store, report, check_node,
 		is_excused };
-
-	bool is_unsigned =
-	    params->may_be_unsigned && zw_zone_is_unsigned(store);
+	bool is_unsigned = params.may_be_unsigned && zw_zone_is_unsigned(store);
 	int status = zw_verifier_start(&v, store->apex, e);
+	struct zw_denial chain = { 0 };
 
+	/* A chain promises that everything is signed. */
+	if (status == 0 && params.signature_only)
+		status = zw_denial_detect(store, &chain, e);
+	params.signature_only &= chain.kind == ZW_CHAIN_NONE;
 	if (status == 0)
 		status = is_unsigned ? verify_unsigned(&v, e) : verify(&v, e);
 	return zw_verifier_end(&v, status, e);

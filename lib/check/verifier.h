@@ -15,6 +15,8 @@ struct zw_verify_params {
 	bool may_be_unsigned; /* a gate will say whether it is safe */
 	struct zw_records anchors, refs;
 	uint32_t margin;
+	bool margin_by_validity; /* a tenth of each signature's, instead */
+	bool must_last;		 /* a brief validity is a fault */
 	/* An earlier version that had no fault, without refs; or NULL. */
 	const struct zw_store *passed;
 };
@@ -33,6 +35,7 @@ struct zw_verify_result {
 	uint8_t zone[ZW_NAME_MAX];
 	uint32_t serial;
 	int64_t earliest_expiration; /* if there are signatures */
+	uint32_t margin;	     /* that applies to that signature */
 	uint64_t signatures, unsigned_sets;
 	uint64_t known; /* signatures verified in the earlier version */
 	struct zw_findings

@@ -28,6 +28,7 @@ struct subject {
 struct counts {
 	uint64_t signatures, unsigned_sets, known;
 	int64_t earliest_expiration; /* if there are signatures */
+	int64_t earliest_notice;     /* when the first enters its last tenth */
 	uint32_t longest_period;     /* of a signature's validity */
 	/*
 	 * The RRsets whose TTL outlasts their signatures, and the
@@ -148,8 +149,11 @@ count_signature(const struct zw_verifier *v, struct zw_part *part,
     const struct zw_rrsig *sig)
 {
 	int64_t end = zw_time_near(sig->expiration, v->ctx->now);
+	int64_t notice = end - (sig->expiration - sig->inception) / 10;
 	struct counts *counts = part->counts;
 
+	if (counts->signatures == 0 || notice < counts->earliest_notice)
+		counts->earliest_notice = notice;
 	if (counts->signatures++ == 0 || end < counts->earliest_expiration)
 		counts->earliest_expiration = end;
 	counts->longest_period =
@@ -264,6 +268,11 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 		    part, s, &s->trials[i], &outcome);
 	if (outcome.good && s->set->ttl > outcome.left)
 		count_outlasting(part->counts, s, outcome.left);
+	if (outcome.good && v->params->must_last &&
+	    zw_validity_is_brief(zw_rrset_validity(s->set), s->set->ttl))
+		zw_breach(&part->log, v->ctx, ZW_RULE_VALIDITY, s->set->rrs,
+		    "its signatures are valid for less than a day, and than "
+		    "its TTL");
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
@@ -364,6 +373,11 @@ add_counts(void *arg, struct zw_part *part, struct zw_error *e)
 		    counts->earliest_expiration < sum.earliest_expiration) ?
 	    counts->earliest_expiration :
 	    sum.earliest_expiration;
+	total->earliest_notice = counts->signatures > 0 &&
+		(sum.signatures == 0 ||
+		    counts->earliest_notice < sum.earliest_notice) ?
+	    counts->earliest_notice :
+	    sum.earliest_notice;
 	total->signatures = sum.signatures + counts->signatures;
 	total->unsigned_sets = sum.unsigned_sets + counts->unsigned_sets;
 	total->known = sum.known + counts->known;
@@ -421,6 +435,10 @@ zw_verifier_signatures(struct zw_verifier *v, const struct zw_store *store,
 	report->known = pass.total.known;
 	report->unsigned_sets = pass.total.unsigned_sets;
 	report->earliest_expiration = pass.total.earliest_expiration;
+	report->margin = v->params->margin_by_validity ?
+	    (uint32_t)(report->earliest_expiration -
+		pass.total.earliest_notice) :
+	    v->params->margin;
 	review_lifetimes(v, &pass.total);
 	if (report->signatures == 0 && report->faults.errors == 0)
 		zw_fault(&report->faults, report->zone, ZW_RRSIG,

@@ -46,6 +46,13 @@ zw_is_hashed(enum zw_chain_kind kind)
 	return kind == ZW_CHAIN_NSEC3 || kind == ZW_CHAIN_NSEC2;
 }
 
+/* Whether stock validators take it as proof, as they must under a DS. */
+static inline bool
+zw_is_standard_chain(enum zw_chain_kind kind)
+{
+	return kind == ZW_CHAIN_NSEC || kind == ZW_CHAIN_NSEC3;
+}
+
 /* Whether SET is an NSEC3 or an NSEC2, and so says nothing of its owner. */
 bool zw_rrset_is_hashed(const struct zw_codes *codes,
     const struct zw_rrset *set);

@@ -4,6 +4,7 @@
 #include "dnssec/cover.h"
 #include "dnssec/ds.h"
 #include "dnssec/keyring.h"
+#include "dnssec/siblings.h"
 
 struct reading {
 	const struct zw_entry_search *search;
@@ -21,20 +22,22 @@ struct reading {
 	size_t found, requested, unrequested;
 };
 
-void
-zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr)
+int
+zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr,
+    struct zw_error *e)
 {
 	if (rr == NULL ||
 	    (rr->type == ZW_SOA && !zw_name_equal(rr->owner, w->apex))) {
-		if (w->in_zone && w->has_ns && w->is_signed && !w->has_chain)
-			zw_warn(w->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
-			    "%s is signed without a denial chain, so a DS or "
-			    "ds makes its negative answers bogus",
-			    ZW_NAME(w->apex));
+		if (w->in_zone && w->has_ns && w->is_signed && !w->has_chain &&
+		    zw_refuse(w->ctx, ZW_RULE_DS_NO_CHAIN, NULL, e,
+			"%s is signed without NSEC or NSEC3, so a DS or ds "
+			"makes its negative answers bogus: it needs a DSSO",
+			ZW_NAME(w->apex)) != 0)
+			return -1;
 		*w = (struct zw_chain_watch){ w->ctx };
 	}
 	if (rr == NULL)
-		return;
+		return 0;
 	if (rr->type == ZW_SOA) {
 		w->in_zone = true;
 		zw_name_copy(w->apex, rr->owner);
@@ -42,8 +45,8 @@ zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr)
 	w->has_ns |= rr->type == ZW_NS;
 	w->is_signed |=
 	    rr->type == ZW_RRSIG && zw_load16(rr->rdata.data) == ZW_SOA;
-	w->has_chain |= rr->type == ZW_NSEC || rr->type == ZW_NSEC3 ||
-	    rr->type == w->ctx->codes.nsec2;
+	w->has_chain |= rr->type == ZW_NSEC || rr->type == ZW_NSEC3;
+	return 0;
 }
 
 /* Dropping the last KSK would leave the ZSKs to be taken in its place. */
@@ -86,8 +89,8 @@ collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
 
 	if (rr->at.file != r->file)
 		enter_file(r, rr->at.file);
-	if (r->search->needs_chain)
-		zw_chain_watch(&r->watch, rr);
+	if (r->search->needs_chain && zw_chain_watch(&r->watch, rr, e) != 0)
+		return -1;
 	if (rr->type == ZW_SOA) {
 		r->in_zone = true;
 		zw_name_copy(r->apex, rr->owner);
@@ -107,6 +110,10 @@ pass_on(void *arg, const struct zw_rr *key, struct zw_error *e)
 {
 	struct reading *r = arg;
 	size_t before = r->requested;
+
+	if (r->search->for_parent && !r->search->all &&
+	    zw_check_not_zsk(r->keys->ctx, key, e) != 0)
+		return -1;
 
 	for (size_t i = 0; r->request != NULL && i < r->request->count; i++) {
 		int match = zw_anchor_matches(&r->keys->ctx->codes,
@@ -155,10 +162,9 @@ zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
 	int more = -1;
 
 	if (r.keys != NULL && zw_read(ctx, in, collect, &r, e) == 0 &&
-	    zw_store_seal(r.keys, e) == 0) {
-		zw_chain_watch(&r.watch, NULL);
+	    zw_store_seal(r.keys, e) == 0 &&
+	    zw_chain_watch(&r.watch, NULL, e) == 0)
 		more = zw_store_each(r.keys, NULL, search_node, &r, e);
-	}
 	for (size_t i = 0; more == 0 && i < r.digests.count; i++, r.found++)
 		more = search->digest_sink(search->arg, &r.digests.at[i], e);
 	zw_records_free(&r.digests);

@@ -7,8 +7,9 @@
 /* Which keys are wanted, and who gets them. */
 struct zw_entry_search {
 	bool all;	  /* as for zw_entry_keys() */
-	bool for_parent;  /* warn if a zone's CDS asks for other keys */
-	bool needs_chain; /* warn if a signed zone has no denial chain */
+	bool for_parent;  /* refuse a ZSK's file, and warn if a CDS asks for
+			     other keys */
+	bool needs_chain; /* refuse a signed zone without NSEC or NSEC3 */
 	zw_rr_sink *sink;
 	/* Then gets the digests in translated anchor files; or NULL. */
 	zw_rr_sink *digest_sink;
@@ -25,14 +26,16 @@ int zw_entry_keys_read(const struct zw_ctx *ctx, const struct zw_input *in,
 int zw_store_add_key(struct zw_store *store, const struct zw_rr *rr,
     struct zw_error *e);
 
-/* Notices signed zones without a denial chain.  Set the context. */
+/* Notices signed zones without NSEC or NSEC3.  Set the context. */
 struct zw_chain_watch {
 	const struct zw_ctx *ctx;
 	bool in_zone, has_ns, is_signed, has_chain;
 	uint8_t apex[ZW_NAME_MAX];
 };
 
-/* Takes each record of the input, and then NULL; warns as each zone ends. */
-void zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr);
+/* Takes each record of the input, and then NULL; refuses such a zone at its
+ * end. */
+int zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr,
+    struct zw_error *e);
 
 #endif

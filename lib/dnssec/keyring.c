@@ -290,48 +290,6 @@ zw_keyring_free(struct zw_keyring *ring)
 	free(ring->at);
 }
 
-struct survey {
-	const struct zw_ctx *ctx;
-	const struct zw_key *key;
-	uint8_t other; /* an algorithm in use, or 0 */
-};
-
-/* 1 at a key of the zone that has the same algorithm. */
-static int
-survey_key(void *arg, const char *path, struct zw_error *e)
-{
-	struct survey *s = arg;
-	struct zw_key *key;
-	bool same = false;
-
-	if (!zw_is_key_path(path, ".key") ||
-	    !zw_key_path_has_owner(path, s->key->owner) ||
-	    (key = zw_key_read_foreign(s->ctx, path, e)) == NULL)
-		return 0;
-	if ((key->fields.flags & ZW_FLAG_ZONE) != 0 &&
-	    !zw_role_at(key, s->ctx->now).removed &&
-	    !zw_bytes_equal(key->rr.rdata, s->key->rr.rdata)) {
-		s->other = key->fields.algorithm;
-		same = s->other == s->key->fields.algorithm;
-	}
-	zw_key_free(key);
-	return same;
-}
-
-void
-zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
-    const struct zw_key *key)
-{
-	struct survey s = { ctx, key, 0 };
-	struct zw_error ignored;
-
-	if (zw_dir_each(dir, survey_key, &s, &ignored) == 0 && s.other != 0)
-		zw_warn(ctx, ZW_RULE_NEW_ALGORITHM, NULL,
-		    "%s is of algorithm %u, but the zone uses %u: this starts "
-		    "an algorithm rollover",
-		    key->path, key->fields.algorithm, s.other);
-}
-
 uint16_t
 zw_keyring_next_flags(const struct zw_keyring *ring,
     const struct zw_codes *codes, bool ksk, bool adt)

@@ -63,11 +63,6 @@ int zw_key_dir_zones(const struct zw_ctx *ctx, const char *dir,
  * shows it as deleted, revoked or pending.  Warns if its DS is to go.
  */
 bool zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr);
-/*
- * Warns if the zone's other keys in DIR are all of other algorithms than KEY.
- */
-void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
-    const struct zw_key *key);
 
 /*
  * The flags of the zone's next key, which may be a KSK.  It has the ADT flag if

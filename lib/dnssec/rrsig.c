@@ -89,6 +89,25 @@ zw_validity(uint32_t inception, uint32_t expiration, int64_t now)
 	return zw_time_near(inception, now) > now ? ZW_NOT_YET_VALID : ZW_VALID;
 }
 
+bool
+zw_validity_is_brief(int64_t seconds, uint32_t ttl)
+{
+	return seconds < ZW_DAY && seconds < ttl;
+}
+
+uint32_t
+zw_rrset_validity(const struct zw_rrset *set)
+{
+	uint32_t longest = 0;
+
+	for (size_t i = 0; i < set->nsigs; i++) {
+		const struct zw_rrsig sig = zw_rrsig_unpack(set->sigs[i].rdata);
+
+		longest = ZW_MAX(longest, sig.expiration - sig.inception);
+	}
+	return longest;
+}
+
 void
 zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
     int64_t expiration, uint32_t ttl)
@@ -99,8 +118,7 @@ zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
 		zw_warn(ctx, ZW_RULE_TTL_OUTLASTS, NULL,
 		    "new signatures last %" PRId64
 		    " seconds, less than the TTL of %" PRIu32
-		    " that they cover (RFC 6781 4.4.1); m is minutes, and mo "
-		    "months",
+		    " that they cover (RFC 6781 4.4.1)",
 		    lifetime, ttl);
 }
 

@@ -47,6 +47,11 @@ enum zw_validity {
 enum zw_validity zw_validity(uint32_t inception, uint32_t expiration,
     int64_t now);
 
+/* Whether signatures that last SECONDS are of no use on an RRset of that TTL.
+ */
+bool zw_validity_is_brief(int64_t seconds, uint32_t ttl);
+/* The longest validity period among the RRSIGs of SET; 0 if it has none. */
+uint32_t zw_rrset_validity(const struct zw_rrset *set);
 /* Warns if caches would keep records of that TTL beyond a new signature. */
 void zw_review_lifetime(const struct zw_ctx *ctx, int64_t inception,
     int64_t expiration, uint32_t ttl);

@@ -178,6 +178,11 @@ void zw_key_free(struct zw_key *key);
 char *zw_key_prefix(char text[ZW_NAME_TEXT_SIZE], const uint8_t *owner);
 /* Whether the last part of PATH is a key's name followed by SUFFIX. */
 bool zw_is_key_path(const char *path, const char *suffix);
+/*
+ * Whether writing to PATH would spoil a key: it is named like a private file,
+ * or like any file of a key that exists, or it holds a private key.
+ */
+bool zw_is_key_file(const char *path);
 /* Whether it names a key of OWNER. */
 bool zw_key_path_has_owner(const char *path, const uint8_t *owner);
 

@@ -177,3 +177,43 @@ zw_key_path_has_owner(const char *path, const uint8_t *owner)
 
 	return zw_text_skip(&name, zw_key_prefix(prefix, owner));
 }
+
+static bool
+holds_secret(const char *path)
+{
+	const off_t size = zw_file_size(path);
+	struct zw_buf content;
+	struct zw_error ignored;
+	struct zw_text value;
+	bool found;
+
+	if (size <= 0 || size >= (off_t)ZW_KEYFILE_MAX || zw_is_standard(path))
+		return false;
+	content = zw_secret_buf();
+	found =
+	    zw_file_load(path, ZW_KEYFILE_MAX - 1, &content, &ignored) == 0 &&
+	    (zw_keyfile_find(zw_text_of(zw_buf_bytes(&content)),
+		 "Private-key-format", &value) ||
+		strstr(zw_buf_text(&content), "PRIVATE KEY-----") != NULL);
+	zw_secret_buf_free(&content);
+	return found;
+}
+
+bool
+zw_is_key_file(const char *path)
+{
+	char sibling[PATH_MAX];
+	struct zw_error ignored;
+
+	if (zw_is_key_path(path, ".private") || holds_secret(path))
+		return true;
+	if (!zw_is_key_path(path, ".key") && !zw_is_key_path(path, ".state"))
+		return false;
+	for (enum zw_key_file file = 0; file < ZW_KEY_FILES; file++)
+		if (zw_path(sibling, &ignored, "%.*s%s",
+			(int)(strrchr(path, '.') - path), path,
+			zw_key_suffixes[file]) == 0 &&
+		    !zw_is_missing(sibling))
+			return true;
+	return false;
+}

@@ -57,14 +57,17 @@ void zw_key_state_print(struct zw_buf *b, const struct zw_key *key);
 /* keywrite.c: fails if an end comes before its beginning. */
 int zw_timing_check(const struct zw_timing *timing, struct zw_error *e);
 
-/* pem.c: the private key in the spec's PEM file. */
+/* pem.c: the private key in the spec's file, whose times complete TIMING. */
 struct zw_secret *zw_secret_import(const struct zw_key_spec *spec,
-    struct zw_error *e);
+    struct zw_timing *timing, struct zw_error *e);
 
 /* private.c: between a secret and the fields that hold it. */
 struct zw_secret *zw_secret_parse(const struct zw_ctx *ctx,
     const struct zw_key *key, struct zw_text content, struct zw_tokens *tokens,
     struct zw_error *e);
+/* The same without a public file, for a key that is in no token. */
+struct zw_secret *zw_secret_parse_alone(const struct zw_key_spec *spec,
+    struct zw_text content, struct zw_error *e);
 /* Appends those of an unlocked key to a zw_secret_buf(). */
 int zw_secret_print(struct zw_buf *b, const struct zw_key *key,
     struct zw_error *e);

@@ -105,13 +105,14 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 {
 	const struct zw_algorithm *algorithm =
 	    zw_algorithm_find(spec->codes, spec->algorithm);
+	struct zw_key_spec timed = *spec;
 	struct zw_secret *secret;
 	struct zw_key *key;
 
 	if (zw_key_spec_check(spec, e) != 0)
 		return NULL;
 	if (spec->pem != NULL)
-		secret = zw_secret_import(spec, e);
+		secret = zw_secret_import(spec, &timed.timing, e);
 	else
 		secret = zw_secret_wrap(algorithm,
 		    spec->seed != NULL ? from_seed(spec, algorithm, e) :
@@ -119,7 +120,7 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 		    e);
 	if (secret == NULL)
 		return NULL;
-	if ((key = zw_key_of(spec, secret, e)) == NULL)
+	if ((key = zw_key_of(&timed, secret, e)) == NULL)
 		zw_secret_free(secret);
 	return key;
 }
@@ -254,12 +255,19 @@ zw_key_create(const struct zw_ctx *ctx, const struct zw_key_spec *given,
 	struct zw_key *key = NULL;
 
 	spec.codes = &ctx->codes;
-	complete_timing(&spec.timing, ctx->now);
+	/* A file that is imported may have times of its own. */
+	if (spec.pem == NULL)
+		complete_timing(&spec.timing, ctx->now);
 	if ((dir != NULL && zw_is_missing(dir)) ||
 	    zw_dir_each(dir != NULL ? dir : ".", list_tag, &l, e) == 0)
 		key = zw_key_make(ctx, &spec, &l.tags, e);
 	free(l.tags.at);
-	if (key == NULL || zw_key_write(ctx, key, dir, e) == 0)
+	if (key == NULL)
+		return NULL;
+	if (!key->timing.has[ZW_CREATED])
+		complete_timing(&key->timing, ctx->now);
+	if (zw_timing_check(&key->timing, e) == 0 &&
+	    zw_key_write(ctx, key, dir, e) == 0)
 		return key;
 	zw_key_remove(ctx, key);
 	zw_key_free(key);

@@ -1,4 +1,4 @@
-/* Private keys in PEM files, as Knot and OpenSSL keep them. */
+/* Importing a lone private key, and PEM files as Knot and OpenSSL keep them. */
 #include <openssl/core_names.h>
 #include <openssl/err.h>
 #include <openssl/pem.h>
@@ -6,6 +6,7 @@
 #include "base/file.h"
 #include "base/output.h"
 #include "keys/keyfile.h"
+#include "zone/encoding.h"
 
 static int
 refuse_passphrase(char *answer, int size, int writing, void *asked)
@@ -41,7 +42,8 @@ decode(struct zw_buf *content, struct zw_error *e)
 	    strstr(text, "CERTIFICATE-----") != NULL)
 		zw_error_set(e, NULL, "it holds only a public key");
 	else
-		zw_error_set(e, NULL, "it holds no private key in PEM form");
+		zw_error_set(e, NULL,
+		    "it holds no private key in PEM form or in BIND's");
 	return NULL;
 }
 
@@ -58,7 +60,7 @@ algorithm_of(const struct zw_key_spec *spec, const EVP_PKEY *pkey,
 
 		if (a == NULL || !a->family->fits(a, pkey))
 			continue;
-		if (!spec->any_algorithm && n == spec->algorithm)
+		if (n == spec->algorithm)
 			return a;
 		found = a;
 		fitting++;
@@ -121,23 +123,59 @@ check_key(const struct zw_algorithm *a, EVP_PKEY *pkey, struct zw_error *e)
 	return zw_fail(e, "the RSA key has more than two primes");
 }
 
-struct zw_secret *
-zw_secret_import(const struct zw_key_spec *spec, struct zw_error *e)
+static struct zw_secret *
+from_pem(const struct zw_key_spec *spec, struct zw_buf *content,
+    struct zw_error *e)
 {
-	struct zw_buf content = zw_secret_buf();
-	const struct zw_algorithm *a = NULL;
-	bool loaded =
-	    zw_file_load(spec->pem, ZW_KEYFILE_MAX - 1, &content, e) == 0;
-	EVP_PKEY *pkey = loaded ? decode(&content, e) : NULL;
+	EVP_PKEY *pkey = decode(content, e);
+	const struct zw_algorithm *a;
 
-	zw_secret_buf_free(&content);
 	if (pkey != NULL && (a = algorithm_of(spec, pkey, e)) != NULL &&
 	    check_key(a, pkey, e) == 0)
 		return zw_secret_wrap(a, pkey, e);
-	if (loaded)
-		zw_error_within(e, "%s", zw_input_name(spec->pem));
 	EVP_PKEY_free(pkey);
 	return NULL;
+}
+
+/* Its times fill in those that TIMING lacks, so a retired key stays so. */
+static struct zw_secret *
+from_fields(const struct zw_key_spec *spec, struct zw_text content,
+    struct zw_timing *timing, struct zw_error *e)
+{
+	struct zw_secret *secret;
+	struct zw_text line;
+
+	for (struct zw_text rest = content; zw_keyfile_line(&rest, &line);)
+		for (enum zw_event event = 0; event < ZW_EVENTS; event++)
+			if (!timing->has[event] &&
+			    zw_keyfile_time(line, zw_event_names[event], timing,
+				event, e) < 0)
+				return NULL;
+	if ((secret = zw_secret_parse_alone(spec, content, e)) == NULL ||
+	    check_key(secret->algorithm, secret->pkey, e) == 0)
+		return secret;
+	zw_secret_free(secret);
+	return NULL;
+}
+
+struct zw_secret *
+zw_secret_import(const struct zw_key_spec *spec, struct zw_timing *timing,
+    struct zw_error *e)
+{
+	struct zw_buf content = zw_secret_buf();
+	struct zw_secret *secret = NULL;
+	struct zw_text text, format;
+
+	if (zw_text_load(spec->pem, ZW_KEYFILE_MAX - 1, &content, e) == 0) {
+		text = zw_text_of(zw_buf_bytes(&content));
+		secret = zw_keyfile_find(text, "Private-key-format", &format) ?
+		    from_fields(spec, text, timing, e) :
+		    from_pem(spec, &content, e);
+		if (secret == NULL)
+			zw_error_within(e, "%s", zw_input_name(spec->pem));
+	}
+	zw_secret_buf_free(&content);
+	return secret;
 }
 
 int

@@ -4,19 +4,31 @@
 #include "keys/keyfile.h"
 #include "keys/token.h"
 
-static int
-check_head(const struct zw_codes *codes, struct zw_text content,
-    uint8_t algorithm, struct zw_error *e)
+static bool
+read_algorithm(struct zw_text content, uint8_t *algorithm)
 {
 	struct zw_text value, word;
 	uint32_t number;
 
+	if (!zw_keyfile_find(content, "Algorithm", &value) ||
+	    !zw_text_word(&value, &word) ||
+	    !zw_number_parse(word, UINT8_MAX, &number))
+		return false;
+	*algorithm = (uint8_t)number;
+	return true;
+}
+
+static int
+check_head(const struct zw_codes *codes, struct zw_text content,
+    uint8_t algorithm, struct zw_error *e)
+{
+	struct zw_text value;
+	uint8_t number;
+
 	if (!zw_keyfile_find(content, "Private-key-format", &value) ||
 	    !zw_text_skip(&value, "v1."))
 		return zw_fail(e, "not a private key in BIND's format v1");
-	if (!zw_keyfile_find(content, "Algorithm", &value) ||
-	    !zw_text_word(&value, &word) ||
-	    !zw_number_parse(word, UINT8_MAX, &number) || number != algorithm)
+	if (!read_algorithm(content, &number) || number != algorithm)
 		return zw_fail(e, "its Algorithm is not the public key's, %u",
 		    algorithm);
 	if (zw_algorithm_find(codes, algorithm) == NULL)
@@ -119,26 +131,55 @@ parse_label(const struct zw_ctx *ctx, const struct zw_key *key,
 	return secret;
 }
 
+static struct zw_secret *
+parse_parts(const struct zw_algorithm *algorithm, struct zw_text content,
+    struct zw_error *e)
+{
+	struct zw_bytes parts[ZW_KEY_PARTS_MAX];
+	struct zw_buf octets = zw_secret_buf();
+	EVP_PKEY *pkey = NULL;
+
+	if (decode_parts(algorithm, content, &octets, parts, e) == 0)
+		pkey = zw_pkey_from_private(algorithm, parts, e);
+	zw_secret_buf_free(&octets);
+	return zw_secret_wrap(algorithm, pkey, e);
+}
+
 struct zw_secret *
 zw_secret_parse(const struct zw_ctx *ctx, const struct zw_key *key,
     struct zw_text content, struct zw_tokens *tokens, struct zw_error *e)
 {
-	const struct zw_algorithm *algorithm =
-	    zw_algorithm_find(&ctx->codes, key->fields.algorithm);
-	struct zw_bytes parts[ZW_KEY_PARTS_MAX];
-	struct zw_buf octets;
 	struct zw_text label;
-	EVP_PKEY *pkey = NULL;
 
 	if (check_head(&ctx->codes, content, key->fields.algorithm, e) != 0)
 		return NULL;
 	if (zw_keyfile_find(content, "Label", &label))
 		return parse_label(ctx, key, label, tokens, e);
-	octets = zw_secret_buf();
-	if (decode_parts(algorithm, content, &octets, parts, e) == 0)
-		pkey = zw_pkey_from_private(algorithm, parts, e);
-	zw_secret_buf_free(&octets);
-	return zw_secret_wrap(algorithm, pkey, e);
+	return parse_parts(zw_algorithm_find(&ctx->codes,
+			       key->fields.algorithm),
+	    content, e);
+}
+
+struct zw_secret *
+zw_secret_parse_alone(const struct zw_key_spec *spec, struct zw_text content,
+    struct zw_error *e)
+{
+	struct zw_text label;
+	uint8_t number;
+
+	if (!read_algorithm(content, &number))
+		zw_error_set(e, NULL,
+		    "the field Algorithm is missing, or has no number");
+	else if (!spec->any_algorithm && number != spec->algorithm)
+		zw_error_set(e, NULL, "the key is of algorithm %u, not %u",
+		    number, spec->algorithm);
+	else if (zw_keyfile_find(content, "Label", &label))
+		zw_error_set(e, NULL,
+		    "the key is in a token: adopt it by its URI");
+	else if (check_head(spec->codes, content, number, e) == 0)
+		return parse_parts(zw_algorithm_find(spec->codes, number),
+		    content, e);
+	return NULL;
 }
 
 int

@@ -36,6 +36,14 @@ zw_signature_len(const struct zw_secret *secret)
 	return secret->signature_len;
 }
 
+bool
+zw_secret_needs_verifying(const struct zw_secret *secret)
+{
+	const struct zw_family *family = secret->algorithm->family;
+
+	return family == &zw_eddsa_family || family == &zw_mldsa_family;
+}
+
 void
 zw_secret_free(struct zw_secret *secret)
 {

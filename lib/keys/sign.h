@@ -15,6 +15,11 @@ struct zw_request {
 
 /* The length of every signature that SECRET makes. */
 size_t zw_signature_len(const struct zw_secret *secret);
+/*
+ * Whether a faulty signature would give the key away, and only verifying it can
+ * show the fault.  That is so for EdDSA and ML-DSA.
+ */
+bool zw_secret_needs_verifying(const struct zw_secret *secret);
 /* Wipes and frees it.  Takes NULL too. */
 void zw_secret_free(struct zw_secret *secret);
 

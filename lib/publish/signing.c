@@ -59,6 +59,7 @@ draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	if (zone->size >= ZW_MIB && z->state.lock != NULL &&
 	    zw_output_open(r->out, r->path, e) != 0)
 		return -1;
+	params.is_verified_later = true;
 	return zw_release_sign(r, ring, zone, params, e);
 }
 

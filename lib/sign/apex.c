@@ -67,7 +67,8 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 	if (!s->is_unsigned &&
 	    (s->params->keyset != NULL ?
 		    zw_signing_add_offline(s, e) :
-		    zw_signing_add_keyset(s, source, e)) != 0)
+		    zw_signing_add_keyset(s,
+			s->keeps_keyset ? &s->previous->top : source, e)) != 0)
 		return -1;
 	if (s->keeps_denial)
 		return 0;
@@ -77,7 +78,9 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 		    ZW_NAME(s->zone->apex));
 	if (s->chain.params.kind == ZW_CHAIN_NSEC3 && add_nsec3param(s, e) != 0)
 		return -1;
-	return add_zonemd(s, zw_node_find(source, ZW_ZONEMD), e);
+	return s->params->no_zonemd ?
+	    0 :
+	    add_zonemd(s, zw_node_find(source, ZW_ZONEMD), e);
 }
 
 int

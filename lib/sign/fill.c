@@ -100,6 +100,15 @@ jitter_of(const struct zw_rrset *set, uint32_t range)
 	return (uint32_t)((hash >> 32) * (range + UINT64_C(1)) >> 32);
 }
 
+static bool
+must_verify(const struct zw_signing *s, const struct zw_sig_slot *slot)
+{
+	return s->verifies_all || slot->at_apex ||
+	    (!s->params->is_verified_later &&
+		zw_secret_needs_verifying(s->signers.at[slot->signer]
+					      .key->secret));
+}
+
 static int
 sign_slot(const struct zw_signing *s, struct zw_part *part,
     struct zw_queue *queue, const struct zw_sig_slot *slot, struct zw_error *e)
@@ -114,8 +123,8 @@ sign_slot(const struct zw_signing *s, struct zw_part *part,
 			    zw_is_key_type(slot->set->type)) &&
 	    p->keyset_expiration != ZW_UNSET)
 		sig.expiration = (uint32_t)p->keyset_expiration;
-	return zw_queue_sign(queue, &sig, slot->set,
-	    s->verifies_all || slot->at_apex, slot->sig, &part->arena, e);
+	return zw_queue_sign(queue, &sig, slot->set, must_verify(s, slot),
+	    slot->sig, &part->arena, e);
 }
 
 static int

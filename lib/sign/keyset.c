@@ -133,12 +133,21 @@ carry_sync(struct zw_signing *s, const struct zw_rrset *keys,
 	return zw_signing_add(s, rr->type, ttl, rr->rdata, e);
 }
 
+bool
+zw_signing_shuns_ds(const struct zw_signing *s)
+{
+	return !s->keeps_denial &&
+	    !zw_is_standard_chain(s->chain.params.kind) &&
+	    !s->ctx->waived[ZW_RULE_DS_NO_CHAIN];
+}
+
 static int
 add_all_sync(struct zw_signing *s, const struct zw_node *source,
     const struct zw_rrset *keys, struct zw_error *e)
 {
 	struct sync sync = { s, keys->ttl, keys->ttl };
-	bool deleting = false;
+	const bool shuns_ds = zw_signing_shuns_ds(s);
+	bool deleting = false, is_asked = s->params->cds;
 
 	for (size_t n = 0; n < 2; n++) {
 		uint16_t type = n == 0 ? ZW_CDS : ZW_CDNSKEY;
@@ -155,14 +164,20 @@ add_all_sync(struct zw_signing *s, const struct zw_node *source,
 			if (zw_cds_is_bad_delete(old, rr))
 				zw_warn(s->ctx, ZW_RULE_CDS_DELETE, &rr->at,
 				    ZW_CDS_BAD_DELETE);
-			if (carry_sync(s, keys, rr, *ttl, e) != 0)
+			if (shuns_ds && !zw_cds_is_delete(rr))
+				is_asked = true;
+			else if (carry_sync(s, keys, rr, *ttl, e) != 0)
 				return -1;
 		}
 	}
 	if (deleting && s->params->cds)
 		zw_warn(s->ctx, ZW_RULE_CDS_DELETE, NULL,
 		    "no CDS is added: the zone asks for its DS to be deleted");
-	if (deleting || (!s->adds_keys && !s->params->cds))
+	else if (shuns_ds && is_asked)
+		zw_warn(s->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
+		    "CDS and CDNSKEY are left out: without NSEC or NSEC3, a DS "
+		    "would make negative answers bogus");
+	if (deleting || shuns_ds || (!s->adds_keys && !s->params->cds))
 		return 0;
 	return zw_entry_keys(keys, false, add_sync, &sync, e);
 }

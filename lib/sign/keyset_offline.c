@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/file.h"
+#include "dnssec/ds.h"
 #include "rollover/ksr.h"
 #include "sign/signing.h"
 
@@ -195,6 +196,9 @@ zw_signing_add_offline(struct zw_signing *s, struct zw_error *e)
 		for (size_t n = 0; n < set->count + set->nsigs; n++) {
 			struct zw_rr rr = set->rrs[n];
 
+			if (set->type != ZW_DNSKEY && zw_signing_shuns_ds(s) &&
+			    !zw_cds_is_delete(set->rrs))
+				break;
 			rr.ttl = set->ttl;
 			if (zw_records_add(&s->apex_records, &rr, e) != 0)
 				return -1;

@@ -47,7 +47,7 @@ check_signers(const struct zw_signing *s, const struct zw_rrset *keys,
 		if (!role->ref && !role->zsk)
 			review_takeover(s, keys, role->key);
 	}
-	if (!visible)
+	if (!visible && !s->params->like_bind)
 		return zw_fail(e,
 		    "no active key for %s is published and unrevoked",
 		    ZW_NAME(s->zone->apex));
@@ -130,9 +130,7 @@ check_counts(const struct zw_signing *s, const struct zw_rrset *keys,
 static int
 check_adt(const struct zw_signing *s, struct zw_error *e)
 {
-	enum zw_chain_kind kind = s->chain.params.kind;
-
-	if (kind == ZW_CHAIN_NSEC || kind == ZW_CHAIN_NSEC3) {
+	if (zw_is_standard_chain(s->chain.params.kind)) {
 		zw_adt_review(s->zone, &s->apex);
 		return 0;
 	}

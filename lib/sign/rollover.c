@@ -34,7 +34,8 @@ foresee(const struct zw_signing *s, struct zw_version *v, struct zw_error *e)
 
 /* Two versions do not show how long a key has been there, but its file does. */
 static void
-review_young_keys(const struct zw_signing *s, const struct zw_version *old)
+review_young_keys(const struct zw_signing *s, const struct zw_version *old,
+    struct zw_findings *faults)
 {
 	const struct zw_cached *keys = zw_version_find(old, ZW_CACHED_DNSKEY);
 	const struct zw_key *first = NULL;
@@ -56,14 +57,26 @@ review_young_keys(const struct zw_signing *s, const struct zw_version *old)
 		first = key;
 	}
 	if (first != NULL)
-		zw_warn_rrset(s->ctx, s->zone->apex, ZW_DNSKEY,
-		    ZW_RULE_KEY_EARLY,
+		zw_fault(faults, s->zone->apex, ZW_DNSKEY, ZW_RULE_KEY_EARLY,
 		    "key %u signs the data, but was published only at %s, less "
 		    "than the TTL of %" PRIu32
 		    " ago; resolvers may fail until %s",
 		    first->fields.tag, ZW_STAMP(first->timing.at[ZW_PUBLISH]),
 		    keys->ttl,
 		    ZW_STAMP(first->timing.at[ZW_PUBLISH] + keys->ttl));
+}
+
+/* False for the keys of another folder or machine. */
+static bool
+knows_previous_keys(const struct zw_signing *s)
+{
+	const struct zw_rrset *keys =
+	    zw_node_find(&s->previous->top, ZW_DNSKEY);
+
+	for (size_t i = 0; keys != NULL && i < keys->count; i++)
+		if (zw_keyring_find(s->ring, keys->rrs[i].rdata) != NULL)
+			return true;
+	return keys == NULL;
 }
 
 /* A planner has gone by more than two versions, and by the parent. */
@@ -74,14 +87,20 @@ is_planned(const struct zw_signing *s)
 		if (s->ring->at[i].published && !s->ring->at[i].foreign &&
 		    s->ring->at[i].key->state.of[ZW_STATE_GOAL] == ZW_UNSTATED)
 			return false;
-	return s->params->keyset_expiration != ZW_UNSET || s->is_unsigned;
+	return s->is_unsigned ||
+	    (s->params->keyset_expiration != ZW_UNSET &&
+		knows_previous_keys(s));
 }
 
-int
-zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
+static int
+review_keys(const struct zw_signing *s, struct zw_findings *faults,
+    struct zw_error *e)
 {
+	const struct zw_ctx lenient = zw_ctx_waiving(s->ctx, ZW_OF_STEP);
 	struct zw_version old = { 0 }, new = { 0 };
 	struct zw_ledger ledger;
+	const struct zw_gate gate = { s->refuses_step ? s->ctx : &lenient,
+		&ledger, &new };
 	int status = -1;
 
 	/* The parent names a dnskeyref key; the zone does not publish it. */
@@ -92,9 +111,8 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	if (zw_version_outline(&old, s->previous, e) == 0 &&
 	    foresee(s, &new, e) == 0 &&
 	    zw_ledger_confirm(&ledger, &old, s->ctx->now, e) == 0 &&
-	    (status = zw_gate_review((struct zw_gate){ s->ctx, &ledger, &new },
-		 e)) == 0)
-		review_young_keys(s, &old);
+	    (status = zw_gate_judge(&gate, faults, e)) == 0)
+		review_young_keys(s, &old, faults);
 	if (status != 0 && e->code == ZW_E_TOO_MANY_KEYS) {
 		zw_warn(s->ctx, ZW_RULE_KEY_COUNT, NULL, "%s", e->text);
 		status = 0;
@@ -102,5 +120,50 @@ zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
 	zw_ledger_free(&ledger);
 	zw_version_free(&old);
 	zw_version_free(&new);
+	return status;
+}
+
+static int
+review_chain(const struct zw_signing *s, struct zw_findings *faults,
+    struct zw_error *e)
+{
+	struct zw_denial old;
+
+	if (s->is_unsigned || zw_is_standard_chain(s->chain.params.kind))
+		return 0;
+	if (zw_denial_detect(s->previous, &old, e) != 0)
+		return -1;
+	if (old.kind != ZW_CHAIN_NONE && old.kind != s->chain.params.kind)
+		zw_fault(faults, s->zone->apex,
+		    zw_denial_type(&s->ctx->codes, old.kind),
+		    ZW_RULE_CHAIN_DROPPED,
+		    "the previous zone's chain goes, so under a DS its "
+		    "negative answers are bogus");
+	return 0;
+}
+
+int
+zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e)
+{
+	struct zw_findings faults = { 0 };
+	int status = review_keys(s, &faults, e) != 0 ||
+		review_chain(s, &faults, e) != 0 ?
+	    -1 :
+	    zw_findings_check(&faults, e);
+	bool refused = false;
+
+	for (size_t i = 0; i < faults.count; i++) {
+		struct zw_finding *fault = &faults.at[i];
+
+		fault->level = s->refuses_step ?
+		    zw_level_of(s->ctx, fault->code) :
+		    ZW_LEVEL_WARNING;
+		refused |= fault->level == ZW_LEVEL_ERROR;
+		zw_tell(s->ctx, fault);
+	}
+	zw_findings_free(&faults);
+	if (status == 0 && refused)
+		return zw_fail_as(e, ZW_E_STEP, "%s: this step is refused",
+		    ZW_NAME(s->zone->apex));
 	return status;
 }

@@ -43,12 +43,13 @@ zw_signing_next_serial(struct zw_signing *s, struct zw_error *e)
 		serial = from_clock(s, next);
 	else if (policy == ZW_SERIAL_GIVEN)
 		serial = s->params->serial;
-	if (previous != NULL && zw_serial_diff(serial, previous->serial) <= 0)
-		return zw_fail(e,
-		    "the zone has changed, but serial %" PRIu32
-		    " is not later than the previous %" PRIu32
-		    ": secondaries would keep the old one",
-		    serial, previous->serial);
+	if (previous != NULL && zw_serial_diff(serial, previous->serial) <= 0 &&
+	    zw_refuse(s->ctx, ZW_RULE_SERIAL, NULL, e,
+		"the zone has changed, but serial %" PRIu32
+		" is not later than the previous %" PRIu32
+		": secondaries would keep the old one",
+		serial, previous->serial) != 0)
+		return -1;
 	zw_signing_set_serial(s, serial);
 	return 0;
 }

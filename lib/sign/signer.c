@@ -27,24 +27,19 @@ review_nsec3(const struct zw_signing *s, struct zw_error *e)
 	return 0;
 }
 
-/* Under a DS, a zone that loses its chain has bogus negative answers. */
 static int
-review_lost_chain(const struct zw_signing *s, const struct zw_store *zone,
-    const char *whose, struct zw_error *e)
+review_lost_chain(const struct zw_signing *s, struct zw_error *e)
 {
 	struct zw_denial params = { 0 };
 
-	if (zone == NULL)
-		return 0;
-	if (zw_denial_detect(zone, &params, e) != 0)
+	if (zw_denial_detect(s->zone, &params, e) != 0)
 		return -1;
 	if (params.kind != ZW_CHAIN_NONE)
 		zw_warn(s->ctx, ZW_RULE_CHAIN_DROPPED, NULL,
-		    "the %s chain of %s is dropped, since this zone is "
+		    "the %s chain of the input is dropped, since this zone is "
 		    "signature-only",
 		    ZW_TYPE(&s->ctx->codes,
-			zw_denial_type(&s->ctx->codes, params.kind)),
-		    whose);
+			zw_denial_type(&s->ctx->codes, params.kind)));
 	return 0;
 }
 
@@ -74,9 +69,7 @@ settle_chain(struct zw_signing *s, struct zw_error *e)
 	if (s->is_unsigned)
 		return 0;
 	if (p->signature_only)
-		return review_lost_chain(s, s->zone, "the input", e) != 0 ?
-		    -1 :
-		    review_lost_chain(s, s->previous, "the previous zone", e);
+		return review_lost_chain(s, e);
 	if ((s->previous != NULL &&
 		zw_denial_detect(s->previous, params, e) != 0) ||
 	    (params->kind == ZW_CHAIN_NONE &&
@@ -116,13 +109,9 @@ prepare(struct zw_signing *s, struct zw_error *e)
 		    "the previous zone is of another class or name");
 	if (zw_signing_start(s, e) != 0 || settle_chain(s, e) != 0 ||
 	    zw_signing_make_apex(s, e) != 0 || zw_signing_assign(s, e) != 0 ||
-	    zw_signing_check(s, e) != 0 ||
-	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0))
+	    (s->previous != NULL && zw_signing_review_rollover(s, e) != 0) ||
+	    zw_signing_check(s, e) != 0)
 		return -1;
-	if (s->params->inception > s->ctx->now)
-		zw_warn(s->ctx, ZW_RULE_VALIDITY, NULL,
-		    "validators will reject the signatures until %s",
-		    ZW_STAMP(s->params->inception));
 	if (zw_is_hashed(s->chain.params.kind) &&
 	    (s->chain_rrs = zw_chain_build(&s->chain, e)) == NULL)
 		return -1;
@@ -173,15 +162,26 @@ sign(struct zw_signing *s, struct zw_output *out, struct zw_error *e)
 }
 
 int
+zw_signing_run(struct zw_signing *s, struct zw_output *out, struct zw_error *e)
+{
+	int status;
+
+	s->previous = s->params->previous;
+	s->adds_keys = true;
+	s->verifies_all = s->params->verify;
+	s->is_unsigned = s->params->insecure && zw_keyring_is_idle(s->ring);
+	status = sign(s, out, e);
+	zw_signing_free(s);
+	return status;
+}
+
+int
 zw_sign_zone(const struct zw_keyring *keys, const struct zw_store *zone,
     const struct zw_sign_params *params, struct zw_output *out,
     struct zw_sign_result *result, struct zw_error *e)
 {
-	struct zw_signing s = { zone->ctx, params, keys, zone, params->previous,
-		result, .adds_keys = true, .verifies_all = params->verify,
-		.is_unsigned = params->insecure && zw_keyring_is_idle(keys) };
-	int status = sign(&s, out, e);
+	struct zw_signing s = { zone->ctx, params, keys, zone,
+		.result = result };
 
-	zw_signing_free(&s);
-	return status;
+	return zw_signing_run(&s, out, e);
 }

@@ -39,6 +39,7 @@ struct zw_keyset {
 struct zw_sign_params {
 	enum zw_form form;
 	bool cds, cdnskey, verify;
+	bool is_verified_later; /* by the caller, before it goes anywhere */
 	int64_t dnskey_ttl;
 	int64_t inception, expiration;
 	/* Without jitter; if unset, as for the data. */
@@ -53,7 +54,8 @@ struct zw_sign_params {
 	const struct zw_store *previous; /* or NULL */
 	const struct zw_keyset *keyset;	 /* or NULL */
 	bool previous_passed; /* the verifier has found no fault in PREVIOUS */
-	bool no_ksk;
+	bool no_ksk, no_zonemd;
+	bool must_last; /* refuse signatures that are not valid now, or brief */
 	unsigned zonemd; /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
 	uint32_t serial;
@@ -87,6 +89,7 @@ struct zw_sign_counts {
 /* What a run has done. */
 struct zw_sign_result {
 	bool changed; /* or else the output is the previous zone */
+	bool put_off; /* a step, so the key set is the previous one */
 	uint32_t serial;
 	struct zw_sign_counts counts;
 };
@@ -97,11 +100,30 @@ void zw_sign_params_init(struct zw_sign_params *params, int64_t now);
 void zw_sign_params_follow(struct zw_sign_params *params,
     const struct zw_kasp *policy, int64_t now);
 
+/* Asks for the ZONEMD hashes that the previous zone has. */
+void zw_sign_params_keep_zonemd(struct zw_sign_params *params);
+/*
+ * Asks for CDS and CDNSKEY as in the previous zone, unless those came from
+ * ZONE or from the times of KEYS.
+ */
+int zw_sign_params_keep_cds(struct zw_sign_params *params,
+    const struct zw_keyring *keys, const struct zw_store *zone,
+    struct zw_error *e);
+
 /*
  * Signs ZONE, a ZW_STORE_ZONE, with the closed ring KEYS, in the zone's
  * context. Nothing is written unless all of the input is accepted.
  */
 int zw_sign_zone(const struct zw_keyring *keys, const struct zw_store *zone,
+    const struct zw_sign_params *params, struct zw_output *out,
+    struct zw_sign_result *result, struct zw_error *e);
+/*
+ * The same for a zone that replaces the previous one at once.  A step that
+ * would make resolvers fail is reported and put off: the zone is signed with
+ * the previous key set, for which KEYS are unlocked and flagged as needed.
+ * Fails with ZW_E_STEP if they are not enough for that.
+ */
+int zw_sign_replacement(struct zw_keyring *keys, const struct zw_store *zone,
     const struct zw_sign_params *params, struct zw_output *out,
     struct zw_sign_result *result, struct zw_error *e);
 /* The same for loose RRSETS of the ring's zone, which get no chain. */

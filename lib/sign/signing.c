@@ -47,6 +47,24 @@ zw_sign_params_follow(struct zw_sign_params *p, const struct zw_kasp *policy,
 }
 
 static int
+review_period(const struct zw_signing *s, struct zw_error *e)
+{
+	const struct zw_sign_params *p = s->params;
+	const struct zw_ctx lenient = zw_ctx_waiving(s->ctx, ZW_OF_SIGNER);
+	const struct zw_ctx *ctx = p->must_last ? s->ctx : &lenient;
+
+	if (p->expiration <= ctx->now)
+		return zw_refuse(ctx, ZW_RULE_VALIDITY, NULL, e,
+		    "the signatures expired at %s, before now",
+		    ZW_STAMP(p->expiration));
+	if (p->inception > ctx->now && !s->keeps_denial)
+		return zw_refuse(ctx, ZW_RULE_VALIDITY, NULL, e,
+		    "validators will reject the signatures until %s",
+		    ZW_STAMP(p->inception));
+	return 0;
+}
+
+static int
 settle_times(struct zw_signing *s, struct zw_error *e)
 {
 	const struct zw_sign_params *p = s->params;
@@ -62,12 +80,10 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 		return zw_fail(e,
 		    "signature times must lie within 68 years of now and of "
 		    "each other (RFC 4034 3.1.5)");
-	if (p->expiration <= now) {
-		zw_warn(s->ctx, ZW_RULE_VALIDITY, NULL,
-		    "the signatures expired at %s, before now",
-		    ZW_STAMP(p->expiration));
+	if (p->expiration <= now)
 		start = p->inception;
-	}
+	if (review_period(s, e) != 0)
+		return -1;
 	if (p->jitter >= p->expiration - start)
 		return zw_fail_as(e, ZW_E_JITTER,
 		    "the jitter is as long as the signatures last");
@@ -94,6 +110,36 @@ zw_signing_start(struct zw_signing *s, struct zw_error *e)
 	return settle_times(s, e) != 0 ?
 	    -1 :
 	    zw_selection_check(&s->params->selection, s->zone->apex, e);
+}
+
+/* A zone whose signatures were no longer before must not be left to expire. */
+static bool
+is_usual_validity(const struct zw_signing *s)
+{
+	const uint32_t before = s->previous == NULL ?
+	    0 :
+	    zw_rrset_validity(zw_node_find(&s->previous->top, ZW_SOA));
+
+	return before > 0 &&
+	    before <= s->params->expiration - s->params->inception;
+}
+
+int
+zw_signing_review_lifetime(const struct zw_signing *s, struct zw_error *e)
+{
+	const struct zw_sign_params *p = s->params;
+	const uint32_t ttl = s->result->counts.longest_ttl;
+	const int64_t left = p->expiration - s->ctx->now;
+
+	if (p->must_last && left > 0 && zw_validity_is_brief(left, ttl) &&
+	    !is_usual_validity(s))
+		return zw_refuse(s->ctx, ZW_RULE_VALIDITY, NULL, e,
+		    "new signatures last %s, less than a day and than the TTL "
+		    "of %s that they cover",
+		    ZW_DURATION(left), ZW_DURATION(ttl));
+	zw_review_lifetime(s->ctx, p->inception, p->expiration - p->jitter,
+	    ttl);
+	return 0;
 }
 
 void

@@ -20,7 +20,8 @@ struct zw_signing_key {
 	const struct zw_key *key;
 	bool data;
 	bool key_sets[3]; /* at the apex: DNSKEY, CDS and CDNSKEY */
-	bool is_known;	  /* its RRSIGs in the previous zone are good */
+
+	bool is_known; /* its RRSIGs in the previous zone are good */
 };
 
 /* Whether KEY signs the RRset of TYPE at the apex, or elsewhere. */
@@ -43,6 +44,8 @@ struct zw_signing {
 	bool keeps_denial; /* the source's chain and ZONEMD are plain data */
 	bool adds_keys, verifies_all;
 	bool is_unsigned;
+	bool refuses_step; /* one that is unsafe, of which it else only warns */
+	bool keeps_keyset; /* the previous zone's, in place of the source's */
 
 	struct zw_style style;
 	struct zw_store *chain_rrs; /* of a hashed chain */
@@ -68,8 +71,14 @@ zw_signing_add(struct zw_signing *s, uint16_t type, uint32_t ttl,
 	    e);
 }
 
+/* signer.c: the whole run for a zone, given the first members of S. */
+int zw_signing_run(struct zw_signing *s, struct zw_output *out,
+    struct zw_error *e);
+
 /* signing.c: checks the times and the selection. */
 int zw_signing_start(struct zw_signing *s, struct zw_error *e);
+/* Judges how long the new signatures last, once they are made. */
+int zw_signing_review_lifetime(const struct zw_signing *s, struct zw_error *e);
 /* Frees what the steps have made. */
 void zw_signing_free(struct zw_signing *s);
 /* Logs what is wrong with the delegation and the parameters at NODE. */
@@ -85,6 +94,8 @@ void zw_signing_set_serial(struct zw_signing *s, uint32_t serial);
 /* keyset.c: adds DNSKEY, CDS, CDNSKEY and their RRSIGs, given the source's. */
 int zw_signing_add_keyset(struct zw_signing *s, const struct zw_node *source,
     struct zw_error *e);
+/* Whether a CDS must not be written, since a DS would make denials bogus. */
+bool zw_signing_shuns_ds(const struct zw_signing *s);
 /* keyset_offline.c: adds those of the parameters instead. */
 int zw_signing_add_offline(struct zw_signing *s, struct zw_error *e);
 /* 1 if SIG over SET is valid now by a KSK among KEYS, and by which. */
@@ -96,7 +107,10 @@ int zw_ksk_signs(const struct zw_ctx *ctx, const struct zw_rrset *keys,
 int zw_signing_assign(struct zw_signing *s, struct zw_error *e);
 /* review.c: refuses or warns of keys with which a zone would not verify. */
 int zw_signing_review(const struct zw_signing *s, struct zw_error *e);
-/* rollover.c: warns if caches that hold the previous zone may fail on this. */
+/*
+ * rollover.c: warns if caches that hold the previous zone may fail on this one,
+ * or reports that and fails with ZW_E_STEP.
+ */
 int zw_signing_review_rollover(const struct zw_signing *s, struct zw_error *e);
 /* serial.c: sets the serial for a zone that has changed. */
 int zw_signing_next_serial(struct zw_signing *s, struct zw_error *e);

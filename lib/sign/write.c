@@ -165,9 +165,7 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 	if (status == 0)
 		zw_sizes_review(s);
 	if (status == 0)
-		zw_review_lifetime(s->ctx, s->params->inception,
-		    s->params->expiration - s->params->jitter,
-		    s->result->counts.longest_ttl);
+		status = zw_signing_review_lifetime(s, e);
 	if (status == 0 && s->params->max_ttl != 0 &&
 	    s->result->counts.longest_ttl > s->params->max_ttl)
 		zw_warn(s->ctx, ZW_RULE_MAX_ZONE_TTL, NULL,

@@ -42,6 +42,8 @@ struct zw_input {
 	const uint8_t *origin;	 /* or NULL */
 	const uint8_t *fallback; /* when neither that nor the file gives one */
 	size_t limit;		 /* on the octets of each file; 0 for none */
+	const char *replaced; /* by the output, so not to be included if written
+				 by hand */
 	bool no_include;
 	bool may_be_empty;
 	bool is_zone; /* so a SOA that a missing dot has moved is an error */

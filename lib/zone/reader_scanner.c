@@ -1,6 +1,8 @@
 /* The reader's first stage: entries, directives and a signer's marks. */
 #include <limits.h>
 
+#include "base/same.h"
+#include "zone/overwrite.h"
 #include "zone/reader_batch.h"
 #include "zone/reader_extent.h"
 #include "zone/reader_generate.h"
@@ -168,6 +170,8 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		status = zw_include_find(path, f->source.name,
 		    zw_buf_text(&name), e);
 	zw_buf_free(&name);
+	if (status == 0 && zw_same_file(path, s->in->replaced))
+		status = zw_check_generated(s->ctx, path, e);
 	return status != 0 ?
 	    -1 :
 	    zw_source_open(&inner->source, path, NULL, s->in, e);

@@ -52,8 +52,8 @@ collect(void *arg, const struct zw_rr *rr, struct zw_error *e)
 
 	if (rr->type == ZW_SOA && note_soa(l, rr, e) != 0)
 		return -1;
-	if (rr->at.file == l->file)
-		zw_chain_watch(&l->watch, rr);
+	if (rr->at.file == l->file && zw_chain_watch(&l->watch, rr, e) != 0)
+		return -1;
 	if (rr->type == ZW_A || rr->type == ZW_AAAA)
 		return l->options->from_ns ? zw_store_add(zone, rr, e) : 0;
 	if (rr->at.file == l->file && zw_name_below(rr->owner, l->apex))
@@ -113,8 +113,7 @@ zw_children_load(struct zw_children *children, const struct zw_ctx *ctx,
 		zw_read(ctx, options->input, collect, &l, e) != 0) ||
 	    zw_store_seal(children->zone, e) != 0)
 		return -1;
-	zw_chain_watch(&l.watch, NULL);
-	return 0;
+	return zw_chain_watch(&l.watch, NULL, e);
 }
 
 void

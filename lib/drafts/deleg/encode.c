@@ -1,5 +1,6 @@
 #include "dnssec/cover.h"
 #include "dnssec/ds.h"
+#include "dnssec/siblings.h"
 #include "drafts/deleg/children.h"
 #include "drafts/deleg/deleg.h"
 
@@ -53,9 +54,14 @@ add_ds(void *arg, const struct zw_rr *ds, struct zw_error *e)
 static int
 add_key(void *child, const struct zw_rr *key, struct zw_error *e)
 {
-	return zw_ds_each(key,
-	    ((struct child *)child)->encoder->options->digests, ZW_DS, add_ds,
-	    child, e);
+	const struct encoder *x = ((struct child *)child)->encoder;
+	/* This is a worker, which may not report. */
+	const struct zw_ctx silent = { .now = x->ctx->now,
+		.codes = x->ctx->codes };
+
+	if (!x->options->all_keys && zw_check_not_zsk(&silent, key, e) != 0)
+		return -1;
+	return zw_ds_each(key, x->options->digests, ZW_DS, add_ds, child, e);
 }
 
 /*
@@ -443,10 +449,11 @@ encode(struct encoder *x, struct zw_output *out, struct zw_error *e)
 		return zw_fail(e, "the input has no %s of a child of %s",
 		    x->options->from_ns ? "NS, DS or key" : "DS or key",
 		    ZW_NAME(x->options->parent));
-	if (x->total.from_dsso)
-		zw_warn(x->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
-		    "a ds from a DSSO promises a denial chain: without one, "
-		    "the child's negative answers are bogus");
+	if (x->total.from_dsso &&
+	    zw_refuse(x->ctx, ZW_RULE_DS_NO_CHAIN, NULL, e,
+		"a ds from a DSSO promises a denial chain: without one, "
+		"the child's negative answers are bogus") != 0)
+		return -1;
 	zw_note(x->ctx, "%" PRIu64 " records for %" PRIu64 " children",
 	    x->total.records, x->total.children);
 	return write_text(&x->text, out, e);

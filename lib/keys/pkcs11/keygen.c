@@ -38,8 +38,7 @@ choose_names(struct job *j, struct zw_error *e)
 
 	if (RAND_bytes(random, sizeof(random)) != 1)
 		return zw_fail_crypto(e, "get random numbers");
-	if (!put_given(&j->id, j->uri, CKA_ID))
-		zw_put(&j->id, random, sizeof(random));
+	zw_put(&j->id, random, sizeof(random));
 	if (!put_given(&j->label, j->uri, CKA_LABEL)) {
 		zw_putf(&j->label, "%.*s", LABEL_NAME_MAX,
 		    ZW_NAME(j->spec->owner));
@@ -123,33 +122,22 @@ try_templates(struct job *j, CK_SESSION_HANDLE session)
 	return rv;
 }
 
-/* A slip in the URI of a key to adopt looks like the wish for a new one. */
+/* A slip in the label of a key to adopt looks like the wish for a new one. */
 static int
-check_names(struct job *j, struct zw_error *e)
+review_label(struct job *j, struct zw_error *e)
 {
-	static const CK_OBJECT_CLASS classes[] = { CKO_PUBLIC_KEY,
-		CKO_PRIVATE_KEY };
-	struct zw_login *t = j->key.token;
-	CK_ATTRIBUTE wanted[] = { ZW_ATTRIBUTE(CKA_CLASS, classes[0]),
-		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id) };
+	const CK_OBJECT_CLASS class = CKO_PRIVATE_KEY;
+	CK_ATTRIBUTE wanted = ZW_ATTRIBUTE(CKA_CLASS, class);
 	CK_OBJECT_HANDLE other;
 	int found = 0;
 
-	if (!zw_uri_names_object(j->uri))
-		return 0;
-	for (size_t i = 0; found == 0 && i < ZW_COUNT(classes); i++) {
-		wanted[0] = ZW_ATTRIBUTE(CKA_CLASS, classes[i]);
-		found = zw_object_find(t, wanted, ZW_COUNT(wanted), &other, e);
-	}
+	if (zw_uri_names_object(j->uri))
+		found = zw_object_find(j->key.token, &wanted, 1, &other, e);
 	if (found > 0)
-		return zw_fail_slot(e, &t->slot,
-		    "no private key matches the URI, but another key has its "
-		    "ID");
-	if (found == 0 && (found = zw_object_find(t, wanted, 1, &other, e)) > 0)
 		zw_warn(j->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": none of its keys matches the URI, so a new "
 		    "one is made",
-		    t->slot.label);
+		    j->key.token->slot.label);
 	return found < 0 ? -1 : 0;
 }
 
@@ -173,12 +161,16 @@ generate(struct job *j, struct zw_error *e)
 	CK_SESSION_HANDLE session;
 	CK_RV rv;
 
+	if (p11_kit_uri_get_attribute(j->uri, CKA_ID) != NULL)
+		return zw_fail_slot(e, slot,
+		    "no private key matches the URI: for a new key, leave out "
+		    "the id");
 	if (zw_key_spec_check(j->spec, e) != 0 ||
 	    (j->how = zw_token_algorithm(slot, j->spec->algorithm, e)) ==
 		NULL ||
 	    zw_slot_require(slot, j->how->generate, j->how->generate_name,
 		CKF_GENERATE_KEY_PAIR, e) != 0 ||
-	    choose_names(j, e) != 0 || check_names(j, e) != 0 ||
+	    choose_names(j, e) != 0 || review_label(j, e) != 0 ||
 	    zw_session_take(j->key.token, &session, e) != 0)
 		return -1;
 	rv = try_templates(j, session);

@@ -46,6 +46,8 @@ P11KitUri *zw_uri_parse(const char *text, struct zw_error *e);
 bool zw_uri_names_object(P11KitUri *uri);
 /* The URI to store, for free(), with none but the query attributes we use. */
 char *zw_uri_print(P11KitUri *uri, struct zw_error *e);
+/* The path in the value of pin-source, which may be a file: URI. */
+const char *zw_pin_path(const char *source);
 
 /* slot.c: finds the one token that matches. */
 int zw_slot_open(struct zw_slot *slot, P11KitUri *uri, struct zw_error *e);
