@@ -123,19 +123,48 @@ take_edns(struct reading *r, struct zw_text line)
 }
 
 static int
-take_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
+count_record(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 {
-	struct reading *r = arg;
-	struct zw_message_entry entry = { *rr, r->section };
-
 	if (r->section == ZW_SECTIONS || r->section == ZW_QUESTION)
 		return zw_fail_at(e, &rr->at,
 		    "this record is in no section of a response: give all that "
 		    "dig prints, with its comments");
 	r->seen[r->section]++;
-	if (zw_rr_keep(&entry.rr, &r->m.arena, e) != 0)
+	return 0;
+}
+
+static int
+take_record(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct reading *r = arg;
+	struct zw_message_entry entry = { *rr, r->section };
+
+	if (count_record(r, rr, e) != 0 ||
+	    zw_rr_keep(&entry.rr, &r->m.arena, e) != 0)
 		return -1;
 	return ZW_APPEND(&r->m.entries, e, entry);
+}
+
+/*
+ * Whoever sent a response chose its records, so a bad one spoils that response
+ * and not the file, as it does in wire form.
+ */
+static int
+take_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct reading *r = arg;
+	bool spoils = r->section != ZW_ADDITIONAL;
+
+	if (count_record(r, rr, e) != 0)
+		return -1;
+	if (spoils)
+		r->m.flags =
+		    (uint16_t)((r->m.flags & ~ZW_HEADER_RCODE) | ZW_FORMERR);
+	zw_warn(r->t->ctx, ZW_RULE_CAPTURE, &rr->at, "%s; %s",
+	    (const char *)rr->rdata.data,
+	    spoils ? "the response counts as an error" :
+		     "the record is left out");
+	return 0;
 }
 
 static int
@@ -200,7 +229,8 @@ read_text(struct zw_transcript *t, const char *name, struct zw_bytes content,
 {
 	struct reading r = { t, name, .section = ZW_SECTIONS };
 	const struct zw_input in = { &name, &content, 1, .no_include = true,
-		.may_be_empty = true, .comment = take_comment };
+		.may_be_empty = true, .comment = take_comment,
+		.malformed = take_malformed };
 	int status = zw_read(t->ctx, &in, take_record, &r, e);
 
 	if (status == 0)

@@ -152,8 +152,32 @@ prepare() {
 	signed test "$(cat "$ref.key")" 'c._deleg DELEG 1 ns dnskeyref="absent keys"'
 	gather --print "${DELEG[@]}" www.c.test A -- ./*.signed
 	judged Secure www.c.test A responses
-	forged Bogus www.c.test A 'if ($4 == "RRSIG") $0 = ""' 'keys.test. DNSKEY'
 	forged Indeterminate www.c.test A 'sub(/NOERROR/, "SERVFAIL")' 'keys.test. DNSKEY'
+
+	# Unsigned keys might be those of a zone, so their SOA is asked for first.
+	forged Indeterminate www.c.test A 'if ($4 == "RRSIG") $0 = ""' 'keys.test. DNSKEY'
+	mv forgery responses
+	ask_on --print "${DELEG[@]}" www.c.test A -- ./*.signed
+	judged Bogus www.c.test A responses
+	has '^broken.*keys.test. is Bogus' out
+}
+
+@test "a record that a zone file could not hold gets a verdict, and does not spoil the file" {
+	local moved='test. 1 IN NSEC www.test. NS DELEG' bad='www.test. 1 IN A \\# 1 00'
+
+	tree
+	gather --print "${DELEG[@]}" none.test A -- test.signed
+	forged Bogus none.test A "$(beside SOA "$moved")"
+	has 'DELEG=ietf' err
+
+	gather --print "${DELEG[@]}" www.test A -- test.signed
+	forged Secure www.test A "$(beside A "$moved")"
+	forged Indeterminate www.test A "$(beside A "$bad")"
+	has '^deleg-validate: .*forgery:[0-9]+: .*\[capture\]' err
+	cat forgery responses >again
+	judged Secure www.test A again
+	printf '%s\n' ';; ADDITIONAL SECTION:' 'x. 1 IN A 192.0.2' >>responses
+	judged Secure www.test A responses
 }
 
 @test "under ADT, a referral whose IETF DELEG is stripped or forged is Bogus" {
