@@ -70,13 +70,6 @@ check_usage(const struct zw_cli *cli)
 				      "be standard input");
 }
 
-static const struct zw_store *
-loaded(struct zw_cli *cli, const struct zw_store *store)
-{
-	zw_cli_check(cli, store != NULL ? 0 : -1);
-	return store;
-}
-
 /* Unless it is named, the state is kept beside an output that is a file. */
 static void
 choose_state(struct zw_cli *cli)
@@ -96,23 +89,28 @@ choose_state(struct zw_cli *cli)
 
 /* The children come first: no lock is held while their queries run. */
 static void
-load(struct zw_cli *cli, struct zw_cds_params *p, uint64_t *failures)
+load(struct zw_cli *cli, struct zw_cds_params *p)
 {
 	const struct zw_input zone =
 	    zw_input_like(&cli->input, (const char *const *)&parent);
+	static struct zw_cds_captures captures;
+	static struct zw_cds_state accepted;
 	struct zw_input children = cli->input;
 	struct zw_error *e = &cli->error;
 
 	children.origin = NULL;
-	p->captures = loaded(cli,
-	    zw_cds_captures_load(&cli->ctx, &children, failures, e));
+	zw_cli_check(cli,
+	    zw_cds_captures_load(&captures, &cli->ctx, &children, e));
+	p->captures = &captures;
 	zw_cli_update(cli, parent);
-	p->parent = loaded(cli, zw_cds_parent_load(&cli->ctx, &zone, e));
+	p->parent = zw_cds_parent_load(&cli->ctx, &zone, e);
+	zw_cli_check(cli, p->parent != NULL ? 0 : -1);
 	if (state != NULL) {
 		zw_cli_check(cli,
 		    zw_lock_take(&cli->locks[ZW_LOCK_STATE], &cli->ctx, state,
 			e));
-		p->state = loaded(cli, zw_cds_state_load(&cli->ctx, state, e));
+		zw_cli_check(cli, zw_cds_state_load(&accepted, state, e));
+		p->state = &accepted;
 	}
 	zw_tick(&cli->ctx);
 }
@@ -175,7 +173,6 @@ main(int argc, const char **argv)
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
 	static struct zw_cds_params p;
 	static struct zw_cds_result result;
-	uint64_t failures;
 
 	check_usage(cli);
 	p.origin = cli->input.origin;
@@ -193,7 +190,7 @@ main(int argc, const char **argv)
 			     ZW_CDS_PARENT;
 	zw_cli_open(cli);
 	choose_state(cli);
-	load(cli, &p, &failures);
+	load(cli, &p);
 	zw_cli_check(cli, zw_cds_judge(&p, &result, &cli->error));
 	/* The state is written first, so that the parent is never ahead. */
 	if (state != NULL)
@@ -213,6 +210,7 @@ main(int argc, const char **argv)
 	    result.counts[ZW_CDS_CHANGED], result.counts[ZW_CDS_UNCHANGED],
 	    result.counts[ZW_CDS_REFUSED]);
 	return zw_cli_finish(cli,
-	    result.counts[ZW_CDS_REFUSED] + failures > 0 ? ZW_EXIT_NO :
-							   ZW_EXIT_DONE);
+	    result.counts[ZW_CDS_REFUSED] + p.captures->failures > 0 ?
+		ZW_EXIT_NO :
+		ZW_EXIT_DONE);
 }

@@ -123,7 +123,6 @@ zw_child_agree(struct zw_child *c, struct zw_error *e)
 		if (!names_key(&c->request, all.rrs[i].rdata))
 			return zw_child_refuse(c, "inconsistent", e,
 			    "its captures differ in the keys that the CDS "
-			    "RRset "
-			    "names");
+			    "RRset names");
 	return 1;
 }

@@ -1,7 +1,7 @@
 /*
- * The input becomes a store of facts, which sorts them by child within the
- * memory budget.  A fact starts with the number of the response or file that it
- * came in, so that the records of two servers are never taken for one RRset.
+ * The input becomes facts, which are sorted by child within the memory budget.
+ * Each has the number of the response or file that it came in, so that the
+ * records of two servers are never taken for one RRset.
  */
 #include "base/file.h"
 #include "cds/child.h"
@@ -9,77 +9,68 @@
 #include "dnssec/dig.h"
 #include "dnssec/rrsig.h"
 
+/* No key or signature is longer, and each is hashed for many others. */
+#define RDATA_MAX (UINT16_MAX / 2)
+
 static const uint16_t asked_types[ZW_CDS_ASKED] = { ZW_DNSKEY, ZW_CDS,
 	ZW_CDNSKEY };
 
-enum kind {
-	RECORD,
-	SIGNATURE,
-	COMPLETE, /* the source has the whole RRset, even if that is empty */
-	SPOILT,	  /* the data says how */
-};
-
-struct fact {
-	uint32_t source;
-	enum kind kind;
-	uint16_t type;
-	struct zw_bytes data;
-};
-
 struct reading {
-	struct zw_store *facts;
+	const struct zw_ctx *ctx;
+	struct zw_cds_captures *captures;
 	uint32_t source;
 	const char *file;
-	uint64_t failures; /* queries that have failed for an unknown child */
-	bool in_zone;	   /* after its SOA, and until its NS */
+	bool in_zone; /* after its SOA, and until its NS */
 	uint8_t apex[ZW_NAME_MAX];
-	struct zw_buf rdata;
+	struct zw_buf packed;
 };
 
 static int
-add_fact(struct reading *r, const uint8_t *name, enum kind kind, uint16_t type,
-    struct zw_bytes data, struct zw_error *e)
+add_fact(struct reading *r, const uint8_t *name, enum zw_fact_kind kind,
+    uint16_t type, struct zw_bytes data, struct zw_error *e)
 {
-	static const char too_long[] = "a record is too long";
-	struct zw_buf *b = &r->rdata;
+	struct zw_buf *b = &r->packed;
+	uint8_t key[ZW_SORT_KEY_MAX];
 
-	if (data.len > UINT16_MAX / 2) {
-		kind = SPOILT;
-		data = (struct zw_bytes){ (const uint8_t *)too_long,
-			strlen(too_long) };
-	}
 	b->len = 0;
+	zw_put_bytes(b, zw_name_bytes(name));
 	zw_put32(b, r->source);
-	zw_put32(b, (uint32_t)r->facts->records);
 	zw_put8(b, (uint8_t)kind);
 	zw_put16(b, type);
 	zw_put_bytes(b, data);
 	if (zw_buf_check(b, e) != 0)
 		return -1;
-	return zw_store_add(r->facts,
-	    &(struct zw_rr){ name, zw_buf_bytes(b), 0, ZW_CDS_NOTE,
-		ZW_CLASS_IN },
+	r->captures->count++;
+	return zw_sorter_add(r->captures->facts,
+	    (struct zw_item){ { key, zw_name_key(key, name) },
+		zw_buf_bytes(b) },
 	    e);
 }
 
-static struct fact
-unpack_fact(const struct zw_rr *rr)
+int
+zw_fact_next(struct zw_cds_captures *captures, struct zw_fact *fact,
+    struct zw_error *e)
 {
-	struct zw_cursor c = zw_cursor(rr->rdata);
-	struct fact fact = { zw_take32(&c) };
+	struct zw_item item;
+	struct zw_cursor c;
+	int more = zw_sorter_next(captures->facts, &item, e);
 
-	zw_take32(&c);
-	fact.kind = zw_take8(&c);
-	fact.type = zw_take16(&c);
-	fact.data = zw_take_rest(&c);
-	return fact;
+	if (more <= 0)
+		return more;
+	c = zw_cursor(item.value);
+	fact->child = zw_take_name(&c);
+	fact->source = zw_take32(&c);
+	fact->kind = zw_take8(&c);
+	fact->type = zw_take16(&c);
+	fact->data = zw_take_rest(&c);
+	return 1;
 }
 
 static int
 spoil(struct reading *r, const uint8_t *name, const char *how,
     struct zw_error *e)
 {
-	return add_fact(r, name, SPOILT, 0,
+	return add_fact(r, name, ZW_FACT_SPOILT, 0,
 	    (struct zw_bytes){ (const uint8_t *)how, strlen(how) }, e);
 }
 
@@ -96,7 +87,7 @@ watch_zone(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 		return 0;
 	r->in_zone = false;
 	for (size_t i = 0; i < ZW_CDS_ASKED; i++)
-		if (add_fact(r, rr->owner, COMPLETE, asked_types[i],
+		if (add_fact(r, rr->owner, ZW_FACT_COMPLETE, asked_types[i],
 			(struct zw_bytes){ 0 }, e) != 0)
 			return -1;
 	return 0;
@@ -110,8 +101,10 @@ add_record(struct reading *r, const struct zw_rr *rr, struct zw_error *e)
 
 	if (rr->rclass != ZW_CLASS_IN || !zw_is_key_type(type))
 		return 0;
-	return add_fact(r, rr->owner, is_sig ? SIGNATURE : RECORD, type,
-	    rr->rdata, e);
+	if (rr->rdata.len > RDATA_MAX)
+		return spoil(r, rr->owner, "a record is too long", e);
+	return add_fact(r, rr->owner,
+	    is_sig ? ZW_FACT_SIGNATURE : ZW_FACT_RECORD, type, rr->rdata, e);
 }
 
 static int
@@ -141,9 +134,9 @@ flaw_of(const struct zw_codes *codes, const struct zw_dig_response *said)
 static void
 report_failure(struct reading *r, const char *how)
 {
-	zw_reportf(r->facts->ctx, ZW_LEVEL_ERROR, ZW_E_OTHER,
+	zw_reportf(r->ctx, ZW_LEVEL_ERROR, ZW_E_OTHER,
 	    &(struct zw_where){ .file = r->file }, "%s", how);
-	r->failures++;
+	r->captures->failures++;
 }
 
 /* A server speaks for the child that it was asked about, and for no other. */
@@ -169,14 +162,14 @@ static int
 read_response(void *arg, const struct zw_dig_response *said, struct zw_error *e)
 {
 	struct reading *r = arg;
-	const char *flaw = flaw_of(&r->facts->ctx->codes, said);
+	const char *flaw = flaw_of(&r->ctx->codes, said);
 	bool asks_keys = said->has_question && zw_is_key_type(said->type);
 	int status = 0;
 
 	if (flaw == NULL) {
 		if ((status = add_answer(r, said, e)) == 0 && asks_keys)
-			status = add_fact(r, said->name, COMPLETE, said->type,
-			    (struct zw_bytes){ 0 }, e);
+			status = add_fact(r, said->name, ZW_FACT_COMPLETE,
+			    said->type, (struct zw_bytes){ 0 }, e);
 	} else if (asks_keys) {
 		status = spoil(r, said->name, flaw, e);
 	} else if (!said->has_question || said->outcome == ZW_DIG_FAILED) {
@@ -199,8 +192,8 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 		return 0;
 	if (zw_is_key_type(rr->type))
 		return spoil(r, rr->owner, how.text, e);
-	zw_warn(r->facts->ctx, ZW_RULE_CAPTURE, NULL,
-	    "%s; the record is left out", how.text);
+	zw_warn(r->ctx, ZW_RULE_CAPTURE, NULL, "%s; the record is left out",
+	    how.text);
 	return 0;
 }
 
@@ -210,33 +203,37 @@ read_file(struct reading *r, struct zw_input in, struct zw_error *e)
 {
 	const struct zw_dig_sink sink = { read_response, read_loose,
 		read_malformed, r };
-	uint64_t before = r->facts->records + r->failures;
+	uint64_t before = r->captures->count + r->captures->failures;
 
 	r->file = zw_input_name(*in.paths);
-	if (zw_dig_read(r->facts->ctx, &in, &sink, e) != 0)
+	if (zw_dig_read(r->ctx, &in, &sink, e) != 0)
 		return -1;
-	if (r->facts->records + r->failures == before)
+	if (r->captures->count + r->captures->failures == before)
 		report_failure(r,
 		    "no DNSKEY, CDS or CDNSKEY of any child: did the query "
 		    "fail?");
 	return 0;
 }
 
-struct zw_store *
-zw_cds_captures_load(const struct zw_ctx *ctx, const struct zw_input *in,
-    uint64_t *failures, struct zw_error *e)
+int
+zw_cds_captures_load(struct zw_cds_captures *captures, const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e)
 {
-	struct reading r = { zw_store_new(ctx, ZW_STORE_QUIET, e) };
-	int status = r.facts != NULL ? 0 : -1;
+	struct reading r = { ctx, captures };
+	int status = 0;
 
+	if ((captures->facts = zw_sorter_new(ctx, e)) == NULL)
+		return -1;
 	for (size_t n = 0; status == 0 && n < in->count; n++)
 		status = read_file(&r, zw_input_part(in, n), e);
-	zw_buf_free(&r.rdata);
-	*failures = r.failures;
-	if (status == 0 && zw_store_seal(r.facts, e) == 0)
-		return r.facts;
-	zw_store_free(r.facts);
-	return NULL;
+	zw_buf_free(&r.packed);
+	return status;
+}
+
+void
+zw_cds_captures_free(struct zw_cds_captures *captures)
+{
+	zw_sorter_free(captures->facts);
 }
 
 /* What one source has of one RRset, in the order of the input. */
@@ -248,29 +245,28 @@ struct pile {
 };
 
 static int
-make_pile(struct zw_child *c, struct pile *p, const struct zw_rrset *facts,
-    uint16_t type, struct zw_error *e)
+make_pile(struct zw_child *c, struct pile *p, const struct zw_fact *facts,
+    size_t count, uint16_t type, struct zw_error *e)
 {
 	bool after_sig = false;
 
-	*p = (struct pile){ zw_arena_alloc(c->arena, facts->count,
-				sizeof(*p->rrs), e),
-		zw_arena_alloc(c->arena, facts->count, sizeof(*p->sigs), e),
-		zw_arena_alloc(c->arena, facts->count, sizeof(bool), e) };
+	*p = (struct pile){ zw_arena_alloc(c->arena, count, sizeof(*p->rrs), e),
+		zw_arena_alloc(c->arena, count, sizeof(*p->sigs), e),
+		zw_arena_alloc(c->arena, count, sizeof(bool), e) };
 	if (p->rrs == NULL || p->sigs == NULL || p->after_sig == NULL)
 		return -1;
-	for (size_t i = 0; i < facts->count; i++) {
-		struct fact fact = unpack_fact(&facts->rrs[i]);
+	for (size_t i = 0; i < count; i++) {
+		const struct zw_fact fact = facts[i];
 		struct zw_rr rr = { c->name, fact.data, 0, type, ZW_CLASS_IN };
 
 		if (fact.type != type)
 			continue;
-		p->is_complete |= fact.kind == COMPLETE;
-		if (fact.kind == RECORD) {
+		p->is_complete |= fact.kind == ZW_FACT_COMPLETE;
+		if (fact.kind == ZW_FACT_RECORD) {
 			p->after_sig[p->count] = after_sig;
 			p->rrs[p->count++] = rr;
 			after_sig = false;
-		} else if (fact.kind == SIGNATURE) {
+		} else if (fact.kind == ZW_FACT_SIGNATURE) {
 			rr.type = ZW_RRSIG;
 			p->sigs[p->nsigs++] = rr;
 			after_sig = true;
@@ -338,43 +334,36 @@ add_copies(struct zw_child *c, struct zw_copies *copies, struct pile *p,
 }
 
 static int
-gather_source(struct zw_child *c, const struct zw_rrset *facts,
+gather_source(struct zw_child *c, const struct zw_fact *facts, size_t count,
     struct zw_error *e)
 {
 	struct pile pile;
 
 	for (size_t i = 0; i < ZW_CDS_ASKED; i++)
-		if (make_pile(c, &pile, facts, asked_types[i], e) != 0 ||
+		if (make_pile(c, &pile, facts, count, asked_types[i], e) != 0 ||
 		    add_copies(c, &c->copies[i], &pile, asked_types[i], e) != 0)
 			return -1;
 	return 0;
 }
 
 int
-zw_child_gather(struct zw_child *c, const struct zw_node *captured,
-    struct zw_error *e)
+zw_child_gather(struct zw_child *c, struct zw_error *e)
 {
-	const struct zw_rrset *all = captured->sets;
-	struct zw_rrset facts = { all->rrs };
-	struct zw_bytes spoilt = { 0 };
+	const struct zw_fact *facts = c->facts;
 
-	for (size_t i = 0; i < all->count; i++) {
-		struct fact fact = unpack_fact(&all->rrs[i]);
-
-		if (fact.kind == SPOILT && spoilt.len == 0)
-			spoilt = fact.data;
-		facts.count++;
-		if (i + 1 < all->count &&
-		    unpack_fact(&all->rrs[i + 1]).source == fact.source)
-			continue;
-		if (gather_source(c, &facts, e) != 0)
+	for (size_t first = 0, end = 0; first < c->nfacts; first = end) {
+		while (end < c->nfacts &&
+		    facts[end].source == facts[first].source)
+			end++;
+		if (gather_source(c, facts + first, end - first, e) != 0)
 			return -1;
-		facts = (struct zw_rrset){ all->rrs + i + 1 };
 	}
-	if (spoilt.len == 0)
-		return 1;
-	return zw_child_refuse(c, "bad-capture", e, "%.*s", (int)spoilt.len,
-	    (const char *)spoilt.data);
+	for (size_t i = 0; i < c->nfacts; i++)
+		if (facts[i].kind == ZW_FACT_SPOILT)
+			return zw_child_refuse(c, "bad-capture", e, "%.*s",
+			    (int)facts[i].data.len,
+			    (const char *)facts[i].data.data);
+	return 1;
 }
 
 const struct zw_rrset *

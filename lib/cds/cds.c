@@ -1,79 +1,70 @@
 /*
- * One walk judges the children.  What changes goes into a store of edits, which
- * a second walk lays over the parent: a DELEG does not stand at its child.
+ * Workers judge the children in batches.  The RRsets that go and come are kept
+ * in two stores, which a walk lays over the parent: a DELEG does not stand at
+ * its child.
  */
+#include "base/pool.h"
 #include "cds/child.h"
 #include "serve/update.h"
 #include "zone/diff.h"
 #include "zone/walk.h"
 #include "zone/write.h"
 
+/* A batch ends with the child that brings it to so many facts. */
+#define BATCH_FACTS 512
+
+/* The stores of the walk. */
 enum {
 	PARENT,
-	CAPTURES,
-	STATE,
-	EDITS = CAPTURES,
+	REMOVED,
+	ADDED,
 };
 
 struct run {
 	const struct zw_cds_params *params;
 	struct zw_cds_result *result;
 	struct zw_script script;
+	size_t copied; /* children of the old state that have been dealt with */
+	uint64_t done; /* facts */
 };
 
-/* The children of one part that have a verdict.  They live in its arena. */
-struct judged {
-	struct zw_child *at;
-	size_t count;
+/* The work for one worker.  All that it points to lives in its arena. */
+struct batch {
+	ZW_VECTOR(struct zw_fact) facts;
+	ZW_VECTOR(struct zw_child) judged; /* those that have a verdict */
+	struct zw_arena arena;
 };
 
 static int
-judge_part(void *arg, struct zw_part *part, struct zw_error *e)
+judge_batch(void *arg, void *job, unsigned worker, struct zw_error *e)
 {
 	const struct zw_cds_params *params = ((const struct run *)arg)->params;
-	struct judged *judged = part->counts;
-	size_t captured = 0;
+	struct batch *b = job;
 
-	for (size_t i = 0; i < part->rows.count; i++)
-		captured += part->rows.at[i].nodes[CAPTURES].count > 0;
-	if ((judged->at = zw_arena_alloc(&part->arena, captured,
-		 sizeof(*judged->at), e)) == NULL)
-		return -1;
-	for (size_t i = 0; i < part->rows.count; i++) {
-		const struct zw_row *row = &part->rows.at[i];
-		struct zw_accepted last = zw_cds_state_get(&row->nodes[STATE]);
-		struct zw_child *c = judged->at + judged->count;
+	(void)worker;
+	for (size_t i = 0; i < b->facts.count;) {
+		struct zw_child c = { params->parent->ctx, params,
+			b->facts.at[i].child, &b->arena, &b->facts.at[i] };
 
-		if (row->nodes[CAPTURES].count > 0) {
-			*c = (struct zw_child){ params->parent->ctx, params,
-				row->owner, &part->arena, .last = last };
-			if (zw_child_judge(c, &row->nodes[CAPTURES],
-				&row->nodes[PARENT], e) != 0)
-				return -1;
-			judged->count += c->outcome.rule != NULL;
-			last = c->last;
-		}
-		if (params->state != NULL)
-			zw_cds_state_put(&part->aux, row->owner, &last);
+		for (; i < b->facts.count &&
+		     zw_name_equal(b->facts.at[i].child, c.name);
+		     i++)
+			c.nfacts++;
+		if (zw_child_judge(&c, e) != 0 ||
+		    (c.outcome.rule != NULL &&
+			ZW_APPEND(&b->judged, e, c) != 0))
+			return -1;
 	}
 	return 0;
 }
 
-/* A note names the type that is replaced, since the new RRset may be empty. */
 static int
-add_edit(struct zw_store *edits, const struct zw_holder *h, uint16_t rclass,
+add_edit(struct zw_cds_result *result, const struct zw_holder *h,
     struct zw_error *e)
 {
-	uint8_t type[2];
-
-	zw_store16(type, h->old.type);
-	for (size_t i = 0; i < h->new.count; i++)
-		if (zw_store_add(edits, &h->new.rrs[i], e) != 0)
-			return -1;
-	return zw_store_add(edits,
-	    &(struct zw_rr){ h->owner, { type, sizeof(type) }, 0, ZW_CDS_NOTE,
-		rclass },
-	    e);
+	if (zw_rrset_each(&h->old, zw_store_add, result->removed, e) != 0)
+		return -1;
+	return zw_rrset_each(&h->new, zw_store_add, result->added, e);
 }
 
 /* Adds a message that requires the records that the child was judged by. */
@@ -114,60 +105,144 @@ add_change(struct run *run, const struct zw_child *c, struct zw_error *e)
 			zw_diff_print(text, run->script.style, '+', &h->new,
 			    &h->old);
 		} else if (!zw_rrset_equal(&h->old, &h->new) &&
-		    add_edit(run->result->edits, h, params->parent->rclass,
-			e) != 0) {
+		    add_edit(run->result, h, e) != 0) {
 			return -1;
 		}
 	}
 	return 0;
 }
 
-static int
-keep_part(void *arg, struct zw_part *part, struct zw_error *e)
+/* Copies the old state's lines that come before CHILD, or all if that is NULL.
+ */
+static void
+copy_state(struct run *run, const uint8_t *child)
 {
-	const struct judged *judged = part->counts;
-	struct run *run = arg;
-	struct zw_cds_result *result = run->result;
+	const struct zw_cds_state *old = run->params->state;
 
-	for (size_t i = 0; i < judged->count; i++) {
-		struct zw_cds_outcome kept = judged->at[i].outcome;
+	for (; run->copied < old->children.count; run->copied++) {
+		const struct zw_accepted *last = &old->children.at[run->copied];
+		int order =
+		    child != NULL ? zw_name_compare(last->child, child) : -1;
 
-		kept.child = zw_arena_copy(&result->arena, kept.child,
-		    zw_name_len(kept.child), e);
-		kept.text = zw_arena_copy(&result->arena, kept.text,
-		    strlen(kept.text) + 1, e);
-		if (kept.child == NULL || kept.text == NULL ||
-		    ZW_APPEND(&result->outcomes, e, kept) != 0 ||
-		    (kept.verdict == ZW_CDS_CHANGED &&
-			add_change(run, &judged->at[i], e) != 0))
-			return -1;
-		result->counts[kept.verdict]++;
+		if (order > 0)
+			break;
+		if (order < 0)
+			zw_cds_state_put(&run->result->state, last);
 	}
-	zw_put_bytes(&result->state, zw_buf_bytes(&part->aux));
+}
+
+static int
+keep_child(struct run *run, const struct zw_child *c, struct zw_error *e)
+{
+	struct zw_cds_result *result = run->result;
+	struct zw_cds_outcome kept = c->outcome;
+
+	kept.child = zw_arena_copy(&result->arena, kept.child,
+	    zw_name_len(kept.child), e);
+	kept.text =
+	    zw_arena_copy(&result->arena, kept.text, strlen(kept.text) + 1, e);
+	if (kept.child == NULL || kept.text == NULL ||
+	    ZW_APPEND(&result->outcomes, e, kept) != 0)
+		return -1;
+	result->counts[kept.verdict]++;
+	if (run->params->state != NULL && c->last.child != NULL) {
+		copy_state(run, c->name);
+		zw_cds_state_put(&result->state, &c->last);
+	}
+	return kept.verdict == ZW_CDS_CHANGED ? add_change(run, c, e) : 0;
+}
+
+static int
+keep_batch(void *arg, void *job, struct zw_error *e)
+{
+	struct run *run = arg;
+	struct batch *b = job;
+
+	for (size_t i = 0; i < b->judged.count; i++)
+		if (keep_child(run, &b->judged.at[i], e) != 0)
+			return -1;
+	run->done += b->facts.count;
+	zw_progress(run->params->parent->ctx, "judging", run->done,
+	    run->params->captures->count);
+	b->facts.count = b->judged.count = 0;
+	zw_arena_reset(&b->arena);
 	return 0;
+}
+
+static void
+release_batch(void *job)
+{
+	struct batch *b = job;
+
+	free(b->facts.at);
+	free(b->judged.at);
+	zw_arena_free(&b->arena);
+}
+
+static int
+add_to_batch(struct batch *b, struct zw_fact fact, struct zw_error *e)
+{
+	if ((fact.child = zw_arena_copy(&b->arena, fact.child,
+		 zw_name_len(fact.child), e)) == NULL ||
+	    (fact.data.data = zw_arena_copy(&b->arena, fact.data.data,
+		 fact.data.len, e)) == NULL)
+		return -1;
+	return ZW_APPEND(&b->facts, e, fact);
+}
+
+static int
+submit_batches(struct zw_cds_captures *captures, struct zw_pool *pool,
+    struct zw_error *e)
+{
+	struct zw_fact fact;
+	int more;
+
+	while ((more = zw_fact_next(captures, &fact, e)) > 0) {
+		const struct batch *b = zw_pool_job(pool);
+
+		if (b->facts.count >= BATCH_FACTS &&
+		    !zw_name_equal(b->facts.at[b->facts.count - 1].child,
+			fact.child) &&
+		    zw_pool_submit(pool, e) != 0)
+			return -1;
+		if (add_to_batch(zw_pool_job(pool), fact, e) != 0)
+			return -1;
+	}
+	if (more < 0 || zw_pool_submit(pool, e) != 0)
+		return -1;
+	return zw_pool_drain(pool, e);
 }
 
 int
 zw_cds_judge(const struct zw_cds_params *params, struct zw_cds_result *result,
     struct zw_error *e)
 {
+	static const struct zw_pool_ops ops = { sizeof(struct batch),
+		judge_batch, keep_batch, release_batch };
+	const struct zw_ctx *ctx = params->parent->ctx;
 	struct run run = { params, result,
 		{ &result->changes,
 		    zw_style_for(params->parent, params->style) } };
-	const struct zw_walk walk = { { params->parent, params->captures,
-					  params->state },
-		"judging", judge_part, keep_part, &run,
-		.counts_size = sizeof(struct judged) };
+	struct zw_pool *pool;
+	int status;
 
-	result->edits = zw_store_new(params->parent->ctx, ZW_STORE_QUIET, e);
-	zw_cds_state_begin(&result->state);
-	if (result->edits == NULL || zw_walk(&walk, e) != 0)
+	if ((result->removed = zw_store_new(ctx, ZW_STORE_QUIET, e)) == NULL ||
+	    (result->added = zw_store_new(ctx, ZW_STORE_QUIET, e)) == NULL ||
+	    (pool = zw_pool_new(&ops, &run, ctx->jobs, e)) == NULL)
 		return -1;
+	zw_cds_state_begin(&result->state);
+	status = submit_batches(params->captures, pool, e);
+	zw_pool_free(pool);
+	if (status != 0)
+		return -1;
+	if (params->state != NULL)
+		copy_state(&run, NULL);
 	zw_cds_state_end(&result->state);
 	if (zw_buf_check(&result->state, e) != 0 ||
-	    zw_buf_check(&result->changes, e) != 0)
+	    zw_buf_check(&result->changes, e) != 0 ||
+	    zw_store_seal(result->removed, e) != 0)
 		return -1;
-	return zw_store_seal(result->edits, e);
+	return zw_store_seal(result->added, e);
 }
 
 /* A replaced RRset loses its RRSIGs. */
@@ -177,19 +252,15 @@ print_part(void *style, struct zw_part *part, struct zw_error *e)
 	(void)e;
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_node *nodes = part->rows.at[i].nodes;
-		const struct zw_rrset *notes =
-		    zw_node_find(&nodes[EDITS], ZW_CDS_NOTE);
-		struct zw_rrset_pairs pairs = { &nodes[PARENT], &nodes[EDITS] };
+		struct zw_rrset_pairs pairs = { &nodes[PARENT], &nodes[ADDED] };
 		struct zw_rrset_pair set;
-		uint8_t type[2];
 
 		while (zw_rrset_pairs_next(&pairs, &set)) {
-			zw_store16(type, set.type);
+			bool is_replaced = set.new->count > 0 ||
+			    zw_node_find(&nodes[REMOVED], set.type) != NULL;
+
 			zw_rrset_print(&part->out, *(struct zw_style *)style,
-			    zw_rrset_has(notes,
-				(struct zw_bytes){ type, sizeof(type) }) ?
-				set.new :
-				set.old);
+			    is_replaced ? set.new : set.old);
 		}
 	}
 	return 0;
@@ -200,7 +271,8 @@ zw_cds_write(const struct zw_cds_params *params, struct zw_cds_result *result,
     struct zw_output *out, struct zw_error *e)
 {
 	struct zw_style style = zw_style_for(params->parent, params->style);
-	const struct zw_walk walk = { { params->parent, result->edits },
+	const struct zw_walk walk = { { params->parent, result->removed,
+					  result->added },
 		"writing", print_part, NULL, &style, .out = out };
 
 	return params->format == ZW_CDS_PARENT ?
@@ -213,7 +285,8 @@ zw_cds_result_free(struct zw_cds_result *result)
 {
 	free(result->outcomes.at);
 	zw_buf_free(&result->state);
-	zw_store_free(result->edits);
+	zw_store_free(result->removed);
+	zw_store_free(result->added);
 	zw_buf_free(&result->changes);
 	zw_arena_free(&result->arena);
 }

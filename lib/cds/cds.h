@@ -3,6 +3,7 @@
 #define ZW_CDS_CDS_H
 
 #include "base/output.h"
+#include "zone/sorter.h"
 #include "zone/store.h"
 
 /* The form in which the outcome is written. */
@@ -12,13 +13,30 @@ enum zw_cds_format {
 	ZW_CDS_NSUPDATE,
 };
 
-/* One run.  The stores are from the three loaders below. */
+/* What the children's servers have said, or their zones. */
+struct zw_cds_captures {
+	/* Queries that have failed for an unknown child.  Each is reported. */
+	uint64_t failures;
+
+	/* The rest is for this folder alone. */
+	struct zw_sorter *facts;
+	uint64_t count;
+};
+
+/* Each child's last accepted request.  All zero is an empty state. */
+struct zw_cds_state {
+	ZW_VECTOR(struct zw_accepted) children; /* in canonical order */
+	struct zw_arena arena;
+};
+
+/* One run.  The first three are from the loaders below. */
 struct zw_cds_params {
-	const struct zw_store *parent, *captures;
-	const struct zw_store *state; /* or NULL */
-	const uint8_t *origin;	      /* of a parent without a SOA; or NULL */
-	int64_t since;		      /* the earliest inception that counts */
-	uint32_t digests;	      /* to make from a CDNSKEY */
+	const struct zw_store *parent;
+	struct zw_cds_captures *captures; /* Judging uses them up. */
+	const struct zw_cds_state *state; /* or NULL */
+	const uint8_t *origin; /* of a parent without a SOA; or NULL */
+	int64_t since;	       /* the earliest inception that counts */
+	uint32_t digests;      /* to make from a CDNSKEY */
 	bool prefers_cdnskey;
 	struct zw_style style;
 	enum zw_cds_format format;
@@ -48,7 +66,7 @@ struct zw_cds_result {
 	struct zw_buf state; /* the new state file */
 
 	/* The rest is for this folder alone. */
-	struct zw_store *edits;
+	struct zw_store *removed, *added; /* whole RRsets of the parent */
 	struct zw_buf changes;
 	struct zw_arena arena;
 };
@@ -56,18 +74,19 @@ struct zw_cds_result {
 /* parent.c: a zone, or loose records if the input has no SOA. */
 struct zw_store *zw_cds_parent_load(const struct zw_ctx *ctx,
     const struct zw_input *in, struct zw_error *e);
-/*
- * capture.c: what the children's servers have said, or their zones.  Queries
- * that have failed for an unknown child are reported, and counted in FAILURES.
- */
-struct zw_store *zw_cds_captures_load(const struct zw_ctx *ctx,
-    const struct zw_input *in, uint64_t *failures, struct zw_error *e);
-/* state.c: the TEXT of the state file NAME. */
-struct zw_store *zw_cds_state_parse(const struct zw_ctx *ctx, const char *name,
+/* capture.c: fills the empty CAPTURES, which are to be freed in any case. */
+int zw_cds_captures_load(struct zw_cds_captures *captures,
+    const struct zw_ctx *ctx, const struct zw_input *in, struct zw_error *e);
+/* Frees what they hold. */
+void zw_cds_captures_free(struct zw_cds_captures *captures);
+/* state.c: the same for STATE, from the TEXT of the state file NAME. */
+int zw_cds_state_parse(struct zw_cds_state *state, const char *name,
     struct zw_text text, struct zw_error *e);
 /* The same from PATH.  A file that does not exist is an empty state. */
-struct zw_store *zw_cds_state_load(const struct zw_ctx *ctx, const char *path,
+int zw_cds_state_load(struct zw_cds_state *state, const char *path,
     struct zw_error *e);
+/* Frees what it holds. */
+void zw_cds_state_free(struct zw_cds_state *state);
 
 /* cds.c: judges every child.  RESULT is to be freed even after a failure. */
 int zw_cds_judge(const struct zw_cds_params *params,

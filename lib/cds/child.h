@@ -4,8 +4,6 @@
 
 #include "cds/cds.h"
 
-/* The type of the records that this folder keeps notes in.  No code has it. */
-#define ZW_CDS_NOTE 65535
 /* How many records of one RRset are worth looking at. */
 #define ZW_CDS_RECORDS_MAX 64
 #define ZW_CDS_DIGEST_LEN 16
@@ -16,6 +14,24 @@ enum zw_cds_asked {
 	ZW_ASKED_CDS,
 	ZW_ASKED_CDNSKEY,
 	ZW_CDS_ASKED,
+};
+
+/* What a capture can show of a child. */
+enum zw_fact_kind {
+	ZW_FACT_RECORD,
+	ZW_FACT_SIGNATURE,
+	ZW_FACT_COMPLETE, /* the source has the whole RRset, even if that is
+			     empty */
+	ZW_FACT_SPOILT,	  /* the data says how */
+};
+
+/* One thing that one response or file shows of a child. */
+struct zw_fact {
+	const uint8_t *child;
+	uint32_t source; /* the number of that response or file */
+	enum zw_fact_kind kind;
+	uint16_t type;
+	struct zw_bytes data;
 };
 
 /* One RRset as each server gave it.  It is empty where a server has none. */
@@ -33,17 +49,19 @@ struct zw_holder {
 
 /* An accepted request, as the state has it. */
 struct zw_accepted {
-	bool exists;
+	const uint8_t *child; /* NULL if there is no such request */
 	int64_t inception;
 	uint8_t digest[ZW_CDS_DIGEST_LEN];
 };
 
-/* Set the first four and zero the rest. */
+/* Set the first six and zero the rest. */
 struct zw_child {
 	const struct zw_ctx *ctx;
 	const struct zw_cds_params *params;
 	const uint8_t *name;
 	struct zw_arena *arena;
+	const struct zw_fact *facts; /* in the order of the input */
+	size_t nfacts;
 
 	struct zw_copies copies[ZW_CDS_ASKED];
 	struct zw_holder holders[3];
@@ -69,15 +87,16 @@ int zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict,
     ZW_PRINTF(5, 6);
 #define zw_child_refuse(c, ...) zw_child_rule(c, ZW_CDS_REFUSED, __VA_ARGS__)
 /*
- * Takes the child's nodes in the captures and in the parent.  Updates its last
- * request, and leaves no verdict for a name that is no child and asks nothing.
+ * Also sets the child's last request.  A name that is no child and asks nothing
+ * gets no verdict.
  */
-int zw_child_judge(struct zw_child *c, const struct zw_node *captured,
-    const struct zw_node *delegation, struct zw_error *e);
+int zw_child_judge(struct zw_child *c, struct zw_error *e);
 
-/* capture.c: a step that fills in the copies, whatever its result. */
-int zw_child_gather(struct zw_child *c, const struct zw_node *captured,
+/* capture.c: the next fact by child, which is valid until the next call. */
+int zw_fact_next(struct zw_cds_captures *captures, struct zw_fact *fact,
     struct zw_error *e);
+/* A step that fills in the copies, whatever its result. */
+int zw_child_gather(struct zw_child *c, struct zw_error *e);
 /* The first copy of an RRset that has records, or NULL. */
 const struct zw_rrset *zw_child_rrset(const struct zw_child *c,
     enum zw_cds_asked which);
@@ -102,7 +121,7 @@ void zw_child_forget_keys(struct zw_child *c);
 /* parent.c: finds the holders, or those that a first DS would go into. */
 int zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
     struct zw_error *e);
-/* A step that puts the wanted digests into each current's new RRset. */
+/* A step that puts the wanted digests into each holder's new RRset. */
 int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
 
 /*
@@ -112,13 +131,13 @@ int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
 int zw_child_digests_at(struct zw_child *c, const struct zw_rrset *deleg,
     uint16_t priority, struct zw_buf *items, struct zw_error *e);
 
-/* state.c: what NODE of the state holds, which may be nothing. */
-struct zw_accepted zw_cds_state_get(const struct zw_node *node);
+/* state.c: the last request of CHILD in STATE, which may be NULL. */
+struct zw_accepted zw_cds_state_get(const struct zw_cds_state *state,
+    const uint8_t *child);
 /* Appends the first line of a state file. */
 void zw_cds_state_begin(struct zw_buf *b);
-/* The line of one child, if it has had a request accepted. */
-void zw_cds_state_put(struct zw_buf *b, const uint8_t *child,
-    const struct zw_accepted *last);
+/* The line of one child. */
+void zw_cds_state_put(struct zw_buf *b, const struct zw_accepted *last);
 /* The line that shows the file to be whole. */
 void zw_cds_state_end(struct zw_buf *b);
 

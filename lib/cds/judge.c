@@ -74,7 +74,7 @@ check_replay(struct zw_child *c, const struct zw_accepted *request,
 		return zw_child_refuse(c, "replay", e,
 		    "the request was signed at %s, before %s",
 		    ZW_STAMP(request->inception), ZW_STAMP(c->params->since));
-	if (!last->exists || request->inception > last->inception)
+	if (last->child == NULL || request->inception > last->inception)
 		return 1;
 	if (request->inception == last->inception ? is_last || !changes(c) :
 						    is_last && !changes(c))
@@ -145,7 +145,7 @@ announce(struct zw_child *c, struct zw_error *e)
 static int
 follow(struct zw_child *c, struct zw_error *e)
 {
-	struct zw_accepted request = { true, INT64_MIN };
+	struct zw_accepted request = { c->name, INT64_MIN };
 	int status;
 
 	if ((status = zw_child_read_request(c, e)) <= 0)
@@ -161,23 +161,28 @@ follow(struct zw_child *c, struct zw_error *e)
 	    (status = check_replay(c, &request, e)) <= 0 ||
 	    (status = check_policy(c, e)) <= 0)
 		return status;
-	if (!c->last.exists || request.inception > c->last.inception)
+	if (c->last.child == NULL || request.inception > c->last.inception)
 		c->last = request;
 	return announce(c, e);
 }
 
 static int
-decide(struct zw_child *c, const struct zw_node *captured,
-    const struct zw_node *delegation, struct zw_error *e)
+decide(struct zw_child *c, struct zw_error *e)
 {
-	int status;
+	struct zw_node delegation;
+	int status = zw_store_find(c->params->parent, c->name, ZW_SEEK_AT,
+	    &delegation, c->arena, e);
 
-	/* The parent's own CDS is for its parent. */
-	if (delegation->place == ZW_APEX)
-		return 0;
-	if (zw_child_locate(c, delegation, e) != 0)
+	if (status < 0)
 		return -1;
-	if ((status = zw_child_gather(c, captured, e)) <= 0)
+	if (status == 0)
+		delegation = (struct zw_node){ 0 };
+	/* The parent's own CDS is for its parent. */
+	if (delegation.place == ZW_APEX)
+		return 0;
+	if (zw_child_locate(c, &delegation, e) != 0)
+		return -1;
+	if ((status = zw_child_gather(c, e)) <= 0)
 		return status;
 	if (zw_child_rrset(c, ZW_ASKED_CDS) == NULL &&
 	    zw_child_rrset(c, ZW_ASKED_CDNSKEY) == NULL)
@@ -192,11 +197,12 @@ decide(struct zw_child *c, const struct zw_node *captured,
 }
 
 int
-zw_child_judge(struct zw_child *c, const struct zw_node *captured,
-    const struct zw_node *delegation, struct zw_error *e)
+zw_child_judge(struct zw_child *c, struct zw_error *e)
 {
-	int status = decide(c, captured, delegation, e);
+	int status;
 
+	c->last = zw_cds_state_get(c->params->state, c->name);
+	status = decide(c, e);
 	zw_child_forget_keys(c);
 	for (size_t i = 0; i < ZW_CDS_ASKED; i++)
 		free(c->copies[i].at);

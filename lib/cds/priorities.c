@@ -128,9 +128,8 @@ place(struct zw_child *c, const struct offers *list, uint16_t priority,
 	if (!anywhere || !is_uniform(list, ds.data[2]))
 		return zw_child_refuse(c, "deleg", e,
 		    "its DELEG records offer different keys by priority, and "
-		    "algorithm %u does not tell where key %u belongs: edit "
-		    "them "
-		    "by hand",
+		    "algorithm %u does not tell where key %u belongs: "
+		    "edit them by hand",
 		    ds.data[2], zw_load16(ds.data));
 	if (here)
 		put_item(items, ds);

@@ -1,4 +1,4 @@
-/* The state file, as zone-cds(1) describes it, and its form in a store. */
+/* The state file, as zone-cds(1) describes it. */
 #include "cds/child.h"
 #include "zone/lines.h"
 
@@ -6,24 +6,24 @@
 #define FORMAT 1
 #define END "end"
 #define FILE_MAX (2048 * ZW_MIB)
-#define STAMP_LEN (ZW_STAMP_SIZE - 1)
 
-/* A note holds the inception as text, and then the digest. */
-struct zw_accepted
-zw_cds_state_get(const struct zw_node *node)
+static int
+by_child(const void *a, const void *b)
 {
-	struct zw_accepted last = { node->count > 0 };
-	const uint8_t *note;
+	return zw_name_compare(((const struct zw_accepted *)a)->child,
+	    ((const struct zw_accepted *)b)->child);
+}
 
-	if (last.exists) {
-		/* Should a child have two lines, this is the later. */
-		note = node->sets->rrs[node->sets->count - 1].rdata.data;
-		zw_stamp_parse((struct zw_text){ (const char *)note,
-				   STAMP_LEN },
-		    &last.inception);
-		memcpy(last.digest, note + STAMP_LEN, sizeof(last.digest));
-	}
-	return last;
+struct zw_accepted
+zw_cds_state_get(const struct zw_cds_state *state, const uint8_t *child)
+{
+	const struct zw_accepted *found = NULL;
+
+	if (state != NULL && state->children.count > 0)
+		found =
+		    bsearch(&(struct zw_accepted){ child }, state->children.at,
+			state->children.count, sizeof(*found), by_child);
+	return found != NULL ? *found : (struct zw_accepted){ 0 };
 }
 
 void
@@ -33,14 +33,11 @@ zw_cds_state_begin(struct zw_buf *b)
 }
 
 void
-zw_cds_state_put(struct zw_buf *b, const uint8_t *child,
-    const struct zw_accepted *last)
+zw_cds_state_put(struct zw_buf *b, const struct zw_accepted *last)
 {
 	uint8_t name[ZW_NAME_MAX];
 
-	if (!last->exists)
-		return;
-	zw_name_lower(name, child);
+	zw_name_lower(name, last->child);
 	zw_put_name(b, name);
 	zw_putf(b, " %s", ZW_STAMP(last->inception));
 	zw_put_hex_word(b, last->digest, sizeof(last->digest));
@@ -54,25 +51,26 @@ zw_cds_state_end(struct zw_buf *b)
 }
 
 static int
-parse_child(struct zw_store *state, struct zw_line *line,
+parse_child(struct zw_cds_state *state, struct zw_line *line,
     const struct zw_where *at, struct zw_error *e)
 {
-	uint8_t child[ZW_NAME_MAX], note[STAMP_LEN + ZW_CDS_DIGEST_LEN];
+	uint8_t child[ZW_NAME_MAX];
+	struct zw_accepted last;
 
 	zw_line_name(line, child);
-	zw_stamp((char *)note, zw_line_time(line));
-	zw_line_hex(line, note + STAMP_LEN, ZW_CDS_DIGEST_LEN);
+	last.inception = zw_line_time(line);
+	zw_line_hex(line, last.digest, sizeof(last.digest));
 	if (!zw_line_ends(line))
 		return zw_fail_at(e, at,
 		    "the line is not a child, an inception and a digest");
-	return zw_store_add(state,
-	    &(struct zw_rr){ child, { note, sizeof(note) }, 0, ZW_CDS_NOTE,
-		ZW_CLASS_IN },
-	    e);
+	if ((last.child = zw_arena_copy(&state->arena, child,
+		 zw_name_len(child), e)) == NULL)
+		return -1;
+	return ZW_APPEND(&state->children, e, last);
 }
 
 static int
-parse(struct zw_store *state, const char *name, struct zw_text text,
+parse(struct zw_cds_state *state, const char *name, struct zw_text text,
     struct zw_error *e)
 {
 	struct zw_where at = { name, 1 };
@@ -104,32 +102,50 @@ parse(struct zw_store *state, const char *name, struct zw_text text,
 	    zw_fail_at(e, &at, "the state is cut off before \"" END "\"");
 }
 
-struct zw_store *
-zw_cds_state_parse(const struct zw_ctx *ctx, const char *name,
-    struct zw_text text, struct zw_error *e)
+/* Should a child have two lines, the later request stays. */
+static void
+sort_children(struct zw_cds_state *state)
 {
-	struct zw_store *state = zw_store_new(ctx, ZW_STORE_QUIET, e);
+	struct zw_accepted *at = state->children.at;
+	size_t last = 0;
 
-	if (state != NULL && parse(state, name, text, e) == 0 &&
-	    zw_store_seal(state, e) == 0)
-		return state;
-	zw_store_free(state);
-	return NULL;
+	qsort(at, state->children.count, sizeof(*at), by_child);
+	for (size_t i = 1; i < state->children.count; i++)
+		if (by_child(&at[last], &at[i]) != 0)
+			at[++last] = at[i];
+		else if (at[i].inception > at[last].inception)
+			at[last] = at[i];
+	state->children.count = last + 1;
 }
 
-struct zw_store *
-zw_cds_state_load(const struct zw_ctx *ctx, const char *path,
+int
+zw_cds_state_parse(struct zw_cds_state *state, const char *name,
+    struct zw_text text, struct zw_error *e)
+{
+	if (parse(state, name, text, e) != 0)
+		return -1;
+	if (state->children.count > 0)
+		sort_children(state);
+	return 0;
+}
+
+int
+zw_cds_state_load(struct zw_cds_state *state, const char *path,
     struct zw_error *e)
 {
-	struct zw_store *state = NULL;
 	struct zw_buf text = { 0 };
-	int found = zw_lines_load(path, FILE_MAX, &text, e);
+	int status = zw_lines_load(path, FILE_MAX, &text, e);
 
-	if (found >= 0)
-		state = zw_cds_state_parse(ctx, path,
-		    found > 0 ? zw_text_of(zw_buf_bytes(&text)) :
-				zw_text(MAGIC " 1\n" END),
-		    e);
+	if (status > 0)
+		status = zw_cds_state_parse(state, path,
+		    zw_text_of(zw_buf_bytes(&text)), e);
 	zw_buf_free(&text);
-	return state;
+	return status;
+}
+
+void
+zw_cds_state_free(struct zw_cds_state *state)
+{
+	free(state->children.at);
+	zw_arena_free(&state->arena);
 }

@@ -298,6 +298,30 @@ tiers() {
 		"$Z 20270115075910" 'same.test. 20270115070000' end)"
 }
 
+@test "among thousands of children, each keeps its own captures and its line of the state" {
+	local hex=00112233445566778899aabbccddeeff
+
+	# In the wrong order, and with an older second line for one child.
+	{
+		echo 'zonewright-cds-state 1'
+		seq -f "n%04g.test. 20200101000000 $hex" 2999 -1 0
+		printf "%s $hex\n" "$Z 20270115070001" "$Z 20200101000000" 'zz.test. 20200101000000'
+		echo end
+	} >state
+	seq -f 'n%04g.test. 60 NS ns.example.' 0 2999 >>parent
+	seq -f $'n%04g.test. 60 DNSKEY 257 3 13 AAAA' 0 2999 >keys
+	exits 1 cds -j 3 --parent parent --state state --json keys roll.dig keys same.dig keys
+	same "$(jq -r .reason out | uniq -c | xargs)" '3000 no-request 1 replay 1 in-sync'
+	diff <(cut -d ' ' -f 1,2 state) - <<-END
+		zonewright-cds-state 1
+		$(seq -f 'n%04g.test. 20200101000000' 0 2999)
+		$Z 20270115070001
+		same.test. 20270115070000
+		zz.test. 20200101000000
+		end
+	END
+}
+
 @test "a state of format 1 opens, and a damaged or later one changes nothing" {
 	printf '%s\n' 'zonewright-cds-state 1' \
 		"$Z 20270115070001 00112233445566778899aabbccddeeff" end >state

@@ -20,16 +20,16 @@ judge(const struct zw_ctx *ctx, const struct zw_cds_params *params)
 	struct zw_cds_result result = { 0 };
 	struct zw_buf text = { 0 };
 	struct zw_output out = { .memory = &text };
-	struct zw_store *again;
+	struct zw_cds_state again = { 0 };
 	struct zw_error e;
 
 	REQUIRE(zw_cds_judge(params, &result, &e) == 0 &&
 		zw_cds_write(params, &result, &out, &e) == 0,
 	    e.text);
-	again = zw_cds_state_parse(ctx, "again",
-	    zw_text_of(zw_buf_bytes(&result.state)), &e);
-	REQUIRE(again != NULL, e.text);
-	zw_store_free(again);
+	REQUIRE(zw_cds_state_parse(&again, "again",
+		    zw_text_of(zw_buf_bytes(&result.state)), &e) == 0,
+	    e.text);
+	zw_cds_state_free(&again);
 	zw_buf_free(&text);
 	zw_cds_result_free(&result);
 }
@@ -43,8 +43,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct zw_bytes parts[3] = { { data }, { data }, { data } };
 	struct zw_input zone = input_of(&parts[0]),
 			children = input_of(&parts[1]);
-	struct zw_store *parent, *captures, *state;
-	uint64_t failures;
+	struct zw_cds_captures captures = { 0 };
+	struct zw_cds_state state = { 0 };
+	struct zw_store *parent;
+	bool has_state;
 	struct zw_error e;
 
 	ctx = zw_ctx_waiving(&ctx, ZW_OF_CDS);
@@ -53,16 +55,18 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		parts[i] =
 		    (struct zw_bytes){ (const uint8_t *)part.at, part.len };
 	parent = zw_cds_parent_load(&ctx, &zone, &e);
-	captures = zw_cds_captures_load(&ctx, &children, &failures, &e);
-	state = zw_cds_state_parse(&ctx, "state", zw_text_of(parts[2]), &e);
-	if (parent != NULL && captures != NULL)
+	has_state =
+	    zw_cds_state_parse(&state, "state", zw_text_of(parts[2]), &e) == 0;
+	if (zw_cds_captures_load(&captures, &ctx, &children, &e) == 0 &&
+	    parent != NULL)
 		judge(&ctx,
-		    &(struct zw_cds_params){ parent, captures, state,
+		    &(struct zw_cds_params){ parent, &captures,
+			has_state ? &state : NULL,
 			.digests = 1U << ZW_DS_SHA256,
 			.style.codes = &ctx.codes,
 			.format = (enum zw_cds_format)(size % 3) });
 	zw_store_free(parent);
-	zw_store_free(captures);
-	zw_store_free(state);
+	zw_cds_captures_free(&captures);
+	zw_cds_state_free(&state);
 	return 0;
 }
