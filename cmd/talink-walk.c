@@ -3,7 +3,9 @@
 #include "base/same.h"
 #include "cli/cli.h"
 #include "drafts/talink/lookup.h"
+#include "drafts/talink/questions.h"
 
+static int next;
 static char *anchor, *provider, **histories, **max_ages, *state;
 
 static const struct poptOption options[] = {
@@ -12,6 +14,7 @@ static const struct poptOption options[] = {
 	    "the history's entry point (the zone's apex)"),
 	ZW_VALUES("history", 0, &histories, "FILE",
 	    "the history, or the provider's zone; repeatable"),
+	ZW_FLAG("next", 0, &next, "print the questions that are still to ask"),
 	ZW_VALUES("max-age", 0, &max_ages, "DURATION",
 	    "trust no older entry; or ALGORITHM=DURATION"),
 	ZW_PATH("state", 0, &state, "FILE",
@@ -30,12 +33,6 @@ static const struct zw_command command = {
 	.options = options,
 	.rules = ZW_OF_WALK,
 };
-
-static bool
-writes_file(const struct zw_cli *cli)
-{
-	return cli->out.temporary[0] != '\0';
-}
 
 /* Fails if RFC 5011 keeps FILE, which is read from PATH, up to date. */
 static int
@@ -84,7 +81,8 @@ read_replaced(struct zw_cli *cli, const uint8_t *zone)
 	struct zw_ctx quiet = cli->ctx;
 	struct zw_error ignored;
 
-	if (!writes_file(cli) || zw_same_file(anchor, cli->output_path))
+	if (cli->out.temporary[0] == '\0' ||
+	    zw_same_file(anchor, cli->output_path))
 		return NULL;
 	zw_cli_update(cli, cli->output_path);
 	quiet.report = NULL;
@@ -106,10 +104,6 @@ look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 	    zw_walk_state_write(state, lookup->live->zone, cli->ctx.now,
 		&cli->error) != 0)
 		trust = -1;
-	/* Standard output has only records, unless the anchor file was dated.
-	 */
-	if (!writes_file(cli) && lookup->held->date == 0)
-		found.date = 0;
 	if (trust == ZW_TRUST_FOUND)
 		zw_anchors_print(&text, cli->style, &found);
 	zw_records_free(&found.trusted);
@@ -122,6 +116,20 @@ look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 	zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
 	return zw_cli_withhold(cli,
 	    trust == ZW_TRUST_DELETED ? ZW_EXIT_THIRD : ZW_EXIT_NO);
+}
+
+static int
+print_questions(struct zw_cli *cli, const struct zw_history_lookup *lookup,
+    const struct zw_input *history)
+{
+	struct zw_buf text = { 0 };
+	int status;
+
+	zw_cli_check(cli,
+	    zw_history_questions(&text, lookup, history, &cli->error));
+	status = text.len > 0 ? ZW_EXIT_DONE : ZW_EXIT_NO;
+	zw_cli_print(cli, &text);
+	return zw_cli_finish(cli, status);
 }
 
 int
@@ -143,6 +151,8 @@ main(int argc, const char **argv)
 		(cli->output_path != NULL &&
 		    strcmp(state, cli->output_path) == 0)))
 		zw_cli_misuse("--state needs a file of its own");
+	/* The same call without --next writes its anchor file there. */
+	zw_cli_exclusive("--next", next, "-f", cli->output_path != NULL);
 	l.ctx = &cli->ctx;
 	if (provider != NULL)
 		l.provider = zw_cli_name(name, "--provider", provider);
@@ -154,6 +164,8 @@ main(int argc, const char **argv)
 	zw_cli_open(cli);
 	if ((l.live = zw_snapshots_read(l.ctx, &cli->input, &arena, e)) == NULL)
 		return zw_cli_finish(cli, -1);
+	if (next)
+		return print_questions(cli, &l, &history);
 	zw_cli_update(cli, anchor);
 	if (zw_anchors_read(&held, l.ctx, &cli->input, anchor, l.live->zone,
 		e) != 0 ||

@@ -415,3 +415,17 @@ zw_dig_is_referral(const struct zw_codes *codes,
 	}
 	return delegates && response->counts[ZW_ANSWER] == 0;
 }
+
+/* Names come from responses, so none may look like an option or a server. */
+void
+zw_dig_put_question(struct zw_buf *b, const struct zw_codes *codes,
+    const uint8_t *name, uint16_t type)
+{
+	const char *text = ZW_NAME(name);
+
+	if (strchr("-+@%#", text[0]) != NULL)
+		zw_putf(b, "\\%03d", *text++);
+	zw_putf(b, "%s ", text);
+	zw_put_type(b, (struct zw_style){ codes, ZW_FORM_GENERIC }, type);
+	zw_puts(b, " +dnssec +cdflag +noadflag");
+}

@@ -61,4 +61,11 @@ int zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
 bool zw_dig_is_referral(const struct zw_codes *codes,
     const struct zw_dig_response *response);
 
+/*
+ * Appends a question as "dig -f" reads it, without the end of its line.  The
+ * flags are a validator's (draft-stjohns-dnssec-sigonly-00 2.3.3).
+ */
+void zw_dig_put_question(struct zw_buf *b, const struct zw_codes *codes,
+    const uint8_t *name, uint16_t type);
+
 #endif

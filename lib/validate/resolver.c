@@ -6,6 +6,7 @@
 #include "validate/resolver.h"
 
 #include "dnssec/cover.h"
+#include "dnssec/dig.h"
 #include "drafts/sigonly/osig.h"
 
 static const struct zw_codes *
@@ -428,37 +429,20 @@ zw_resolver_init(struct zw_resolver *r, const struct zw_transcript *transcript)
 	return &r->source;
 }
 
-/* Names come from responses, so none may look like an option or a server. */
-static void
-put_operand(struct zw_buf *b, const uint8_t *name)
-{
-	const char *text = ZW_NAME(name);
-
-	if (strchr("-+@%#", text[0]) != NULL)
-		zw_putf(b, "\\%03d", *text++);
-	zw_puts(b, text);
-}
-
-/*
- * The flags are those of draft-stjohns-dnssec-sigonly-00 2.3.3, and DE where
- * the IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
+/* DE is set where the IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
  */
 void
 zw_resolver_print(struct zw_buf *b, const struct zw_resolver *r)
 {
-	const struct zw_style style = { codes_of(r), ZW_FORM_GENERIC };
+	const struct zw_codes *codes = codes_of(r);
 
 	for (size_t i = 0; i < r->gaps.questions.count; i++) {
 		const struct zw_query q = r->gaps.questions.at[i];
 
-		put_operand(b, q.name);
-		zw_put8(b, ' ');
-		zw_put_type(b, style, q.type);
-		zw_puts(b, " +dnssec +cdflag +noadflag");
-		if (r->transcript->shows_deleg ||
-		    q.type == style.codes->ietf_deleg)
+		zw_dig_put_question(b, codes, q.name, q.type);
+		if (r->transcript->shows_deleg || q.type == codes->ietf_deleg)
 			zw_putf(b, " +ednsflags=0x%04x",
-			    zw_flag_bit(style.codes->de));
+			    zw_flag_bit(codes->de));
 		zw_put8(b, '\n');
 	}
 }

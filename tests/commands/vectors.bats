@@ -125,7 +125,7 @@ judge() (
 		text=$(<"$WORK/out")$'\n'$(<"$WORK/err")
 		if [[ $first != - && ${text%%$'\n'*} != "$first" ]] ||
 			[[ $wanted != 0 && ! $text =~ ${why[$id]:?} ]] ||
-			{ [[ $verdict == Found ]] && ! cmp "$WORK/out" expected.zone; }; then
+			{ [[ $verdict == Found ]] && ! zone-cat "$WORK/out" | cmp - expected.zone; }; then
 			echo "$id: $text"
 			return 1
 		fi

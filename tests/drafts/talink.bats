@@ -399,7 +399,7 @@ damage() {
 	same "$(zone-cat lab.anchor)" "$wanted"
 	for n in {0..51}; do
 		same "$(talink-walk --provider ta.example.test --anchor "ksk.$n" \
-			--history history live)" "$wanted"
+			--history history live | zone-cat)" "$wanted"
 	done
 }
 
@@ -475,6 +475,55 @@ damage() {
 	ends 2 'date of the keys is damaged' anchor h after
 }
 
+@test "an anchor that went through a redirection or a pipe has its date too" {
+	list during >h
+	walk a.key h after >redirected
+	walk a.key h after | cat >piped
+	for anchor in redirected piped; do
+		ends 1 'allow replay' $anchor h --now 2020-03-02 during
+	done
+}
+
+# fetch HISTORY: asks a server of it what --next prints, into "answers" and "asked".
+fetch() {
+	local name type rounds=0
+
+	printf '%s\n' 'example.test. 60 SOA ns.test. h.test. 1 1 1 1 1' 'example.test. 60 NS ns.test.' |
+		cat - "$1" >provider
+	: >answers
+	: >asked
+	while walk a.key answers --next live >questions; do
+		((++rounds < 10)) || return
+		while read -r name type _; do
+			echo "$name $type" >>asked
+			zone-answer -q --print --query "$name $type" provider >>answers
+		done <questions
+	done
+}
+
+@test "--next fetches a history by queries, and ends where the list does" {
+	fetch ta
+	same "$(head -n 1 asked)" 'ta.example.test. TYPE58'
+	same "$(sort -u asked | wc -l)" $((1 + 2 * $(grep -c '^h.*TALINK' ta)))
+	finds c a.key answers live
+	exits 1 walk a.key ta --next live
+	empty out
+
+	grep -v '^h1\.' ta >gap
+	fetch gap
+	ends 1 'entry h1.* is missing' a.key answers live
+	fetch /dev/null
+	ends 1 'no entry point' a.key answers live
+
+	# A truncated response settles nothing, and a name is never an option.
+	sed 's/flags: qr/flags: qr tc/' answers >truncated
+	exits 0 walk a.key truncated --next live
+	echo 'ta.example.test. 60 TALINK -f.test. -f.test.' >odd
+	exits 0 walk a.key odd --next live
+	has '^\\045f.test. DNSKEY \+dnssec' out
+	refuses 'exclude each other' walk a.key odd --next -f a.key live
+}
+
 # unbound LAST-SUCCESS [COUNT SINCE]: an anchor file with key a, and with b pending.
 # The times are days of 2020.
 unbound() {
@@ -541,7 +590,7 @@ unbound() {
 	append --history ta --advertise p4 >advert
 	exits 1 "${walk[@]}" live
 	has 'no entry point at lab.test.' err
-	same "$("${walk[@]}" --history advert live)" "$(zone-cat c.key)"
-	same "$(cat live advert | "${walk[@]}")" "$(zone-cat c.key)"
+	same "$("${walk[@]}" --history advert live | zone-cat)" "$(zone-cat c.key)"
+	same "$(cat live advert | "${walk[@]}" | zone-cat)" "$(zone-cat c.key)"
 	cat live advert | exits 1 "${walk[@]}" --provider typo.test
 }

@@ -64,7 +64,7 @@ tracking_unbound() {
 	for start in start_nsd start_knot; do
 		through_server "$start" history
 		talink-walk --provider ta.example.test --anchor ksk.0 --history transferred live >anchor
-		same "$(cat anchor)" "$(zone-cat ksk.51)"
+		same "$(zone-cat anchor)" "$(zone-cat ksk.51)"
 		talink-append --provider ta.example.test --history transferred polls/* |
 			zone-cat | cmp - history
 	done

@@ -5,8 +5,6 @@
 #include "dnssec/ds.h"
 #include "drafts/talink/list.h"
 
-#define ALTERNATIVES_MAX 16
-
 /* An entry of a list. */
 struct entry {
 	struct zw_snapshot keys;
@@ -377,43 +375,18 @@ read_history(struct search *s, struct zw_bytes entry_point, struct history *h,
 	return add_keys(&s->revoked, &h->revoked, e);
 }
 
-static const uint8_t *
-provider_of(const struct zw_history_lookup *l)
-{
-	return l->provider != NULL ? l->provider : l->live->zone;
-}
-
-static int
-find_entry_point(struct search *s, struct zw_error *e)
-{
-	const struct zw_history_lookup *l = s->l;
-	struct zw_node node;
-	int found;
-
-	for (size_t i = 0; l->provider == NULL && i < l->nlive; i++) {
-		if (l->live[i].advertised.count > 0) {
-			s->ends = &l->live[i].advertised;
-			return 0;
-		}
-	}
-	if ((found = zw_store_find(l->history, provider_of(l), ZW_SEEK_AT,
-		 &node, &s->arena, e)) > 0)
-		s->ends = zw_node_find(&node, ZW_TALINK);
-	return found < 0 ? -1 : 0;
-}
-
 /* Even a current anchor may be one that a history shows as revoked. */
 static int
 read_histories(struct search *s, struct zw_error *e)
 {
 	if (add_keys(&s->revoked, &s->l->held->revoked, e) != 0 ||
-	    find_entry_point(s, e) != 0 ||
-	    (s->histories = zw_alloc(ALTERNATIVES_MAX, sizeof(*s->histories),
+	    zw_history_entry_point(s->l, &s->ends, &s->arena, e) != 0 ||
+	    (s->histories = zw_alloc(ZW_HISTORIES_MAX, sizeof(*s->histories),
 		 e)) == NULL)
 		return -1;
 	if (s->ends == NULL)
 		return 0;
-	s->count = ZW_MIN(s->ends->count, ALTERNATIVES_MAX);
+	s->count = ZW_MIN(s->ends->count, ZW_HISTORIES_MAX);
 	for (size_t i = 0; i < s->count; i++)
 		if (read_history(s, s->ends->rrs[i].rdata, &s->histories[i],
 			e) != 0)
@@ -438,7 +411,7 @@ attempt(const struct search *s, const struct history *history,
 		    zw_distrust(e,
 			"the anchor is stale, and the history has no entry "
 			"point at %s",
-			ZW_NAME(provider_of(s->l)));
+			ZW_NAME(zw_history_provider(s->l)));
 	if (trust == ZW_TRUST_FOUND)
 		trust = conclude(&t, found, e);
 	return trust;
@@ -453,9 +426,9 @@ attempt_each(const struct search *s, struct zw_anchors *found,
 	const struct zw_rrset *ends = s->ends;
 	int best = ZW_TRUST_FAILED;
 
-	if (ends->count > ALTERNATIVES_MAX)
+	if (ends->count > ZW_HISTORIES_MAX)
 		return zw_distrust(e, "%s names more than %d histories",
-		    ZW_NAME(provider_of(l)), ALTERNATIVES_MAX);
+		    ZW_NAME(zw_history_provider(l)), ZW_HISTORIES_MAX);
 	for (size_t i = 0; i < ends->count; i++) {
 		struct zw_error why = { "" };
 		int trust = attempt(s, &s->histories[i], found, &why);

@@ -5,6 +5,9 @@
 #include "drafts/talink/anchors.h"
 #include "zone/store.h"
 
+/* How many lists of one entry point are tried. */
+#define ZW_HISTORIES_MAX 16
+
 /* How long ago a key may have signed, in seconds.  All zero is no limit. */
 struct zw_max_ages {
 	struct zw_max_age {
@@ -45,6 +48,12 @@ enum zw_trust {
  */
 int zw_history_lookup(const struct zw_history_lookup *l,
     struct zw_anchors *found, struct zw_error *e);
+
+/* entry_point.c: the name at which the history starts. */
+const uint8_t *zw_history_provider(const struct zw_history_lookup *l);
+/* Sets *ENDS to the TALINK RRset there, or to NULL. */
+int zw_history_entry_point(const struct zw_history_lookup *l,
+    const struct zw_rrset **ends, struct zw_arena *arena, struct zw_error *e);
 
 /* live.c: the outcome of step 1. */
 struct zw_live {
