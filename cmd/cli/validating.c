@@ -10,6 +10,7 @@
 static char **anchors, **responses, *algorithms, *digests;
 static int next, dot, print, json;
 
+static struct zw_zones zones;
 static struct zw_resolver resolver;
 
 const struct poptOption zw_validating_options[] = {
@@ -111,24 +112,43 @@ configure(struct zw_cli *cli, struct zw_validator *v)
 	zw_cli_open(cli);
 }
 
+static void
+add_zone(struct zw_cli *cli, const char *path, struct zw_store *zone)
+{
+	if (zw_zones_add(&zones, zone, &cli->error) != 0)
+		zw_cli_misuse("%s: %s", zw_input_name(path), cli->error.text);
+}
+
+/* A file with a second SOA is a mistake, but standard input may have more. */
+static const struct zw_store *
+load_operand(struct zw_cli *cli, size_t n)
+{
+	const struct zw_input in = zw_input_part(&cli->input, n);
+	static struct zw_stores piped;
+	struct zw_store *zone;
+
+	if (!zw_is_standard(*in.paths)) {
+		add_zone(cli, *in.paths,
+		    zone = zw_cli_store(cli, &in, ZW_STORE_ZONE));
+		return zone;
+	}
+	piped.count = 0;
+	zw_cli_check(cli, zw_stores_load(&piped, &cli->ctx, &in, &cli->error));
+	for (size_t i = 0; i < piped.count; i++)
+		add_zone(cli, *in.paths, piped.at[i]);
+	return piped.at[0];
+}
+
 /* Makes the input's zones the source, and returns the first. */
 static const struct zw_store *
 load_zones(struct zw_cli *cli, struct zw_validator *v)
 {
-	static struct zw_zones zones;
-	const struct zw_store *first = NULL;
+	const struct zw_store *first;
 
 	v->source = zw_zones_init(&zones);
-	for (size_t i = 0; i < cli->input.count; i++) {
-		const struct zw_input one = zw_input_part(&cli->input, i);
-		struct zw_store *zone = zw_cli_store(cli, &one, ZW_STORE_ZONE);
-
-		if (zw_zones_add(&zones, zone, &cli->error) != 0)
-			zw_cli_misuse("%s: %s", zw_input_name(*one.paths),
-			    cli->error.text);
-		if (i == 0)
-			first = zone;
-	}
+	first = load_operand(cli, 0);
+	for (size_t n = 1; n < cli->input.count; n++)
+		load_operand(cli, n);
 	return first;
 }
 

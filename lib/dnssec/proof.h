@@ -111,6 +111,8 @@ struct zw_proof_result {
 	const uint8_t *encloser;
 	/* The chain record that matches the name is among the evidence. */
 	bool is_listed;
+	/* The chain record of the cut lists a DSSO. */
+	bool lists_dsso;
 	/* The only chain is an NSEC3 chain that is too costly to check. */
 	bool too_many_iterations;
 	/* These two qualify ZW_PROVEN_OPTED_OUT. */

@@ -97,6 +97,7 @@ try_cut(struct trial *t, unsigned n)
 						ds == NULL)
 		return false;
 	t->finding->cut = name;
+	t->finding->lists_dsso = lists(probe, t->evidence->codes->dsso);
 	if (n == t->bottom &&
 	    zw_is_parent_side(t->evidence->codes, t->question.type))
 		return false;

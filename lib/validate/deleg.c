@@ -1,6 +1,7 @@
 /* Delegations by DELEG (draft-homburg-deleg-incremental-dnssec-00 3). */
 #include <limits.h>
 
+#include "dnssec/cover.h"
 #include "drafts/deleg/deleg.h"
 #include "validate/validation.h"
 
@@ -301,6 +302,52 @@ find_cut(struct zw_validation *v, struct zw_domain *domain,
 	return hidden < 0 ? -1 : ZW_SECURE;
 }
 
+/* 1 if the zone APEX denies with NSEC2.  Nothing of that is verified yet. */
+static int
+claims_nsec2(struct zw_validation *v, const uint8_t *apex, struct zw_error *e)
+{
+	struct zw_rrset_source *source = v->config->source;
+	const struct zw_rrset *keys;
+	int there = zw_apex_keys(v, apex, &keys, e);
+
+	if (there <= 0 || keys == NULL)
+		return there < 0 ? -1 : 0;
+	if (source->reply(source, apex,
+		(struct zw_query){ apex, v->codes->nsec2 }, &v->reply, e) != 0)
+		return -1;
+	for (size_t i = 0; i < v->reply.sets.count; i++)
+		if (zw_rrset_is(v->codes, &v->reply.sets.at[i],
+			v->codes->nsec2))
+			return 1;
+	return 0;
+}
+
+/*
+ * A child with NSEC2 has a DSSO, since a DS would make its denials bogus to
+ * other validators.  Returns ZW_INSECURE for any other child, which need not
+ * sign all of its data or prove a denial.
+ */
+static int
+enter_by_dsso(struct zw_validation *v, struct zw_domain *parent,
+    struct zw_domain *child, struct zw_error *e)
+{
+	const struct zw_query question = { child->apex, v->codes->dsso };
+	struct zw_zone_proof proof;
+	int claims = claims_nsec2(v, child->apex, e);
+
+	if (claims <= 0)
+		return claims < 0 ? -1 : ZW_INSECURE;
+	if (zw_ask(v, parent, question, &proof, e) < 0)
+		return -1;
+	if (proof.finding.outcome != ZW_PROVEN_ANSWER)
+		return ZW_BOGUS;
+	if (!zw_rrset_is(v->codes, proof.finding.set, question.type))
+		return ZW_INSECURE;
+	return zw_enter_by(v,
+	    ZW_RRSET_LABEL(v->codes, child->apex, question.type), child,
+	    proof.finding.set, e);
+}
+
 static int
 enter_child(struct zw_validation *v, struct zw_domain *parent,
     struct zw_domain *child, struct zw_error *e)
@@ -322,6 +369,9 @@ enter_child(struct zw_validation *v, struct zw_domain *parent,
 		return zw_enter_by(v,
 		    ZW_RRSET_LABEL(v->codes, child->apex, ZW_DS), child,
 		    cut.set, e);
+	if (cut.lists_dsso &&
+	    (status = enter_by_dsso(v, parent, child, e)) != ZW_INSECURE)
+		return status;
 	zw_trace_question(v, parent, (struct zw_query){ child->apex, ZW_DS },
 	    ZW_LINK_OPEN,
 	    cut.too_many_iterations ? cut.why.text :

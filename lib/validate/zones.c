@@ -86,7 +86,7 @@ int
 zw_zones_add(struct zw_zones *zones, struct zw_store *zone, struct zw_error *e)
 {
 	if (find(&zones->source, zone->apex) != NULL)
-		zw_error_set(e, NULL, "an earlier file holds the zone %s too",
+		zw_error_set(e, NULL, "the zone %s is given twice",
 		    ZW_NAME(zone->apex));
 	else if (ZW_APPEND(&zones->all, e, (struct zw_served_zone){ zone }) ==
 	    0)

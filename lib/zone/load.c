@@ -40,6 +40,47 @@ zw_store_load(const struct zw_ctx *ctx, const struct zw_input *in,
 	return store;
 }
 
+static int
+add_store(struct zw_stores *list, const struct zw_ctx *ctx, struct zw_error *e)
+{
+	struct zw_store *store = zw_store_new(ctx, ZW_STORE_ZONE, e);
+
+	if (store != NULL && ZW_APPEND(list, e, store) == 0)
+		return 0;
+	zw_store_free(store);
+	return -1;
+}
+
+static int
+add_to_last(void *arg, const struct zw_rr *rr, struct zw_error *e)
+{
+	struct zw_stores *list = arg;
+	const struct zw_store *last = list->at[list->count - 1];
+
+	if (rr->type == ZW_SOA && last->has_soa &&
+	    !zw_name_equal(rr->owner, last->apex) &&
+	    add_store(list, last->ctx, e) != 0)
+		return -1;
+	return zw_store_add(list->at[list->count - 1], rr, e);
+}
+
+int
+zw_stores_load(struct zw_stores *list, const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e)
+{
+	struct zw_input source = *in;
+
+	source.is_zone = true;
+	if (add_store(list, ctx, e) != 0 ||
+	    zw_read(ctx, &source, add_to_last, list, e) != 0 ||
+	    check_apex(list->at[0], in, e) != 0)
+		return -1;
+	for (size_t i = 0; i < list->count; i++)
+		if (zw_store_seal(list->at[i], e) != 0)
+			return -1;
+	return 0;
+}
+
 struct copying {
 	const struct zw_store_edit *edit;
 	struct zw_store *copy;

@@ -75,6 +75,19 @@ int zw_store_seal(struct zw_store *store, struct zw_error *e);
 struct zw_store *zw_store_load(const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_error *e);
 
+/* Zones in the order of their input.  The caller frees each, and the list. */
+struct zw_stores {
+	struct zw_store **at;
+	size_t count, cap;
+};
+
+/*
+ * Loads zones that follow each other into the empty LIST.  Each after the first
+ * starts with its SOA, and a given origin is checked against the first alone.
+ */
+int zw_stores_load(struct zw_stores *list, const struct zw_ctx *ctx,
+    const struct zw_input *in, struct zw_error *e);
+
 /* How a copy differs from its original.  Any member may be NULL. */
 struct zw_store_edit {
 	bool (*keeps)(void *arg, const struct zw_node *node,

@@ -360,3 +360,19 @@ print(dns.dnssec.make_ds("c.test.", dns.rdata.from_text("IN", "DNSKEY", sys.argv
 	verdict Secure
 	so-validate --anchor test.ds www.c.test A ./*.signed
 }
+
+@test "standard input may hold several zones, and a file only one" {
+	signed c.test
+	signed test 'c NS ns' "$(cat c.test.ds)"
+	for command in deleg-validate so-validate; do
+		check=("$command" --anchor test.ds www.c.test A)
+		cat test.signed c.test.signed | exits 0 "${check[@]}"
+		exits 0 "${check[@]}" - test.signed <c.test.signed
+		# A transfer ends with its SOA again.
+		{ cat c.test.signed && grep -P '\tSOA\t' c.test.signed && cat test.signed; } >both
+		exits 0 "${check[@]}" <both
+		sed 's/^\(www.c.test.*\)192.0.2.1$/\1192.0.2.66/' both | exits 1 "${check[@]}"
+		refuses 'a second SOA' "${check[@]}" both
+		cat both c.test.signed | refuses 'c.test. is given twice' "${check[@]}"
+	done
+}

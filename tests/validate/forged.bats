@@ -375,3 +375,28 @@ prepare() {
 	serve 'none.test A' test.signed | cat - first >reordered
 	judged Secure none.dn.test A reordered
 }
+
+@test "a DSSO leads into a child that has NSEC2, and into no other" {
+	SIGNING=--nsec2 signed c.test
+	for SIGNING in --nsec '--nsec3 --opt-out' --nsec2; do
+		signed test 'c NS ns' "$(dsso-gen c.test.signed)"
+		for question in 'none.c.test A' 'www.c.test MX' 'www.c.test A'; do
+			read -r name type <<<"$question"
+			verdict Secure "$name" "$type"
+		done
+		gather --print "${DELEG[@]}" none.c.test A -- ./*.signed
+		judged Secure none.c.test A responses
+		forged Bogus none.c.test A 'sub(/NXDOMAIN/, "NOERROR")'
+		forged Bogus none.c.test A 'if ($4 == "RRSIG") $0 = ""' 'c.test. DSSO'
+	done
+	drop '\tRRSIG\tTYPE65346 ' c.test.signed
+	verdict Bogus none.c.test
+	exits 3 "${DELEG[@]}" none.c.test A test.signed
+
+	zone c.test | zone-sign -q --nsec2 -k "$(key c.test --ksk -a 15)" >c.test.signed
+	verdict Bogus
+	zone c.test | so-signzone -q -k "$(key c.test --ksk)" >c.test.signed
+	verdict Insecure none.c.test
+	gather --print "${DELEG[@]}" none.c.test A -- ./*.signed
+	judged Insecure none.c.test A responses
+}

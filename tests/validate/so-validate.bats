@@ -443,7 +443,7 @@ assert texts == ["anchor a.", "a. DNSKEY", os.environ["NAME"] + " CNAME", "missi
 	refuses 'the name: ' so-validate "${TRUST[@]}" a..b A a.signed
 	refuses '"3" is unknown' so-validate "${TRUST[@]}" --algorithms 13,3 www.a A a.signed
 	refuses 'a.zone: no DNSKEY, DS or DSSO' so-validate --anchor a.zone www.a A a.signed
-	refuses 'zone a. too' so-validate "${TRUST[@]}" www.a A a.signed a.zone
+	refuses 'zone a. is given twice' so-validate "${TRUST[@]}" www.a A a.signed a.zone
 	refuses 'not a zone' so-validate "${TRUST[@]}" www.a A "${KSKS[a]}.key"
 	head -n -1 a.signed >short
 	refuses 'short' so-validate "${TRUST[@]}" www.a A short
