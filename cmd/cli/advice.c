@@ -59,13 +59,22 @@ static const struct {
 	{ ZW_RULE_ZONE_FLAG, NULL, ": make them with zone-keygen --ref" },
 };
 
+static bool
+has_option(const char *name)
+{
+	for (const struct poptOption *o = zw_cli_options; o->longName != NULL;
+	     o++)
+		if (strcmp(o->longName, name) == 0)
+			return true;
+	return false;
+}
+
 static const char *
 advice_for(enum zw_code code)
 {
 	for (size_t i = 0; i < ZW_COUNT(advice); i++)
 		if (advice[i].code == code &&
-		    (advice[i].option == NULL ||
-			zw_cli_has_option(advice[i].option)))
+		    (advice[i].option == NULL || has_option(advice[i].option)))
 			return advice[i].text;
 	return "";
 }

@@ -7,11 +7,9 @@
 #include "keys/algorithm.h"
 
 #define TRAIT_TABLES 4
-#define OPTIONS_MAX 64
 #define JITTER_HINT "what BIND calls -j is --jitter here"
 
 static const struct zw_command *running;
-static struct poptOption all[OPTIONS_MAX + 1];
 
 static struct {
 	char *origin, *output, *now, *jobs, *memory;
@@ -54,9 +52,10 @@ append_table(size_t count, const struct poptOption *table)
 			count = append_table(count, table->arg);
 			continue;
 		}
-		assert(count < OPTIONS_MAX);
-		all[count] = *table;
-		all[count].val = table->val != 0 ? (int)count + 1 : 0;
+		assert(count < ZW_OPTIONS_MAX);
+		zw_cli_options[count] = *table;
+		zw_cli_options[count].val =
+		    table->val != 0 ? (int)count + 1 : 0;
 		count++;
 	}
 	return count;
@@ -73,23 +72,14 @@ gather_options(const struct zw_command *command)
 		if ((command->traits & 1U << i) != 0)
 			count = append_table(count, by_trait[i]);
 	append_table(count, for_all);
-	return all;
-}
-
-bool
-zw_cli_has_option(const char *name)
-{
-	for (const struct poptOption *o = all; o->longName != NULL; o++)
-		if (strcmp(o->longName, name) == 0)
-			return true;
-	return false;
+	return zw_cli_options;
 }
 
 static void
 parse(const struct poptOption *options, int argc, const char **argv)
 {
 	static poptContext context; /* It owns the operands. */
-	bool seen[OPTIONS_MAX] = { false };
+	bool seen[ZW_OPTIONS_MAX] = { false };
 	int code = 0;
 
 	errno = 0;

@@ -6,8 +6,6 @@
 #include "cli/process.h"
 #include "state/version.h"
 
-struct zw_cli zw_cli;
-
 void
 zw_cli_misuse(const char *format, ...)
 {

@@ -14,6 +14,9 @@
 /* How long a dying command waits for a reader that has stopped reading. */
 #define PATIENCE_MS 1000
 
+struct zw_cli zw_cli;
+struct poptOption zw_cli_options[ZW_OPTIONS_MAX + 1];
+
 static struct zw_output *output;
 static const struct zw_lock *held;
 

@@ -4,11 +4,12 @@
 
 #include "cli/cli.h"
 
-/* finish.c: the one command of this process. */
-extern struct zw_cli zw_cli;
+#define ZW_OPTIONS_MAX 64
 
-/* Whether the running command has the option with that long NAME. */
-bool zw_cli_has_option(const char *name);
+/* process.c: the one command of this process. */
+extern struct zw_cli zw_cli;
+/* Its own options and the common ones, up to a row that has no name. */
+extern struct poptOption zw_cli_options[ZW_OPTIONS_MAX + 1];
 
 /* machine.c: what this process may use. */
 unsigned zw_usable_cores(void);

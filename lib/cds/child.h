@@ -59,7 +59,7 @@ struct zw_child {
 };
 
 /*
- * judge.c: gives the child its verdict.  Returns 0, or -1 without memory.
+ * child.c: gives the child its verdict.  Returns 0, or -1 without memory.
  *
  * The functions that are called steps return 1 if the judging goes on, 0 once
  * the child has a verdict, and -1 on failure.
@@ -69,8 +69,9 @@ int zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict,
     ZW_PRINTF(5, 6);
 #define zw_child_refuse(c, ...) zw_child_rule(c, ZW_CDS_REFUSED, __VA_ARGS__)
 /*
- * Takes the child's nodes in the captures and in the parent.  Updates its last
- * request, and leaves no verdict for a name that is no child and asks nothing.
+ * judge.c: takes the child's nodes in the captures and in the parent.  Updates
+ * its last request, and leaves no verdict for a name that is no child and asks
+ * nothing.
  */
 int zw_child_judge(struct zw_child *c, const struct zw_node *captured,
     const struct zw_node *delegation, struct zw_error *e);

@@ -24,14 +24,14 @@ int zw_anchor_parse(struct zw_rr *rr, const struct zw_codes *codes,
 /* Appends RR, on the line that it came from unless that is taken. */
 void zw_translation_add(struct zw_translation *t, const struct zw_rr *rr);
 
-/* xml.c and bind.c: whether a file has that form, and its anchors. */
+/* anchors_xml.c: whether the file that starts with HEAD is XML. */
 bool zw_is_anchor_xml(struct zw_text head);
-/* TEXT is UTF-8, whatever it declares. */
+/* Adds its anchors to T.  TEXT is UTF-8, whatever it declares. */
 int zw_anchor_xml_read(struct zw_translation *t, struct zw_text text,
     struct zw_error *e);
-/* Whether a statement with anchors starts in HEAD. */
+/* anchors_bind.c: whether a statement with anchors starts in HEAD. */
 bool zw_is_anchor_conf(struct zw_text head);
-/* Only statements at the top count, and nothing is included. */
+/* Adds the anchors of top-level statements to T, and follows no include. */
 int zw_anchor_conf_read(struct zw_translation *t, struct zw_text text,
     struct zw_error *e);
 

@@ -1,5 +1,5 @@
 /* The records of a hashed chain. */
-#include "dnssec/chain_dummies.h"
+#include "dnssec/chain_disguise.h"
 #include "dnssec/denial_hash.h"
 
 struct builder {

@@ -19,16 +19,4 @@ uint32_t zw_dummies_ordered(const struct zw_node *node, const uint8_t *apex);
 /* Sets NAME to the one that dummy N of the order at OWNER stands for. */
 void zw_dummy_name(uint8_t name[ZW_NAME_MAX], const uint8_t *owner, uint32_t n);
 
-/* Real names, whose types the dummies copy.  All zero is an empty one. */
-struct zw_dummy_models {
-	ZW_VECTOR(struct zw_dummy_model) all;
-	struct zw_arena arena;
-};
-
-/* Sets the bitmap of DUMMY.  The first call draws the models from CHAIN. */
-int zw_dummy_disguise(struct zw_dummy_models *models,
-    const struct zw_chain *chain, struct zw_hashed *dummy, struct zw_error *e);
-/* Frees what it holds. */
-void zw_dummy_models_free(struct zw_dummy_models *models);
-
 #endif

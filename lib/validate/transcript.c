@@ -422,3 +422,20 @@ zw_transcript_free(struct zw_transcript *t)
 	free(t->exchanges.at);
 	zw_arena_free(&t->arena);
 }
+
+bool
+zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
+    const struct zw_rrset *set)
+{
+	const struct zw_rr *rr = set->rrs;
+
+	if (query.type == ZW_CNAME)
+		return false;
+	if (rr->type == ZW_DNAME && zw_name_below(query.name, rr->owner))
+		return zw_name_rebase(next, query.name, rr->owner,
+		    rr->rdata.data);
+	if (rr->type != ZW_CNAME)
+		return false;
+	zw_name_copy(next, rr->rdata.data);
+	return true;
+}

@@ -83,4 +83,8 @@ int zw_transcript_read(struct zw_transcript *t, const char *path,
 int zw_transcript_parse(struct zw_transcript *t, const char *name,
     struct zw_bytes content, struct zw_error *e);
 
+/* Sets NEXT to where SET leads QUERY; false if the search ends with SET. */
+bool zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
+    const struct zw_rrset *set);
+
 #endif

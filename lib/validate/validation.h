@@ -107,9 +107,6 @@ typedef int zw_validation_job(struct zw_validation *v, void *arg,
 int zw_validation_run(const struct zw_validator *validator,
     zw_validation_job *job, void *arg, struct zw_validation_result *result,
     struct zw_error *e);
-/* Sets NEXT to where SET leads QUERY; false if the search ends with SET. */
-bool zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
-    const struct zw_rrset *set);
 /* Follows aliases, and sets *FOUND to the last RRset or NULL. */
 int zw_resolve(struct zw_validation *v, struct zw_query query, bool use_refs,
     const struct zw_rrset **found, struct zw_error *e);

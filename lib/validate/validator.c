@@ -40,23 +40,6 @@ zw_closest_zone(struct zw_validation *v, const uint8_t *name,
 	return there;
 }
 
-bool
-zw_alias_target(uint8_t next[ZW_NAME_MAX], struct zw_query query,
-    const struct zw_rrset *set)
-{
-	const struct zw_rr *rr = set->rrs;
-
-	if (query.type == ZW_CNAME)
-		return false;
-	if (rr->type == ZW_DNAME && zw_name_below(query.name, rr->owner))
-		return zw_name_rebase(next, query.name, rr->owner,
-		    rr->rdata.data);
-	if (rr->type != ZW_CNAME)
-		return false;
-	zw_name_copy(next, rr->rdata.data);
-	return true;
-}
-
 /* Adds a secure step to the result: its RRset, and the CNAME of a DNAME. */
 static int
 keep_step(struct zw_validation_result *result, const struct zw_step *s,

@@ -3,7 +3,7 @@
 #define ZW_ZONE_MERGE_H
 
 #include "zone/blockfile.h"
-#include "zone/sorter.h"
+#include "zone/item.h"
 
 /* The blocks from first up to end. */
 struct zw_run {

@@ -1,3 +1,4 @@
+#include "zone/sorter.h"
 #include "base/pool.h"
 #include "zone/merge.h"
 

@@ -3,11 +3,7 @@
 #define ZW_ZONE_SORTER_H
 
 #include "base/context.h"
-
-/* Keys have at most 65535 octets, and sort as zw_bytes_compare() has it. */
-struct zw_item {
-	struct zw_bytes key, value;
-};
+#include "zone/item.h"
 
 /* An empty sorter, which sorts on the context's workers. */
 struct zw_sorter *zw_sorter_new(const struct zw_ctx *ctx, struct zw_error *e);
@@ -28,17 +24,5 @@ void zw_put_item(struct zw_buf *b, struct zw_item item);
 /* Adds all that were put into ITEMS. */
 int zw_sorter_add_all(struct zw_sorter *sorter, const struct zw_buf *items,
     struct zw_error *e);
-
-/* The next of those, borrowed. */
-static inline struct zw_item
-zw_take_item(struct zw_cursor *c)
-{
-	size_t key_len = zw_take16(c), value_len = zw_take32(c);
-	struct zw_item item;
-
-	item.key = zw_take_bytes(c, key_len);
-	item.value = zw_take_bytes(c, value_len);
-	return item;
-}
 
 #endif

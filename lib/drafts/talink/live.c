@@ -1,6 +1,5 @@
-/* Step 1 of the look-up: which RRset is the zone's present one. */
+#include "drafts/talink/live.h"
 #include "base/clock.h"
-#include "drafts/talink/lookup.h"
 
 /*
  * Expiration counts here, or any set of the past could be played back.  Nor may

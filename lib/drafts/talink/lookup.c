@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "dnssec/ds.h"
 #include "drafts/talink/list.h"
+#include "drafts/talink/live.h"
 
 #define ALTERNATIVES_MAX 16
 

@@ -37,28 +37,6 @@ zw_key_set_flags(struct zw_key *key, uint16_t flags)
 	key->fields = zw_dnskey_unpack(key->rr.rdata);
 }
 
-unsigned
-zw_key_bits(const struct zw_key *key)
-{
-	const struct zw_algorithm *a =
-	    zw_algorithm_find(NULL, key->fields.algorithm);
-	struct zw_cursor c = zw_cursor(key->fields.key);
-	size_t exponent;
-	uint8_t first = 0;
-
-	if (a == NULL || a->secret_len != 0)
-		return a != NULL ? 8 * (unsigned)a->secret_len : 0;
-	/* RFC 3110 2 */
-	if ((exponent = zw_take8(&c)) == 0)
-		exponent = zw_take16(&c);
-	zw_take(&c, exponent);
-	while (c.left > 0 && first == 0)
-		first = zw_take8(&c);
-	return first != 0 ?
-	    8 * (unsigned)c.left + 32 - (unsigned)__builtin_clz(first) :
-	    0;
-}
-
 void
 zw_key_free(struct zw_key *key)
 {
