@@ -60,6 +60,8 @@ SHELL_FILES = $(call scripts,sh) $(wildcard tests/*.bash tests/*/*.bats \
 lint: $(C_FILES:%=$(BUILD)/lint/%) | $(AFTER_SETUP)
 	clang-format --dry-run -Werror $(C_FILES) $(HEADERS)
 	$(CC) $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(SOURCES)
+	printf '#include "%s"\n' $(filter-out tests/%,$(HEADERS)) | \
+		$(CC) $(SOURCE_FLAGS) $(WARNINGS) -Werror -fsyntax-only -x c -
 	shellcheck -x $(sort $(SHELL_FILES))
 	$(PYTHON) -m flake8 --max-line-length 100 tests $(call scripts,python)
 	tests/tools/lint-manual $(wildcard man/*)
