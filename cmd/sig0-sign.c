@@ -1,7 +1,10 @@
 #include "cli/wire.h"
 #include "drafts/sig0/sig0.h"
 
-/* Twice this still compares by serial arithmetic. */
+/*
+ * Inception and expiration, two windows apart, must compare by serial
+ * arithmetic.
+ */
 #define WINDOW_MAX (INT32_MAX / 2)
 
 static int tcp, each;

@@ -106,7 +106,8 @@ look_up(struct zw_cli *cli, const struct zw_history_lookup *lookup)
 	    zw_walk_state_write(state, lookup->live->zone, cli->ctx.now,
 		&cli->error) != 0)
 		trust = -1;
-	/* Standard output has only records, unless the anchor file was dated.
+	/*
+	 * Standard output has only records, unless the anchor file was dated.
 	 */
 	if (!writes_file(cli) && lookup->held->date == 0)
 		found.date = 0;

@@ -187,7 +187,10 @@ write_key(struct zw_cli *cli)
 
 	if (key == NULL)
 		return zw_cli_finish(cli, -1);
-	/* A failure must leave no new key, so it must not kill us either. */
+	/*
+	 * If the name cannot be printed the new key is removed, which SIGPIPE
+	 * would prevent.
+	 */
 	(void)signal(SIGPIPE, SIG_IGN);
 	zw_putf(&line, "%s\n", key->path);
 	zw_cli_open(cli);

@@ -142,7 +142,10 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 		[ZW_BAD] = ZW_EXIT_NO,
 		[ZW_EXPIRING] = ZW_EXIT_THIRD };
 	const char *file = zw_input_name(in->paths[0]);
-	/* A digest may cover mixed TTLs, but what passes is written without. */
+	/*
+	 * A ZONEMD may cover an RRset with mixed TTLs, so they are kept, except
+	 * in a zone that will be written with one TTL for each RRset.
+	 */
 	unsigned flags =
 	    ZW_STORE_ZONE | (pass || gating ? 0 : ZW_STORE_STATED_TTLS);
 	struct zw_release r = { &cli->ctx, .checks = *o, .out = &cli->out };

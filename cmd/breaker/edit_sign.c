@@ -50,7 +50,7 @@ sign_data(struct zw_edit *ed, struct zw_edit_key *k, struct zw_bytes data,
     struct zw_error *e)
 {
 	const struct zw_ctx *ctx = ed->zone->ctx;
-	struct zw_request request = { data };
+	struct zw_to_sign request = { data };
 	size_t len;
 
 	ed->lacks_secret = k->key == NULL;

@@ -1,7 +1,10 @@
 /* Findings in words, with what to do.  The library knows no options. */
 #include "cli/process.h"
 
-/* The first row counts whose option, if it needs one, the command has. */
+/*
+ * A code gets the first of its rows that names no option, or one that the
+ * command has.
+ */
 static const struct {
 	enum zw_code code;
 	const char *option, *text;
@@ -83,7 +86,9 @@ void
 zw_cli_advise(struct zw_error *text, const struct zw_finding *f)
 {
 	zw_error_of(text, &zw_cli.ctx.codes, f);
-	/* Waiting is the better cure, and the rules of a step share one hint.
+	/*
+	 * A finding that waiting cures gets no advice, and the gate's rules get
+	 * theirs once for all of them.
 	 */
 	if (f->safe_from == 0)
 		strlcat(text->text, advice_for(f->code), sizeof(text->text));

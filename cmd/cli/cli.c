@@ -7,7 +7,7 @@
 #include "keys/algorithm.h"
 
 #define TRAIT_TABLES 4
-#define JITTER_HINT "what BIND calls -j is --jitter here"
+#define JITTER_ADVICE "what BIND calls -j is --jitter here"
 
 static const struct zw_command *running;
 
@@ -163,12 +163,12 @@ choose_jobs(const struct zw_ctx *ctx)
 	if (zw_number_parse(zw_text(given.jobs), UINT32_MAX, &jobs) &&
 	    jobs > ZW_JOBS_MAX)
 		zw_cli_misuse(
-		    "-j is the number of workers, up to %d; " JITTER_HINT,
+		    "-j is the number of workers, up to %d; " JITTER_ADVICE,
 		    ZW_JOBS_MAX);
 	jobs = (uint32_t)zw_cli_number("-j", given.jobs, 1, ZW_JOBS_MAX, 1);
 	if (jobs > ZW_MAX(4 * cores, 16))
 		zw_warn(ctx, ZW_RULE_JOBS, NULL,
-		    "-j starts %" PRIu32 " workers on %u cores; " JITTER_HINT,
+		    "-j starts %" PRIu32 " workers on %u cores; " JITTER_ADVICE,
 		    jobs, cores);
 	return jobs;
 }

@@ -36,7 +36,10 @@ struct zw_command {
 	unsigned traits;
 	const struct poptOption *options;
 	unsigned rules; /* --allow takes those with one of these traits */
-	/* Tells of trouble in its own way, and gives the status; or NULL. */
+	/*
+	 * Reports a failure in place of the usual message, and returns the exit
+	 * status.  May be NULL.
+	 */
 	int (*on_trouble)(const struct zw_error *trouble);
 };
 

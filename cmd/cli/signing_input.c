@@ -31,7 +31,10 @@ guess_apex(const struct zw_sign_input *in, const struct zw_ctx *ctx,
 	return origin != NULL;
 }
 
-/* A bad ledger is the gate's to refuse: here it only costs time. */
+/*
+ * Whether the ledger shows that the previous zone has passed the gate.  A
+ * damaged ledger only draws a warning, and every signature is then verified.
+ */
 static bool
 has_passed(const struct zw_sign_input *in)
 {

@@ -20,7 +20,7 @@ zw_cli_messages(struct zw_cli *cli, struct zw_stream *in, bool framed)
 		zw_cli_misuse("give one file of messages, not %zu", cli->count);
 	zw_cli_check(cli,
 	    zw_stream_load(in, cli->input.paths[0], framed, &cli->error));
-	/* They may have been long in coming down a pipe. */
+	/* The messages may have been slow to come down a pipe. */
 	zw_tick(&cli->ctx);
 }
 

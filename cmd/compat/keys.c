@@ -80,7 +80,7 @@ choose(struct zw_signzone_keys *keys, size_t n, const struct zw_store *zone,
 
 	if (named < 0)
 		return -1;
-	/* A Revoke time counts only where times do. */
+	/* Only smart signing revokes a key by its Revoke time. */
 	if (!p->smart && !zw_rrset_has(dnskeys, key->rr.rdata) && !named)
 		zw_key_set_flags(key,
 		    key->fields.flags & ~ZW_FLAG_REVOKE & 0xffff);

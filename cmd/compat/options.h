@@ -9,7 +9,7 @@
 /* BIND has one status for every failure. */
 #define ZW_SIGNZONE_FAILED 1
 
-/* What it asks for. */
+/* What the command line asks for. */
 struct zw_signzone_options {
 	struct zw_signzone_params params;
 	struct zw_sign_params signing;
@@ -23,7 +23,10 @@ struct zw_signzone_options {
 	char default_output[PATH_MAX];
 };
 
-/* Sets O, which borrows from ARGV.  Returns 1 if it has only informed. */
+/*
+ * Sets O, which borrows from ARGV.  Returns 1 if it has printed the help or the
+ * version, and nothing is left to do.
+ */
 int zw_signzone_parse(struct zw_signzone_options *o, int argc, char **argv,
     int64_t now, struct zw_error *e);
 

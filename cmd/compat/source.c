@@ -56,7 +56,10 @@ zw_signzone_edit(struct zw_store **zone, const struct zw_signzone_params *p,
 	return 0;
 }
 
-/* That of the zone's keys, else the lowest of the key files, else as asked. */
+/*
+ * The TTL for added keys: that of the zone's DNSKEY RRset, else the lowest in
+ * the key files, else the option's.
+ */
 static int64_t
 key_ttl(const struct zw_store *zone, const struct zw_keyring *ring,
     const struct zw_signzone_params *p)

@@ -24,7 +24,10 @@ copy_attribute(int fd, const char *path, const char *name)
 	return errno == ENODATA || errno == ENOTSUP ? 0 : -1;
 }
 
-/* Policy may forbid the label, and a server may refuse its own kind of ACL. */
+/*
+ * Only the POSIX ACL must be copied: SELinux may forbid the label, and an NFS
+ * server may refuse its own kind of ACL.
+ */
 static int
 copy_attributes(int fd, const char *path)
 {
@@ -41,7 +44,10 @@ zw_access_copy(int fd, const char *path, const struct stat *old)
 {
 	mode_t mode = old->st_mode & 07777;
 
-	/* Another group gets no more than everyone had. */
+	/*
+	 * If the group cannot be kept, the new one gets only the rights that
+	 * others had.
+	 */
 	if (fchown(fd, old->st_uid, old->st_gid) != 0 &&
 	    fchown(fd, (uid_t)-1, old->st_gid) != 0)
 		mode &= ~(mode_t)S_IRWXG | (mode & S_IRWXO) << 3;

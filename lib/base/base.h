@@ -47,7 +47,7 @@ zw_bytes_equal(struct zw_bytes a, struct zw_bytes b)
 	return a.len == b.len && zw_bytes_compare(a, b) == 0;
 }
 
-/* These two know ASCII only, whatever the locale. */
+/* zw_lower() and zw_is_digit() know only ASCII, whatever the locale. */
 static inline uint8_t
 zw_lower(uint8_t c)
 {

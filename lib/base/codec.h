@@ -27,7 +27,7 @@ bool zw_decode_more(struct zw_decoder *d, struct zw_buf *b,
     struct zw_text text);
 /* Whether the text may end here. */
 bool zw_decode_end(const struct zw_decoder *d);
-/* Both at once. */
+/* Decodes a whole text, and checks its end. */
 bool zw_decode(struct zw_buf *b, enum zw_base base, struct zw_text text);
 
 #endif

@@ -53,7 +53,10 @@ void zw_error_within(struct zw_error *e, const char *format, ...)
 void zw_error_errno(struct zw_error *e, const char *format, ...)
     ZW_PRINTF(2, 3);
 
-/* Its argument is there to be evaluated; analysers can see the -1. */
+/*
+ * Returns -1.  It lets a macro set an error in the argument, and still shows
+ * static analysers the result.
+ */
 static inline int
 zw_failed(int ignored)
 {

@@ -20,7 +20,10 @@ try_lock(struct zw_lock *lock, const char *name)
 	sigset_t before = zw_signals_hold();
 	int cause;
 
-	/* NFS wants it open for writing; another user's may not allow that. */
+	/*
+	 * NFS locks only a file that is open for writing, but another user's
+	 * lock file may be read-only to us.
+	 */
 	if ((lock->fd = flopen(name, O_RDWR | flags, 0666)) < 0 &&
 	    errno == EACCES)
 		lock->fd = flopen(name, O_RDONLY | flags, 0666);

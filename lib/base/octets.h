@@ -1,6 +1,6 @@
 /*
- * Eight octets at a time.  A loop over single ones ends where the processor
- * cannot guess, which costs more than a short word does.
+ * Scanning text eight octets at a time.  A loop over single octets ends with a
+ * mispredicted branch, which costs more than scanning a short word.
  */
 #ifndef ZW_BASE_OCTETS_H
 #define ZW_BASE_OCTETS_H

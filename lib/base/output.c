@@ -200,7 +200,7 @@ sync_directory(char *path)
 	}
 }
 
-/* Not every file system has both ways, but each has one. */
+/* A file system has RENAME_NOREPLACE or hard links, but not always both. */
 int
 zw_rename_exclusive(const char *from, const char *to)
 {

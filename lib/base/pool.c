@@ -74,7 +74,10 @@ start_thread(struct zw_pool *pool, struct zw_error *e)
 
 	thread->pool = pool;
 	if ((cause = pthread_attr_init(&attr)) == 0) {
-		/* A handler must stop the caller, who may be writing. */
+		/*
+		 * Workers block all signals, so that a handler interrupts the
+		 * main thread, which may be writing the output.
+		 */
 		sigset_t before = zw_signals_hold();
 
 		pthread_attr_setstacksize(&attr, STACK_SIZE);

@@ -15,7 +15,7 @@ zw_signals_hold(void)
 	return before;
 }
 
-/* Leaves errno alone. */
+/* Restores the mask that zw_signals_hold() returned, and keeps errno. */
 static inline void
 zw_signals_release(const sigset_t *before)
 {

@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-/* It cannot fail, or keeps a failure for later. */
+/* take() cannot return a failure, so its owner must keep one in ARG. */
 struct zw_tap {
 	void (*take)(void *arg, struct zw_bytes data);
 	void *arg;

@@ -48,8 +48,10 @@ bool zw_mnemonic_parse(const struct zw_mnemonic *table, struct zw_text text,
 /* NULL when VALUE has no name. */
 const char *zw_mnemonic_name(const struct zw_mnemonic *table, uint32_t value);
 
-/* Appends TEXT with octal escapes for the EXTRA characters and all but
- * printable ASCII. */
+/*
+ * Appends TEXT with octal escapes for the EXTRA characters and all but
+ * printable ASCII.
+ */
 void zw_put_visible(struct zw_buf *b, const char *text, const char *extra);
 
 #endif

@@ -61,8 +61,8 @@ judge_part(void *arg, struct zw_part *part, struct zw_error *e)
 
 /* A note names the type that is replaced, since the new RRset may be empty. */
 static int
-add_edit(struct zw_store *edits, const struct zw_holder *h, uint16_t rclass,
-    struct zw_error *e)
+add_edit(struct zw_store *edits, const struct zw_parent_rrset *h,
+    uint16_t rclass, struct zw_error *e)
 {
 	uint8_t type[2];
 
@@ -87,12 +87,11 @@ add_update(struct run *run, const struct zw_child *c)
 		zw_script_start(script,
 		    parent->has_soa ? parent->apex : run->params->origin,
 		    parent->rclass);
-	for (size_t i = 0; i < c->nholders; i++)
-		zw_script_require_rrset(script, c->holders[i].owner,
-		    &c->holders[i].old);
-	for (size_t i = 0; i < c->nholders; i++)
-		zw_script_replace(script, &c->holders[i].old,
-		    &c->holders[i].new);
+	for (size_t i = 0; i < c->nrrsets; i++)
+		zw_script_require_rrset(script, c->rrsets[i].owner,
+		    &c->rrsets[i].old);
+	for (size_t i = 0; i < c->nrrsets; i++)
+		zw_script_replace(script, &c->rrsets[i].old, &c->rrsets[i].new);
 	zw_script_send(script);
 }
 
@@ -106,8 +105,8 @@ add_change(struct run *run, const struct zw_child *c, struct zw_error *e)
 		add_update(run, c);
 		return 0;
 	}
-	for (const struct zw_holder *h = c->holders;
-	     h < c->holders + c->nholders; h++) {
+	for (const struct zw_parent_rrset *h = c->rrsets;
+	     h < c->rrsets + c->nrrsets; h++) {
 		if (params->format == ZW_CDS_CHANGES) {
 			zw_diff_print(text, run->script.style, '-', &h->old,
 			    &h->new);

@@ -24,8 +24,8 @@ struct zw_copies {
 	size_t count, cap;
 };
 
-/* A DS, DSSO or DELEG RRset of the parent that holds the child's digests. */
-struct zw_holder {
+/* A DS, DSSO or DELEG RRset of the parent, before and after the change. */
+struct zw_parent_rrset {
 	struct zw_rrset old, new; /* either may be empty */
 	struct zw_rrset ds;	  /* the digests that count now */
 	const uint8_t *owner;
@@ -46,8 +46,8 @@ struct zw_child {
 	struct zw_arena *arena;
 
 	struct zw_copies copies[ZW_CDS_ASKED];
-	struct zw_holder holders[3];
-	size_t nholders;
+	struct zw_parent_rrset rrsets[3];
+	size_t nrrsets;
 	bool is_delegated, has_ds;
 	const char *no_bootstrap; /* why it can get no first DS; or NULL */
 	struct zw_rrset request;  /* the agreed CDS, or else the CDNSKEY */
@@ -97,13 +97,16 @@ int zw_child_authenticate(struct zw_child *c, const struct zw_rrset *ds,
     int64_t *inception, struct zw_error *e);
 /* A step that needs the wanted digests to validate the keys. */
 int zw_child_check_continuity(struct zw_child *c, struct zw_error *e);
-/* Frees what these two have kept. */
+/* Frees the verification results that those two steps have cached. */
 void zw_child_forget_keys(struct zw_child *c);
 
-/* parent.c: finds the holders, or those that a first DS would go into. */
+/*
+ * parent.c: finds the parent's RRsets that have the child's digests, or those
+ * that a first DS would go into.
+ */
 int zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
     struct zw_error *e);
-/* A step that puts the wanted digests into each current's new RRset. */
+/* A step that puts the wanted digests into the new version of each of them. */
 int zw_child_rewrite(struct zw_child *c, struct zw_error *e);
 
 /*

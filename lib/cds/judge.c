@@ -30,17 +30,17 @@ authenticate(struct zw_child *c, int64_t *inception, struct zw_error *e)
 
 	if (!c->has_ds)
 		return zw_child_authenticate(c, &c->wanted, inception, e);
-	for (size_t i = 0; status > 0 && i < c->nholders; i++)
+	for (size_t i = 0; status > 0 && i < c->nrrsets; i++)
 		status =
-		    zw_child_authenticate(c, &c->holders[i].ds, inception, e);
+		    zw_child_authenticate(c, &c->rrsets[i].ds, inception, e);
 	return status;
 }
 
 static bool
 changes(const struct zw_child *c)
 {
-	for (size_t i = 0; i < c->nholders; i++)
-		if (!zw_rrset_equal(&c->holders[i].old, &c->holders[i].new))
+	for (size_t i = 0; i < c->nrrsets; i++)
+		if (!zw_rrset_equal(&c->rrsets[i].old, &c->rrsets[i].new))
 			return true;
 	return false;
 }
@@ -159,7 +159,7 @@ decide(struct zw_child *c, const struct zw_node *captured,
 {
 	int status;
 
-	/* The parent's own CDS is for its parent. */
+	/* A CDS at the parent's own apex is meant for the zone above it. */
 	if (delegation->place == ZW_APEX)
 		return 0;
 	if (zw_child_locate(c, delegation, e) != 0)

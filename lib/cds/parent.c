@@ -29,12 +29,13 @@ zw_cds_parent_load(const struct zw_ctx *ctx, const struct zw_input *in,
 }
 
 /* OLD is empty for a first DS, which takes its TTL from the NS RRset. */
-static struct zw_holder *
-add_holder(struct zw_child *c, const uint8_t *owner, const struct zw_rrset *old)
+static struct zw_parent_rrset *
+add_rrset(struct zw_child *c, const uint8_t *owner, const struct zw_rrset *old)
 {
-	struct zw_holder *h = &c->holders[c->nholders++];
+	struct zw_parent_rrset *h = &c->rrsets[c->nrrsets++];
 
-	*h = (struct zw_holder){ .old = *old, .ds = *old, .owner = owner };
+	*h =
+	    (struct zw_parent_rrset){ .old = *old, .ds = *old, .owner = owner };
 	h->old.nsigs = 0;
 	return h;
 }
@@ -127,7 +128,7 @@ zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
 	for (size_t i = 0; i < ZW_COUNT(types); i++)
 		if ((set = zw_node_find_ours(codes, delegation, types[i])) !=
 		    NULL)
-			add_holder(c, delegation->owner, set);
+			add_rrset(c, delegation->owner, set);
 	if (find_deleg(c, &set, e) != 0)
 		return -1;
 	if (set == NULL || !zw_deleg_overrides(codes, set)) {
@@ -138,13 +139,13 @@ zw_child_locate(struct zw_child *c, const struct zw_node *delegation,
 	} else if (read_deleg(c, set, &ds, e) != 0) {
 		return -1;
 	}
-	c->has_ds = c->nholders > 0 || ds.count > 0;
+	c->has_ds = c->nrrsets > 0 || ds.count > 0;
 	c->is_delegated = c->has_ds || ns != NULL || set != NULL;
 	if (!c->has_ds && ns != NULL)
-		add_holder(c, delegation->owner,
+		add_rrset(c, delegation->owner,
 		    &(struct zw_rrset){ .ttl = ns->ttl, .type = ZW_DS });
 	if (set != NULL && (ds.count > 0 || !c->has_ds))
-		add_holder(c, set->rrs->owner, set)->ds = ds;
+		add_rrset(c, set->rrs->owner, set)->ds = ds;
 	return 0;
 }
 
@@ -256,7 +257,7 @@ rewrite_deleg(struct zw_child *c, const struct zw_rrset *set, struct zw_rr *rr,
 }
 
 static int
-rewrite(struct zw_child *c, struct zw_holder *h, struct zw_error *e)
+rewrite(struct zw_child *c, struct zw_parent_rrset *h, struct zw_error *e)
 {
 	bool is_deleg = h->old.type == c->ctx->codes.deleg;
 	const struct zw_rrset *from = is_deleg ? &h->old : &c->wanted;
@@ -288,7 +289,7 @@ zw_child_rewrite(struct zw_child *c, struct zw_error *e)
 {
 	int status = 1;
 
-	for (size_t i = 0; status > 0 && i < c->nholders; i++)
-		status = rewrite(c, &c->holders[i], e);
+	for (size_t i = 0; status > 0 && i < c->nrrsets; i++)
+		status = rewrite(c, &c->rrsets[i], e);
 	return status;
 }

@@ -16,7 +16,7 @@ struct offer {
 	struct zw_bytes ds;
 };
 
-/* They are in the order of their priorities. */
+/* The digests of one DELEG RRset, in the order of their priorities. */
 struct offers {
 	struct offer *at;
 	size_t count, cap;

@@ -16,7 +16,7 @@ zw_cds_state_get(const struct zw_node *node)
 	const uint8_t *note;
 
 	if (last.exists) {
-		/* Should a child have two lines, this is the later. */
+		/* If a child has two lines, the later one counts. */
 		note = node->sets->rrs[node->sets->count - 1].rdata.data;
 		zw_stamp_parse((struct zw_text){ (const char *)note,
 				   STAMP_LEN },

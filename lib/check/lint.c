@@ -1,4 +1,5 @@
-/* Running the checks, and gathering what they, the reader and the verifier say.
+/*
+ * Running the checks, and gathering what they, the reader and the verifier say.
  */
 #include "check/lint.h"
 

@@ -7,7 +7,7 @@
 /* What one node of ZONE shows by itself. */
 typedef void zw_lint_check(const struct zw_store *zone,
     const struct zw_node *node, struct zw_findings *log);
-/* structure.c, text.c and keys.c */
+/* These are in lint_structure.c, lint_text.c and lint_keys.c. */
 zw_lint_check zw_lint_structure, zw_lint_text, zw_lint_keys;
 
 /*
@@ -20,7 +20,8 @@ int zw_lint_list_targets(const struct zw_store *zone, struct zw_part *part,
 int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
     struct zw_error *e);
 
-/* lint_deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue.
+/*
+ * lint_deleg.c: judges the IETF's DELEG at NODE, also beside its NS and glue.
  */
 int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
     struct zw_part *part, struct zw_error *e);

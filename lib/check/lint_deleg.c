@@ -11,14 +11,14 @@
 #include "drafts/deleg/ietf.h"
 
 #define RULE ZW_RULE_DELEG_MISMATCH
-/* More are no delegation, and would take long to compare. */
+/* No real delegation has more servers, and comparing them would be slow. */
 #define SERVERS_MAX 64
 
 /* The name servers of one child, by NS and by DELEG. */
 struct cut {
 	const struct zw_rrset *ns, *deleg;
-	struct zw_node
-	    hosts[SERVERS_MAX]; /* of the NS; empty if the zone lacks one */
+	/* The node of each NS target; empty if the zone lacks it. */
+	struct zw_node hosts[SERVERS_MAX];
 	struct zw_findings *log;
 };
 

@@ -8,7 +8,7 @@
 #include "dnssec/lookup.h"
 #include "dnssec/mistakes.h"
 
-/* Resolvers follow no more. */
+/* Resolvers follow no longer chain of aliases. */
 #define ALIASES_MAX 16
 /* How many rows after a record are searched for its target. */
 #define NEARBY 8
@@ -61,7 +61,7 @@ is_behind_cut(const struct zw_node *node)
 	return node->place == ZW_CUT || node->place == ZW_BELOW_CUT;
 }
 
-/* Whether NODE, at the target of a record of TYPE, is beyond doubt. */
+/* Whether NODE is a good target for a record of TYPE, without a look-up. */
 static bool
 serves(const struct zw_node *node, uint16_t type)
 {
@@ -146,7 +146,10 @@ struct target {
 	struct zw_lookup found;
 };
 
-/* NODE is the zone's at NAME, or empty.  One with data saves the long way. */
+/*
+ * Looks NAME up.  NODE is the zone's node at NAME, or empty; if it has ordinary
+ * data, that is the answer and the zone is not searched.
+ */
 static int
 resolve(struct target *t, const uint8_t *name, const struct zw_node *node,
     struct zw_lookup *found, struct zw_error *e)

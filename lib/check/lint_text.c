@@ -50,7 +50,10 @@ starts_term(struct zw_text text)
 	return false;
 }
 
-/* A full string was cut by a program, wherever that fell. */
+/*
+ * Whether an SPF record is split between two terms with no space.  A string of
+ * 255 octets was cut by a program at any place, and does not count.
+ */
 static bool
 is_split_into_words(const struct zw_rr *rr)
 {

@@ -3,7 +3,10 @@
 
 #include "check/risk.h"
 
-/* One path is enough (RFC 6840 5.11). */
+/*
+ * Whether the DS RRset names a key that signs KEYS.  One is enough (RFC 6840
+ * 5.11).
+ */
 static bool
 leads(const struct zw_live_entry *ds, const struct zw_live_entry *keys)
 {
@@ -23,7 +26,10 @@ works(const struct zw_live_entry *ds, const struct zw_live_entry *keys,
 	return ds->is.ds.len == 0 || (leads(ds, keys) && validates(keys, data));
 }
 
-/* Whether a resolver that gets ENTRY now would get OTHER without the step. */
+/*
+ * Whether a resolver that gets ENTRY would get OTHER if the new version were
+ * not published.
+ */
 static bool
 replaces(const struct zw_live_entry *entry, const struct zw_live_entry *other)
 {
@@ -38,7 +44,10 @@ replaces(const struct zw_live_entry *entry, const struct zw_live_entry *other)
 	for (const struct zw_live_entry *(entry) = (r)->live.at; \
 	     (entry) < (r)->live.at + (r)->live.count; (entry)++)
 
-/* Whether that resolver would do well if the new version were held back. */
+/*
+ * Whether the resolver of RISK would validate if the new version were not
+ * published.
+ */
 static bool
 worked_before(const struct zw_risks *r, const struct zw_risk *risk)
 {
@@ -58,7 +67,7 @@ worked_before(const struct zw_risks *r, const struct zw_risk *risk)
 	return false;
 }
 
-/* Whether some DS that is not new meets the same keys. */
+/* Whether a DS or CDS RRset that is served already leads to KEYS. */
 static bool
 is_secure_anyway(const struct zw_risks *r, const struct zw_live_entry *keys)
 {
@@ -119,7 +128,7 @@ try_combination(struct zw_risks *r, const struct zw_live_entry *ds,
 	return note(r, risk, ds->fresh || keys->fresh || data->fresh, e);
 }
 
-/* Whether it would fail even if all that was only assumed were not so. */
+/* Whether RISK rests on what was seen, and not on what the ledger assumes. */
 static bool
 is_certain(const struct zw_risk *risk)
 {
@@ -133,7 +142,10 @@ is_certain(const struct zw_risk *risk)
 	return risk->ds->is.source == ZW_SEEN || (!of_ds && risk->ds->current);
 }
 
-/* Of two on one subject, the one that lasts longer; or else the one seen. */
+/*
+ * Whether A is the one to report of two risks with one subject: it lasts
+ * longer, or else it alone is certain.
+ */
 static bool
 outranks(const struct zw_risk *a, const struct zw_risk *b)
 {
@@ -145,8 +157,8 @@ outranks(const struct zw_risk *a, const struct zw_risk *b)
 }
 
 /*
- * Leaves one risk of each rule, subject and age, and none that is old and
- * unsure.
+ * Keeps one new and one old risk for each rule and subject.  Drops old risks
+ * that are not certain.
  */
 static void
 condense(struct zw_risks *r)

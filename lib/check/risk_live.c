@@ -153,7 +153,8 @@ assume_ds(struct zw_risks *r, struct zw_error *e)
 }
 
 /*
- * For the question for the DNSKEY RRset itself, and for data under a dnskeyref.
+ * Adds data that any key validates.  It stands for a query for the DNSKEY RRset
+ * itself, and for data under a dnskeyref.
  */
 static int
 add_blank_data(struct zw_risks *r, struct zw_error *e)

@@ -11,7 +11,10 @@
 #include "state/version.h"
 #include "zone/glue.h"
 
-/* A child that only the IETF's DELEG delegates needs none (its draft, 6.2). */
+/*
+ * The rule can be waived, since a child that only the IETF's DELEG delegates
+ * needs no NS (draft-ietf-deleg-11 6.2).
+ */
 static void
 check_servers(const struct zw_verifier *v, struct zw_findings *faults)
 {
@@ -59,7 +62,10 @@ is_excused(const struct zw_verifier *v, const struct zw_node *node,
 	return true;
 }
 
-/* Whether an RRSIG at the apex names KEY, on the DATA; or has its algorithm. */
+/*
+ * With DATA, whether an RRSIG on the apex's data, as opposed to its keys, names
+ * KEY.  Otherwise, whether any RRSIG at the apex has its algorithm.
+ */
 static bool
 signs_apex(const struct zw_verifier *v, const struct zw_verifier_key *key,
     bool data)
@@ -78,7 +84,10 @@ signs_apex(const struct zw_verifier *v, const struct zw_verifier_key *key,
 	return false;
 }
 
-/* An algorithm in use must sign everything; any other may wait. */
+/*
+ * An algorithm that signs at the apex must sign every RRset.  One that signs
+ * nothing there only draws a warning.
+ */
 static int
 note_algorithm(struct zw_verifier *v, const struct zw_verifier_key *key,
     struct zw_error *e)

@@ -35,8 +35,8 @@ struct zw_verify_result {
 	int64_t earliest_expiration; /* if there are signatures */
 	uint64_t signatures, unsigned_sets;
 	uint64_t known; /* signatures verified in the earlier version */
-	struct zw_findings
-	    faults; /* Free these.  Warnings go to the context. */
+	/* The caller frees these.  Warnings go to the context. */
+	struct zw_findings faults;
 };
 
 /* Judges STORE, in its context. */

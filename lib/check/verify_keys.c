@@ -49,7 +49,10 @@ enum reach {
 	SIGNING_KEY, /* so the record leads into the zone */
 };
 
-/* What a DS, DNSKEY or their like points to; -1 on failure. */
+/*
+ * Returns how far the keys that DS names lead into the zone, or -1.  DS may
+ * also be a DNSKEY or another form of anchor.
+ */
 static int
 follow(const struct zw_verifier *v, const struct zw_rr *ds, struct zw_error *e)
 {

@@ -19,8 +19,8 @@ struct trial {
 struct subject {
 	const struct zw_node *node;
 	const struct zw_rrset *set;
-	const struct zw_rrset
-	    *old; /* the same records, as they have passed; or NULL */
+	/* The same records in the version that has passed; or NULL. */
+	const struct zw_rrset *old;
 	struct trial *trials;
 	size_t count;
 };
@@ -172,8 +172,9 @@ signs_soa(const struct zw_verifier *v, const struct zw_rrsig *sig)
 }
 
 /*
- * Validators pass over such a one (RFC 6840 5.12), and so may we.  A key that
- * signs a whole zone before it is published is named at the SOA alone.
+ * Validators ignore an RRSIG whose key is not published (RFC 6840 5.12), and so
+ * may we.  A key that signs a whole zone before it is published is reported
+ * only at the SOA.
  */
 static void
 check_keyless_sig(const struct zw_verifier *v, struct zw_part *part,

@@ -26,7 +26,9 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	struct zw_verify_result *report = v->report;
 	size_t kept = 0;
 
-	/* What has been waived is no fault. */
+	/*
+	 * Findings under waived rules go out as warnings, and leave the list.
+	 */
 	for (size_t i = 0; i < report->faults.count; i++)
 		if (report->faults.at[i].level == ZW_LEVEL_ERROR)
 			report->faults.at[kept++] = report->faults.at[i];

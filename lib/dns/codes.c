@@ -114,13 +114,16 @@ zw_codes_check(const struct zw_codes *codes, struct zw_error *e)
 		(ZW_FLAG_ZONE | ZW_FLAG_REVOKE | ZW_FLAG_SEP)) != 0)
 		return zw_fail(e,
 		    "ADT needs a bit from 0 to 14, and not 7 or 8");
-	/* DO and CO come first. */
+	/* Bits 0 and 1 are the flags DO and CO. */
 	if (codes->de < 2 || codes->de > 15)
 		return zw_fail(e, "DE needs a bit from 2 to 15");
 	if (codes->ds == codes->dnskeyref ||
 	    ZW_MIN(codes->ds, codes->dnskeyref) < ZW_SVC_ASSIGNED)
 		return zw_fail(e, "ds and dnskeyref each need a free key");
-	/* Up to 16 are in use, and from 252 on keys have another form. */
+	/*
+	 * Algorithms up to 16 are assigned, and keys of those from 252 on have
+	 * another form.
+	 */
 	if (codes->hint < 17 || codes->hint > 254)
 		return zw_fail(e, "the hint cannot have algorithm %u",
 		    codes->hint);

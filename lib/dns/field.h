@@ -6,7 +6,7 @@
 #include "dns/name.h"
 #include "dns/type.h"
 
-/* A constant warning about text that was accepted. */
+/* A warning, with a fixed message, about text that was accepted. */
 struct zw_doubt {
 	enum zw_code rule;
 	const char *text;
@@ -35,16 +35,24 @@ struct zw_scan {
 
 /* How one kind of field is read, checked and written. */
 struct zw_kind {
-	/* One of two: a single word, which must be WHAT, or any tokens. */
+	/*
+	 * Either word() reads a single word, which messages call WHAT, or
+	 * parse() takes any number of tokens.
+	 */
 	bool (*word)(struct zw_parser *p, struct zw_text word);
 	const char *what;
 	int (*parse)(struct zw_parser *p, struct zw_error *e);
 
-	/* One of two: so many octets, or a step that judges what it passes. */
+	/*
+	 * Either the field has SIZE octets, or scan() steps over it and checks
+	 * it.
+	 */
 	size_t size;
 	bool (*scan)(struct zw_scan *s);
 
-	/* For a field that scans.  False if only RFC 3597 can express it. */
+	/*
+	 * Prints a well-formed field.  False if only RFC 3597 can express it.
+	 */
 	bool (*print)(struct zw_buf *b, struct zw_scan *s);
 };
 

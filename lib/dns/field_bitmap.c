@@ -34,7 +34,7 @@ parse_bitmap(struct zw_parser *p, struct zw_error *e)
 	return 0;
 }
 
-/* Whether BITS has 1 to MAX octets, and none too many. */
+/* Whether BITS has 1 to MAX octets, of which the last is not zero. */
 static bool
 is_trim(struct zw_bytes bits, size_t max)
 {

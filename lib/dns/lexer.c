@@ -38,7 +38,10 @@ skip_gaps(const char *at, const char *end)
 	}
 }
 
-/* It may stop early, at a rare character that is plain. */
+/*
+ * Skips characters without a special meaning.  It may stop early, at a rare one
+ * such as "!".
+ */
 static inline const char *
 skip_eights(const char *at, const char *end)
 {

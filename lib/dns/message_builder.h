@@ -11,8 +11,8 @@
 /* A label that pointers can lead to. */
 struct zw_builder_label {
 	uint16_t offset;
-	uint16_t
-	    parent;    /* the offset of the rest of its name; 0 for the root */
+	/* The offset of the rest of its name; 0 for the root. */
+	uint16_t parent;
 	uint16_t next; /* 1 + the index of the next in its bucket, or 0 */
 };
 

@@ -25,7 +25,10 @@ zw_name_copy(uint8_t *to, const uint8_t *name)
 	memmove(to, name, zw_name_len(name));
 }
 
-/* A label's length is never the code of a capital, so it needs no care. */
+/*
+ * Length octets are below 64, so lowering the whole wire form leaves them
+ * alone.
+ */
 void
 zw_name_lower(uint8_t *to, const uint8_t *name)
 {
@@ -157,7 +160,10 @@ zw_name_compare(const uint8_t *a, const uint8_t *b)
 	return diverge(a, b, &shared);
 }
 
-/* Labels from the right, each ended by 0; so 0 and 1 become 1 1 and 1 2. */
+/*
+ * The key has the labels from right to left, each ended by a 0.  Inside a
+ * label, the octets 0 and 1 are escaped as 1 1 and 1 2.
+ */
 size_t
 zw_name_key(uint8_t key[ZW_SORT_KEY_MAX], const uint8_t *name)
 {

@@ -17,7 +17,7 @@ mark_unusual(uint64_t word)
 	    zw_eight_equal(word, '\\') | (word & ZW_EIGHT(0x80U));
 }
 
-/* The common case: copies the others off REST. */
+/* Copies the characters that need no decoding off the front of REST. */
 static uint8_t
 take_plain(uint8_t *to, struct zw_text *rest)
 {
@@ -163,7 +163,7 @@ format(uint8_t *to, const uint8_t *name)
 
 	const struct zw_bytes whole = zw_name_bytes(name);
 
-	/* At the start of a line, these would look like comments. */
+	/* A name that starts with # or // would look like a comment. */
 	if (name[0] > 0 &&
 	    (name[1] == '#' ||
 		(name[1] == '/' && name[0] > 1 && name[2] == '/')))

@@ -123,7 +123,9 @@ zw_svcb_check(struct zw_bytes rdata, const struct zw_codes *codes)
 	return NULL;
 }
 
-/* In other types these two keys are anyone's, and may hold anything. */
+/*
+ * ds and dnskeyref have private-use keys, so they are checked only in a DELEG.
+ */
 const char *
 zw_deleg_check(struct zw_bytes rdata, const struct zw_codes *codes)
 {

@@ -72,13 +72,13 @@ struct zw_svc_key {
 	    struct zw_style style);
 };
 
-/* For a key that we do not know, one without a name that takes any value. */
+/* Describes KEY.  An unknown key has no name, and takes any value. */
 const struct zw_svc_key *zw_svc_key_find(const struct zw_codes *codes,
     uint16_t key);
 /* Reads a name or keyNNNNN, and says how the value is then written. */
 const struct zw_svc_key *zw_svc_key_parse(const struct zw_codes *codes,
     struct zw_text text, uint16_t *key);
-/* Writes one of the two, and says the same. */
+/* Appends the name or keyNNNNN, and says how the value is then written. */
 const struct zw_svc_key *zw_svc_key_print(struct zw_buf *b,
     struct zw_style style, uint16_t key, bool by_number);
 

@@ -102,7 +102,10 @@ find_common(struct zw_text text, uint16_t *code)
 	return false;
 }
 
-/* The mnemonics that the far types lack, or must yield; or 0. */
+/*
+ * The code of IDELEG, of DELEGPARAM, or of DELEG where that is the IETF's type;
+ * 0 for any other mnemonic.
+ */
 static uint16_t
 find_deleg(const struct zw_codes *codes, const char *upper)
 {

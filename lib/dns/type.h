@@ -124,7 +124,7 @@ char *zw_type_text(char text[ZW_TYPE_TEXT_SIZE], const struct zw_codes *codes,
 
 /* A mnemonic or CLASSnnn, in any case. */
 bool zw_class_parse(struct zw_text text, uint16_t *rclass);
-/* Appends one of the two. */
+/* Appends the mnemonic, or CLASSnnn if the class has none. */
 void zw_put_class(struct zw_buf *b, uint16_t rclass);
 
 /* Applies "NAME=N,DELEG=ietf".  zw_codes_check() judges the result of all. */

@@ -255,7 +255,7 @@ on_text(void *arg, const char *text, int len)
 		zw_put(&r->texts[r->open], text, (size_t)len);
 }
 
-/* Without one there are no entities, external or other. */
+/* Refusing a DOCTYPE rules out all entities, external ones included. */
 static void
 on_doctype(void *arg, const char *name, const char *system, const char *public,
     int has_subset)

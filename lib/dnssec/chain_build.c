@@ -88,7 +88,10 @@ add_nsecs(struct builder *b, struct zw_error *e)
 	return status != 0 ? -1 : add_nsec(b, b->first, e);
 }
 
-/* To a server NSEC2 is ordinary data, which these would hide. */
+/*
+ * To a server an NSEC2 is ordinary data, which a CNAME or a delegation at its
+ * owner would hide.
+ */
 static int
 find_clashes(void *arg, struct zw_part *part, struct zw_error *e)
 {

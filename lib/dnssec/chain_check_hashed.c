@@ -20,18 +20,21 @@ struct checker {
 	uint8_t hash[ZW_HASHED_LEN];
 	struct zw_denial_rr nsec;
 
-	/* The one before it, and the first. */
+	/* The previous chain record, and the hash of the first. */
 	bool has_last, last_opts_out;
 	uint8_t last_owner[ZW_NAME_MAX], last_next[ZW_HASHED_LEN];
 	uint8_t first[ZW_HASHED_LEN];
-	/* A name left out before the first, which only the last can excuse. */
+	/*
+	 * An omitted name that hashes before the first record.  The last record
+	 * covers it, and so must opt out.
+	 */
 	bool has_early;
 	uint8_t early[ZW_NAME_MAX];
 };
 
-/* How many chain records of this chain NODE has; LINK is set to one. */
+/* How many records of this chain NODE has.  NSEC is set to one of them. */
 static size_t
-find_links(const struct checker *c, const struct zw_node *node,
+find_chain_records(const struct checker *c, const struct zw_node *node,
     struct zw_denial_rr *nsec)
 {
 	const struct zw_rrset *set =
@@ -76,7 +79,7 @@ advance(struct checker *c, struct zw_error *e)
 	c->owner = NULL;
 	while (c->owner == NULL &&
 	    (more = zw_nodes_next(&c->nodes, &node, e)) > 0) {
-		size_t count = find_links(c, &node, &c->nsec);
+		size_t count = find_chain_records(c, &node, &c->nsec);
 
 		if (count > 1)
 			zw_fault(c->faults, node.owner, c->type,
@@ -97,7 +100,7 @@ advance(struct checker *c, struct zw_error *e)
 
 /* 1 if the zone has a chain record for NAME. */
 static int
-has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
+has_chain_record(struct checker *c, const uint8_t *name, struct zw_error *e)
 {
 	const struct zw_chain *chain = c->chain;
 	uint8_t hash[ZW_HASHED_LEN];
@@ -115,7 +118,7 @@ has_link(struct checker *c, const uint8_t *name, struct zw_error *e)
 		return -1;
 	found = zw_store_find(chain->zone, c->scratch.data, ZW_SEEK_AT, &node,
 	    &c->arena, e);
-	return found > 0 ? find_links(c, &node, &nsec) > 0 : found;
+	return found > 0 ? find_chain_records(c, &node, &nsec) > 0 : found;
 }
 
 /* 1 if NODE needs the empty non-terminals above it in the chain. */
@@ -129,7 +132,7 @@ needs_ancestors(void *arg, const struct zw_node *node, struct zw_error *e)
 	if (node->place != ZW_CUT ||
 	    zw_cut_has_data(&c->chain->zone->ctx->codes, node))
 		return 1;
-	return has_link(c, node->owner, e);
+	return has_chain_record(c, node->owner, e);
 }
 
 static void

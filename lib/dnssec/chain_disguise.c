@@ -14,7 +14,10 @@ load64(const uint8_t *p)
 	return (uint64_t)zw_load32(p) << 32 | zw_load32(p + 4);
 }
 
-/* The first in the order of hashes are a fair sample.  One is the order's. */
+/*
+ * The names that hash first are a fair sample.  There is always one, since the
+ * TXT record that orders the dummies has a name.
+ */
 static int
 draw_models(struct zw_dummy_models *models, const struct zw_chain *chain,
     struct zw_error *e)

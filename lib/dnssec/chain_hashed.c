@@ -80,7 +80,10 @@ add_name(struct tools *t, const uint8_t *name, const struct zw_node *node,
 	return end_item(t, name, e);
 }
 
-/* The ancestors of NEXT that lie after NAME are empty, or they would be it. */
+/*
+ * Adds the empty non-terminals between NAME and its successor NEXT: the
+ * ancestors of NEXT that NAME does not share.
+ */
 static int
 add_between(struct tools *t, const uint8_t *name, const uint8_t *next,
     struct zw_error *e)

@@ -1,4 +1,3 @@
-
 #include "base/codec.h"
 #include "dnssec/cover.h"
 #include "dnssec/denial_hash.h"
@@ -179,8 +178,8 @@ zw_denial_ttl(const struct zw_store *zone, enum zw_chain_kind kind)
 }
 
 /*
- * Takes what a node says of the chain.  True once a hashed chain record has
- * spoken.
+ * Updates PARAMS from the records at NODE.  Returns true if it has an NSEC3 or
+ * NSEC2, which ends the search.
  */
 static bool
 learn(const struct zw_codes *codes, const struct zw_node *node,

@@ -83,7 +83,7 @@ bool
 zw_hashed_owner_parse(uint8_t hash[ZW_HASHED_LEN], enum zw_chain_kind kind,
     const uint8_t *owner, const uint8_t *apex)
 {
-	/* A label decodes to less than its length, so this never grows. */
+	/* A label decodes to fewer octets than it has, so ROOM is enough. */
 	uint8_t room[ZW_LABEL_MAX];
 	struct zw_buf octets = { room, 0, sizeof(room) };
 	bool good = owner[0] == zw_hashed_label_len(kind) &&

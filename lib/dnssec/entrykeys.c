@@ -16,8 +16,8 @@ struct reading {
 	struct zw_chain_watch watch;
 	struct zw_records digests; /* anchors that are given as digests */
 
-	const struct zw_rrset
-	    *request; /* the owner's CDS or CDNSKEY, or NULL */
+	/* The owner's CDS or CDNSKEY, or NULL. */
+	const struct zw_rrset *request;
 	size_t found, requested, unrequested;
 };
 

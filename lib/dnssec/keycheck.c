@@ -45,7 +45,7 @@ zw_key_check(const struct zw_ctx *ctx, const struct zw_rr *first,
 		zw_fault(faults, key->owner, ZW_DNSKEY, ZW_RULE_KEY_COLLISION,
 		    "more than %d keys have the tag %u", KEYS_PER_TAG_SANE,
 		    fields.tag);
-	/* Only its own signatures would show a key to be cut short. */
+	/* A truncated key that signs nothing would otherwise go unnoticed. */
 	if ((public = zw_public_new(ctx, fields.algorithm, fields.key, e)) ==
 	    NULL)
 		return -1;

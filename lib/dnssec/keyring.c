@@ -4,7 +4,10 @@
 
 #include "base/file.h"
 
-/* A revoked twin outranks its key once it is due, and until then yields. */
+/*
+ * Where a key and its revoked form both have files, the revoked one counts from
+ * its publication on.
+ */
 static int
 rank_of(const struct zw_role *role)
 {

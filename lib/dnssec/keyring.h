@@ -11,8 +11,8 @@ struct zw_keyring {
 	size_t count, cap;
 	uint8_t apex[ZW_NAME_MAX]; /* once it is closed */
 	bool has_ref;
-	bool
-	    public_only; /* private files that cannot be read are passed over */
+	/* Private files that cannot be read are passed over. */
+	bool public_only;
 	bool may_be_idle; /* no key need be active, if none is published */
 };
 

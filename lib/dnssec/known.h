@@ -15,7 +15,10 @@
 bool zw_key_is_known(const struct zw_codes *codes, const struct zw_node *old,
     const struct zw_node *new, struct zw_bytes dnskey);
 
-/* It passes over some RRSIGs of a DNSKEY RRset: those of a trust history. */
+/*
+ * The verifier skips the RRSIGs of a trust history, so those of a DNSKEY RRset
+ * never count as checked.
+ */
 static inline bool
 zw_may_be_known(const struct zw_rrset *set)
 {

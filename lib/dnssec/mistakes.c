@@ -47,7 +47,7 @@ is_letter(char c)
 	return (uint8_t)(zw_lower((uint8_t)c) - 'a') < 26;
 }
 
-/* The zone's own, a country's, or one in which services have their hosts. */
+/* Whether LABEL is the zone's own TLD, a country code, or a common TLD. */
 static bool
 is_like_tld(const struct review *r, struct zw_text label, bool below_apex)
 {
@@ -117,7 +117,10 @@ review_target(struct review *r, const struct zw_rr *rr, const uint8_t *target,
 		if (!is_like_tld(r, first_label(name),
 			(size_t)(end - zw_name_parent(name)) == r->apex_len))
 			continue;
-		/* The reader has warned of the origin twice. */
+		/*
+		 * The reader has already warned if the target ends in the
+		 * origin twice.
+		 */
 		if (!zw_name_below(name, r->zone->apex) ||
 		    is_doubled(r, target))
 			break;

@@ -180,10 +180,10 @@ judge_types(struct trial *t, const struct zw_probe *probe, const uint8_t *name)
 	const struct zw_codes *codes = t->evidence->codes;
 	uint16_t type = lists(probe, ZW_CNAME) ? ZW_CNAME : t->question.type;
 	/* Every NSEC2 lists its own type, but stands at another name. */
-	bool is_link =
+	bool is_chain_type =
 	    t->params->kind == ZW_CHAIN_NSEC2 && type == codes->nsec2;
 
-	if (lists(probe, type) && !is_link)
+	if (lists(probe, type) && !is_chain_type)
 		reject(t, "the chain lists %s at %s, but there is no answer",
 		    ZW_TYPE(codes, type), ZW_NAME(name));
 	else if (zw_is_parent_side(codes, type) && lists(probe, ZW_SOA) &&

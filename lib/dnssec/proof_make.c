@@ -13,8 +13,8 @@ struct zw_prover {
 	const struct zw_codes *codes;
 	struct zw_digest *digest;
 	/*
-	 * Of the chain records, in order: any amount of data may lie between
-	 * two.
+	 * The hashes of the chain records, in order.  Without this index, the
+	 * search for a predecessor could cross any amount of data.
 	 */
 	ZW_VECTOR(struct hash) hashes;
 	struct zw_buf owner;
@@ -54,7 +54,7 @@ index_node(void *arg, const struct zw_node *node, struct zw_error *e)
 }
 
 static int
-index_links(struct zw_prover *p, struct zw_error *e)
+index_chain(struct zw_prover *p, struct zw_error *e)
 {
 	if (zw_denial_check(&p->params, p->zone->apex, e) != 0 ||
 	    (p->digest = zw_digest_new(ZW_SHA1, e)) == NULL)
@@ -72,7 +72,7 @@ zw_prover_new(const struct zw_store *zone, struct zw_error *e)
 	p->zone = zone;
 	p->codes = &zone->ctx->codes;
 	if (zw_denial_detect(zone, &p->params, e) != 0 ||
-	    (zw_is_hashed(p->params.kind) && index_links(p, e) != 0)) {
+	    (zw_is_hashed(p->params.kind) && index_chain(p, e) != 0)) {
 		zw_prover_free(p);
 		return NULL;
 	}
@@ -124,7 +124,7 @@ add_set(struct zw_prover *p, const struct zw_rrset *set, struct zw_error *e)
 }
 
 static int
-find_plain_link(struct zw_prover *p, const uint8_t *name,
+find_plain_record(struct zw_prover *p, const uint8_t *name,
     const struct zw_rrset **nsec, struct zw_error *e)
 {
 	struct zw_node node;
@@ -139,7 +139,7 @@ find_plain_link(struct zw_prover *p, const uint8_t *name,
 }
 
 static int
-find_hashed_link(struct zw_prover *p, const uint8_t *name,
+find_hashed_record(struct zw_prover *p, const uint8_t *name,
     const struct zw_rrset **nsec, struct zw_error *e)
 {
 	size_t low = 0, high = p->hashes.count;
@@ -172,13 +172,13 @@ find_hashed_link(struct zw_prover *p, const uint8_t *name,
  * NULL.
  */
 static int
-find_nearest_link(struct zw_prover *p, const uint8_t *name,
+find_nearest_record(struct zw_prover *p, const uint8_t *name,
     const struct zw_rrset **nsec, struct zw_error *e)
 {
 	*nsec = NULL;
 	if (p->params.kind == ZW_CHAIN_NSEC)
-		return find_plain_link(p, name, nsec, e);
-	return p->hashes.count > 0 ? find_hashed_link(p, name, nsec, e) : 0;
+		return find_plain_record(p, name, nsec, e);
+	return p->hashes.count > 0 ? find_hashed_record(p, name, nsec, e) : 0;
 }
 
 static int
@@ -186,7 +186,7 @@ add_nsec(struct zw_prover *p, const uint8_t *name, struct zw_error *e)
 {
 	const struct zw_rrset *nsec;
 
-	if (find_nearest_link(p, name, &nsec, e) < 0)
+	if (find_nearest_record(p, name, &nsec, e) < 0)
 		return -1;
 	return add_set(p, nsec, e);
 }
@@ -218,7 +218,7 @@ add_provable(struct zw_prover *p, const uint8_t **name, struct zw_error *e)
 	const struct zw_rrset *nsec;
 	int own, moved = 0;
 
-	while ((own = find_nearest_link(p, *name, &nsec, e)) == 0 &&
+	while ((own = find_nearest_record(p, *name, &nsec, e)) == 0 &&
 	    p->params.kind == ZW_CHAIN_NSEC3 &&
 	    zw_name_below(*name, p->zone->apex)) {
 		*name = zw_name_parent(*name);
@@ -249,7 +249,8 @@ set_size(const struct zw_rrset *set)
 }
 
 /*
- * NSEC2 wants an RRset at the encloser.  A denial has one of the apex already.
+ * An NSEC2 proof needs an RRset at the closest encloser.  For the apex, the
+ * denial's SOA serves.
  */
 static int
 add_witness(struct zw_prover *p, const uint8_t *encloser, struct zw_error *e)

@@ -1,17 +1,17 @@
 #include "dnssec/queue.h"
 
-/* Large RRsets must not pile up. */
+/* A queue is run early once its signed data exceeds this, to bound memory. */
 #define DATA_MAX ZW_MIB
 
 static int run_queue(struct zw_queue *q, struct zw_error *e);
 
 static int
 enqueue(struct zw_queue *q, const struct zw_rrsig *sig,
-    const struct zw_rrset *set, struct zw_queued job, struct zw_error *e)
+    const struct zw_rrset *set, struct zw_queued queued, struct zw_error *e)
 {
 	zw_put_signed_data(&q->data, sig, set->rrs->owner, set);
-	job.end = q->data.len;
-	if (ZW_APPEND(&q->waiting, e, job) != 0)
+	queued.end = q->data.len;
+	if (ZW_APPEND(&q->waiting, e, queued) != 0)
 		return -1;
 	return q->data.len > DATA_MAX ? run_queue(q, e) : 0;
 }
@@ -22,7 +22,7 @@ zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *template,
     struct zw_arena *arena, struct zw_error *e)
 {
 	size_t start = q->data.len, len = zw_signature_len(q->secret), head;
-	struct zw_queued job = { 0 };
+	struct zw_queued queued = { 0 };
 	uint8_t *rdata;
 
 	/* The RDATA starts as the signed data does. */
@@ -39,10 +39,10 @@ zw_queue_sign(struct zw_queue *q, const struct zw_rrsig *template,
 		.ttl = set->ttl,
 		.type = ZW_RRSIG,
 		.rclass = set->rrs->rclass };
-	job.signature = rdata + head;
+	queued.signature = rdata + head;
 	if (verify)
-		job.claimed = (struct zw_bytes){ job.signature, len };
-	return enqueue(q, template, set, job, e);
+		queued.claimed = (struct zw_bytes){ queued.signature, len };
+	return enqueue(q, template, set, queued, e);
 }
 
 int
@@ -56,31 +56,31 @@ zw_queue_check(struct zw_queue *q, const struct zw_rrsig *sig,
 static int
 gather(struct zw_queue *q, struct zw_error *e)
 {
-	q->requests.count = q->checks.count = 0;
+	q->items.count = q->checks.count = 0;
 	for (size_t i = 0, start = 0; i < q->waiting.count; i++) {
-		const struct zw_queued *job = &q->waiting.at[i];
+		const struct zw_queued *queued = &q->waiting.at[i];
 		struct zw_bytes data = { q->data.data + start,
-			job->end - start };
-		const struct zw_request request = { data, job->signature };
-		const struct zw_check check = { data, job->claimed, false };
+			queued->end - start };
+		const struct zw_to_sign item = { data, queued->signature };
+		const struct zw_check check = { data, queued->claimed, false };
 
-		if ((job->signature != NULL &&
-			ZW_APPEND(&q->requests, e, request) != 0) ||
-		    (job->claimed.data != NULL &&
+		if ((queued->signature != NULL &&
+			ZW_APPEND(&q->items, e, item) != 0) ||
+		    (queued->claimed.data != NULL &&
 			ZW_APPEND(&q->checks, e, check) != 0))
 			return -1;
-		start = job->end;
+		start = queued->end;
 	}
 	return 0;
 }
 
 static int
-run_requests(struct zw_queue *q, struct zw_error *e)
+run_signing(struct zw_queue *q, struct zw_error *e)
 {
 	if (q->signing == NULL &&
 	    (q->signing = zw_sign_open(q->ctx, q->secret, e)) == NULL)
 		return -1;
-	return zw_sign_batch(q->signing, q->requests.at, q->requests.count, e);
+	return zw_sign_batch(q->signing, q->items.at, q->items.count, e);
 }
 
 static int
@@ -96,12 +96,12 @@ run_checks(struct zw_queue *q, struct zw_error *e)
 	if (zw_public_verify(q->public, q->checks.at, q->checks.count, e) != 0)
 		return -1;
 	for (size_t i = 0; i < q->waiting.count; i++) {
-		const struct zw_queued *job = &q->waiting.at[i];
+		const struct zw_queued *queued = &q->waiting.at[i];
 
-		if (job->claimed.data == NULL)
+		if (queued->claimed.data == NULL)
 			continue;
-		if (job->good != NULL)
-			*job->good |= check->good;
+		if (queued->good != NULL)
+			*queued->good |= check->good;
 		else if (!check->good)
 			return zw_fail(e,
 			    "a new signature by key %u does not verify",
@@ -115,7 +115,7 @@ static int
 run_queue(struct zw_queue *q, struct zw_error *e)
 {
 	if (zw_buf_check(&q->data, e) != 0 || gather(q, e) != 0 ||
-	    (q->requests.count > 0 && run_requests(q, e) != 0) ||
+	    (q->items.count > 0 && run_signing(q, e) != 0) ||
 	    (q->checks.count > 0 && run_checks(q, e) != 0))
 		return -1;
 	q->waiting.count = q->data.len = 0;
@@ -153,7 +153,7 @@ zw_queues_free(struct zw_queues *qs)
 		zw_public_free(q->public);
 		zw_buf_free(&q->data);
 		free(q->waiting.at);
-		free(q->requests.at);
+		free(q->items.at);
 		free(q->checks.at);
 	}
 	free(qs->all.at);

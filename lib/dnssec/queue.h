@@ -26,7 +26,7 @@ struct zw_queue {
 	struct zw_public *public;
 	struct zw_buf data;
 	ZW_VECTOR(struct zw_queued) waiting;
-	ZW_VECTOR(struct zw_request) requests;
+	ZW_VECTOR(struct zw_to_sign) items;
 	ZW_VECTOR(struct zw_check) checks;
 };
 

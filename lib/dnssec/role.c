@@ -90,8 +90,10 @@ zw_role_in(struct zw_key *key, const struct zw_node *apex)
 	const struct zw_rrset *keys = zw_node_find(apex, ZW_DNSKEY);
 	struct zw_role role = { key };
 
-	/* It may have been revoked by its times, which leaves its file as it
-	 * was. */
+	/*
+	 * It may have been revoked by its times, which leaves its file as it
+	 * was.
+	 */
 	for (size_t i = 0; keys != NULL && i < keys->count; i++) {
 		if (!zw_dnskey_same(keys->rrs[i].rdata, key->rr.rdata))
 			continue;

@@ -32,10 +32,13 @@ struct zw_role {
  * BIND.  A Revoke time that has passed sets its flag.
  */
 struct zw_role zw_role_at(struct zw_key *key, int64_t now);
-/* The role that it has in the signed zone with that APEX, whose flags it gets.
+/*
+ * The role that the key has in the signed zone with that APEX.  The key takes
+ * the flags that it is published with.
  */
 struct zw_role zw_role_in(struct zw_key *key, const struct zw_node *apex);
-/* Whether named has taken the key's DS back, or its times have ended the CDS.
+/*
+ * Whether named has taken the key's DS back, or its times have ended the CDS.
  */
 bool zw_key_is_leaving_parent(const struct zw_key *key, int64_t now);
 

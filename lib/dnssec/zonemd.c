@@ -14,7 +14,7 @@ zw_zonemd_bit(struct zw_bytes rdata)
 	return 1U << hash;
 }
 
-/* The sets by their type alone: the SOA does not come first. */
+/* The Ith RRset in the order of types.  A node has its SOA first instead. */
 static const struct zw_rrset *
 by_type(const struct zw_node *node, size_t i)
 {

@@ -16,7 +16,10 @@ struct zw_zonemd {
 	struct zw_digest *digests[ZW_ZONEMD_HASHES];
 };
 
-/* Sets of hashes have bit N for hash N.  This is 0 for what we do not know. */
+/*
+ * Sets of hashes have bit N for hash N.  Returns the bit for a ZONEMD's RDATA,
+ * or 0 if we do not know its scheme or hash.
+ */
 unsigned zw_zonemd_bit(struct zw_bytes rdata);
 
 /* Appends what NODE adds to a digest. */

@@ -28,10 +28,13 @@ struct zw_algorithm {
  */
 const struct zw_algorithm *zw_algorithm_find(const struct zw_codes *codes,
     uint8_t number);
-/* The way back. */
+/* The number that A has under CODES. */
 uint8_t zw_algorithm_number(const struct zw_codes *codes,
     const struct zw_algorithm *a);
-/* What ends a message about a number that is not found: "", or the cure. */
+/*
+ * The end of a message about an unknown NUMBER: what would make it available,
+ * or "".
+ */
 const char *zw_algorithm_needs(const struct zw_codes *codes, uint8_t number);
 
 /* Spares a process that ends soon OpenSSL's clean-up at exit.  Optional. */

@@ -9,8 +9,8 @@
 struct zw_backend {
 	/* These three work as those in sign.h do; close() also takes NULL. */
 	void *(*open)(const struct zw_secret *secret, struct zw_error *e);
-	int (*sign)(void *state, const struct zw_request *requests,
-	    size_t count, struct zw_error *e);
+	int (*sign)(void *state, const struct zw_to_sign *items, size_t count,
+	    struct zw_error *e);
 	void (*close)(void *state);
 	/* Frees a secret's handle.  May be NULL. */
 	void (*release)(void *handle);

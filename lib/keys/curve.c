@@ -60,7 +60,10 @@ zw_curve_reserve(struct zw_curve *c, size_t count)
 	return true;
 }
 
-/* Below the order, and not 0.  OpenSSL's generator is slow to set up. */
+/*
+ * Draws a number between 0 and the order.  OpenSSL's generator would be slow to
+ * set up.
+ */
 static bool
 draw_blind(const struct zw_curve *c, BIGNUM *blind)
 {

@@ -29,7 +29,7 @@ int zw_digest_end(struct zw_digest *digest, uint8_t *result,
 /* Takes NULL too. */
 void zw_digest_free(struct zw_digest *digest);
 
-/* All four at once. */
+/* Hashes DATA in one call. */
 int zw_digest_of(enum zw_hash hash, struct zw_bytes data, uint8_t *result,
     struct zw_error *e);
 

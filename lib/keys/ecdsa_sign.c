@@ -99,7 +99,7 @@ finish(struct state *s, uint8_t *signature, size_t i)
 }
 
 static bool
-make(struct state *s, const struct zw_request *requests, size_t count)
+make(struct state *s, const struct zw_to_sign *items, size_t count)
 {
 	struct zw_curve *c = &s->curve;
 	bool good = true;
@@ -107,10 +107,10 @@ make(struct state *s, const struct zw_request *requests, size_t count)
 	if (!zw_curve_reserve(c, count))
 		return false;
 	for (size_t i = 0; good && i < count; i++)
-		good = commit(s, requests[i].data, i);
+		good = commit(s, items[i].data, i);
 	good = good && zw_curve_project(c, count) && zw_curve_invert(c, count);
 	for (size_t i = 0; good && i < count; i++)
-		good = finish(s, requests[i].signature, i);
+		good = finish(s, items[i].signature, i);
 	for (size_t i = 0; i < count; i++) {
 		BN_clear(c->values[i]);
 		BN_clear(c->inverses[i]);
@@ -151,7 +151,7 @@ accumulate(struct state *s, struct zw_bytes data, size_t i)
  * a forger could make errors cancel: never use it on others' signatures.
  */
 static bool
-check(struct state *s, const struct zw_request *requests, size_t count)
+check(struct state *s, const struct zw_to_sign *items, size_t count)
 {
 	struct zw_curve *c = &s->curve;
 	bool good = EC_POINT_set_to_infinity(c->group, s->sum);
@@ -159,10 +159,10 @@ check(struct state *s, const struct zw_request *requests, size_t count)
 	BN_zero(s->of_g);
 	BN_zero(s->of_q);
 	for (size_t i = 0; good && i < count; i++)
-		good = matches_point(s, requests[i].signature, i);
+		good = matches_point(s, items[i].signature, i);
 	good = good && zw_curve_invert(c, count);
 	for (size_t i = 0; good && i < count; i++)
-		good = accumulate(s, requests[i].data, i);
+		good = accumulate(s, items[i].data, i);
 	return good && BN_to_montgomery(s->of_g, s->of_g, c->mont, c->bn) &&
 	    BN_to_montgomery(s->of_q, s->of_q, c->mont, c->bn) &&
 	    EC_POINT_mul(c->group, s->expected, s->of_g, c->public, s->of_q,
@@ -171,12 +171,12 @@ check(struct state *s, const struct zw_request *requests, size_t count)
 }
 
 static int
-sign_batch(struct state *s, const struct zw_request *requests, size_t count,
+sign_batch(struct state *s, const struct zw_to_sign *items, size_t count,
     struct zw_error *e)
 {
-	if (!make(s, requests, count))
+	if (!make(s, items, count))
 		zw_error_crypto(e, "sign");
-	else if (check(s, requests, count))
+	else if (check(s, items, count))
 		return 0;
 	else if (zw_crypto_exhausted())
 		zw_error_set(e, NULL, "out of memory");
@@ -185,13 +185,12 @@ sign_batch(struct state *s, const struct zw_request *requests, size_t count,
 		    "new ECDSA signatures failed their check, and are "
 		    "withheld: suspect this machine");
 	for (size_t i = 0; i < count; i++)
-		explicit_bzero(requests[i].signature,
-		    2 * (size_t)s->curve.size);
+		explicit_bzero(items[i].signature, 2 * (size_t)s->curve.size);
 	return -1;
 }
 
 static int
-sign_all(void *arg, const struct zw_request *requests, size_t count,
+sign_all(void *arg, const struct zw_to_sign *items, size_t count,
     struct zw_error *e)
 {
 	struct state *s = arg;
@@ -200,9 +199,9 @@ sign_all(void *arg, const struct zw_request *requests, size_t count,
 	for (size_t n = (count + s->batch_max - 1) / s->batch_max; n > 0; n--) {
 		size_t size = count / n;
 
-		if (sign_batch(s, requests, size, e) != 0)
+		if (sign_batch(s, items, size, e) != 0)
 			return -1;
-		requests += size;
+		items += size;
 		count -= size;
 	}
 	return 0;

@@ -83,29 +83,28 @@ zw_evp_free(struct zw_evp *evp)
 }
 
 static int
-sign_one(struct zw_evp *evp, const struct zw_request *request,
-    struct zw_error *e)
+sign_one(struct zw_evp *evp, const struct zw_to_sign *item, struct zw_error *e)
 {
 	const struct zw_algorithm *a = evp->algorithm;
 	uint8_t hash[ZW_DIGEST_MAX], der[ZW_DER_MAX];
-	uint8_t *to = a->family->from_der != NULL ? der : request->signature;
+	uint8_t *to = a->family->from_der != NULL ? der : item->signature;
 	size_t len = (size_t)EVP_PKEY_get_size(evp->pkey);
 	bool good;
 
 	if (a->family->on_digest) {
-		zw_digest_add(evp->digest, request->data);
+		zw_digest_add(evp->digest, item->data);
 		if (zw_digest_end(evp->digest, hash, e) != 0)
 			return -1;
 		good = EVP_PKEY_sign(evp->on_digest, to, &len, hash,
 			   zw_hash_len(a->hash)) > 0;
 	} else {
 		good = start_message(evp, NULL, true) &&
-		    EVP_DigestSign(evp->on_message, to, &len,
-			request->data.data, request->data.len) > 0;
+		    EVP_DigestSign(evp->on_message, to, &len, item->data.data,
+			item->data.len) > 0;
 	}
 	if (good && a->family->from_der != NULL)
 		good = a->family->from_der((struct zw_bytes){ der, len },
-		    request->signature, (int)a->signature_len / 2);
+		    item->signature, (int)a->signature_len / 2);
 	return good ? 0 : zw_fail_crypto(e, "sign");
 }
 
@@ -149,11 +148,11 @@ open_state(const struct zw_secret *secret, struct zw_error *e)
 }
 
 static int
-sign_all(void *state, const struct zw_request *requests, size_t count,
+sign_all(void *state, const struct zw_to_sign *items, size_t count,
     struct zw_error *e)
 {
 	for (size_t i = 0; i < count; i++)
-		if (sign_one(state, &requests[i], e) != 0)
+		if (sign_one(state, &items[i], e) != 0)
 			return -1;
 	return 0;
 }
@@ -167,7 +166,7 @@ close_state(void *state)
 const struct zw_backend zw_evp_backend = { open_state, sign_all, close_state,
 	NULL };
 
-/* Taking its tables apart at exit is a good part of signing a small zone. */
+/* OpenSSL's clean-up at exit takes a good part of the time for a small zone. */
 void
 zw_crypto_start(void)
 {

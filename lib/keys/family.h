@@ -1,6 +1,6 @@
 /*
  * What differs between families of algorithms.  A family is one file with one
- * of these tables.  For crypto/, keys/ and pkcs11/.
+ * of these tables.  For this folder alone.
  */
 #ifndef ZW_KEYS_FAMILY_H
 #define ZW_KEYS_FAMILY_H

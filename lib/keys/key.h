@@ -100,9 +100,9 @@ enum zw_key_file {
 /* A public key, and what its other files say. */
 struct zw_key {
 	char path[PATH_MAX]; /* without a suffix; empty while it has no files */
-	struct zw_buf
-	    files[ZW_KEY_FILES]; /* their texts, as last read or written */
-	struct zw_rr rr;	 /* a DNSKEY or KEY */
+	/* The text of each file, as last read or written. */
+	struct zw_buf files[ZW_KEY_FILES];
+	struct zw_rr rr; /* a DNSKEY or KEY */
 	struct zw_dnskey fields;
 	struct zw_timing timing;
 	struct zw_key_state state;
@@ -213,7 +213,8 @@ struct zw_tags {
 	size_t count, cap;
 };
 
-/* The same, also in a token, with a tag that cannot be taken for a TAKEN one.
+/*
+ * The same, also in a token, with a tag that cannot be taken for a TAKEN one.
  */
 struct zw_key *zw_key_make(const struct zw_ctx *ctx,
     const struct zw_key_spec *spec, const struct zw_tags *taken,
@@ -232,8 +233,10 @@ int zw_key_export(const struct zw_key *key, const char *path,
 /* keywrite.c: writes new files for a key with a secret, and sets its path. */
 int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e);
-/* Takes back a key that was just made: its files, if any, and its place in a
- * token. */
+/*
+ * Takes back a key that was just made: its files, if any, and its place in a
+ * token.
+ */
 void zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key);
 /* Sets the fields that CHANGES has, in memory. */
 void zw_key_retime(const struct zw_ctx *ctx, struct zw_key *key,

@@ -50,7 +50,8 @@ int zw_key_state_read(struct zw_key *key, struct zw_error *e);
 /* Drops the states that the new times in CHANGES are to govern. */
 void zw_key_state_yield(const struct zw_ctx *ctx, struct zw_key *key,
     const struct zw_timing *changes);
-/* Appends that file: the key's own fields, and those of its file that we lack.
+/*
+ * Appends that file: the key's own fields, and those of its file that we lack.
  */
 void zw_key_state_print(struct zw_buf *b, const struct zw_key *key);
 

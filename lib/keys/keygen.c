@@ -160,7 +160,10 @@ collides(const struct zw_tags *taken, uint16_t tag)
 	return false;
 }
 
-/* Once revoked too (RFC 5011 2.1), so that signers can share out the tags. */
+/*
+ * The tag must stay in range once the key is revoked (RFC 5011 2.1), so that
+ * signers with separate ranges never collide.
+ */
 static bool
 is_in_range(const struct zw_key_spec *spec, uint16_t tag)
 {
@@ -198,7 +201,10 @@ zw_key_make(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	    (spec->token != NULL && (token = zw_token_load(e)) == NULL))
 		return NULL;
 	while (fresh && !fits && attempts-- > 0) {
-		/* It is kept this long so that its token stays logged in. */
+		/*
+		 * The last key is freed only after the next is made, so that
+		 * its token stays logged in.
+		 */
 		struct zw_key *rejected = key;
 
 		key = next_key(ctx, spec, token, &tokens, &fresh, e);

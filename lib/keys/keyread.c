@@ -61,7 +61,8 @@ take_key(void *arg, const struct zw_rr *rr, struct zw_error *e)
 }
 
 /*
- * The public file has them in comments, which in the private one do not count.
+ * Reads the timing fields.  They are comments in a public file, whereas
+ * comments in a private file are ignored.
  */
 static int
 parse_timing(struct zw_key *key, struct zw_text content, struct zw_error *e)

@@ -17,7 +17,9 @@ static const char *const state_names[] = { [ZW_HIDDEN] = "hidden",
 	[ZW_OMNIPRESENT] = "omnipresent",
 	[ZW_UNRETENTIVE] = "unretentive" };
 
-/* With the times that begin and end each, where it has no state. */
+/*
+ * The field of each state, and the times that stand in for it if it is missing.
+ */
 static const struct {
 	const char *name;
 	enum zw_event begin, end;
@@ -31,7 +33,10 @@ static const struct {
 
 #define AT(member) offsetof(struct zw_key_state, member)
 
-/* The further times.  The last is ours, and named skips it. */
+/*
+ * The times that only a .state file has.  Compromised is our own field, which
+ * named ignores.
+ */
 static const struct {
 	const char *name;
 	size_t offset;

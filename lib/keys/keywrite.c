@@ -47,7 +47,8 @@ put_timing(struct zw_buf *b, const struct zw_timing *timing, bool as_comments)
 	}
 }
 
-/* Fills the private and the state file of CONTENTS, as far as the key has them.
+/*
+ * Fills the private and the state file of CONTENTS, as far as the key has them.
  */
 static int
 put_others(struct zw_buf contents[ZW_KEY_FILES], const struct zw_key *key,
@@ -207,7 +208,9 @@ zw_timing_check(const struct zw_timing *t, struct zw_error *e)
 	return 0;
 }
 
-/* A step that has been taken is undone by putting it off. */
+/*
+ * Warns if a time that has passed moves into the future, which undoes its step.
+ */
 static void
 review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
     const struct zw_timing *changes)
@@ -301,7 +304,8 @@ move_file(const struct zw_key *key, const char *suffix, const char *dir,
 }
 
 /*
- * Cut short, this leaves a key that is still gone, and is moved the next time.
+ * The state file goes last.  If the move is interrupted, the key stays retired
+ * and the next run moves the rest.
  */
 int
 zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e)

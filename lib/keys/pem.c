@@ -96,7 +96,10 @@ check_secret(const struct zw_algorithm *a, const EVP_PKEY *pkey,
 	    a->family->parts->param);
 }
 
-/* Also that a .private file can hold it, which has room for two primes. */
+/*
+ * Checks that the key is sound, and fits a .private file, which has room for
+ * only two RSA primes.
+ */
 static int
 check_key(const struct zw_algorithm *a, EVP_PKEY *pkey, struct zw_error *e)
 {

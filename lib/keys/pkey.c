@@ -6,7 +6,7 @@
 
 #include "keys/pkey.h"
 
-/* Its queue stays empty if there is no memory for that either. */
+/* OpenSSL's error queue stays empty if it has no memory even for an error. */
 void
 zw_error_crypto(struct zw_error *e, const char *action)
 {

@@ -1,4 +1,4 @@
-/* Between OpenSSL and DNSSEC.  For crypto/, keys/ and pkcs11/. */
+/* Between OpenSSL's keys and DNSSEC's.  For this folder alone. */
 #ifndef ZW_KEYS_PKEY_H
 #define ZW_KEYS_PKEY_H
 

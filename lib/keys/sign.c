@@ -72,10 +72,10 @@ zw_sign_open(const struct zw_ctx *ctx, const struct zw_secret *secret,
 }
 
 int
-zw_sign_batch(struct zw_sign_state *s, const struct zw_request *requests,
+zw_sign_batch(struct zw_sign_state *s, const struct zw_to_sign *items,
     size_t count, struct zw_error *e)
 {
-	return s->backend->sign(s->state, requests, count, e);
+	return s->backend->sign(s->state, items, count, e);
 }
 
 void
@@ -90,18 +90,17 @@ int
 zw_sign(const struct zw_ctx *ctx, const struct zw_secret *secret,
     struct zw_bytes data, struct zw_buf *b, struct zw_error *e)
 {
-	struct zw_request request = { data,
+	struct zw_to_sign item = { data,
 		zw_buf_room(b, secret->signature_len) };
-	struct zw_bytes signature = { request.signature,
-		secret->signature_len };
+	struct zw_bytes signature = { item.signature, secret->signature_len };
 	struct zw_sign_state *state;
 	int status;
 
-	if (request.signature == NULL)
+	if (item.signature == NULL)
 		return zw_fail_memory(e);
 	if ((state = zw_sign_open(ctx, secret, e)) == NULL)
 		return -1;
-	status = zw_sign_batch(state, &request, 1, e);
+	status = zw_sign_batch(state, &item, 1, e);
 	zw_sign_close(state);
 	if (status != 0 ||
 	    (status = zw_verify(ctx,

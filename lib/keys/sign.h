@@ -8,7 +8,7 @@
 struct zw_secret;
 
 /* One signature to make. */
-struct zw_request {
+struct zw_to_sign {
 	struct zw_bytes data;
 	uint8_t *signature; /* room for zw_signature_len() octets */
 };
@@ -22,8 +22,8 @@ void zw_secret_free(struct zw_secret *secret);
 struct zw_sign_state *zw_sign_open(const struct zw_ctx *ctx,
     const struct zw_secret *secret, struct zw_error *e);
 /* After a failure none of the signatures may be used. */
-int zw_sign_batch(struct zw_sign_state *state,
-    const struct zw_request *requests, size_t count, struct zw_error *e);
+int zw_sign_batch(struct zw_sign_state *state, const struct zw_to_sign *items,
+    size_t count, struct zw_error *e);
 /* Wipes and frees it.  Takes NULL too. */
 void zw_sign_close(struct zw_sign_state *state);
 

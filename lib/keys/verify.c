@@ -1,8 +1,7 @@
-
 #include "keys/curve.h"
 #include "keys/evp.h"
 
-/* A table for a P-256 key costs about as much as it saves on so many. */
+/* Precomputing a table for a P-256 key pays from about this many signatures. */
 #define TABLE_WORTH 400
 
 struct zw_public {

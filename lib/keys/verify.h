@@ -24,7 +24,7 @@ int zw_public_verify(struct zw_public *public, struct zw_check *checks,
 /* Takes NULL too. */
 void zw_public_free(struct zw_public *public);
 
-/* All at once: 1 for a good signature, 0 for a bad one. */
+/* Checks one signature.  Returns 1 if it is good, and 0 if it is bad. */
 int zw_verify(const struct zw_ctx *ctx, uint8_t algorithm, struct zw_bytes key,
     struct zw_bytes data, struct zw_bytes signature, struct zw_error *e);
 

@@ -88,7 +88,9 @@ serve_stream(struct run *r, int fd, struct zw_error *e)
 			return -1;
 	if (more < 0 || r->in.len == 0)
 		return more;
-	/* The last is shorter than its length says: its header gets FORMERR. */
+	/*
+	 * The last message is shorter than its length says, and gets FORMERR.
+	 */
 	c = zw_cursor(zw_buf_bytes(&r->in));
 	zw_take16(&c);
 	return respond(r, zw_take_bytes(&c, ZW_MIN(c.left, ZW_HEADER_LEN)),

@@ -169,7 +169,10 @@ zw_server_answer(struct zw_server *s, struct zw_bytes query,
 		return zw_deny(e, "it is cut off in the header");
 	m->id = zw_load16(query.data);
 	m->flags = zw_load16(query.data + 2);
-	/* Two servers must not keep each other busy. */
+	/*
+	 * A response is never answered, or two servers could keep each other
+	 * busy.
+	 */
 	if ((m->flags & ZW_HEADER_QR) != 0)
 		return zw_deny(e, "it is a response");
 	s->edns = (struct zw_edns){ 0 };

@@ -172,7 +172,7 @@ add_statement(struct lexer *l, struct zw_statement *s,
 static int read_block(struct lexer *l, const struct zw_where *opened,
     struct zw_statement ***tail, struct zw_error *e);
 
-/* TOKEN, with WORD, is its first. */
+/* Reads the statement that starts with TOKEN, whose text is WORD. */
 static struct zw_statement *
 read_statement(struct lexer *l, int token, struct zw_text word,
     struct zw_error *e)

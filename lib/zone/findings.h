@@ -49,8 +49,10 @@ zw_findings_check(const struct zw_findings *list, struct zw_error *e)
 	return list->failed ? zw_fail_memory(e) : 0;
 }
 
-/* Gives the context each as a warning, and frees them.  Fails if some were
- * lost. */
+/*
+ * Gives the context each as a warning, and frees them.  Fails if some were
+ * lost.
+ */
 int zw_findings_warn(const struct zw_ctx *ctx, struct zw_findings *list,
     struct zw_error *e);
 /* Leaves an empty list. */
@@ -66,8 +68,8 @@ void zw_error_of(struct zw_error *e, const struct zw_codes *codes,
  */
 struct zw_tally {
 	const struct zw_ctx *ctx;
-	struct zw_findings
-	    *faults; /* if set, it takes the errors of logs instead */
+	/* If set, it takes the errors of logs instead. */
+	struct zw_findings *faults;
 	unsigned count;
 	struct zw_error last;
 };

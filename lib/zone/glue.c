@@ -12,7 +12,10 @@ is_nearby(const struct zw_part *part, size_t row, const uint8_t *host)
 	return false;
 }
 
-/* Turns NS records around: at the server, naming its zone. */
+/*
+ * Lists each NS record under the name of its server, so that sorting brings it
+ * to the server's addresses.
+ */
 static int
 list_hosts(void *arg, struct zw_part *part, struct zw_error *e)
 {

@@ -5,7 +5,8 @@
 #include "base/clock.h"
 #include "dns/name.h"
 
-/* What is left of a line.  A missing or malformed word makes it bad for good.
+/*
+ * What is left of a line.  A missing or malformed word makes it bad for good.
  */
 struct zw_line {
 	struct zw_text rest;
@@ -31,7 +32,8 @@ bool zw_line_ends(struct zw_line *line);
 /* Appends a space, and LEN octets in hexadecimal. */
 void zw_put_hex_word(struct zw_buf *b, const uint8_t *octets, size_t len);
 
-/* Appends the text of the regular file PATH.  Returns 1, or 0 if it is missing.
+/*
+ * Appends the text of the regular file PATH.  Returns 1, or 0 if it is missing.
  */
 int zw_lines_load(const char *path, size_t limit, struct zw_buf *text,
     struct zw_error *e);

@@ -9,8 +9,8 @@ struct file {
 	const char *name;
 	uint8_t owner[ZW_NAME_MAX];
 	bool has_owner, translated;
-	struct zw_where
-	    relative_origin; /* a $ORIGIN in force that lacks its dot */
+	/* The place of an $ORIGIN in force that lacks its final dot. */
+	struct zw_where relative_origin;
 	struct zw_transfer transfer;
 };
 
@@ -129,7 +129,10 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 	if (entry->has_ttl || r->ttl_source != TTL_LAST || !r->has_soa ||
 	    r->ttl_doubted)
 		return;
-	/* A proofreader also hears of the first, even if it does no harm. */
+	/*
+	 * The linter is also told of the first inherited TTL, even a harmless
+	 * one.
+	 */
 	if ((same_rrset || rr->ttl == r->soa_ttl) &&
 	    (r->in->proofreader == NULL || r->any_ttl_doubted))
 		return;

@@ -61,8 +61,10 @@ struct zw_batch {
 	struct zw_buf text, wire, scratch;
 };
 
-/* reader_scanner.c: submits batches for one operand, and leaves the last one
- * open. */
+/*
+ * reader_scanner.c: submits batches for one operand, and leaves the last one
+ * open.
+ */
 struct zw_scanner {
 	const struct zw_ctx *ctx;
 	const struct zw_input *in;
@@ -75,8 +77,10 @@ struct zw_scanner {
 /* Scans the Nth part of the input. */
 int zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e);
 
-/* reader_record.c: turns each record of a batch into wire form or into an
- * error. */
+/*
+ * reader_record.c: turns each record of a batch into wire form or into an
+ * error.
+ */
 int zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
     bool proofreading, struct zw_error *e);
 /* Whether TEXT is a SOA record with an absolute owner, and which. */

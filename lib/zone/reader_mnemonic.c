@@ -16,7 +16,9 @@ refuse(const struct zw_codes *codes, struct zw_error *e)
 	    codes->ietf_deleg);
 }
 
-/* Ours starts with a priority; the IETF's with a key, or is empty. */
+/*
+ * Our DELEG starts with a priority.  The IETF's starts with a key, or is empty.
+ */
 int
 zw_deleg_check_text(const struct zw_parser *p, struct zw_error *e)
 {
@@ -63,7 +65,7 @@ is_under_label(const uint8_t *name)
 	return false;
 }
 
-/* Whether the NSEC3 is that of a cut, where ours never stands. */
+/* Whether the NSEC3 is that of a delegation, where our DELEG never stands. */
 static bool
 hashes_cut(struct zw_bytes rdata)
 {

@@ -133,7 +133,7 @@ parse_foreign_type(struct zw_parser *p, struct zw_entry *entry,
 	if (!zw_text_is(word, "WINS") && !zw_text_is(word, "WINSR") &&
 	    !zw_text_is(word, "WINS-R"))
 		return zw_parse_refuse(word, "a record type", e);
-	/* A host that is called wins, and is indented by mistake. */
+	/* This may be an indented line for a host named "wins". */
 	if (entry->owner_len == 0 && !entry->has_ttl && !entry->has_class &&
 	    !is_prose(p->codes, p->rest))
 		return zw_parse_refuse(word, "a record type", e);
@@ -279,7 +279,10 @@ anchor_state_of(struct zw_text text)
 	while (zw_text_word(&text, &word)) {
 		if (!zw_text_skip(&word, ";;state="))
 			continue;
-		/* Valid or Missing; then Revoked or Removed. */
+		/*
+		 * Unbound's states 2 to 5 are Valid, Missing, Revoked and
+		 * Removed.
+		 */
 		if (zw_text_is(word, "2") || zw_text_is(word, "3"))
 			break;
 		return zw_text_is(word, "4") || zw_text_is(word, "5") ?

@@ -78,7 +78,10 @@ add_error(struct zw_scanner *s, const struct frame *f, const char *text,
 	return add(s, f, ZW_ENTRY_ERROR, text, strlen(text) + 1, e);
 }
 
-/* An error that ends it.  If TEXT is that of E, so is the code. */
+/*
+ * Fails with an error that ends the reading.  If TEXT is E's own, E keeps its
+ * code.
+ */
 static int
 give_up(const struct frame *f, const char *text, struct zw_error *e)
 {

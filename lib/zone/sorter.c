@@ -2,7 +2,7 @@
 #include "base/pool.h"
 #include "zone/merge.h"
 
-/* One thread fills runs no faster than this many sort them. */
+/* More threads would only wait for the one that fills the runs. */
 #define THREADS_MAX 3
 #define RUN_MAX (32 * ZW_MIB)
 

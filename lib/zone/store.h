@@ -48,8 +48,8 @@ struct zw_store {
 	bool has_soa; /* The first gives the next four. */
 	uint8_t apex[ZW_NAME_MAX];
 	uint32_t serial, soa_ttl, minimum;
-	struct zw_node
-	    top; /* at the apex, once a zone or placed store is sealed */
+	/* The node at the apex, once a zone or placed store is sealed. */
+	struct zw_node top;
 
 	/* The rest is for this folder alone. */
 	struct zw_arena arena;
@@ -71,7 +71,10 @@ zw_rr_sink zw_store_add;
  * Sorts the records, and checks them as the flags ask.  No more can be added.
  */
 int zw_store_seal(struct zw_store *store, struct zw_error *e);
-/* All three, for master files.  A zone's SOA must be at the given origin. */
+/*
+ * Makes, fills and seals a store from master files.  A zone's SOA must be at
+ * the given origin.
+ */
 struct zw_store *zw_store_load(const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_error *e);
 

@@ -45,8 +45,8 @@ struct zw_walk {
 	zw_part_step *work;			       /* on any thread */
 	zw_part_step *emit; /* on the calling thread, in order; may be NULL */
 	void *arg;
-	struct zw_findings
-	    *faults; /* takes the logs' errors instead; or NULL */
+	/* If set, it takes the errors of the parts' logs. */
+	struct zw_findings *faults;
 	size_t counts_size;
 	/* Where each part's out goes after that.  Either may be NULL. */
 	struct zw_output *out;

@@ -29,7 +29,10 @@ zw_write_mark(struct zw_output *out, const char *mark, struct zw_error *e)
 	struct zw_buf line = { 0 };
 	int status;
 
-	/* Between marks a cut shows by itself, and large writes are faster. */
+	/*
+	 * A reader tells by the marks whether the output is whole, so a pipe
+	 * needs no guard, and large writes are faster.
+	 */
 	if (zw_output_unguard(out) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);
 	zw_putf(&line, "%s\n", mark);

@@ -121,13 +121,13 @@ static void
 table_agrees_with_evp(void)
 {
 	static uint8_t signatures[CASES][64], data[CASES + 1];
-	static struct zw_request requests[CASES];
+	static struct zw_to_sign requests[CASES];
 	static struct zw_check checks[CASES];
 	struct zw_sign_state *state = zw_sign_open(&ctx, secret, &e);
 	struct zw_bytes key = zw_buf_bytes(&secret->public);
 
 	for (size_t i = 0; i < CASES; i++) {
-		requests[i] = (struct zw_request){ { data, i }, signatures[i] };
+		requests[i] = (struct zw_to_sign){ { data, i }, signatures[i] };
 		checks[i] = (struct zw_check){ { data, i },
 			{ signatures[i], 64 }, false };
 	}

@@ -3,7 +3,7 @@
 #include "drafts/deleg/deleg.h"
 #include "keys/algorithm.h"
 
-/* Copies, since the list moves as it grows. */
+/* The records are copied, since the caller's list moves as it grows. */
 struct sorted {
 	ZW_VECTOR(struct zw_rr) anchors, delegs;
 };

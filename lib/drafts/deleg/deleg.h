@@ -11,7 +11,9 @@
 /* child._deleg.parent, for a CHILD within PARENT.  False if it is too long. */
 bool zw_deleg_owner(uint8_t *owner, const uint8_t *child,
     const uint8_t *parent);
-/* The way back.  False unless OWNER is below _deleg.parent. */
+/*
+ * The inverse of zw_deleg_owner().  False unless OWNER is below _deleg.parent.
+ */
 bool zw_deleg_child(uint8_t *child, const uint8_t *owner,
     const uint8_t *parent);
 /* The end of OWNER that follows its last label _deleg, or NULL. */

@@ -207,7 +207,7 @@ print_record(struct child *c, const uint8_t *target, struct zw_bytes hints,
 	c->counts->records++;
 }
 
-/* Both RRsets are in the order of the servers' names. */
+/* Appends an ipv4hint or ipv6hint with the ADDRESSES, if there are any. */
 static void
 put_hint(struct zw_buf *b, uint16_t key, const struct zw_rrset *addresses)
 {

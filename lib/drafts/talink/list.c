@@ -149,7 +149,7 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 		zw_error_set(e, NULL,
 		    "%s is not signed by a SEP key of its own%s", next->label,
 		    next->set.nsigs == 0 ? ": the zone's RRSIGs are missing" :
-					   zw_proof_hint(&s->self));
+					   zw_proof_cause(&s->self));
 		return ZW_SUCCESSOR_UNSIGNED;
 	}
 	if (zw_snapshot_is_unknown(&ctx->codes, is_first ? next : &old.last)) {
@@ -164,7 +164,7 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 	if (s->link.count == 0) {
 		zw_error_set(e, NULL,
 		    "%s is not signed by an unrevoked SEP key of %s%s",
-		    next->label, old.last.label, zw_proof_hint(&s->link));
+		    next->label, old.last.label, zw_proof_cause(&s->link));
 		return ZW_SUCCESSOR_UNLINKED;
 	}
 	return check_order(&old, s, e);

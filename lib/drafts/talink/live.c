@@ -24,7 +24,7 @@ examine(const struct zw_history_lookup *l, const struct zw_records *revoked,
 	    unrevoked.count > 0 ? unrevoked.inception : live->self.inception;
 	if (live->self.count == 0)
 		return zw_distrust(e, "%s is not signed by a KSK of its own%s",
-		    s->label, zw_proof_hint(&live->self));
+		    s->label, zw_proof_cause(&live->self));
 	expiration =
 	    unrevoked.count > 0 ? unrevoked.expiration : live->self.expiration;
 	if (expiration < l->ctx->now &&
@@ -75,7 +75,10 @@ compare_sets(const struct zw_history_lookup *l, struct zw_records *revoked,
 		return -1;
 	if (order > 0)
 		*newest = *other;
-	/* The older signs the newer, and so hands on any trust that it has. */
+	/*
+	 * The older RRset signs the newer, which is therefore trusted if the
+	 * older is.
+	 */
 	if (deleted == 0 && older.trusted) {
 		newest->trusted = true;
 		newest->vouched = ZW_MAX(newest->vouched, older.vouched);

@@ -8,8 +8,8 @@
 struct zw_live {
 	const struct zw_snapshot *keys;
 	struct zw_proof self;
-	int64_t
-	    inception;	 /* the latest, among its unrevoked keys if they sign */
+	/* The latest inception, by an unrevoked key if any of those signs. */
+	int64_t inception;
 	bool trusted;	 /* without any history */
 	int64_t vouched; /* if so, the latest inception by an anchor */
 };

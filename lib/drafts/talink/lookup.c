@@ -219,7 +219,7 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 	    !zw_snapshot_is_unknown(&t->l->ctx->codes, older))
 		return zw_distrust(e,
 		    "%s is not signed by an unrevoked KSK of %s%s", t->at.label,
-		    older->label, zw_proof_hint(&proof));
+		    older->label, zw_proof_cause(&proof));
 	/*
 	 * Under one limit for all, the anchor's link is the oldest and decides.
 	 */

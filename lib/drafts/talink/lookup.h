@@ -22,8 +22,8 @@ int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
 struct zw_history_lookup {
 	const struct zw_ctx *ctx;
 	const struct zw_anchors *held;
-	const struct zw_anchors
-	    *replaced; /* another file that the result replaces; or NULL */
+	/* Those of another file that the result replaces; or NULL. */
+	const struct zw_anchors *replaced;
 	const struct zw_snapshot *live; /* what the zone's servers gave */
 	size_t nlive;
 	const struct zw_store *history;

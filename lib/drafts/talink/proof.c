@@ -191,7 +191,7 @@ zw_proof_compare(const struct zw_proof *a, const struct zw_proof *b)
 }
 
 const char *
-zw_proof_hint(const struct zw_proof *proof)
+zw_proof_cause(const struct zw_proof *proof)
 {
 	return proof->early ?
 	    " (a signature is not valid yet: check the clock)" :

@@ -52,6 +52,6 @@ int64_t zw_proof_time(const struct zw_proof *proof);
 /* Orders two such by that time, without rounding. */
 int zw_proof_compare(const struct zw_proof *a, const struct zw_proof *b);
 /* What to add to a message about a proof without signatures. */
-const char *zw_proof_hint(const struct zw_proof *proof);
+const char *zw_proof_cause(const struct zw_proof *proof);
 
 #endif

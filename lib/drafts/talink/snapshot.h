@@ -10,10 +10,10 @@
 struct zw_snapshot {
 	const uint8_t *zone;
 	const char *label; /* its file or entry, for messages */
-	struct zw_rrset
-	    set; /* owned by the zone, with the zone's RRSIGs only */
-	struct zw_rrset
-	    advertised; /* a file's TALINKs at the apex; may be empty */
+	/* Its owner is the zone, and it has only the zone's RRSIGs. */
+	struct zw_rrset set;
+	/* A file's TALINKs at the apex.  It may be empty. */
+	struct zw_rrset advertised;
 };
 
 /* Copies KEYS, whatever their owner, and the RRSIGs that ZONE made on them. */

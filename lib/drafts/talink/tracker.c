@@ -122,7 +122,9 @@ push_entry(struct zw_tracker *t, const struct zw_snapshot *poll,
 	if (!zw_name_child(name, zw_text(label), t->provider))
 		return zw_fail(e, "the name %s.%s would be too long", label,
 		    ZW_NAME(t->provider));
-	/* A cache counts the TTL down. */
+	/*
+	 * A poll may come from a cache, so the RRSIG's original TTL is taken.
+	 */
 	entry.keys.set.ttl = t->succession.self.ttl;
 	entry.name = zw_arena_copy(&t->arena, name, zw_name_len(name), e);
 	if (entry.name == NULL || ZW_APPEND(&t->entries, e, entry) != 0)

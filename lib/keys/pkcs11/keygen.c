@@ -10,7 +10,7 @@
 
 static const CK_BBOOL yes = CK_TRUE, no = CK_FALSE;
 
-struct job {
+struct keygen {
 	const struct zw_ctx *ctx;
 	const struct zw_key_spec *spec;
 	P11KitUri *uri;
@@ -32,21 +32,21 @@ put_given(struct zw_buf *b, P11KitUri *uri, CK_ATTRIBUTE_TYPE type)
 }
 
 static int
-choose_names(struct job *j, struct zw_error *e)
+choose_names(struct keygen *g, struct zw_error *e)
 {
 	uint8_t random[ID_LEN];
 
 	if (RAND_bytes(random, sizeof(random)) != 1)
 		return zw_fail_crypto(e, "get random numbers");
-	if (!put_given(&j->id, j->uri, CKA_ID))
-		zw_put(&j->id, random, sizeof(random));
-	if (!put_given(&j->label, j->uri, CKA_LABEL)) {
-		zw_putf(&j->label, "%.*s", LABEL_NAME_MAX,
-		    ZW_NAME(j->spec->owner));
-		zw_encode(&j->label, ZW_HEX_LOWER,
+	if (!put_given(&g->id, g->uri, CKA_ID))
+		zw_put(&g->id, random, sizeof(random));
+	if (!put_given(&g->label, g->uri, CKA_LABEL)) {
+		zw_putf(&g->label, "%.*s", LABEL_NAME_MAX,
+		    ZW_NAME(g->spec->owner));
+		zw_encode(&g->label, ZW_HEX_LOWER,
 		    (struct zw_bytes){ random, 4 });
 	}
-	return zw_buf_check(&j->id, e) != 0 ? -1 : zw_buf_check(&j->label, e);
+	return zw_buf_check(&g->id, e) != 0 ? -1 : zw_buf_check(&g->label, e);
 }
 
 /*
@@ -54,7 +54,7 @@ choose_names(struct job *j, struct zw_error *e)
  * 2 refuse some of its attributes, and allow no use that is not asked for.
  */
 static CK_RV
-generate_pair(struct job *j, CK_SESSION_HANDLE session, bool strict,
+generate_pair(struct keygen *g, CK_SESSION_HANDLE session, bool strict,
     struct zw_bytes curve)
 {
 	enum {
@@ -63,15 +63,15 @@ generate_pair(struct job *j, CK_SESSION_HANDLE session, bool strict,
 	};
 	static const uint8_t exponent[] = { 1, 0, 1 };
 	const CK_ULONG bits =
-	    j->spec->bits != 0 ? j->spec->bits : ZW_RSA_BITS_DEFAULT;
-	const size_t skip = j->how->key_type == CKK_RSA ? 0 : 1;
-	CK_MECHANISM mechanism = { j->how->generate, NULL, 0 };
+	    g->spec->bits != 0 ? g->spec->bits : ZW_RSA_BITS_DEFAULT;
+	const size_t skip = g->how->key_type == CKK_RSA ? 0 : 1;
+	CK_MECHANISM mechanism = { g->how->generate, NULL, 0 };
 	CK_ATTRIBUTE public[] = {
 		ZW_ATTRIBUTE(CKA_PUBLIC_EXPONENT, exponent), /* RSA alone */
 		skip == 0 ? ZW_ATTRIBUTE(CKA_MODULUS_BITS, bits) :
 			    ZW_ATTRIBUTE_BYTES(CKA_EC_PARAMS, curve),
-		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
-		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+		ZW_ATTRIBUTE_BYTES(CKA_ID, g->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, g->label),
 		ZW_ATTRIBUTE(CKA_TOKEN, yes),
 		ZW_ATTRIBUTE(CKA_VERIFY, yes),
 		[PUBLIC_BASIC] = ZW_ATTRIBUTE(CKA_PRIVATE, no),
@@ -80,8 +80,8 @@ generate_pair(struct job *j, CK_SESSION_HANDLE session, bool strict,
 		ZW_ATTRIBUTE(CKA_WRAP, no),
 	};
 	CK_ATTRIBUTE private[] = {
-		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
-		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+		ZW_ATTRIBUTE_BYTES(CKA_ID, g->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, g->label),
 		ZW_ATTRIBUTE(CKA_TOKEN, yes),
 		ZW_ATTRIBUTE(CKA_PRIVATE, yes),
 		ZW_ATTRIBUTE(CKA_SENSITIVE, yes),
@@ -93,10 +93,10 @@ generate_pair(struct job *j, CK_SESSION_HANDLE session, bool strict,
 		ZW_ATTRIBUTE(CKA_DERIVE, no),
 	};
 
-	return j->key.token->slot.p11->C_GenerateKeyPair(session, &mechanism,
+	return g->key.token->slot.p11->C_GenerateKeyPair(session, &mechanism,
 	    public + skip, (strict ? ZW_COUNT(public) : PUBLIC_BASIC) - skip,
-	    private, strict ? ZW_COUNT(private) : PRIVATE_BASIC, &j->key.public,
-	    &j->key.private);
+	    private, strict ? ZW_COUNT(private) : PRIVATE_BASIC, &g->key.public,
+	    &g->key.private);
 }
 
 static bool
@@ -110,32 +110,32 @@ dislikes_template(CK_RV rv)
 
 /* The YubiHSM 2 knows an Edwards curve by its name, and others by its OID. */
 static CK_RV
-try_templates(struct job *j, CK_SESSION_HANDLE session)
+try_templates(struct keygen *g, CK_SESSION_HANDLE session)
 {
-	const struct zw_bytes curves[] = { j->how->curve, j->how->curve_name };
+	const struct zw_bytes curves[] = { g->how->curve, g->how->curve_name };
 	CK_RV rv = CKR_TEMPLATE_INCONSISTENT;
 
 	for (int strict = 1; strict >= 0; strict--)
 		for (size_t i = 0;
 		     dislikes_template(rv) && i < (curves[1].len > 0 ? 2 : 1);
 		     i++)
-			rv = generate_pair(j, session, strict, curves[i]);
+			rv = generate_pair(g, session, strict, curves[i]);
 	return rv;
 }
 
 /* A slip in the URI of a key to adopt looks like the wish for a new one. */
 static int
-check_names(struct job *j, struct zw_error *e)
+check_names(struct keygen *g, struct zw_error *e)
 {
 	static const CK_OBJECT_CLASS classes[] = { CKO_PUBLIC_KEY,
 		CKO_PRIVATE_KEY };
-	struct zw_login *t = j->key.token;
+	struct zw_login *t = g->key.token;
 	CK_ATTRIBUTE wanted[] = { ZW_ATTRIBUTE(CKA_CLASS, classes[0]),
-		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id) };
+		ZW_ATTRIBUTE_BYTES(CKA_ID, g->id) };
 	CK_OBJECT_HANDLE other;
 	int found = 0;
 
-	if (!zw_uri_names_object(j->uri))
+	if (!zw_uri_names_object(g->uri))
 		return 0;
 	for (size_t i = 0; found == 0 && i < ZW_COUNT(classes); i++) {
 		wanted[0] = ZW_ATTRIBUTE(CKA_CLASS, classes[i]);
@@ -146,7 +146,7 @@ check_names(struct job *j, struct zw_error *e)
 		    "no private key matches the URI, but another key has its "
 		    "ID");
 	if (found == 0 && (found = zw_object_find(t, wanted, 1, &other, e)) > 0)
-		zw_warn(j->ctx, ZW_RULE_TOKEN, NULL,
+		zw_warn(g->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": none of its keys matches the URI, so a new "
 		    "one is made",
 		    t->slot.label);
@@ -155,34 +155,34 @@ check_names(struct job *j, struct zw_error *e)
 
 /* Takes the ID and label that the token has, which may have cut ours short. */
 static int
-read_names(struct job *j, struct zw_error *e)
+read_names(struct keygen *g, struct zw_error *e)
 {
-	j->id.len = j->label.len = 0;
-	if (zw_object_get(j->key.token, j->key.private, CKA_ID, &j->id, e) < 0)
+	g->id.len = g->label.len = 0;
+	if (zw_object_get(g->key.token, g->key.private, CKA_ID, &g->id, e) < 0)
 		return -1;
-	return zw_object_get(j->key.token, j->key.private, CKA_LABEL, &j->label,
+	return zw_object_get(g->key.token, g->key.private, CKA_LABEL, &g->label,
 		   e) < 0 ?
 	    -1 :
 	    0;
 }
 
 static int
-generate(struct job *j, struct zw_error *e)
+generate(struct keygen *g, struct zw_error *e)
 {
-	const struct zw_slot *slot = &j->key.token->slot;
+	const struct zw_slot *slot = &g->key.token->slot;
 	CK_SESSION_HANDLE session;
 	CK_RV rv;
 
-	if (zw_key_spec_check(j->spec, e) != 0 ||
-	    (j->how = zw_token_algorithm(slot, j->spec->algorithm, e)) ==
+	if (zw_key_spec_check(g->spec, e) != 0 ||
+	    (g->how = zw_token_algorithm(slot, g->spec->algorithm, e)) ==
 		NULL ||
-	    zw_slot_require(slot, j->how->generate, j->how->generate_name,
+	    zw_slot_require(slot, g->how->generate, g->how->generate_name,
 		CKF_GENERATE_KEY_PAIR, e) != 0 ||
-	    choose_names(j, e) != 0 || check_names(j, e) != 0 ||
-	    zw_session_take(j->key.token, &session, e) != 0)
+	    choose_names(g, e) != 0 || check_names(g, e) != 0 ||
+	    zw_session_take(g->key.token, &session, e) != 0)
 		return -1;
-	rv = try_templates(j, session);
-	zw_session_return(j->key.token, session);
+	rv = try_templates(g, session);
+	zw_session_return(g->key.token, session);
 	return zw_slot_check(slot, rv, "make a key", e);
 }
 
@@ -231,16 +231,16 @@ fits(const struct zw_token_key *key, const struct zw_token_algorithm *how,
 }
 
 static int
-identify(struct job *j, struct zw_error *e)
+identify(struct keygen *g, struct zw_error *e)
 {
-	const struct zw_slot *slot = &j->key.token->slot;
-	const struct zw_key_spec *spec = j->spec;
+	const struct zw_slot *slot = &g->key.token->slot;
+	const struct zw_key_spec *spec = g->spec;
 
-	for (j->how = zw_token_algorithms; j->how->number != 0; j->how++) {
+	for (g->how = zw_token_algorithms; g->how->number != 0; g->how++) {
 		int status = 0;
 
-		if (spec->any_algorithm || spec->algorithm == j->how->number)
-			status = fits(&j->key, j->how, e);
+		if (spec->any_algorithm || spec->algorithm == g->how->number)
+			status = fits(&g->key, g->how, e);
 		if (status != 0)
 			return status < 0 ? -1 : 0;
 	}
@@ -257,41 +257,41 @@ identify(struct job *j, struct zw_error *e)
  * one has to do, as that of an RSA key does.
  */
 static int
-find_public(struct job *j, struct zw_error *e)
+find_public(struct keygen *g, struct zw_error *e)
 {
 	const CK_OBJECT_CLASS class = CKO_PUBLIC_KEY;
 	CK_ATTRIBUTE wanted[] = {
 		ZW_ATTRIBUTE(CKA_CLASS, class),
-		ZW_ATTRIBUTE(CKA_KEY_TYPE, j->how->key_type),
-		ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
-		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label),
+		ZW_ATTRIBUTE(CKA_KEY_TYPE, g->how->key_type),
+		ZW_ATTRIBUTE_BYTES(CKA_ID, g->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, g->label),
 	};
-	int found = zw_object_find(j->key.token, wanted, ZW_COUNT(wanted),
-	    &j->key.public, e);
+	int found = zw_object_find(g->key.token, wanted, ZW_COUNT(wanted),
+	    &g->key.public, e);
 
-	if (found == 0 && j->id.len > 0)
-		found = zw_object_find(j->key.token, wanted,
-		    ZW_COUNT(wanted) - 1, &j->key.public, e);
+	if (found == 0 && g->id.len > 0)
+		found = zw_object_find(g->key.token, wanted,
+		    ZW_COUNT(wanted) - 1, &g->key.public, e);
 	if (found == 0)
-		j->key.public = j->key.private;
+		g->key.public = g->key.private;
 	return found < 0 ? -1 : 0;
 }
 
 static int
-adopt(struct job *j, struct zw_error *e)
+adopt(struct keygen *g, struct zw_error *e)
 {
-	return identify(j, e) != 0 || read_names(j, e) != 0 ? -1 :
-							      find_public(j, e);
+	return identify(g, e) != 0 || read_names(g, e) != 0 ? -1 :
+							      find_public(g, e);
 }
 
 static int
-get_public(struct job *j, CK_ATTRIBUTE_TYPE type, struct zw_buf *b,
+get_public(struct keygen *g, CK_ATTRIBUTE_TYPE type, struct zw_buf *b,
     struct zw_error *e)
 {
-	int found = zw_object_get(j->key.token, j->key.public, type, b, e);
+	int found = zw_object_get(g->key.token, g->key.public, type, b, e);
 
 	if (found == 0 || (found > 0 && b->len == 0))
-		return zw_fail_slot(e, &j->key.token->slot,
+		return zw_fail_slot(e, &g->key.token->slot,
 		    "found no public key with the ID of the private one");
 	return found < 0 ? -1 : 0;
 }
@@ -308,17 +308,17 @@ significant(const struct zw_buf *number)
 
 /* RFC 3110 2, for the short exponents that zw_pkey_from_public() allows. */
 static int
-read_rsa(struct job *j, struct zw_error *e)
+read_rsa(struct keygen *g, struct zw_error *e)
 {
 	struct zw_buf exponent = { 0 }, modulus = { 0 };
 	int status = -1;
 
-	if (get_public(j, CKA_PUBLIC_EXPONENT, &exponent, e) == 0 &&
-	    (status = get_public(j, CKA_MODULUS, &modulus, e)) == 0) {
-		zw_put8(&j->public,
+	if (get_public(g, CKA_PUBLIC_EXPONENT, &exponent, e) == 0 &&
+	    (status = get_public(g, CKA_MODULUS, &modulus, e)) == 0) {
+		zw_put8(&g->public,
 		    (uint8_t)ZW_MIN(significant(&exponent).len, UINT8_MAX));
-		zw_put_bytes(&j->public, significant(&exponent));
-		zw_put_bytes(&j->public, significant(&modulus));
+		zw_put_bytes(&g->public, significant(&exponent));
+		zw_put_bytes(&g->public, significant(&modulus));
 	}
 	zw_buf_free(&exponent);
 	zw_buf_free(&modulus);
@@ -330,61 +330,62 @@ read_rsa(struct job *j, struct zw_error *e)
  * form ends with the Public Key field.  The trial signature is the judge.
  */
 static int
-read_point(struct job *j, struct zw_error *e)
+read_point(struct keygen *g, struct zw_error *e)
 {
 	struct zw_buf point = { 0 };
-	int status = get_public(j, CKA_EC_POINT, &point, e);
-	size_t len = zw_algorithm_find(NULL, j->how->number)->public_len;
+	int status = get_public(g, CKA_EC_POINT, &point, e);
+	size_t len = zw_algorithm_find(NULL, g->how->number)->public_len;
 
 	if (status == 0 && point.len < len)
-		status = zw_fail_slot(e, &j->key.token->slot,
+		status = zw_fail_slot(e, &g->key.token->slot,
 		    "the public key is too short, or not an uncompressed "
 		    "point");
 	if (status == 0)
-		zw_put(&j->public, point.data + point.len - len, len);
+		zw_put(&g->public, point.data + point.len - len, len);
 	zw_buf_free(&point);
 	return status;
 }
 
 /* Makes the URI name this token and this key, whatever joins them later. */
 static char *
-narrow_uri(struct job *j, struct zw_error *e)
+narrow_uri(struct keygen *g, struct zw_error *e)
 {
-	CK_ATTRIBUTE names[] = { ZW_ATTRIBUTE_BYTES(CKA_ID, j->id),
-		ZW_ATTRIBUTE_BYTES(CKA_LABEL, j->label) };
-	const CK_TOKEN_INFO *info = &j->key.token->slot.info;
+	CK_ATTRIBUTE names[] = { ZW_ATTRIBUTE_BYTES(CKA_ID, g->id),
+		ZW_ATTRIBUTE_BYTES(CKA_LABEL, g->label) };
+	const CK_TOKEN_INFO *info = &g->key.token->slot.info;
 
-	memcpy(p11_kit_uri_get_token_info(j->uri)->label, info->label,
+	memcpy(p11_kit_uri_get_token_info(g->uri)->label, info->label,
 	    sizeof(info->label));
 	for (size_t i = 0; i < ZW_COUNT(names); i++) {
 		if (names[i].ulValueLen > 0 &&
-		    p11_kit_uri_set_attribute(j->uri, &names[i]) !=
+		    p11_kit_uri_set_attribute(g->uri, &names[i]) !=
 			P11_KIT_URI_OK) {
 			(void)zw_fail_memory(e);
 			return NULL;
 		}
 	}
-	return zw_uri_print(j->uri, e);
+	return zw_uri_print(g->uri, e);
 }
 
 static int
-review(const struct job *j, const struct zw_secret *secret, struct zw_error *e)
+review(const struct keygen *g, const struct zw_secret *secret,
+    struct zw_error *e)
 {
-	struct zw_login *t = j->key.token;
+	struct zw_login *t = g->key.token;
 	int exposed;
 
-	if (j->spec->bits != 0 &&
-	    (j->how->key_type != CKK_RSA ||
-		(unsigned)EVP_PKEY_get_bits(secret->pkey) != j->spec->bits))
+	if (g->spec->bits != 0 &&
+	    (g->how->key_type != CKK_RSA ||
+		(unsigned)EVP_PKEY_get_bits(secret->pkey) != g->spec->bits))
 		return zw_fail_slot(e, &t->slot,
-		    "the key is not an RSA key of %u bits", j->spec->bits);
-	exposed = zw_object_has(t, j->key.private,
+		    "the key is not an RSA key of %u bits", g->spec->bits);
+	exposed = zw_object_has(t, g->key.private,
 	    ZW_ATTRIBUTE(CKA_SENSITIVE, no), e);
 	if (exposed == 0)
-		exposed = zw_object_has(t, j->key.private,
+		exposed = zw_object_has(t, g->key.private,
 		    ZW_ATTRIBUTE(CKA_EXTRACTABLE, yes), e);
 	if (exposed > 0)
-		zw_warn(j->ctx, ZW_RULE_TOKEN, NULL,
+		zw_warn(g->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": the key is extractable or not sensitive, so "
 		    "it can leave the token",
 		    t->slot.label);
@@ -392,38 +393,38 @@ review(const struct job *j, const struct zw_secret *secret, struct zw_error *e)
 }
 
 static struct zw_secret *
-finish(struct job *j, struct zw_error *e)
+finish(struct keygen *g, struct zw_error *e)
 {
 	struct zw_secret *secret;
 
-	if ((j->how->key_type == CKK_RSA ? read_rsa : read_point)(j, e) != 0 ||
-	    zw_buf_check(&j->public, e) != 0)
+	if ((g->how->key_type == CKK_RSA ? read_rsa : read_point)(g, e) != 0 ||
+	    zw_buf_check(&g->public, e) != 0)
 		return NULL;
-	secret = zw_token_wrap(&j->key, j->how->number,
-	    zw_buf_bytes(&j->public), "the public key beside it", e);
-	if (secret != NULL && review(j, secret, e) == 0 &&
-	    (secret->uri = narrow_uri(j, e)) != NULL)
+	secret = zw_token_wrap(&g->key, g->how->number,
+	    zw_buf_bytes(&g->public), "the public key beside it", e);
+	if (secret != NULL && review(g, secret, e) == 0 &&
+	    (secret->uri = narrow_uri(g, e)) != NULL)
 		return secret;
 	zw_secret_free(secret);
 	return NULL;
 }
 
 static struct zw_secret *
-obtain(struct job *j, bool *made, struct zw_error *e)
+obtain(struct keygen *g, bool *made, struct zw_error *e)
 {
 	struct zw_secret *secret = NULL;
 	int found = 0;
 
-	if (zw_uri_names_object(j->uri))
-		found = zw_object_find_private(j->key.token, j->uri,
-		    &j->key.private, e);
-	if (found < 0 || (found > 0 ? adopt : generate)(j, e) != 0)
+	if (zw_uri_names_object(g->uri))
+		found = zw_object_find_private(g->key.token, g->uri,
+		    &g->key.private, e);
+	if (found < 0 || (found > 0 ? adopt : generate)(g, e) != 0)
 		return NULL;
 	*made = found == 0;
-	if (!*made || read_names(j, e) == 0)
-		secret = finish(j, e);
+	if (!*made || read_names(g, e) == 0)
+		secret = finish(g, e);
 	if (secret == NULL && *made)
-		destroy(j->ctx, &j->key);
+		destroy(g->ctx, &g->key);
 	return secret;
 }
 
@@ -431,18 +432,18 @@ struct zw_secret *
 zw_token_keygen(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
     struct zw_tokens *tokens, bool *made, struct zw_error *e)
 {
-	struct job j = { ctx, spec, zw_uri_parse(spec->token, e) };
+	struct keygen g = { ctx, spec, zw_uri_parse(spec->token, e) };
 	struct zw_secret *secret = NULL;
 
-	if (j.uri == NULL)
+	if (g.uri == NULL)
 		return NULL;
-	if ((j.key.token = zw_login_open(ctx, j.uri, true, tokens, e)) != NULL)
-		secret = obtain(&j, made, e);
-	zw_login_close(j.key.token);
-	p11_kit_uri_free(j.uri);
-	zw_buf_free(&j.id);
-	zw_buf_free(&j.label);
-	zw_buf_free(&j.public);
+	if ((g.key.token = zw_login_open(ctx, g.uri, true, tokens, e)) != NULL)
+		secret = obtain(&g, made, e);
+	zw_login_close(g.key.token);
+	p11_kit_uri_free(g.uri);
+	zw_buf_free(&g.id);
+	zw_buf_free(&g.label);
+	zw_buf_free(&g.public);
 	return secret;
 }
 

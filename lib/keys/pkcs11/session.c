@@ -38,7 +38,10 @@ zw_session_take(struct zw_login *t, CK_SESSION_HANDLE *session,
 		rv = open_session(t, session);
 		if (rv != CKR_SESSION_COUNT || t->open_count == 0)
 			break;
-		/* Other programs have the rest, or the token kept it quiet. */
+		/*
+		 * Other programs hold the remaining sessions, or the token did
+		 * not state its limit.
+		 */
 		t->limit = t->open_count;
 	}
 	pthread_mutex_unlock(&t->lock);

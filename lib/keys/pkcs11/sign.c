@@ -21,7 +21,10 @@
 #define SHA256_INFO "\x30\x31" SHA2 "\x01\x05\x00\x04\x20"
 #define SHA512_INFO "\x30\x51" SHA2 "\x03\x05\x00\x04\x40"
 
-/* Room for that of any key, so that a wrong one gets the right message. */
+/*
+ * Large enough for any key's signature, so that a key of the wrong size gets a
+ * clear message.
+ */
 #define SIGNATURE_MAX 2048
 
 /* The curves are those of RFC 5480 2.1.1.1 and RFC 8410 3. */
@@ -116,10 +119,13 @@ prepare_input(struct state *s, struct zw_bytes data, struct zw_error *e)
 	return zw_buf_check(&s->input, e);
 }
 
-/* 1 for a good signature, 0 for a bad one.  A token's encodings are ours. */
+/*
+ * 1 for a good signature, 0 for a bad one.  Tokens encode signatures as DNSSEC
+ * does.
+ */
 static int
 sign_one(struct state *s, CK_SESSION_HANDLE session,
-    const struct zw_request *request, struct zw_error *e)
+    const struct zw_to_sign *item, struct zw_error *e)
 {
 	const struct zw_slot *slot = &s->key->token->slot;
 	CK_MECHANISM mechanism = { s->how->sign, NULL, 0 };
@@ -127,7 +133,7 @@ sign_one(struct state *s, CK_SESSION_HANDLE session,
 	CK_ULONG len = sizeof(signature);
 	CK_RV rv;
 
-	if (prepare_input(s, request->data, e) != 0)
+	if (prepare_input(s, item->data, e) != 0)
 		return -1;
 	rv = slot->p11->C_SignInit(session, &mechanism, s->key->private);
 	if (rv == CKR_OK)
@@ -137,14 +143,14 @@ sign_one(struct state *s, CK_SESSION_HANDLE session,
 		return -1;
 	if (len != s->secret->signature_len)
 		return 0;
-	memcpy(request->signature, signature, len);
-	return zw_evp_verify(s->verifier, request->data,
+	memcpy(item->signature, signature, len);
+	return zw_evp_verify(s->verifier, item->data,
 	    (struct zw_bytes){ signature, len }, e);
 }
 
 /* 1 if all are good.  A worker keeps its session for a whole batch. */
 static int
-sign_some(struct state *s, const struct zw_request *requests, size_t count,
+sign_some(struct state *s, const struct zw_to_sign *items, size_t count,
     struct zw_error *e)
 {
 	CK_SESSION_HANDLE session;
@@ -153,17 +159,17 @@ sign_some(struct state *s, const struct zw_request *requests, size_t count,
 	if (zw_session_take(s->key->token, &session, e) != 0)
 		return -1;
 	for (size_t i = 0; i < count && good > 0; i++)
-		good = sign_one(s, session, &requests[i], e);
+		good = sign_one(s, session, &items[i], e);
 	zw_session_return(s->key->token, session);
 	return good;
 }
 
 static int
-sign_all(void *state, const struct zw_request *requests, size_t count,
+sign_all(void *state, const struct zw_to_sign *items, size_t count,
     struct zw_error *e)
 {
 	struct state *s = state;
-	int good = sign_some(s, requests, count, e);
+	int good = sign_some(s, items, count, e);
 
 	if (good == 0)
 		return zw_fail_slot(e, &s->key->token->slot,
@@ -190,7 +196,7 @@ try_key(const struct zw_secret *secret, struct zw_error *e)
 	/* Too short to be what an RRSIG or a SIG covers. */
 	static const uint8_t trial[] = "Zonewright trial";
 	uint8_t signature[SIGNATURE_MAX];
-	const struct zw_request request = { { trial, sizeof(trial) - 1 },
+	const struct zw_to_sign item = { { trial, sizeof(trial) - 1 },
 		signature };
 	struct state *s = open_state(secret, e);
 	int good;
@@ -200,7 +206,7 @@ try_key(const struct zw_secret *secret, struct zw_error *e)
 	good = zw_object_has(s->key->token, s->key->private,
 	    ZW_ATTRIBUTE(CKA_KEY_TYPE, s->how->key_type), e);
 	if (good > 0)
-		good = sign_some(s, &request, 1, e);
+		good = sign_some(s, &item, 1, e);
 	close_state(s);
 	return good;
 }

@@ -30,7 +30,10 @@ zw_uri_parse(const char *text, struct zw_error *e)
 	P11KitUri *uri;
 	int code;
 
-	/* p11-kit would drop it, and so find another object than was meant. */
+	/*
+	 * p11-kit would drop white space, and so find another object than was
+	 * meant.
+	 */
 	if (strpbrk(text, " \t\r\n") != NULL) {
 		zw_error_set(e, NULL, "in a PKCS#11 URI, a space is %%20");
 		return NULL;
