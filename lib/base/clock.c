@@ -1,5 +1,6 @@
 #include <inttypes.h>
 #include <stdio.h>
+#include <time.h>
 
 #include "base/clock.h"
 
@@ -142,26 +143,24 @@ time_of(const int64_t n[PARTS], int64_t *time)
 	return *time <= LAST_SECOND; /* which a leap second can pass */
 }
 
-/* Reads TEXT by a pattern in which the letters a to f stand for digits. */
-static bool
-parse_date(struct zw_text text, const char *pattern, int64_t *time)
+/* strptime() takes unpadded numbers and any day up to 31, so both are checked.
+ */
+bool
+zw_date_parse(struct zw_text text, const char *format, int64_t *time)
 {
-	int64_t n[PARTS] = { 0 };
+	char given[32], padded[32];
+	struct tm tm = { 0 };
 
-	if (text.len != strlen(pattern))
-		return false;
-	for (size_t i = 0; i < text.len; i++) {
-		size_t part = (size_t)(pattern[i] - 'a');
-
-		if (part < PARTS && zw_is_digit(text.at[i]))
-			n[part] = n[part] * 10 + (text.at[i] - '0');
-		else if (part < PARTS || text.at[i] != pattern[i])
-			return false;
-	}
-	return time_of(n, time);
+	(void)snprintf(given, sizeof(given), "%.*s", (int)text.len, text.at);
+	return strptime(given, format, &tm) != NULL &&
+	    strftime(padded, sizeof(padded), format, &tm) == text.len &&
+	    strcmp(given, padded) == 0 &&
+	    time_of((int64_t[PARTS]){ tm.tm_year + 1900, tm.tm_mon + 1,
+			tm.tm_mday, tm.tm_hour, tm.tm_min, tm.tm_sec },
+		time);
 }
 
-/* Each RRSIG has two, so this does without a pattern. */
+/* Each RRSIG has two, so this does without strptime(). */
 bool
 zw_stamp_parse(struct zw_text text, int64_t *time)
 {
@@ -183,14 +182,14 @@ zw_stamp_parse(struct zw_text text, int64_t *time)
 static bool
 parse_any(struct zw_text text, int64_t now, int64_t *time)
 {
-	static const char *const patterns[] = { "aaaabbcc", "aaaabbccddeeff",
-		"aaaa-bb-cc", "aaaa-bb-ccTdd:ee:ffZ", "aaaa-bb-ccTdd:ee:ff",
-		"aaaa-bb-ccTdd:ee:ff+00:00" };
+	static const char *const formats[] = { "%04Y%m%d", "%04Y%m%d%H%M%S",
+		"%04Y-%m-%d", ZW_DATE_TIME "Z", ZW_DATE_TIME,
+		ZW_DATE_TIME "+00:00" };
 	uint32_t seconds;
 	bool ahead;
 
-	for (size_t i = 0; i < ZW_COUNT(patterns); i++)
-		if (parse_date(text, patterns[i], time))
+	for (size_t i = 0; i < ZW_COUNT(formats); i++)
+		if (zw_date_parse(text, formats[i], time))
 			return true;
 	if ((text.len == 9 || text.len == 10) &&
 	    zw_number_parse(text, UINT32_MAX, &seconds)) {

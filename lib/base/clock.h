@@ -16,6 +16,9 @@ bool zw_period_parse(struct zw_text text, uint32_t *seconds);
 /* The same outside master files, also with y (365d), mo (30d) and mi. */
 bool zw_duration_parse(struct zw_text text, uint32_t *seconds);
 
+/* A time in UTC, exactly as strftime() would write it with FORMAT. */
+bool zw_date_parse(struct zw_text text, const char *format, int64_t *time);
+#define ZW_DATE_TIME "%04Y-%m-%dT%T"
 /* YYYYMMDDHHMMSS and nothing else. */
 bool zw_stamp_parse(struct zw_text text, int64_t *time);
 /* Any form of a time that zonewright(7) lists. */

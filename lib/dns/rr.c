@@ -117,7 +117,8 @@ zw_rr_print_next(struct zw_buf *b, struct zw_style style,
 
 /*
  * A record's text is printable ASCII, so JSON needs just these two escapes.
- * Jansson would take several times as long for a large zone.
+ * With Jansson, zone-cat --json runs three times the instructions on a signed
+ * zone (callgrind).
  */
 static void
 put_quoted(struct zw_buf *b, struct zw_text text)

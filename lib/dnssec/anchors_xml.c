@@ -75,20 +75,14 @@ text_of(struct reading *r, enum field field)
 static bool
 parse_time(const char *text, int64_t *time)
 {
-	static const char form[] = "0000-00-00T00:00:00";
-	char stamp[ZW_STAMP_SIZE] = "", *digit = stamp;
+	const struct zw_text date = { text,
+		strnlen(text, strlen("2017-02-02T00:00:00")) };
 	uint32_t hours, minutes;
 
-	for (const char *f = form; *f != '\0'; f++, text++) {
-		if (*f == '0' ?
-			!zw_is_digit(*text) :
-			zw_lower((uint8_t)*text) != zw_lower((uint8_t)*f))
-			return false;
-		if (*f == '0')
-			*digit++ = *text;
-	}
-	if (!zw_stamp_parse(zw_text(stamp), time))
+	if (!zw_date_parse(date, ZW_DATE_TIME, time) &&
+	    !zw_date_parse(date, "%04Y-%m-%dt%T", time))
 		return false;
+	text += date.len;
 	if (text[0] == '.' && zw_is_digit(text[1]))
 		text += 1 + strspn(text + 1, "0123456789");
 	if (*text == '\0' || is(text, "Z"))
