@@ -3,19 +3,6 @@
 #include "cds/child.h"
 #include "keys/digest.h"
 
-int
-zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict, const char *rule,
-    struct zw_error *e, const char *format, ...)
-{
-	struct zw_error reason;
-
-	ZW_FORMAT(&reason, NULL, format);
-	c->outcome = (struct zw_cds_outcome){ c->name, verdict, rule,
-		zw_arena_copy(c->arena, reason.text, strlen(reason.text) + 1,
-		    e) };
-	return c->outcome.text != NULL ? 0 : -1;
-}
-
 static int
 digest_request(const struct zw_child *c, struct zw_accepted *request,
     struct zw_error *e)
@@ -43,17 +30,17 @@ authenticate(struct zw_child *c, int64_t *inception, struct zw_error *e)
 
 	if (!c->has_ds)
 		return zw_child_authenticate(c, &c->wanted, inception, e);
-	for (size_t i = 0; status > 0 && i < c->nholders; i++)
+	for (size_t i = 0; status > 0 && i < c->nrrsets; i++)
 		status =
-		    zw_child_authenticate(c, &c->holders[i].ds, inception, e);
+		    zw_child_authenticate(c, &c->rrsets[i].ds, inception, e);
 	return status;
 }
 
 static bool
 changes(const struct zw_child *c)
 {
-	for (size_t i = 0; i < c->nholders; i++)
-		if (!zw_rrset_equal(&c->holders[i].old, &c->holders[i].new))
+	for (size_t i = 0; i < c->nrrsets; i++)
+		if (!zw_rrset_equal(&c->rrsets[i].old, &c->rrsets[i].new))
 			return true;
 	return false;
 }

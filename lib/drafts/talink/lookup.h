@@ -25,8 +25,8 @@ int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
 struct zw_history_lookup {
 	const struct zw_ctx *ctx;
 	const struct zw_anchors *held;
-	const struct zw_anchors
-	    *replaced; /* another file that the result replaces; or NULL */
+	/* Those of another file that the result replaces; or NULL. */
+	const struct zw_anchors *replaced;
 	const struct zw_snapshot *live; /* what the zone's servers gave */
 	size_t nlive;
 	const struct zw_store *history;
@@ -54,26 +54,5 @@ const uint8_t *zw_history_provider(const struct zw_history_lookup *l);
 /* Sets *ENDS to the TALINK RRset there, or to NULL. */
 int zw_history_entry_point(const struct zw_history_lookup *l,
     const struct zw_rrset **ends, struct zw_arena *arena, struct zw_error *e);
-
-/* live.c: the outcome of step 1. */
-struct zw_live {
-	const struct zw_snapshot *keys;
-	struct zw_proof self;
-	int64_t
-	    inception;	 /* the latest, among its unrevoked keys if they sign */
-	bool trusted;	 /* without any history */
-	int64_t vouched; /* if so, the latest inception by an anchor */
-};
-
-/*
- * Finds the newest live RRset, and returns as zw_history_lookup() does.  Keys
- * among REVOKED vouch for none; those that the older ones revoke are added.
- */
-int zw_live_choose(const struct zw_history_lookup *l,
-    struct zw_records *revoked, struct zw_live *newest, struct zw_error *e);
-
-/* Sets the error and yields ZW_TRUST_FAILED. */
-#define zw_distrust(e, ...) \
-	(zw_error_set(e, NULL, __VA_ARGS__), ZW_TRUST_FAILED)
 
 #endif
