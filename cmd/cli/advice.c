@@ -12,6 +12,7 @@ static const struct {
 	{ ZW_E_NO_ORIGIN, "state",
 	    ": add $ORIGIN, or name the file NAME.zone" },
 	{ ZW_E_INCLUDE, "no-include", " by --no-include" },
+	{ ZW_E_OUTSIDE, "include-dir", "; --include-dir adds a folder" },
 	{ ZW_E_PASSPHRASE, "passphrase-file", ": use --passphrase-file" },
 	{ ZW_E_NOT_ZONE_KEY, "ref-key", ": is it for --ref-key?" },
 	{ ZW_E_NOT_HOST_KEY, NULL, "; make a KEY with zone-keygen --host" },

@@ -144,6 +144,26 @@ zw_dir_length(const char *path)
 	return slash != NULL ? (int)(slash - path) + 1 : 0;
 }
 
+bool
+zw_path_is_under(const char *path, const char *const *roots)
+{
+	char real[PATH_MAX], root[PATH_MAX];
+
+	if (roots == NULL || realpath(path, real) == NULL)
+		return false;
+	for (; *roots != NULL; roots++) {
+		size_t len;
+
+		if (realpath(*roots, root) == NULL)
+			continue;
+		len = strcmp(root, "/") != 0 ? strlen(root) : 0;
+		if (strncmp(real, root, len) == 0 &&
+		    (real[len] == '/' || real[len] == '\0'))
+			return true;
+	}
+	return false;
+}
+
 /* Whether PATH is in /dev/fd, by any of that directory's names. */
 static bool
 is_descriptor(const char *path, int *fd)

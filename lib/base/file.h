@@ -38,6 +38,11 @@ int zw_path(char *path, struct zw_error *e, const char *format, ...)
 /* The length of PATH up to and including its last slash. */
 int zw_dir_length(const char *path);
 /*
+ * Whether PATH exists and, with all links followed, is or lies under one of the
+ * folders in ROOTS.  That list ends with a NULL; if it is NULL, it is empty.
+ */
+bool zw_path_is_under(const char *path, const char *const *roots);
+/*
  * Sets TARGET to where the symbolic links from PATH end, even if nothing is
  * there yet.  Returns 1, and sets *FD, if they lead to one of our descriptors.
  */

@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-/* A rule's traits say where it can be waived.  Most have none. */
+/* A rule's traits say where it can be waived, or its kind.  Most have none. */
 enum zw_rule_trait {
 	ZW_OF_SIGNER = 1 << 0,
 	ZW_OF_VERIFIER = 1 << 1,
@@ -16,6 +16,11 @@ enum zw_rule_trait {
 	ZW_OF_WALK = 1 << 7,	/* through one */
 	ZW_OF_SIG0 = 1 << 8,
 	ZW_OF_UPDATE = 1 << 9, /* a dynamic one */
+	/*
+	 * A slip of the pen that the signers recognise.  Its finding names the
+	 * record and no line, so the text stays the same when lines move.
+	 */
+	ZW_OF_SLIP = 1 << 10,
 };
 
 /* Users' scripts rely on the names. */
@@ -90,7 +95,7 @@ enum zw_rule_trait {
 	RULE(MAX_ZONE_TTL, "max-zone-ttl", 0) \
 	RULE(MISPLACED_DELEG, "misplaced-deleg", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
 	RULE(MISPLACED_KEYS, "misplaced-keys", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
-	RULE(MISSING_DOT, "missing-dot", ZW_OF_LINT) \
+	RULE(MISSING_DOT, "missing-dot", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(MIXED_TTL, "mixed-ttl", ZW_OF_LINT) \
 	RULE(NEW_ALGORITHM, "new-algorithm", 0) \
 	RULE(NEW_HISTORY, "new-history", 0) \
@@ -109,12 +114,12 @@ enum zw_rule_trait {
 	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER) \
 	RULE(NSEC3_SALT, "nsec3-salt", 0) \
 	RULE(OBSOLETE_TYPE, "obsolete-type", ZW_OF_LINT) \
-	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT) \
+	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(OPAQUE, "opaque", ZW_OF_LINT) \
 	RULE(ORPHAN_DS, "orphan-ds", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
 	RULE(OSIG, "osig", 0) \
 	RULE(OSIG_HINT, "osig-hint", 0) \
-	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT) \
+	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
 	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
 	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
@@ -156,7 +161,7 @@ enum zw_rule_trait {
 	RULE(TTL_INHERITED, "ttl-inherited", ZW_OF_LINT) \
 	RULE(TTL_MISSING, "ttl-missing", ZW_OF_LINT) \
 	RULE(TTL_OUTLASTS, "ttl-outlasts", 0) \
-	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT) \
+	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
 	RULE(UNSIGNED, "unsigned", 0) \
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
@@ -189,6 +194,7 @@ enum zw_code {
 	ZW_E_NO_ORIGIN,
 	ZW_E_DS_LENGTH,
 	ZW_E_INCLUDE,	 /* where that is forbidden */
+	ZW_E_OUTSIDE,	 /* an include is no regular file under the roots */
 	ZW_E_PASSPHRASE, /* nobody could be asked for it */
 	ZW_E_NOT_ZONE_KEY,
 	ZW_E_NOT_HOST_KEY,

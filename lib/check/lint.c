@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "check/lint_checks.h"
+#include "check/remarks.h"
 #include "check/verifier.h"
 #include "dnssec/mistakes.h"
 
@@ -13,7 +14,7 @@ struct run {
 	struct zw_ctx ctx;   /* We listen to it, and it refuses nothing. */
 	struct zw_where top; /* for what has no place */
 	const struct zw_store *verified; /* while the verifier runs */
-	struct zw_findings silenced;	 /* the rules that comments allow */
+	struct zw_remarks remarks;
 };
 
 /* The line of the RRset that F is about, or else the top of the zone. */
@@ -72,34 +73,6 @@ hear(void *arg, const struct zw_finding *heard)
 		zw_findings_add(&r->result->findings,
 		    &(struct zw_finding){ ZW_LEVEL_WARNING, f.code, text.text,
 			place_of(r, heard) });
-}
-
-/* TEXT should be "allow RULE,RULE", and then any reason. */
-static int
-take_remark(void *arg, const struct zw_where *at, struct zw_text text,
-    struct zw_error *e)
-{
-	struct run *r = arg;
-	struct zw_text verb, list, name;
-
-	if (!zw_text_word(&text, &verb) || !zw_text_is(verb, "allow") ||
-	    !zw_text_word(&text, &list)) {
-		zw_warn(&r->ctx, ZW_RULE_COMMENT, at,
-		    "this silences nothing: write \"zone-lint: allow RULE\"");
-		return 0;
-	}
-	while (zw_text_split(&list, ',', &name)) {
-		enum zw_code rule = zw_rule_find(name, ZW_OF_LINT);
-
-		if (rule == ZW_E_OTHER)
-			zw_warn(&r->ctx, ZW_RULE_COMMENT, at,
-			    "\"%.*s\" is no rule: copy the name from a "
-			    "finding, and put no space after a comma",
-			    ZW_SHOW(name));
-		else
-			zw_log_warning(&r->silenced, rule, at, "allowed");
-	}
-	return zw_findings_check(&r->silenced, e);
 }
 
 static int
@@ -174,28 +147,22 @@ by_place(const void *x, const void *y)
 	return order != 0 ? order : ZW_ORDER(a->at.line, b->at.line);
 }
 
-static int
-by_rule(const void *x, const void *y)
-{
-	const struct zw_finding *a = x, *b = y;
-	int order = by_place(a, b);
-
-	return order != 0 ? order : ZW_ORDER(a->code, b->code);
-}
-
 /* Whether F only follows from, or repeats, the finding BEFORE it. */
 static bool
 is_implied(const struct zw_finding *f, const struct zw_finding *before)
 {
-	return by_place(f, before) == 0 &&
-	    before->code == ZW_RULE_MISSING_DOT &&
+	if (by_place(f, before) != 0)
+		return false;
+	if (before->code == ZW_RULE_OCTAL_STAR)
+		return f->code == ZW_RULE_OCTAL_STAR;
+	return before->code == ZW_RULE_MISSING_DOT &&
 	    (f->code == ZW_RULE_MISSING_DOT || f->code == ZW_RULE_NO_ADDRESS ||
 		f->code == ZW_RULE_CNAME_DANGLING);
 }
 
 /* Sorts the findings, and drops those that are implied or silenced. */
 static void
-sift(struct zw_findings *list, const struct zw_findings *silenced)
+sift(struct zw_findings *list, struct zw_remarks *remarks)
 {
 	struct zw_finding *all = list->at;
 	size_t kept = 0;
@@ -204,13 +171,9 @@ sift(struct zw_findings *list, const struct zw_findings *silenced)
 		return;
 	list->failed |=
 	    mergesort(all, list->count, sizeof(*all), by_place) != 0;
-	if (silenced->count > 0)
-		qsort(silenced->at, silenced->count, sizeof(*all), by_rule);
 	for (size_t i = 0; i < list->count; i++)
 		if ((kept == 0 || !is_implied(&all[i], &all[kept - 1])) &&
-		    (silenced->count == 0 ||
-			bsearch(&all[i], silenced->at, silenced->count,
-			    sizeof(*all), by_rule) == NULL))
+		    !zw_remarks_allow(remarks, &all[i]))
 			all[kept++] = all[i];
 	list->count = kept;
 }
@@ -219,7 +182,8 @@ static bool
 is_fault_of_text(const struct zw_error *e)
 {
 	return e->place.len > 0 && e->code != ZW_E_MEMORY &&
-	    e->code != ZW_E_SYSTEM && e->code != ZW_E_INCLUDE;
+	    e->code != ZW_E_SYSTEM && e->code != ZW_E_INCLUDE &&
+	    e->code != ZW_E_OUTSIDE;
 }
 
 int
@@ -228,25 +192,26 @@ zw_lint(const struct zw_ctx *ctx, const struct zw_input *in,
 {
 	struct run r = { result, ctx, zw_ctx_waiving(ctx, ZW_OF_SIGNER),
 		{ zw_input_name(in->paths[0]), 1 } };
-	const struct zw_proofreader proofreader = { "zone-lint:", take_remark,
-		&r };
+	struct zw_proofreader proofreader = zw_remarks_reader(&r.remarks);
 	struct zw_input source = *in;
 	struct zw_store *zone;
 	int status = -1;
 
 	r.ctx.report = hear;
 	r.ctx.listener = &r;
+	r.remarks.ctx = &r.ctx;
+	proofreader.is_lenient = true;
 	source.proofreader = &proofreader;
 	zone = zw_store_load(&r.ctx, &source,
 	    ZW_STORE_ZONE | ZW_STORE_LENIENT | ZW_STORE_STATED_TTLS, e);
 	if (zone != NULL)
 		status = check(&r, zone, signature_only, e);
-	sift(&result->findings, &r.silenced);
+	sift(&result->findings, &r.remarks);
 	if (zone == NULL && is_fault_of_text(e)) {
 		zw_report(&r.ctx, ZW_LEVEL_ERROR, e);
 		status = 0;
 	}
 	zw_store_free(zone);
-	zw_findings_free(&r.silenced);
+	zw_remarks_free(&r.remarks);
 	return zw_findings_check(&result->findings, e) != 0 ? -1 : status;
 }

@@ -378,6 +378,15 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return r->sink->malformed(r->sink->arg, rr, e);
 }
 
+/* It is not the user's option that forbids this $INCLUDE. */
+static void
+blame_capture(struct zw_error *e)
+{
+	strlcat(e->text, " in a capture: give the records themselves",
+	    sizeof(e->text));
+	e->code = ZW_E_OTHER;
+}
+
 int
 zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
     const struct zw_dig_sink *sink, struct zw_error *e)
@@ -388,12 +397,14 @@ zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
 		struct zw_input file = zw_input_part(in, n);
 		struct reading r = { &ctx->codes, sink };
 
-		file.may_be_empty = true;
+		file.may_be_empty = file.no_include = true;
 		file.comment = read_comment;
 		file.malformed =
 		    sink->malformed != NULL ? read_malformed : NULL;
 		if ((status = zw_read(ctx, &file, read_record, &r, e)) == 0)
 			status = finish(&r, e);
+		else if (e->code == ZW_E_INCLUDE)
+			blame_capture(e);
 		if (status == 0 && (r.was_echoed || r.had_error))
 			status = fail_query(&r, e);
 		zw_records_free(&r.now.records);

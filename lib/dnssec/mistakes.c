@@ -128,8 +128,10 @@ review_target(struct review *r, const struct zw_rr *rr, const uint8_t *target,
 			ZW_ROOT))
 			zw_log_warning(&r->part->log, ZW_RULE_MISSING_DOT,
 			    &rr->at,
-			    "the target %s is not in the zone: is a final dot "
-			    "missing, as in %s?",
+			    "%s %s: the target %s is not in the zone: is a "
+			    "final dot missing, as in %s?",
+			    ZW_NAME(rr->owner),
+			    ZW_TYPE(&r->zone->ctx->codes, rr->type),
 			    ZW_NAME(target), ZW_NAME(meant));
 	}
 	return 0;

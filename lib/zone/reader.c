@@ -3,20 +3,24 @@
 #include "zone/reader_batch.h"
 #include "zone/reader_hint.h"
 #include "zone/reader_mnemonic.h"
+#include "zone/reader_slips.h"
 #include "zone/reader_transfer.h"
 
 struct file {
 	const char *name;
 	uint8_t owner[ZW_NAME_MAX];
-	bool has_owner, translated;
+	struct zw_owner_slips owner_slips;
+	bool has_owner, translated, is_foreign;
 	struct zw_where
 	    relative_origin; /* a $ORIGIN in force that lacks its dot */
 	struct zw_transfer transfer;
 };
 
 struct reader {
-	const struct zw_ctx *ctx;
+	const struct zw_ctx *asked;
+	const struct zw_ctx *ctx; /* a copy that warns through relay() */
 	const struct zw_input *in;
+	bool is_lenient;
 	zw_rr_sink *sink;
 	void *arg;
 	struct zw_tally errors;
@@ -24,7 +28,7 @@ struct reader {
 	struct file files[ZW_INCLUDE_DEPTH_MAX + 2]; /* [0] stands for none */
 	size_t depth;
 	bool any_records, operand_has_records;
-	struct zw_where doubled; /* the last warning of that kind */
+	struct zw_slips slips;
 	/* An included file changes these for its parent too, as in BIND. */
 	enum {
 		TTL_UNKNOWN,
@@ -40,6 +44,17 @@ struct reader {
 	struct zw_deleg_mentions mentions; /* in this operand */
 };
 
+static void
+relay(void *arg, const struct zw_finding *heard)
+{
+	const struct reader *r = arg;
+	struct zw_finding f = *heard;
+
+	if (r->files[r->depth].is_foreign)
+		f.text = ZW_WITHHELD;
+	zw_tell(r->asked, &f);
+}
+
 static int
 open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 {
@@ -54,6 +69,7 @@ open_file(struct reader *r, struct zw_bytes name, struct zw_error *e)
 	}
 	*file = r->files[r->depth - 1];
 	file->transfer = (struct zw_transfer){ 0 };
+	file->is_foreign = false;
 	file->name = zw_arena_copy(&r->names, name.data, name.len, e);
 	return file->name != NULL ? 0 : -1;
 }
@@ -67,6 +83,8 @@ add_error(struct reader *r, const struct zw_entry *entry, const char *text,
 
 	zw_error_set(&placed, &at, "%s", text);
 	placed.code = entry->code;
+	if (r->files[r->depth].is_foreign)
+		zw_withhold(&placed);
 	return zw_tally_add(&r->errors, &placed, e);
 }
 
@@ -94,17 +112,6 @@ settle_ttl(struct reader *r, const struct zw_entry *entry, struct zw_rr *rr)
 				   r->ttl;
 }
 
-/* Once for each line, which may generate many records. */
-static void
-warn_doubled(struct reader *r, const struct zw_where *at, const uint8_t *name)
-{
-	if (r->doubled.file != at->file || r->doubled.line != at->line)
-		zw_warn(r->ctx, ZW_RULE_MISSING_DOT, at,
-		    "%s ends in the origin twice: is a final dot missing?",
-		    ZW_NAME(name));
-	r->doubled = *at;
-}
-
 /*
  * Authors who leave out a TTL expect the zone's usual one, for which the SOA's
  * stands.  One warning serves all the records that inherit from one line.
@@ -120,7 +127,7 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 		r->has_soa = true;
 		r->soa_ttl = rr->ttl;
 	}
-	if (rr->no_ttl && r->in->proofreader != NULL && !r->any_ttl_doubted) {
+	if (rr->no_ttl && r->is_lenient && !r->any_ttl_doubted) {
 		r->any_ttl_doubted = true;
 		zw_warn(r->ctx, ZW_RULE_TTL_MISSING, &rr->at,
 		    "no TTL is given yet, so named refuses this file: add a "
@@ -129,9 +136,9 @@ review_ttl(struct reader *r, const struct zw_entry *entry,
 	if (entry->has_ttl || r->ttl_source != TTL_LAST || !r->has_soa ||
 	    r->ttl_doubted)
 		return;
-	/* A proofreader also hears of the first, even if it does no harm. */
+	/* A lenient proofreader hears of the first, even if it is harmless. */
 	if ((same_rrset || rr->ttl == r->soa_ttl) &&
-	    (r->in->proofreader == NULL || r->any_ttl_doubted))
+	    (!r->is_lenient || r->any_ttl_doubted))
 		return;
 	r->ttl_doubted = !same_rrset;
 	r->any_ttl_doubted = true;
@@ -218,9 +225,7 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		rr.rclass = entry->has_class ? entry->rclass : r->rclass;
 		return r->in->malformed(r->arg, &rr, e);
 	}
-	if (entry->doubt != NULL)
-		zw_warn(r->ctx, entry->doubt->rule, &rr.at, "%s",
-		    entry->doubt->text);
+	zw_slips_review(&r->slips, &file->owner_slips, entry, &rr, wire);
 	if (entry->left_out)
 		return 0;
 	if (rr.type == ZW_SOA && r->in->is_zone &&
@@ -233,8 +238,6 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	rr.rclass = r->rclass;
 	settle_ttl(r, entry, &rr);
 	review_ttl(r, entry, &rr);
-	if (entry->doubled > 0)
-		warn_doubled(r, &rr.at, wire + entry->doubled - 1);
 	zw_deleg_note(&r->mentions, &r->ctx->codes, &rr, entry->names_deleg);
 	if (rr.generic && zw_rdata_is_opaque(&r->ctx->codes, rr.type, rr.rdata))
 		warn_opaque(r->ctx, &rr);
@@ -268,6 +271,8 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	const struct zw_where at = { file->name, entry->line };
 	const struct zw_text text = { (const char *)wire, entry->len };
 
+	if (!entry->generated)
+		zw_slips_flush(&r->slips);
 	switch (entry->kind) {
 	case ZW_ENTRY_RECORD:
 		return take_record(r, entry, wire, e);
@@ -300,6 +305,9 @@ take_entry(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	case ZW_ENTRY_TRANSLATED:
 		file->translated = true;
 		break;
+	case ZW_ENTRY_FOREIGN:
+		file->is_foreign = true;
+		break;
 	case ZW_ENTRY_UNENDED:
 		zw_warn(r->ctx, ZW_RULE_LAST_LINE, &at,
 		    "the input ends in the middle of a line: if nothing is cut "
@@ -328,21 +336,24 @@ parse_batch(void *arg, void *job, unsigned worker, struct zw_error *e)
 
 	(void)worker;
 	zw_buf_room(&batch->wire, 0);
-	return zw_batch_parse(batch, &r->ctx->codes, r->in->proofreader != NULL,
-	    e);
+	return zw_batch_parse(batch, &r->ctx->codes, r->is_lenient, e);
 }
 
 static int
 take_batch(void *arg, void *job, struct zw_error *e)
 {
+	struct reader *r = arg;
 	struct zw_batch *batch = job;
 
 	for (size_t i = 0; i < batch->entries.count; i++) {
 		const struct zw_entry *entry = &batch->entries.at[i];
 
-		if (take_entry(arg, entry, batch->wire.data + entry->start,
-			e) != 0)
-			return -1;
+		if (take_entry(r, entry, batch->wire.data + entry->start, e) ==
+		    0)
+			continue;
+		if (r->files[r->depth].is_foreign)
+			zw_withhold(e);
+		return -1;
 	}
 	batch->entries.count = batch->text.len = batch->wire.len = 0;
 	return 0;
@@ -382,14 +393,21 @@ zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
 {
 	static const struct zw_pool_ops ops = { sizeof(struct zw_batch),
 		parse_batch, take_batch, release_batch };
-	struct reader r = { .ctx = ctx,
+	struct zw_ctx relayed = *ctx;
+	struct reader r = { .asked = ctx,
+		.ctx = &relayed,
 		.in = in,
+		.is_lenient =
+		    in->proofreader != NULL && in->proofreader->is_lenient,
+		.slips = { &relayed },
 		.sink = sink,
 		.arg = arg,
 		.errors = { .ctx = ctx } };
 	struct zw_scanner s = { .ctx = ctx, .in = in };
 	int status;
 
+	relayed.report = relay;
+	relayed.listener = &r;
 	/* More workers than this would only wait for the other two stages. */
 	if ((s.pool = zw_pool_new(&ops, &r, ZW_MIN(ctx->jobs, 8), e)) == NULL)
 		return -1;

@@ -23,8 +23,9 @@ struct zw_translator {
 };
 
 /*
- * For a reader that looks for mistakes.  It is warned of more, and a DS of the
- * wrong length is left out with a warning.
+ * For a reader that looks for mistakes.  It gets the comments that are meant
+ * for it, and is warned under ZW_RULE_LAST_LINE of each file, included or not,
+ * that lacks its final newline.
  */
 struct zw_proofreader {
 	const char *mark;
@@ -32,6 +33,11 @@ struct zw_proofreader {
 	int (*remark)(void *arg, const struct zw_where *at, struct zw_text text,
 	    struct zw_error *e);
 	void *arg;
+	/*
+	 * It is also warned of harmless TTLs that are left out, and a DS of the
+	 * wrong length is dropped with a warning.
+	 */
+	bool is_lenient;
 };
 
 /* The files or texts to read as one, and how. */
@@ -59,6 +65,8 @@ struct zw_input {
 	const struct zw_tap *tap;
 	/* Takes records with bad RDATA, which the cause replaces; or NULL. */
 	zw_rr_sink *malformed;
+	/* If set, includes must be regular files under one of these folders. */
+	const char *const *roots; /* up to a NULL */
 };
 
 /* The settings of LIKE, for the one file *PATH. */
@@ -86,6 +94,8 @@ zw_input_part(const struct zw_input *in, size_t n)
 /*
  * Gives each record to SINK, in order and on the calling thread.  After an
  * error in the input SINK gets no more, while reading goes on to find others.
+ * No message quotes an included file that lies outside both the folder of the
+ * top file and the roots.
  */
 int zw_read(const struct zw_ctx *ctx, const struct zw_input *in,
     zw_rr_sink *sink, void *arg, struct zw_error *e);

@@ -1,5 +1,7 @@
-/* Where $INCLUDE looks. */
+/* Where $INCLUDE looks, what it may read, and what may be told of that. */
 #include <sys/stat.h>
+
+#include <limits.h>
 
 #include "base/file.h"
 #include "zone/reader_batch.h"
@@ -29,4 +31,43 @@ zw_include_find(char *path, const char *from, const char *name,
 		    "directory: give an absolute path",
 		    name, path);
 	return zw_is_standard(path) ? zw_path(path, e, "./-") : 0;
+}
+
+int
+zw_include_check(const struct zw_input *in, const char *path,
+    struct zw_error *e)
+{
+	if (in->roots == NULL)
+		return 0;
+	if (!zw_path_is_under(path, in->roots))
+		return zw_fail_as(e, ZW_E_OUTSIDE,
+		    "cannot include %s: it lies outside the folders of the "
+		    "zones",
+		    path);
+	if (zw_file_size(path) < 0)
+		return zw_fail_as(e, ZW_E_OUTSIDE,
+		    "cannot include %s: it is not a regular file", path);
+	return 0;
+}
+
+bool
+zw_include_is_foreign(const struct zw_input *in, const char *top,
+    const char *path)
+{
+	char folder[PATH_MAX];
+	struct zw_error ignored;
+
+	if (zw_path_is_under(path, in->roots))
+		return false;
+	return zw_path(folder, &ignored, "%.*s.", zw_dir_length(top), top) !=
+	    0 ||
+	    !zw_path_is_under(path, (const char *[]){ folder, NULL });
+}
+
+void
+zw_withhold(struct zw_error *e)
+{
+	if (e->place.len > 0)
+		strlcpy(e->text + e->place.len, ZW_WITHHELD,
+		    sizeof(e->text) - e->place.len);
 }

@@ -80,8 +80,12 @@ parse_owner(struct zw_parser *p, struct zw_entry *entry,
 		return -1;
 	entry->owner_len = (uint8_t)(p->wire->len - start);
 	entry->relative_owner = zw_hint_is_relative(token.text);
-	if (p->doubt != NULL || p->doubled > 0 || p->rest.len == 0 ||
-	    has_owner(p->rest))
+	entry->owner_doubt = p->doubt;
+	entry->doubled_owner = p->doubled > 0;
+	p->doubt = NULL;
+	p->doubled = 0;
+	if (entry->owner_doubt != NULL || entry->doubled_owner ||
+	    p->rest.len == 0 || has_owner(p->rest))
 		return 0;
 	last->text = (struct zw_bytes){ (const uint8_t *)text,
 		(size_t)(p->rest.at - text) + 1 };
@@ -291,8 +295,7 @@ anchor_state_of(struct zw_text text)
 
 static void
 parse_entry(struct zw_parser *p, struct zw_entry *entry,
-    struct last_owner *last, bool is_ascii, bool proofreading,
-    struct zw_error *e)
+    struct last_owner *last, bool is_ascii, bool is_lenient, struct zw_error *e)
 {
 	static const struct zw_doubt ds_length = { ZW_RULE_DS_LENGTH,
 		"the digest has the wrong length: copy all 40, 64 or 96 digits "
@@ -313,7 +316,7 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry,
 		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
 			entry->anchor_state = anchor_state_of(text);
 		return;
-	} else if (proofreading && e->code == ZW_E_DS_LENGTH) {
+	} else if (is_lenient && e->code == ZW_E_DS_LENGTH) {
 		entry->left_out = true;
 		entry->doubt = &ds_length;
 		return;
@@ -344,7 +347,7 @@ all_ascii(struct zw_bytes text)
 
 int
 zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
-    bool proofreading, struct zw_error *e)
+    bool is_lenient, struct zw_error *e)
 {
 	struct zw_parser p = { .codes = codes,
 		.wire = &batch->wire,
@@ -359,8 +362,7 @@ zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
 
 		p.rest = (struct zw_text){ (const char *)text, entry->len };
 		if (entry->kind == ZW_ENTRY_RECORD) {
-			parse_entry(&p, entry, &last, is_ascii, proofreading,
-			    e);
+			parse_entry(&p, entry, &last, is_ascii, is_lenient, e);
 		} else if (entry->kind == ZW_ENTRY_ORIGIN) {
 			p.origin = entry->len > 0 ? text : NULL;
 			last.text.len = 0;

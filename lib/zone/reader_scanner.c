@@ -21,6 +21,7 @@ struct frame {
 	bool started; /* a record or directive has come */
 	bool generating;
 	bool translated;
+	bool is_foreign; /* no message may quote it */
 };
 
 static int scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e);
@@ -87,6 +88,8 @@ give_up(const struct frame *f, const char *text, struct zw_error *e)
 
 	zw_error_set(e, &at, "%s", text);
 	e->code = code;
+	if (f->is_foreign)
+		zw_withhold(e);
 	return -1;
 }
 
@@ -168,9 +171,10 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		status = zw_include_find(path, f->source.name,
 		    zw_buf_text(&name), e);
 	zw_buf_free(&name);
-	return status != 0 ?
-	    -1 :
-	    zw_source_open(&inner->source, path, NULL, s->in, e);
+	if (status != 0 || zw_include_check(s->in, path, e) != 0)
+		return -1;
+	inner->is_foreign = zw_include_is_foreign(s->in, s->top, path);
+	return zw_source_open(&inner->source, path, NULL, s->in, e);
 }
 
 static int
@@ -386,6 +390,7 @@ scan_file(struct zw_scanner *s, struct frame *f, struct zw_error *e)
 	f->line = 1;
 	if (add(s, f, ZW_ENTRY_OPEN, name, strlen(name) + 1, e) != 0 ||
 	    push_origin(s, f, e) != 0 ||
+	    (f->is_foreign && add(s, f, ZW_ENTRY_FOREIGN, "", 0, e) != 0) ||
 	    (f->translated && add(s, f, ZW_ENTRY_TRANSLATED, "", 0, e) != 0))
 		return -1;
 	while ((more = next_entry(f, &text, &extent, e)) > 0) {
@@ -439,6 +444,7 @@ zw_scan_operand(struct zw_scanner *s, size_t n, struct zw_error *e)
 		.settled = s->in->origin != NULL };
 	int status;
 
+	s->top = s->in->paths[n];
 	if (origin != NULL)
 		zw_name_copy(f.origin, origin);
 	if ((status = open_operand(s, &f, n, e)) == 0) {

@@ -117,10 +117,12 @@ make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
 	if (rrs == NULL)
 		return -1;
 	if (place == OUTSIDE) {
-		if (warns(store))
-			zw_log_warning(&job->log, ZW_RULE_OUT_OF_ZONE, &rrs->at,
-			    "%s is outside the zone %s, and is left out",
-			    ZW_NAME(rrs->owner), ZW_NAME(store->apex));
+		for (size_t i = 0; warns(store) && i < count; i++)
+			zw_log_warning(&job->log, ZW_RULE_OUT_OF_ZONE,
+			    &rrs[i].at,
+			    "%s is outside the zone %s, and its %s is left out",
+			    ZW_NAME(rrs[i].owner), ZW_NAME(store->apex),
+			    ZW_TYPE(&store->ctx->codes, rrs[i].type));
 		return 0;
 	}
 	if (zw_node_make(&node, rrs, count, &job->arena, e) != 0)

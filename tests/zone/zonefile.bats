@@ -242,8 +242,39 @@ bounded() (
 	zone 'a MX 10 mail.EXAMPLE.test' 'b.example.test TXT t' '$GENERATE 1-9 h$ CNAME example.test' \
 		'c CNAME c.example.test.example.test.' 'd CNAME my\\007example.test' 'e CNAME test'
 	exits 0 zone-cat z
-	has 'warning: z:4: mail.EXAMPLE.test.example.test. ends in the origin twice: .*dot' err
+	has 'warning: z:4: a.example.test. MX: mail.EXAMPLE.test.example.test. ends in the origin twice: .*dot' err
 	same "$(cut -d : -f 4 err | xargs)" '4 5 6'
+}
+
+@test "no message quotes an included file from outside the folder, whose records are still read" {
+	mkdir zones zones2
+	ln -s ../zones2/file zones/link
+	for text in 'secret secret' '$secret' '$INCLUDE secret' '$TTL secret' '$ORIGIN secret..' \
+		'a A secret' '$GENERATE 1-2 h$ A secret' '$GENERATE secret' 'secret.example.test A 192.0.2.1' \
+		'secret TXT a=b; c=d' 'secret SOA a b 1 1 1 1 1' 'a TXT t ; zone-lint: allow secret' \
+		$'; <<>> DiG 9 <<>> AXFR\n;; ERROR: secret'; do
+		echo "$text" | tee zones/inside >zones2/file
+		for name in ../zones2/file link "$WORK/zones2/file"; do
+			zone "\$INCLUDE $name" && mv z zones/z
+			zone-lint zones/z >said 2>&1 || true
+			has '(file|link):[12]: ' said
+			lacks secret said
+		done
+	done
+	zone '$INCLUDE inside' && mv z zones/z
+	refuses 'inside:2: .*secret' zone-cat zones/z
+	zone '$INCLUDE link' && mv z zones/z
+	refuses 'link:2: the text is withheld' zone-cat zones/z
+	echo 'a TXT public' >zones2/file
+	exits 0 zone-cat zones/z
+	has public out
+}
+
+@test "a capture includes nothing" {
+	zone
+	echo 'a.example.test. 60 TXT t' >records
+	echo '$INCLUDE records' >capture
+	refuses 'capture:1: .*forbidden in a capture' zone-cds --state state --parent z capture
 }
 
 @test "the listed differences from BIND are real" {
