@@ -7,6 +7,8 @@
 /*
  * Gives each record to SINK, in order and on the calling thread.  After an
  * error in the input SINK gets no more, while reading goes on to find others.
+ * No message quotes an included file that lies outside both the folder of the
+ * top file and the roots.
  */
 int zw_read(const struct zw_ctx *ctx, const struct zw_input *in,
     zw_rr_sink *sink, void *arg, struct zw_error *e);
