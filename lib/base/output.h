@@ -27,7 +27,10 @@ struct zw_output {
 	bool of_records;
 	struct zw_buf *memory;
 	const struct zw_tap *tap; /* sees all that is written; or NULL */
-	const char *name;	  /* for messages; NULL while not open */
+	/* May refuse a file when it is whole, and about to be renamed; or NULL.
+	 */
+	int (*check)(const struct zw_output *out, struct zw_error *e);
+	const char *name; /* for messages; NULL while not open */
 	int fd;
 	uint64_t written;
 	bool mid_line; /* what has gone out may end inside a line */
@@ -42,6 +45,13 @@ struct zw_output {
 
 /* PATH must outlive the output.  NULL and "-" are standard output. */
 int zw_output_open(struct zw_output *out, const char *path, struct zw_error *e);
+/* Whether the open output will become a regular file. */
+static inline bool
+zw_output_is_file(const struct zw_output *out)
+{
+	return out->temporary[0] != '\0';
+}
+
 /* Writes at once, unless the output is guarded. */
 int zw_output_write(struct zw_output *out, struct zw_bytes data,
     struct zw_error *e);

@@ -220,8 +220,7 @@ zw_cds_judge(const struct zw_cds_params *params, struct zw_cds_result *result,
 		judge_batch, keep_batch, release_batch };
 	const struct zw_ctx *ctx = params->parent->ctx;
 	struct run run = { params, result,
-		{ &result->changes,
-		    zw_style_for(params->parent, params->style) } };
+		{ &result->changes, params->style } };
 	struct zw_pool *pool;
 	int status;
 
@@ -269,7 +268,7 @@ int
 zw_cds_write(const struct zw_cds_params *params, struct zw_cds_result *result,
     struct zw_output *out, struct zw_error *e)
 {
-	struct zw_style style = zw_style_for(params->parent, params->style);
+	struct zw_style style = params->style;
 	const struct zw_walk walk = { { params->parent, result->removed,
 					  result->added },
 		"writing", print_part, NULL, &style, .out = out };
