@@ -5,8 +5,6 @@
 #include "base/same.h"
 #include "cli/process.h"
 
-struct zw_cli zw_cli;
-
 void
 zw_cli_misuse(const char *format, ...)
 {

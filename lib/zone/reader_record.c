@@ -80,8 +80,12 @@ parse_owner(struct zw_parser *p, struct zw_entry *entry,
 		return -1;
 	entry->owner_len = (uint8_t)(p->wire->len - start);
 	entry->relative_owner = zw_hint_is_relative(token.text);
-	if (p->doubt != NULL || p->doubled > 0 || p->rest.len == 0 ||
-	    has_owner(p->rest))
+	entry->owner_doubt = p->doubt;
+	entry->doubled_owner = p->doubled > 0;
+	p->doubt = NULL;
+	p->doubled = 0;
+	if (entry->owner_doubt != NULL || entry->doubled_owner ||
+	    p->rest.len == 0 || has_owner(p->rest))
 		return 0;
 	last->text = (struct zw_bytes){ (const uint8_t *)text,
 		(size_t)(p->rest.at - text) + 1 };
@@ -133,7 +137,7 @@ parse_foreign_type(struct zw_parser *p, struct zw_entry *entry,
 	if (!zw_text_is(word, "WINS") && !zw_text_is(word, "WINSR") &&
 	    !zw_text_is(word, "WINS-R"))
 		return zw_parse_refuse(word, "a record type", e);
-	/* A host that is called wins, and is indented by mistake. */
+	/* This may be an indented line for a host named "wins". */
 	if (entry->owner_len == 0 && !entry->has_ttl && !entry->has_class &&
 	    !is_prose(p->codes, p->rest))
 		return zw_parse_refuse(word, "a record type", e);
@@ -279,7 +283,10 @@ anchor_state_of(struct zw_text text)
 	while (zw_text_word(&text, &word)) {
 		if (!zw_text_skip(&word, ";;state="))
 			continue;
-		/* Valid or Missing; then Revoked or Removed. */
+		/*
+		 * Unbound's states 2 to 5 are Valid, Missing, Revoked and
+		 * Removed.
+		 */
 		if (zw_text_is(word, "2") || zw_text_is(word, "3"))
 			break;
 		return zw_text_is(word, "4") || zw_text_is(word, "5") ?
@@ -291,8 +298,7 @@ anchor_state_of(struct zw_text text)
 
 static void
 parse_entry(struct zw_parser *p, struct zw_entry *entry,
-    struct last_owner *last, bool is_ascii, bool proofreading,
-    struct zw_error *e)
+    struct last_owner *last, bool is_ascii, bool is_lenient, struct zw_error *e)
 {
 	static const struct zw_doubt ds_length = { ZW_RULE_DS_LENGTH,
 		"the digest has the wrong length: copy all 40, 64 or 96 digits "
@@ -313,7 +319,7 @@ parse_entry(struct zw_parser *p, struct zw_entry *entry,
 		if (entry->type == ZW_DNSKEY || entry->type == ZW_DS)
 			entry->anchor_state = anchor_state_of(text);
 		return;
-	} else if (proofreading && e->code == ZW_E_DS_LENGTH) {
+	} else if (is_lenient && e->code == ZW_E_DS_LENGTH) {
 		entry->left_out = true;
 		entry->doubt = &ds_length;
 		return;
@@ -344,7 +350,7 @@ all_ascii(struct zw_bytes text)
 
 int
 zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
-    bool proofreading, struct zw_error *e)
+    bool is_lenient, struct zw_error *e)
 {
 	struct zw_parser p = { .codes = codes,
 		.wire = &batch->wire,
@@ -359,8 +365,7 @@ zw_batch_parse(struct zw_batch *batch, const struct zw_codes *codes,
 
 		p.rest = (struct zw_text){ (const char *)text, entry->len };
 		if (entry->kind == ZW_ENTRY_RECORD) {
-			parse_entry(&p, entry, &last, is_ascii, proofreading,
-			    e);
+			parse_entry(&p, entry, &last, is_ascii, is_lenient, e);
 		} else if (entry->kind == ZW_ENTRY_ORIGIN) {
 			p.origin = entry->len > 0 ? text : NULL;
 			last.text.len = 0;

@@ -5,6 +5,9 @@
 #include "drafts/talink/anchors.h"
 #include "zone/store.h"
 
+/* How many lists of one entry point are tried. */
+#define ZW_HISTORIES_MAX 16
+
 /* How long ago a key may have signed, in seconds.  All zero is no limit. */
 struct zw_max_ages {
 	struct zw_max_age {
@@ -22,8 +25,8 @@ int zw_max_ages_parse(struct zw_max_ages *ages, struct zw_text text,
 struct zw_history_lookup {
 	const struct zw_ctx *ctx;
 	const struct zw_anchors *held;
-	const struct zw_anchors
-	    *replaced; /* another file that the result replaces; or NULL */
+	/* Those of another file that the result replaces; or NULL. */
+	const struct zw_anchors *replaced;
 	const struct zw_snapshot *live; /* what the zone's servers gave */
 	size_t nlive;
 	const struct zw_store *history;
@@ -46,25 +49,10 @@ enum zw_trust {
 int zw_history_lookup(const struct zw_history_lookup *l,
     struct zw_anchors *found, struct zw_error *e);
 
-/* live.c: the outcome of step 1. */
-struct zw_live {
-	const struct zw_snapshot *keys;
-	struct zw_proof self;
-	int64_t
-	    inception;	 /* the latest, among its unrevoked keys if they sign */
-	bool trusted;	 /* without any history */
-	int64_t vouched; /* if so, the latest inception by an anchor */
-};
-
-/*
- * Finds the newest live RRset, and returns as zw_history_lookup() does.  Keys
- * among REVOKED vouch for none; those that the older ones revoke are added.
- */
-int zw_live_choose(const struct zw_history_lookup *l,
-    struct zw_records *revoked, struct zw_live *newest, struct zw_error *e);
-
-/* Sets the error and yields ZW_TRUST_FAILED. */
-#define zw_distrust(e, ...) \
-	(zw_error_set(e, NULL, __VA_ARGS__), ZW_TRUST_FAILED)
+/* entry_point.c: the name at which the history starts. */
+const uint8_t *zw_history_provider(const struct zw_history_lookup *l);
+/* Sets *ENDS to the TALINK RRset there, or to NULL. */
+int zw_history_entry_point(const struct zw_history_lookup *l,
+    const struct zw_rrset **ends, struct zw_arena *arena, struct zw_error *e);
 
 #endif
