@@ -69,7 +69,8 @@ parse_times(const struct zw_cli *cli, struct zw_timing *timing)
 	return any;
 }
 
-/* A key that is imported has its algorithm, and at most starts a rollover. */
+/* A key that exists already has its algorithm, and at most starts a rollover.
+ */
 static struct zw_key *
 make_like_others(struct zw_cli *cli, struct zw_key_spec *spec)
 {
@@ -77,14 +78,8 @@ make_like_others(struct zw_cli *cli, struct zw_key_spec *spec)
 	    dir != NULL ? dir : ".", spec->owner, &spec->algorithm);
 	struct zw_key *key;
 
-	if (count > 1 && imported == NULL) {
-		(void)zw_fail_as(&cli->error, ZW_E_WHICH_ALGORITHM,
-		    "%s has keys of more than one algorithm",
-		    ZW_NAME(spec->owner));
-		return NULL;
-	}
 	if (count > 1)
-		spec->algorithm = ZW_ECDSAP256SHA256;
+		spec->algorithm = 0;
 	key = zw_key_create(&cli->ctx, spec, dir, &cli->error);
 	if (key != NULL && count == 1 &&
 	    key->fields.algorithm != spec->algorithm)

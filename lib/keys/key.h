@@ -193,9 +193,9 @@ bool zw_key_path_has_owner(const char *path, const uint8_t *owner);
 struct zw_key_spec {
 	const uint8_t *owner;
 	uint16_t type, flags;
-	uint8_t algorithm;
-	unsigned bits;	  /* for RSA; 0 for the default */
-	const char *seed; /* NULL for a random key */
+	uint8_t algorithm; /* with any_algorithm, 0 if the zone has several */
+	unsigned bits;	   /* for RSA; 0 for the default */
+	const char *seed;  /* NULL for a random key */
 	struct zw_timing timing;
 	const char *token;  /* a PKCS#11 URI, not for zw_key_generate() */
 	const char *pem;    /* the file of a private key to take instead */

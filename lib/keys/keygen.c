@@ -13,6 +13,10 @@ zw_key_spec_check(const struct zw_key_spec *spec, struct zw_error *e)
 	    zw_algorithm_find(spec->codes, spec->algorithm);
 	const char *needs = zw_algorithm_needs(spec->codes, spec->algorithm);
 
+	if (spec->any_algorithm && spec->algorithm == 0)
+		return zw_fail_as(e, ZW_E_WHICH_ALGORITHM,
+		    "%s has keys of more than one algorithm",
+		    ZW_NAME(spec->owner));
 	if (needs[0] != '\0')
 		return zw_fail(e, "algorithm %u is not supported%s",
 		    spec->algorithm, needs);
@@ -109,7 +113,8 @@ zw_key_generate(const struct zw_key_spec *spec, struct zw_error *e)
 	struct zw_secret *secret;
 	struct zw_key *key;
 
-	if (zw_key_spec_check(spec, e) != 0)
+	if ((spec->pem == NULL || !spec->any_algorithm) &&
+	    zw_key_spec_check(spec, e) != 0)
 		return NULL;
 	if (spec->pem != NULL)
 		secret = zw_secret_import(spec, &timed.timing, e);

@@ -53,12 +53,18 @@ handwork_in(const char *line)
 	return has_comment(line) ? "a comment" : NULL;
 }
 
+/* An origin that no file has, so that it shows in each name that is relative.
+ */
+static const uint8_t odd_origin[] = "\012\377relative\377";
+
 static int
-discard(void *arg, const struct zw_rr *rr, struct zw_error *e)
+find_relative(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	(void)arg;
-	(void)rr;
-	(void)e;
+	if (zw_name_within(rr->owner, odd_origin) ||
+	    memmem(rr->rdata.data, rr->rdata.len, odd_origin,
+		sizeof(odd_origin)) != NULL)
+		return zw_fail(e, "found");
 	return 0;
 }
 
@@ -66,7 +72,8 @@ int
 zw_check_generated(const struct zw_ctx *ctx, const char *path,
     struct zw_error *e)
 {
-	const struct zw_input in = { &path, .count = 1, .may_be_empty = true };
+	const struct zw_input in = { &path, .count = 1, .origin = odd_origin,
+		.may_be_empty = true };
 	FILE *file = fopen(path, "re");
 	const char *found = NULL;
 	bool is_binary = false, is_ours = false;
@@ -92,7 +99,7 @@ zw_check_generated(const struct zw_ctx *ctx, const char *path,
 		    "%s:%zu: the output would replace this input, which has "
 		    "%s: write to another file",
 		    path, number, found);
-	if (!is_ours && skim(ctx, &in, discard, NULL) != 0)
+	if (!is_ours && skim(ctx, &in, find_relative, NULL) != 0)
 		return zw_fail_as(e, ZW_RULE_OVERWRITE,
 		    "%s: the output would replace this input, which has more "
 		    "than records with absolute names: write to another file",

@@ -118,12 +118,13 @@ def against_openssl(table: Table, job: str, command: str, count: int,
 
 
 def crypto(table: Table) -> None:
-    for job, algorithm, names, test, field in (("RSA-2048", 8, 5000, "rsa2048", -2),
-                                               ("Ed25519", 15, 100000, "ed25519", -2)):
+    # The fields are the rates of signing and of verifying.  Ed25519 needs both.
+    for job, algorithm, names, test, fields in (("RSA-2048", 8, 5000, "rsa2048", [-2]),
+                                                ("Ed25519", 15, 100000, "ed25519", [-2, -1])):
         command = f"zone-sign -K {keys(ORIGIN, algorithm)} {mkzone('tld', names)}"
         count = int(shell(f"{command} | grep -c '\tRRSIG\t'"))
         against_openssl(table, f"zone-sign, {job} signature", command, count,
-                        lambda: openssl_rate(test, field), 0.85)
+                        lambda: 1 / sum(1 / openssl_rate(test, field) for field in fields), 0.85)
     shell("seq -f 'name%g.bench.test' 100000 >names")
     against_openssl(table, "nsec2-hash, SHA-1 round", "nsec2-hash --iterations 200 < names",
                     200 * 100000, lambda: openssl_rate("-bytes 24 sha1", -1) / 24, 0.8)

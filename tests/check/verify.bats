@@ -69,7 +69,24 @@ as_it_stands() {
 	zone-keygen -K keys -a 15 --ksk $Z
 	zone-sign -K keys zone | grep -v '^www.*RRSIG.AAAA 15' >signed
 	finds "www.$Z AAAA: no key of algorithm 15.*algorithm-missing" <signed
-	zone-verify --so signed
+	so-signzone -K keys zone | grep -v '^www.*RRSIG.AAAA 15' | zone-verify --so
+}
+
+@test "--so relaxes only a zone without a chain" {
+	for chain in --nsec --nsec3 --nsec2; do
+		zone-sign -K keys $chain zone | grep -v '^www.*RRSIG.AAAA' >signed
+		finds '\[unsigned\]' --so <signed
+	done
+	so-signzone -K keys zone | grep -v '^www.*RRSIG.AAAA' | zone-verify --so
+}
+
+@test "--nagios warns in the last tenth of the validity, unless it has a margin" {
+	zone-sign -K keys --inception 2030-01-01 --expiration 2030-01-31 --now 2030-01-01 zone >signed
+	exits 0 zone-verify --nagios --now 2030-01-28 signed
+	has 'validity=259200s;259200:;' out
+	exits 1 zone-verify --nagios --now 20300128000001 signed
+	exits 0 zone-verify --nagios --now 2030-01-30 --margin 0 signed
+	zone-verify --now 2030-01-30 signed
 }
 
 @test "faults of an NSEC chain, though well signed" {

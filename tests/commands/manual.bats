@@ -47,7 +47,7 @@ commands() {
 
 @test "-f does not overwrite a private key" {
 	make_keys example.test
-	refuses 'name of a private key' zone-cat -f "$KSK.private" "$KSK.key"
+	refuses '\[overwrite\]' zone-cat -f "$KSK.private" "$KSK.key"
 	has ^PrivateKey "$KSK.private"
 }
 

@@ -21,7 +21,9 @@ prepare() {
 }
 
 @test "its keys and their times find nothing to change in its zones" {
-	zone-sign "${NOW[@]}" -K keys --generic --previous example.signed example.signed |
+	# That release gave an NSEC2 zone a CDS.
+	zone-sign "${NOW[@]}" -K keys --generic --allow ds-no-chain \
+		--previous example.signed example.signed |
 		cmp - example.signed
 	so-signzone "${NOW[@]}" -K keys --generic --previous child.signed child.signed |
 		cmp - child.signed

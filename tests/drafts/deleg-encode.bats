@@ -57,7 +57,7 @@ encode() {
 	dsso-gen --cds c.test.signed >cds
 	dsso-gen c.test.signed >dsso
 	for input in keys/*.key c.test.signed c.test.ds cds dsso; do
-		exits 0 encode "$input"
+		exits 0 encode --allow ds-no-chain "$input"
 		same "$(cut -f 1,4,5 out)" "c._deleg.test.	DELEG	$wanted"
 	done
 	has 'promises a denial chain' err

@@ -30,7 +30,7 @@ load ../helpers
 		dsso-gen "$@" | cut -f 5 | cut -d ' ' -f 1 | xargs
 	}
 	same "$(tags keys/*.key)" "$(tag "$KSK")"
-	same "$(tags "$ZSK.key")" "$(tag "$ZSK")"
+	same "$(tags <"$ZSK.key")" "$(tag "$ZSK")"
 	same "$(tags --all keys/*.key)" "$(tag "$ZSK") $(tag "$KSK")"
 	revoked=$(zone-keygen --revoke "$KSK")
 	refuses 'no DNSKEY' dsso-gen "$revoked.key" "$ZSK.key"

@@ -125,12 +125,12 @@ x. 1 EXIST" >records
 
 @test "zone-sign --nsec2: defaults, TTL, ZONEMD and workers" {
 	make_keys example.test
-	sign --nsec2 --zonemd --cds --now 2030-01-01 -j 1 "$ZONE" >signed
-	sign --nsec2 --zonemd --cds --now 2030-01-01 -j 3 "$ZONE" | cmp - signed
+	sign --nsec2 --zonemd --now 2030-01-01 -j 1 "$ZONE" >signed
+	sign --nsec2 --zonemd --now 2030-01-01 -j 3 "$ZONE" | cmp - signed
 	zone-verify --now 2030-01-01 signed
 	same "$(rdata signed - NSEC2 | cut -d ' ' -f 1-3 | sort -u)" 'SHA-1 1 00000000'
 	same "$(awk '$4 == "NSEC2" { print $2 }' signed | sort -u)" 7200
-	has "^$(hash_of example.test).* NS SOA RRSIG DNSKEY CDS CDNSKEY ZONEMD NSEC2$" signed
+	has "^$(hash_of example.test).* NS SOA RRSIG DNSKEY ZONEMD NSEC2$" signed
 	has '^deep.empty.example.test.*RRSIG.EXIST ' signed
 }
 

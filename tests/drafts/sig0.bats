@@ -152,7 +152,7 @@ rejects() {
 }
 
 @test "the clock is read once the message has come" {
-	{ sleep 1 && sig0-sign -k "$KEY" --now +5m query; } | sig0-verify --key "$KEY"
+	{ sleep 1 && sig0-sign -k "$KEY" --now +5mi query; } | sig0-verify --key "$KEY"
 }
 
 @test "what other signers send is accepted" {

@@ -26,3 +26,22 @@ withholds_faults() {
 @test "a faulty P-384 signature is withheld" {
 	withholds_faults 14 5
 }
+
+@test "a faulty EdDSA signature below the apex is withheld" {
+	faulty() {
+		env FAULT_AT=20 LD_PRELOAD="$ZW_BUILD/shim/eddsa.so" "$@" "$TESTDATA/example.zone"
+	}
+	for algorithm in 15 16; do
+		rm -rf keys state
+		make_keys example.test -a $algorithm
+		refuses 'does not verify' faulty zone-sign -K keys -j 1
+		exits 1 faulty "$ZW_BUILD/compat/dnssec-signzone" -SP -n 1 -K keys -o example.test -f -
+		empty out
+		mkdir -p state/example.test
+		cp -r keys state/example.test
+		echo "dnssec-policy p { keys { csk lifetime unlimited algorithm $algorithm; }; };" >policy
+		exits 1 faulty zone-publish --state state --out signed --policy policy -j 1
+		has signature-bad err
+		[[ ! -e signed/example.test.signed ]]
+	done
+}

@@ -160,10 +160,8 @@ as_bind() {
 
 @test "an algorithm rollover does not start by accident" {
 	exits 0 zone-keygen -K ed -a 15 a.test
-	exits 0 zone-keygen -K ed a.test
-	has 'but the zone uses 15: this starts an algorithm rollover' err
-	exits 0 zone-keygen -K ed a.test
-	empty err
+	exits 0 zone-keygen -K ed --import "$ZSK.private" a.test
+	has '\[new-algorithm\]' err
 }
 
 @test "an external key is published, and a comment is no time" {
@@ -178,7 +176,7 @@ as_bind() {
 
 @test "--set warns when it undoes a step that has been taken" {
 	gone=$(another gone --inactive 2001-01-01 --delete 2001-01-01)
-	exits 0 zone-keygen --set "$gone" --inactive +3d --delete +3d
+	exits 0 zone-keygen --set "$gone" --inactive +3d --delete +3d --allow key-revived
 	has 'the deleted key is back in the zone' err
 	has 'the key signs again' err
 	exits 0 zone-keygen --set "$ZSK" --inactive +3d --delete +3d
@@ -197,7 +195,7 @@ as_bind() {
 
 @test "a DS that named holds, or has withdrawn, is not passed over" {
 	state "$KSK" ksk DNSKEY=omnipresent KRRSIG=omnipresent DS=omnipresent
-	exits 0 zone-keygen --set "$KSK" --delete +3d
+	exits 0 zone-keygen --set "$KSK" --delete +3d --allow last-ksk
 	has "shows the key's DS in the parent" err
 	state "$KSK" ksk DNSKEY=omnipresent DS=hidden Goal=hidden
 	exits 0 dsso-gen --ds "$KSK.key"

@@ -76,7 +76,7 @@ Z=example.test
 			sed 's/v1.3/v1.2/; s/$/\r/' >lone
 		same "$(zone-keygen -K keys --ksk --import lone $Z)" "keys/$key"
 		zone-sign -k "keys/$key" "$TESTDATA/example.zone" >signed
-		peers_accept $Z signed
+		dnssec-verify -q -z -o $Z signed
 		zone-keygen -K timed --ksk --import - $Z <"$key.private"
 		has '^Inactive: 20400101000000' "timed/$key.private"
 	done

@@ -70,10 +70,10 @@ fails() {
 }
 
 @test "a new key cannot leave the token, and its files hold no secret" {
-	key=$(keygen "token=dns;object=my%20ksk;id=%01?$REAL&typo=s3cret" --ksk)
+	key=$(keygen "token=dns;object=my%20ksk?$REAL&typo=s3cret" --ksk)
 	same "$(cut -d : -f 1 "$key.private" | xargs)" \
 		'Private-key-format Algorithm Label Created Publish Activate'
-	same "$(label "$key")" "pkcs11:token=dns;id=%01;object=my%20ksk;type=private?$REAL"
+	same "$(label "$key" | sed 's/id=[^;]*;//')" "pkcs11:token=dns;object=my%20ksk;type=private?$REAL"
 	tool -O --type privkey >objects
 	has 'label: +my ksk$' objects
 	has 'Usage: +sign$' objects
@@ -297,12 +297,21 @@ fails() {
 }
 
 @test "a slip in the URI of a key to adopt does not pass in silence" {
-	keygen "token=dns;object=ksk;id=%01?$REAL" >/dev/null 2>err
+	keygen "token=dns;object=ksk?$REAL" >/dev/null 2>err
 	empty err
 	exits 0 keygen "token=dns;object=kks?$REAL"
 	has 'none of its keys matches the URI, so a new one is made' err
-	refuses 'another key has its ID' keygen "token=dns;object=kks2;id=%01?$REAL"
+	refuses 'no private key matches' keygen "token=dns;id=%01?$REAL"
+	refuses 'no private key matches' keygen "token=dns;object=ksk;id=%01?$REAL"
 	same "$(tool --list-objects --type privkey | grep -c 'Private Key')" 2
+}
+
+@test "a relative pin-source still holds from another folder" {
+	keygen "token=dns?module-path=$SOFTHSM&pin-source=pin" --ksk
+	keygen "token=dns?module-path=$SOFTHSM&pin-source=file:pin"
+	mkdir cron
+	(cd cron && zone-sign -K ../keys ../example.zone) >signed
+	peers_accept example.test signed
 }
 
 @test "keys can be made in a YubiHSM 2 and in CloudHSM" {

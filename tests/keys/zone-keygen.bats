@@ -100,7 +100,7 @@ Inactive 20300120 Delete 20300201 SyncPublish 20300106 SyncDelete 20300107"
 @test "--set keeps a key without times in use, and needs no private file" {
 	mkdir keys
 	key=$(cd keys && timeout 60 ldns-keygen -k -a ED25519 example.test)
-	zone-keygen -K keys --set "$key" --now 2020-01-01 --inactive 2030-01-01
+	zone-keygen -K keys --set "$key" --now 2020-01-01 --inactive 2030-01-01 --allow last-ksk
 	same "$(timing "keys/$key")" 'Publish 20200101 Activate 20200101 Inactive 20300101'
 	has 'Inactive: 1893456000' <(dnssec-settime -u -p I "keys/$key")
 	zone-sign -K keys --now 2025-01-01 example.zone | zone-verify --now 2025-01-01

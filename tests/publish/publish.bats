@@ -281,7 +281,9 @@ load ../publish
 
 @test "signature-only children get a DSSO, and are renewed without a chain" {
 	cp "$TESTDATA/child.zone" zones
-	establish --so
+	publish 0 --so
+	publish 2 --so
+	lacks $'\tCDS\t' "$CHILD"
 	same "$(rdata <(zone-cat "$SIGNED") - DSSO)" "$(dsso-gen "$CHILD" | cut -f 5)"
 	echo bad >>zones/example.zone
 	exits 1 publish 12 --so

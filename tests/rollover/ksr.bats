@@ -66,7 +66,7 @@ sign_at() {
 	refuses 'has been altered' zone-ksr sign -K ksks -f never bad
 	refuses 'is not a request' zone-ksr sign -K ksks -f never skr
 	edited ksr s/20270210010500/20270126230500/ | zone-ksr sign -q -K ksks - >/dev/null
-	zone-keygen --set "$KSK" --inactive 2027-02-01
+	zone-keygen --set "$KSK" --inactive 2027-02-01 --allow last-ksk
 	refuses 'a gap: at 20270201000000 no KSK' zone-ksr sign -K ksks -f never ksr
 	[[ ! -e never ]]
 }

@@ -55,7 +55,7 @@ like_bind() {
 		for serial in 2 3 4 5; do
 			# A cut that goes uncovers data, and hides it when it is back.
 			awk -v n=$serial 'NR < 3 || length($1) % n' whole >zone
-			"${SIGN[@]}" "${options[@]}" --serial $serial zone >fresh
+			"${SIGN[@]}" "${options[@]}" --generic --serial $serial zone >fresh
 			"${SIGN[@]}" "${options[@]}" -q --previous signed -f signed zone
 			cmp signed fresh
 		done

@@ -178,7 +178,8 @@ signers() {
 }
 
 @test "zone-publish starts no zone with brief signatures" {
-	echo 'dnssec-policy p { signatures-validity 6m; signatures-refresh 1m; };' >policy
+	echo 'dnssec-policy p { signatures-validity 6m; signatures-refresh 1m;
+		signatures-jitter 0; };' >policy
 	exits 1 zone-publish --state state --out out.d --policy policy zone
 	has '\[validity\]' err
 	[[ ! -e out.d/$Z.signed ]]

@@ -74,7 +74,7 @@ serial() {
 		same "$change $(serial)" "$change 2026010101"
 	done
 	first --zonemd
-	for options in --nsec3 --cds --zonemd=sha512 --dnskey-ttl=60 -q; do
+	for options in --nsec3 --cds --zonemd=sha512 --dnskey-ttl=60 --zonemd=none; do
 		again 02 $options
 		same "$options $(serial)" "$options 2026010101"
 	done

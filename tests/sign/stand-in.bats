@@ -43,6 +43,37 @@ stand_in() {
 	has 'RRSIG.* 20200201000000 20200101000000' signed
 }
 
+@test "times, -N and -P are read as BIND reads them" {
+	both() {
+		stand_in -q -P -f ours "$@" example.zone
+		dnssec-signzone -q -P -K keys -o example.test -f theirs "$@" example.zone
+		for file in ours theirs; do
+			zone-cat --sort $file | awk '$4 == "SOA" { print $7 } $4 == "RRSIG" { print $1, $2, $5, $9 }' >$file.seen
+		done
+		diff ours.seen theirs.seen
+	}
+	export TZ=CET-1CEST
+	for end in +30days +4weeks +2months +90min +1Y +010d 20400301+30d 20400301120000-1h \
+		1900000000+1h 'Sun Jul  1 10:00:00 2040' 'Sun Jan 15 10:00:00 2040+1d'; do
+		both -S -s 20300101 -e "$end" -N incr -T 1hour
+	done
+	for end in +1d12h +6m 2040-03-01 20400301x; do
+		exits 1 stand_in -S -e $end example.zone
+	done
+	rm "$ZSK".*
+	both -S -s 20300101
+	exits 1 stand_in -S example.zone
+}
+
+@test "-f neither reads nor judges the file that it replaces" {
+	stand_in -S -3 - -f signed example.zone
+	rm keys/*
+	make_keys example.test -a 15
+	stand_in -S -f signed example.zone
+	lacks '\sNSEC3\s' signed
+	same "$(rdata signed - SOA)" "$(rdata <(zone-cat example.zone) - SOA)"
+}
+
 @test "-M caps every TTL, and -G chooses the records for the parent" {
 	zone-keygen --set "$KSK" --sync-publish -1d
 	stand_in -S -M 100 -G cds:sha-384 -f signed example.zone

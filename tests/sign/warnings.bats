@@ -77,8 +77,8 @@ with_osig() {
 
 @test "a DS or ds for a zone without a denial chain" {
 	so-signzone -K keys child.zone >signed
-	warns 'without a denial chain' deleg-ds-encode --parent example.test signed
-	warns 'without a denial chain' dsso-gen --ds signed
+	warns ds-no-chain deleg-ds-encode --allow ds-no-chain --parent example.test signed
+	warns ds-no-chain dsso-gen --allow ds-no-chain --ds signed
 	silent dsso-gen signed
 	zone-sign -K keys child.zone >signed
 	silent deleg-ds-encode --parent example.test signed
@@ -86,8 +86,8 @@ with_osig() {
 }
 
 @test "signatures that caches would outlast" {
-	warns 'last 360 seconds, less than the TTL' zone-sign -K keys --expiration +6m example.zone
-	warns 'less than the TTL' osig-sign -k "$KSK" --expiration +6m "$KSK.key"
+	warns 'last 360 seconds, less than the TTL' zone-sign -K keys --expiration +6mi example.zone
+	warns 'less than the TTL' osig-sign -k "$KSK" --expiration +6mi "$KSK.key"
 	silent zone-sign -K keys --now 2027-01-01 --expiration +1y6mo example.zone
 	has ' 20280629000000 ' out
 	echo 'a.test. 1y A 192.0.2.1' >record
@@ -98,7 +98,7 @@ with_osig() {
 	nsec2-hash --chain example.zone >chain
 	warns 'NSEC2 chain .*chain-dropped' so-signzone -K keys example.zone chain
 	zone-sign -K keys example.zone >signed
-	warns 'NSEC chain of the previous zone' so-signzone -K keys --previous signed example.zone
+	warns 'NSEC: .*chain-dropped' so-signzone -K keys --previous signed example.zone
 }
 
 @test "BIND's jitter is not taken for workers in silence" {

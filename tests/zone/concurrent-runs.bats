@@ -67,7 +67,7 @@ waits() {
 	done
 	exits 0 zone-verify --pass -f signed two
 	has 'signed: the zone has changed, but serial .* is not later' err
-	exits 0 zone-sign -K keys -f signed example.zone
+	exits 0 zone-sign -K keys --previous one -f signed example.zone
 	has 'secondaries will keep the old one' err
 	silent find . -name '.?*'
 }
@@ -100,8 +100,8 @@ waits() {
 @test "-f overwrites no part of a key" {
 	cp "$KSK.key" before
 	ln -s "$KSK.private" link
-	refuses 'belongs to a private key' zone-cat -f "$KSK.key" example.zone
-	refuses 'name of a private key' zone-cat -f link example.zone
+	refuses '\[overwrite\]' zone-cat -f "$KSK.key" example.zone
+	refuses '\[overwrite\]' zone-cat -f link example.zone
 	cmp before "$KSK.key"
 }
 
@@ -122,6 +122,5 @@ waits() {
 	zone-sign -K keys --now 2027-01-01 example.zone >signed
 	zone-cat signed | tac | zone-cat --generic-all >target
 	silent zone-sign -K keys --now 2027-01-01 -f target example.zone
-	exits 0 zone-sign -K keys --now 2027-01-02 -f target example.zone
-	has 'secondaries will keep the old one' err
+	cmp signed target
 }

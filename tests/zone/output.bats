@@ -19,8 +19,8 @@ prepare() {
 	cmp dir/target wanted
 	chmod 640 dir/target
 	ln -s "$WORK/outer" dir/absolute
-	zone-cat -f dir/absolute --type MX example.zone
-	same "$(cut -f 4 dir/target) $(stat -c %a dir/target)" 'MX 640'
+	zone-cat -f dir/absolute --type SOA example.zone
+	same "$(cut -f 4 dir/target) $(stat -c %a dir/target)" 'SOA 640'
 	[[ -L outer && -L dir/inner && -L dir/absolute ]]
 	only dir absolute inner target
 	ln -s loop loop
@@ -32,7 +32,8 @@ prepare() {
 	zone-cat dir/zone >wanted
 	zone-cat -f dir/zone dir/zone
 	cmp dir/zone wanted
-	"${SIGN[@]}" example.zone >wanted
+	zone-cat -f example.zone example.zone
+	"${SIGN[@]}" --serial increment example.zone >wanted
 	"${SIGN[@]}" -f example.zone example.zone
 	cmp example.zone wanted
 }

@@ -143,7 +143,7 @@ listed() {
 		same "$(listed _web._tcp) $(listed first) $(listed private) $(listed last)" \
 			'URI TYPE1024 TYPE65280 TYPE65279'
 	}
-	each_chain 14 check
+	each_chain 14 check -K keys --generic
 }
 
 @test "15 the chain's TTL is the lower of the SOA's two" {

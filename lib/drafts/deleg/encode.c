@@ -135,11 +135,13 @@ gather(struct child *c, struct zw_error *e)
 	if (sets[2] == NULL &&
 	    (sets[2] = zw_node_find(c->node, ZW_CDNSKEY)) == NULL)
 		sets[2] = zw_node_find(c->node, ZW_DNSKEY);
+	c->counts->from_dsso |= is_about_child(c, sets[1]);
+	if (!c->encoder->ctx->waived[ZW_RULE_DS_NO_CHAIN])
+		sets[1] = NULL;
 	c->digests.count = 0;
 	for (size_t i = 0; i < ZW_COUNT(sets); i++)
 		if (is_about_child(c, sets[i]) && add_set(c, sets[i], e) != 0)
 			return -1;
-	c->counts->from_dsso |= is_about_child(c, sets[1]);
 	return 0;
 }
 
@@ -445,15 +447,17 @@ encode(struct encoder *x, struct zw_output *out, struct zw_error *e)
 
 	if (zw_walk(&walk, e) != 0)
 		return -1;
+	if (x->total.from_dsso)
+		zw_warn(x->ctx, ZW_RULE_DS_NO_CHAIN, NULL,
+		    "a DSSO %s ds, which promises a denial chain: without one, "
+		    "the child's negative answers are bogus",
+		    x->ctx->waived[ZW_RULE_DS_NO_CHAIN] ? "is made a" :
+							  "gives no");
 	if (x->total.records == 0)
 		return zw_fail(e, "the input has no %s of a child of %s",
 		    x->options->from_ns ? "NS, DS or key" : "DS or key",
 		    ZW_NAME(x->options->parent));
-	if (x->total.from_dsso &&
-	    zw_refuse(x->ctx, ZW_RULE_DS_NO_CHAIN, NULL, e,
-		"a ds from a DSSO promises a denial chain: without one, "
-		"the child's negative answers are bogus") != 0)
-		return -1;
+
 	zw_note(x->ctx, "%" PRIu64 " records for %" PRIu64 " children",
 	    x->total.records, x->total.children);
 	return write_text(&x->text, out, e);

@@ -228,14 +228,17 @@ identify(struct keygen *g, struct zw_error *e)
 	const struct zw_slot *slot = &g->key.token->slot;
 	const struct zw_key_spec *spec = g->spec;
 
-	for (g->how = zw_token_algorithms; g->how->number != 0; g->how++) {
-		int status = 0;
+	/* An RSA key fits several, so the one that is asked for comes first. */
+	for (int any = 0; any <= spec->any_algorithm; any++)
+		for (g->how = zw_token_algorithms; g->how->number != 0;
+		     g->how++) {
+			int status = 0;
 
-		if (spec->any_algorithm || spec->algorithm == g->how->number)
-			status = fits(&g->key, g->how, e);
-		if (status != 0)
-			return status < 0 ? -1 : 0;
-	}
+			if (any || spec->algorithm == g->how->number)
+				status = fits(&g->key, g->how, e);
+			if (status != 0)
+				return status < 0 ? -1 : 0;
+		}
 	if (spec->any_algorithm)
 		return zw_fail_slot(e, slot,
 		    "the key is none of RSA, P-256, P-384 and Ed25519, "

@@ -87,18 +87,18 @@ zw_pin_path(const char *source)
 	return path.at;
 }
 
-/* If PATH is relative, makes *VALUE the same from the root, in ROOM. */
+/* If *SOURCE is a relative path, makes it the same from the root, in ROOM. */
 static int
-anchor_path(char *room, const char **value, const char *path,
-    struct zw_error *e)
+make_absolute(char *room, const char **source, struct zw_error *e)
 {
+	const char *path = zw_pin_path(*source);
 	char here[PATH_MAX];
 
 	if (path[0] == '/' || zw_is_standard(path))
 		return 0;
 	if (getcwd(here, sizeof(here)) == NULL)
 		return zw_fail_errno(e, "cannot tell where %s is", path);
-	*value = room;
+	*source = room;
 	return zw_path(room, e, "%s/%s", here, path);
 }
 
@@ -106,17 +106,12 @@ char *
 zw_uri_print(P11KitUri *uri, struct zw_error *e)
 {
 	struct zw_buf b = { 0 };
-	char module_path[PATH_MAX], pin_path[PATH_MAX];
-	const char *module = p11_kit_uri_get_module_path(uri);
+	char pin_path[PATH_MAX];
 	const char *pin = p11_kit_uri_get_pin_source(uri);
 	size_t start;
 	char *text;
 
-	/* A module without a slash is for the loader to find. */
-	if ((module != NULL && strchr(module, '/') != NULL &&
-		anchor_path(module_path, &module, module, e) != 0) ||
-	    (pin != NULL &&
-		anchor_path(pin_path, &pin, zw_pin_path(pin), e) != 0))
+	if (pin != NULL && make_absolute(pin_path, &pin, e) != 0)
 		return NULL;
 
 	if (p11_kit_uri_format(uri, P11_KIT_URI_FOR_ANY, &text) !=
@@ -127,7 +122,7 @@ zw_uri_print(P11KitUri *uri, struct zw_error *e)
 	zw_put(&b, text, start = strcspn(text, "?"));
 	free(text);
 	put_query(&b, start, "module-name", p11_kit_uri_get_module_name(uri));
-	put_query(&b, start, "module-path", module);
+	put_query(&b, start, "module-path", p11_kit_uri_get_module_path(uri));
 	put_query(&b, start, "pin-source", pin);
 	zw_put8(&b, '\0');
 	if (zw_buf_check(&b, e) != 0)
