@@ -73,7 +73,7 @@ Z=example.test
 	for algorithm in 10 13 15; do
 		key=$(dnssec-keygen -q -a $algorithm -f KSK -I 20400101 $Z)
 		grep -vE '^(Created|Publish|Activate|Inactive):' "$key.private" |
-			sed 's/v1.3/v1.2/; s/$/\r/' >lone
+			sed '1s/3$/2/; s/$/\r/' >lone
 		same "$(zone-keygen -K keys --ksk --import lone $Z)" "keys/$key"
 		zone-sign -k "keys/$key" "$TESTDATA/example.zone" >signed
 		dnssec-verify -q -z -o $Z signed
