@@ -36,6 +36,7 @@ enum zw_rule_trait {
 	RULE(ANSWER_SIZE, "answer-size", 0) \
 	RULE(BOOTSTRAP, "bootstrap", ZW_OF_CDS) \
 	RULE(CAPTURE, "capture", 0) \
+	RULE(CATALOG, "catalog", ZW_OF_LINT) \
 	RULE(CDS, "cds", ZW_OF_LINT) \
 	RULE(CDS_DELETE, "cds-delete", 0) \
 	RULE(CDS_DIFFERS, "cds-differs", 0) \
@@ -111,7 +112,7 @@ enum zw_rule_trait {
 	RULE(NOT_SECURE, "not-secure", 0) \
 	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
 	RULE(NSEC3_ALGORITHM, "nsec3-algorithm", ZW_OF_SIGNER) \
-	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER) \
+	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER | ZW_OF_LINT) \
 	RULE(NSEC3_SALT, "nsec3-salt", 0) \
 	RULE(OBSOLETE_TYPE, "obsolete-type", ZW_OF_LINT) \
 	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT | ZW_OF_SLIP) \
@@ -163,6 +164,8 @@ enum zw_rule_trait {
 	RULE(TTL_OUTLASTS, "ttl-outlasts", 0) \
 	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
+	RULE(UNLISTED, "unlisted", 0) \
+	RULE(UNLOADABLE, "unloadable", ZW_OF_LINT) \
 	RULE(UNSIGNED, "unsigned", 0) \
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
 	RULE(UNSIGNED_KEYSET, "unsigned-keyset", ZW_OF_SIGNER | ZW_OF_VERIFIER) \

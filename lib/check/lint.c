@@ -4,6 +4,7 @@
 
 #include "base/file.h"
 #include "check/lint_checks.h"
+#include "check/loadable.h"
 #include "check/remarks.h"
 #include "check/verifier.h"
 #include "dnssec/mistakes.h"
@@ -82,6 +83,8 @@ check_part(void *zone, struct zw_part *part, struct zw_error *e)
 		const struct zw_node *node = &part->rows.at[i].nodes[0];
 
 		zw_lint_structure(zone, node, &part->log);
+		if (zw_loadable_review(zone, node, part, e) != 0)
+			return -1;
 		if (zw_node_is_occluded(node))
 			continue;
 		if (zw_lint_deleg(zone, node, part, e) != 0)
@@ -133,6 +136,8 @@ check(struct run *r, struct zw_store *zone, bool signature_only,
 	if (status == 0 && targets->records > 0)
 		status = zw_lint_targets(zone, targets, e);
 	zw_store_free(targets);
+	if (status == 0)
+		status = zw_lint_catalog(zone, e);
 	if (status == 0 && !r->asked->waived[ZW_RULE_DNSSEC] && is_signed(zone))
 		status = verify(r, zone, signature_only, e);
 	return status;

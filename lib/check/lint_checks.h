@@ -25,4 +25,7 @@ int zw_lint_targets(const struct zw_store *zone, const struct zw_store *targets,
 int zw_lint_deleg(const struct zw_store *zone, const struct zw_node *node,
     struct zw_part *part, struct zw_error *e);
 
+/* lint_catalog.c: warns of what breaks ZONE, if it seems to be a catalog. */
+int zw_lint_catalog(const struct zw_store *zone, struct zw_error *e);
+
 #endif

@@ -121,6 +121,22 @@ check_requests(const struct zw_rrset *set, struct zw_findings *log)
 						 "CDNSKEY 0 3 0 AA==");
 }
 
+static void
+check_iterations(const struct zw_rrset *set, struct zw_findings *log)
+{
+	for (const struct zw_rr *rr = set->rrs; rr < set->rrs + set->count;
+	     rr++) {
+		const uint16_t iterations = zw_load16(rr->rdata.data + 2);
+
+		if (iterations > 0)
+			zw_log_warning(log, ZW_RULE_NSEC3_ITERATIONS, &rr->at,
+			    "validators may take a zone with %u extra NSEC3 "
+			    "iterations for insecure or bogus: sign with 0 "
+			    "(RFC 9276 3.1)",
+			    iterations);
+	}
+}
+
 void
 zw_lint_keys(const struct zw_store *zone, const struct zw_node *node,
     struct zw_findings *log)
@@ -135,6 +151,8 @@ zw_lint_keys(const struct zw_store *zone, const struct zw_node *node,
 			check_digests(codes, set, log);
 		if (set->type == ZW_CDS || set->type == ZW_CDNSKEY)
 			check_requests(set, log);
+		if (node->place == ZW_APEX && set->type == ZW_NSEC3PARAM)
+			check_iterations(set, log);
 		/*
 		 * Elsewhere keys may be a record of the past, as in a trust
 		 * history.

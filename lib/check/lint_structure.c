@@ -1,77 +1,16 @@
 /* Which records may stand where, host names, and the SOA's timers. */
+#include "check/hostnames.h"
 #include "check/lint_checks.h"
 #include "dnssec/cover.h"
-#include "dnssec/mistakes.h"
-
-static bool
-is_alphanumeric(uint8_t c)
-{
-	return zw_is_digit(c) || (uint8_t)(zw_lower(c) - 'a') < 26;
-}
-
-/* RFC 1123 2.1 */
-static bool
-is_host_name(const uint8_t *name)
-{
-	for (; name[0] != 0; name = zw_name_parent(name))
-		for (unsigned i = 1; i <= name[0]; i++)
-			if (!is_alphanumeric(name[i]) &&
-			    (name[i] != '-' || i == 1 || i == name[0]))
-				return false;
-	return true;
-}
-
-/*
- * Addresses also stand at Active Directory's gc._msdcs, and for SPF (RFC 7208
- * 5.7).
- */
-static bool
-may_own_address(const uint8_t *name)
-{
-	if (is_host_name(zw_name_is_wildcard(name) ? zw_name_parent(name) :
-						     name))
-		return true;
-	for (; name[0] != 0; name = zw_name_parent(name)) {
-		struct zw_text label = { (const char *)name + 1, name[0] };
-
-		if (zw_text_is(label, "_msdcs") || zw_text_skip(&label, "_spf"))
-			return true;
-	}
-	return false;
-}
-
-/* A reverse name, other than one for service discovery (RFC 6763 11). */
-static bool
-stands_for_address(const uint8_t *name)
-{
-	return memchr(name, '_', zw_name_len(name)) == NULL &&
-	    (zw_name_below(name, (const uint8_t *)"\7in-addr\4arpa") ||
-		zw_name_below(name, (const uint8_t *)"\3ip6\4arpa"));
-}
-
-static void
-check_name(const struct zw_rr *rr, const uint8_t *name, struct zw_findings *log)
-{
-	if (!is_host_name(name))
-		zw_log_warning(log, ZW_RULE_HOST_NAME, &rr->at,
-		    "%s is no host name, so named refuses the zone: use "
-		    "letters, digits and inner hyphens (RFC 1123 2.1)",
-		    ZW_NAME(name));
-}
 
 static void
 check_names(const struct zw_rrset *set, struct zw_findings *log)
 {
-	const struct zw_rr *rr = set->rrs;
+	const uint8_t *name;
 
-	if ((set->type == ZW_A || set->type == ZW_AAAA || set->type == ZW_MX) &&
-	    !may_own_address(rr->owner))
-		check_name(rr, rr->owner, log);
-	if (set->type == ZW_NS || set->type == ZW_MX || set->type == ZW_SRV ||
-	    set->type == ZW_SOA ||
-	    (set->type == ZW_PTR && stands_for_address(rr->owner)))
-		for (; rr < set->rrs + set->count; rr++)
-			check_name(rr, zw_rr_target(rr), log);
+	for (size_t i = 0; i < set->count; i++)
+		if (zw_host_flaw(set, i, &name) != ZW_HOST_SOUND)
+			zw_host_warn(log, &set->rrs[i], name);
 }
 
 static void
@@ -81,7 +20,7 @@ check_soa(const struct zw_rr *soa, struct zw_findings *log)
 	uint64_t refresh, retry, expire;
 
 	zw_take_name(&c);
-	check_name(soa, zw_name_parent(zw_take_name(&c)), log);
+	zw_take_name(&c);
 	zw_take32(&c);
 	refresh = zw_take32(&c);
 	retry = zw_take32(&c);

@@ -91,7 +91,7 @@ expected() {
 	zone 'a A 192.0.2' 'b AAAA 1' >broken
 	zone | grep -v ' NS ' >bare
 	exits 2 zone-lint --each broken missing bare
-	same "$(sed -E 's/: .* \[/ [/' out | xargs)" 'broken:6 [syntax] broken:7 [syntax] bare:3 [no-ns]'
+	same "$(sed -E 's/: .* \[/ [/' out | xargs)" 'broken:6 [syntax] broken:7 [syntax] bare:3 [no-ns] bare:3 [unloadable]'
 	has missing err
 	zone | grep -v SOA >part
 	exits 1 zone-lint part
@@ -133,4 +133,34 @@ expected() {
 	END
 	exits 1 zone-lint source
 	diff <(found) <(sort wanted)
+}
+
+@test "any extra NSEC3 iteration is found, once" {
+	make_keys example.test
+	for iterations in 1 100; do
+		zone | zone-sign -q -K keys --nsec3 --iterations $iterations >signed
+		exits 1 zone-lint signed
+		same "$(found)" "$(grep -nP 'IN\tNSEC3PARAM' signed | cut -d : -f 1) nsec3-iterations"
+	done
+}
+
+@test "what breaks a catalog is found on its line" {
+	catalog() {
+		printf '%s\n' "\$ORIGIN catalog.test." "\$TTL 0" '@ SOA . . 1 1h 10m 2w 0' "$@" >source
+	}
+	catalog '@ NS invalid.' 'version TXT 2' 'a.zones PTR a.test.' 'coo.a.zones PTR new.test.' \
+		'group.a.zones TXT x' ' TXT y' 'x.ext.a.zones PTR a.test.' ' PTR b.test.' 'b.zones PTR b.test.'
+	silent zone-lint source
+	printf '%s\n' 'c.zones PTR A.test.' 'b.zones PTR c.test.' 'coo.a.zones PTR old.test.' >>source
+	exits 1 zone-lint source
+	same "$(found | xargs)" '13 catalog 14 catalog 15 catalog'
+	for lines in '3:@ NS invalid.' $'3:@ NS ns.test.\na.zones PTR a.test.' $'5:@ NS invalid.\nversion TXT 1' \
+		$'5:@ NS invalid.\nversion TXT 2\n TXT 3'; do
+		catalog "${lines#*:}"
+		exits 1 zone-lint source
+		same "$(found)" "${lines%%:*} catalog"
+	done
+	catalog '@ NS invalid.' 'version TXT 2'
+	sed 's/SOA/CH &/' source | exits 1 zone-lint
+	same "$(found)" '3 catalog'
 }

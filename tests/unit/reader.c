@@ -1,14 +1,15 @@
-/* What only callers of the library ask of the reader: roots and remarks. */
+/* What only the library's callers ask of a source: roots, remarks, findings. */
 #include <sys/stat.h>
 
 #include <unistd.h>
 
 #include "base/file.h"
 #include "check.h"
+#include "check/loadable.h"
 #include "check/remarks.h"
 #include "dnssec/mistakes.h"
 
-#define HEAD "$ORIGIN x.test.\n$TTL 60\n@ SOA ns h 1 1 1 1 1\n"
+#define HEAD "$ORIGIN x.test.\n$TTL 60\n@ SOA ns h 1 1 1 1 1\n@ NS y.test.\n"
 
 static struct zw_ctx ctx;
 static struct zw_findings heard;
@@ -42,6 +43,7 @@ loads(const char *text, struct zw_input in)
 	if ((zone = zw_store_load(&ctx, &in, ZW_STORE_ZONE, &e)) == NULL)
 		return false;
 	CHECK(zw_walk_check(zone, NULL, review, zone, &e) == 0);
+	CHECK(zw_loadable_check(zone, &e) == 0);
 	zw_store_free(zone);
 	return true;
 }
@@ -71,7 +73,7 @@ includes_stay_under_the_roots(void)
 	    e.code == ZW_E_OUTSIDE);
 	CHECK(!loads(HEAD "$INCLUDE link\n", in) && e.code == ZW_E_OUTSIDE);
 	CHECK(!loads(HEAD "$INCLUDE fifo\n", in) && e.code == ZW_E_OUTSIDE);
-	CHECK(e.place.line == 4);
+	CHECK(e.place.line == 5);
 	in.roots = (const char *[]){ "zones2", NULL };
 	CHECK(loads(HEAD "$INCLUDE link\n", in));
 	CHECK(!loads(HEAD "$INCLUDE in\n", in) && e.code == ZW_E_OUTSIDE);
@@ -93,7 +95,8 @@ a_strict_proofreader_adds_only_remarks_and_the_last_line(void)
 	const struct zw_input in = { .proofreader = &proofreader };
 
 	CHECK(!loads(HEAD "d NS ns\nd DS 1 13 2 00\n", in));
-	CHECK(loads("x.test. 60 SOA ns h 1 1 1 1 1\na TXT t\n", in) &&
+	CHECK(loads("x.test. 60 SOA ns h 1 1 1 1 1\n NS y.test.\na TXT t\n",
+		  in) &&
 	    heard.count == 0);
 	CHECK(loads(HEAD "\\052 TXT t ; zone-lint: allow svcb,octal-star\n"
 			 "\\052 TXT u ; zone-lint: allow svcb\na TXT t",
@@ -118,7 +121,6 @@ put_warnings(struct zw_buf *b, enum zw_code rule, const char *lines,
 	    heard.count > 0);
 	for (size_t i = 0; i < heard.count; i++) {
 		CHECK(heard.at[i].code == rule &&
-		    zw_rule_is(rule, ZW_OF_SLIP) &&
 		    strstr(heard.at[i].text, "own.") != NULL);
 		zw_puts(b, heard.at[i].text);
 	}
@@ -126,7 +128,7 @@ put_warnings(struct zw_buf *b, enum zw_code rule, const char *lines,
 }
 
 static void
-slips_change_with_records_and_not_with_lines(void)
+findings_change_with_records_and_not_with_lines(void)
 {
 	static const struct {
 		enum zw_code rule;
@@ -139,6 +141,9 @@ slips_change_with_records_and_not_with_lines(void)
 		{ ZW_RULE_MISSING_DOT, "$GENERATE 1-3 h$.own.x.test TXT a",
 		    "$GENERATE 4-5 h$.own.x.test TXT a" },
 		{ ZW_RULE_TXT_SEMICOLON, "own TXT a;b", " TXT c;d" },
+		{ ZW_RULE_UNLOADABLE, "own MD a", " MD b" },
+		{ ZW_RULE_UNLOADABLE, "@ NS a.own", " NS b.own" },
+		{ ZW_RULE_HOST_NAME, "a_b.own A 192.0.2.1", " AAAA ::1" },
 		{ ZW_RULE_OCTAL_STAR, "\\052.own TXT a", " TXT b" },
 		{ ZW_RULE_OUT_OF_ZONE, "own.y.test. TXT a", " TXT b" },
 	};
@@ -152,6 +157,9 @@ slips_change_with_records_and_not_with_lines(void)
 		    slips[i].second);
 		CHECK(zw_bytes_equal(zw_buf_bytes(&one), zw_buf_bytes(&moved)));
 		CHECK(two.len > one.len);
+		CHECK(zw_rule_is(slips[i].rule, ZW_OF_SLIP) ==
+		    (slips[i].rule != ZW_RULE_UNLOADABLE &&
+			slips[i].rule != ZW_RULE_HOST_NAME));
 		zw_buf_free(&one);
 		zw_buf_free(&moved);
 		zw_buf_free(&two);
@@ -170,7 +178,7 @@ main(void)
 	ctx.listener = &heard;
 	RUN(includes_stay_under_the_roots);
 	RUN(a_strict_proofreader_adds_only_remarks_and_the_last_line);
-	RUN(slips_change_with_records_and_not_with_lines);
+	RUN(findings_change_with_records_and_not_with_lines);
 	zw_findings_free(&heard);
 	return rmdir(folder) != 0 || check_failures > 0;
 }
