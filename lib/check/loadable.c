@@ -2,7 +2,7 @@
 
 #include "check/hostnames.h"
 #include "check/naptr.h"
-#include "dns/dnskey.h"
+
 #include "dns/svcb.h"
 
 #include "dnssec/ds.h"
@@ -13,8 +13,6 @@
 #define TYPES_MAX 100
 /* What named can store of an RRset, with two octets for each length. */
 #define OCTETS_MAX 65512
-
-#define ALGORITHM_PRIVATE_DNS 253
 
 struct review {
 	const struct zw_store *zone;
@@ -46,18 +44,6 @@ is_x25_address(struct zw_bytes rdata)
 		if (!zw_is_digit(rdata.data[i]))
 			return false;
 	return rdata.len > 4;
-}
-
-/* RFC 4034 A.1.1 */
-static bool
-lacks_algorithm_name(struct zw_bytes rdata)
-{
-	const struct zw_dnskey key = zw_dnskey_unpack(rdata);
-	struct zw_cursor c = zw_cursor(key.key);
-
-	if (key.algorithm == ALGORITHM_PRIVATE_DNS && key.key.len > 0)
-		zw_take_name(&c);
-	return c.overrun;
 }
 
 /* Whether the RDATA of an IPSECKEY ends with its gateway (RFC 4025 2.1). */
@@ -101,13 +87,7 @@ rdata_flaw(const struct zw_rr *rr)
 		    NULL :
 		    "the regexp is malformed: write !expression!replacement!, "
 		    "with each backslash doubled (RFC 3402 3.2)";
-	case ZW_KEY:
-	case ZW_DNSKEY:
-	case ZW_CDNSKEY:
-		return lacks_algorithm_name(rr->rdata) ?
-		    "a key of algorithm 253 must start with a name (RFC 4034 "
-		    "A.1.1)" :
-		    NULL;
+
 	case ZW_IPSECKEY:
 		return lacks_ipsec_key(rr->rdata) ? "add a public key" : NULL;
 	case ZW_RKEY:
