@@ -13,7 +13,10 @@
 struct reading {
 	struct zw_arena *arena;
 	bool may_include;
+	const char *top; /* the path of the first file */
 	unsigned depth, includes;
+	bool in_options;
+	const struct zw_statement *directory; /* of the options, once read */
 };
 
 struct lexer {
@@ -75,7 +78,7 @@ skip_space(struct lexer *l, struct zw_error *e)
 	return 0;
 }
 
-static const char *
+static char *
 keep(struct zw_arena *arena, struct zw_text text, struct zw_error *e)
 {
 	char *copy = zw_arena_alloc(arena, text.len + 1, 1, e);
@@ -83,6 +86,20 @@ keep(struct zw_arena *arena, struct zw_text text, struct zw_error *e)
 	if (copy != NULL) {
 		memcpy(copy, text.at, text.len);
 		copy[text.len] = '\0';
+	}
+	return copy;
+}
+
+/* Only before a quote does named take a backslash out of a string. */
+static const char *
+keep_word(struct zw_arena *arena, struct zw_text text, struct zw_error *e)
+{
+	char *copy = keep(arena, text, e), *to = copy;
+
+	for (const char *from = copy; from != NULL; from++) {
+		from += from[0] == '\\' && from[1] == '"';
+		if ((*to++ = *from) == '\0')
+			break;
 	}
 	return copy;
 }
@@ -112,7 +129,7 @@ lex(struct lexer *l, struct zw_text *word, struct zw_error *e)
 		return WORD;
 	}
 	for (*word = l->rest; !zw_text_skip(&l->rest, "\""); advance(l)) {
-		if (is_ahead(l, "\\\""))
+		if (is_ahead(l, "\\\"") || is_ahead(l, "\\\\"))
 			advance(l);
 		if (l->rest.len == 0)
 			return zw_fail_at(e, &start,
@@ -122,38 +139,76 @@ lex(struct lexer *l, struct zw_text *word, struct zw_error *e)
 	return WORD;
 }
 
-static int
-include_all(struct lexer *l, const struct zw_statement *s,
-    struct zw_statement ***tail, struct zw_error *e)
+int
+zw_conf_path(char *path, const struct zw_statement *directory, const char *name,
+    struct zw_error *e)
 {
-	const char *name = s->words[1];
+	if (directory == NULL || name[0] == '/')
+		return zw_path(path, e, "%s", name);
+	return zw_path(path, e, "%s/%s", directory->words[1], name);
+}
+
+/* Returns 1, with E set, if there is no such file.  FROM is where NAME stands.
+ */
+static int
+include_from(struct reading *r, const struct zw_statement *s, const char *from,
+    const char *name, struct zw_statement ***tail, struct zw_error *e)
+{
 	char path[PATH_MAX];
 	glob_t matches;
 	int status;
 
-	if (strpbrk(name, "*?[") == NULL) {
-		if (zw_include_find(path, l->at.file, name, e) != 0)
-			return zw_fail_at(e, &s->at, "%s", e->text);
-		return read_file(l->r, path, NULL, tail, e);
+	if (strpbrk(s->words[1], "*?[") == NULL) {
+		if (zw_include_find(path, from, name, e) == 0)
+			return read_file(r, path, NULL, tail, e);
+		status = e->code == ZW_E_SYSTEM ? 1 : -1;
+		zw_error_set(e, &s->at, "%s", e->text);
+		return status;
 	}
-	if (zw_path(path, e, "%.*s%s",
-		name[0] == '/' ? 0 : zw_dir_length(l->at.file), l->at.file,
-		name) != 0)
+	if (zw_path(path, e, "%.*s%s", name[0] == '/' ? 0 : zw_dir_length(from),
+		from, name) != 0)
 		return -1;
-	if ((status = glob(path, GLOB_ERR, NULL, &matches)) != 0)
-		status = zw_fail_at(e, &s->at, "cannot include %s: %s", path,
+	if ((status = glob(path, GLOB_ERR, NULL, &matches)) != 0) {
+		zw_error_set(e, &s->at, "cannot include %s: %s", path,
 		    status == GLOB_NOMATCH ? "nothing matches" :
 					     "it cannot be searched");
+		status = 1;
+	}
 	for (size_t i = 0; status == 0 && i < matches.gl_pathc; i++)
-		status = read_file(l->r, matches.gl_pathv[i], NULL, tail, e);
+		status = read_file(r, matches.gl_pathv[i], NULL, tail, e);
 	globfree(&matches);
 	return status;
+}
+
+/*
+ * named enters its directory as soon as it reads that option.  A configuration
+ * that was copied from the server may have its includes beside it instead.
+ */
+static int
+include_all(struct reading *r, const struct zw_statement *s,
+    struct zw_statement ***tail, struct zw_error *e)
+{
+	const char *name = s->words[1];
+	char path[PATH_MAX];
+	int status = 1;
+
+	if (r->directory != NULL && name[0] != '/')
+		status = zw_conf_path(path, r->directory, name, e) != 0 ?
+		    -1 :
+		    include_from(r, s, r->top, path, tail, e);
+	if (status > 0)
+		status = include_from(r, s, s->at.file, name, tail, e);
+	if (status > 0 && r->directory == NULL)
+		status = include_from(r, s, r->top, name, tail, e);
+	return status != 0 ? -1 : 0;
 }
 
 static int
 add_statement(struct lexer *l, struct zw_statement *s,
     struct zw_statement ***tail, struct zw_error *e)
 {
+	if (l->r->in_options && zw_statement_is(s, "directory"))
+		l->r->directory = s;
 	if (!zw_statement_is(s, "include")) {
 		**tail = s;
 		*tail = &s->next;
@@ -166,7 +221,7 @@ add_statement(struct lexer *l, struct zw_statement *s,
 	if (++l->r->includes > ZW_INCLUDES_MAX)
 		return zw_fail_at(e, &s->at, "more than %d includes",
 		    ZW_INCLUDES_MAX);
-	return include_all(l, s, tail, e);
+	return include_all(l->r, s, tail, e);
 }
 
 static int read_block(struct lexer *l, const struct zw_where *opened,
@@ -179,6 +234,7 @@ read_statement(struct lexer *l, int token, struct zw_text word,
 {
 	struct zw_statement *s = zw_arena_alloc(l->r->arena, 1, sizeof(*s), e),
 			    **inner;
+	const bool in_options = l->r->in_options;
 
 	if (s == NULL)
 		return NULL;
@@ -190,12 +246,14 @@ read_statement(struct lexer *l, int token, struct zw_text word,
 		const struct zw_where here = l->at;
 
 		s->has_block |= token == '{';
+		l->r->in_options = zw_statement_is(s, "options");
 		if (token == '{' ? read_block(l, &here, &inner, e) != 0 :
 				   s->count++ < ZW_CONF_WORDS_MAX &&
 			    (s->words[s->count - 1] =
-				    keep(l->r->arena, word, e)) == NULL)
+				    keep_word(l->r->arena, word, e)) == NULL)
 			return NULL;
 	}
+	l->r->in_options = in_options;
 	if (token >= 0 && token != ';')
 		zw_error_set(e, &s->at, "this statement lacks its \";\"");
 	return token == ';' ? s : NULL;
@@ -249,8 +307,8 @@ zw_conf_read(struct zw_statement **first, const char *path,
     const struct zw_text *text, struct zw_arena *arena, struct zw_error *e)
 {
 	*first = NULL;
-	return read_file(&(struct reading){ arena, text == NULL }, path, text,
-	    &first, e);
+	return read_file(&(struct reading){ arena, text == NULL, path }, path,
+	    text, &first, e);
 }
 
 bool

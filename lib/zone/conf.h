@@ -19,11 +19,15 @@ struct zw_statement {
 
 /*
  * Sets *FIRST to the statements of PATH, with its includes in their places.
+ * Those after the option "directory" are looked for there first.
  * With TEXT, PATH is only its name, and nothing may be included.  All lives in
  * ARENA.  No message quotes the file, which may hold secrets.
  */
 int zw_conf_read(struct zw_statement **first, const char *path,
     const struct zw_text *text, struct zw_arena *arena, struct zw_error *e);
+/* Sets PATH to NAME, under the option DIRECTORY if that is not NULL. */
+int zw_conf_path(char *path, const struct zw_statement *directory,
+    const char *name, struct zw_error *e);
 /* Whether the statement starts with KEYWORD, in any case. */
 bool zw_statement_is(const struct zw_statement *s, const char *keyword);
 /* The first from S on of which that is true, or NULL. */

@@ -27,7 +27,7 @@ zw_include_find(char *path, const char *from, const char *name,
 	if (is_here &&
 	    (here.st_dev != beside.st_dev || here.st_ino != beside.st_ino))
 		return zw_fail(e,
-		    "$INCLUDE %s could be %s or the file in the working "
+		    "%s could be %s or the file in the working "
 		    "directory: give an absolute path",
 		    name, path);
 	return zw_is_standard(path) ? zw_path(path, e, "./-") : 0;
