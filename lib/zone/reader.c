@@ -11,8 +11,8 @@ struct file {
 	uint8_t owner[ZW_NAME_MAX];
 	struct zw_owner_slips owner_slips;
 	bool has_owner, translated, is_foreign;
-	struct zw_where
-	    relative_origin; /* a $ORIGIN in force that lacks its dot */
+	/* The place of an $ORIGIN in force that lacks its final dot. */
+	struct zw_where relative_origin;
 	struct zw_transfer transfer;
 };
 

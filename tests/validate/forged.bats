@@ -152,8 +152,32 @@ prepare() {
 	signed test "$(cat "$ref.key")" 'c._deleg DELEG 1 ns dnskeyref="absent keys"'
 	gather --print "${DELEG[@]}" www.c.test A -- ./*.signed
 	judged Secure www.c.test A responses
-	forged Bogus www.c.test A 'if ($4 == "RRSIG") $0 = ""' 'keys.test. DNSKEY'
 	forged Indeterminate www.c.test A 'sub(/NOERROR/, "SERVFAIL")' 'keys.test. DNSKEY'
+
+	# Unsigned keys might be those of a zone, so their SOA is asked for first.
+	forged Indeterminate www.c.test A 'if ($4 == "RRSIG") $0 = ""' 'keys.test. DNSKEY'
+	mv forgery responses
+	ask_on --print "${DELEG[@]}" www.c.test A -- ./*.signed
+	judged Bogus www.c.test A responses
+	has '^broken.*keys.test. is Bogus' out
+}
+
+@test "a record that a zone file could not hold gets a verdict, and does not spoil the file" {
+	local moved='test. 1 IN NSEC www.test. NS DELEG' bad='www.test. 1 IN A \\# 1 00'
+
+	tree
+	gather --print "${DELEG[@]}" none.test A -- test.signed
+	forged Bogus none.test A "$(beside SOA "$moved")"
+	has 'DELEG=ietf' err
+
+	gather --print "${DELEG[@]}" www.test A -- test.signed
+	forged Secure www.test A "$(beside A "$moved")"
+	forged Indeterminate www.test A "$(beside A "$bad")"
+	has '^deleg-validate: .*forgery:[0-9]+: .*\[capture\]' err
+	cat forgery responses >again
+	judged Secure www.test A again
+	printf '%s\n' ';; ADDITIONAL SECTION:' 'x. 1 IN A 192.0.2' >>responses
+	judged Secure www.test A responses
 }
 
 @test "under ADT, a referral whose IETF DELEG is stripped or forged is Bogus" {
@@ -350,4 +374,29 @@ prepare() {
 	forged Bogus none.dn.test A 'if ($4 == "NSEC") $0 = ""' 'none.test. A'
 	serve 'none.test A' test.signed | cat - first >reordered
 	judged Secure none.dn.test A reordered
+}
+
+@test "a DSSO leads into a child that has NSEC2, and into no other" {
+	SIGNING=--nsec2 signed c.test
+	for SIGNING in --nsec '--nsec3 --opt-out' --nsec2; do
+		signed test 'c NS ns' "$(dsso-gen c.test.signed)"
+		for question in 'none.c.test A' 'www.c.test MX' 'www.c.test A'; do
+			read -r name type <<<"$question"
+			verdict Secure "$name" "$type"
+		done
+		gather --print "${DELEG[@]}" none.c.test A -- ./*.signed
+		judged Secure none.c.test A responses
+		forged Bogus none.c.test A 'sub(/NXDOMAIN/, "NOERROR")'
+		forged Bogus none.c.test A 'if ($4 == "RRSIG") $0 = ""' 'c.test. DSSO'
+	done
+	drop '\tRRSIG\tTYPE65346 ' c.test.signed
+	verdict Bogus none.c.test
+	exits 3 "${DELEG[@]}" none.c.test A test.signed
+
+	zone c.test | zone-sign -q --nsec2 -k "$(key c.test --ksk -a 15)" >c.test.signed
+	verdict Bogus
+	zone c.test | so-signzone -q -k "$(key c.test --ksk)" >c.test.signed
+	verdict Insecure none.c.test
+	gather --print "${DELEG[@]}" none.c.test A -- ./*.signed
+	judged Insecure none.c.test A responses
 }
