@@ -109,7 +109,11 @@ judge_rdata(struct worst *w, const struct zw_rr *rr)
 		judge_host(w, rdata);
 		judge_mailbox(w, rdata + zw_name_len(rdata));
 		break;
-	
+
+	case ZW_MINFO:
+		judge_mailbox(w, rdata);
+		judge_mailbox(w, rdata + zw_name_len(rdata));
+		break;
 	case ZW_RP:
 		judge_mailbox(w, rdata);
 		break;

@@ -18,7 +18,8 @@ enum {
 	ZW_NULL = 10,
 	ZW_WKS = 11,
 	ZW_PTR = 12,
-	
+	ZW_MINFO = 14,
+
 	ZW_MX = 15,
 	ZW_TXT = 16,
 	ZW_RP = 17,
