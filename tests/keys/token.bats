@@ -215,6 +215,51 @@ fails() {
 	same "$(calls login)" 1
 }
 
+# Publishes a.test, b.test and c.test, each with the PIN file of its name.
+token_zones() {
+	mkdir zones
+	for name in a b c; do
+		printf '%s\n' "\$ORIGIN $name.test." '@ 1h SOA . . 1 2h 1h 2w 5m' '@ 1h NS example.' >"zones/$name.test.zone"
+		cp pin "$name.pin"
+		zone-publish --state state --out signed --token "pkcs11:token=dns?${MOCKED%=*}=$WORK/$name.pin" "zones/$name.test.zone"
+	done
+	: >log
+}
+
+# hurried COMMAND...: a token is given up after five seconds.
+hurried() {
+	ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0 timeout 25 env LD_PRELOAD="$ZW_BUILD/shim/hurry.so" "$@"
+}
+
+@test "a wrong PIN is sent once for all zones, and holds up none that has the right one" {
+	token_zones
+	cp signed/c.test.signed old
+	echo stale | tee a.pin >b.pin
+	exits 1 zone-publish --now +10d --state state --out signed zones
+	has 'a.test.*incorrect' err
+	has 'b.test.*incorrect' err
+	same "$(calls login)" 2
+	exits 1 cmp -s old signed/c.test.signed
+}
+
+@test "a token that hangs is given up, and is not asked again" {
+	token_zones
+	printf '%s\n' "\$ORIGIN d.test." '@ 1h SOA . . 1 2h 1h 2w 5m' '@ 1h NS example.' >zones/d.test.zone
+	for quirk in hang-init hang-login; do
+		: >log
+		rm -f signed/d.test.signed
+		MOCK=$quirk exits 1 hurried zone-publish --now +10d --state state --out signed zones
+		has 'c.test.*did not answer in time' err
+		same "$(calls hang)" 1
+		has RRSIG signed/d.test.signed
+	done
+	keygen "token=dns?$MOCKED" --ksk
+	big_zone 600 >big.zone
+	MOCK=hang-sign=200 refuses 'cannot sign: .*did not answer' hurried zone-sign -K keys -j 4 -f big big.zone
+	MOCK=hang-end exits 0 hurried zone-sign -K keys -f big big.zone
+	exits 0 zone-verify big
+}
+
 @test "a PIN file saved on Windows costs no try" {
 	keygen "token=dns?$MOCKED" --ksk
 	for encoding in UTF-8 UTF-16LE; do

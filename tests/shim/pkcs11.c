@@ -41,6 +41,17 @@ note(const char *event)
 		abort();
 }
 
+/* Never returns under the quirk of that NAME. */
+static void
+may_hang(const char *name)
+{
+	if (!quirk(name))
+		return;
+	note("hang");
+	for (;;)
+		pause();
+}
+
 static CK_RV
 initialize(void *arg)
 {
@@ -48,6 +59,7 @@ initialize(void *arg)
 
 	if (args == NULL || (args->flags & CKF_OS_LOCKING_OK) == 0)
 		return CKR_CANT_LOCK;
+	may_hang("hang-init");
 	return quirk("dead") ? CKR_DEVICE_ERROR : real->C_Initialize(arg);
 }
 
@@ -55,6 +67,7 @@ static CK_RV
 finalize(void *arg)
 {
 	note("finalize");
+	may_hang("hang-end");
 	return real->C_Finalize(arg);
 }
 
@@ -113,6 +126,7 @@ login(CK_SESSION_HANDLE session, CK_USER_TYPE user, CK_UTF8CHAR *pin,
 	static CK_UTF8CHAR typed[] = "s3cret";
 
 	note("login");
+	may_hang("hang-login");
 	if (quirk("keypad") && pin == NULL)
 		return real->C_Login(session, user, typed, sizeof(typed) - 1);
 	return real->C_Login(session, user, pin, len);
@@ -222,6 +236,8 @@ sign(CK_SESSION_HANDLE session, CK_BYTE *data, CK_ULONG len, CK_BYTE *signature,
 	CK_RV rv = real->C_Sign(session, data, len, signature, signature_len);
 	unsigned long number = ++signatures;
 
+	if (number >= quirk("hang-sign"))
+		may_hang("hang-sign");
 	usleep(100); /* Lets the other workers in. */
 	signing[session % HANDLES] = false;
 	if (number == quirk("garble"))

@@ -65,7 +65,7 @@ generate_pair(struct keygen *g, CK_SESSION_HANDLE session, bool strict,
 	const CK_ULONG bits =
 	    g->spec->bits != 0 ? g->spec->bits : ZW_RSA_BITS_DEFAULT;
 	const size_t skip = g->how->key_type == CKK_RSA ? 0 : 1;
-	CK_MECHANISM mechanism = { g->how->generate, NULL, 0 };
+	CK_OBJECT_HANDLE pair[2] = { CK_INVALID_HANDLE, CK_INVALID_HANDLE };
 	CK_ATTRIBUTE public[] = {
 		ZW_ATTRIBUTE(CKA_PUBLIC_EXPONENT, exponent), /* RSA alone */
 		skip == 0 ? ZW_ATTRIBUTE(CKA_MODULUS_BITS, bits) :
@@ -92,11 +92,17 @@ generate_pair(struct keygen *g, CK_SESSION_HANDLE session, bool strict,
 		ZW_ATTRIBUTE(CKA_UNWRAP, no),
 		ZW_ATTRIBUTE(CKA_DERIVE, no),
 	};
+	CK_RV rv = ZW_CALL(&g->key.token->slot.module, ZW_P11_GENERATE,
+	    .session = session, .mechanism = g->how->generate,
+	    .templates = { { public + skip,
+			       (strict ? ZW_COUNT(public) : PUBLIC_BASIC) -
+				   skip },
+		{ private, strict ? ZW_COUNT(private) : PRIVATE_BASIC } },
+	    ZW_OUT(pair));
 
-	return g->key.token->slot.p11->C_GenerateKeyPair(session, &mechanism,
-	    public + skip, (strict ? ZW_COUNT(public) : PUBLIC_BASIC) - skip,
-	    private, strict ? ZW_COUNT(private) : PRIVATE_BASIC, &g->key.public,
-	    &g->key.private);
+	g->key.public = pair[0];
+	g->key.private = pair[1];
+	return rv;
 }
 
 static bool
@@ -195,10 +201,12 @@ destroy(const struct zw_ctx *ctx, const struct zw_token_key *key)
 	int status = zw_session_take(key->token, &session, &cause);
 
 	if (status == 0) {
-		CK_RV rv = slot->p11->C_DestroyObject(session, key->private);
+		CK_RV rv = ZW_CALL(&slot->module, ZW_P11_DESTROY,
+		    .session = session, .object = key->private);
 
 		if (rv == CKR_OK)
-			rv = slot->p11->C_DestroyObject(session, key->public);
+			rv = ZW_CALL(&slot->module, ZW_P11_DESTROY,
+			    .session = session, .object = key->public);
 		zw_session_return(key->token, session);
 		status = zw_slot_check(slot, rv,
 		    "remove a new key that is not used", &cause);

@@ -1,21 +1,6 @@
 /* Finding a token's objects and reading their attributes (5.7). */
 #include "keys/pkcs11/p11.h"
 
-/* A search may hand out fewer objects at a time than it has. */
-static CK_RV
-find(CK_FUNCTION_LIST *p11, CK_SESSION_HANDLE session,
-    CK_OBJECT_HANDLE found[2], CK_ULONG *total)
-{
-	CK_ULONG got = 1;
-	CK_RV rv = CKR_OK, ended;
-
-	for (*total = 0; rv == CKR_OK && got > 0 && *total < 2; *total += got)
-		rv = p11->C_FindObjects(session, found + *total, 2 - *total,
-		    &got);
-	ended = p11->C_FindObjectsFinal(session);
-	return rv != CKR_OK ? rv : ended;
-}
-
 int
 zw_object_find(struct zw_login *t, CK_ATTRIBUTE *wanted, size_t count,
     CK_OBJECT_HANDLE *object, struct zw_error *e)
@@ -27,9 +12,8 @@ zw_object_find(struct zw_login *t, CK_ATTRIBUTE *wanted, size_t count,
 
 	if (zw_session_take(t, &session, e) != 0)
 		return -1;
-	rv = t->slot.p11->C_FindObjectsInit(session, wanted, count);
-	if (rv == CKR_OK)
-		rv = find(t->slot.p11, session, found, &total);
+	rv = ZW_CALL(&t->slot.module, ZW_P11_FIND, .session = session,
+	    .templates = { { wanted, count } }, ZW_OUT(found), .count = &total);
 	zw_session_return(t, session);
 	*object = found[0];
 	return zw_slot_check(&t->slot, rv, "search", e) == 0 ? (int)total : -1;
@@ -53,29 +37,29 @@ int
 zw_object_get(struct zw_login *t, CK_OBJECT_HANDLE object,
     CK_ATTRIBUTE_TYPE type, struct zw_buf *b, struct zw_error *e)
 {
-	CK_ATTRIBUTE attribute = { type, NULL, 0 };
-	CK_FUNCTION_LIST *p11 = t->slot.p11;
-	CK_SESSION_HANDLE session;
+	CK_ULONG len = 0;
+	struct zw_call call = { ZW_P11_ATTRIBUTE, .object = object,
+		.attribute = type, .count = &len };
 	CK_RV rv;
 
-	if (zw_session_take(t, &session, e) != 0)
+	if (zw_session_take(t, &call.session, e) != 0)
 		return -1;
-	rv = p11->C_GetAttributeValue(session, object, &attribute, 1);
-	if (rv == CKR_OK && attribute.ulValueLen == CK_UNAVAILABLE_INFORMATION)
+	rv = zw_module_call(&t->slot.module, &call);
+	if (rv == CKR_OK && len == CK_UNAVAILABLE_INFORMATION)
 		rv = CKR_ATTRIBUTE_TYPE_INVALID;
 	if (rv == CKR_OK) {
-		attribute.pValue = zw_buf_room(b, attribute.ulValueLen);
-		rv = attribute.pValue == NULL ?
-		    CKR_HOST_MEMORY :
-		    p11->C_GetAttributeValue(session, object, &attribute, 1);
+		call.out = zw_buf_room(b, len);
+		call.size = len;
+		rv = call.out == NULL ? CKR_HOST_MEMORY :
+					zw_module_call(&t->slot.module, &call);
 	}
-	zw_session_return(t, session);
+	zw_session_return(t, call.session);
 	if (rv == CKR_ATTRIBUTE_TYPE_INVALID || rv == CKR_ATTRIBUTE_SENSITIVE)
 		return 0;
 	if (rv != CKR_OK)
 		return zw_failed(zw_slot_check(&t->slot, rv,
 		    "read an attribute", e));
-	b->len += attribute.ulValueLen;
+	b->len += len;
 	return 1;
 }
 

@@ -6,6 +6,7 @@
 #include <p11-kit/uri.h>
 #include <pthread.h>
 
+#include "keys/pkcs11/call.h"
 #include "keys/token.h"
 
 #define ZW_ATTRIBUTE(type, variable) \
@@ -15,7 +16,7 @@
 
 /* A token in its slot, and the module that reaches it. */
 struct zw_slot {
-	CK_FUNCTION_LIST *p11;
+	struct zw_module module;
 	CK_FUNCTION_LIST **configured; /* NULL with module-path */
 	CK_SLOT_ID id;
 	CK_TOKEN_INFO info;
@@ -62,6 +63,13 @@ int zw_slot_require(const struct zw_slot *slot, CK_MECHANISM_TYPE mechanism,
 #define zw_fail_slot(e, slot, ...)           \
 	(zw_error_set(e, NULL, __VA_ARGS__), \
 	    zw_fail(e, "token \"%s\": %s", (slot)->label, (e)->text))
+
+/*
+ * pin.c: logs SESSION in, with the PIN from the file SOURCE if that is not
+ * NULL. What the token has refused is not tried again in this process.
+ */
+int zw_pin_log_in(const struct zw_ctx *ctx, const struct zw_slot *slot,
+    CK_SESSION_HANDLE session, const char *source, struct zw_error *e);
 
 /* session.c: logs in, or shares one of TOKENS.  Not for workers. */
 struct zw_login *zw_login_open(const struct zw_ctx *ctx, P11KitUri *uri,

@@ -128,17 +128,16 @@ sign_one(struct state *s, CK_SESSION_HANDLE session,
     const struct zw_to_sign *item, struct zw_error *e)
 {
 	const struct zw_slot *slot = &s->key->token->slot;
-	CK_MECHANISM mechanism = { s->how->sign, NULL, 0 };
+
 	uint8_t signature[SIGNATURE_MAX];
-	CK_ULONG len = sizeof(signature);
+	CK_ULONG len = 0;
 	CK_RV rv;
 
 	if (prepare_input(s, item->data, e) != 0)
 		return -1;
-	rv = slot->p11->C_SignInit(session, &mechanism, s->key->private);
-	if (rv == CKR_OK)
-		rv = slot->p11->C_Sign(session, s->input.data, s->input.len,
-		    signature, &len);
+	rv = ZW_CALL(&slot->module, ZW_P11_SIGN, .session = session,
+	    .object = s->key->private, .mechanism = s->how->sign,
+	    .in = zw_buf_bytes(&s->input), ZW_OUT(signature), .count = &len);
 	if (zw_slot_check(slot, rv, "sign", e) != 0)
 		return -1;
 	if (len != s->secret->signature_len)

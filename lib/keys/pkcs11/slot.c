@@ -14,6 +14,9 @@ zw_slot_check(const struct zw_slot *slot, CK_RV rv, const char *action,
 {
 	if (rv == CKR_OK)
 		return 0;
+	if (rv == ZW_CKR_HUNG)
+		return zw_fail_slot(e, slot, "cannot %s: %s", action,
+		    zw_call_strerror(rv));
 	return zw_fail_slot(e, slot, "cannot %s: %s (0x%lX)", action,
 	    p11_kit_strerror(rv), rv);
 }
@@ -23,7 +26,8 @@ zw_slot_require(const struct zw_slot *slot, CK_MECHANISM_TYPE mechanism,
     const char *name, CK_FLAGS use, struct zw_error *e)
 {
 	CK_MECHANISM_INFO info = { 0 };
-	CK_RV rv = slot->p11->C_GetMechanismInfo(slot->id, mechanism, &info);
+	CK_RV rv = ZW_CALL(&slot->module, ZW_P11_MECHANISM_INFO, slot->id,
+	    .mechanism = mechanism, ZW_OUT(info));
 
 	if (rv == CKR_MECHANISM_INVALID ||
 	    (rv == CKR_OK && (info.flags & use) == 0))
@@ -34,24 +38,26 @@ zw_slot_require(const struct zw_slot *slot, CK_MECHANISM_TYPE mechanism,
 
 /* The slots that hold a token, whose number may grow between two calls. */
 static CK_RV
-list_slots(CK_FUNCTION_LIST *p11, CK_SLOT_ID **ids, CK_ULONG *count)
+list_slots(const struct zw_module *module, CK_SLOT_ID **ids, CK_ULONG *count)
 {
 	CK_RV rv;
 
 	do {
-		if ((rv = p11->C_GetSlotList(CK_TRUE, NULL, count)) != CKR_OK ||
+		if ((rv = ZW_CALL(module, ZW_P11_SLOTS, .count = count)) !=
+			CKR_OK ||
 		    *count == 0)
 			return rv;
 		free(*ids);
 		if ((*ids = calloc(*count, sizeof(**ids))) == NULL)
 			return CKR_HOST_MEMORY;
-		rv = p11->C_GetSlotList(CK_TRUE, *ids, count);
+		rv = ZW_CALL(module, ZW_P11_SLOTS, .out = *ids,
+		    .size = *count * sizeof(**ids), .count = count);
 	} while (rv == CKR_BUFFER_TOO_SMALL);
 	return rv;
 }
 
 static CK_RV
-search_slot(struct search *s, CK_FUNCTION_LIST *p11, CK_SLOT_ID id)
+search_slot(struct search *s, const struct zw_module *module, CK_SLOT_ID id)
 {
 	CK_SLOT_ID wanted = p11_kit_uri_get_slot_id(s->uri);
 	CK_SLOT_INFO slot;
@@ -60,14 +66,16 @@ search_slot(struct search *s, CK_FUNCTION_LIST *p11, CK_SLOT_ID id)
 
 	if (wanted != (CK_SLOT_ID)-1 && wanted != id)
 		return CKR_OK;
-	if ((rv = p11->C_GetSlotInfo(id, &slot)) != CKR_OK ||
+	if ((rv = ZW_CALL(module, ZW_P11_SLOT_INFO, id, ZW_OUT(slot))) !=
+		CKR_OK ||
 	    !p11_kit_uri_match_slot_info(s->uri, &slot) ||
-	    (rv = p11->C_GetTokenInfo(id, &token)) != CKR_OK)
+	    (rv = ZW_CALL(module, ZW_P11_TOKEN_INFO, id, ZW_OUT(token))) !=
+		CKR_OK)
 		return rv;
 	if ((token.flags & CKF_TOKEN_INITIALIZED) == 0 ||
 	    !p11_kit_uri_match_token_info(s->uri, &token) || s->matches++ > 0)
 		return CKR_OK;
-	s->slot->p11 = p11;
+	s->slot->module = *module;
 	s->slot->id = id;
 	s->slot->info = token;
 	memcpy(s->slot->label, token.label,
@@ -79,32 +87,34 @@ static void
 note_trouble(struct search *s, const char *module, CK_RV rv)
 {
 	if (rv != CKR_OK)
-		zw_error_set(&s->trouble, NULL, "; the module %s says: %s",
-		    module, p11_kit_strerror(rv));
+		zw_error_set(&s->trouble, NULL, "; the module %s%s: %s", module,
+		    rv != ZW_CKR_HUNG ? " says" : "", zw_call_strerror(rv));
 }
 
 /* Leaves the module initialised only if it has the first match. */
 static void
 search_module(struct search *s, CK_FUNCTION_LIST *p11, const char *name)
 {
-	CK_RV rv = p11_kit_module_initialize(p11);
+	struct zw_module module;
+	CK_RV rv = zw_module_set(&module, p11, name);
 	CK_SLOT_ID *ids = NULL;
 	CK_ULONG count = 0;
 	CK_INFO info;
 
-	if (rv != CKR_OK) {
+	if (rv != CKR_OK ||
+	    (rv = ZW_CALL(&module, ZW_P11_INITIALIZE)) != CKR_OK) {
 		note_trouble(s, name, rv);
 		return;
 	}
-	if ((rv = p11->C_GetInfo(&info)) == CKR_OK &&
+	if ((rv = ZW_CALL(&module, ZW_P11_INFO, ZW_OUT(info))) == CKR_OK &&
 	    p11_kit_uri_match_module_info(s->uri, &info))
-		rv = list_slots(p11, &ids, &count);
+		rv = list_slots(&module, &ids, &count);
 	note_trouble(s, name, rv);
 	for (CK_ULONG i = 0; rv == CKR_OK && i < count; i++)
-		note_trouble(s, name, search_slot(s, p11, ids[i]));
+		note_trouble(s, name, search_slot(s, &module, ids[i]));
 	free(ids);
-	if (s->slot->p11 != p11)
-		p11_kit_module_finalize(p11);
+	if (s->slot->module.p11 != p11)
+		ZW_CALL(&module, ZW_P11_FINALIZE);
 }
 
 static const char *
@@ -124,7 +134,7 @@ search_path(struct search *s, const char *path, struct zw_error *e)
 		return zw_fail(e, "cannot load the PKCS#11 module: %s",
 		    last_message());
 	search_module(s, p11, path);
-	if (s->slot->p11 == NULL)
+	if (s->slot->module.p11 == NULL && !zw_module_any_hung())
 		p11_kit_module_release(p11);
 	return 0;
 }
@@ -193,10 +203,12 @@ zw_slot_same(const struct zw_slot *a, const struct zw_slot *b)
 void
 zw_slot_close(struct zw_slot *slot)
 {
-	if (slot->p11 != NULL)
-		p11_kit_module_finalize(slot->p11);
+	if (slot->module.p11 != NULL)
+		ZW_CALL(&slot->module, ZW_P11_FINALIZE);
+	if (zw_module_any_hung())
+		return;
 	if (slot->configured != NULL)
 		p11_kit_modules_release(slot->configured);
-	else if (slot->p11 != NULL)
-		p11_kit_module_release(slot->p11);
+	else if (slot->module.p11 != NULL)
+		p11_kit_module_release(slot->module.p11);
 }
