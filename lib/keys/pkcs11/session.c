@@ -1,17 +1,11 @@
-/* Logging in to a token, and sharing its sessions among keys and workers. */
-#include <stdio.h>
-
-#include "keys/keyfile.h"
+/* Sharing a token's login and sessions among keys and workers. */
 #include "keys/pkcs11/p11.h"
-#include "zone/encoding.h"
-
-#define PIN_MAX 1024
 
 static CK_RV
 open_session(struct zw_login *t, CK_SESSION_HANDLE *session)
 {
-	CK_RV rv = t->slot.p11->C_OpenSession(t->slot.id, t->session_flags,
-	    NULL, NULL, session);
+	CK_RV rv = ZW_CALL(&t->slot.module, ZW_P11_OPEN_SESSION, t->slot.id,
+	    t->session_flags, ZW_OUT(*session));
 
 	if (rv == CKR_OK)
 		t->open_count++;
@@ -57,6 +51,7 @@ zw_session_return(struct zw_login *t, CK_SESSION_HANDLE session)
 	pthread_mutex_unlock(&t->lock);
 }
 
+<<<<<<< HEAD
 /* The first line of the file that SOURCE names, as a path or a file: URI. */
 static int
 read_pin(const struct zw_slot *slot, const char *source, struct zw_buf *pin,
@@ -137,6 +132,8 @@ log_in(const struct zw_ctx *ctx, const struct zw_slot *slot,
 	return status;
 }
 
+=======
+>>>>>>> readers
 /* Takes over SLOT, also when it fails. */
 static struct zw_login *
 token_new(struct zw_slot *slot, bool writing, struct zw_error *e)
@@ -183,7 +180,7 @@ zw_login_open(const struct zw_ctx *ctx, P11KitUri *uri, bool writing,
 	if ((t = token_new(&slot, writing, e)) == NULL)
 		return NULL;
 	if ((status = zw_session_take(t, &session, e)) == 0) {
-		status = log_in(ctx, &t->slot, session,
+		status = zw_pin_log_in(ctx, &t->slot, session,
 		    p11_kit_uri_get_pin_source(uri), e);
 		zw_session_return(t, session);
 	}
@@ -202,7 +199,8 @@ zw_login_close(struct zw_login *t)
 	if (t == NULL || --t->users > 0)
 		return;
 	for (size_t i = 0; i < t->idle_count; i++)
-		t->slot.p11->C_CloseSession(t->idle[i]);
+		ZW_CALL(&t->slot.module, ZW_P11_CLOSE_SESSION,
+		    .session = t->idle[i]);
 	zw_slot_close(&t->slot);
 	pthread_cond_destroy(&t->returned);
 	pthread_mutex_destroy(&t->lock);
