@@ -6,13 +6,13 @@ load ../helpers
 Z=example.test
 
 @test "a new key has the zone's algorithm" {
-	old=$(zone-keygen -K keys -a 15 --ksk $Z)
+	zone-keygen -K keys -a 15 --ksk $Z
 	[[ $(zone-keygen -K keys $Z) == *+015+* ]]
 	[[ $(zone-keygen -K keys other.test) == *+013+* ]]
 	[[ $(zone-keygen -K keys --host $Z) == *+013+* ]]
 	zone-keygen -K keys -a 14 --ksk $Z
 	refuses 'give it with -a' zone-keygen -K keys $Z
-	for old in keys/K$Z.+015+*.key; do zone-keygen --set "$old" --delete now; done
+	for old in keys/*+015+*.key; do zone-keygen --set "$old" --delete now; done
 	[[ $(zone-keygen -K keys $Z) == *+014+* ]]
 }
 
