@@ -184,11 +184,11 @@ main(int argc, const char **argv)
 			zw_cli_misuse("--digest: type %u is not supported",
 			    type);
 	p.prefers_cdnskey = digests != NULL;
-	p.style = cli->style;
 	p.format = changes ? ZW_CDS_CHANGES :
 	    nsupdate	   ? ZW_CDS_NSUPDATE :
 			     ZW_CDS_PARENT;
 	zw_cli_open(cli);
+	p.style = changes || nsupdate ? cli->style : zw_cli_zone_style(cli);
 	choose_state(cli);
 	load(cli, &p);
 	zw_cli_check(cli, zw_cds_judge(&p, &result, &cli->error));

@@ -96,7 +96,7 @@ zone:
 def denials(table: Table, names: int = 100000, count: int = 100000) -> None:
     queries = make_queries(count)
     for chain in "nsec", "nsec3":
-        shell(f"zone-sign -K {keys()} --{chain} -f served {mkzone('tld', names)} 2>log")
+        shell(f"zone-sign -K {keys()} --{chain} {mkzone('tld', names)} >served 2>log")
         cost = ours(queries, count) / count * 1e6
         table.row(f"zone-answer, an {chain.upper()} denial", "NSD over TCP", cost,
                   nsd(queries, count) / count * 1e6, "us")

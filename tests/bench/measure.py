@@ -1,9 +1,11 @@
 """Timing commands, and the table of results."""
 import os
+import re
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Optional
 
 CORES = len(os.sched_getaffinity(0))
@@ -35,6 +37,9 @@ def seconds_of(command: str) -> float:
 
 def once(command: str) -> Cost:
     """time(1) measures the peak, since a child of ours would count our own memory."""
+    # A signer would keep the signatures in the file that it replaces.
+    if output := re.search(r"\bzone-sign .*-f (\S+)", command):
+        Path(output[1]).unlink(missing_ok=True)
     seconds = seconds_of(f"/usr/bin/time -f %M -o peak {command}")
     return Cost(seconds, int(shell("cat peak")) / 1024)
 

@@ -108,12 +108,14 @@ sign_root() {
 }
 
 @test "Knot's zones are signed, with a warning where they break the draft" {
-	exits 0 zone-sign -k "$(zone-keygen --ksk --adt d.xdp.cz)" -f signed "$CASES/knot-d.xdp.cz.zone"
+	exits 0 zone-sign -k "$(zone-keygen --ksk --adt d.xdp.cz)" "$CASES/knot-d.xdp.cz.zone"
+	mv out signed
 	same "$(grep 'pass over' err | grep -o ':[0-9]*:' | xargs)" ':17: :30:'
 	zone-verify -q signed
 	same "$(rdata signed - NSEC | cut -d ' ' -f 2- | sed -n 2,5p | paste -s -d ,)" \
 		'RRSIG NSEC DELEG,DS RRSIG NSEC DELEG,NS RRSIG NSEC DELEG,NS DS RRSIG NSEC DELEG'
-	exits 0 zone-sign -k "$(zone-keygen --ksk --adt knot-only)" -f signed "$CASES/knot-only.zone"
+	exits 0 zone-sign -k "$(zone-keygen --ksk --adt knot-only)" "$CASES/knot-only.zone"
+	mv out signed
 	same "$(grep 'pass over' err | grep -o ':[0-9]*:')" :11:
 	zone-verify -q signed
 }
