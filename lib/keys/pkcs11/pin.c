@@ -28,16 +28,13 @@ static int
 read_pin(const struct zw_slot *slot, const char *source, struct zw_buf *pin,
     struct zw_error *e)
 {
-	struct zw_text path = zw_text(source);
 
 	/* A job that keeps running with a stale PIN must not lock the token. */
 	if ((slot->info.flags & CKF_USER_PIN_FINAL_TRY) != 0)
 		return zw_fail_slot(e, slot,
 		    "one more wrong PIN would lock it, so pin-source is not "
 		    "tried: log in once with another tool");
-	if (!zw_text_skip(&path, "file://"))
-		zw_text_skip(&path, "file:");
-	if (zw_text_load(path.at, PIN_MAX, pin, e) != 0)
+	if (zw_text_load(zw_pin_path(source), PIN_MAX, pin, e) != 0)
 		return zw_fail(e, "pin-source: %s", e->text);
 	for (size_t i = 0; i < pin->len; i++)
 		if (pin->data[i] == '\n')
