@@ -234,6 +234,8 @@ zw_cli_validate(struct zw_cli *cli, struct zw_validator *v,
 		return print_questions(cli);
 	warn_of_gaps(cli);
 	print_result(cli, query, verdicts[r.security].word, &r);
+	if (print && r.security != ZW_SECURE)
+		return zw_cli_withhold(cli, verdicts[r.security].status);
 	return zw_cli_finish(cli, verdicts[r.security].status);
 }
 

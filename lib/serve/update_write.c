@@ -199,8 +199,7 @@ report_serial(const struct zw_update *u, const char *cause, uint32_t needed,
 		return zw_refuse(u->ctx, ZW_RULE_SOA_SIGNATURE, &u->new_soa.at,
 		    e,
 		    "%s, which voids the SOA's RRSIG: sign the zone with a "
-		    "serial "
-		    "of at least %" PRIu32,
+		    "serial of at least %" PRIu32,
 		    cause, needed);
 	zw_warn(u->ctx, ZW_RULE_SERIAL, &u->new_soa.at,
 	    "%s: make it at least %" PRIu32, cause, needed);

@@ -112,8 +112,7 @@ zw_deleg_check_mentions(const struct zw_deleg_mentions *m,
 		return 0;
 	zw_error_set(e, &m->at,
 	    "by its place this %s means %s: write TYPE%u for that or TYPE%u "
-	    "for "
-	    "the other, or %s DELEG=ietf",
+	    "for the other, or %s DELEG=ietf",
 	    ZW_TYPE(codes, m->type), ietf ? OURS : IETF,
 	    ietf ? codes->deleg : codes->ietf_deleg,
 	    ietf ? codes->ietf_deleg : codes->deleg,

@@ -104,6 +104,10 @@ prepare() {
 			'["x.wild.test.","TXT","NOERROR","x.wild.test.",300,"TXT","\"a\\\"b\""]'
 		exits 1 $command --anchor test.ds --print --now +1y alias.test A test.signed
 		empty out
+		cp wanted kept
+		exits 1 $command --anchor test.ds --print -f kept --now +1y alias.test A test.signed
+		cmp wanted kept
+		same "$($command -q --anchor test.ds --print --now +1y alias.test A test.signed | wc -c)" 0
 	done
 	end=$(awk '$1 == "www.test." && $5 == "A" { print $9 }' test.signed)
 	end=$(date -ud "${end:0:8} ${end:8:2}:${end:10:2}:${end:12:2} 7 seconds ago" +%Y%m%d%H%M%S)

@@ -181,8 +181,7 @@ check_message(struct checking *c, const struct zw_message *m,
 	if (zw_sig0_lacks_request(m, c->link) &&
 	    zw_refuse(c->ctx, ZW_RULE_NO_REQUEST, NULL, e,
 		"nothing ties this response to a query: its SIG(0) covers "
-		"none, "
-		"so it may be the answer to any") != 0)
+		"none, so it may be the answer to any") != 0)
 		return 0;
 	zw_note(c->ctx, "good SIG(0) by %s with algorithm %u and key tag %u",
 	    ZW_NAME(sig.signer), sig.algorithm, sig.tag);
