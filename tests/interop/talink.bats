@@ -119,3 +119,20 @@ tracking_unbound() {
 	same "$(grep -o 'id = .*state=.' root.key | sed 's/(.*;;//')" "id = $(tag "$new") state=2"
 	await 'flags:[a-z ]* ad' +dnssec "$zone" SOA
 }
+
+@test "--next and dig fetch a history from NSD or Knot without a transfer" {
+	local walk=(talink-walk --provider ta.example.test --anchor ksk.0 --history answers live)
+
+	make_keys example.test
+	run_examples talink.5 'Generate a back-dated test history'
+	for start in start_nsd start_knot; do
+		through_server "$start" history
+		: >answers
+		for _ in {1..60}; do
+			"${walk[@]}" --next >questions || break
+			ask -f questions >>answers
+		done
+		same "$(grep -c HEADER answers)" 103 # the entry point, and two for each of 51 entries
+		same "$("${walk[@]}" | zone-cat)" "$(zone-cat ksk.51)"
+	done
+}
