@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "dnssec/ds.h"
 #include "drafts/talink/list.h"
+#include "drafts/talink/live.h"
 
 /* An entry of a list. */
 struct entry {
@@ -216,7 +217,7 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 	    !zw_snapshot_is_unknown(&t->l->ctx->codes, older))
 		return zw_distrust(e,
 		    "%s is not signed by an unrevoked KSK of %s%s", t->at.label,
-		    older->label, zw_proof_hint(&proof));
+		    older->label, zw_proof_cause(&proof));
 	/*
 	 * Under one limit for all, the anchor's link is the oldest and decides.
 	 */
