@@ -161,7 +161,7 @@ answers() {
 	refuses 'several responses need' zone-answer --query 'test A' --query 'test MX' z
 	refuses 'not a name and a type' zone-answer --query test z
 	refuses '"B" is not a record type' zone-answer --query 'test B' z
-	refuses '^zone-answer: z: the zone test. is given twice' zone-answer z z </dev/null
+	refuses '^zone-answer: z: an earlier file holds the zone test. too' zone-answer z z </dev/null
 	exits 1 zone-answer z <<<short
 	empty out
 }
