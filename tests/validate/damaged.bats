@@ -22,7 +22,7 @@ parent() {
 	zone test "${RECORDS[@]}" "$(cat "$REF.key" kid.test.ds ietf.test.ds)" \
 		"b.ac._deleg DELEG 1 ns ds=$(item b.ac.test.ds)" \
 		'ietf TYPE61440 server-ipv4=192.0.2.1' | "$@" -q --generic >test.signed
-	dsso-gen --ds test.signed >test.ds
+	dsso-gen test.signed >test.ds
 }
 
 # survives VALIDATOR VERDICT...: each of those came about, so the damage is neither idle nor total.
