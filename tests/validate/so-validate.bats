@@ -87,7 +87,7 @@ the_osig_counts() {
 	hierarchy
 	sign a
 	dsso-gen a.signed >a.dsso
-	dsso-gen --ds a.signed >a.ds
+	dsso-gen --ds "${KSKS[a]}.key" >a.ds
 	for anchor in a.dsso a.ds "${KSKS[a]}.key"; do
 		exits 0 so-validate --anchor "$anchor" "${Q[@]}" c.b.a.signed a.signed b.a.signed
 		same "$(cat out err)" Validated
@@ -122,7 +122,7 @@ the_osig_counts() {
 	every_link_counts 13 14 15 16
 	unvalidated 'no trusted certificate' --cert other.pem "${Q[@]}" ./*.signed
 	unvalidated 'certificate in ca.pem expired' --cert ca.pem --now +11d "${Q[@]}" ./*.signed
-	unvalidated 'certificate in ca.pem is not valid before' --cert ca.pem --now -30m \
+	unvalidated 'certificate in ca.pem is not valid before' --cert ca.pem --now -1800 \
 		"${Q[@]}" ./*.signed
 	breaks a 'does not fit the certificate' a OSIG - "\$6 = 15"
 	breaks a 'name type 3 is unknown' a OSIG - "\$7 = 3"
