@@ -122,7 +122,7 @@ the_osig_counts() {
 	every_link_counts 13 14 15 16
 	unvalidated 'no trusted certificate' --cert other.pem "${Q[@]}" ./*.signed
 	unvalidated 'certificate in ca.pem expired' --cert ca.pem --now +11d "${Q[@]}" ./*.signed
-	unvalidated 'certificate in ca.pem is not valid before' --cert ca.pem --now -30mi \
+	unvalidated 'certificate in ca.pem is not valid before' --cert ca.pem --now -1800 \
 		"${Q[@]}" ./*.signed
 	breaks a 'does not fit the certificate' a OSIG - "\$6 = 15"
 	breaks a 'name type 3 is unknown' a OSIG - "\$7 = 3"

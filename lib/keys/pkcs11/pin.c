@@ -33,7 +33,6 @@ read_pin(const struct zw_slot *slot, const char *source, struct zw_buf *pin,
 		return zw_fail_slot(e, slot,
 		    "one more wrong PIN would lock it, so pin-source is not "
 		    "tried: log in once with another tool");
-
 	if (zw_text_load(zw_pin_path(source), PIN_MAX, pin, e) != 0)
 		return zw_fail(e, "pin-source: %s", e->text);
 	for (size_t i = 0; i < pin->len; i++)
