@@ -189,9 +189,9 @@ signers() {
 	zone-keygen --set "$KSK" --sync-publish -1d
 	dsso-gen --cds "$KSK.key" >cds
 	so-signzone --fragment -K keys --cds </dev/null >keyset
+	# shellcheck disable=SC2086 # commands, options and their values
 	for signer in so-signzone 'zone-sign --nsec2'; do
 		for how in '' --cds cds '--keyset keyset'; do
-			# shellcheck disable=SC2086 # options and their values
 			exits 0 $signer -K keys $how zone
 			lacks $'\t(CDS|CDNSKEY)\t|RRSIG\tCD' out
 		done

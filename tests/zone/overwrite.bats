@@ -81,12 +81,12 @@ spares() {
 	append=(talink-append --provider ta.test)
 	old=$(zone-keygen --ksk -K k example.test)
 	new=$(zone-keygen --ksk -K k example.test)
-	so-signzone --now -60d -k "$old" example.zone >1
-	so-signzone -k "$old" -k "$new" example.zone >2
-	silent "${append[@]}" -f history 1
-	"${append[@]}" -f history 2
-	"${append[@]}" 1 2 | cmp - history
-	exits 2 "${append[@]}" --advertise -f history 2
-	exits 2 talink-append --provider other.test -f history 2
-	"${append[@]}" 1 2 | cmp - history
+	so-signzone --now -60d -k "$old" example.zone >first
+	so-signzone -k "$old" -k "$new" example.zone >second
+	silent "${append[@]}" -f history first
+	"${append[@]}" -f history second
+	"${append[@]}" first second | cmp - history
+	exits 2 "${append[@]}" --advertise -f history second
+	exits 2 talink-append --provider other.test -f history second
+	"${append[@]}" first second | cmp - history
 }
