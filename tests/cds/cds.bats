@@ -213,7 +213,7 @@ tiers() {
 	judged 'unchanged in-sync' both
 	tiers "$A" "$S" >parent
 	judged 'changed update' both
-	tiers "$A" "$B" | diff - new
+	tiers "$A" "$B" | diff - <(zone-cat new)
 
 	# The request does not say where a new algorithm goes, or which priority's key it replaces.
 	tiers "$A" "$T" >parent
@@ -368,7 +368,7 @@ tiers() {
 @test "a DSSO stays a DSSO, and a DELEG keeps all but its ds" {
 	printf '%s\n' "$Z 600 DSSO $OLD" >parent
 	judged 'changed update' roll.dig
-	same "$(<new)" "$Z	600	IN	DSSO	$NEW"
+	same "$(zone-cat new)" "$Z	600	IN	DSSO	$NEW"
 
 	deleg() {
 		printf 'roll._deleg.test.\t600\tIN\tDELEG\t%s\n' '0 .' \
@@ -377,11 +377,11 @@ tiers() {
 	}
 	deleg "$OLD" >parent
 	judged 'changed update' roll.dig
-	deleg "$NEW" | zone-cat | diff - new
+	deleg "$NEW" | zone-cat | diff - <(zone-cat new)
 	mv new parent
 	capture ends B/B 0/B 60 next 'B S/B S' S/B 60
 	judged 'changed delete' --allow delete ends
-	deleg '' | zone-cat | diff - new
+	deleg '' | zone-cat | diff - <(zone-cat new)
 
 	# A key at a later priority does not count, as for validators.
 	cat parent - <<<"roll._deleg.test. 600 DELEG 3 . ds=${OLD// /:}" >later
