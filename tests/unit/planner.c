@@ -187,6 +187,74 @@ a_ksk_stays_until_the_parent_is_seen_after_its_cds_has_gone(void)
 	zone_close(&z);
 }
 
+/* Whether the parent should have a DS for KEY now, and what it has yet to do.
+ */
+static bool
+asks(struct zone *z, const struct zw_kasp *kasp, const struct zw_key *key,
+    bool wanted, enum zw_parent_action action)
+{
+	struct zw_plan plan = { 0 };
+	bool right = false;
+
+	MUST(z,
+	    zw_plan_start(&plan, &z->state,
+		&(struct zw_plan_params){ .kasp = kasp }, &z->e) == 0);
+	ZW_EACH_KEY(k, &plan) {
+		right |= k->key == key &&
+		    zw_plan_wants_ds(&plan, k) == wanted &&
+		    zw_plan_parent_action(&plan, k) == action;
+	}
+	zw_plan_free(&plan);
+	return right;
+}
+
+static void
+the_parent_is_asked_to_swap_the_ds_until_it_has(void)
+{
+	const struct zw_key *old, *new;
+	struct zone z;
+
+	establish(&z, ZW_DAY, false);
+	old = newest_ksk(&z);
+	CHECK(asks(&z, z.kasp, old, true, ZW_KEEP_DS));
+	z.ctx.now = roll_to_cds(&z) + ZW_DAY;
+	new = newest_ksk(&z);
+	CHECK(asks(&z, z.kasp, old, false, ZW_REMOVE_DS));
+	CHECK(asks(&z, z.kasp, new, true, ZW_ADD_DS));
+	zone_see_ds(&z, new, ZW_DAY, false);
+	CHECK(asks(&z, z.kasp, old, false, ZW_KEEP_DS));
+	CHECK(asks(&z, z.kasp, new, true, ZW_KEEP_DS));
+	zone_close(&z);
+}
+
+static void
+no_ds_is_wanted_for_a_revoked_key(void)
+{
+	const struct zw_key *ksk, *revoked;
+	struct zone z;
+
+	zone_open(&z, POLICY);
+	ksk = zone_add_key(&z, 257, "a");
+	revoked = zone_add_key(&z, 257 | ZW_FLAG_REVOKE, "b");
+	CHECK(asks(&z, NULL, ksk, true, ZW_KEEP_DS));
+	CHECK(asks(&z, NULL, revoked, false, ZW_KEEP_DS));
+	zone_close(&z);
+}
+
+static void
+a_key_without_an_activation_time_stays_in_reserve(void)
+{
+	struct zw_key_spec spec = { APEX, ZW_DNSKEY, 256, 13 };
+	struct zone z;
+
+	establish(&z, ZW_DAY, false);
+	zw_timing_set(&spec.timing, ZW_PUBLISH, START);
+	MUST(&z, zw_state_make_key(&z.state, spec, &z.e) != NULL);
+	CHECK(run(&z, START) == 0);
+	CHECK(run(&z, START + 9 * ZW_DAY) == 0);
+	zone_close(&z);
+}
+
 int
 main(void)
 {
@@ -196,5 +264,8 @@ main(void)
 	RUN(a_ksk_stays_until_its_ds_has_left_the_caches);
 	RUN(a_ds_ttl_from_a_cache_counts_as_at_least_the_policys);
 	RUN(a_ksk_stays_until_the_parent_is_seen_after_its_cds_has_gone);
+	RUN(the_parent_is_asked_to_swap_the_ds_until_it_has);
+	RUN(no_ds_is_wanted_for_a_revoked_key);
+	RUN(a_key_without_an_activation_time_stays_in_reserve);
 	return check_failures > 0;
 }
