@@ -10,7 +10,6 @@ inject() {
 # command makes no more.  JUDGE gets each exit status, and the files out and err.
 # FAULT_STEP=1 in the environment leaves out no call, and takes minutes.
 sweep() (
-	trap - DEBUG # Bats's tracing would take longer than the commands.
 	for ((n = 1; ; n += ${FAULT_STEP:-$2})); do
 		code=0
 		{ inject "$1" "$n" "${@:4}" >out; } 2>err || code=$?

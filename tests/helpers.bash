@@ -11,13 +11,28 @@ unset ZONEWRIGHT_CODES
 
 # A suite may define prepare() and tidy(), which run around each test.
 setup() {
+	# To say where a test has failed, Bats traces every command, which is slow.
+	trap note_failure ERR && trap - DEBUG # see "failed:" below
 	set -o pipefail
 	WORK=$(mktemp -d)
 	cd "$WORK" || return
 	if declare -F prepare >/dev/null; then prepare; fi
 }
 
+note_failure() {
+	local frame file
+
+	FAILURE="failed: $BASH_COMMAND"
+	for ((frame = 1; frame < ${#FUNCNAME[@]}; frame++)); do
+		[[ ${FUNCNAME[frame]} != bats_* ]] || break
+		file=${BASH_SOURCE[frame]}
+		[[ $file != *.src ]] || file=$BATS_TEST_FILENAME # Bats runs a copy.
+		FAILURE+=$'\n'"  at $file:${BASH_LINENO[frame - 1]}"
+	done
+}
+
 teardown() {
+	echo "${FAILURE-}"
 	if declare -F tidy >/dev/null; then tidy; fi
 	cd / && rm -rf "$WORK"
 }

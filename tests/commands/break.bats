@@ -33,7 +33,6 @@ rules() {
 
 # break_all ZONE KEYS: writes each fault to ZONE.d/, and checks what is reported.
 break_all() (
-	trap - DEBUG # Bats's tracing would take longer than the commands.
 	local fault rule files=()
 
 	mkdir "$1.d"

@@ -20,7 +20,6 @@ tree() {
 }
 
 @test "each vector gets the verdict from zone-answer's responses that its zones give" {
-	trap - DEBUG # Bats's tracing would take longer than the commands.
 	local id status verdict text words zones count=0
 
 	zone-vectors suite
