@@ -304,8 +304,8 @@ move_file(const struct zw_key *key, const char *suffix, const char *dir,
 }
 
 /*
- * The state file goes last.  If the move is interrupted, the key stays retired
- * and the next run moves the rest.
+ * The state file goes last, so an interrupted move never leaves a key that
+ * looks as if it were in use.
  */
 int
 zw_key_move(const struct zw_key *key, const char *dir, struct zw_error *e)
