@@ -97,3 +97,11 @@ child_awaits() {
 	exits 1 timeout 60 zone-publish --state state --out signed --now "$(day 12)" zones
 	good_on 25 "$SIGNED"
 }
+
+@test "a renewal whose reload fails is offered to the servers once, and stays pending" {
+	establish
+	echo bad >>zones/example.zone
+	exits 1 publish 12 --json --run "sh -c 'echo reload >>calls; false'"
+	same "$(cat calls) $(jq .pending out)" 'reload true'
+	good_on 25 "$SIGNED"
+}

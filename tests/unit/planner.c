@@ -228,6 +228,20 @@ the_parent_is_asked_to_swap_the_ds_until_it_has(void)
 }
 
 static void
+a_ds_that_is_ahead_of_its_cds_may_stay(void)
+{
+	struct zone z;
+
+	establish(&z, ZW_DAY, false);
+	decide(&z, START, (struct zw_plan_params){ .start_ksk = true });
+	publish(&z);
+	zone_see_ds(&z, newest_ksk(&z), ZW_DAY, false);
+	CHECK(asks(&z, z.kasp, newest_ksk(&z), false, ZW_KEEP_DS));
+	CHECK(asks(&z, NULL, newest_ksk(&z), false, ZW_KEEP_DS));
+	zone_close(&z);
+}
+
+static void
 no_ds_is_wanted_for_a_revoked_key(void)
 {
 	const struct zw_key *ksk, *revoked;
@@ -265,6 +279,7 @@ main(void)
 	RUN(a_ds_ttl_from_a_cache_counts_as_at_least_the_policys);
 	RUN(a_ksk_stays_until_the_parent_is_seen_after_its_cds_has_gone);
 	RUN(the_parent_is_asked_to_swap_the_ds_until_it_has);
+	RUN(a_ds_that_is_ahead_of_its_cds_may_stay);
 	RUN(no_ds_is_wanted_for_a_revoked_key);
 	RUN(a_key_without_an_activation_time_stays_in_reserve);
 	return check_failures > 0;
