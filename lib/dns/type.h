@@ -16,23 +16,37 @@ enum {
 	ZW_MB = 7,
 	ZW_MG = 8,
 	ZW_NULL = 10,
+	ZW_WKS = 11,
 	ZW_PTR = 12,
+	ZW_MINFO = 14,
+
 	ZW_MX = 15,
 	ZW_TXT = 16,
+	ZW_RP = 17,
+	ZW_AFSDB = 18,
+	ZW_X25 = 19,
+	ZW_RT = 21,
 	ZW_SIG = 24,
 	ZW_KEY = 25,
 	ZW_AAAA = 28,
 	ZW_NXT = 30,
 	ZW_SRV = 33,
+	ZW_NAPTR = 35,
 	ZW_A6 = 38,
 	ZW_DNAME = 39,
 	ZW_OPT = 41,
 	ZW_DS = 43,
+<<<<<<< HEAD
+	ZW_SSHFP = 44,
+=======
+	ZW_IPSECKEY = 45,
+>>>>>>> readers
 	ZW_RRSIG = 46,
 	ZW_NSEC = 47,
 	ZW_DNSKEY = 48,
 	ZW_NSEC3 = 50,
 	ZW_NSEC3PARAM = 51,
+	ZW_RKEY = 57,
 	ZW_TALINK = 58,
 	ZW_CDS = 59,
 	ZW_CDNSKEY = 60,
@@ -42,6 +56,7 @@ enum {
 	ZW_SPF = 99,
 	ZW_TSIG = 250,
 	ZW_ANY = 255,
+	ZW_CAA = 257,
 };
 
 enum {
@@ -65,9 +80,16 @@ enum zw_trait {
 /* When the generic form of RFC 3597 is written. */
 enum zw_form {
 	ZW_FORM_NATIVE,
-	ZW_FORM_GENERIC,     /* RFC 3597 for rare and draft types */
+	ZW_FORM_GENERIC,     /* for what a stock server cannot read */
 	ZW_FORM_GENERIC_ALL, /* and for every RDATA */
 };
+
+/* FORM, or the first after it that named, NSD and Knot can all load. */
+static inline enum zw_form
+zw_form_loadable(enum zw_form form)
+{
+	return form == ZW_FORM_NATIVE ? ZW_FORM_GENERIC : form;
+}
 
 /* How records are written. */
 struct zw_style {
