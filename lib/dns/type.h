@@ -36,11 +36,8 @@ enum {
 	ZW_DNAME = 39,
 	ZW_OPT = 41,
 	ZW_DS = 43,
-<<<<<<< HEAD
 	ZW_SSHFP = 44,
-=======
 	ZW_IPSECKEY = 45,
->>>>>>> readers
 	ZW_RRSIG = 46,
 	ZW_NSEC = 47,
 	ZW_DNSKEY = 48,
