@@ -21,6 +21,8 @@ bool zw_date_parse(struct zw_text text, const char *format, int64_t *time);
 #define ZW_DATE_TIME "%04Y-%m-%dT%T"
 /* YYYYMMDDHHMMSS and nothing else. */
 bool zw_stamp_parse(struct zw_text text, int64_t *time);
+/* Whether an offset has an "m" that may mean months: any but after hours. */
+bool zw_time_is_ambiguous(struct zw_text text);
 /* Any form of a time that zonewright(7) lists. */
 bool zw_time_parse(struct zw_text text, int64_t now, int64_t *time);
 

@@ -38,8 +38,7 @@ choose_names(struct keygen *g, struct zw_error *e)
 
 	if (RAND_bytes(random, sizeof(random)) != 1)
 		return zw_fail_crypto(e, "get random numbers");
-	if (!put_given(&g->id, g->uri, CKA_ID))
-		zw_put(&g->id, random, sizeof(random));
+	zw_put(&g->id, random, sizeof(random));
 	if (!put_given(&g->label, g->uri, CKA_LABEL)) {
 		zw_putf(&g->label, "%.*s", LABEL_NAME_MAX,
 		    ZW_NAME(g->spec->owner));
@@ -129,33 +128,22 @@ try_templates(struct keygen *g, CK_SESSION_HANDLE session)
 	return rv;
 }
 
-/* A slip in the URI of a key to adopt looks like the wish for a new one. */
+/* A slip in the label of a key to adopt looks like the wish for a new one. */
 static int
-check_names(struct keygen *g, struct zw_error *e)
+review_label(struct keygen *g, struct zw_error *e)
 {
-	static const CK_OBJECT_CLASS classes[] = { CKO_PUBLIC_KEY,
-		CKO_PRIVATE_KEY };
-	struct zw_login *t = g->key.token;
-	CK_ATTRIBUTE wanted[] = { ZW_ATTRIBUTE(CKA_CLASS, classes[0]),
-		ZW_ATTRIBUTE_BYTES(CKA_ID, g->id) };
+	const CK_OBJECT_CLASS class = CKO_PRIVATE_KEY;
+	CK_ATTRIBUTE wanted = ZW_ATTRIBUTE(CKA_CLASS, class);
 	CK_OBJECT_HANDLE other;
 	int found = 0;
 
-	if (!zw_uri_names_object(g->uri))
-		return 0;
-	for (size_t i = 0; found == 0 && i < ZW_COUNT(classes); i++) {
-		wanted[0] = ZW_ATTRIBUTE(CKA_CLASS, classes[i]);
-		found = zw_object_find(t, wanted, ZW_COUNT(wanted), &other, e);
-	}
+	if (zw_uri_names_object(g->uri))
+		found = zw_object_find(g->key.token, &wanted, 1, &other, e);
 	if (found > 0)
-		return zw_fail_slot(e, &t->slot,
-		    "no private key matches the URI, but another key has its "
-		    "ID");
-	if (found == 0 && (found = zw_object_find(t, wanted, 1, &other, e)) > 0)
 		zw_warn(g->ctx, ZW_RULE_TOKEN, NULL,
 		    "token \"%s\": none of its keys matches the URI, so a new "
 		    "one is made",
-		    t->slot.label);
+		    g->key.token->slot.label);
 	return found < 0 ? -1 : 0;
 }
 
@@ -179,12 +167,16 @@ generate(struct keygen *g, struct zw_error *e)
 	CK_SESSION_HANDLE session;
 	CK_RV rv;
 
+	if (p11_kit_uri_get_attribute(g->uri, CKA_ID) != NULL)
+		return zw_fail_slot(e, slot,
+		    "no private key matches the URI: for a new key, leave out "
+		    "the id");
 	if (zw_key_spec_check(g->spec, e) != 0 ||
 	    (g->how = zw_token_algorithm(slot, g->spec->algorithm, e)) ==
 		NULL ||
 	    zw_slot_require(slot, g->how->generate, g->how->generate_name,
 		CKF_GENERATE_KEY_PAIR, e) != 0 ||
-	    choose_names(g, e) != 0 || check_names(g, e) != 0 ||
+	    choose_names(g, e) != 0 || review_label(g, e) != 0 ||
 	    zw_session_take(g->key.token, &session, e) != 0)
 		return -1;
 	rv = try_templates(g, session);
