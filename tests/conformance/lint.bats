@@ -49,6 +49,37 @@ unknown RR type|dns_rdata_fromtext|bad class=syntax'
 	((compared > 100))
 }
 
+@test "a public zone is unloadable just if named, NSD or Knot refuses it" {
+	refused=0
+	for folder in checker real rfc zonemd types; do
+		while IFS=$'\t' read -r file origin _; do
+			[[ $folder == checker || $file == *.zone ]] || continue
+			zone-cat -q --sort --generic -o "$origin" "$ZW_DATA/$folder/$file" >zone 2>err || continue
+			zone-lint --allow dnssec -o "$origin" zone >ours || true
+			grep -qE '\[(no-soa|host-name|cname-conflict|singleton|ds-at-apex)\]$' ours && continue
+			printf '%s\n' server: "  rundir: $WORK" database: "  storage: $WORK" zone: \
+				"  - domain: \"$origin\"" "    file: $WORK/zone" >knot.conf
+			echo "$folder/$file"
+			if named-checkzone -i none -k fail "$origin" zone && nsd-checkzone "$origin" zone &&
+				knotc -c knot.conf zone-check "$origin"; then
+				same "$(grep -v max-records-per-type ours | grep -c '\[unloadable\]$')" 0
+			else
+				has '\[unloadable\]$' ours
+				refused=$((refused + 1))
+			fi >said 2>&1
+		done < <(tail -n +2 "$ZW_DATA/$folder/MANIFEST.tsv")
+	done
+	((refused > 5))
+}
+
+@test "the catalogs that named refuses are broken, and those of Knot and RFC 9432 are not" {
+	for file in "$ZW_DATA"/catalog/*.zone; do
+		origin=$(awk '$1 == "$ORIGIN" || (/SOA/ && $1 ~ /\.$/) { print $2 ~ /\.$/ ? $2 : $1; exit }' "$file")
+		zone-lint -o "${origin:-catalog.test}" "$file" >ours || (($? == 1))
+		same "$(grep -c '\[catalog\]$' ours)" "$([[ $file == *bad* ]] && echo 1 || echo 0)"
+	done
+}
+
 @test "in the root zone it finds only the retired algorithms and digests that are there" {
 	root=$ZW_DATA/real/root-2026010500.zone
 	exits 1 zone-lint --now 20260107 "$root"
