@@ -87,18 +87,16 @@ zw_list_print(struct zw_buf *b, enum zw_list_format format, bool with_templates,
 	for (size_t i = 0; i < count; i++) {
 		const struct zw_listed_zone *z = &zones[i];
 		const char *template = with_templates ? z->policy : NULL;
-		const char *odd = !zw_list_takes_file(format, z->file) ?
-		    z->file :
-		    template != NULL && !takes_template(format, template) ?
-		    template :
-		    NULL;
+		const bool takes_file = zw_list_takes_file(format, z->file);
 
-		if (odd != NULL) {
+		if (!takes_file ||
+		    (template != NULL && !takes_template(format, template))) {
 			zw_log(left_out, ZW_LEVEL_ERROR, ZW_RULE_UNLISTED, NULL,
 			    "%s is left out of the list for %s, which would "
 			    "misread the name \"%s\"",
 			    ZW_NAME(z->name),
-			    zw_mnemonic_name(zw_list_formats, format), odd);
+			    zw_mnemonic_name(zw_list_formats, format),
+			    takes_file ? template : z->file);
 			continue;
 		}
 		zw_puts(b, syntax->name);

@@ -99,9 +99,10 @@ survey(struct reading *r, const struct zw_statement *s)
 			return -1;
 		}
 	}
-	if ((all = r->definitions.at) != NULL)
-		qsort(all, r->definitions.count, sizeof(*all),
-		    by_kind_and_name);
+	if (r->definitions.count == 0)
+		return 0;
+	all = r->definitions.at;
+	qsort(all, r->definitions.count, sizeof(*all), by_kind_and_name);
 	for (size_t i = 1; i < r->definitions.count; i++)
 		if (by_kind_and_name(&all[i - 1], &all[i]) == 0)
 			return MISTAKE(r,
@@ -394,8 +395,9 @@ choose(struct reading *r, const char *view, struct zw_named_zones *zones)
 {
 	struct entry *all = r->entries.at;
 
-	if (all != NULL)
-		qsort(all, r->entries.count, sizeof(*all), by_name_and_view);
+	if (r->entries.count == 0)
+		return 0;
+	qsort(all, r->entries.count, sizeof(*all), by_name_and_view);
 	for (size_t i = 0; i < r->entries.count; i++) {
 		struct zw_named_zone zone = all[i].zone;
 

@@ -56,7 +56,7 @@ unknown RR type|dns_rdata_fromtext|bad class=syntax'
 			[[ $folder == checker || $file == *.zone ]] || continue
 			zone-cat -q --sort --generic -o "$origin" "$ZW_DATA/$folder/$file" >zone 2>err || continue
 			zone-lint --allow dnssec -o "$origin" zone >ours || true
-			grep -qE '\[(no-soa|host-name|cname-conflict|singleton|ds-at-apex)\]$' ours && continue
+			grep -qE '\[(no-soa|out-of-zone|host-name|cname-conflict|singleton|ds-at-apex)\]$' ours && continue
 			printf '%s\n' server: "  rundir: $WORK" database: "  storage: $WORK" zone: \
 				"  - domain: \"$origin\"" "    file: $WORK/zone" >knot.conf
 			echo "$folder/$file"

@@ -11,7 +11,7 @@ prepare() {
 	printf '%s\n' '@ 60 SOA . . 1 1 1 1 1' '@ 60 NS invalid.' 'invalid 60 A 192.0.2.1' >"$FILE"
 }
 
-list() {
+printed() {
 	"$ZW_BUILD/unit/lists" "$@"
 }
 
@@ -19,7 +19,7 @@ list() {
 odd_list() {
 	local words=()
 	for name in "${NAMES[@]}"; do words+=("$name" "$FILE" "$2"); done
-	list "$1" "${words[@]}"
+	printed "$1" "${words[@]}"
 }
 
 knot_conf() {
@@ -51,37 +51,37 @@ knot_conf() {
 	same "$(named-checkconf -l conf | cut -d ' ' -f 1 | paste -s -d ' ')" "$WRITTEN"
 	exits 0 named-checkconf -z conf
 	same "$(grep -c 'loaded serial' out)" 4
-	{ echo 'template "a #b" { key-directory "/k"; };' && list named a.test /f 'a #b'; } >conf
+	{ echo 'template "a #b" { key-directory "/k"; };' && printed named a.test /f 'a #b'; } >conf
 	same "$("$ZW_BUILD/unit/named" conf)" 'a.test. _default primary /f none /k conf:3'
 }
 
 @test "a list without zones is valid" {
 	knot_conf
-	list knot >list
+	printed knot >list
 	exits 0 knotc -c conf conf-check
-	list nsd >list
+	printed nsd >list
 	exits 0 nsd-checkconf list
-	list named >list
+	printed named >list
 	exits 0 named-checkconf list
 }
 
 @test "a zone that a server would misread is left out, and the others stay" {
 	for format in nsd knot named; do
-		exits 0 list $format a.test '/a"' '' b.test "/b\\" '' c.test $'/c\n' '' d.test /d 'p"' e.test /e ''
+		exits 0 printed $format a.test '/a"' '' b.test "/b\\" '' c.test $'/c\n' '' d.test /d 'p"' e.test /e ''
 		same "$(grep -o '.\.test' out)" e.test
 		same "$(grep -c '^unlisted: [a-d].test' err)" 4
 	done
-	exits 0 list nsd a.test /0%2F25 '' b.test /b 'p q'
+	exits 0 printed nsd a.test /0%2F25 '' b.test /b 'p q'
 	same "$(grep -c '^unlisted: [ab].test' err)" 2
 }
 
 @test "a catalog is sound, and labels each member with the SHA-1 of its name" {
-	list catalog Example.TEST '' '' 0/25.test '' '' >catalog
-	silent zone-lint catalog
-	exits 0 named-checkzone -i none -k fail catalog.test catalog
-	exits 0 nsd-checkzone catalog.test catalog
-	exits 0 kzonecheck -o catalog.test catalog
+	printed catalog Example.TEST '' '' 0/25.test '' '' >zone
+	silent zone-lint zone
+	exits 0 named-checkzone -i none -k fail catalog.test zone
+	exits 0 nsd-checkzone catalog.test zone
+	exits 0 kzonecheck -o catalog.test zone
 	id=$(printf '\7example\4test\0' | sha1sum)
-	same "$(rdata catalog "${id%% *}.zones.catalog.test." PTR)" example.test.
-	same "$(rdata catalog - PTR | wc -l)" 2
+	same "$(rdata zone "${id%% *}.zones.catalog.test." PTR)" example.test.
+	same "$(rdata zone - PTR | wc -l)" 2
 }
