@@ -28,7 +28,6 @@ static int
 read_pin(const struct zw_slot *slot, const char *source, struct zw_buf *pin,
     struct zw_error *e)
 {
-
 	/* A job that keeps running with a stale PIN must not lock the token. */
 	if ((slot->info.flags & CKF_USER_PIN_FINAL_TRY) != 0)
 		return zw_fail_slot(e, slot,
