@@ -1,38 +1,89 @@
 #include "base/file.h"
 #include "cli/planning.h"
+#include "publish/queries.h"
 #include "publish/survey.h"
+#include "state/record.h"
 
-static int json, ds, timeline;
-static char *state;
+static int json, ds, fields, dnskey, nsupdate, timeline, queries, show_log;
+static char **servers, **resolvers;
 static const struct zw_parents *parents;
+static struct zw_key_listing listing;
 
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_planning_options),
-	ZW_PATH("state", 0, &state, "DIR",
-	    "or all zones of zone-publish, by urgency"),
 	ZW_FLAG("json", 0, &json, "a line of JSON for each zone"),
 	ZW_FLAG("ds", 0, &ds,
 	    "just the DS records that the parent should have"),
+	ZW_FLAG("fields", 0, &fields,
+	    "the same as a registrar's form asks for them"),
+	ZW_FLAG("dnskey", 0, &dnskey, NULL),
+	ZW_FLAG("nsupdate", 0, &nsupdate, NULL),
 	ZW_FLAG("timeline", 0, &timeline, "a bar for each key"),
+	ZW_FLAG("log", 0, &show_log,
+	    "what was done, and which keys were in use"),
+	ZW_FLAG("queries", 0, &queries,
+	    "a batch for dig -f, to see what is served"),
+	ZW_VALUES("server", 0, &servers, "ADDRESS[@PORT]", NULL),
+	ZW_VALUES("resolver", 0, &resolvers, "ADDRESS[@PORT]", NULL),
 	POPT_TABLEEND,
 };
 
 static const struct zw_command command = {
 	.name = "zone-keys",
-	.operands = "[ZONE]",
+	.operands = "[ZONE...]",
 	.summary =
 	    "Shows what each key does, what comes next, and which DS to send.",
 	.example = "zone-keys -K keys --ledger ledger",
 	.options = options,
 };
 
+static void
+check_targets(struct zw_cli *cli, const char *option, char **targets)
+{
+	if (targets != NULL && !queries)
+		zw_cli_misuse("%s needs --queries", option);
+	for (; targets != NULL && *targets != NULL; targets++)
+		if (zw_query_target_check(*targets, &cli->error) != 0)
+			zw_cli_misuse("%s: %s", option, cli->error.text);
+}
+
+static void
+check_options(struct zw_cli *cli)
+{
+	const struct {
+		const char *name;
+		bool is_given;
+	} views[] = { { "--json", json }, { "--timeline", timeline },
+		{ "--log", show_log }, { "--queries", queries },
+		{ "--fields", fields }, { "--dnskey", dnskey },
+		{ "--nsupdate", nsupdate },
+		{ "--ds", ds && !fields && !dnskey && !nsupdate } };
+
+	for (size_t i = 0; i < ZW_COUNT(views); i++)
+		for (size_t n = 0; n < i; n++)
+			zw_cli_exclusive(views[n].name, views[n].is_given,
+			    views[i].name, views[i].is_given);
+	ds |= fields || dnskey || nsupdate;
+	zw_cli_check_state();
+	if ((show_log || queries) && zw_cli_state.dir == NULL)
+		zw_cli_misuse("%s needs --state",
+		    queries ? "--queries" : "--log");
+	check_targets(cli, "--server", servers);
+	check_targets(cli, "--resolver", resolvers);
+}
+
 /* An empty answer must not be taken for "remove the DS". */
 static int
 put_ds(struct zw_buf *b, const struct zw_plan *plan, struct zw_error *e)
 {
-	size_t before = b->len;
+	const size_t before = b->len;
 
-	if (zw_put_plan_ds(b, plan, e) != 0)
+	if (zw_put_ds_form(b, plan,
+		fields	     ? ZW_DS_FIELDS :
+		    dnskey   ? ZW_DS_DNSKEY :
+		    nsupdate ? ZW_DS_NSUPDATE :
+			       ZW_DS_RECORDS,
+		e) != 0)
 		return -1;
 	if (b->len > before || zw_plan_is_insecure(plan))
 		return ZW_EXIT_DONE;
@@ -45,7 +96,38 @@ put_ds(struct zw_buf *b, const struct zw_plan *plan, struct zw_error *e)
 static bool
 shows_rows(const struct zw_cli *cli)
 {
-	return state != NULL && cli->count == 0 && !json && !ds && !timeline;
+	return zw_cli_state.dir != NULL && cli->count == 0 && !json && !ds &&
+	    !timeline;
+}
+
+/* Keys without a policy or a ledger, and those of the past, go by their files
+ * alone. */
+static int
+start_plan(struct zw_plan *plan, struct zw_zone_state *s, struct zw_error *e)
+{
+	struct zw_plan_params params = { .only_looks = true };
+	const struct zw_kasp *policy;
+
+	if (zw_cli_policy_or_stored(s->ctx, s->apex, s->keys_path, &policy, e) <
+	    0)
+		return -1;
+	if (!zw_state_look_back(s) &&
+	    (policy != NULL || s->ledger_path != NULL)) {
+		if (zw_state_settle(s,
+			(struct zw_settings_sources){ .policy = policy },
+			e) != 0 ||
+		    zw_state_see_parent(s, parents, e) != 0)
+			return -1;
+		params.kasp = s->settings.kasp;
+	} else if (zw_state_see_parent(s, parents, e) != 0) {
+		return -1;
+	}
+	if (s->ring.count == 0 &&
+	    (params.kasp == NULL ||
+		(zw_is_missing(s->keys_path) && params.kasp->nkeys > 0)))
+		return zw_fail(e, "%s has no key of %s", s->keys_path,
+		    ZW_NAME(s->apex));
+	return zw_plan_start(plan, s, &params, e);
 }
 
 /* Opens the state S of ZONE, and sets its HEALTH. */
@@ -53,44 +135,32 @@ static int
 show(struct zw_cli *cli, struct zw_zone_state s, const uint8_t *zone,
     struct zw_health *health, struct zw_buf *b)
 {
-	struct zw_plan_params params = { .only_looks = true };
 	struct zw_plan plan = { 0 }, future = { 0 };
 	struct zw_error *e = &cli->error;
 	struct zw_buf next = { 0 };
 	int status;
 
 	s.ring.public_only = true;
+	s.ring.listing = listing.paths.count > 0 ? &listing : NULL;
 	status = zw_state_open(&s, zone, e);
-	*health =
-	    (struct zw_health){ s.status.failed ? ZW_FAILED : ZW_UNCHANGED,
-		    s.status.expires, s.status.last_success };
-	if (b->len > 0 && !json && !ds)
-		zw_put8(b, '\n');
-	if (status != 0 ||
-	    ((zw_cli_has_policy() || s.ledger_path != NULL) &&
-		(params.kasp = zw_cli_policy(&cli->ctx, zone, e)) == NULL) ||
-	    zw_state_see_parent(&s, parents, e) != 0 ||
-	    zw_plan_start(&plan, &s, &params, e) != 0 ||
+	*health = zw_health_of(&s);
+	if (status != 0 || start_plan(&plan, &s, e) != 0 ||
 	    zw_plan_forecast(&future, &plan, e) != 0)
 		status = -1;
-	else if (plan.keys.count == 0 &&
-	    (params.kasp == NULL ||
-		(zw_is_missing(s.keys_path) && params.kasp->nkeys > 0)))
-		status = zw_fail(e, "%s has no key of %s", s.keys_path,
-		    ZW_NAME(zone));
 	else if (ds)
 		status = put_ds(b, &plan, e);
-	else if (shows_rows(cli))
-		status = 0;
-	else
+	else if (!shows_rows(cli))
 		status = (json	 ? zw_put_plan_json :
 			timeline ? zw_put_plan_timeline :
 				   zw_put_plan_table)(b, &plan, &future, e);
 	if (status >= 0)
 		zw_health_forecast(health, &next, &plan, &future);
-	if (status >= 0 && shows_rows(cli))
-		zw_put_health(b, zone, health, zw_buf_text(&next),
-		    cli->ctx.now);
+	if (shows_rows(cli))
+		zw_put_health(b, zone,
+		    status >= 0 ?
+			health :
+			&(struct zw_health){ ZW_FAILED, health->expires },
+		    zw_buf_text(&next), cli->ctx.now);
 	zw_buf_free(&next);
 	zw_plan_free(&future);
 	zw_plan_free(&plan);
@@ -98,57 +168,32 @@ show(struct zw_cli *cli, struct zw_zone_state s, const uint8_t *zone,
 	return status;
 }
 
-/* Appends the names of the zones to show. */
-static void
-list_zones(struct zw_cli *cli, struct zw_buf *zones)
-{
-	uint8_t zone[ZW_NAME_MAX];
-
-	if (cli->count > 1)
-		zw_cli_misuse("give at most one ZONE; see zone-keys --help");
-	if (cli->count == 1)
-		zw_put_bytes(zones,
-		    zw_name_bytes(zw_cli_name(zone, "ZONE", cli->operands[0])));
-	else if (state != NULL)
-		zw_cli_check(cli, zw_state_zones(state, zones, &cli->error));
-	else
-		zw_cli_check(cli,
-		    zw_key_dir_zones(&cli->ctx, zw_cli_state.keys, zones,
-			&cli->error));
-	zw_cli_check(cli, zw_buf_check(zones, &cli->error));
-	if (zones->len == 0)
-		zw_cli_misuse("%s has no zone's keys",
-		    state != NULL ? state : zw_cli_state.keys);
-	if (zw_cli_state.ledger != NULL &&
-	    zw_name_len(zones->data) < zones->len)
-		zw_cli_misuse("%s has keys of several zones: name the ledger's",
-		    zw_cli_state.keys);
-}
-
 /* One zone's trouble does not hide the others. */
 static int
 survey_zone(struct zw_cli *cli, const uint8_t *zone, struct zw_survey *survey)
 {
+	const struct zw_query_targets targets = { (const char *const *)servers,
+		(const char *const *)resolvers };
 	struct zw_surveyed found = { zone };
 	struct zw_zone_paths paths;
+	const struct zw_zone_state s = zw_cli_zone_state(cli, zone, &paths);
+	struct zw_error *e = &cli->error;
 	struct zw_buf text = { 0 };
-	int status;
+	int status = queries ?
+	    zw_put_queries(&text, &cli->ctx, s.dir, zone, &targets, e) :
+	    show_log ? zw_put_record(&text, &cli->ctx, s.dir, zone, e) :
+		       show(cli, s, zone, &found.health, &text);
 
-	zw_cli_check(cli, zw_zone_paths(&paths, state, zone, &cli->error));
-	if ((status = show(cli,
-		 (struct zw_zone_state){ &cli->ctx, paths.keys, paths.ledger,
-		     paths.dir },
-		 zone, &found.health, &text)) < 0) {
-		zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
+	if (status < 0) {
+		zw_report(&cli->ctx, ZW_LEVEL_ERROR, e);
 		found.health.result = ZW_FAILED;
 		status = ZW_EXIT_TROUBLE;
-		text.len = 0;
-		if (shows_rows(cli))
-			zw_put_health(&text, zone, &found.health, "", 0);
 	}
+	/* Only the zones of a state go by urgency. */
+	if (s.dir == NULL)
+		found.health = (struct zw_health){ 0 };
 	found.text = zw_buf_text(&text);
-	if (zw_buf_check(&text, &cli->error) != 0 ||
-	    zw_survey_add(survey, found, &cli->error) != 0)
+	if (zw_buf_check(&text, e) != 0 || zw_survey_add(survey, found, e) != 0)
 		status = -1;
 	zw_buf_free(&text);
 	return status;
@@ -157,11 +202,15 @@ survey_zone(struct zw_cli *cli, const uint8_t *zone, struct zw_survey *survey)
 static void
 put_survey(struct zw_buf *b, const struct zw_cli *cli, struct zw_survey *survey)
 {
+	const bool has_rows = shows_rows(cli) && !queries && !show_log;
+
 	zw_survey_sort(survey);
-	if (shows_rows(cli))
+	if (has_rows)
 		zw_puts(b, ZW_HEALTH_HEADING);
 	for (size_t i = 0; i < survey->zones.count; i++) {
-		zw_puts(b, i > 0 && timeline ? "\n" : "");
+		zw_puts(b,
+		    b->len > 0 && !has_rows && !json && !ds && !queries ? "\n" :
+									  "");
 		zw_puts(b, survey->zones.at[i].text);
 	}
 	zw_survey_free(survey);
@@ -171,30 +220,21 @@ int
 main(int argc, const char **argv)
 {
 	struct zw_cli *cli = zw_cli_start(&command, argc, argv);
-	const struct zw_zone_state given = { &cli->ctx, zw_cli_state.keys,
-		zw_cli_state.ledger };
 	struct zw_buf zones = { 0 }, text = { 0 };
 	struct zw_survey survey = { 0 };
 	int worst = ZW_EXIT_DONE;
 
-	zw_cli_exclusive("--json", json, "--ds", ds);
-	zw_cli_exclusive("--timeline", timeline, json ? "--json" : "--ds",
-	    json || ds);
-	zw_cli_exclusive("--state", state != NULL,
-	    given.keys_path != NULL ? "-K" : "--ledger",
-	    given.keys_path != NULL || given.ledger_path != NULL);
-	if (state == NULL &&
-	    (given.keys_path == NULL || given.keys_path[0] == '\0'))
-		zw_cli_misuse("give the keys' folder with -K");
+	check_options(cli);
 	parents = zw_cli_parents(cli);
-	list_zones(cli, &zones);
-	if (state != NULL)
-		zw_cli_check(cli, zw_cli_read_policy(&cli->ctx, &cli->error));
+	zw_cli_zones(cli, &zones);
+	zw_cli_check(cli, zw_cli_read_policy(&cli->ctx, &cli->error));
+	if (zw_cli_state.dir == NULL && cli->count == 0)
+		zw_cli_check(cli,
+		    zw_key_listing_load(&listing, zw_cli_state.keys,
+			&cli->error));
 	ZW_EACH_NAME(zone, &zones) {
-		int status = zw_cli_check(cli,
-		    state != NULL ? survey_zone(cli, zone, &survey) :
-				    show(cli, given, zone,
-					&(struct zw_health){ 0 }, &text));
+		const int status =
+		    zw_cli_check(cli, survey_zone(cli, zone, &survey));
 
 		worst = ZW_MAX(worst, status);
 	}

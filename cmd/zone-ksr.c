@@ -66,11 +66,13 @@ end_request(struct zw_cli *cli)
 static const struct zw_kasp *
 policy(struct zw_cli *cli)
 {
-	const struct zw_kasp *kasp =
-	    zw_cli_policy(&cli->ctx, request.apex, &cli->error);
+	const struct zw_kasp *kasp;
 
-	zw_cli_check(cli, kasp != NULL ? 0 : -1);
-	return kasp;
+	return zw_cli_check(cli,
+		   zw_cli_policy(&cli->ctx, request.apex, &kasp, &cli->error)) >
+		0 ?
+	    kasp :
+	    zw_kasp_built_in("default");
 }
 
 static int

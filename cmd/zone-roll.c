@@ -1,13 +1,16 @@
+#include "base/file.h"
 #include "cli/planning.h"
+#include "rollover/roll.h"
 
 static char *start, **compromised, *token;
-static int dry_run;
+static int dry_run, step;
 
 static const struct poptOption options[] = {
 	ZW_TABLE(zw_planning_options),
 	ZW_VALUE("start", 0, &start, "zsk|ksk|csk", "begin that rollover now"),
 	ZW_VALUES("compromised", 0, &compromised, "KEY",
 	    "replace that key as fast as is safe"),
+	ZW_FLAG("step", 0, &step, "take the steps that manual-mode holds"),
 	ZW_PATH("token", 0, &token, "URI", "make new keys in a PKCS#11 token"),
 	ZW_FLAG("dry-run", 0, &dry_run, "only print the steps"),
 	POPT_TABLEEND,
@@ -15,12 +18,13 @@ static const struct poptOption options[] = {
 
 static const struct zw_command command = {
 	.name = "zone-roll",
-	.operands = "ZONE",
+	.operands = "[ZONE...]",
 	.summary =
 	    "Takes the steps of key rollovers that are due, and prints them.",
 	.example = "zone-roll -K keys --ledger ledger example.test",
 	.traits = ZW_CLI_SECRETS,
 	.options = options,
+	.rules = ZW_OF_STATE,
 };
 
 static void
@@ -34,6 +38,31 @@ parse_start(struct zw_plan_params *params)
 		zw_cli_misuse("--start: \"%s\" is not zsk, ksk or csk", start);
 }
 
+static int
+roll(struct zw_cli *cli, const uint8_t *zone, struct zw_plan_params params,
+    const struct zw_parents *parents)
+{
+	struct zw_zone_paths paths;
+	struct zw_zone_state state = zw_cli_zone_state(cli, zone, &paths);
+	struct zw_error *e = &cli->error;
+	struct zw_buf report = { 0 };
+	int status;
+
+	/* A zone gets its first keys from zone-publish, which looks for others
+	 * first. */
+	if (state.dir != NULL && zw_is_missing(paths.keys))
+		return zw_fail_as(e, ZW_E_NO_SUCH_KEY, "%s has no keys in %s",
+		    ZW_NAME(zone), zw_cli_state.dir);
+	if (!dry_run)
+		state.lock = &cli->locks[ZW_LOCK_STATE];
+	status = zw_cli_policy_or_stored(&cli->ctx, zone, state.keys_path,
+		     &params.kasp, e) < 0 ?
+	    -1 :
+	    zw_roll(state, zone, params, parents, &report, e);
+	zw_cli_print(cli, &report);
+	return status;
+}
+
 int
 main(int argc, const char **argv)
 {
@@ -41,40 +70,41 @@ main(int argc, const char **argv)
 	const struct zw_parents *parents = zw_cli_parents(cli);
 	struct zw_plan_params params = { .compromised =
 					     (const char *const *)compromised,
-		.token = token };
-	struct zw_zone_state state = { &cli->ctx, zw_cli_state.keys,
-		zw_cli_state.ledger,
-		.lock = dry_run ? NULL : &cli->locks[ZW_LOCK_STATE] };
-	struct zw_error *e = &cli->error;
-	struct zw_buf report = { 0 };
-	uint8_t zone[ZW_NAME_MAX];
-	struct zw_plan plan = { 0 };
-	int status = 0;
+		.token = token,
+		.step = step || start != NULL,
+		.is_one_of_many = cli->count != 1 };
+	struct zw_buf zones = { 0 };
+	bool any = false, failed = false;
 
-	if (state.keys_path == NULL || state.keys_path[0] == '\0')
-		zw_cli_misuse("give the keys' folder with -K");
-
-	if (cli->count != 1)
+	zw_cli_check_state();
+	if (zw_cli_state.dir == NULL && cli->count != 1)
 		zw_cli_misuse("give one ZONE; see zone-roll --help");
-	if (state.ledger_path == NULL)
+	if (zw_cli_state.dir == NULL && zw_cli_state.ledger == NULL)
 		zw_cli_misuse("give --ledger: no step is safe without knowing "
 			      "what was published");
-	zw_cli_name(zone, "ZONE", cli->operands[0]);
 	if (start != NULL)
 		parse_start(&params);
-	if ((params.kasp = zw_cli_policy(&cli->ctx, zone, e)) == NULL ||
-	    zw_state_open(&state, zone, e) != 0 ||
-	    zw_state_see_parent(&state, parents, e) != 0 ||
-	    zw_plan_start(&plan, &state, &params, e) != 0 ||
-	    zw_plan_decide(&plan, e) != 0 ||
-	    (!dry_run && zw_plan_apply(&plan, &state, e) != 0) ||
-	    zw_state_commit(&state, e) != 0 ||
-	    zw_put_plan_report(&report, &plan, e) != 0)
-		status = -1;
-	zw_plan_free(&plan);
-	zw_state_close(&state);
-	zw_cli_check(cli, status);
+	zw_cli_zones(cli, &zones);
+	zw_cli_check(cli, zw_cli_read_policy(&cli->ctx, &cli->error));
 	zw_cli_open(cli);
-	zw_cli_print(cli, &report);
-	return zw_cli_finish(cli, ZW_EXIT_DONE);
+	ZW_EACH_NAME(zone, &zones) {
+		if (roll(cli, zone, params, parents) == 0) {
+			any = true;
+		} else if (params.is_one_of_many &&
+		    cli->error.code == ZW_E_NO_SUCH_KEY) {
+			zw_note(&cli->ctx, "%s: %s", ZW_NAME(zone),
+			    cli->error.text);
+		} else {
+			if (params.is_one_of_many)
+				zw_error_within(&cli->error, "%s",
+				    ZW_NAME(zone));
+			zw_report(&cli->ctx, ZW_LEVEL_ERROR, &cli->error);
+			failed = true;
+		}
+	}
+	zw_buf_free(&zones);
+	return zw_cli_finish(cli,
+	    failed  ? ZW_EXIT_TROUBLE :
+		any ? ZW_EXIT_DONE :
+		      -1);
 }

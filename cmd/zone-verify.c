@@ -34,10 +34,11 @@ static struct zw_command command = {
 	.example = "zone-verify --each --margin 5d --json example.signed",
 	.traits = ZW_CLI_FILTER,
 	.options = options,
-	.rules = ZW_OF_VERIFIER | ZW_OF_STEP,
+	.rules = ZW_OF_VERIFIER | ZW_OF_STEP | ZW_OF_STATE,
 };
 
 static bool gating; /* The step is judged too. */
+static bool is_overdue;
 static struct zw_nagios plugin;
 
 static void
@@ -66,8 +67,11 @@ set_options(struct zw_cli *cli, struct zw_verify_params *o)
 	o->margin_by_validity = nagios && margin == NULL;
 	zw_cli_load(cli, &o->anchors, anchors);
 	zw_cli_load(cli, &o->refs, refs);
-	gating = zw_gating_start(cli);
 	o->may_be_unsigned = zw_cli_state.ledger != NULL;
+	zw_cli_check_ledger(cli, zw_cli_state.ledger);
+	zw_cli_open(cli);
+	o->must_last = pass && !fragment && zw_output_is_file(&cli->out);
+	gating = zw_gating_start(cli, o->must_last && !digest_only);
 }
 
 static int
@@ -125,7 +129,8 @@ hear(void *arg, const struct zw_finding *heard)
 	struct zw_finding f = *heard;
 
 	if (f.level == ZW_LEVEL_WARNING && (json || nagios)) {
-		zw_findings_add(&l->warnings, &f);
+		if (l->warnings.count < ZW_FAULTS_KEPT)
+			zw_findings_add(&l->warnings, &f);
 		return;
 	}
 	if (f.at.file == NULL && f.owner != NULL)
@@ -166,7 +171,11 @@ verify(struct zw_cli *cli, const struct zw_verify_params *o,
 		zw_verify_result_tell(&cli->ctx, &r.result,
 		    cli->verbose ? ZW_FAULTS_KEPT : ZW_ERRORS_MAX);
 	cli->ctx.report = user.report;
-	if (judged && pass && r.result.verdict == ZW_GOOD)
+	if (judged && pass && gating && (is_overdue = zw_gating_is_overdue(&r)))
+		zw_reportf(&cli->ctx, ZW_LEVEL_ERROR, ZW_E_OTHER, NULL,
+		    "it is written all the same, since the published "
+		    "signatures are near their end");
+	if (judged && pass && (r.result.verdict == ZW_GOOD || is_overdue))
 		judged = publish(cli, &r) == 0;
 	if (nagios)
 		zw_nagios_add(&plugin, &r.result, file,
@@ -220,8 +229,6 @@ main(int argc, const char **argv)
 	int worst = ZW_EXIT_DONE;
 
 	set_options(cli, &o);
-	zw_cli_open(cli);
-	o.must_last = pass && !fragment && zw_output_is_file(&cli->out);
 	for (size_t i = 0; i < (each ? cli->input.count : 1); i++) {
 		struct zw_input one = zw_input_part(&cli->input, i);
 		int status = verify(cli, &o, each ? &one : &cli->input);
@@ -231,7 +238,8 @@ main(int argc, const char **argv)
 	}
 	if (nagios)
 		return finish_plugin(cli);
-	if (pass && worst != ZW_EXIT_DONE)
+	if (pass && worst != ZW_EXIT_DONE &&
+	    !(is_overdue && worst == ZW_EXIT_NO))
 		return zw_cli_withhold(cli, worst);
 	return zw_cli_finish(cli, worst);
 }

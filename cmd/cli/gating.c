@@ -1,6 +1,7 @@
 #include "cli/gating.h"
 #include "base/file.h"
 #include "check/gate.h"
+#include "dnssec/rrsig.h"
 
 static char *previous, **peers, *propagation, *parent_propagation;
 static int full;
@@ -30,10 +31,11 @@ zw_gating_exclude(const char *other, bool has_other, bool but_parent)
 }
 
 bool
-zw_gating_start(struct zw_cli *cli)
+zw_gating_start(struct zw_cli *cli, bool replaces_file)
 {
 	bool any = (parents = zw_cli_parents(cli)) != NULL ||
-	    previous != NULL || zw_cli_state.ledger != NULL || peers != NULL;
+	    previous != NULL || zw_cli_state.ledger != NULL || peers != NULL ||
+	    replaces_file;
 
 	if (!any && (propagation != NULL || parent_propagation != NULL))
 		zw_cli_misuse("the delays need --ledger or --previous");
@@ -83,40 +85,84 @@ load_peers(struct zw_cli *cli, struct zw_release *r)
 	return status;
 }
 
-/* A run that was killed while it replaced the output leaves a version pending.
- */
+/* A ledger that the user keeps knows better than a file that is no later. */
+static bool
+is_previous(const struct zw_ledger *l, const struct zw_store *zone)
+{
+	return zw_cli_state.ledger == NULL || l->pending.exists ||
+	    !l->served.exists ||
+	    zw_serial_diff(zone->serial, l->served.serial) >= 0;
+}
+
+/* The file that is replaced is the previous version, if it holds one. */
 static int
-load_previous(struct zw_cli *cli, struct zw_release *r, bool published)
+load_previous(struct zw_cli *cli, struct zw_release *r, bool replaces_file)
 {
 	const char *output = cli->output_path;
+	const struct zw_ctx user = cli->ctx;
 
 	if (previous != NULL &&
 	    load_copy(cli, &r->previous, "--previous", previous,
 		r->zone->apex) != 0)
 		return -1;
-	if (previous == NULL &&
-	    (!published || output == NULL || !r->state->ledger.pending.exists ||
-		(!zw_is_missing(output) &&
-		    (zw_file_size(output) < 0 ||
-			load_copy(cli, &r->previous, "-f", output,
-			    r->zone->apex) != 0))))
+	if (previous == NULL && !replaces_file)
 		return 0;
+	if (previous == NULL && !zw_is_missing(output)) {
+		cli->ctx.report = NULL;
+		(void)load_copy(cli, &r->previous, "-f", output, r->zone->apex);
+		cli->ctx = user;
+		if (r->previous.zone == NULL ||
+		    !is_previous(&r->state->ledger, r->previous.zone)) {
+			zw_store_free(r->previous.zone);
+			r->previous.zone = NULL;
+			return 0;
+		}
+	}
 	r->previous.has_passed = !full &&
 	    zw_ledger_vouches(&r->state->ledger, &cli->ctx,
 		r->checks.signature_only, &r->previous.sum);
 	return zw_state_reconcile(r->state, &r->previous, true, &cli->error);
 }
 
+/* Nobody looks after that ledger, so it starts anew with its file, or if it is
+ * damaged. */
+static int
+open_hidden(struct zw_cli *cli, struct zw_zone_state *state,
+    const uint8_t *apex)
+{
+	static char path[PATH_MAX];
+	const char *file = cli->out.target;
+	const int dir = zw_dir_length(file);
+	int status;
+
+	if (zw_path(path, &cli->error, "%.*s.%.200s.ledger", dir, file,
+		file + dir) != 0)
+		return -1;
+	state->ledger_path = path;
+	if ((status = zw_state_open(state, apex, &cli->error)) != 0 &&
+	    cli->error.code != ZW_RULE_LEDGER && !zw_is_missing(file))
+		return -1;
+	if (status != 0 || zw_is_missing(file))
+		zw_state_drop_ledger(state);
+	state->ledger_path = path;
+	state->ledger.established = true;
+	return 0;
+}
+
 int
 zw_gating_open(struct zw_cli *cli, struct zw_release *r,
     struct zw_zone_state *state, bool published)
 {
+	const bool replaces_file = published && zw_output_is_file(&cli->out);
 	struct zw_ledger *l = &state->ledger;
 
 	*state = (struct zw_zone_state){ &cli->ctx, NULL, zw_cli_state.ledger,
 		.lock = published ? &cli->locks[ZW_LOCK_STATE] : NULL };
 	r->state = state;
-	if (zw_state_open(state, r->zone->apex, &cli->error) != 0)
+	if ((replaces_file && state->ledger_path == NULL ?
+		    open_hidden(cli, state, r->zone->apex) :
+		    zw_state_open(state, r->zone->apex, &cli->error)) != 0 ||
+	    zw_state_check_clock(state, &cli->error) < 0)
 		return -1;
 	l->propagation = (uint32_t)zw_cli_duration("--propagation", propagation,
 	    ZW_PROPAGATION);
@@ -126,7 +172,7 @@ zw_gating_open(struct zw_cli *cli, struct zw_release *r,
 	if (load_peers(cli, r) != 0 ||
 	    zw_state_see_parent(state, parents, &cli->error) != 0)
 		return -1;
-	return load_previous(cli, r, published);
+	return load_previous(cli, r, replaces_file);
 }
 
 int
@@ -146,4 +192,22 @@ zw_gating_compare(struct zw_cli *cli, const struct zw_store *zone)
 			return zw_peers_review(&cli->ctx, own, other,
 			    &cli->error);
 	return 0;
+}
+
+bool
+zw_gating_is_overdue(const struct zw_release *r)
+{
+	const struct zw_findings *faults = &r->result.faults;
+	const struct zw_rrset *soa = r->previous.zone != NULL ?
+	    zw_node_find(&r->previous.zone->top, ZW_SOA) :
+	    NULL;
+	struct zw_rrsig sig;
+
+	if (zw_cli_state.ledger != NULL || previous != NULL ||
+	    faults->errors != 1 || faults->at->code != ZW_RULE_SERIAL ||
+	    soa == NULL || soa->nsigs == 0)
+		return false;
+	sig = zw_rrsig_unpack(soa->sigs->rdata);
+	return 4 * (zw_time_near(sig.expiration, r->ctx->now) - r->ctx->now) <
+	    (int64_t)(sig.expiration - sig.inception);
 }

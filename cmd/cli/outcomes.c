@@ -44,7 +44,7 @@ zw_outcome_json(struct zw_buf *b, struct zw_zone_outcome *o)
 	const struct zw_health *h = &o->health;
 
 	zw_put_json(b,
-	    json_pack("{ss? ss so so so sb sb so so ss? so sb ss so so so}",
+	    json_pack("{ss? ss so so so sb sb so so ss? so sb so ss so so so}",
 		"zone", o->zone != NULL ? ZW_NAME(o->zone) : NULL, "status",
 		zw_result_name(h->result), "source", zw_json_text(o->source),
 		"file", zw_json_text(o->zone != NULL ? o->file : NULL),
@@ -54,7 +54,8 @@ zw_outcome_json(struct zw_buf *b, struct zw_zone_outcome *o)
 		zw_json_time(h->last_success), "next",
 		o->next.len > 0 ? zw_buf_text(&o->next) : NULL, "next_time",
 		zw_json_time(h->next_step), "awaiting_parent", h->awaits_parent,
-		"ds", zw_buf_text(&o->ds), "news",
+		"awaiting_parent_since", zw_json_time(h->awaits_since), "ds",
+		zw_buf_text(&o->ds), "news",
 		zw_json_text(zw_buf_text(&o->report)), "errors",
 		json_of_level(&o->findings, ZW_LEVEL_ERROR), "warnings",
 		json_of_level(&o->findings, ZW_LEVEL_WARNING)));

@@ -56,16 +56,13 @@ zw_cli_complete_zonemd(int argc, const char **argv)
 static unsigned
 parse_zonemd(char **texts)
 {
-	static const struct zw_mnemonic names[] = { { ZW_ZONEMD_SHA384,
-							"sha384" },
-		{ ZW_ZONEMD_SHA384, "sha-384" }, { ZW_ZONEMD_SHA512, "sha512" },
-		{ ZW_ZONEMD_SHA512, "sha-512" }, { 0, NULL } };
+
 	unsigned hashes = 0;
 	uint32_t hash;
 
 	for (char **text = texts; text != NULL && *text != NULL; text++) {
-		if (!zw_mnemonic_parse(names, zw_text(*text), ZW_ZONEMD_HASHES,
-			&hash) ||
+		if (!zw_mnemonic_parse(zw_zonemd_names, zw_text(*text),
+			ZW_ZONEMD_HASHES, &hash) ||
 		    hash == 0)
 			zw_cli_misuse(
 			    "--zonemd: \"%s\" is not sha384 or sha512", *text);
@@ -97,12 +94,9 @@ parse_serial(struct zw_sign_params *o, const char *text)
 static double
 parse_percent(const char *text)
 {
-	char *end;
-	double percent = strtod(text, &end);
+	double percent = 0;
 
-	if (!zw_is_digit(text[0]) ||
-	    (size_t)(end - text) != strspn(text, "0123456789.") ||
-	    percent > 100 || (end[0] != '\0' && strcmp(end, "%") != 0))
+	if (!zw_percent_parse(text, &percent))
 		zw_cli_misuse(
 		    "--max-shrink: \"%s\" is not a percentage from 0 to 100",
 		    text);

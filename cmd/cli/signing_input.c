@@ -45,7 +45,7 @@ has_passed(const struct zw_sign_input *in)
 	bool passed = false;
 
 	zw_ledger_init(&ledger, in->zone->apex);
-	if (zw_ledger_read(&ledger, in->ledger_path, ZW_NEVER, &cause) < 0)
+	if (zw_ledger_read(&ledger, in->ledger_path, &cause) < 0)
 		zw_warn(ctx, ZW_RULE_LEDGER, NULL, "--ledger: %s", cause.text);
 	else
 		passed = zw_ledger_vouches(&ledger, ctx, in->signature_only,
@@ -118,8 +118,7 @@ zw_sign_input_load(struct zw_sign_input *in, const struct zw_ctx *ctx,
 	if (!in->fragment)
 		zw_name_copy(apex, in->zone->apex);
 	source.fallback = apex;
-	if (zw_cli_has_policy() &&
-	    (in->policy = zw_cli_policy(ctx, apex, e)) == NULL)
+	if (zw_cli_policy(ctx, apex, &in->policy, e) < 0)
 		return -1;
 	in->ring.may_be_idle =
 	    in->policy != NULL && in->policy->nkeys == 0 && !in->fragment;

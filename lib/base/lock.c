@@ -10,7 +10,7 @@
 #include "base/lock.h"
 #include "base/signals.h"
 
-#define PAUSE_MAX_MS 50
+#define PAUSE_MAX_MS 50U
 
 /* Returns 0 if the lock is ours, and else an error number. */
 static int
@@ -50,15 +50,26 @@ zw_lock_take(struct zw_lock *lock, const struct zw_ctx *ctx, const char *path,
 	if (zw_path(name, e, "%.*s.%.200s.lock", dir, target, target + dir) !=
 	    0)
 		return -1;
-	for (int pause = 1; (cause = try_lock(lock, name)) == EWOULDBLOCK;
-	     pause = ZW_MIN(2 * pause, PAUSE_MAX_MS)) {
+	lock->left_at = lstat(name, &status) == 0 ? status.st_mtime : 0;
+	for (unsigned pause = 1, waited = 0;
+	     (cause = try_lock(lock, name)) == EWOULDBLOCK;
+	     waited += pause, pause = ZW_MIN(2 * pause, PAUSE_MAX_MS)) {
+		if (lock->patience != 0 && waited / 1000 >= lock->patience)
+			return zw_fail_as(e, ZW_RULE_LOCK,
+			    "another run has kept %s locked for %u seconds",
+			    path, lock->patience);
 		if (pause == 1)
 			zw_note(ctx,
 			    "waiting for another run to finish with %s", path);
-		(void)poll(NULL, 0, pause);
+		(void)poll(NULL, 0, (int)pause);
 	}
-	if (cause == ENOLCK || cause == ENOSYS || cause == EOPNOTSUPP)
-		return unlink(name), 0;
+	if ((lock->is_refused = cause == ENOLCK || cause == ENOSYS ||
+		    cause == EOPNOTSUPP)) {
+		zw_warn(ctx, ZW_RULE_LOCK, NULL, "cannot lock %s: %s", path,
+		    strerror(cause));
+		unlink(name);
+		return 0;
+	}
 	errno = cause;
 	return cause != 0 ? zw_fail_errno(e, "cannot lock %s", path) : 0;
 }

@@ -23,6 +23,10 @@ enum zw_rule_trait {
 	ZW_OF_SLIP = 1 << 10,
 	ZW_OF_DS = 1 << 12, /* that is made for a parent */
 	ZW_OF_KEYGEN = 1 << 13,
+	ZW_OF_RUN = 1 << 15,   /* of zone-publish */
+	ZW_OF_STATE = 1 << 16, /* of a command that changes a state */
+	ZW_OF_NOTICE =
+	    1 << 17, /* It holds until someone acts, and is shown once. */
 };
 
 /* Users' scripts rely on the names. */
@@ -54,10 +58,14 @@ enum zw_rule_trait {
 	RULE(CHAIN_ORDER, "chain-order", 0) \
 	RULE(CHAIN_PARAMETERS, "chain-parameters", 0) \
 	RULE(CHILD_DS, "child-ds", 0) \
+	RULE(CLOCK, "clock", ZW_OF_STATE) \
 	RULE(CNAME_CONFLICT, "cname-conflict", ZW_OF_LINT) \
 	RULE(CNAME_DANGLING, "cname-dangling", ZW_OF_LINT) \
 	RULE(CNAME_LOOP, "cname-loop", ZW_OF_LINT) \
+	RULE(COMMAND, "command", 0) \
+	RULE(COMMAND_MISSING, "command-missing", 0) \
 	RULE(COMMENT, "comment", 0) \
+	RULE(CUT_OFF, "cut-off", ZW_OF_RUN) \
 	RULE(DELEG_IGNORED, "deleg-ignored", 0) \
 	RULE(DELEG_MISMATCH, "deleg-mismatch", ZW_OF_LINT) \
 	RULE(DELETE, "delete", ZW_OF_CDS) \
@@ -76,26 +84,37 @@ enum zw_rule_trait {
 	RULE(DS_SHA1, "ds-sha1", ZW_OF_LINT) \
 	RULE(DS_UNKNOWN, "ds-unknown", ZW_OF_LINT) \
 	RULE(DS_UNSEEN, "ds-unseen", ZW_OF_STEP) \
+	RULE(DS_WRONG, "ds-wrong", 0) \
 	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
 	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
+	RULE(FORGET, "forget", ZW_OF_RUN) \
+	RULE(GENERIC, "generic", 0) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
 	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \
 	RULE(IETF_DELEG, "ietf-deleg", ZW_OF_LINT) \
 	RULE(JOBS, "jobs", 0) \
+	RULE(JOURNAL, "journal", ZW_OF_NOTICE) \
 	RULE(KEY_COLLISION, "key-collision", 0) \
 	RULE(KEY_COUNT, "key-count", ZW_OF_SIGNER) \
 	RULE(KEY_EARLY, "key-early", ZW_OF_STEP) \
 	RULE(KEY_FILE, "key-file", 0) \
 	RULE(KEY_GONE, "key-gone", ZW_OF_STEP) \
+	RULE(KEY_LOST, "key-lost", 0) \
 	RULE(KEY_MALFORMED, "key-malformed", 0) \
 	RULE(KEY_MODE, "key-mode", 0) \
 	RULE(KEY_REVIVED, "key-revived", ZW_OF_KEYGEN) \
+	RULE(KEY_SIZE, "key-size", ZW_OF_NOTICE) \
+	RULE(KEY_STORE, "key-store", 0) \
 	RULE(KEY_TIMES, "key-times", 0) \
 	RULE(KEYLESS_DELEG, "keyless-deleg", ZW_OF_SIGNER) \
 	RULE(KEYSET_EXPIRES, "keyset-expires", 0) \
+	RULE(LAPSED, "lapsed", 0) \
 	RULE(LAST_KSK, "last-ksk", ZW_OF_KEYGEN) \
 	RULE(LAST_LINE, "last-line", ZW_OF_LINT) \
 	RULE(LEDGER, "ledger", 0) \
+	RULE(LOCK, "lock", 0) \
+	RULE(LOG, "log", 0) \
+	RULE(MANUAL_STEP, "manual-step", ZW_OF_NOTICE) \
 	RULE(MARGIN, "margin", 0) \
 	RULE(MAX_ZONE_TTL, "max-zone-ttl", 0) \
 	RULE(MISPLACED_DELEG, "misplaced-deleg", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
@@ -104,15 +123,18 @@ enum zw_rule_trait {
 	RULE(MIXED_TTL, "mixed-ttl", ZW_OF_LINT) \
 	RULE(NEW_ALGORITHM, "new-algorithm", 0) \
 	RULE(NEW_HISTORY, "new-history", 0) \
+	RULE(NEW_KEYS, "new-keys", ZW_OF_RUN) \
 	RULE(NO_ADDRESS, "no-address", ZW_OF_LINT) \
 	RULE(NO_ADT, "no-adt", 0) \
 	RULE(NO_CHAIN, "no-chain", 0) \
 	RULE(NO_DS_YET, "no-ds-yet", 0) \
 	RULE(NO_KEYS, "no-keys", 0) \
 	RULE(NO_NS, "no-ns", ZW_OF_VERIFIER | ZW_OF_LINT) \
+	RULE(NO_POLICY, "no-policy", ZW_OF_NOTICE) \
 	RULE(NO_REQUEST, "no-request", ZW_OF_SIG0) \
 	RULE(NO_RESPONSE, "no-response", 0) \
 	RULE(NO_SOA, "no-soa", 0) \
+	RULE(NOT_DELEGATED, "not-delegated", ZW_OF_NOTICE) \
 	RULE(NOT_SECURE, "not-secure", 0) \
 	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
 	RULE(NSEC3_ALGORITHM, "nsec3-algorithm", ZW_OF_SIGNER) \
@@ -126,8 +148,10 @@ enum zw_rule_trait {
 	RULE(OSIG_HINT, "osig-hint", 0) \
 	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(OVERWRITE, "overwrite", 0) \
+	RULE(PARENT_UNSEEN, "parent-unseen", 0) \
 	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
 	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
+	RULE(PREVIOUS_DAMAGED, "previous-damaged", 0) \
 	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
 	RULE(PREVIOUS_UNSIGNED, "previous-unsigned", 0) \
 	RULE(PROBING, "probing", ZW_OF_WALK) \
@@ -140,8 +164,14 @@ enum zw_rule_trait {
 	RULE(SEP_UNSIGNED, "sep-unsigned", 0) \
 	RULE(SERIAL, "serial", ZW_OF_STEP) \
 	RULE(SERIAL_AHEAD, "serial-ahead", 0) \
+	RULE(SERVER_AHEAD, "server-ahead", 0) \
+	RULE(SERVER_BEHIND, "server-behind", 0) \
+	RULE(SERVER_EXPIRING, "server-expiring", 0) \
+	RULE(SERVER_KEYS, "server-keys", 0) \
+	RULE(SERVER_REFUSES, "server-refuses", 0) \
+	RULE(SERVER_SILENT, "server-silent", 0) \
 	RULE(SHORT_OVERLAP, "short-overlap", ZW_OF_KSR) \
-	RULE(SHRUNK, "shrunk", 0) \
+	RULE(SHRUNK, "shrunk", ZW_OF_RUN) \
 	RULE(SIBLING_GLUE, "sibling-glue", ZW_OF_LINT) \
 	RULE(SIG0_WINDOW, "sig0-window", 0) \
 	RULE(SIGNATURE_BAD, "signature-bad", 0) \
@@ -156,9 +186,11 @@ enum zw_rule_trait {
 	RULE(SINGLETON, "singleton", ZW_OF_LINT) \
 	RULE(SOA_SIGNATURE, "soa-signature", ZW_OF_UPDATE) \
 	RULE(SOA_TIMERS, "soa-timers", ZW_OF_LINT) \
+	RULE(SOURCE_GONE, "source-gone", 0) \
 	RULE(SPF_MULTIPLE, "spf-multiple", ZW_OF_LINT) \
 	RULE(SPF_SPLIT, "spf-split", ZW_OF_LINT) \
 	RULE(STATE, "state", 0) \
+	RULE(SUBFOLDER, "subfolder", 0) \
 	RULE(SVCB, "svcb", ZW_OF_LINT) \
 	RULE(SYNTAX, "syntax", 0) \
 	RULE(TALINK_LINK, "talink-link", 0) \
@@ -170,12 +202,15 @@ enum zw_rule_trait {
 	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
 	RULE(UNLISTED, "unlisted", 0) \
-	RULE(UNLOADABLE, "unloadable", ZW_OF_LINT) \
+	RULE(UNLOADABLE, "unloadable", ZW_OF_LINT | ZW_OF_RUN) \
+	RULE(UNNAMED_ZONE, "unnamed-zone", 0) \
 	RULE(UNSIGNED, "unsigned", 0) \
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
 	RULE(UNSIGNED_KEYSET, "unsigned-keyset", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(UNSIGNING, "unsigning", ZW_OF_RUN) \
 	RULE(UPDATE_UNGUARDED, "update-unguarded", 0) \
 	RULE(VALIDITY, "validity", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
+	RULE(VIEWS, "views", ZW_OF_RUN) \
 	RULE(WEAK_KEY, "weak-key", ZW_OF_LINT) \
 	RULE(WILDCARD_NS, "wildcard-ns", ZW_OF_LINT) \
 	RULE(WILDCARD_REPLAY, "wildcard-replay", 0) \
@@ -218,8 +253,9 @@ enum zw_code {
 	ZW_E_LONG_BRACKET,
 	ZW_E_TOO_MANY_KEYS, /* for the model of caches */
 	ZW_E_WHICH_POLICY,
-	ZW_E_IETF_DELEG, /* where the mnemonic stands for ours */
-	ZW_E_STEP,	 /* the gate has refused one */
+	ZW_E_NO_SUCH_KEY, /* to be rolled */
+	ZW_E_IETF_DELEG,  /* where the mnemonic stands for ours */
+	ZW_E_STEP,	  /* the gate has refused one */
 #define ZW_ENUMERATE(id, name, traits) ZW_RULE_##id,
 	ZW_RULES(ZW_ENUMERATE) ZW_CODES
 };

@@ -82,6 +82,17 @@ zw_number_parse(struct zw_text text, uint32_t max, uint32_t *number)
 }
 
 bool
+zw_percent_parse(const char *text, double *percent)
+{
+	char *end;
+
+	*percent = strtod(text, &end);
+	return zw_is_digit(text[0]) &&
+	    (size_t)(end - text) == strspn(text, "0123456789.") &&
+	    *percent <= 100 && (end[0] == '\0' || strcmp(end, "%") == 0);
+}
+
+bool
 zw_mnemonic_parse(const struct zw_mnemonic *table, struct zw_text text,
     uint32_t max, uint32_t *value)
 {

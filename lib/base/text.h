@@ -21,6 +21,13 @@ zw_text_of(struct zw_bytes bytes)
 	return (struct zw_text){ (const char *)bytes.data, bytes.len };
 }
 
+/* The way back. */
+static inline struct zw_bytes
+zw_bytes_of(struct zw_text text)
+{
+	return (struct zw_bytes){ (const uint8_t *)text.at, text.len };
+}
+
 /* Whether TEXT is WORD, in any case. */
 bool zw_text_is(struct zw_text text, const char *word);
 /* Takes PREFIX, in any case, off the front if it is there. */
@@ -35,6 +42,9 @@ bool zw_text_word(struct zw_text *rest, struct zw_text *word);
 
 /* Decimal digits and nothing else, up to MAX. */
 bool zw_number_parse(struct zw_text text, uint32_t max, uint32_t *number);
+
+/* A decimal number up to 100, with or without "%". */
+bool zw_percent_parse(const char *text, double *percent);
 
 /* A table of these ends with a NULL name.  A value's first name is printed. */
 struct zw_mnemonic {

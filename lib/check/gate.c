@@ -193,7 +193,41 @@ review_retired_ksks(struct judge *j, const struct zw_cached *about)
 	    "one for ");
 	zw_put_key_tags(&j->text, &r->table, left);
 	zw_puts(&j->text, " for its whole TTL, the zone is bogus");
-	report(j, about, ZW_RULE_DS_UNSEEN, false, 0);
+	report(j, about, ZW_RULE_DS_UNSEEN, refuses(j, ZW_RULE_DS_UNSEEN, true),
+	    ZW_NEVER);
+}
+
+/* Under a DS, each negative answer needs NSEC or NSEC3 (RFC 4035 5.4). */
+static void
+check_chain(struct judge *j, struct zw_cached about)
+{
+	const struct zw_risks *r = &j->risks;
+	int64_t safe_from = 0;
+
+	if (j->in->version->has_chain ||
+	    signers_of(r, ZW_CACHED_DNSKEY, true) == 0 ||
+	    (r->has_history && !j->in->ledger->has_chain))
+		return;
+	for (size_t i = 0; i < r->live.count; i++) {
+		const struct zw_cached *ds = &r->live.at[i].is;
+
+		if (ds->kind == ZW_CACHED_DS && ds->ds.len > 0 &&
+		    !ds->is_dsso && (r->has_history || ds->source == ZW_SEEN))
+			safe_from = ZW_MAX(safe_from, r->live.at[i].expiry);
+	}
+	if (safe_from == 0)
+		return;
+	zw_puts(&j->text,
+	    "the new zone has neither NSEC nor NSEC3, so its negative answers "
+	    "are bogus while a DS may be cached");
+	if (safe_from != ZW_NEVER)
+		zw_putf(&j->text, "; safe from %s", ZW_STAMP(safe_from));
+	else
+		zw_puts(&j->text,
+		    "; this waits for the parent to be seen without a DS");
+	about.type = ZW_NSEC;
+	report(j, &about, ZW_RULE_CHAIN_DROPPED,
+	    refuses(j, ZW_RULE_CHAIN_DROPPED, true), safe_from);
 }
 
 static uint64_t
@@ -324,9 +358,7 @@ check_peer_cds(struct judge *j, struct zw_cached about)
 static void
 check_serial(struct judge *j, struct zw_cached about)
 {
-	const struct zw_ledger *l = j->in->ledger;
-	const struct zw_recorded *last =
-	    l->pending.exists ? &l->pending : &l->served;
+	const struct zw_recorded *last = zw_ledger_last(j->in->ledger);
 	const struct zw_version *v = j->in->version;
 
 	if (!last->exists || zw_is_recorded(last, v) ||
@@ -364,6 +396,7 @@ zw_gate_judge(const struct zw_gate *in, struct zw_findings *faults,
 				review_algorithms(&j, ds);
 		}
 		review_retired_ksks(&j, &apex);
+		check_chain(&j, apex);
 		check_peer_cds(&j, apex);
 		check_serial(&j, apex);
 		if (j.text.failed || faults->failed)

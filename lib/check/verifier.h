@@ -12,6 +12,7 @@
 struct zw_verify_params {
 	bool signature_only;
 	bool list_unsigned;
+	bool any_time;	      /* The times of signatures are not judged. */
 	bool may_be_unsigned; /* a gate will say whether it is safe */
 	struct zw_records anchors, refs;
 	uint32_t margin;
@@ -52,6 +53,11 @@ zw_verify_engine zw_verify_zone, zw_verify_digest;
 /* For loose signed RRsets. */
 zw_verify_engine zw_verify_fragment;
 
+/*
+ * Whether a fault under RULE shows that the signatures, the chain or the digest
+ * do not fit the records.  Any other is a fault of the records themselves.
+ */
+bool zw_is_signing_fault(enum zw_code rule);
 /* When waiting alone has cured every fault; 0 if it will not. */
 int64_t zw_safe_from(const struct zw_verify_result *result);
 /* Gives the context up to LIMIT of the faults, and a summary. */

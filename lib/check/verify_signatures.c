@@ -119,7 +119,8 @@ check_fields(const struct zw_verifier *v, struct zw_part *part,
     const struct subject *s, const struct zw_rrsig *sig)
 {
 	int64_t now = v->ctx->now;
-	enum zw_validity validity =
+	enum zw_validity validity = v->params->any_time ?
+	    ZW_VALID :
 	    zw_validity(sig->inception, sig->expiration, now);
 
 	if (sig->labels != zw_rrsig_labels(s->node->owner))

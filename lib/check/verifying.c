@@ -51,6 +51,21 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	return status != 0 ? -1 : zw_findings_check(&report->faults, e);
 }
 
+bool
+zw_is_signing_fault(enum zw_code rule)
+{
+	static const enum zw_code of_records[] = { ZW_RULE_OSIG,
+		ZW_RULE_OSIG_HINT, ZW_RULE_TALINK_LINK,
+		ZW_RULE_TALINK_SIGNATURE, ZW_RULE_ALGORITHM_MISSING,
+		ZW_RULE_CDS_UNSIGNED, ZW_RULE_CDS_KEY, ZW_RULE_CDS_DELETE,
+		ZW_RULE_KEY_MALFORMED, ZW_RULE_REVOCATION };
+
+	for (size_t i = 0; i < ZW_COUNT(of_records); i++)
+		if (rule == of_records[i])
+			return false;
+	return true;
+}
+
 int64_t
 zw_safe_from(const struct zw_verify_result *result)
 {

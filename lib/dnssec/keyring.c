@@ -23,12 +23,9 @@ drop(const struct zw_role *role)
 		zw_key_free(role->key);
 }
 
-/*
- * Takes over the role's key.  A key has one role: the first that it is given,
- * unless a twin outranks it.
- */
-static int
-add_role(struct zw_keyring *ring, struct zw_role role, struct zw_error *e)
+int
+zw_keyring_take(struct zw_keyring *ring, struct zw_role role,
+    struct zw_error *e)
 {
 
 	for (size_t i = 0; i < ring->count; i++) {
@@ -60,7 +57,7 @@ zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
 	const bool sep = (key->fields.flags & ZW_FLAG_SEP) != 0;
 
 	ring->has_ref |= ref;
-	return add_role(ring,
+	return zw_keyring_take(ring,
 	    (struct zw_role){ .key = key,
 		.published = !ref,
 		.ksk = sep,
@@ -75,7 +72,7 @@ zw_keyring_borrow(struct zw_keyring *ring, struct zw_role role,
     struct zw_error *e)
 {
 	role.borrowed = true;
-	return add_role(ring, role, e);
+	return zw_keyring_take(ring, role, e);
 }
 
 /* Whether RR came from a key's file, and then its ROLE, whose key is new. */
@@ -111,7 +108,7 @@ add_foreign(struct zw_keyring *ring, const struct zw_ctx *ctx,
 		role.sync = ZW_SYNC_UNSTATED;
 	role.active = false;
 	role.foreign = true;
-	return add_role(ring, role, e);
+	return zw_keyring_take(ring, role, e);
 }
 
 int
@@ -185,7 +182,8 @@ scan_key(void *arg, const char *path, struct zw_error *e)
 	}
 	if (key->rr.type == ZW_DNSKEY &&
 	    (key->fields.flags & ZW_FLAG_ZONE) != 0)
-		return add_role(s->ring, zw_role_at(key, s->ctx->now), e);
+		return zw_keyring_take(s->ring, zw_role_at(key, s->ctx->now),
+		    e);
 	zw_key_free(key);
 	return 0;
 }
@@ -196,7 +194,9 @@ zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
 {
 	struct scan s = { ring, ctx, apex };
 
-	if (zw_dir_each(dir, scan_key, &s, e) != 0)
+	if ((ring->listing != NULL ?
+		    zw_key_listing_each(ring->listing, apex, scan_key, &s, e) :
+		    zw_dir_each(dir, scan_key, &s, e)) != 0)
 		return -1;
 	if (s.failed)
 		*e = s.first;
@@ -266,6 +266,22 @@ zw_keyring_is_idle(const struct zw_keyring *ring)
 	for (size_t i = 0; i < ring->count; i++)
 		if (ring->at[i].published || ring->at[i].active)
 			return false;
+	return true;
+}
+
+bool
+zw_key_is_alone(const struct zw_keyring *ring, const struct zw_key *key)
+{
+	const struct zw_dnskey *own = &key->fields;
+
+	for (size_t i = 0; i < ring->count; i++) {
+		const struct zw_dnskey *other = &ring->at[i].key->fields;
+
+		if (!ring->at[i].removed &&
+		    other->algorithm == own->algorithm &&
+		    ((other->flags ^ own->flags) & ZW_FLAG_SEP) != 0)
+			return false;
+	}
 	return true;
 }
 

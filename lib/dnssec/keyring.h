@@ -5,8 +5,16 @@
 #include "dnssec/role.h"
 #include "zone/store.h"
 
+/* The key files in a folder that many zones share.  All zero is none. */
+struct zw_key_listing {
+	ZW_VECTOR(const char *) paths;
+	struct zw_arena arena;
+};
+
 /* All zero is an empty one. */
 struct zw_keyring {
+	const struct zw_key_listing
+	    *listing; /* spares a scan the listing; or NULL */
 	struct zw_role *at;
 	size_t count, cap;
 	uint8_t apex[ZW_NAME_MAX]; /* once it is closed */
@@ -27,6 +35,12 @@ int zw_keyring_add(struct zw_keyring *ring, struct zw_key *key, bool ref,
  */
 int zw_keyring_scan(struct zw_keyring *ring, const struct zw_ctx *ctx,
     const char *dir, const uint8_t *apex, struct zw_error *e);
+/*
+ * Takes over the role's key.  A key has one role: the first that it is given,
+ * unless its revoked twin outranks it.
+ */
+int zw_keyring_take(struct zw_keyring *ring, struct zw_role role,
+    struct zw_error *e);
 /* Adds ROLE, but leaves its key to the ring that owns it. */
 int zw_keyring_borrow(struct zw_keyring *ring, struct zw_role role,
     struct zw_error *e);
@@ -44,11 +58,24 @@ int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
 /* Whether none of its keys is published or signs. */
 bool zw_keyring_is_idle(const struct zw_keyring *ring);
 
+/* Whether its algorithm has no key of the other kind, so that it has both
+ * roles. */
+bool zw_key_is_alone(const struct zw_keyring *ring, const struct zw_key *key);
 /* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
 const struct zw_role *zw_keyring_find(const struct zw_keyring *ring,
     struct zw_bytes dnskey);
 /* Wipes and frees the keys. */
 void zw_keyring_free(struct zw_keyring *ring);
+
+/* keydir.c: fills the empty L.  Free it even after a failure. */
+int zw_key_listing_load(struct zw_key_listing *l, const char *dir,
+    struct zw_error *e);
+/* As zw_dir_each(), for the files of OWNER's keys. */
+int zw_key_listing_each(const struct zw_key_listing *l, const uint8_t *owner,
+    int (*visit)(void *arg, const char *path, struct zw_error *e), void *arg,
+    struct zw_error *e);
+/* Frees what it holds. */
+void zw_key_listing_free(struct zw_key_listing *l);
 
 /* 1 if all the keys in DIR have one owner, and which. */
 int zw_key_dir_owner(const struct zw_ctx *ctx, const char *dir, uint8_t *owner,

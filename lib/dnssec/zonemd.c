@@ -4,6 +4,10 @@
 
 #define SCHEME_SIMPLE 1
 
+const struct zw_mnemonic zw_zonemd_names[] = { { ZW_ZONEMD_SHA384, "sha384" },
+	{ ZW_ZONEMD_SHA512, "sha512" }, { ZW_ZONEMD_SHA384, "sha-384" },
+	{ ZW_ZONEMD_SHA512, "sha-512" }, { 0, NULL } };
+
 unsigned
 zw_zonemd_bit(struct zw_bytes rdata)
 {

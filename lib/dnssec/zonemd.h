@@ -11,6 +11,8 @@
 #define ZW_ZONEMD_HASHES 2
 #define ZW_ZONEMD_MAX (6 + ZW_DIGEST_MAX)
 
+extern const struct zw_mnemonic zw_zonemd_names[];
+
 /* Digests under way, by hash number less one.  All zero is none. */
 struct zw_zonemd {
 	struct zw_digest *digests[ZW_ZONEMD_HASHES];

@@ -239,6 +239,12 @@ int zw_key_export(const struct zw_key *key, const char *path,
 int zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
     struct zw_error *e);
 /*
+ * The key of the DNSKEY record RR, with its private file in DIR if that is
+ * there, but without times or states.  For a key whose other files are damaged.
+ */
+struct zw_key *zw_key_salvage(const struct zw_rr *rr, const char *dir,
+    struct zw_error *e);
+/*
  * Takes back a key that was just made: its files, if any, and its place in a
  * token.
  */

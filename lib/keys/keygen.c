@@ -162,15 +162,21 @@ collides(const struct zw_tags *taken, uint16_t tag)
 }
 
 /*
- * The tag must stay in range once the key is revoked (RFC 5011 2.1), so that
- * signers with separate ranges never collide.
+ * Signers share out the tags, so a key should stay in its range once it is
+ * revoked (RFC 5011 2.1), if the range has room for that.
  */
+static uint32_t
+last_tag(const struct zw_key_spec *spec)
+{
+	return spec->tag_max - (spec->tag_max - spec->tag_min >= 256 ? 129 : 0);
+}
+
 static bool
 is_in_range(const struct zw_key_spec *spec, uint16_t tag)
 {
 	return spec->state == NULL ||
 	    spec->tag_max - spec->tag_min == UINT16_MAX ||
-	    (tag >= spec->tag_min && tag + 129U <= spec->tag_max);
+	    (tag >= spec->tag_min && tag <= last_tag(spec));
 }
 
 /* A key that is published later does not sign before that, unless told to. */
@@ -194,7 +200,7 @@ zw_key_make(const struct zw_ctx *ctx, const struct zw_key_spec *spec,
 	size_t attempts = ATTEMPTS_MAX *
 	    (spec->state == NULL ?
 		    1 :
-		    UINT16_MAX / (spec->tag_max - spec->tag_min - 128));
+		    UINT16_MAX / (last_tag(spec) - spec->tag_min + 1));
 	struct zw_key *key = NULL;
 	bool fresh = true, fits = false;
 

@@ -177,6 +177,22 @@ zw_key_write(const struct zw_ctx *ctx, struct zw_key *key, const char *dir,
 	return write_new(ctx, key, zw_text(dir != NULL ? dir : ""), e);
 }
 
+struct zw_key *
+zw_key_salvage(const struct zw_rr *rr, const char *dir, struct zw_error *e)
+{
+	struct zw_key *key = zw_key_new(rr, e);
+	char path[PATH_MAX];
+
+	if (key == NULL || make_stem(key->path, key, zw_text(dir), e) != 0 ||
+	    zw_path(path, e, "%s.private", key->path) != 0 ||
+	    ((key->has_private = !zw_is_missing(path)) &&
+		zw_keyfile_load(key, ZW_PRIVATE_FILE, e) != 0)) {
+		zw_key_free(key);
+		return NULL;
+	}
+	return key;
+}
+
 void
 zw_key_remove(const struct zw_ctx *ctx, const struct zw_key *key)
 {

@@ -1,4 +1,4 @@
-/* The command that tells the servers of a new version.  No shell sees it. */
+/* Running the user's commands.  No shell sees them. */
 #include <sys/wait.h>
 
 #include <errno.h>
@@ -26,12 +26,18 @@ is_placeholder(const char *word)
 }
 
 int
-zw_command_check(const char *const *words, struct zw_error *e)
+zw_command_check(const char *const *words, enum zw_hook hook,
+    struct zw_error *e)
 {
 	if (words[0] == NULL || is_placeholder(words[0]))
 		return zw_fail(e, "it names no program");
 	for (; *words != NULL; words++)
-		if (!is_placeholder(*words) &&
+		if (hook == ZW_ON_LIST && is_placeholder(*words))
+			return zw_fail(e,
+			    "%s stands for nothing here, since the command is "
+			    "for all zones",
+			    *words);
+		else if (!is_placeholder(*words) &&
 		    (strstr(*words, ZONE_WORD) != NULL ||
 			strstr(*words, FILE_WORD) != NULL))
 			return zw_fail(e,
@@ -42,9 +48,10 @@ zw_command_check(const char *const *words, struct zw_error *e)
 	return 0;
 }
 
-/* Its output goes to the descriptor OUT.  Returns an error number. */
+/* It reads IN, writes to OUT, and leads a process group.  Returns an error
+ * number. */
 static int
-spawn(pid_t *pid, const char *const *argv, int out)
+spawn(pid_t *pid, const char *const *argv, int in, int out)
 {
 	posix_spawn_file_actions_t files;
 	posix_spawnattr_t attr;
@@ -58,9 +65,10 @@ spawn(pid_t *pid, const char *const *argv, int out)
 	if ((cause = posix_spawnattr_init(&attr)) == 0) {
 		if ((cause = posix_spawnattr_setsigmask(&attr, &none)) == 0 &&
 		    (cause = posix_spawnattr_setflags(&attr,
-			 POSIX_SPAWN_SETSIGMASK)) == 0 &&
-		    (cause = posix_spawn_file_actions_addopen(&files,
-			 STDIN_FILENO, "/dev/null", O_RDONLY, 0)) == 0 &&
+			 POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP)) ==
+			0 &&
+		    (cause = posix_spawn_file_actions_adddup2(&files, in,
+			 STDIN_FILENO)) == 0 &&
 		    (cause = posix_spawn_file_actions_adddup2(&files, out,
 			 STDOUT_FILENO)) == 0 &&
 		    (cause = posix_spawn_file_actions_adddup2(&files, out,
@@ -113,7 +121,7 @@ await(pid_t pid, int fd, struct zw_buf *said, struct zw_error *e)
 	if (ended < 0)
 		return zw_fail_errno(e, "was lost");
 	if (ended == 0) {
-		kill(pid, SIGKILL);
+		kill(-pid, SIGKILL);
 		waitpid(pid, &status, 0);
 		return zw_fail(e, "was killed after %d seconds",
 		    PATIENCE_SECONDS);
@@ -126,16 +134,40 @@ await(pid_t pid, int fd, struct zw_buf *said, struct zw_error *e)
 	    0;
 }
 
+/* Returns a descriptor from which INPUT can be read, or -1. */
 static int
-run(const char *const *argv, struct zw_error *e)
+open_input(struct zw_bytes input)
 {
+	int ends[2], status;
+
+	if (pipe2(ends, O_CLOEXEC) != 0)
+		return -1;
+	/* A pipe has room for far more than a zone's DS. */
+	status = fcntl(ends[1], F_SETFL, O_NONBLOCK) != 0 ?
+	    -1 :
+	    zw_write_full(ends[1], input);
+	close(ends[1]);
+	if (status != 0)
+		close(ends[0]);
+	return status != 0 ? -1 : ends[0];
+}
+
+static int
+run(const char *const *argv, struct zw_bytes input, struct zw_error *e)
+{
+	const int in = open_input(input);
 	struct zw_buf said = { 0 };
 	int ends[2], status;
 	pid_t pid = -1;
 
-	if (pipe2(ends, O_CLOEXEC) != 0)
-		return zw_fail_errno(e, "cannot run %s", argv[0]);
-	status = spawn(&pid, argv, ends[1]);
+	if (in < 0 || pipe2(ends, O_CLOEXEC) != 0) {
+		zw_error_errno(e, "cannot run %s", argv[0]);
+		if (in >= 0)
+			close(in);
+		return -1;
+	}
+	status = spawn(&pid, argv, in, ends[1]);
+	close(in);
 	close(ends[1]);
 	if (status != 0) {
 		errno = status;
@@ -151,33 +183,45 @@ run(const char *const *argv, struct zw_error *e)
 	return status;
 }
 
-/* Neither the zone nor the file may look like an option. */
-int
-zw_publishing_reload(void *arg, struct zw_error *e)
+static int
+run_with(const char *const *words, const char *zone, const char *file,
+    struct zw_bytes input, struct zw_error *e)
 {
-	const struct zw_publishing *z = arg;
-	const char *const *words = z->params->command;
-	const char *name = ZW_NAME(z->member->zone), *path = z->outcome.file;
-	char zone[PATH_MAX], file[PATH_MAX];
-	int dash = name[0] == '-', status;
 	size_t count = 0;
 	const char **argv;
+	int status;
 
 	while (words[count] != NULL)
 		count++;
-	if (zw_path(zone, e, "%s%.*s", dash ? "\\045" : "",
-		ZW_MAX((int)strlen(name) - 1 - dash, 1 - dash),
-		name + dash) != 0 ||
-	    zw_path(file, e, "%s%s", path[0] == '-' ? "./" : "", path) != 0 ||
-	    (argv = zw_alloc(count + 1, sizeof(*argv), e)) == NULL)
+	if ((argv = zw_alloc(count + 1, sizeof(*argv), e)) == NULL)
 		return -1;
 	for (size_t i = 0; i < count; i++)
 		argv[i] = strcmp(words[i], ZONE_WORD) == 0 ? zone :
 		    strcmp(words[i], FILE_WORD) == 0	   ? file :
 							     words[i];
-	if ((status = run(argv, e)) != 0)
-		zw_error_set(e, NULL, "%s; the new version is pending",
-		    e->text);
+	status = run(argv, input, e);
 	free(argv);
 	return status;
+}
+
+/* Neither the zone nor the file may look like an option. */
+int
+zw_commands_run(const struct zw_commands *commands, const uint8_t *apex,
+    const char *path, struct zw_bytes input, struct zw_error *e)
+{
+	const char *name = ZW_NAME(apex != NULL ? apex : ZW_ROOT);
+	const int dash = name[0] == '-';
+	char zone[PATH_MAX], file[PATH_MAX] = "";
+
+	if (zw_path(zone, e, "%s%.*s", dash ? "\\045" : "",
+		ZW_MAX((int)strlen(name) - 1 - dash, 1 - dash),
+		name + dash) != 0 ||
+	    (path != NULL &&
+		zw_path(file, e, "%s%s", path[0] == '-' ? "./" : "", path) !=
+		    0))
+		return -1;
+	for (size_t i = 0; i < commands->count; i++)
+		if (run_with(commands->at[i], zone, file, input, e) != 0)
+			return zw_fail_as(e, ZW_RULE_COMMAND, "%s", e->text);
+	return 0;
 }

@@ -44,44 +44,42 @@ add_node(void *arg, const struct zw_node *node, struct zw_error *e)
 static void
 put_choices(struct zw_buf *b, const struct zw_publishing *z)
 {
-	const struct zw_sign_params p = zw_publishing_params(z);
-	const int64_t choices[] = { p.form, z->params->no_include, p.dnskey_ttl,
-		p.expiration - z->ctx.now, p.keyset_expiration - z->ctx.now,
-		p.refresh, p.jitter, p.cds_digests, p.cdnskey, p.zonemd,
-		p.signature_only, p.chain, p.opt_out, p.salt_len, p.iterations,
-		p.insecure, z->kasp->propagation, z->kasp->parent_propagation };
-
 	zw_puts(b, ZW_VERSION);
-	zw_put(b, choices, sizeof(choices));
+	zw_put8(b, (uint8_t)z->params->form);
+	zw_put8(b, z->params->no_include);
+	zw_kasp_print(b, z->kasp);
 	zw_put_codes(b, &z->ctx.codes);
+	for (size_t i = 0; i < z->release.npeers; i++)
+		zw_put(b, z->release.peers[i].digest,
+		    sizeof(z->release.peers[i].digest));
 }
 
+/* A key that was just made comes last in the ring, but not in its folder. */
 static void
 put_roles(struct zw_buf *b, const struct zw_keyring *ring)
 {
-	uint8_t sum[ZW_STATUS_DIGEST_LEN] = { 0 };
+	uint64_t sum = 0;
 
-	/* A key that was just made comes last in the ring, but not in its
-	 * folder. */
-	for (size_t i = 0; i < ring->count; i++) {
-		const struct zw_role *r = &ring->at[i];
+	for (const struct zw_role *r = ring->at; r < ring->at + ring->count;
+	     r++) {
 		const uint8_t duties[] = { r->published, r->ksk, r->zsk,
-			r->active, r->removed, (uint8_t)r->sync };
-		uint8_t one[ZW_DIGEST_MAX] = { 0 };
-		struct zw_error ignored;
-		size_t start = b->len;
+			r->active, (uint8_t)r->sync };
+		const size_t start = b->len;
 
+		if (r->removed && !r->active && !r->foreign)
+			continue;
 		zw_put_bytes(b, r->key->rr.rdata);
 		zw_put(b, duties, sizeof(duties));
-		b->failed = b->failed ||
-		    zw_digest_of(ZW_SHA256,
-			(struct zw_bytes){ b->data + start, b->len - start },
-			one, &ignored) != 0;
+		/* So that a ruined secret shows before it is needed. */
+		zw_put32(b,
+		    (uint32_t)zw_short_hash(
+			zw_buf_bytes(&r->key->files[ZW_PRIVATE_FILE])));
+		if (!b->failed)
+			sum += zw_short_hash((struct zw_bytes){ b->data + start,
+			    b->len - start });
 		b->len = start;
-		for (size_t n = 0; n < sizeof(sum); n++)
-			sum[n] ^= one[n];
 	}
-	zw_put(b, sum, sizeof(sum));
+	zw_put(b, &sum, sizeof(sum));
 }
 
 /*
@@ -90,8 +88,7 @@ put_roles(struct zw_buf *b, const struct zw_keyring *ring)
  */
 int
 zw_publishing_digest(const struct zw_publishing *z,
-    const struct zw_keyring *ring, uint8_t digest[ZW_STATUS_DIGEST_LEN],
-    struct zw_error *e)
+    const struct zw_keyring *ring, struct zw_sha256 *digest, struct zw_error *e)
 {
 	const struct zw_zone_outcome *o = &z->outcome;
 	const struct zw_ledger *ledger = &z->state.ledger;
@@ -109,12 +106,13 @@ zw_publishing_digest(const struct zw_publishing *z,
 	/* The name of a file may give its origin. */
 	zw_puts(&h.text, o->source + zw_dir_length(o->source));
 	zw_put(&h.text, &z->source_sum, sizeof(z->source_sum));
-	if (h.digest != NULL && zw_file_hash(o->file, &file, e) == 0 &&
+	if (h.digest != NULL && zw_file_size(o->file) >= 0 &&
+	    zw_file_hash(o->file, &file, e) == 0 &&
 	    (z->zone == NULL ||
 		zw_store_each(z->zone, NULL, add_node, &h, e) == 0)) {
 		zw_put(&h.text, &file, sizeof(file));
 		if (flush(&h, e) == 0)
-			status = zw_digest_end(h.digest, digest, e);
+			status = zw_digest_end(h.digest, digest->octets, e);
 	}
 	zw_digest_free(h.digest);
 	zw_buf_free(&h.text);

@@ -49,6 +49,23 @@ is_as_valid(const struct zw_store *zone, const struct zw_store *previous)
 	    zw_rrset_validity(zw_node_find(&previous->top, ZW_SOA));
 }
 
+/* Such faults are still errors to the context. */
+static void
+excuse_old_faults(struct zw_release *r)
+{
+	struct zw_findings *faults = &r->result.faults;
+
+	for (size_t i = 0; i < faults->count; i++)
+		if (!r->tolerates(r->arg, faults->at[i].code))
+			return;
+	if (faults->errors > faults->count)
+		return;
+	for (size_t i = 0; i < faults->count; i++)
+		zw_tell(r->ctx, &faults->at[i]);
+	faults->count = faults->errors = 0;
+	r->result.verdict = ZW_GOOD;
+}
+
 int
 zw_release_judge(struct zw_release *r, struct zw_error *e)
 {
@@ -57,12 +74,14 @@ zw_release_judge(struct zw_release *r, struct zw_error *e)
 	struct zw_findings *faults = &r->result.faults;
 	uint64_t own;
 
-	/* Signatures that are no briefer than the published ones do no new
-	 * harm. */
+	/* Signatures that are no briefer than the published ones do no
+	 * new harm. */
 	checks.must_last &= !is_as_valid(r->zone, r->previous.zone);
 	checks.passed = r->previous.has_passed ? r->previous.zone : NULL;
 	if (zw_verify_zone(r->zone, &checks, &r->result, e) != 0)
 		return -1;
+	if (r->result.verdict == ZW_BAD && r->tolerates != NULL)
+		excuse_old_faults(r);
 	if (s == NULL)
 		return 0;
 	s->ledger_changed |= r->npeers > 0;
@@ -95,7 +114,7 @@ write_zone(struct zw_release *r, struct zw_error *e)
 	status = zw_hashing_end(&tap,
 	    zw_store_publish(r->zone, r->style, r->out, e), &r->written.sum, e);
 	r->out->tap = NULL;
-	if (status == 0 && r->out->temporary[0] != '\0')
+	if (status == 0 && r->state == NULL && zw_output_is_file(r->out))
 		zw_replacement_review(r->ctx, r->out->name, r->out->temporary);
 	return status;
 }
@@ -112,7 +131,8 @@ replace(struct zw_release *r, struct zw_error *e)
 	return zw_output_commit(r->out, e);
 }
 
-/* A signature that names one of the zone's keys may be good by a ref's. */
+/* A signature that names one of the zone's keys may be good by a ref's.
+ */
 static bool
 may_vouch(const struct zw_release *r)
 {
@@ -122,16 +142,19 @@ may_vouch(const struct zw_release *r)
 	return r->checks.refs.count == 0;
 }
 
-/* No wait counts from a version until the servers have been told of it. */
+/* No wait counts from a version until the servers have been told of it.
+ */
 static int
 confirm(struct zw_release *r, struct zw_error *e)
 {
 	struct zw_ledger *l = &r->state->ledger;
-	struct zw_passed passed = { 0 };
+	struct zw_passed passed = { true, r->written.sum };
+	int status;
 
-	if ((l->pending.exists || r->signing.changed) && r->reload != NULL &&
-	    r->reload(r->arg, e) != 0)
-		return -1;
+	if ((l->pending.exists || r->signing.changed || r->must_reload) &&
+	    r->reload != NULL && (status = r->reload(r->arg, e)) != 0)
+		return status < 0 ? -1 : 0;
+	r->is_confirmed = true;
 	zw_tick(r->ctx);
 	if (may_vouch(r) &&
 	    zw_passed_make(&passed, r->ctx, r->checks.signature_only,
@@ -141,7 +164,7 @@ confirm(struct zw_release *r, struct zw_error *e)
 		if (zw_ledger_confirm(l, &r->version,
 			ZW_MAX(r->ctx->now, l->updated), e) != 0)
 			return -1;
-	} else if (!passed.exists || !zw_is_recorded(&l->served, &r->version) ||
+	} else if (!zw_is_recorded(&l->served, &r->version) ||
 	    zw_passed_equal(&l->served.passed, &passed)) {
 		return 0;
 	}
@@ -156,10 +179,17 @@ zw_release_publish(struct zw_release *r, struct zw_error *e)
 	struct zw_zone_state *s = r->state;
 
 	r->signing.changed |= r->written.zone == NULL;
+	/* The old file stays, whatever form the signer has given its
+	 * records. */
+	if (!r->signing.changed)
+		r->written.sum = r->previous.sum;
 	if (s != NULL && r->signing.changed) {
 		if (zw_ledger_announce(&s->ledger, &r->version, r->ctx->now,
 			e) != 0)
 			return -1;
+		if (r->written.zone != NULL && s->ledger.pending.exists)
+			s->ledger.pending.passed =
+			    (struct zw_passed){ true, r->written.sum };
 		s->ledger_changed = true;
 	}
 	if ((s != NULL && zw_state_commit(s, e) != 0) ||

@@ -22,18 +22,25 @@ struct zw_release {
 	struct zw_output *out;
 	const char *path;
 	struct zw_style style; /* for a zone that was not signed here */
-	/* Tells the servers of a pending version; or NULL. */
+	/* Whether a fault under RULE is published already, and so stops
+	 * nothing; or NULL. */
+	bool (*tolerates)(void *arg, enum zw_code rule);
+	/* Tells the servers of a pending version, or returns 1 to leave it so;
+	 * or NULL. */
 	int (*reload)(void *arg, struct zw_error *e);
 	void *arg;
+	bool must_reload; /* even if nothing changes */
 
 	const struct zw_store *zone;
 	struct zw_sign_result signing;
 	struct zw_verify_result result;
 	bool is_out; /* The file is as it should be, whatever has failed since.
 		      */
+	bool is_confirmed; /* The servers have been told. */
+
+	struct zw_published written;
 
 	/* The rest is for release.c alone. */
-	struct zw_published written;
 	struct zw_buf text;
 	struct zw_version version;
 };

@@ -1,7 +1,69 @@
 /* What the operator is told of a zone. */
-#include "dnssec/cover.h"
 #include "publish/publishing.h"
-#include "zone/walk.h"
+#include "state/record.h"
+
+/* Our own steps and settings draw these, and zone-lint is the place for the
+ * first. */
+static bool
+is_noise(const struct zw_publishing *z, enum zw_code rule)
+{
+	switch (rule) {
+	case ZW_RULE_EXPIRE_OUTLASTS:
+	case ZW_RULE_SIGNATURE_KEYLESS:
+		return true;
+	case ZW_RULE_CDS_DIFFERS:
+		return !z->kasp->cdnskey || z->kasp->cds_digests == 0;
+	case ZW_RULE_CHAIN_DROPPED:
+		return !z->ctx.waived[rule];
+	default:
+		return z->is_said[rule] ||
+		    (z->is_renewal && !zw_rule_is(rule, ZW_OF_STEP) &&
+			rule != ZW_RULE_COMMAND_MISSING);
+	}
+}
+
+static bool
+was_said(const struct zw_findings *findings, const struct zw_finding *f)
+{
+	for (size_t i = 0; i < findings->count; i++) {
+		const struct zw_finding *old = &findings->at[i];
+
+		if (old->level == f->level && old->code == f->code &&
+		    old->type == f->type && old->at.line == f->at.line &&
+		    f->owner == NULL && strcmp(old->text, f->text) == 0)
+			return true;
+	}
+	return false;
+}
+
+void
+zw_publishing_hear(void *arg, const struct zw_finding *f)
+{
+	struct zw_publishing *z = arg;
+
+	if (f->level == ZW_LEVEL_WARNING ?
+		is_noise(z, f->code) :
+		f->level == ZW_LEVEL_ERROR && was_said(&z->outcome.findings, f))
+		return;
+	/* Whether a slip is an error shows once the zone has been signed. */
+	if (f->level == ZW_LEVEL_WARNING &&
+	    (zw_rule_is(f->code, ZW_OF_SLIP) || f->code == ZW_RULE_LAST_LINE ||
+		f->code == ZW_RULE_UNLOADABLE))
+		zw_findings_add(&z->slips, f);
+	else
+		zw_findings_add(&z->outcome.findings, f);
+}
+
+void
+zw_publishing_mute(struct zw_publishing *z)
+{
+	for (size_t i = 0; i < z->outcome.findings.count; i++)
+		if (z->outcome.findings.at[i].level == ZW_LEVEL_WARNING &&
+		    z->outcome.findings.at[i].code != ZW_RULE_COMMAND_MISSING)
+			z->is_said[z->outcome.findings.at[i].code] = true;
+	for (size_t i = 0; i < z->slips.count; i++)
+		z->is_said[z->slips.at[i].code] = true;
+}
 
 void
 zw_publishing_say(struct zw_publishing *z, const char *format, ...)
@@ -13,100 +75,71 @@ zw_publishing_say(struct zw_publishing *z, const char *format, ...)
 	    line.text);
 }
 
-static void
-warn_of_dsso(struct zw_publishing *z)
+/* Records the lines of the report from START on, and returns its length. */
+static size_t
+record_from(struct zw_publishing *z, const char *event, size_t start)
 {
-	if (z->params->sign.signature_only)
-		zw_publishing_say(z,
-		    "the zone is signature-only, so the parent needs that as a "
-		    "DSSO, and no DS");
+	const struct zw_buf *report = &z->outcome.report;
+
+	if (report->len > start)
+		zw_record_lines(&z->state, event,
+		    (struct zw_text){ (const char *)report->data + start,
+			report->len - start });
+	return report->len;
 }
 
 int
 zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e)
 {
+	const struct zw_release *r = &z->release;
 	struct zw_buf *report = &z->outcome.report;
-	const size_t before = report->len;
-	int shown;
+	char prefix[ZW_NAME_TEXT_SIZE + 2];
+	size_t start = report->len;
+	int shown = 0;
 
+	(void)snprintf(prefix, sizeof(prefix),
+	    "%s: ", ZW_NAME(z->member->zone));
+	zw_put_settings_change(report, &z->state.settings, prefix);
+	start = record_from(z, "settings", start);
 	zw_put_plan_steps(report, p);
+	record_from(z, "step", start);
+	if (!r->is_out && r->signing.changed) {
+		zw_publishing_say(z, "would %s %s, with serial %" PRIu32,
+		    r->previous.zone != NULL ? "replace" : "make",
+		    z->outcome.file, r->zone->serial);
+		zw_put_bytes(report, zw_buf_bytes(&z->differences));
+	}
 	/* A dry run has not published the keys that the DS would be for. */
-	if (!z->release.is_out ||
-	    (report->len == before &&
-		!(z->state.status.failed && z->outcome.replaced)))
-		return 0;
-	if ((shown = zw_put_parent_request(report, p, e)) > 0)
-		warn_of_dsso(z);
+	if (r->is_out && p->state != NULL &&
+	    (report->len > start ||
+		(z->state.status.failed && z->outcome.replaced)))
+		shown = zw_put_parent_request(report, p, e);
+	z->has_asked_parent = shown > 0;
 	return shown < 0 ? -1 : 0;
 }
 
-/* What signing makes anew is left out, and so is a change of serial alone. */
-static bool
-is_noise(const struct zw_codes *codes, const struct zw_node *node,
-    const struct zw_rrset *set, const struct zw_rrset *other)
+void
+zw_publishing_record_refusal(struct zw_publishing *z)
 {
-	struct zw_bytes a, b;
+	const struct zw_findings *findings = &z->outcome.findings;
+	uint64_t hash = zw_short_hash((struct zw_bytes){ z->source_sum.octets,
+	    sizeof(z->source_sum) });
+	size_t first = findings->count;
+	struct zw_error text;
 
-	if (set->type == ZW_ZONEMD || zw_rrset_is_denial(codes, node, set))
-		return true;
-	if (set->type != ZW_SOA || other == NULL || other->ttl != set->ttl)
-		return false;
-	a = set->rrs->rdata;
-	b = other->rrs->rdata;
-	return a.len == b.len &&
-	    memcmp(a.data, b.data, a.len - ZW_SOA_SERIAL) == 0 &&
-	    memcmp(a.data + a.len - ZW_SOA_SERIAL + 4,
-		b.data + b.len - ZW_SOA_SERIAL + 4, ZW_SOA_SERIAL - 4) == 0;
-}
-
-static void
-put_side(struct zw_buf *b, const struct zw_publishing *z, uint8_t sign,
-    const struct zw_node *node, const struct zw_node *other)
-{
-	const struct zw_style style = { &z->ctx.codes, z->params->sign.form };
-
-	for (size_t i = 0; i < node->count; i++) {
-		const struct zw_rrset *set = &node->sets[i],
-				      *twin = zw_node_find(other, set->type);
-
-		if (set->count == 0 || is_noise(style.codes, node, set, twin))
-			continue;
-		for (size_t n = 0; n < set->count; n++) {
-			if (twin != NULL && twin->ttl == set->ttl &&
-			    zw_rrset_has(twin, set->rrs[n].rdata))
-				continue;
-			zw_put8(b, sign);
-			zw_rr_print(b, style, &set->rrs[n]);
+	for (size_t i = findings->count; i-- > 0;)
+		if (findings->at[i].level == ZW_LEVEL_ERROR) {
+			hash = 31 * hash + findings->at[i].code;
+			first = i;
 		}
-	}
-}
-
-static int
-compare_part(void *z, struct zw_part *part, struct zw_error *e)
-{
-	for (size_t i = 0; i < part->rows.count; i++) {
-		const struct zw_node *nodes = part->rows.at[i].nodes;
-
-		put_side(&part->out, z, '-', &nodes[0], &nodes[1]);
-		put_side(&part->out, z, '+', &nodes[1], &nodes[0]);
-	}
-	return zw_buf_check(&part->out, e);
-}
-
-int
-zw_publishing_report_change(struct zw_publishing *z,
-    const struct zw_store *next, struct zw_error *e)
-{
-	const struct zw_store *previous = z->release.previous.zone;
-	struct zw_walk walk = { { previous, next }, "comparing", compare_part,
-		.arg = z,
-		.out = &(struct zw_output){ .memory = &z->outcome.report } };
-
-	zw_publishing_say(z, "would %s %s, with serial %" PRIu32,
-	    previous != NULL ? "replace" : "make", z->outcome.file,
-	    next->serial);
-	return previous != NULL ? zw_walk(&walk, e) : 0;
+	if (first == findings->count || hash == z->state.status.refusal)
+		return;
+	z->state.status.refusal = hash;
+	zw_error_of(&text, &z->ctx.codes, &findings->at[first]);
+	zw_record(&z->state, "refusal",
+	    json_pack("{ss? so}", "rule", zw_rule_name(text.code), "text",
+		zw_json_text(text.text)));
 }
 
 void
@@ -115,10 +148,8 @@ zw_health_forecast(struct zw_health *h, struct zw_buf *next,
 {
 	struct zw_plan_step step = { 0 };
 
-	ZW_EACH_KEY(k, p) {
-		h->awaits_parent |= zw_plan_parent_action(p, k) != ZW_KEEP_DS;
-	}
-	if (zw_plan_next_step(future, &step)) {
+	h->awaits_parent = zw_plan_awaits_parent(p);
+	if (next->len == 0 && zw_plan_next_step(future, &step)) {
 		h->next_step = step.time;
 		zw_put_plan_step(next, future, &step);
 	}
@@ -136,11 +167,11 @@ report_first_ds(struct zw_publishing *z, const struct zw_plan *future,
 		if (k->key == NULL || k->taken[ZW_DO_SYNC_PUBLISH] == 0)
 			continue;
 		zw_publishing_say(z,
-		    "send this DS when a later run asks for it, from %s on:",
-		    ZW_STAMP(k->taken[ZW_DO_SYNC_PUBLISH]));
+		    "send this %s when a later run asks for it, from %s on:",
+		    zw_kasp_has_chain(z->kasp) ? "DS" : "DSSO",
+		    ZW_TIME(k->taken[ZW_DO_SYNC_PUBLISH]));
 		if (zw_plan_key_ds(future, k, zw_print_rr, &printer, e) != 0)
 			return -1;
-		warn_of_dsso(z);
 	}
 	return 0;
 }
@@ -154,7 +185,7 @@ zw_publishing_forecast(struct zw_publishing *z, bool first, struct zw_error *e)
 	struct zw_plan plan, future = { 0 };
 	int status = -1;
 
-	if (z->state.ring.count == 0)
+	if (z->state.ring.count == 0 || z->state.ledger_path == NULL)
 		return 0;
 	if (zw_plan_start(&plan, &z->state, &params, e) == 0 &&
 	    zw_plan_forecast(&future, &plan, e) == 0 &&

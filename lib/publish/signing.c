@@ -1,159 +1,190 @@
 /* Signing one zone of a run, and releasing it. */
+#include "base/codec.h"
 #include "base/file.h"
 #include "publish/publishing.h"
+#include "state/record.h"
 
-int
-zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e)
-{
-	const char *file = z->outcome.file;
-	const struct zw_input in = { &file, NULL, 1, z->member->zone,
-		.no_include = true };
-
-	if (z->release.previous.zone != NULL || zw_is_missing(file) ||
-	    zw_published_load(&z->release.previous, &z->ctx, &in, 0, e) == 0)
-		return 0;
-	return zw_fail(e, "%s; restore the published file, or remove it",
-	    e->text);
-}
-
-int
-zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e)
-{
-	if (zw_publishing_load_previous(z, e) != 0)
-		return -1;
-	return zw_state_reconcile(&z->state, &z->release.previous, false, e);
-}
-
-const struct zw_kasp *
-zw_publishing_kasp(const struct zw_publishing *z)
-{
-	return z->kasp != NULL ? z->kasp : zw_kasp_built_in("default");
-}
-
+/* A clock that has jumped ahead looks like a gap, so this is valid either way.
+ */
 struct zw_sign_params
 zw_publishing_params(const struct zw_publishing *z)
 {
-	const struct zw_sign_params *asked = &z->params->sign;
-	struct zw_sign_params p = *asked;
+	struct zw_sign_params p;
 
-	p.inception = z->ctx.now - ZW_HOUR;
-	zw_sign_params_follow(&p, zw_publishing_kasp(z), z->ctx.now);
-	if (asked->chain != ZW_CHAIN_NONE) {
-		p.chain = asked->chain;
-		p.opt_out = false;
-		p.iterations = p.salt_len = ZW_UNSET;
-	}
+	zw_sign_params_init(&p, z->ctx.now);
+	zw_sign_params_follow(&p, z->kasp, z->ctx.now);
+	p.inception = ZW_MAX(p.inception - z->longest_gap,
+	    ZW_MAX(p.expiration, p.keyset_expiration) - INT32_MAX);
+	p.form = z->params->form;
+	p.afresh = z->signs_afresh;
+	p.no_ksk = p.must_last = true;
+	/* The source may be what is served so far. */
+	if (p.serial_policy == ZW_SERIAL_DEFAULT)
+		p.serial_policy = ZW_SERIAL_INCREMENT;
 	return p;
 }
 
-/* A large zone goes to the file that will be renamed; a small one to memory. */
-static int
-draft(struct zw_publishing *z, const struct zw_keyring *ring,
+static bool
+keeps_osig(const struct zw_publishing *z)
+{
+	const struct zw_release *r = &z->release;
+	const struct zw_rrset *new =
+	    zw_node_find(&r->zone->top, z->ctx.codes.osig),
+			      *old = r->previous.zone != NULL ?
+	    zw_node_find(&r->previous.zone->top, z->ctx.codes.osig) :
+	    NULL;
+
+	return old != NULL && new != NULL &&zw_rrset_equal(old, new);
+}
+
+/* An OSIG expires with no edit, and must not take the zone's own signatures
+ * with it. */
+static bool
+tolerates(void *arg, enum zw_code rule)
+{
+	struct zw_publishing *z = arg;
+	const bool is_old = z->is_renewal ?
+	    !zw_is_signing_fault(rule) :
+	    rule == ZW_RULE_OSIG && keeps_osig(z);
+
+	z->has_old_faults |= is_old;
+	return is_old;
+}
+
+/* A large zone, or one to be checked, goes to the file that will be renamed. */
+static bool
+needs_file(const struct zw_publishing *z, const struct zw_store *zone)
+{
+	return z->state.lock != NULL &&
+	    (zone->size >= ZW_MIB ||
+		z->params->commands[ZW_ON_CHECK].count > 0);
+}
+
+int
+zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
     const struct zw_store *zone, struct zw_sign_params params,
     struct zw_error *e)
 {
+	struct zw_ledger *l = &z->state.ledger;
 	struct zw_release *r = &z->release;
 
 	zw_release_reset(r);
 	zw_output_abort(r->out);
-	if (zone->size >= ZW_MIB && z->state.lock != NULL &&
-	    zw_output_open(r->out, r->path, e) != 0)
-		return -1;
-	params.is_verified_later = true;
-	return zw_release_sign(r, ring, zone, params, e);
-}
-
-int
-zw_publishing_release(struct zw_publishing *z, const struct zw_keyring *ring,
-    const struct zw_store *zone, struct zw_sign_params params,
-    struct zw_error *e)
-{
-	struct zw_zone_outcome *o = &z->outcome;
-	struct zw_ledger *l = &z->state.ledger;
-	struct zw_release *r = &z->release;
-	const bool was_pending = l->pending.exists;
-	int status = 0;
-
-	l->propagation = zw_publishing_kasp(z)->propagation;
-	l->parent_propagation = zw_publishing_kasp(z)->parent_propagation;
+	z->change = (struct zw_change){ 0 };
+	l->propagation = z->kasp->propagation;
+	l->parent_propagation = z->kasp->parent_propagation;
 	r->checks = (struct zw_verify_params){ params.signature_only,
 		.may_be_unsigned = true };
+	r->tolerates = tolerates;
+	params.is_verified_later = true;
 	r->previous.has_passed = !z->params->full &&
 	    zw_ledger_vouches(l, &z->ctx, params.signature_only,
 		&r->previous.sum);
-	if (draft(z, ring, zone, params, e) != 0 || zw_release_judge(r, e) != 0)
+	/* The responses have fixed when an offline KSK leaves. */
+	z->ctx.waived[ZW_RULE_DS_UNSEEN] |= params.keyset != NULL;
+	if ((needs_file(z, zone) && zw_output_open(r->out, r->path, e) != 0) ||
+	    zw_release_sign(r, ring, zone, params, e) != 0)
+		return -1;
+	zw_publishing_mute(z);
+	if (zw_release_judge(r, e) != 0)
 		return -1;
 	zw_verify_result_tell(&z->ctx, &r->result, ZW_ERRORS_MAX);
-	if (r->result.verdict != ZW_GOOD)
-		return zw_fail(e, "the new version has not passed the gate");
-	if (z->state.lock != NULL && (status = zw_release_publish(r, e)) != 0 &&
-	    !r->is_out)
-		return -1;
-	o->replaced = r->signing.changed;
-	o->pending = l->pending.exists || status != 0;
-	o->has_serial = true;
-	o->serial = r->zone->serial;
-	o->health.expires = r->result.earliest_expiration;
-	if (o->health.result == ZW_UNCHANGED &&
-	    (o->replaced || was_pending != o->pending))
-		o->health.result = ZW_CHANGED;
-	return status;
+	zw_publishing_mute(z);
+	return r->result.verdict != ZW_GOOD ?
+	    zw_fail(e, "the new version has not passed the gate") :
+	    0;
 }
 
-/*
- * An offline KSK's key sets were settled when the request was signed.  The end
- * of the last one is the zone's next step.
- */
-static int
-load_keyset(struct zw_publishing *z, const struct zw_store *zone,
+/* The end of the last bundle is the zone's next step. */
+int
+zw_publishing_load_keyset(struct zw_publishing *z, const struct zw_store *zone,
     struct zw_keyset *keyset, struct zw_error *e)
 {
 	const struct zw_input like = { .fallback = zone->apex,
 		.no_include = true };
 	struct zw_zone_outcome *o = &z->outcome;
+	int64_t end;
 
 	if (zw_keyset_load(keyset, zone, z->paths.keyset, &like, e) != 0)
 		return zw_fail_within(e, "policy %s has offline-ksk",
 		    z->kasp->name);
-	if (keyset->response_end != 0 && o->next.len == 0) {
-		o->health.next_step = keyset->response_end - ZW_RESPONSE_NOTICE;
-		zw_putf(&o->next,
-		    "have the next request signed, since the response runs out "
-		    "at %s",
-		    ZW_STAMP(keyset->response_end));
-		/* The signer's warning would not be shown for an unchanged
-		 * zone. */
-		if (o->health.next_step < z->ctx.now)
-			zw_publishing_say(z, "%s", zw_buf_text(&o->next));
-	}
+	end = keyset->response_end;
 	keyset->response_end = 0;
+	if (end == 0 || o->next.len > 0)
+		return 0;
+	o->health.next_step = end - ZW_RESPONSE_NOTICE;
+	zw_putf(&o->next,
+	    "have the next request signed, since the response runs out at %s",
+	    ZW_TIME(end));
+	if (end - z->ctx.now < z->kasp->refresh)
+		zw_reportf(&z->ctx, ZW_LEVEL_ERROR, ZW_RULE_KEYSET_EXPIRES,
+		    NULL, "%s", zw_buf_text(&o->next));
+	else if (o->health.next_step < z->ctx.now)
+		zw_publishing_say(z, "%s", zw_buf_text(&o->next));
 	return 0;
 }
 
-int
-zw_publishing_sign(struct zw_publishing *z, const struct zw_store *zone,
-    struct zw_error *e)
+static json_t *
+json_of_sum(const struct zw_sha256 *sum)
 {
-	struct zw_sign_params params = zw_publishing_params(z);
-	struct zw_keyring ring = { .may_be_idle = z->kasp->nkeys == 0 };
-	struct zw_keyset keyset = { 0 };
+	struct zw_buf hex = { 0 };
+	json_t *text;
+
+	zw_encode(&hex, ZW_HEX_LOWER,
+	    (struct zw_bytes){ sum->octets, sizeof(sum->octets) });
+	text = json_string(zw_buf_text(&hex));
+	zw_buf_free(&hex);
+	return text;
+}
+
+static void
+record_version(struct zw_publishing *z)
+{
+	const struct zw_release *r = &z->release;
+	const struct zw_findings *findings = &z->outcome.findings;
+	bool is_recorded[ZW_CODES] = { false };
+
+	zw_record(&z->state, z->is_renewal ? "renewal" : "version",
+	    json_pack("{sI so so sI sI so}", "serial",
+		(json_int_t)r->zone->serial, "file_sha256",
+		json_of_sum(&r->written.sum), "source_sha256",
+		z->is_renewal ? json_null() : json_of_sum(&z->source_sum),
+		"added", (json_int_t)z->change.added, "removed",
+		(json_int_t)z->change.removed, "keys",
+		zw_record_keys(&r->zone->top)));
+	for (size_t i = 0; i < findings->count && !z->is_renewal; i++) {
+		const struct zw_finding f = findings->at[i];
+
+		if (f.level != ZW_LEVEL_WARNING || !z->ctx.waived[f.code] ||
+		    is_recorded[f.code])
+			continue;
+		is_recorded[f.code] = true;
+		zw_record(&z->state, "waiver",
+		    json_pack("{ss so}", "rule", zw_rule_name(f.code), "text",
+			zw_json_text(f.text)));
+	}
+}
+
+int
+zw_publishing_release(struct zw_publishing *z, struct zw_error *e)
+{
+	struct zw_zone_outcome *o = &z->outcome;
+	struct zw_release *r = &z->release;
+	const bool was_pending =
+	    z->state.ledger.pending.exists || r->must_reload;
 	int status = 0;
 
-	if (z->kasp->offline_ksk) {
-		params.keyset = &keyset;
-		status = load_keyset(z, zone, &keyset, e);
-	}
-	for (size_t i = 0; status == 0 && i < z->state.ring.count; i++)
-		status = zw_keyring_borrow(&ring, z->state.ring.at[i], e);
-	if (status != 0 ||
-	    zw_keyring_close(&ring, &z->ctx, zone->apex, e) != 0 ||
-	    zw_keyring_add_foreign(&ring, zone, e) != 0 ||
-	    zw_publishing_release(z, &ring, zone, params, e) != 0)
-		status = -1;
-	/* The next run can then tell that there is nothing to do. */
-	else if (z->state.lock != NULL && !z->kasp->offline_ksk)
-		(void)zw_publishing_digest(z, &ring, z->state.status.digest, e);
-	zw_keyring_free(&ring);
-	zw_records_free(&keyset.records);
+	if (z->state.lock != NULL && (status = zw_release_publish(r, e)) != 0 &&
+	    !r->is_out)
+		return -1;
+	if (r->is_out && r->signing.changed)
+		record_version(z);
+	o->replaced = r->signing.changed;
+	o->pending = r->is_out ? !r->is_confirmed || status != 0 : was_pending;
+	o->has_serial = true;
+	o->serial = r->zone->serial;
+	o->health.expires = r->result.earliest_expiration;
+	if (o->replaced || was_pending != o->pending)
+		o->health.result = ZW_CHANGED;
 	return status;
 }

@@ -1,33 +1,23 @@
-/* From files and folders to zones, with those that have lost their source. */
-#include <sys/stat.h>
-
-#include <errno.h>
+/* From files and folders to zones.  A folder hides nothing that has an SOA. */
+#include <ctype.h>
 #include <fnmatch.h>
+#include <search.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #include "base/file.h"
 #include "base/same.h"
-#include "publish/publishing.h"
+#include "publish/members.h"
+
+#define DEPTH_MAX 8
+#define DIGIT "[0-9]"
 
 struct search {
 	struct zw_members *m;
-	const struct zw_ctx *ctx;
-	const struct zw_publish_params *params;
-	bool has_folder;
+	const char *const *roots; /* of the operand in hand */
+	void *included; /* a tree of the real paths that give another source its
+			   SOA */
+	unsigned depth;
 };
-
-void
-zw_put_absolute(struct zw_buf *b, const char *cwd, const char *path)
-{
-	while (strncmp(path, "./", 2) == 0)
-		path += 1 + strspn(path + 1, "/");
-	if (path[0] != '/')
-		zw_putf(b, "%s/", cwd);
-	for (; *path != '\0'; path++)
-		if (path[0] != '/' || (path[1] != '/' && path[1] != '\0'))
-			zw_put8(b, (uint8_t)*path);
-}
 
 /* Whether the file is named like a zone's, and then which STEM it has. */
 static bool
@@ -42,12 +32,59 @@ has_stem(const char *path, struct zw_text *stem)
 	return true;
 }
 
+/* Names like db.192.168.1, forward.zone and those in UTF-8 stand for other
+ * zones. */
+static bool
+is_plausible(struct zw_text stem, const uint8_t *zone)
+{
+	const uint8_t *last = zone;
+	uint32_t number;
+
+	for (size_t i = 0; i < stem.len; i++)
+		if (!isascii((uint8_t)stem.at[i]))
+			return false;
+	while (last[0] != 0 && zw_name_parent(last)[0] != 0)
+		last = zw_name_parent(last);
+	return zone[0] == 0 ||
+	    (last != zone &&
+		!zw_number_parse((struct zw_text){ (const char *)last + 1,
+				     last[0] },
+		    UINT32_MAX, &number));
+}
+
+/* Returns ZONE if the name of the file gives it, and else NULL. */
+static const uint8_t *
+guess_zone(const struct search *s, const char *path, uint8_t *zone)
+{
+	struct zw_text stem;
+
+	return has_stem(path, &stem) && zw_stem_parse(zone, stem) &&
+		(is_plausible(stem, zone) || zw_members_has_state(s->m, zone)) ?
+	    zone :
+	    NULL;
+}
+
+/* A pipe could be read only once, and might never end. */
+static bool
+peek(const struct search *s, const char *path, const uint8_t *origin,
+    struct zw_first_soa *soa)
+{
+	const struct zw_member member = { .source = path,
+		.origin = origin,
+		.roots = s->roots };
+	const struct zw_input in = zw_member_input(&member, s->m->params);
+
+	soa->found = false;
+	return zw_file_size(path) >= 0 &&
+	    zw_first_soa_read(soa, s->m->ctx, &in);
+}
+
 /* What editors, patch(1) and signers leave beside a source. */
 static bool
 is_by_product(const char *path)
 {
 	static const char *const patterns[] = { "*~", "*#", "*.bak", "*.orig",
-		"*.rej", "*.signed", "*.jnl" };
+		"*.rej", "*.signed", "*.jnl", "*.catalog" };
 
 	for (size_t i = 0; i < ZW_COUNT(patterns); i++)
 		if (fnmatch(patterns[i], path, 0) == 0)
@@ -55,286 +92,227 @@ is_by_product(const char *path)
 	return false;
 }
 
-struct zw_input
-zw_source_input(const char *const *path, const struct zw_publish_params *params,
-    uint8_t *guess)
+/* Some of these endings are top-level domains too, so a zone of its own is no
+ * copy. */
+static bool
+is_copy(const struct search *s, const char *path)
 {
-	struct zw_text stem;
-	bool named = has_stem(*path, &stem) && zw_stem_parse(guess, stem);
+	static const char *const endings[] = { ".save", ".save.*", ".old",
+		".new", ".backup", ".bk", ".copy", ".prev", ".tmp", ".swp",
+		".dist", ".dpkg-*", ".ucf-*", ".rpm*", " copy",
+		"[-._]" DIGIT DIGIT DIGIT DIGIT "*" DIGIT DIGIT };
+	uint8_t own[ZW_NAME_MAX], guess[ZW_NAME_MAX];
+	struct zw_first_soa soa, first;
+	char original[PATH_MAX];
 
-	return (struct zw_input){ path, .count = 1,
-		.fallback = named ? guess : NULL,
-		.no_include = params->no_include };
+	for (const char *end = path + zw_dir_length(path) + 1; *end != '\0';
+	     end++)
+		for (size_t i = 0; i < ZW_COUNT(endings); i++) {
+			if (fnmatch(endings[i], end, 0) != 0)
+				continue;
+			(void)snprintf(original, sizeof(original), "%.*s",
+			    (int)(end - path), path);
+			if (zw_file_size(original) < 0)
+				continue;
+			if (!peek(s, path, NULL, &soa))
+				return guess_zone(s, path, own) == NULL ||
+				    !zw_members_has_state(s->m, own);
+			return !peek(s, original,
+				   guess_zone(s, original, guess), &first) ||
+			    zw_name_equal(first.apex, soa.apex);
+		}
+	return false;
 }
 
 static int
-add_member(struct zw_members *m, const uint8_t *zone, struct zw_member member,
-    struct zw_error *e)
+by_text(const void *a, const void *b)
 {
-	uint8_t lower[ZW_NAME_MAX];
-
-	if (zone != NULL) {
-		zw_name_lower(lower, zone);
-		if ((member.zone = zw_arena_copy(&m->arena, lower,
-			 zw_name_len(lower), e)) == NULL)
-			return -1;
-	}
-	if ((member.source = zw_arena_copy(&m->arena, member.source,
-		 strlen(member.source) + 1, e)) == NULL)
-		return -1;
-	return ZW_APPEND(&m->list, e, member);
+	return strcmp(a, b);
 }
 
-static bool
-has_state(const struct search *s, const uint8_t *zone)
+static int
+note_included(struct search *s, const char *path, const char *holder,
+    struct zw_error *e)
 {
+	char real[PATH_MAX];
+	const char *copy;
+
+	if (strcmp(path, holder) == 0 || realpath(holder, real) == NULL)
+		return 0;
+	if ((copy = zw_members_text(s->m, e, "%s", real)) == NULL)
+		return -1;
+	return tsearch(copy, &s->included, by_text) != NULL ? 0 :
+							      zw_fail_memory(e);
+}
+
+/* Whether the link PATH is named after the ZONE that it holds, or has been its
+ * source. */
+static bool
+is_honest_link(const struct search *s, const char *path, const uint8_t *zone)
+{
+	struct zw_inputs inputs = { 0 };
+	struct zw_buf absolute = { 0 };
+	uint8_t named[ZW_NAME_MAX];
 	struct zw_zone_paths paths;
 	struct zw_error ignored;
+	struct zw_text stem;
+	bool same;
 
-	return zw_zone_paths(&paths, s->params->state, zone, &ignored) == 0 &&
-	    zw_is_folder(paths.dir);
+	has_stem(path, &stem);
+	if (zw_stem_parse(named, stem) && zw_name_equal(named, zone))
+		return true;
+	zw_put_absolute(&absolute, s->m->cwd, path);
+	same =
+	    zw_zone_paths(&paths, s->m->params->state, zone, &ignored) == 0 &&
+	    zw_inputs_read(&inputs, paths.dir, &ignored) > 0 &&
+	    zw_bytes_equal(zw_buf_bytes(&inputs.source),
+		zw_buf_bytes(&absolute));
+	zw_inputs_free(&inputs);
+	zw_buf_free(&absolute);
+	return same;
 }
 
 static int
 add_file(struct search *s, const char *path, bool in_folder, struct zw_error *e)
 {
 	uint8_t guess[ZW_NAME_MAX];
+	struct zw_member member = { .source = path,
+		.origin = guess_zone(s, path, guess),
+		.roots = s->roots };
+	const uint8_t *zone =
+	    member.origin != NULL && zw_members_has_state(s->m, guess) ? guess :
+									 NULL;
+	struct zw_first_soa soa;
 	struct zw_text stem;
-	const struct zw_input in = zw_source_input(&path, s->params, guess);
-	struct zw_first_soa soa = { 0 };
+	const bool is_named = peek(s, path, member.origin, &soa);
 
-	/* A pipe could be read only once, and might never end. */
-	if (zw_file_size(path) >= 0)
-		zw_first_soa_read(&soa, s->ctx, &in);
-	if (!soa.found && in_folder && !has_stem(path, &stem)) {
-		zw_note(s->ctx, "%s shows no zone, and is passed over", path);
+	if (!is_named && member.origin == NULL &&
+	    peek(s, path, (const uint8_t *)"\7invalid", &soa)) {
+		member.cause = ZW_RULE_UNNAMED_ZONE;
+		member.no_source = zw_members_text(s->m, e,
+		    "%s has an SOA, but nothing says of which zone", path);
+	} else if (!is_named && in_folder && !has_stem(path, &stem)) {
+		zw_note(s->m->ctx, "%s shows no zone, and is passed over",
+		    path);
 		return 0;
+	} else if (in_folder && zw_file_size(path) >= 0 &&
+	    !zw_path_is_under(path, s->roots) &&
+	    !(is_named && is_honest_link(s, path, soa.apex))) {
+		/* It may be anyone's file, so nothing of it is quoted. */
+		member.cause = ZW_E_OUTSIDE;
+		member.no_source = zw_members_text(s->m, e,
+		    "%s leads out of %s, to a file that is not the zone it is "
+		    "named after",
+		    path, s->roots[0]);
+	} else if (is_named) {
+		zone = soa.apex;
 	}
-	return add_member(s->m, soa.found ? soa.apex : NULL,
-	    (struct zw_member){ .source = path,
-		.unsettled = !soa.found || !has_state(s, soa.apex) },
-	    e);
+	if ((member.cause != ZW_E_OTHER && member.no_source == NULL) ||
+	    (soa.found && note_included(s, path, soa.file, e) != 0))
+		return -1;
+	return zw_members_add(s->m, zone, member, e);
+}
+
+/* 1 at the first file with an SOA. */
+static int
+find_zone(void *arg, const char *path, struct zw_error *e)
+{
+	struct search *s = arg;
+	struct zw_first_soa soa;
+	int found;
+
+	if (!zw_is_folder(path))
+		return !is_by_product(path) && peek(s, path, ZW_ROOT, &soa);
+	if (s->depth == DEPTH_MAX)
+		return 0;
+	s->depth++;
+	found = zw_dir_each(path, find_zone, s, e);
+	s->depth--;
+	return found > 0;
+}
+
+static int
+review_subfolder(struct search *s, const char *path, struct zw_error *e)
+{
+	const struct zw_publish_params *p = s->m->params;
+	char real[PATH_MAX];
+
+	if (realpath(path, real) == NULL ||
+	    zw_roster_has_folder(s->m->roster, real) ||
+	    zw_same_folder(path, p->state) || zw_same_folder(path, p->out) ||
+	    zw_path_is_under(path, p->include_dirs))
+		return 0;
+	for (size_t i = 0; i < p->nsources; i++)
+		if (zw_same_folder(path, p->sources[i]))
+			return 0;
+	if (find_zone(s, path, e) == 0)
+		return 0;
+	zw_warn(s->m->ctx, ZW_RULE_SUBFOLDER, NULL,
+	    "%s has zones, but is a subfolder: to have them signed, give it as "
+	    "a source too",
+	    path);
+	return zw_roster_add_folder(s->m->roster, real, e);
 }
 
 static int
 add_entry(void *s, const char *path, struct zw_error *e)
 {
-	return is_by_product(path) || zw_is_folder(path) ?
+	if (zw_is_folder(path))
+		return review_subfolder(s, path, e);
+	return is_by_product(path) || is_copy(s, path) ?
 	    0 :
 	    add_file(s, path, true, e);
 }
 
-/* Canonical, but a zone comes after those below it, and the nameless first. */
 static int
-compare_zones(const void *x, const void *y)
+add_operand(struct search *s, const char *path, struct zw_error *e)
 {
-	const uint8_t *a = ((const struct zw_member *)x)->zone,
-		      *b = ((const struct zw_member *)y)->zone;
+	char dir[PATH_MAX], real[PATH_MAX] = "";
+	const char *target;
 
-	if (a == NULL || b == NULL)
-		return ZW_ORDER(a != NULL, b != NULL);
-	if (zw_name_below(a, b))
+	if (zw_is_folder(path)) {
+		if ((s->roots = zw_members_roots(s->m, path, NULL, e)) == NULL)
+			return -1;
+		if (zw_dir_each(path, add_entry, s, e) == 0)
+			return 0;
+		/* A folder that cannot be listed fails as a source does. */
+		return e->code == ZW_E_MEMORY ? -1 :
+						add_file(s, path, false, e);
+	}
+	/* The user has named the file, wherever it leads. */
+	if (realpath(path, real) == NULL)
+		real[0] = '\0';
+	if (zw_path(dir, e, "%.*s.", zw_dir_length(path), path) != 0 ||
+	    (target = zw_members_text(s->m, e, "%.*s", zw_dir_length(real),
+		 real)) == NULL ||
+	    (s->roots = zw_members_roots(s->m, dir, target, e)) == NULL)
 		return -1;
-	return zw_name_below(b, a) ? 1 : zw_name_compare(a, b);
-}
-
-static int
-compare_members(const void *x, const void *y)
-{
-	const struct zw_member *a = x, *b = y;
-	int order = compare_zones(a, b);
-
-	return order != 0 ? order : strcmp(a->source, b->source);
-}
-
-/* Sorts them, and leaves one for each zone. */
-static void
-sort_members(struct zw_members *m)
-{
-	struct zw_member *all = m->list.at;
-	size_t kept = 0;
-
-	if (m->list.count > 0)
-		qsort(all, m->list.count, sizeof(*all), compare_members);
-	for (size_t i = 0; i < m->list.count; i++) {
-		if (kept == 0 || all[i].zone == NULL ||
-		    compare_zones(&all[kept - 1], &all[i]) != 0)
-			all[kept++] = all[i];
-		else if (!zw_same_file(all[kept - 1].source, all[i].source))
-			all[kept - 1].rival = all[i].source;
-	}
-	m->list.count = kept;
-}
-
-static struct zw_member *
-find_member(const struct zw_members *m, size_t count, const uint8_t *zone)
-{
-	const struct zw_member key = { zone };
-
-	return count == 0 ?
-	    NULL :
-	    bsearch(&key, m->list.at, count, sizeof(key), compare_zones);
-}
-
-/* Whether GIVEN, which need not exist any more, is the absolute PATH. */
-static bool
-is_path(const struct zw_members *m, const char *given, const char *path)
-{
-	struct zw_buf absolute = { 0 };
-	struct stat a, b;
-	bool same;
-
-	zw_put_absolute(&absolute, m->cwd, given);
-	same = strcmp(zw_buf_text(&absolute), path) == 0;
-	zw_buf_free(&absolute);
-	return same ||
-	    (stat(given, &a) == 0 && stat(path, &b) == 0 &&
-		a.st_dev == b.st_dev && a.st_ino == b.st_ino);
-}
-
-/* A folder that is no longer there has probably moved to a given one. */
-static bool
-was_given(const struct search *s, const char *source)
-{
-	char dir[PATH_MAX];
-
-	strlcpy(dir, source, sizeof(dir));
-	dir[ZW_MAX(zw_dir_length(dir) - 1, 1)] = '\0';
-	for (size_t i = 0; i < s->params->nsources; i++)
-		if (is_path(s->m, s->params->sources[i], source) ||
-		    is_path(s->m, s->params->sources[i], dir))
-			return true;
-	return s->has_folder && !zw_is_folder(dir);
-}
-
-/* Whether the nameless PATH is where ZONE came from, or is named after it. */
-static bool
-is_source_of(const struct search *s, const char *path, const uint8_t *zone,
-    const char *source)
-{
-	uint8_t guess[ZW_NAME_MAX];
-
-	return is_path(s->m, path, source) ||
-	    (zw_source_input(&path, s->params, guess).fallback != NULL &&
-		zw_name_equal(guess, zone));
-}
-
-/* Adds ZONE, which no source names, if it came from one of this run's. */
-static int
-add_orphan(struct search *s, const uint8_t *zone, const char *source,
-    struct zw_error *e)
-{
-	struct zw_member orphan = { .source = source, .gone = true };
-	struct zw_members *m = s->m;
-
-	for (size_t i = 0; i < m->list.count && m->list.at[i].zone == NULL;
-	     i++) {
-		if (!is_source_of(s, m->list.at[i].source, zone, source))
-			continue;
-		orphan = (struct zw_member){ .source = m->list.at[i].source };
-		m->list.at[i].unsettled = false;
-	}
-	return !orphan.gone || was_given(s, source) ?
-	    add_member(m, zone, orphan, e) :
-	    0;
-}
-
-static int
-add_orphans(struct search *s, struct zw_error *e)
-{
-	struct zw_members *m = s->m;
-	const size_t given = m->list.count;
-	struct zw_buf zones = { 0 };
-	size_t kept = 0;
-	int status = zw_state_zones(s->params->state, &zones, e);
-
-	ZW_EACH_NAME(zone, &zones) {
-		struct zw_inputs inputs = { 0 };
-		struct zw_zone_paths paths;
-		struct zw_error cause;
-
-		if (status != 0 || find_member(m, given, zone) != NULL)
-			continue;
-		if (zw_zone_paths(&paths, s->params->state, zone, &cause) !=
-			0 ||
-		    zw_inputs_read(&inputs, paths.dir, &cause) != 0)
-			zw_warn(s->ctx, ZW_RULE_STATE, NULL, "%s", cause.text);
-		else if (inputs.source.len > 0)
-			status =
-			    add_orphan(s, zone, zw_buf_text(&inputs.source), e);
-		zw_inputs_free(&inputs);
-	}
-	zw_buf_free(&zones);
-	/* A nameless source that has found its zone is there twice. */
-	for (size_t i = 0; i < m->list.count; i++)
-		if (m->list.at[i].zone != NULL || m->list.at[i].unsettled)
-			m->list.at[kept++] = m->list.at[i];
-	m->list.count = kept;
-	sort_members(m);
-	return status;
+	return add_file(s, path, false, e);
 }
 
 static void
-link_parents(struct zw_members *m)
+keep(void *text)
 {
-	for (size_t i = m->list.count; i-- > 0;) {
-		struct zw_member *child = &m->list.at[i];
-
-		for (const uint8_t *name = child->zone;
-		     name != NULL && name[0] != 0 && child->parent == NULL;) {
-			name = zw_name_parent(name);
-			child->parent = find_member(m, m->list.count, name);
-		}
-		if (child->parent != NULL) {
-			child->next_sibling = child->parent->first_child;
-			child->parent->first_child = child;
-		}
-	}
+	(void)text;
 }
 
 int
-zw_members_find(struct zw_members *m, const struct zw_ctx *ctx,
-    const struct zw_publish_params *params, struct zw_error *e)
+zw_members_from_sources(struct zw_members *m, struct zw_error *e)
 {
-	struct search s = { m, ctx, params };
-	bool unsettled = false;
+	struct search s = { m };
+	char real[PATH_MAX];
+	int status = 0;
 
-	if (getcwd(m->cwd, sizeof(m->cwd)) == NULL)
-		return zw_fail_errno(e, "cannot tell the working directory");
-	for (size_t i = 0; i < params->nsources; i++) {
-		const char *path = params->sources[i];
-		bool folder = zw_is_folder(path);
-		int status = folder ? zw_dir_each(path, add_entry, &s, e) : 0;
-
-		s.has_folder |= folder;
-		if (status != 0 && e->code == ZW_E_MEMORY)
-			return -1;
-		/* A folder that cannot be listed fails as a source does. */
-		if ((!folder || status != 0) &&
-		    add_file(&s, path, false, e) != 0)
-			return -1;
-	}
-	sort_members(m);
-	for (size_t i = 0; i < m->list.count; i++)
-		unsettled |= m->list.at[i].unsettled;
-	if ((s.has_folder || unsettled) && zw_is_folder(params->state) &&
-	    add_orphans(&s, e) != 0)
-		return -1;
-	if (m->list.count == 0)
-		return zw_fail(e,
-		    "%s has no zone: name its files NAME.zone or db.NAME",
-		    params->sources[0]);
-	link_parents(m);
-	return 0;
-}
-
-void
-zw_members_free(struct zw_members *m)
-{
-	for (size_t i = 0; i < m->list.count; i++) {
-		zw_parents_free(&m->list.at[i].served);
-		zw_records_free(&m->list.at[i].ds);
-	}
-	free(m->list.at);
-	zw_arena_free(&m->arena);
+	for (size_t i = 0; status == 0 && i < m->params->nsources; i++)
+		status = add_operand(&s, m->params->sources[i], e);
+	/* A file that another includes is no source, unless it is named after
+	 * its zone. */
+	for (struct zw_member *z = m->list.at;
+	     s.included != NULL && z < m->list.at + m->list.count; z++)
+		z->is_claimed = realpath(z->source, real) != NULL &&
+		    tfind(real, &s.included, by_text) != NULL &&
+		    (z->zone == NULL || z->origin == NULL ||
+			!zw_name_equal(z->origin, z->zone));
+	tdestroy(s.included, keep);
+	return status;
 }

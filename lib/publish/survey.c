@@ -2,18 +2,40 @@
 
 #include "publish/survey.h"
 
+struct zw_health
+zw_health_of(const struct zw_zone_state *s)
+{
+	const struct zw_status *last = &s->status;
+
+	return (struct zw_health){ last->failed ||
+			(last->expires != 0 && last->expires < s->ctx->now) ?
+		    ZW_FAILED :
+		    ZW_UNCHANGED,
+		last->expires, last->last_success,
+		.awaits_since = s->followup.awaits_parent };
+}
+
 void
 zw_put_health(struct zw_buf *b, const uint8_t *zone, const struct zw_health *h,
     const char *next, int64_t now)
 {
-	const char *status = h->awaits_parent ? "parent" : "ok",
+	const bool is_expired = h->expires != 0 && h->expires < now;
+	const char *status = h->result == ZW_FAILED ? "failed" :
+	    h->awaits_parent			    ? "parent" :
+						      "ok",
 		   *due = h->next_step != 0 ? "now" : "-";
 
-	zw_putf(b, "%-6s  %-14s  %-14s  %s%s%s\n",
-	    h->result == ZW_FAILED ? "failed" : status,
-	    h->expires != 0 ? ZW_STAMP(h->expires) : "-",
-	    h->next_step > now ? ZW_STAMP(h->next_step) : due, ZW_NAME(zone),
-	    next[0] != '\0' ? "  " : "", next);
+	zw_putf(b, "%-6s  %-20s  %-20s  %s", status,
+	    h->expires != 0 ? ZW_TIME(h->expires) : "-",
+	    h->next_step > now ? ZW_TIME(h->next_step) : due, ZW_NAME(zone));
+	if (is_expired)
+		zw_puts(b, "  its signatures have expired");
+	else if (h->awaits_parent && h->awaits_since != 0)
+		zw_putf(b, "  waits for the parent since %s",
+		    ZW_TIME(h->awaits_since));
+	else if (next[0] != '\0')
+		zw_putf(b, "  %s", next);
+	zw_put8(b, '\n');
 }
 
 int

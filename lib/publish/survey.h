@@ -17,11 +17,14 @@ struct zw_survey {
 	struct zw_arena arena;
 };
 
+/* What the status of S says, at its present time. */
+struct zw_health zw_health_of(const struct zw_zone_state *s);
 /* Appends a row of the table for ZONE, whose NEXT step is in words. */
 void zw_put_health(struct zw_buf *b, const uint8_t *zone,
     const struct zw_health *h, const char *next, int64_t now);
-#define ZW_HEALTH_HEADING \
-	"STATUS  EXPIRES         NEXT STEP AT    ZONE, AND ITS NEXT STEP\n"
+#define ZW_HEALTH_HEADING                                                    \
+	"STATUS  EXPIRES               NEXT STEP AT          ZONE, AND ITS " \
+	"NEXT STEP\n"
 
 /* Adds a copy of ZONE. */
 int zw_survey_add(struct zw_survey *s, struct zw_surveyed zone,

@@ -1,30 +1,41 @@
-/* One zone's way through a run: open its state, roll, sign, and else renew. */
+/* One zone's way through a run: open its state, update it or else renew it, and
+ * judge it. */
 #include <sys/stat.h>
 
 #include <errno.h>
 
 #include "base/file.h"
+#include "base/same.h"
 #include "publish/publishing.h"
 
 /* From this size of its source or published file, a zone gets all workers. */
 #define LARGE_ZONE ((off_t)ZW_MIB)
 
-/* How an update can end, unless it fails. */
-enum {
-	DONE,
-	NEEDS_MAIN_THREAD,
-};
+static void
+fail(struct zw_publishing *z, const struct zw_error *cause)
+{
+	zw_report(&z->ctx, ZW_LEVEL_ERROR, cause);
+}
+
+static bool
+names_token(const struct zw_kasp *kasp)
+{
+	for (size_t i = 0; kasp != NULL && i < kasp->nkeys; i++)
+		if (kasp->keys[i].token != NULL)
+			return true;
+	return false;
+}
 
 /* Tokens lock after a few wrong PINs, so two zones must not try at once. */
 static bool
 needs_main_thread(const struct zw_publishing *z)
 {
-	bool token = z->params->token != NULL;
+	bool token = z->params->token != NULL ||
+	    names_token(z->member->policy) ||
+	    names_token(z->state.settings.stored);
 	struct zw_buf uri = { 0 };
 	struct zw_error ignored;
 
-	for (size_t i = 0; z->kasp != NULL && i < z->kasp->nkeys; i++)
-		token |= z->kasp->keys[i].token != NULL;
 	for (size_t i = 0; i < z->state.ring.count; i++)
 		token |=
 		    zw_key_token(z->state.ring.at[i].key, &uri, &ignored) > 0;
@@ -32,181 +43,132 @@ needs_main_thread(const struct zw_publishing *z)
 	return token && !z->on_main_thread;
 }
 
-static int
-load_source(struct zw_publishing *z, struct zw_error *e)
-{
-	const struct zw_member *m = z->member;
-	uint8_t guess[ZW_NAME_MAX];
-	const struct zw_input in =
-	    zw_source_input(&m->source, z->params, guess);
-	struct stat file;
-
-	if (m->gone)
-		return zw_fail(e,
-		    "its source %s has gone, or is another zone's now; to give "
-		    "the zone up, move %s away",
-		    m->source, z->paths.dir);
-	if (m->rival != NULL)
-		return zw_fail(e, "it has two sources, %s and %s", m->source,
-		    m->rival);
-	if (stat(m->source, &file) != 0)
-		return zw_fail_errno(e, "%s", m->source);
-	if (!S_ISREG(file.st_mode))
-		return zw_fail(e, "%s is no regular file or readable folder",
-		    m->source);
-	if ((z->source = zw_store_load_hashed(&z->ctx, &in, ZW_STORE_ZONE,
-		 &z->source_sum, e)) == NULL)
-		return -1;
-	if (m->zone == NULL || !zw_name_equal(z->source->apex, m->zone))
-		return zw_fail(e, "%s is now the zone %s", m->source,
-		    ZW_NAME(z->source->apex));
-	return 0;
-}
-
-static int
-decide(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	const struct zw_plan_params params = { z->kasp,
-		.token = z->params->token };
-
-	zw_plan_free(plan);
-	return zw_plan_start(plan, &z->state, &params, e) != 0 ?
-	    -1 :
-	    zw_plan_decide(plan, e);
-}
-
-static bool
-has_steps(const struct zw_plan *plan)
-{
-	return zw_plan_next_step(plan, &(struct zw_plan_step){ 0 });
-}
-
-/* Whether signing would give the published version, which has passed before. */
-static bool
-is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
-{
-	const struct zw_status *last = &z->state.status;
-	const size_t found = z->outcome.findings.count;
-	uint8_t digest[ZW_STATUS_DIGEST_LEN];
-	struct zw_error ignored;
-
-	if (!z->params->full && !z->kasp->offline_ksk && !last->failed &&
-	    last->last_success != 0 && !z->state.ledger.pending.exists &&
-	    z->ctx.now >= last->last_success &&
-	    (last->expires == 0 ||
-		z->ctx.now + z->kasp->refresh < last->expires) &&
-	    decide(z, plan, &ignored) == 0 && !has_steps(plan) &&
-	    zw_publishing_digest(z, &z->state.ring, digest, &ignored) == 0 &&
-	    memcmp(digest, last->digest, sizeof(digest)) == 0)
-		return true;
-	/* The plan will be made again, with the same warnings. */
-	z->outcome.findings.count = found;
-	return false;
-}
-
-/* Hashes the source if the zone is made from that file alone, as it was before.
- */
-static bool
-hash_source(struct zw_publishing *z)
-{
-	const struct zw_member *m = z->member;
-	const struct zw_inputs *before = &z->state.inputs;
-	struct zw_buf path = { 0 };
-	struct zw_error ignored;
-	bool alone;
-
-	zw_put_absolute(&path, z->cwd, m->source);
-	alone = m->first_child == NULL && before->children.len == 0 &&
-	    zw_bytes_equal(zw_buf_bytes(&before->source), zw_buf_bytes(&path));
-	zw_buf_free(&path);
-	return alone && z->source == NULL && z->kasp != NULL && !m->gone &&
-	    m->rival == NULL && zw_file_size(m->source) >= 0 &&
-	    zw_file_hash(m->source, &z->source_sum, &ignored) == 0;
-}
-
-/* 1 if the zone is at rest; otherwise its source has been loaded. */
-static int
-examine(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	const bool hashed = hash_source(z);
-	const struct zw_sha256 seen = z->source_sum;
-
-	if (hashed && is_at_rest(z, plan))
-		return 1;
-	if ((z->source == NULL && load_source(z, e) != 0) ||
-	    zw_publishing_delegate(z, e) != 0)
-		return -1;
-	if (z->kasp == NULL) {
-		*e = z->no_kasp;
-		return -1;
-	}
-	/* The sum now covers the included files too. */
-	return !(hashed && zw_sha256_equal(&seen, &z->source_sum)) &&
-	    is_at_rest(z, plan);
-}
-
-/* The parent may have been seen, or caches may have caught up. */
-static int
-rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	z->outcome.health.expires = z->state.status.expires;
-	z->outcome.has_serial = true;
-	z->outcome.serial = z->state.status.serial;
-	return zw_plan_apply(plan, &z->state, e) != 0 ?
-	    -1 :
-	    zw_state_commit(&z->state, e);
-}
-
-/* An offline KSK's ZSKs have their times from the request, and need no plan. */
-static int
-roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
-{
-	struct zw_release *r = &z->release;
-	int status;
-
-	if (zw_publishing_reconcile(z, e) != 0 ||
-	    (!z->kasp->offline_ksk &&
-		(decide(z, plan, e) != 0 ||
-		    zw_plan_apply(plan, &z->state, e) != 0)))
-		return -1;
-	status =
-	    zw_publishing_sign(z, z->zone != NULL ? z->zone : z->source, e);
-	if (status != 0 && !r->is_out)
-		return -1;
-	if (has_steps(plan))
-		z->outcome.health.result = ZW_CHANGED;
-	if (zw_publishing_report_steps(z, plan, e) != 0 ||
-	    (!r->is_out && r->signing.changed &&
-		zw_publishing_report_change(z, r->zone, e) != 0))
-		return -1;
-	return status;
-}
-
-static int
-update(struct zw_publishing *z, struct zw_error *e)
-{
-	struct zw_member *m = z->member;
-	struct zw_plan plan = { 0 };
-	int status =
-	    zw_publishing_see_parent(z, e) != 0 ? -1 : examine(z, &plan, e);
-
-	if (status > 0)
-		status = rest(z, &plan, e);
-	else if (status == 0)
-		status = needs_main_thread(z) ? NEEDS_MAIN_THREAD :
-						roll_and_sign(z, &plan, e);
-	if (status == DONE && m->parent != NULL && !z->kasp->offline_ksk &&
-	    (status = zw_plan_ds(&plan, zw_records_add, &m->ds, e)) == 0)
-		m->asks = m->ds.count > 0 || zw_plan_is_insecure(&plan);
-	zw_plan_free(&plan);
-	return status;
-}
-
+/* Trouble with a capture fails the zone, but stops nothing. */
 static void
-fail(struct zw_publishing *z, const struct zw_error *cause)
+observe(struct zw_publishing *z)
 {
-	z->outcome.health.result = ZW_FAILED;
-	zw_report(&z->ctx, ZW_LEVEL_ERROR, cause);
+	const struct zw_publish_params *p = z->params;
+	struct zw_error cause;
+
+	for (enum zw_hook hook = 0; hook < ZW_HOOKS; hook++)
+		if (hook != ZW_ON_LIST)
+			zw_hook_note(&z->state.followup.hooks[hook],
+			    &p->commands[hook]);
+	if (zw_publishing_see_parent(z, &cause) != 0)
+		fail(z, &cause);
+	if (z->release.npeers > 0 &&
+	    zw_ledger_see_peers(&z->state.ledger, z->release.peers,
+		z->release.npeers, z->ctx.now, &cause) != 0)
+		fail(z, &cause);
+	if (p->forgets_servers)
+		zw_state_forget_servers(&z->state);
+	if (p->served != NULL &&
+	    zw_state_see_servers(&z->state, p->served, z->source, &cause) != 0)
+		fail(z, &cause);
+}
+
+/* A second folder is another view's, unless it has the very file that we wrote
+ * last. */
+static int
+check_folder(struct zw_publishing *z, struct zw_error *e)
+{
+	struct zw_zone_outcome *o = &z->outcome;
+	const char *before = zw_buf_text(&z->state.inputs.out);
+	struct zw_error ignored;
+	struct zw_sha256 sum;
+	char file[PATH_MAX];
+
+	if (before[0] == '\0' ||
+	    zw_published_path(file, before, z->member->zone, e) != 0 ||
+	    zw_file_size(file) < 0 || zw_same_file(file, o->file) ||
+	    (zw_file_size(o->file) >= 0 &&
+		zw_file_hash(o->file, &sum, &ignored) == 0 &&
+		zw_sha256_equal(&sum, &z->state.status.file)) ||
+	    zw_refuse(&z->ctx, ZW_RULE_VIEWS, NULL, e,
+		"it is published as %s, and one state keeps one version of a "
+		"zone",
+		file) == 0)
+		return 0;
+	/* It is renewed where it is, and this run's commands are not for that.
+	 */
+	strlcpy(o->file, file, sizeof(o->file));
+	z->is_elsewhere = true;
+	return -1;
+}
+
+/* A damaged ledger costs the waits that it knew of, and nothing more. */
+static int
+recover_ledger(struct zw_publishing *z, struct zw_error *e)
+{
+	if (e->code != ZW_RULE_LEDGER || z->state.ledger_path != NULL)
+		return -1;
+	zw_reportf(&z->ctx, ZW_LEVEL_ERROR, ZW_RULE_STATE, NULL,
+	    "%s; it is kept as ledger.old, and all waits start again", e->text);
+	return zw_state_restart_ledger(&z->state, z->paths.ledger, e);
+}
+
+/* STATUS says whether the state is whole; if not, E says why. */
+static void
+keep_signed(struct zw_publishing *z, int status, struct zw_error *e)
+{
+	struct zw_zone_state *s = &z->state;
+	struct zw_error cause;
+
+	if (status == 0 && s->lock != NULL && s->lock->is_refused)
+		status = zw_fail_as(e, ZW_RULE_LOCK,
+		    "without a lock, its signatures are only renewed");
+	if (check_folder(z, status == 0 ? e : &cause) != 0)
+		status = -1;
+
+	if (status == 0 && (status = zw_publishing_update(z, e)) == 0) {
+		s->status.refusal = 0;
+		return;
+	}
+	if (status < 0)
+		fail(z, e);
+	if (z->release.is_out)
+		return;
+	zw_state_abandon(s);
+	zw_publishing_record_refusal(z);
+	if (s->lock != NULL && zw_publishing_renew(z, &cause) != 0) {
+		zw_error_within(&cause, "cannot renew its signatures");
+		fail(z, &cause);
+	}
+}
+
+/* Whatever the run has done, resolvers may fail for what others have. */
+static void
+judge(struct zw_publishing *z)
+{
+	const struct zw_release *r = &z->release;
+	const bool is_first = r->is_out && r->previous.zone == NULL &&
+	    !z->state.status.has_version;
+	struct zw_error cause;
+
+	if (zw_publishing_judge_ds(z, &cause) != 0)
+		fail(z, &cause);
+	zw_state_judge_servers(&z->state, z->kasp);
+	/* What was seen counts even after a refusal. */
+	if (zw_state_commit(&z->state, &cause) != 0 &&
+	    z->outcome.findings.errors == 0)
+		fail(z, &cause);
+	if ((z->params->forecasts || is_first) &&
+	    zw_publishing_forecast(z, is_first, &cause) != 0 &&
+	    z->outcome.findings.errors == 0)
+		fail(z, &cause);
+}
+
+/* Warnings that hold until someone acts are shown when they first come. */
+static uint64_t
+hash_notices(const struct zw_findings *findings)
+{
+	uint64_t hash = 0;
+
+	for (size_t i = 0; i < findings->count; i++)
+		if (zw_rule_is(findings->at[i].code, ZW_OF_NOTICE))
+			hash += zw_short_hash(
+			    zw_bytes_of(zw_text(findings->at[i].text)));
+	return hash;
 }
 
 static void
@@ -215,17 +177,22 @@ record(struct zw_publishing *z)
 	struct zw_zone_outcome *o = &z->outcome;
 	struct zw_status *s = &z->state.status;
 	const bool commits = z->state.is_open && z->state.lock != NULL;
+	const uint64_t notices = hash_notices(&o->findings);
 	struct zw_error cause;
 
-	if ((s->failed = o->health.result == ZW_FAILED))
-		memset(s->digest, 0, sizeof(s->digest));
-	else if (commits)
-		s->last_success = z->ctx.now;
-	if (o->has_serial) {
-		s->expires = o->health.expires;
+	if (z->release.is_out) {
+		s->has_version = true;
 		s->serial = o->serial;
+		s->expires = o->health.expires;
+		s->file = z->release.written.sum;
+		s->needs_reload = o->pending;
 	}
-	o->health.expires = s->expires;
+	o->health.expires = zw_publishing_expiry(z);
+	o->health.awaits_since = z->state.followup.awaits_parent;
+	o->has_news |= notices != 0 && notices != s->notices;
+	s->notices = notices;
+	if (!(s->failed = o->findings.errors > 0) && commits)
+		s->last_success = z->ctx.now;
 	o->health.last_success = s->last_success;
 	if (commits && zw_status_write(s, z->paths.dir, &cause) != 0)
 		fail(z, &cause);
@@ -235,30 +202,39 @@ record(struct zw_publishing *z)
 static bool
 work(struct zw_publishing *z)
 {
-	const struct zw_published *previous = &z->release.previous;
-	struct zw_error cause;
-	int status = zw_state_open(&z->state, z->member->zone, &cause) != 0 ?
-	    -1 :
-	    update(z, &cause);
-	bool is_first =
-	    z->release.is_out && previous->zone == NULL && !previous->has_floor;
+	struct zw_zone_state *s = &z->state;
+	struct zw_error cause, trouble;
+	int opened = zw_state_open(s, z->member->zone, &cause);
+	int rewound = 0;
 
-	if (status == NEEDS_MAIN_THREAD ||
-	    (status != DONE && needs_main_thread(z)))
+	if (s->is_open)
+		zw_state_sweep(s, z->outcome.file);
+	if (needs_main_thread(z))
 		return false;
-	if (status != DONE) {
-		fail(z, &cause);
-		zw_state_abandon(&z->state);
-		if (z->state.is_open && z->state.lock != NULL &&
-		    !z->release.is_out && zw_publishing_renew(z, &cause) != 0) {
-			zw_error_within(&cause, "cannot renew its signatures");
-			fail(z, &cause);
-		}
+	if (!s->is_open || (rewound = zw_state_check_clock(s, &trouble)) < 0) {
+		fail(z, s->is_open ? &trouble : &cause);
+		record(z);
+		return true;
 	}
-	if ((z->params->forecasts || is_first) && z->kasp != NULL &&
-	    !z->kasp->offline_ksk &&
-	    zw_publishing_forecast(z, is_first, &cause) != 0 && status == DONE)
-		fail(z, &cause);
+	if (s->settings.stored != NULL)
+		z->kasp = s->settings.stored;
+	if (s->status.last_run == 0)
+		s->status.last_run = s->ledger.updated;
+	z->signs_afresh = rewound > 0;
+	z->last_run = s->status.last_run;
+	z->longest_gap =
+	    zw_status_note_run(&s->status, ZW_MAX(z->ctx.now, z->last_run));
+	z->release.must_reload = s->status.needs_reload;
+	if (opened != 0)
+		opened = recover_ledger(z, &cause);
+	observe(z);
+	if (z->member->is_given_up) {
+		if (zw_publishing_forget(z, &trouble) == 0)
+			return true;
+		fail(z, &trouble);
+	}
+	keep_signed(z, opened, &cause);
+	judge(z);
 	record(z);
 	return true;
 }
@@ -269,12 +245,38 @@ admit(struct zw_publishing *z, struct zw_error *e)
 {
 	if (z->member->zone != NULL && !zw_is_missing(z->paths.dir))
 		return 0;
-	if (load_source(z, e) != 0)
+	if (zw_publishing_load_source(z, e) != 0)
 		return -1;
 	if (z->state.lock != NULL && mkdir(z->paths.dir, 0777) != 0 &&
 	    errno != EEXIST)
 		return zw_fail_errno(e, "cannot make %s", z->paths.dir);
 	return 0;
+}
+
+static void
+find_peers(struct zw_release *r, const struct zw_publish_params *p,
+    const uint8_t *zone)
+{
+	for (size_t i = p->npeers; i-- > 0;)
+		if (zw_name_equal(p->peers[i].rrsets.apex, zone)) {
+			r->peers = &p->peers[i];
+			r->npeers++;
+		}
+}
+
+static void
+clean_up(struct zw_publishing *z)
+{
+	zw_output_abort(z->release.out);
+	zw_release_reset(&z->release);
+	zw_state_close(&z->state);
+	zw_store_free(z->release.previous.zone);
+	zw_store_free(z->zone);
+	zw_store_free(z->source);
+	zw_remarks_free(&z->remarks);
+	zw_findings_free(&z->slips);
+	zw_inputs_free(&z->inputs);
+	zw_buf_free(&z->differences);
 }
 
 bool
@@ -284,34 +286,35 @@ zw_publishing_run(struct zw_publishing *z)
 	const uint8_t *zone = z->member->zone;
 	struct zw_zone_outcome *o = &z->outcome;
 	struct zw_output out = { 0 };
-	struct zw_lock lock = { 0 };
+	struct zw_lock lock = { z->patience };
 	struct zw_error cause;
 	bool finished = true;
+	off_t size;
 
 	z->state = (struct zw_zone_state){ &z->ctx, z->paths.keys,
 		z->paths.ledger, z->paths.dir, p->dry_run ? NULL : &lock };
 	z->release = (struct zw_release){ &z->ctx, &z->state, .out = &out,
-		.path = o->file,
-		.reload = p->command != NULL ? zw_publishing_reload : NULL,
-		.arg = z };
-	o->health.result = ZW_UNCHANGED;
+		.path = o->file, .reload = zw_publishing_reload, .arg = z };
+	z->kasp = z->member->policy != NULL ? z->member->policy :
+					      zw_kasp_built_in("default");
 	if (zone != NULL &&
 	    (zw_published_path(o->file, p->out, zone, &cause) != 0 ||
-		zw_zone_paths(&z->paths, p->state, zone, &cause) != 0))
+		zw_zone_paths(&z->paths, p->state, zone, &cause) != 0)) {
 		fail(z, &cause);
-	else if (!z->on_main_thread &&
-	    ZW_MAX(zw_file_size(o->source), zw_file_size(o->file)) >=
-		LARGE_ZONE)
+	} else if ((size = ZW_MAX(zw_file_size(o->source),
+			zw_file_size(o->file))) >= LARGE_ZONE &&
+	    !z->on_main_thread) {
 		finished = false;
-	else if (admit(z, &cause) != 0)
+	} else if (admit(z, &cause) != 0) {
 		fail(z, &cause);
-	else
+	} else {
+		/* Another run takes longer over a large zone. */
+		lock.patience += (unsigned)(ZW_MAX(size, 0) / LARGE_ZONE);
+		find_peers(&z->release, p, zone);
 		finished = work(z);
-	zw_output_abort(&out);
-	zw_release_reset(&z->release);
-	zw_state_close(&z->state);
-	zw_store_free(z->release.previous.zone);
-	zw_store_free(z->zone);
-	zw_store_free(z->source);
+	}
+	if (o->findings.errors > 0)
+		o->health.result = ZW_FAILED;
+	clean_up(z);
 	return finished;
 }

@@ -2,23 +2,6 @@
 #include "base/file.h"
 #include "rollover/planning.h"
 
-/* As for the signer, the only kind of key of an algorithm has both roles. */
-static bool
-is_alone(const struct zw_keyring *ring, const struct zw_role *role)
-{
-	const struct zw_dnskey *own = &role->key->fields;
-
-	for (size_t i = 0; i < ring->count; i++) {
-		const struct zw_dnskey *other = &ring->at[i].key->fields;
-
-		if (!ring->at[i].removed &&
-		    other->algorithm == own->algorithm &&
-		    ((other->flags ^ own->flags) & ZW_FLAG_SEP) != 0)
-			return false;
-	}
-	return true;
-}
-
 /*
  * Whether the zone has that record: by the ledger, since times may have
  * slipped.
@@ -81,7 +64,7 @@ adopt(const struct zw_plan *p, const struct zw_role *role,
     struct zw_plan_key *k)
 {
 	const struct zw_key *key = role->key;
-	const bool alone = is_alone(&p->state->ring, role);
+	const bool alone = zw_key_is_alone(&p->state->ring, key);
 	bool has_goal = key->state.of[ZW_STATE_GOAL] != ZW_UNSTATED;
 
 	k->state = key->state;
@@ -127,7 +110,9 @@ static int
 check_signers(const struct zw_plan *p, struct zw_error *e)
 {
 	const struct zw_cache *c = &p->ledger.cache;
-	uint64_t signers = zw_plan_served(p, ZW_CACHED_DNSKEY).signers |
+	const uint64_t ksks =
+	    zw_cache_ksks(c, zw_plan_served(p, ZW_CACHED_DNSKEY).signers);
+	const uint64_t signers = zw_plan_served(p, ZW_CACHED_DNSKEY).signers |
 	    zw_plan_served(p, ZW_CACHED_DATA).signers;
 
 	for (size_t i = 0; i < c->nkeys; i++)
@@ -135,12 +120,13 @@ check_signers(const struct zw_plan *p, struct zw_error *e)
 		    zw_keyring_find(&p->state->ring, c->keys[i]) == NULL)
 			return zw_fail(e,
 			    "%s shows %s signed with key %u, which is not in "
-			    "%s: restore it; "
-			    "if it is lost, have the parent drop the DS, and "
-			    "then start a new ledger",
-			    p->state->ledger_path, ZW_NAME(c->apex),
-			    zw_dnskey_unpack(c->keys[i]).tag,
-			    p->state->keys_path);
+			    "%s: restore it%s",
+			    p->state->ledger_path, ZW_NAME(c->apex), c->tags[i],
+			    p->state->keys_path,
+			    (ksks & ZW_BIT(i)) != 0 ?
+				"; if it is lost, have the parent drop the DS, "
+				"and then start a new ledger" :
+				"");
 	return 0;
 }
 
@@ -159,10 +145,42 @@ is_named(const struct zw_key *key, const char *name)
 	    (given[len] == '\0' || given[len] == '.');
 }
 
+static void
+mark(const struct zw_plan *p, struct zw_plan_key *k)
+{
+	if (k->state.compromised == 0) {
+		k->state.compromised = p->now;
+		k->changed = true;
+	}
+}
+
+/* Marks the keys if NAME stands for all of them, or for all that have a role.
+ */
+static bool
+mark_by_role(struct zw_plan *p, const char *name)
+{
+	const bool all = strcasecmp(name, "all") == 0,
+		   ksk = strcasecmp(name, "ksk") == 0,
+		   zsk = strcasecmp(name, "zsk") == 0;
+	bool any = false;
+
+	ZW_EACH_KEY(k, p) {
+		if ((k->managed || k->spare) && !zw_is_gone(k) &&
+		    (all || (ksk && k->state.ksk) || (zsk && k->state.zsk))) {
+			mark(p, k);
+			any = true;
+		}
+	}
+	return any;
+}
+
 static int
 mark_compromised(struct zw_plan *p, const char *name, struct zw_error *e)
 {
 	struct zw_plan_key *found = NULL;
+
+	if (mark_by_role(p, name))
+		return 0;
 
 	ZW_EACH_KEY(k, p) {
 		if (!is_named(k->key, name))
@@ -174,17 +192,32 @@ mark_compromised(struct zw_plan *p, const char *name, struct zw_error *e)
 		found = k;
 	}
 	if (found == NULL)
-		return zw_fail(e, "%s is no key of %s in %s", name,
+		return zw_fail_as(e, ZW_E_NO_SUCH_KEY,
+		    "%s is no key of %s in %s", name,
 		    ZW_NAME(p->ledger.cache.apex), p->state->keys_path);
 	if (!found->managed && !found->spare)
 		return zw_fail(e,
 		    "%s is revoked or external, and no policy governs it",
 		    found->key->path);
-	if (found->state.compromised == 0) {
-		found->state.compromised = p->now;
-		found->changed = true;
-	}
+	mark(p, found);
 	return 0;
+}
+
+/* Among many zones, each has only some of the keys that are named. */
+static int
+mark_all(struct zw_plan *p, struct zw_error *e)
+{
+	const char *const *names = p->params.compromised;
+	bool any = names == NULL;
+
+	for (; names != NULL && *names != NULL; names++) {
+		if (mark_compromised(p, *names, e) == 0)
+			any = true;
+		else if (!p->params.is_one_of_many ||
+		    e->code != ZW_E_NO_SUCH_KEY)
+			return -1;
+	}
+	return any ? 0 : -1;
 }
 
 static int
@@ -202,7 +235,8 @@ check_params(const struct zw_plan *p, struct zw_error *e)
 		    asked->kasp->keys[i].zsk == asked->start_zsk)
 			return 0;
 	if (asked->start_ksk || asked->start_zsk)
-		return zw_fail(e, "policy %s has no %s", asked->kasp->name,
+		return zw_fail_as(e, ZW_E_NO_SUCH_KEY, "policy %s has no %s",
+		    asked->kasp->name,
 		    zw_role_name(asked->start_ksk, asked->start_zsk));
 	return 0;
 }
@@ -218,14 +252,14 @@ zw_plan_start(struct zw_plan *p, const struct zw_zone_state *state,
 	if (zw_ledger_copy(&p->ledger, &state->ledger, e) != 0 ||
 	    (params->kasp != NULL && check_params(p, e) != 0))
 		return -1;
-	if (is_offline)
+	if (is_offline) {
+		p->offline = p->params.kasp;
 		p->params.kasp = NULL;
+	}
 	if (adopt_all(p, e) != 0 || (!is_offline && check_signers(p, e) != 0))
 		return -1;
-	for (size_t i = 0;
-	     params->compromised != NULL && params->compromised[i] != NULL; i++)
-		if (mark_compromised(p, params->compromised[i], e) != 0)
-			return -1;
+	if (mark_all(p, e) != 0)
+		return -1;
 	ZW_EACH_KEY(k, p) {
 		if (!params->only_looks && k->managed && !k->key->has_private &&
 		    (zw_is_coming(k) || zw_plan_has(k, ZW_STATE_ZRRSIG) ||

@@ -60,7 +60,7 @@ make(struct zw_plan *p, struct zw_plan_key *k, struct zw_zone_state *state,
 	spec.state = &k->state;
 	if (p->params.token != NULL)
 		spec.token = p->params.token;
-	if (spec.token == NULL &&
+	if (spec.token == NULL && !k->policy_key->in_directory &&
 	    (inherited = inherit_token(p, k, &uri, e)) > 0)
 		spec.token = zw_buf_text(&uri);
 	if (inherited >= 0)

@@ -129,13 +129,14 @@ wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
 		return (struct zw_wait){ ZW_NEVER, ZW_FOR_NOTHING };
 	if (k->timing.has[ZW_INACTIVE])
 		end = k->timing.at[ZW_INACTIVE] - lead;
-	else if (k->policy_key->lifetime != 0 && !kasp->manual &&
-	    k->timing.has[ZW_ACTIVATE])
+	else if (k->policy_key->lifetime != 0 && k->timing.has[ZW_ACTIVATE])
 		end = k->timing.at[ZW_ACTIVATE] + k->policy_key->lifetime -
 		    (k->state.zsk ? lead : 0);
 	if (end <= p->now &&
 	    (!is_in_service(k) || has_leaver(p, k->state.ksk, false)))
 		return (struct zw_wait){ ZW_NEVER, ZW_FOR_OTHER_STEP };
+	if (end <= p->now && kasp->manual && !p->params.step)
+		return (struct zw_wait){ ZW_NEVER, ZW_FOR_OPERATOR };
 	return (struct zw_wait){ end,
 		end == ZW_NEVER ? ZW_FOR_NOTHING : ZW_FOR_TIME };
 }
@@ -317,4 +318,33 @@ zw_plan_assign(struct zw_plan *p, struct zw_error *e)
 			return -1;
 	p->params.start_ksk = p->params.start_zsk = false;
 	return 0;
+}
+
+void
+zw_plan_review(const struct zw_plan *p)
+{
+	ZW_EACH_KEY(k, p) {
+		const struct zw_algorithm *a =
+		    zw_algorithm_find(NULL, k->algorithm);
+		const struct zw_kasp_key *line = k->policy_key;
+
+		if (!zw_is_coming(k) || line == NULL)
+			continue;
+		if (k->taken[ZW_DO_CREATE] != 0 && line->directory != NULL &&
+		    !zw_plan_has_version(p))
+			zw_warn(p->ctx, ZW_RULE_KEY_STORE, NULL,
+			    "a new %s is made in %s, and not in its "
+			    "key-store's directory %s: if named has one there, "
+			    "copy that in",
+			    zw_role_name(line->ksk, line->zsk),
+			    p->state->keys_path, line->directory);
+		if (k->key != NULL && a != NULL && a->secret_len == 0 &&
+		    line->bits == 0 &&
+		    zw_key_bits(k->key) != ZW_RSA_BITS_DEFAULT)
+			zw_warn(p->ctx, ZW_RULE_KEY_SIZE, NULL,
+			    "%s %u has %u bits, and stays; named would retire "
+			    "it, unless the policy gives that size",
+			    zw_role_name(line->ksk, line->zsk),
+			    k->key->fields.tag, zw_key_bits(k->key));
+	}
 }

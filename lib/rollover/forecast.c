@@ -161,6 +161,10 @@ run_forward(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 		memcpy(k->waits, future->keys.at[k - p->keys.at].waits,
 		    sizeof(k->waits));
 	}
+	future->params.step = true;
+	future->ledger.watches_servers = false;
+	zw_ledger_see_servers(&future->ledger, future->ledger.served.serial,
+	    p->now);
 	for (size_t round = 0; round < ROUNDS_MAX && next != ZW_NEVER;
 	     round++) {
 		future->now = next;
@@ -175,7 +179,8 @@ run_forward(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 int
 zw_plan_forecast(struct zw_plan *future, struct zw_plan *p, struct zw_error *e)
 {
-	*future = (struct zw_plan){ p->ctx, p->params, p->now, p->state };
+	*future =
+	    (struct zw_plan){ p->ctx, p->params, p->now, p->state, p->offline };
 	if (zw_ledger_copy(&future->ledger, &p->ledger, e) != 0)
 		return -1;
 	ZW_EACH_KEY(k, p) {

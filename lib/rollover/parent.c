@@ -76,31 +76,82 @@ zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k)
 	return keeps_ds(p, k);
 }
 
+struct digesting {
+	const struct zw_plan *p;
+	zw_rr_sink *sink;
+	void *arg;
+};
+
+/* Under a DS, the negative answers of a zone without a chain would be bogus. */
+static int
+digest_key(void *arg, const struct zw_rr *key, struct zw_error *e)
+{
+	const struct digesting *d = arg;
+	const struct zw_kasp *kasp = d->p->params.kasp != NULL ?
+	    d->p->params.kasp :
+	    d->p->offline != NULL ? d->p->offline :
+				    zw_kasp_built_in("default");
+
+	return zw_ds_each(&(struct zw_rr){ key->owner, key->rdata, kasp->ds_ttl,
+			      ZW_DNSKEY, ZW_CLASS_IN },
+	    kasp->cds_digests != 0 ? kasp->cds_digests : 1U << ZW_DS_SHA256,
+	    zw_kasp_has_chain(kasp) ? ZW_DS : d->p->ctx->codes.dsso, d->sink,
+	    d->arg, e);
+}
+
 int
 zw_plan_key_ds(const struct zw_plan *p, const struct zw_plan_key *k,
     zw_rr_sink *sink, void *arg, struct zw_error *e)
 {
-	const struct zw_kasp *kasp = p->params.kasp != NULL ?
-	    p->params.kasp :
-	    zw_kasp_built_in("default");
-	const struct zw_rr key = { k->key->owner, k->key->rr.rdata,
-		kasp->ds_ttl, ZW_DNSKEY, ZW_CLASS_IN };
+	return digest_key(&(struct digesting){ p, sink, arg }, &k->key->rr, e);
+}
 
-	return zw_ds_each(&key,
-	    kasp->cds_digests != 0 ? kasp->cds_digests : 1U << ZW_DS_SHA256,
-	    ZW_DS, sink, arg, e);
+/* The responses say which, once no cache can hold the zone from before. */
+static uint64_t
+offline_ksks(const struct zw_plan *p)
+{
+	const uint64_t asked = zw_plan_served(p, ZW_CACHED_CDS).keys;
+
+	for (size_t i = 0; i < p->cached.count; i++)
+		if (p->cached.at[i].source == ZW_ASSUMED &&
+		    !zw_is_ds_entry(&p->cached.at[i]) &&
+		    zw_ledger_expiry(&p->ledger, &p->cached.at[i]) > p->now)
+			return zw_plan_served(p, ZW_CACHED_DS).keys;
+	return asked != 0 ? asked :
+			    zw_cache_ksks(&p->ledger.cache,
+				zw_plan_served(p, ZW_CACHED_DNSKEY).signers);
+}
+
+int
+zw_plan_entry_keys(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
+    struct zw_error *e)
+{
+	const struct zw_cache *c = &p->ledger.cache;
+	const uint64_t offline = p->offline != NULL ? offline_ksks(p) : 0;
+	struct zw_rr key = { c->apex,
+		.ttl = zw_plan_served(p, ZW_CACHED_DNSKEY).ttl, ZW_DNSKEY,
+		ZW_CLASS_IN };
+
+	for (size_t i = 0; i < c->nkeys; i++) {
+		key.rdata = c->keys[i];
+		if ((offline & ZW_BIT(i)) != 0 && sink(arg, &key, e) != 0)
+			return -1;
+	}
+	ZW_EACH_KEY(k, p) {
+		key.rdata = k->rdata;
+		if (offline == 0 && k->key != NULL && zw_plan_wants_ds(p, k) &&
+		    sink(arg, &key, e) != 0)
+			return -1;
+	}
+	return 0;
 }
 
 int
 zw_plan_ds(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
     struct zw_error *e)
 {
-	ZW_EACH_KEY(k, p) {
-		if (k->key != NULL && zw_plan_wants_ds(p, k) &&
-		    zw_plan_key_ds(p, k, sink, arg, e) != 0)
-			return -1;
-	}
-	return 0;
+	return zw_plan_entry_keys(p, digest_key,
+	    &(struct digesting){ p, sink, arg }, e);
 }
 
 enum zw_parent_action
@@ -129,4 +180,16 @@ zw_plan_parent_action(const struct zw_plan *p, const struct zw_plan_key *k)
 			   state->ds_removed == 0) ?
 	    ZW_REMOVE_DS :
 	    ZW_KEEP_DS;
+}
+
+bool
+zw_plan_awaits_parent(const struct zw_plan *p)
+{
+	if (p->offline != NULL && p->ledger.parent_seen >= 0)
+		return offline_ksks(p) != zw_plan_served(p, ZW_CACHED_DS).keys;
+	ZW_EACH_KEY(k, p) {
+		if (zw_plan_parent_action(p, k) != ZW_KEEP_DS)
+			return true;
+	}
+	return false;
 }

@@ -32,6 +32,8 @@ enum zw_cause {
 	ZW_FOR_CACHED_DS,
 	ZW_FOR_OTHER_STEP,
 	ZW_FOR_PUBLICATION, /* the ledger does not show the last step yet */
+	ZW_FOR_SERVERS,
+	ZW_FOR_OPERATOR, /* in manual mode */
 	ZW_FOR_PEER,
 	ZW_FOR_PARENT,
 	ZW_CAUSES,
@@ -76,9 +78,11 @@ struct zw_plan_key {
 struct zw_plan_params {
 	const struct zw_kasp *kasp;	/* NULL to go by the key files alone */
 	bool start_ksk, start_zsk;	/* both for a CSK */
-	const char *const *compromised; /* tags or paths, up to a NULL */
+	const char *const *compromised; /* tags, paths or roles, up to a NULL */
+	bool is_one_of_many;		/* Some of those may be other zones'. */
 	const char *token;		/* for new keys; or NULL */
-	bool only_looks;		/* no private file is needed */
+	bool step;	 /* Take the steps that are due, also in manual mode. */
+	bool only_looks; /* no private file is needed */
 };
 
 /* All zero is an empty one. */
@@ -87,6 +91,8 @@ struct zw_plan {
 	struct zw_plan_params params;
 	int64_t now;
 	const struct zw_zone_state *state;
+	const struct zw_kasp
+	    *offline; /* the policy, if it is not in the parameters for that */
 	struct zw_ledger ledger; /* a copy, which also knows the keys to come */
 	ZW_VECTOR(struct zw_plan_key) keys;
 	/* The ledger's entries, with the keys that each DS RRset leads to. */
@@ -112,8 +118,18 @@ int zw_plan_start(struct zw_plan *p, const struct zw_zone_state *state,
 /* Frees what it holds. */
 void zw_plan_free(struct zw_plan *p);
 
+/*
+ * recover.c: makes the keys of S agree with the version that is served, as long
+ * as a KSK of that version is left.  A key that it lacks counts as removed, and
+ * one whose secret is lost begins to retire.
+ */
+int zw_recover_keys(struct zw_zone_state *s, struct zw_error *e);
+
 /* steps.c: takes, in memory, every step that is due.  Needs a policy. */
 int zw_plan_decide(struct zw_plan *p, struct zw_error *e);
+/* assign.c: warns of what named would do otherwise with the keys that are
+ * decided. */
+void zw_plan_review(const struct zw_plan *p);
 /* apply.c: gives the STATE that P started from the keys and roles that it has
  * decided. */
 int zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,
@@ -148,12 +164,20 @@ enum zw_parent_action zw_plan_parent_action(const struct zw_plan *p,
     const struct zw_plan_key *k);
 /* Whether the parent should have a DS for K now. */
 bool zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k);
-/* Gives SINK those DS records, with the policy's digests. */
+/* Gives SINK those DS records, with the policy's digests; DSSO for a zone
+ * without a chain. */
 int zw_plan_ds(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
     struct zw_error *e);
 /* The same for the one key K. */
 int zw_plan_key_ds(const struct zw_plan *p, const struct zw_plan_key *k,
     zw_rr_sink *sink, void *arg, struct zw_error *e);
+/* Gives SINK the DNSKEY records that those are for. */
+int zw_plan_entry_keys(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
+    struct zw_error *e);
+/* Whether the parent has yet to be seen changing its DS. */
+bool zw_plan_awaits_parent(const struct zw_plan *p);
+/* Whether a step is due, and waits for the operator. */
+bool zw_plan_awaits_operator(const struct zw_plan *p);
 /* Whether the policy is to end with an unsigned zone. */
 bool zw_plan_is_insecure(const struct zw_plan *p);
 

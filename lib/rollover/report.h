@@ -2,6 +2,7 @@
 #ifndef ZW_ROLLOVER_REPORT_H
 #define ZW_ROLLOVER_REPORT_H
 
+#include "base/json.h"
 #include "rollover/plan.h"
 
 /* One step of one key of a plan. */
@@ -35,6 +36,21 @@ int zw_put_parent_request(struct zw_buf *b, const struct zw_plan *p,
  * Appends the steps that P has taken, and what the operator must know of them.
  */
 int zw_put_plan_report(struct zw_buf *b, struct zw_plan *p, struct zw_error *e);
+
+/* The forms in which registrars and parents ask for the DS. */
+enum zw_ds_form {
+	ZW_DS_RECORDS,
+	ZW_DS_FIELDS,
+	ZW_DS_DNSKEY,
+	ZW_DS_NSUPDATE,
+};
+
+/* forms.c: appends what the parent should have, in that FORM. */
+int zw_put_ds_form(struct zw_buf *b, const struct zw_plan *p,
+    enum zw_ds_form form, struct zw_error *e);
+/* The same in all forms, with what is to go and since when that is awaited; or
+ * NULL. */
+json_t *zw_json_of_parent(const struct zw_plan *p);
 
 /* Each of these appends the keys of P, and their FUTURE.  table.c: */
 int zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,

@@ -10,6 +10,7 @@ struct round {
 	struct zw_plan *p;
 	bool is_first;	/* no key was published */
 	bool is_urgent; /* a compromised one is */
+	bool is_held;	/* by manual mode */
 	uint32_t publish_safety, retire_safety;
 };
 
@@ -306,6 +307,8 @@ try_rule(const struct round *r, const struct rule *rule)
 			continue;
 		*wait = zw_wait_later(rule->wait(r, k),
 		    wait_for_time(r, k, rule->event));
+		if (wait->until <= r->p->now && r->is_held)
+			*wait = (struct zw_wait){ ZW_NEVER, ZW_FOR_OPERATOR };
 		if (wait->until <= r->p->now) {
 			take(k, rule, r->p->now);
 			any = true;
@@ -333,6 +336,18 @@ try_archive(const struct zw_plan *p, struct zw_plan_key *k)
 	}
 }
 
+/* While a lost key leaves, and until another has taken over the data. */
+static bool
+is_healing(const struct zw_plan *p)
+{
+	ZW_EACH_KEY(k, p) {
+		if (zw_is_going(k) && k->key != NULL && !k->key->has_private &&
+		    zw_plan_has(k, ZW_STATE_DNSKEY))
+			return true;
+	}
+	return keys_with(p, ZW_STATE_ZRRSIG, ANY, false) == 0;
+}
+
 static void
 take_steps(struct zw_plan *p)
 {
@@ -344,6 +359,8 @@ take_steps(struct zw_plan *p)
 		r.is_urgent |= zw_plan_has(k, ZW_STATE_DNSKEY) &&
 		    k->state.compromised != 0;
 	}
+	r.is_held = p->params.kasp->manual && !p->params.step && !r.is_first &&
+	    !r.is_urgent && !is_healing(p);
 	if (!r.is_urgent) {
 		r.publish_safety = p->params.kasp->publish_safety;
 		r.retire_safety = p->params.kasp->retire_safety;
@@ -372,4 +389,15 @@ zw_plan_decide(struct zw_plan *p, struct zw_error *e)
 		}
 	}
 	return 0;
+}
+
+bool
+zw_plan_awaits_operator(const struct zw_plan *p)
+{
+	ZW_EACH_KEY(k, p) {
+		for (enum zw_action action = 0; action < ZW_ACTIONS; action++)
+			if (k->waits[action].cause == ZW_FOR_OPERATOR)
+				return true;
+	}
+	return false;
 }

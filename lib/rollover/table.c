@@ -16,6 +16,8 @@ static const struct {
 	[ZW_FOR_CACHED_DS] = { "cached-ds", "cached DS RRsets" },
 	[ZW_FOR_OTHER_STEP] = { "other-step", "another step" },
 	[ZW_FOR_PUBLICATION] = { "publication", "the zone to be published" },
+	[ZW_FOR_SERVERS] = { "servers", "the servers" },
+	[ZW_FOR_OPERATOR] = { "operator", "zone-roll --step" },
 	[ZW_FOR_PEER] = { "peer", "another signer" },
 	[ZW_FOR_PARENT] = { "parent", "the parent" },
 };
@@ -141,6 +143,9 @@ zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
 					 "\nSend no DS to the parent yet.\n");
 	zw_put_bytes(b, zw_buf_bytes(&ds));
 	zw_put_parent_actions(b, p, "Now ");
+	if (p->state->followup.awaits_parent != 0 && zw_plan_awaits_parent(p))
+		zw_putf(b, "The parent has been awaited since %s.\n",
+		    ZW_TIME(p->state->followup.awaits_parent));
 	zw_buf_free(&ds);
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }
@@ -190,11 +195,12 @@ zw_put_plan_json(struct zw_buf *b, const struct zw_plan *p,
 	     zw_plan_next_step(future, &step);)
 		zw_json_append(&steps, json_of_step(future, &step));
 	zw_put_json(b,
-	    json_pack("{ss so so so ss}", "zone", ZW_NAME(p->ledger.cache.apex),
-		"policy",
+	    json_pack("{ss so so so ss so}", "zone",
+		ZW_NAME(p->ledger.cache.apex), "policy",
 		zw_json_text(p->params.kasp != NULL ? p->params.kasp->name :
 						      NULL),
-		"keys", keys, "forecast", steps, "ds", zw_buf_text(&ds)));
+		"keys", keys, "forecast", steps, "ds", zw_buf_text(&ds),
+		"parent", zw_json_of_parent(p)));
 	zw_buf_free(&ds);
 	return status != 0 ? -1 : zw_buf_check(b, e);
 }

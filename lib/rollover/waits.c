@@ -33,22 +33,7 @@ zw_plan_has_version(const struct zw_plan *p)
 struct zw_cached
 zw_plan_served(const struct zw_plan *p, enum zw_cached_kind kind)
 {
-	struct zw_cached all = { kind };
-
-	for (size_t i = 0; i < p->cached.count; i++) {
-		const struct zw_cached *entry = &p->cached.at[i];
-
-		if (entry->kind != kind || entry->source != ZW_SEEN ||
-		    entry->until != ZW_NEVER)
-			continue;
-		all.ttl = ZW_MAX(all.ttl, entry->ttl);
-		all.keys |= entry->keys;
-		all.signers |= entry->signers;
-		all.algorithms |= entry->algorithms;
-		if (entry->ds.len > 0)
-			all.ds = entry->ds;
-	}
-	return all;
+	return zw_cached_served(p->cached.at, p->cached.count, kind);
 }
 
 static bool
@@ -80,6 +65,8 @@ wait_for(const struct zw_plan *p, const struct zw_cached *entry,
 	if (entry->until == ZW_NEVER && entry->kind != ZW_CACHED_DS)
 		wait.cause =
 		    entry->source == ZW_PEER ? ZW_FOR_PEER : ZW_FOR_PUBLICATION;
+	if (entry->is_still_served)
+		return (struct zw_wait){ ZW_NEVER, ZW_FOR_SERVERS };
 	/* A CDS counts until the parent is seen again, and then as a DS. */
 	if (entry->until == ZW_NEVER ||
 	    (entry->kind == ZW_CACHED_CDS && p->ledger.parent_seen >= 0))

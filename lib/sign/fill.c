@@ -18,7 +18,8 @@ is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
 	int64_t refresh =
 	    s->params->like_bind && !key->has_private ? 0 : s->refresh;
 
-	return zw_rrsig_matches(sig, key->owner, &key->fields) &&
+	return !s->params->afresh &&
+	    zw_rrsig_matches(sig, key->owner, &key->fields) &&
 	    sig->ttl == slot->set->ttl &&
 	    zw_time_near(sig->inception, from) <= from &&
 	    zw_time_near(sig->expiration, from) - from >= refresh &&

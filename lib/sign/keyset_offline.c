@@ -150,6 +150,21 @@ consider(void *arg, const char *path, struct zw_error *e)
 	return valid < 0 ? -1 : 0;
 }
 
+/* A stray or half-copied file must not keep a good one from being used. */
+static int
+consider_entry(void *arg, const char *path, struct zw_error *e)
+{
+	const struct search *s = arg;
+
+	if (zw_file_size(path) < 0 || consider(arg, path, e) == 0)
+		return 0;
+	if (e->code == ZW_E_MEMORY)
+		return -1;
+	zw_warn(s->zone->ctx, ZW_RULE_KEY_FILE, NULL,
+	    "%s; that file is passed over", e->text);
+	return 0;
+}
+
 int
 zw_keyset_load(struct zw_keyset *best, const struct zw_store *zone,
     const char *path, const struct zw_input *like, struct zw_error *e)
@@ -158,7 +173,7 @@ zw_keyset_load(struct zw_keyset *best, const struct zw_store *zone,
 	struct stat file;
 
 	if ((stat(path, &file) == 0 && S_ISDIR(file.st_mode) ?
-		    zw_dir_each(path, consider, &s, e) :
+		    zw_dir_each(path, consider_entry, &s, e) :
 		    consider(&s, path, e)) != 0)
 		return -1;
 	if (best->node.count == 0)

@@ -108,7 +108,7 @@ zw_signing_check_shrink(const struct zw_signing *s, struct zw_error *e)
 	for (enum kind kind = 0; kind < KINDS; kind++)
 		if (100 * (double)c.losses.lost[kind] >
 		    s->params->max_shrink * (double)c.losses.had[kind])
-			return zw_fail_as(e, ZW_RULE_SHRUNK,
+			return zw_refuse(s->ctx, ZW_RULE_SHRUNK, NULL, e,
 			    "%s has lost %" PRIu64 " of its %" PRIu64
 			    " %s, more than the %g%%",
 			    ZW_NAME(s->zone->apex), c.losses.lost[kind],

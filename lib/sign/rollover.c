@@ -29,6 +29,8 @@ foresee(const struct zw_signing *s, struct zw_version *v, struct zw_error *e)
 	}
 	if (zw_version_add_apex(v, s->ctx, &s->apex, ksks, e) != 0)
 		return -1;
+	/* The signer reviews the chain itself. */
+	v->has_chain = true;
 	return data.signers != 0 ? zw_cache_add(&v->rrsets, &data, e) : 0;
 }
 

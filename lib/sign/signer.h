@@ -14,16 +14,6 @@
 /* For numbers that may be left out. */
 #define ZW_UNSET (-1)
 
-/* How the serial of a changed zone is chosen. */
-enum zw_serial_policy {
-	ZW_SERIAL_DEFAULT,
-	ZW_SERIAL_KEEP,
-	ZW_SERIAL_INCREMENT,
-	ZW_SERIAL_DATE,
-	ZW_SERIAL_UNIXTIME,
-	ZW_SERIAL_GIVEN,
-};
-
 /* How long before its last signature expires a response draws a warning. */
 #define ZW_RESPONSE_NOTICE (30 * ZW_DAY)
 
@@ -56,6 +46,7 @@ struct zw_sign_params {
 	bool previous_passed; /* the verifier has found no fault in PREVIOUS */
 	bool no_ksk, no_zonemd;
 	bool must_last; /* refuse signatures that are not valid now, or brief */
+	bool afresh;	/* None of its signatures is used again. */
 	unsigned zonemd; /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
 	uint32_t serial;

@@ -36,14 +36,26 @@ zw_sign_params_follow(struct zw_sign_params *p, const struct zw_kasp *policy,
 	p->dnskey_ttl = policy->dnskey_ttl;
 	p->cds_digests = policy->cds_digests;
 	p->cdnskey = policy->cdnskey;
-	p->max_ttl = policy->max_zone_ttl;
+	/* Other rollovers go by the ledger, and so wait for any TTL. */
+	p->max_ttl = policy->offline_ksk ? policy->max_zone_ttl : 0;
+	p->signature_only |=
+	    policy->denial == ZW_CHAIN_NONE && p->chain == ZW_CHAIN_NONE;
+	if (p->zonemd == 0)
+		p->zonemd = policy->zonemd;
+	if (p->serial_policy == ZW_SERIAL_DEFAULT)
+		p->serial_policy = policy->serial_policy;
+	if (p->max_shrink < 0 && (policy->stated & ZW_CHOICE_SHRINK) != 0)
+		p->max_shrink = policy->max_shrink;
 	/* The way out keeps the chain that the zone has. */
 	if ((p->insecure = policy->nkeys == 0))
 		return;
-	p->chain = policy->nsec3 ? ZW_CHAIN_NSEC3 : ZW_CHAIN_NSEC;
+	p->chain = policy->denial;
+	if (!policy->nsec3 || !zw_kasp_has_chain(policy))
+		return;
+	p->chain = ZW_CHAIN_NSEC3;
 	p->opt_out = policy->opt_out;
-	p->iterations = policy->nsec3 ? 0 : ZW_UNSET;
-	p->salt_len = policy->nsec3 ? (int64_t)policy->salt_len : ZW_UNSET;
+	p->iterations = policy->iterations;
+	p->salt_len = policy->salt_len;
 }
 
 static int

@@ -171,7 +171,7 @@ zw_signing_write(struct zw_signing *s, struct zw_output *out,
 		zw_warn(s->ctx, ZW_RULE_MAX_ZONE_TTL, NULL,
 		    "%s has a TTL of %" PRIu32
 		    ", more than the policy's max-zone-ttl of %" PRIu32
-		    ": it stays, and rollovers wait for it",
+		    ": the times of the ZSKs do not allow for it",
 		    ZW_NAME(s->zone->apex), s->result->counts.longest_ttl,
 		    s->params->max_ttl);
 	return status;

@@ -76,3 +76,19 @@ zw_store_load_hashed(const struct zw_ctx *ctx, const struct zw_input *in,
 	zw_store_free(store);
 	return NULL;
 }
+
+uint64_t
+zw_short_hash(struct zw_bytes data)
+{
+	uint8_t digest[ZW_DIGEST_MAX] = { 0 };
+	struct zw_error ignored;
+
+	(void)zw_digest_of(ZW_SHA256, data, digest, &ignored);
+	return (uint64_t)zw_load32(digest) << 32 | zw_load32(digest + 4) | 1;
+}
+
+int
+zw_compare_hashes(const void *a, const void *b)
+{
+	return ZW_ORDER(*(const uint64_t *)a, *(const uint64_t *)b);
+}

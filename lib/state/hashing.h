@@ -22,6 +22,10 @@ int zw_hashing_start(struct zw_tap *tap, struct zw_error *e);
 int zw_hashing_end(struct zw_tap *tap, int status, struct zw_sha256 *sum,
     struct zw_error *e);
 
+/* The first octets of the SHA-256 of DATA, for knowing it again.  Never 0. */
+uint64_t zw_short_hash(struct zw_bytes data);
+/* Orders two of those, for qsort(). */
+int zw_compare_hashes(const void *a, const void *b);
 /* Hashes the content of PATH. */
 int zw_file_hash(const char *path, struct zw_sha256 *sum, struct zw_error *e);
 /* zw_store_load() that hashes what it reads, unless SUM is NULL. */

@@ -63,8 +63,31 @@ bool
 zw_cached_alike(const struct zw_cached *a, const struct zw_cached *b)
 {
 	return a->kind == b->kind && a->source == b->source &&
-	    a->keys == b->keys && a->signers == b->signers &&
-	    a->algorithms == b->algorithms && zw_bytes_equal(a->ds, b->ds);
+	    a->is_dsso == b->is_dsso && a->keys == b->keys &&
+	    a->signers == b->signers && a->algorithms == b->algorithms &&
+	    zw_bytes_equal(a->ds, b->ds);
+}
+
+struct zw_cached
+zw_cached_served(const struct zw_cached *entries, size_t count,
+    enum zw_cached_kind kind)
+{
+	struct zw_cached all = { kind };
+
+	for (size_t i = 0; i < count; i++) {
+		const struct zw_cached *entry = &entries[i];
+
+		if (entry->kind != kind || entry->source != ZW_SEEN ||
+		    entry->until != ZW_NEVER)
+			continue;
+		all.ttl = ZW_MAX(all.ttl, entry->ttl);
+		all.keys |= entry->keys;
+		all.signers |= entry->signers;
+		all.algorithms |= entry->algorithms;
+		if (entry->ds.len > 0)
+			all.ds = entry->ds;
+	}
+	return all;
 }
 
 int
@@ -83,6 +106,10 @@ zw_cache_add(struct zw_cache *c, const struct zw_cached *entry,
 
 		if (!zw_cached_alike(like, entry) || like->ttl != entry->ttl)
 			continue;
+		if (copy.until != ZW_NEVER && like->is_still_served) {
+			copy.is_still_served = true;
+			copy.replaced_by = like->replaced_by;
+		}
 		copy.until = ZW_MAX(copy.until, like->until);
 		*like = copy;
 		return 0;

@@ -37,7 +37,11 @@ struct zw_cached {
 	enum zw_cached_source source;
 	uint32_t ttl;	   /* of data, the longest */
 	bool counted_down; /* the TTL came through a cache */
+	bool is_dsso;	   /* so it calls for no denial chain */
 	int64_t until;	   /* when it was replaced, or ZW_NEVER */
+	/* Some server is not yet known to have the serial that replaced it. */
+	bool is_still_served;
+	uint32_t replaced_by;
 	uint64_t keys;	  /* in a DNSKEY RRset: those that validators may use */
 	uint64_t signers; /* the published keys that sign it */
 	struct zw_bytes ds; /* for zw_take_string(); empty for "no DS" */
@@ -88,6 +92,9 @@ int zw_cache_merge(struct zw_cache *c, const struct zw_cache *from,
     enum zw_cached_source source, struct zw_error *e);
 /* Whether two entries of one cache differ only in their TTLs and ends. */
 bool zw_cached_alike(const struct zw_cached *a, const struct zw_cached *b);
+/* All of the ENTRIES of that KIND that are seen to be served, in one. */
+struct zw_cached zw_cached_served(const struct zw_cached *entries, size_t count,
+    enum zw_cached_kind kind);
 /* Frees what it holds. */
 void zw_cache_free(struct zw_cache *c);
 

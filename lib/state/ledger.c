@@ -6,6 +6,9 @@
 #define EXPIRED_KEPT 4
 #define EXPIRED_KEPT_FOR (30 * ZW_DAY)
 
+/* A parent has a few servers, of which some lag behind. */
+#define DS_SEEN_MAX 64
+
 /* For a DS that nobody has seen; the usual one in top-level domains. */
 #define ASSUMED_DS_TTL ((uint32_t)ZW_DAY)
 
@@ -28,7 +31,7 @@ int64_t
 zw_ledger_expiry(const struct zw_ledger *l, const struct zw_cached *entry)
 {
 	/* The parent may have followed a CDS, until it is seen not to have. */
-	if (entry->until == ZW_NEVER ||
+	if (entry->until == ZW_NEVER || entry->is_still_served ||
 	    (entry->kind == ZW_CACHED_CDS && l->parent_seen >= 0))
 		return ZW_NEVER;
 	return entry->until + entry->ttl +
@@ -184,6 +187,7 @@ zw_ledger_announce(struct zw_ledger *l, const struct zw_version *v, int64_t now,
 
 	if (!zw_is_recorded(&l->served, v) && !zw_is_recorded(&l->pending, v))
 		l->pending = record_of(v, now);
+	l->has_chain |= v->has_chain;
 	if (zw_cache_merge(&l->cache, &v->rrsets, ZW_SEEN, e) != 0)
 		return -1;
 	return first ? start_again(l, v, now, e) : 0;
@@ -196,9 +200,14 @@ end_served(struct zw_ledger *l, bool of_peers, int64_t now)
 	for (size_t i = 0; i < l->cache.entries.count; i++) {
 		struct zw_cached *entry = &l->cache.entries.at[i];
 
-		if (entry->kind != ZW_CACHED_DS &&
-		    (entry->source == ZW_PEER) == of_peers)
-			entry->until = ZW_MIN(entry->until, now);
+		if (entry->kind == ZW_CACHED_DS ||
+		    (entry->source == ZW_PEER) != of_peers)
+			continue;
+		if (entry->until == ZW_NEVER && !of_peers) {
+			entry->is_still_served = l->watches_servers;
+			entry->replaced_by = l->served.serial;
+		}
+		entry->until = ZW_MIN(entry->until, now);
 	}
 }
 
@@ -227,8 +236,38 @@ zw_ledger_confirm(struct zw_ledger *l, const struct zw_version *v, int64_t now,
 			return -1;
 	}
 	l->pending.exists = false;
+	l->has_chain = v->has_chain;
 	end_served(l, false, now);
 	return zw_cache_merge(&l->cache, &v->rrsets, ZW_SEEN, e);
+}
+
+void
+zw_ledger_see_servers(struct zw_ledger *l, uint32_t serial, int64_t time)
+{
+	for (size_t i = 0; i < l->cache.entries.count; i++) {
+		struct zw_cached *entry = &l->cache.entries.at[i];
+
+		if (entry->is_still_served &&
+		    zw_serial_diff(serial, entry->replaced_by) >= 0) {
+			entry->is_still_served = false;
+			entry->until = ZW_MAX(entry->until, time);
+		}
+	}
+}
+
+bool
+zw_ledger_awaits_servers(const struct zw_ledger *l)
+{
+	for (size_t i = 0; i < l->cache.entries.count; i++)
+		if (l->cache.entries.at[i].is_still_served)
+			return true;
+	return false;
+}
+
+const struct zw_recorded *
+zw_ledger_last(const struct zw_ledger *l)
+{
+	return l->pending.exists ? &l->pending : &l->served;
 }
 
 void
@@ -282,6 +321,7 @@ is_over(const struct zw_ledger *l, const struct zw_cached *cds,
     const struct zw_cache *seen, int64_t now)
 {
 	return cds->kind == ZW_CACHED_CDS && cds->until != ZW_NEVER &&
+	    !cds->is_still_served &&
 	    (cds->until + l->propagation <= now ||
 		(serves_ds(&l->cache, cds->ds) && !serves_ds(seen, cds->ds)));
 }
@@ -295,6 +335,10 @@ zw_ledger_see_parent(struct zw_ledger *l, const struct zw_cache *seen,
 	bool first = l->parent_seen < 0;
 	uint32_t ttl = l->highest_ds_ttl > 0 ? likely_ds_ttl(l) : 0;
 
+	if (seen->entries.count > DS_SEEN_MAX)
+		return zw_fail(e,
+		    "the parent is seen with more than %d different DS RRsets",
+		    DS_SEEN_MAX);
 	for (size_t i = 0; i < seen->entries.count; i++) {
 		l->highest_ds_ttl =
 		    ZW_MAX(l->highest_ds_ttl, seen->entries.at[i].ttl);
@@ -319,13 +363,38 @@ zw_ledger_see_parent(struct zw_ledger *l, const struct zw_cache *seen,
 	return first ? assume_earlier_ds(l, now, e) : 0;
 }
 
+void
+zw_ledger_restart(struct zw_ledger *l, int64_t since, int64_t now)
+{
+	int64_t *times[] = { &l->started, &l->updated, &l->parent_seen,
+		&l->served.time, &l->pending.time };
+
+	for (size_t i = 0; i < l->cache.entries.count; i++) {
+		struct zw_cached *entry = &l->cache.entries.at[i];
+
+		if (entry->until != ZW_NEVER &&
+		    zw_ledger_expiry(l, entry) > since)
+			entry->until = now;
+	}
+	for (size_t i = 0; i < ZW_COUNT(times); i++)
+		*times[i] = ZW_MIN(*times[i], now);
+}
+
+struct zw_cached
+zw_ledger_served(const struct zw_ledger *l, enum zw_cached_kind kind)
+{
+	return zw_cached_served(l->cache.entries.at, l->cache.entries.count,
+	    kind);
+}
+
 /*
  * When ENTRY would leave the last cache, if it were replaced now at the latest.
  */
 static int64_t
 least_expiry(const struct zw_cached *entry, int64_t now)
 {
-	return ZW_MIN(entry->until, now) + entry->ttl;
+	return (entry->is_still_served ? now : ZW_MIN(entry->until, now)) +
+	    entry->ttl;
 }
 
 static bool
@@ -335,7 +404,7 @@ matters(const struct zw_ledger *l, const struct zw_cached *entry, int64_t now)
 	int64_t expiry = zw_ledger_expiry(l, entry);
 	size_t later = 0;
 
-	if (entry->until == ZW_NEVER)
+	if (entry->until == ZW_NEVER || entry->is_still_served)
 		return true;
 	for (const struct zw_cached *other = all;
 	     other < all + l->cache.entries.count; other++) {

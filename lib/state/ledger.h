@@ -39,7 +39,10 @@ struct zw_ledger {
 	uint32_t highest_ds_ttl;
 	/* How long the servers take to follow, in seconds. */
 	uint32_t propagation, parent_propagation;
-	bool established; /* what it learns first has always been so */
+	bool established;     /* what it learns first has always been so */
+	bool has_chain;	      /* The latest version has NSEC or NSEC3. */
+	bool watches_servers; /* A version counts once they are seen to have it.
+			       */
 };
 
 /* An empty ledger for APEX, with the default delays. */
@@ -66,6 +69,13 @@ int zw_ledger_announce(struct zw_ledger *l, const struct zw_version *v,
  */
 int zw_ledger_confirm(struct zw_ledger *l, const struct zw_version *v,
     int64_t now, struct zw_error *e);
+/* Since TIME, all servers have had the version with that SERIAL or a later one.
+ */
+void zw_ledger_see_servers(struct zw_ledger *l, uint32_t serial, int64_t time);
+/* Whether a version waits for the servers to be seen with it. */
+bool zw_ledger_awaits_servers(const struct zw_ledger *l);
+/* The latest version, which may not exist. */
+const struct zw_recorded *zw_ledger_last(const struct zw_ledger *l);
 /* The pending version has never left its signer. */
 void zw_ledger_retract(struct zw_ledger *l);
 /* PEERS are what the other signers serve, in place of what they did. */
@@ -74,18 +84,25 @@ int zw_ledger_see_peers(struct zw_ledger *l, const struct zw_version *peers,
 /* SEEN, which has entries, is what zw_parents_find() makes of the parent. */
 int zw_ledger_see_parent(struct zw_ledger *l, const struct zw_cache *seen,
     int64_t now, struct zw_error *e);
+/*
+ * The clock cannot be trusted for the time from SINCE to NOW: what caches held
+ * then, they are taken to have fetched just now.  No time stays later than NOW.
+ */
+void zw_ledger_restart(struct zw_ledger *l, int64_t since, int64_t now);
+/* All that is seen to be served of that KIND, in one entry. */
+struct zw_cached zw_ledger_served(const struct zw_ledger *l,
+    enum zw_cached_kind kind);
 /* Forgets what no longer matters, and makes NOW the time of the last entry. */
 int zw_ledger_prune(struct zw_ledger *l, int64_t now, struct zw_error *e);
 
-/* ledger_file.c: appends the text of a ledger. */
+/* ledger_file.c: fills the empty B with the text of a ledger. */
 int zw_ledger_print(struct zw_buf *b, const struct zw_ledger *l,
     struct zw_error *e);
 /* Fills the empty L, whose apex must be that of TEXT.  NAME is for errors. */
 int zw_ledger_parse(struct zw_ledger *l, const char *name, struct zw_text text,
     struct zw_error *e);
-/* The same from PATH, which must not be ahead of NOW.  0 if it is missing. */
-int zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
-    struct zw_error *e);
+/* The same from PATH.  Returns 1, or 0 if it is missing. */
+int zw_ledger_read(struct zw_ledger *l, const char *path, struct zw_error *e);
 /* Prunes L, and replaces PATH with it. */
 int zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e);

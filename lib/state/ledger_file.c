@@ -1,12 +1,12 @@
 /* The text of a ledger, as zonewright-ledger(5) describes it. */
 #include "base/codec.h"
 #include "dns/dnskey.h"
-#include "keys/digest.h"
 #include "state/ledger.h"
+#include "state/sealed.h"
 #include "zone/lines.h"
 
 #define MAGIC "zonewright-ledger"
-#define FORMAT 1
+#define FORMAT 2
 #define FILE_MAX (4 * ZW_MIB)
 #define ENTRIES_MAX 4096
 
@@ -60,6 +60,8 @@ put_entry(struct zw_buf *b, const struct zw_cached *entry)
 	zw_putf(b, "%s %s", zw_mnemonic_name(kinds, entry->kind),
 	    zw_mnemonic_name(sources, entry->source));
 	put_time(b, entry->until);
+	if (entry->is_still_served)
+		zw_putf(b, " awaits %" PRIu32, entry->replaced_by);
 	zw_putf(b, " %" PRIu32, entry->ttl);
 	if (entry->kind == ZW_CACHED_DNSKEY || entry->kind == ZW_CACHED_DATA) {
 		put_mask(b, entry->signers);
@@ -70,8 +72,9 @@ put_entry(struct zw_buf *b, const struct zw_cached *entry)
 	if (entry->kind == ZW_CACHED_DATA)
 		zw_putf(b, " %u %s", entry->type, ZW_NAME(entry->owner));
 	if (entry->kind == ZW_CACHED_DS)
-		zw_putf(b, " %s",
-		    zw_mnemonic_name(ttl_kinds, entry->counted_down));
+		zw_putf(b, " %s%s",
+		    zw_mnemonic_name(ttl_kinds, entry->counted_down),
+		    entry->is_dsso ? " dsso" : "");
 	for (struct zw_cursor items = zw_cursor(entry->ds); items.left > 0;) {
 		struct zw_bytes ds = zw_take_string(&items);
 
@@ -83,33 +86,22 @@ put_entry(struct zw_buf *b, const struct zw_cached *entry)
 	zw_put8(b, '\n');
 }
 
-/* Appends the last line, for the TEXT before it. */
-static int
-put_end(struct zw_buf *b, struct zw_bytes text, struct zw_error *e)
-{
-	uint8_t digest[ZW_DIGEST_MAX];
-
-	if (zw_buf_check(b, e) != 0 ||
-	    zw_digest_of(ZW_SHA256, text, digest, e) != 0)
-		return -1;
-	zw_puts(b, "end");
-	zw_put_hex_word(b, digest, zw_hash_len(ZW_SHA256));
-	zw_put8(b, '\n');
-	return zw_buf_check(b, e);
-}
-
 int
 zw_ledger_print(struct zw_buf *b, const struct zw_ledger *l, struct zw_error *e)
 {
 	const struct zw_cache *c = &l->cache;
-	size_t start = b->len;
 
+	if (c->entries.count > ENTRIES_MAX)
+		return zw_fail(e, "the ledger would have more than %d entries",
+		    ENTRIES_MAX);
 	zw_putf(b, MAGIC " %d\nzone %s\ntimes %s %s\n", FORMAT,
 	    ZW_NAME(c->apex), ZW_STAMP(l->started), ZW_STAMP(l->updated));
 	zw_putf(b, "delays %" PRIu32 " %" PRIu32 "\nparent", l->propagation,
 	    l->parent_propagation);
 	put_time(b, l->parent_seen);
 	zw_putf(b, " %" PRIu32 "\n", l->highest_ds_ttl);
+	zw_puts(b, l->has_chain ? "chain\n" : "");
+	zw_puts(b, l->watches_servers ? "watches-servers\n" : "");
 	put_recorded(b, "served", &l->served);
 	put_recorded(b, "pending", &l->pending);
 	for (size_t i = 0; i < c->nkeys; i++) {
@@ -119,10 +111,11 @@ zw_ledger_print(struct zw_buf *b, const struct zw_ledger *l, struct zw_error *e)
 	}
 	for (size_t i = 0; i < c->entries.count; i++)
 		put_entry(b, &c->entries.at[i]);
-	if (zw_buf_check(b, e) != 0)
-		return -1;
-	return put_end(b, (struct zw_bytes){ b->data + start, b->len - start },
-	    e);
+	zw_seal(b, "end");
+	if (b->len > FILE_MAX)
+		return zw_fail(e, "the ledger would be longer than %zu octets",
+		    FILE_MAX);
+	return zw_buf_check(b, e);
 }
 
 /* A time, or NONE for a dash. */
@@ -217,6 +210,8 @@ take_entry(struct zw_line *line, struct zw_buf *octets,
 
 	entry.source = zw_line_number(line, sources, ZW_CACHED_SOURCES - 1);
 	entry.until = take_time(line, ZW_NEVER);
+	if ((entry.is_still_served = zw_line_has(line, "awaits")))
+		entry.replaced_by = zw_line_number(line, NULL, UINT32_MAX);
 	entry.ttl = zw_line_number(line, NULL, UINT32_MAX);
 	if (kind == ZW_CACHED_DNSKEY || kind == ZW_CACHED_DATA)
 		entry.signers = take_mask(line, c->nkeys);
@@ -228,8 +223,10 @@ take_entry(struct zw_line *line, struct zw_buf *octets,
 		zw_line_name(line, owner);
 		entry.owner = owner;
 	}
-	if (kind == ZW_CACHED_DS)
+	if (kind == ZW_CACHED_DS) {
 		entry.counted_down = zw_line_number(line, ttl_kinds, 1);
+		entry.is_dsso = zw_line_has(line, "dsso");
+	}
 	if (kind == ZW_CACHED_CDS || kind == ZW_CACHED_DS)
 		entry.ds = take_ds_list(line, octets);
 	line->bad |= c->entries.count == ENTRIES_MAX;
@@ -257,6 +254,10 @@ take_line(struct zw_line *line, struct zw_buf *octets, struct zw_ledger *l,
 	} else if (zw_text_is(word, "served") || zw_text_is(word, "pending")) {
 		take_recorded(line,
 		    zw_text_is(word, "served") ? &l->served : &l->pending);
+	} else if (zw_text_is(word, "chain")) {
+		l->has_chain = true;
+	} else if (zw_text_is(word, "watches-servers")) {
+		l->watches_servers = true;
 	} else if (zw_text_is(word, "key")) {
 		return take_key(line, octets, &l->cache, e);
 	} else if (zw_mnemonic_parse(kinds, word, ZW_CACHED_KINDS - 1, &kind)) {
@@ -274,37 +275,28 @@ take_line(struct zw_line *line, struct zw_buf *octets, struct zw_ledger *l,
 static int
 check_frame(const char *name, struct zw_text *text, struct zw_error *e)
 {
-	struct zw_text body = *text, first;
-	struct zw_buf end = { 0 };
+	const bool is_empty = text->len == 0;
+	const int is_whole = zw_unseal(text, "end", e);
+	struct zw_text first;
 	uint32_t format;
-	int status;
 
+	if (is_whole < 0)
+		return -1;
 	zw_text_split(text, '\n', &first);
 	if (!zw_text_skip(&first, MAGIC " ") ||
 	    !zw_number_parse(first, UINT32_MAX, &format) || format == 0)
 		return DAMAGED(": %s",
-		    body.len == 0 ? "the ledger is empty" :
-				    "this is not a ledger");
+		    is_empty ? "the ledger is empty" : "this is not a ledger");
+	if (is_whole == 0)
+		return DAMAGED(": %s",
+		    "the ledger is cut off or changed: its checksum is wrong");
 	if (format > FORMAT)
 		return zw_fail(e,
 		    "%s: the ledger is of format %" PRIu32
 		    ", and this release reads %d: use the later one that wrote "
 		    "it",
 		    name, format, FORMAT);
-	do
-		body.len--;
-	while (body.len > 0 && body.at[body.len - 1] != '\n');
-	status = put_end(&end,
-	    (struct zw_bytes){ (const uint8_t *)body.at, body.len }, e);
-	if (status == 0 &&
-	    (text->len < end.len ||
-		text->at + text->len != body.at + body.len + end.len ||
-		memcmp(body.at + body.len, end.data, end.len) != 0))
-		status = DAMAGED(": %s",
-		    "the ledger is cut off or changed: its checksum is wrong");
-	text->len -= status == 0 ? end.len : 0;
-	zw_buf_free(&end);
-	return status;
+	return 0;
 }
 
 int
@@ -335,8 +327,7 @@ zw_ledger_parse(struct zw_ledger *l, const char *name, struct zw_text text,
 }
 
 int
-zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
-    struct zw_error *e)
+zw_ledger_read(struct zw_ledger *l, const char *path, struct zw_error *e)
 {
 	struct zw_buf content = { 0 };
 	int found = zw_lines_load(path, FILE_MAX, &content, e);
@@ -347,11 +338,7 @@ zw_ledger_read(struct zw_ledger *l, const char *path, int64_t now,
 		    -1 :
 		    1;
 	zw_buf_free(&content);
-	if (found > 0 && now < l->updated)
-		return zw_fail_as(e, ZW_RULE_LEDGER,
-		    "%s: the clock says %s, which is before the ledger's last "
-		    "entry at %s: set the clock, unless the ledger is wrong",
-		    path, ZW_STAMP(now), ZW_STAMP(l->updated));
+
 	return found;
 }
 
@@ -360,8 +347,11 @@ zw_ledger_write(struct zw_ledger *l, const char *path, int64_t now,
     struct zw_error *e)
 {
 	struct zw_buf text = { 0 };
-	if (zw_ledger_prune(l, now, e) != 0)
+
+	if (zw_ledger_prune(l, now, e) != 0 ||
+	    zw_ledger_print(&text, l, e) != 0) {
+		zw_buf_free(&text);
 		return -1;
-	text.failed = zw_ledger_print(&text, l, e) != 0;
+	}
 	return zw_lines_save(path, &text, e);
 }

@@ -226,13 +226,16 @@ settle(const struct reading *r, struct zw_named_zone *zone,
 				  *file = own->of[ZW_NAMED_FILE];
 	const struct zw_statement *keys = own->of[ZW_NAMED_KEY_DIRECTORY],
 				  *policy = own->of[ZW_NAMED_POLICY];
-	uint32_t type;
+	uint32_t type = OTHER;
 
-	if (kind == NULL)
+	/* A file of policies may do no more than give a zone one. */
+	if (kind == NULL && (file != NULL || policy == NULL))
 		return MISTAKE(r, s, "the zone %s has no type",
 		    ZW_NAME(zone->name));
-	if (zw_is_digit(kind->words[1][0]) ||
-	    !zw_mnemonic_parse(types, zw_text(kind->words[1]), OTHER, &type))
+	if (kind != NULL &&
+	    (zw_is_digit(kind->words[1][0]) ||
+		!zw_mnemonic_parse(types, zw_text(kind->words[1]), OTHER,
+		    &type)))
 		return MISTAKE(r, kind,
 		    "this is no type of zone, like primary or secondary");
 	zone->is_primary = type == PRIMARY && file != NULL;

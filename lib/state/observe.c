@@ -18,7 +18,7 @@ zw_state_see_parent(struct zw_zone_state *s, const struct zw_parents *parents,
 		    zw_ledger_see_parent(&s->ledger, &seen, s->ctx->now, e);
 		s->ledger_changed = true;
 	} else if (status == 0) {
-		zw_warn_rrset(s->ctx, s->apex, ZW_DS, ZW_RULE_DS_UNSEEN,
+		zw_warn_rrset(s->ctx, s->apex, ZW_DS, ZW_RULE_PARENT_UNSEEN,
 		    "the parent's file shows neither this RRset nor that there "
 		    "is none, so no wait for the parent moves on");
 	}
@@ -40,8 +40,7 @@ static void
 set_floor(struct zw_published *p, const struct zw_ledger *l,
     const struct zw_version *there)
 {
-	const struct zw_recorded *last =
-	    l->pending.exists ? &l->pending : &l->served;
+	const struct zw_recorded *last = zw_ledger_last(l);
 
 	p->floor = last->serial;
 	p->has_floor = last->exists;
@@ -79,6 +78,8 @@ zw_state_reconcile(struct zw_zone_state *s, struct zw_published *p,
 	int status = 0;
 
 	p->has_floor = false;
+	/* A ledger of the first format does not say. */
+	l->has_chain |= p->zone != NULL && zw_has_chain(&p->zone->top);
 	if (p->zone != NULL && !l->pending.exists && l->served.passed.exists &&
 	    l->served.serial == p->zone->serial &&
 	    zw_sha256_equal(&l->served.passed.file, &p->sum))

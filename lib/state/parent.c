@@ -263,6 +263,7 @@ add_statement(const struct zw_parents *p, size_t *next, struct zw_cache *seen,
 		struct zw_cached found = none;
 
 		found.ttl = ttls[(is_signed ? ORIGINAL_TTL : DIGEST) + kind];
+		found.is_dsso = kind == 1;
 		found.counted_down = !is_signed && !in_zone;
 		found.ds = zw_buf_bytes(&lists[kind]);
 		if (status == 0 && has[DIGEST + kind] &&

@@ -12,7 +12,7 @@
 	.retire_safety = ZW_HOUR, .purge = 90 * ZW_DAY,                 \
 	.validity = 14 * ZW_DAY, .dnskey_validity = 14 * ZW_DAY,        \
 	.refresh = 5 * ZW_DAY, .jitter = 12 * ZW_HOUR, .cdnskey = true, \
-	.cds_digests = 1 << 2
+	.cds_digests = 1 << 2, .denial = ZW_CHAIN_NSEC
 
 const struct zw_kasp *
 zw_kasp_built_in(const char *name)
@@ -68,6 +68,24 @@ define(struct zw_kasps *all, const struct zw_ctx *ctx,
 }
 
 int
+zw_kasp_read_stored(struct zw_kasps *all, const struct zw_ctx *ctx,
+    const char *path, const struct zw_text *text, struct zw_error *e)
+{
+	const struct zw_statement *s;
+	struct zw_statement *first;
+	struct zw_kasp k;
+
+	if (zw_conf_read(&first, path, text, &all->arena, e) != 0)
+		return -1;
+	all->statements = first;
+	if ((s = zw_statement_find(first, "dnssec-policy")) == NULL)
+		return zw_fail(e, "%s has no policy", path);
+	return zw_kasp_parse(&k, ctx, all, s, e) != 0 ?
+	    -1 :
+	    ZW_APPEND(&all->defined, e, k);
+}
+
+int
 zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx, const char *path,
     const struct zw_text *text, struct zw_error *e)
 {
@@ -81,53 +99,55 @@ zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx, const char *path,
 	     (s = zw_statement_find(s, "dnssec-policy")) != NULL; s = s->next)
 		if (define(all, ctx, s, e) != 0)
 			return -1;
-	return 0;
+	return zw_named_zones_read(&all->zones, first, path, all->view, e);
 }
 
-/* The statement in BLOCK that names a policy, or else the INHERITED one. */
-static const struct zw_statement *
-choice_in(const struct zw_statement *block,
-    const struct zw_statement *inherited)
-{
-	const struct zw_statement *own = block != NULL ?
-	    zw_statement_find(block->first, "dnssec-policy") :
-	    NULL;
-
-	return own != NULL ? own : inherited;
-}
-
-static bool
-is_zone(const struct zw_statement *s, const uint8_t *zone)
-{
-	uint8_t name[ZW_NAME_MAX];
-	struct zw_error ignored;
-
-	return zw_statement_is(s, "zone") &&
-	    zw_name_parse_loose(name, zw_text(s->words[1]), &ignored) == 0 &&
-	    zw_name_equal(name, zone);
-}
-
-/* Sets *CHOICE to what the statements from S on, or their views, give ZONE. */
+/* Sets *NAME to the policy of the COUNT views of a zone, of which some may have
+ * none. */
 static int
-find_choice(const struct zw_statement *s, const uint8_t *zone,
-    const struct zw_statement *inherited, const struct zw_statement **choice,
-    struct zw_error *e)
+choose_among_views(const struct zw_named_zone *views, size_t count,
+    const char **name, struct zw_error *e)
 {
-	for (; s != NULL; s = s->next) {
-		const struct zw_statement *own = choice_in(s, inherited);
-
-		if (zw_statement_is(s, "view") &&
-		    find_choice(s->first, zone, own, choice, e) != 0)
-			return -1;
-		if (own == NULL || !is_zone(s, zone))
-			continue;
-		if (*choice != NULL &&
-		    strcmp((*choice)->words[1], own->words[1]) != 0)
+	for (const struct zw_named_zone *z = views; z < views + count; z++) {
+		if (z->policy != NULL && *name != NULL &&
+		    strcmp(*name, z->policy) != 0)
 			return zw_fail_as(e, ZW_E_WHICH_POLICY,
 			    "%s:%u: %s has another policy in another view",
-			    s->at.file, s->at.line, ZW_NAME(zone));
-		*choice = own;
+			    z->at.file, z->at.line, ZW_NAME(z->name));
+		if (z->policy != NULL)
+			*name = z->policy;
 	}
+	return *name != NULL ?
+	    0 :
+	    zw_fail_as(e, ZW_RULE_NO_POLICY,
+		"%s:%u: %s is given no policy, or \"none\"", views->at.file,
+		views->at.line, ZW_NAME(views->name));
+}
+
+/* A zone that is left out is never unsigned for that. */
+static int
+choose_for_unlisted(const struct zw_kasps *all, const uint8_t *zone,
+    const char **name, struct zw_error *e)
+{
+	const struct zw_statement *options = zw_statement_find(all->statements,
+				      "options"),
+				  *general = options != NULL ?
+	    zw_statement_find(options->first, "dnssec-policy") :
+	    NULL;
+	const struct zw_kasp *k;
+
+	if (general == NULL && all->defined.count != 1)
+		return zw_fail_as(e,
+		    all->zones.count > 0 ? ZW_RULE_NO_POLICY :
+					   ZW_E_WHICH_POLICY,
+		    "%s has %zu policies, and gives none to %s", all->path,
+		    all->defined.count, ZW_NAME(zone));
+	*name = general != NULL ? general->words[1] : all->defined.at->name;
+	k = find(all, *name);
+	if (strcmp(*name, "none") == 0 ||
+	    (all->zones.count > 0 && k != NULL && k->nkeys == 0))
+		return zw_fail_as(e, ZW_RULE_NO_POLICY, "%s leaves %s out",
+		    all->path, ZW_NAME(zone));
 	return 0;
 }
 
@@ -135,43 +155,24 @@ const struct zw_kasp *
 zw_kasps_choose(const struct zw_kasps *all, const char *name,
     const uint8_t *zone, struct zw_error *e)
 {
-	const struct zw_statement
-	    *general =
-		choice_in(zw_statement_find(all->statements, "options"), NULL),
-	    *choice = NULL;
-	struct zw_where at = { all->path, 0 };
+	const struct zw_named_zone *views;
+	const size_t count = zw_named_zones_find(&all->zones, zone, &views);
 	const struct zw_kasp *k;
 
-	if (name == NULL && all->path == NULL)
-		name = "default";
 	if (name == NULL &&
-	    find_choice(all->statements, zone, general, &choice, e) != 0)
+	    (count > 0 ? choose_among_views(views, count, &name, e) :
+			 choose_for_unlisted(all, zone, &name, e)) != 0)
 		return NULL;
-	if (name == NULL && choice == NULL && all->defined.count == 1)
-		return all->defined.at;
-	if (name == NULL && choice == NULL && (choice = general) == NULL) {
-		zw_fail_as(e, ZW_E_WHICH_POLICY,
-		    "%s has %zu policies, and gives none to %s", all->path,
-		    all->defined.count, ZW_NAME(zone));
-		return NULL;
-	}
-	if (name == NULL) {
-		name = choice->words[1];
-		at = choice->at;
-	}
-	if ((k = find(all, name)) == NULL && strcmp(name, "none") == 0)
-		zw_error_set(e, &at,
-		    "the policy of %s is \"none\", so its keys are not to be "
-		    "managed",
-		    ZW_NAME(zone));
-	else if (k == NULL)
-		zw_error_set(e, &at, "there is no policy \"%s\"", name);
+	if ((k = find(all, name)) == NULL)
+		zw_error_set(e, &(struct zw_where){ all->path, 0 },
+		    "there is no policy \"%s\"", name);
 	return k;
 }
 
 void
 zw_kasps_free(struct zw_kasps *all)
 {
+	zw_named_zones_free(&all->zones);
 	free(all->defined.at);
 	zw_arena_free(&all->arena);
 }

@@ -7,10 +7,31 @@
 
 #include "base/arena.h"
 #include "base/context.h"
+#include "dnssec/denial.h"
+#include "state/named.h"
 
 #define ZW_KASP_KEYS_MAX 16
 
-/* One line of "keys": a job that one key after another does. */
+/* How the serial of a changed zone is chosen. */
+enum zw_serial_policy {
+	ZW_SERIAL_DEFAULT,
+	ZW_SERIAL_KEEP,
+	ZW_SERIAL_INCREMENT,
+	ZW_SERIAL_DATE,
+	ZW_SERIAL_UNIXTIME,
+	ZW_SERIAL_GIVEN,
+};
+
+/* Our own options, which count only where a policy states them. */
+enum zw_choice {
+	ZW_CHOICE_DENIAL = 1 << 0,
+	ZW_CHOICE_ZONEMD = 1 << 1,
+	ZW_CHOICE_SERIAL = 1 << 2,
+	ZW_CHOICE_SHRINK = 1 << 3,
+	ZW_CHOICE_ADT = 1 << 4,
+};
+
+/* One line of "keys", which describes a key and its successors. */
 struct zw_kasp_key {
 	bool ksk, zsk; /* a CSK has both */
 	uint8_t algorithm;
@@ -18,6 +39,9 @@ struct zw_kasp_key {
 	uint32_t lifetime; /* 0 for unlimited */
 	uint32_t tag_min, tag_max;
 	const char *token; /* the URI of its key-store, or NULL */
+	const char
+	    *directory;	   /* where named keeps that store's files, or NULL */
+	bool in_directory; /* It is a file, even if its predecessor was not. */
 };
 
 /* Durations are in seconds.  The policy "insecure" has no keys. */
@@ -30,15 +54,26 @@ struct zw_kasp {
 	uint32_t publish_safety, retire_safety, purge;
 	uint32_t validity, dnskey_validity, refresh, jitter;
 	bool nsec3, opt_out;
-	uint32_t salt_len;
-	bool cdnskey, offline_ksk, manual, adt;
+	uint32_t iterations, salt_len;
+	bool cdnskey, offline_ksk, manual;
 	uint32_t cds_digests; /* bit N for digest type N */
+	struct zw_where at;
+	bool has_unlimited_ttl; /* in a word that named refuses */
+
+	unsigned stated; /* Which of the rest the policy has a word on. */
+	enum zw_chain_kind denial; /* NSEC stands for NSEC3 too. */
+	unsigned zonemd;	   /* a set of hashes, as in zonemd.h */
+	enum zw_serial_policy serial_policy;
+	double max_shrink; /* in per cent */
+	bool adt;
 };
 
 /* A configuration, whose policies are all sound.  All zero is an empty one. */
 struct zw_kasps {
+	const char *view; /* Set this, or NULL for all. */
 	const char *path;
 	const struct zw_statement *statements;
+	struct zw_named_zones zones;
 	ZW_VECTOR(struct zw_kasp) defined;
 	struct zw_arena arena;
 };
@@ -48,9 +83,13 @@ const struct zw_kasp *zw_kasp_built_in(const char *name);
 /* Reads PATH, or else TEXT under that name.  Free ALL even after a failure. */
 int zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx,
     const char *path, const struct zw_text *text, struct zw_error *e);
+/* The same for the one policy in a zone's stored settings, of any name. */
+int zw_kasp_read_stored(struct zw_kasps *all, const struct zw_ctx *ctx,
+    const char *path, const struct zw_text *text, struct zw_error *e);
 /*
- * The policy NAME; if that is NULL, the one that ZONE has, or the only one.
- * An empty configuration gives "default".  It lasts as long as ALL.
+ * The policy NAME; if that is NULL, the one that ZONE has, that of the options,
+ * or the only one.  It lasts as long as ALL.  Fails with ZW_RULE_NO_POLICY if
+ * the configuration leaves the zone without one.
  */
 const struct zw_kasp *zw_kasps_choose(const struct zw_kasps *all,
     const char *name, const uint8_t *zone, struct zw_error *e);
@@ -64,9 +103,18 @@ const char *zw_role_name(bool ksk, bool zsk);
 int zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
     const struct zw_kasps *all, const struct zw_statement *s,
     struct zw_error *e);
+/* Gives K those of FROM's own options that are among CHOICES. */
+void zw_kasp_take_choices(struct zw_kasp *k, const struct zw_kasp *from,
+    unsigned choices);
+/* policy_print.c: appends K as a configuration, with all of BIND's options. */
+void zw_kasp_print(struct zw_buf *b, const struct zw_kasp *k);
 /* policy_check.c: fails if K, which stands AT that place, cannot work. */
 int zw_kasp_check(const struct zw_kasp *k, const struct zw_ctx *ctx,
     const struct zw_where *at, struct zw_error *e);
+/* Fails if K would work, but named would refuse it. */
+int zw_kasp_check_limits(const struct zw_kasp *k, struct zw_error *e);
+/* Whether its zones have the NSEC or NSEC3 chain that a DS calls for. */
+bool zw_kasp_has_chain(const struct zw_kasp *k);
 /* The longest TTL to reckon with while none is known. */
 uint32_t zw_kasp_zone_ttl(const struct zw_kasp *k);
 /* How long a new key is published before it is used (RFC 7583 3.2.1). */

@@ -1,6 +1,4 @@
-/*
- * Whether a policy can work.  The limits are BIND's, so that it can take over.
- */
+/* Whether a policy can work, and whether named could take it over. */
 #include <inttypes.h>
 
 #include "base/clock.h"
@@ -12,6 +10,12 @@ uint32_t
 zw_kasp_zone_ttl(const struct zw_kasp *k)
 {
 	return k->max_zone_ttl != 0 ? k->max_zone_ttl : 7 * ZW_DAY;
+}
+
+bool
+zw_kasp_has_chain(const struct zw_kasp *k)
+{
+	return k->denial == ZW_CHAIN_NSEC;
 }
 
 int64_t
@@ -80,7 +84,7 @@ check_key(const struct zw_kasp *k, const struct zw_kasp_key *key,
 	const struct sum signatures = {
 		{ "(signatures-validity - signatures-refresh)", "max-zone-ttl",
 		    "zone-propagation-delay", "retire-safety" },
-		{ k->validity - k->refresh, zw_kasp_zone_ttl(k), k->propagation,
+		{ k->validity - k->refresh, k->max_zone_ttl, k->propagation,
 		    k->retire_safety }
 	};
 	bool ksk = false, zsk = false;
@@ -139,4 +143,22 @@ zw_kasp_check(const struct zw_kasp *k, const struct zw_ctx *ctx,
 				    "sign the same RRsets",
 				    k->name, key->algorithm);
 	return 0;
+}
+
+int
+zw_kasp_check_limits(const struct zw_kasp *k, struct zw_error *e)
+{
+	const char *fault = NULL;
+
+	if (k->iterations > 0)
+		fault = "nsec3param must have 0 iterations (RFC 9276 3.1)";
+	else if (k->has_unlimited_ttl)
+		fault = "max-zone-ttl must be a duration, or 0 for no limit";
+	else if (10 * (int64_t)k->refresh >=
+	    9 * (int64_t)ZW_MIN(k->validity, k->dnskey_validity))
+		fault =
+		    "signatures-refresh must be less than 90% of the validity";
+	return fault != NULL ?
+	    zw_fail_at(e, &k->at, "policy \"%s\": %s", k->name, fault) :
+	    0;
 }

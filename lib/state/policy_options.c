@@ -2,8 +2,9 @@
 #include <stddef.h>
 
 #include "dns/rr.h"
+#include "dnssec/zonemd.h"
 #include "keys/algorithm.h"
-#include "state/policy.h"
+#include "state/policy_options.h"
 #include "zone/conf.h"
 
 struct parsing {
@@ -96,10 +97,13 @@ take_boolean(struct parsing *p, bool *value)
 static int
 take_store(struct parsing *p, struct zw_kasp_key *key)
 {
-	const struct zw_statement *store = p->all->statements, *uri;
+	const struct zw_statement *store = p->all->statements, *uri, *folder;
 
-	if (take_keyword(p, "key-directory") || !take_keyword(p, "key-store") ||
-	    take_keyword(p, "key-directory"))
+	if (!take_keyword(p, "key-store")) {
+		key->in_directory = take_keyword(p, "key-directory");
+		return 0;
+	}
+	if ((key->in_directory = take_keyword(p, "key-directory")))
 		return 0;
 	while ((store = zw_statement_find(store, "key-store")) != NULL &&
 	    strcmp(store->words[1], peek(p)) != 0)
@@ -108,11 +112,8 @@ take_store(struct parsing *p, struct zw_kasp_key *key)
 	    (uri = zw_statement_find(store->first, "pkcs11-uri")) != NULL)
 		key->token = uri->words[1];
 	if (store != NULL &&
-	    zw_statement_find(store->first, "directory") != NULL)
-		zw_note(p->ctx,
-		    "%s:%u: a key-store's directory is ignored: all keys are "
-		    "in one",
-		    store->at.file, store->at.line);
+	    (folder = zw_statement_find(store->first, "directory")) != NULL)
+		key->directory = folder->words[1];
 	return expect(p, store != NULL, "a key-store that is defined");
 }
 
@@ -164,9 +165,8 @@ take_key(struct parsing *p, struct zw_kasp_key *key)
 	    (key->bits < ZW_RSA_BITS_MIN || key->bits > ZW_RSA_BITS_MAX))
 		return MISTAKE(p, "an RSA key has %d to %d bits",
 		    ZW_RSA_BITS_MIN, ZW_RSA_BITS_MAX);
-	/* A revoked key's tag is higher by 128 or 129, and must fit too. */
-	if (key->tag_max < key->tag_min + 256)
-		return MISTAKE(p, "a tag-range must span more than 256 tags");
+	if (key->tag_max <= key->tag_min)
+		return MISTAKE(p, "a tag-range must end after it begins");
 	return expect_end(p, false);
 }
 
@@ -178,6 +178,10 @@ take_keys(struct parsing *p)
 
 	if (p->s->first != NULL)
 		k->nkeys = 0;
+	/* As the policy "insecure" has it. */
+	if (p->s->first != NULL && p->s->first->next == NULL &&
+	    zw_statement_is(p->s->first, "none"))
+		return 0;
 	for (line.s = p->s->first; line.s != NULL; line.s = line.s->next) {
 		line.next = 1;
 		if (k->nkeys == ZW_KASP_KEYS_MAX)
@@ -186,7 +190,7 @@ take_keys(struct parsing *p)
 		if (take_key(&line, &k->keys[k->nkeys++]) != 0)
 			return -1;
 	}
-	return expect_end(p, true);
+	return 0;
 }
 
 static int
@@ -207,84 +211,150 @@ take_digests(struct parsing *p)
 			    s->words[0]);
 		p->k->cds_digests |= 1U << type;
 	}
-	return expect_end(p, true);
+	return 0;
 }
 
 static int
 take_nsec3(struct parsing *p)
 {
-	uint32_t iterations;
-
 	p->k->nsec3 = true;
 	if ((take_keyword(p, "iterations") &&
-		take_number(p, 0, &iterations,
-		    "0, the only number of iterations allowed (RFC 9276 "
-		    "3.1)") != 0) ||
+		take_number(p, ZW_ITERATIONS_MAX, &p->k->iterations,
+		    "a number of iterations") != 0) ||
 	    (take_keyword(p, "optout") &&
 		take_boolean(p, &p->k->opt_out) != 0) ||
 	    (take_keyword(p, "salt-length") &&
 		take_number(p, UINT8_MAX, &p->k->salt_len,
 		    "a length up to 255") != 0))
 		return -1;
-	return expect_end(p, false);
+	return 0;
 }
 
-static const struct option {
-	const char *name;
-	enum {
-		DURATION,
-		LIMIT,
-		BOOLEAN,
-		IGNORED,
-		OWN
-	} kind;
-	size_t offset;
-	int (*take)(struct parsing *p);
-} options[] = {
-#define AT(member) offsetof(struct zw_kasp, member)
-	{ "cdnskey", BOOLEAN, AT(cdnskey) },
-	{ "cds-digest-types", OWN, 0, take_digests },
-	{ "deleg-adt", BOOLEAN, AT(adt) }, /* Knot's, and not BIND's */
-	{ "dnskey-ttl", DURATION, AT(dnskey_ttl) },
-	{ "inline-signing", IGNORED },
-	{ "keys", OWN, 0, take_keys },
-	{ "manual-mode", BOOLEAN, AT(manual) },
-	{ "max-zone-ttl", LIMIT, AT(max_zone_ttl) },
-	{ "nsec3param", OWN, 0, take_nsec3 },
-	{ "offline-ksk", BOOLEAN, AT(offline_ksk) },
-	{ "parent-ds-ttl", DURATION, AT(ds_ttl) },
-	{ "parent-propagation-delay", DURATION, AT(parent_propagation) },
-	{ "parent-registration-delay", IGNORED },
-	{ "publish-safety", DURATION, AT(publish_safety) },
-	{ "purge-keys", DURATION, AT(purge) },
-	{ "retire-safety", DURATION, AT(retire_safety) },
-	{ "signatures-jitter", DURATION, AT(jitter) },
-	{ "signatures-refresh", DURATION, AT(refresh) },
-	{ "signatures-validity", DURATION, AT(validity) },
-	{ "signatures-validity-dnskey", DURATION, AT(dnskey_validity) },
-	{ "zone-propagation-delay", DURATION, AT(propagation) },
-};
-
 static int
-take_option(struct parsing *p, const struct option *option)
+take_word(struct parsing *p, const struct zw_mnemonic *words, unsigned *value)
 {
-	void *value = (char *)p->k + option->offset;
+	struct zw_buf list = { 0 };
+	uint32_t number = 0;
 	int status;
 
-	if (option->kind == OWN)
-		return option->take(p);
-	if (option->kind == IGNORED) {
-		zw_note(p->ctx,
-		    "%s:%u: %s means nothing offline, and is ignored",
-		    p->s->at.file, p->s->at.line, option->name);
-		status = expect(p, p->s->count > 1, "a value");
-	} else if (option->kind == BOOLEAN) {
-		status = take_boolean(p, value);
-	} else {
-		status = (option->kind == LIMIT ? take_limit : take_duration)(p,
-		    value);
+	for (const struct zw_mnemonic *w = words; w->name != NULL; w++)
+		zw_putf(&list, "%s%s",
+		    w == words		  ? "" :
+			w[1].name != NULL ? ", " :
+					    " or ",
+		    w->name);
+	status = expect(p,
+	    !zw_is_digit(peek(p)[0]) &&
+		zw_mnemonic_parse(words, zw_text(peek(p)), UINT8_MAX, &number),
+	    zw_buf_text(&list));
+	*value = number;
+	zw_buf_free(&list);
+	return status;
+}
+
+static int
+take_hashes(struct parsing *p)
+{
+	unsigned hash;
+
+	p->k->zonemd = 0;
+	if (take_keyword(p, "none"))
+		return 0;
+	do {
+		if (take_word(p, zw_zonemd_names, &hash) != 0)
+			return -1;
+		p->k->zonemd |= 1U << hash;
+	} while (zw_text_skip(&(struct zw_text){ peek(p), strlen(peek(p)) },
+	    "sha"));
+	return 0;
+}
+
+static const struct zw_mnemonic denials[] = { { ZW_CHAIN_NSEC, "nsec" },
+	{ ZW_CHAIN_NSEC2, "nsec2" }, { ZW_CHAIN_NONE, "none" }, { 0, NULL } };
+static const struct zw_mnemonic serials[] = {
+	{ ZW_SERIAL_INCREMENT, "increment" }, { ZW_SERIAL_DATE, "date" },
+	{ ZW_SERIAL_UNIXTIME, "unixtime" }, { 0, NULL }
+};
+
+#define AT(member) \
+	offsetof(struct zw_kasp, member), sizeof((struct zw_kasp){ 0 }.member)
+
+const struct zw_kasp_option zw_kasp_options[] = {
+	{ "keys", ZW_IS_KEYS },
+	{ "nsec3param", ZW_IS_NSEC3 },
+	{ "cdnskey", ZW_IS_BOOLEAN, AT(cdnskey) },
+	{ "cds-digest-types", ZW_IS_DIGESTS },
+	{ "dnskey-ttl", ZW_IS_DURATION, AT(dnskey_ttl) },
+	{ "inline-signing", ZW_IS_IGNORED },
+	{ "manual-mode", ZW_IS_BOOLEAN, AT(manual) },
+	{ "max-zone-ttl", ZW_IS_LIMIT, AT(max_zone_ttl) },
+	{ "offline-ksk", ZW_IS_BOOLEAN, AT(offline_ksk) },
+	{ "parent-ds-ttl", ZW_IS_DURATION, AT(ds_ttl) },
+	{ "parent-propagation-delay", ZW_IS_DURATION, AT(parent_propagation) },
+	{ "parent-registration-delay", ZW_IS_IGNORED },
+	{ "publish-safety", ZW_IS_DURATION, AT(publish_safety) },
+	{ "purge-keys", ZW_IS_DURATION, AT(purge) },
+	{ "retire-safety", ZW_IS_DURATION, AT(retire_safety) },
+	{ "signatures-jitter", ZW_IS_DURATION, AT(jitter) },
+	{ "signatures-refresh", ZW_IS_DURATION, AT(refresh) },
+	{ "signatures-validity", ZW_IS_DURATION, AT(validity) },
+	{ "signatures-validity-dnskey", ZW_IS_DURATION, AT(dnskey_validity) },
+	{ "zone-propagation-delay", ZW_IS_DURATION, AT(propagation) },
+
+	{ "deleg-adt", ZW_IS_BOOLEAN, AT(adt), ZW_CHOICE_ADT }, /* as in Knot */
+	{ "denial", ZW_IS_WORD, AT(denial), ZW_CHOICE_DENIAL, denials },
+	{ "max-shrink", ZW_IS_PERCENT, AT(max_shrink), ZW_CHOICE_SHRINK },
+	{ "serial-policy", ZW_IS_WORD, AT(serial_policy), ZW_CHOICE_SERIAL,
+	    serials },
+	{ "zonemd", ZW_IS_HASHES, AT(zonemd), ZW_CHOICE_ZONEMD },
+	{ NULL },
+};
+
+void
+zw_kasp_take_choices(struct zw_kasp *k, const struct zw_kasp *from,
+    unsigned choices)
+{
+	for (const struct zw_kasp_option *o = zw_kasp_options; o->name != NULL;
+	     o++)
+		if ((o->choice & choices) != 0)
+			memcpy((char *)k + o->offset,
+			    (const char *)from + o->offset, o->size);
+	k->stated |= choices;
+}
+
+static int
+take_value(struct parsing *p, const struct zw_kasp_option *option)
+{
+	void *value = (char *)p->k + option->offset;
+
+	switch (option->kind) {
+	case ZW_IS_DURATION:
+		return take_duration(p, value);
+	case ZW_IS_LIMIT:
+		p->k->has_unlimited_ttl =
+		    zw_text_is(zw_text(peek(p)), "unlimited");
+		return take_limit(p, value);
+	case ZW_IS_BOOLEAN:
+		return take_boolean(p, value);
+	case ZW_IS_WORD:
+		return take_word(p, option->words, value);
+	case ZW_IS_PERCENT:
+		return expect(p, zw_percent_parse(peek(p), value),
+		    "a percentage from 0 to 100");
+	case ZW_IS_HASHES:
+		return take_hashes(p);
+	case ZW_IS_KEYS:
+		return take_keys(p);
+	case ZW_IS_DIGESTS:
+		return take_digests(p);
+	case ZW_IS_NSEC3:
+		return take_nsec3(p);
+	case ZW_IS_IGNORED:
+		break;
 	}
-	return status != 0 ? -1 : expect_end(p, false);
+	zw_note(p->ctx, "%s:%u: %s means nothing offline, and is ignored",
+	    p->s->at.file, p->s->at.line, option->name);
+	return expect(p, p->s->count > 1, "a value");
 }
 
 int
@@ -296,20 +366,25 @@ zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
 
 	*k = *zw_kasp_built_in("default");
 	k->name = policy->words[1];
+	k->at = policy->at;
 	for (p.s = policy->first; p.s != NULL; p.s = p.s->next) {
-		const struct option *option = options;
+		const struct zw_kasp_option *option = zw_kasp_options;
 
-		while (option < options + ZW_COUNT(options) &&
+		while (option->name != NULL &&
 		    !zw_statement_is(p.s, option->name))
 			option++;
-		if (option == options + ZW_COUNT(options))
+		if (option->name == NULL)
 			return MISTAKE(&p,
 			    "\"%.80s\" is no option of a dnssec-policy",
 			    p.s->words[0]);
 		if (zw_statement_find(policy->first, option->name) != p.s)
 			return MISTAKE(&p, "%s is given twice", option->name);
 		p.next = 1;
-		if (take_option(&p, option) != 0)
+		k->stated |= option->choice;
+		if (take_value(&p, option) != 0 ||
+		    expect_end(&p,
+			option->kind == ZW_IS_KEYS ||
+			    option->kind == ZW_IS_DIGESTS) != 0)
 			return -1;
 	}
 	return 0;

@@ -16,6 +16,8 @@ take_soa(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	if (rr->type != ZW_SOA)
 		return 0;
 	soa->found = true;
+	strlcpy(soa->file, rr->at.file != NULL ? rr->at.file : "",
+	    sizeof(soa->file));
 	zw_name_copy(soa->apex, rr->owner);
 	soa->serial = zw_soa_get(rr->rdata, ZW_SOA_SERIAL);
 	return zw_fail(e, "found");

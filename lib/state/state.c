@@ -25,31 +25,109 @@ take_lock(struct zw_zone_state *s, struct zw_error *e)
 	return zw_lock_take(s->lock, s->ctx, path, e);
 }
 
+/* The single commands know a zone's folder by the ledger in it. */
+static void
+find_folder(struct zw_zone_state *s)
+{
+	const char *ledger = s->ledger_path, *stem = ZW_STEM(s->apex);
+	char real[PATH_MAX];
+
+	if (s->dir != NULL || ledger == NULL ||
+	    strcmp(ledger + zw_dir_length(ledger), "ledger") != 0)
+		return;
+	(void)snprintf(s->own_dir, sizeof(s->own_dir), "%.*s.",
+	    zw_dir_length(ledger), ledger);
+	if (realpath(s->own_dir, real) != NULL &&
+	    strcmp(real + zw_dir_length(real), stem) == 0)
+		s->dir = s->own_dir;
+}
+
+static int
+settings_path(const struct zw_zone_state *s, char *path, struct zw_error *e)
+{
+	return s->dir != NULL ? zw_path(path, e, "%s/settings", s->dir) :
+				zw_path(path, e, "%s.settings", s->ledger_path);
+}
+
+/* Whatever is damaged, each part is tried. */
+static int
+load(struct zw_zone_state *s, struct zw_error *e)
+{
+	char path[PATH_MAX];
+	bool failed = false;
+
+	if (s->dir != NULL) {
+		failed |= zw_inputs_read(&s->inputs, s->dir, e) < 0;
+		failed |= zw_followup_read(&s->followup, s->dir, e) < 0;
+	}
+	if (s->ledger_path != NULL && (s->keys_path != NULL || s->dir != NULL))
+		failed |= settings_path(s, path, e) != 0 ||
+		    zw_settings_read(&s->settings, s->ctx, path, e) != 0;
+	if (s->keys_path != NULL && !zw_is_missing(s->keys_path))
+		failed |= zw_keyring_scan(&s->ring, s->ctx, s->keys_path,
+			      s->apex, e) != 0;
+	if (s->ledger_path != NULL) {
+		struct zw_error cause;
+
+		if (zw_ledger_read(&s->ledger, s->ledger_path, &cause) >= 0)
+			return failed ? -1 : 0;
+		zw_state_drop_ledger(s);
+		if (!failed)
+			*e = cause;
+		failed = true;
+	}
+	return failed ? -1 : 0;
+}
+
 int
 zw_state_open(struct zw_zone_state *s, const uint8_t *apex, struct zw_error *e)
 {
-	int status = 0;
+	struct zw_error ignored;
+	bool is_locked;
 
 	zw_name_lower(s->apex, apex);
 	zw_ledger_init(&s->ledger, apex);
-	s->ledger.established = s->ledger_path == NULL;
-	s->is_open = take_lock(s, e) == 0;
+	/* A gate without a ledger has only the previous version to go by. */
+	s->ledger.established = s->ledger_path == NULL && s->keys_path == NULL;
+	find_folder(s);
+	is_locked = take_lock(s, e) == 0;
 	if (s->dir != NULL)
 		zw_status_read(&s->status, s->dir);
-	if (!s->is_open)
+	if (!is_locked && e->code == ZW_RULE_LOCK)
 		return -1;
+	s->is_open = true;
 	zw_tick(s->ctx);
-	if (s->dir != NULL && zw_inputs_read(&s->inputs, s->dir, e) != 0)
-		status = -1;
-	if (s->keys_path != NULL && !zw_is_missing(s->keys_path) &&
-	    zw_keyring_scan(&s->ring, s->ctx, s->keys_path, apex, e) != 0)
-		status = -1;
-	if (s->ledger_path != NULL &&
-	    zw_ledger_read(&s->ledger, s->ledger_path, s->ctx->now, e) < 0) {
-		zw_state_drop_ledger(s);
-		status = -1;
-	}
-	return status;
+	return load(s, is_locked ? e : &ignored) == 0 && is_locked ? 0 : -1;
+}
+
+int
+zw_state_settle(struct zw_zone_state *s, struct zw_settings_sources from,
+    struct zw_error *e)
+{
+	char keyset[PATH_MAX];
+
+	from.keys = &s->ring;
+	from.ledger = &s->ledger;
+	from.has_responses = s->dir != NULL &&
+	    zw_path(keyset, e, "%s/keyset", s->dir) == 0 &&
+	    zw_is_folder(keyset);
+	return zw_settings_choose(&s->settings, s->ctx, &from, e);
+}
+
+int
+zw_state_restart_ledger(struct zw_zone_state *s, const char *path,
+    struct zw_error *e)
+{
+	char aside[PATH_MAX];
+
+	if (zw_path(aside, e, "%s.old", path) != 0)
+		return -1;
+	if (s->lock != NULL && rename(path, aside) != 0 && errno != ENOENT)
+		return zw_fail_errno(e, "cannot move %s aside", path);
+	zw_state_drop_ledger(s);
+	s->ledger.established = false;
+	s->ledger_path = path;
+	return 0;
 }
 
 void
@@ -96,6 +174,42 @@ zw_state_make_key(struct zw_zone_state *s, struct zw_key_spec spec,
 	return key;
 }
 
+int
+zw_state_adopt_key(struct zw_zone_state *s, struct zw_key *key,
+    struct zw_error *e)
+{
+	if (ZW_APPEND(&s->ring, e, zw_role_at(key, s->ctx->now)) != 0) {
+		zw_key_free(key);
+		return -1;
+	}
+	key->path[0] = '\0';
+	return zw_state_change_key(s, key, false, e);
+}
+
+int
+zw_state_reserve_key(struct zw_zone_state *s, struct zw_key *key,
+    struct zw_error *e)
+{
+	const struct zw_key_change planned = { key, false, key->state,
+		key->timing };
+	int status;
+
+	if (key->path[0] != '\0')
+		return 0;
+	key->state =
+	    (struct zw_key_state){ true, planned.state.ksk, planned.state.zsk };
+	key->timing = (struct zw_timing){ 0 };
+	zw_timing_set(&key->timing, ZW_CREATED, s->ctx->now);
+	status = zw_key_write(s->ctx, key, s->keys_path, e);
+	for (size_t i = 0; i < s->changes.count; i++)
+		if (s->changes.at[i].key == key)
+			s->changes.at[i] = (struct zw_key_change){ key, false,
+				key->state, key->timing };
+	key->state = planned.state;
+	key->timing = planned.timing;
+	return status;
+}
+
 static int
 write_key(const struct zw_zone_state *s, const struct zw_key_change *change,
     struct zw_error *e)
@@ -128,6 +242,7 @@ int
 zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
 {
 	const char *ledger = s->ledger_changed ? s->ledger_path : NULL;
+	char settings[PATH_MAX];
 
 	if (s->lock == NULL)
 		return 0;
@@ -135,6 +250,10 @@ zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
 	    (check_writable(s->keys_path, (int)strlen(s->keys_path), e) != 0 ||
 		(ledger != NULL &&
 		    check_writable(ledger, zw_dir_length(ledger), e) != 0)))
+		return -1;
+	if (s->ledger_path != NULL &&
+	    (settings_path(s, settings, e) != 0 ||
+		zw_settings_write(&s->settings, settings, e) != 0))
 		return -1;
 	for (size_t i = 0; i < s->changes.count; i++) {
 		struct zw_key_change *change = &s->changes.at[i];
@@ -145,9 +264,14 @@ zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
 		change->timing = change->key->timing;
 	}
 	s->changes.count = 0;
-	if (s->inputs_changed && zw_inputs_write(&s->inputs, s->dir, e) != 0)
+	if (s->next_inputs != NULL &&
+	    !zw_inputs_equal(s->next_inputs, &s->inputs) &&
+	    zw_inputs_write(s->next_inputs, s->dir, e) != 0)
 		return -1;
-	s->inputs_changed = false;
+	s->next_inputs = NULL;
+	if (s->dir != NULL && s->ledger_path != NULL &&
+	    zw_followup_write(&s->followup, s->dir, e) != 0)
+		return -1;
 	if (ledger != NULL &&
 	    zw_ledger_write(&s->ledger, ledger,
 		ZW_MAX(s->ctx->now, s->ledger.updated), e) != 0)
@@ -179,7 +303,8 @@ zw_state_abandon(struct zw_zone_state *s)
 		}
 	}
 	s->ring.count = kept;
-	s->inputs_changed = false;
+	s->next_inputs = NULL;
+	zw_settings_revert(&s->settings);
 }
 
 void
@@ -190,6 +315,8 @@ zw_state_close(struct zw_zone_state *s)
 		zw_lock_release(s->lock);
 	zw_keyring_free(&s->ring);
 	zw_ledger_free(&s->ledger);
+	zw_settings_free(&s->settings);
 	zw_inputs_free(&s->inputs);
+	zw_followup_free(&s->followup);
 	free(s->changes.at);
 }

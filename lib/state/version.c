@@ -12,6 +12,13 @@ zw_zone_is_unsigned(const struct zw_store *zone)
 	    zw_node_find(&zone->top, ZW_SOA)->nsigs == 0;
 }
 
+bool
+zw_has_chain(const struct zw_node *apex)
+{
+	return zw_node_find(apex, ZW_NSEC) != NULL ||
+	    zw_node_find(apex, ZW_NSEC3PARAM) != NULL;
+}
+
 static uint64_t
 named_by(const struct zw_cache *c, const struct zw_rrsig *sig)
 {
@@ -96,6 +103,7 @@ zw_version_add_apex(struct zw_version *v, const struct zw_ctx *ctx,
 		.ttl = keys != NULL ? keys->ttl : negative_ttl(apex) };
 	struct zw_error why;
 
+	v->has_chain = zw_has_chain(apex);
 	for (size_t i = 0; keys != NULL && i < keys->count; i++)
 		if (zw_key_may_sign(keys->rrs[i].rdata, false, &why) &&
 		    zw_cache_add_key(&v->rrsets, keys->rrs[i].rdata,

@@ -2,6 +2,8 @@
 #ifndef ZW_STATE_VERSION_H
 #define ZW_STATE_VERSION_H
 
+#include <limits.h>
+
 #include "state/history.h"
 #include "zone/store.h"
 
@@ -11,11 +13,15 @@
 struct zw_version {
 	struct zw_cache rrsets; /* none of which has an end */
 	uint32_t serial;
+	bool has_chain;			       /* of NSEC or NSEC3 */
 	uint8_t digest[ZW_VERSION_DIGEST_LEN]; /* of its canonical records */
 };
 
 /* Whether ZONE has neither keys nor a signature on its SOA. */
 bool zw_zone_is_unsigned(const struct zw_store *zone);
+/* Whether the APEX of a signed zone shows NSEC or NSEC3, which a DS calls for.
+ */
+bool zw_has_chain(const struct zw_node *apex);
 
 /*
  * Fills the empty V from a ZW_STORE_ZONE, whose signatures are taken to be
@@ -56,6 +62,7 @@ struct zw_first_soa {
 	bool found;
 	uint8_t apex[ZW_NAME_MAX];
 	uint32_t serial;
+	char file[PATH_MAX]; /* where it stands, which may be an included one */
 };
 
 /* Reads IN, in silence, as far as its first SOA.  False if it gets to none. */

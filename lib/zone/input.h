@@ -70,6 +70,7 @@ struct zw_input {
 	zw_rr_sink *malformed;
 	/* If set, includes must be regular files under one of these folders. */
 	const char *const *roots; /* up to a NULL */
+	const char *directory; /* in which named would look for them; or NULL */
 };
 
 /* The settings of LIKE, for the one file *PATH. */

@@ -173,8 +173,14 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 		inner->has_origin = inner->settled = true;
 	}
 	if ((status = zw_unescape(&name, words[0], e)) == 0)
-		status = zw_include_find(path, f->source.name,
-		    zw_buf_text(&name), e);
+		status = s->in->directory != NULL && name.len > 0 &&
+			name.data[0] != '/' &&
+			zw_path(path, e, "%s/%s", s->in->directory,
+			    zw_buf_text(&name)) == 0 &&
+			!zw_is_missing(path) ?
+		    0 :
+		    zw_include_find(path, f->source.name, zw_buf_text(&name),
+			e);
 	zw_buf_free(&name);
 	if (status != 0 || zw_include_check(s->in, path, e) != 0)
 		return -1;
