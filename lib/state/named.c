@@ -99,9 +99,10 @@ survey(struct reading *r, const struct zw_statement *s)
 			return -1;
 		}
 	}
-	if ((all = r->definitions.at) != NULL)
-		qsort(all, r->definitions.count, sizeof(*all),
-		    by_kind_and_name);
+	if (r->definitions.count == 0)
+		return 0;
+	all = r->definitions.at;
+	qsort(all, r->definitions.count, sizeof(*all), by_kind_and_name);
 	for (size_t i = 1; i < r->definitions.count; i++)
 		if (by_kind_and_name(&all[i - 1], &all[i]) == 0)
 			return MISTAKE(r,
@@ -225,13 +226,16 @@ settle(const struct reading *r, struct zw_named_zone *zone,
 				  *file = own->of[ZW_NAMED_FILE];
 	const struct zw_statement *keys = own->of[ZW_NAMED_KEY_DIRECTORY],
 				  *policy = own->of[ZW_NAMED_POLICY];
-	uint32_t type;
+	uint32_t type = OTHER;
 
-	if (kind == NULL)
+	/* A file of policies may do no more than give a zone one. */
+	if (kind == NULL && (file != NULL || policy == NULL))
 		return MISTAKE(r, s, "the zone %s has no type",
 		    ZW_NAME(zone->name));
-	if (zw_is_digit(kind->words[1][0]) ||
-	    !zw_mnemonic_parse(types, zw_text(kind->words[1]), OTHER, &type))
+	if (kind != NULL &&
+	    (zw_is_digit(kind->words[1][0]) ||
+		!zw_mnemonic_parse(types, zw_text(kind->words[1]), OTHER,
+		    &type)))
 		return MISTAKE(r, kind,
 		    "this is no type of zone, like primary or secondary");
 	zone->is_primary = type == PRIMARY && file != NULL;
@@ -394,8 +398,9 @@ choose(struct reading *r, const char *view, struct zw_named_zones *zones)
 {
 	struct entry *all = r->entries.at;
 
-	if (all != NULL)
-		qsort(all, r->entries.count, sizeof(*all), by_name_and_view);
+	if (r->entries.count == 0)
+		return 0;
+	qsort(all, r->entries.count, sizeof(*all), by_name_and_view);
 	for (size_t i = 0; i < r->entries.count; i++) {
 		struct zw_named_zone zone = all[i].zone;
 
