@@ -113,6 +113,17 @@ signers() {
 	same "$(signers DNSKEY)" "$(tag "$new")"
 }
 
+@test "the old KSK stays until someone vouches for the parent's DS" {
+	new=$(zone-keygen -K keys --ksk --now -9d $Z)
+	sign --now -8d
+	zone-keygen --set "$KSK" --inactive -1h --delete -1h
+	exits 1 sign
+	has '\[ds-unseen\]' err
+	zone-verify -q --anchor ds signed
+	sign --allow ds-unseen
+	same "$(signers DNSKEY)" "$(tag "$new")"
+}
+
 @test "without the previous keys, the file stays" {
 	sign
 	cp signed before
