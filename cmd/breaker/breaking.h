@@ -29,16 +29,6 @@ zw_break_step zw_break_aim;
 void zw_break_child(struct zw_breaking *b, uint8_t *to, const char *label,
     const uint8_t *parent);
 
-/* Changes the edit's RDATA, unless it is empty after a failure. */
-static inline void
-zw_break_flip(struct zw_edit *ed)
-{
-	if (ed->rdata.len > 0)
-		ed->rdata.data[ed->rdata.len - 1] ^= 1;
-}
-
-/* signatures.c: changes the last bit of each RRSIG of S, and puts it. */
-void zw_break_spoil(struct zw_edit *ed, struct zw_edit_set s);
 /* keys.c: an algorithm of ours that no key of the zone has. */
 uint8_t zw_break_other_algorithm(struct zw_breaking *b);
 

@@ -315,7 +315,7 @@ zw_break_chain_bad(struct zw_breaking *b)
 	struct zw_denial_rr nsec;
 
 	if (get_own_record(b, &s, &nsec))
-		zw_break_spoil(b->ed, s);
+		zw_edit_spoil(b->ed, s, false);
 }
 
 /* Gives the zone an NSEC3 chain, and leaves the name in hand out of it. */

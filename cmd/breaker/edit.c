@@ -134,6 +134,13 @@ zw_edit_add_sig(struct zw_edit *ed, struct zw_edit_set *s)
 }
 
 void
+zw_edit_flip(struct zw_edit *ed)
+{
+	if (ed->rdata.len > 0)
+		ed->rdata.data[ed->rdata.len - 1] ^= 1;
+}
+
+void
 zw_edit_put(struct zw_edit *ed, const struct zw_edit_set *s)
 {
 	const struct zw_edit_set change = { keep_name(ed, s->owner), s->set,

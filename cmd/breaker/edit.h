@@ -80,6 +80,8 @@ struct zw_edit_set zw_edit_blank(struct zw_edit *ed, const uint8_t *owner,
 void zw_edit_add(struct zw_edit *ed, struct zw_edit_set *s);
 /* The same as an RRSIG. */
 void zw_edit_add_sig(struct zw_edit *ed, struct zw_edit_set *s);
+/* Changes the last bit of the edit's RDATA, if a failure has left any. */
+void zw_edit_flip(struct zw_edit *ed);
 /* Has S replace the zone's RRset and its RRSIGs at the next commit. */
 void zw_edit_put(struct zw_edit *ed, const struct zw_edit_set *s);
 /* The same for no records at all. */
@@ -106,6 +108,8 @@ void zw_edit_sign_by(struct zw_edit *ed, struct zw_edit_set *s,
     struct zw_edit_key *key);
 /* Replaces the RRSIGs of S with those of the keys that sign it, and puts it. */
 void zw_edit_put_signed(struct zw_edit *ed, struct zw_edit_set *s);
+/* Changes the last bit of each RRSIG of S, or CUTs its last octet; puts S. */
+void zw_edit_spoil(struct zw_edit *ed, struct zw_edit_set s, bool cut);
 /* Commits, and has KEY add its RRSIG to each RRset that is for it to sign. */
 void zw_edit_sign_zone(struct zw_edit *ed, struct zw_edit_key *key);
 

@@ -119,6 +119,26 @@ zw_edit_put_signed(struct zw_edit *ed, struct zw_edit_set *s)
 	zw_edit_put(ed, s);
 }
 
+void
+zw_edit_spoil(struct zw_edit *ed, struct zw_edit_set s, bool cut)
+{
+	const struct zw_rrset old = s.set;
+
+	s.set.nsigs = 0;
+	for (size_t i = 0; i < old.nsigs; i++) {
+		struct zw_rrsig sig = zw_rrsig_unpack(old.sigs[i].rdata);
+
+		if (sig.signature.len <= 1)
+			continue;
+		sig.signature.len -= cut;
+		zw_put_rrsig(&ed->rdata, &sig);
+		if (!cut)
+			zw_edit_flip(ed);
+		zw_edit_add_sig(ed, &s);
+	}
+	zw_edit_put(ed, &s);
+}
+
 struct pass {
 	struct zw_edit *ed;
 	struct zw_edit_key *key;

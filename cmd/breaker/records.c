@@ -77,7 +77,7 @@ change_ds(struct zw_breaking *b, enum ds_change change)
 		    change == UNKNOWN_DIGEST ? ZW_UNASSIGNED : type);
 		zw_put_bytes(&ed->rdata, zw_take_rest(&c));
 		if (change == DIGEST)
-			zw_break_flip(ed);
+			zw_edit_flip(ed);
 		zw_edit_add(ed, &s);
 	}
 	zw_edit_put_signed(ed, &s);
@@ -168,7 +168,7 @@ static void
 spoil_digest(struct zw_breaking *b, bool keep_right)
 {
 	zw_put_bytes(&b->ed->rdata, set_digest(b, ZW_ZONEMD_SHA384));
-	zw_break_flip(b->ed);
+	zw_edit_flip(b->ed);
 	set_record(b, b->apex, ZW_ZONEMD, keep_right);
 }
 

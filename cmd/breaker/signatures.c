@@ -154,43 +154,16 @@ zw_break_algorithm(struct zw_breaking *b)
 	resign(b, change_algorithm);
 }
 
-/* Cuts the last octet off each RRSIG of S, or else changes it; and puts S. */
-static void
-spoil(struct zw_edit *ed, struct zw_edit_set s, bool cut)
-{
-	const struct zw_rrset old = s.set;
-
-	s.set.nsigs = 0;
-	for (size_t i = 0; i < old.nsigs; i++) {
-		struct zw_rrsig sig = zw_rrsig_unpack(old.sigs[i].rdata);
-
-		if (sig.signature.len <= 1)
-			continue;
-		sig.signature.len -= cut;
-		zw_put_rrsig(&ed->rdata, &sig);
-		if (!cut)
-			zw_break_flip(ed);
-		zw_edit_add_sig(ed, &s);
-	}
-	zw_edit_put(ed, &s);
-}
-
-void
-zw_break_spoil(struct zw_edit *ed, struct zw_edit_set s)
-{
-	spoil(ed, s, false);
-}
-
 void
 zw_break_bad(struct zw_breaking *b)
 {
-	spoil(b->ed, target(b), false);
+	zw_edit_spoil(b->ed, target(b), false);
 }
 
 void
 zw_break_short(struct zw_breaking *b)
 {
-	spoil(b->ed, target(b), true);
+	zw_edit_spoil(b->ed, target(b), true);
 }
 
 /* With an earlier inception, the copy comes first in canonical order. */
@@ -230,7 +203,7 @@ zw_break_changed(struct zw_breaking *b)
 		return;
 	s.set.count--;
 	zw_put_bytes(&b->ed->rdata, old.rrs[s.set.count].rdata);
-	zw_break_flip(b->ed);
+	zw_edit_flip(b->ed);
 	zw_edit_add(b->ed, &s);
 	zw_edit_put(b->ed, &s);
 }

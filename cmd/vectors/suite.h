@@ -87,7 +87,7 @@ struct zw_suite {
 	bool failed;   /* to build one of them */
 };
 
-/* vectors.c: starts a case, at the suite's time and with no key used. */
+/* case.c: starts a case, at the suite's time and with no key used. */
 void zw_case_reset(struct zw_suite *s);
 /* The same for the case NAME of the suite's PART, with an empty folder. */
 int zw_case_begin(struct zw_suite *s, const char *part, const char *name,
