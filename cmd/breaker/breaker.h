@@ -12,7 +12,7 @@ enum zw_break_status {
 	ZW_STATUS_BOGUS = 1 << 2,
 };
 
-/* Extended DNS Errors: RFC 8914 4, and RFC 9276 6 for the last. */
+/* Extended DNS Errors: RFC 8914 4, and IANA's registry for the last two. */
 enum {
 	ZW_EDE_ALGORITHM = 1,
 	ZW_EDE_DIGEST = 2,
@@ -23,6 +23,7 @@ enum {
 	ZW_EDE_NO_RRSIG = 10,
 	ZW_EDE_NO_ZONE_FLAG = 11,
 	ZW_EDE_NO_NSEC = 12,
+	ZW_EDE_REVERSED = 25, /* Signature Expired before Valid */
 	ZW_EDE_ITERATIONS = 27,
 };
 
@@ -31,7 +32,7 @@ enum {
 /* What a resolver should say to a question. */
 struct zw_expectation {
 	enum zw_break_status verdict;
-	/* The errors that fit, with the most exact first; the rest are 0. */
+	/* The most exact errors first, and then 0.  Read it by zw_edes_of(). */
 	uint8_t ede[ZW_EDES_MAX];
 	unsigned also; /* other verdicts that the standards allow */
 };
@@ -74,6 +75,9 @@ void zw_breaks_print(struct zw_buf *b);
 
 /* The word for one verdict. */
 const char *zw_status_name(enum zw_break_status verdict);
+/* Sets EDES to the errors that fit X, and returns how many those are. */
+size_t zw_edes_of(const struct zw_expectation *x,
+    uint8_t edes[ZW_EDES_MAX + 1]);
 /* Appends two columns: the verdicts that are right, and the error codes. */
 void zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x);
 

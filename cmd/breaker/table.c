@@ -42,7 +42,7 @@ const struct zw_break zw_breaks[] = {
 	    AT(RRSET, early), BOGUS(ZW_EDE_EARLY),
 	    "The RRSIG is not valid yet." },
 	{ "signature-reversed", "signature-expired", RFC(4034, "3.1.5"),
-	    AT(RRSET, reversed), BOGUS(ZW_EDE_EXPIRED, OTHER),
+	    AT(RRSET, reversed), BOGUS(ZW_EDE_REVERSED, ZW_EDE_EXPIRED),
 	    "The RRSIG expires before its inception." },
 	{ "signature-bad", "signature-bad", RFC(4035, "5.3.3"),
 	    AT(RRSET, bad), BOGUS(OTHER),
@@ -69,10 +69,10 @@ const struct zw_break zw_breaks[] = {
 	    AT(RRSET, signer), BOGUS(OTHER),
 	    "The RRSIG names another zone as its signer." },
 	{ "signature-tag", "unsigned", RFC(4035, "5.3.1"),
-	    AT(RRSET, tag), BOGUS(OTHER, NO_KEY),
+	    AT(RRSET, tag), BOGUS(OTHER),
 	    "The RRSIG has the tag of no key." },
 	{ "signature-algorithm", "unsigned", RFC(4035, "5.3.1"),
-	    AT(RRSET, algorithm), BOGUS(OTHER, NO_KEY),
+	    AT(RRSET, algorithm), BOGUS(OTHER),
 	    "The RRSIG has another algorithm than its key." },
 	{ "signature-stray", "signature-stray", RFC(4035, "2.2"),
 	    AT(NODATA, stray), SECURE,
@@ -91,16 +91,16 @@ const struct zw_break zw_breaks[] = {
 	    AT(APEX, key_protocol), SECURE,
 	    "A key that signs nothing has protocol 4." },
 	{ "key-collision", "key-collision", RFC(4035, "5.3.1"),
-	    AT(APEX, key_collision), EITHER(SECURE, BOGUS, OTHER),
+	    AT(APEX, key_collision), SECURE,
 	    "Three more keys have the tag of the one that signs the data." },
 	{ "key-not-zone", "unsigned", RFC(4034, "2.1.1"),
-	    AT(DATA, key_not_zone), BOGUS(ZW_EDE_NO_ZONE_FLAG, NO_KEY, OTHER),
+	    AT(DATA, key_not_zone), BOGUS(ZW_EDE_NO_ZONE_FLAG),
 	    "Only a key without the Zone Key flag signs the RRset." },
 	{ "key-revoked", "unsigned", RFC(5011, "2.1"),
-	    AT(DATA, key_revoked), EITHER(BOGUS, SECURE, OTHER, NO_KEY),
+	    AT(DATA, key_revoked), EITHER(BOGUS, SECURE, OTHER),
 	    "Only a revoked key signs the RRset." },
 	{ "sep-unsigned", "sep-unsigned", RFC(4035, "5.2"),
-	    AT(APEX, sep_unsigned), BOGUS(OTHER, NO_KEY, NO_RRSIG),
+	    AT(APEX, sep_unsigned), BOGUS(OTHER, NO_RRSIG),
 	    "The KSK is published, but only a ZSK signs the DNSKEY RRset." },
 	{ "anchor", "anchor", RFC(4035, "5.2"),
 	    AT(APEX, anchor), BOGUS(NO_KEY, OTHER),
@@ -108,7 +108,7 @@ const struct zw_break zw_breaks[] = {
 	{ "algorithm-missing", "algorithm-missing", RFC(6840, "5.11"),
 	    AT(DATA, algorithm_missing), SECURE,
 	    "A second algorithm, not in the DS, signs all but one RRset." },
-	{ "algorithm-downgrade", "unsigned", RFC(6840, "5.12"),
+	{ "algorithm-downgrade", "unsigned", RFC(6840, "5.11"),
 	    AT(DATA, algorithm_downgrade), BOGUS(OTHER, ZW_EDE_ALGORITHM, NO_RRSIG),
 	    "Only a key of an unassigned algorithm signs the RRset." },
 
@@ -282,16 +282,33 @@ zw_status_name(enum zw_break_status verdict)
 	return verdict == ZW_STATUS_INSECURE ? "Insecure" : "Bogus";
 }
 
+/* Code 6 fits every Bogus verdict (RFC 8914 4.7). */
+size_t
+zw_edes_of(const struct zw_expectation *x, uint8_t edes[ZW_EDES_MAX + 1])
+{
+	size_t count = 0;
+
+	for (; count < ZW_EDES_MAX && x->ede[count] != 0; count++)
+		edes[count] = x->ede[count];
+	if (((x->verdict | x->also) & ZW_STATUS_BOGUS) != 0 &&
+	    memchr(edes, ZW_EDE_BOGUS, count) == NULL)
+		edes[count++] = ZW_EDE_BOGUS;
+	return count;
+}
+
 void
 zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x)
 {
+	uint8_t edes[ZW_EDES_MAX + 1];
+	const size_t count = zw_edes_of(x, edes);
+
 	zw_puts(b, zw_status_name(x->verdict));
 	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_BOGUS; bit <<= 1)
 		if ((x->also & bit) != 0 && bit != x->verdict)
 			zw_putf(b, ",%s", zw_status_name(bit));
-	zw_puts(b, x->ede[0] == 0 ? "\t-" : "");
-	for (size_t i = 0; i < ZW_EDES_MAX && x->ede[i] != 0; i++)
-		zw_putf(b, "%c%u", i > 0 ? ',' : '\t', x->ede[i]);
+	zw_puts(b, count == 0 ? "\t-" : "");
+	for (size_t i = 0; i < count; i++)
+		zw_putf(b, "%c%u", i > 0 ? ',' : '\t', edes[i]);
 }
 
 void

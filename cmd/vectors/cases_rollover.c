@@ -4,7 +4,6 @@
 /* The parent's DS; the DNSKEY RRset, who signs it and who the data; the CDS. */
 #define KEYS(...) .keys = { __VA_ARGS__ }
 #define OLD_AND_NEW "ksk zsk ed25519 ed25519-zsk"
-#define NO_KEY(why) ZW_BOGUS(why, ZW_EDE_NO_DNSKEY, ZW_EDE_BOGUS)
 
 /* clang-format off */
 const struct zw_dnssec_case zw_rollover_cases[] = {
@@ -23,7 +22,8 @@ const struct zw_dnssec_case zw_rollover_cases[] = {
 	    "Both ZSKs sign, but the DNSKEY RRset is still the old one.",
 	    KEYS("ksk", "ksk zsk", "ksk", "zsk zsk2") },
 	{ "roll-zsk-too-soon", ZW_RFC(6781, "4.1.1.1"),
-	    "The new ZSK signs before it is published.", NO_KEY("signature-tag"),
+	    "The new ZSK signs before it is published.",
+	    ZW_BOGUS("signature-tag", ZW_EDE_BOGUS),
 	    KEYS("ksk", "ksk zsk", "ksk", "zsk2") },
 
 	{ "roll-ksk-1-published", ZW_RFC(6781, "4.1.2"),
@@ -43,7 +43,7 @@ const struct zw_dnssec_case zw_rollover_cases[] = {
 	    KEYS("ksk2", "ksk zsk", "ksk", "zsk") },
 	{ "roll-ksk-idle", ZW_RFC(4035, "5.2"),
 	    "The DS is for the new KSK, which is published but does not sign.",
-	    ZW_BOGUS("sep-unsigned", ZW_EDE_BOGUS, ZW_EDE_NO_DNSKEY, ZW_EDE_NO_RRSIG),
+	    ZW_BOGUS("sep-unsigned", ZW_EDE_BOGUS, ZW_EDE_NO_RRSIG),
 	    KEYS("ksk2", "ksk ksk2 zsk", "ksk", "zsk") },
 	{ "roll-ksk-revoked-too-soon", ZW_RFC(5011, "2.1"),
 	    "The old KSK is revoked while the DS is still for it.",

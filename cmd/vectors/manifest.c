@@ -95,6 +95,7 @@ static void
 set_verdicts(struct zw_suite *s, json_t *entry, const struct zw_case *c)
 {
 	const struct zw_expectation *x = &s->current.question.expected;
+	uint8_t codes[ZW_EDES_MAX + 1];
 	json_t *verdicts, *edes;
 
 	if (x->verdict == 0) {
@@ -109,8 +110,8 @@ set_verdicts(struct zw_suite *s, json_t *entry, const struct zw_case *c)
 			zw_json_append(&verdicts,
 			    json_string(zw_status_name(bit)));
 	edes = json_array();
-	for (size_t i = 0; i < ZW_EDES_MAX && x->ede[i] != 0; i++)
-		zw_json_append(&edes, json_integer(x->ede[i]));
+	for (size_t i = 0, count = zw_edes_of(x, codes); i < count; i++)
+		zw_json_append(&edes, json_integer(codes[i]));
 	set(s, entry, "verdicts", verdicts);
 	set(s, entry, "ede", edes);
 }

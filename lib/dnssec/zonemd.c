@@ -157,7 +157,7 @@ zw_zonemd_verify(const struct zw_store *zone, const struct zw_rrset *set,
 	if (repeated != 0)
 		zw_fault(faults, zone->apex, ZW_ZONEMD,
 		    ZW_RULE_ZONEMD_DUPLICATE,
-		    "two records have one scheme and hash (RFC 8976 2.4)");
+		    "two records have one scheme and hash (RFC 8976 2.5)");
 	hashes &= ~repeated;
 	if (hashes != 0 &&
 	    (zw_zonemd_open(&md, hashes, e) != 0 || zw_walk(&walk, e) != 0))

@@ -92,7 +92,7 @@ check_rest() {
 	awk '$1 == $2 { print $1 }' faults | sort | diff verified -
 	grep '^\.Cm ' "$ROOT/man/zone-break.1" | tr ' ' '\n' >named
 	cut -f 1 faults | grep -Fxf named | diff - <(cut -f 1 faults)
-	has $'^signature-expired\tsignature-expired\tRFC 4035 5.3.1\tNAME TYPE\tBogus\t7\t' faults
+	has $'^signature-expired\tsignature-expired\tRFC 4035 5.3.1\tNAME TYPE\tBogus\t7,6\t' faults
 }
 
 @test "the same input gives the same bytes, at any time and with any workers" {
@@ -116,7 +116,7 @@ check_rest() {
 	exits 1 diff nsec broken
 	grep '^[<>]' out | cut -f 1-5 | cut -d ' ' -f 1-4 >changes
 	diff changes - <<-END
-		> ; zone-break: unsigned	www.example.test.	AAAA	Bogus	10
+		> ; zone-break: unsigned	www.example.test.	AAAA	Bogus	10,6
 		< www.example.test.	3600	IN	RRSIG	AAAA 13 3
 	END
 	zone-break --fault chain-bitmap --at 'ns1.example.test MX' -K keys nsec >broken
