@@ -110,5 +110,7 @@ void zw_break_open(struct zw_edit *ed, const struct zw_store *zone,
 /* Breaks the edit's zone, commits, and says which question shows the fault. */
 void zw_break_apply(struct zw_edit *ed, const struct zw_break_params *params,
     struct zw_test_question *question);
+/* chains.c: sets Opt-Out on the NSEC3 that covers NAME, and commits. */
+void zw_break_flag_span(struct zw_edit *ed, const uint8_t *name);
 
 #endif

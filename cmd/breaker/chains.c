@@ -130,6 +130,20 @@ point_before(struct zw_edit *ed, const uint8_t *owner, struct zw_bytes next)
 	put_record(ed, s, &nsec);
 }
 
+void
+zw_break_flag_span(struct zw_edit *ed, const uint8_t *name)
+{
+	const struct position p = position_in(ed, &ed->chain, name);
+	struct zw_edit_set s;
+	struct zw_denial_rr nsec;
+
+	if (!get_record_before(ed, p.owner, &s, &nsec))
+		return;
+	nsec.params.opt_out = true;
+	put_record(ed, s, &nsec);
+	zw_edit_commit(ed);
+}
+
 /* The same as get_record(), for the name in hand. */
 static bool
 get_own_record(struct zw_breaking *b, struct zw_edit_set *s,

@@ -35,7 +35,9 @@ zw_case_begin(struct zw_suite *s, const char *part, const char *name,
 	zw_case_reset(s);
 	if (zw_path(b->dir, e, "%s/%s", part, name) != 0)
 		return -1;
-	return zw_folder_nest(&s->folder, b->dir, e) != NULL ? 0 : -1;
+	return s->scenarios || zw_folder_nest(&s->folder, b->dir, e) != NULL ?
+	    0 :
+	    -1;
 }
 
 int
@@ -44,12 +46,16 @@ zw_case_end(struct zw_suite *s, const struct zw_document *document,
 {
 	struct zw_case_data *b = &s->current;
 
-	if (b->question.type != 0 && zw_case_exchange(s, e) != 0)
+	b->document = document;
+	s->ncases++;
+	if (document->rules != NULL &&
+	    (zw_case_resolve(s, e) != 0 || zw_case_exchange(s, e) != 0))
 		return zw_fail_within(e, "%s", b->dir);
+	if (s->scenarios)
+		return zw_scenario_write(s, c, e);
 	for (size_t i = 0; i < b->count; i++)
 		if (write_file(s, &b->files[i], e) != 0)
 			return -1;
 	zw_manifest_add(s, document, c);
-	s->ncases++;
 	return 0;
 }

@@ -2,6 +2,28 @@
 #include "dnssec/rrsig.h"
 #include "vectors/suite.h"
 
+/* The role of each file, by how its name starts.  The first row counts. */
+static const struct {
+	const char *start, *role;
+} roles[] = { { "anchor", "anchor" }, { "trusted", "anchor" },
+	{ "keys", "key" }, { "root", "zone" }, { "parent", "zone" },
+	{ "child", "zone" }, { "sub", "zone" }, { "far", "zone" },
+	{ "authority", "zone" }, { "zone", "zone" }, { "proof", "proof" },
+	{ "query", "request" }, { "request", "request" },
+	{ "responses", "responses" }, { "response", "response" },
+	{ "live", "live" }, { "history", "history" },
+	{ "expected", "expected" }, { "record", "record" },
+	{ "poll", "source" }, { "bare", "source" }, { "other", "source" } };
+
+static const char *
+role_of(struct zw_text name)
+{
+	for (size_t i = 0; i < ZW_COUNT(roles); i++)
+		if (zw_text_skip(&name, roles[i].start))
+			return roles[i].role;
+	return NULL;
+}
+
 struct zw_case_file *
 zw_case_find_file(struct zw_case_data *b, struct zw_text name,
     struct zw_error *e)
@@ -10,12 +32,23 @@ zw_case_find_file(struct zw_case_data *b, struct zw_text name,
 		if (zw_text_is(name, b->files[i].name))
 			return &b->files[i];
 	if (b->count == ZW_CASE_FILES_MAX ||
-	    name.len >= sizeof(b->files->name)) {
-		zw_error_set(e, NULL, "no room for %.*s", ZW_SHOW(name));
+	    name.len >= sizeof(b->files->name) ||
+	    (b->files[b->count].role = role_of(name)) == NULL) {
+		zw_error_set(e, NULL, "no room or no role for %.*s",
+		    ZW_SHOW(name));
 		return NULL;
 	}
 	memcpy(b->files[b->count].name, name.at, name.len);
 	return &b->files[b->count++];
+}
+
+bool
+zw_case_type_parse(const struct zw_suite *s, struct zw_text text,
+    uint16_t *type)
+{
+	*type = s->ctx.codes.ietf_deleg;
+	return zw_text_is(text, "IETF-DELEG") ||
+	    zw_type_parse(&s->ctx.codes, text, type);
 }
 
 static bool
@@ -73,10 +106,14 @@ void
 zw_case_clear(struct zw_case_data *b)
 {
 	for (size_t i = 0; i < b->count; i++) {
+		zw_server_free(b->files[i].server);
+		zw_store_free(b->files[i].store);
 		zw_records_free(&b->files[i].records);
 		zw_buf_free(&b->files[i].text);
 		zw_buf_free(&b->files[i].wire);
 	}
+	free(b->staged.at);
+	free(b->responses.at);
 	free(b->operations.at);
 	zw_buf_free(&b->message.wire);
 	zw_buf_free(&b->previous);

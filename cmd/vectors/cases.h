@@ -2,7 +2,7 @@
 #ifndef ZW_VECTORS_CASES_H
 #define ZW_VECTORS_CASES_H
 
-#include "base/base.h"
+#include "validate/validator.h"
 
 /* A verdict, and how the command that checks a case gives it. */
 struct zw_expected {
@@ -25,13 +25,7 @@ struct zw_case {
 	const char *arguments;		/* NULL for the document's */
 	const char *reason;		/* of a bad case; it never changes */
 	const struct zw_expected *also; /* that the document allows; or NULL */
-};
-
-/* Which cases of a document have zones that answer their check's question. */
-enum zw_answers {
-	ZW_ANSWERS_NONE,
-	ZW_ANSWERS_GOOD, /* the bad ones forge the response itself */
-	ZW_ANSWERS_ALL,
+	const char *source;		/* NULL for the document's */
 };
 
 /* A specification and its cases. */
@@ -42,11 +36,20 @@ struct zw_document {
 	const char *reading; /* that every case depends on */
 	const struct zw_case *cases;
 	size_t count;
-	enum zw_answers answers;
+	/* Of its validator, if its cases have zones that answer a question. */
+	const struct zw_rules *rules;
+	const char *question; /* of every case, if the arguments lack it */
+	bool has_de;	      /* Queries have the DE flag. */
+	bool asks_for_deleg;  /* and for keys, at every label */
 };
 
 extern const struct zw_document zw_sigonly_cases, zw_sig0_cases,
-    zw_talink_cases, zw_deleg_cases, zw_nsec2_cases;
+    zw_talink_cases, zw_deleg_cases, zw_nsec2_cases, zw_response_cases,
+    zw_ietf_deleg_cases;
+
+/* The arguments of a validator that has only the responses to QUESTION. */
+#define ZW_FROM_RESPONSES(question) \
+	"--anchor anchor.zone --responses responses.wire " question
 
 /* Steps that several documents share. */
 #define ZW_SOA_TEXT "SOA ns.test. hostmaster.test. 1 7200 900 604800 3600"

@@ -144,8 +144,11 @@ static const struct zw_case cases[] = {
 	    { PARENT(DELEG("1 ns.test. dnskeyref=a"), "publish operator-a"),
 		"unsign a DNSKEY", CHILD_BY("operator-a") },
 	    { "As the draft has it, a bogus key set is ignored, which leaves "
-	      "the child insecure and not bogus." },
-	    .reason = "dnskeyref-insecure" },
+	      "the child insecure and not bogus.",
+		"From responses it is Bogus, since an attacker could have "
+		"stripped "
+		"the RRSIG." },
+	    .reason = "dnskeyref-insecure", .also = &bogus },
 	{ "dnskeyref-nested", "3", &insecure,
 	    "The key set is in a zone that only another dnskeyref secures.",
 	    { FAR("ref operator-a",
@@ -153,6 +156,31 @@ static const struct zw_case cases[] = {
 		"publish operator-a") },
 	    { "A dnskeyref is never followed on the way to a key set." },
 	    ASK " far.zone", .reason = "dnskeyref-insecure" },
+
+	{ "cut-forged", "3", &bogus,
+	    "Under opt-out, a forged and unsigned zone stands above a child "
+	    "that only a DELEG secures.",
+	    { "in anchor", "digest DS parent-ksk",
+		ZW_NEW_ZONE("parent", "example."), "add deep.child NS ns.test.",
+		"add-ds deep.child._deleg DELEG deep-ksk 1 ns.test.",
+		"sign-zone opt-out parent-ksk,parent-zsk",
+		ZW_NEW_ZONE("child", "child"),
+		"add www.deep.child A 192.0.2.66",
+		"respond www.deep.child A parent", "omit NS", "omit DELEG",
+		"omit NSEC3", "insert authority child NS ns.test." },
+	    { "No unsigned response decides whether there is a DELEG." },
+	    ZW_FROM_RESPONSES("www.deep.child.example. A"),
+	    .reason = "cut-forged" },
+	{ "denial-replayed", "3", &bogus,
+	    "An old denial of the DS comes after the signed DS.",
+	    { PARENT("digest DS child-ksk"), CHILD,
+		ZW_NEW_ZONE("other", "example."), "add child NS ns.test.",
+		"sign-zone nsec parent-ksk,parent-zsk",
+		"respond child DS other" },
+	    { "Responses that contradict each other never make a name "
+	      "Insecure." },
+	    ZW_FROM_RESPONSES("www.child.example. A"),
+	    .reason = "denial-replayed", .also = &secure },
 };
 
 const struct zw_document zw_deleg_cases = {
@@ -167,5 +195,6 @@ const struct zw_document zw_deleg_cases = {
 	    "they are those in the codes of the manifest.",
 	.cases = cases,
 	.count = ZW_COUNT(cases),
-	ZW_ANSWERS_ALL,
+	.rules = &zw_deleg_rules,
+	.asks_for_deleg = true,
 };

@@ -27,6 +27,9 @@
 	}
 
 #define WILD .records = "*.wild A 192.0.2.3"
+/* Enough that "nowhere" and "*" are in different spans of an NSEC3 chain. */
+#define SPANS .records = "$GENERATE 1-8 h$ A 192.0.2.4"
+#define TEN(x) x x x x x x x x x x
 #define ZEROS16 "00000000000000000000000000000000"
 #define SHA384 "@ ZONEMD 1 1 1 " ZEROS16 ZEROS16 ZEROS16 "\n"
 #define SHA512 "@ ZONEMD 1 1 2 " ZEROS16 ZEROS16 ZEROS16 ZEROS16 "\n"
@@ -243,6 +246,10 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	{ "nsec3-iterations-500", ZW_RFC(9276, "3.2"),
 	    "The chain has 500 more iterations, which most validators decline.",
 	    ITERATIONS(500, INSECURE), .reason = "chain-iterations" },
+	{ "nsec3-iterations-deep", ZW_RFC(9276, "3.2"),
+	    "The chain has 2500 more iterations, and the name has over 100 labels to "
+	    "hash.", TEN(TEN("a.")) ITERATIONS(2500, INSECURE),
+	    .reason = "chain-iterations" },
 	{ "opt-out-answer", ZW_RFC(5155, "6"), "Opt-out leaves data secure.",
 	    OPT_OUT, .sub = ZW_SUB_UNSIGNED },
 	{ "opt-out-nodata", ZW_RFC(5155, "8.5"),
@@ -251,6 +258,12 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	{ "opt-out-nxdomain", ZW_RFC(5155, "9.2"),
 	    "An opt-out span cannot prove that a name is absent.", "nowhere A",
 	    ZW_INSECURE(0), OPT_OUT },
+	{ "opt-out-next-closer", ZW_RFC(5155, "9.2"),
+	    "Only the NSEC3 that covers the next closer name has Opt-Out.",
+	    "nowhere A", ZW_INSECURE(0), NSEC3, SPANS, .opts_out = "nowhere" },
+	{ "opt-out-elsewhere", ZW_RFC(5155, "9.2"),
+	    "Only the NSEC3 that covers the wildcard has Opt-Out.", "nowhere A",
+	    NSEC3, SPANS, .opts_out = "*" },
 	{ "opt-out-wildcard", ZW_RFC(5155, "9.2"),
 	    "A wildcard answers for a name in an opt-out span.", "a.wild A",
 	    ZW_INSECURE(0), OPT_OUT, WILD },

@@ -194,6 +194,25 @@ static const struct zw_parsing_case exist[] = {
 	{ 0 },
 };
 
+static const struct zw_parsing_case ietf_deleg[] = {
+	GOOD("ietf-deleg-addresses", "There are addresses of both kinds.",
+	    "server-ipv4=192.0.2.1,192.0.2.2 server-ipv6=2001:db8::1",
+	    "0001 0008 c0000201 c0000202 0002 0010 20010db8 00000000 00000000 00000001"),
+	GOOD("ietf-deleg-names", "Two names keep their case.", "server-name=A.,b.",
+	    "0003 0006 014100 016200"),
+	GOOD("ietf-deleg-order", "In text, the keys may be in any order.",
+	    "include-delegparam=a. mandatory=include-delegparam",
+	    "0000 0002 0004 0004 0003 016100"),
+	GOOD("ietf-deleg-empty", "There is no parameter.", "\\# 0", ""),
+	TEXT("ietf-deleg-repeated", "A key is given twice.", "key-repeated",
+	    "server-ipv4=192.0.2.1 server-ipv4=192.0.2.2"),
+	TEXT("ietf-deleg-no-value", "A list of names is empty.", "field-missing",
+	    "server-name=\"\""),
+	TEXT("ietf-deleg-family", "An IPv6 address stands among those of IPv4.",
+	    "field-syntax", "server-ipv4=2001:db8::1"),
+	{ 0 },
+};
+
 const struct zw_parsing_type zw_parsing_types[] = {
 	{ "OSIG", "draft-stjohns-dnssec-sigonly-00", "2.2.1",
 	    "The inception comes before the expiration, and no field may be left "
@@ -207,6 +226,9 @@ const struct zw_parsing_type zw_parsing_types[] = {
 	{ "DELEG", "draft-homburg-deleg-incremental-dnssec-00", "2",
 	    "The forms are those of SVCB. Spaces part the items of ds and "
 	    "dnskeyref, of which there is at least one.", deleg },
+	{ "IETF-DELEG", "draft-ietf-deleg-11", "3.1",
+	    "The type is written by its number, since DELEG names another here.",
+	    ietf_deleg },
 	{ "NSEC2", "draft-laurie-dnsext-nsec2v2-00", "2",
 	    "The hash has 8 bits, the iterations 24, the salt 32 and the next "
 	    "hash 160.", nsec2 },

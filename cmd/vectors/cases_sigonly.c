@@ -71,6 +71,14 @@ static const struct zw_case cases[] = {
 	    "An address was added to the answer after it was signed.",
 	    { DELEGATED, CHILD, "add www.child A 192.0.2.66" },
 	    .reason = "signature-bad" },
+	{ "alias-forged", "2.3.1", &unvalidated,
+	    "In the response, an unsigned CNAME and its address stand before "
+	    "the signed answer.",
+	    { DELEGATED, CHILD, "respond www.child A child",
+		"insert answer stray.child A 192.0.2.66",
+		"insert answer www.child CNAME stray.child" },
+	    { NULL }, ZW_FROM_RESPONSES("www.child.example. A"),
+	    .reason = "alias-forged" },
 	{ "name-absent", "2.1", &unvalidated,
 	    "The name does not exist, and nothing can prove that.",
 	    { DELEGATED, CHILD }, { NULL }, ON_TREE("none.child.example. A"),
@@ -150,5 +158,5 @@ const struct zw_document zw_sigonly_cases = {
 		   "in the codes of the manifest.",
 	.cases = cases,
 	.count = ZW_COUNT(cases),
-	ZW_ANSWERS_ALL,
+	.rules = &zw_sigonly_rules,
 };

@@ -58,6 +58,12 @@ static const struct zw_case cases[] = {
 	    { revoked } },
 	{ "pruned", "7", &found, "The oldest entry is no longer published.",
 	    { HOLD("ksk1"), ROLLED, LIVE, TRACK("poll1 poll2"), EXPECT } },
+	{ "revocation-unsigned", "8", &found,
+	    "An entry shows the current anchor as revoked, but that key has "
+	    "not signed it.",
+	    { HOLD("ksk3"), ROLLED, LIVE, HISTORY, "drop h2 DNSKEY",
+		"keyset h2 ksk2,ksk3-revoked,zsk by=ksk2" RECENT, EXPECT },
+	    { "Only a key's own signature revokes it (RFC 5011 2.1)." } },
 	{ "all-revoked", "4", &deleted,
 	    "The only SEP key of the live set is revoked, and signs it.",
 	    { HOLD("ksk1"), ROLLED,
@@ -134,6 +140,7 @@ const struct zw_document zw_talink_cases = {
 	    "A set signs the next when one of its SEP keys verifies an RRSIG "
 	    "that is stored with the next, with the zone's name put back as "
 	    "owner. Entries hold whole sets, since the RRSIGs cover every key.",
+	.question = "example.net. DNSKEY",
 	.cases = cases,
 	.count = ZW_COUNT(cases),
 };

@@ -159,7 +159,8 @@ add_entry(struct zw_suite *s, const struct zw_dnssec_case *c,
 		reason == NULL, status_of(q->expected.verdict), true };
 	struct zw_buf arguments = { 0 };
 	struct zw_document document = { PART, text->document, ".",
-		"deleg-validate", .reading = reading };
+		"deleg-validate", .reading = reading,
+		.rules = &zw_deleg_rules };
 	int status;
 
 	zw_putf(&arguments, "--anchor anchor.zone %s %s root.zone child.zone%s",

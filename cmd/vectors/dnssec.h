@@ -48,6 +48,7 @@ struct zw_dnssec_case {
 	bool by_verifier;
 	uint16_t iterations; /* of NSEC3, as is the salt */
 	const char *salt;
+	const char *opts_out;	/* only the NSEC3 that covers this */
 	const char *reason;	/* of a bad case without a fault */
 	const char *fault, *at; /* as for zone-break(1) */
 

@@ -267,6 +267,7 @@ make_child(struct zw_suite *s, const struct zw_dnssec_case *c,
     const uint8_t *apex, struct zw_case_zones *zones, struct zw_error *e)
 {
 	struct zw_edit *ed = &zones->child.edit;
+	uint8_t name[ZW_NAME_MAX];
 
 	s->current.data.len = 0;
 	zw_putf(&s->current.data, APEX_RECORDS "www A 192.0.2.1\n%s\n%s\n",
@@ -287,6 +288,11 @@ make_child(struct zw_suite *s, const struct zw_dnssec_case *c,
 	if (c->sub == ZW_SUB_SECURE)
 		add_digests(s, ed, zones->sub.source->apex, ZW_DS, "ksk2");
 	sign(s, ed, keys_of(c));
+	if (c->opts_out != NULL) {
+		if (zw_name_parse(name, zw_text(c->opts_out), apex, e) != 0)
+			return -1;
+		zw_break_flag_span(ed, name);
+	}
 	if (c->fault != NULL && apply_fault(s, c, zones, e) != 0)
 		return -1;
 	return zw_edit_check(ed, e);

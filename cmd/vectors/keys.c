@@ -23,6 +23,7 @@ static const struct row {
 	uint8_t algorithm;
 	unsigned bits;	  /* of RSA; 0 for the default */
 	const char *twin; /* the key that this one is, but revoked */
+	bool adt; /* It also has that flag, whose bit is a code point. */
 } rows[] = {
 	{ "parent-ksk", "example.", KSK, P256 },
 	{ "parent-zsk", "example.", ZSK, P256 },
@@ -52,6 +53,8 @@ static const struct row {
 	{ "far-ksk", "far.example.", KSK, P256 },
 	{ "com-ksk", "example.com.", KSK, P256 },
 	{ "com-zsk", "example.com.", ZSK, P256 },
+	{ "parent-adt", "example.", KSK, P256, .adt = true },
+	{ "deep-ksk", "deep.child.example.", KSK, P256 },
 };
 
 /* Each zone of standard DNSSEC has some of these, under its own name. */
@@ -106,6 +109,8 @@ generate(const struct zw_suite *s, const struct row *row, struct zw_error *e)
 	struct zw_buf own_seed = { 0 };
 	struct zw_key *key = NULL;
 
+	if (row->adt)
+		spec.flags |= zw_flag_bit(s->ctx.codes.adt);
 	zw_putf(&own_seed, "%s/%s", s->seed,
 	    row->twin != NULL ? row->twin : row->name);
 	spec.seed = zw_buf_text(&own_seed);
@@ -164,6 +169,13 @@ zw_suite_keys_make(struct zw_suite *s, struct zw_error *e)
 		if (add_key(s, row->name, generate(s, row, e)) != 0)
 			return -1;
 	return 0;
+}
+
+struct zw_key *
+zw_suite_key_again(const struct zw_suite *s, const struct zw_suite_key *k,
+    struct zw_error *e)
+{
+	return generate(s, &rows[k - s->keys], e);
 }
 
 static struct zw_key *

@@ -44,19 +44,19 @@ json_of_key(const struct zw_suite *s, const struct zw_suite_key *k)
 static json_t *
 json_of_codes(const struct zw_codes *c)
 {
-	return json_pack("{si si si si si si si si si si si}", "DELEG",
+	return json_pack("{si si si si si si si si si si si si si}", "DELEG",
 	    c->deleg, "OSIG", c->osig, "DSSO", c->dsso, "NSEC2", c->nsec2,
 	    "EXIST", c->exist, "ds", c->ds, "dnskeyref", c->dnskeyref, "hint",
 	    c->hint, "MLDSA44", c->mldsa, "IETF-DELEG", c->ietf_deleg,
-	    "DELEGPARAM", c->delegparam);
+	    "DELEGPARAM", c->delegparam, "ADT", c->adt, "DE", c->de);
 }
 
 static json_t *
 json_of_file(const struct zw_case_file *file)
 {
-	return json_pack("{ss ss++ ss+}", "format", formats[file->format],
-	    "text", file->name, ".", zw_case_file_text_suffix(file), "wire",
-	    file->name, ".wire");
+	return json_pack("{ss ss ss++ ss+}", "role", file->role, "format",
+	    formats[file->format], "text", file->name, ".",
+	    zw_case_file_text_suffix(file), "wire", file->name, ".wire");
 }
 
 /* Sets a member of OBJECT, and takes over VALUE.  A failure sticks. */
@@ -64,6 +64,24 @@ static void
 set(struct zw_suite *s, json_t *object, const char *name, json_t *value)
 {
 	s->failed |= json_object_set_new(object, name, value) != 0;
+}
+
+/* Says of each message in the file "responses" who sent it, and for what. */
+static json_t *
+json_of_exchanges(const struct zw_suite *s)
+{
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < s->current.responses.count; i++) {
+		const struct zw_case_response *r = &s->current.responses.at[i];
+
+		zw_json_append(&list,
+		    json_pack("{ss ss ss sb sb}", "zone",
+			ZW_NAME(r->zone->store->apex), "name", ZW_NAME(r->name),
+			"type", ZW_TYPE(&s->ctx.codes, r->type), "de",
+			r->has_de, "altered", r->altered));
+	}
+	return list;
 }
 
 static void
@@ -89,6 +107,8 @@ set_inputs(struct zw_suite *s, json_t *entry)
 			zw_json_append(&files, json_of_file(file));
 	}
 	set(s, entry, "files", files);
+	if (s->current.responses.count > 0)
+		set(s, entry, "exchanges", json_of_exchanges(s));
 }
 
 static void
@@ -199,7 +219,11 @@ json_of_check(struct zw_suite *s, const struct zw_document *document,
 
 	append_codes(s, &words);
 	while (zw_text_word(&rest, &word))
-		zw_json_append(&words, json_stringn(word.at, word.len));
+		zw_json_append(&words,
+		    zw_text_is(word, "IETF-DELEG") ?
+			json_string(ZW_TYPE(&s->ctx.codes,
+			    s->ctx.codes.ietf_deleg)) :
+			json_stringn(word.at, word.len));
 	return json_pack("{so si ss*}", "command", words, "status",
 	    c->verdict->status, "output",
 	    c->verdict->printed ? c->verdict->word : NULL);
@@ -214,10 +238,11 @@ zw_manifest_add(struct zw_suite *s, const struct zw_document *document,
 	for (size_t i = 0; i < ZW_READINGS_MAX && c->readings[i] != NULL; i++)
 		zw_json_append(&readings, json_string(c->readings[i]));
 	entry = json_pack("{ss ss ss ss so sb ss ss* sI so}", "id",
-	    s->current.dir, "document", document->source, "section", c->section,
-	    "description", c->description, "readings", readings, "good",
-	    c->verdict->good, "verdict", c->verdict->word, "reason", c->reason,
-	    "now", (json_int_t)s->current.now, "check",
+	    s->current.dir, "document",
+	    c->source != NULL ? c->source : document->source, "section",
+	    c->section, "description", c->description, "readings", readings,
+	    "good", c->verdict->good, "verdict", c->verdict->word, "reason",
+	    c->reason, "now", (json_int_t)s->current.now, "check",
 	    json_of_check(s, document, c));
 	set_verdicts(s, entry, c);
 	set_inputs(s, entry);

@@ -69,7 +69,7 @@ write_case(struct zw_suite *s, const struct zw_parsing_type *t,
 		.reason = c->reason };
 	uint16_t type = 0;
 
-	zw_type_parse(&s->ctx.codes, zw_text(t->mnemonic), &type);
+	zw_case_type_parse(s, zw_text(t->mnemonic), &type);
 	if (c->reason != NULL)
 		entry.verdict = &refused;
 	if (c->text == NULL && type != ZW_TALINK) {

@@ -28,6 +28,12 @@ static const struct verb {
 	{ "prove", "name type file", zw_do_prove },
 	{ "link", "name file", zw_do_link },
 	{ "unlink", "name", zw_do_unlink },
+	{ "respond", "name type file", zw_do_respond },
+	{ "relabel", "name type", zw_do_relabel },
+	{ "code", "form", zw_do_code },
+	{ "insert", "form name type rest", zw_do_insert },
+	{ "omit", "type", zw_do_omit },
+	{ "splice", "file", zw_do_splice },
 };
 
 static int
@@ -85,7 +91,7 @@ parse_field(struct zw_suite *s, struct zw_fields *f, struct zw_text field,
 	if (zw_text_is(field, "form"))
 		f->form = value;
 	else if (zw_text_is(field, "type"))
-		good = zw_type_parse(&s->ctx.codes, value, &f->type);
+		good = zw_case_type_parse(s, value, &f->type);
 	else if (zw_text_is(field, "keys"))
 		good = parse_keys(s, value, &f->keys);
 	else if (zw_text_is(field, "by"))
@@ -107,6 +113,16 @@ parse_field(struct zw_suite *s, struct zw_fields *f, struct zw_text field,
 			  ZW_SHOW(value));
 }
 
+/* A field's name has no hyphen, unlike the keys in the RDATA of a DELEG. */
+static bool
+is_named_field(struct zw_text word)
+{
+	const char *end = memchr(word.at, '=', word.len);
+
+	return end != NULL &&
+	    memchr(word.at, '-', (size_t)(end - word.at)) == NULL;
+}
+
 static int
 parse_fields(struct zw_suite *s, struct zw_fields *f, struct zw_text operands,
     struct zw_text text, struct zw_error *e)
@@ -114,7 +130,7 @@ parse_fields(struct zw_suite *s, struct zw_fields *f, struct zw_text operands,
 	struct zw_text field, value;
 
 	for (f->rest = text; zw_text_word(&text, &value); f->rest = text) {
-		if (memchr(value.at, '=', value.len) != NULL)
+		if (is_named_field(value))
 			zw_text_split(&value, '=', &field);
 		else if (!zw_text_word(&operands, &field))
 			return zw_fail(e, "a step has too many operands");

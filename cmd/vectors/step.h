@@ -58,6 +58,8 @@ zw_verb zw_do_osig, zw_do_certificate;
 zw_verb zw_do_message, zw_do_put, zw_do_sig0, zw_do_flip, zw_do_send;
 zw_verb zw_do_keyset, zw_do_track;
 zw_verb zw_do_hash, zw_do_prove, zw_do_link, zw_do_unlink;
+zw_verb zw_do_respond, zw_do_relabel, zw_do_code, zw_do_insert, zw_do_omit,
+    zw_do_splice;
 /* Logs the hash of each name that the file's NSEC2 chain stands for. */
 zw_verb zw_step_log_chain;
 

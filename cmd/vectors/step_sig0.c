@@ -35,6 +35,8 @@ zw_do_message(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 		return zw_fail(e, "unknown message: %.*s", ZW_SHOW(f->form));
 	zw_builder_start(message, &s->ctx.codes, MESSAGE_ID, (uint16_t)flags);
 	zw_builder_add(message, ZW_QUESTION, &question);
+	zw_name_copy(s->current.question.name, f->name);
+	s->current.question.type = f->type;
 	return zw_buf_check(&message->wire, e);
 }
 

@@ -97,6 +97,9 @@ run_signer(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 
 	zw_sign_params_init(&params, s->ctx.now);
 	params.signature_only = zw_text_is(f->form, "so");
+	params.opt_out = zw_text_is(f->form, "opt-out");
+	if (params.opt_out || zw_text_is(f->form, "nsec3"))
+		params.chain = ZW_CHAIN_NSEC3;
 	if (zw_text_is(f->form, "nsec2")) {
 		params.chain = ZW_CHAIN_NSEC2;
 		params.salt = ZW_STEP_SALT;
@@ -104,8 +107,7 @@ run_signer(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 		    f->number >= 0 ? f->number : ZW_STEP_ITERATIONS;
 	}
 	for (size_t i = 0; status == 0 && i < f->by.count; i++) {
-		struct zw_key *key =
-		    zw_key_read(&s->ctx, f->by.at[i]->key->path, e);
+		struct zw_key *key = zw_suite_key_again(s, f->by.at[i], e);
 
 		status = key != NULL ?
 		    zw_keyring_add(&ring, key, zw_text_is(f->form, "ref"), e) :
@@ -122,8 +124,8 @@ run_signer(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 }
 
 /*
- * The form is so, nsec, nsec2 (with number= iterations), or ref: NSEC, by keys
- * that a dnskeyref names.
+ * The form is so, nsec, nsec3, opt-out, nsec2 (with number= iterations), or
+ * ref: NSEC, by keys that a dnskeyref names.
  */
 int
 zw_do_sign_zone(struct zw_suite *s, const struct zw_fields *f,
