@@ -86,7 +86,13 @@ ask_about_cut(struct resolution *t, const uint8_t *name, struct zw_error *e)
 
 	if (ask(t, parent, (struct zw_query){ name, ZW_DS }, e) != 0)
 		return -1;
-	if (parent == NULL || !b->document->asks_for_deleg ||
+	if (parent == NULL)
+		return 0;
+	/* Once a DNAME has answered for a DS, Unbound seeks the cut by NS. */
+	if (zw_types_has(&parent->store->types, ZW_DNAME) &&
+	    ask(t, parent, (struct zw_query){ name, ZW_NS }, e) != 0)
+		return -1;
+	if (!b->document->asks_for_deleg ||
 	    !zw_deleg_owner(owner, name, parent->store->apex))
 		return 0;
 	if (ask(t, parent, (struct zw_query){ owner, t->s->ctx.codes.deleg },

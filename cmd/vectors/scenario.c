@@ -6,6 +6,8 @@
 #include "base/file.h"
 #include "vectors/suite.h"
 
+#define ENTRY "ENTRY_BEGIN\nMATCH opcode qtype qname\nADJUST copy_id\n"
+
 static const char settings[] = "\tqname-minimisation: no\n"
 			       "\tminimal-responses: yes\n"
 			       "\trrset-roundrobin: no\n"
@@ -14,6 +16,15 @@ static const char settings[] = "\tqname-minimisation: no\n"
 
 static const char *const headings[ZW_SECTIONS] = { "QUESTION", "ANSWER",
 	"AUTHORITY", "ADDITIONAL" };
+
+/* Where a case allows several verdicts, and Unbound's is not the first. */
+static const struct {
+	const char *id, *verdict;
+} choices[] = { { "dnssec/chain-delegation", "Insecure" },
+	{ "dnssec/chain-delegation-nsec3", "Insecure" },
+	{ "dnssec/digest-downgrade", "Secure" },
+	{ "dnssec/key-revoked", "Secure" },
+	{ "responses/nodata-as-nxdomain", "Secure" } };
 
 struct scenario {
 	struct zw_case_data *b;
@@ -67,6 +78,20 @@ put_configuration(struct scenario *t)
 }
 
 /*
+ * Whether an alias in M leads to a referral.  Unbound would pass its proof on
+ * to the client, so the scenario leaves the referral out.
+ */
+static bool
+ends_in_referral(const struct zw_message *m)
+{
+	for (size_t i = 0; i < m->entries.count; i++)
+		if (m->entries.at[i].section == ZW_AUTHORITY &&
+		    m->entries.at[i].rr.type == ZW_NS)
+			return (m->flags & ZW_HEADER_AA) != 0;
+	return false;
+}
+
+/*
  * Ends an entry with the response R, up to the section END.  FLAGS are its
  * header's, or NULL for those that R has.
  */
@@ -79,6 +104,8 @@ put_response(struct scenario *t, const struct zw_case_response *r,
 
 	if (zw_message_parse(&t->message, t->style.codes, r->wire, e) != 0)
 		return -1;
+	if (ends_in_referral(m))
+		end = ZW_AUTHORITY;
 	if (flags == NULL)
 		flags = (m->flags & ZW_HEADER_AA) != 0 ? "QR AA" : "QR";
 	zw_putf(&t->text, "REPLY %s %s\n", flags,
@@ -98,6 +125,19 @@ put_response(struct scenario *t, const struct zw_case_response *r,
 	return 0;
 }
 
+/* Unbound primes the root even as a stub, and must stay at its address. */
+static void
+put_priming(struct scenario *t, const struct zw_case_file *root)
+{
+	zw_puts(&t->text, ENTRY "REPLY QR AA NOERROR\n");
+	put_question(t, ZW_ROOT, ZW_NS);
+	zw_puts(&t->text,
+	    "SECTION ANSWER\n. IN NS root.test.\n"
+	    "SECTION ADDITIONAL\nroot.test. IN A ");
+	put_address(t, root);
+	zw_puts(&t->text, "ENTRY_END\n\n");
+}
+
 static int
 put_server(struct scenario *t, const struct zw_case_file *zone,
     struct zw_error *e)
@@ -107,13 +147,14 @@ put_server(struct scenario *t, const struct zw_case_file *zone,
 	zw_putf(&t->text, "; %s\nRANGE_BEGIN 0 100\nADDRESS ",
 	    ZW_NAME(zone->store->apex));
 	put_address(t, zone);
+	if (zone->store->apex[0] == 0)
+		put_priming(t, zone);
 	for (size_t i = 0; i < all->count; i++) {
 		const struct zw_case_response *r = &all->at[i];
 
 		if (r->zone != zone || r->type == t->style.codes->deleg)
 			continue;
-		zw_putf(&t->text,
-		    "%sENTRY_BEGIN\nMATCH opcode qtype qname\nADJUST copy_id\n",
+		zw_putf(&t->text, "%s" ENTRY,
 		    r->altered ? "; This response is altered.\n" : "");
 		if (put_response(t, r, NULL, ZW_SECTIONS, e) != 0)
 			return -1;
@@ -122,23 +163,33 @@ put_server(struct scenario *t, const struct zw_case_file *zone,
 	return 0;
 }
 
+static const char *
+verdict_of(const char *id, const struct zw_case *c)
+{
+	for (size_t i = 0; i < ZW_COUNT(choices); i++)
+		if (strcmp(choices[i].id, id) == 0)
+			return choices[i].verdict;
+	return c->verdict->word;
+}
+
 /* Testbound compares the AD bit only as part of a whole message. */
 static int
 put_steps(struct scenario *t, struct zw_suite *s, const struct zw_case *c,
     struct zw_error *e)
 {
 	const struct zw_test_question *q = &t->b->question;
-	const char *verdict = c->verdict->word;
+	const char *verdict = verdict_of(t->b->dir, c);
 	struct zw_case_response r = { .name = q->name, .type = q->type };
 
-	zw_puts(&t->text, "STEP 1 QUERY\nENTRY_BEGIN\nREPLY RD DO\n");
+	zw_puts(&t->text,
+	    "STEP 1 QUERY\nENTRY_BEGIN\nMATCH TCP\nREPLY RD DO\n");
 	put_question(t, q->name, q->type);
-	zw_putf(&t->text, "ENTRY_END\n\n; %s", verdict);
+	zw_putf(&t->text, "ENTRY_END\n\n; Acceptable: %s", c->verdict->word);
 	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_BOGUS; bit <<= 1)
 		if ((q->expected.also & bit) != 0 && bit != q->expected.verdict)
-			zw_putf(&t->text, " (%s)", zw_status_name(bit));
+			zw_putf(&t->text, ", %s", zw_status_name(bit));
 	if (c->also != NULL)
-		zw_putf(&t->text, " (%s)", c->also->word);
+		zw_putf(&t->text, ", %s", c->also->word);
 	zw_puts(&t->text, "\nSTEP 10 CHECK_ANSWER\nENTRY_BEGIN\nMATCH all\n");
 	if (strcmp(verdict, "Bogus") == 0) {
 		zw_puts(&t->text, "REPLY QR RD RA DO SERVFAIL\n");

@@ -90,8 +90,8 @@ const char zw_scenarios_readme[] =
 "\"make testbound\" builds that program in Unbound's source tree. A scenario sets\n"
 "its own clock and trust anchor, and sends nothing to a network.\n"
 "\n"
-"A scenario expects one verdict, which a comment names before its last step.\n"
-"Where the RFCs allow others too, the comment lists them in brackets.\n";
+"A comment before the last step lists the verdicts that the RFCs allow. Where\n"
+"there are several, the step expects that of Unbound 1.17.\n";
 
 const char zw_suite_schema[] =
 "{\n"

@@ -16,6 +16,7 @@ reasons() {
 	cat <<-'END'
 		sigonly/answer-unsigned www.child.example. A: it is not signed
 		sigonly/answer-changed www.child.example. A: .*signature is wrong
+		sigonly/alias-forged an alias beside another answer
 		sigonly/name-absent no such name
 		sigonly/dsso-unsigned DSSO: it is not signed
 		sigonly/dsso-other-key no key of the set matches
@@ -43,6 +44,7 @@ reasons() {
 		sig0/two-signatures more than one SIG
 		sig0/with-tsig TSIG beside
 		sig0/query-left-out another request
+		sig0/query-unknown no-request
 		sig0/query-without-sig0 another request
 		sig0/stream-unchained message 2: .*not chained
 		sig0/stream-unsigned message 2: has no SIG
@@ -74,6 +76,24 @@ reasons() {
 		deleg/algorithm-unsupported no ds or dnskeyref leads
 		deleg/dnskeyref-unsigned key set is Bogus
 		deleg/dnskeyref-nested key set is Insecure
+		deleg/cut-forged deep.child.example. DNSKEY: no response is from that zone
+		deleg/denial-replayed DS: another response contradicts
+		ietf-deleg/no-ds DS: proved absent
+		ietf-deleg/opt-out DS: proved absent
+		ietf-deleg/stripped ADT.*the chain lists
+		ietf-deleg/stripped-nsec3 ADT.*the chain lists
+		ietf-deleg/stripped-with-proof ADT.*no link shows
+		ietf-deleg/forged TYPE61440: .*signature is wrong
+		ietf-deleg/injected TYPE61440: it is not signed
+		ietf-deleg/de-stripped DNSKEY: no response is from that zone
+		responses/opt-out-wildcard-nodata opt-out leaves open
+		responses/cname-forged an alias beside another answer
+		responses/dname-forged an alias beside another answer
+		responses/answer-as-nxdomain code does not fit
+		responses/nodata-as-nxdomain records prove another
+		responses/nxdomain-as-nodata records prove another
+		responses/opt-out-wildcard-as-nxdomain records prove another
+		responses/opt-out-wildcard-denied records prove another
 		nsec2/name-not-denied no link denies x.x.b.c
 		nsec2/between-not-denied no link denies x.b.c
 		nsec2/wildcard-not-denied no link denies [*].b.c
@@ -106,8 +126,8 @@ as_wire() {
 	END
 }
 
-# A filter for jq: the cases of the five documents.
-FIVE='.cases[] | select(.id | test("^(dnssec|parsing)/") | not)'
+# A filter for jq: the cases that are built step by step.
+STEPPED='.cases[] | select(.id | test("^(dnssec|parsing)/") | not)'
 
 # judge DIR: runs the check of each of those.
 judge() (
@@ -116,7 +136,7 @@ judge() (
 	local id text wanted verdict first words count=0
 
 	while read -r id text; do why[$id]=$text; done < <(reasons)
-	jq -r "$FIVE"' | [.id, .check.status, .verdict, .check.output // "-",
+	jq -r "$STEPPED"' | [.id, .check.status, .verdict, .check.output // "-",
 	    .check.command[]] | join(" ")' "$1/manifest.json" >checks
 	while read -r id wanted verdict first text; do
 		read -ra words <<<"$text"
@@ -249,7 +269,8 @@ says_nothing() {
 		import json, os, sys, dns.flags, dns.message, dns.rcode
 		os.chdir(sys.argv[1])
 		cases = [c for c in json.load(open('manifest.json'))['cases'] if 'query' in c]
-		assert {c['id'].split('/')[0] for c in cases} == {'dnssec', 'sigonly', 'deleg', 'nsec2'}
+		assert {c['id'].split('/')[0] for c in cases} == {
+		    'dnssec', 'responses', 'ietf-deleg', 'sigonly', 'deleg', 'nsec2'}
 		for case in cases:
 		    query, response = (
 		        dns.message.from_wire(open(f"{case['id']}/{case[part]['wire']}", 'rb').read(),
@@ -263,6 +284,79 @@ says_nothing() {
 	zone-answer root.zone child.zone <query.wire | cmp - response.wire
 	cd "$SUITE/sigonly/osig"
 	zone-answer authority.zone child.zone <query.wire | cmp - response.wire
+}
+
+@test "the responses alone give each case its verdict" {
+	jq -r '.cases[] | select(.responses and (.check.command | index("--responses") | not)) |
+	    (.files | map(select(.role == "zone").text)) as $zones |
+	    if .check.command[0] | endswith("-validate") then
+	        [.id, (.verdicts | join(",")), (.check.command - $zones)[]]
+	    else
+	        [.id, if .check.output == "BOGUS" then "Bogus" elif .id | startswith("nsec2/")
+	            then "Secure" else .verdicts | join(",") end, "deleg-validate", "--now", .now,
+	            "--anchor", "anchor.zone", .question[]]
+	    end | join(" ")' "$SUITE/manifest.json" >checks
+	(($(wc -l <checks) > 280))
+	(
+		trap - DEBUG
+		set -f
+		while read -r id verdicts text; do
+			read -ra words <<<"$text"
+			got=$(cd "$SUITE/$id" && "${words[@]}" -q --responses responses.wire) || true
+			[[ ,$verdicts, == *",$got,"* ]] || echo "$id $got"
+		done <checks
+	) >departures
+	# The first has no child to ask.  The second has a signed DS, and no zone there.
+	diff departures - <<-'END'
+		nsec2/unsigned-cut Indeterminate
+		dnssec/orphan-ds Bogus
+	END
+}
+
+@test "the exchanges say what each response is, and every case has a question" {
+	"$PYTHON" - "$SUITE" <<-'END'
+		import json, os, sys, dns.message, dns.rdatatype, dns.wire
+		os.chdir(sys.argv[1])
+		manifest = json.load(open('manifest.json'))
+		for case in manifest['cases']:
+		    assert ('question' in case) != case['id'].startswith('parsing/'), case['id']
+		    if 'responses' not in case:
+		        continue
+		    stream = dns.wire.Parser(open(f"{case['id']}/{case['responses']['wire']}", 'rb').read())
+		    for exchange in case['exchanges']:
+		        asked, = dns.message.from_wire(stream.get_counted_bytes(2), question_only=True).question
+		        rtype = manifest['codes'].get(exchange['type']) or dns.rdatatype.from_text(exchange['type'])
+		        assert (str(asked.name), asked.rdtype) == (exchange['name'], rtype), case['id']
+		    assert not stream.remaining(), case['id']
+		    assert 'anchor' in [file['role'] for file in case['files']], case['id']
+		    if case['id'].startswith('responses/') and not case['good']:
+		        assert any(exchange['altered'] for exchange in case['exchanges']), case['id']
+	END
+	same "$(jq -r '.cases[] | select(.id == "responses/answer").exchanges[:5][] |
+	    .zone + ":" + .name + .type' "$SUITE/manifest.json" | xargs)" \
+		'example.:example.DNSKEY example.:www.child.example.A example.:child.example.DS child.example.:child.example.DNSKEY child.example.:www.child.example.A'
+}
+
+@test "each standard case has a scenario, whose last step has an acceptable verdict" {
+	exits 0 zone-vectors --rpl rpl
+	says_nothing
+	jq -r '.cases[] | select(.id | test("^(dnssec|responses)/")) | .id + " " + .verdicts[]' \
+		"$SUITE/manifest.json" >allowed
+	(cd rpl && awk '/CHECK_ANSWER/ { checks = FILENAME }
+	    checks == FILENAME && /^REPLY/ {
+	        print substr(FILENAME, 1, length(FILENAME) - 4),
+	            /SERVFAIL/ ? "Bogus" : / AD / ? "Secure" : "Insecure"
+	    }' {dnssec,responses}/*.rpl) >expected
+	grep -Fxf allowed expected | cut -d ' ' -f 1 | sort | diff - <(cut -d ' ' -f 1 allowed | sort -u)
+}
+
+@test "Bogus always allows error 6, and only a key that is missing error 9" {
+	same "$(jq '[.cases[] | select(.ede and (.verdicts | index("Bogus"))) | .ede | index(6) != null] |
+	    all and length > 60' "$SUITE/manifest.json")" true
+	jq -r '.cases[] | select(.ede) | [.id, .verdicts[], .ede[]] | join(" ")' "$SUITE/manifest.json" >labels
+	has '^dnssec/signature-reversed Bogus.* 25( |$)' labels
+	has '^dnssec/key-collision Secure$' labels
+	lacks '^dnssec/(signature-(tag|algorithm)|key-(not-zone|revoked)|roll-zsk-too-soon) .* 9( |$)' labels
 }
 
 @test "the tree has the suite's zones, and a question for each" {
@@ -311,10 +405,10 @@ says_nothing() {
 
 @test "the manifest lists every file, and good and bad cases in each part" {
 	jq -r '"README", "manifest.json", "manifest.schema.json", (.keys[].path | . + ".key", . + ".private"),
-	    (.cases[] | .id + "/" + (.files[], .query // empty, .response // empty | .text, .wire))' "$SUITE/manifest.json" | sort >listed
+	    (.cases[] | .id + "/" + (.files[], .query, .response, .responses | values | .text, .wire))' "$SUITE/manifest.json" | sort >listed
 	(cd "$SUITE" && find . -type f | cut -c 3- | sort) | diff listed -
 	same "$(jq -c '[.version, .now, (.cases | group_by([(.id | split("/")[0]), .good]) | length, (map(length) | min > 5))]' \
-		"$SUITE/manifest.json")" '[1,1767225600,14,true]'
+		"$SUITE/manifest.json")" '[1,1767225600,18,true]'
 	jq -r '.cases[] | .section, .description, .readings[]' "$SUITE/manifest.json" >words
 	lacks '^$|^null$' words
 }
@@ -347,7 +441,9 @@ says_nothing() {
 	refuses 'name one folder' zone-vectors
 	refuses 'name one folder' zone-vectors new other
 	refuses 'name one folder' zone-vectors --tree new other
+	refuses 'name one folder' zone-vectors --tree new --rpl other
 	refuses 'full is not empty' zone-vectors --tree full
+	refuses 'full is not empty' zone-vectors --rpl full
 	refuses '1980 to 2099' zone-vectors --now 2100-01-01 new
 	refuses 'must not be empty' zone-vectors --seed '' new
 	[[ ! -e new ]]

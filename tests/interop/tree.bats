@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# Unbound and named on the tree of zone-vectors, which NSD serves.
+# Unbound and named on the tree of zone-vectors, which NSD serves; and its scenarios.
 
 load ../helpers
 load ../servers
@@ -65,4 +65,15 @@ unbound_resolves() {
 		stop_servers
 		rm -r tree
 	done
+}
+
+@test "testbound passes every scenario" {
+	[[ ${TESTBOUND-} ]] || skip "TESTBOUND does not name Unbound's testbound"
+	zone-vectors --rpl rpl
+	scenarios=(rpl/*/*.rpl)
+	((${#scenarios[@]} > 230))
+	for file in "${scenarios[@]}"; do
+		timeout 60 "$TESTBOUND" -p "$file" &>log || echo "$file"
+	done >failed
+	empty failed
 }

@@ -1,4 +1,4 @@
-"""Checks every hash and signature in the five documents' cases, without our code.
+"""Checks every hash and signature in the cases that steps build, without our code.
 
 usage: vectors.py DIR
 
@@ -151,7 +151,8 @@ def signed_in_message(wire: bytes, request: bytes, previous: bytes) -> Derived:
 def signed_in_file(folder: pathlib.Path, file: Json) -> Derived:
     wire = (folder / file['wire']).read_bytes()
     parser = dns.wire.Parser(wire)
-    request = (folder / 'request.wire').read_bytes() if file['wire'] == 'response.wire' else b''
+    query = folder / 'request.wire'
+    request = query.read_bytes() if file['role'] == 'response' and query.exists() else b''
     if file['format'] == 'records':
         yield from signed_in_records(list(read_records(parser)), file['wire'] == 'history.wire')
     elif file['format'] == 'certificate':
