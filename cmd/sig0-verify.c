@@ -36,21 +36,15 @@ keep_key(void *list, const struct zw_rr *rr, struct zw_error *e)
 	return rr->type == ZW_KEY ? zw_records_add(list, rr, e) : 0;
 }
 
-/* A key's name needs no suffix. */
 static int
 load_keys(struct zw_cli *cli, struct zw_records *list, const char *path)
 {
 	const struct zw_input in = zw_input_like(&cli->input, &path);
 	struct zw_error *e = &cli->error;
 	size_t before = list->count;
-	char public[PATH_MAX];
 
 	if (zw_is_key_path(path, ".private"))
 		return zw_fail(e, "%s is a private key: give its .key", path);
-	if (zw_is_key_path(path, "")) {
-		zw_cli_check(cli, zw_key_path(public, NULL, path, ".key", e));
-		path = public;
-	}
 	zw_cli_check(cli, zw_read(&cli->ctx, &in, keep_key, list, e));
 	return list->count > before ?
 	    0 :
@@ -80,7 +74,7 @@ main(int argc, const char **argv)
 	v.max_bracket = (uint32_t)zw_cli_duration("--max-bracket", max_bracket,
 	    ZW_SIG0_BRACKET_MAX);
 	for (char **path = keys; *path != NULL; path++)
-		zw_cli_check(cli, load_keys(cli, &v.keys, *path));
+		zw_cli_check(cli, load_keys(cli, &v.keys, zw_cli_file(*path)));
 	v.request = zw_cli_request(cli, &query, request);
 	zw_cli_messages(cli, &in, tcp || each);
 	zw_cli_open(cli);

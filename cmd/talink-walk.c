@@ -143,6 +143,7 @@ main(int argc, const char **argv)
 		(cli->output_path != NULL &&
 		    strcmp(state, cli->output_path) == 0)))
 		zw_cli_misuse("--state needs a file of its own");
+	anchor = (char *)zw_cli_file(anchor);
 	l.ctx = &cli->ctx;
 	if (provider != NULL)
 		l.provider = zw_cli_name(name, "--provider", provider);

@@ -84,6 +84,7 @@ main(int argc, const char **argv)
 	struct zw_query query = zw_cli_question(cli);
 	static struct zw_store *store;
 
+	cli->input.is_response = check;
 	if (check != (anchors != NULL || refs != NULL))
 		zw_cli_misuse("--check and %s go together",
 		    refs != NULL ? "--ref" : "--anchor");

@@ -31,6 +31,8 @@ static const struct {
 	{ ZW_E_WHICH_POLICY, "policy-name", ": choose with --policy-name" },
 	{ ZW_E_STEP, "allow", "; in an emergency, --allow overrides a rule" },
 	{ ZW_RULE_CHAIN_DROPPED, NULL, ": zone-sign keeps it" },
+	{ ZW_RULE_CHAIN_GIVEN, NULL,
+	    ": give the same input to zone-sign, or leave the chain out" },
 	{ ZW_RULE_CNAME_CONFLICT, NULL, ": remove one of the two" },
 	{ ZW_RULE_DS_PATH, "parent-ds", " (see --parent-ds)" },
 	{ ZW_RULE_DS_UNSEEN, "parent-ds", " (see --parent-ds)" },

@@ -238,6 +238,9 @@ zw_cli_set_input(struct zw_cli *c, size_t first)
 {
 	static const char *const standard[] = { "-" };
 
-	c->input.paths = c->count > first ? c->operands + first : standard;
-	c->input.count = c->count > first ? c->count - first : 1;
+	if (c->count > first)
+		zw_cli_set_paths(&c->input, c->operands + first,
+		    c->count - first);
+	else
+		zw_cli_set_paths(&c->input, standard, 1);
 }

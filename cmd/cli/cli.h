@@ -146,6 +146,11 @@ void zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b);
  */
 void zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths);
 
+/* PATH; or if that is a key's without its suffix, the key's public file. */
+const char *zw_cli_file(const char *path);
+/* Has IN read that file for each of PATHS. */
+void zw_cli_set_paths(struct zw_input *in, const char *const *paths,
+    size_t count);
 /* The files PATHS, of which there is at least one, as one input. */
 struct zw_input zw_cli_files(const struct zw_cli *cli, char **paths);
 /* zw_store_load() and zw_key_read(), which exit on failure. */

@@ -85,7 +85,7 @@ zw_cli_anchors(struct zw_cli *cli, struct zw_validator *v, char **paths)
 {
 	v->ctx = &cli->ctx;
 	for (; paths != NULL && *paths != NULL; paths++)
-		read_anchors(cli, v, *paths);
+		read_anchors(cli, v, zw_cli_file(*paths));
 }
 
 static void

@@ -3,6 +3,7 @@
 #include <libutil.h>
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "cli/cli.h"
 #include "dnssec/anchors.h"
 #include "dnssec/ds.h"
@@ -134,12 +135,49 @@ zw_cli_exclusive(const char *a, bool has_a, const char *b, bool has_b)
 		zw_cli_misuse("%s and %s exclude each other", a, b);
 }
 
+/* The result lasts as long as the command. */
+static void *
+keep(const void *data, size_t size)
+{
+	static struct zw_arena arena;
+	struct zw_error e;
+	void *copy = zw_arena_alloc(&arena, 1, size, &e);
+
+	if (copy == NULL)
+		zw_cli_misuse("out of memory");
+	return memcpy(copy, data, size);
+}
+
+const char *
+zw_cli_file(const char *path)
+{
+	char public[PATH_MAX];
+	struct zw_error e;
+
+	if (!zw_is_key_path(path, "") || !zw_is_missing(path))
+		return path;
+	if (zw_key_path(public, NULL, path, ".key", &e) != 0)
+		zw_cli_misuse("%s", e.text);
+	return keep(public, strlen(public) + 1);
+}
+
+void
+zw_cli_set_paths(struct zw_input *in, const char *const *paths, size_t count)
+{
+	const char **files = keep(paths, count * sizeof(*paths));
+
+	for (size_t i = 0; i < count; i++)
+		files[i] = zw_cli_file(paths[i]);
+	in->paths = files;
+	in->count = count;
+}
+
 void
 zw_cli_load(struct zw_cli *cli, struct zw_records *list, char **paths)
 {
 	for (; paths != NULL && *paths != NULL; paths++) {
-		struct zw_input in =
-		    zw_input_like(&cli->input, (const char *const *)paths);
+		const char *path = zw_cli_file(*paths);
+		struct zw_input in = zw_input_like(&cli->input, &path);
 		size_t before = list->count;
 
 		in.may_be_empty = false;
@@ -160,6 +198,7 @@ zw_cli_files(const struct zw_cli *cli, char **paths)
 
 	while (paths[in.count] != NULL)
 		in.count++;
+	zw_cli_set_paths(&in, in.paths, in.count);
 	return in;
 }
 

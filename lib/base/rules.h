@@ -42,6 +42,7 @@ enum zw_rule_trait {
 	RULE(CHAIN_BITMAP, "chain-bitmap", 0) \
 	RULE(CHAIN_DROPPED, "chain-dropped", 0) \
 	RULE(CHAIN_EXTRA, "chain-extra", 0) \
+	RULE(CHAIN_GIVEN, "chain-given", ZW_OF_SIGNER) \
 	RULE(CHAIN_MISSING, "chain-missing", 0) \
 	RULE(CHAIN_ORDER, "chain-order", 0) \
 	RULE(CHAIN_PARAMETERS, "chain-parameters", 0) \
@@ -157,6 +158,7 @@ enum zw_rule_trait {
 	RULE(TTL_MISSING, "ttl-missing", ZW_OF_LINT) \
 	RULE(TTL_OUTLASTS, "ttl-outlasts", 0) \
 	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT) \
+	RULE(TYPE_BITMAP, "type-bitmap", ZW_OF_LINT) \
 	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
 	RULE(UNSIGNED, "unsigned", 0) \
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \

@@ -76,6 +76,21 @@ zw_bitmap_has(struct zw_bytes bitmap, uint16_t type)
 	return false;
 }
 
+bool
+zw_bitmap_has_meta(struct zw_bytes bitmap)
+{
+	struct zw_cursor c = zw_cursor(bitmap);
+	struct zw_bytes bits;
+
+	if (zw_take8(&c) != 0)
+		return false;
+	bits = zw_take_string(&c);
+	for (size_t type = ZW_NXNAME + 1; type < 8 * bits.len; type++)
+		if (zw_bit(bits, type))
+			return true;
+	return zw_bit(bits, 0) || zw_bit(bits, ZW_OPT);
+}
+
 void
 zw_bitmap_print(struct zw_buf *b, struct zw_style style, struct zw_bytes bitmap)
 {

@@ -23,7 +23,7 @@ int zw_types_parse(struct zw_types *types, const struct zw_codes *codes,
 /* Appends the wire form. */
 void zw_put_bitmap(struct zw_buf *b, const struct zw_types *types);
 
-/* These two take a well-formed bitmap. */
+/* These take a well-formed bitmap. */
 bool zw_bitmap_has(struct zw_bytes bitmap, uint16_t type);
 /* Appends its types as text. */
 void zw_bitmap_print(struct zw_buf *b, struct zw_style style,
@@ -35,5 +35,11 @@ zw_bit(struct zw_bytes bits, size_t n)
 {
 	return n / 8 < bits.len && (bits.data[n / 8] & 0x80 >> n % 8) != 0;
 }
+
+/*
+ * Whether it lists type 0 or a meta-type (RFC 4034 4.1.2).  NXNAME does not
+ * count, since it exists only for bitmaps.
+ */
+bool zw_bitmap_has_meta(struct zw_bytes bitmap);
 
 #endif

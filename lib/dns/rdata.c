@@ -183,6 +183,22 @@ zw_rdata_parse(struct zw_parser *p, uint16_t type, bool *generic,
 	return zw_rdata_check(p->codes, type, rdata, e);
 }
 
+struct zw_bytes
+zw_rdata_bitmap(const struct zw_codes *codes, uint16_t code,
+    struct zw_bytes rdata)
+{
+	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+
+	if ((code != ZW_NSEC && code != ZW_NSEC3 && code != ZW_CSYNC &&
+		code != codes->nsec2) ||
+	    zw_rdata_is_opaque(codes, code, rdata))
+		return (struct zw_bytes){ 0 };
+	for (const struct zw_field *f = zw_type_find(codes, code)->fields;
+	     f->kind != &zw_bitmap_kind; f++)
+		zw_scan_field(&s, f->kind);
+	return zw_take_rest(&s.c);
+}
+
 bool
 zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t code,
     struct zw_bytes rdata)

@@ -26,6 +26,10 @@ bool zw_rdata_print(struct zw_buf *b, struct zw_style style, uint16_t type,
 /* Appends the form of RFC 3597 5. */
 void zw_rdata_print_generic(struct zw_buf *b, struct zw_bytes rdata);
 
+/* Its type bitmap, which is empty if it has none or is opaque. */
+struct zw_bytes zw_rdata_bitmap(const struct zw_codes *codes, uint16_t type,
+    struct zw_bytes rdata);
+
 /* Appends the canonical form (RFC 4034 6.2). */
 void zw_put_canonical(struct zw_buf *b, uint16_t type, struct zw_bytes rdata);
 /* Orders two by that form (RFC 4034 6.3). */

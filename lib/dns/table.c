@@ -241,7 +241,7 @@ const struct zw_type zw_delegparam_type =
 
 const struct zw_read_only_type zw_read_only_types[ZW_READ_ONLY_TYPES] = {
 	/* RFC 9824 2 */
-	{ 128, { "NXNAME" } },
+	{ ZW_NXNAME, { "NXNAME" } },
 	/* BIND's managed-keys files */
 	{ 65533, { "KEYDATA", 0, { F("refresh", time), F("add hold-down", time),
 	    F("remove hold-down", time), F("flags", key_flags),

@@ -36,10 +36,12 @@ enum {
 	ZW_TALINK = 58,
 	ZW_CDS = 59,
 	ZW_CDNSKEY = 60,
+	ZW_CSYNC = 62,
 	ZW_ZONEMD = 63,
 	ZW_SVCB = 64,
 	ZW_HTTPS = 65,
 	ZW_SPF = 99,
+	ZW_NXNAME = 128,
 	ZW_TSIG = 250,
 	ZW_ANY = 255,
 };

@@ -388,7 +388,7 @@ zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
 		struct zw_input file = zw_input_part(in, n);
 		struct reading r = { &ctx->codes, sink };
 
-		file.may_be_empty = true;
+		file.may_be_empty = file.is_response = true;
 		file.comment = read_comment;
 		file.malformed =
 		    sink->malformed != NULL ? read_malformed : NULL;

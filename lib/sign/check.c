@@ -1,4 +1,5 @@
 /* What the signer refuses or warns of below the apex. */
+#include "dnssec/cover.h"
 #include "dnssec/mistakes.h"
 #include "drafts/deleg/review.h"
 #include "sign/signing.h"
@@ -44,6 +45,27 @@ check_wildcard(const struct zw_signing *s, struct zw_part *part, size_t i,
 	return shadows < 0 ? -1 : 0;
 }
 
+/*
+ * An NSEC2 chain without signatures is there to be signed, not left over.  The
+ * apex's record speaks for all.
+ */
+static void
+check_given_chain(const struct zw_signing *s, const struct zw_node *node,
+    struct zw_findings *log)
+{
+	const struct zw_codes *codes = &s->ctx->codes;
+	const struct zw_rrset *set =
+	    zw_node_find_ours(codes, node, codes->nsec2);
+	struct zw_denial_rr nsec;
+
+	if (set == NULL || set->nsigs > 0)
+		return;
+	zw_denial_rr_unpack(&nsec, set->rrs);
+	if (zw_bitmap_has(nsec.bitmap, ZW_SOA))
+		zw_breach(log, s->ctx, ZW_RULE_CHAIN_GIVEN, set->rrs,
+		    "a signature-only zone would lose this NSEC2 chain");
+}
+
 static int
 check_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
@@ -54,8 +76,10 @@ check_part(void *arg, struct zw_part *part, struct zw_error *e)
 		zw_review_cut(s->ctx, node, &part->log);
 		zw_signing_check_node(s, node, &part->log);
 		zw_review_zone_flag(node, &part->log);
-		if (s->params->signature_only &&
-		    check_wildcard(s, part, i, e) != 0)
+		if (!s->params->signature_only)
+			continue;
+		check_given_chain(s, node, &part->log);
+		if (check_wildcard(s, part, i, e) != 0)
 			return -1;
 	}
 	return zw_mistakes_review(s->zone, part, e);

@@ -200,7 +200,8 @@ read_text(struct zw_transcript *t, const char *name, struct zw_bytes content,
 {
 	struct reading r = { t, name, .section = ZW_SECTIONS };
 	const struct zw_input in = { &name, &content, 1, .no_include = true,
-		.may_be_empty = true, .comment = take_comment };
+		.may_be_empty = true, .is_response = true,
+		.comment = take_comment };
 	int status = zw_read(t->ctx, &in, take_record, &r, e);
 
 	if (status == 0)

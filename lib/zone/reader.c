@@ -187,6 +187,26 @@ check_apex(const struct reader *r, const struct zw_entry *entry,
 	return -1;
 }
 
+/*
+ * A chain record with a meta-type is an error, but a response may have one (RFC
+ * 4034 4.1.2).  A CSYNC only draws the warning, since stored zones have it.
+ */
+static int
+review_doubt(struct reader *r, const struct zw_doubt *doubt,
+    const struct zw_rr *rr, struct zw_error *e)
+{
+	struct zw_error placed;
+
+	if (doubt->rule != ZW_RULE_TYPE_BITMAP || rr->type == ZW_CSYNC ||
+	    r->in->is_response) {
+		zw_warn(r->ctx, doubt->rule, &rr->at, "%s", doubt->text);
+		return 0;
+	}
+	zw_error_set(&placed, &rr->at, "%s", doubt->text);
+	placed.code = doubt->rule;
+	return zw_tally_add(&r->errors, &placed, e);
+}
+
 static int
 take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
     struct zw_error *e)
@@ -218,10 +238,9 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 		rr.rclass = entry->has_class ? entry->rclass : r->rclass;
 		return r->in->malformed(r->arg, &rr, e);
 	}
-	if (entry->doubt != NULL)
-		zw_warn(r->ctx, entry->doubt->rule, &rr.at, "%s",
-		    entry->doubt->text);
-	if (entry->left_out)
+	if (entry->doubt != NULL && review_doubt(r, entry->doubt, &rr, e) != 0)
+		return -1;
+	if (entry->left_out || r->errors.count > 0)
 		return 0;
 	if (rr.type == ZW_SOA && r->in->is_zone &&
 	    check_apex(r, entry, &rr, e) != 0)

@@ -45,6 +45,7 @@ struct zw_input {
 	bool no_include;
 	bool may_be_empty;
 	bool is_zone; /* so a SOA that a missing dot has moved is an error */
+	bool is_response; /* so a meta-type in a bitmap is no error */
 	const struct zw_translator *translator;	  /* or NULL */
 	const struct zw_proofreader *proofreader; /* or NULL */
 	/*

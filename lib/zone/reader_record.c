@@ -1,5 +1,6 @@
 /* The reader's second stage: the text of a record becomes wire form. */
 #include "base/clock.h"
+#include "dns/bitmap.h"
 #include "dns/svcb.h"
 #include "zone/reader_batch.h"
 #include "zone/reader_hint.h"
@@ -196,6 +197,11 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 	static const struct zw_doubt cut_text = { ZW_RULE_TXT_SEMICOLON,
 		"the semicolon starts a comment, which cuts the text short: "
 		"put quotes around it" };
+	static const struct zw_doubt meta = { ZW_RULE_TYPE_BITMAP,
+		"the bitmap lists type 0 or a meta-type, which no name can "
+		"have: "
+		"remove it (RFC 4034 4.1.2)" };
+	struct zw_bytes rdata;
 
 	p->names_deleg = false;
 	if ((last != NULL && parse_owner(p, entry, last, e) != 0) ||
@@ -221,10 +227,13 @@ parse_record(struct zw_parser *p, struct zw_entry *entry,
 		    entry->rclass);
 	if (parse_rdata(p, entry, e) != 0)
 		return -1;
+	rdata = (struct zw_bytes){ p->wire->data + p->start,
+		p->wire->len - p->start };
 	if ((entry->type == ZW_SVCB || entry->type == ZW_HTTPS) &&
-	    zw_svcb_lacks_dns((struct zw_bytes){ p->wire->data + p->start,
-		p->wire->len - p->start }))
+	    zw_svcb_lacks_dns(rdata))
 		p->doubt = &dohpath;
+	if (zw_bitmap_has_meta(zw_rdata_bitmap(p->codes, entry->type, rdata)))
+		p->doubt = &meta;
 	return 0;
 }
 

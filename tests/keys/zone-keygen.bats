@@ -171,3 +171,33 @@ Inactive 20300120 Delete 20300201 SyncPublish 20300106 SyncDelete 20300107"
 	exits 0 zone-sign -K keys example.zone
 	has 'others can read this key' err
 }
+
+@test "the path that it prints is taken wherever the public key is" {
+	cp "$TESTDATA/example.zone" .
+	make_keys example.test
+	zone-sign -K keys example.zone >signed
+	zone-prove example.test DNSKEY signed >proof
+	talink-append -q --provider ta.test signed >history
+	while read -r line; do
+		read -ra bare <<<"${line//PATH/$KSK}"
+		read -ra full <<<"${line//PATH/$KSK.key}"
+		exits 0 "${full[@]}"
+		mv out wanted
+		exits 0 "${bare[@]}"
+		cmp out wanted
+	done <<-END
+		zone-cat PATH
+		dsso-gen PATH
+		osig-sign --now 2027-01-01 -k $ZSK PATH
+		deleg-ds-encode --parent test PATH
+		zone-verify --anchor PATH signed
+		zone-prove --check --anchor PATH example.test DNSKEY proof
+		so-validate --anchor PATH example.test SOA signed
+		deleg-validate --anchor PATH example.test SOA signed
+		talink-walk --anchor PATH --provider ta.test --history history signed
+	END
+	ref=$(zone-keygen -K keys --ref keys.test)
+	zone-sign -q --ref-key "$ref" example.zone >referred
+	zone-verify --ref "$ref" referred
+	refuses '00000\.key: No such file' dsso-gen keys/Kexample.test.+013+00000
+}

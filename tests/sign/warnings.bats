@@ -94,9 +94,15 @@ with_osig() {
 	refuses 'TTL' zone-cat record
 }
 
-@test "so-signzone says that it drops a chain" {
+@test "so-signzone refuses the chain of nsec2-hash, and says that it drops another" {
 	nsec2-hash --chain example.zone >chain
-	warns 'NSEC2 chain .*chain-dropped' so-signzone -K keys example.zone chain
+	exits 2 so-signzone -K keys example.zone - <chain
+	same "$(grep -c 'zone-sign.*\[chain-given\]' err)" 1
+	empty out
+	warns 'NSEC2 chain .*chain-dropped' so-signzone -K keys --allow chain-given example.zone chain
+	zone-sign -q -K keys example.zone chain >nsec2
+	same "$(rdata nsec2 - NSEC2 | wc -l)" "$(rdata chain - NSEC2 | wc -l)"
+	warns 'NSEC2 chain .*chain-dropped' so-signzone -K keys nsec2
 	zone-sign -K keys example.zone >signed
 	warns 'NSEC chain of the previous zone' so-signzone -K keys --previous signed example.zone
 }

@@ -24,7 +24,8 @@ tree() {
 	local id status verdict text words zones count=0
 
 	zone-vectors suite
-	jq -r '.cases[] | select(.check.command[0] | test("-validate$")) |
+	jq -r '.cases[] | select(.check.command | (first | test("-validate$")) and
+	    (index("--responses") | not)) |
 	    [.id, .check.status, .check.output, .check.command[]] | join(" ")' \
 		suite/manifest.json >checks
 	while read -r id status verdict text; do
@@ -239,4 +240,14 @@ tree() {
 	exits 1 zone-prove --check --ref "$(key other.test --ref).key" www.c.test A answer
 	exits 1 zone-prove --check --ref "$(key keys.test --ref -a 15).key" www.c.test A answer
 	refuses 'go together' zone-prove --ref "$ref.key" www.c.test A c.test.signed
+}
+
+@test "a meta-type in the bitmap of a response is no error" {
+	signed test
+	gather --print "${DELEG[@]}" www.test MX -- test.signed
+	forged Bogus www.test MX 'if ($4 == "NSEC") $0 = $0 " TYPE255"'
+	has 'warning.*\[type-bitmap\]' err
+	zone-prove www.test MX test.signed | sed '/\tNSEC\t/s/$/ TYPE255/' | cat - <(grep -P '\s(RRSIG\s)?DNSKEY\s' test.signed) >proof
+	exits 1 zone-prove --check --anchor test.ds www.test MX proof
+	has 'warning.*\[type-bitmap\]' err
 }

@@ -242,3 +242,19 @@ trusts() {
 	refuses 'anchor is no master file' "${walk[@]}" -f anchor
 	cmp anchor "$REPORTS"/16-*.xml
 }
+
+@test "a bitmap with type 0 or a meta-type is refused, in either form" {
+	local hash=0123456789abcdef0123456789abcdef01234567
+
+	for head in 'NSEC b.' 'NSEC3 1 0 0 - 0123456789abcdef0123456789abcdef' "NSEC2 1 1 00000000 $hash"; do
+		for type in TYPE0 TYPE41 TYPE129 TYPE252 TYPE255; do
+			refuses ':1: .*\[type-bitmap\]' zone-cat <<<"a. 1 $head A $type"
+		done
+		exits 0 zone-cat <<<"a. 1 $head A TYPE40 TYPE42 TYPE127 NXNAME TYPE256 TYPE297 TYPE511"
+		empty err
+	done
+	refuses type-bitmap zone-cat <<<'a. 1 NSEC \# 4 00 0001 80'
+	refuses type-bitmap zone-cat <<<"a. 1 TYPE65346 \\# 31 01000001 00000000 $hash 0001 c0"
+	exits 0 zone-cat <<<'a. 1 CSYNC 1 0 NS TYPE255'
+	has 'warning.*\[type-bitmap\]' err
+}
