@@ -68,11 +68,8 @@ zw_break_open(struct zw_edit *ed, const struct zw_store *zone,
 		zw_edit_fail(ed,
 		    "%s is not signed: no key of it signs its SOA and DNSKEY",
 		    ZW_NAME(zone->apex));
-	else if (zw_edit_ok(ed,
-		     zw_denial_detect(zone, &ed->chain, &ed->error)) &&
-	    ed->chain.kind != ZW_CHAIN_NSEC && ed->chain.kind != ZW_CHAIN_NSEC3)
-		zw_edit_fail(ed, "%s has no NSEC or NSEC3 chain",
-		    ZW_NAME(zone->apex));
+	else
+		zw_edit_ok(ed, zw_denial_detect(zone, &ed->chain, &ed->error));
 	if (!ed->failed)
 		zw_edit_ok(ed,
 		    zw_denial_check(&ed->chain, zone->apex, &ed->error));
@@ -88,6 +85,52 @@ allow_for_opt_out(const struct zw_break *fault, struct zw_expectation *x)
 		x->also |= ZW_STATUS_INSECURE;
 }
 
+/*
+ * Signature-only DNSSEC proves no denial and knows no Insecure answer, so it
+ * cannot tell whether a wildcard may answer either.
+ */
+static void
+allow_for_sigonly(const struct zw_break *fault, struct zw_expectation *x)
+{
+	const struct zw_expectation standard = *x;
+
+	*x = (struct zw_expectation){ ZW_STATUS_UNVALIDATED };
+	if (fault->target == ZW_TARGET_NODATA)
+		return;
+	if (standard.verdict == ZW_STATUS_SECURE ||
+	    fault->apply == zw_break_fewer_labels)
+		x->verdict = ZW_STATUS_VALIDATED;
+	if ((standard.also & ZW_STATUS_SECURE) != 0)
+		x->also |= ZW_STATUS_VALIDATED;
+	if ((standard.also & ZW_STATUS_BOGUS) != 0)
+		x->also |= ZW_STATUS_UNVALIDATED;
+}
+
+static bool
+is_in_chain(const struct zw_break *fault)
+{
+	struct zw_text rule = zw_text(fault->rule), name = zw_text(fault->name);
+
+	return zw_text_skip(&rule, "chain-") || zw_text_skip(&name, "chain-") ||
+	    fault->apply == zw_break_no_chain;
+}
+
+/* Fails the edit if the fault is in a chain that the zone lacks. */
+static void
+check_chain(struct zw_edit *ed, const struct zw_break *fault)
+{
+	const enum zw_chain_kind kind = ed->chain.kind;
+
+	if (kind == ZW_CHAIN_NONE && is_in_chain(fault))
+		zw_edit_fail(ed, "%s needs a denial chain, and %s has none",
+		    fault->name, ZW_NAME(ed->zone->apex));
+	if (kind == ZW_CHAIN_NSEC2 &&
+	    (fault->apply == zw_break_opt_out ||
+		fault->apply == zw_break_opt_out_flag))
+		zw_edit_fail(ed, "%s needs opt-out, which NSEC2 does not have",
+		    fault->name);
+}
+
 void
 zw_break_apply(struct zw_edit *ed, const struct zw_break_params *params,
     struct zw_test_question *question)
@@ -97,6 +140,7 @@ zw_break_apply(struct zw_edit *ed, const struct zw_break_params *params,
 
 	*question =
 	    (struct zw_test_question){ .expected = params->fault->expected };
+	check_chain(ed, params->fault);
 	if (!ed->failed)
 		zw_break_aim(&b);
 	if (!ed->failed)
@@ -106,4 +150,7 @@ zw_break_apply(struct zw_edit *ed, const struct zw_break_params *params,
 	zw_edit_commit(ed);
 	if (ed->chain.opt_out)
 		allow_for_opt_out(params->fault, &question->expected);
+	if (ed->chain.kind == ZW_CHAIN_NONE ||
+	    (params->fault->target == ZW_TARGET_SECURE_CUT && b.type != ZW_DS))
+		allow_for_sigonly(params->fault, &question->expected);
 }

@@ -10,6 +10,9 @@ enum zw_break_status {
 	ZW_STATUS_SECURE = 1 << 0,
 	ZW_STATUS_INSECURE = 1 << 1,
 	ZW_STATUS_BOGUS = 1 << 2,
+	/* Instead, in draft-stjohns-dnssec-sigonly-00 2.3.4.1: */
+	ZW_STATUS_VALIDATED = 1 << 3,
+	ZW_STATUS_UNVALIDATED = 1 << 4,
 };
 
 /* Extended DNS Errors: RFC 8914 4, and IANA's registry for the last two. */

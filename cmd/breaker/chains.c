@@ -1,5 +1,6 @@
-/* Faults in the NSEC or NSEC3 chain. */
+/* Faults in the NSEC, NSEC3 or NSEC2 chain. */
 #include "breaker/breaking.h"
+#include "dnssec/cover.h"
 #include "dnssec/denial_hash.h"
 #include "keys/algorithm.h"
 
@@ -13,14 +14,15 @@ struct position {
 static uint16_t
 chain_type(const struct zw_edit *ed)
 {
-	return ed->chain.kind == ZW_CHAIN_NSEC3 ? ZW_NSEC3 : ZW_NSEC;
+	return zw_denial_type(&ed->zone->ctx->codes, ed->chain.kind);
 }
 
 static void
-set_hashed_owner(struct zw_edit *ed, struct position *p)
+set_hashed_owner(struct zw_edit *ed, enum zw_chain_kind kind,
+    struct position *p)
 {
 	ed->data.len = 0;
-	zw_put_hashed_owner(&ed->data, ZW_CHAIN_NSEC3, p->next, ed->zone->apex);
+	zw_put_hashed_owner(&ed->data, kind, p->next, ed->zone->apex);
 	if (!ed->failed && zw_edit_ok(ed, zw_buf_check(&ed->data, &ed->error)))
 		zw_name_copy(p->owner, ed->data.data);
 }
@@ -44,7 +46,7 @@ position_in(struct zw_edit *ed, const struct zw_denial *chain,
 		zw_hash_owner(digest, chain, name, p.next, &ed->error) :
 		-1);
 	zw_digest_free(digest);
-	set_hashed_owner(ed, &p);
+	set_hashed_owner(ed, chain->kind, &p);
 	return p;
 }
 
@@ -86,7 +88,8 @@ static int
 pass_node(void *arg, const struct zw_node *node, struct zw_error *e)
 {
 	struct search *s = arg;
-	const struct zw_rrset *set = zw_node_find(node, chain_type(s->ed));
+	const struct zw_rrset *set = zw_node_find_ours(&s->ed->zone->ctx->codes,
+	    node, chain_type(s->ed));
 	struct zw_denial_rr nsec;
 	bool before = zw_name_compare(node->owner, s->owner) < 0;
 
@@ -160,13 +163,10 @@ drop_chain(void *arg, const struct zw_node *node, struct zw_error *e)
 	struct zw_edit *ed = arg;
 
 	(void)e;
-	for (size_t i = 0; i < node->count; i++) {
-		uint16_t type = node->sets[i].type;
-
-		if (type == ZW_NSEC || type == ZW_NSEC3 ||
-		    type == ZW_NSEC3PARAM)
-			zw_edit_drop(ed, node->owner, type);
-	}
+	for (size_t i = 0; i < node->count; i++)
+		if (zw_rrset_is_denial(&ed->zone->ctx->codes, node,
+			&node->sets[i]))
+			zw_edit_drop(ed, node->owner, node->sets[i].type);
 	return ed->failed ? -1 : 0;
 }
 
@@ -189,11 +189,14 @@ zw_break_unlink(struct zw_breaking *b)
 	if (!get_own_record(b, &s, &nsec))
 		return;
 	zw_edit_drop(b->ed, s.owner, s.set.type);
-	if (s.set.type == ZW_NSEC3)
+	if (zw_is_hashed(b->ed->chain.kind))
 		point_before(b->ed, s.owner, nsec.next);
 }
 
-/* An NSEC3 goes just before the name's hash, and so still denies the name. */
+/*
+ * A hashed record goes just before the name's hash, and so still denies the
+ * name.  An NSEC2 without types would be a dummy, and no fault.
+ */
 void
 zw_break_extra(struct zw_breaking *b)
 {
@@ -206,11 +209,11 @@ zw_break_extra(struct zw_breaking *b)
 	if (!get_record_before(ed, p.owner, &s, &nsec))
 		return;
 	nsec.bitmap = (struct zw_bytes){ rrsig_and_nsec,
-		s.set.type == ZW_NSEC ? sizeof(rrsig_and_nsec) : 0 };
-	if (s.set.type == ZW_NSEC3) {
+		s.set.type != ZW_NSEC3 ? sizeof(rrsig_and_nsec) : 0 };
+	if (zw_is_hashed(ed->chain.kind)) {
 		for (size_t i = p.len; i-- > 0 && p.next[i]-- == 0;)
 			continue;
-		set_hashed_owner(ed, &p);
+		set_hashed_owner(ed, ed->chain.kind, &p);
 		point_before(ed, p.owner, (struct zw_bytes){ p.next, p.len });
 	}
 	s.owner = p.owner;
@@ -303,10 +306,15 @@ zw_break_chain_parameters(struct zw_breaking *b)
 	struct zw_edit_set s;
 
 	nsec.params.salt_len = ed->chain.salt_len == 1 ? 2 : 1;
+	if (ed->chain.kind == ZW_CHAIN_NSEC2) {
+		nsec.params = ed->chain;
+		nsec.params.salt[0] ^= 1;
+	}
 	p = position_in(ed, &nsec.params, b->name);
 	nsec.next = (struct zw_bytes){ p.next, p.len };
-	s = zw_edit_blank(ed, p.owner, ZW_NSEC3);
-	s.set.ttl = zw_denial_ttl(ed->zone, ZW_CHAIN_NSEC3);
+	s = zw_edit_blank(ed, p.owner,
+	    zw_denial_type(&ed->zone->ctx->codes, nsec.params.kind));
+	s.set.ttl = zw_denial_ttl(ed->zone, nsec.params.kind);
 	put_record(ed, s, &nsec);
 }
 

@@ -37,7 +37,7 @@ typedef int zw_edit_watcher(void *arg, const struct zw_key *key,
 struct zw_edit {
 	/* A ZW_STORE_ZONE, as of the last commit.  The first is borrowed. */
 	const struct zw_store *zone;
-	struct zw_denial chain; /* NSEC or NSEC3 */
+	struct zw_denial chain; /* of no kind if it is signature-only */
 	uint32_t inception, expiration;
 	zw_edit_watcher *watcher; /* or NULL */
 	void *arg;

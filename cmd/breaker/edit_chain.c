@@ -1,6 +1,7 @@
 /* What must follow a change of the data: the denial chain and the ZONEMD. */
 #include "breaker/edit.h"
 #include "dnssec/chain.h"
+#include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
 
 struct nsec_maker {
@@ -84,7 +85,8 @@ static void
 mend_node(struct zw_edit *ed, const struct zw_node *has,
     const struct zw_node *wants, uint16_t type)
 {
-	const struct zw_rrset *old = zw_node_find(has, type);
+	const struct zw_rrset *old =
+	    zw_node_find_ours(&ed->zone->ctx->codes, has, type);
 	const struct zw_rrset *new = zw_node_find(wants, type);
 
 	if (new == NULL && old != NULL) {
@@ -112,12 +114,15 @@ static int
 mend_part(void *arg, struct zw_part *part, struct zw_error *e)
 {
 	struct zw_edit *ed = arg;
+	const struct zw_codes *codes = &ed->zone->ctx->codes;
 
 	for (size_t i = 0; i < part->rows.count; i++) {
 		const struct zw_node *nodes = part->rows.at[i].nodes;
 
 		mend_node(ed, &nodes[0], &nodes[1], ZW_NSEC);
 		mend_node(ed, &nodes[0], &nodes[1], ZW_NSEC3);
+		mend_node(ed, &nodes[0], &nodes[1], codes->nsec2);
+		mend_node(ed, &nodes[0], &nodes[1], codes->exist);
 	}
 	return zw_edit_check(ed, e);
 }
@@ -151,7 +156,7 @@ zw_edit_rechain(struct zw_edit *ed)
 
 	mend_parameters(ed);
 	zw_edit_commit(ed);
-	if (ed->failed)
+	if (ed->failed || ed->chain.kind == ZW_CHAIN_NONE)
 		return;
 	walk.stores[0] = chain.zone = ed->zone;
 	walk.stores[1] = wanted = ed->chain.kind == ZW_CHAIN_NSEC ?

@@ -1,6 +1,7 @@
 /* The signatures that an edit makes. */
 #include "breaker/edit.h"
 #include "dnssec/cover.h"
+#include "drafts/sigonly/osig.h"
 
 struct zw_edit_key *
 zw_edit_enrol(struct zw_edit *ed, struct zw_key *key)
@@ -112,7 +113,18 @@ zw_edit_sign_by(struct zw_edit *ed, struct zw_edit_set *s,
 void
 zw_edit_put_signed(struct zw_edit *ed, struct zw_edit_set *s)
 {
+	const struct zw_rrset old = s->set;
+
 	s->set.nsigs = 0;
+	/* The hint of an OSIG signs nothing, and so stays. */
+	for (size_t i = 0; i < old.nsigs; i++) {
+		const struct zw_rrsig sig = zw_rrsig_unpack(old.sigs[i].rdata);
+
+		if (!zw_is_hint(&sig))
+			continue;
+		zw_put_bytes(&ed->rdata, old.sigs[i].rdata);
+		zw_edit_add_sig(ed, s);
+	}
 	for (size_t i = 0; i < ed->nkeys; i++)
 		if (zw_edit_signs(ed, &ed->keys[i], s))
 			zw_edit_sign_by(ed, s, &ed->keys[i]);

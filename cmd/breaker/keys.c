@@ -277,12 +277,18 @@ hand_over(struct zw_breaking *b, struct zw_edit_set *keys, uint16_t flags)
 void
 zw_break_sep_unsigned(struct zw_breaking *b)
 {
+	const uint16_t osig = b->ed->zone->ctx->codes.osig;
 	struct zw_edit_set keys = zw_edit_get(b->ed, b->apex, ZW_DNSKEY);
 
 	if (!zw_has_ksk(&keys.set))
 		zw_edit_fail(b->ed, "%s has no key with the SEP flag",
 		    ZW_NAME(b->apex));
 	hand_over(b, &keys, ZW_FLAG_ZONE);
+	/* An OSIG for a key that is idle would be a second fault. */
+	if (zw_edit_get(b->ed, b->apex, osig).set.count > 0) {
+		zw_edit_drop(b->ed, b->apex, osig);
+		zw_edit_rechain(b->ed);
+	}
 }
 
 void

@@ -58,8 +58,8 @@ static void
 change_ds(struct zw_breaking *b, enum ds_change change)
 {
 	struct zw_edit *ed = b->ed;
-	const struct zw_edit_set old = zw_edit_get(ed, b->name, ZW_DS);
-	struct zw_edit_set s = zw_edit_blank(ed, b->name, ZW_DS);
+	const struct zw_edit_set old = zw_edit_get(ed, b->name, b->type);
+	struct zw_edit_set s = zw_edit_blank(ed, b->name, b->type);
 
 	for (size_t i = 0; i < old.set.count; i++) {
 		struct zw_cursor c = zw_cursor(old.set.rrs[i].rdata);
@@ -116,7 +116,7 @@ zw_break_ds_unknown_digest(struct zw_breaking *b)
 void
 zw_break_ds_stripped(struct zw_breaking *b)
 {
-	zw_edit_drop(b->ed, b->name, ZW_DS);
+	zw_edit_drop(b->ed, b->name, b->type);
 }
 
 void

@@ -277,6 +277,9 @@ zw_break_find(const char *name)
 const char *
 zw_status_name(enum zw_break_status verdict)
 {
+	if (verdict >= ZW_STATUS_VALIDATED)
+		return verdict == ZW_STATUS_VALIDATED ? "Validated" :
+							"Unvalidated";
 	if (verdict == ZW_STATUS_SECURE)
 		return "Secure";
 	return verdict == ZW_STATUS_INSECURE ? "Insecure" : "Bogus";
@@ -303,7 +306,8 @@ zw_put_expectation(struct zw_buf *b, const struct zw_expectation *x)
 	const size_t count = zw_edes_of(x, edes);
 
 	zw_puts(b, zw_status_name(x->verdict));
-	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_BOGUS; bit <<= 1)
+	for (unsigned bit = ZW_STATUS_SECURE; bit <= ZW_STATUS_UNVALIDATED;
+	     bit <<= 1)
 		if ((x->also & bit) != 0 && bit != x->verdict)
 			zw_putf(b, ",%s", zw_status_name(bit));
 	zw_puts(b, count == 0 ? "\t-" : "");

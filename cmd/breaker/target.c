@@ -94,6 +94,20 @@ is_leaf(struct zw_edit *ed, const uint8_t *name)
 	    (more == 0 || !zw_name_below(next.owner, name));
 }
 
+/* DS; or DSSO where that alone secures a cut in a zone of the drafts. */
+static uint16_t
+ds_type(const struct zw_edit *ed, const struct zw_node *cut)
+{
+	const struct zw_codes *codes = &ed->zone->ctx->codes;
+
+	return ed->chain.kind != ZW_CHAIN_NSEC &&
+		ed->chain.kind != ZW_CHAIN_NSEC3 &&
+		zw_node_find(cut, ZW_DS) == NULL &&
+		zw_cut_is_secure(codes, cut) ?
+	    codes->dsso :
+	    ZW_DS;
+}
+
 /*
  * The type of the place if NODE has one for TARGET, with TYPE unless 0; or 0.
  */
@@ -112,9 +126,9 @@ fit(const struct zw_breaking *b, enum zw_target target,
 		return set != NULL ? set->type : 0;
 	if (is_cut_target(target))
 		return node->place == ZW_CUT &&
-			(zw_node_find(node, ZW_DS) == NULL) ==
+			(zw_node_find(node, ds_type(b->ed, node)) == NULL) ==
 			    (target == ZW_TARGET_INSECURE_CUT) ?
-		    ZW_DS :
+		    ds_type(b->ed, node) :
 		    0;
 	if (node->place != ZW_INSIDE || find_data(b, node, 0) == NULL ||
 	    zw_node_find(node, ZW_CNAME) != NULL ||

@@ -2,6 +2,7 @@
 # zone-break.
 
 load ../helpers
+load ../responses
 
 NOW=(--now 2026-01-01)
 
@@ -31,7 +32,7 @@ rules() {
 		jq -r '.file + " " + ([.faults[].rule] | unique | join(","))'
 }
 
-# break_all ZONE KEYS: writes each fault to ZONE.d/, and checks what is reported.
+# break_all ZONE KEYS [OPTION]: writes each fault to ZONE.d/, and checks what is reported.
 break_all() (
 	trap - DEBUG # Bats's tracing would take longer than the commands.
 	local fault rule files=()
@@ -42,10 +43,11 @@ break_all() (
 		files+=("$1.d/$fault")
 		# These show only beside a DS, or when a digest is required.
 		[[ $rule == anchor || $rule == zonemd-missing ]] && rule=
-		[[ $rule == adt-chain ]] && rule=no-chain
+		[[ $rule == adt-chain && ${3-} != --so ]] && rule=no-chain
+		[[ ${3-} == --so && $fault =~ ^(unsigned|algorithm-missing)$ ]] && rule=
 		echo "$1.d/$fault $rule"
 	done <faults >wanted
-	rules "${files[@]}" | diff wanted -
+	rules "${@:3}" "${files[@]}" | diff wanted -
 )
 
 # The rules that need an option, in a zone that break_all has had.
@@ -84,6 +86,52 @@ check_rest() {
 	break_all bare.signed rsa
 	has $'^; zone-break: chain-extra\tno-such-name.bare.test.\tA\tInsecure\t-$' bare.signed.d/chain-extra
 	has $'^; zone-break: chain-missing\tzone-break.bare.test.\tTXT\tBogus,Insecure\t' bare.signed.d/chain-missing
+}
+
+# verdicts_hold ZONE VALIDATOR ANCHOR: from responses, for each file of break_all.
+verdicts_hold() (
+	trap - DEBUG
+	local fault name type verdicts got
+
+	while read -r fault _; do
+		read -r _ _ _ name type verdicts _ < <(grep '^; zone-break' "$1.d/$fault")
+		set -- "$1" "$2" "$3" "$2" -q "${NOW[@]}" --anchor "$3" "$name" "$type"
+		gather --tcp "${@:4}" -- "$1.d/$fault" child || return
+		got=$("${@:4}" --responses responses) || true
+		[[ ,$verdicts, == *",$got,"* ]] || echo "$fault $got"
+	done <faults >departures
+	empty departures
+)
+
+@test "and with NSEC2, which has no opt-out" {
+	zone-sign -q "${NOW[@]}" -K keys --nsec2 --salt 31323334 --iterations 3 source >nsec2
+	refuses 'needs opt-out' zone-break -f broken --fault opt-out-data -K keys nsec2
+	sed -i '/^opt-out-/d' faults
+	break_all nsec2 keys
+	check_rest nsec2
+	has '\sEXIST' nsec2.d/chain-bitmap
+	lacks '\s(NSEC2|EXIST)' nsec2.d/no-chain
+	# No server of ours loads two NSEC2 chains.
+	sed -i '/^chain-parameters/d' faults
+	verdicts_hold nsec2 deleg-validate ds
+}
+
+@test "and in a signature-only zone with a DSSO and an OSIG, but for the chain's" {
+	{
+		grep -vP '\tDS\t' source
+		dsso-gen child
+		osig-sign "${NOW[@]}" -k "$(zone-keygen -K other authority.test)" nsec
+	} | so-signzone -q "${NOW[@]}" -K keys >so
+	grep -P '^(no-chain|chain-\S+|\S+\tchain-\S+)\t' faults >chained
+	while read -r fault _; do
+		refuses 'needs a denial chain' zone-break -f broken --fault "$fault" -K keys so
+	done <chained
+	grep -vFxf chained faults >rest && mv rest faults
+	(($(wc -l <faults) >= 40))
+	break_all so keys --so
+	lacks '\s(NSEC[23]?|DS)\s' so.d/ds-tag
+	has '\sRRSIG\sDNSKEY 253 ' so.d/key-malformed
+	verdicts_hold so so-validate ds
 }
 
 @test "each rule of zone-verify is a fault, and each fault is in the manual" {
@@ -154,8 +202,6 @@ check_rest() {
 	refuses 'takes no fault' zone-break --list nsec
 	refuses 'is not signed' zone-break -f broken --fault unsigned source
 	refuses 'private half of key .* with -K' zone-break -f broken --fault unsigned nsec3
-	so-signzone -K keys source >so
-	refuses 'no NSEC or NSEC3 chain' zone-break -f broken --fault unsigned so
 	rm keys/*.private
 	refuses 'private half of key [0-9]+ of example.test.$' zone-break -f broken -K keys --fault no-ns nsec
 	[[ ! -e broken ]]
