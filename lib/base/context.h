@@ -9,7 +9,8 @@
 
 #define ZW_MLDSA44 18
 #define ZW_IETF_DELEG 61440
-#define ZW_DELEGPARAM 65433
+#define ZW_DELEGPARAM 54
+#define ZW_DELEGPARAM_PRIVATE 65433 /* in release 1.1.0, and in Knot */
 
 /* The code points of drafts, which the user may change. */
 struct zw_codes {

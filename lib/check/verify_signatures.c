@@ -211,7 +211,11 @@ check_sig(const struct zw_verifier *v, struct zw_part *part,
 	}
 	if (key == NULL) {
 		FAULT(ZW_RULE_SIGNATURE_BAD,
-		    "the signature by key %u does not verify", sig->tag);
+		    "the signature by key %u does not verify%s", sig->tag,
+		    s->set->type != ZW_DELEGPARAM ?
+			"" :
+			"; if release 1.1.0 made it, set the code "
+			"DELEGPARAM=65433");
 		outcome->faulted = true;
 		return;
 	}

@@ -143,6 +143,11 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 			type = &zw_read_only_types[row].type;
 	if (parse_first_delete(p, code))
 		return 0;
+	if (type == NULL && code == ZW_DELEGPARAM_PRIVATE)
+		return zw_fail_as(e, ZW_E_IETF_DELEG,
+		    "TYPE65433 needs its RDATA as \\# length hex; if it is a "
+		    "DELEGPARAM, "
+		    "write that, or set the code DELEGPARAM=65433");
 	if (!has_fields(type))
 		return zw_fail(e, "%s needs its RDATA as \\# length hex",
 		    ZW_TYPE(p->codes, code));

@@ -176,6 +176,25 @@ response() {
 	sed 's/DELEG/IDELEG/' loose | exits 0 zone-cat
 }
 
+@test "DELEGPARAM is 54, and a zone with 65433 opens with the code that its message names" {
+	parent --generic
+	has '^config\.test\..*\sTYPE54\s' signed
+
+	parent --code DELEGPARAM=65433
+	exits 1 zone-verify signed
+	has 'DELEGPARAM=65433.*\[signature-bad\]' err
+	exits 0 zone-verify --code DELEGPARAM=65433 signed
+
+	zone-cat --generic --code DELEGPARAM=65433 signed >generic
+	exits 0 zone-verify generic
+	has 'DELEGPARAM=65433.*\[ietf-deleg\]' err
+	exits 0 zone-verify --code DELEGPARAM=65433 generic
+	empty err
+
+	refuses DELEGPARAM=65433 zone-cat <<<'a. 1 TYPE65433 server-name=b.'
+	zone test 'other TYPE65433 \# 1 00' | exits 0 zone-lint
+}
+
 @test "each code point can be changed" {
 	export ZONEWRIGHT_CODES=DELEG=ietf,IETF-DELEG=61500,DELEGPARAM=65400,ADT=13,DE=5
 	parent --generic

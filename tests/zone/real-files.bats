@@ -156,7 +156,7 @@ reads() {
 		'TYPE65533 \# 17 0000000100000002000000030101030DFF'
 	same "$(reads 'TYPE65533 \# 1 00')" 'TYPE65533 \# 1 00'
 	same "$(reads 'DELEGPARAM server-name="B.,c." mandatory=server-name')" \
-		'TYPE65433 \# 16 00000002000300030006014200016300'
+		'TYPE54 \# 16 00000002000300030006014200016300'
 	same "$(reads 'TYPE61440 server-ipv4=192.0.2.53')" 'TYPE61440 \# 8 00010004C0000235'
 	refuses 'write TYPE61440' zone-cat <<<'a. 1 DELEG server-ipv4=192.0.2.53'
 }

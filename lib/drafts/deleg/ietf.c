@@ -78,6 +78,17 @@ review_record(const struct zw_codes *codes, const struct zw_rr *rr,
 		    ZW_NAME(inside));
 }
 
+/* Whether SET looks like a DELEGPARAM from before the type had its code. */
+static bool
+has_private_code(const struct zw_codes *codes, const struct zw_rrset *set)
+{
+	return set->type == ZW_DELEGPARAM_PRIVATE && set->count > 0 &&
+	    codes->delegparam == ZW_DELEGPARAM &&
+	    zw_type_find(codes, set->type) == NULL &&
+	    codes->ietf_deleg != set->type && set->rrs->rdata.len > 0 &&
+	    !zw_rdata_is_opaque(codes, ZW_DELEGPARAM, set->rrs->rdata);
+}
+
 void
 zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
     struct zw_findings *log)
@@ -96,6 +107,12 @@ zw_ietf_review(const struct zw_store *zone, const struct zw_node *node,
 		if (is_ietf && zw_rrset_is(codes, set, set->type))
 			for (size_t n = 0; n < set->count; n++)
 				review_record(codes, &set->rrs[n], log);
+		if (has_private_code(codes, set))
+			zw_log_warning(log, RULE, &set->rrs->at,
+			    "%s TYPE65433 looks like a DELEGPARAM, which is "
+			    "now type 54: "
+			    "write TYPE54, or set the code DELEGPARAM=65433",
+			    ZW_NAME(node->owner));
 		if (node->place != ZW_CUT || set->count == 0 ||
 		    zw_must_sign(codes, zone->apex, node, set))
 			continue;
