@@ -11,6 +11,7 @@ from typing import Callable, Optional
 from again import resign, resign_scale, resign_shapes
 from denials import denials
 from cds import cds
+from designs import designs
 from fixtures import ORIGIN, keys, mkzone
 from measure import CORES, RUNS, Table, once, race, seconds_of, shell
 from mldsa import mldsa
@@ -211,7 +212,8 @@ def scale(table: Table) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in
              (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, mldsa,
-              small, publish, cds, denials, cores, growth, resign_scale, scale)}
+              small, publish, cds, denials, designs, cores, growth, resign_scale,
+              scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")
