@@ -4,11 +4,12 @@
 
 #include "cli/cli.h"
 
-/* finish.c: the one command of this process. */
-extern struct zw_cli zw_cli;
+#define ZW_OPTIONS_MAX 64
 
-/* Whether the running command has the option with that long NAME. */
-bool zw_cli_has_option(const char *name);
+/* process.c: the one command of this process. */
+extern struct zw_cli zw_cli;
+/* Its own options and the common ones, up to a row that has no name. */
+extern struct poptOption zw_cli_options[ZW_OPTIONS_MAX + 1];
 
 /* machine.c: what this process may use. */
 unsigned zw_usable_cores(void);
@@ -35,5 +36,18 @@ void zw_messages_end(void);
 /* help.c */
 void zw_help_print(struct zw_buf *b, const struct zw_command *command,
     const struct poptOption *options);
+
+/* cli.c: whether an option other than -f and --previous names the file PATH. */
+bool zw_cli_option_reads(const char *path);
+
+/* overwrite.c: whether INPUT, which may be "-" or NULL, is the file PATH. */
+bool zw_cli_reads(const char *input, const char *path);
+/* Exits if the output is to be one of a key's files. */
+void zw_cli_protect_keys(struct zw_cli *cli);
+/*
+ * Exits if the open output is to replace a hand-written input, and sees to it
+ * that it replaces no other zone.
+ */
+void zw_cli_protect_zones(struct zw_cli *cli);
 
 #endif

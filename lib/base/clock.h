@@ -16,8 +16,13 @@ bool zw_period_parse(struct zw_text text, uint32_t *seconds);
 /* The same outside master files, also with y (365d), mo (30d) and mi. */
 bool zw_duration_parse(struct zw_text text, uint32_t *seconds);
 
+/* A time in UTC, exactly as strftime() would write it with FORMAT. */
+bool zw_date_parse(struct zw_text text, const char *format, int64_t *time);
+#define ZW_DATE_TIME "%04Y-%m-%dT%T"
 /* YYYYMMDDHHMMSS and nothing else. */
 bool zw_stamp_parse(struct zw_text text, int64_t *time);
+/* Whether an offset has an "m" that may mean months: any but after hours. */
+bool zw_time_is_ambiguous(struct zw_text text);
 /* Any form of a time that zonewright(7) lists. */
 bool zw_time_parse(struct zw_text text, int64_t now, int64_t *time);
 

@@ -200,7 +200,7 @@ sync_directory(char *path)
 	}
 }
 
-/* Not every file system has both ways, but each has one. */
+/* A file system has RENAME_NOREPLACE or hard links, but not always both. */
 int
 zw_rename_exclusive(const char *from, const char *to)
 {
@@ -245,7 +245,10 @@ zw_output_commit(struct zw_output *out, struct zw_error *e)
 	/* The output stays open, so that the caller can spoil it. */
 	if (zw_output_unguard(out) != 0)
 		return zw_fail_errno(e, "cannot write %s", out->name);
-	if (finish(out) != 0)
+	if (out->check != NULL && zw_output_is_file(out) &&
+	    out->check(out, e) != 0)
+		status = -1;
+	else if (finish(out) != 0)
 		status = zw_fail_errno(e, "cannot write %s", out->name);
 	zw_output_abort(out);
 	return status;

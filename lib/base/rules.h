@@ -4,7 +4,7 @@
 
 #include "base/base.h"
 
-/* A rule's traits say where it can be waived.  Most have none. */
+/* A rule's traits say where it can be waived, or its kind.  Most have none. */
 enum zw_rule_trait {
 	ZW_OF_SIGNER = 1 << 0,
 	ZW_OF_VERIFIER = 1 << 1,
@@ -16,6 +16,13 @@ enum zw_rule_trait {
 	ZW_OF_WALK = 1 << 7,	/* through one */
 	ZW_OF_SIG0 = 1 << 8,
 	ZW_OF_UPDATE = 1 << 9, /* a dynamic one */
+	/*
+	 * A slip of the pen that the signers recognise.  Its finding names the
+	 * record and no line, so the text stays the same when lines move.
+	 */
+	ZW_OF_SLIP = 1 << 10,
+	ZW_OF_DS = 1 << 12, /* that is made for a parent */
+	ZW_OF_KEYGEN = 1 << 13,
 };
 
 /* Users' scripts rely on the names. */
@@ -31,6 +38,7 @@ enum zw_rule_trait {
 	RULE(ANSWER_SIZE, "answer-size", 0) \
 	RULE(BOOTSTRAP, "bootstrap", ZW_OF_CDS) \
 	RULE(CAPTURE, "capture", 0) \
+	RULE(CATALOG, "catalog", ZW_OF_LINT) \
 	RULE(CDS, "cds", ZW_OF_LINT) \
 	RULE(CDS_DELETE, "cds-delete", 0) \
 	RULE(CDS_DIFFERS, "cds-differs", 0) \
@@ -40,7 +48,7 @@ enum zw_rule_trait {
 	RULE(CDS_KEY, "cds-key", 0) \
 	RULE(CDS_UNSIGNED, "cds-unsigned", 0) \
 	RULE(CHAIN_BITMAP, "chain-bitmap", 0) \
-	RULE(CHAIN_DROPPED, "chain-dropped", 0) \
+	RULE(CHAIN_DROPPED, "chain-dropped", ZW_OF_STEP) \
 	RULE(CHAIN_EXTRA, "chain-extra", 0) \
 	RULE(CHAIN_GIVEN, "chain-given", ZW_OF_SIGNER) \
 	RULE(CHAIN_MISSING, "chain-missing", 0) \
@@ -62,15 +70,15 @@ enum zw_rule_trait {
 	RULE(DS_AT_APEX, "ds-at-apex", ZW_OF_LINT) \
 	RULE(DS_DELETE, "ds-delete", ZW_OF_LINT) \
 	RULE(DS_DIFFERS, "ds-differs", 0) \
+	RULE(DS_FOR_ZSK, "ds-for-zsk", 0) \
 	RULE(DS_LENGTH, "ds-length", ZW_OF_LINT) \
-	RULE(DS_NO_CHAIN, "ds-no-chain", 0) \
+	RULE(DS_NO_CHAIN, "ds-no-chain", ZW_OF_SIGNER | ZW_OF_DS) \
 	RULE(DS_PATH, "ds-path", ZW_OF_STEP) \
 	RULE(DS_SHA1, "ds-sha1", ZW_OF_LINT) \
 	RULE(DS_UNKNOWN, "ds-unknown", ZW_OF_LINT) \
-	RULE(DS_UNSEEN, "ds-unseen", 0) \
+	RULE(DS_UNSEEN, "ds-unseen", ZW_OF_STEP) \
 	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
 	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
-	RULE(GENERIC, "generic", 0) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
 	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \
 	RULE(IETF_DELEG, "ietf-deleg", ZW_OF_LINT) \
@@ -82,16 +90,18 @@ enum zw_rule_trait {
 	RULE(KEY_GONE, "key-gone", ZW_OF_STEP) \
 	RULE(KEY_MALFORMED, "key-malformed", 0) \
 	RULE(KEY_MODE, "key-mode", 0) \
+	RULE(KEY_REVIVED, "key-revived", ZW_OF_KEYGEN) \
 	RULE(KEY_TIMES, "key-times", 0) \
 	RULE(KEYLESS_DELEG, "keyless-deleg", ZW_OF_SIGNER) \
 	RULE(KEYSET_EXPIRES, "keyset-expires", 0) \
+	RULE(LAST_KSK, "last-ksk", ZW_OF_KEYGEN) \
 	RULE(LAST_LINE, "last-line", ZW_OF_LINT) \
 	RULE(LEDGER, "ledger", 0) \
 	RULE(MARGIN, "margin", 0) \
 	RULE(MAX_ZONE_TTL, "max-zone-ttl", 0) \
 	RULE(MISPLACED_DELEG, "misplaced-deleg", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
 	RULE(MISPLACED_KEYS, "misplaced-keys", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
-	RULE(MISSING_DOT, "missing-dot", ZW_OF_LINT) \
+	RULE(MISSING_DOT, "missing-dot", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(MIXED_TTL, "mixed-ttl", ZW_OF_LINT) \
 	RULE(NEW_ALGORITHM, "new-algorithm", 0) \
 	RULE(NEW_HISTORY, "new-history", 0) \
@@ -107,15 +117,16 @@ enum zw_rule_trait {
 	RULE(NOT_SECURE, "not-secure", 0) \
 	RULE(NS_DNAME, "ns-dname", ZW_OF_LINT) \
 	RULE(NSEC3_ALGORITHM, "nsec3-algorithm", ZW_OF_SIGNER) \
-	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER) \
+	RULE(NSEC3_ITERATIONS, "nsec3-iterations", ZW_OF_SIGNER | ZW_OF_LINT) \
 	RULE(NSEC3_SALT, "nsec3-salt", 0) \
 	RULE(OBSOLETE_TYPE, "obsolete-type", ZW_OF_LINT) \
-	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT) \
+	RULE(OCTAL_STAR, "octal-star", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(OPAQUE, "opaque", ZW_OF_LINT) \
 	RULE(ORPHAN_DS, "orphan-ds", ZW_OF_SIGNER | ZW_OF_VERIFIER | ZW_OF_LINT) \
 	RULE(OSIG, "osig", 0) \
 	RULE(OSIG_HINT, "osig-hint", 0) \
-	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT) \
+	RULE(OUT_OF_ZONE, "out-of-zone", ZW_OF_LINT | ZW_OF_SLIP) \
+	RULE(OVERWRITE, "overwrite", 0) \
 	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
 	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
 	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
@@ -157,14 +168,16 @@ enum zw_rule_trait {
 	RULE(TTL_INHERITED, "ttl-inherited", ZW_OF_LINT) \
 	RULE(TTL_MISSING, "ttl-missing", ZW_OF_LINT) \
 	RULE(TTL_OUTLASTS, "ttl-outlasts", 0) \
-	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT) \
+	RULE(TXT_SEMICOLON, "txt-semicolon", ZW_OF_LINT | ZW_OF_SLIP) \
 	RULE(TYPE_BITMAP, "type-bitmap", ZW_OF_LINT) \
 	RULE(UNKNOWN_ALGORITHM, "unknown-algorithm", ZW_OF_TRACKER) \
+	RULE(UNLISTED, "unlisted", 0) \
+	RULE(UNLOADABLE, "unloadable", ZW_OF_LINT) \
 	RULE(UNSIGNED, "unsigned", 0) \
 	RULE(UNSIGNED_DELEGATION, "unsigned-delegation", 0) \
 	RULE(UNSIGNED_KEYSET, "unsigned-keyset", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
 	RULE(UPDATE_UNGUARDED, "update-unguarded", 0) \
-	RULE(VALIDITY, "validity", 0) \
+	RULE(VALIDITY, "validity", ZW_OF_SIGNER | ZW_OF_VERIFIER) \
 	RULE(WEAK_KEY, "weak-key", ZW_OF_LINT) \
 	RULE(WILDCARD_NS, "wildcard-ns", ZW_OF_LINT) \
 	RULE(WILDCARD_REPLAY, "wildcard-replay", 0) \
@@ -191,6 +204,7 @@ enum zw_code {
 	ZW_E_NO_ORIGIN,
 	ZW_E_DS_LENGTH,
 	ZW_E_INCLUDE,	 /* where that is forbidden */
+	ZW_E_OUTSIDE,	 /* an include is no regular file under the roots */
 	ZW_E_PASSPHRASE, /* nobody could be asked for it */
 	ZW_E_NOT_ZONE_KEY,
 	ZW_E_NOT_HOST_KEY,

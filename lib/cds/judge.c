@@ -3,19 +3,6 @@
 #include "cds/child.h"
 #include "keys/digest.h"
 
-int
-zw_child_rule(struct zw_child *c, enum zw_cds_verdict verdict, const char *rule,
-    struct zw_error *e, const char *format, ...)
-{
-	struct zw_error reason;
-
-	ZW_FORMAT(&reason, NULL, format);
-	c->outcome = (struct zw_cds_outcome){ c->name, verdict, rule,
-		zw_arena_copy(c->arena, reason.text, strlen(reason.text) + 1,
-		    e) };
-	return c->outcome.text != NULL ? 0 : -1;
-}
-
 static int
 digest_request(const struct zw_child *c, struct zw_accepted *request,
     struct zw_error *e)
@@ -43,17 +30,17 @@ authenticate(struct zw_child *c, int64_t *inception, struct zw_error *e)
 
 	if (!c->has_ds)
 		return zw_child_authenticate(c, &c->wanted, inception, e);
-	for (size_t i = 0; status > 0 && i < c->nholders; i++)
+	for (size_t i = 0; status > 0 && i < c->nrrsets; i++)
 		status =
-		    zw_child_authenticate(c, &c->holders[i].ds, inception, e);
+		    zw_child_authenticate(c, &c->rrsets[i].ds, inception, e);
 	return status;
 }
 
 static bool
 changes(const struct zw_child *c)
 {
-	for (size_t i = 0; i < c->nholders; i++)
-		if (!zw_rrset_equal(&c->holders[i].old, &c->holders[i].new))
+	for (size_t i = 0; i < c->nrrsets; i++)
+		if (!zw_rrset_equal(&c->rrsets[i].old, &c->rrsets[i].new))
 			return true;
 	return false;
 }
@@ -74,7 +61,7 @@ check_replay(struct zw_child *c, const struct zw_accepted *request,
 		return zw_child_refuse(c, "replay", e,
 		    "the request was signed at %s, before %s",
 		    ZW_STAMP(request->inception), ZW_STAMP(c->params->since));
-	if (!last->exists || request->inception > last->inception)
+	if (last->child == NULL || request->inception > last->inception)
 		return 1;
 	if (request->inception == last->inception ? is_last || !changes(c) :
 						    is_last && !changes(c))
@@ -145,7 +132,7 @@ announce(struct zw_child *c, struct zw_error *e)
 static int
 follow(struct zw_child *c, struct zw_error *e)
 {
-	struct zw_accepted request = { true, INT64_MIN };
+	struct zw_accepted request = { c->name, INT64_MIN };
 	int status;
 
 	if ((status = zw_child_read_request(c, e)) <= 0)
@@ -161,23 +148,28 @@ follow(struct zw_child *c, struct zw_error *e)
 	    (status = check_replay(c, &request, e)) <= 0 ||
 	    (status = check_policy(c, e)) <= 0)
 		return status;
-	if (!c->last.exists || request.inception > c->last.inception)
+	if (c->last.child == NULL || request.inception > c->last.inception)
 		c->last = request;
 	return announce(c, e);
 }
 
 static int
-decide(struct zw_child *c, const struct zw_node *captured,
-    const struct zw_node *delegation, struct zw_error *e)
+decide(struct zw_child *c, struct zw_error *e)
 {
-	int status;
+	struct zw_node delegation;
+	int status = zw_store_find(c->params->parent, c->name, ZW_SEEK_AT,
+	    &delegation, c->arena, e);
 
-	/* The parent's own CDS is for its parent. */
-	if (delegation->place == ZW_APEX)
-		return 0;
-	if (zw_child_locate(c, delegation, e) != 0)
+	if (status < 0)
 		return -1;
-	if ((status = zw_child_gather(c, captured, e)) <= 0)
+	if (status == 0)
+		delegation = (struct zw_node){ 0 };
+	/* The parent's own CDS is for its parent. */
+	if (delegation.place == ZW_APEX)
+		return 0;
+	if (zw_child_locate(c, &delegation, e) != 0)
+		return -1;
+	if ((status = zw_child_gather(c, e)) <= 0)
 		return status;
 	if (zw_child_rrset(c, ZW_ASKED_CDS) == NULL &&
 	    zw_child_rrset(c, ZW_ASKED_CDNSKEY) == NULL)
@@ -192,11 +184,12 @@ decide(struct zw_child *c, const struct zw_node *captured,
 }
 
 int
-zw_child_judge(struct zw_child *c, const struct zw_node *captured,
-    const struct zw_node *delegation, struct zw_error *e)
+zw_child_judge(struct zw_child *c, struct zw_error *e)
 {
-	int status = decide(c, captured, delegation, e);
+	int status;
 
+	c->last = zw_cds_state_get(c->params->state, c->name);
+	status = decide(c, e);
 	zw_child_forget_keys(c);
 	for (size_t i = 0; i < ZW_CDS_ASKED; i++)
 		free(c->copies[i].at);

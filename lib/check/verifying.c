@@ -26,7 +26,9 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	struct zw_verify_result *report = v->report;
 	size_t kept = 0;
 
-	/* What has been waived is no fault. */
+	/*
+	 * Findings under waived rules go out as warnings, and leave the list.
+	 */
 	for (size_t i = 0; i < report->faults.count; i++)
 		if (report->faults.at[i].level == ZW_LEVEL_ERROR)
 			report->faults.at[kept++] = report->faults.at[i];
@@ -35,7 +37,7 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	report->faults.count = kept;
 	report->verdict = report->faults.errors > 0 ? ZW_BAD : ZW_GOOD;
 	if (report->verdict == ZW_GOOD && report->signatures > 0 &&
-	    report->earliest_expiration - v->ctx->now < v->params->margin) {
+	    report->earliest_expiration - v->ctx->now < report->margin) {
 		report->verdict = ZW_EXPIRING;
 		zw_fault(&report->faults, report->zone, ZW_RRSIG,
 		    ZW_RULE_MARGIN,

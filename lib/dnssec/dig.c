@@ -378,6 +378,15 @@ read_malformed(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return r->sink->malformed(r->sink->arg, rr, e);
 }
 
+/* It is not the user's option that forbids this $INCLUDE. */
+static void
+blame_capture(struct zw_error *e)
+{
+	strlcat(e->text, " in a capture: give the records themselves",
+	    sizeof(e->text));
+	e->code = ZW_E_OTHER;
+}
+
 int
 zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
     const struct zw_dig_sink *sink, struct zw_error *e)
@@ -388,12 +397,14 @@ zw_dig_read(const struct zw_ctx *ctx, const struct zw_input *in,
 		struct zw_input file = zw_input_part(in, n);
 		struct reading r = { &ctx->codes, sink };
 
-		file.may_be_empty = file.is_response = true;
+		file.may_be_empty = file.no_include = file.is_response = true;
 		file.comment = read_comment;
 		file.malformed =
 		    sink->malformed != NULL ? read_malformed : NULL;
 		if ((status = zw_read(ctx, &file, read_record, &r, e)) == 0)
 			status = finish(&r, e);
+		else if (e->code == ZW_E_INCLUDE)
+			blame_capture(e);
 		if (status == 0 && (r.was_echoed || r.had_error))
 			status = fail_query(&r, e);
 		zw_records_free(&r.now.records);
@@ -414,4 +425,18 @@ zw_dig_is_referral(const struct zw_codes *codes,
 		delegates |= zw_rr_delegates(codes, &records->at[i]);
 	}
 	return delegates && response->counts[ZW_ANSWER] == 0;
+}
+
+/* Names come from responses, so none may look like an option or a server. */
+void
+zw_dig_put_question(struct zw_buf *b, const struct zw_codes *codes,
+    const uint8_t *name, uint16_t type)
+{
+	const char *text = ZW_NAME(name);
+
+	if (strchr("-+@%#", text[0]) != NULL)
+		zw_putf(b, "\\%03d", *text++);
+	zw_putf(b, "%s ", text);
+	zw_put_type(b, (struct zw_style){ codes, ZW_FORM_GENERIC }, type);
+	zw_puts(b, " +dnssec +cdflag +noadflag");
 }

@@ -11,8 +11,8 @@ struct zw_keyring {
 	size_t count, cap;
 	uint8_t apex[ZW_NAME_MAX]; /* once it is closed */
 	bool has_ref;
-	bool
-	    public_only; /* private files that cannot be read are passed over */
+	/* Private files that cannot be read are passed over. */
+	bool public_only;
 	bool may_be_idle; /* no key need be active, if none is published */
 };
 
@@ -63,11 +63,6 @@ int zw_key_dir_zones(const struct zw_ctx *ctx, const char *dir,
  * shows it as deleted, revoked or pending.  Warns if its DS is to go.
  */
 bool zw_key_is_withdrawn(const struct zw_ctx *ctx, const struct zw_rr *rr);
-/*
- * Warns if the zone's other keys in DIR are all of other algorithms than KEY.
- */
-void zw_review_new_algorithm(const struct zw_ctx *ctx, const char *dir,
-    const struct zw_key *key);
 
 /*
  * The flags of the zone's next key, which may be a KSK.  It has the ADT flag if
