@@ -34,7 +34,6 @@ static const struct {
 	{ ZW_E_IETF_DELEG, NULL, " (in --code or ZONEWRIGHT_CODES)" },
 	{ ZW_E_WHICH_POLICY, "policy-name", ": choose with --policy-name" },
 	{ ZW_E_STEP, "allow", "; in an emergency, --allow overrides a rule" },
-	{ ZW_RULE_CHAIN_DROPPED, NULL, ": zone-sign keeps it" },
 	{ ZW_RULE_CHAIN_GIVEN, NULL,
 	    ": give the same input to zone-sign, or leave the chain out" },
 	{ ZW_RULE_CHAIN_DROPPED, "only-types", ": zone-sign keeps it" },
