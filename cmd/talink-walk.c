@@ -153,6 +153,7 @@ main(int argc, const char **argv)
 		zw_cli_misuse("--state needs a file of its own");
 	/* The same call without --next writes its anchor file there. */
 	zw_cli_exclusive("--next", next, "-f", cli->output_path != NULL);
+	anchor = (char *)zw_cli_file(anchor);
 	l.ctx = &cli->ctx;
 	if (provider != NULL)
 		l.provider = zw_cli_name(name, "--provider", provider);

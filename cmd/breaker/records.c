@@ -58,8 +58,8 @@ static void
 change_ds(struct zw_breaking *b, enum ds_change change)
 {
 	struct zw_edit *ed = b->ed;
-	const struct zw_edit_set old = zw_edit_get(ed, b->name, ZW_DS);
-	struct zw_edit_set s = zw_edit_blank(ed, b->name, ZW_DS);
+	const struct zw_edit_set old = zw_edit_get(ed, b->name, b->type);
+	struct zw_edit_set s = zw_edit_blank(ed, b->name, b->type);
 
 	for (size_t i = 0; i < old.set.count; i++) {
 		struct zw_cursor c = zw_cursor(old.set.rrs[i].rdata);
@@ -77,7 +77,7 @@ change_ds(struct zw_breaking *b, enum ds_change change)
 		    change == UNKNOWN_DIGEST ? ZW_UNASSIGNED : type);
 		zw_put_bytes(&ed->rdata, zw_take_rest(&c));
 		if (change == DIGEST)
-			zw_break_flip(ed);
+			zw_edit_flip(ed);
 		zw_edit_add(ed, &s);
 	}
 	zw_edit_put_signed(ed, &s);
@@ -116,7 +116,7 @@ zw_break_ds_unknown_digest(struct zw_breaking *b)
 void
 zw_break_ds_stripped(struct zw_breaking *b)
 {
-	zw_edit_drop(b->ed, b->name, ZW_DS);
+	zw_edit_drop(b->ed, b->name, b->type);
 }
 
 void
@@ -168,7 +168,7 @@ static void
 spoil_digest(struct zw_breaking *b, bool keep_right)
 {
 	zw_put_bytes(&b->ed->rdata, set_digest(b, ZW_ZONEMD_SHA384));
-	zw_break_flip(b->ed);
+	zw_edit_flip(b->ed);
 	set_record(b, b->apex, ZW_ZONEMD, keep_right);
 }
 

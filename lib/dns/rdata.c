@@ -143,6 +143,11 @@ parse_fields(struct zw_parser *p, uint16_t code, struct zw_error *e)
 			type = &zw_read_only_types[row].type;
 	if (parse_first_delete(p, code))
 		return 0;
+	if (type == NULL && code == ZW_DELEGPARAM_PRIVATE)
+		return zw_fail_as(e, ZW_E_IETF_DELEG,
+		    "TYPE65433 needs its RDATA as \\# length hex; if it is a "
+		    "DELEGPARAM, "
+		    "write that, or set the code DELEGPARAM=65433");
 	if (!has_fields(type))
 		return zw_fail(e, "%s needs its RDATA as \\# length hex",
 		    ZW_TYPE(p->codes, code));
@@ -181,6 +186,22 @@ zw_rdata_parse(struct zw_parser *p, uint16_t type, bool *generic,
 	if (*generic && is_private(p->codes, type))
 		return 0;
 	return zw_rdata_check(p->codes, type, rdata, e);
+}
+
+struct zw_bytes
+zw_rdata_bitmap(const struct zw_codes *codes, uint16_t code,
+    struct zw_bytes rdata)
+{
+	struct zw_scan s = { zw_cursor(rdata), rdata.data };
+
+	if ((code != ZW_NSEC && code != ZW_NSEC3 && code != ZW_CSYNC &&
+		code != codes->nsec2) ||
+	    zw_rdata_is_opaque(codes, code, rdata))
+		return (struct zw_bytes){ 0 };
+	for (const struct zw_field *f = zw_type_find(codes, code)->fields;
+	     f->kind != &zw_bitmap_kind; f++)
+		zw_scan_field(&s, f->kind);
+	return zw_take_rest(&s.c);
 }
 
 bool

@@ -248,7 +248,7 @@ settle(const struct reading *r, struct zw_named_zone *zone,
 		type == OTHER ? kind->words[1] :
 				zw_mnemonic_name(types, type)) != 0)
 		return -1;
-	if (type != OTHER && policy != NULL &&
+	if ((type != OTHER || kind == NULL) && policy != NULL &&
 	    take_policy(r, zone, policy) != 0)
 		return -1;
 	return locate(r, keys != NULL ? keys : s,
@@ -319,7 +319,7 @@ add_zone(struct reading *r, const struct scope *scope,
 	if (entry.in_view == NULL && settle(r, &entry.zone, s, &own) != 0)
 		return -1;
 
-	if (entry.in_view == NULL && is_no_zone(own.of[ZW_NAMED_TYPE]))
+	if (own.of[ZW_NAMED_TYPE] != NULL && is_no_zone(own.of[ZW_NAMED_TYPE]))
 		return 0;
 	return ZW_APPEND(&r->entries, r->e, entry);
 }

@@ -194,6 +194,18 @@ check_apex(const struct reader *r, const struct zw_entry *entry,
 	return -1;
 }
 
+/*
+ * A chain record with a meta-type is an error, but a response may have one (RFC
+ * 4034 4.1.2).  A CSYNC only draws the warning, since stored zones may have it.
+ */
+static bool
+has_forbidden_bitmap(const struct reader *r, const struct zw_entry *entry)
+{
+	return entry->doubt != NULL &&
+	    entry->doubt->rule == ZW_RULE_TYPE_BITMAP &&
+	    entry->type != ZW_CSYNC && !r->in->is_response;
+}
+
 static int
 take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
     struct zw_error *e)
@@ -223,6 +235,12 @@ take_record(struct reader *r, const struct zw_entry *entry, const uint8_t *wire,
 	if (entry->kind == ZW_ENTRY_ERROR) {
 		rr.rclass = entry->has_class ? entry->rclass : r->rclass;
 		return r->in->malformed(r->arg, &rr, e);
+	}
+	if (has_forbidden_bitmap(r, entry)) {
+		struct zw_entry failed = *entry;
+
+		failed.code = entry->doubt->rule;
+		return add_error(r, &failed, entry->doubt->text, e);
 	}
 	zw_slips_review(&r->slips, &file->owner_slips, entry, &rr, wire);
 	if (entry->left_out)

@@ -156,7 +156,7 @@ reads() {
 		'TYPE65533 \# 17 0000000100000002000000030101030DFF'
 	same "$(reads 'TYPE65533 \# 1 00')" 'TYPE65533 \# 1 00'
 	same "$(reads 'DELEGPARAM server-name="B.,c." mandatory=server-name')" \
-		'TYPE65433 \# 16 00000002000300030006014200016300'
+		'TYPE54 \# 16 00000002000300030006014200016300'
 	same "$(reads 'TYPE61440 server-ipv4=192.0.2.53')" 'TYPE61440 \# 8 00010004C0000235'
 	refuses 'write TYPE61440' zone-cat <<<'a. 1 DELEG server-ipv4=192.0.2.53'
 }
@@ -241,4 +241,20 @@ trusts() {
 	has "^$Z.*DNSKEY.257" out
 	refuses 'anchor is no master file' "${walk[@]}" -f anchor
 	cmp anchor "$REPORTS"/16-*.xml
+}
+
+@test "a bitmap with type 0 or a meta-type is refused, in either form" {
+	local hash=0123456789abcdef0123456789abcdef01234567
+
+	for head in 'NSEC b.' 'NSEC3 1 0 0 - 0123456789abcdef0123456789abcdef' "NSEC2 1 1 00000000 $hash"; do
+		for type in TYPE0 TYPE41 TYPE129 TYPE252 TYPE255; do
+			refuses ':1: .*\[type-bitmap\]' zone-cat <<<"a. 1 $head A $type"
+		done
+		exits 0 zone-cat <<<"a. 1 $head A TYPE40 TYPE42 TYPE127 NXNAME TYPE256 TYPE297 TYPE511"
+		empty err
+	done
+	refuses type-bitmap zone-cat <<<'a. 1 NSEC \# 4 00 0001 80'
+	refuses type-bitmap zone-cat <<<"a. 1 TYPE65346 \\# 31 01000001 00000000 $hash 0001 c0"
+	exits 0 zone-cat <<<'a. 1 CSYNC 1 0 NS TYPE255'
+	has 'warning.*\[type-bitmap\]' err
 }
