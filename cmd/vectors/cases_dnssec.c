@@ -27,6 +27,9 @@
 	}
 
 #define WILD .records = "*.wild A 192.0.2.3"
+/* Enough that "nowhere" and "*" are in different spans of an NSEC3 chain. */
+#define SPANS .records = "$GENERATE 1-8 h$ A 192.0.2.4"
+#define TEN(x) x x x x x x x x x x
 #define ZEROS16 "00000000000000000000000000000000"
 #define SHA384 "@ ZONEMD 1 1 1 " ZEROS16 ZEROS16 ZEROS16 "\n"
 #define SHA512 "@ ZONEMD 1 1 2 " ZEROS16 ZEROS16 ZEROS16 ZEROS16 "\n"
@@ -144,7 +147,7 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	    .keys = { "same-tag2", "same-tag1 same-tag2", "same-tag2", "same-tag2" } },
 	{ "same-tag-impostor", ZW_RFC(4035, "5.2"),
 	    "The key that signs has the tag in the DS, but not its digest.",
-	    ZW_BOGUS("sep-unsigned", ZW_EDE_BOGUS, ZW_EDE_NO_DNSKEY),
+	    ZW_BOGUS("sep-unsigned", ZW_EDE_BOGUS),
 	    .keys = { "same-tag1", "same-tag1 same-tag2", "same-tag2", "same-tag2" } },
 
 	{ "rrset-order", ZW_RFC(4034, "6.3"),
@@ -168,7 +171,7 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	BOTH("nodata-window", "3.1.3.1", "8.5",
 	    "The name has type 257, and lacks 513 in the next window.",
 	    "www TYPE513", .records = "www CAA 0 issue \";\""),
-	BOTH("empty-non-terminal", "3.1.3.1", "8.5",
+	BOTH("empty-non-terminal", "3.1.3.2", "8.5",
 	    "The name exists only since one below it does.", "empty A",
 	    .records = "host.empty A 192.0.2.4"),
 	BOTH("below-empty-non-terminal", "3.1.3.2", "8.4",
@@ -190,8 +193,10 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	BOTH("cname-nxdomain", "3.1.3.2", "8.4",
 	    "An alias leads to a name that does not exist.", "alias A",
 	    .records = "alias CNAME nowhere"),
-	BOTH("cut-secure", "5.2", "7.2.7", "A child has a DS.", "www.sub A",
-	    .sub = ZW_SUB_SECURE),
+	{ "cut-secure", ZW_RFC(4035, "5.2"), "A child has a DS.", "www.sub A",
+	    .sub = ZW_SUB_SECURE },
+	{ "cut-secure-nsec3", ZW_RFC(4035, "5.2"), "A child has a DS.", "www.sub A",
+	    .sub = ZW_SUB_SECURE, NSEC3 },
 	BOTH("cut-insecure", "5.2", "8.9", "A child has no DS, and is unsigned.",
 	    "www.sub A", ZW_INSECURE(0), .sub = ZW_SUB_UNSIGNED),
 	BOTH("cut-no-ds", "3.1.4.1", "8.6",
@@ -241,6 +246,10 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	{ "nsec3-iterations-500", ZW_RFC(9276, "3.2"),
 	    "The chain has 500 more iterations, which most validators decline.",
 	    ITERATIONS(500, INSECURE), .reason = "chain-iterations" },
+	{ "nsec3-iterations-deep", ZW_RFC(9276, "3.2"),
+	    "The chain has 2500 more iterations, and the name has over 100 labels to "
+	    "hash.", TEN(TEN("a.")) ITERATIONS(2500, INSECURE),
+	    .reason = "chain-iterations" },
 	{ "opt-out-answer", ZW_RFC(5155, "6"), "Opt-out leaves data secure.",
 	    OPT_OUT, .sub = ZW_SUB_UNSIGNED },
 	{ "opt-out-nodata", ZW_RFC(5155, "8.5"),
@@ -249,6 +258,12 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	{ "opt-out-nxdomain", ZW_RFC(5155, "9.2"),
 	    "An opt-out span cannot prove that a name is absent.", "nowhere A",
 	    ZW_INSECURE(0), OPT_OUT },
+	{ "opt-out-next-closer", ZW_RFC(5155, "9.2"),
+	    "Only the NSEC3 that covers the next closer name has Opt-Out.",
+	    "nowhere A", ZW_INSECURE(0), NSEC3, SPANS, .opts_out = "nowhere" },
+	{ "opt-out-elsewhere", ZW_RFC(5155, "9.2"),
+	    "Only the NSEC3 that covers the wildcard has Opt-Out.", "nowhere A",
+	    NSEC3, SPANS, .opts_out = "*" },
 	{ "opt-out-wildcard", ZW_RFC(5155, "9.2"),
 	    "A wildcard answers for a name in an opt-out span.", "a.wild A",
 	    ZW_INSECURE(0), OPT_OUT, WILD },
@@ -271,7 +286,7 @@ const struct zw_dnssec_case zw_plain_cases[] = {
 	    .from = -60 * YEAR, .until = 30 * ZW_DAY },
 	{ "time-too-far-ahead", ZW_RFC(4034, "3.1.5"),
 	    "The RRSIGs should last 70 more years, and so expired 66 years ago.",
-	    ZW_BOGUS("signature-expired", ZW_EDE_EXPIRED, ZW_EDE_BOGUS),
+	    ZW_BOGUS("signature-expired", ZW_EDE_REVERSED, ZW_EDE_EXPIRED),
 	    .from = -ZW_HOUR, .until = 70 * YEAR },
 	{ "time-first-second", ZW_RFC(4035, "5.3.1"), "The RRSIGs begin just now.",
 	    AROUND(Y2026, 0, 30) },

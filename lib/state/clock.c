@@ -126,7 +126,8 @@ zw_state_look_back(struct zw_zone_state *s)
 	for (size_t i = 0; i < s->ring.count; i++) {
 		struct zw_key *key = s->ring.at[i].key;
 
-		if (key->timing.at[ZW_CREATED] > now) {
+		if (key->timing.at[ZW_CREATED] > now &&
+		    !zw_timing_past(&key->timing, ZW_PUBLISH, now)) {
 			zw_key_free(key);
 			continue;
 		}
