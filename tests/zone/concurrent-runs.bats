@@ -65,11 +65,11 @@ waits() {
 		exits 0 zone-verify --pass -f signed one
 		empty err
 	done
-	exits 0 zone-verify --pass -f signed two
-	has 'signed: the zone has changed, but serial .* is not later' err
+	exits 0 zone-verify --allow serial --pass -f signed two
+	has '\[serial\]' err
 	exits 0 zone-sign -K keys --previous one -f signed example.zone
 	has 'secondaries will keep the old one' err
-	silent find . -name '.?*'
+	silent find . -name '.?*' ! -name '*.ledger'
 }
 
 @test "a key whose path cannot be printed is taken back" {
