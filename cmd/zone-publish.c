@@ -119,7 +119,7 @@ set_lists(struct zw_cli *cli, struct zw_publish_params *p)
 			    "--list would overwrite the file of --zones");
 		zw_cli_check(cli,
 		    ZW_APPEND(&p->lists, &cli->error,
-			(struct zw_list){ format, path }));
+			(struct zw_server_list){ format, path }));
 	}
 	if ((p->list_templates = list_templates) && lists == NULL)
 		zw_cli_misuse("--list-templates needs --list");

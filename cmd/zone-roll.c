@@ -51,8 +51,9 @@ roll(struct zw_cli *cli, const uint8_t *zone, struct zw_plan_params params,
 	/* A zone gets its first keys from zone-publish, which looks for others
 	 * first. */
 	if (state.dir != NULL && zw_is_missing(paths.keys))
-		return zw_fail_as(e, ZW_E_NO_SUCH_KEY, "%s has no keys in %s",
-		    ZW_NAME(zone), zw_cli_state.dir);
+		return zw_fail_as(e,
+		    cli->count == 0 ? ZW_E_NO_SUCH_KEY : ZW_E_OTHER,
+		    "%s has no keys in %s", ZW_NAME(zone), zw_cli_state.dir);
 	if (!dry_run)
 		state.lock = &cli->locks[ZW_LOCK_STATE];
 	status = zw_cli_policy_or_stored(&cli->ctx, zone, state.keys_path,

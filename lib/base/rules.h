@@ -91,6 +91,7 @@ enum zw_rule_trait {
 	RULE(FORGET, "forget", ZW_OF_RUN) \
 	RULE(GENERIC, "generic", 0) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
+	RULE(HISTORY, "history", 0) \
 	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \
 	RULE(IETF_DELEG, "ietf-deleg", ZW_OF_LINT) \
 	RULE(JOBS, "jobs", 0) \
@@ -168,7 +169,7 @@ enum zw_rule_trait {
 	RULE(SERVER_AHEAD, "server-ahead", 0) \
 	RULE(SERVER_BEHIND, "server-behind", 0) \
 	RULE(SERVER_EXPIRING, "server-expiring", 0) \
-	RULE(SERVER_KEYS, "server-keys", 0) \
+	RULE(SERVER_KEYS, "server-keys", ZW_OF_RUN) \
 	RULE(SERVER_REFUSES, "server-refuses", 0) \
 	RULE(SERVER_SILENT, "server-silent", 0) \
 	RULE(SHORT_OVERLAP, "short-overlap", ZW_OF_KSR) \

@@ -97,4 +97,13 @@ int zw_cds_write(const struct zw_cds_params *params,
 /* Frees what it holds. */
 void zw_cds_result_free(struct zw_cds_result *result);
 
+/*
+ * Sets the NEW version of the DELEG RRset OLD of PARENT, in ARENA, with the
+ * digests of WANTED.  Each algorithm stays at the priorities that it has; this
+ * fails if that does not tell where a digest belongs.
+ */
+int zw_deleg_follow(struct zw_rrset *new, const struct zw_store *parent,
+    const struct zw_rrset *old, const struct zw_rrset *wanted,
+    struct zw_arena *arena, struct zw_error *e);
+
 #endif

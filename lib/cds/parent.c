@@ -293,3 +293,28 @@ zw_child_rewrite(struct zw_child *c, struct zw_error *e)
 		status = rewrite(c, &c->rrsets[i], e);
 	return status;
 }
+
+int
+zw_deleg_follow(struct zw_rrset *new, const struct zw_store *parent,
+    const struct zw_rrset *old, const struct zw_rrset *wanted,
+    struct zw_arena *arena, struct zw_error *e)
+{
+	const struct zw_cds_params params = { .parent = parent };
+	struct zw_child c = { parent->ctx, &params, old->rrs->owner, arena,
+		.wanted = *wanted };
+	struct zw_parent_rrset rrset = { .old = *old,
+		.owner = old->rrs->owner };
+	int status;
+
+	/* A DELEG that has only a dnskeyref gets no ds either. */
+	for (size_t i = 0; i < old->count; i++) {
+		const struct zw_deleg deleg =
+		    zw_deleg_unpack(&c.ctx->codes, old->rrs[i].rdata);
+
+		c.has_ds |= zw_deleg_has_keys(&deleg);
+	}
+	if ((status = rewrite(&c, &rrset, e)) == 0)
+		return zw_fail(e, "%s", c.outcome.text);
+	*new = rrset.new;
+	return status < 0 ? -1 : 0;
+}

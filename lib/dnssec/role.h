@@ -23,6 +23,8 @@ struct zw_role {
 	bool ref;	 /* for dnskeyref: its owner need not be the zone */
 	bool keeps_sigs; /* its signatures in the input stay, if the signer asks
 			  */
+	bool hands_over; /* Its signatures on the data stay until they are due.
+			  */
 	bool borrowed;	 /* Another ring owns the key. */
 	enum zw_sync sync;
 };

@@ -269,8 +269,12 @@ zw_members_choose_policies(struct zw_members *m, struct zw_error *e)
 		    (z->named != NULL ||
 			zw_named_zones_find(&m->params->policies->zones,
 			    z->zone, &listed) > 0)) {
-			zw_note(m->ctx, "%s, and is left to the server",
-			    cause.text);
+			zw_reportf(m->ctx,
+			    m->params->has_config && m->params->nsources > 0 ?
+				ZW_LEVEL_WARNING :
+				ZW_LEVEL_NOTE,
+			    ZW_RULE_NO_POLICY, NULL,
+			    "%s, and is left to the server", cause.text);
 			z->is_claimed = true;
 		} else if ((z->bad_policy = zw_members_text(m, e, "%s",
 				cause.text)) == NULL) {

@@ -63,10 +63,10 @@ put_roles(struct zw_buf *b, const struct zw_keyring *ring)
 	for (const struct zw_role *r = ring->at; r < ring->at + ring->count;
 	     r++) {
 		const uint8_t duties[] = { r->published, r->ksk, r->zsk,
-			r->active, (uint8_t)r->sync };
+			r->active && (r->ksk || r->zsk), (uint8_t)r->sync };
 		const size_t start = b->len;
 
-		if (r->removed && !r->active && !r->foreign)
+		if (r->ref || (r->removed && !r->active && !r->foreign))
 			continue;
 		zw_put_bytes(b, r->key->rr.rdata);
 		zw_put(b, duties, sizeof(duties));
@@ -98,6 +98,7 @@ zw_publishing_digest(const struct zw_publishing *z,
 
 	put_choices(&h.text, z);
 	put_roles(&h.text, ring);
+	zw_put_history_sums(&h.text, z);
 	zw_put(&h.text, ledger->served.digest, sizeof(ledger->served.digest));
 	/* So that a damaged status cannot put renewal off. */
 	zw_put32(&h.text,

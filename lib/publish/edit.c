@@ -129,6 +129,9 @@ zw_publishing_check_loadable(struct zw_publishing *z, struct zw_error *e)
 	const bool is_checked = z->has_checked_source;
 
 	z->has_checked_source = true;
+	/* Such a zone is meant for servers that know the IETF's DELEG. */
+	z->ctx.waived[ZW_RULE_UNLOADABLE] |= z->ctx.waived[ZW_RULE_NO_NS] &&
+	    zw_node_find(&z->source->top, ZW_NS) == NULL;
 	return is_checked ? 0 : zw_loadable_check(z->source, e);
 }
 

@@ -14,7 +14,7 @@ static int
 find_end_of_ds(const struct zw_zone_state *s, int64_t *end, struct zw_error *e)
 {
 	const struct zw_ledger *l = &s->ledger;
-	const uint64_t ours = zw_ledger_served(l, ZW_CACHED_DNSKEY).keys;
+	const uint64_t ours = zw_ledger_served(l, ZW_CACHED_DNSKEY).signers;
 
 	/* It may have followed the CDS, or been sent the DS, since the last
 	 * look. */

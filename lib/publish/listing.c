@@ -16,6 +16,7 @@ struct listing {
 	struct zw_roster *roster;
 	ZW_VECTOR(struct zw_listed_zone) zones;
 	struct zw_buf names;
+	struct zw_buf before; /* the texts of the lists and the catalog */
 	char catalog[PATH_MAX];
 	struct zw_arena arena;
 	struct zw_findings left_out;
@@ -89,6 +90,29 @@ add_zone(struct listing *l, const uint8_t *zone, struct zw_error *e)
 	return result;
 }
 
+/* A state that is lost or mistyped must not take a zone off the servers while
+ * its file is there. */
+static int
+add_stateless(void *arg, const char *path, struct zw_error *e)
+{
+	struct listing *l = arg;
+	const char *name = path + zw_dir_length(path),
+		   *end = strrchr(name, '.');
+	char member[ZW_NAME_TEXT_SIZE + 2];
+	uint8_t zone[ZW_NAME_MAX];
+
+	if (end == NULL || strcmp(end, ".signed") != 0 ||
+	    !zw_stem_parse(zone,
+		(struct zw_text){ name, (size_t)(end - name) }) ||
+	    zw_members_has_state(l->members, zone))
+		return 0;
+	(void)snprintf(member, sizeof(member), "\t%s\n", ZW_NAME(zone));
+	if (strstr(zw_buf_text(&l->before), member) == NULL &&
+	    strstr(zw_buf_text(&l->before), name - 1) == NULL)
+		return 0;
+	return add(l, zone, path, NULL, e);
+}
+
 static int
 gather(struct listing *l, struct zw_error *e)
 {
@@ -109,7 +133,16 @@ gather(struct listing *l, struct zw_error *e)
 		    add(l, catalog, l->catalog, NULL, e) != 0)
 			return -1;
 	}
-	return status != 0 ? -1 : zw_buf_check(&l->names, e);
+	for (size_t i = 0; status == 0 && i <= p->lists.count; i++) {
+		const char *path =
+		    i < p->lists.count ? p->lists.at[i].path : l->catalog;
+
+		if (zw_file_size(path) > 0)
+			status = zw_file_load(path, LIST_MAX, &l->before, e);
+	}
+	return status != 0 || zw_dir_each(p->out, add_stateless, l, e) != 0 ?
+	    -1 :
+	    zw_buf_check(&l->names, e);
 }
 
 /* The roster is written first, so that no kill can leave a change without its
@@ -165,14 +198,21 @@ print_list(struct listing *l, enum zw_list_format format, struct zw_buf *text,
 
 /* With a NULL LIST, the catalog. */
 static int
-write_list(struct listing *l, const struct zw_list *list, struct zw_error *e)
+write_list(struct listing *l, const struct zw_server_list *list,
+    struct zw_error *e)
 {
 	const char *path = list != NULL ? list->path : l->catalog;
 	struct zw_buf old = { 0 }, text = { 0 };
 	int status =
 	    zw_file_size(path) >= 0 ? zw_file_load(path, LIST_MAX, &old, e) : 0;
 
-	if (status == 0 && list != NULL)
+	if (status == 0 && list != NULL && old.len > 0 &&
+	    strncmp(zw_buf_text(&old), ZW_LIST_MARK, strlen(ZW_LIST_MARK)) != 0)
+		status = zw_fail(e,
+		    "%s is not a list that was written here, and stays: give "
+		    "the list a file of its own, and include that",
+		    path);
+	else if (status == 0 && list != NULL)
 		status = print_list(l, list->format, &text, e);
 	else if (status == 0)
 		status = zw_catalog_print(&text, l->ctx, l->params->catalog,
@@ -267,6 +307,7 @@ zw_update_lists(const struct zw_ctx *ctx, const struct zw_members *members,
 	zw_lock_release(&lock);
 	free(l.zones.at);
 	zw_buf_free(&l.names);
+	zw_buf_free(&l.before);
 	zw_arena_free(&l.arena);
 	zw_findings_free(&l.left_out);
 	return status;

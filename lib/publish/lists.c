@@ -83,7 +83,7 @@ zw_list_print(struct zw_buf *b, enum zw_list_format format, bool with_templates,
 {
 	const struct syntax *syntax = &syntaxes[format];
 
-	zw_puts(b, "# Written by zone-publish, which replaces this file.\n");
+	zw_puts(b, ZW_LIST_MARK ", which replaces this file.\n");
 	for (size_t i = 0; i < count; i++) {
 		const struct zw_listed_zone *z = &zones[i];
 		const char *template = with_templates ? z->policy : NULL;

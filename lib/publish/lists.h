@@ -4,6 +4,9 @@
 
 #include "zone/findings.h"
 
+/* How each list starts. */
+#define ZW_LIST_MARK "# Written by zone-publish"
+
 /* Whose configuration it is. */
 enum zw_list_format {
 	ZW_LIST_NSD,

@@ -183,7 +183,9 @@ add_given_up(struct zw_members *m, struct zw_error *e)
 		struct zw_member *known = zw_members_lookup(m, count, zone);
 
 		if (!zw_members_has_state(m, zone))
-			zw_note(m->ctx, "%s is not in the state",
+			zw_warn(m->ctx, ZW_RULE_FORGET, NULL,
+			    "%s is not in the state, so there is nothing to "
+			    "give up",
 			    ZW_NAME(zone));
 		else if (known != NULL)
 			known->is_given_up = true;
@@ -217,7 +219,9 @@ zw_members_find(struct zw_members *m, struct zw_error *e)
 	if (zw_members_choose_policies(m, e) != 0 || add_given_up(m, e) != 0)
 		return -1;
 	link_parents(m);
-	return zw_members_trace_keys(m, e);
+	return zw_members_place_histories(m, e) != 0 ?
+	    -1 :
+	    zw_members_trace_keys(m, e);
 }
 
 void

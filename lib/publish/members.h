@@ -5,6 +5,12 @@
 #include "publish/publish.h"
 #include "publish/roster.h"
 
+/* The name of a trust history, in a list of those that one zone holds. */
+struct zw_held_history {
+	uint8_t name[ZW_NAME_MAX];
+	const struct zw_held_history *next;
+};
+
 /* A zone of the run: all that is kept of it while it is not in work. */
 struct zw_member {
 	const uint8_t *zone; /* in lower case; NULL if the source names none */
@@ -29,6 +35,8 @@ struct zw_member {
 	    *key_files; /* those to copy in, up to a NULL; or NULL */
 	const struct zw_named_zone
 	    *named; /* its place in the configuration; or NULL */
+
+	const struct zw_held_history *histories;
 
 	bool is_unlisted; /* The servers' lists lack it, so its reload must
 			     wait. */
@@ -97,6 +105,9 @@ int zw_members_choose_policies(struct zw_members *m, struct zw_error *e);
 /* orphans.c: adds those of the state that have come from there, and do no more.
  */
 int zw_members_add_orphans(struct zw_members *m, struct zw_error *e);
+/* history.c: gives each trust history of the state to the nearest zone at or
+ * above its name. */
+int zw_members_place_histories(struct zw_members *m, struct zw_error *e);
 /* traces.c: looks for the keys that each zone without any may have elsewhere.
  */
 int zw_members_trace_keys(struct zw_members *m, struct zw_error *e);

@@ -140,6 +140,35 @@ entry_keys(const struct zw_cache *c)
 	return keys;
 }
 
+/* Holding such a version back can do no harm, since it would be bogus. */
+int
+zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e)
+{
+	const struct zw_followup *f = &z->state.followup;
+	const struct zw_cache *c = &z->state.ledger.cache;
+	uint64_t keys;
+
+	if (zw_cache_follow(c,
+		zw_ledger_served(&z->state.ledger, ZW_CACHED_DS).ds, &keys,
+		e) != 0)
+		return -1;
+	for (size_t i = 0; i < z->state.ring.count; i++)
+		if ((zw_cache_find_key(c, z->state.ring.at[i].key->rr.rdata) &
+			keys) != 0)
+			return 0;
+	for (size_t i = 0;
+	     keys != 0 && (keys & entry_keys(c)) == 0 && i < f->servers.count;
+	     i++)
+		if (f->servers.at[i].has_other_keys &&
+		    f->servers.at[i].answer != ZW_SERVER_PEER)
+			return zw_refuse(&z->ctx, ZW_RULE_SERVER_KEYS, NULL, e,
+			    "%s serves the key that the parent's DS is for, "
+			    "and the state lacks it: no version of ours may "
+			    "replace that one",
+			    f->servers.at[i].name);
+	return 0;
+}
+
 /* 1 if the parent's RRset DS makes the zone secure. */
 static int
 judge_rrset(struct zw_publishing *z, const struct zw_cached *ds,

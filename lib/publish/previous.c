@@ -165,6 +165,7 @@ verifies(struct zw_publishing *z)
 		.any_time = true };
 	struct zw_verify_result result = { 0 };
 	const struct zw_ctx own = z->ctx;
+	struct zw_keyring ring = { 0 };
 	struct zw_error ignored;
 	bool good = true;
 
@@ -176,6 +177,9 @@ verifies(struct zw_publishing *z)
 		    !zw_rrset_names_key(zw_node_find(&zone->top, ZW_SOA),
 			&key->rr);
 	}
+	if (zw_ring_add_ref(&ring, z, &ignored) == 0)
+		params.refs = z->refs;
+	zw_keyring_free(&ring);
 	z->ctx = zw_ctx_waiving(&own, ZW_OF_VERIFIER);
 	z->ctx.report = NULL;
 	good = good && params.anchors.count > 0 &&

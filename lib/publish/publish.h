@@ -54,7 +54,7 @@ struct zw_commands {
 };
 
 /* A file that a server's configuration includes. */
-struct zw_list {
+struct zw_server_list {
 	enum zw_list_format format;
 	const char *path;
 };
@@ -80,7 +80,7 @@ struct zw_publish_params {
 	enum zw_form form;
 	struct zw_buf forgotten;	 /* names, one after another */
 	const char *const *include_dirs; /* up to a NULL; or NULL */
-	ZW_VECTOR(struct zw_list) lists;
+	ZW_VECTOR(struct zw_server_list) lists;
 	bool list_templates;
 	const uint8_t *catalog; /* its name; or NULL */
 	bool no_include, dry_run;

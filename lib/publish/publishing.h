@@ -29,7 +29,8 @@ struct zw_change {
 /* One zone in work. */
 struct zw_publishing {
 	const struct zw_publish_params *params;
-	const char *cwd;
+
+	const struct zw_members *members;
 	struct zw_member *member;
 	bool on_main_thread; /* so it may use every worker, and tokens */
 	unsigned patience;   /* for the lock, in seconds */
@@ -60,8 +61,9 @@ struct zw_publishing {
 
 	bool tried_previous;
 	enum zw_trust trust;
-	bool is_renewal;
-	bool has_old_faults; /* The draft has passed in spite of them. */
+	bool is_renewal, has_new_salt;
+	bool has_old_faults;	/* The draft has passed in spite of them. */
+	struct zw_records refs; /* the public key for a dnskeyref */
 	struct zw_release release;
 	struct zw_change change;
 	struct zw_buf differences; /* the records, in a dry run */
@@ -132,6 +134,35 @@ int zw_ring_as_served(struct zw_keyring *ring, struct zw_publishing *z,
 int zw_ring_as_signed(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_node *apex, bool all, struct zw_error *e);
 
+/* extras.c: adds the key that the settings name for a dnskeyref, if they do. */
+int zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
+    struct zw_error *e);
+/* Fills the empty OSIGS for the KSKs of RING or KEYSET, if the settings name a
+ * signer. */
+int zw_publishing_make_osigs(struct zw_publishing *z,
+    const struct zw_keyring *ring, const struct zw_keyset *keyset,
+    struct zw_records *osigs, struct zw_error *e);
+/* Appends a DNSKEY for a zone that only such a key signs. */
+int zw_publishing_add_apex_key(const struct zw_publishing *z,
+    const struct zw_keyring *ring, struct zw_records *additions,
+    struct zw_error *e);
+/* Whether the salt has outlived its lifetime. */
+bool zw_publishing_needs_salt(const struct zw_publishing *z);
+/* Appends a random one for the chain of the settings, in hexadecimal. */
+void zw_put_new_salt(struct zw_buf *b, const struct zw_kasp *kasp);
+
+/* history.c: appends the signed key set of ZONE to its trust history, if its
+ * KSKs have changed. */
+int zw_publishing_track(struct zw_publishing *z, const struct zw_store *zone,
+    struct zw_error *e);
+/* Restores the copy that the holder reads, if only that is damaged. */
+void zw_publishing_mend_history(const struct zw_publishing *z);
+/* Appends the hashes of that history's files. */
+void zw_put_history_sums(struct zw_buf *b, const struct zw_publishing *z);
+/* Appends the records of the histories that lie in this zone. */
+int zw_publishing_gather_histories(struct zw_publishing *z,
+    struct zw_records *records, struct zw_error *e);
+
 /* edit.c: sets how the draft differs from the published version. */
 int zw_publishing_compare(struct zw_publishing *z, struct zw_error *e);
 /* Adds to the slips whatever would make a server refuse the source. */
@@ -198,6 +229,9 @@ bool zw_publishing_asks_for_no_ds(const struct zw_publishing *z);
  */
 int zw_publishing_ask_parent(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e);
+/* Fails if the servers have a version that is secure, while ours would not be.
+ */
+int zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e);
 /* Reports as an error a DS under which the zone is bogus. */
 int zw_publishing_judge_ds(struct zw_publishing *z, struct zw_error *e);
 

@@ -82,7 +82,7 @@ ask_resolver(struct zw_buf *b, const uint8_t *zone, const char *target)
 }
 
 struct reading {
-	struct zw_buf *b;
+	struct zw_buf *names;
 	const uint8_t *zone;
 	bool is_done;
 };
@@ -96,29 +96,42 @@ take_ns(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	if ((r->is_done = !zw_name_equal(rr->owner, r->zone)))
 		return zw_fail(e, "done");
 	if (rr->type == ZW_NS)
-		ask_server(r->b, r->zone, NULL, rr->rdata.data);
+		zw_put_bytes(r->names, rr->rdata);
 	return 0;
+}
+
+int
+zw_name_servers_read(struct zw_buf *names, const struct zw_ctx *ctx,
+    const char *file, const uint8_t *zone, struct zw_error *e)
+{
+	const struct zw_ctx silent = { .now = ctx->now,
+		.codes = ctx->codes,
+		.jobs = 1 };
+	const struct zw_input in = { &file, NULL, 1, zone, .no_include = true };
+	struct reading r = { names, zone };
+
+	if (zw_file_size(file) < 0)
+		return zw_fail(e,
+		    "%s is not there, so its name servers are not known", file);
+	return zw_read(&silent, &in, take_ns, &r, e) != 0 && !r.is_done ?
+	    -1 :
+	    zw_buf_check(names, e);
 }
 
 static int
 ask_name_servers(struct zw_buf *b, const struct zw_ctx *ctx, const char *out,
     const uint8_t *zone, struct zw_error *e)
 {
-	const struct zw_ctx silent = { .now = ctx->now,
-		.codes = ctx->codes,
-		.jobs = 1 };
+	struct zw_buf names = { 0 };
 	char file[PATH_MAX];
-	const struct zw_input in = { &(const char *){ file }, NULL, 1, zone,
-		.no_include = true };
-	struct reading r = { b, zone };
+	const int status = zw_published_path(file, out, zone, e) != 0 ?
+	    -1 :
+	    zw_name_servers_read(&names, ctx, file, zone, e);
 
-	if (zw_published_path(file, out, zone, e) != 0)
-		return -1;
-	if (zw_file_size(file) < 0)
-		return zw_fail(e,
-		    "%s is not there, so its name servers are not known", file);
-	return zw_read(&silent, &in, take_ns, &r, e) != 0 && !r.is_done ? -1 :
-									  0;
+	ZW_EACH_NAME(name, &names)
+		ask_server(b, zone, NULL, name);
+	zw_buf_free(&names);
+	return status;
 }
 
 int

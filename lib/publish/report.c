@@ -13,6 +13,12 @@ is_noise(const struct zw_publishing *z, enum zw_code rule)
 		return true;
 	case ZW_RULE_CDS_DIFFERS:
 		return !z->kasp->cdnskey || z->kasp->cds_digests == 0;
+	case ZW_RULE_KEYSET_EXPIRES:
+		/* The response's end is the next step, and is judged apart. */
+		return z->outcome.health.next_step != 0 || z->is_said[rule];
+	case ZW_RULE_NSEC3_SALT:
+		return z->kasp->salt_lifetime != 0 || z->is_said[rule] ||
+		    z->is_renewal;
 	case ZW_RULE_CHAIN_DROPPED:
 		return !z->ctx.waived[rule];
 	default:

@@ -58,9 +58,25 @@ int
 zw_ring_as_planned(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_store *zone, struct zw_error *e)
 {
-	return borrow_all(ring, &z->state.ring, e) != 0 ?
-	    -1 :
-	    close_ring(ring, z, zone, e);
+	const uint64_t signers =
+	    zw_ledger_served(&z->state.ledger, ZW_CACHED_DATA).signers;
+
+	if (borrow_all(ring, &z->state.ring, e) != 0)
+		return -1;
+	/* So that a rollover does not make secondaries transfer the whole zone.
+	 */
+	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
+	     role++) {
+		role->hands_over =
+		    zw_key_hands_over(&role->key->state, &role->key->timing) &&
+		    role->key->has_private &&
+		    (zw_cache_find_key(&z->state.ledger.cache,
+			 role->key->rr.rdata) &
+			signers) != 0;
+		role->active |= role->hands_over;
+	}
+	return zw_ring_add_ref(ring, z, e) != 0 ? -1 :
+						  close_ring(ring, z, zone, e);
 }
 
 /* Adds the key if the state could not read it, with its secret if that is left.
@@ -91,6 +107,8 @@ unlock_what_is_there(struct zw_keyring *ring, struct zw_publishing *z)
 	struct zw_tokens tokens = { 0 };
 	struct zw_error cause;
 
+	if (zw_ring_add_ref(ring, z, &cause) != 0)
+		zw_report(&z->ctx, ZW_LEVEL_ERROR, &cause);
 	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
 	     role++) {
 		role->active = (role->ksk || role->zsk) &&

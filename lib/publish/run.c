@@ -57,12 +57,11 @@ prepare(const struct run *r, struct job *job, struct zw_member *member,
 	struct zw_publishing *z = &job->zone;
 
 	release(job);
-	*job =
-	    (struct job){ { r->params, r->members.cwd, member, on_main_thread,
-		r->members.list.count > 1 ? ZW_LOCK_PATIENCE : ALONE_PATIENCE,
-		*r->ctx,
-		.outcome = { member->zone, member->source,
-		    .health.result = ZW_UNCHANGED } } };
+	*job = (struct job){ { r->params, &r->members, member, on_main_thread,
+	    r->members.list.count > 1 ? ZW_LOCK_PATIENCE : ALONE_PATIENCE,
+	    *r->ctx,
+	    .outcome = { member->zone, member->source,
+		.health.result = ZW_UNCHANGED } } };
 	z->ctx.report = zw_publishing_hear;
 	z->ctx.listener = z;
 	member->is_unlisted = member->zone != NULL &&

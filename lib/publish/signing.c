@@ -74,7 +74,7 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	l->propagation = z->kasp->propagation;
 	l->parent_propagation = z->kasp->parent_propagation;
 	r->checks = (struct zw_verify_params){ params.signature_only,
-		.may_be_unsigned = true };
+		.may_be_unsigned = true, .refs = z->refs };
 	r->tolerates = tolerates;
 	params.is_verified_later = true;
 	r->previous.has_passed = !z->params->full &&

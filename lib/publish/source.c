@@ -52,8 +52,10 @@ zw_publishing_compose(struct zw_publishing *z, struct zw_error *e)
 		return NULL;
 	if (!z->inputs.is_whole) {
 		zw_inputs_free(&z->inputs);
-		zw_put_absolute(&z->inputs.source, z->cwd, z->member->source);
-		zw_put_absolute(&z->inputs.out, z->cwd, z->params->out);
+		zw_put_absolute(&z->inputs.source, z->members->cwd,
+		    z->member->source);
+		zw_put_absolute(&z->inputs.out, z->members->cwd,
+		    z->params->out);
 		z->inputs.is_whole = zw_publishing_delegate(z, e) == 0;
 	}
 	return !z->inputs.is_whole ? NULL :

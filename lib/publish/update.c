@@ -91,7 +91,8 @@ is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
 
 	if (!z->params->full && !z->signs_afresh && !z->kasp->offline_ksk &&
 	    s->settings.text.len == 0 && s->inputs.is_whole &&
-	    !s->status.needs_reload && !s->ledger.pending.exists &&
+	    !zw_publishing_needs_salt(z) && !s->status.needs_reload &&
+	    !s->ledger.pending.exists &&
 	    (s->status.expires == 0 ||
 		z->ctx.now + z->kasp->refresh < s->status.expires) &&
 	    zw_publishing_digest(z, &s->ring, &digest, &ignored) == 0 &&
@@ -110,7 +111,7 @@ is_same_path(const struct zw_publishing *z, const char *path,
 	struct zw_buf absolute = { 0 };
 	bool same;
 
-	zw_put_absolute(&absolute, z->cwd, path);
+	zw_put_absolute(&absolute, z->members->cwd, path);
 	same = zw_bytes_equal(zw_buf_bytes(before), zw_buf_bytes(&absolute));
 	zw_buf_free(&absolute);
 	return same;
@@ -125,8 +126,9 @@ hash_source(struct zw_publishing *z)
 	const struct zw_inputs *before = &z->state.inputs;
 	struct zw_error ignored;
 
-	return m->first_child == NULL && before->children.len == 0 &&
-	    !z->tried_source && m->no_source == NULL &&
+	return m->first_child == NULL && m->histories == NULL &&
+	    before->children.len == 0 && !z->tried_source &&
+	    m->no_source == NULL &&
 	    is_same_path(z, m->source, &before->source) &&
 	    is_same_path(z, z->params->out, &before->out) &&
 	    zw_file_size(m->source) >= 0 &&
@@ -198,19 +200,33 @@ draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	const struct zw_store *zone = zw_publishing_compose(z, e);
 	struct zw_sign_params params = zw_publishing_params(z);
 	struct zw_keyset keyset = { 0 };
+	struct zw_records additions = { 0 };
+	struct zw_buf salt = { 0 };
 	int status = 0;
+
+	params.additions = &additions;
+	if ((z->has_new_salt = zw_publishing_needs_salt(z))) {
+		zw_put_new_salt(&salt, z->kasp);
+		params.salt = zw_buf_text(&salt);
+	}
 
 	if (z->kasp->offline_ksk) {
 		params.keyset = &keyset;
 		status = zw_publishing_load_keyset(z, zone, &keyset, e);
 	}
-	if (status != 0 || check_delete_form(z, e) != 0 ||
+	if (status != 0 || zw_buf_check(&salt, e) != 0 ||
+	    check_delete_form(z, e) != 0 ||
+	    zw_publishing_make_osigs(z, ring, params.keyset, &additions, e) !=
+		0 ||
+	    zw_publishing_add_apex_key(z, ring, &additions, e) != 0 ||
 	    zw_publishing_check_loadable(z, e) != 0 ||
 	    zw_publishing_draft(z, ring, zone, params, e) != 0 ||
 	    zw_publishing_compare(z, e) != 0 ||
 	    zw_publishing_judge_edit(z, e) != 0)
 		status = -1;
 	zw_records_free(&keyset.records);
+	zw_records_free(&additions);
+	zw_buf_free(&salt);
 	return status;
 }
 
@@ -218,6 +234,7 @@ draft(struct zw_publishing *z, const struct zw_keyring *ring,
 static int
 publish(struct zw_publishing *z, struct zw_error *e)
 {
+	struct zw_error cause;
 	int status = 0;
 
 	if (z->release.signing.changed &&
@@ -227,7 +244,17 @@ publish(struct zw_publishing *z, struct zw_error *e)
 	if (status != 0)
 		return status;
 	z->state.next_inputs = &z->inputs;
-	return zw_publishing_release(z, e);
+	status = zw_publishing_release(z, e);
+	if (!z->release.is_out)
+		return status;
+	if (z->has_new_salt)
+		z->state.followup.salt_since = z->ctx.now;
+	if (zw_publishing_track(z, z->release.zone, &cause) != 0) {
+		zw_reportf(&z->ctx, ZW_LEVEL_ERROR, ZW_RULE_HISTORY, NULL,
+		    "trust-history: %s", cause.text);
+		z->has_old_faults = true;
+	}
+	return status;
 }
 
 int
@@ -350,6 +377,7 @@ zw_publishing_update(struct zw_publishing *z, struct zw_error *e)
 	int status;
 
 	zw_publishing_review_source(z);
+	zw_publishing_mend_history(z);
 	status = zw_publishing_copy_keys(z, e) != 0 || settle(z, e) != 0 ?
 	    -1 :
 	    examine(z, &plan, e);

@@ -7,6 +7,7 @@
 #include "base/file.h"
 #include "base/same.h"
 #include "publish/publishing.h"
+#include "publish/queries.h"
 
 /* From this size of its source or published file, a zone gets all workers. */
 #define LARGE_ZONE ((off_t)ZW_MIB)
@@ -17,19 +18,22 @@ fail(struct zw_publishing *z, const struct zw_error *cause)
 	zw_report(&z->ctx, ZW_LEVEL_ERROR, cause);
 }
 
+/* The keys that it names by path may be in a token too. */
 static bool
 names_token(const struct zw_kasp *kasp)
 {
 	for (size_t i = 0; kasp != NULL && i < kasp->nkeys; i++)
 		if (kasp->keys[i].token != NULL)
 			return true;
-	return false;
+	return kasp != NULL &&
+	    (kasp->osig.key != NULL || kasp->ref_key != NULL);
 }
 
 /* Tokens lock after a few wrong PINs, so two zones must not try at once. */
 static bool
 needs_main_thread(const struct zw_publishing *z)
 {
+
 	bool token = z->params->token != NULL ||
 	    names_token(z->member->policy) ||
 	    names_token(z->state.settings.stored);
@@ -48,6 +52,7 @@ static void
 observe(struct zw_publishing *z)
 {
 	const struct zw_publish_params *p = z->params;
+	struct zw_buf names = { 0 };
 	struct zw_error cause;
 
 	for (enum zw_hook hook = 0; hook < ZW_HOOKS; hook++)
@@ -62,9 +67,14 @@ observe(struct zw_publishing *z)
 		fail(z, &cause);
 	if (p->forgets_servers)
 		zw_state_forget_servers(&z->state);
-	if (p->served != NULL &&
-	    zw_state_see_servers(&z->state, p->served, z->source, &cause) != 0)
+	if (p->served == NULL)
+		return;
+	(void)zw_name_servers_read(&names, &z->ctx, z->outcome.file,
+	    z->member->zone, &cause);
+	if (zw_state_see_servers(&z->state, p->served, &names, z->source,
+		&cause) != 0)
 		fail(z, &cause);
+	zw_buf_free(&names);
 }
 
 /* A second folder is another view's, unless it has the very file that we wrote
@@ -114,6 +124,10 @@ keep_signed(struct zw_publishing *z, int status, struct zw_error *e)
 	struct zw_zone_state *s = &z->state;
 	struct zw_error cause;
 
+	if (zw_publishing_check_servers(z, &cause) != 0) {
+		fail(z, &cause);
+		return;
+	}
 	if (status == 0 && s->lock != NULL && s->lock->is_refused)
 		status = zw_fail_as(e, ZW_RULE_LOCK,
 		    "without a lock, its signatures are only renewed");
@@ -276,6 +290,7 @@ clean_up(struct zw_publishing *z)
 	zw_remarks_free(&z->remarks);
 	zw_findings_free(&z->slips);
 	zw_inputs_free(&z->inputs);
+	zw_records_free(&z->refs);
 	zw_buf_free(&z->differences);
 }
 

@@ -8,8 +8,21 @@
 struct draft {
 	struct zw_version version;
 	struct zw_cached keys, data;
+	uint64_t old_signers; /* of the data that has not come due */
 	struct zw_buf ds;
 };
+
+/* When zone-publish has replaced the last signature of K; or 0. */
+static int64_t
+handed_over_at(const struct zw_plan *p, const struct zw_plan_key *k)
+{
+	const struct zw_kasp *kasp = p->params.kasp;
+
+	return p->state->dir != NULL &&
+		zw_key_hands_over(&k->state, &k->timing) ?
+	    k->state.changed[ZW_STATE_ZRRSIG] + kasp->validity - kasp->refresh :
+	    0;
+}
 
 static int
 draft_key(const struct zw_plan *p, const struct zw_plan_key *k, struct draft *d,
@@ -21,6 +34,9 @@ draft_key(const struct zw_plan *p, const struct zw_plan_key *k, struct draft *d,
 	    zw_cache_add_key(&d->version.rrsets, k->rdata, &bit, e) != 0)
 		return -1;
 	d->keys.keys |= bit;
+	if (handed_over_at(p, k) > p->now &&
+	    (zw_plan_served(p, ZW_CACHED_DATA).signers & k->bit) != 0)
+		d->old_signers |= bit;
 	d->keys.signers |= zw_plan_has(k, ZW_STATE_KRRSIG) ? bit : 0;
 	if (zw_plan_has(k, ZW_STATE_ZRRSIG)) {
 		d->data.signers |= bit;
@@ -37,11 +53,15 @@ publish(struct zw_plan *p, struct draft *d, struct zw_error *e)
 	const struct zw_cached cds = { ZW_CACHED_CDS, .ttl = d->keys.ttl,
 		.until = ZW_NEVER, .ds = zw_buf_bytes(&d->ds) };
 	struct zw_cache *rrsets = &d->version.rrsets;
+	struct zw_cached old = d->data;
+
+	old.signers = d->old_signers;
 
 	/* Any digest will do that the last version did not have. */
 	zw_store32(d->version.digest, zw_load32(p->ledger.served.digest) + 1);
 	if (zw_cache_add(rrsets, &d->keys, e) != 0 ||
 	    zw_cache_add(rrsets, &d->data, e) != 0 ||
+	    (old.signers != 0 && zw_cache_add(rrsets, &old, e) != 0) ||
 	    (cds.ds.len > 0 && zw_cache_add(rrsets, &cds, e) != 0) ||
 	    zw_ledger_announce(&p->ledger, &d->version, p->now, e) != 0)
 		return -1;
@@ -116,6 +136,8 @@ next_run(const struct zw_plan *p, size_t *steps)
 			if (k->waits[i].until > p->now)
 				next = ZW_MIN(next, k->waits[i].until);
 		}
+		if (handed_over_at(p, k) > p->now)
+			next = ZW_MIN(next, handed_over_at(p, k));
 	}
 	/* A CDS that the parent never took is over once no server has it. */
 	for (size_t i = 0; i < p->cached.count; i++) {

@@ -18,6 +18,8 @@ enum zw_action {
 	ZW_DO_SYNC_PUBLISH,
 	ZW_DO_SYNC_DELETE,
 	ZW_DO_INACTIVATE,
+	ZW_DO_REVOKE, /* in the place of the next, which then follows by the
+			 clock */
 	ZW_DO_DELETE,
 	ZW_DO_ARCHIVE,
 	ZW_ACTIONS,
@@ -30,6 +32,7 @@ enum zw_cause {
 	ZW_FOR_CACHED_KEYS,
 	ZW_FOR_CACHED_DATA,
 	ZW_FOR_CACHED_DS,
+	ZW_FOR_ANCHORS, /* the hold-down of RFC 5011 */
 	ZW_FOR_OTHER_STEP,
 	ZW_FOR_PUBLICATION, /* the ledger does not show the last step yet */
 	ZW_FOR_SERVERS,
@@ -130,6 +133,13 @@ int zw_plan_decide(struct zw_plan *p, struct zw_error *e);
 /* assign.c: warns of what named would do otherwise with the keys that are
  * decided. */
 void zw_plan_review(const struct zw_plan *p);
+/*
+ * steps.c: whether a key has stopped signing the data, but may leave its
+ * signatures until they come due: it is not compromised, and its removal has no
+ * fixed time.
+ */
+bool zw_key_hands_over(const struct zw_key_state *state,
+    const struct zw_timing *timing);
 /* apply.c: gives the STATE that P started from the keys and roles that it has
  * decided. */
 int zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,

@@ -109,6 +109,26 @@ wait_to_publish(const struct round *r, const struct zw_plan_key *k)
 		.margin = r->publish_safety });
 }
 
+/* Whether another signer serves the zone, and then the keys that its CDS names.
+ */
+static bool
+find_peer(const struct zw_plan *p, uint64_t *asked)
+{
+	bool any = false;
+
+	*asked = 0;
+	for (size_t i = 0; i < p->cached.count; i++) {
+		const struct zw_cached *entry = &p->cached.at[i];
+
+		if (entry->source == ZW_PEER && entry->until == ZW_NEVER) {
+			any = true;
+			*asked |=
+			    entry->kind == ZW_CACHED_CDS ? entry->keys : 0;
+		}
+	}
+	return any;
+}
+
 /* The parent may follow at once, and may have had no DS so far. */
 static struct zw_wait
 wait_to_sync(const struct round *r, const struct zw_plan_key *k)
@@ -123,10 +143,21 @@ wait_to_sync(const struct round *r, const struct zw_plan_key *k)
 		{ ZW_CACHED_DNSKEY, .assumed = true },
 		{ ZW_CACHED_DATA, .assumed = true },
 	};
-	struct zw_wait wait = at_once;
+	struct zw_wait wait;
+	uint64_t asked;
 
 	if (!zw_plan_has(k, ZW_STATE_KRRSIG))
 		return after_another;
+	/* All signers must ask the parent for the same (RFC 8901 8). */
+	if (find_peer(r->p, &asked))
+		return (asked & k->bit) != 0 ?
+		    at_once :
+		    (struct zw_wait){ ZW_NEVER, ZW_FOR_PEER };
+	/* A peer that has left may still have its keys in caches. */
+	wait = zw_wait_out(r->p, obstacles[0]);
+	if (r->p->ledger.watches_servers && r->p->state->dir != NULL &&
+	    !zw_state_is_signed_everywhere(r->p->state))
+		return (struct zw_wait){ ZW_NEVER, ZW_FOR_SERVERS };
 	for (size_t i = 0; i < ZW_COUNT(obstacles); i++) {
 		struct zw_obstacle o = obstacles[i];
 
@@ -182,6 +213,46 @@ wait_to_inactivate(const struct round *r, const struct zw_plan_key *k)
 	return wait_for_successor(r, k, k->algorithm);
 }
 
+static bool
+has_anchors(const struct zw_plan *p, const struct zw_plan_key *k)
+{
+	return p->params.kasp->rfc5011 && zw_plan_has(k, ZW_STATE_KRRSIG) &&
+	    !zw_plan_is_insecure(p);
+}
+
+/*
+ * Until validators trust a KSK that stays.  They may need one query to see it,
+ * and another after the hold-down (RFC 5011 2.3 and 2.4.1; RFC 7583 3.3.4).
+ */
+static struct zw_wait
+wait_for_anchors(const struct round *r)
+{
+	const struct zw_kasp *kasp = r->p->params.kasp;
+	const int64_t hold_down = ZW_MAX(kasp->hold_down, kasp->dnskey_ttl);
+	const int64_t query = ZW_MAX(ZW_MIN(ZW_HOUR, hold_down),
+	    ZW_MIN(15 * ZW_DAY, kasp->dnskey_ttl / 2));
+	struct zw_wait best = after_another;
+
+	ZW_EACH_KEY(k, r->p) {
+		struct zw_wait seen = { k->state.changed[ZW_STATE_DNSKEY] };
+
+		if (!zw_is_coming(k) || !zw_plan_has(k, ZW_STATE_KRRSIG))
+			continue;
+		if (k->state.of[ZW_STATE_DNSKEY] != ZW_OMNIPRESENT)
+			seen = zw_wait_later(seen,
+			    zw_wait_out(r->p,
+				(struct zw_obstacle){ ZW_CACHED_DNSKEY,
+				    .without_key = k->bit, .own = true }));
+		if (seen.until != ZW_NEVER)
+			seen = (struct zw_wait){ seen.until + hold_down +
+				    2 * query,
+				ZW_FOR_ANCHORS };
+		if (seen.until <= best.until)
+			best = seen;
+	}
+	return best;
+}
+
 /* Until nothing needs K.  What stays must be of ALGORITHM. */
 static struct zw_wait
 wait_until_idle(const struct round *r, const struct zw_plan_key *k,
@@ -197,6 +268,8 @@ wait_until_idle(const struct round *r, const struct zw_plan_key *k,
 	if (zw_plan_has(k, ZW_STATE_KRRSIG) &&
 	    keys_with(p, ZW_STATE_KRRSIG, algorithm, true) == 0)
 		wait = zw_wait_later(wait, after_another);
+	if (has_anchors(p, k))
+		wait = zw_wait_later(wait, wait_for_anchors(r));
 	if (zw_plan_has(k, ZW_STATE_ZRRSIG))
 		wait = zw_wait_later(wait,
 		    algorithm == ANY ? wait_for_successor(r, k, ANY) :
@@ -293,6 +366,20 @@ take(struct zw_plan_key *k, const struct rule *rule, int64_t now)
 		    rule->adds ? ZW_ACTIVATE : ZW_INACTIVE, now);
 }
 
+/*
+ * A revoked key is of no use to validators, so it counts as removed from here
+ * on.  It stays for the longest time between their queries, 15 days by default.
+ */
+static void
+revoke_key(const struct zw_plan *p, struct zw_plan_key *k)
+{
+	k->taken[ZW_DO_REVOKE] = p->now;
+	k->taken[ZW_DO_DELETE] = 0;
+	zw_timing_set(&k->timing, ZW_REVOKE, p->now);
+	zw_timing_set(&k->timing, ZW_DELETE,
+	    p->now + p->params.kasp->hold_down / 2);
+}
+
 /* Returns whether any key has taken that step. */
 static bool
 try_rule(const struct round *r, const struct rule *rule)
@@ -310,7 +397,14 @@ try_rule(const struct round *r, const struct rule *rule)
 		if (wait->until <= r->p->now && r->is_held)
 			*wait = (struct zw_wait){ ZW_NEVER, ZW_FOR_OPERATOR };
 		if (wait->until <= r->p->now) {
+			const bool revokes = rule->action == ZW_DO_DELETE &&
+			    has_anchors(r->p, k) &&
+			    (k->key == NULL || k->key->has_private ||
+				r->p->params.only_looks);
+
 			take(k, rule, r->p->now);
+			if (revokes)
+				revoke_key(r->p, k);
 			any = true;
 		}
 	}
@@ -400,4 +494,13 @@ zw_plan_awaits_operator(const struct zw_plan *p)
 				return true;
 	}
 	return false;
+}
+
+bool
+zw_key_hands_over(const struct zw_key_state *state,
+    const struct zw_timing *timing)
+{
+	return state->of[ZW_STATE_ZRRSIG] == ZW_UNRETENTIVE &&
+	    zw_state_is_present(state->of[ZW_STATE_DNSKEY]) &&
+	    state->compromised == 0 && !timing->has[ZW_DELETE];
 }

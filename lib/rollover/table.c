@@ -5,7 +5,7 @@
 
 static const char *const action_names[ZW_ACTIONS] = { "retire", "create",
 	"publish", "activate", "sync-publish", "sync-delete", "inactive",
-	"delete", "archive" };
+	"revoke", "delete", "archive" };
 
 static const struct {
 	const char *name, *words;
@@ -14,6 +14,7 @@ static const struct {
 	[ZW_FOR_CACHED_KEYS] = { "cached-keys", "cached DNSKEY RRsets" },
 	[ZW_FOR_CACHED_DATA] = { "cached-data", "cached data" },
 	[ZW_FOR_CACHED_DS] = { "cached-ds", "cached DS RRsets" },
+	[ZW_FOR_ANCHORS] = { "anchors", "trust anchors to follow" },
 	[ZW_FOR_OTHER_STEP] = { "other-step", "another step" },
 	[ZW_FOR_PUBLICATION] = { "publication", "the zone to be published" },
 	[ZW_FOR_SERVERS] = { "servers", "the servers" },

@@ -47,7 +47,7 @@ zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
 {
 	static const char *const verbs[ZW_ACTIONS] = { "retire", "make",
 		"publish", "sign with", "publish the CDS of",
-		"withdraw the CDS of", "stop signing with", "remove",
+		"withdraw the CDS of", "stop signing with", "revoke", "remove",
 		"archive" };
 	static const char *const reasons[] = { [ZW_SUPERSEDED] =
 						   "a newer key has its role",

@@ -64,6 +64,12 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 			    0)
 				return -1;
 	}
+	for (size_t i = 0;
+	     s->params->additions != NULL && i < s->params->additions->count;
+	     i++)
+		if (zw_records_add(&s->apex_records,
+			&s->params->additions->at[i], e) != 0)
+			return -1;
 	if (!s->is_unsigned &&
 	    (s->params->keyset != NULL ?
 		    zw_signing_add_offline(s, e) :

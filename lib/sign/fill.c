@@ -5,25 +5,22 @@
 #include "drafts/talink/historic.h"
 #include "sign/signing.h"
 
-/* Whether an old signature could fill the slot, if it verifies. */
-static bool
-is_fit(const struct zw_signing *s, const struct zw_sig_slot *slot,
-    const struct zw_rrsig *sig)
+bool
+zw_old_sig_fits(const struct zw_signing *s, const struct zw_key *key,
+    const struct zw_rrset *set, const struct zw_rr *rr)
 {
-	const struct zw_key *key = s->signers.at[slot->signer].key;
-	int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
-	/*
-	 * An offline key's signature is better than none, to its last second.
+	const struct zw_rrsig sig = zw_rrsig_unpack(rr->rdata);
+	const int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
+	/* An offline key's signature is better than none, to its last second.
 	 */
-	int64_t refresh =
+	const int64_t refresh =
 	    s->params->like_bind && !key->has_private ? 0 : s->refresh;
 
 	return !s->params->afresh &&
-	    zw_rrsig_matches(sig, key->owner, &key->fields) &&
-	    sig->ttl == slot->set->ttl &&
-	    zw_time_near(sig->inception, from) <= from &&
-	    zw_time_near(sig->expiration, from) - from >= refresh &&
-	    sig->labels == zw_rrsig_labels(slot->set->rrs->owner);
+	    zw_rrsig_matches(&sig, key->owner, &key->fields) &&
+	    sig.ttl == set->ttl && zw_time_near(sig.inception, from) <= from &&
+	    zw_time_near(sig.expiration, from) - from >= refresh &&
+	    sig.labels == zw_rrsig_labels(set->rrs->owner);
 }
 
 /* Tries the fit signature that has ROUND before it.  1 if another follows. */
@@ -36,7 +33,9 @@ try_old(const struct zw_signing *s, struct zw_queue *queue,
 	for (size_t i = 0; i < ZW_MIN(slot->old->nsigs, ZW_SIGS_MAX); i++) {
 		struct zw_rrsig sig = zw_rrsig_unpack(slot->old->sigs[i].rdata);
 
-		if (!is_fit(s, slot, &sig) || fit++ != round)
+		if (!zw_old_sig_fits(s, s->signers.at[slot->signer].key,
+			slot->set, &slot->old->sigs[i]) ||
+		    fit++ != round)
 			continue;
 		*slot->sig = slot->old->sigs[i];
 		slot->sig->owner = slot->set->rrs->owner;

@@ -22,6 +22,21 @@ is_signed(const struct zw_signing *s, const struct zw_node *node,
 	    zw_is_selected(&s->params->selection, codes, node, set->type);
 }
 
+/* The signer whose old signature on SET stays in the place of its successor's;
+ * or NULL. */
+static const struct zw_signing_key *
+find_predecessor(const struct zw_signing *s, const struct zw_rrset *set,
+    const struct zw_rrset *old)
+{
+	for (uint32_t i = 0;
+	     old != NULL && old->nsigs == 1 && i < s->signers.count; i++)
+		if (s->signers.at[i].role->hands_over &&
+		    zw_old_sig_fits(s, s->signers.at[i].key, set, old->sigs) &&
+		    zw_rrset_equal(set, old))
+			return &s->signers.at[i];
+	return NULL;
+}
+
 /* Gives SET the RRSIGs that stay, a slot for each key, and room for a hint. */
 static int
 plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
@@ -30,6 +45,8 @@ plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
 	const struct zw_signing *s = d->s;
 	bool at_apex = node->place == ZW_APEX;
 	bool is_keys = at_apex && zw_is_key_type(set->type);
+	const struct zw_signing_key *predecessor =
+	    is_keys ? NULL : find_predecessor(s, set, old);
 	size_t given = set->nsigs, count = 0;
 	struct zw_rr *sigs;
 
@@ -44,9 +61,14 @@ plan_set(struct planner *d, const struct zw_node *node, struct zw_rrset *set,
 		if (is_keys || zw_is_historic(node, &set->sigs[i]))
 			sigs[count++] = set->sigs[i];
 	for (uint32_t i = 0; sign && i < s->signers.count; i++) {
-		if (zw_key_signs(&s->signers.at[i], at_apex, set->type) ||
-		    (s->signers.at[i].role->keeps_sigs &&
-			zw_rrset_names_key(old, &s->signers.at[i].key->rr)))
+		if (predecessor != NULL &&
+			    predecessor->key->fields.algorithm ==
+				s->signers.at[i].key->fields.algorithm ?
+			predecessor == &s->signers.at[i] :
+			zw_key_signs(&s->signers.at[i], at_apex, set->type) ||
+			    (s->signers.at[i].role->keeps_sigs &&
+				zw_rrset_names_key(old,
+				    &s->signers.at[i].key->rr)))
 			d->plan->slots[d->plan->nslots++] =
 			    (struct zw_sig_slot){ .set = set,
 				    .sig = &sigs[count++],

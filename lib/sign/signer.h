@@ -41,8 +41,9 @@ struct zw_sign_params {
 	bool add_keys; /* to a fragment; a zone always gets them */
 
 	/* The rest is for zones. */
-	const struct zw_store *previous; /* or NULL */
-	const struct zw_keyset *keyset;	 /* or NULL */
+	const struct zw_store *previous;    /* or NULL */
+	const struct zw_keyset *keyset;	    /* or NULL */
+	const struct zw_records *additions; /* to the apex; or NULL */
 	bool previous_passed; /* the verifier has found no fault in PREVIOUS */
 	bool no_ksk, no_zonemd;
 	bool must_last; /* refuse signatures that are not valid now, or brief */

@@ -47,7 +47,7 @@ zw_sign_params_follow(struct zw_sign_params *p, const struct zw_kasp *policy,
 	if (p->max_shrink < 0 && (policy->stated & ZW_CHOICE_SHRINK) != 0)
 		p->max_shrink = policy->max_shrink;
 	/* The way out keeps the chain that the zone has. */
-	if ((p->insecure = policy->nkeys == 0))
+	if ((p->insecure = policy->nkeys == 0 && policy->ref_key == NULL))
 		return;
 	p->chain = policy->denial;
 	if (!policy->nsec3 || !zw_kasp_has_chain(policy))

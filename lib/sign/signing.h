@@ -167,4 +167,8 @@ int zw_sign_plan_fill(const struct zw_signing *s, struct zw_part *part,
 void zw_sign_counts_add(struct zw_sign_counts *total,
     const struct zw_sign_counts *more);
 
+/* Whether the old RRSIG RR could stay as that of KEY on SET, if it verifies. */
+bool zw_old_sig_fits(const struct zw_signing *s, const struct zw_key *key,
+    const struct zw_rrset *set, const struct zw_rr *rr);
+
 #endif

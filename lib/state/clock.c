@@ -71,6 +71,7 @@ rewind_followup(struct zw_followup *f, int64_t now)
 		server->behind_since = ZW_MIN(server->behind_since, now);
 	}
 	f->awaits_parent = ZW_MIN(f->awaits_parent, now);
+	f->salt_since = ZW_MIN(f->salt_since, now);
 }
 
 int

@@ -10,7 +10,8 @@ const struct zw_mnemonic zw_hook_names[] = { { ZW_ON_CHANGE, "run" },
 
 static const struct zw_mnemonic answers[] = { { ZW_SERVER_SILENT, "silent" },
 	{ ZW_SERVER_OURS, "ours" }, { ZW_SERVER_OTHER, "other" },
-	{ ZW_SERVER_REFUSES, "refuses" }, { 0, NULL } };
+	{ ZW_SERVER_PEER, "peer" }, { ZW_SERVER_REFUSES, "refuses" },
+	{ 0, NULL } };
 
 static int
 take_server(struct zw_followup *f, struct zw_line *line, struct zw_error *e)
@@ -43,6 +44,8 @@ take_line(void *arg, struct zw_line *line, struct zw_error *e)
 		f->awaits_parent = zw_line_time(line);
 		f->told_ds = zw_line_hash(line);
 		f->is_secure = zw_line_has(line, "secure");
+	} else if (zw_line_has(line, "salt")) {
+		f->salt_since = zw_line_time(line);
 	} else if (zw_line_has(line, "expire")) {
 		f->soa_expire = zw_line_number(line, NULL, UINT32_MAX);
 	} else if (zw_line_has(line, "server")) {
@@ -65,6 +68,8 @@ print(struct zw_buf *b, const struct zw_followup *f)
 		zw_putf(b, "parent %s %016" PRIx64 "%s\n",
 		    ZW_STAMP(f->awaits_parent), f->told_ds,
 		    f->is_secure ? " secure" : "");
+	if (f->salt_since != 0)
+		zw_putf(b, "salt %s\n", ZW_STAMP(f->salt_since));
 	if (f->servers.count > 0)
 		zw_putf(b, "expire %" PRIu32 "\n", f->soa_expire);
 	for (size_t i = 0; i < f->servers.count; i++) {

@@ -32,6 +32,7 @@ enum zw_server_answer {
 	ZW_SERVER_SILENT, /* There has been none. */
 	ZW_SERVER_OURS,	  /* a version of ours */
 	ZW_SERVER_OTHER,  /* a version that no key of ours signs */
+	ZW_SERVER_PEER,	  /* another signer's version */
 	ZW_SERVER_REFUSES,
 };
 
@@ -56,6 +57,7 @@ struct zw_followup {
 	uint64_t told_ds; /* a hash of the DS that the command was last given */
 	int64_t awaits_parent; /* since then; or 0 */
 	bool is_secure;	       /* The user has been told so. */
+	int64_t salt_since;    /* when a random salt was last chosen; or 0 */
 	uint32_t soa_expire;
 	ZW_VECTOR(struct zw_server) servers;
 

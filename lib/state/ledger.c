@@ -255,6 +255,21 @@ zw_ledger_see_servers(struct zw_ledger *l, uint32_t serial, int64_t time)
 	}
 }
 
+void
+zw_ledger_doubt_servers(struct zw_ledger *l, int64_t time)
+{
+	for (size_t i = 0; i < l->cache.entries.count; i++) {
+		struct zw_cached *entry = &l->cache.entries.at[i];
+
+		if (entry->kind != ZW_CACHED_DS && entry->source != ZW_PEER &&
+		    !entry->is_still_served && entry->until != ZW_NEVER &&
+		    entry->until >= time) {
+			entry->is_still_served = true;
+			entry->replaced_by = l->served.serial;
+		}
+	}
+}
+
 bool
 zw_ledger_awaits_servers(const struct zw_ledger *l)
 {

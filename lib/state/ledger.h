@@ -72,6 +72,8 @@ int zw_ledger_confirm(struct zw_ledger *l, const struct zw_version *v,
 /* Since TIME, all servers have had the version with that SERIAL or a later one.
  */
 void zw_ledger_see_servers(struct zw_ledger *l, uint32_t serial, int64_t time);
+/* A server may still have what was replaced from TIME on. */
+void zw_ledger_doubt_servers(struct zw_ledger *l, int64_t time);
 /* Whether a version waits for the servers to be seen with it. */
 bool zw_ledger_awaits_servers(const struct zw_ledger *l);
 /* The latest version, which may not exist. */

@@ -7,15 +7,16 @@ zw_state_see_parent(struct zw_zone_state *s, const struct zw_parents *parents,
     struct zw_error *e)
 {
 	struct zw_cache seen = { 0 };
+	int64_t when = s->ctx->now;
 	int status;
 
 	if (parents == NULL)
 		return 0;
 	zw_name_copy(seen.apex, s->apex);
-	if ((status = zw_parents_find(parents, &seen, e)) == 0 &&
+	if ((status = zw_parents_find(parents, &seen, s->ledger.parent_seen,
+		 &when, e)) >= 0 &&
 	    seen.entries.count > 0) {
-		status =
-		    zw_ledger_see_parent(&s->ledger, &seen, s->ctx->now, e);
+		status = zw_ledger_see_parent(&s->ledger, &seen, when, e);
 		s->ledger_changed = true;
 	} else if (status == 0) {
 		zw_warn_rrset(s->ctx, s->apex, ZW_DS, ZW_RULE_PARENT_UNSEEN,
@@ -23,7 +24,7 @@ zw_state_see_parent(struct zw_zone_state *s, const struct zw_parents *parents,
 		    "is none, so no wait for the parent moves on");
 	}
 	zw_cache_free(&seen);
-	return status;
+	return status < 0 ? -1 : 0;
 }
 
 int

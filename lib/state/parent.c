@@ -22,12 +22,14 @@ struct zw_parent_fact {
 	uint32_t ttl;
 	unsigned what;
 	struct zw_bytes ds;
+	int64_t when; /* of the response; or 0 */
 };
 
 struct reading {
 	struct zw_parents *parents;
 	const struct zw_codes *codes;
 	uint32_t number;
+	int64_t when;
 };
 
 static int
@@ -38,7 +40,8 @@ add_fact(struct reading *r, const uint8_t *name, unsigned what, uint32_t ttl,
 	struct zw_parent_fact fact = { zw_arena_copy(&p->arena, name,
 					   zw_name_len(name), e),
 		r->number, ttl, what,
-		{ zw_arena_copy(&p->arena, ds.data, ds.len, e), ds.len } };
+		{ zw_arena_copy(&p->arena, ds.data, ds.len, e), ds.len },
+		r->when };
 
 	return fact.name == NULL || fact.ds.data == NULL ?
 	    -1 :
@@ -97,7 +100,13 @@ static int
 read_loose(void *arg, const struct zw_rr *rr, struct zw_error *e)
 {
 	struct reading *r = arg;
+	uint8_t child[ZW_NAME_MAX];
 
+	/* A DELEG without a ds shows that there is none, as NS records do. */
+	if (rr->type == r->codes->deleg &&
+	    kind_of(r->codes, rr->owner, rr->type, child) != KINDS &&
+	    add_fact(r, child, NS, 0, (struct zw_bytes){ 0 }, e) != 0)
+		return -1;
 	if (rr->type == ZW_SOA || zw_rr_delegates(r->codes, rr))
 		return add_fact(r, rr->owner, rr->type == ZW_SOA ? SOA : NS, 0,
 		    (struct zw_bytes){ 0 }, e);
@@ -149,9 +158,11 @@ read_response(void *arg, const struct zw_dig_response *said, struct zw_error *e)
 	struct reading *r = arg;
 	int status = 0;
 
+	r->when = said->when;
 	if (said->outcome == ZW_DIG_ANSWERED && said->rcode == ZW_NOERROR)
 		status = read_answer(r, said, e);
 	r->number++;
+	r->when = 0;
 	return status;
 }
 
@@ -279,12 +290,22 @@ add_statement(const struct zw_parents *p, size_t *next, struct zw_cache *seen,
 
 int
 zw_parents_find(const struct zw_parents *parents, struct zw_cache *seen,
-    struct zw_error *e)
+    int64_t since, int64_t *when, struct zw_error *e)
 {
 	size_t next = seek(parents, (struct zw_parent_fact){ seen->apex });
+	bool has_stale = false;
 
-	while (is_about(parents, next, seen->apex))
-		if (add_statement(parents, &next, seen, e) != 0)
+	while (is_about(parents, next, seen->apex)) {
+		const int64_t time = parents->facts.at[next].when;
+
+		if (time != 0 && time < since) {
+			has_stale = true;
+			next++;
+		} else if (add_statement(parents, &next, seen, e) != 0) {
 			return -1;
-	return 0;
+		} else if (time != 0) {
+			*when = ZW_MIN(*when, time);
+		}
+	}
+	return has_stale;
 }

@@ -21,9 +21,11 @@ void zw_parents_free(struct zw_parents *p);
 /*
  * Adds to the empty SEEN, whose apex is the child, an entry for each DS RRset
  * that PARENTS show; one without records for proof that there is none.  So it
- * stays empty if nothing was seen.
+ * stays empty if nothing was seen.  *WHEN is lowered to the time of the
+ * earliest response.  Those from before SINCE are passed over, and then this
+ * returns 1.
  */
 int zw_parents_find(const struct zw_parents *parents, struct zw_cache *seen,
-    struct zw_error *e);
+    int64_t since, int64_t *when, struct zw_error *e);
 
 #endif

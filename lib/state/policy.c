@@ -12,7 +12,8 @@
 	.retire_safety = ZW_HOUR, .purge = 90 * ZW_DAY,                 \
 	.validity = 14 * ZW_DAY, .dnskey_validity = 14 * ZW_DAY,        \
 	.refresh = 5 * ZW_DAY, .jitter = 12 * ZW_HOUR, .cdnskey = true, \
-	.cds_digests = 1 << 2, .denial = ZW_CHAIN_NSEC
+	.cds_digests = 1 << 2, .denial = ZW_CHAIN_NSEC,                 \
+	.hold_down = 30 * ZW_DAY
 
 const struct zw_kasp *
 zw_kasp_built_in(const char *name)
@@ -54,11 +55,15 @@ define(struct zw_kasps *all, const struct zw_ctx *ctx,
 	if (s->count != 2 || !s->has_block)
 		return zw_fail_at(e, &s->at,
 		    "write dnssec-policy \"name\" { ... };");
-	if (zw_kasp_built_in(name) != NULL || strcmp(name, "none") == 0)
+	/* A copy of stored settings may have such a name, and has an option
+	 * that named lacks. */
+	if ((zw_kasp_built_in(name) != NULL &&
+		zw_statement_find(s->first, "denial") == NULL) ||
+	    strcmp(name, "none") == 0)
 		return zw_fail_at(e, &s->at,
 		    "the name \"%s\" is reserved: give the policy another",
 		    name);
-	if (find(all, name) != NULL)
+	if (find(all, name) != zw_kasp_built_in(name))
 		return zw_fail_at(e, &s->at,
 		    "the policy \"%s\" is defined twice", name);
 	if (zw_kasp_parse(&k, ctx, all, s, e) != 0 ||

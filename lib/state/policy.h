@@ -29,6 +29,12 @@ enum zw_choice {
 	ZW_CHOICE_SERIAL = 1 << 2,
 	ZW_CHOICE_SHRINK = 1 << 3,
 	ZW_CHOICE_ADT = 1 << 4,
+	ZW_CHOICE_OSIG = 1 << 5,
+	ZW_CHOICE_HISTORY = 1 << 6,
+	ZW_CHOICE_RFC5011 = 1 << 7,
+	ZW_CHOICE_HOLD_DOWN = 1 << 8,
+	ZW_CHOICE_SALT = 1 << 9,
+	ZW_CHOICE_REF = 1 << 10,
 };
 
 /* One line of "keys", which describes a key and its successors. */
@@ -42,6 +48,13 @@ struct zw_kasp_key {
 	const char
 	    *directory;	   /* where named keeps that store's files, or NULL */
 	bool in_directory; /* It is a file, even if its predecessor was not. */
+};
+
+/* Who makes a zone's OSIGs.  The paths are absolute, and any may be NULL. */
+struct zw_osig_signer {
+	const char *key; /* a DNSKEY's, or else the certificate's private key */
+	const char *certificate, *passphrase;
+	uint8_t algorithm; /* 0 for the certificate's usual one */
 };
 
 /* Durations are in seconds.  The policy "insecure" has no keys. */
@@ -65,7 +78,11 @@ struct zw_kasp {
 	unsigned zonemd;	   /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
 	double max_shrink; /* in per cent */
-	bool adt;
+	bool adt, rfc5011;
+	uint32_t hold_down, salt_lifetime;
+	struct zw_osig_signer osig;
+	const char *history; /* the name of its entry point; or NULL */
+	const char *ref_key; /* or NULL */
 };
 
 /* A configuration, whose policies are all sound.  All zero is an empty one. */
@@ -101,8 +118,7 @@ const char *zw_role_name(bool ksk, bool zsk);
 
 /* policy_options.c: sets K from the dnssec-policy statement S of ALL. */
 int zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
-    const struct zw_kasps *all, const struct zw_statement *s,
-    struct zw_error *e);
+    struct zw_kasps *all, const struct zw_statement *s, struct zw_error *e);
 /* Gives K those of FROM's own options that are among CHOICES. */
 void zw_kasp_take_choices(struct zw_kasp *k, const struct zw_kasp *from,
     unsigned choices);

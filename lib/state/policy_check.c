@@ -112,6 +112,13 @@ check_key(const struct zw_kasp *k, const struct zw_kasp_key *key,
 static int
 check(const struct zw_kasp *k, struct zw_error *e)
 {
+	if (k->salt_lifetime != 0 && k->nsec3 && k->salt_len == 0 &&
+	    zw_kasp_has_chain(k))
+		return zw_fail(e,
+		    "salt-lifetime needs a salt: give nsec3param a "
+		    "salt-length");
+	if (k->offline_ksk && k->rfc5011)
+		return zw_fail(e, "rfc5011 cannot revoke an offline-ksk");
 	if (k->dnskey_ttl > ZW_TTL_MAX)
 		return zw_fail(e, "dnskey-ttl is more than %d (RFC 2181 8)",
 		    ZW_TTL_MAX);

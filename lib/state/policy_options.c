@@ -1,6 +1,9 @@
 /* The options inside one dnssec-policy statement. */
+#include <limits.h>
 #include <stddef.h>
+#include <stdlib.h>
 
+#include "base/file.h"
 #include "dns/rr.h"
 #include "dnssec/zonemd.h"
 #include "keys/algorithm.h"
@@ -10,7 +13,7 @@
 struct parsing {
 	struct zw_kasp *k;
 	const struct zw_ctx *ctx;
-	const struct zw_kasps *all;
+	struct zw_kasps *all;
 	struct zw_error *e;
 	/* The statement in hand, and its next word. */
 	const struct zw_statement *s;
@@ -218,6 +221,7 @@ static int
 take_nsec3(struct parsing *p)
 {
 	p->k->nsec3 = true;
+	p->k->stated |= ZW_CHOICE_DENIAL;
 	if ((take_keyword(p, "iterations") &&
 		take_number(p, ZW_ITERATIONS_MAX, &p->k->iterations,
 		    "a number of iterations") != 0) ||
@@ -269,6 +273,63 @@ take_hashes(struct parsing *p)
 	return 0;
 }
 
+static int
+take_name(struct parsing *p, const char **text)
+{
+	uint8_t name[ZW_NAME_MAX];
+
+	*text = take_keyword(p, "none") ? NULL : peek(p);
+	return *text == NULL ?
+	    0 :
+	    expect(p,
+		zw_name_parse_loose(name, zw_text(*text), p->e) == 0 &&
+		    name[0] != 0,
+		"a domain name");
+}
+
+/* A relative path starts beside the policy, and is stored as it is seen from
+ * anywhere. */
+static int
+take_path(struct parsing *p, const char **path)
+{
+	const char *given = peek(p), *policy = p->s->at.file;
+	char dir[PATH_MAX], real[PATH_MAX], whole[PATH_MAX];
+
+	*path = take_keyword(p, "none") ? NULL : given;
+	if (*path == NULL ||
+	    expect(p, given[0] != '\0', "the name of a file") != 0 ||
+	    given[0] == '/')
+		return *path != NULL && given[0] == '\0' ? -1 : 0;
+	if (zw_path(dir, p->e, "%.*s.", zw_dir_length(policy), policy) != 0)
+		return -1;
+	if (realpath(dir, real) == NULL)
+		return zw_fail_errno(p->e, "%s", dir);
+	if (zw_path(whole, p->e, "%s/%s", real, given) != 0)
+		return -1;
+	return (*path = zw_arena_copy(&p->all->arena, whole, strlen(whole) + 1,
+		    p->e)) != NULL ?
+	    0 :
+	    -1;
+}
+
+static int
+take_osig(struct parsing *p, struct zw_osig_signer *signer)
+{
+	struct zw_kasp_key key = { 0 };
+
+	if (take_path(p, &signer->key) != 0)
+		return -1;
+	if (signer->key == NULL || !take_keyword(p, "certificate"))
+		return 0;
+	if (take_path(p, &signer->certificate) != 0 ||
+	    (take_keyword(p, "passphrase-file") &&
+		take_path(p, &signer->passphrase) != 0) ||
+	    (take_keyword(p, "algorithm") && take_algorithm(p, &key) != 0))
+		return -1;
+	signer->algorithm = key.algorithm;
+	return 0;
+}
+
 static const struct zw_mnemonic denials[] = { { ZW_CHAIN_NSEC, "nsec" },
 	{ ZW_CHAIN_NSEC2, "nsec2" }, { ZW_CHAIN_NONE, "none" }, { 0, NULL } };
 static const struct zw_mnemonic serials[] = {
@@ -303,9 +364,16 @@ const struct zw_kasp_option zw_kasp_options[] = {
 
 	{ "deleg-adt", ZW_IS_BOOLEAN, AT(adt), ZW_CHOICE_ADT }, /* as in Knot */
 	{ "denial", ZW_IS_WORD, AT(denial), ZW_CHOICE_DENIAL, denials },
+	{ "dnskeyref-key", ZW_IS_PATH, AT(ref_key), ZW_CHOICE_REF },
 	{ "max-shrink", ZW_IS_PERCENT, AT(max_shrink), ZW_CHOICE_SHRINK },
+	{ "osig-key", ZW_IS_OSIG, AT(osig), ZW_CHOICE_OSIG },
+	{ "rfc5011", ZW_IS_BOOLEAN, AT(rfc5011), ZW_CHOICE_RFC5011 },
+	{ "rfc5011-hold-down", ZW_IS_DURATION, AT(hold_down),
+	    ZW_CHOICE_HOLD_DOWN },
+	{ "salt-lifetime", ZW_IS_LIMIT, AT(salt_lifetime), ZW_CHOICE_SALT },
 	{ "serial-policy", ZW_IS_WORD, AT(serial_policy), ZW_CHOICE_SERIAL,
 	    serials },
+	{ "trust-history", ZW_IS_NAME, AT(history), ZW_CHOICE_HISTORY },
 	{ "zonemd", ZW_IS_HASHES, AT(zonemd), ZW_CHOICE_ZONEMD },
 	{ NULL },
 };
@@ -331,7 +399,7 @@ take_value(struct parsing *p, const struct zw_kasp_option *option)
 	case ZW_IS_DURATION:
 		return take_duration(p, value);
 	case ZW_IS_LIMIT:
-		p->k->has_unlimited_ttl =
+		p->k->has_unlimited_ttl |= option->choice == 0 &&
 		    zw_text_is(zw_text(peek(p)), "unlimited");
 		return take_limit(p, value);
 	case ZW_IS_BOOLEAN:
@@ -349,6 +417,12 @@ take_value(struct parsing *p, const struct zw_kasp_option *option)
 		return take_digests(p);
 	case ZW_IS_NSEC3:
 		return take_nsec3(p);
+	case ZW_IS_NAME:
+		return take_name(p, value);
+	case ZW_IS_PATH:
+		return take_path(p, value);
+	case ZW_IS_OSIG:
+		return take_osig(p, value);
 	case ZW_IS_IGNORED:
 		break;
 	}
@@ -358,9 +432,8 @@ take_value(struct parsing *p, const struct zw_kasp_option *option)
 }
 
 int
-zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
-    const struct zw_kasps *all, const struct zw_statement *policy,
-    struct zw_error *e)
+zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx, struct zw_kasps *all,
+    const struct zw_statement *policy, struct zw_error *e)
 {
 	struct parsing p = { k, ctx, all, e };
 

@@ -15,6 +15,9 @@ enum zw_option_kind {
 	ZW_IS_KEYS,
 	ZW_IS_DIGESTS,
 	ZW_IS_NSEC3,
+	ZW_IS_NAME, /* or "none" */
+	ZW_IS_PATH, /* likewise */
+	ZW_IS_OSIG,
 	ZW_IS_IGNORED,
 };
 

@@ -42,6 +42,28 @@ put_hashes(struct zw_buf *b, unsigned hashes)
 }
 
 static void
+put_text(struct zw_buf *b, const char *keyword, const char *text)
+{
+	zw_puts(b, keyword);
+	if (text != NULL)
+		put_string(b, text);
+	else
+		zw_puts(b, "none");
+}
+
+static void
+put_osig(struct zw_buf *b, const struct zw_osig_signer *signer)
+{
+	put_text(b, " ", signer->key);
+	if (signer->certificate != NULL)
+		put_text(b, " certificate ", signer->certificate);
+	if (signer->passphrase != NULL)
+		put_text(b, " passphrase-file ", signer->passphrase);
+	if (signer->algorithm != 0)
+		zw_putf(b, " algorithm %u", signer->algorithm);
+}
+
+static void
 put_value(struct zw_buf *b, const struct zw_kasp *k,
     const struct zw_kasp_option *option)
 {
@@ -82,6 +104,13 @@ put_value(struct zw_buf *b, const struct zw_kasp *k,
 		zw_putf(b,
 		    " iterations %" PRIu32 " optout %s salt-length %" PRIu32,
 		    k->iterations, k->opt_out ? "yes" : "no", k->salt_len);
+		break;
+	case ZW_IS_NAME:
+	case ZW_IS_PATH:
+		put_text(b, " ", *(const char *const *)value);
+		break;
+	case ZW_IS_OSIG:
+		put_osig(b, value);
 		break;
 	case ZW_IS_IGNORED:
 		break;

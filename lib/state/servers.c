@@ -84,9 +84,13 @@ has_our_soa(const struct sighting *v, bool has_our_keys, struct zw_error *e)
 	     i < ZW_MIN(v->keys->count, OTHER_KEYS_MAX);
 	     i++)
 		good = is_signed_by(v->s, v->soa, v->keys->rrs[i].rdata, e);
+	/* A zone without keys of its own has only its serial, and no step to
+	 * hasten. */
 	if (good == 0 && l->served.exists &&
-	    zw_ledger_served(l, ZW_CACHED_DNSKEY).keys == 0)
-		return v->soa->nsigs == 0 &&
+	    zw_ledger_served(l, ZW_CACHED_DNSKEY).signers == 0)
+		return (v->soa->nsigs == 0 ||
+			   (v->s->settings.stored != NULL &&
+			       v->s->settings.stored->ref_key != NULL)) &&
 		    zw_serial_diff(zw_soa_get(v->soa->rrs->rdata,
 				       ZW_SOA_SERIAL),
 			l->served.serial) <= 0;
@@ -217,7 +221,7 @@ take_version(struct sighting *v, const struct zw_store *source,
 		    ": the state is from a backup, or another signer has our "
 		    "keys",
 		    server->name, serial, last_serial(s));
-		return our_keys > 0 ? record_version(v, true, e) : 0;
+		return v->keys != NULL ? record_version(v, true, e) : 0;
 	}
 	if (v->keys != NULL)
 		server->has_other_keys =
@@ -303,11 +307,47 @@ find_server(struct zw_followup *f, const char *name, int64_t now,
 	    NULL;
 }
 
+static bool
+is_among(const char *server, const struct zw_buf *names)
+{
+	uint8_t own[ZW_NAME_MAX];
+	struct zw_error ignored;
+
+	if (zw_name_parse_loose(own, zw_text(server), &ignored) != 0)
+		return false;
+	ZW_EACH_NAME(name, names) {
+		if (zw_name_equal(name, own))
+			return true;
+	}
+	return false;
+}
+
+/* dig leaves no trace of a server whose name it cannot resolve. */
+static int
+add_name_servers(struct zw_zone_state *s, const struct zw_buf *names,
+    struct zw_error *e)
+{
+	struct zw_followup *f = &s->followup;
+
+	ZW_EACH_NAME(name, names) {
+		const struct zw_buf one = { (uint8_t *)name,
+			zw_name_len(name) };
+		bool is_known = false;
+
+		for (size_t i = 0; i < f->servers.count; i++)
+			is_known |= is_among(f->servers.at[i].name, &one);
+		if (!is_known &&
+		    find_server(f, ZW_NAME(name), s->ctx->now, e) == NULL)
+			return -1;
+	}
+	return 0;
+}
+
 /* The question for the DS comes last, and so shows that the capture is not cut
  * off. */
 static void
 drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
-    size_t count)
+    size_t count, const struct zw_buf *names)
 {
 	size_t kept = 0, last = 0;
 
@@ -323,6 +363,7 @@ drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
 		    answers[last].when < f->servers.at[n].answered &&
 		    f->servers.at[n].answer != ZW_SERVER_SILENT;
 
+		stays |= is_among(f->servers.at[n].name, names);
 		for (size_t i = 0; i < count; i++)
 			stays |= strcasecmp(answers[i].server,
 				     f->servers.at[n].name) == 0;
@@ -337,8 +378,9 @@ drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
 static bool
 counts(const struct zw_zone_state *s, const struct zw_server *server)
 {
-	return s->followup.soa_expire == 0 ||
-	    s->ctx->now - server->answered <= s->followup.soa_expire;
+	return server->answer != ZW_SERVER_PEER &&
+	    (s->followup.soa_expire == 0 ||
+		s->ctx->now - server->answered <= s->followup.soa_expire);
 }
 
 /* Whether all servers have a version of ours; the earliest SERIAL, and since
@@ -363,6 +405,15 @@ find_common(const struct zw_zone_state *s, uint32_t *serial, int64_t *time)
 }
 
 bool
+zw_state_is_signed_everywhere(const struct zw_zone_state *s)
+{
+	uint32_t serial;
+	int64_t time;
+
+	return find_common(s, &serial, &time);
+}
+
+bool
 zw_state_is_served(const struct zw_zone_state *s)
 {
 	uint32_t serial;
@@ -376,19 +427,26 @@ zw_state_is_served(const struct zw_zone_state *s)
 
 int
 zw_state_see_servers(struct zw_zone_state *s, const struct zw_served *served,
-    const struct zw_store *source, struct zw_error *e)
+    const struct zw_buf *names, const struct zw_store *source,
+    struct zw_error *e)
 {
 	struct zw_followup *f = &s->followup;
 	const struct zw_recorded *last = zw_ledger_last(&s->ledger);
 	size_t count;
 	const struct zw_answer *answers =
 	    zw_served_find(served, s->apex, &count);
+	bool asks_by_name = false;
 	uint32_t serial;
 	int64_t time;
 
 	if (count == 0)
 		return 0;
-	drop_unlisted(f, answers, count);
+	for (size_t i = 0; i < count; i++)
+		asks_by_name |= is_among(answers[i].server, names);
+	drop_unlisted(f, answers, count,
+	    asks_by_name ? names : &(struct zw_buf){ 0 });
+	if (asks_by_name && add_name_servers(s, names, e) != 0)
+		return -1;
 	for (const struct zw_answer *a = answers, *end = a; a < answers + count;
 	     a = end) {
 		struct zw_server *server;
@@ -404,14 +462,17 @@ zw_state_see_servers(struct zw_zone_state *s, const struct zw_served *served,
 		    (is_peer = see_server((struct sighting){ s, server }, a,
 			 end, source, e)) < 0)
 			return -1;
-		if (is_peer > 0)
-			*server = f->servers.at[--f->servers.count];
-		else if (server->answer == ZW_SERVER_OURS &&
+		if (is_peer > 0) {
+			server->answer = ZW_SERVER_PEER;
+			server->answered = s->ctx->now;
+		} else if (server->answer == ZW_SERVER_OURS &&
 		    zw_serial_diff(server->serial, s->ledger.served.serial) >=
-			0)
+			0) {
 			server->behind_since = 0;
-		else if (server->behind_since == 0 && last->exists)
+		} else if (server->behind_since == 0 && last->exists) {
 			server->behind_since = last->time;
+			zw_ledger_doubt_servers(&s->ledger, last->time);
+		}
 		s->ledger.watches_servers = s->ledger_changed = true;
 	}
 	if (find_common(s, &serial, &time))
@@ -479,7 +540,8 @@ zw_state_judge_servers(const struct zw_zone_state *s,
 	const struct zw_followup *f = &s->followup;
 
 	for (size_t i = 0; i < f->servers.count; i++)
-		judge_server(s, &f->servers.at[i], kasp);
+		if (f->servers.at[i].answer != ZW_SERVER_PEER)
+			judge_server(s, &f->servers.at[i], kasp);
 	if (f->servers.count == 0 && zw_ledger_awaits_servers(&s->ledger) &&
 	    s->ctx->now - s->ledger.served.time > ZW_DAY)
 		TROUBLE(ZW_RULE_SERVER_SILENT,

@@ -144,7 +144,8 @@ zw_state_change_key(struct zw_zone_state *s, struct zw_key *key,
     bool to_archive, struct zw_error *e)
 {
 	return ZW_APPEND(&s->changes, e,
-	    (struct zw_key_change){ key, to_archive, key->state, key->timing });
+	    (struct zw_key_change){ key, to_archive, key->state, key->timing,
+		key->fields.flags });
 }
 
 struct zw_key *
@@ -204,7 +205,7 @@ zw_state_reserve_key(struct zw_zone_state *s, struct zw_key *key,
 	for (size_t i = 0; i < s->changes.count; i++)
 		if (s->changes.at[i].key == key)
 			s->changes.at[i] = (struct zw_key_change){ key, false,
-				key->state, key->timing };
+				key->state, key->timing, key->fields.flags };
 	key->state = planned.state;
 	key->timing = planned.timing;
 	return status;
@@ -262,6 +263,7 @@ zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
 			return -1;
 		change->state = change->key->state;
 		change->timing = change->key->timing;
+		change->flags = change->key->fields.flags;
 	}
 	s->changes.count = 0;
 	if (s->next_inputs != NULL &&
@@ -291,6 +293,7 @@ zw_state_abandon(struct zw_zone_state *s)
 
 		change->key->state = change->state;
 		change->key->timing = change->timing;
+		zw_key_set_flags(change->key, change->flags);
 	}
 	for (size_t i = 0; i < s->ring.count; i++) {
 		struct zw_key *key = s->ring.at[i].key;

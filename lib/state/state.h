@@ -22,6 +22,7 @@ struct zw_key_change {
 	bool to_archive;
 	struct zw_key_state state;
 	struct zw_timing timing;
+	uint16_t flags;
 };
 
 /* Set the first five members, and zero the rest.  A NULL path is no such part.
@@ -112,17 +113,20 @@ int zw_state_see_parent(struct zw_zone_state *s,
 
 /*
  * servers.c: records what SERVED shows of the zone's servers.  One that is
- * ahead of the state is reported as an error.  SOURCE, which may be NULL, has
- * keys that are no strangers.
+ * ahead of the state is reported as an error.  NAMES are those in its NS
+ * records. SOURCE, which may be NULL, has keys that are no strangers.
  */
 int zw_state_see_servers(struct zw_zone_state *s,
-    const struct zw_served *served, const struct zw_store *source,
-    struct zw_error *e);
+    const struct zw_served *served, const struct zw_buf *names,
+    const struct zw_store *source, struct zw_error *e);
 /* From now on, waits count from the reload again. */
 void zw_state_forget_servers(struct zw_zone_state *s);
 /* Reports as errors the servers at which resolvers fail, or will. */
 void zw_state_judge_servers(const struct zw_zone_state *s,
     const struct zw_kasp *kasp);
+/* Whether every server that still counts was last seen with some version of
+ * ours. */
+bool zw_state_is_signed_everywhere(const struct zw_zone_state *s);
 /* Whether every server that still counts is known to have the latest version.
  */
 bool zw_state_is_served(const struct zw_zone_state *s);
