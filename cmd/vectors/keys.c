@@ -21,9 +21,9 @@ static const struct row {
 	const char *name, *owner;
 	uint16_t flags;
 	uint8_t algorithm;
-	unsigned bits;	  /* of RSA; 0 for the default */
+	bool adt;      /* It also has that flag, whose bit is a code point. */
+	unsigned bits; /* of RSA; 0 for the default */
 	const char *twin; /* the key that this one is, but revoked */
-	bool adt; /* It also has that flag, whose bit is a code point. */
 } rows[] = {
 	{ "parent-ksk", "example.", KSK, P256 },
 	{ "parent-zsk", "example.", ZSK, P256 },
@@ -69,10 +69,10 @@ static const struct row shared[] = {
 	{ SHARED("zsk-revoked"), ZSK | ZW_FLAG_REVOKE, P256 },
 	{ SHARED("not-zone"), 0, P256 },
 	{ SHARED("reserved"), KSK | RESERVED, P256 },
-	{ SHARED("rsasha1"), KSK, 5, 1024 },
-	{ SHARED("rsasha1-nsec3"), KSK, 7, 1024 },
+	{ SHARED("rsasha1"), KSK, 5, .bits = 1024 },
+	{ SHARED("rsasha1-nsec3"), KSK, 7, .bits = 1024 },
 	{ SHARED("rsasha256"), KSK, 8 },
-	{ SHARED("rsasha256-zsk"), ZSK, 8, 1024 },
+	{ SHARED("rsasha256-zsk"), ZSK, 8, .bits = 1024 },
 	{ SHARED("rsasha512"), KSK, 10 },
 	{ SHARED("p384"), KSK, 14 },
 	{ SHARED("ed25519"), KSK, ED25519 },
