@@ -28,6 +28,10 @@ unbound_resolves() {
 		cut-with-soa EDE 9
 		cut-with-soa-nsec3 EDE 9
 		opt-out-flag EDE 9
+		same-tag-impostor EDE 9
+		roll-zsk-too-soon EDE 9
+		signature-tag EDE 9
+		signature-algorithm EDE 9
 		signature-reversed EDE 8
 		time-too-far-ahead EDE 8
 		signature-signer EDE 10
