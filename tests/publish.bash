@@ -47,14 +47,19 @@ establish() {
 	has $'\tCDS\t' before
 }
 
-# renewed STATUS MESSAGE [OPTION...]: it fails, and yet outlasts its signatures.
-renewed() {
+# goes_on STATUS MESSAGE [OPTION...]: it fails, and yet outlasts its signatures.
+goes_on() {
 	exits "$1" publish 12 "${@:3}"
 	has "$2" err
-	has 'renewed with its last published' out
 	has ' 1 failed$' out
 	same "$(contents)" "$(cat before)"
 	good_on 25 $SIGNED
+}
+
+# renewed STATUS MESSAGE [OPTION...]: the same, from the published file.
+renewed() {
+	goes_on "$@"
+	has 'renewed with its last published' out
 }
 
 # roll DAY ZONE OPTION...

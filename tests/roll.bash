@@ -36,7 +36,7 @@ publish() {
 # steps WHEN WORDS [OPTION...]: zone-roll says that, but for tags, and it is published.
 steps() {
 	exits 0 plan zone-roll "$1" "${@:3}"
-	same "[$(sed -nE "/waiting|forged/d; s/^$Z: //; T; s/ [0-9]+( \(.*)?$//p" out |
+	same "[$(sed -nE "/waiting|forged| setting: /d; s/^$Z: //; T; s/ [0-9]+( \(.*)?$//p" out |
 		paste -sd ,)]" "[$2]" && publish "$1"
 }
 

@@ -131,12 +131,16 @@ prepare() {
 	has 'warning: .*algorithm 15 .*\[ds-algorithm\]' err
 }
 
-@test "revocation as in RFC 5011; without the parent, one of two KSKs may go" {
+@test "revocation as in RFC 5011; one of two KSKs goes only once the parent is seen" {
 	established K1=dk Z1=dz
 	refused ds-path 0 K1=dkr K2=dk Z1=dz
 	passes 0 K1=dk K2=dk Z1=dz
-	passes "$WEEK" K1=dkr K2=dk Z1=dz
-	has "warning: .*key $(tag "$(key K1)") goes.*\[ds-unseen\]" err
+	refused ds-unseen "$WEEK" K1=dkr K2=dk Z1=dz
+	has "key $(tag "$(key K1)") goes" err
+	refused ds-unseen "$WEEK" K2=dk Z1=dz
+	parent K2
+	passes "$WEEK" K1=dk K2=dk Z1=dz
+	from ds-path $((WEEK + DS)) K1=dkr K2=dk Z1=dz
 	passes $((2 * WEEK)) K2=dk Z1=dz
 	empty err
 }
@@ -325,7 +329,7 @@ prepare() {
 	has 'warning: .*\[peer-cds\]' err
 }
 
-@test "old scripts are warned of each outage, and still pass" {
+@test "old scripts are warned of each outage, and one that replaces a file is refused" {
 	cp -r "$TESTDATA/outages"/* .
 	chmod 600 ./*.keys/*.private
 	while read -r number warning; do
@@ -338,12 +342,14 @@ prepare() {
 		20 key 56780 .*less than the TTL of 86400
 		21 www.example.test. A: its TTL is 8640000.*ttl-outlasts
 		22 expire time is 3600000.*expire-outlasts
-		23 serial 1 is not later
 		24 the CDS for key 40310.*cds-early
 		25 only by key 55109.*peer-keys
 		25 peer-cds
 		26 CDS: no KSK with a DS signs it
 	END
+	exits 1 bash -c "$(sed -n 's/^; Run: //p' 23-*.zone)"
+	has '\[serial\]' err
+	cmp out.signed 23-*.previous.zone
 	exits 0 zone-verify --now 20260301 26-*.zone
 	has '\[cds-unsigned\]' err
 	for number in 18 19 24; do

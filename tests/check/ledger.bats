@@ -50,7 +50,7 @@ shows() {
 	echo "$Z 60 NS ns." | shows nothing
 	cat - next <<<"$soa" | shows nothing
 	exits 0 gate 0 --parent-ds /dev/null
-	has 'warning: .*no wait for the parent moves on.*\[ds-unseen\]' err
+	has 'warning: .*no wait for the parent moves on.*\[parent-unseen\]' err
 }
 
 @test "a query that is echoed, a lame server and half a response show nothing" {
@@ -80,7 +80,7 @@ shows() {
 	response NOERROR 'qr ra' 2 "$one" | shows nothing
 	{ response NOERROR qr 1 "$one" && response NOERROR qr 1 "$two"; } |
 		shows "70 highest $a 70 highest $b"
-	dsso-gen --ttl 70 "$(key K1).key" | shows "70 highest $a"
+	dsso-gen --ttl 70 "$(key K1).key" | shows "70 highest dsso $a"
 	deleg-ds-encode --parent test --ttl 70 "$(key K1).key" | shows "70 highest $a"
 	echo "other.$one" | shows nothing
 	echo nonsense >parent
@@ -156,7 +156,7 @@ shows() {
 	passes 0 K1=dk Z1=dz Z2=d
 	version 1 K1=dk Z1=dz
 	cp ledger good && cp published before
-	refuses "clock says $(stamp -1), .* last entry at $(stamp 0).*--previous" gate -1
+	refuses 'clock says 2027-01-15T07:54:59Z, .* at 2027-01-15T08:00:00Z.*\[clock\]' gate -301
 	while IFS=: read -r edit message; do
 		sed "$edit" good >ledger
 		cp ledger bad
@@ -168,11 +168,16 @@ shows() {
 		1d:not a ledger
 		$d:checksum is wrong
 		s/ 3600 / 36 /:checksum is wrong
-		1s/1/2/:of format 2, and this release reads 1
+		1s/2/3/:checksum is wrong
 	END
-	sed '$d; s/^delays 300/delays x/' good >ledger
-	echo "end $(sha256sum <ledger | cut -c -64)" >end && cat end >>ledger
-	refuses 'ledger:4: the ledger is damaged' gate 1
+	while IFS='|' read -r edit message; do
+		sed "\$d; $edit" good >ledger
+		echo "end $(sha256sum <ledger | cut -c -64)" >end && cat end >>ledger
+		refuses "$message" gate 1
+	done <<-'END'
+		s/^delays 300/delays x/|ledger:4: the ledger is damaged
+		1s/2/3/|of format 3, and this release reads 2
+	END
 	sed 's/$/\r/' good >ledger
 	gate 1
 	make_keys child.example.test

@@ -27,6 +27,11 @@ stopped_and_tidy() {
 	(($1 == 0 || $1 > 128)) && old_or_new_and_tidy "$1"
 }
 
+# The gate keeps a hidden ledger beside the file.
+gated_or_explained() {
+	rm -f dir/.target.ledger && new_or_explained "$1"
+}
+
 # Only success replaces the file.
 new_or_explained() {
 	if (($1 == 0)); then
@@ -74,7 +79,7 @@ keys_are_whole() {
 	"${SIGN[@]}" example.zone >wanted
 	sweep file 1 new_or_explained "${SIGN[@]}" -f dir/target example.zone
 	sweep file 1 right_or_failed "${SIGN[@]}" example.zone
-	sweep file 1 new_or_explained zone-verify --now 2027-01-01 --pass -f dir/target wanted
+	sweep file 1 gated_or_explained zone-verify --now 2027-01-01 --pass -f dir/target wanted
 }
 
 @test "a failed read is never taken for the end of a file" {

@@ -58,15 +58,10 @@ remove_file(void *arg, const char *path, struct zw_error *e)
 static bool
 is_in_token(const struct zw_key *key)
 {
-	struct zw_buf content = zw_secret_buf();
 	struct zw_text label;
-	struct zw_error e;
-	bool found = zw_keyfile_load(key, ".private", &content, &e) == 0 &&
-	    zw_keyfile_find(zw_text_of(zw_buf_bytes(&content)), "Label",
-		&label);
 
-	zw_secret_buf_free(&content);
-	return found;
+	return zw_keyfile_find(zw_keyfile_text(key, ZW_PRIVATE_FILE), "Label",
+	    &label);
 }
 
 static void

@@ -21,12 +21,12 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			return 0;
 	(void)zw_lint(&ctx, &in, false, &result, &e);
 	for (size_t i = 0; i < result.findings.count; i++) {
-		const struct zw_lint_finding *f = &result.findings.at[i];
+		const struct zw_finding *f = &result.findings.at[i];
 
 		REQUIRE(strcmp(f->at.file, name) == 0 && f->at.line > 0 &&
-			f->rule != NULL && f->text[0] != '\0',
+			zw_rule_name(f->code) != NULL && f->text[0] != '\0',
 		    f->text);
 	}
-	zw_lint_result_free(&result);
+	zw_findings_free(&result.findings);
 	return 0;
 }

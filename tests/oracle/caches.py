@@ -52,6 +52,12 @@ class History:
         return {frozenset(filter(str.isupper, signers)) or signers} | self.cached(
             now, lambda v: [(v.cds, v.key_ttl)] if v.cds is not None else [])
 
+    def guesses_ds(self, new):
+        """Whether NEW keeps some KSKs and drops others, though the parent was never seen."""
+        signers = self.published[-1][1].signers
+        ksks = frozenset(filter(str.isupper, signers)) or signers
+        return not self.sightings and frozenset() < ksks & new.signers < ksks
+
     def possible_ds(self, now, cautious):
         """Between two looks the parent may follow any CDS, but does not go back."""
         if not self.sightings:

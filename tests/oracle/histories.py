@@ -27,7 +27,7 @@ EPOCH = 1800000000
 APEX, WWW = b"\x01z\x00", b"\x03www\x01z\x00"
 KSKS = frozenset("ABC")
 KEYS = sorted(KSKS) + list("xyz")
-RULES = "key-early key-gone ds-path cds-early serial".split()
+RULES = "key-early key-gone ds-path ds-unseen cds-early serial".split()
 
 
 @functools.cache
@@ -132,14 +132,14 @@ def successor(rng, v):
 
 class Gate:
     def __init__(self, folder, history):
-        self.folder, self.history = Path(folder), history
+        self.folder, self.history, self.waived = Path(folder), history, []
 
     def run(self, now, version, *options):
         """None if it passes; else the time that it gives, or 0 for none."""
         done = subprocess.run(
             ["zone-verify", "-q", "-j1", "--ledger", "ledger", "--now", str(EPOCH + now),
              "--propagation", str(self.history.propagation),
-             "--parent-propagation", str(self.history.parent_propagation), *options],
+             "--parent-propagation", str(self.history.parent_propagation), *self.waived, *options],
             input=zone_text(version), text=True, capture_output=True, cwd=self.folder)
         rules = set(re.findall(r"\[([a-z-]+)\]$", done.stderr, re.M))
         assert done.returncode == bool(rules) and rules <= set(RULES), done.stderr
@@ -154,7 +154,7 @@ class Gate:
 def play_step(rng, gate, now, parent, counts):
     history = gate.history
     version = successor(rng, history.published[-1][1])
-    options = ["--pass"]
+    options, gate.waived = ["--pass"], []
     if parent and rng.random() < 0.7:
         history.sightings.append((now, *parent))
         (gate.folder / "parent").write_text(parent_text(*parent))
@@ -163,6 +163,13 @@ def play_step(rng, gate, now, parent, counts):
     story = f"{history}\nat {now}: {version}\n{gate.said}"
     rules = gate.rules
     counts.update(rules or ["passed"])
+    assert ("ds-unseen" in rules) == history.guesses_ds(version), "the unseen DS:\n" + story
+    if "ds-unseen" in rules:
+        if rng.random() < 0.5:
+            return
+        gate.waived = ["--allow=ds-unseen"]
+        safe_from = gate.run(now, version, *options)
+        rules = gate.rules
     if safe_from is None:
         assert not history.breaks(now, version, cautious=False), "accepted:\n" + story
         history.published.append((now, version))

@@ -8,7 +8,7 @@ load ../publish
 @test "the first run needs nothing else, and the next ones are silent" {
 	exits 0 zone-publish --state state --out signed zones
 	has '^example.test.: make CSK' out
-	has 'send this DS .* from [0-9]{14} on' out
+	has 'send this DS .* from [-0-9]{10}T[:0-9]{8}Z on' out
 	has '^1 changed, 0 unchanged, 0 failed$' out
 	empty err
 	grep $'\tDS\t' out >ds
@@ -24,8 +24,8 @@ load ../publish
 
 @test "the DS is asked for at the time that the first run gave" {
 	publish 0 >first
-	time=$(grep -Eo '[0-9]{14} on' first | cut -c -14)
-	silent publish 0 --now "$(date -ud "${time::8} ${time:8:2}:${time:10:2}:${time:12} 1 second ago" +%Y%m%d%H%M%S)"
+	time=$(sed -n 's/.* from \(.*\) on:$/\1/p' first)
+	silent publish 0 --now $(($(date -d "$time" +%s) - 1))
 	publish 0 --now "$time" >second
 	has 'waiting for the parent to add' second
 	same "$(grep $'\tDS\t' second)" "$(grep $'\tDS\t' first)"
@@ -44,9 +44,9 @@ load ../publish
 	echo 'More A 192.0.2.1' >zones/more
 	changes 2
 	changes 2 --zonemd
-	changes 2 --zonemd --nsec2
+	changes 2 --nsec2 --allow chain-dropped
 	has TYPE65346 "$SIGNED"
-	echo 'dnssec-policy p { nsec3param; };' >policy
+	echo 'dnssec-policy p { denial nsec; nsec3param; };' >policy
 	changes 2 --policy policy
 	has NSEC3PARAM "$SIGNED"
 	silent publish 8 --policy policy
@@ -98,13 +98,13 @@ load ../publish
 		rm -rf state signed
 		establish --zonemd
 		case $kind in
-		syntax) echo nonsense >policy && renewed 2 policy --policy policy ;;
+		syntax) echo nonsense >policy && goes_on 2 policy --policy policy ;;
 		offline)
 			echo 'dnssec-policy p { offline-ksk yes; keys { ksk lifetime unlimited
 				algorithm 13; zsk lifetime unlimited algorithm 13; }; };' >policy
 			renewed 1 offline-ksk --policy policy
 			;;
-		ledger) echo x >>"$LEDGER" && renewed 1 'move this one away' ;;
+		ledger) echo x >>"$LEDGER" && goes_on 1 'ledger.old.*\[state\]' ;;
 		key) echo x >"$KEYS"/Kexample.test.+013+00001.key && renewed 1 00001.key ;;
 		esac
 		has ZONEMD "$SIGNED"
@@ -209,7 +209,7 @@ load ../publish
 		small_zone '\.\./\.\./up.' >zones/up...zone
 		small_zone -rf. >zones/$'new\nline'
 		small_zone >zones/0%2F25.2.0.192.in-addr.arpa.zone
-		small_zone . >zones/root.zone
+		{ small_zone . && echo 'ns.example. A 192.0.2.1'; } >zones/root.zone
 		printf '#!/bin/sh\ntest -s "$2" && printf "%%s\\n" "$1" >>told\n' >tell
 	}
 	chmod +x tell
@@ -266,7 +266,7 @@ load ../publish
 	ds=$(rdata "$SIGNED" - DS)
 	exits 1 publish 3 --json --run false
 	same "$(jq -sc 'map(.awaiting_parent)' out)" '[true,true]'
-	publish 3
+	publish 3 --run ''
 	same "$(publish 3 --json | jq -sc 'map(.awaiting_parent)')" '[false,true]'
 	cat stale >>zones/example.zone
 	echo bad >>zones/child.zone
@@ -353,7 +353,6 @@ load ../publish
 	refuses "give a zone's file" publish_only 0
 	refuses 'whole arguments' publish 0 --run 'reload x{zone}'
 	refuses 'names no program' publish 0 --run '{file}'
-	refuses 'names no program' publish 0 --run ''
 	refuses 'renewing signatures needs' publish 0 --serial keep
 	refuses 'standard input' publish_only 0 -
 	refuses --state zone-keys --state state -K keys

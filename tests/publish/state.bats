@@ -75,7 +75,7 @@ child_awaits() {
 	{ cat zones/example.zone && echo 'other A 192.0.2.9'; } >other.zone
 	zone-sign -q -K "$KEYS" --now "$(day 2)" --serial "$before" other.zone >"$SIGNED"
 	exits 0 publish 3
-	has '\[previous-unknown\]' err
+	has '\[previous-damaged\]' err
 	lacks '^other\.' "$SIGNED"
 	(($(serial) > before))
 }

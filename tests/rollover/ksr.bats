@@ -159,7 +159,7 @@ sign_at() {
 	sed -i '$d' example.zone
 	publish_at 2027-01-31
 	exits 0 publish_at 2027-01-31 --prometheus metrics
-	has 'have the next request signed.* 20270301000000' out
+	has 'have the next request signed.* 2027-03-01T00:00:00Z' out
 	has "next_step.* $(date -ud '2027-03-01 30 days ago' +%s)" metrics
 	same "$(ls $state/keys)" "$(ls zsks)"
 	exits 0 zone-keys --state state --policy split.conf --now 2027-01-31

@@ -58,6 +58,8 @@ prepare() {
 	settled csk
 	policy 'csk 0 ed25519'
 	steps 0 'retire CSK,make CSK,sign with CSK'
+	has 'old setting: csk .* algorithm 13$' out
+	has 'new setting: csk .* algorithm 15$' out
 	at $((now = DATA + SAFETY)) 'publish CSK'
 	at $((now += KEYS + SAFETY)) 'publish the CDS of CSK,withdraw the CDS of CSK'
 	follow
@@ -228,7 +230,7 @@ prepare() {
 	snapshot >before
 	chmod 500 keys
 	refuses 'cannot write in keys' unprivileged zone-roll -K keys --ledger ledger \
-		--now "$START" --parent-ds parent "$Z"
+		--now "$START" --start zsk "$Z"
 	chmod 700 keys
 	snapshot | cmp - before
 

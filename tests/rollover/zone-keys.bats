@@ -22,7 +22,7 @@ iso() {
 	has "^$(tag "$ZSK") +ZSK +13 +active +yes +no +data +-" out
 	has "^  $(stamp 60)  stop signing with CSK $(tag "$old")" out
 	zone-keys -K keys --ds a.test | cut -f 1,4,5 | cmp - wanted
-	same "$(zone-keys -K keys --json | jq -r .zone | xargs)" 'a.test. b.test.'
+	same "$(zone-keys -K keys --now "$START" --json | jq -r .zone | xargs)" 'a.test. b.test.'
 	refuses 'keys has no key of c.test' zone-keys -K keys c.test
 	refuses "several zones" zone-keys -K keys --ledger ledger
 	refuses 'nowhere' zone-keys -K nowhere --policy default a.test
@@ -33,7 +33,7 @@ iso() {
 	steps 0 'make CSK,publish CSK,sign with CSK'
 	exits 1 plan zone-keys "$WEEK" --ds
 	empty out
-	exits 1 zone-keys -K keys --ds
+	exits 1 zone-keys -K keys --now "$START" --ds
 	same "$(shown 0 '.keys[0] | [.next, .next_time, .waits_for] | join(" ")')" \
 		"sync-publish $(iso $((DATA + SAFETY))) cached-data"
 }

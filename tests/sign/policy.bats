@@ -40,7 +40,7 @@ expires() {
 	same "$(chosen --policy named.conf --policy-name token own.test)" token
 	same "$(chosen --policy insecure own.test)" insecure
 	same "$(chosen --ledger ledger own.test)" default
-	refuses 'named.conf:40: .* is "none"' zone-keys -K . --policy named.conf none.test
+	refuses 'named.conf:40: .* "none".*\[no-policy\]' zone-keys -K . --policy named.conf none.test
 	refuses 'no policy "x"' zone-keys -K . --policy named.conf --policy-name x own.test
 
 	mkdir etc
@@ -67,13 +67,13 @@ expires() {
 	mistake 'policy:2: .*given twice' 'cdnskey no; cdnskey no;'
 	mistake 'policy:2: .*not an algorithm' 'keys { csk lifetime 0 algorithm dsa; };'
 	mistake 'policy:2: .*key-store' 'keys { csk key-store x lifetime 0 algorithm 13; };'
-	mistake 'policy:2: .*RFC 9276' 'nsec3param iterations 5;'
 	mistake 'policy:[0-9]+: ' 'keys { /* never closed'
 }
 
 @test "a policy that cannot work is refused with the arithmetic" {
 	mistake 'lifetime of 10d is too short.* 9d \+ max-zone-ttl 1d .* = 10d1h5m' \
 		'keys { csk lifetime 10d algorithm 13; };'
+	mistake 'policy:1: .*0 iterations .RFC 9276' 'nsec3param iterations 5;'
 	mistake 'algorithm 13 has no zsk' 'keys { ksk lifetime 0 algorithm 13; };'
 	mistake 'signatures-refresh \(13d\) is more than 90%' 'signatures-refresh 13d;'
 	mistake 'offline-ksk' \
@@ -108,6 +108,6 @@ expires() {
 @test "max-zone-ttl changes no TTL" {
 	echo 'long 7200 A 192.0.2.1' >>example.zone
 	exits 0 sign
-	has 'warning: .*max-zone-ttl' err
+	lacks max-zone-ttl err
 	has $'^long.example.test.\t7200\tIN\tA' out
 }

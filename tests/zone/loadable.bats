@@ -55,7 +55,7 @@ loads() {
 }
 
 @test "so does zone-publish" {
-	zone-publish --state state --out signed zones
+	zone-publish --state state --out signed --allow new-keys zones
 	loads signed/$Z.signed
 }
 
