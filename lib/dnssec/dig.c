@@ -188,8 +188,10 @@ read_command(struct zw_dig_response *r, const struct zw_codes *codes,
 	while (zw_text_word(&line, &word)) {
 		if (zw_text_skip(&word, "@"))
 			copy_text(r->host, sizeof(r->host), word);
+		else if (zw_text_is(word, "-p"))
+			take_code(&line, NULL, &r->port);
 		else if (word.len == 2 && word.at[0] == '-' &&
-		    strchr("bcfkpxy", word.at[1]) != NULL)
+		    strchr("bcfkxy", word.at[1]) != NULL)
 			zw_text_word(&line, &word); /* the option's value */
 		else if (strchr("+-", word.at[0]) != NULL ||
 		    zw_text_is(word, "IN"))

@@ -18,8 +18,8 @@ enum zw_dig_outcome {
 
 /*
  * One response, failed query or run of loose records.  What the capture does
- * not show is zero.  The question and host of a failed query come from the echo
- * of +qr, or else from the command line that dig repeats.
+ * not show is zero.  The question and server of a failed query come from the
+ * echo of +qr, or else from the command line that dig repeats.
  */
 struct zw_dig_response {
 	enum zw_dig_outcome outcome;

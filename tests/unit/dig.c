@@ -154,6 +154,7 @@ a_query_without_a_response_has_failed(void)
 	CHECK(yields(ERROR BANNER("@ns.test -p 53 +dnssec b -t SOA") GIVEN_UP,
 	    "failed b. 0;"));
 	CHECK(strcmp(last.host, "ns.test") == 0 && last.type == ZW_SOA);
+	CHECK(last.port == 53);
 }
 
 int
