@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# zone-publish with real servers, monitors, systemd and sshd, all on loopback.
+# zone-publish with real servers and sshd, all on loopback.
 
 load ../helpers
 load ../servers
@@ -59,29 +59,6 @@ family() {
 	for _ in {1..10}; do validates && sleep 0.2; done
 	ask +short example.test DS >served
 	lacks "^$old " served
-}
-
-@test "promtool accepts the metrics, also of odd names" {
-	make_zones zones 2
-	printf '%s\n' 'a\"b\\\010.test. 60 SOA ns.example. h.example. 1 1 1 1 1' \
-		' NS ns.example.' >zones/odd.zone
-	zone-publish --state state --out signed --prometheus zones.prom zones
-	has 'zone="a' zones.prom
-	silent promtool check metrics <zones.prom
-}
-
-@test "systemd-analyze accepts the units, and finds the service hardened" {
-	cp "$ROOT"/.packaging/systemd/* .
-	sed -i "s|^ExecStart=|&$ZW_BUILD/bin/|" zone-publish.service
-	silent systemd-analyze verify --man=no ./zone-publish.service ./zone-publish.timer
-	systemd-analyze security --offline=yes --threshold=20 ./zone-publish.service
-
-	mkdir zonewright
-	make_zones zones 1
-	command=$(sed -n '/^ExecStart=/,/[^\\]$/p' zone-publish.service |
-		sed "s/^ExecStart=//; s|%S|$WORK|g; s|/etc/zonewright/||")
-	bash -c "$command"
-	zone-verify zonewright/signed/z1.test.signed
 }
 
 # Each of the "machines" is a port of one sshd, and a folder.

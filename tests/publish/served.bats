@@ -165,8 +165,27 @@ rolling() {
 	rm -r state signed && cp -a backup/* .
 	exits 1 at 252 --served seen
 	rule server-ahead
-	same "$(rdata $SIGNED - DNSKEY)" "$(rdata good - DNSKEY)"
+	silent comm -13 <(rdata $SIGNED - DNSKEY | sort) <(rdata good - DNSKEY | sort)
+	[[ $(signers) != "$(signers old)" ]]
 	good_on 11 $SIGNED
+}
+
+@test "a restored backup does not replace a KSK that it has never seen" {
+	watched
+	mkdir backup && cp -a state signed backup
+	roll_at 102 --start ksk >/dev/null
+	for hour in 102 103 106 107 108 150 170; do
+		keys_at $hour --ds >ds
+		look $hour
+		at $hour --served seen --parent-ds seen >/dev/null
+	done
+	cp $SIGNED good
+	look 172
+	rm -r state signed && cp -a backup/* .
+	edit new
+	exits 1 at 172 --served seen --parent-ds seen
+	rule server-ahead
+	(($(serial) < $(serial good)))
 }
 
 @test "a second signer shows by its keys, unless it is a peer" {
