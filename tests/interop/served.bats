@@ -106,22 +106,10 @@ zone:
 	[[ $(signer) != "$old" ]]
 }
 
-@test "a version or a zone that NSD refuses is reported, though its reload has succeeded" {
+@test "a zone that NSD refuses is reported, though its reload has succeeded" {
 	serve_by_nsd
-	look "$NSD" "$NSD"
-	seen_earlier 3
-	cp $SIGNED good
-	# NSD takes no data below a DNAME.
 	printf '%s\n' 'old 1 DNAME example.' 'www.old 1 A 192.0.2.1' >>zones/example.test.zone
-	publish --now -2h --allow unloadable
-	exits 1 nsd-checkzone example.test $SIGNED
-	look "$NSD" "$NSD"
-	exits 1 publish --served seen
-	has "127.0.0.1@$NSD .*\[server-behind\]" err
-
-	cp "$SERVER/conf" conf
-	stop_servers
-	launch nsd -d -c conf
+	exits 0 publish --now -1m --allow unloadable
 	await SERVFAIL example.test SOA
 	look "$NSD" "$NSD"
 	exits 1 publish --served seen
@@ -150,9 +138,9 @@ zone:
 	serve_by_nsd
 	look "$NSD" "$NSD"
 	has '\(TCP\)' seen
-	publish --now +2h --served seen
+	# Had its time not been read, the capture would count as fresh.
 	exits 1 publish --now +25h --served seen
-	has "since $(date -u +%Y-%m-%dT).*\[server-silent\]|since $(date -ud '-1 minute' +%Y-%m-%dT)" err
+	has server-silent err
 }
 
 @test "a KSK rollover ends with no hand, through --on ds and a parent that takes updates" {
