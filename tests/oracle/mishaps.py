@@ -1,0 +1,210 @@
+"""Lives of three zones under zone-publish, each with one or two mishaps.
+
+usage: mishaps.py [-j PROCESSES] FIRST COUNT    plays the lives with those seeds
+       mishaps.py --trace SEED [--keep FOLDER]  replays one, and tells all that happens
+
+A seed fixes the policies, the edits and the mishaps.  Keys are random each time.
+The commands must be on the PATH.
+"""
+import argparse
+import os
+import random
+import shutil
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import mishap_kinds
+from mishap_judge import Fault, Zone, key_of_ds, parse_rdata, require
+from mishap_kinds import KEY_SET, NONE
+from mishap_world import CHILD, PARENT, ZONES, World, read
+from rollovers import DAY, HOUR, START
+
+# After the last mishap: how long until all is well, and until keys are seen to roll again.
+RECOVERY, ROLLING = 7 * DAY, 60 * DAY
+NO_STATUS = {"status": "failed", "errors": ["the run does not speak of it"], "warnings": []}
+
+
+class Life:
+    def __init__(self, seed, folder, traces):
+        self.traces, self.said, self.subject = traces, None, "all"
+        self.world = World(folder, rng := random.Random(seed), self.say)
+        self.mishaps = mishap_kinds.draw(rng, self.world)
+        self.coming, self.lasting = list(self.mishaps), []
+        self.judges = {zone: Zone(zone) for zone in ZONES}
+        self.judges[PARENT].children[CHILD] = self.judges[CHILD]
+        self.statuses, self.calm_since = {}, START
+        self.needless = {}  # warnings about healthy zones, which need not end the life at once
+
+    def day(self):
+        return f"day {(self.world.now - START) / DAY:.0f}"
+
+    def say(self, text, once=False):
+        """A command is shown again only if more than its time differs."""
+        if once:
+            is_new, self.said = text.split("--now")[0] != self.said, text.split("--now")[0]
+        if self.traces and (not once or is_new):
+            print(f"{self.day():>7} {text}")
+
+    def each(self):
+        for self.subject, judge in self.judges.items():
+            yield self.subject, judge
+
+    def must_end(self, mishap):
+        if self.world.now >= mishap.end_time or mishap.stake == NONE:
+            return self.world.now >= mishap.end_time
+        return self.world.now + DAY + HOUR >= min(
+            version.expiry[version.zone, "DNSKEY"] if mishap.stake == KEY_SET else version.expires
+            for version in (self.judges[zone].latest for zone in mishap.zones))
+
+    def disturb(self):
+        world = self.world
+        for mishap in self.coming[:]:
+            if mishap.backup is None and world.now >= max(mishap.backup_time, START + DAY):
+                mishap.backup = mishap_kinds.take_backup(world)
+            if world.now >= mishap.start:
+                mishap.begin(world, self.judges)
+                mishap.has_begun = True
+                self.say(f"*** begins: {mishap}")
+                self.coming.remove(mishap)
+                self.lasting.append(mishap)
+        # In reverse, so that two mishaps to one file leave it as it was before the first.
+        for mishap in [*filter(self.must_end, reversed(self.lasting))]:
+            self.say(f"*** ends: {mishap}")
+            mishap.end(world, self.statuses[mishap.zone]["status"] == "failed")
+            self.lasting.remove(mishap)
+            self.calm_since = world.now
+        world.calm()
+        for mishap in self.lasting:
+            mishap.last(world)
+
+    def run(self, *extra):
+        world, now = self.world, self.world.now
+        world.query()
+        before = {zone: read(world.output(zone)) for zone in ZONES}
+        code, statuses = world.publish(*extra)
+        self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in ZONES}
+        after = {zone: read(world.output(zone)) for zone in ZONES}
+        for self.subject in sorted(ZONES, key=len, reverse=True):  # children first
+            zone, judge = self.subject, self.judges[self.subject]
+            written = after[zone] if after[zone] != before[zone] else None
+            if written is not None:
+                judge.see_written(written, now)
+                self.say(f"  {zone} is written: {describe(judge.latest)}")
+            world.load(zone, written)
+        self.observe()
+        for zone, judge in self.each():
+            require(code in (0, 1, 2), "unwell", f"the run has ended with {code}")
+            require(code != 0 or self.statuses[zone]["status"] != "failed", "silent",
+                    "the exit status is 0")
+            source = world.source(zone)
+            judge.check_status(self.statuses[zone], after[zone],
+                               read(source) == world.intended[source], now)
+
+    def observe(self):
+        world = self.world
+        for zone in world.ds:
+            world.register(zone)
+            keys = frozenset(key_of_ds(parse_rdata("DS", ds)) for ds in world.ds[zone])
+            self.judges[zone].see_ds([(keys, world.ttl["ds"])], world.now)
+        for zone, judge in self.each():
+            judge.see_served([text for text in world.served(zone) if text], world.now)
+        for _, judge in self.each():
+            judge.check_caches(world.now)
+
+    def pass_day(self):
+        world = self.world
+        for _, judge in self.each():
+            judge.check_expiry(world.now)
+        self.disturb()
+        world.edit()
+        world.save_files()
+        for zone, judge in self.each():
+            judge.see_source(read(world.source(zone)) or "")
+        if not world.runs:
+            return
+        self.run()
+        # The one thing that the operator is ever asked to confirm.
+        if world.skew == 0 and any("--allow clock" in error for status in self.statuses.values()
+                                   for error in status["errors"]):
+            world.now += 60
+            self.run("--allow", "clock")
+
+    def check_well(self):
+        for zone, judge in self.each():
+            judge.check_well(self.statuses[zone])
+            self.needless.update(dict.fromkeys(self.statuses[zone]["warnings"]))
+
+    def play(self):
+        world = self.world
+        self.say(f"rollovers {world.rollovers}, TTLs {world.ttl}, token for {world.token},"
+                 f" {world.choices}")
+        world.set_up()
+        while self.coming or self.lasting or world.now < self.calm_since + RECOVERY:
+            self.pass_day()
+            if self.coming == self.mishaps:
+                self.check_well()
+            world.now += DAY
+        old = {zone: judge.latest.keys for zone, judge in self.each()}
+        while any(old[zone] <= judge.latest.keys or not judge.ds for zone, judge in self.each()):
+            require(world.now < self.calm_since + ROLLING, "unwell",
+                    "it has no DS, or its keys no longer roll")
+            self.pass_day()
+            self.check_well()
+            world.now += 3 * DAY
+        self.subject = "a healthy zone"
+        require(not self.needless, "warned", [*{text.split()[-1]: text for text in self.needless}.values()])
+
+
+def describe(version):
+    def tags(keys):
+        return ",".join(sorted(key.split("/")[0] for _, key in keys)) or "-"
+
+    zone = version.zone
+    return (f"serial {version.serial}, keys {tags(version.keys)}"
+            f" signed by {tags(version.signers[zone, 'DNSKEY'])},"
+            f" SOA by {tags(version.signers[zone, 'SOA'])}, CDS {tags(version.ds(zone, 'CDS')[0])},"
+            + "".join(f" DS {tags(version.ds(cut)[0])}," for cut in version.cuts) +
+            f" good until day {(version.expires - START) / DAY:.1f}")
+
+
+def live(seed, traces=False, keep=None):
+    """Returns what has gone wrong, or None."""
+    with tempfile.TemporaryDirectory(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as top:
+        life = Life(seed, top, traces)
+        try:
+            life.play()
+        except Fault as fault:
+            mishaps = "; ".join(str(mishap) for mishap in life.mishaps if mishap.has_begun)
+            return f"life {seed} ({mishaps}), {life.day()}, {life.subject} {fault}"
+        finally:
+            if keep:
+                shutil.copytree(top, keep)
+    return None
+
+
+def main():
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("-j", type=int, default=os.cpu_count())
+    parser.add_argument("--trace", action="store_true")
+    parser.add_argument("--keep")
+    parser.add_argument("first", type=int)
+    parser.add_argument("count", type=int, nargs="?", default=1)
+    args = parser.parse_args()
+    if args.trace:
+        fault = live(args.first, True, args.keep)
+        print(fault or "all is well")
+        return fault is not None
+    failed, start = 0, time.monotonic()
+    with ProcessPoolExecutor(args.j) as pool:
+        for fault in filter(None, pool.map(live, range(args.first, args.first + args.count))):
+            print(fault, flush=True)
+            failed += 1
+    print(f"{args.count - failed} of {args.count} lives passed in {time.monotonic() - start:.0f} s"
+          + "; tests/oracle/mishaps.py --trace SEED replays one" * (failed > 0))
+    return failed > 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
