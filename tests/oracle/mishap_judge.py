@@ -1,7 +1,7 @@
 """Judges zones by their files and statuses alone.  It never looks into the state.
 
 Each fault starts with the promise that is broken: bogus, expired, invented, serial,
-dropped-ds, silent or unwell.
+dropped-ds, silent, unwell or warned.
 """
 import base64
 import collections
@@ -80,13 +80,17 @@ def read_source_line(zone, line):
 
 
 def key_of_ds(ds):
-    """A key is known by its algorithm, its tag and the start of its SHA-256 digest."""
-    return int(ds.algorithm), f"{ds.key_tag}/{ds.digest.hex()[:16]}"
+    """Also of an RRSIG.  The model of caches knows a key by its algorithm and tag."""
+    return int(ds.algorithm), ds.key_tag
 
 
 @functools.lru_cache(256)
+def ds_of(dnskey):
+    return dns.dnssec.make_ds(dnskey.owner, dnskey.rdata, "SHA256")
+
+
 def key_of(dnskey):
-    return key_of_ds(dns.dnssec.make_ds(dnskey.owner, dnskey.rdata, "SHA256"))
+    return key_of_ds(ds_of(dnskey))
 
 
 @functools.lru_cache(4096)
@@ -122,7 +126,8 @@ class Version:
                 self.sets[record.owner, record.type] += (record,)
         self.sets = dict(self.sets)
         require((zone, "DNSKEY") in self.sets, "bogus", "it has no DNSKEY")
-        known.update(self.sets[zone, "DNSKEY"])
+        for dnskey in self.sets[zone, "DNSKEY"]:
+            known.setdefault(key_of(dnskey), set()).add(dnskey)
         self.serial = self.sets[zone, "SOA"][0].rdata.serial
         self.keys = frozenset(map(key_of, self.sets[zone, "DNSKEY"]))
         self.cuts = {owner for owner, kind in self.sets if kind == "NS" and owner != zone}
@@ -138,11 +143,16 @@ class Version:
             is_below(owner, cut) for cut in self.cuts)
 
     def check_signatures(self, rrset, rrsigs, known, now):
-        """A signature that is not good now counts as missing."""
-        good = {key_of(key): sig.rdata.expiration for sig in rrsigs for key in known
-                if key_of(key)[1].startswith(f"{sig.rdata.key_tag}/")
-                and sig.rdata.inception <= now <= sig.rdata.expiration
-                and verifies(self.sets[rrset], sig, key)}
+        """A signature that is not good now counts as missing.
+
+        One by a key that has yet to be published is verified once the key is.
+        """
+        good = {}
+        for sig in rrsigs:
+            keys = known.get(key_of_ds(sig.rdata))
+            if sig.rdata.inception <= now <= sig.rdata.expiration and (
+                    not keys or any(verifies(self.sets[rrset], sig, key) for key in keys)):
+                good[key_of_ds(sig.rdata)] = sig.rdata.expiration
         require(good.keys() & self.keys, "bogus",
                 f"{' '.join(rrset)} has no good signature among"
                 f" {[' '.join(sig.text.split()[4:7]) for sig in rrsigs]}")
@@ -198,9 +208,10 @@ class Zone:
 
     def __init__(self, name):
         self.name, self.children = name, {}
-        self.versions, self.latest, self.dnskeys = {}, None, set()
+        self.versions, self.latest, self.dnskeys = {}, None, {}
         self.source, self.ever = set(), set()
         self.caches, self.served, self.ds = Caches(), [], frozenset()
+        self.needless = []  # the first warnings that it has drawn while all was well
 
     def see_source(self, text):
         self.source = {read_source_line(self.name, line) for line in text.splitlines()}
@@ -219,11 +230,15 @@ class Zone:
         require(old is None or 0 < (new.serial - old.serial) % 2**32 < 2**31, "serial",
                 f"{new.serial} follows {old and old.serial}")
         for name, child in self.children.items():
-            unknown = new.ds(name)[0] - set(map(key_of, child.dnskeys))
-            require(not unknown, "invented", f"{name} never had the key of the DS {unknown}")
+            child.check_digests(record.rdata for record in new.sets.get((name, "DS"), ()))
             require(not (old and old.ds(name)[0] and name in new.cuts) or new.ds(name)[0],
                     "dropped-ds", f"{name} is no longer secure")
         self.versions[text] = self.latest = new
+
+    def check_digests(self, records):
+        for ds in records:
+            require(ds in map(ds_of, self.dnskeys.get(key_of_ds(ds), ())), "invented",
+                    f"{self.name} has never published the key of the DS {ds}")
 
     def see_ds(self, rrsets, now):
         """Each is a pair of keys and TTL, at one of the parent's servers."""
@@ -247,9 +262,11 @@ class Zone:
         except AssertionError as mismatch:
             raise Fault(f"bogus: caches can hold {mismatch}") from None
 
-    def check_status(self, status, text, source_is_whole, now):
-        """TEXT is the published file after the run."""
+    def check_status(self, code, status, text, source_is_whole, now):
+        """CODE is the run's exit status, and TEXT the published file after it."""
+        require(code in (0, 1, 2), "unwell", f"the run has ended with {code}")
         if status["status"] == "failed":
+            require(code != 0, "silent", "the zone has failed, and the exit status is 0")
             return
         require(self.latest and self.versions.get(text) is self.latest, "silent",
                 "the published file is not the last version")
@@ -263,3 +280,4 @@ class Zone:
         require(status["status"] != "failed", "unwell", status["errors"])
         require(self.served and all(version is self.latest for version in self.served), "unwell",
                 "the servers lack the last version")
+        self.needless = self.needless or status["warnings"]

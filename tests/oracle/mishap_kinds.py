@@ -174,7 +174,7 @@ class StateRestored(Mishap):
         saved = {int(path.stem[-5:]) for path in self.backup if path.suffix == ".private"}
         for zone in PARENT, CHILD:
             for ds in judges[zone].ds, judges[zone].latest.ds(zone, "CDS")[0]:
-                self.replaces &= not ds or any(int(key.split("/")[0]) in saved for _, key in ds)
+                self.replaces &= not ds or any(tag in saved for _, tag in ds)
         for folder in (world.folder / name for name in self.folders):
             if self.replaces:
                 shutil.rmtree(folder)

@@ -25,6 +25,8 @@ ROLLOVERS = {
     "algorithm": [split(13), split(15, zsk="18d")],
     "roles": [single(13), split(13, zsk="18d")],
 }
+# A response fixes the times of all steps, so its margins must cover the time between runs.
+OFFLINE_POLICY = "offline-ksk yes; publish-safety 3d; retire-safety 3d;"
 COMMANDS = {"run": "cp {file} loaded", "key": "true", "check": "true", "list": "true",
             "ds": "env -C told tee {zone}"}
 
@@ -128,7 +130,7 @@ class World:
 
     def policy_text(self):
         keys = {zone: ROLLOVERS[kind][self.now >= self.policy_changes]
-                for zone, kind in self.rollovers.items()} | {OFFLINE: split(13, zsk="25d")}
+                for zone, kind in self.rollovers.items()} | {OFFLINE: split(13, zsk="30d")}
         lines = []
         if self.token:
             lines.append(f'key-store hsm {{ pkcs11-uri "pkcs11:token=dns?module-path={SOFTHSM}'
@@ -139,8 +141,8 @@ class World:
             lines += [f"dnssec-policy p{n} {{ keys {{ {keys[zone]} }};",
                       f"  dnskey-ttl {self.ttl['key']}; parent-ds-ttl {self.ttl['ds']};"
                       f" max-zone-ttl 2d; {self.choices[zone]}"
-                      f" {'offline-ksk yes;' * (zone == OFFLINE)} }};",
-                      f'zone "{zone}" {{ type primary; file "{zone}zone"; dnssec-policy p{n}; }};']
+                      f" {OFFLINE_POLICY * (zone == OFFLINE)} }};",
+                      f'zone "{zone}" {{ type primary; file "{n}"; dnssec-policy p{n}; }};']
         return "\n".join(lines) + "\n"
 
     def source_text(self, zone):

@@ -18,7 +18,7 @@ from concurrent.futures import ProcessPoolExecutor
 import mishap_kinds
 from mishap_judge import Fault, Zone, key_of_ds, parse_rdata, require
 from mishap_kinds import KEY_SET, NONE
-from mishap_world import CHILD, PARENT, ZONES, World, read
+from mishap_world import CHILD, OFFLINE, PARENT, ZONES, World, read
 from rollovers import DAY, HOUR, START
 
 # After the last mishap: how long until all is well, and until keys are seen to roll again.
@@ -28,14 +28,14 @@ NO_STATUS = {"status": "failed", "errors": ["the run does not speak of it"], "wa
 
 class Life:
     def __init__(self, seed, folder, traces):
-        self.traces, self.said, self.subject = traces, None, "all"
+        self.traces, self.said, self.faults = traces, None, []
         self.world = World(folder, rng := random.Random(seed), self.say)
         self.mishaps = mishap_kinds.draw(rng, self.world)
         self.coming, self.lasting = list(self.mishaps), []
         self.judges = {zone: Zone(zone) for zone in ZONES}
         self.judges[PARENT].children[CHILD] = self.judges[CHILD]
         self.statuses, self.calm_since = {}, START
-        self.needless = {}  # warnings about healthy zones, which need not end the life at once
+        self.sound = [self.judges[zone] for zone in (CHILD, PARENT, OFFLINE)]
 
     def day(self):
         return f"day {(self.world.now - START) / DAY:.0f}"
@@ -47,16 +47,25 @@ class Life:
         if self.traces and (not once or is_new):
             print(f"{self.day():>7} {text}")
 
-    def each(self):
-        for self.subject, judge in self.judges.items():
-            yield self.subject, judge
+    def judge(self, check):
+        """Only a zone's first fault counts, and parent and child fall together."""
+        for judge in self.sound:
+            try:
+                if judge in self.sound:
+                    check(judge)
+            except Fault as fault:
+                mishaps = "; ".join(str(mishap) for mishap in self.mishaps if mishap.has_begun)
+                self.faults.append(f"({mishaps}), {self.day()}, {judge.name} {fault}")
+                self.say(f"!!! {judge.name} {fault}")
+                self.sound = [other for other in self.sound
+                              if (other.name == OFFLINE) != (judge.name == OFFLINE)]
 
     def must_end(self, mishap):
         if self.world.now >= mishap.end_time or mishap.stake == NONE:
             return self.world.now >= mishap.end_time
-        return self.world.now + DAY + HOUR >= min(
-            version.expiry[version.zone, "DNSKEY"] if mishap.stake == KEY_SET else version.expires
-            for version in (self.judges[zone].latest for zone in mishap.zones))
+        return any(self.world.now + DAY + HOUR >= (
+            judge.latest.expiry[judge.name, "DNSKEY"] if mishap.stake == KEY_SET else
+            judge.latest.expires) for judge in self.sound if judge.name in mishap.zones)
 
     def disturb(self):
         world = self.world
@@ -80,48 +89,43 @@ class Life:
             mishap.last(world)
 
     def run(self, *extra):
-        world, now = self.world, self.world.now
+        world = self.world
         world.query()
         before = {zone: read(world.output(zone)) for zone in ZONES}
         code, statuses = world.publish(*extra)
         self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in ZONES}
         after = {zone: read(world.output(zone)) for zone in ZONES}
-        for self.subject in sorted(ZONES, key=len, reverse=True):  # children first
-            zone, judge = self.subject, self.judges[self.subject]
-            written = after[zone] if after[zone] != before[zone] else None
-            if written is not None:
-                judge.see_written(written, now)
-                self.say(f"  {zone} is written: {describe(judge.latest)}")
-            world.load(zone, written)
-        self.observe()
-        for zone, judge in self.each():
-            require(code in (0, 1, 2), "unwell", f"the run has ended with {code}")
-            require(code != 0 or self.statuses[zone]["status"] != "failed", "silent",
-                    "the exit status is 0")
-            source = world.source(zone)
-            judge.check_status(self.statuses[zone], after[zone],
-                               read(source) == world.intended[source], now)
-
-    def observe(self):
-        world = self.world
+        written = {zone: after[zone] for zone in ZONES if after[zone] not in (before[zone], None)}
+        for zone in ZONES:
+            world.load(zone, written.get(zone))
         for zone in world.ds:
             world.register(zone)
-            keys = frozenset(key_of_ds(parse_rdata("DS", ds)) for ds in world.ds[zone])
-            self.judges[zone].see_ds([(keys, world.ttl["ds"])], world.now)
-        for zone, judge in self.each():
-            judge.see_served([text for text in world.served(zone) if text], world.now)
-        for _, judge in self.each():
-            judge.check_caches(world.now)
+        self.judge(lambda judge: judge.name in written and self.see(judge, written[judge.name]))
+        self.judge(self.observe)
+        self.judge(lambda judge: judge.check_caches(world.now))
+        self.judge(lambda judge: judge.check_status(
+            code, self.statuses[judge.name], after[judge.name],
+            read(path := world.source(judge.name)) == world.intended[path], world.now))
+
+    def see(self, judge, text):
+        judge.see_written(text, self.world.now)
+        self.say(f"  {judge.name} is written: {describe(judge.latest)}")
+
+    def observe(self, judge):
+        world, zone = self.world, judge.name
+        if zone in world.ds:
+            records = [parse_rdata("DS", ds) for ds in world.ds[zone]]
+            judge.check_digests(records)
+            judge.see_ds([(frozenset(map(key_of_ds, records)), world.ttl["ds"])], world.now)
+        judge.see_served([text for text in world.served(zone) if text], world.now)
 
     def pass_day(self):
         world = self.world
-        for _, judge in self.each():
-            judge.check_expiry(world.now)
+        self.judge(lambda judge: judge.check_expiry(world.now))
         self.disturb()
         world.edit()
         world.save_files()
-        for zone, judge in self.each():
-            judge.see_source(read(world.source(zone)) or "")
+        self.judge(lambda judge: judge.see_source(read(world.source(judge.name)) or ""))
         if not world.runs:
             return
         self.run()
@@ -132,34 +136,36 @@ class Life:
             self.run("--allow", "clock")
 
     def check_well(self):
-        for zone, judge in self.each():
-            judge.check_well(self.statuses[zone])
-            self.needless.update(dict.fromkeys(self.statuses[zone]["warnings"]))
+        self.judge(lambda judge: judge.check_well(self.statuses[judge.name]))
 
     def play(self):
         world = self.world
         self.say(f"rollovers {world.rollovers}, TTLs {world.ttl}, token for {world.token},"
                  f" {world.choices}")
         world.set_up()
-        while self.coming or self.lasting or world.now < self.calm_since + RECOVERY:
+        while self.sound and (self.coming or self.lasting
+                              or world.now < self.calm_since + RECOVERY):
             self.pass_day()
             if self.coming == self.mishaps:
                 self.check_well()
             world.now += DAY
-        old = {zone: judge.latest.keys for zone, judge in self.each()}
-        while any(old[zone] <= judge.latest.keys or not judge.ds for zone, judge in self.each()):
-            require(world.now < self.calm_since + ROLLING, "unwell",
-                    "it has no DS, or its keys no longer roll")
+        old = {judge: judge.latest.keys for judge in self.sound}
+
+        def has_moved_on(judge):
+            return judge.ds and not old[judge] <= judge.latest.keys
+
+        while not all(map(has_moved_on, self.sound)) and world.now < self.calm_since + ROLLING:
             self.pass_day()
             self.check_well()
             world.now += 3 * DAY
-        self.subject = "a healthy zone"
-        require(not self.needless, "warned", [*{text.split()[-1]: text for text in self.needless}.values()])
+        self.judge(lambda judge: require(has_moved_on(judge), "unwell",
+                                         "it has no DS, or its keys no longer roll"))
+        self.judge(lambda judge: require(not judge.needless, "warned", judge.needless))
 
 
 def describe(version):
     def tags(keys):
-        return ",".join(sorted(key.split("/")[0] for _, key in keys)) or "-"
+        return ",".join(str(tag) for _, tag in sorted(keys)) or "-"
 
     zone = version.zone
     return (f"serial {version.serial}, keys {tags(version.keys)}"
@@ -170,18 +176,17 @@ def describe(version):
 
 
 def live(seed, traces=False, keep=None):
-    """Returns what has gone wrong, or None."""
+    """Returns what has gone wrong, as lines."""
     with tempfile.TemporaryDirectory(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as top:
         life = Life(seed, top, traces)
         try:
             life.play()
-        except Fault as fault:
-            mishaps = "; ".join(str(mishap) for mishap in life.mishaps if mishap.has_begun)
-            return f"life {seed} ({mishaps}), {life.day()}, {life.subject} {fault}"
+        except Exception as error:
+            raise RuntimeError(f"the simulation of life {seed} has broken down") from error
         finally:
             if keep:
                 shutil.copytree(top, keep)
-    return None
+    return "\n".join(f"life {seed} {fault}" for fault in life.faults)
 
 
 def main():
@@ -195,7 +200,7 @@ def main():
     if args.trace:
         fault = live(args.first, True, args.keep)
         print(fault or "all is well")
-        return fault is not None
+        return bool(fault)
     failed, start = 0, time.monotonic()
     with ProcessPoolExecutor(args.j) as pool:
         for fault in filter(None, pool.map(live, range(args.first, args.first + args.count))):
