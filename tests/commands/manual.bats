@@ -34,7 +34,7 @@ commands() {
 @test "no option drops one path for another" {
 	repeatable='(zone-sign|so-signzone|sig0-verify) --(ref-)?key|(validate|verify|prove) --anchor'
 	repeatable+='|so-validate --cert|zone-roll --compromised|zone-verify --(ref|peer)|talink-walk --history'
-	repeatable+='|validate --responses|zone-prove --ref'
+	repeatable+='|validate --responses|zone-prove --ref|zone-publish --(peer|include-dir)'
 	for command in $(commands); do
 		"$command" --help | sed "1d; s/--[a-z-]* [A-Z]*/\n$command &/g"
 	done | grep -E '^[a-z0-9-]+ --[a-z-]+ (FILE|DIR|PATH|PEM|KEY|URI)( |$)' |

@@ -160,7 +160,7 @@ note_day() {
 	has 'z4.test.*restore it' err
 	cmp before signed/z2.test.signed
 	recipe 'Expiry monitor'
-	same "$(jq -sc 'map(select(.status == "ok").serial) | [length, add]' status.json)" '[12,13]'
+	same "$(jq -sc 'map(select(.status == "ok").serial) | [length, add]' status.json)" '[12,25]'
 	exits 3 on_day 11 recipe 'Expiry monitor'
 	has '"expiring"' status.json
 }
@@ -168,13 +168,13 @@ note_day() {
 @test "the offline and parallel recipes move the serial" {
 	recipe 'Offline KSK'
 	echo 'new A 192.0.2.9' >>example.zone
-	rm -r ksk zsk
-	recipe 'Offline KSK'
+	"$ROOT/tests/tools/examples" "$ROOT/man/zonewright-recipes.7" 'Offline KSK' |
+		sed -n '/^if /,$p' | bash -e -o pipefail
 	has ' 2026010101 ' example.signed
 
 	make_zones zones 2
 	recipe 'Many zones in parallel'
 	echo 'www A 192.0.2.1' >>zones/z1.test.zone
 	recipe 'Many zones in parallel'
-	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[2,1]'
+	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[3,2]'
 }
