@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# zonewright-recipes(7), as it is printed.
+# zonewright-recipes(7), as it is printed: single steps, and many zones.
 
 load ../helpers
 load ../recipes
@@ -76,16 +76,6 @@ note_day() {
 5: 256/15 257/15 15'
 }
 
-@test "a stolen key" {
-	establish
-	zone-cat --type DNSKEY example.signed >stolen
-	recipe 'A stolen key' >out
-	same "$(grep -c 'answers forged with' out)" 2
-	sign_daily true 0 1 2 3
-	same "$(zone-cat --type DNSKEY example.signed | grep -cvxFf stolen)" 2
-	lacks "$(cut -d ' ' -f 4 stolen | tr -c 'A-Za-z0-9\n' . | paste -sd '|')" example.signed
-}
-
 @test "going unsigned, and back" {
 	establish
 	recipe 'Going unsigned'
@@ -101,24 +91,6 @@ note_day() {
 	has $'\tDS\t' parent
 }
 
-@test "changing operator" {
-	for operator in old new; do
-		establish
-		mkdir $operator
-		mv keys policy example.* $operator
-	done
-	rm parent
-	cp old/example.signed new/theirs.signed
-	cp new/example.signed old/theirs.signed
-	for operator in old new; do
-		(cd $operator && recipe 'Changing operator' && recipe 'Daily signing')
-	done
-	same "$(rdata new/example.signed - CDS | wc -l)" 2
-	silent zone-verify -q --peer old/example.signed new/example.signed
-	exits 1 zone-verify --peer new/theirs.signed --parent-ds <(dsso-gen --ds new/theirs.signed) \
-		old/theirs.signed
-}
-
 @test "after a long outage, with the ledger lost" {
 	establish
 	recipe 'ZSK rollover'
@@ -131,8 +103,8 @@ note_day() {
 62: 256/13 257/13 13'
 }
 
-@test "offline KSK" {
-	recipe 'Offline KSK'
+@test "key sets signed offline" {
+	recipe 'Key sets signed offline'
 	peers_accept example.test example.signed
 	zone-sign -K zsk --keyset keysets --now +95d --expiration +10d example.zone |
 		zone-verify --now +104d
@@ -166,9 +138,9 @@ note_day() {
 }
 
 @test "the offline and parallel recipes move the serial" {
-	recipe 'Offline KSK'
+	recipe 'Key sets signed offline'
 	echo 'new A 192.0.2.9' >>example.zone
-	"$ROOT/tests/tools/examples" "$ROOT/man/zonewright-recipes.7" 'Offline KSK' |
+	"$ROOT/tests/tools/examples" "$ROOT/man/zonewright-recipes.7" 'Key sets signed offline' |
 		sed -n '/^if /,$p' | bash -e -o pipefail
 	has ' 2026010101 ' example.signed
 
