@@ -216,7 +216,7 @@ verify(struct zw_verifier *v, struct zw_error *e)
 	if (check_digest(v, false, e) != 0 ||
 	    zw_histories_check(v->store, faults, e) != 0)
 		return -1;
-	return zw_glue_check(v->store, e);
+	return v->params->skips_glue ? 0 : zw_glue_check(v->store, e);
 }
 
 /* What there is to check without keys. */

@@ -18,6 +18,7 @@ struct zw_verify_params {
 	uint32_t margin;
 	bool margin_by_validity; /* a tenth of each signature's, instead */
 	bool must_last;		 /* a brief validity is a fault */
+	bool skips_glue;	 /* The signer has warned of what is missing. */
 	/* An earlier version that had no fault, without refs; or NULL. */
 	const struct zw_store *passed;
 };

@@ -20,6 +20,16 @@ zw_types_add(struct zw_types *types, uint16_t type)
 	types->bits[window][octet] |= (uint8_t)(0x80 >> type % 8);
 }
 
+void
+zw_types_add_all(struct zw_types *types, const struct zw_types *more)
+{
+	for (unsigned window = 0; window < more->windows; window++)
+		for (unsigned n = 0; n < 8U * more->lengths[window]; n++)
+			if (zw_types_has(more, (uint16_t)(window << 8 | n)))
+				zw_types_add(types,
+				    (uint16_t)(window << 8 | n));
+}
+
 static struct zw_bytes
 window_bits(const struct zw_types *types, unsigned window)
 {

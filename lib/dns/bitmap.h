@@ -15,6 +15,8 @@ struct zw_types {
 void zw_types_clear(struct zw_types *types);
 /* Adds TYPE, unless it is there. */
 void zw_types_add(struct zw_types *types, uint16_t type);
+/* Adds each type of MORE. */
+void zw_types_add_all(struct zw_types *types, const struct zw_types *more);
 /* Whether TYPE is among them. */
 bool zw_types_has(const struct zw_types *types, uint16_t type);
 /* Adds a list of types that commas part. */

@@ -93,7 +93,7 @@ zw_publishing_digest(const struct zw_publishing *z,
 	const struct zw_zone_outcome *o = &z->outcome;
 	const struct zw_ledger *ledger = &z->state.ledger;
 	struct hashing h = { zw_digest_new(ZW_SHA256, e) };
-	struct zw_sha256 file;
+
 	int status = -1;
 
 	put_choices(&h.text, z);
@@ -107,14 +107,14 @@ zw_publishing_digest(const struct zw_publishing *z,
 	/* The name of a file may give its origin. */
 	zw_puts(&h.text, o->source + zw_dir_length(o->source));
 	zw_put(&h.text, &z->source_sum, sizeof(z->source_sum));
-	if (h.digest != NULL && zw_file_size(o->file) >= 0 &&
-	    zw_file_hash(o->file, &file, e) == 0 &&
+	zw_put(&h.text,
+	    z->release.is_out ? &z->release.written.sum : &z->state.status.file,
+	    sizeof(struct zw_sha256));
+	if (h.digest != NULL &&
 	    (z->zone == NULL ||
-		zw_store_each(z->zone, NULL, add_node, &h, e) == 0)) {
-		zw_put(&h.text, &file, sizeof(file));
-		if (flush(&h, e) == 0)
-			status = zw_digest_end(h.digest, digest->octets, e);
-	}
+		zw_store_each(z->zone, NULL, add_node, &h, e) == 0) &&
+	    flush(&h, e) == 0)
+		status = zw_digest_end(h.digest, digest->octets, e);
 	zw_digest_free(h.digest);
 	zw_buf_free(&h.text);
 	return status;

@@ -85,8 +85,10 @@ compare_part(void *arg, struct zw_part *part, struct zw_error *e)
 		const struct zw_node *new = &part->rows.at[i].nodes[0],
 				     *old = new + 1;
 
-		compare_side(z, part, true, old, new);
-		compare_side(z, part, false, new, old);
+		if (old->sets != new->sets) {
+			compare_side(z, part, true, old, new);
+			compare_side(z, part, false, new, old);
+		}
 		if (has_data(&z->ctx.codes, old)) {
 			change->names++;
 			change->lost_names += !has_data(&z->ctx.codes, new);

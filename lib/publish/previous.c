@@ -83,7 +83,8 @@ zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e)
 		return 0;
 	if (!zw_is_missing(file) && zw_file_size(file) < 0)
 		return zw_fail(e, "%s is not a regular file", file);
-	if (zw_published_load(previous, &z->ctx, &in, 0, e) != 0 ||
+	if ((!zw_publishing_open_index(z) &&
+		zw_published_load(previous, &z->ctx, &in, 0, e) != 0) ||
 	    check_age(z, e) != 0) {
 		zw_store_free(previous->zone);
 		previous->zone = NULL;

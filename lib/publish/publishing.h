@@ -110,6 +110,11 @@ int64_t zw_publishing_expiry(const struct zw_publishing *z);
 /* Whether the source can be refused without letting signatures expire. */
 bool zw_publishing_may_hold(struct zw_publishing *z);
 
+/* index.c: loads the published file from its index, if that fits it. */
+bool zw_publishing_open_index(struct zw_publishing *z);
+/* Replaces the index after a release.  A failure costs only time. */
+void zw_publishing_keep_index(const struct zw_publishing *z);
+
 /* signing.c: the parameters for signing under the zone's settings now. */
 struct zw_sign_params zw_publishing_params(const struct zw_publishing *z);
 /* Signs ZONE with the closed RING, and fails unless that passes the gate. */

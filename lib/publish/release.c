@@ -1,12 +1,37 @@
 #include "publish/release.h"
 #include "check/gate.h"
 #include "dnssec/rrsig.h"
+#include "zone/printed.h"
 #include "zone/write.h"
 
 static bool
 is_open(const struct zw_release *r)
 {
 	return r->out != NULL && r->out->name != NULL;
+}
+
+static bool
+reread(struct zw_release *r, const struct zw_store *source, enum zw_form form)
+{
+	struct zw_published *p = &r->written;
+	struct zw_error ignored;
+	struct zw_tap tap;
+
+	if (!r->rereads || zw_hashing_start(&tap, &ignored) != 0)
+		return false;
+	p->zone =
+	    zw_store_reread(&(struct zw_printed){ r->out->temporary,
+				{ &r->ctx->codes, form },
+				r->previous.zone != NULL ? r->previous.zone :
+							   source,
+				&tap },
+		&ignored);
+	if (zw_hashing_end(&tap, p->zone != NULL ? 0 : -1, &p->sum, &ignored) ==
+	    0)
+		return true;
+	zw_store_free(p->zone);
+	p->zone = NULL;
+	return false;
 }
 
 int
@@ -32,7 +57,8 @@ zw_release_sign(struct zw_release *r, const struct zw_keyring *ring,
 		&r->signing, e) != 0)
 		return -1;
 	text = zw_buf_bytes(&r->text);
-	if (zw_published_load(&r->written, r->ctx,
+	if (!(direct && reread(r, source, params.form)) &&
+	    zw_published_load(&r->written, r->ctx,
 		&(struct zw_input){ &name, direct ? NULL : &text, 1,
 		    source->apex, .no_include = true },
 		0, e) != 0)
@@ -77,6 +103,7 @@ zw_release_judge(struct zw_release *r, struct zw_error *e)
 	/* Signatures that are no briefer than the published ones do no
 	 * new harm. */
 	checks.must_last &= !is_as_valid(r->zone, r->previous.zone);
+	checks.skips_glue = r->written.zone != NULL;
 	checks.passed = r->previous.has_passed ? r->previous.zone : NULL;
 	if (zw_verify_zone(r->zone, &checks, &r->result, e) != 0)
 		return -1;

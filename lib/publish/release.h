@@ -30,6 +30,8 @@ struct zw_release {
 	int (*reload)(void *arg, struct zw_error *e);
 	void *arg;
 	bool must_reload; /* even if nothing changes */
+	bool rereads; /* A temporary file may be read back by zw_store_reread().
+		       */
 
 	const struct zw_store *zone;
 	struct zw_sign_result signing;

@@ -76,6 +76,7 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	r->checks = (struct zw_verify_params){ params.signature_only,
 		.may_be_unsigned = true, .refs = z->refs };
 	r->tolerates = tolerates;
+	r->rereads = !z->params->full && zone->size >= ZW_MIB;
 	params.is_verified_later = true;
 	r->previous.has_passed = !z->params->full &&
 	    zw_ledger_vouches(l, &z->ctx, params.signature_only,
@@ -179,6 +180,8 @@ zw_publishing_release(struct zw_publishing *z, struct zw_error *e)
 		return -1;
 	if (r->is_out && r->signing.changed)
 		record_version(z);
+	if (r->is_out)
+		zw_publishing_keep_index(z);
 	o->replaced = r->signing.changed;
 	o->pending = r->is_out ? !r->is_confirmed || status != 0 : was_pending;
 	o->has_serial = true;

@@ -80,6 +80,17 @@ has_steps(const struct zw_plan *plan)
 	return zw_plan_next_step(plan, &(struct zw_plan_step){ 0 });
 }
 
+static bool
+is_file_intact(const struct zw_publishing *z)
+{
+	struct zw_error ignored;
+	struct zw_sha256 sum;
+
+	return zw_file_size(z->outcome.file) >= 0 &&
+	    zw_file_hash(z->outcome.file, &sum, &ignored) == 0 &&
+	    zw_sha256_equal(&sum, &z->state.status.file);
+}
+
 /* Whether signing would give the published version, which has passed before. */
 static bool
 is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
@@ -96,7 +107,7 @@ is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
 	    (s->status.expires == 0 ||
 		z->ctx.now + z->kasp->refresh < s->status.expires) &&
 	    zw_publishing_digest(z, &s->ring, &digest, &ignored) == 0 &&
-	    zw_sha256_equal(&digest, &s->status.digest) &&
+	    zw_sha256_equal(&digest, &s->status.digest) && is_file_intact(z) &&
 	    decide(z, plan, &ignored) == 0 && !has_steps(plan))
 		return true;
 	/* The plan will be made again, with the same warnings. */

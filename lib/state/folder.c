@@ -64,6 +64,7 @@ zw_zone_paths(struct zw_zone_paths *paths, const char *state,
 {
 	if (zw_path(paths->dir, e, "%s/%s", state, ZW_STEM(zone)) != 0 ||
 	    zw_path(paths->keys, e, "%s/keys", paths->dir) != 0 ||
+	    zw_path(paths->index, e, "%s/index", paths->dir) != 0 ||
 	    zw_path(paths->keyset, e, "%s/keyset", paths->dir) != 0)
 		return -1;
 	return zw_path(paths->ledger, e, "%s/ledger", paths->dir);

@@ -10,6 +10,7 @@
 struct zw_zone_paths {
 	char dir[PATH_MAX], keys[PATH_MAX], ledger[PATH_MAX];
 	char keyset[PATH_MAX]; /* the responses of an offline KSK */
+	char index[PATH_MAX];  /* a cache, for a large zone */
 };
 
 /*

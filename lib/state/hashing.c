@@ -28,33 +28,41 @@ zw_hashing_end(struct zw_tap *tap, int status, struct zw_sha256 *sum,
 }
 
 static int
-pass_file(const struct zw_tap *tap, const char *path, struct zw_error *e)
+pass_rest(const struct zw_tap *tap, int fd, const char *path,
+    struct zw_error *e)
 {
 	uint8_t block[64 * ZW_KIB];
-	int fd = zw_file_open(path, e), status = 0;
-	ssize_t len = sizeof(block);
+	ssize_t len;
 
-	if (fd < 0)
-		return -1;
-	while (status == 0 && len == sizeof(block)) {
+	do {
 		if ((len = zw_read_full(fd, block, sizeof(block))) < 0)
-			status = zw_fail_errno(e, "cannot read %s", path);
-		else
-			zw_tap_pass(tap,
-			    (struct zw_bytes){ block, (size_t)len });
-	}
-	close(fd);
-	return status;
+			return zw_fail_errno(e, "cannot read %s", path);
+		zw_tap_pass(tap, (struct zw_bytes){ block, (size_t)len });
+	} while (len == sizeof(block));
+	return 0;
 }
 
 int
-zw_file_hash(const char *path, struct zw_sha256 *sum, struct zw_error *e)
+zw_rest_hash(int fd, const char *path, struct zw_sha256 *sum,
+    struct zw_error *e)
 {
 	struct zw_tap tap;
 
 	if (zw_hashing_start(&tap, e) != 0)
 		return -1;
-	return zw_hashing_end(&tap, pass_file(&tap, path, e), sum, e);
+	return zw_hashing_end(&tap, pass_rest(&tap, fd, path, e), sum, e);
+}
+
+int
+zw_file_hash(const char *path, struct zw_sha256 *sum, struct zw_error *e)
+{
+	int fd = zw_file_open(path, e), status;
+
+	if (fd < 0)
+		return -1;
+	status = zw_rest_hash(fd, path, sum, e);
+	close(fd);
+	return status;
 }
 
 struct zw_store *

@@ -28,6 +28,9 @@ uint64_t zw_short_hash(struct zw_bytes data);
 int zw_compare_hashes(const void *a, const void *b);
 /* Hashes the content of PATH. */
 int zw_file_hash(const char *path, struct zw_sha256 *sum, struct zw_error *e);
+/* The same from where FD, which is PATH, stands. */
+int zw_rest_hash(int fd, const char *path, struct zw_sha256 *sum,
+    struct zw_error *e);
 /* zw_store_load() that hashes what it reads, unless SUM is NULL. */
 struct zw_store *zw_store_load_hashed(const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_sha256 *sum,

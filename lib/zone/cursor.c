@@ -127,8 +127,9 @@ zw_nodes_seek(struct zw_nodes *nodes, const uint8_t *name, struct zw_error *e)
 	    0;
 }
 
-static int
-next_packed(struct zw_nodes *nodes, const uint8_t **packed, struct zw_error *e)
+int
+zw_nodes_next_packed(struct zw_nodes *nodes, const uint8_t **packed,
+    struct zw_error *e)
 {
 	int more = nodes->rest.left > 0 ? 1 : read_block(nodes, e);
 
@@ -141,7 +142,7 @@ int
 zw_nodes_next(struct zw_nodes *nodes, struct zw_node *node, struct zw_error *e)
 {
 	const uint8_t *packed;
-	int more = next_packed(nodes, &packed, e);
+	int more = zw_nodes_next_packed(nodes, &packed, e);
 
 	if (more <= 0)
 		return more;
@@ -200,11 +201,11 @@ find_packed(struct zw_nodes *nodes, const uint8_t *name, enum zw_seek seek,
 		return find_before(nodes, name, packed, e);
 	if (zw_nodes_seek(nodes, name, e) != 0)
 		return -1;
-	if ((found = next_packed(nodes, packed, e)) <= 0)
+	if ((found = zw_nodes_next_packed(nodes, packed, e)) <= 0)
 		return found;
 	if (!zw_name_equal(*packed + ZW_PACKED_OWNER, name))
 		return seek == ZW_SEEK_AFTER;
-	return seek == ZW_SEEK_AT ? 1 : next_packed(nodes, packed, e);
+	return seek == ZW_SEEK_AT ? 1 : zw_nodes_next_packed(nodes, packed, e);
 }
 
 int

@@ -37,6 +37,8 @@ zw_rrset_has(const struct zw_rrset *set, struct zw_bytes rdata)
 bool
 zw_rrset_equal(const struct zw_rrset *a, const struct zw_rrset *b)
 {
+	if (a == b)
+		return true;
 	if (a->count != b->count || a->ttl != b->ttl)
 		return false;
 	for (size_t i = 0; i < a->count; i++)

@@ -10,6 +10,37 @@ enum {
 	ZW_PACKED_DNAME = 1 << 5,
 };
 
+/* Those that RR gives its node. */
+static inline uint8_t
+zw_packed_traits(const struct zw_codes *codes, const struct zw_rr *rr)
+{
+	return zw_rr_delegates(codes, rr) ? ZW_PACKED_CUT :
+	    rr->type == ZW_DNAME	  ? ZW_PACKED_DNAME :
+					    0;
+}
+
+/* What zw_name_key() makes. */
+struct zw_sort_key {
+	uint8_t data[ZW_SORT_KEY_MAX];
+	size_t len;
+};
+
+/* Follows the owners of a zone in order.  Set the apex, and zero the rest. */
+struct zw_placer {
+	struct zw_sort_key apex, cover; /* the latest cut or DNAME */
+	uint8_t covered; /* the place of what is below it, or 0 */
+};
+
+/* In place of a place, for a name that is not in the zone. */
+#define ZW_PACKED_OUTSIDE 0x0f
+
+/* seal.c: the place of the next OWNER, which HAS those traits. */
+uint8_t zw_place(struct zw_placer *p, const struct zw_sort_key *owner,
+    uint8_t has);
+/* Adds INDEX, which has the stops of BLOCK, to the store. */
+int zw_store_index(struct zw_store *store, struct zw_block_index *index,
+    struct zw_bytes block, struct zw_error *e);
+
 /* Offsets in the head. */
 enum {
 	ZW_PACKED_SIZE = 0, /* of the whole node */
@@ -50,9 +81,18 @@ zw_file_number(const char *stored)
 
 /* store.c: hands the pending records to the sorter. */
 int zw_store_flush(struct zw_store *store, struct zw_error *e);
+/* An empty ZW_STORE_PRINTED of the file NAME, which takes whole blocks. */
+struct zw_store *zw_store_new_printed(const struct zw_ctx *ctx,
+    const char *name, struct zw_error *e);
+/* Once it has them all: sets what its first node says, which must have a SOA.
+ */
+int zw_store_find_top(struct zw_store *store, struct zw_error *e);
 
 /* cursor.c: the last block that does not start after NAME, or the first. */
 size_t zw_store_block(const struct zw_store *store, const uint8_t *name);
+/* zw_nodes_next() that leaves the node packed. */
+int zw_nodes_next_packed(struct zw_nodes *nodes, const uint8_t **packed,
+    struct zw_error *e);
 /* Sets the stops of INDEX for a BLOCK that is not empty. */
 void zw_block_survey(struct zw_block_index *index, struct zw_bytes block);
 /*

@@ -13,7 +13,6 @@
 
 /* Marks the first of an owner's pieces, beside its place. */
 #define FIRST_PIECE 0x80
-#define OUTSIDE 0x0f
 
 struct job {
 	struct zw_buf pieces, block;
@@ -22,22 +21,16 @@ struct job {
 	struct zw_findings log;
 };
 
-struct key {
-	uint8_t data[ZW_SORT_KEY_MAX];
-	size_t len;
-};
-
 struct sealer {
 	struct zw_store *store;
 	struct zw_pool *pool;
 	struct zw_tally errors;
 	size_t block_size;
 	/* The owner being gathered: where it starts in the job, what it has. */
-	struct key owner;
+	struct zw_sort_key owner;
 	size_t start;
 	uint8_t has;
-	struct key apex, cover; /* the latest cut or DNAME */
-	uint8_t covered;	/* the place of what is below it, or 0 */
+	struct zw_placer placer;
 };
 
 static bool
@@ -109,14 +102,14 @@ static int
 make_node(const struct zw_store *store, struct zw_cursor *c, struct job *job,
     struct zw_error *e)
 {
-	uint8_t place = c->next[ZW_PACKED_PLACE] & OUTSIDE;
+	uint8_t place = c->next[ZW_PACKED_PLACE] & ZW_PACKED_OUTSIDE;
 	size_t count, start = job->block.len;
 	struct zw_rr *rrs = gather(store, c, &count, &job->arena, e);
 	struct zw_node node = { .place = place };
 
 	if (rrs == NULL)
 		return -1;
-	if (place == OUTSIDE) {
+	if (place == ZW_PACKED_OUTSIDE) {
 		for (size_t i = 0; warns(store) && i < count; i++)
 			zw_log_warning(&job->log, ZW_RULE_OUT_OF_ZONE,
 			    &rrs[i].at,
@@ -159,24 +152,31 @@ make_block(void *arg, void *block, unsigned worker, struct zw_error *e)
 	return 0;
 }
 
+int
+zw_store_index(struct zw_store *store, struct zw_block_index *index,
+    struct zw_bytes block, struct zw_error *e)
+{
+	const struct zw_bytes owner =
+	    zw_name_bytes(block.data + ZW_PACKED_OWNER);
+
+	index->first = zw_arena_copy(&store->arena, owner.data, owner.len, e);
+	return index->first == NULL ? -1 : ZW_APPEND(&store->index, e, *index);
+}
+
 static int
 keep_block(void *arg, void *block, struct zw_error *e)
 {
 	struct sealer *s = arg;
 	struct zw_store *store = s->store;
 	struct job *job = block;
-	struct zw_bytes made = zw_buf_bytes(&job->block), owner;
+	struct zw_bytes made = zw_buf_bytes(&job->block);
 
 	job->pieces.len = job->block.len = 0;
 	if (zw_tally_log(&s->errors, &job->log, e) != 0)
 		return -1;
 	if (made.len == 0)
 		return 0;
-	owner = zw_name_bytes(made.data + ZW_PACKED_OWNER);
-	job->index.first =
-	    zw_arena_copy(&store->arena, owner.data, owner.len, e);
-	if (job->index.first == NULL ||
-	    ZW_APPEND(&store->index, e, job->index) != 0)
+	if (zw_store_index(store, &job->index, made, e) != 0)
 		return -1;
 	return zw_blockfile_append(&store->blockfile, made, e);
 }
@@ -193,31 +193,42 @@ release_block(void *block)
 }
 
 static bool
-is_within(const struct key *key, const struct key *ancestor)
+is_within(const struct zw_sort_key *key, const struct zw_sort_key *ancestor)
 {
 	return key->len >= ancestor->len &&
 	    memcmp(key->data, ancestor->data, ancestor->len) == 0;
 }
 
+uint8_t
+zw_place(struct zw_placer *p, const struct zw_sort_key *owner, uint8_t has)
+{
+	bool is_apex = owner->len == p->apex.len;
+	bool is_cut = !is_apex && (has & ZW_PACKED_CUT) != 0;
+
+	if (!is_within(owner, &p->apex))
+		return ZW_PACKED_OUTSIDE;
+	if (p->covered != 0 && is_within(owner, &p->cover))
+		return p->covered;
+	if (is_cut || (has & ZW_PACKED_DNAME) != 0) {
+		memmove(p->cover.data, owner->data, owner->len);
+		p->cover.len = owner->len;
+		p->covered = is_cut ? ZW_BELOW_CUT : ZW_BELOW_DNAME;
+	}
+	return is_apex ? ZW_APEX : is_cut ? ZW_CUT : ZW_INSIDE;
+}
+
 static uint8_t
 find_place(struct sealer *s)
 {
-	bool is_apex = s->owner.len == s->apex.len;
-	bool is_cut = !is_apex && (s->has & ZW_PACKED_CUT) != 0;
+	const unsigned flags = s->store->flags;
+	uint8_t place;
 
-	if ((s->store->flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) == 0)
+	if ((flags & (ZW_STORE_ZONE | ZW_STORE_PLACED)) == 0)
 		return ZW_INSIDE;
-	if (!is_within(&s->owner, &s->apex))
-		return (s->store->flags & ZW_STORE_ZONE) != 0 ? OUTSIDE :
-								ZW_INSIDE;
-	if (s->covered != 0 && is_within(&s->owner, &s->cover))
-		return s->covered;
-	if (is_cut || (s->has & ZW_PACKED_DNAME) != 0) {
-		memmove(s->cover.data, s->owner.data, s->owner.len);
-		s->cover.len = s->owner.len;
-		s->covered = is_cut ? ZW_BELOW_CUT : ZW_BELOW_DNAME;
-	}
-	return is_apex ? ZW_APEX : is_cut ? ZW_CUT : ZW_INSIDE;
+	place = zw_place(&s->placer, &s->owner, s->has);
+	return place != ZW_PACKED_OUTSIDE || (flags & ZW_STORE_ZONE) != 0 ?
+	    place :
+	    ZW_INSIDE;
 }
 
 /* Finishes the owner being gathered, if any, and with it perhaps a job. */
@@ -291,7 +302,7 @@ zw_store_seal(struct zw_store *store, struct zw_error *e)
 	/* Blocks are what workers share out, so a small zone has small ones. */
 	s.block_size =
 	    ZW_MIN(ZW_MAX(store->size / 128, 2 * ZW_KIB), ZW_BLOCK_SIZE);
-	s.apex.len = zw_name_key(s.apex.data, store->apex);
+	s.placer.apex.len = zw_name_key(s.placer.apex.data, store->apex);
 	s.pool = zw_pool_new(&ops, &s, ZW_MIN(store->ctx->jobs, 4), e);
 	if (s.pool == NULL)
 		return -1;

@@ -39,6 +39,23 @@ number_file(struct zw_store *store, const char *name, uint32_t *number,
 	return ZW_APPEND(&store->files, e, memcpy(stored + 4, name, size));
 }
 
+struct zw_store *
+zw_store_new_printed(const struct zw_ctx *ctx, const char *name,
+    struct zw_error *e)
+{
+	struct zw_store *store = zw_store_new(ctx,
+	    ZW_STORE_ZONE | ZW_STORE_QUIET | ZW_STORE_PRINTED, e);
+	uint32_t number;
+
+	if (store == NULL || number_file(store, name, &number, e) != 0) {
+		zw_store_free(store);
+		return NULL;
+	}
+	zw_sorter_free(store->sorter);
+	store->sorter = NULL;
+	return store;
+}
+
 int
 zw_store_flush(struct zw_store *store, struct zw_error *e)
 {
@@ -71,6 +88,20 @@ note_soa(struct zw_store *store, const struct zw_rr *rr, struct zw_error *e)
 	store->minimum = zw_soa_get(rr->rdata, ZW_SOA_MINIMUM);
 	store->soa_ttl = rr->ttl;
 	return 0;
+}
+
+int
+zw_store_find_top(struct zw_store *store, struct zw_error *e)
+{
+	const struct zw_rrset *soa;
+
+	if (store->index.count > 0 &&
+	    zw_store_find(store, store->index.at[0].first, ZW_SEEK_AT,
+		&store->top, &store->arena, e) < 0)
+		return -1;
+	return (soa = zw_node_find(&store->top, ZW_SOA)) != NULL ?
+	    note_soa(store, soa->rrs, e) :
+	    zw_fail(e, "the zone does not start with its SOA");
 }
 
 static int
@@ -113,10 +144,8 @@ zw_store_add(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	zw_pack_rr(store, pending, 0, rr, false, file);
 	if (zw_buf_check(pending, e) != 0)
 		return -1;
-	if (zw_rr_delegates(&store->ctx->codes, rr))
-		pending->data[ZW_PACKED_PLACE] |= ZW_PACKED_CUT;
-	if (rr->type == ZW_DNAME)
-		pending->data[ZW_PACKED_PLACE] |= ZW_PACKED_DNAME;
+	pending->data[ZW_PACKED_PLACE] |=
+	    zw_packed_traits(&store->ctx->codes, rr);
 	return 0;
 }
 

@@ -23,6 +23,8 @@ enum zw_store_flag {
 	ZW_STORE_PLACED = 1 << 3,
 	/* RRsets that no server would load draw warnings, not errors. */
 	ZW_STORE_LENIENT = 1 << 4,
+	/* A quiet zone that printed.h has made.  Its records have no lines. */
+	ZW_STORE_PRINTED = 1 << 5,
 };
 
 #define ZW_BLOCK_STOPS 32

@@ -58,6 +58,18 @@ find_least(const uint8_t *const names[ZW_WALK_STORES], const uint8_t **least)
 	return found;
 }
 
+/* Two versions of a printed zone mostly have the very same nodes. */
+static bool
+are_twins(const struct zw_walk *walk, const uint8_t *a, const uint8_t *b)
+{
+	const struct zw_store *x = walk->stores[0], *y = walk->stores[1];
+	const uint32_t size = zw_load32(a + ZW_PACKED_SIZE);
+
+	return (x->flags & y->flags & ZW_STORE_PRINTED) != 0 &&
+	    x->usual_ttl == y->usual_ttl && x->rclass == y->rclass &&
+	    size == zw_load32(b + ZW_PACKED_SIZE) && memcmp(a, b, size) == 0;
+}
+
 /* Adds the next row, if there is one. */
 static int
 add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
@@ -66,11 +78,18 @@ add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
 	const uint8_t *owners[ZW_WALK_STORES], *least;
 	struct zw_row *row;
 	unsigned found;
+	bool twins;
 
 	for (size_t i = 0; i < ZW_WALK_STORES; i++)
 		owners[i] = cursors[i].left > 0 ?
 		    cursors[i].next + ZW_PACKED_OWNER :
 		    NULL;
+	if ((twins = owners[0] != NULL && owners[1] != NULL &&
+		    owners[2] == NULL &&
+		    are_twins(walk, cursors[0].next, cursors[1].next))) {
+		owners[1] = NULL;
+		zw_take_packed(&cursors[1]);
+	}
 	if ((found = find_least(owners, &least)) == 0)
 		return 0;
 	if ((row = ZW_PUSH(&part->rows, e)) == NULL)
@@ -81,6 +100,8 @@ add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
 		    zw_unpack_node(walk->stores[i], zw_take_packed(&cursors[i]),
 			&row->nodes[i], &part->arena, e) != 0)
 			return -1;
+	if (twins)
+		row->nodes[1] = row->nodes[0];
 	return 1;
 }
 

@@ -11,7 +11,10 @@
 
 #define ZW_WALK_STORES 3
 
-/* One owner.  A store that lacks it has a node without owner or RRsets. */
+/*
+ * One owner.  A store that lacks it has a node without owner or RRsets.  Two
+ * printed stores may share a node that is the same in both.
+ */
 struct zw_row {
 	const uint8_t *owner;
 	struct zw_node nodes[ZW_WALK_STORES];
