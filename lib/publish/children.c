@@ -35,6 +35,9 @@ zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
 	    zw_file_size(file) < 0)
 		return;
 	if (zw_state_open(&s, parent->zone, &ignored) == 0 &&
+	    (params->served == NULL ||
+		zw_state_see_servers(&s, params->served, &(struct zw_buf){ 0 },
+		    NULL, &ignored) == 0) &&
 	    zw_state_is_served(&s) &&
 	    (!s.status.has_version ||
 		s.status.serial == s.ledger.served.serial) &&
@@ -76,6 +79,8 @@ struct merge {
 	/* The walk meets the earlier children, and their digests, in order. */
 	size_t earlier, earlier_ds;
 	bool has_lost_inputs;
+	bool
+	    is_set_back; /* A version has gone out since the state was saved. */
 	struct zw_arena arena;
 };
 
@@ -90,19 +95,25 @@ child_at(const struct merge *m, const uint8_t *name)
 	return child != NULL && child->parent == m->z->member ? child : NULL;
 }
 
-/* Whether the delegation at OWNER was to a child of an earlier run, which has
- * not been given up. */
+/* Whether the inputs have OWNER as a child's delegation. */
 static bool
-was_child(struct merge *m, const uint8_t *owner, const uint8_t *child)
+is_listed(struct merge *m, const uint8_t *owner)
 {
 	const struct zw_buf *names = &m->z->state.inputs.children;
 
 	while (m->earlier < names->len &&
 	    zw_name_compare(names->data + m->earlier, owner) < 0)
 		m->earlier += zw_name_len(names->data + m->earlier);
-	return (m->has_lost_inputs ||
-		   (m->earlier < names->len &&
-		       zw_name_equal(names->data + m->earlier, owner))) &&
+	return m->earlier < names->len &&
+	    zw_name_equal(names->data + m->earlier, owner);
+}
+
+/* Whether the delegation at OWNER was to a child of an earlier run, which has
+ * not been given up. */
+static bool
+was_child(struct merge *m, const uint8_t *owner, const uint8_t *child)
+{
+	return (m->has_lost_inputs || m->is_set_back || is_listed(m, owner)) &&
 	    zw_members_has_state(m->z->members, child);
 }
 
@@ -165,8 +176,8 @@ find_stored(struct merge *m, const uint8_t *owner, struct zw_records *found,
 /* A child that asks for nothing, has failed or is not in the run keeps what was
  * published at NODE. */
 static int
-find_kept(struct merge *m, const struct zw_node *node, struct zw_records *found,
-    struct zw_error *e)
+find_kept(struct merge *m, const struct zw_node *node,
+    const struct zw_member *child, struct zw_records *found, struct zw_error *e)
 {
 	struct zw_publishing *z = m->z;
 	struct zw_node old = { 0 };
@@ -179,8 +190,15 @@ find_kept(struct merge *m, const struct zw_node *node, struct zw_records *found,
 		    -1 :
 		    copy_digests(m, old.count == 0 ? node : &old,
 			zw_records_add, found, e);
+	if ((m->is_set_back || !z->state.inputs.is_whole) && child != NULL &&
+	    child->seen_ds.count > 0)
+		return zw_rrset_each(&(struct zw_rrset){ child->seen_ds.at,
+					 .count = child->seen_ds.count },
+		    zw_records_add, found, e);
 	if (z->state.inputs.is_whole)
-		return find_stored(m, node->owner, found, e);
+		return m->is_set_back && !is_listed(m, node->owner) ?
+		    copy_digests(m, node, zw_records_add, found, e) :
+		    find_stored(m, node->owner, found, e);
 	(void)zw_fail_as(e, ZW_RULE_CHILD_DS,
 	    "the DS at %s is lost with the published file, until that child is "
 	    "published in the same run",
@@ -255,7 +273,7 @@ choose_digests(struct merge *m, const struct zw_node *node,
 		    ZW_NAME(child->zone), e->text);
 		list->count = 0;
 	}
-	if (find_kept(m, node, list, e) != 0)
+	if (find_kept(m, node, child, list, e) != 0)
 		return -1;
 	return deleg != NULL ? follow_in_deleg(m, deleg, list, e) : 0;
 }
@@ -324,7 +342,11 @@ zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e)
 	const struct zw_member *first = z->member->first_child;
 	struct merge m = { z,
 		.has_lost_inputs =
-		    before->source.len == 0 && zw_publishing_has_version(z) };
+		    before->source.len == 0 && zw_publishing_has_version(z),
+		.is_set_back = z->state.status.has_version &&
+		    z->state.ledger.served.exists &&
+		    zw_serial_diff(z->state.ledger.served.serial,
+			z->state.status.serial) > 0 };
 	struct zw_records histories = { 0 };
 	int status = zw_publishing_gather_histories(z, &histories, e);
 
@@ -334,7 +356,7 @@ zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e)
 			status = review_delegation(&m, child->zone, e);
 	if (status == 0 &&
 	    (first != NULL || before->children.len > 0 || m.has_lost_inputs ||
-		histories.count > 0) &&
+		m.is_set_back || histories.count > 0) &&
 	    (z->zone = zw_store_copy(z->source,
 		 &(struct zw_store_edit){ holds_no_ds, add_digests, &m,
 		     &histories },

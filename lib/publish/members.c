@@ -230,6 +230,7 @@ zw_members_free(struct zw_members *m)
 	for (size_t i = 0; i < m->list.count; i++) {
 		zw_parents_free(&m->list.at[i].served);
 		zw_records_free(&m->list.at[i].ds);
+		zw_records_free(&m->list.at[i].seen_ds);
 	}
 	free(m->list.at);
 	zw_arena_free(&m->arena);

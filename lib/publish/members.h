@@ -51,6 +51,9 @@ struct zw_member {
 	/* As a child that is done: whether it asks for a DS, or for none. */
 	bool asks;
 	struct zw_records ds;
+	/* Those that the parent was last seen with, and that lead to its keys.
+	 */
+	struct zw_records seen_ds;
 };
 
 /* The zones of a run, each child before its parent.  Set the first three

@@ -202,6 +202,32 @@ judge_rrset(struct zw_publishing *z, const struct zw_cached *ds,
 	return status;
 }
 
+/* A capture can be forged, so only a DS for one of our KSKs is passed on. */
+static int
+note_seen(struct zw_publishing *z, const struct zw_cached *ds,
+    struct zw_error *e)
+{
+	const struct zw_ledger *l = &z->state.ledger;
+	struct zw_cursor items = zw_cursor(ds->ds);
+
+	while (z->member->parent != NULL && items.left > 0) {
+		const uint8_t *item = items.next;
+		const struct zw_rr rr = { z->member->zone,
+			zw_take_string(&items), ds->ttl,
+			ds->is_dsso ? z->ctx.codes.dsso : ZW_DS, ZW_CLASS_IN };
+		uint64_t keys;
+
+		if (zw_cache_follow(&l->cache,
+			(struct zw_bytes){ item, (size_t)(items.next - item) },
+			&keys, e) != 0 ||
+		    ((keys & zw_ledger_served(l, ZW_CACHED_DNSKEY).signers) !=
+			    0 &&
+			zw_records_add(&z->member->seen_ds, &rr, e) != 0))
+			return -1;
+	}
+	return 0;
+}
+
 int
 zw_publishing_judge_ds(struct zw_publishing *z, struct zw_error *e)
 {
@@ -218,7 +244,9 @@ zw_publishing_judge_ds(struct zw_publishing *z, struct zw_error *e)
 		if (ds->kind != ZW_CACHED_DS || ds->source != ZW_SEEN ||
 		    ds->until != ZW_NEVER)
 			continue;
-		if (ds->ds.len > 0 && (secure = judge_rrset(z, ds, e)) < 0)
+		if (ds->ds.len > 0 &&
+		    ((secure = judge_rrset(z, ds, e)) < 0 ||
+			note_seen(z, ds, e) != 0))
 			return -1;
 		any |= secure > 0;
 		all &= secure > 0;

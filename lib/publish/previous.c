@@ -149,6 +149,24 @@ zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e)
 	return 0;
 }
 
+/* Otherwise the servers would seem to have a version that is not ours.  A
+ * failure comes again later. */
+void
+zw_publishing_catch_up(struct zw_publishing *z)
+{
+	const struct zw_recorded *last = zw_ledger_last(&z->state.ledger);
+	const char *file = z->outcome.file;
+	const struct zw_input in = { &file, NULL, 1, z->member->zone,
+		.no_include = true };
+	struct zw_first_soa soa = { 0 };
+	struct zw_error ignored;
+
+	if (z->state.ledger_path != NULL && z->state.ring.count > 0 &&
+	    zw_file_size(file) >= 0 && zw_first_soa_read(&soa, &z->ctx, &in) &&
+	    (!last->exists || zw_serial_diff(soa.serial, last->serial) > 0))
+		(void)zw_publishing_reconcile(z, &ignored);
+}
+
 static int
 find_cut(void *arg, const struct zw_node *node, struct zw_error *e)
 {
@@ -243,4 +261,13 @@ zw_publishing_may_hold(struct zw_publishing *z)
 
 	return expiry == 0 || z->ctx.now + z->kasp->refresh / 2 < expiry ||
 	    zw_publishing_trust(z) != ZW_TRUST_NONE;
+}
+
+bool
+zw_publishing_has_lapsed(const struct zw_publishing *z)
+{
+	const int64_t expiry = zw_publishing_expiry(z);
+
+	return expiry != 0 && expiry < z->ctx.now && z->last_run <= expiry &&
+	    z->state.ledger.served.exists;
 }

@@ -101,12 +101,16 @@ int zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e);
 int zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e);
 /* The same, and makes the ledger agree with it. */
 int zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e);
+/* Does that at once if the file is ahead of the ledger, as after a restore. */
+void zw_publishing_catch_up(struct zw_publishing *z);
 /* How far the loaded file can be trusted.  This may verify all of it. */
 enum zw_trust zw_publishing_trust(struct zw_publishing *z);
 /* Whether a version has gone out. */
 bool zw_publishing_has_version(const struct zw_publishing *z);
 /* When the first published signature expires, as far as is known; or 0. */
 int64_t zw_publishing_expiry(const struct zw_publishing *z);
+/* Whether that has come since the last run, by an outage or a clock ahead. */
+bool zw_publishing_has_lapsed(const struct zw_publishing *z);
 /* Whether the source can be refused without letting signatures expire. */
 bool zw_publishing_may_hold(struct zw_publishing *z);
 

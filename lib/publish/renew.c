@@ -25,7 +25,7 @@ set_params(const struct zw_publishing *z, struct zw_sign_params *p,
 	p->refresh = timed.refresh;
 	p->jitter = timed.jitter;
 	p->afresh = timed.afresh;
-	p->no_ksk = true;
+	p->no_ksk = p->is_renewal = true;
 	p->signature_only = chain.kind == ZW_CHAIN_NONE;
 	return 0;
 }
@@ -114,6 +114,18 @@ renew_previous(struct zw_publishing *z, struct zw_error *e)
 	return status;
 }
 
+/* As in try_hard(), no step is refused once expiry is near. */
+static int
+stand_still_hard(struct zw_publishing *z, struct zw_error *e)
+{
+	const int status = zw_publishing_stand_still(z, e);
+
+	if (status == 0 || z->release.is_out || zw_publishing_may_hold(z))
+		return status;
+	z->ctx = zw_ctx_waiving(&z->ctx, ZW_OF_STEP);
+	return zw_publishing_stand_still(z, e);
+}
+
 int
 zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 {
@@ -135,8 +147,7 @@ zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 		return renew_previous(z, e);
 	/* The source is the better witness then. */
 	if (zw_publishing_has_version(z) && !z->is_elsewhere) {
-		if ((status = zw_publishing_stand_still(z, e)) == 0 ||
-		    r->is_out)
+		if ((status = stand_still_hard(z, e)) == 0 || r->is_out)
 			return status;
 		zw_state_abandon(&z->state);
 	}

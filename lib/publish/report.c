@@ -19,6 +19,8 @@ is_noise(const struct zw_publishing *z, enum zw_code rule)
 	case ZW_RULE_NSEC3_SALT:
 		return z->kasp->salt_lifetime != 0 || z->is_said[rule] ||
 		    z->is_renewal;
+	case ZW_RULE_SERIAL_AHEAD:
+		return zw_publishing_has_version(z);
 	case ZW_RULE_CHAIN_DROPPED:
 		return !z->ctx.waived[rule];
 	default:

@@ -109,6 +109,14 @@ zw_publishing_load_keyset(struct zw_publishing *z, const struct zw_store *zone,
 	if (zw_keyset_load(keyset, zone, z->paths.keyset, &like, e) != 0)
 		return zw_fail_within(e, "policy %s has offline-ksk",
 		    z->kasp->name);
+	/* A response cannot be made valid under both clocks, as our own
+	 * signatures are. */
+	if (zw_publishing_has_lapsed(z) && keyset->inception > z->last_run &&
+	    zw_refuse(&z->ctx, ZW_RULE_LAPSED, NULL, e,
+		"if this clock is ahead, the offline KSK's key set of %s is "
+		"not valid yet, so it is left to the next run: check the clock",
+		ZW_TIME(keyset->inception)) != 0)
+		return -1;
 	end = keyset->response_end;
 	keyset->response_end = 0;
 	if (end == 0 || o->next.len > 0)

@@ -252,8 +252,12 @@ publish(struct zw_publishing *z, struct zw_error *e)
 	    z->change.added + z->change.removed > 0)
 		status = zw_publishing_hook(z, ZW_ON_CHECK,
 		    z->release.out->temporary, (struct zw_bytes){ 0 }, e);
-	if (status != 0)
+	if (status != 0 &&
+	    (!zw_publishing_has_version(z) || zw_publishing_may_hold(z)))
 		return status;
+	/* There is no last version to renew in its place. */
+	if (status < 0)
+		zw_report(&z->ctx, ZW_LEVEL_ERROR, e);
 	z->state.next_inputs = &z->inputs;
 	status = zw_publishing_release(z, e);
 	if (!z->release.is_out)
@@ -347,15 +351,12 @@ roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 static bool
 restart_after_lapse(struct zw_publishing *z)
 {
-	const int64_t expiry = zw_publishing_expiry(z);
-
-	if (expiry == 0 || expiry >= z->ctx.now || z->last_run > expiry ||
-	    !z->state.ledger.served.exists)
+	if (!zw_publishing_has_lapsed(z))
 		return false;
 	zw_warn(&z->ctx, ZW_RULE_LAPSED, NULL,
 	    "by this clock its signatures expired at %s, so this run takes no "
 	    "key step, and all waits start again",
-	    ZW_TIME(expiry));
+	    ZW_TIME(zw_publishing_expiry(z)));
 	zw_ledger_restart(&z->state.ledger, z->last_run, z->ctx.now);
 	z->state.ledger_changed = true;
 	return true;

@@ -59,6 +59,7 @@ observe(struct zw_publishing *z)
 		if (hook != ZW_ON_LIST)
 			zw_hook_note(&z->state.followup.hooks[hook],
 			    &p->commands[hook]);
+	zw_publishing_catch_up(z);
 	if (zw_publishing_see_parent(z, &cause) != 0)
 		fail(z, &cause);
 	if (z->release.npeers > 0 &&

@@ -103,10 +103,11 @@ jitter_of(const struct zw_rrset *set, uint32_t range)
 static bool
 must_verify(const struct zw_signing *s, const struct zw_sig_slot *slot)
 {
-	return s->verifies_all || slot->at_apex ||
+	return s->verifies_all ||
 	    (!s->params->is_verified_later &&
-		zw_secret_needs_verifying(s->signers.at[slot->signer]
-					      .key->secret));
+		(slot->at_apex ||
+		    zw_secret_needs_verifying(s->signers.at[slot->signer]
+						  .key->secret)));
 }
 
 static int

@@ -121,6 +121,8 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 {
 	struct zw_rr *sigs = (struct zw_rr *)set->sigs;
 	size_t count = ZW_MIN(set->nsigs, ZW_SIGS_MAX);
+	const bool may_pass_to_zsk =
+	    s->params->is_renewal && set->type != ZW_DNSKEY;
 	int64_t end = 0;
 
 	set->nsigs = 0;
@@ -132,7 +134,10 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 
 		if (good < 0)
 			return -1;
-		if (good == 0 || !is_offline(s, key))
+		if (good == 0 || !is_offline(s, key) ||
+		    (may_pass_to_zsk && s->params->keyset == NULL &&
+			zw_time_near(sig.expiration, s->ctx->now) <
+			    s->ctx->now + s->refresh / 2))
 			continue;
 		sigs[set->nsigs] = sigs[i];
 		sigs[set->nsigs++].ttl = set->ttl;
@@ -141,10 +146,10 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 		excuse_zsks(s, set->type, &sig);
 		end = ZW_MAX(end, zw_time_near(sig.expiration, s->ctx->now));
 	}
-	if (end != 0 && end < s->params->expiration && !is_renewed(s))
+	if (end != 0 && end < s->params->expiration && !is_renewed(s) &&
+	    !may_pass_to_zsk)
 		zw_warn(s->ctx, ZW_RULE_KEYSET_EXPIRES, NULL,
-		    "the offline signature on the %s RRset expires at %s, "
-		    "before "
+		    "the KSK's signature on the %s RRset expires at %s, before "
 		    "the zone's own",
 		    ZW_TYPE(&s->ctx->codes, set->type), ZW_STAMP(end));
 	return end != 0;
@@ -165,6 +170,7 @@ keep_all_offline_sigs(struct zw_signing *s, const struct best_keys *c,
 		if (kept == 0 && set->count > 0 && c->any &&
 		    zw_has_ksk(zw_node_find(&s->apex, ZW_DNSKEY)) &&
 		    !c->any_ksk &&
+		    (set->type == ZW_DNSKEY || !s->params->is_renewal) &&
 		    zw_refuse(s->ctx, ZW_RULE_UNSIGNED_KEYSET, NULL, e,
 			"%s publishes KSKs, but none can sign its %s RRset or "
 			"has a valid signature over it",

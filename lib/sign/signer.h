@@ -47,7 +47,8 @@ struct zw_sign_params {
 	bool previous_passed; /* the verifier has found no fault in PREVIOUS */
 	bool no_ksk, no_zonemd;
 	bool must_last; /* refuse signatures that are not valid now, or brief */
-	bool afresh;	/* None of its signatures is used again. */
+	bool is_renewal; /* A ZSK may sign CDS and CDNSKEY, if no KSK can. */
+	bool afresh;	 /* None of its signatures is used again. */
 	unsigned zonemd; /* a set of hashes, as in zonemd.h */
 	enum zw_serial_policy serial_policy;
 	uint32_t serial;

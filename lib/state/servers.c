@@ -119,6 +119,27 @@ has_other_keys(const struct sighting *v, const struct zw_store *source)
 	return false;
 }
 
+/* Below the apex, any of the server's ZSKs may still sign alone. */
+static int
+assume_any_zsk(const struct sighting *v, struct zw_cached data,
+    struct zw_error *e)
+{
+	struct zw_cache *c = &v->s->ledger.cache;
+
+	data.source = ZW_ASSUMED;
+	for (size_t i = 0; i < v->keys->count; i++) {
+		const struct zw_bytes key = v->keys->rrs[i].rdata;
+
+		data.signers = zw_cache_find_key(c, key);
+		data.algorithms =
+		    zw_algorithm_bit(zw_dnskey_unpack(key).algorithm);
+		if (data.signers != 0 && !zw_dnskey_has(key, ZW_FLAG_SEP) &&
+		    zw_cache_add(c, &data, e) != 0)
+			return -1;
+	}
+	return 0;
+}
+
 /* The server's version is the latest of ours if it is AHEAD, and else one in
  * caches. */
 static int
@@ -155,7 +176,7 @@ record_version(const struct sighting *v, bool is_ahead, struct zw_error *e)
 		    zw_cache_merge(&l->cache, &version.rrsets, ZW_ASSUMED, e);
 	}
 	zw_version_free(&version);
-	return status;
+	return status == 0 && is_ahead ? assume_any_zsk(v, data, e) : status;
 }
 
 static int64_t
