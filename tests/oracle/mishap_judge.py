@@ -4,16 +4,20 @@ Each fault starts with the promise that is broken: bogus, expired, invented, ser
 dropped-ds, silent, unwell or warned.
 """
 import base64
+import calendar
 import collections
 import functools
-from dataclasses import dataclass
+import struct
+from typing import NamedTuple
 
 import dns.dnssec
 import dns.exception
 import dns.name
 import dns.rdata
-import dns.rrset
-from dns.rdatatype import to_text
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519, utils
+from dns.rdatatype import from_text, to_text
 
 from rollovers import Caches
 
@@ -30,8 +34,7 @@ def require(holds, promise, text):
         raise Fault(f"{promise}: {text}")
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     owner: str
     ttl: int
     type: str
@@ -47,6 +50,36 @@ class Record:
         if self.type == "SOA":
             return self.owner, self.type, " ".join(words[:2] + words[3:]).lower()
         return self.owner, self.type, self.text
+
+
+class Signature(NamedTuple):
+    """An RRSIG.  dnspython would spend most of a life on reading and verifying these."""
+    key: tuple
+    inception: int
+    expiration: int
+    head: bytes  # the RDATA without the signature
+    value: bytes
+
+
+@functools.lru_cache(4096)
+def parse_signature(text):
+    kind, algorithm, labels, ttl, *times, tag, signer, value = text.split()
+    end, start = (calendar.timegm([int(t[:4]), *(int(t[i:i + 2]) for i in range(4, 14, 2))])
+                  for t in times)
+    head = struct.pack("!HBBIIIH", from_text(kind), int(algorithm), int(labels), int(ttl),
+                       end, start, int(tag))
+    return Signature((int(algorithm), int(tag)), start, end, head + wire_name(signer),
+                     base64.b64decode(value))
+
+
+@functools.lru_cache(4096)
+def wire_name(text):
+    return parse_name(text).to_digestable()
+
+
+@functools.lru_cache(4096)
+def wire_rdata(kind, text):
+    return parse_rdata(kind, text).to_digestable()
 
 
 @functools.lru_cache(4096)
@@ -80,7 +113,7 @@ def read_source_line(zone, line):
 
 
 def key_of_ds(ds):
-    """Also of an RRSIG.  The model of caches knows a key by its algorithm and tag."""
+    """The model of caches knows a key by its algorithm and tag."""
     return int(ds.algorithm), ds.key_tag
 
 
@@ -89,18 +122,32 @@ def ds_of(dnskey):
     return dns.dnssec.make_ds(dnskey.owner, dnskey.rdata, "SHA256")
 
 
+@functools.lru_cache(256)
 def key_of(dnskey):
     return key_of_ds(ds_of(dnskey))
 
 
+@functools.lru_cache(256)
+def verifier(dnskey):
+    """A function of signature and data, for Ed25519 (RFC 8080) or P-256 (RFC 6605)."""
+    if dnskey.rdata.algorithm == 15:
+        return ed25519.Ed25519PublicKey.from_public_bytes(dnskey.rdata.key).verify
+    key = ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), b"\4" + dnskey.rdata.key)
+    return lambda value, data: key.verify(
+        utils.encode_dss_signature(int.from_bytes(value[:32], "big"),
+                                   int.from_bytes(value[32:], "big")),
+        data, ec.ECDSA(hashes.SHA256()))
+
+
 @functools.lru_cache(4096)
-def verifies(records, rrsig, dnskey):
-    """Times aside."""
-    rrset = dns.rrset.from_rdata_list(records[0].owner, 0, [r.rdata for r in records])
-    keys = {parse_name(dnskey.owner): dns.rrset.from_rdata(dnskey.owner, 0, dnskey.rdata)}
+def verifies(records, sig, dnskey):
+    """RFC 4034 3.1.8.1, times aside."""
+    start = wire_name(records[0].owner) + sig.head[:2] + b"\0\1" + sig.head[4:8]
+    rdatas = sorted(wire_rdata(record.type, record.text) for record in records)
     try:
-        dns.dnssec.validate_rrsig(rrset, rrsig.rdata, keys, now=rrsig.rdata.inception)
-    except dns.dnssec.ValidationFailure:
+        verifier(dnskey)(sig.value, sig.head + b"".join(
+            start + struct.pack("!H", len(rdata)) + rdata for rdata in rdatas))
+    except (InvalidSignature, ValueError):
         return False
     return True
 
@@ -148,11 +195,11 @@ class Version:
         One by a key that has yet to be published is verified once the key is.
         """
         good = {}
-        for sig in rrsigs:
-            keys = known.get(key_of_ds(sig.rdata))
-            if sig.rdata.inception <= now <= sig.rdata.expiration and (
+        for sig in (parse_signature(rrsig.text) for rrsig in rrsigs):
+            keys = known.get(sig.key)
+            if sig.inception <= now <= sig.expiration and (
                     not keys or any(verifies(self.sets[rrset], sig, key) for key in keys)):
-                good[key_of_ds(sig.rdata)] = sig.rdata.expiration
+                good[sig.key] = max(good.get(sig.key, 0), sig.expiration)
         require(good.keys() & self.keys, "bogus",
                 f"{' '.join(rrset)} has no good signature among"
                 f" {[' '.join(sig.text.split()[4:7]) for sig in rrsigs]}")
@@ -193,6 +240,10 @@ class Version:
         """The keys that the RRset names, and its TTL."""
         records = self.sets.get((owner, kind), ())
         return frozenset(key_of_ds(r.rdata) for r in records), records[0].ttl if records else 300
+
+    def roles(self):
+        return (self.keys, self.signers[self.zone, "SOA"], self.ds(self.zone, "CDS"),
+                [self.ds(cut) for cut in self.cuts])
 
     def cached_keys(self):
         rrset = self.zone, "DNSKEY"

@@ -190,6 +190,13 @@ class BothRestored(StateRestored):
         super().draw(rng, world)
         world.watches = True
 
+    def begin(self, world, judges):
+        """Only the servers know of later versions, so the operator has them asked."""
+        super().begin(world, judges)
+        world.must_look = True
+        for zone, judge in judges.items():
+            judge.latest = judge.versions.get(world.primary.get(zone), judge.latest)
+
 
 class OptionLeftOut(Mishap):
     def draw(self, rng, world):
@@ -299,12 +306,12 @@ def draw(rng, world):
     kinds = rng.choices([*WEIGHTS], WEIGHTS.values(), k=rng.choice([1, 2, 2]))
     if kinds in ([Clock] * 2, [TokenAway] * 2):
         kinds.pop()
-    mishaps, zone = [], rng.choice([PARENT, PARENT, CHILD, CHILD, OFFLINE])
+    mishaps, zone = [], rng.choice([*world.zones, *world.zones[2:] * 2])
     start = world.now + rng.randrange(6, 28) * DAY
     for kind in kinds:
         mishaps.append(kind(rng, world, zone, start))
         start += rng.choice([0, 0, 1, 2, 5, 10]) * DAY
-        zone = zone if rng.random() < .8 else rng.choice(ZONES)
+        zone = zone if rng.random() < .8 else rng.choice(world.zones)
     if Output in kinds and StateRestored in kinds:
         world.watches = True  # Only the servers then know of the last version.
     if {Source, Output} == set(kinds) and mishaps[0].zone == mishaps[1].zone:

@@ -3,6 +3,8 @@
 There is a parent, its child, and a zone with an offline KSK.  Nothing opens a socket:
 the servers are variables, and the captures are written as dig would write them.
 """
+import functools
+import glob
 import json
 import os
 import shlex
@@ -39,6 +41,7 @@ def read(path):
         return None
 
 
+@functools.lru_cache(64)
 def rows(text, owner, kind):
     """The lines of an RRset and of its signatures."""
     return [line for line in text.splitlines() if (words := line.split(None, 5))[:1] == [owner]
@@ -69,8 +72,9 @@ class World:
     def __init__(self, folder, rng, say):
         self.folder, self.rng, self.say, self.now = Path(folder), rng, say, START
         self.env = {**os.environ, "SOFTHSM2_CONF": str(self.folder / "softhsm2.conf")}
+        self.zones = ZONES if rng.random() < .35 else (PARENT, CHILD)
         self.rollovers = {zone: rng.choice([*ROLLOVERS]) for zone in (PARENT, CHILD)}
-        self.token = rng.choice([None] * 8 + [PARENT, CHILD])
+        self.token = rng.choice([None] * 18 + [PARENT, CHILD])
         self.ttl = {what: rng.choice([HOUR, 30 * HOUR]) for what in ("key", "data", "ds")}
         self.choices = {zone: rng.choice(["", "", "nsec3param;", "zonemd sha384;",
                                           "serial-policy date;"]) for zone in ZONES}
@@ -83,9 +87,11 @@ class World:
         self.intended = {}  # the text that the operator has last saved in each file
         self.primary = {}  # zone: text
         self.secondary = {}  # zone: (text, time of the last transfer)
-        self.ds = {PARENT: [], OFFLINE: []}
+        self.ds = {zone: [] for zone in self.zones if zone != CHILD}
         self.asked = {}  # zone: (DS records, when the registrar will have them)
         self.key_order = []  # the keys' paths without a suffix, oldest first
+        self.key_files = set()
+        self.must_look = False  # at the servers before the next run, whatever is broken
         self.calm()
 
     def calm(self):
@@ -111,8 +117,8 @@ class World:
         return done
 
     def set_up(self):
-        for name in "zones", "loaded", "told", "tokens", "state/offline.test/keyset":
-            (self.folder / name).mkdir(parents=True)
+        for name in "zones", "loaded", "told", "tokens":
+            (self.folder / name).mkdir()
         if self.token:
             (self.folder / "softhsm2.conf").write_text(
                 f"directories.tokendir = {self.folder}/tokens\n")
@@ -121,8 +127,13 @@ class World:
                             "1234", "--so-pin", "5678"], env=self.env, capture_output=True,
                            check=True)
         self.save_files()
+        if OFFLINE in self.zones:
+            self.hold_ceremony()
+
+    def hold_ceremony(self):
+        (self.state(OFFLINE) / "keyset").mkdir(parents=True)
         self.command("zone-ksr", "request", "-K", "state/offline.test/keys", "--policy", "policy",
-                     "--until", "+200d", "-f", "request", OFFLINE)
+                     "--until", "+170d", "-f", "request", OFFLINE)
         self.command("zone-keygen", "--ksk", "-K", "safe", "--activate", "-1d",
                      "--sync-publish", "+3d", OFFLINE)
         self.command("zone-ksr", "sign", "-K", "safe", "--policy", "policy",
@@ -137,7 +148,7 @@ class World:
                          f'&pin-source=file:{self.folder}/pin"; }};')
             for role in "ksk", "csk":
                 keys[self.token] = keys[self.token].replace(role, f"{role} key-store hsm")
-        for n, zone in enumerate(ZONES):
+        for n, zone in enumerate(self.zones):
             lines += [f"dnssec-policy p{n} {{ keys {{ {keys[zone]} }};",
                       f"  dnskey-ttl {self.ttl['key']}; parent-ds-ttl {self.ttl['ds']};"
                       f" max-zone-ttl 2d; {self.choices[zone]}"
@@ -154,7 +165,7 @@ class World:
 
     def save_files(self):
         """The operator leaves a file alone while a mishap has it."""
-        texts = {self.source(zone): self.source_text(zone) for zone in ZONES}
+        texts = {self.source(zone): self.source_text(zone) for zone in self.zones}
         for path, text in (texts | {self.folder / "policy": self.policy_text()}).items():
             if path not in self.frozen and read(path) != text:
                 self.say(f"{path.name} is saved")
@@ -162,7 +173,7 @@ class World:
                 self.intended[path] = text
 
     def edit(self):
-        for zone in ZONES:
+        for zone in self.zones:
             self.edits[zone] += self.rng.random() < .08
 
     def served(self, zone):
@@ -176,10 +187,15 @@ class World:
         return [f"{zone} {self.ttl['ds']} IN DS {ds}" for ds in self.ds[zone]]
 
     def query(self):
+        if self.must_look:
+            self.frozen.discard(self.folder / "seen")
+            self.unreachable.clear()
+            self.left_out.discard("served")
+            self.must_look = bool(self.left_out & {"state", "out"} or self.skew < 0)
         if (path := self.folder / "seen") in self.frozen:
             return
         parts, clock = [], self.now + self.skew
-        for zone in ZONES:
+        for zone in self.zones:
             for server, text in zip(SERVERS, self.served(zone)) if self.watches else ():
                 parts += [dig(server, zone, kind,
                               None if server in self.unreachable else rows(text or "", zone, kind),
@@ -214,14 +230,15 @@ class World:
                 for line in lines.splitlines() if isinstance(lines, str) else lines:
                     self.say(f"  {status['zone']} {what}: {line}")
         if done.returncode != 0:
-            self.say(f"  exit {done.returncode} {done.stderr.strip()}")
+            self.say(f"  exit {done.returncode} {done.stderr.strip() * (done.returncode != 1)}")
         self.note_keys()
         return done.returncode, {s["zone"].rstrip(".") + ".": s for s in statuses if s["zone"]}
 
     def note_keys(self):
         """Tags are random, so a seed can name a key only by its age and its role."""
-        new = [path for path in self.folder.glob("state/*/keys/K*.key")
-               if path.with_suffix("") not in self.key_order]
+        found = set(glob.glob(f"{self.folder}/state/*/keys/K*.key"))
+        new = [Path(path) for path in found - self.key_files]
+        self.key_files |= found
         new.sort(key=lambda path: (path.parent, is_ksk(path), timing(path)))
         self.key_order += [path.with_suffix("") for path in new]
 

@@ -1,4 +1,4 @@
-"""Lives of three zones under zone-publish, each with one or two mishaps.
+"""Lives of two or three zones under zone-publish, each with one or two mishaps.
 
 usage: mishaps.py [-j PROCESSES] FIRST COUNT    plays the lives with those seeds
        mishaps.py --trace SEED [--keep FOLDER]  replays one, and tells all that happens
@@ -18,7 +18,7 @@ from concurrent.futures import ProcessPoolExecutor
 import mishap_kinds
 from mishap_judge import Fault, Zone, key_of_ds, parse_rdata, require
 from mishap_kinds import KEY_SET, NONE
-from mishap_world import CHILD, OFFLINE, PARENT, ZONES, World, read
+from mishap_world import CHILD, OFFLINE, PARENT, World, read
 from rollovers import DAY, HOUR, START
 
 # After the last mishap: how long until all is well, and until keys are seen to roll again.
@@ -32,10 +32,11 @@ class Life:
         self.world = World(folder, rng := random.Random(seed), self.say)
         self.mishaps = mishap_kinds.draw(rng, self.world)
         self.coming, self.lasting = list(self.mishaps), []
-        self.judges = {zone: Zone(zone) for zone in ZONES}
+        self.judges = {zone: Zone(zone) for zone in self.world.zones}
         self.judges[PARENT].children[CHILD] = self.judges[CHILD]
         self.statuses, self.calm_since = {}, START
-        self.sound = [self.judges[zone] for zone in (CHILD, PARENT, OFFLINE)]
+        self.sound = [self.judges[zone] for zone in (CHILD, PARENT, OFFLINE) if zone in self.judges]
+        self.last_event = START
 
     def day(self):
         return f"day {(self.world.now - START) / DAY:.0f}"
@@ -78,12 +79,13 @@ class Life:
                 self.say(f"*** begins: {mishap}")
                 self.coming.remove(mishap)
                 self.lasting.append(mishap)
+                self.last_event = world.now
         # In reverse, so that two mishaps to one file leave it as it was before the first.
         for mishap in [*filter(self.must_end, reversed(self.lasting))]:
             self.say(f"*** ends: {mishap}")
             mishap.end(world, self.statuses[mishap.zone]["status"] == "failed")
             self.lasting.remove(mishap)
-            self.calm_since = world.now
+            self.calm_since = self.last_event = world.now
         world.calm()
         for mishap in self.lasting:
             mishap.last(world)
@@ -91,12 +93,12 @@ class Life:
     def run(self, *extra):
         world = self.world
         world.query()
-        before = {zone: read(world.output(zone)) for zone in ZONES}
+        before = {zone: read(world.output(zone)) for zone in world.zones}
         code, statuses = world.publish(*extra)
-        self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in ZONES}
-        after = {zone: read(world.output(zone)) for zone in ZONES}
-        written = {zone: after[zone] for zone in ZONES if after[zone] not in (before[zone], None)}
-        for zone in ZONES:
+        self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in world.zones}
+        after = {zone: read(world.output(zone)) for zone in world.zones}
+        written = {zone: after[zone] for zone in world.zones if after[zone] not in (before[zone], None)}
+        for zone in world.zones:
             world.load(zone, written.get(zone))
         for zone in world.ds:
             world.register(zone)
@@ -108,8 +110,12 @@ class Life:
             read(path := world.source(judge.name)) == world.intended[path], world.now))
 
     def see(self, judge, text):
+        old = judge.latest
         judge.see_written(text, self.world.now)
-        self.say(f"  {judge.name} is written: {describe(judge.latest)}")
+        if old is None or old.roles() != judge.latest.roles():
+            self.last_event = self.world.now
+        if self.traces:
+            self.say(f"  {judge.name} is written: {describe(judge.latest)}")
 
     def observe(self, judge):
         world, zone = self.world, judge.name
@@ -138,6 +144,16 @@ class Life:
     def check_well(self):
         self.judge(lambda judge: judge.check_well(self.statuses[judge.name]))
 
+    def pause(self):
+        """Runs are a day apart after a key step or a mishap, and else up to three days."""
+        now = self.world.now
+        if now == self.last_event:
+            return DAY
+        times = [mishap.start for mishap in self.coming]
+        times += [mishap.end_time for mishap in self.lasting]
+        times += [judge.latest.expires - 2 * DAY for judge in self.sound if judge.latest]
+        return max(1, min([3] + [(time - now) // DAY for time in times])) * DAY
+
     def play(self):
         world = self.world
         self.say(f"rollovers {world.rollovers}, TTLs {world.ttl}, token for {world.token},"
@@ -148,7 +164,7 @@ class Life:
             self.pass_day()
             if self.coming == self.mishaps:
                 self.check_well()
-            world.now += DAY
+            world.now += self.pause()
         old = {judge: judge.latest.keys for judge in self.sound}
 
         def has_moved_on(judge):
