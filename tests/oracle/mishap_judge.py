@@ -92,11 +92,16 @@ def parse_name(text):
     return dns.name.from_text(text)
 
 
+@functools.lru_cache(64)
+def as_loaded(text):
+    """A file's lines, but for those that a server ignores."""
+    return tuple(line for line in (text or "").splitlines() if line and line[0] != ";")
+
+
 def read_version(text):
-    for line in text.splitlines():
-        if line and line[0] not in "$;":
-            owner, ttl, _, kind, value = line.split(None, 4)
-            yield Record(owner.lower(), int(ttl), kind, value)
+    for line in as_loaded(text):
+        owner, ttl, _, kind, value = line.split(None, 4)
+        yield Record(owner.lower(), int(ttl), kind, value)
 
 
 @functools.lru_cache(4096)
@@ -183,6 +188,8 @@ class Version:
             self.check_signatures(rrset, rrsigs.get(rrset, []), known, now)
         self.check_chain()
         self.expires = min(self.expiry.values())
+        self.key_set_expires = min(end for (_, kind), end in self.expiry.items()
+                                   if kind in KEY_TYPES)
 
     def is_authoritative(self, rrset):
         owner, kind = rrset
@@ -264,6 +271,10 @@ class Zone:
         self.caches, self.served, self.ds = Caches(), [], frozenset()
         self.needless = []  # the first warnings that it has drawn while all was well
 
+    def find(self, text):
+        """The version that a file holds, or None."""
+        return self.versions.get(as_loaded(text))
+
     def see_source(self, text):
         self.source = {read_source_line(self.name, line) for line in text.splitlines()}
         self.ever |= self.source
@@ -273,7 +284,7 @@ class Zone:
                 "the last version has not been renewed")
 
     def see_written(self, text, now):
-        if text in self.versions and self.versions[text] is self.latest:
+        if self.latest and self.find(text) is self.latest:
             return
         old, new = self.latest, Version(self.name, text, self.dnskeys, now)
         invented = new.contents(self.children) - self.ever
@@ -284,7 +295,7 @@ class Zone:
             child.check_digests(record.rdata for record in new.sets.get((name, "DS"), ()))
             require(not (old and old.ds(name)[0] and name in new.cuts) or new.ds(name)[0],
                     "dropped-ds", f"{name} is no longer secure")
-        self.versions[text] = self.latest = new
+        self.versions[as_loaded(text)] = self.latest = new
 
     def check_digests(self, records):
         for ds in records:
@@ -297,9 +308,8 @@ class Zone:
         self.caches.serve("ds", rrsets, now)
 
     def see_served(self, texts, now):
-        require(all(text in self.versions for text in texts), "bogus",
-                "the servers were told to load a damaged file")
-        self.served = [self.versions[text] for text in texts]
+        self.served = [self.find(text) for text in texts]
+        require(all(self.served), "bogus", "the servers were told to load a damaged file")
         # What has expired at a server fails whatever keys the others have.
         live = [version for version in self.served if now <= version.expires]
         self.caches.serve("keys", [version.cached_keys() for version in live], now)
@@ -319,7 +329,7 @@ class Zone:
         if status["status"] == "failed":
             require(code != 0, "silent", "the zone has failed, and the exit status is 0")
             return
-        require(self.latest and self.versions.get(text) is self.latest, "silent",
+        require(self.latest and self.find(text) is self.latest, "silent",
                 "the published file is not the last version")
         require(all(now <= version.expires for version in self.served), "silent",
                 "a server has expired signatures")

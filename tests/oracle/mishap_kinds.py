@@ -8,7 +8,7 @@ A jump ahead that looks like missed runs is never drawn.
 import re
 import shutil
 
-from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, SERVERS, ZONES, is_ksk, read
+from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, SERVERS, ZONES, read
 from rollovers import DAY
 
 DAMAGES = "emptied", "cut", "altered", "altered", "deleted", "restored"
@@ -63,16 +63,16 @@ class Mishap:
     def last(self, world):
         pass
 
-    def end(self, world, failed):
-        """FAILED says whether the last run has failed the zone."""
+    def end(self, world, status):
+        """STATUS is what the last run has said of the zone."""
 
 
 class DamagedFile(Mishap):
     """It is damaged once, or again before each run."""
-    path = None
+    path, may_repeat = None, True
 
     def draw(self, rng, world):
-        self.damage, self.repeats = rng.choice(DAMAGES), rng.random() < .2
+        self.damage, self.repeats = rng.choice(DAMAGES), rng.random() < .2 and self.may_repeat
         self.which, self.where, self.bit = rng.random(), rng.random(), rng.choice([1, 1, 2, 4])
         self.zones, self.is_due = [self.zone], True
 
@@ -109,7 +109,7 @@ class StateFile(DamagedFile):
 
 
 class KeyFile(DamagedFile):
-    """If the zone still fails at the end, the operator fetches the file from a backup."""
+    """If the runs still complain at the end, the operator fetches the file from a backup."""
     after = None
 
     def choose(self, world):
@@ -120,18 +120,20 @@ class KeyFile(DamagedFile):
         paths = [path for key in signing * 2 + keys[-3:] for suffix in ("key", "private", "state")
                  if (path := key.with_name(f"{key.name}.{suffix}")).exists()]
         path = self.pick(paths + [*world.state(self.zone).glob("keyset/*")] * 3)
-        if path.suffix == ".private" and (is_ksk(path) or self.zone == OFFLINE):
-            self.stake = KEY_SET if "DNSKEY\t256" in published and is_ksk(path) else ALL
+        is_ksk = path.with_suffix("") in world.ksks
+        if path.suffix == ".private" and (is_ksk or self.zone == OFFLINE):
+            self.stake = KEY_SET if "DNSKEY\t256" in published and is_ksk else ALL
         elif path.name == "response":
             self.stake = KEY_SET
-        self.role = "KSK" if is_ksk(path) else "ZSK" if path.suffix else "signed"
+        self.role = "KSK" if is_ksk else "ZSK" if path.suffix else "signed"
         return path
 
     def __str__(self):
         return f"{self.role} {super().__str__()}"
 
-    def end(self, world, failed):
-        if (failed or self.stake != NONE) and read(self.path) == self.after:
+    def end(self, world, status):
+        complains = status["errors"] or any(self.path.stem in text for text in status["warnings"])
+        if (complains or self.stake != NONE) and read(self.path) == self.after:
             world.say(f"{self.name} is fetched from a backup")
             put(self.path, self.before)
 
@@ -142,12 +144,13 @@ class Output(DamagedFile):
 
 
 class Source(DamagedFile):
+    may_repeat = False
+
     def choose(self, world):
         return world.source(self.zone)
 
     def last(self, world):
         super().last(world)
-        self.is_due = self.repeats = False
         world.frozen.add(self.path)
 
 
@@ -195,7 +198,7 @@ class BothRestored(StateRestored):
         super().begin(world, judges)
         world.must_look = True
         for zone, judge in judges.items():
-            judge.latest = judge.versions.get(world.primary.get(zone), judge.latest)
+            judge.latest = judge.find(world.primary.get(zone)) or judge.latest
 
 
 class OptionLeftOut(Mishap):
@@ -213,7 +216,8 @@ class OptionLeftOut(Mishap):
 class Clock(Mishap):
     def draw(self, rng, world):
         self.days = rng.choice([16, 40, 365, 3650, -40, -3650])
-        self.stake = ALL if self.days < 0 else NONE
+        # The key sets of an offline KSK go by the clock, so being ahead is as bad for it.
+        self.stake, self.zones = ALL, ZONES if self.days < 0 else [OFFLINE]
 
     def __str__(self):
         return f"clock off by {self.days:+} days"
@@ -292,7 +296,7 @@ class TokenAway(Mishap):
         (world.folder / "tokens").rename(world.folder / "away")
         (world.folder / "tokens").mkdir()
 
-    def end(self, world, failed):
+    def end(self, world, status):
         (world.folder / "away").replace(world.folder / "tokens")
 
 

@@ -90,7 +90,7 @@ class World:
         self.ds = {zone: [] for zone in self.zones if zone != CHILD}
         self.asked = {}  # zone: (DS records, when the registrar will have them)
         self.key_order = []  # the keys' paths without a suffix, oldest first
-        self.key_files = set()
+        self.key_files, self.ksks = set(), set()
         self.must_look = False  # at the servers before the next run, whatever is broken
         self.calm()
 
@@ -241,6 +241,7 @@ class World:
         self.key_files |= found
         new.sort(key=lambda path: (path.parent, is_ksk(path), timing(path)))
         self.key_order += [path.with_suffix("") for path in new]
+        self.ksks |= {path.with_suffix("") for path in new if is_ksk(path)}
 
     def load(self, zone, written):
         """Without a reload command, the primary watches the file."""

@@ -65,7 +65,7 @@ class Life:
         if self.world.now >= mishap.end_time or mishap.stake == NONE:
             return self.world.now >= mishap.end_time
         return any(self.world.now + DAY + HOUR >= (
-            judge.latest.expiry[judge.name, "DNSKEY"] if mishap.stake == KEY_SET else
+            judge.latest.key_set_expires if mishap.stake == KEY_SET else
             judge.latest.expires) for judge in self.sound if judge.name in mishap.zones)
 
     def disturb(self):
@@ -83,7 +83,7 @@ class Life:
         # In reverse, so that two mishaps to one file leave it as it was before the first.
         for mishap in [*filter(self.must_end, reversed(self.lasting))]:
             self.say(f"*** ends: {mishap}")
-            mishap.end(world, self.statuses[mishap.zone]["status"] == "failed")
+            mishap.end(world, self.statuses[mishap.zone])
             self.lasting.remove(mishap)
             self.calm_since = self.last_event = world.now
         world.calm()

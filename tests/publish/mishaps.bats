@@ -1,0 +1,161 @@
+#!/usr/bin/env bats
+# zone-publish through mishaps: some simulated lives, and each kind of fault that they have shown.
+
+load ../helpers
+load ../publish
+load ../captures
+load ../ksr
+
+# watch DAY [OPTION...]: a run that is shown one server with the files in "served", and the DS.
+watch() {
+	local when=$(($1 * 24))
+
+	{
+		[[ ! -e served/${SIGNED#*/} ]] || serves $when ns1 "served/${SIGNED#*/}"
+		parent_has $when ds
+		[[ ! -e served/${CHILD#*/} ]] || ZONE=child.example.test child_answers $when
+	} >seen
+	publish "$1" --served seen --parent-ds seen --run 'cp {file} served' "${@:2}"
+}
+
+child_answers() {
+	local parent=served/${SIGNED#*/}
+
+	serves "$1" ns1 "served/${CHILD#*/}"
+	awk -F '\t' '$4 == "DS"' "$parent" | response "$1" resolver DS NOERROR 'qr rd ra'
+}
+
+# watch_days DAY...: all goes well, and the registrar is prompt.
+watch_days() {
+	local n
+
+	mkdir -p served && touch ds
+	for n; do
+		watch "$n" --policy policy >/dev/null
+		zone-keys --state state --now "$(day "$n")" --ds example.test >ds 2>/dev/null || true
+	done
+}
+
+family() {
+	write_policy
+	cp "$TESTDATA/child.zone" zones
+}
+
+back_up() {
+	mkdir backup && cp -a state signed backup
+}
+
+# restore FOLDER...
+restore() {
+	rm -r "$@" && cp -a "${@/#/backup/}" .
+}
+
+child_ds() {
+	rdata $SIGNED child.example.test. DS
+}
+
+offline() {
+	split_policy
+	cp split.conf policy
+	mkdir -p state/example.test/keyset
+	zone-ksr request -q -K $KEYS --policy policy --now "$(day 0)" --until +90d example.test >request
+	zone-ksr sign -q -K ksks --policy policy --now "$(day 0)" request >state/example.test/keyset/response
+}
+
+@test "some lives with mishaps" {
+	"$PYTHON" "$ROOT/tests/oracle/mishaps.py" 1 12
+}
+
+@test "a restored state keeps the published file, though the servers are ahead of it" {
+	family
+	watch_days 0
+	back_up
+	watch_days 2 3 4 12 20
+	contents >before
+	has $'\tCDS\t' before
+	restore state
+	watch 21 >out 2>err || true
+	same "$(contents)" "$(cat before)"
+	cat out err >said
+	lacks 'altered|lapsed' said
+}
+
+@test "a child keeps its DS when state and output are restored from before its CDS" {
+	family
+	watch_days 0
+	back_up
+	watch_days 2 3 4 12 20
+	before=$(child_ds)
+	restore state signed
+	exits 1 watch 21
+	same "$(child_ds)" "$before"
+}
+
+@test "a restored parent does not go back to the DS of a key that its child has removed" {
+	family
+	watch_days 0 2 3 4
+	roll 5 child.example.test --start ksk >/dev/null
+	watch_days 5
+	back_up
+	old=$(child_ds)
+	watch_days 6 7 8 9 10 12 14 20
+	before=$(child_ds)
+	[[ $before != "$old" ]]
+	restore state signed
+	exits 1 watch 21
+	same "$(child_ds)" "$before"
+}
+
+@test "a watched zone with an offline KSK outlives its ledger" {
+	offline
+	watch_days 0 1
+	zone-keys -K ksks --ds example.test >ds
+	watch 2 >/dev/null
+	rm $LEDGER
+	watch 3 >/dev/null 2>&1 || true
+	exits 0 watch 12
+	good_on 16 $SIGNED
+}
+
+@test "one run with a clock that is ahead leaves an offline KSK's zone valid" {
+	offline
+	publish 0 --policy policy >/dev/null
+	for ahead in 20 45; do
+		rm -rf backup && back_up
+		publish $ahead >/dev/null 2>&1 || true
+		good_on 1 $SIGNED
+		restore state signed
+	done
+}
+
+@test "a date serial that a wrong clock has pushed ahead draws no warning" {
+	publish 0 --serial date >/dev/null
+	publish 400 >/dev/null 2>&1
+	publish 1 --allow clock >/dev/null 2>&1
+	edit new
+	exits 0 publish 2
+	empty err
+}
+
+@test "a failing check does not let the zone expire when the published file is lost" {
+	establish --on check=true
+	rm $SIGNED
+	for n in 3 10 13; do publish $n --on check=false >/dev/null 2>&1 || true; done
+	good_on 20 $SIGNED
+	same "$(contents)" "$(cat before)"
+}
+
+@test "without the KSK, the data is renewed though the signature on the CDS has expired" {
+	write_policy
+	establish --policy policy
+	publish 10 >/dev/null
+	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
+	edit new
+	exits 1 publish 17
+	before=$(serial)
+	exits 1 publish 21
+	(($(serial) > before))
+	zone-verify --now "$(day 23)" $SIGNED 2>faults || true
+	cat faults
+	false
+}
