@@ -188,8 +188,6 @@ class Version:
             self.check_signatures(rrset, rrsigs.get(rrset, []), known, now)
         self.check_chain()
         self.expires = min(self.expiry.values())
-        self.key_set_expires = min(end for (_, kind), end in self.expiry.items()
-                                   if kind in KEY_TYPES)
 
     def is_authoritative(self, rrset):
         owner, kind = rrset

@@ -65,7 +65,7 @@ class Life:
         if self.world.now >= mishap.end_time or mishap.stake == NONE:
             return self.world.now >= mishap.end_time
         return any(self.world.now + DAY + HOUR >= (
-            judge.latest.key_set_expires if mishap.stake == KEY_SET else
+            judge.latest.expiry[judge.name, "DNSKEY"] if mishap.stake == KEY_SET else
             judge.latest.expires) for judge in self.sound if judge.name in mishap.zones)
 
     def disturb(self):

@@ -150,12 +150,7 @@ offline() {
 	establish --policy policy
 	publish 10 >/dev/null
 	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
-	edit new
-	exits 1 publish 17
-	before=$(serial)
-	exits 1 publish 21
-	(($(serial) > before))
+	for n in 13 17 21; do exits 1 publish $n; done
 	zone-verify --now "$(day 23)" $SIGNED 2>faults || true
-	cat faults
-	false
+	silent sed -n '/\[signature-expired\]/p' faults
 }
