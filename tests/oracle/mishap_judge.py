@@ -4,16 +4,20 @@ Each fault starts with the promise that is broken: bogus, expired, invented, ser
 dropped-ds, silent, unwell or warned.
 """
 import base64
+import calendar
 import collections
 import functools
-from dataclasses import dataclass
+import struct
+from typing import NamedTuple
 
 import dns.dnssec
 import dns.exception
 import dns.name
 import dns.rdata
-import dns.rrset
-from dns.rdatatype import to_text
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec, ed25519, utils
+from dns.rdatatype import from_text, to_text
 
 from rollovers import Caches
 
@@ -30,8 +34,7 @@ def require(holds, promise, text):
         raise Fault(f"{promise}: {text}")
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     owner: str
     ttl: int
     type: str
@@ -49,6 +52,36 @@ class Record:
         return self.owner, self.type, self.text
 
 
+class Signature(NamedTuple):
+    """An RRSIG.  dnspython would spend most of a life on reading and verifying these."""
+    key: tuple
+    inception: int
+    expiration: int
+    head: bytes  # the RDATA without the signature
+    value: bytes
+
+
+@functools.lru_cache(4096)
+def parse_signature(text):
+    kind, algorithm, labels, ttl, *times, tag, signer, value = text.split()
+    end, start = (calendar.timegm([int(t[:4]), *(int(t[i:i + 2]) for i in range(4, 14, 2))])
+                  for t in times)
+    head = struct.pack("!HBBIIIH", from_text(kind), int(algorithm), int(labels), int(ttl),
+                       end, start, int(tag))
+    return Signature((int(algorithm), int(tag)), start, end, head + wire_name(signer),
+                     base64.b64decode(value))
+
+
+@functools.lru_cache(4096)
+def wire_name(text):
+    return parse_name(text).to_digestable()
+
+
+@functools.lru_cache(4096)
+def wire_rdata(kind, text):
+    return parse_rdata(kind, text).to_digestable()
+
+
 @functools.lru_cache(4096)
 def parse_rdata(kind, text):
     return dns.rdata.from_text("IN", kind, text)
@@ -59,11 +92,16 @@ def parse_name(text):
     return dns.name.from_text(text)
 
 
+@functools.lru_cache(64)
+def as_loaded(text):
+    """A file's lines, but for those that a server ignores."""
+    return tuple(line for line in (text or "").splitlines() if line and line[0] != ";")
+
+
 def read_version(text):
-    for line in text.splitlines():
-        if line and line[0] not in "$;":
-            owner, ttl, _, kind, value = line.split(None, 4)
-            yield Record(owner.lower(), int(ttl), kind, value)
+    for line in as_loaded(text):
+        owner, ttl, _, kind, value = line.split(None, 4)
+        yield Record(owner.lower(), int(ttl), kind, value)
 
 
 @functools.lru_cache(4096)
@@ -80,7 +118,7 @@ def read_source_line(zone, line):
 
 
 def key_of_ds(ds):
-    """Also of an RRSIG.  The model of caches knows a key by its algorithm and tag."""
+    """The model of caches knows a key by its algorithm and tag."""
     return int(ds.algorithm), ds.key_tag
 
 
@@ -89,18 +127,32 @@ def ds_of(dnskey):
     return dns.dnssec.make_ds(dnskey.owner, dnskey.rdata, "SHA256")
 
 
+@functools.lru_cache(256)
 def key_of(dnskey):
     return key_of_ds(ds_of(dnskey))
 
 
+@functools.lru_cache(256)
+def verifier(dnskey):
+    """A function of signature and data, for Ed25519 (RFC 8080) or P-256 (RFC 6605)."""
+    if dnskey.rdata.algorithm == 15:
+        return ed25519.Ed25519PublicKey.from_public_bytes(dnskey.rdata.key).verify
+    key = ec.EllipticCurvePublicKey.from_encoded_point(ec.SECP256R1(), b"\4" + dnskey.rdata.key)
+    return lambda value, data: key.verify(
+        utils.encode_dss_signature(int.from_bytes(value[:32], "big"),
+                                   int.from_bytes(value[32:], "big")),
+        data, ec.ECDSA(hashes.SHA256()))
+
+
 @functools.lru_cache(4096)
-def verifies(records, rrsig, dnskey):
-    """Times aside."""
-    rrset = dns.rrset.from_rdata_list(records[0].owner, 0, [r.rdata for r in records])
-    keys = {parse_name(dnskey.owner): dns.rrset.from_rdata(dnskey.owner, 0, dnskey.rdata)}
+def verifies(records, sig, dnskey):
+    """RFC 4034 3.1.8.1, times aside."""
+    start = wire_name(records[0].owner) + sig.head[:2] + b"\0\1" + sig.head[4:8]
+    rdatas = sorted(wire_rdata(record.type, record.text) for record in records)
     try:
-        dns.dnssec.validate_rrsig(rrset, rrsig.rdata, keys, now=rrsig.rdata.inception)
-    except dns.dnssec.ValidationFailure:
+        verifier(dnskey)(sig.value, sig.head + b"".join(
+            start + struct.pack("!H", len(rdata)) + rdata for rdata in rdatas))
+    except (InvalidSignature, ValueError):
         return False
     return True
 
@@ -148,11 +200,11 @@ class Version:
         One by a key that has yet to be published is verified once the key is.
         """
         good = {}
-        for sig in rrsigs:
-            keys = known.get(key_of_ds(sig.rdata))
-            if sig.rdata.inception <= now <= sig.rdata.expiration and (
+        for sig in (parse_signature(rrsig.text) for rrsig in rrsigs):
+            keys = known.get(sig.key)
+            if sig.inception <= now <= sig.expiration and (
                     not keys or any(verifies(self.sets[rrset], sig, key) for key in keys)):
-                good[key_of_ds(sig.rdata)] = sig.rdata.expiration
+                good[sig.key] = max(good.get(sig.key, 0), sig.expiration)
         require(good.keys() & self.keys, "bogus",
                 f"{' '.join(rrset)} has no good signature among"
                 f" {[' '.join(sig.text.split()[4:7]) for sig in rrsigs]}")
@@ -194,6 +246,10 @@ class Version:
         records = self.sets.get((owner, kind), ())
         return frozenset(key_of_ds(r.rdata) for r in records), records[0].ttl if records else 300
 
+    def roles(self):
+        return (self.keys, self.signers[self.zone, "SOA"], self.ds(self.zone, "CDS"),
+                [self.ds(cut) for cut in self.cuts])
+
     def cached_keys(self):
         rrset = self.zone, "DNSKEY"
         return (self.keys, self.signers[rrset] & self.keys), self.sets[rrset][0].ttl
@@ -213,6 +269,10 @@ class Zone:
         self.caches, self.served, self.ds = Caches(), [], frozenset()
         self.needless = []  # the first warnings that it has drawn while all was well
 
+    def find(self, text):
+        """The version that a file holds, or None."""
+        return self.versions.get(as_loaded(text))
+
     def see_source(self, text):
         self.source = {read_source_line(self.name, line) for line in text.splitlines()}
         self.ever |= self.source
@@ -222,7 +282,7 @@ class Zone:
                 "the last version has not been renewed")
 
     def see_written(self, text, now):
-        if text in self.versions and self.versions[text] is self.latest:
+        if self.latest and self.find(text) is self.latest:
             return
         old, new = self.latest, Version(self.name, text, self.dnskeys, now)
         invented = new.contents(self.children) - self.ever
@@ -233,7 +293,7 @@ class Zone:
             child.check_digests(record.rdata for record in new.sets.get((name, "DS"), ()))
             require(not (old and old.ds(name)[0] and name in new.cuts) or new.ds(name)[0],
                     "dropped-ds", f"{name} is no longer secure")
-        self.versions[text] = self.latest = new
+        self.versions[as_loaded(text)] = self.latest = new
 
     def check_digests(self, records):
         for ds in records:
@@ -246,9 +306,8 @@ class Zone:
         self.caches.serve("ds", rrsets, now)
 
     def see_served(self, texts, now):
-        require(all(text in self.versions for text in texts), "bogus",
-                "the servers were told to load a damaged file")
-        self.served = [self.versions[text] for text in texts]
+        self.served = [self.find(text) for text in texts]
+        require(all(self.served), "bogus", "the servers were told to load a damaged file")
         # What has expired at a server fails whatever keys the others have.
         live = [version for version in self.served if now <= version.expires]
         self.caches.serve("keys", [version.cached_keys() for version in live], now)
@@ -268,7 +327,7 @@ class Zone:
         if status["status"] == "failed":
             require(code != 0, "silent", "the zone has failed, and the exit status is 0")
             return
-        require(self.latest and self.versions.get(text) is self.latest, "silent",
+        require(self.latest and self.find(text) is self.latest, "silent",
                 "the published file is not the last version")
         require(all(now <= version.expires for version in self.served), "silent",
                 "a server has expired signatures")
