@@ -100,6 +100,7 @@ zw_publishing_digest(const struct zw_publishing *z,
 	put_roles(&h.text, ring);
 	zw_put_history_sums(&h.text, z);
 	zw_put(&h.text, ledger->served.digest, sizeof(ledger->served.digest));
+	zw_put_bytes(&h.text, zw_ledger_served(ledger, ZW_CACHED_DS).ds);
 	/* So that a damaged status cannot put renewal off. */
 	zw_put32(&h.text,
 	    (uint32_t)(o->has_serial ? o->health.expires :

@@ -34,14 +34,62 @@ add_archived(struct zw_keyring *ring, struct zw_publishing *z,
 	return 0;
 }
 
+/* 1 if the parent was last seen with a DS for KEY. */
+static int
+has_ds(const struct zw_ledger *l, struct zw_bytes key, struct zw_error *e)
+{
+	struct zw_cache one = { 0 };
+	uint64_t keys = 0;
+	int status;
+
+	zw_name_copy(one.apex, l->cache.apex);
+	if ((status = zw_cache_add_key(&one, key, &keys, e)) == 0)
+		status = zw_cache_follow(&one,
+		    zw_ledger_served(l, ZW_CACHED_DS).ds, &keys, e);
+	zw_cache_free(&one);
+	return status != 0 ? -1 : keys != 0;
+}
+
+/* A CDS of ours must not take away the DS of another operator's key in ZONE. */
+static int
+keep_foreign_ds(struct zw_keyring *ring, const struct zw_ledger *l,
+    const struct zw_store *zone, struct zw_error *e)
+{
+	const struct zw_rrset *given = zw_node_find(&zone->top, ZW_DNSKEY);
+	bool asks = false;
+
+	for (size_t i = 0; i < ring->count; i++)
+		asks |= ring->at[i].sync == ZW_SYNC_ON;
+
+	for (size_t i = 0; asks && given != NULL && i < given->count; i++) {
+		const struct zw_rr *rr = &given->rrs[i];
+		const int stays = zw_keyring_find(ring, rr->rdata) == NULL ?
+		    has_ds(l, rr->rdata, e) :
+		    0;
+		struct zw_key *key;
+
+		if (stays < 0)
+			return -1;
+		if (stays > 0 &&
+		    ((key = zw_key_new(rr, e)) == NULL ||
+			zw_keyring_take(ring,
+			    (struct zw_role){ key, .foreign = true,
+				.sync = ZW_SYNC_ON },
+			    e) != 0))
+			return -1;
+	}
+	return 0;
+}
+
 static int
 close_ring(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_store *zone, struct zw_error *e)
 {
 	if (add_archived(ring, z, zone, e) != 0 ||
-	    zw_keyring_close(ring, &z->ctx, zone->apex, e) != 0)
+	    zw_keyring_close(ring, &z->ctx, zone->apex, e) != 0 ||
+	    zw_keyring_add_foreign(ring, zone, e) != 0)
 		return -1;
-	return zw_keyring_add_foreign(ring, zone, e);
+	return keep_foreign_ds(ring, &z->state.ledger, zone, e);
 }
 
 static int

@@ -28,17 +28,23 @@ add_unwanted(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	    zw_records_add(&r->unwanted, rr, e);
 }
 
-/* Another signer's DS is not ours to remove. */
+/* The DS of a peer, or of another's key that we publish, is not ours to remove.
+ */
 static int
 add_seen(struct request *r, const struct zw_plan *p, struct zw_bytes list,
     struct zw_error *e)
 {
-	uint64_t of_peers = 0, keys;
+	uint64_t of_peers = 0, published, keys;
 
 	for (size_t i = 0; i < p->cached.count; i++)
 		if (p->cached.at[i].source == ZW_PEER &&
 		    p->cached.at[i].until == ZW_NEVER)
 			of_peers |= p->cached.at[i].signers;
+	published = zw_ledger_served(&p->ledger, ZW_CACHED_DNSKEY).keys;
+	ZW_EACH_KEY(k, p) {
+		published &= ~k->bit;
+	}
+	of_peers |= published;
 	for (struct zw_cursor items = zw_cursor(list); items.left > 0;) {
 		const struct zw_bytes ds = zw_take_string(&items);
 

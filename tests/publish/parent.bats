@@ -85,3 +85,21 @@ rolled() {
 	done >reminded
 	same "$(xargs <reminded)" '385 408'
 }
+
+@test "the CDS keeps the DS of another operator's KSK for as long as the source has that key" {
+	local theirs
+
+	establish
+	zone-keys --state state --now "$(day 2)" --ds >ds
+	theirs=$(zone-keygen --ksk -K theirs example.test)
+	cp zones/example.zone plain
+	zone-cat "$theirs.key" >>zones/example.zone
+	dsso-gen --ds "$theirs.key" >>ds
+	publish 3 --parent-ds ds >/dev/null
+	exits 0 publish 5 --parent-ds ds
+	empty err
+	same "$(rdata $SIGNED - CDS | sort)" "$(rdata ds - DS | sort)"
+	cp plain zones/example.zone
+	publish 6 --parent-ds ds >/dev/null
+	lacks $'\tCDS\t'"$(tag "$theirs") " $SIGNED
+}
