@@ -88,6 +88,14 @@ signers() {
 	rdata "${1:-$SIGNED}" - RRSIG | awk '$1 == "SOA" { print $7 }'
 }
 
+# next_signers HOUR: those that an edit would get.  A new ZSK leaves the SOA alone until then.
+next_signers() (
+	rm -rf probe && mkdir probe && cp -a state signed zones probe && cd probe || exit
+	edit probe
+	at "$1" >/dev/null 2>&1
+	grep -q '^probe\.' "$SIGNED" && signers
+)
+
 edit() {
 	echo "$1 A 192.0.2.9" >>zones/example.zone
 }

@@ -241,7 +241,8 @@ load ../publish
 	same "$(rdata "$SIGNED" - DS)" "$old"
 	publish 4
 	roll 4 child.example.test --start csk
-	for n in 4 5 6 7 8 9 10 11; do
+	# The old key stays until its last signature has come due, and has left the caches.
+	for n in {4..16}; do
 		publish $n
 		zone-cat --type DS "$SIGNED" >ds
 		good_on $n --anchor ds "$CHILD"
@@ -252,7 +253,7 @@ load ../publish
 
 	echo 'zone "child.example.test" { dnssec-policy insecure; };
 		zone "example.test" { dnssec-policy default; };' >policy
-	for n in 12 13 14 15 16 17; do publish $n --policy policy; done
+	for n in {17..22}; do publish $n --policy policy; done
 	lacks $'\tDS\t' "$SIGNED"
 	lacks RRSIG "$CHILD"
 }

@@ -22,7 +22,7 @@ watched() {
 # The same with a new ZSK, published at hour 102, which signs once caches have it.
 rolling() {
 	watched
-	roll_at 102 --start zsk >/dev/null
+	NEW=$(roll_at 102 --start zsk | sed -n 's/.*make ZSK \([0-9]*\).*/\1/p')
 	at 102 --served seen >/dev/null
 	OLD=$(signers old)
 }
@@ -52,13 +52,13 @@ rolling() {
 	exits 0 at 103 --served seen
 	look 110 old
 	exits 1 at 110 --served seen
-	same "$(signers)" "$OLD"
+	same "$(next_signers 110)" "$OLD"
 	look 120
 	exits 0 at 120 --served seen
 	exits 0 at 122 --served seen
-	same "$(signers)" "$OLD"
+	same "$(next_signers 122)" "$OLD"
 	exits 0 at 123 --served seen
-	[[ $(signers) != "$OLD" ]]
+	same "$(next_signers 123)" "$NEW"
 }
 
 @test "a server that stays behind fails the zone, and edits still go out" {
@@ -91,9 +91,9 @@ rolling() {
 		{ serves $hour ns1 && is_down ns2 && parent_has $hour ds; } >seen
 		exits $((hour > 125)) at $hour --served seen
 		((hour <= 125)) || has 'ns2 .*\[server-silent\]' err
-		((hour == 443)) || same "$(signers)" "$OLD"
+		((hour == 443)) || same "$(next_signers $hour)" "$OLD"
 	done
-	[[ $(signers) != "$OLD" ]]
+	same "$(next_signers 443)" "$NEW"
 }
 
 @test "a server on another port is the same one when its query fails" {
@@ -117,7 +117,7 @@ rolling() {
 	{ serves 103 ns1.example.test. && parent_has 103 ds; } >seen
 	at 103 --served seen
 	at 110 --served seen
-	same "$(signers)" "$before"
+	same "$(next_signers 110)" "$before"
 }
 
 @test "a server that is no longer asked stops counting" {
@@ -205,7 +205,7 @@ rolling() {
 	exits 0 at 103 --served seen
 	look 110 forged
 	exits 1 at 110 --served seen
-	same "$(signers)" "$OLD"
+	same "$(next_signers 110)" "$OLD"
 	(($(serial) < $(serial forged)))
 }
 
@@ -218,7 +218,7 @@ rolling() {
 	hour=104
 	for capture in empty stale early foreign; do
 		exits 0 at $((hour += 4)) --served $capture
-		same "$(signers)" "$OLD"
+		same "$(next_signers $hour)" "$OLD"
 	done
 }
 
@@ -230,7 +230,7 @@ rolling() {
 		at 103 --served part --parent-ds part 2>err || has 'part:[0-9]+: ' err
 	done
 	exits 0 at 110
-	same "$(signers)" "$OLD"
+	same "$(next_signers 110)" "$OLD"
 }
 
 @test "a stale capture does not say what the parent has now" {
@@ -248,10 +248,10 @@ rolling() {
 	exits 0 at 110
 	exits 1 at 130
 	rule server-silent
-	same "$(signers)" "$OLD"
+	same "$(next_signers 130)" "$OLD"
 	exits 0 at 131 --served ''
 	exits 0 at 134
-	[[ $(signers) != "$OLD" ]]
+	same "$(next_signers 134)" "$NEW"
 }
 
 @test "a capture that cannot be read does not stop the renewal" {

@@ -79,8 +79,9 @@ made() {
 	at 902 >/dev/null
 	exits 0 at 910
 	rule manual-step
-	same "$(rdata $SIGNED - DNSKEY | wc -l) $(signers)" "3 $before"
+	same "$(rdata $SIGNED - DNSKEY | wc -l) $(next_signers 910)" "3 $before"
 	roll_at 911 --step >/dev/null
+	edit new
 	exits 0 at 911
 	[[ $(signers) != "$before" ]]
 }

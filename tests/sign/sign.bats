@@ -82,6 +82,7 @@ prepare() {
 	printf '%s\n' 'a.b.c NS ns1' 'd.e.f NS ns1' "d.e.f DS 1 13 2 $(printf %064d 0)" '*.w.x TXT w' >>zone
 	for mode in '--nsec --zonemd=sha512 --cds' '--nsec3 --zonemd --zonemd=sha512' \
 		'--nsec3 --opt-out --cds' '--nsec3 --salt ABCD --iterations 5'; do
+		rm -f signed
 		# shellcheck disable=SC2086 # several options
 		zone-sign -q -K keys $mode zone | zone-verify --pass -f signed
 		peers_accept $Z signed
