@@ -133,7 +133,7 @@ zone_see_ds(struct zone *z, const struct zw_key *key, uint32_t ttl,
     bool through_cache)
 {
 	struct zw_cached ds = { ZW_CACHED_DS, ZW_SEEN, ttl, through_cache,
-		ZW_NEVER, .owner = APEX, .type = ZW_DS };
+		.until = ZW_NEVER, .owner = APEX, .type = ZW_DS };
 	struct zw_cache seen = { 0 };
 	struct zw_buf list = { 0 };
 
