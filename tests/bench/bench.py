@@ -1,6 +1,6 @@
 """usage: bench.py [PART...].  Times our commands and the peers'; zonewright-performance(7).
 
-Without arguments it runs every part but "resign_scale" and "scale", which need 15 GB of disk.
+Without arguments it runs every part but "edits_scale" and "scale", which need 15 GB of disk.
 """
 import os
 import statistics
@@ -8,41 +8,13 @@ import sys
 import tempfile
 from typing import Callable, Optional
 
-from again import resign, resign_scale, resign_shapes
+from again import edits, edits_scale, resign
 from denials import denials
 from cds import cds
 from designs import designs
-from fixtures import ORIGIN, keys, mkzone
-from measure import CORES, RUNS, Table, once, race, seconds_of, shell
+from fixtures import ORIGIN, keys, kzonesign, mkzone
+from measure import CORES, RUNS, Table, median_round, once, race, seconds_of, shell
 from mldsa import mldsa
-
-
-def kzonesign(zone: str, origin: str, opt_out: bool) -> str:
-    """Sets Knot up with our keys and a thread per core, and returns its command."""
-    folder = tempfile.mkdtemp(dir=".")
-    nsec3 = "on" if opt_out else "off"
-    with open(f"{folder}/conf", "w") as conf:
-        conf.write(f"""database:
-  storage: "{os.path.abspath(folder)}"
-policy:
-  - id: manual
-    manual: on
-    signing-threads: {CORES}
-    cds-cdnskey-publish: none
-    nsec3: {nsec3}
-    nsec3-opt-out: {nsec3}
-    nsec3-iterations: 0
-    nsec3-salt-length: 0
-zone:
-  - domain: {origin}
-    file: "{os.path.abspath(zone)}"
-    dnssec-signing: on
-    dnssec-policy: manual
-    adjust-threads: {CORES}
-""")
-    shell(f"for key in {keys(origin)}/*.key; do "
-          f"keymgr -c {folder}/conf {origin} import-bind $key; done")
-    return f"kzonesign -c {folder}/conf -o {folder} {origin}"
 
 
 def sign_against_knot(table: Table, label: str, zone: str, origin: str = ORIGIN,
@@ -114,8 +86,8 @@ def openssl_rate(arguments: str, field: int) -> float:
 def against_openssl(table: Table, job: str, command: str, count: int,
                     rate: Callable[[], float], must: float) -> None:
     rounds = [(once(command).seconds / count, 1 / rate()) for _ in range(RUNS)]
-    ours, openssl = (min(seconds) * 1e6 for seconds in zip(*rounds))
-    table.row(job, "openssl speed -multi", ours, openssl, "us", must)
+    ours, openssl = sorted(rounds, key=lambda pair: pair[0] / pair[1])[RUNS // 2]
+    table.row(job, "openssl speed -multi", ours * 1e6, openssl * 1e6, "us", must)
 
 
 def crypto(table: Table) -> None:
@@ -161,10 +133,10 @@ def publish(table: Table) -> None:
     for n in range(RUNS):
         shell(f"mkdir ldns.{n}; sync")
         signing, _, resting = (once(ours.format(n, "many")) for _ in range(3))
-        rounds.append((signing, resting,
-                       once(f"xargs -a zones -n 25 -P {CORES} sh loop ldns.{n}")))
-    first, idle, ldns = (min(cost.seconds for cost in costs) for costs in zip(*rounds))
-    table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 3)
+        rounds.append((signing, once(f"xargs -a zones -n 25 -P {CORES} sh loop ldns.{n}"),
+                       resting))
+    first, ldns, idle = (cost.seconds for cost in median_round(rounds))
+    table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 2.2)
     table.row("  with nothing due", "a loop of ldns", idle, ldns, "s", 10)
     table.row("  peak memory, 10 times as many", f"{count} zones",
               once(ours.format("more", "more")).megabytes, rounds[0][0].megabytes, "MB", 1 / 2)
@@ -212,8 +184,8 @@ def scale(table: Table) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in
-             (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, mldsa,
-              small, publish, cds, denials, designs, cores, growth, resign_scale,
+             (sign, shapes, verify, sort, lint, edits, resign, compat, crypto, mldsa,
+              small, publish, cds, denials, designs, cores, growth, edits_scale,
               scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):

@@ -6,10 +6,10 @@ import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Optional
+from typing import Optional, Sequence
 
 CORES = len(os.sched_getaffinity(0))
-RUNS = 3
+RUNS = 5
 
 
 @dataclass
@@ -44,17 +44,22 @@ def once(command: str) -> Cost:
     return Cost(seconds, int(shell("cat peak")) / 1024)
 
 
+def median_round(rounds: Sequence[Sequence[Cost]]) -> list[Cost]:
+    """The round in which the ratio of the first two is the median."""
+    ranked = sorted(rounds, key=lambda costs: costs[0].seconds / costs[1].seconds
+                    if len(costs) > 1 else costs[0].seconds)
+    return list(ranked[len(ranked) // 2])
+
+
 def race(*commands: str, runs: int = RUNS) -> list[Cost]:
-    """The best time and highest peak of each.  They take turns, to share any noise."""
-    rounds = [[once(command) for command in commands] for _ in range(runs)]
-    return [Cost(min(c.seconds for c in costs), max(c.megabytes for c in costs))
-            for costs in zip(*rounds)]
+    """They take turns, to share any noise."""
+    return median_round([[once(command) for command in commands] for _ in range(runs)])
 
 
 class Table:
     def __init__(self) -> None:
         self.missed = 0
-        print(f"{CORES} cores; best of {RUNS}; a ratio above 1 is in our favour")
+        print(f"{CORES} cores; the median of {RUNS} pairs; a ratio above 1 is in our favour")
         print(f"{'job':34}{'against':24}{'ours':>11}{'theirs':>11}{'ratio':>7}{'must':>6}")
 
     def row(self, job: str, peer: str, ours: float, theirs: float, unit: str,
