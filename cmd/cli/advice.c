@@ -42,7 +42,6 @@ static const struct {
 	{ ZW_RULE_DS_PATH, "parent-ds", " (see --parent-ds)" },
 	{ ZW_RULE_DS_UNSEEN, "parent-ds", " (see --parent-ds)" },
 	{ ZW_RULE_LAST_KSK, NULL, ": make its successor first" },
-	{ ZW_E_OUTSIDE, "include-dir", " (see --include-dir)" },
 	{ ZW_RULE_CLOCK, "allow", ": set the clock right, or say that it is" },
 	{ ZW_RULE_COMMAND_MISSING, "on",
 	    ": give it again, or an empty one to end this" },
@@ -73,7 +72,6 @@ static const struct {
 	    ": correct the name, or remove the record" },
 	{ ZW_RULE_REFRESH, "refresh", ": shorten --refresh" },
 	{ ZW_RULE_SHRUNK, "max-shrink", " that --max-shrink allows" },
-
 	{ ZW_RULE_NO_REQUEST, "request", ": give --request" },
 	{ ZW_RULE_SIGNATURE_SIGNER, "ref",
 	    ": for a dnskeyref key, give --ref" },

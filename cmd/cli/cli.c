@@ -75,31 +75,6 @@ gather_options(const struct zw_command *command)
 	return zw_cli_options;
 }
 
-static bool
-names_file(const struct poptOption *o, const char *path)
-{
-	if (o->argInfo == POPT_ARG_STRING)
-		return o->val != 0 && zw_cli_reads(*(char **)o->arg, path);
-	if (o->argInfo != POPT_ARG_ARGV || strcmp(o->argDescrip, "FILE") != 0)
-		return false;
-	for (char **value = *(char ***)o->arg; value != NULL && *value != NULL;
-	     value++)
-		if (zw_cli_reads(*value, path))
-			return true;
-	return false;
-}
-
-bool
-zw_cli_option_reads(const char *path)
-{
-	for (const struct poptOption *o = zw_cli_options; o->longName != NULL;
-	     o++)
-		if (o->arg != &given.output &&
-		    strcmp(o->longName, "previous") != 0 && names_file(o, path))
-			return true;
-	return false;
-}
-
 static void
 parse(const struct poptOption *options, int argc, const char **argv)
 {

@@ -38,9 +38,9 @@ zw_cli_open(struct zw_cli *c)
 
 	for (size_t i = 0; i < c->input.count; i++)
 		zw_cli_update(c, c->input.paths[i]);
-	zw_cli_protect_keys(c);
+	zw_cli_check(c, zw_cli_protect_keys(c));
 	zw_cli_check(c, zw_output_open(&c->out, c->output_path, &c->error));
-	zw_cli_protect_zones(c);
+	zw_cli_check(c, zw_cli_protect_zones(c));
 }
 
 struct zw_style

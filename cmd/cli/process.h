@@ -37,17 +37,14 @@ void zw_messages_end(void);
 void zw_help_print(struct zw_buf *b, const struct zw_command *command,
     const struct poptOption *options);
 
-/* cli.c: whether an option other than -f and --previous names the file PATH. */
-bool zw_cli_option_reads(const char *path);
-
 /* overwrite.c: whether INPUT, which may be "-" or NULL, is the file PATH. */
 bool zw_cli_reads(const char *input, const char *path);
-/* Exits if the output is to be one of a key's files. */
-void zw_cli_protect_keys(struct zw_cli *cli);
+/* Fails if the output is to be one of a key's files. */
+int zw_cli_protect_keys(struct zw_cli *cli);
 /*
- * Exits if the open output is to replace a hand-written input, and sees to it
+ * Fails if the open output is to replace a hand-written input, and sees to it
  * that it replaces no other zone.
  */
-void zw_cli_protect_zones(struct zw_cli *cli);
+int zw_cli_protect_zones(struct zw_cli *cli);
 
 #endif

@@ -110,6 +110,8 @@ enum zw_rule_trait {
 	RULE(KEY_TIMES, "key-times", 0) \
 	RULE(KEYLESS_DELEG, "keyless-deleg", ZW_OF_SIGNER) \
 	RULE(KEYSET_EXPIRES, "keyset-expires", 0) \
+	RULE(KSR_REQUEST, "ksr-request", 0) \
+	RULE(KSR_RESPONSE, "ksr-response", 0) \
 	RULE(LAPSED, "lapsed", ZW_OF_RUN) \
 	RULE(LAST_KSK, "last-ksk", ZW_OF_KEYGEN) \
 	RULE(LAST_LINE, "last-line", ZW_OF_LINT) \

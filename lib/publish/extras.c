@@ -1,5 +1,4 @@
-/* What the settings can add to a zone for the drafts: a referenced key, OSIGs
- * and fresh salts. */
+/* What the settings can add to a zone for the drafts: OSIGs and fresh salts. */
 #include <stdlib.h>
 
 #include "base/codec.h"
@@ -8,24 +7,6 @@
 #include "drafts/sigonly/osig.h"
 #include "drafts/sigonly/osig_sign.h"
 #include "publish/publishing.h"
-
-int
-zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
-    struct zw_error *e)
-{
-	struct zw_key *key;
-
-	if (z->kasp->ref_key == NULL)
-		return 0;
-	if ((key = zw_key_read(&z->ctx, z->kasp->ref_key, e)) == NULL)
-		return zw_fail_within(e, "dnskeyref-key");
-	zw_records_free(&z->refs);
-	if (zw_records_add(&z->refs, &key->rr, e) != 0) {
-		zw_key_free(key);
-		return -1;
-	}
-	return zw_keyring_add(ring, key, true, e);
-}
 
 /* The signer of the OSIGs, whose secret is read only if one must be made. */
 struct authority {

@@ -67,9 +67,9 @@ struct zw_members {
 	struct zw_arena arena;
 };
 
-/* members.c: finds the zones of the run.  Free M even after a failure. */
+/* gather.c: finds the zones of the run.  Free M even after a failure. */
 int zw_members_find(struct zw_members *m, struct zw_error *e);
-/* Frees what they hold. */
+/* members.c: frees what they hold. */
 void zw_members_free(struct zw_members *m);
 /* Adds MEMBER, with copies of ZONE, which may be NULL, and of its source. */
 int zw_members_add(struct zw_members *m, const uint8_t *zone,

@@ -142,12 +142,12 @@ int zw_ring_as_served(struct zw_keyring *ring, struct zw_publishing *z,
 /* The same as the signed APEX shows them.  With ALL, each ZSK in it signs. */
 int zw_ring_as_signed(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_node *apex, bool all, struct zw_error *e);
-
-/* extras.c: adds the key that the settings name for a dnskeyref, if they do. */
+/* Adds the key that the settings name for a dnskeyref, if they do. */
 int zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
     struct zw_error *e);
-/* Fills the empty OSIGS for the KSKs of RING or KEYSET, if the settings name a
- * signer. */
+
+/* extras.c: fills the empty OSIGS for the KSKs of RING or KEYSET, if the
+ * settings name a signer. */
 int zw_publishing_make_osigs(struct zw_publishing *z,
     const struct zw_keyring *ring, const struct zw_keyset *keyset,
     struct zw_records *osigs, struct zw_error *e);

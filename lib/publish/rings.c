@@ -92,6 +92,24 @@ close_ring(struct zw_keyring *ring, struct zw_publishing *z,
 	return keep_foreign_ds(ring, &z->state.ledger, zone, e);
 }
 
+int
+zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
+    struct zw_error *e)
+{
+	struct zw_key *key;
+
+	if (z->kasp->ref_key == NULL)
+		return 0;
+	if ((key = zw_key_read(&z->ctx, z->kasp->ref_key, e)) == NULL)
+		return zw_fail_within(e, "dnskeyref-key");
+	zw_records_free(&z->refs);
+	if (zw_records_add(&z->refs, &key->rr, e) != 0) {
+		zw_key_free(key);
+		return -1;
+	}
+	return zw_keyring_add(ring, key, true, e);
+}
+
 static int
 borrow_all(struct zw_keyring *ring, const struct zw_keyring *from,
     struct zw_error *e)

@@ -85,8 +85,8 @@ check_overlaps(const struct zw_ctx *ctx, const struct zw_ksr *request,
 	    ZW_STAMP(covered), ZW_STAMP(known));
 }
 
-int
-zw_ksr_check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,
+static int
+check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,
     const struct zw_kasp *kasp, struct zw_error *e)
 {
 	for (size_t i = 0; i < request->bundles.count; i++)
@@ -204,8 +204,8 @@ compare_at(const struct zw_ksr *response, const struct zw_ksr *request,
 	return 0;
 }
 
-int
-zw_ksr_check_response(const struct zw_ctx *ctx, const struct zw_ksr *response,
+static int
+check_response(const struct zw_ctx *ctx, const struct zw_ksr *response,
     const struct zw_ksr *request, const struct zw_records *anchors,
     struct zw_error *e)
 {
@@ -234,4 +234,31 @@ zw_ksr_check_response(const struct zw_ctx *ctx, const struct zw_ksr *response,
 				return -1;
 	}
 	return 0;
+}
+
+static int
+fail_under(enum zw_code rule, struct zw_error *e)
+{
+	if (e->code == ZW_E_OTHER)
+		e->code = rule;
+	return -1;
+}
+
+int
+zw_ksr_check_request(const struct zw_ctx *ctx, const struct zw_ksr *request,
+    const struct zw_kasp *kasp, struct zw_error *e)
+{
+	return check_request(ctx, request, kasp, e) != 0 ?
+	    fail_under(ZW_RULE_KSR_REQUEST, e) :
+	    0;
+}
+
+int
+zw_ksr_check_response(const struct zw_ctx *ctx, const struct zw_ksr *response,
+    const struct zw_ksr *request, const struct zw_records *anchors,
+    struct zw_error *e)
+{
+	return check_response(ctx, response, request, anchors, e) != 0 ?
+	    fail_under(ZW_RULE_KSR_RESPONSE, e) :
+	    0;
 }

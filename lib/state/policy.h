@@ -97,7 +97,17 @@ struct zw_kasps {
 
 /* The built-in policy of that NAME, or NULL. */
 const struct zw_kasp *zw_kasp_built_in(const char *name);
-/* Reads PATH, or else TEXT under that name.  Free ALL even after a failure. */
+/* "KSK", "ZSK" or "CSK". */
+const char *zw_role_name(bool ksk, bool zsk);
+/* Whether its zones have the NSEC or NSEC3 chain that a DS calls for. */
+bool zw_kasp_has_chain(const struct zw_kasp *k);
+/* The longest TTL to reckon with while none is known. */
+uint32_t zw_kasp_zone_ttl(const struct zw_kasp *k);
+/* How long a new key is published before it is used (RFC 7583 3.2.1). */
+int64_t zw_kasp_lead(const struct zw_kasp *k);
+
+/* policy_file.c: reads PATH, or else TEXT under that name.  Free ALL even after
+ * a failure. */
 int zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx,
     const char *path, const struct zw_text *text, struct zw_error *e);
 /* The same for the one policy in a zone's stored settings, of any name. */
@@ -113,9 +123,6 @@ const struct zw_kasp *zw_kasps_choose(const struct zw_kasps *all,
 /* Frees what it holds. */
 void zw_kasps_free(struct zw_kasps *all);
 
-/* "KSK", "ZSK" or "CSK". */
-const char *zw_role_name(bool ksk, bool zsk);
-
 /* policy_options.c: sets K from the dnssec-policy statement S of ALL. */
 int zw_kasp_parse(struct zw_kasp *k, const struct zw_ctx *ctx,
     struct zw_kasps *all, const struct zw_statement *s, struct zw_error *e);
@@ -129,11 +136,5 @@ int zw_kasp_check(const struct zw_kasp *k, const struct zw_ctx *ctx,
     const struct zw_where *at, struct zw_error *e);
 /* Fails if K would work, but named would refuse it. */
 int zw_kasp_check_limits(const struct zw_kasp *k, struct zw_error *e);
-/* Whether its zones have the NSEC or NSEC3 chain that a DS calls for. */
-bool zw_kasp_has_chain(const struct zw_kasp *k);
-/* The longest TTL to reckon with while none is known. */
-uint32_t zw_kasp_zone_ttl(const struct zw_kasp *k);
-/* How long a new key is published before it is used (RFC 7583 3.2.1). */
-int64_t zw_kasp_lead(const struct zw_kasp *k);
 
 #endif

@@ -6,24 +6,6 @@
 #include "keys/algorithm.h"
 #include "state/policy.h"
 
-uint32_t
-zw_kasp_zone_ttl(const struct zw_kasp *k)
-{
-	return k->max_zone_ttl != 0 ? k->max_zone_ttl : 7 * ZW_DAY;
-}
-
-bool
-zw_kasp_has_chain(const struct zw_kasp *k)
-{
-	return k->denial == ZW_CHAIN_NSEC;
-}
-
-int64_t
-zw_kasp_lead(const struct zw_kasp *k)
-{
-	return (int64_t)k->dnskey_ttl + k->propagation + k->publish_safety;
-}
-
 static int
 check_validity(const struct zw_kasp *k, const char *name, uint32_t validity,
     struct zw_error *e)

@@ -23,24 +23,11 @@ take_soa(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	return zw_fail(e, "found");
 }
 
-/* Reads IN, in silence, until SINK fails. */
-static void
-skim(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
-    void *arg)
-{
-	const struct zw_ctx silent = { .now = ctx->now,
-		.codes = ctx->codes,
-		.jobs = 1 };
-	struct zw_error ignored;
-
-	(void)zw_read(&silent, in, sink, arg, &ignored);
-}
-
 bool
 zw_first_soa_read(struct zw_first_soa *soa, const struct zw_ctx *ctx,
     const struct zw_input *in)
 {
-	skim(ctx, in, take_soa, soa);
+	(void)zw_skim(ctx, in, take_soa, soa);
 	return soa->found;
 }
 
@@ -78,7 +65,7 @@ read_head(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
 		.fallback = origin,
 		.no_include = true };
 
-	skim(ctx, &in, take_head, head);
+	(void)zw_skim(ctx, &in, take_head, head);
 	return head->soa.found;
 }
 

@@ -8,19 +8,6 @@
 /* A zone shows its SOA and NS within this many records. */
 #define HEAD_RECORDS 1000
 
-/* Reads IN, in silence, until SINK or the input fails. */
-static int
-skim(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
-    void *arg)
-{
-	const struct zw_ctx silent = { .now = ctx->now,
-		.codes = ctx->codes,
-		.jobs = 1 };
-	struct zw_error ignored;
-
-	return zw_read(&silent, in, sink, arg, &ignored);
-}
-
 static bool
 has_comment(const char *line)
 {
@@ -99,7 +86,7 @@ zw_check_generated(const struct zw_ctx *ctx, const char *path,
 		    "%s:%zu: the output would replace this input, which has "
 		    "%s: write to another file",
 		    path, number, found);
-	if (!is_ours && skim(ctx, &in, find_relative, NULL) != 0)
+	if (!is_ours && zw_skim(ctx, &in, find_relative, NULL) != 0)
 		return zw_fail_as(e, ZW_RULE_OVERWRITE,
 		    "%s: the output would replace this input, which has more "
 		    "than records with absolute names: write to another file",
@@ -139,7 +126,7 @@ read_head(const struct zw_ctx *ctx, const char *path, const uint8_t *origin,
 {
 	const struct zw_input in = { &path, .count = 1, .fallback = origin };
 
-	return zw_file_size(path) > 0 && skim(ctx, &in, take_head, h) != 0 &&
+	return zw_file_size(path) > 0 && zw_skim(ctx, &in, take_head, h) != 0 &&
 	    h->has_soa;
 }
 

@@ -437,3 +437,15 @@ zw_read(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
 		    in->count == 1 ? zw_input_name(in->paths[0]) : "the input");
 	return status;
 }
+
+int
+zw_skim(const struct zw_ctx *ctx, const struct zw_input *in, zw_rr_sink *sink,
+    void *arg)
+{
+	const struct zw_ctx silent = { .now = ctx->now,
+		.codes = ctx->codes,
+		.jobs = 1 };
+	struct zw_error ignored;
+
+	return zw_read(&silent, in, sink, arg, &ignored);
+}

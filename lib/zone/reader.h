@@ -12,5 +12,8 @@
  */
 int zw_read(const struct zw_ctx *ctx, const struct zw_input *in,
     zw_rr_sink *sink, void *arg, struct zw_error *e);
+/* The same in silence and on one thread, until SINK or the input fails. */
+int zw_skim(const struct zw_ctx *ctx, const struct zw_input *in,
+    zw_rr_sink *sink, void *arg);
 
 #endif

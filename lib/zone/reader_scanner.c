@@ -2,7 +2,6 @@
 #include <limits.h>
 
 #include "base/same.h"
-#include "zone/overwrite.h"
 #include "zone/reader_batch.h"
 #include "zone/reader_extent.h"
 #include "zone/reader_generate.h"
@@ -185,7 +184,7 @@ open_include(struct zw_scanner *s, const struct frame *f, struct zw_text rest,
 	if (status != 0 || zw_include_check(s->in, path, e) != 0)
 		return -1;
 	if (zw_same_file(path, s->in->replaced) &&
-	    zw_check_generated(s->ctx, path, e) != 0)
+	    s->in->check_replaced(s->ctx, path, e) != 0)
 		return -1;
 	inner->is_foreign = zw_include_is_foreign(s->in, s->top, path);
 	return zw_source_open(&inner->source, path, NULL, s->in, e);
