@@ -115,6 +115,15 @@ has_leaver(const struct zw_plan *p, bool ksk, bool zsk)
 	return false;
 }
 
+/* A key that only this plan publishes has signatures in caches that need it. */
+static bool
+has_gone_out(const struct zw_plan *p, const struct zw_plan_key *k)
+{
+	return !p->ledger.served.exists ||
+	    (zw_cache_find_key(&p->ledger.cache, k->rdata) &
+		zw_ledger_served(&p->ledger, ZW_CACHED_DNSKEY).keys) != 0;
+}
+
 /*
  * No further KSK is made while the parent has yet to publish the last one's DS.
  * A forecast does not replace the keys that it has made up.
@@ -133,7 +142,8 @@ wait_to_retire(const struct zw_plan *p, const struct zw_plan_key *k)
 		end = k->timing.at[ZW_ACTIVATE] + k->policy_key->lifetime -
 		    (k->state.zsk ? lead : 0);
 	if (end <= p->now &&
-	    (!is_in_service(k) || has_leaver(p, k->state.ksk, false)))
+	    (!is_in_service(k) || !has_gone_out(p, k) ||
+		has_leaver(p, k->state.ksk, false)))
 		return (struct zw_wait){ ZW_NEVER, ZW_FOR_OTHER_STEP };
 	if (end <= p->now && kasp->manual && !p->params.step)
 		return (struct zw_wait){ ZW_NEVER, ZW_FOR_OPERATOR };
