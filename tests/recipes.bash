@@ -19,7 +19,7 @@ follow_cds() {
 
 # A zone that has had its DS since yesterday.
 establish() {
-	rm -rf keys example.ledger
+	rm -rf keys example.ledger example.signed
 	cp "$TESTDATA/example.zone" .
 	run_examples zonewright-policy.5 DESCRIPTION
 	on_day -5 recipe 'First signing' >first

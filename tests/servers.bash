@@ -178,14 +178,15 @@ unbound_basics() {
 		 pidfile: ""
 		 use-syslog: no
 		 val-log-level: 2
-		 trust-anchor-file: "$1"
+		 ${ANCHOR_OPTION:-trust-anchor-file}: "$1"
 		 trust-anchor-signaling: no
 		 val-override-date: "${UNBOUND_NOW:-0}"
 	END
 }
 
 # start_unbound ANCHORS ZONE...: a validator at a new PORT, which asks the
-# server at the old one for everything.  UNBOUND_NOW may hold its clock.
+# server at the old one for everything.  UNBOUND_NOW may hold its clock.  With
+# ANCHOR_OPTION=auto-trust-anchor-file, it keeps that file by RFC 5011.
 start_unbound() {
 	local upstream=$PORT zone
 

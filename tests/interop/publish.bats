@@ -15,8 +15,8 @@ family() {
 	mkdir zones
 	live_zone 1 1
 	mv zone zones/example.test.zone
-	printf '%s\n' '@ 1 SOA ns.example. h 1 1h 1h 1h 1' '@ 1 NS ns.example.' \
-		'example 1 NS ns.example.' >zones/test.zone
+	printf '%s\n' 'test. 1 SOA ns.example. h.test. 1 1h 1h 1h 1' ' 1 NS ns.example.' \
+		'example.test. 1 NS ns.example.' >zones/test.zone
 	for pair in 'steady unlimited' 'rolling 2d'; do
 		cat <<-END
 			dnssec-policy ${pair% *} {
@@ -110,5 +110,5 @@ start_sshd() {
 	echo bad >>shards/signer1/z1.test.zone
 	echo 'www A 192.0.2.1' >>shards/signer1/z2.test.zone
 	exits 1 recipe 'Many machines'
-	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[1,2,1]'
+	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[2,3,2]'
 }

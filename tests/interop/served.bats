@@ -86,6 +86,7 @@ zone:
 		look "$NSD" "$NSD" "$knot"
 		exits 1 publish --served seen
 		has "127.0.0.1@$knot .*\[server-behind\]" err
+		lacks 'sign with ZSK' out
 		validates
 		sleep 0.3
 	done
@@ -96,7 +97,9 @@ zone:
 	until (($(keys) == 2)); do
 		((SECONDS < end))
 		look "$NSD" "$NSD" "$knot"
-		publish --served seen || has server-behind err
+		publish --served seen >out 2>err || has server-behind err
+		# Once the new key signs, this makes all signatures of the old one due.
+		! grep -q 'sign with ZSK' out || sed -i 's/refresh 1h/refresh 5d/; s/ 4d/ 8d/g' policy
 		validates
 		sleep 0.2
 	done
@@ -109,7 +112,7 @@ zone:
 @test "a zone that NSD refuses is reported, though its reload has succeeded" {
 	serve_by_nsd
 	printf '%s\n' 'old 1 DNAME example.' 'www.old 1 A 192.0.2.1' >>zones/example.test.zone
-	exits 0 publish --now -1m --allow unloadable
+	exits 0 publish --now -1mi --allow unloadable
 	await SERVFAIL example.test SOA
 	look "$NSD" "$NSD"
 	exits 1 publish --served seen

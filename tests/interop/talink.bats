@@ -30,9 +30,7 @@ await_line() {
 # tracking_unbound FILE ZONE: one that keeps FILE by RFC 5011, until it has
 # probed the server at PORT once.
 tracking_unbound() {
-	start_unbound "$1" "$2"
-	sed -i 's/ trust-anchor-file/ auto-trust-anchor-file/' "$SERVER/conf"
-	kill -HUP "${SERVER_PIDS[-1]}"
+	ANCHOR_OPTION=auto-trust-anchor-file start_unbound "$1" "$2"
 	await_line '^;;last_success: [1-9]' "$1"
 }
 
