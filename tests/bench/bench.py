@@ -13,6 +13,7 @@ from denials import denials
 from cds import cds
 from designs import designs
 from fixtures import ORIGIN, keys, mkzone
+from growth import growth, growth_zones
 from measure import CORES, RUNS, Table, once, race, seconds_of, shell
 from mldsa import mldsa
 
@@ -176,28 +177,6 @@ def cores(table: Table) -> None:
     table.row("zone-sign, tld", "the same with -j 1", every.seconds, one.seconds, "s")
 
 
-def growth(table: Table) -> None:
-    """Signs and verifies shapes that tempt code to be quadratic, at two sizes."""
-    suffix = ".".join(["x" * 50] * 4)
-    unknown = [code for code in range(61000, 300, -1) if code not in (32768, 32769)]
-    awkward: dict[str, Callable[[int], str]] = {
-        "one RRset": lambda n: f"big TXT {n * 7919 % 65521}",
-        "types at one name": lambda n: f"many TYPE{unknown[n]} \\# 0",
-        "long names": lambda n: f"n{n * 7919 % 65521}.{suffix} A 192.0.2.1",
-        "sorted names": lambda n: f"n{n:05} A 192.0.2.1",
-        "reversed names": lambda n: f"n{60000 - n:05} A 192.0.2.1",
-    }
-    head = shell(f"head -n 7 {mkzone('hosts', 20)}")
-    for label, record in awkward.items():
-        costs = []
-        for count in (6000, 60000):
-            with open("shape", "w") as zone:
-                print(head, *map(record, range(count)), sep="\n", file=zone)
-            costs.append(sum(cost.seconds for cost in race(
-                f"zone-sign -K {keys()} -f signed shape", "zone-verify signed")))
-        table.row(f"60,000, {label}", "10 times 6,000", costs[1], 10 * costs[0], "s", 1 / 2)
-
-
 def scale(table: Table) -> None:
     costs = []
     for count in (1000000, 10000000):
@@ -213,8 +192,8 @@ def scale(table: Table) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in
              (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, mldsa,
-              small, publish, cds, denials, designs, cores, growth, resign_scale,
-              scale)}
+              small, publish, cds, denials, designs, cores, growth, growth_zones,
+              resign_scale, scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")

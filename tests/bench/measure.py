@@ -1,6 +1,7 @@
 """Timing commands, and the table of results."""
 import os
 import re
+import resource
 import subprocess
 import sys
 import time
@@ -23,16 +24,24 @@ def shell(command: str) -> str:
                           stdout=subprocess.PIPE).stdout.strip()
 
 
-def seconds_of(command: str) -> float:
-    """Runs words without a shell; "<" FILE at the end is the input."""
+def seconds_of(command: str, wanted: int = 0) -> float:
+    """Runs words without a shell; "<" FILE at the end is the input.  It must exit with WANTED."""
     words, _, source = command.partition(" < ")
     with open(source or os.devnull) as stdin, open("log", "w") as log:
         start = time.perf_counter()
         status = subprocess.call(words.split(), stdin=stdin, stdout=subprocess.DEVNULL, stderr=log)
         seconds = time.perf_counter() - start
-    if status != 0:
+    if status != wanted:
         sys.exit(f"{command}: exit status {status}\n{shell('tail log')}")
     return seconds
+
+
+def cpu_seconds_of(command: str, wanted: int = 0) -> float:
+    """The same, but gives user and system time, which other load hardly changes."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    seconds_of(command, wanted)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime - before.ru_utime + after.ru_stime - before.ru_stime
 
 
 def once(command: str) -> Cost:
