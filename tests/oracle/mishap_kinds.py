@@ -8,7 +8,7 @@ A jump ahead that looks like missed runs is never drawn.
 import re
 import shutil
 
-from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, SERVERS, ZONES, read
+from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, RESPONSE_DAYS, SERVERS, ZONES, read
 from rollovers import DAY
 
 DAMAGES = "emptied", "cut", "altered", "altered", "deleted", "restored"
@@ -18,9 +18,9 @@ NONE, KEY_SET, ALL = range(3)
 
 def take_backup(world):
     paths = [path for name in ("state", "out", "zones")
-             for path in (world.folder / name).rglob("*") if path.is_file()]
+             for path in (world.folder / name).rglob("*")]
     return {path: (path.read_bytes(), path.stat().st_mode)
-            for path in [*paths, world.folder / "policy"]}
+            for path in [*paths, world.folder / "policy"] if path.is_file()}
 
 
 def put(path, saved):
@@ -216,8 +216,10 @@ class OptionLeftOut(Mishap):
 class Clock(Mishap):
     def draw(self, rng, world):
         self.days = rng.choice([16, 40, 365, 3650, -40, -3650])
-        # The key sets of an offline KSK go by the clock, so being ahead is as bad for it.
         self.stake, self.zones = ALL, ZONES if self.days < 0 else [OFFLINE]
+        # An offline KSK's key sets go by the clock: a second run takes the one that it shows.
+        if OFFLINE in world.zones and 0 < self.days < RESPONSE_DAYS:
+            self.end_time = self.start + DAY
 
     def __str__(self):
         return f"clock off by {self.days:+} days"

@@ -17,6 +17,7 @@ from rollovers import DAY, HOUR, START, single, split
 PARENT, CHILD, OFFLINE = ZONES = "top.test.", "child.top.test.", "offline.test."
 SERVERS = "192.0.2.1", "192.0.2.2"
 SOA_EXPIRE = 14 * DAY
+RESPONSE_DAYS = 170
 SOFTHSM = os.environ.get("SOFTHSM", "/usr/lib/softhsm/libsofthsm2.so")
 # The keys of a zone's first policy, and of the one that follows it.
 ROLLOVERS = {
@@ -133,7 +134,7 @@ class World:
     def hold_ceremony(self):
         (self.state(OFFLINE) / "keyset").mkdir(parents=True)
         self.command("zone-ksr", "request", "-K", "state/offline.test/keys", "--policy", "policy",
-                     "--until", "+170d", "-f", "request", OFFLINE)
+                     "--until", f"+{RESPONSE_DAYS}d", "-f", "request", OFFLINE)
         self.command("zone-keygen", "--ksk", "-K", "safe", "--activate", "-1d",
                      "--sync-publish", "+3d", OFFLINE)
         self.command("zone-ksr", "sign", "-K", "safe", "--policy", "policy",

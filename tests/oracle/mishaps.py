@@ -13,6 +13,7 @@ import shutil
 import sys
 import tempfile
 import time
+import traceback
 from concurrent.futures import ProcessPoolExecutor
 
 import mishap_kinds
@@ -197,8 +198,8 @@ def live(seed, traces=False, keep=None):
         life = Life(seed, top, traces)
         try:
             life.play()
-        except Exception as error:
-            raise RuntimeError(f"the simulation of life {seed} has broken down") from error
+        except Exception:
+            life.faults.append(f"has broken down: {traceback.format_exc()}")
         finally:
             if keep:
                 shutil.copytree(top, keep)

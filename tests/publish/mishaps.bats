@@ -71,13 +71,11 @@ offline() {
 	watch_days 0
 	back_up
 	watch_days 2 3 4 12 20
-	contents >before
-	has $'\tCDS\t' before
+	before=$(child_ds)
 	restore state
-	watch 21 >out 2>err || true
-	same "$(contents)" "$(cat before)"
-	cat out err >said
-	lacks 'altered|lapsed' said
+	exits 0 watch 21
+	same "$(child_ds)" "$before"
+	lacks 'altered|lapsed' err
 }
 
 @test "a child keeps its DS when state and output are restored from before its CDS" {
@@ -151,6 +149,7 @@ offline() {
 	publish 10 >/dev/null
 	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
 	for n in 13 17 21; do exits 1 publish $n; done
-	zone-verify --now "$(day 23)" $SIGNED 2>faults || true
-	silent sed -n '/\[signature-expired\]/p' faults
+	exits 1 good_on 23 $SIGNED
+	has ' CDS: ' err
+	lacks 'expired' err
 }
