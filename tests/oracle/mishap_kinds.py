@@ -47,6 +47,7 @@ def flip(data, where, bit):
 
 class Mishap:
     stake, zones, backup = NONE, ZONES, None
+    loses_output = False
 
     def __init__(self, rng, world, zone, start):
         self.zone, self.start, self.has_begun = zone, start, False
@@ -139,6 +140,8 @@ class KeyFile(DamagedFile):
 
 
 class Output(DamagedFile):
+    loses_output = True
+
     def choose(self, world):
         return world.output(self.zone)
 
@@ -187,7 +190,7 @@ class StateRestored(Mishap):
 
 
 class BothRestored(StateRestored):
-    folders = "state", "out"
+    folders, loses_output = ("state", "out"), True
 
     def draw(self, rng, world):
         super().draw(rng, world)
@@ -305,11 +308,18 @@ class TokenAway(Mishap):
 WEIGHTS = {StateFile: 6, KeyFile: 6, Output: 6, Source: 4, Policy: 2, StateRestored: 2,
            BothRestored: 2, OptionLeftOut: 3, Clock: 3, MissedRuns: 1, FailedQueries: 1,
            StaleQueries: 2, StalledServer: 2, FailingCommand: 3, TokenAway: 1}
+KINDS = {kind.__name__: kind for kind in WEIGHTS}
 
 
-def draw(rng, world):
-    """One or two.  The second mostly strikes the same zone while the first lasts."""
-    kinds = rng.choices([*WEIGHTS], WEIGHTS.values(), k=rng.choice([1, 2, 2]))
+def draw(rng, world, names):
+    """One or two, of which NAMES may fix the kinds.
+
+    The second mostly strikes the same zone while the first lasts.
+    """
+    kinds = rng.choices([*WEIGHTS], WEIGHTS.values(), k=2 if names else rng.choice([1, 2, 2]))
+    if names:
+        kinds[:len(names)] = [KINDS[name] for name in names]
+        rng.shuffle(kinds)
     if kinds in ([Clock] * 2, [TokenAway] * 2):
         kinds.pop()
     mishaps, zone = [], rng.choice([*world.zones, *world.zones[2:] * 2])

@@ -4,9 +4,11 @@ usage: mishaps.py [-j PROCESSES] FIRST COUNT    plays the lives with those seeds
        mishaps.py --trace SEED [--keep FOLDER]  replays one, and tells all that happens
 
 A seed fixes the policies, the edits and the mishaps.  Keys are random each time.
+With --kind, given once or twice, each life has a mishap of that class.
 The commands must be on the PATH.
 """
 import argparse
+import itertools
 import os
 import random
 import shutil
@@ -28,10 +30,10 @@ NO_STATUS = {"status": "failed", "errors": ["the run does not speak of it"], "wa
 
 
 class Life:
-    def __init__(self, seed, folder, traces):
+    def __init__(self, seed, kinds, folder, traces):
         self.traces, self.said, self.faults = traces, None, []
         self.world = World(folder, rng := random.Random(seed), self.say)
-        self.mishaps = mishap_kinds.draw(rng, self.world)
+        self.mishaps = mishap_kinds.draw(rng, self.world, kinds)
         self.coming, self.lasting = list(self.mishaps), []
         self.judges = {zone: Zone(zone) for zone in self.world.zones}
         self.judges[PARENT].children[CHILD] = self.judges[CHILD]
@@ -65,8 +67,11 @@ class Life:
     def must_end(self, mishap):
         if self.world.now >= mishap.end_time or mishap.stake == NONE:
             return self.world.now >= mishap.end_time
+        # Without its KSK, a zone has the signature on its key set only in the published file.
+        has_key_set = mishap.stake == KEY_SET and not any(
+            other.has_begun and other.loses_output for other in self.mishaps)
         return any(self.world.now + DAY + HOUR >= (
-            judge.latest.expiry[judge.name, "DNSKEY"] if mishap.stake == KEY_SET else
+            judge.latest.expiry[judge.name, "DNSKEY"] if has_key_set else
             judge.latest.expires) for judge in self.sound if judge.name in mishap.zones)
 
     def disturb(self):
@@ -192,10 +197,10 @@ def describe(version):
             f" good until day {(version.expires - START) / DAY:.1f}")
 
 
-def live(seed, traces=False, keep=None):
+def live(seed, kinds, traces=False, keep=None):
     """Returns what has gone wrong, as lines."""
     with tempfile.TemporaryDirectory(dir="/dev/shm" if os.path.isdir("/dev/shm") else None) as top:
-        life = Life(seed, top, traces)
+        life = Life(seed, kinds, top, traces)
         try:
             life.play()
         except Exception:
@@ -211,16 +216,18 @@ def main():
     parser.add_argument("-j", type=int, default=os.cpu_count())
     parser.add_argument("--trace", action="store_true")
     parser.add_argument("--keep")
+    parser.add_argument("--kind", action="append", choices=mishap_kinds.KINDS)
     parser.add_argument("first", type=int)
     parser.add_argument("count", type=int, nargs="?", default=1)
     args = parser.parse_args()
     if args.trace:
-        fault = live(args.first, True, args.keep)
+        fault = live(args.first, args.kind, True, args.keep)
         print(fault or "all is well")
         return bool(fault)
     failed, start = 0, time.monotonic()
     with ProcessPoolExecutor(args.j) as pool:
-        for fault in filter(None, pool.map(live, range(args.first, args.first + args.count))):
+        seeds = range(args.first, args.first + args.count)
+        for fault in filter(None, pool.map(live, seeds, itertools.repeat(args.kind))):
             print(fault, flush=True)
             failed += 1
     print(f"{args.count - failed} of {args.count} lives passed in {time.monotonic() - start:.0f} s"

@@ -149,7 +149,5 @@ offline() {
 	publish 10 >/dev/null
 	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
 	for n in 13 17 21; do exits 1 publish $n; done
-	exits 1 good_on 23 $SIGNED
-	has ' CDS: ' err
-	lacks 'expired' err
+	good_on 23 $SIGNED
 }
