@@ -5,6 +5,7 @@ behind, the loss of a key or response that nothing can replace, and damage to bo
 and output.  Those are cut short just before the signatures at stake would expire.
 A jump ahead that looks like missed runs is never drawn.
 """
+import itertools
 import re
 import shutil
 
@@ -65,7 +66,7 @@ class Mishap:
         pass
 
     def end(self, world, status):
-        """STATUS is what the last run has said of the zone."""
+        """STATUS is what the last run has said of the zone, or None if that was before."""
 
 
 class DamagedFile(Mishap):
@@ -133,7 +134,8 @@ class KeyFile(DamagedFile):
         return f"{self.role} {super().__str__()}"
 
     def end(self, world, status):
-        complains = status["errors"] or any(self.path.stem in text for text in status["warnings"])
+        complains = not status or status["errors"] or any(
+            self.path.stem in text for text in status["warnings"])
         if (complains or self.stake != NONE) and read(self.path) == self.after:
             world.say(f"{self.name} is fetched from a backup")
             put(self.path, self.before)
@@ -330,6 +332,7 @@ def draw(rng, world, names):
         zone = zone if rng.random() < .8 else rng.choice(world.zones)
     if Output in kinds and StateRestored in kinds:
         world.watches = True  # Only the servers then know of the last version.
-    if {Source, Output} == set(kinds) and mishaps[0].zone == mishaps[1].zone:
-        mishaps[kinds.index(Source)].stake = ALL
+    for source, other in itertools.permutations(mishaps, 2):
+        if type(source) is Source and other.loses_output and source.zone in other.zones:
+            source.stake = ALL
     return mishaps

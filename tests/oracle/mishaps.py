@@ -39,7 +39,7 @@ class Life:
         self.judges[PARENT].children[CHILD] = self.judges[CHILD]
         self.statuses, self.calm_since = {}, START
         self.sound = [self.judges[zone] for zone in (CHILD, PARENT, OFFLINE) if zone in self.judges]
-        self.last_event = START
+        self.last_event = self.last_run = START
 
     def day(self):
         return f"day {(self.world.now - START) / DAY:.0f}"
@@ -89,7 +89,8 @@ class Life:
         # In reverse, so that two mishaps to one file leave it as it was before the first.
         for mishap in [*filter(self.must_end, reversed(self.lasting))]:
             self.say(f"*** ends: {mishap}")
-            mishap.end(world, self.statuses[mishap.zone])
+            was_seen = self.last_run >= mishap.start
+            mishap.end(world, self.statuses[mishap.zone] if was_seen else None)
             self.lasting.remove(mishap)
             self.calm_since = self.last_event = world.now
         world.calm()
@@ -99,6 +100,7 @@ class Life:
     def run(self, *extra):
         world = self.world
         world.query()
+        self.last_run = world.now
         before = {zone: read(world.output(zone)) for zone in world.zones}
         code, statuses = world.publish(*extra)
         self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in world.zones}

@@ -151,3 +151,26 @@ offline() {
 	for n in 13 17 21; do exits 1 publish $n; done
 	good_on 23 $SIGNED
 }
+
+@test "the gap of a clock that is ahead outlasts the status" {
+	publish 0 >/dev/null
+	publish 400 >/dev/null 2>&1
+	rm state/example.test/status
+	edit new
+	publish 401 >/dev/null
+	has '^new\.' $SIGNED
+	good_on 2 $SIGNED
+}
+
+# Otherwise caches have data that no published key of the DS's new algorithm has signed.
+@test "a new algorithm's ZSK is published, though its lifetime ends while it waits" {
+	write_policy
+	secure --policy policy
+	sed -i 's/algorithm 13/algorithm 15/g; s/zsk lifetime unlimited/zsk lifetime 30d/' policy
+	publish 5 --policy policy >/dev/null
+	new=$(rdata $SIGNED example.test. RRSIG | awk '$1 == "SOA" && $2 == 15 { print $7 }')
+	publish 40 >/dev/null 2>&1
+	exits 0 publish 42
+	has "publish ZSK $new\$" out
+	lacks "remove ZSK $new\$" out
+}
