@@ -48,8 +48,8 @@ class Record(NamedTuple):
         """What a source and a version have in common."""
         words = self.text.split()
         if self.type == "SOA":
-            return self.owner, self.type, " ".join(words[:2] + words[3:]).lower()
-        return self.owner, self.type, self.text
+            return self.owner, self.ttl, self.type, " ".join(words[:2] + words[3:]).lower()
+        return self.owner, self.ttl, self.type, self.text
 
 
 class Signature(NamedTuple):
@@ -109,9 +109,9 @@ def read_source_line(zone, line):
     """None if the line is damaged beyond reading."""
     origin = parse_name(zone)
     try:
-        owner, _, _, kind, value = line.split(None, 4)
+        owner, ttl, _, kind, value = line.split(None, 4)
         rdata = dns.rdata.from_text("IN", kind, value, origin, relativize=False)
-        return Record(dns.name.from_text(owner, origin).to_text().lower(), 0,
+        return Record(dns.name.from_text(owner, origin).to_text().lower(), int(ttl),
                       to_text(rdata.rdtype), rdata.to_text()).content()
     except (ValueError, dns.exception.DNSException):
         return None

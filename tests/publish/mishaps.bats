@@ -174,3 +174,25 @@ offline() {
 	has "publish ZSK $new\$" out
 	lacks "remove ZSK $new\$" out
 }
+
+@test "an altered file does not tell a restored state that its ZSK has been removed" {
+	write_policy
+	secure --policy policy
+	back_up
+	edit new
+	publish 5 >/dev/null
+	before=$(rdata $SIGNED - DNSKEY)
+	restore state
+	sed -i -E 's/(\tDNSKEY\t256 3 13 )..../\1AAAA/' $SIGNED
+	for n in 6 7; do publish $n >/dev/null 2>&1 || true; done
+	same "$(rdata $SIGNED - DNSKEY)" "$before"
+	good_on 7 $SIGNED
+}
+
+@test "a zone does not forget its commands in silence" {
+	establish --run true
+	echo damaged >state/example.test/followup
+	edit new
+	publish 3 >/dev/null 2>err || true
+	has 'followup' err
+}
