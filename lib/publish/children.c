@@ -43,12 +43,26 @@ zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
 		s.status.serial == s.ledger.served.serial) &&
 	    zw_version_peek(&there, ctx, file, parent->zone) &&
 	    zw_is_recorded(&s.ledger.served, &there))
-		(void)zw_parents_load(&parent->served, ctx, &in, &ignored);
+		parent->is_served =
+		    zw_parents_load(&parent->served, ctx, &in, &ignored) == 0;
 	s.keys_path = paths.keys;
 	if (s.is_open)
 		zw_state_sweep(&s, file);
 	zw_state_close(&s);
 	zw_version_free(&there);
+}
+
+static int
+see_no_delegation(struct zw_publishing *z, struct zw_cache *seen,
+    struct zw_error *e)
+{
+	const struct zw_cached none = { ZW_CACHED_DS, .type = ZW_DS,
+		.until = ZW_NEVER };
+
+	z->state.ledger_changed = true;
+	return zw_cache_add(seen, &none, e) != 0 ?
+	    -1 :
+	    zw_ledger_see_parent(&z->state.ledger, seen, z->ctx.now, e);
 }
 
 int
@@ -64,7 +78,10 @@ zw_publishing_see_parent(struct zw_publishing *z, struct zw_error *e)
 		    &(int64_t){ 0 }, e);
 	z->sees_parent_in_run = seen.entries.count > 0 ||
 	    (parent != NULL && parent->served.facts.count == 0);
-	if (status == 0)
+	if (status == 0 && seen.entries.count == 0 && parent != NULL &&
+	    parent->is_served && z->member->is_given_up)
+		status = see_no_delegation(z, &seen, e);
+	else if (status == 0)
 		status = zw_state_see_parent(&z->state,
 		    seen.entries.count > 0 ? &parent->served :
 					     z->params->parents,

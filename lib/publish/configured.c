@@ -90,6 +90,8 @@ add_left_out(struct zw_members *m, const uint8_t *zone, struct zw_error *e)
 	if (m->params->config == NULL) {
 		member.no_source = "its configuration cannot be read";
 		member.is_gone = false;
+	} else if (!zw_members_has_state(m, zone)) {
+		member.no_source = "the configuration has no such primary zone";
 	} else if (zw_file_size(member.source) < 0) {
 		member.cause = ZW_RULE_SOURCE_GONE;
 		member.no_source = "the configuration has no such primary "

@@ -68,6 +68,11 @@ zw_members_find(struct zw_members *m, struct zw_error *e)
 		    m->params->sources[0]);
 	if (zw_members_choose_policies(m, e) != 0 || add_given_up(m, e) != 0)
 		return -1;
+	if (m->list.count == 0 && m->params->has_config &&
+	    m->params->nsources == 0 && m->params->forgotten.len == 0)
+		zw_warn(m->ctx, ZW_RULE_NO_POLICY, NULL,
+		    "the configuration gives no primary zone a policy, so "
+		    "nothing is signed");
 	link_parents(m);
 	return zw_members_place_histories(m, e) != 0 ?
 	    -1 :

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include <errno.h>
+#include <unistd.h>
 
 #include "base/file.h"
 #include "drafts/talink/tracker.h"
@@ -77,22 +78,55 @@ load_text(const char *path, struct zw_buf *text, struct zw_error *e)
 	return 0;
 }
 
-/* 1 if the zone delegates NAME, so that another holds it. */
+/* 1 if the zone delegates NAME, so that only another can hold it. */
 static int
-is_delegated(const struct zw_store *zone, const uint8_t *name,
-    struct zw_error *e)
+is_delegated(struct zw_publishing *z, const uint8_t *name, struct zw_error *e)
 {
 	struct zw_arena arena = { 0 };
 	struct zw_node node;
+	bool has_holder = false;
 	int found = 0;
 
-	for (; found == 0 && zw_name_below(name, zone->apex);
-	     name = zw_name_parent(name))
-		if ((found = zw_store_find(zone, name, ZW_SEEK_AT, &node,
+	for (const uint8_t *at = name;
+	     found == 0 && zw_name_below(at, z->source->apex);
+	     at = zw_name_parent(at)) {
+		has_holder |= zw_members_has_state(z->members, at);
+		if ((found = zw_store_find(z->source, at, ZW_SEEK_AT, &node,
 			 &arena, e)) > 0)
 			found = node.place == ZW_CUT;
+	}
 	zw_arena_free(&arena);
+	if (found > 0 && !has_holder)
+		zw_warn(&z->ctx, ZW_RULE_HISTORY, NULL,
+		    "%s is delegated to a zone that is not in the state, so "
+		    "its trust history is not published",
+		    ZW_NAME(name));
 	return found;
+}
+
+/* Drops the records from FIRST on if one would stand beside a CNAME, which must
+ * not hold up the zone. */
+static int
+drop_clashing(struct zw_publishing *z, struct zw_records *records, size_t first,
+    struct zw_error *e)
+{
+	for (size_t i = first; i < records->count; i++) {
+		const uint8_t *owner = records->at[i].owner;
+		struct zw_node node = { 0 };
+
+		if (zw_store_find(z->source, owner, ZW_SEEK_AT, &node,
+			&records->arena, e) < 0)
+			return -1;
+		if (zw_node_find(&node, ZW_CNAME) == NULL)
+			continue;
+		zw_reportf(&z->ctx, ZW_LEVEL_ERROR, ZW_RULE_HISTORY, NULL,
+		    "%s is a CNAME, so the trust history there is left out: "
+		    "remove the CNAME, or choose another name",
+		    ZW_NAME(owner));
+		z->has_old_faults = true;
+		records->count = first;
+	}
+	return 0;
 }
 
 int
@@ -105,8 +139,10 @@ zw_publishing_gather_histories(struct zw_publishing *z,
 
 	for (const struct zw_held_history *held = z->member->histories;
 	     status >= 0 && held != NULL; held = held->next) {
+		const size_t first = records->count;
+
 		text.len = 0;
-		if ((status = is_delegated(z->source, held->name, e)) != 0)
+		if ((status = is_delegated(z, held->name, e)) != 0)
 			continue;
 		if (shared_path(path, z->params->state, held->name, e) != 0 ||
 		    load_text(path, &text, e) != 0)
@@ -117,6 +153,8 @@ zw_publishing_gather_histories(struct zw_publishing *z,
 				&(struct zw_bytes){ text.data, text.len }, 1,
 				.no_include = true },
 			    zw_records_add, records, e);
+		if (status == 0)
+			status = drop_clashing(z, records, first, e);
 	}
 	zw_buf_free(&text);
 	return status < 0 ? -1 : 0;
@@ -295,6 +333,34 @@ append(struct zw_publishing *z, struct zw_tracker *t,
 	    zw_tracker_prune(t, ZW_HISTORY_MAX, e);
 }
 
+/* Removes the shared copy of the zone's history in PATH, unless the settings
+ * name it. */
+static int
+withdraw(void *arg, const char *path, struct zw_error *e)
+{
+	const struct zw_publishing *z = arg;
+	struct zw_text stem = zw_text(path + zw_dir_length(path));
+	uint8_t name[ZW_NAME_MAX], named[ZW_NAME_MAX];
+	struct zw_sha256 ours, theirs;
+	char shared[PATH_MAX];
+
+	if (!zw_text_skip(&stem, "history.") || !zw_stem_parse(name, stem) ||
+	    (z->kasp->history != NULL &&
+		zw_name_parse_loose(named, zw_text(z->kasp->history), e) == 0 &&
+		zw_name_equal(name, named)))
+		return 0;
+	if (shared_path(shared, z->params->state, name, e) != 0)
+		return -1;
+	if (zw_file_size(shared) < 0 || zw_file_size(path) < 0)
+		return 0;
+	if (zw_file_hash(path, &ours, e) != 0 ||
+	    zw_file_hash(shared, &theirs, e) != 0)
+		return -1;
+	return zw_sha256_equal(&ours, &theirs) && unlink(shared) != 0 ?
+	    zw_fail_errno(e, "cannot remove %s", shared) :
+	    0;
+}
+
 int
 zw_publishing_track(struct zw_publishing *z, const struct zw_store *zone,
     struct zw_error *e)
@@ -308,6 +374,10 @@ zw_publishing_track(struct zw_publishing *z, const struct zw_store *zone,
 	struct zw_snapshot now;
 	int status = -1;
 
+	/* Settings that are lost have withdrawn nothing. */
+	if ((z->kasp->stated & ZW_CHOICE_HISTORY) != 0 &&
+	    zw_dir_each(z->paths.dir, withdraw, z, e) != 0)
+		return -1;
 	if (z->kasp->history == NULL || keys == NULL)
 		return 0;
 	silent.report = NULL;

@@ -54,7 +54,9 @@ try_once(struct zw_publishing *z, const struct zw_keyset *keyset,
 {
 	const struct zw_store *zone = z->release.previous.zone;
 	struct zw_keyring ring = { 0 };
+	struct zw_records osigs = { 0 };
 	struct zw_sign_params p;
+	struct zw_error cause;
 	int status = -1;
 
 	if (set_params(z, &p, e) == 0 && zw_publishing_reconcile(z, e) == 0 &&
@@ -62,9 +64,15 @@ try_once(struct zw_publishing *z, const struct zw_keyset *keyset,
 		keyset != NULL ? &keyset->node : &zone->top, keyset != NULL,
 		e) == 0) {
 		p.keyset = keyset;
+		if (zw_publishing_make_osigs(z, &ring, keyset, &osigs,
+			&cause) == 0)
+			p.additions = &osigs;
+		else
+			zw_report(&z->ctx, ZW_LEVEL_ERROR, &cause);
 		status = zw_publishing_draft(z, &ring, zone, p, e);
 	}
 	zw_keyring_free(&ring);
+	zw_records_free(&osigs);
 	if (status != 0 || (status = zw_publishing_release(z, e)) == 0 ||
 	    z->release.is_out || z->state.ledger_path == NULL)
 		return status;

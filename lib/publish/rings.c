@@ -107,6 +107,13 @@ zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
 		zw_key_free(key);
 		return -1;
 	}
+	/* Under a DS, resolvers fail on a signature by another name, so the
+	 * zone's own keys go first. */
+	for (size_t i = 0; i < ring->count; i++)
+		if (ring->at[i].published && ring->at[i].ksk) {
+			zw_key_free(key);
+			return 0;
+		}
 	return zw_keyring_add(ring, key, true, e);
 }
 

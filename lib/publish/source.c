@@ -97,7 +97,7 @@ zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e)
 	if (z->params->dry_run && zw_is_missing(z->params->state))
 		z->ctx.waived[ZW_RULE_NEW_KEYS] = true;
 	return zw_refuse(&z->ctx, ZW_RULE_NEW_KEYS, NULL, e,
-	    "%s, so the zone seems to have keys, and new ones would not match "
+	    "%s, so the zone may have keys, and new ones would not match "
 	    "its DS: copy them into %s",
 	    sign.text, z->paths.keys);
 }

@@ -11,12 +11,14 @@
 struct folder {
 	const char *path;
 	struct zw_key_listing keys;
+	const char *trouble; /* why it cannot be listed; or NULL */
 };
 
 struct search {
 	struct zw_members *m;
 	void *folders; /* a tree */
 	ZW_VECTOR(const char *) found;
+	const char *trouble; /* with any of the folders */
 };
 
 static int
@@ -60,9 +62,14 @@ list_keys(struct search *s, const char *dir, const uint8_t *zone,
 		if (tsearch(folder, &s->folders, by_path) == NULL)
 			return zw_fail_memory(e);
 		if (zw_key_listing_load(&folder->keys, dir, e) != 0 &&
-		    e->code == ZW_E_MEMORY)
+		    (e->code == ZW_E_MEMORY ||
+			(!zw_is_missing(dir) &&
+			    (folder->trouble = zw_members_text(s->m, e, "%s",
+				 e->text)) == NULL)))
 			return -1;
 	}
+	if (folder->trouble != NULL)
+		s->trouble = folder->trouble;
 	return zw_key_listing_each(&folder->keys, zone, add_path, s, e);
 }
 
@@ -71,6 +78,7 @@ static int
 find_named_keys(struct search *s, struct zw_member *z, struct zw_error *e)
 {
 	s->found.count = 0;
+	s->trouble = NULL;
 	if (z->named != NULL &&
 	    list_keys(s, z->named->key_directory, z->zone, e) != 0)
 		return -1;
@@ -84,6 +92,8 @@ find_named_keys(struct search *s, struct zw_member *z, struct zw_error *e)
 		if (z->policy->keys[i].directory != NULL &&
 		    list_keys(s, z->policy->keys[i].directory, z->zone, e) != 0)
 			return -1;
+	if (s->trouble != NULL)
+		z->old_keys = s->trouble;
 	if (s->found.count == 0)
 		return 0;
 	if (ZW_APPEND(&s->found, e, NULL) != 0)

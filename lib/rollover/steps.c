@@ -295,6 +295,26 @@ wait_for_time(const struct round *r, const struct zw_plan_key *k,
 	return (struct zw_wait){ k->timing.at[event], ZW_FOR_TIME };
 }
 
+/* The data is signed with a revoked key's algorithm too (RFC 6781 4.1.4.2). */
+static struct zw_wait
+wait_for_revoked(const struct zw_plan *p, uint8_t algorithm)
+{
+	struct zw_wait wait = at_once;
+
+	ZW_EACH_KEY(k, p) {
+		if (k->algorithm != algorithm || !k->state.ksk)
+			continue;
+		if (k->managed && has_anchors(p, k))
+			return after_another;
+		if (p->params.kasp->rfc5011 && k->timing.has[ZW_REVOKE] &&
+		    k->timing.has[ZW_DELETE])
+			wait = zw_wait_later(wait,
+			    (struct zw_wait){ k->timing.at[ZW_DELETE],
+				ZW_FOR_ANCHORS });
+	}
+	return wait;
+}
+
 /* The last keys of an algorithm, or of the zone, leave together. */
 static struct zw_wait
 wait_to_delete(const struct round *r, const struct zw_plan_key *k)
@@ -303,6 +323,8 @@ wait_to_delete(const struct round *r, const struct zw_plan_key *k)
 
 	if (!is_ending(r->p, k->algorithm))
 		return wait_until_idle(r, k, k->algorithm);
+	if (!k->state.ksk && k->state.compromised == 0)
+		wait = wait_for_revoked(r->p, k->algorithm);
 	ZW_EACH_KEY(other, r->p) {
 		if (other->managed && zw_plan_has(other, ZW_STATE_DNSKEY) &&
 		    (other->algorithm == k->algorithm ||

@@ -63,6 +63,9 @@ zw_put_plan_step(struct zw_buf *b, const struct zw_plan *p,
 		zw_putf(b, " (%s)", reasons[k->reason]);
 	else if (step->action == ZW_DO_CREATE)
 		zw_putf(b, " (algorithm %u)", k->algorithm);
+	else if (step->action == ZW_DO_REVOKE && k->key != NULL &&
+	    zw_key_is_revoked(k->key))
+		zw_puts(b, " (its new tag, which the REVOKE flag has changed)");
 }
 
 void

@@ -1,4 +1,6 @@
 /* The apex of the signed zone. */
+#include "base/clock.h"
+#include "dnssec/cover.h"
 #include "dnssec/zonemd.h"
 #include "drafts/sigonly/osig.h"
 #include "sign/signing.h"
@@ -12,6 +14,20 @@ is_carried_over(const struct zw_signing *s, const struct zw_node *source,
 	return s->keeps_denial ||
 	    (set->type != ZW_ZONEMD &&
 		!zw_rrset_is_denial(&s->ctx->codes, source, set));
+}
+
+/* A renewal that brings OSIGs drops those that have expired. */
+static bool
+is_spent(const struct zw_signing *s, const struct zw_rrset *set,
+    const struct zw_rr *rr)
+{
+	const struct zw_sign_params *p = s->params;
+
+	return p->is_renewal && p->additions != NULL &&
+	    p->additions->count > 0 &&
+	    zw_rrset_is(&s->ctx->codes, set, s->ctx->codes.osig) &&
+	    zw_time_near(zw_osig_unpack(rr->rdata).expiration, s->ctx->now) <
+	    s->ctx->now;
 }
 
 static int
@@ -60,8 +76,9 @@ add_all(struct zw_signing *s, const struct zw_node *source, struct zw_error *e)
 
 		for (size_t n = 0;
 		     n < set->count && is_carried_over(s, source, set); n++)
-			if (zw_records_add(&s->apex_records, &set->rrs[n], e) !=
-			    0)
+			if (!is_spent(s, set, &set->rrs[n]) &&
+			    zw_records_add(&s->apex_records, &set->rrs[n], e) !=
+				0)
 				return -1;
 	}
 	for (size_t i = 0;

@@ -57,7 +57,8 @@ zw_include_is_foreign(const struct zw_input *in, const char *top,
 	char folder[PATH_MAX];
 	struct zw_error ignored;
 
-	if (zw_path_is_under(path, in->roots))
+	/* named's directory holds its secrets too. */
+	if (in->directory == NULL && zw_path_is_under(path, in->roots))
 		return false;
 	return zw_path(folder, &ignored, "%.*s.", zw_dir_length(top), top) !=
 	    0 ||
