@@ -1,6 +1,6 @@
 # Zonewright.  README.md lists the goals; everything made goes to $(BUILD).
 
-VERSION = 1.1.0
+VERSION = 2.0.0
 BUILD = build
 CFLAGS ?= -O2 -g
 PKG_CONFIG ?= pkg-config

@@ -78,26 +78,28 @@ status_of(const struct zw_plan_key *k)
 
 static void
 put_row(struct zw_buf *b, const struct zw_plan_key *k,
-    const struct outlook *next)
+    const struct outlook *next, int64_t now)
 {
-	static const enum zw_aspect columns[] = { ZW_STATE_DNSKEY,
-		ZW_STATE_DS };
-	bool keys = zw_plan_has(k, ZW_STATE_KRRSIG),
+	/* The planner counts a revoked key as gone, though it stays until its
+	 * time. */
+	const bool is_revoked = zw_key_is_revoked(k->key) &&
+	    !zw_timing_past(&k->timing, ZW_DELETE, now);
+	bool keys = is_revoked || zw_plan_has(k, ZW_STATE_KRRSIG),
 	     data = zw_plan_has(k, ZW_STATE_ZRRSIG);
 
 	zw_putf(b, "%-5u  %s   %-3u  %-11s  ", k->key->fields.tag,
 	    zw_role_name(k->state.ksk, k->state.zsk), k->algorithm,
 	    status_of(k));
-	for (size_t i = 0; i < ZW_COUNT(columns); i++)
-		zw_putf(b, "%-*s", i == 0 ? 8 : 5,
-		    zw_plan_has(k, columns[i]) ? "yes" : "no");
+	zw_putf(b, "%-8s%-5s",
+	    is_revoked || zw_plan_has(k, ZW_STATE_DNSKEY) ? "yes" : "no",
+	    zw_plan_has(k, ZW_STATE_DS) ? "yes" : "no");
 	zw_putf(b, "%-7s",
 	    keys && data ? "all" :
 		keys	 ? "keys" :
 		data	 ? "data" :
 			   "-");
 	zw_puts(b, next->exists ? action_names[next->action] : "-");
-	if (next->exists && next->cause > ZW_FOR_TIME)
+	if (next->exists && next->cause > ZW_FOR_TIME && !is_revoked)
 		zw_putf(b, ", waits for %s", causes[next->cause].words);
 	zw_put8(b, '\n');
 }
@@ -135,7 +137,7 @@ zw_put_plan_table(struct zw_buf *b, const struct zw_plan *p,
 	for (size_t i = 0; i < p->keys.count; i++) {
 		struct outlook next = outlook_of(p, future, i);
 
-		put_row(b, &p->keys.at[i], &next);
+		put_row(b, &p->keys.at[i], &next, p->now);
 	}
 	put_forecast(b, p, future);
 	zw_puts(b,
