@@ -7,11 +7,13 @@ load ../captures
 load ../ksr
 
 # watch DAY [OPTION...]: a run that is shown one server with the files in "served", and the DS.
+# A second server has the file STALLED, if that is set.
 watch() {
 	local when=$(($1 * 24))
 
 	{
 		[[ ! -e served/${SIGNED#*/} ]] || serves $when ns1 "served/${SIGNED#*/}"
+		[[ -z ${STALLED-} ]] || serves $when ns2 "$STALLED"
 		parent_has $when ds
 		[[ ! -e served/${CHILD#*/} ]] || ZONE=child.example.test child_answers $when
 	} >seen
@@ -195,4 +197,35 @@ offline() {
 	edit new
 	publish 3 >/dev/null 2>err || true
 	has 'followup' err
+}
+
+@test "a resolver's answer does not end a child's rollover while a server of its parent lags" {
+	family
+	watch_days 0 2 3 4
+	cp $SIGNED stalled
+	old=$(rdata $CHILD - DNSKEY | grep '^257')
+	roll 5 child.example.test --start ksk >/dev/null
+	for n in 5 6 7 8 9 10 11; do
+		STALLED=stalled watch $n >/dev/null 2>&1 || true
+	done
+	[[ $(child_ds) != "$(rdata stalled child.example.test. DS)" ]]
+	grep -qF "$old" $CHILD
+}
+
+@test "expired signatures at a server fail the zone, though its version was the last to be reloaded" {
+	write_policy
+	watch_days 0 2 3
+	cp $SIGNED stalled
+	publish 12 >/dev/null 2>&1
+	STALLED=stalled exits 1 watch 18
+	rule server-expiring
+}
+
+@test "an offline KSK's zone is renewed when its file and the ZSK's public half are both damaged" {
+	offline
+	publish 0 --policy policy >/dev/null
+	rm $SIGNED
+	truncate -s -20 $KEYS/*.key
+	exits 1 publish 12
+	good_on 16 $SIGNED
 }
