@@ -216,7 +216,7 @@ offline() {
 	write_policy
 	watch_days 0 2 3
 	cp $SIGNED stalled
-	publish 12 >/dev/null 2>&1
+	publish 12 >/dev/null 2>&1 || true
 	STALLED=stalled exits 1 watch 18
 	rule server-expiring
 }
