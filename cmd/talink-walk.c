@@ -45,7 +45,7 @@ check_probing(struct zw_cli *cli, const struct zw_anchors *file,
 	return zw_refuse(&cli->ctx, ZW_RULE_PROBING, NULL, &cli->error,
 	    "RFC 5011 is still in charge of %s, last probed at %s, and a walk "
 	    "skips its hold-down",
-	    zw_input_name(path), ZW_STAMP(file->probing.last_success));
+	    zw_input_name(path), ZW_TIME(file->probing.last_success));
 }
 
 /* False, with the reason as the error, if this is not the time for a walk. */
@@ -58,13 +58,12 @@ is_due(struct zw_cli *cli, const struct zw_history_lookup *l)
 	if (state != NULL &&
 	    zw_cli_check(cli,
 		zw_walk_state_read(state, l->live->zone, &last, e)) > 0) {
-		zw_note(&cli->ctx, "the last success was at %s",
-		    ZW_STAMP(last));
+		zw_note(&cli->ctx, "the last success was at %s", ZW_TIME(last));
 		if (now < last)
 			return zw_deny(e,
 			    "the clock is behind the last success, at %s: set "
 			    "the clock, or remove %s",
-			    ZW_STAMP(last), state);
+			    ZW_TIME(last), state);
 	}
 	return check_probing(cli, l->held, anchor) == 0 &&
 	    check_probing(cli, l->replaced, cli->output_path) == 0;

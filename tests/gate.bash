@@ -55,7 +55,7 @@ gate() {
 }
 
 stamp() {
-	date -u -d "@$((START + $1))" +%Y%m%d%H%M%S
+	date -u -d "@$((START + $1))" +%FT%TZ
 }
 
 # parent [NAME...]: from now on the parent's zone has a DS for these.

@@ -29,7 +29,7 @@ describe(struct zw_error *line, const struct zw_verify_result *found,
 	} else if (found->signatures > 0)
 		zw_error_set(line, NULL,
 		    "%s: the first signature expires at %s", zone,
-		    ZW_STAMP(found->earliest_expiration));
+		    ZW_TIME(found->earliest_expiration));
 	else
 		zw_error_set(line, NULL, "%s: no signatures", zone);
 }

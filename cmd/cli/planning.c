@@ -82,7 +82,8 @@ zw_cli_zones(struct zw_cli *cli, struct zw_buf *zones)
 		zw_cli_misuse("%s has no zone's keys",
 		    s->dir != NULL ? s->dir : s->keys);
 	if (s->ledger != NULL && zw_name_len(zones->data) < zones->len)
-		zw_cli_misuse("%s has keys of several zones: name the ledger's",
+		zw_cli_misuse("%s has keys of several zones: name the zone "
+			      "that the ledger is for",
 		    s->keys);
 }
 

@@ -145,7 +145,7 @@ zw_vectors_write(const struct zw_ctx *ctx,
 		    zw_algorithm_needs(&ctx->codes, (uint8_t)ctx->codes.mldsa));
 	if (status == 0)
 		zw_note(ctx, "%zu cases for the time %s in %s", s->ncases,
-		    ZW_STAMP(ctx->now), dir);
+		    ZW_TIME(ctx->now), dir);
 	zw_folder_close(&s->folder, status == 0);
 	zw_case_clear(&s->current);
 	for (size_t i = 0; i < s->nkeys; i++)

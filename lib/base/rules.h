@@ -89,7 +89,6 @@ enum zw_rule_trait {
 	RULE(EXPIRE_OUTLASTS, "expire-outlasts", 0) \
 	RULE(EXPIRED_LIVE, "expired-live", ZW_OF_WALK) \
 	RULE(FORGET, "forget", ZW_OF_RUN) \
-	RULE(GENERIC, "generic", 0) \
 	RULE(HIDDEN_DATA, "hidden-data", ZW_OF_LINT) \
 	RULE(HISTORY, "history", 0) \
 	RULE(HOST_NAME, "host-name", ZW_OF_LINT) \

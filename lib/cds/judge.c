@@ -60,7 +60,7 @@ check_replay(struct zw_child *c, const struct zw_accepted *request,
 	if (request->inception < c->params->since)
 		return zw_child_refuse(c, "replay", e,
 		    "the request was signed at %s, before %s",
-		    ZW_STAMP(request->inception), ZW_STAMP(c->params->since));
+		    ZW_TIME(request->inception), ZW_TIME(c->params->since));
 	if (last->child == NULL || request->inception > last->inception)
 		return 1;
 	if (request->inception == last->inception ? is_last || !changes(c) :
@@ -68,7 +68,7 @@ check_replay(struct zw_child *c, const struct zw_accepted *request,
 		return 1;
 	return zw_child_refuse(c, "replay", e,
 	    "the request was signed at %s, and the last accepted one at %s",
-	    ZW_STAMP(request->inception), ZW_STAMP(last->inception));
+	    ZW_TIME(request->inception), ZW_TIME(last->inception));
 }
 
 static int

@@ -105,11 +105,11 @@ is_valid(struct zw_child *c, struct search *s, const struct zw_rr *rr,
 		return 0;
 	if (validity == ZW_EXPIRED)
 		return zw_deny(&s->why, "the RRSIG of key %u expired at %s",
-		    sig.tag, ZW_STAMP(zw_time_near(sig.expiration, now)));
+		    sig.tag, ZW_TIME(zw_time_near(sig.expiration, now)));
 	if (validity == ZW_NOT_YET_VALID)
 		return zw_deny(&s->why,
 		    "the RRSIG of key %u is not valid before %s", sig.tag,
-		    ZW_STAMP(zw_time_near(sig.inception, now)));
+		    ZW_TIME(zw_time_near(sig.inception, now)));
 	if (zw_algorithm_find(&c->ctx->codes, sig.algorithm) == NULL)
 		return zw_deny(&s->why, "algorithm %u is not supported%s",
 		    sig.algorithm,

@@ -72,7 +72,7 @@ name_ds(const struct zw_risks *r, const struct zw_live_entry *ds)
 		return ds->current ? "the parent has a DS for" :
 				     "caches have the parent's earlier DS for";
 	if (!ds->current)
-		return "the parent may lately have had a DS for";
+		return "the parent may recently have had a DS for";
 	return r->assumes_ds ? "the parent is taken to have a DS for" :
 			       "resolvers have an anchor for";
 }
@@ -149,12 +149,12 @@ report_risk(struct judge *j, const struct zw_risk *risk)
 
 	put_cause(j, risk, of_ds);
 	if (refused && risk->safe_from != ZW_NEVER)
-		zw_putf(&j->text, "; safe from %s", ZW_STAMP(risk->safe_from));
+		zw_putf(&j->text, "; safe from %s", ZW_TIME(risk->safe_from));
 	else if (refused)
 		zw_putf(&j->text, "; this waits for %s", awaited(j, risk));
 	else if (risk->fails_until != ZW_NEVER)
 		zw_putf(&j->text, "; resolvers may fail until %s",
-		    ZW_STAMP(risk->fails_until));
+		    ZW_TIME(risk->fails_until));
 	else
 		zw_puts(&j->text,
 		    "; resolvers may fail until that is mended, and caches "
@@ -221,7 +221,7 @@ check_chain(struct judge *j, struct zw_cached about)
 	    "the new zone has neither NSEC nor NSEC3, so its negative answers "
 	    "are bogus while a DS may be cached");
 	if (safe_from != ZW_NEVER)
-		zw_putf(&j->text, "; safe from %s", ZW_STAMP(safe_from));
+		zw_putf(&j->text, "; safe from %s", ZW_TIME(safe_from));
 	else
 		zw_puts(&j->text,
 		    "; this waits for the parent to be seen without a DS");

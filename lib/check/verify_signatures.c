@@ -135,11 +135,11 @@ check_fields(const struct zw_verifier *v, struct zw_part *part,
 	else if (validity == ZW_EXPIRED)
 		FAULT(ZW_RULE_SIGNATURE_EXPIRED,
 		    "the signature by key %u expired at %s", sig->tag,
-		    ZW_STAMP(zw_time_near(sig->expiration, now)));
+		    ZW_TIME(zw_time_near(sig->expiration, now)));
 	else if (validity == ZW_NOT_YET_VALID)
 		FAULT(ZW_RULE_SIGNATURE_EARLY,
 		    "the signature by key %u is not valid before %s", sig->tag,
-		    ZW_STAMP(zw_time_near(sig->inception, now)));
+		    ZW_TIME(zw_time_near(sig->inception, now)));
 	else
 		return true;
 	return false;
@@ -277,8 +277,8 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 	if (outcome.good && v->params->must_last &&
 	    zw_validity_is_brief(zw_rrset_validity(s->set), s->set->ttl))
 		zw_breach(&part->log, v->ctx, ZW_RULE_VALIDITY, s->set->rrs,
-		    "its signatures are valid for less than a day, and than "
-		    "its TTL");
+		    "its signatures are valid for less than both a day and its "
+		    "TTL");
 	if (outcome.faulted || outcome.by_ref)
 		return;
 	if (!outcome.good) {
@@ -293,7 +293,7 @@ judge_signed(const struct zw_verifier *v, struct zw_part *part,
 		if ((outcome.algorithms[algorithm / 64] >> algorithm % 64 &
 			1) == 0)
 			FAULT(ZW_RULE_ALGORITHM_MISSING,
-			    "no key of algorithm %u signs the set (RFC 4035 "
+			    "no key of algorithm %u signs the RRset (RFC 4035 "
 			    "2.2)",
 			    algorithm);
 	}
@@ -306,9 +306,10 @@ judge(const struct zw_verifier *v, struct zw_part *part,
 	if (!zw_must_sign(&v->ctx->codes, v->report->zone, s->node, s->set)) {
 		if (s->count > 0)
 			FAULT(ZW_RULE_SIGNATURE_STRAY,
-			    s->set->count == 0 ?
-				"a signature covers a set that is not there" :
-				"the set is signed, but is not the zone's own");
+			    s->set->count == 0 ? "a signature covers an RRset "
+						 "that is not there" :
+						 "the RRset is signed, but is "
+						 "not the zone's own");
 	} else if (s->count > 0) {
 		judge_signed(v, part, s);
 	} else if (!v->is_excused(v, s->node, s->set, &part->log)) {

@@ -42,7 +42,7 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 		zw_fault(&report->faults, report->zone, ZW_RRSIG,
 		    ZW_RULE_MARGIN,
 		    "a signature expires at %s, within the margin",
-		    ZW_STAMP(report->earliest_expiration));
+		    ZW_TIME(report->earliest_expiration));
 	}
 	zw_queues_free(&v->queues);
 	free(v->keys.at);
@@ -99,13 +99,12 @@ zw_verify_result_tell(const struct zw_ctx *ctx,
 	if (of_step)
 		zw_reportf(ctx, ZW_LEVEL_ERROR, ZW_E_STEP, NULL,
 		    "%s: this step is refused%s%s", zone,
-		    safe != 0 ? " until " : "",
-		    safe != 0 ? ZW_STAMP(safe) : "");
+		    safe != 0 ? " until " : "", safe != 0 ? ZW_TIME(safe) : "");
 	zw_note(ctx,
 	    "%s: %" PRIu64 " signatures, %" PRIu64 " unsigned RRsets, %" PRIu64
 	    " faults",
 	    zone, result->signatures, result->unsigned_sets, faults->errors);
 	if (result->signatures > 0)
 		zw_note(ctx, "%s: the first signature expires at %s", zone,
-		    ZW_STAMP(result->earliest_expiration));
+		    ZW_TIME(result->earliest_expiration));
 }

@@ -18,7 +18,7 @@ translate(struct zw_buf *out, const struct zw_ctx *ctx, const char *name,
 		return -1;
 	if (t.lines == 0)
 		return zw_fail(e, "%s: no trust anchor that is valid at %s",
-		    name, ZW_STAMP(ctx->now));
+		    name, ZW_TIME(ctx->now));
 	return 0;
 }
 

@@ -120,7 +120,7 @@ check_last_ksk(const struct zw_ctx *ctx, struct zw_key *key,
 	    0 :
 	    zw_refuse(ctx, ZW_RULE_LAST_KSK, NULL, e,
 		"%s: from %s on, no KSK would sign the keys of %s", key->path,
-		ZW_STAMP(end), ZW_NAME(key->owner));
+		ZW_TIME(end), ZW_NAME(key->owner));
 }
 
 /* named keeps a key beyond its Delete time until that is safe. */
@@ -142,7 +142,7 @@ zw_key_retime_safely(const struct zw_ctx *ctx, struct zw_key *key,
 	    !ctx->waived[ZW_RULE_KEY_REVIVED])
 		return zw_fail_as(e, ZW_RULE_KEY_REVIVED,
 		    "%s was deleted at %s, and would be back in the zone",
-		    key->path, ZW_STAMP(key->timing.at[ZW_DELETE]));
+		    key->path, ZW_TIME(key->timing.at[ZW_DELETE]));
 	zw_key_retime(ctx, key, changes);
 	return check_last_ksk(ctx, key, changes, e);
 }

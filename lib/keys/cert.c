@@ -168,10 +168,10 @@ zw_cert_is_current(const struct zw_cert *cert, int64_t now,
 	if (now < cert->not_before)
 		zw_error_set(why, NULL,
 		    "the certificate in %s is not valid before %s", cert->path,
-		    ZW_STAMP(cert->not_before));
+		    ZW_TIME(cert->not_before));
 	else if (now > cert->not_after)
 		zw_error_set(why, NULL, "the certificate in %s expired at %s",
-		    cert->path, ZW_STAMP(cert->not_after));
+		    cert->path, ZW_TIME(cert->not_after));
 	else
 		return true;
 	return false;

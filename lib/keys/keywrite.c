@@ -218,8 +218,8 @@ zw_timing_check(const struct zw_timing *t, struct zw_error *e)
 		if (t->has[first] && t->has[second] &&
 		    t->at[second] < t->at[first])
 			return zw_fail(e, "%s at %s would come before %s at %s",
-			    zw_event_names[second], ZW_STAMP(t->at[second]),
-			    zw_event_names[first], ZW_STAMP(t->at[first]));
+			    zw_event_names[second], ZW_TIME(t->at[second]),
+			    zw_event_names[first], ZW_TIME(t->at[first]));
 	}
 	return 0;
 }
@@ -251,7 +251,7 @@ review_changes(const struct zw_ctx *ctx, const struct zw_key *key,
 			    "%s: %s was at %s and now lies ahead, so until "
 			    "then %s",
 			    key->path, zw_event_names[event],
-			    ZW_STAMP(key->timing.at[event]), effects[event]);
+			    ZW_TIME(key->timing.at[event]), effects[event]);
 }
 
 /* A key without times is in use, and must stay so once it has some. */

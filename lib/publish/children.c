@@ -182,8 +182,8 @@ find_kept(struct merge *m, const struct zw_node *node, struct zw_records *found,
 	if (z->state.inputs.is_whole)
 		return find_stored(m, node->owner, found, e);
 	(void)zw_fail_as(e, ZW_RULE_CHILD_DS,
-	    "the DS at %s is lost with the published file, until that child is "
-	    "published in the same run",
+	    "the DS at %s was lost with the published file: run this zone and "
+	    "that child together once",
 	    ZW_NAME(node->owner));
 	if (zw_publishing_may_hold(z))
 		return -1;

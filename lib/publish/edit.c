@@ -160,7 +160,7 @@ judge_slip(struct zw_publishing *z, struct zw_finding slip, bool is_new)
 		return false;
 	if (is_cut) {
 		zw_error_set(&text, NULL,
-		    "the file has lost its final newline, and the zone %" PRIu64
+		    "the file has lost its final newline and %" PRIu64
 		    " records: it seems to be cut off",
 		    z->change.lost_data);
 		slip = (struct zw_finding){ .code = ZW_RULE_CUT_OFF,
@@ -225,6 +225,6 @@ zw_publishing_judge_edit(struct zw_publishing *z, struct zw_error *e)
 		return 0;
 	return zw_refuse(&z->ctx, ZW_RULE_SHRUNK, NULL, e,
 	    "%s has lost %" PRIu64 " of its %" PRIu64
-	    " names, more than the half",
+	    " names, which is more than half",
 	    ZW_NAME(z->member->zone), change->lost_names, change->names);
 }

@@ -67,7 +67,8 @@ zw_metrics_write(const struct zw_metrics *m, const uint64_t counts[ZW_RESULTS],
 		zw_put_bytes(&text, zw_buf_bytes(&m->lines[i]));
 		text.failed |= m->lines[i].failed;
 	}
-	put_heading(&text, "zones", "How many zones the last run left so.");
+	put_heading(&text, "zones",
+	    "How many zones had this status in the last run.");
 	for (enum zw_result result = 0; result < ZW_RESULTS; result++)
 		zw_putf(&text, "zonewright_zones{status=\"%s\"} %" PRIu64 "\n",
 		    zw_result_name(result), counts[result]);

@@ -93,7 +93,7 @@ add_orphan(struct search *s, const uint8_t *zone, const char *source,
 		return 0;
 	orphan.cause = ZW_RULE_SOURCE_GONE;
 	orphan.no_source = zw_members_text(m, e,
-	    "its source %s%shas gone, or is another zone's now", source,
+	    "its source %s%shas gone, or now holds another zone", source,
 	    source[0] != '\0' ? " " : "");
 	return orphan.no_source != NULL ? zw_members_add(m, zone, orphan, e) :
 					  -1;

@@ -163,8 +163,8 @@ zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e)
 		    f->servers.at[i].answer != ZW_SERVER_PEER)
 			return zw_refuse(&z->ctx, ZW_RULE_SERVER_KEYS, NULL, e,
 			    "%s serves the key that the parent's DS is for, "
-			    "and the state lacks it: no version of ours may "
-			    "replace that one",
+			    "and the state lacks it: nothing is published "
+			    "until that key is restored",
 			    f->servers.at[i].name);
 	return 0;
 }

@@ -192,7 +192,7 @@ add_file(struct search *s, const char *path, bool in_folder, struct zw_error *e)
 		member.no_source = zw_members_text(s->m, e,
 		    "%s has an SOA, but nothing says of which zone", path);
 	} else if (!is_named && in_folder && !has_stem(path, &stem)) {
-		zw_note(s->m->ctx, "%s shows no zone, and is passed over",
+		zw_note(s->m->ctx, "%s holds no zone, and is passed over",
 		    path);
 		return 0;
 	} else if (in_folder && zw_file_size(path) >= 0 &&

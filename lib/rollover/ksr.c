@@ -29,7 +29,7 @@ zw_bundle_close(struct zw_bundle *bundle, struct zw_error *e)
 		return -1;
 	if (zw_bundle_keys(bundle) == NULL)
 		return zw_fail(e, "a gap: the bundle of %s has no key",
-		    ZW_STAMP(bundle->time));
+		    ZW_TIME(bundle->time));
 	return 0;
 }
 
@@ -71,7 +71,7 @@ zw_ksr_end_at(struct zw_ksr *request, int64_t until, struct zw_error *e)
 	if (until < last->time)
 		return zw_fail(e,
 		    "the request goes on to %s, beyond the end %s",
-		    ZW_STAMP(last->time), ZW_STAMP(until));
+		    ZW_TIME(last->time), ZW_TIME(until));
 	if ((end = zw_ksr_open(request, until, e)) == NULL)
 		return -1;
 	for (size_t i = 0; i < keys->count; i++)

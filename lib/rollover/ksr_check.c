@@ -82,7 +82,7 @@ check_overlaps(const struct zw_ctx *ctx, const struct zw_ksr *request,
 	    "the ZSKs overlap too briefly: the old must stop signing by %s, "
 	    "and "
 	    "caches may lack the new until %s",
-	    ZW_STAMP(covered), ZW_STAMP(known));
+	    ZW_TIME(covered), ZW_TIME(known));
 }
 
 int
@@ -149,7 +149,7 @@ check_signed(const struct judge *j, const struct zw_rrset *set,
 	if (!lasts)
 		return zw_fail_at(e, &set->rrs->at,
 		    "a gap: no signature on this RRset is valid from %s to %s",
-		    ZW_STAMP(j->from), ZW_STAMP(j->until + set->ttl));
+		    ZW_TIME(j->from), ZW_TIME(j->until + set->ttl));
 	return anchored ? 0 :
 			  zw_fail_at(e, &set->rrs->at,
 			      "no key that an anchor names signs this RRset");
@@ -185,7 +185,7 @@ compare_at(const struct zw_ksr *response, const struct zw_ksr *request,
 
 	if (given == NULL || asked == NULL)
 		return zw_fail(e, "only the %s has a bundle for %s",
-		    given == NULL ? "request" : "response", ZW_STAMP(time));
+		    given == NULL ? "request" : "response", ZW_TIME(time));
 	keys = zw_bundle_keys(given);
 	for (const struct zw_rr *rr = keys->rrs; rr < keys->rrs + keys->count;
 	     rr++) {
@@ -194,13 +194,13 @@ compare_at(const struct zw_ksr *response, const struct zw_ksr *request,
 		if (!zw_rrset_has(zw_bundle_keys(asked), rr->rdata))
 			return zw_fail_at(e, &rr->at,
 			    "ZSK %u was not requested for %s",
-			    zw_dnskey_unpack(rr->rdata).tag, ZW_STAMP(time));
+			    zw_dnskey_unpack(rr->rdata).tag, ZW_TIME(time));
 		zsks++;
 	}
 	if (zsks != zw_bundle_keys(asked)->count)
 		return zw_fail_at(e, &keys->rrs->at,
 		    "this bundle lacks a ZSK that was requested for %s",
-		    ZW_STAMP(time));
+		    ZW_TIME(time));
 	return 0;
 }
 

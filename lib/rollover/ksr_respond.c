@@ -103,7 +103,7 @@ check_signers(const struct ceremony *c, const struct zw_bundle *bundle,
 			return zw_fail(e,
 			    "a gap: at %s no KSK of algorithm %u in %s can "
 			    "sign for %s",
-			    ZW_STAMP(bundle->time), key.algorithm,
+			    ZW_TIME(bundle->time), key.algorithm,
 			    c->state->keys_path, ZW_NAME(keys->rrs->owner));
 	}
 	return 0;

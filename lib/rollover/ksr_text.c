@@ -89,8 +89,8 @@ open_bundle(struct reader *r, struct zw_text word, struct zw_error *e)
 	}
 	if (ksr->bundles.count > 0 && time < zw_ksr_last(ksr)->time)
 		return zw_fail_at(e, &r->file,
-		    "the bundle of %s follows that of %s", ZW_STAMP(time),
-		    ZW_STAMP(zw_ksr_last(ksr)->time));
+		    "the bundle of %s follows that of %s", ZW_TIME(time),
+		    ZW_TIME(zw_ksr_last(ksr)->time));
 	return zw_ksr_open(ksr, time, e) != NULL ? 0 : -1;
 }
 
@@ -237,7 +237,7 @@ show_bundle(struct zw_buf *b, const struct zw_bundle *bundle)
 	const struct zw_rrset *keys = zw_bundle_keys(bundle);
 	const struct zw_rrset *cds = zw_node_find(&bundle->node, ZW_CDS);
 
-	zw_puts(b, ZW_STAMP(bundle->time));
+	zw_puts(b, ZW_TIME(bundle->time));
 	for (size_t i = 0; i < keys->count; i++) {
 		struct zw_dnskey key = zw_dnskey_unpack(keys->rrs[i].rdata);
 
@@ -251,7 +251,7 @@ show_bundle(struct zw_buf *b, const struct zw_bundle *bundle)
 		struct zw_rrsig sig = zw_rrsig_unpack(keys->sigs[i].rdata);
 
 		zw_putf(b, "  by %u to %s", sig.tag,
-		    ZW_STAMP(zw_time_near(sig.expiration, bundle->time)));
+		    ZW_TIME(zw_time_near(sig.expiration, bundle->time)));
 	}
 	zw_put8(b, '\n');
 }

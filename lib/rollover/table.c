@@ -113,8 +113,8 @@ put_forecast(struct zw_buf *b, const struct zw_plan *p,
 
 	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(future, &step);
 	     heading = "") {
-		zw_putf(b, "%s  %-14s  ", heading,
-		    step.time > p->now ? ZW_STAMP(step.time) : "now");
+		zw_putf(b, "%s  %-20s  ", heading,
+		    step.time > p->now ? ZW_TIME(step.time) : "now");
 		zw_put_plan_step(b, future, &step);
 		zw_put8(b, '\n');
 	}

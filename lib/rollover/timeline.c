@@ -75,7 +75,7 @@ zw_put_plan_timeline(struct zw_buf *b, const struct zw_plan *p,
 	    last > p->now ? (last - p->now) / (COLUMNS - 2 * past) + 1 : ZW_DAY;
 	start = p->now - past * step;
 	zw_putf(b, "%s\n%*s%-*s%s\n", ZW_NAME(p->ledger.cache.apex), 13 + past,
-	    "", COLUMNS - past - 14, "v now", ZW_STAMP(start + COLUMNS * step));
+	    "", COLUMNS - past - 20, "v now", ZW_TIME(start + COLUMNS * step));
 	for (size_t i = 0; i < future->keys.count; i++)
 		put_bar(b, i < p->keys.count ? &p->keys.at[i] : NULL,
 		    &future->keys.at[i], p->now, start, step);

@@ -134,14 +134,14 @@ put_risk(struct zw_buf *b, const struct zw_plan *p, const struct zw_plan_key *k,
 		zw_putf(b,
 		    " validate until its DS has left all caches: until %s, if "
 		    "the parent is prompt\n",
-		    ZW_STAMP(removed));
+		    ZW_TIME(removed));
 	else
 		zw_putf(b,
 		    " validate until it is removed at %s, and with a replayed "
 		    "DNSKEY RRset "
 		    "until %s, unless the KSK is rolled too\n",
-		    ZW_STAMP(removed),
-		    ZW_STAMP(removed + p->params.kasp->dnskey_validity));
+		    ZW_TIME(removed),
+		    ZW_TIME(removed + p->params.kasp->dnskey_validity));
 }
 
 static int

@@ -179,7 +179,7 @@ zw_keyset_load(struct zw_keyset *best, const struct zw_store *zone,
 	if (best->node.count == 0)
 		return zw_fail(e,
 		    "%s has no key set for %s that is valid at %s", path,
-		    ZW_NAME(zone->apex), ZW_STAMP(zone->ctx->now));
+		    ZW_NAME(zone->apex), ZW_TIME(zone->ctx->now));
 	zw_note(zone->ctx, "using the key set in %s",
 	    best->records.at->at.file);
 	return 0;
@@ -196,7 +196,7 @@ zw_signing_add_offline(struct zw_signing *s, struct zw_error *e)
 		zw_warn(s->ctx, ZW_RULE_KEYSET_EXPIRES, NULL,
 		    "the response in %s runs out at %s: have the next request "
 		    "signed",
-		    keys->rrs->at.file, ZW_STAMP(end));
+		    keys->rrs->at.file, ZW_TIME(end));
 	for (size_t i = 0; i < s->ring->count; i++) {
 		const struct zw_role *role = &s->ring->at[i];
 

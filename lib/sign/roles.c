@@ -146,7 +146,7 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 		    "the offline signature on the %s RRset expires at %s, "
 		    "before "
 		    "the zone's own",
-		    ZW_TYPE(&s->ctx->codes, set->type), ZW_STAMP(end));
+		    ZW_TYPE(&s->ctx->codes, set->type), ZW_TIME(end));
 	return end != 0;
 }
 

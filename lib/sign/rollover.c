@@ -63,9 +63,9 @@ review_young_keys(const struct zw_signing *s, const struct zw_version *old,
 		    "key %u signs the data, but was published only at %s, less "
 		    "than the TTL of %" PRIu32
 		    " ago; resolvers may fail until %s",
-		    first->fields.tag, ZW_STAMP(first->timing.at[ZW_PUBLISH]),
+		    first->fields.tag, ZW_TIME(first->timing.at[ZW_PUBLISH]),
 		    keys->ttl,
-		    ZW_STAMP(first->timing.at[ZW_PUBLISH] + keys->ttl));
+		    ZW_TIME(first->timing.at[ZW_PUBLISH] + keys->ttl));
 }
 
 /* False for the keys of another folder or machine. */

@@ -68,11 +68,11 @@ review_period(const struct zw_signing *s, struct zw_error *e)
 	if (p->expiration <= ctx->now)
 		return zw_refuse(ctx, ZW_RULE_VALIDITY, NULL, e,
 		    "the signatures expired at %s, before now",
-		    ZW_STAMP(p->expiration));
+		    ZW_TIME(p->expiration));
 	if (p->inception > ctx->now && !s->keeps_denial)
 		return zw_refuse(ctx, ZW_RULE_VALIDITY, NULL, e,
 		    "validators will reject the signatures until %s",
-		    ZW_STAMP(p->inception));
+		    ZW_TIME(p->inception));
 	return 0;
 }
 
@@ -85,7 +85,7 @@ settle_times(struct zw_signing *s, struct zw_error *e)
 	if (p->expiration <= p->inception)
 		return zw_fail(e,
 		    "the expiration %s is not after the inception %s",
-		    ZW_STAMP(p->expiration), ZW_STAMP(p->inception));
+		    ZW_TIME(p->expiration), ZW_TIME(p->inception));
 	if (p->expiration - p->inception > INT32_MAX ||
 	    imaxabs(p->expiration - now) > INT32_MAX ||
 	    imaxabs(p->inception - now) > INT32_MAX)
@@ -146,7 +146,7 @@ zw_signing_review_lifetime(const struct zw_signing *s, struct zw_error *e)
 	if (p->must_last && left > 0 && zw_validity_is_brief(left, ttl) &&
 	    !is_usual_validity(s))
 		return zw_refuse(s->ctx, ZW_RULE_VALIDITY, NULL, e,
-		    "new signatures last %s, less than a day and than the TTL "
+		    "new signatures last %s, less than both a day and the TTL "
 		    "of %s that they cover",
 		    ZW_DURATION(left), ZW_DURATION(ttl));
 	zw_review_lifetime(s->ctx, p->inception, p->expiration - p->jitter,

@@ -31,10 +31,10 @@ zw_is_acceptable(const struct zw_validation *v, uint8_t algorithm,
 		    algorithm);
 	if (validity == ZW_EXPIRED)
 		return zw_deny(why, "expired at %s",
-		    ZW_STAMP(zw_time_near(expiration, now)));
+		    ZW_TIME(zw_time_near(expiration, now)));
 	if (validity == ZW_NOT_YET_VALID)
 		return zw_deny(why, "not valid before %s",
-		    ZW_STAMP(zw_time_near(inception, now)));
+		    ZW_TIME(zw_time_near(inception, now)));
 	return true;
 }
 

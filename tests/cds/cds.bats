@@ -59,7 +59,7 @@ response() {
 	jq -r '[.child, .verdict, .reason] | join(" ")' out | sort | diff <(sort verdicts) -
 	grep -P '\tDS\t' new | sort | diff <(sort wanted) -
 	zone-cat --sort parent | grep -vP '\tDS\t' | diff - <(grep -vP '\tDS\t' new)
-	has '"expired.test.".*RRSIG of key [0-9]+ expired at 20270114070000' out
+	has '"expired.test.".*RRSIG of key [0-9]+ expired at 2027-01-14T07:00:00Z' out
 
 	cat ./*.dig | shuf --random-source=parent >mixed
 	exits 1 cds --parent parent --since -1d --allow delete -j 3 --memory 1K <mixed

@@ -57,7 +57,7 @@ as_it_stands() {
 @test "signature times and the margin" {
 	zone-sign -K keys --now 2030-01-01 zone >signed
 	exits 0 zone-verify --now 2030-01-31 signed
-	finds "$Z SOA: .*expired at 20300131000000 .signature-expired" --now 20300131000001 <signed
+	finds "$Z SOA: .*expired at 2030-01-31T00:00:00Z .signature-expired" --now 20300131000001 <signed
 	has 'and [0-9]+ more faults' err
 	finds signature-early --now 20291231225959 <signed
 	exits 0 zone-verify --now 2030-01-21 --margin 10d signed

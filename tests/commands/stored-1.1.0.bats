@@ -63,7 +63,7 @@ signers() {
 	walk=(talink-walk --provider ta.example.test --history "$old/history" --state walk-state
 		--anchor "$old/keys/Kchild.example.test.+015+56275.key" "$old/child.signed")
 	exits 1 "${walk[@]}" --now 2027-01-01T12:00:00Z
-	has 20270102000000 err
+	has 2027-01-02T00:00:00Z err
 	exits 0 "${walk[@]}" --now 2027-01-03
 }
 

@@ -139,7 +139,7 @@ rejects() {
 	verify --now $((NOW - 300)) signed
 	verify --now $((NOW + 300)) signed
 	rejects 'not yet valid' --now $((NOW - 301)) signed
-	rejects 'expired at 20270115080500' --now $((NOW + 301)) signed
+	rejects 'expired at 2027-01-15T08:05:00Z' --now $((NOW + 301)) signed
 	verify --now 2030-01-01 --ignore-time signed
 	rejects 'has no times' no-times
 	verify --ignore-time no-times

@@ -176,7 +176,7 @@ relink() {
 		p2 other:another zone, other.test., not of lab.test.
 		p3 p2:p2 is out of order
 		p0:p0 is out of order
-		long p4:p4 is out of order: its signatures centre on 20200326
+		long p4:p4 is out of order: its signatures centre on 2020-03-26
 		bare:RRSIGs are missing
 		mixed:one RRset in each file
 		joined:several polls in one file
@@ -196,7 +196,7 @@ relink() {
 	done
 	finds c a.key ta -v live
 	same "$(cut -d: -f2 err | sed 's/.ta.example.test.//' | xargs)" 'live h4 h3 h2 h1'
-	has 'h2.*\(revoked\).*dated 20200215000000, signed by [0-9]+ [0-9]+ of h1' err
+	has 'h2.*\(revoked\).*dated 2020-02-15T00:00:00Z, signed by [0-9]+ [0-9]+ of h1' err
 	echo 'ta.example.test. 1 TALINK . .' >empty
 	finds c c.ds empty live
 	ends 1 "history's 0 entries" a.key empty live
@@ -258,7 +258,7 @@ relink() {
 	ends 1 'h5.* is not signed by an unrevoked KSK of h4' a.key h stranger
 	ends 1 'not valid yet' a.key ta future
 	list p0 p1 p2 p3 >h
-	ends 1 'p3 is not live: its signatures expired at 20200311' a.key h p3
+	ends 1 'p3 is not live: its signatures expired at 2020-03-11' a.key h p3
 	ends 1 'not live' a.key h p0
 	finds 'b c' a.key h --allow expired-live p3
 	ends 1 'out of order' x.key h --allow expired-live p2
@@ -456,7 +456,7 @@ damage() {
 	walk a.key h -f anchor after
 	same "$(head -n 1 anchor)" '; talink-walk: keys of lab.test. signed 20200331000000'
 	cp anchor before
-	ends 1 'rests on a signature of 20200301.*--allow replay' anchor h during
+	ends 1 'rests on a signature of 2020-03-01.*--allow replay' anchor h during
 	ends 1 'rests on a signature' anchor h -f anchor --now 2020-03-02 during
 	ends 1 'rests on a signature' a.key h -f anchor during
 	cmp anchor before
@@ -560,7 +560,7 @@ unbound() {
 	same "$(cat state)" 'talink-walk-state 1 lab.test. 20200410000000'
 	ends 1 'clock is behind the last success' a.key ta --state state --now 2020-04-09 live
 	finds c a.key ta --state state --now 2020-04-11 -v live
-	has 'last success was at 20200410000000' err
+	has 'last success was at 2020-04-10T00:00:00Z' err
 	has 20200411000000 state
 	while IFS=: read -r change message; do
 		sed "$change" state >bad

@@ -94,7 +94,7 @@ record() {
 Inactive 20300120 Delete 20300201 SyncPublish 20300106 SyncDelete 20300107"
 	same "$(grep ^PrivateKey "$key.private") $(stat -c %a "$key.private")" "$secret 600"
 	exits 0 zone-keygen --set "$key" --delete 2030-01-10
-	has 'Delete at 20300110000000 would come before Inactive' err
+	has 'Delete at 2030-01-10T00:00:00Z would come before Inactive' err
 }
 
 @test "--set keeps a key without times in use, and needs no private file" {

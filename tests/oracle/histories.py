@@ -147,8 +147,10 @@ class Gate:
         self.rules, self.said = rules, done.stderr
         if not rules:
             return None
-        until = re.search(r"refused until (\d{14})", done.stderr)
-        return int(time.mktime(time.strptime(until[1], "%Y%m%d%H%M%S"))) - EPOCH if until else 0
+        until = re.search(r"refused until (\S+Z)", done.stderr)
+        if not until:
+            return 0
+        return int(time.mktime(time.strptime(until[1], "%Y-%m-%dT%H:%M:%SZ"))) - EPOCH
 
 
 def play_step(rng, gate, now, parent, counts):

@@ -37,7 +37,7 @@ sign_at() {
 @test "sign shows the keys and the request's digest, and --dry-run needs no secret" {
 	exits 0 zone-ksr sign -K ksks ksr
 	has "request $(grep -o 'sha256:.*' ksr)" err
-	has "^20270101000000  ZSK [0-9]+  KSK $(tag "$KSK")  by .* to 20270115000000" err
+	has "^2027-01-01T00:00:00Z  ZSK [0-9]+  KSK $(tag "$KSK")  by .* to 2027-01-15T00:00:00Z" err
 	sed -i /^PrivateKey/d "$KSK.private"
 	zone-ksr sign -K ksks --dry-run ksr | cmp - err
 }
@@ -67,7 +67,7 @@ sign_at() {
 	refuses 'is not a request' zone-ksr sign -K ksks -f never skr
 	edited ksr s/20270210010500/20270126230500/ | zone-ksr sign -q -K ksks - >/dev/null
 	zone-keygen --set "$KSK" --inactive 2027-02-01 --allow last-ksk
-	refuses 'a gap: at 20270201000000 no KSK' zone-ksr sign -K ksks -f never ksr
+	refuses 'a gap: at 2027-02-01T00:00:00Z no KSK' zone-ksr sign -K ksks -f never ksr
 	[[ ! -e never ]]
 }
 
@@ -109,7 +109,7 @@ sign_at() {
 	edited ksr 's/1.0 20270101/1.0 20261201/' >early.ksr
 	edited skr 's/1.0 20270101/1.0 20261201/' >early.skr
 	exits 1 check early.ksr early.skr
-	has 'a gap: .* from 20261201' err
+	has 'a gap: .* from 2026-12-01' err
 
 	# signed_by CAUSE KEY: the first bundle has just that key and the ZSK.
 	signed_by() {
@@ -130,7 +130,7 @@ sign_at() {
 	exits 0 sign_at 20270125215500
 	same "$(rdata out - DNSKEY | wc -l)" 3
 	exits 0 sign_at 2027-01-31
-	has 'runs out at 20270301000000' err
+	has 'runs out at 2027-03-01T00:00:00Z' err
 	exits 0 sign_at 2027-01-02
 	empty err
 	refuses 'no key set' sign_at 2027-03-02

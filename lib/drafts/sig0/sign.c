@@ -166,7 +166,7 @@ zw_sig0_sign(const struct zw_ctx *ctx, const struct zw_sig0_signer *signer,
 	if ((status = sign_all(&s, in, out, e)) == 0)
 		zw_note(ctx, "%zu signed by %s with key %u, good until %s",
 		    in->number, ZW_NAME(s.name), key->fields.tag,
-		    ZW_STAMP(ctx->now + signer->window));
+		    ZW_TIME(ctx->now + signer->window));
 	zw_buf_free(&s.wire);
 	zw_buf_free(&s.data);
 	return status;

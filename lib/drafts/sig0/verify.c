@@ -54,11 +54,11 @@ check_time(const struct checking *c, const struct zw_rrsig *sig,
 		return reject_as(e, ZW_E_NO_TIMES, "the SIG(0) has no times");
 	if (until < now)
 		return reject(e, "the SIG(0) expired at %s, and it is now %s",
-		    ZW_STAMP(until), ZW_STAMP(now));
+		    ZW_TIME(until), ZW_TIME(now));
 	if (from > now)
 		return reject(e,
 		    "the SIG(0) is not yet valid: from %s, and it is now %s",
-		    ZW_STAMP(from), ZW_STAMP(now));
+		    ZW_TIME(from), ZW_TIME(now));
 	if (until - from > c->v->max_bracket)
 		return reject_as(e, ZW_E_LONG_BRACKET,
 		    "the time bracket of the SIG(0) is %" PRId64

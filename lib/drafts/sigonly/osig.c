@@ -104,7 +104,7 @@ zw_osig_review(const struct zw_ctx *ctx, const struct zw_node *apex,
 			zw_warn(ctx, ZW_RULE_OSIG, &rr->at,
 			    "the OSIG for key %u expires at %s, before the "
 			    "zone's signatures",
-			    osig.key_tag, ZW_STAMP(end));
+			    osig.key_tag, ZW_TIME(end));
 		else if (zw_validity(osig.inception, osig.expiration,
 			     ctx->now) == ZW_NOT_YET_VALID)
 			zw_warn(ctx, ZW_RULE_OSIG, &rr->at,

@@ -11,7 +11,7 @@ check_times(const struct zw_ctx *ctx, const struct zw_osig_params *p,
 	if (p->expiration <= p->inception)
 		return zw_fail(e,
 		    "the expiration %s is not after the inception %s",
-		    ZW_STAMP(p->expiration), ZW_STAMP(p->inception));
+		    ZW_TIME(p->expiration), ZW_TIME(p->inception));
 	if (ZW_MAX(p->expiration, ctx->now) - ZW_MIN(p->inception, ctx->now) >
 	    INT32_MAX)
 		return zw_fail(e,
@@ -19,7 +19,7 @@ check_times(const struct zw_ctx *ctx, const struct zw_osig_params *p,
 		    "years (RFC 1982)");
 	if (p->expiration < ctx->now)
 		zw_warn(ctx, ZW_RULE_VALIDITY, NULL,
-		    "the expiration %s has passed", ZW_STAMP(p->expiration));
+		    "the expiration %s has passed", ZW_TIME(p->expiration));
 	return 0;
 }
 

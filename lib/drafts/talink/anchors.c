@@ -140,7 +140,7 @@ zw_anchors_check_replay(const struct zw_ctx *ctx, const struct zw_anchors *old,
 	    "the change rests on a signature of %s, but an earlier walk found "
 	    "keys that were signed at %s: check the clock, and fetch the live "
 	    "RRset again",
-	    ZW_STAMP(inception), ZW_STAMP(old->date));
+	    ZW_TIME(inception), ZW_TIME(old->date));
 }
 
 void

@@ -126,8 +126,8 @@ check_order(const struct zw_succession *old, const struct zw_succession *s,
 	zw_error_set(e, NULL,
 	    "%s is out of order: its signatures centre on %s, which is not "
 	    "after the %s of %s",
-	    s->last.label, ZW_STAMP(zw_proof_time(&s->link)),
-	    ZW_STAMP(zw_proof_time(bound)), old->last.label);
+	    s->last.label, ZW_TIME(zw_proof_time(&s->link)),
+	    ZW_TIME(zw_proof_time(bound)), old->last.label);
 	return ZW_SUCCESSOR_NOT_NEWER;
 }
 

@@ -30,7 +30,7 @@ examine(const struct zw_history_lookup *l, const struct zw_records *revoked,
 	if (expiration < l->ctx->now &&
 	    zw_refuse(l->ctx, ZW_RULE_EXPIRED_LIVE, NULL, e,
 		"%s is not live: its signatures expired at %s", s->label,
-		ZW_STAMP(expiration)) != 0)
+		ZW_TIME(expiration)) != 0)
 		return ZW_TRUST_FAILED;
 	return ZW_TRUST_FOUND;
 }

@@ -87,7 +87,7 @@ tell(const struct walk *t, const struct zw_proof *proof, const char *signer)
 	zw_put_ksk_tags(&b, &t->at);
 	if (proof->count > 0)
 		zw_putf(&b, "; dated %s, signed by",
-		    ZW_STAMP(zw_proof_time(proof)));
+		    ZW_TIME(zw_proof_time(proof)));
 	else
 		zw_puts(&b, "; not verified by the keys");
 	for (size_t i = 0; i < proof->count; i++)
@@ -119,8 +119,8 @@ check_order(struct walk *t, const struct zw_proof *proof, struct zw_error *e)
 	return zw_distrust(e,
 	    "%s is out of order: its signatures centre on %s, which is not "
 	    "before the %s of the RRset that follows it",
-	    t->at.label, ZW_STAMP(zw_proof_time(proof)),
-	    ZW_STAMP(zw_proof_time(&t->newer)));
+	    t->at.label, ZW_TIME(zw_proof_time(proof)),
+	    ZW_TIME(zw_proof_time(&t->newer)));
 }
 
 static void
@@ -177,7 +177,7 @@ try_anchor(struct walk *t, struct zw_error *e)
 		return zw_distrust(e,
 		    "the anchor is too old: the newest entry that it signs, "
 		    "%s, is dated %s",
-		    t->at.label, ZW_STAMP(zw_proof_time(&proof)));
+		    t->at.label, ZW_TIME(zw_proof_time(&proof)));
 	return check_order(t, &proof, e);
 }
 
@@ -225,7 +225,7 @@ step_back(struct walk *t, const struct zw_snapshot *older, struct zw_error *e)
 		return zw_distrust(e,
 		    "the keys of %s are too old for their algorithm: they sign "
 		    "%s, which is dated %s",
-		    older->label, t->at.label, ZW_STAMP(zw_proof_time(&proof)));
+		    older->label, t->at.label, ZW_TIME(zw_proof_time(&proof)));
 	if (proof.count > 0)
 		trust = check_order(t, &proof, e);
 	t->may_tie = t->steps++ == 0 && zw_snapshot_same(older, &t->at);
