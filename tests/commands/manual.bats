@@ -75,10 +75,43 @@ commands() {
 	done
 }
 
-@test "the overview names every command" {
+@test "the overview and the README name every command" {
 	for command in $(commands); do
 		has "Xr $command 1" "$ROOT/man/zonewright.7"
+		has "^\\| [^|]*\`$command\`" "$ROOT/README.md"
 	done
+}
+
+@test "the README's job is that of the recipes" {
+	job() { sed -n '/^cat > publish/,/^chmod/p'; }
+
+	same "$(job <"$ROOT/README.md")" \
+		"$("$ROOT/tests/tools/examples" "$ROOT/man/zonewright-recipes.7" 'The job' | job)"
+}
+
+@test "the page of rules has each rule once, with a star if --allow takes it" {
+	sed -nE 's/^\tRULE\(\w+, "(.*)", (0|ZW_OF_NOTICE)\).*/\1/p; t
+		s/^\tRULE\(\w+, "(.*)",.*/\1 No */p' "$ROOT/lib/base/rules.h" | sort >table
+	has '^key-early No \*$' table
+	same "$(wc -l <table)" "$(grep -c $'^\tRULE(' "$ROOT/lib/base/rules.h")"
+	sed -n 's/^\.It Cm //p' "$ROOT/man/zonewright-rules.7" | sort | diff table -
+}
+
+@test "each rule has a cause, and then a cure" {
+	awk '/^\.(It|El)/ { if (rule && !(cause && cure)) print rule; rule = cause = cure = parted = 0 }
+		/^\.It/ { rule = $3; next }
+		/^\.br/ { parted = 1; next }
+		{ if (parted) cure = 1; else cause = 1 }' "$ROOT/man/zonewright-rules.7" >incomplete
+	empty incomplete
+}
+
+@test "the page of policies has every option" {
+	sed -n '/^const struct zw_kasp_option /,/^};/s/^\t{ "\([^"]*\)".*/\1/p' \
+		"$ROOT/lib/state/policy_options.c" | grep -vx keys >options
+	has '^trust-history$' options
+	while read -r option; do
+		has "^\\.(It Cm|It|Cm) $option( |$)" "$ROOT/man/zonewright-policy.5"
+	done <options
 }
 
 @test "the helpers take nothing for no evidence" {

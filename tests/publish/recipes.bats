@@ -1,5 +1,5 @@
 #!/usr/bin/env bats
-# zonewright-recipes(7), as it is printed: single steps, and many zones.
+# Recipes as they are printed: single steps, many zones, and the five documents.
 
 load ../helpers
 load ../recipes
@@ -149,4 +149,104 @@ note_day() {
 	echo 'www A 192.0.2.1' >>zones/z1.test.zone
 	recipe 'Many zones in parallel'
 	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[3,2]'
+}
+
+# with_publish PAGE: runs its recipe.  Then "later DAY..." repeats the last command.
+with_publish() {
+	cp "$TESTDATA/child.zone" .
+	run_examples "$1" 'WITH ZONE-PUBLISH' >/dev/null
+	JOB=$(sed -n '/^zone-publish /,$p' "$WORK/.examples")
+	: >ds
+}
+
+# The parent of example.test follows.  No run may warn.
+later() {
+	local day
+
+	for day; do
+		exits 0 eval "$JOB --now +${day}d --parent-ds <(cat ds; echo \$'test. 60 SOA a. b. 1 1 1 1 1\nexample.test. 60 NS a.')"
+		empty err
+		zone-keys --state state --now "+${day}d" --ds example.test >ds
+	done
+}
+
+# The child gets another key by day 20.
+roll_child() {
+	local old
+
+	later 1 2
+	old=$(rdata signed/child.example.test.signed - DNSKEY)
+	zone-roll --state state --now +2d --start csk child.example.test >/dev/null
+	later 3 4 5 6 10 14 18 20
+	same "$(rdata signed/child.example.test.signed - DNSKEY | grep -vcxF "$old")" 1
+	same "$(rdata signed/child.example.test.signed - DNSKEY | wc -l)" 1
+}
+
+@test "so-dnssec(7): the DSSO and the OSIG follow a rollover" {
+	with_publish so-dnssec.7
+	roll_child
+	so-validate --now +20d --anchor ds www.child.example.test A signed/*
+	so-validate --now +20d --cert ca.pem www.child.example.test A signed/child.*
+}
+
+@test "nsec2(5): denials validate after a rollover, and the salt changes" {
+	salt() { zone-cat --type NSEC2 signed/child.* | awk '{ print $7 }' | sort -u; }
+
+	with_publish nsec2.5
+	first=$(salt)
+	roll_child
+	same "$(salt)" "$first"
+	later 25 31
+	[[ $(salt) =~ ^[0-9A-Fa-f]{8}$ && $(salt) != "$first" ]]
+	deleg-validate --now +31d --anchor ds none.child.example.test A signed/*
+}
+
+@test "deleg(5): the ds follows a rollover, and a shared key signs" {
+	with_publish deleg.5
+	roll_child
+	same "$(zone-cat --type DELEG signed/example.* | deleg-ds-encode --parent example.test --decode | cut -f 5)" \
+		"$(rdata signed/example.test.signed child.example.test. DS)"
+	for child in child shop; do
+		deleg-validate --now +20d --anchor ds "www.$child.example.test" A signed/*
+	done
+}
+
+@test "talink(5): the first anchor walks to the next year's key" {
+	with_publish talink.5
+	later 1 2
+	cp ds anchor
+	later $(seq 6 4 426)
+	exits 1 zone-verify --now +426d --anchor anchor signed/*
+	talink-walk --now +426d --anchor anchor --provider history.example.test \
+		--history signed/* -f anchor signed/*
+	zone-verify --now +426d --anchor anchor signed/*
+}
+
+# The server is stood in for by an oracle that applies updates by RFC 2136.
+@test "sig0(7): an edit goes out as a signed update, and a lost one is sent again" {
+	mkdir mock
+	printf '%s\n' '#!/bin/sh' '[ -e served ] || cp signed/* served' 'cat served' >mock/dig
+	cat >strip.py <<-'END'
+		import sys
+		message = sys.stdin.buffer.read()[2:]
+		message = message[:10] + b"\0\0" + message[12:message.rindex(b"\0\0\x18\0\xff\0\0\0\0")]
+		sys.stdout.buffer.write(len(message).to_bytes(2, "big") + message)
+	END
+	cat >mock/socat <<-END
+		#!/bin/sh
+		cat >sent && [ ! -e down ] && sig0-verify --key hosts/*.key --tcp sent &&
+		    $PYTHON strip.py <sent >update &&
+		    $PYTHON -B $ROOT/tests/oracle/update.py apply served signed/* update && cp signed/* served
+	END
+	chmod +x mock/*
+	PATH=$WORK/mock:$PATH
+	with_publish sig0.7
+	JOB="key=$(echo hosts/*.key); $JOB"
+	echo 'new A 192.0.2.9' >>example.zone
+	touch down
+	exits 1 eval "$JOB"
+	has '\[command\]' err
+	rm down
+	eval "$JOB"
+	has '^new' served
 }

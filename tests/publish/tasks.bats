@@ -218,12 +218,12 @@ edit() {
 
 @test "roll a key, and replace stolen ones" {
 	establish
-	last=4
+	last=4 days=12
 	for recipe in 'Roll a key now' 'Replace stolen keys'; do
 		old=$(rdata $SIGNED - DNSKEY)
 		task "$recipe"
-		live $(seq $((last + 1)) $((last + 6)))
-		last=$((last + 6))
+		live $(seq $((last + 1)) $((last + 4))) $((last + days - 2)) $((last + days))
+		last=$((last + days)) days=7
 		same "$(keys)" '257 13'
 		[[ $(rdata $SIGNED - DNSKEY) != "$old" ]]
 	done
@@ -235,7 +235,7 @@ edit() {
 		>/dev/null 2>&1 || has . pin
 	export SOFTHSM2_CONF=$PWD/softhsm2.conf
 	task 'Move a key into an HSM'
-	live 5 6 7 8 9 10
+	live 5 6 7 8 14 16
 	same "$(keys)" '257 13'
 	has ^Label "$(zone-keys --state state --json | jq -r '.keys[] | select(.published).file').private"
 }
@@ -331,7 +331,7 @@ edit() {
 	rm -r signer
 	mv standby signer
 	cd signer
-	live 5 6 7 8 9 10
+	live 5 6 7 8 14 16
 	same "$(keys)" '257 13'
 }
 
