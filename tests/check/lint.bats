@@ -56,11 +56,11 @@ expected() {
 	silent zone-lint --allow dnssec signed
 }
 
-@test "--allow waives one rule, and the manual explains each" {
+@test "--allow waives one rule, and the manual lists each" {
 	refuses 'is none of:' zone-lint --allow nonsense "$MISTAKES"
 	read -ra rules <<<"$(sed 's/.*none of://' err)"
 	for rule in "${rules[@]}"; do
-		has "^\\.It .*Li $rule( |$)" "$ROOT/man/zone-lint.1"
+		has "^\\.Cm (.* )?$rule( |$)" "$ROOT/man/zone-lint.1"
 	done
 	exits 1 zone-lint --allow hidden-data "$MISTAKES"
 	diff <(found) <(expected | grep -v hidden-data)

@@ -134,8 +134,8 @@ verdicts_hold() (
 }
 
 @test "each rule of zone-verify is a fault, and each fault is in the manual" {
-	sed -n '/^The rules are:/,/^\.It Cm margin/s/^\.It Cm //p' "$ROOT/man/zone-verify.1" |
-		grep -oE '[a-z][a-z-]+' | grep -vx 'margin\|validity\|input' | sort >verified
+	sed -n '/can have these faults:$/,/^\.El/s/^\.Cm //p' "$ROOT/man/zone-verify.1" |
+		grep -oE '[a-z][a-z-]+' | sort >verified
 	awk '$1 == $2 { print $1 }' faults | sort | diff verified -
 	grep '^\.Cm ' "$ROOT/man/zone-break.1" | tr ' ' '\n' >named
 	cut -f 1 faults | grep -Fxf named | diff - <(cut -f 1 faults)

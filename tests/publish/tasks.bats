@@ -218,12 +218,12 @@ edit() {
 
 @test "roll a key, and replace stolen ones" {
 	establish
-	last=4 days=12
+	last=4 days=10
 	for recipe in 'Roll a key now' 'Replace stolen keys'; do
 		old=$(rdata $SIGNED - DNSKEY)
 		task "$recipe"
-		live $(seq $((last + 1)) $((last + 4))) $((last + days - 2)) $((last + days))
-		last=$((last + days)) days=7
+		live $(seq $((last + 1)) $((last + days)))
+		last=$((last + days)) days=6
 		same "$(keys)" '257 13'
 		[[ $(rdata $SIGNED - DNSKEY) != "$old" ]]
 	done
@@ -235,7 +235,7 @@ edit() {
 		>/dev/null 2>&1 || has . pin
 	export SOFTHSM2_CONF=$PWD/softhsm2.conf
 	task 'Move a key into an HSM'
-	live 5 6 7 8 14 16
+	live 5 6 7 8 10 12 14
 	same "$(keys)" '257 13'
 	has ^Label "$(zone-keys --state state --json | jq -r '.keys[] | select(.published).file').private"
 }
@@ -294,6 +294,7 @@ edit() {
 		./publish --peer theirs.signed zones
 		is_secure
 		is_secure theirs.signed
+		lacks $'\tCDS\t' $SIGNED
 	done
 	parent_has <ours.ds
 	live 9 10
@@ -331,7 +332,7 @@ edit() {
 	rm -r signer
 	mv standby signer
 	cd signer
-	live 5 6 7 8 14 16
+	live 5 6 7 8 10 12 14
 	same "$(keys)" '257 13'
 }
 
@@ -375,6 +376,27 @@ edit() {
 	END
 	task 'Zones from named.conf'
 	is_secure
+}
+
+@test "the recoveries in zone-publish(1): source and output damaged, and the last KSK lost" {
+	establish
+	echo damaged | tee $SIGNED >zones/example.test.zone
+	day 8
+	exits 1 ./publish zones
+	zone-cat "$WORK/served/example.test." >$SIGNED
+	for n in 9 13 17; do day $n && exits 1 ./publish zones; done
+	is_secure
+
+	cp "$TESTDATA/example.zone" zones/example.test.zone
+	rm state/example.test/keys/*.private
+	exits 1 ./publish zones
+	parent_has </dev/null
+	day 19
+	mv state/example.test $SIGNED "$WORK"
+	./publish zones
+	for n in 20 21; do day $n && ./publish zones; done
+	follow
+	live 22 23
 }
 
 @test "every recipe is in a test" {
