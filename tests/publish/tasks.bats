@@ -255,6 +255,22 @@ edit() {
 	empty ksks
 }
 
+@test "the recovery in zone-publish(1) from a clock that stays ahead of an offline KSK" {
+	start other.test
+	cp "$TESTDATA/example.zone" zones/example.test.zone
+	task 'Keep the KSK offline'
+	parent_has <example.ds
+	for n in 1 2 3; do day $n && ./publish zones; done
+	day 45
+	exits 1 ./publish zones
+	has '\[lapsed\]' "$WORK/err"
+	exits 1 ./publish zones
+	day 4
+	exits 1 is_secure
+	./publish --allow clock --allow key-early --allow key-gone zones
+	is_secure
+}
+
 @test "transfer out and in, with the keys" {
 	establish
 	task 'Transfer out with the keys'
@@ -319,7 +335,11 @@ edit() {
 	exits 1 task Restore
 	has '\[server-ahead\]' "$WORK/err"
 	is_secure
-	live 15 16 17 18 27
+	day 15
+	exits 1 ./publish zones
+	has '\[key-gone\]' "$WORK/err"
+	is_secure
+	live 16 17 18 22 26
 	(($(serial) > before))
 	same "$(keys)" '256 13 257 13'
 }
