@@ -18,7 +18,7 @@ static const struct {
 	[ZW_FOR_OTHER_STEP] = { "other-step", "another step" },
 	[ZW_FOR_PUBLICATION] = { "publication", "the zone to be published" },
 	[ZW_FOR_SERVERS] = { "servers", "the servers" },
-	[ZW_FOR_OPERATOR] = { "operator", "zone-roll --step" },
+	[ZW_FOR_OPERATOR] = { "operator", "you, under manual-mode" },
 	[ZW_FOR_PEER] = { "peer", "another signer" },
 	[ZW_FOR_PARENT] = { "parent", "the parent" },
 };

@@ -82,6 +82,12 @@ commands() {
 	done
 }
 
+# mdoc would take the word for a macro, and print "No run" as "run".
+@test "no list item loses its first word" {
+	cat "$ROOT"/man/* >pages
+	lacks '^\.(Ss|It|It .* Ta) (An|At|Do|In|No|So) ' pages
+}
+
 @test "the README's job is that of the recipes" {
 	job() { sed -n '/^cat > publish/,/^chmod/p'; }
 

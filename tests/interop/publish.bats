@@ -110,5 +110,5 @@ start_sshd() {
 	echo bad >>shards/signer1/z1.test.zone
 	echo 'www A 192.0.2.1' >>shards/signer1/z2.test.zone
 	exits 1 recipe 'Many machines'
-	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[1,2,1]'
+	same "$(zone-verify --each --json signed/* | jq -sc 'map(.serial)')" '[2,3,2]'
 }

@@ -120,13 +120,13 @@ note_day() {
 
 @test "zones from git, with CI and the monitor" {
 	clone_zones 12
-	recipe 'In CI'
+	recipe 'Checks in CI'
 	recipe 'Many zones from git'
 	cp signed/z2.test.signed before
 	echo 'www A bad' >>zones/z2.test.zone
 	echo 'www A 192.0.2.1' >>zones/z3.test.zone
 	rm -r state/z4.test/keys
-	exits 1 recipe 'In CI'
+	exits 1 recipe 'Checks in CI'
 	exits 1 recipe 'Many zones from git'
 	has '^1 changed, 9 unchanged, 2 failed$' out
 	has 'z4.test.*restore it' err

@@ -114,16 +114,16 @@ edit() {
 @test "the job, from cron, until the DS is sent" {
 	start
 	has "zonefile: \"$PWD/$SIGNED\"" zones.conf
-	job=$(sed -n "s|^ *17 \* \* \* \* /var/lib/zonewright|$PWD|p" "$ROOT/man/zonewright-recipes.7")
-	for n in 1 2; do day $n && (cd / && $job); done >news
+	read -ra job < <(sed -n "s|^ *17 \* \* \* \* /var/lib/zonewright|$PWD|p" "$ROOT/man/zonewright-recipes.7")
+	for n in 1 2; do day $n && (cd / && "${job[@]}"); done >news
 	has 'add the DS' news
 	task 'Send the DS' | awk -F ': +' 'NR > 1 { split($2, words, " "); printf " %s", words[1] }' |
 		sed 's/^/example.test.\t1d\tIN\tDS\t/; s/$/\n/' | parent_has
 	day 3
-	exits 0 $job
+	exits 0 "${job[@]}"
 	has 'is secure' "$WORK/out"
 	is_secure
-	silent $job
+	silent "${job[@]}"
 	has '^server ns2.example.test' state/example.test/followup
 	dsso-gen --ds "$(zone-keygen --ksk -K other example.test).key" | parent_has
 	exits 1 is_secure
@@ -298,7 +298,10 @@ edit() {
 	cd ../signer
 	cp ../new/ours.dnskey theirs.dnskey
 	task 'Transfer out without the keys'
-	cat "$WORK/ds" ../new/ours.ds | parent_has
+	cat "$WORK/ds" ../new/ours.ds | sed 's/\t3600\t/\t86400\t/' | parent_has
+	day 5
+	./publish zones
+	same "$(rdata $SIGNED - CDS | sort)" "$(rdata "$WORK/ds" - DS | sort)"
 
 	day 6
 	cd ../new
@@ -310,7 +313,7 @@ edit() {
 		./publish --peer theirs.signed zones
 		is_secure
 		is_secure theirs.signed
-		lacks $'\tCDS\t' $SIGNED
+		same "$(rdata $SIGNED - CDS | sort)" "$(rdata "$WORK/ds" - DS | sort)"
 	done
 	parent_has <ours.ds
 	live 9 10
