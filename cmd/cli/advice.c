@@ -44,7 +44,6 @@ static const struct {
 	{ ZW_RULE_LAST_KSK, NULL, ": make its successor first" },
 	{ ZW_E_OUTSIDE, "include-dir", " (see --include-dir)" },
 	{ ZW_RULE_CLOCK, "allow", ": set the clock, unless it is right now" },
-	{ ZW_RULE_CLOCK, "allow", ": set the clock right, or say that it is" },
 	{ ZW_RULE_COMMAND_MISSING, "on",
 	    ": give it again, or an empty one to end this" },
 	{ ZW_RULE_DS_WRONG, "out",
