@@ -42,7 +42,6 @@ static const struct {
 	{ ZW_RULE_DS_PATH, "parent-ds", " (see --parent-ds)" },
 	{ ZW_RULE_DS_UNSEEN, "parent-ds", " (see --parent-ds)" },
 	{ ZW_RULE_LAST_KSK, NULL, ": make its successor first" },
-	{ ZW_E_OUTSIDE, "include-dir", " (see --include-dir)" },
 	{ ZW_RULE_CLOCK, "allow", ": set the clock, unless it is right now" },
 	{ ZW_RULE_COMMAND_MISSING, "on",
 	    ": give it again, or an empty one to end this" },
