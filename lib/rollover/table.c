@@ -18,7 +18,7 @@ static const struct {
 	[ZW_FOR_OTHER_STEP] = { "other-step", "another step" },
 	[ZW_FOR_PUBLICATION] = { "publication", "the zone to be published" },
 	[ZW_FOR_SERVERS] = { "servers", "the servers" },
-	[ZW_FOR_OPERATOR] = { "operator", "zone-roll --step" },
+	[ZW_FOR_OPERATOR] = { "operator", "you, under manual-mode" },
 	[ZW_FOR_PEER] = { "peer", "another signer" },
 	[ZW_FOR_PARENT] = { "parent", "the parent" },
 };
@@ -115,8 +115,8 @@ put_forecast(struct zw_buf *b, const struct zw_plan *p,
 
 	for (struct zw_plan_step step = { 0 }; zw_plan_next_step(future, &step);
 	     heading = "") {
-		zw_putf(b, "%s  %-14s  ", heading,
-		    step.time > p->now ? ZW_STAMP(step.time) : "now");
+		zw_putf(b, "%s  %-20s  ", heading,
+		    step.time > p->now ? ZW_TIME(step.time) : "now");
 		zw_put_plan_step(b, future, &step);
 		zw_put8(b, '\n');
 	}
