@@ -45,6 +45,8 @@ zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
 	    zw_is_recorded(&s.ledger.served, &there))
 		parent->is_served =
 		    zw_parents_load(&parent->served, ctx, &in, &ignored) == 0;
+	parent->lags =
+	    s.is_open && s.ledger.served.exists && !zw_state_is_served(&s);
 	s.keys_path = paths.keys;
 	if (s.is_open)
 		zw_state_sweep(&s, file);
@@ -81,7 +83,8 @@ zw_publishing_see_parent(struct zw_publishing *z, struct zw_error *e)
 	if (status == 0 && seen.entries.count == 0 && parent != NULL &&
 	    parent->is_served && z->member->is_given_up)
 		status = see_no_delegation(z, &seen, e);
-	else if (status == 0)
+	/* A resolver shows only one of the parent's servers. */
+	else if (status == 0 && (parent == NULL || !parent->lags))
 		status = zw_state_see_parent(&z->state,
 		    seen.entries.count > 0 ? &parent->served :
 					     z->params->parents,

@@ -46,6 +46,7 @@ struct zw_member {
 	struct zw_member *parent; /* the nearest zone above it, or NULL */
 	struct zw_member *first_child, *next_sibling;
 	/* As a parent: the delegations that its servers have. */
+	bool lags; /* A server of its own lacks its last version. */
 	bool was_looked_up, is_served, has_new_child;
 	struct zw_parents served;
 	/* As a child that is done: whether it asks for a DS, or for none. */

@@ -35,10 +35,49 @@ is_known(const struct zw_publishing *z)
 	    zw_sha256_equal(&s->status.file, sum);
 }
 
+/* Whether the signatures and the chain are good, times aside; and if BY_OURS,
+ * by keys of ours alone. */
+static bool
+verifies(struct zw_publishing *z, bool by_ours)
+{
+	const struct zw_store *zone = z->release.previous.zone;
+	struct zw_verify_params params = { !zw_has_chain(&zone->top),
+		.any_time = true };
+	struct zw_verify_result result = { 0 };
+	const struct zw_ctx own = z->ctx;
+	struct zw_keyring ring = { 0 };
+	struct zw_error ignored;
+	bool good = true;
+
+	for (size_t i = 0; good && by_ours && i < z->state.ring.count; i++) {
+		struct zw_key *key = z->state.ring.at[i].key;
+
+		good = key->state.compromised == 0 ?
+		    zw_records_add(&params.anchors, &key->rr, &ignored) == 0 :
+		    !zw_rrset_names_key(zw_node_find(&zone->top, ZW_SOA),
+			&key->rr);
+	}
+	if (zw_ring_add_ref(&ring, z, &ignored) == 0)
+		params.refs = z->refs;
+	zw_keyring_free(&ring);
+	z->ctx = zw_ctx_waiving(&own, ZW_OF_VERIFIER);
+	z->ctx.report = NULL;
+	good = good && (!by_ours || params.anchors.count > 0) &&
+	    zw_verify_zone(zone, &params, &result, &ignored) == 0 &&
+	    result.faults.errors == result.faults.count &&
+	    (!params.signature_only || result.unsigned_sets == 0);
+	for (size_t i = 0; i < result.faults.count; i++)
+		good &= !zw_is_signing_fault(result.faults.at[i].code);
+	z->ctx = own;
+	zw_findings_free(&result.faults);
+	zw_records_free(&params.anchors);
+	return good;
+}
+
 /* Fails, with the reason, unless the file is our latest version or a later one.
  */
 static int
-check_age(const struct zw_publishing *z, struct zw_error *why)
+check_age(struct zw_publishing *z, struct zw_error *why)
 {
 	const struct zw_ledger *l = &z->state.ledger;
 	const struct zw_store *zone = z->release.previous.zone;
@@ -52,10 +91,16 @@ check_age(const struct zw_publishing *z, struct zw_error *why)
 		return zw_fail(why,
 		    "%s has serial %" PRIu32 ", but %" PRIu32 " has gone out",
 		    z->outcome.file, zone->serial, last);
-	if (!has_last || is_known(z) ||
-	    (zone->serial != last &&
-		!(l->pending.exists && zone->serial == l->pending.serial)))
+	if (!has_last || is_known(z))
 		return 0;
+	if (zone->serial != last &&
+	    !(l->pending.exists && zone->serial == l->pending.serial)) {
+		if (zw_zone_is_unsigned(zone) || verifies(z, false))
+			return 0;
+		z->has_lost_serial = true;
+		z->lost_serial = zone->serial;
+		return zw_fail(why, "%s does not verify", z->outcome.file);
+	}
 	is_recorded = zw_version_of(&v, zone, why) == 0 &&
 	    (zw_is_recorded(&l->served, &v) || zw_is_recorded(&l->pending, &v));
 	zw_version_free(&v);
@@ -111,6 +156,8 @@ raise_floor(struct zw_publishing *z)
 	struct zw_published *p = &z->release.previous;
 	bool has_used = s->status.has_version;
 	uint32_t used = s->status.serial;
+
+	keep_later(&has_used, &used, z->has_lost_serial, z->lost_serial);
 
 	for (size_t i = 0; i < s->followup.servers.count; i++) {
 		const struct zw_server *server = &s->followup.servers.at[i];
@@ -174,45 +221,6 @@ find_cut(void *arg, const struct zw_node *node, struct zw_error *e)
 	return node->place == ZW_CUT;
 }
 
-/* Whether the signatures and the chain are good, times aside, and by keys of
- * ours alone. */
-static bool
-verifies(struct zw_publishing *z)
-{
-	const struct zw_store *zone = z->release.previous.zone;
-	struct zw_verify_params params = { !zw_has_chain(&zone->top),
-		.any_time = true };
-	struct zw_verify_result result = { 0 };
-	const struct zw_ctx own = z->ctx;
-	struct zw_keyring ring = { 0 };
-	struct zw_error ignored;
-	bool good = true;
-
-	for (size_t i = 0; good && i < z->state.ring.count; i++) {
-		struct zw_key *key = z->state.ring.at[i].key;
-
-		good = key->state.compromised == 0 ?
-		    zw_records_add(&params.anchors, &key->rr, &ignored) == 0 :
-		    !zw_rrset_names_key(zw_node_find(&zone->top, ZW_SOA),
-			&key->rr);
-	}
-	if (zw_ring_add_ref(&ring, z, &ignored) == 0)
-		params.refs = z->refs;
-	zw_keyring_free(&ring);
-	z->ctx = zw_ctx_waiving(&own, ZW_OF_VERIFIER);
-	z->ctx.report = NULL;
-	good = good && params.anchors.count > 0 &&
-	    zw_verify_zone(zone, &params, &result, &ignored) == 0 &&
-	    result.faults.errors == result.faults.count &&
-	    (!params.signature_only || result.unsigned_sets == 0);
-	for (size_t i = 0; i < result.faults.count; i++)
-		good &= !zw_is_signing_fault(result.faults.at[i].code);
-	z->ctx = own;
-	zw_findings_free(&result.faults);
-	zw_records_free(&params.anchors);
-	return good;
-}
-
 enum zw_trust
 zw_publishing_trust(struct zw_publishing *z)
 {
@@ -225,7 +233,7 @@ zw_publishing_trust(struct zw_publishing *z)
 		return z->trust;
 	if (is_known(z))
 		return z->trust = ZW_TRUST_WHOLE;
-	if (!verifies(z))
+	if (!verifies(z, true))
 		return z->trust = ZW_TRUST_NONE;
 	return z->trust = zw_node_find(&zone->top, ZW_ZONEMD) != NULL ||
 		zw_store_each(zone, NULL, find_cut, NULL, &ignored) == 0 ?
@@ -270,4 +278,21 @@ zw_publishing_has_lapsed(const struct zw_publishing *z)
 
 	return expiry != 0 && expiry < z->ctx.now && z->last_run <= expiry &&
 	    z->state.ledger.served.exists;
+}
+
+int64_t
+zw_publishing_published_gap(struct zw_publishing *z)
+{
+	const struct zw_rrset *soa;
+	struct zw_error ignored;
+	const int64_t time = z->state.ledger.served.time;
+
+	if (!z->state.ledger.served.exists ||
+	    zw_publishing_load_previous(z, &ignored) != 0 ||
+	    z->release.previous.zone == NULL)
+		return 0;
+	soa = zw_node_find(&z->release.previous.zone->top, ZW_SOA);
+	return soa->nsigs == 0 ? 0 :
+				 time - ZW_HOUR -
+		zw_time_near(zw_rrsig_unpack(soa->sigs->rdata).inception, time);
 }

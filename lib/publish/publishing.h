@@ -61,6 +61,8 @@ struct zw_publishing {
 
 	bool tried_previous;
 	enum zw_trust trust;
+	bool has_lost_serial; /* of a later file that is damaged */
+	uint32_t lost_serial;
 	bool is_renewal, has_new_salt;
 	bool has_old_faults;	/* The draft has passed in spite of them. */
 	struct zw_records refs; /* the public key for a dnskeyref */
@@ -111,6 +113,8 @@ bool zw_publishing_has_version(const struct zw_publishing *z);
 int64_t zw_publishing_expiry(const struct zw_publishing *z);
 /* Whether that has come since the last run, by an outage or a clock ahead. */
 bool zw_publishing_has_lapsed(const struct zw_publishing *z);
+/* The gap between runs that the published signatures allow for. */
+int64_t zw_publishing_published_gap(struct zw_publishing *z);
 /* Whether the source can be refused without letting signatures expire. */
 bool zw_publishing_may_hold(struct zw_publishing *z);
 

@@ -240,9 +240,9 @@ zw_ring_as_served(struct zw_keyring *ring, struct zw_publishing *z,
 		if ((served & ZW_BIT(i)) != 0 &&
 		    salvage(ring, z, l->cache.keys[i], e) != 0)
 			return -1;
-	for (size_t i = 0;
-	     i < ring->count && l->served.exists && !z->kasp->offline_ksk; i++)
+	for (size_t i = 0; i < ring->count && l->served.exists; i++)
 		if (!zw_key_is_revoked(ring->at[i].key) &&
+		    (!z->kasp->offline_ksk || !ring->at[i].borrowed) &&
 		    find_served_role(&ring->at[i], l, e) != 0)
 			return -1;
 	unlock_what_is_there(ring, z);

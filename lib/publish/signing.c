@@ -83,6 +83,11 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 		&r->previous.sum);
 	/* The responses have fixed when an offline KSK leaves. */
 	z->ctx.waived[ZW_RULE_DS_UNSEEN] |= params.keyset != NULL;
+	/* The key set of a clock that was ahead is not valid yet, so caches
+	 * lose nothing. */
+	if (params.keyset != NULL && z->signs_afresh)
+		z->ctx.waived[ZW_RULE_KEY_EARLY] =
+		    z->ctx.waived[ZW_RULE_KEY_GONE] = true;
 	if ((needs_file(z, zone) && zw_output_open(r->out, r->path, e) != 0) ||
 	    zw_release_sign(r, ring, zone, params, e) != 0)
 		return -1;

@@ -239,6 +239,9 @@ work(struct zw_publishing *z)
 	z->last_run = s->status.last_run;
 	z->longest_gap =
 	    zw_status_note_run(&s->status, ZW_MAX(z->ctx.now, z->last_run));
+	if (!s->status.has_version && !z->signs_afresh)
+		z->longest_gap = zw_status_note_gap(&s->status,
+		    zw_publishing_published_gap(z));
 	z->release.must_reload = s->status.needs_reload;
 	if (opened != 0)
 		opened = recover_ledger(z, &cause);

@@ -543,7 +543,9 @@ judge_server(const struct zw_zone_state *s, const struct zw_server *server,
 		    ZW_TIME(server->behind_since));
 	else if (server->answer == ZW_SERVER_OURS && server->expires != 0 &&
 	    server->expires - server->answered < kasp->refresh / 2 &&
-	    lag > kasp->propagation)
+	    (lag > kasp->propagation ||
+		(s->ledger.pending.exists &&
+		    server->expires < server->answered)))
 		TROUBLE(ZW_RULE_SERVER_EXPIRING,
 		    "%s serves signatures that expire at %s", server->name,
 		    ZW_TIME(server->expires));

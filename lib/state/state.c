@@ -57,8 +57,16 @@ load(struct zw_zone_state *s, struct zw_error *e)
 	bool failed = false;
 
 	if (s->dir != NULL) {
-		failed |= zw_inputs_read(&s->inputs, s->dir, e) < 0;
-		failed |= zw_followup_read(&s->followup, s->dir, e) < 0;
+		const int found = zw_followup_read(&s->followup, s->dir, e);
+
+		failed |= found < 0 ||
+		    zw_inputs_read(&s->inputs, s->dir, e) < 0 ||
+		    zw_path(path, e, "%s/followup", s->dir) != 0;
+		if (!failed && found == 0 && !zw_is_missing(path))
+			zw_warn(s->ctx, ZW_RULE_STATE, NULL,
+			    "%s is damaged, so the zone has forgotten which "
+			    "commands and servers it had: give them again",
+			    path);
 	}
 	if (s->ledger_path != NULL && (s->keys_path != NULL || s->dir != NULL))
 		failed |= settings_path(s, path, e) != 0 ||

@@ -118,10 +118,21 @@ zw_status_write(const struct zw_status *s, const char *dir, struct zw_error *e)
 }
 
 int64_t
+zw_status_note_gap(struct zw_status *s, int64_t gap)
+{
+	uint32_t longest = 0;
+
+	if (gap > s->gaps[0])
+		s->gaps[0] = (uint32_t)ZW_MIN(gap, GAP_MAX);
+	for (size_t i = 0; i < ZW_GAP_WEEKS; i++)
+		longest = ZW_MAX(longest, s->gaps[i]);
+	return longest;
+}
+
+int64_t
 zw_status_note_run(struct zw_status *s, int64_t now)
 {
 	const int64_t gap = s->last_run != 0 ? now - s->last_run : 0;
-	uint32_t longest = 0;
 
 	for (int64_t n = ZW_MIN(now / WEEK - s->last_run / WEEK, ZW_GAP_WEEKS);
 	     n > 0; n--) {
@@ -129,10 +140,6 @@ zw_status_note_run(struct zw_status *s, int64_t now)
 		    sizeof(s->gaps) - sizeof(*s->gaps));
 		s->gaps[0] = 0;
 	}
-	if (gap > s->gaps[0])
-		s->gaps[0] = (uint32_t)ZW_MIN(gap, GAP_MAX);
 	s->last_run = now;
-	for (size_t i = 0; i < ZW_GAP_WEEKS; i++)
-		longest = ZW_MAX(longest, s->gaps[i]);
-	return longest;
+	return zw_status_note_gap(s, gap);
 }

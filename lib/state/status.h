@@ -34,5 +34,7 @@ int zw_status_write(const struct zw_status *status, const char *dir,
     struct zw_error *e);
 /* Notes a run at NOW, and returns the longest gap between runs of late. */
 int64_t zw_status_note_run(struct zw_status *status, int64_t now);
+/* The same for a GAP that is known otherwise. */
+int64_t zw_status_note_gap(struct zw_status *status, int64_t gap);
 
 #endif

@@ -267,7 +267,7 @@ edit() {
 	exits 1 ./publish zones
 	day 4
 	exits 1 is_secure
-	./publish --allow clock --allow key-early --allow key-gone zones
+	./publish --allow clock zones
 	is_secure
 }
 
