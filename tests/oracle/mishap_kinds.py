@@ -1,9 +1,10 @@
 """The mishaps.  Each is drawn from the seed, begins, lasts for some runs, and ends.
 
-Some would be fatal to any offline signer if they went on: missed runs, a clock that is
-behind, the loss of a key or response that nothing can replace, and damage to both source
-and output.  Those are cut short just before the signatures at stake would expire.
-A jump ahead that looks like missed runs is never drawn.
+Those that zone-publish(1) lists under "What no offline signer survives" are cut short just
+before the signatures at stake would expire: missed runs, a clock that is behind, the loss
+of a key or response that nothing can replace, and damage to both source and output.
+A jump ahead that looks like missed runs is never drawn, and the servers are always shown
+to the first run after state and output have been restored.
 """
 import itertools
 import re

@@ -105,7 +105,7 @@ class Life:
         code, statuses = world.publish(*extra)
         self.statuses = {zone: statuses.get(zone, NO_STATUS) for zone in world.zones}
         after = {zone: read(world.output(zone)) for zone in world.zones}
-        written = {zone: after[zone] for zone in world.zones if after[zone] not in (before[zone], None)}
+        written = {zone: text for zone, text in after.items() if text not in (before[zone], None)}
         for zone in world.zones:
             world.load(zone, written.get(zone))
         for zone in world.ds:

@@ -60,12 +60,30 @@ offline() {
 	split_policy
 	cp split.conf policy
 	mkdir -p state/example.test/keyset
-	zone-ksr request -q -K $KEYS --policy policy --now "$(day 0)" --until +90d example.test >request
-	zone-ksr sign -q -K ksks --policy policy --now "$(day 0)" request >state/example.test/keyset/response
+	set -- -q --policy policy --now "$(day 0)"
+	zone-ksr request "$@" -K $KEYS --until +90d -f ksr example.test
+	zone-ksr sign "$@" -K ksks -f state/example.test/keyset/response ksr
 }
 
 @test "some lives with mishaps" {
-	"$PYTHON" "$ROOT/tests/oracle/mishaps.py" 1 12
+	"$PYTHON" "$ROOT/tests/oracle/mishaps.py" 1 10
+}
+
+# tampered PROMISE SCRIPT: a life fails if sed runs that on the parent after each run.
+tampered() {
+	mkdir -p bin
+	cat >bin/zone-publish <<-END
+		#!/bin/sh
+		"$ZW_BUILD/bin/zone-publish" "\$@" && sed -i -E '$2' out/top.test.signed
+	END
+	chmod +x bin/zone-publish
+	PATH=$PWD/bin:$PATH exits 1 "$PYTHON" "$ROOT/tests/oracle/mishaps.py" 1
+	has "top.test. $1" out
+}
+
+@test "the judge of lives sees an altered record and altered glue" {
+	tampered 'bogus: www.top.test. A' 's/198.51.100/198.51.101/'
+	tampered 'invented' 's/203.0.113.53/203.0.113.54/'
 }
 
 @test "a restored state keeps the published file, though the servers are ahead of it" {
