@@ -51,6 +51,9 @@ struct zw_member {
 	/* As a child that is done: whether it asks for a DS, or for none. */
 	bool asks;
 	struct zw_records ds;
+	/* Those that the parent was last seen with, and that lead to its keys.
+	 */
+	struct zw_records seen_ds;
 };
 
 /* The zones of a run, each child before its parent.  Set the first three
@@ -64,9 +67,9 @@ struct zw_members {
 	struct zw_arena arena;
 };
 
-/* members.c: finds the zones of the run.  Free M even after a failure. */
+/* gather.c: finds the zones of the run.  Free M even after a failure. */
 int zw_members_find(struct zw_members *m, struct zw_error *e);
-/* Frees what they hold. */
+/* members.c: frees what they hold. */
 void zw_members_free(struct zw_members *m);
 /* Adds MEMBER, with copies of ZONE, which may be NULL, and of its source. */
 int zw_members_add(struct zw_members *m, const uint8_t *zone,

@@ -101,14 +101,23 @@ int zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e);
 int zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e);
 /* The same, and makes the ledger agree with it. */
 int zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e);
+/* Does that at once if the file is ahead of the ledger, as after a restore. */
+void zw_publishing_catch_up(struct zw_publishing *z);
 /* How far the loaded file can be trusted.  This may verify all of it. */
 enum zw_trust zw_publishing_trust(struct zw_publishing *z);
 /* Whether a version has gone out. */
 bool zw_publishing_has_version(const struct zw_publishing *z);
 /* When the first published signature expires, as far as is known; or 0. */
 int64_t zw_publishing_expiry(const struct zw_publishing *z);
+/* Whether that has come since the last run, by an outage or a clock ahead. */
+bool zw_publishing_has_lapsed(const struct zw_publishing *z);
 /* Whether the source can be refused without letting signatures expire. */
 bool zw_publishing_may_hold(struct zw_publishing *z);
+
+/* index.c: loads the published file from its index, if that fits it. */
+bool zw_publishing_open_index(struct zw_publishing *z);
+/* Replaces the index after a release.  A failure costs only time. */
+void zw_publishing_keep_index(const struct zw_publishing *z);
 
 /* signing.c: the parameters for signing under the zone's settings now. */
 struct zw_sign_params zw_publishing_params(const struct zw_publishing *z);
@@ -133,12 +142,12 @@ int zw_ring_as_served(struct zw_keyring *ring, struct zw_publishing *z,
 /* The same as the signed APEX shows them.  With ALL, each ZSK in it signs. */
 int zw_ring_as_signed(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_node *apex, bool all, struct zw_error *e);
-
-/* extras.c: adds the key that the settings name for a dnskeyref, if they do. */
+/* Adds the key that the settings name for a dnskeyref, if they do. */
 int zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
     struct zw_error *e);
-/* Fills the empty OSIGS for the KSKs of RING or KEYSET, if the settings name a
- * signer. */
+
+/* extras.c: fills the empty OSIGS for the KSKs of RING or KEYSET, if the
+ * settings name a signer. */
 int zw_publishing_make_osigs(struct zw_publishing *z,
     const struct zw_keyring *ring, const struct zw_keyset *keyset,
     struct zw_records *osigs, struct zw_error *e);

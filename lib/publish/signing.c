@@ -76,6 +76,7 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	r->checks = (struct zw_verify_params){ params.signature_only,
 		.may_be_unsigned = true, .refs = z->refs };
 	r->tolerates = tolerates;
+	r->rereads = !z->params->full && zone->size >= ZW_MIB;
 	params.is_verified_later = true;
 	r->previous.has_passed = !z->params->full &&
 	    zw_ledger_vouches(l, &z->ctx, params.signature_only,
@@ -108,6 +109,14 @@ zw_publishing_load_keyset(struct zw_publishing *z, const struct zw_store *zone,
 	if (zw_keyset_load(keyset, zone, z->paths.keyset, &like, e) != 0)
 		return zw_fail_within(e, "policy %s has offline-ksk",
 		    z->kasp->name);
+	/* A response cannot be made valid under both clocks, as our own
+	 * signatures are. */
+	if (zw_publishing_has_lapsed(z) && keyset->inception > z->last_run &&
+	    zw_refuse(&z->ctx, ZW_RULE_LAPSED, NULL, e,
+		"if this clock is ahead, the offline KSK's key set of %s is "
+		"not valid yet, so it is left to the next run: check the clock",
+		ZW_TIME(keyset->inception)) != 0)
+		return -1;
 	end = keyset->response_end;
 	keyset->response_end = 0;
 	if (end == 0 || o->next.len > 0)
@@ -179,6 +188,8 @@ zw_publishing_release(struct zw_publishing *z, struct zw_error *e)
 		return -1;
 	if (r->is_out && r->signing.changed)
 		record_version(z);
+	if (r->is_out)
+		zw_publishing_keep_index(z);
 	o->replaced = r->signing.changed;
 	o->pending = r->is_out ? !r->is_confirmed || status != 0 : was_pending;
 	o->has_serial = true;
