@@ -72,3 +72,14 @@ signers() {
 	zone-verify "${NOW[@]}" --anchor drafts/Kexample*.key drafts/example.signed
 	zone-answer --print --de --query 'www.child.example.test A' drafts/example.signed | cmp - drafts/referral
 }
+
+@test "its folder goes on with no key step or warning, with its policy or without" {
+	for policy in --policy=policy.conf ''; do
+		rm -r state signed && prepare
+		exits 0 zone-publish "${NOW[@]}" ${policy:+"$policy"} --state state --out signed example.zone child.zone
+		empty err
+		exits 1 grep -E '[CKZ]SK' out
+		diff -r signed "$TESTDATA/1.1.0/signed"
+		same "$(echo state/*/keys/*)" "$(cd "$TESTDATA/1.1.0" && echo state/*/keys/*)"
+	done
+}

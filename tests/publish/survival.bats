@@ -32,6 +32,11 @@ token() {
 	URI="pkcs11:token=dns?module-path=${SOFTHSM:-/usr/lib/softhsm/libsofthsm2.so}&pin-source=$WORK/pin"
 }
 
+# under SHIM COMMAND...
+under() {
+	ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0 LD_PRELOAD=$ZW_BUILD/shim/$1.so "${@:2}"
+}
+
 status_on() {
 	zone-keys --state state --now "$(day "$1")" | awk 'NR > 1 { print $1 }'
 }
@@ -202,6 +207,26 @@ status_on() {
 		zone-publish -j 2 --state state --out signed --now "$(day 12)" zones
 	rule lock
 	has '^20 changed, 0 unchanged, 1 failed$' out
+}
+
+@test "where the file system refuses locks, a zone is only renewed" {
+	establish
+	edit new
+	exits 1 under nolock zone-publish --state state --out signed --now "$(day 12)" zones
+	rule lock
+	same "$(contents)" "$(cat before)"
+	good_on 25 "$SIGNED"
+}
+
+@test "a command that hangs is killed with all that it has started" {
+	mkfifo pipe
+	timeout 60 cat pipe >heard 3>&- &
+	exits 1 under gallop zone-publish --state state --out signed zones \
+		--run "sh -c '(echo started && exec sleep 70) >pipe & wait'"
+	has 'was killed after 120 seconds' err
+	# The pipe ends when its last writer does.
+	wait $!
+	has started heard
 }
 
 @test "the next run removes what a killed one has left in the output folder" {
