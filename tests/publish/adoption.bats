@@ -184,3 +184,15 @@ gets_no_keys() {
 	publish 0 --policy policy
 	same "$(traits | xargs)" '257 13 NSEC'
 }
+
+@test "a key-directory that cannot be read gives no new keys" {
+	((EUID != 0)) || plain=(setpriv --bounding-set '-dac_override,-dac_read_search')
+	old_key keys --ksk
+	echo 'zone example.test { type primary; file "zones/example.zone"; key-directory "keys";
+		dnssec-policy default; };' >named.conf
+	chmod 0 keys
+	"${plain[@]}" zone-publish --state state --out signed --zones named.conf 2>err || true
+	chmod 700 keys
+	has 'keys.*Permission denied' err
+	[[ ! -e $SIGNED ]]
+}

@@ -225,3 +225,51 @@ secure() {
 	publish 1 >/dev/null && publish 2 >/dev/null
 	lacks " $old example.test. " "$SIGNED"
 }
+
+@test "an OSIG is renewed while the source is bad" {
+	zone example.test
+	openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=ca \
+		-days 9000 -keyout ca.key -out ca.pem 2>/dev/null
+	echo 'dnssec-policy p { denial none; osig-key "ca.key" certificate "ca.pem"; };' >policy
+	publish 0 --policy policy >/dev/null
+	echo 'typo (' >>zones/example.test.zone
+	for today in {10..100..10}; do exits 1 publish "$today"; done
+	so-validate --now "$(day 100)" --cert ca.pem www.example.test A "$SIGNED"
+}
+
+@test "an algorithm signs the data until its revoked KSK has gone, which is reported" {
+	zone example.test
+	rolling p 'rfc5011 yes;' | sed 's/[69]0d/unlimited/' >policy
+	publish 0 --policy policy >/dev/null
+	for today in {2..66..2}; do
+		((today != 6)) || sed -i 's/algorithm 13/algorithm 15/' policy
+		zone-keys --state state --now "$(day "$today")" --ds >ds 2>/dev/null || :
+		publish "$today" --policy policy --parent-ds ds >>report
+		silent comm -23 <(rdata "$SIGNED" - DNSKEY | cut -d ' ' -f 3 | sort -u) \
+			<(rdata "$SIGNED" www.example.test. RRSIG | cut -d ' ' -f 2 | sort -u)
+	done
+	has 'revoke KSK' report
+	has 'remove KSK' report
+	same "$(rdata "$SIGNED" - DNSKEY | cut -d ' ' -f 3 | xargs)" '15 15'
+}
+
+@test "a trust history that clashes with the source holds no edit, and can be renamed" {
+	zone example.test 'old CNAME www'
+	echo 'dnssec-policy p { trust-history "old.example.test"; };' >policy
+	publish 0 --policy policy >/dev/null || :
+	echo 'more A 192.0.2.2' >>zones/example.test.zone
+	exits 1 publish 1
+	has '^more\.' "$SIGNED"
+	sed -i s/old/new/ policy
+	publish 2 --policy policy >/dev/null || :
+	exits 0 publish 3
+	has '^h0\.new\.' "$SIGNED"
+	lacks '^h0\.old\.' "$SIGNED"
+}
+
+@test "a trust history below a delegation to others draws a warning" {
+	zone example.test 'away NS ns.host.test.'
+	echo 'dnssec-policy p { trust-history "keys.away.example.test"; };' >policy
+	for today in 0 1; do publish $today --policy policy 2>>said; done
+	has '\[history\]' said
+}

@@ -172,3 +172,14 @@ departed() {
 	at 1 --forget exmaple.test >out 2>err || true
 	has exmaple.test err
 }
+
+@test "a child is given up once its parent in the run has dropped the delegation" {
+	cp "$TESTDATA/child.zone" zones
+	establish && publish 3
+	rm zones/child.zone
+	sed -i '/child/d' zones/example.zone
+	exits 1 publish 4 --forget child.example.test
+	exits 1 publish 5 --forget child.example.test
+	exits 0 publish 7 --forget child.example.test
+	[[ ! -e $CHILD ]]
+}
