@@ -5,10 +5,11 @@ behind, the loss of a key or response that nothing can replace, and damage to bo
 and output.  Those are cut short just before the signatures at stake would expire.
 A jump ahead that looks like missed runs is never drawn.
 """
+import itertools
 import re
 import shutil
 
-from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, SERVERS, ZONES, read
+from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, RESPONSE_DAYS, SERVERS, ZONES, read
 from rollovers import DAY
 
 DAMAGES = "emptied", "cut", "altered", "altered", "deleted", "restored"
@@ -18,9 +19,9 @@ NONE, KEY_SET, ALL = range(3)
 
 def take_backup(world):
     paths = [path for name in ("state", "out", "zones")
-             for path in (world.folder / name).rglob("*") if path.is_file()]
+             for path in (world.folder / name).rglob("*")]
     return {path: (path.read_bytes(), path.stat().st_mode)
-            for path in [*paths, world.folder / "policy"]}
+            for path in [*paths, world.folder / "policy"] if path.is_file()}
 
 
 def put(path, saved):
@@ -47,6 +48,7 @@ def flip(data, where, bit):
 
 class Mishap:
     stake, zones, backup = NONE, ZONES, None
+    loses_output = False
 
     def __init__(self, rng, world, zone, start):
         self.zone, self.start, self.has_begun = zone, start, False
@@ -64,7 +66,7 @@ class Mishap:
         pass
 
     def end(self, world, status):
-        """STATUS is what the last run has said of the zone."""
+        """STATUS is what the last run has said of the zone, or None if that was before."""
 
 
 class DamagedFile(Mishap):
@@ -132,13 +134,16 @@ class KeyFile(DamagedFile):
         return f"{self.role} {super().__str__()}"
 
     def end(self, world, status):
-        complains = status["errors"] or any(self.path.stem in text for text in status["warnings"])
+        complains = not status or status["errors"] or any(
+            self.path.stem in text for text in status["warnings"])
         if (complains or self.stake != NONE) and read(self.path) == self.after:
             world.say(f"{self.name} is fetched from a backup")
             put(self.path, self.before)
 
 
 class Output(DamagedFile):
+    loses_output = True
+
     def choose(self, world):
         return world.output(self.zone)
 
@@ -187,7 +192,7 @@ class StateRestored(Mishap):
 
 
 class BothRestored(StateRestored):
-    folders = "state", "out"
+    folders, loses_output = ("state", "out"), True
 
     def draw(self, rng, world):
         super().draw(rng, world)
@@ -216,8 +221,10 @@ class OptionLeftOut(Mishap):
 class Clock(Mishap):
     def draw(self, rng, world):
         self.days = rng.choice([16, 40, 365, 3650, -40, -3650])
-        # The key sets of an offline KSK go by the clock, so being ahead is as bad for it.
         self.stake, self.zones = ALL, ZONES if self.days < 0 else [OFFLINE]
+        # An offline KSK's key sets go by the clock: a second run takes the one that it shows.
+        if OFFLINE in world.zones and 0 < self.days < RESPONSE_DAYS:
+            self.end_time = self.start + DAY
 
     def __str__(self):
         return f"clock off by {self.days:+} days"
@@ -303,11 +310,18 @@ class TokenAway(Mishap):
 WEIGHTS = {StateFile: 6, KeyFile: 6, Output: 6, Source: 4, Policy: 2, StateRestored: 2,
            BothRestored: 2, OptionLeftOut: 3, Clock: 3, MissedRuns: 1, FailedQueries: 1,
            StaleQueries: 2, StalledServer: 2, FailingCommand: 3, TokenAway: 1}
+KINDS = {kind.__name__: kind for kind in WEIGHTS}
 
 
-def draw(rng, world):
-    """One or two.  The second mostly strikes the same zone while the first lasts."""
-    kinds = rng.choices([*WEIGHTS], WEIGHTS.values(), k=rng.choice([1, 2, 2]))
+def draw(rng, world, names):
+    """One or two, of which NAMES may fix the kinds.
+
+    The second mostly strikes the same zone while the first lasts.
+    """
+    kinds = rng.choices([*WEIGHTS], WEIGHTS.values(), k=2 if names else rng.choice([1, 2, 2]))
+    if names:
+        kinds[:len(names)] = [KINDS[name] for name in names]
+        rng.shuffle(kinds)
     if kinds in ([Clock] * 2, [TokenAway] * 2):
         kinds.pop()
     mishaps, zone = [], rng.choice([*world.zones, *world.zones[2:] * 2])
@@ -318,6 +332,7 @@ def draw(rng, world):
         zone = zone if rng.random() < .8 else rng.choice(world.zones)
     if Output in kinds and StateRestored in kinds:
         world.watches = True  # Only the servers then know of the last version.
-    if {Source, Output} == set(kinds) and mishaps[0].zone == mishaps[1].zone:
-        mishaps[kinds.index(Source)].stake = ALL
+    for source, other in itertools.permutations(mishaps, 2):
+        if type(source) is Source and other.loses_output and source.zone in other.zones:
+            source.stake = ALL
     return mishaps

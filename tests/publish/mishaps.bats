@@ -71,13 +71,11 @@ offline() {
 	watch_days 0
 	back_up
 	watch_days 2 3 4 12 20
-	contents >before
-	has $'\tCDS\t' before
+	before=$(child_ds)
 	restore state
-	watch 21 >out 2>err || true
-	same "$(contents)" "$(cat before)"
-	cat out err >said
-	lacks 'altered|lapsed' said
+	exits 0 watch 21
+	same "$(child_ds)" "$before"
+	lacks 'altered|lapsed' err
 }
 
 @test "a child keeps its DS when state and output are restored from before its CDS" {
@@ -151,6 +149,50 @@ offline() {
 	publish 10 >/dev/null
 	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
 	for n in 13 17 21; do exits 1 publish $n; done
-	zone-verify --now "$(day 23)" $SIGNED 2>faults || true
-	silent sed -n '/\[signature-expired\]/p' faults
+	good_on 23 $SIGNED
+}
+
+@test "the gap of a clock that is ahead outlasts the status" {
+	publish 0 >/dev/null
+	publish 400 >/dev/null 2>&1
+	rm state/example.test/status
+	edit new
+	publish 401 >/dev/null
+	has '^new\.' $SIGNED
+	good_on 2 $SIGNED
+}
+
+# Otherwise caches have data that no published key of the DS's new algorithm has signed.
+@test "a new algorithm's ZSK is published, though its lifetime ends while it waits" {
+	write_policy
+	secure --policy policy
+	sed -i 's/algorithm 13/algorithm 15/g; s/zsk lifetime unlimited/zsk lifetime 30d/' policy
+	publish 5 --policy policy >/dev/null
+	new=$(rdata $SIGNED example.test. RRSIG | awk '$1 == "SOA" && $2 == 15 { print $7 }')
+	publish 40 >/dev/null 2>&1
+	exits 0 publish 42
+	has "publish ZSK $new\$" out
+	lacks "remove ZSK $new\$" out
+}
+
+@test "an altered file does not tell a restored state that its ZSK has been removed" {
+	write_policy
+	secure --policy policy
+	back_up
+	edit new
+	publish 5 >/dev/null
+	before=$(rdata $SIGNED - DNSKEY)
+	restore state
+	sed -i -E 's/(\tDNSKEY\t256 3 13 )..../\1AAAA/' $SIGNED
+	for n in 6 7; do publish $n >/dev/null 2>&1 || true; done
+	same "$(rdata $SIGNED - DNSKEY)" "$before"
+	good_on 7 $SIGNED
+}
+
+@test "a zone does not forget its commands in silence" {
+	establish --run true
+	echo damaged >state/example.test/followup
+	edit new
+	publish 3 >/dev/null 2>err || true
+	has 'followup' err
 }
