@@ -93,7 +93,7 @@ next_signers() (
 	rm -rf probe && mkdir probe && cp -a state signed zones probe && cd probe || exit
 	edit probe
 	at "$1" >/dev/null 2>&1
-	grep -q '^probe\.' "$SIGNED" && signers
+	grep -q '^probe\.' "$SIGNED" && signers "$SIGNED"
 )
 
 edit() {

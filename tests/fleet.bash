@@ -28,6 +28,7 @@ run_knot() {
 # run_named OPTIONS STATEMENTS: sets RNDC to the command that controls it.
 run_named() {
 	tsig-keygen control >"$SERVER/key"
+	# shellcheck disable=SC2034 # the suites use it
 	RNDC="rndc -s 127.0.0.2 -p $PORT -k $SERVER/key"
 	cat >"$SERVER/conf" <<-END
 		options {

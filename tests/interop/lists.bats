@@ -32,10 +32,10 @@ start_all() {
 
 	new_server && primary=$SERVER primary_port=$PORT
 	new_server && named=$SERVER named_port=$PORT
-	new_server
+	new_server && knot_port=$PORT
 	SERVER=$primary PORT=$primary_port run_knot "remote:
  - id: secondaries
-   address: 127.0.0.1@$PORT
+   address: 127.0.0.1@$knot_port
  - id: named
    address: 127.0.0.1@$named_port
 template:
@@ -79,7 +79,7 @@ everywhere() {
 @test "a zone that is added is served by all, an edit follows, and a forgotten one goes" {
 	mkdir zones
 	add_zone first.test first.test
-	publish
+	exits 0 publish
 	start_all
 	everywhere 'RRSIG.SOA' first.test SOA
 

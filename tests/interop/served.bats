@@ -31,9 +31,9 @@ publish() {
 
 # look RESOLVER-PORT SERVER-PORT...: writes the capture "seen".
 look() {
-	local port servers=()
+	local each servers=()
 
-	for port in "${@:2}"; do servers+=(--server "127.0.0.1@$port"); done
+	for each in "${@:2}"; do servers+=(--server "127.0.0.1@$each"); done
 	zone-keys --state state --queries --resolver "127.0.0.1@$1" "${servers[@]}" >queries
 	dig -r -f queries >seen || (($? == 9))
 }

@@ -131,7 +131,7 @@ published() {
 	rule views
 	has recipes err
 	exits 0 configured 0 --view out
-	has ^www $SIGNED
+	has ^www "$SIGNED"
 	exits 2 configured 1 --view none
 	has none err
 }
@@ -143,7 +143,7 @@ published() {
 	exits 1 zone-publish --state state --out inner --now "$(hour 1)" --zones named.conf --view in
 	rule views
 	[[ ! -e inner/example.test.signed ]]
-	has ^www $SIGNED
+	has ^www "$SIGNED"
 }
 
 @test "a configuration that includes our list does not sign the output" {

@@ -63,10 +63,10 @@ hosts() {
 
 @test "an edit for which a server refuses the zone is held back" {
 	establish && keep
-	for lines in '_dns SVCB 1 www alpn=h2 dohpath=/q' '* NS ns.example.' '@ NS ns3' 'x MD www' \
+	for records in '_dns SVCB 1 www alpn=h2 dohpath=/q' '* NS ns.example.' '@ NS ns3' 'x MD www' \
 		'x NAPTR 1 1 "u" "e" "!a(!b!" .' $'d NS ns.example.\nd DNAME example.' \
 		$'d DNAME example.\nx.d A 192.0.2.9' '$GENERATE 1-300 big TXT "${0,127}${0,120}"'; do
-		again && echo "$lines" | tee -a $SOURCE
+		again && echo "$records" | tee -a $SOURCE
 		held unloadable
 	done
 	again && echo 'a_b A 192.0.2.9' >>$SOURCE

@@ -16,22 +16,22 @@ load ../captures
 	write_policy
 	secure --policy policy
 	recorder key && touch key.fails
-	before=$(rdata $SIGNED - DNSKEY)
+	before=$(rdata "$SIGNED" - DNSKEY)
 	roll_at 101 --start zsk >/dev/null
 	edit new
 	exits 1 at 101 --on 'key=./key {file}'
 	rule command
-	has ^new $SIGNED
-	same "$(rdata $SIGNED - DNSKEY)" "$before"
+	has ^new "$SIGNED"
+	same "$(rdata "$SIGNED" - DNSKEY)" "$before"
 	exits 1 at 300 --on 'key=./key {file}'
-	good_on 16 $SIGNED
+	good_on 16 "$SIGNED"
 	rm key.fails
 	exits 0 at 301 --on 'key=./key {file}'
 	exits 0 at 302 --on 'key=./key {file}'
 	same "$(calls key) $(sort -u key.calls | wc -l)" '3 1'
 	file=$(cut -d ' ' -f 2 key.calls | uniq)
 	has ^PrivateKey "$file"
-	grep -qF "$(awk '!/^;/ { print $NF }' "${file%private}key")" $SIGNED
+	grep -qF "$(awk '!/^;/ { print $NF }' "${file%private}key")" "$SIGNED"
 }
 
 @test "a new zone is not published before its keys are backed up, and keeps them meanwhile" {
@@ -41,7 +41,7 @@ load ../captures
 	[[ ! -e $SIGNED ]]
 	rm key.fails
 	exits 0 at 2 --on 'key=./key {file}'
-	same "$(sort -u key.calls | wc -l) $(rdata $SIGNED - DNSKEY | wc -l)" '1 1'
+	same "$(sort -u key.calls | wc -l) $(rdata "$SIGNED" - DNSKEY | wc -l)" '1 1'
 }
 
 @test "a version waits for its check, while the last one is renewed" {
@@ -49,7 +49,7 @@ load ../captures
 	edit new
 	renewed 1 '\[command\]' --on "check=sh -c '! grep -q ^new \"\$0\"' {file}"
 	exits 0 publish 13 --on 'check=named-checkzone -i none {zone} {file}'
-	has ^new $SIGNED
+	has ^new "$SIGNED"
 	same "$(ls -A signed)" example.test.signed
 }
 
@@ -67,10 +67,10 @@ load ../captures
 	exits 0 at 101
 	rule command-missing
 	exits 1 at 300
-	lacks ^new $SIGNED
-	good_on 16 $SIGNED
+	lacks ^new "$SIGNED"
+	good_on 16 "$SIGNED"
 	exits 0 at 301 --on check=
-	has ^new $SIGNED
+	has ^new "$SIGNED"
 }
 
 @test "a new zone's reload waits for the list command, and no other zone's does" {
@@ -94,7 +94,7 @@ load ../captures
 	same "$(calls ds)" 0
 	touch ds.fails && edit new
 	exits 1 at 48 "$@"
-	has ^new $SIGNED
+	has ^new "$SIGNED"
 	rm ds.fails && : >ds.calls
 	for hour in 49 50 51; do exits 0 at $hour "$@"; done
 	keys_at 51 --ds >first

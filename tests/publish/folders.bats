@@ -97,6 +97,6 @@ published() {
 	exits 1 "$@"
 	rule views
 	[[ ! -e other/example.test.signed ]]
-	mv $SIGNED other
+	mv "$SIGNED" other
 	exits 0 "$@"
 }

@@ -49,7 +49,7 @@ departed() {
 	exits 0 publish_only 5 "${LISTS[@]}" zones/b.test.zone
 	lists b.test example.test
 	echo bad >>zones/b.test.zone
-	rm $SIGNED state/.roster ./*.list
+	rm "$SIGNED" state/.roster ./*.list
 	exits 1 at 130 "${LISTS[@]}"
 	lists b.test example.test
 }
@@ -102,7 +102,7 @@ departed() {
 	at 0 >/dev/null
 	exits 1 at 240 --list nsd=missing/list
 	has missing/list err
-	good_on 14 $SIGNED
+	good_on 14 "$SIGNED"
 	for bad in nsd bind=x nsd= nsd=- 0=x; do refuses --list at 241 --list $bad; done
 }
 
@@ -118,7 +118,7 @@ departed() {
 
 @test "a catalog cannot be one of the zones" {
 	exits 1 at 0 --catalog example.test
-	good_on 0 $SIGNED
+	good_on 0 "$SIGNED"
 }
 
 @test "a zone is not given up while the parent may have its DS" {
@@ -134,7 +134,7 @@ departed() {
 	lists b.test example.test
 	parent_has 130 | cat other - >parent
 	exits 0 at 130 --forget example.test --parent-ds parent --dry-run
-	good_on 5 $SIGNED
+	good_on 5 "$SIGNED"
 	exits 0 at 130 --forget example.test --parent-ds parent "${LISTS[@]}"
 	lists b.test
 	[[ ! -e $SIGNED && ! -e state/example.test ]]
@@ -155,7 +155,7 @@ departed() {
 @test "a zone that still has its source is not given up" {
 	at 0 >/dev/null
 	exits 1 at 1 --forget example.test --allow forget
-	good_on 0 $SIGNED
+	good_on 0 "$SIGNED"
 }
 
 @test "the last zone can be given up, and the list command hears of it" {

@@ -19,7 +19,7 @@ entries() {
 	at 101 >/dev/null
 	at 102
 	same "$(entries version '[.time, .user, .serial, .file_sha256, .added, .removed, .keys[].tag] | join(" ")')" \
-		"2030-01-05T05:00:00Z $(id -un) $(serial) $(sha256sum <$SIGNED | cut -c -64) 2 1 $(signers)"
+		"2030-01-05T05:00:00Z $(id -un) $(serial) $(sha256sum <"$SIGNED" | cut -c -64) 2 1 $(signers)"
 	same "$(entries version .source_sha256)" "$(sha256sum <zones/example.zone | cut -c -64)"
 	same "$(wc -l <$LOG)" 1
 }
@@ -79,7 +79,7 @@ entries() {
 	edit two
 	exits 0 at 103
 	rule log
-	has ^two $SIGNED
+	has ^two "$SIGNED"
 }
 
 @test "what users wrote stays text" {

@@ -18,7 +18,7 @@ rolled() {
 	roll_at 101 --start ksk >/dev/null
 	at 101 >/dev/null
 	at 105 >/dev/null
-	rdata $SIGNED - CDS >new
+	rdata "$SIGNED" - CDS >new
 }
 
 @test "no form gives a DS before it is safe" {
@@ -98,8 +98,8 @@ rolled() {
 	publish 3 --parent-ds ds >/dev/null
 	exits 0 publish 5 --parent-ds ds
 	empty err
-	same "$(rdata $SIGNED - CDS | sort)" "$(rdata ds - DS | sort)"
+	same "$(rdata "$SIGNED" - CDS | sort)" "$(rdata ds - DS | sort)"
 	cp plain zones/example.zone
 	publish 6 --parent-ds ds >/dev/null
-	lacks $'\tCDS\t'"$(tag "$theirs") " $SIGNED
+	lacks $'\tCDS\t'"$(tag "$theirs") " "$SIGNED"
 }

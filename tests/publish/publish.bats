@@ -243,9 +243,9 @@ load ../publish
 	roll 4 child.example.test --start csk
 	# The old key stays until its last signature has come due, and has left the caches.
 	for n in {4..16}; do
-		publish $n
+		publish "$n"
 		zone-cat --type DS "$SIGNED" >ds
-		good_on $n --anchor ds "$CHILD"
+		good_on "$n" --anchor ds "$CHILD"
 	done
 	same "$(rdata "$CHILD" - DNSKEY | wc -l)" 1
 	same "$(rdata "$SIGNED" - DS)" "$(rdata "$CHILD" - CDS)"
@@ -253,7 +253,7 @@ load ../publish
 
 	echo 'zone "child.example.test" { dnssec-policy insecure; };
 		zone "example.test" { dnssec-policy default; };' >policy
-	for n in {17..22}; do publish $n --policy policy; done
+	for n in {17..22}; do publish "$n" --policy policy; done
 	lacks $'\tDS\t' "$SIGNED"
 	lacks RRSIG "$CHILD"
 }

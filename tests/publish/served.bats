@@ -16,7 +16,7 @@ watched() {
 	secure --policy policy
 	look 101
 	silent at 101 --served seen
-	cp $SIGNED old
+	cp "$SIGNED" old
 }
 
 # The same with a new ZSK, published at hour 102, which signs once caches have it.
@@ -72,7 +72,7 @@ rolling() {
 	exits 1 at 104 --served seen
 	has 'ns2 .*\[server-behind\]' err
 	lacks ns1 err
-	has ^second $SIGNED
+	has ^second "$SIGNED"
 	exits 1 at 105
 	look 106
 	silent at 106 --served seen
@@ -160,14 +160,14 @@ rolling() {
 		at $hour --served seen >/dev/null
 	done
 	look 252
-	cp $SIGNED good
+	cp "$SIGNED" good
 	[[ $(signers good) != "$(signers old)" ]]
 	rm -r state signed && cp -a backup/* .
 	exits 1 at 252 --served seen
 	rule server-ahead
-	silent comm -13 <(rdata $SIGNED - DNSKEY | sort) <(rdata good - DNSKEY | sort)
+	silent comm -13 <(rdata "$SIGNED" - DNSKEY | sort) <(rdata good - DNSKEY | sort)
 	[[ $(signers) != "$(signers old)" ]]
-	good_on 11 $SIGNED
+	good_on 11 "$SIGNED"
 }
 
 @test "a restored backup does not replace a KSK that it has never seen" {
@@ -179,7 +179,7 @@ rolling() {
 		look $hour
 		at $hour --served seen --parent-ds seen >/dev/null
 	done
-	cp $SIGNED good
+	cp "$SIGNED" good
 	look 172
 	rm -r state signed && cp -a backup/* .
 	edit new
@@ -260,7 +260,7 @@ rolling() {
 	exits 2 at 300 --served seen
 	has 'seen:1' err
 	exits 2 at 301 --served missing
-	good_on 16 $SIGNED
+	good_on 16 "$SIGNED"
 }
 
 @test "the unsigned zone that servers have before the first version is no trouble" {

@@ -7,7 +7,7 @@ load ../captures
 
 two_zones() {
 	small_zone >zones/b.test.zone
-	write_policy "$@"
+	write_policy
 	secure --policy policy
 }
 
@@ -23,7 +23,7 @@ made() {
 	exits 0 roll_at 101 --start ksk
 	same "$(made KSK)" 'b.test. example.test.'
 	exits 0 at 101
-	same "$(rdata signed/b.test.signed - DNSKEY | wc -l) $(rdata $SIGNED - DNSKEY | wc -l)" '4 3'
+	same "$(rdata signed/b.test.signed - DNSKEY | wc -l) $(rdata "$SIGNED" - DNSKEY | wc -l)" '4 3'
 }
 
 @test "a compromised key is found in whichever zone has it" {
@@ -68,8 +68,8 @@ made() {
 	before=$(signers)
 	for hour in 101 300 500 700 900; do at $hour --policy policy; done >said 2>&1
 	same "$(grep -c '\[manual-step\]' said)" 1
-	same "$(rdata $SIGNED - DNSKEY | wc -l)" 2
-	good_on 40 $SIGNED
+	same "$(rdata "$SIGNED" - DNSKEY | wc -l)" 2
+	good_on 40 "$SIGNED"
 	exits 0 roll_at 901
 	same "$(made ZSK)/" /
 	exits 0 roll_at 901 --step example.test
@@ -79,7 +79,7 @@ made() {
 	at 902 >/dev/null
 	exits 0 at 910
 	rule manual-step
-	same "$(rdata $SIGNED - DNSKEY | wc -l) $(next_signers 910)" "3 $before"
+	same "$(rdata "$SIGNED" - DNSKEY | wc -l) $(next_signers 910)" "3 $before"
 	roll_at 911 --step >/dev/null
 	edit new
 	exits 0 at 911
@@ -89,12 +89,12 @@ made() {
 @test "manual-mode signs a new zone, and holds its CDS" {
 	write_policy 'manual-mode yes;'
 	at 0 --policy policy >/dev/null
-	good_on 0 $SIGNED
+	good_on 0 "$SIGNED"
 	exits 0 at 48
-	lacks $'\tCDS\t' $SIGNED
+	lacks $'\tCDS\t' "$SIGNED"
 	roll_at 49 --step >/dev/null
 	at 49 >/dev/null
-	has $'\tCDS\t' $SIGNED
+	has $'\tCDS\t' "$SIGNED"
 }
 
 @test "manual-mode does not hold the steps that replace a stolen or a lost key" {
@@ -113,6 +113,6 @@ made() {
 		fi
 		for hour in 102 106 140 170 360 400; do at $hour || ((hour < 140)); done
 		[[ $(signers) != "$bad" ]]
-		same "$(rdata $SIGNED - DNSKEY | wc -l)" 2
+		same "$(rdata "$SIGNED" - DNSKEY | wc -l)" 2
 	done
 }

@@ -9,7 +9,7 @@ load ../ksr
 
 # The zone is secure on day 5, with a ZSK that rolls on day 30.
 rolling() {
-	write_policy "$@"
+	write_policy
 	sed -i 's/zsk lifetime unlimited/zsk lifetime 30d/' policy
 	secure --policy policy
 }
@@ -231,7 +231,7 @@ status_on() {
 
 @test "the next run removes what a killed one has left in the output folder" {
 	tidied() {
-		publish 0 >/dev/null && only signed example.test.signed && edit "h$n"
+		publish 0 >/dev/null && only signed example.test.signed && edit "h$((++edits))"
 	}
 	publish 0 && edit new
 	SIGNAL=KILL sweep file 3 tidied zone-publish -j 1 --state state --out signed --now "$(day 0)" zones
