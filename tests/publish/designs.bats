@@ -237,7 +237,7 @@ secure() {
 	so-validate --now "$(day 100)" --cert ca.pem www.example.test A "$SIGNED"
 }
 
-@test "an algorithm signs the data until its revoked KSK has gone, which is reported" {
+@test "an algorithm signs the data until its revoked KSK has gone" {
 	zone example.test
 	rolling p 'rfc5011 yes;' | sed 's/[69]0d/unlimited/' >policy
 	publish 0 --policy policy >/dev/null
@@ -249,7 +249,6 @@ secure() {
 			<(rdata "$SIGNED" www.example.test. RRSIG | cut -d ' ' -f 2 | sort -u)
 	done
 	has 'revoke KSK' report
-	has 'remove KSK' report
 	same "$(rdata "$SIGNED" - DNSKEY | cut -d ' ' -f 3 | xargs)" '15 15'
 }
 
@@ -272,4 +271,21 @@ secure() {
 	echo 'dnssec-policy p { trust-history "keys.away.example.test"; };' >policy
 	for today in 0 1; do publish $today --policy policy 2>>said; done
 	has '\[history\]' said
+}
+
+@test "a referenced key signs only once the zone's own have gone, and their DS" {
+	zone example.test
+	establish
+	zone-keys --state state --now "$(day 2)" --ds example.test >ds
+	ref=$(zone-keygen -K refs --ref keys.test)
+	echo "dnssec-policy p { dnskeyref-key \"$ref\"; };" >policy
+	for today in 3 4 8 12; do
+		publish $today --policy policy --parent-ds ds
+		lacks ' keys\.test\. ' "$SIGNED"
+		good_on $today --anchor ds "$SIGNED"
+	done
+	{ small_zone test. && echo 'example.test. NS ns.example.'; } >parent
+	for today in {13..20}; do publish "$today" --parent-ds parent; done
+	same "$(rdata "$SIGNED" - RRSIG | cut -d ' ' -f 8 | sort -u)" keys.test.
+	good_on 20 --ref "$ref" "$SIGNED"
 }

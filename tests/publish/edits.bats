@@ -150,3 +150,12 @@ hosts() {
 	has 'regular file' err
 	good_on 25 "$SIGNED"
 }
+
+@test "with --zones, no message quotes a file beside the configuration" {
+	echo 'zone example.test { type primary; file "zones/example.zone"; dnssec-policy default; };' >named.conf
+	echo 'password made-up' >secret
+	echo '$INCLUDE secret' >>$SOURCE
+	exits 1 publish_only 0 --zones named.conf
+	has 'secret:1: ' err
+	lacks made-up err
+}
