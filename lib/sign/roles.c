@@ -151,7 +151,7 @@ keep_offline_sigs(struct zw_signing *s, struct zw_rrset *set,
 		zw_warn(s->ctx, ZW_RULE_KEYSET_EXPIRES, NULL,
 		    "the KSK's signature on the %s RRset expires at %s, before "
 		    "the zone's own",
-		    ZW_TYPE(&s->ctx->codes, set->type), ZW_STAMP(end));
+		    ZW_TYPE(&s->ctx->codes, set->type), ZW_TIME(end));
 	return end != 0;
 }
 

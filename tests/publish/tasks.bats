@@ -114,16 +114,16 @@ edit() {
 @test "the job, from cron, until the DS is sent" {
 	start
 	has "zonefile: \"$PWD/$SIGNED\"" zones.conf
-	job=$(sed -n "s|^ *17 \* \* \* \* /var/lib/zonewright|$PWD|p" "$ROOT/man/zonewright-recipes.7")
-	for n in 1 2; do day $n && (cd / && $job); done >news
+	read -ra job < <(sed -n "s|^ *17 \* \* \* \* /var/lib/zonewright|$PWD|p" "$ROOT/man/zonewright-recipes.7")
+	for n in 1 2; do day $n && (cd / && "${job[@]}"); done >news
 	has 'add the DS' news
 	task 'Send the DS' | awk -F ': +' 'NR > 1 { split($2, words, " "); printf " %s", words[1] }' |
 		sed 's/^/example.test.\t1d\tIN\tDS\t/; s/$/\n/' | parent_has
 	day 3
-	exits 0 $job
+	exits 0 "${job[@]}"
 	has 'is secure' "$WORK/out"
 	is_secure
-	silent $job
+	silent "${job[@]}"
 	has '^server ns2.example.test' state/example.test/followup
 	dsso-gen --ds "$(zone-keygen --ksk -K other example.test).key" | parent_has
 	exits 1 is_secure
@@ -218,12 +218,12 @@ edit() {
 
 @test "roll a key, and replace stolen ones" {
 	establish
-	last=4
+	last=4 days=10
 	for recipe in 'Roll a key now' 'Replace stolen keys'; do
 		old=$(rdata $SIGNED - DNSKEY)
 		task "$recipe"
-		live $(seq $((last + 1)) $((last + 6)))
-		last=$((last + 6))
+		live $(seq $((last + 1)) $((last + days)))
+		last=$((last + days)) days=6
 		same "$(keys)" '257 13'
 		[[ $(rdata $SIGNED - DNSKEY) != "$old" ]]
 	done
@@ -235,7 +235,7 @@ edit() {
 		>/dev/null 2>&1 || has . pin
 	export SOFTHSM2_CONF=$PWD/softhsm2.conf
 	task 'Move a key into an HSM'
-	live 5 6 7 8 9 10
+	live 5 6 7 8 10 12 14
 	same "$(keys)" '257 13'
 	has ^Label "$(zone-keys --state state --json | jq -r '.keys[] | select(.published).file').private"
 }
@@ -253,6 +253,22 @@ edit() {
 	has 'next request' news
 	grep -L 'DNSKEY.256' state/example.test/keys/*.key >ksks || true
 	empty ksks
+}
+
+@test "the recovery in zone-publish(1) from a clock that stays ahead of an offline KSK" {
+	start other.test
+	cp "$TESTDATA/example.zone" zones/example.test.zone
+	task 'Keep the KSK offline'
+	parent_has <example.ds
+	for n in 1 2 3; do day $n && ./publish zones; done
+	day 45
+	exits 1 ./publish zones
+	has '\[lapsed\]' "$WORK/err"
+	exits 1 ./publish zones
+	day 4
+	exits 1 is_secure
+	./publish --allow clock zones
+	is_secure
 }
 
 @test "transfer out and in, with the keys" {
@@ -282,7 +298,10 @@ edit() {
 	cd ../signer
 	cp ../new/ours.dnskey theirs.dnskey
 	task 'Transfer out without the keys'
-	cat "$WORK/ds" ../new/ours.ds | parent_has
+	cat "$WORK/ds" ../new/ours.ds | sed 's/\t3600\t/\t86400\t/' | parent_has
+	day 5
+	./publish zones
+	same "$(rdata $SIGNED - CDS | sort)" "$(rdata "$WORK/ds" - DS | sort)"
 
 	day 6
 	cd ../new
@@ -294,6 +313,7 @@ edit() {
 		./publish --peer theirs.signed zones
 		is_secure
 		is_secure theirs.signed
+		same "$(rdata $SIGNED - CDS | sort)" "$(rdata "$WORK/ds" - DS | sort)"
 	done
 	parent_has <ours.ds
 	live 9 10
@@ -318,7 +338,11 @@ edit() {
 	exits 1 task Restore
 	has '\[server-ahead\]' "$WORK/err"
 	is_secure
-	live 15 16 17 18 27
+	day 15
+	exits 1 ./publish zones
+	has '\[key-gone\]' "$WORK/err"
+	is_secure
+	live 16 17 18 22 26
 	(($(serial) > before))
 	same "$(keys)" '256 13 257 13'
 }
@@ -331,7 +355,7 @@ edit() {
 	rm -r signer
 	mv standby signer
 	cd signer
-	live 5 6 7 8 9 10
+	live 5 6 7 8 10 12 14
 	same "$(keys)" '257 13'
 }
 
@@ -375,6 +399,27 @@ edit() {
 	END
 	task 'Zones from named.conf'
 	is_secure
+}
+
+@test "the recoveries in zone-publish(1): source and output damaged, and the last KSK lost" {
+	establish
+	echo damaged | tee $SIGNED >zones/example.test.zone
+	day 8
+	exits 1 ./publish zones
+	zone-cat "$WORK/served/example.test." >$SIGNED
+	for n in 9 13 17; do day $n && exits 1 ./publish zones; done
+	is_secure
+
+	cp "$TESTDATA/example.zone" zones/example.test.zone
+	rm state/example.test/keys/*.private
+	exits 1 ./publish zones
+	parent_has </dev/null
+	day 19
+	mv state/example.test $SIGNED "$WORK"
+	./publish zones
+	for n in 20 21; do day $n && ./publish zones; done
+	follow
+	live 22 23
 }
 
 @test "every recipe is in a test" {
