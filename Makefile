@@ -20,7 +20,7 @@ OPENSSL_RPATH = -Wl,-rpath,'$(OPENSSL_LIB)'
 endif
 
 # Expanded only when a recipe runs, since "setup" may have to install them.
-PACKAGES = libcrypto libbsd-overlay popt jansson expat $(P11KIT)
+PACKAGES = libcrypto libbsd-overlay popt jansson expat sqlite3 $(P11KIT)
 once = $(eval $1 := $$(shell $2))$($1)
 PACKAGE_CFLAGS = $(call once,PACKAGE_CFLAGS,$(PKG_CONFIG) --cflags $(PACKAGES))
 PACKAGE_LIBS = $(call once,PACKAGE_LIBS,$(PKG_CONFIG) --libs $(PACKAGES))
@@ -87,7 +87,11 @@ $(SHARED): $(filter-out $(call objects,cmd/compat/*.c),$(call objects,cmd/*/*.c)
 $(BUILD)/bin/%: $(BUILD)/obj/cmd/%.o $(SHARED) $(LIBRARY)
 	@mkdir -p $(@D)
 	@echo ld $@
-	@$(LINK) -o $@ $< $(SHARED) $(USE_LIBRARY) $(PACKAGE_LIBS)
+	@$(LINK) -o $@ $< $(SHARED) $(filter-out $<,$(filter %.o,$^)) \
+		$(USE_LIBRARY) $(PACKAGE_LIBS)
+
+# It reads BIND's raw files as the stand-in does.
+$(BUILD)/bin/zone-import: $(call objects,cmd/compat/raw.c)
 
 # Once installed, it lies one folder below the library.
 $(STAND_IN): $(call objects,cmd/compat/*.c) $(SHARED) $(LIBRARY)

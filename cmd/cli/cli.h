@@ -25,6 +25,7 @@ enum zw_cli_trait {
 	ZW_CLI_SORTS = 1 << 3,	  /* --jobs, --memory */
 	ZW_CLI_SECRETS = 1 << 4,  /* no core dump */
 	ZW_CLI_IN_PLACE = 1 << 5, /* it may rewrite a hand-written input */
+	ZW_CLI_LISTS = 1 << 6,	  /* its warnings are shown, however many */
 	ZW_CLI_FILTER =
 	    ZW_CLI_READS | ZW_CLI_WRITES | ZW_CLI_RECORDS | ZW_CLI_SORTS,
 };

@@ -73,7 +73,8 @@ zw_messages_report(void *listener, const struct zw_finding *finding)
 	    (level == ZW_LEVEL_NOTE && state.verbose))
 		say("", finding);
 	else if (level == ZW_LEVEL_WARNING && !state.quiet &&
-	    (state.verbose || state.warnings++ < WARNINGS_MAX))
+	    (state.verbose || (zw_cli.command->traits & ZW_CLI_LISTS) != 0 ||
+		state.warnings++ < WARNINGS_MAX))
 		say("warning: ", finding);
 }
 

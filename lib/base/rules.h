@@ -23,6 +23,7 @@ enum zw_rule_trait {
 	ZW_OF_SLIP = 1 << 10,
 	ZW_OF_DS = 1 << 12, /* that is made for a parent */
 	ZW_OF_KEYGEN = 1 << 13,
+	ZW_OF_IMPORT = 1 << 14,
 	ZW_OF_RUN = 1 << 15,   /* of zone-publish */
 	ZW_OF_STATE = 1 << 16, /* of a command that changes a state */
 	ZW_OF_NOTICE =
@@ -128,6 +129,7 @@ enum zw_rule_trait {
 	RULE(NO_ADDRESS, "no-address", ZW_OF_LINT) \
 	RULE(NO_ADT, "no-adt", 0) \
 	RULE(NO_CHAIN, "no-chain", 0) \
+	RULE(NO_COUNTERPART, "no-counterpart", 0) \
 	RULE(NO_DS_YET, "no-ds-yet", 0) \
 	RULE(NO_KEYS, "no-keys", 0) \
 	RULE(NO_NS, "no-ns", ZW_OF_VERIFIER | ZW_OF_LINT) \
@@ -152,6 +154,7 @@ enum zw_rule_trait {
 	RULE(PARENT_UNSEEN, "parent-unseen", 0) \
 	RULE(PEER_CDS, "peer-cds", ZW_OF_STEP) \
 	RULE(PEER_KEYS, "peer-keys", ZW_OF_STEP) \
+	RULE(POLICY_DIFFERS, "policy-differs", 0) \
 	RULE(PREVIOUS_DAMAGED, "previous-damaged", 0) \
 	RULE(PREVIOUS_UNKNOWN, "previous-unknown", 0) \
 	RULE(PREVIOUS_UNSIGNED, "previous-unsigned", 0) \
@@ -187,7 +190,9 @@ enum zw_rule_trait {
 	RULE(SINGLETON, "singleton", ZW_OF_LINT) \
 	RULE(SOA_SIGNATURE, "soa-signature", ZW_OF_UPDATE) \
 	RULE(SOA_TIMERS, "soa-timers", ZW_OF_LINT) \
+	RULE(SOURCE_DIFFERS, "source-differs", ZW_OF_IMPORT) \
 	RULE(SOURCE_GONE, "source-gone", 0) \
+	RULE(SOURCE_TTL, "source-ttl", 0) \
 	RULE(SPF_MULTIPLE, "spf-multiple", ZW_OF_LINT) \
 	RULE(SPF_SPLIT, "spf-split", ZW_OF_LINT) \
 	RULE(STATE, "state", 0) \
