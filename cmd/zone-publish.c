@@ -31,12 +31,11 @@ static const struct poptOption options[] = {
 	ZW_VALUES("list", 0, &lists, "SERVER=FILE",
 	    "keep a list of zones for nsd, knot or named"),
 	ZW_FLAG("list-templates", 0, &list_templates, NULL),
-	ZW_PATH("catalog", 0, &catalog, "NAME", "publish a catalog zone"),
+	ZW_PATH("catalog", 0, &catalog, "NAME", NULL),
 	ZW_VALUES("forget", 0, &forget, "ZONE", "give that zone up"),
 	ZW_FLAG("dry-run", 0, &dry_run, "only show what would change"),
 	ZW_FLAG("json", 0, &json, "a line of JSON for each zone"),
-	ZW_PATH("prometheus", 0, &prometheus, "FILE",
-	    "write metrics for the textfile collector"),
+	ZW_PATH("prometheus", 0, &prometheus, "FILE", NULL),
 	ZW_VALUE("max-shrink", 0, &max_shrink, "PERCENT", NULL),
 	ZW_FLAG("so", 0, &so, NULL),
 	ZW_FLAG("nsec2", 0, &nsec2, NULL),
@@ -119,7 +118,7 @@ set_lists(struct zw_cli *cli, struct zw_publish_params *p)
 			    "--list would overwrite the file of --zones");
 		zw_cli_check(cli,
 		    ZW_APPEND(&p->lists, &cli->error,
-			(struct zw_list){ format, path }));
+			(struct zw_server_list){ format, path }));
 	}
 	if ((p->list_templates = list_templates) && lists == NULL)
 		zw_cli_misuse("--list-templates needs --list");
