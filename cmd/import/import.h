@@ -35,7 +35,7 @@ struct zw_import {
 
 	struct zw_ctx silent;	/* reports nothing */
 	struct zw_table listed; /* the zones that are wanted, or were offered */
-	ZW_VECTOR(struct zw_token *) tokens;
+	ZW_VECTOR(struct zw_repository *) tokens;
 	struct zw_arena arena;
 };
 
@@ -133,7 +133,7 @@ int zw_config_add_state(struct zw_import *run, struct zw_error *e);
 void zw_config_print(struct zw_buf *b, const struct zw_import_config *c);
 
 /* A PKCS#11 token of the other signer.  Set the first four members. */
-struct zw_token {
+struct zw_repository {
 	const char *name;	/* for its PIN's file */
 	const char *attributes; /* of a URI's path, which select it */
 	const char *module;
@@ -148,12 +148,13 @@ struct zw_token {
 /* token.c: appends TEXT as the value of an attribute (RFC 7512 2.3). */
 void zw_put_uri_value(struct zw_buf *b, const char *text);
 /* Stores the PIN, and sets the URIs.  TOKEN must last as long as the run. */
-int zw_token_prepare(struct zw_import *run, struct zw_token *token,
+int zw_repository_prepare(struct zw_import *run, struct zw_repository *token,
     struct zw_error *e);
 /* The key in TOKEN whose CKA_ID is ID, in hexadecimal.  None is ever made. */
-struct zw_key *zw_token_adopt(struct zw_import *run, struct zw_token *token,
-    const char *id, struct zw_key_spec spec, struct zw_error *e);
+struct zw_key *zw_repository_adopt(struct zw_import *run,
+    struct zw_repository *token, const char *id, struct zw_key_spec spec,
+    struct zw_error *e);
 /* Ends the logins. */
-void zw_tokens_close(struct zw_import *run);
+void zw_repositories_close(struct zw_import *run);
 
 #endif

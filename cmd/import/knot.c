@@ -163,13 +163,13 @@ open_store(struct signer *s, struct zw_knot_store *store,
 		    0 :
 		    -1;
 	if ((store->token = zw_arena_copy(&run->arena,
-		 &(struct zw_token){ keystore->text }, sizeof(*store->token),
-		 e)) == NULL)
+		 &(struct zw_repository){ keystore->text },
+		 sizeof(*store->token), e)) == NULL)
 		return -1;
 	if (zw_knot_token_parse(run, store->token,
 		zw_item_find(keystore, "config"), e) != 0)
 		return zw_fail_within(e, "keystore \"%s\"", keystore->text);
-	return zw_token_prepare(run, store->token, e);
+	return zw_repository_prepare(run, store->token, e);
 }
 
 static const struct zw_knot_store *

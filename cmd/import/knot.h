@@ -18,7 +18,7 @@ void zw_put_knot_file(struct zw_buf *b, const char *pattern,
  */
 bool zw_knot_journal_serial(struct zw_text text, uint32_t *serial);
 /* Sets the attributes, module and PIN of TOKEN from a keystore's "config". */
-int zw_knot_token_parse(struct zw_import *run, struct zw_token *token,
+int zw_knot_token_parse(struct zw_import *run, struct zw_repository *token,
     const struct zw_item *config, struct zw_error *e);
 
 /* Whether the setting NAME below TOP is on. */
@@ -39,7 +39,7 @@ void zw_knot_policy_review(const struct zw_ctx *ctx, const char *name,
 /* Where private keys are: one of the two is set. */
 struct zw_knot_store {
 	const char *dir;
-	struct zw_token *token;
+	struct zw_repository *token;
 };
 
 /* knot_keys.c: adds the keys in TEXT, the output of "keymgr -j ZONE list". */

@@ -145,7 +145,8 @@ fetch(const struct zw_move *m, const struct listed *k,
 	char path[PATH_MAX];
 
 	if (store->token != NULL)
-		return zw_token_adopt(m->run, store->token, k->id, spec, e);
+		return zw_repository_adopt(m->run, store->token, k->id, spec,
+		    e);
 	spec.pem = path;
 	return zw_path(path, e, "%s/%s.pem", store->dir, k->id) == 0 ?
 	    zw_key_generate(&spec, e) :

@@ -181,7 +181,7 @@ split_uri(struct zw_text uri, struct zw_buf *attributes, struct zw_buf *pin,
 }
 
 int
-zw_knot_token_parse(struct zw_import *run, struct zw_token *token,
+zw_knot_token_parse(struct zw_import *run, struct zw_repository *token,
     const struct zw_item *config, struct zw_error *e)
 {
 	struct zw_text rest = zw_text(config != NULL ? config->text : ""), uri;

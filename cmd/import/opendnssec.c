@@ -63,15 +63,15 @@ locate(struct zw_import *run, const char *path, struct zw_error *e)
 static int
 add_token(struct signer *s, struct zw_item *repository, struct zw_error *e)
 {
-	struct zw_token *token =
+	struct zw_repository *token =
 	    zw_arena_alloc(&s->run->arena, 1, sizeof(*token), e);
 	struct zw_buf label = { 0 };
 	const char *text;
 
 	if (token == NULL)
 		return -1;
-	*token =
-	    (struct zw_token){ .pin = zw_item_text(repository, "PIN", NULL) };
+	*token = (struct zw_repository){ .pin = zw_item_text(repository, "PIN",
+					     NULL) };
 	if ((token->name = zw_item_need(repository, "@name", e)) == NULL ||
 	    (token->module = zw_item_need(repository, "Module", e)) == NULL ||
 	    (text = zw_item_need(repository, "TokenLabel", e)) == NULL)
@@ -145,14 +145,14 @@ translate(struct signer *s, struct policy *p, struct zw_error *e)
 	if (t == NULL || zw_ods_policy_parse(t, s->run->ctx, p->item, e) != 0)
 		return -1;
 	for (size_t i = 0; i < t->kasp.nkeys; i++) {
-		struct zw_token *token =
+		struct zw_repository *token =
 		    zw_table_get(&s->tokens, t->repositories[i]);
 
 		if (token == NULL)
 			return zw_fail_at(e, &p->item->at,
 			    "%s has no repository \"%.80s\"", s->run->path,
 			    t->repositories[i]);
-		if (zw_token_prepare(s->run, token, e) != 0)
+		if (zw_repository_prepare(s->run, token, e) != 0)
 			return -1;
 		t->kasp.keys[i].token = token->uri;
 	}

@@ -183,10 +183,10 @@ fetch(struct zw_ods_keys *k, struct zw_move *m, const struct zw_table *tokens,
     struct zw_key_spec spec, struct zw_error *e)
 {
 	const char *repository = take_text(k->keys, REPOSITORY);
-	struct zw_token *token = zw_table_get(tokens, repository);
+	struct zw_repository *token = zw_table_get(tokens, repository);
 
 	if (token != NULL)
-		return zw_token_adopt(m->run, token,
+		return zw_repository_adopt(m->run, token,
 		    take_text(k->keys, LOCATOR), spec, e);
 	zw_error_set(e, NULL,
 	    "a key is in the repository \"%.80s\", which %s lacks", repository,

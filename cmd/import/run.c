@@ -18,7 +18,8 @@
 static char awaited, offered;
 
 char *
-zw_import_text(struct zw_import *run, struct zw_error *e, const char *format, ...)
+zw_import_text(struct zw_import *run, struct zw_error *e, const char *format,
+    ...)
 {
 	char *text, *copy;
 	va_list ap;
@@ -48,7 +49,8 @@ zw_import_path(struct zw_import *run, const char *path, struct zw_error *e)
 	}
 	zw_put_absolute(&b, here, path);
 	if (zw_buf_check(&b, e) == 0)
-		absolute = zw_import_text(run, e, "%s", b.len > 0 ? zw_buf_text(&b) : "/");
+		absolute = zw_import_text(run, e, "%s",
+		    b.len > 0 ? zw_buf_text(&b) : "/");
 	zw_buf_free(&b);
 	return absolute;
 }
@@ -70,7 +72,8 @@ check_same_keys(const struct zw_move *m, const struct zw_zone_paths *paths,
 {
 	const struct zw_rrset *keys = zw_node_find(&m->served->top, ZW_DNSKEY);
 	struct zw_keyring ring = { .public_only = true };
-	int status = zw_is_missing(paths->keys) ? 0 :
+	int status = zw_is_missing(paths->keys) ?
+	    0 :
 	    zw_keyring_scan(&ring, &m->run->silent, paths->keys, m->name, e);
 	bool shares = false;
 
@@ -81,7 +84,8 @@ check_same_keys(const struct zw_move *m, const struct zw_zone_paths *paths,
 	if (status != 0 || shares)
 		return status;
 	return zw_fail_as(e, ZW_RULE_STATE,
-	    "%s exists, has none of the other signer's KSKs, and is left as it is",
+	    "%s exists, has none of the other signer's KSKs, and is left as it "
+	    "is",
 	    paths->dir);
 }
 
@@ -104,7 +108,8 @@ check_present(const struct zw_move *m, const struct zw_zone_paths *paths,
 		return 0;
 	return zw_fail_as(e, ZW_RULE_STATE,
 	    "the other signer has gone on from serial %" PRIu32 " to %" PRIu32
-	    " since the zone was moved: stop it, and to start again remove %s and %s",
+	    " since the zone was moved: stop it, and to start again remove %s "
+	    "and %s",
 	    serial, m->served->serial, paths->dir, file);
 }
 
@@ -117,12 +122,15 @@ say_moved(const struct zw_move *m, const char *source)
 	    m->run->dry_run ? "would move" : "moved", m->served->serial);
 	for (size_t i = 0; i < m->ring.count; i++) {
 		const struct zw_key *key = m->ring.at[i].key;
-		const bool both = !key->state.exists && zw_key_is_alone(&m->ring, key);
+		const bool both =
+		    !key->state.exists && zw_key_is_alone(&m->ring, key);
 
 		zw_putf(&b, "%s %s %u%s", i > 0 ? "," : "",
-		    zw_role_name(both || zw_key_is_ksk(key), both || zw_key_is_zsk(key)),
+		    zw_role_name(both || zw_key_is_ksk(key),
+			both || zw_key_is_zsk(key)),
 		    key->fields.tag,
-		    key->state.of[ZW_STATE_GOAL] == ZW_HIDDEN ? " (leaving)" : "");
+		    key->state.of[ZW_STATE_GOAL] == ZW_HIDDEN ? " (leaving)" :
+								"");
 	}
 	if (m->source_is_raw)
 		zw_putf(&b, "; its source was raw, and is now %s", source);
@@ -138,7 +146,8 @@ find_source(const struct zw_move *m, const struct zw_zone_paths *paths,
 
 	if (zw_path(copy, e, "%s/" ZW_IMPORTED_SOURCE, paths->dir) != 0)
 		return NULL;
-	return zw_import_path(m->run, m->source_is_raw ? copy : m->source_path, e);
+	return zw_import_path(m->run, m->source_is_raw ? copy : m->source_path,
+	    e);
 }
 
 static int
@@ -162,7 +171,7 @@ move(struct zw_move *m, const struct zw_reader *reader, void *arg,
 	    zw_move_settle(m, e) != 0 || zw_move_compare(m, e) != 0 ||
 	    (source = find_source(m, &paths, e)) == NULL ||
 	    zw_config_check_text(source, e) != 0 ||
-	    
+
 	    zw_move_store(m, source, e) != 0 ||
 	    zw_config_add_zone(run, m->name, source, &m->policy, e) != 0)
 		return -1;
@@ -193,12 +202,14 @@ zw_import_zone(struct zw_import *run, const char *name,
 			fail_zone(run, name, &cause);
 		return;
 	}
-	if ((seen = zw_table_get(&run->listed, ZW_NAME(m.name))) == NULL && !all)
+	if ((seen = zw_table_get(&run->listed, ZW_NAME(m.name))) == NULL &&
+	    !all)
 		return;
 	if (seen == &offered)
 		zw_error_set(&cause, NULL, "it is listed a second time");
 	if (seen == &offered ||
-	    zw_table_set(&run->listed, ZW_NAME(m.name), &offered, &cause) != 0 ||
+	    zw_table_set(&run->listed, ZW_NAME(m.name), &offered, &cause) !=
+		0 ||
 	    move(&m, reader, arg, &cause) != 0)
 		fail_zone(run, ZW_NAME(m.name), &cause);
 	zw_keyring_free(&m.ring);
@@ -253,7 +264,8 @@ make_folder(const char *path, struct zw_error *e)
 
 /* Runs take turns, since they share the folder in which a zone is staged. */
 static int
-open_state(const struct zw_import *run, struct zw_lock *lock, struct zw_error *e)
+open_state(const struct zw_import *run, struct zw_lock *lock,
+    struct zw_error *e)
 {
 	char path[PATH_MAX];
 
@@ -286,7 +298,7 @@ zw_import_run(struct zw_import *run, zw_signer_walk *walk, struct zw_error *e)
 void
 zw_import_free(struct zw_import *run)
 {
-	zw_tokens_close(run);
+	zw_repositories_close(run);
 	zw_buf_free(&run->config.policies);
 	zw_buf_free(&run->config.zones);
 	zw_table_free(&run->config.by_text);

@@ -29,8 +29,8 @@ zw_put_uri_value(struct zw_buf *b, const char *text)
 }
 
 static const char *
-make_uri(struct zw_import *run, const struct zw_token *token, const char *pin_path,
-    struct zw_error *e)
+make_uri(struct zw_import *run, const struct zw_repository *token,
+    const char *pin_path, struct zw_error *e)
 {
 	struct zw_buf b = { 0 };
 	const char *uri = NULL;
@@ -52,7 +52,8 @@ holds(const char *path, const char *pin)
 {
 	struct zw_buf content = { 0 };
 	struct zw_error ignored;
-	const bool same = zw_file_load(path, PIN_MAX, &content, &ignored) == 0 &&
+	const bool same =
+	    zw_file_load(path, PIN_MAX, &content, &ignored) == 0 &&
 	    zw_bytes_equal(zw_buf_bytes(&content), zw_bytes_of(zw_text(pin)));
 
 	freezero(content.data, content.cap);
@@ -61,7 +62,8 @@ holds(const char *path, const char *pin)
 
 /* A file with another PIN is left alone, since keys may depend on it. */
 static const char *
-store_pin(struct zw_import *run, const struct zw_token *token, struct zw_error *e)
+store_pin(struct zw_import *run, const struct zw_repository *token,
+    struct zw_error *e)
 {
 	char dir[PATH_MAX], path[PATH_MAX];
 	struct zw_buf name = { 0 };
@@ -70,34 +72,40 @@ store_pin(struct zw_import *run, const struct zw_token *token, struct zw_error *
 
 	zw_put_uri_value(&name, token->name);
 	while (status == 0 &&
-	    (status = zw_path(path, e, "%s/%.80s.%u", dir, zw_buf_text(&name), number++)) == 0 &&
-	    !zw_is_missing(path) && zw_file_size(path) >= 0 && !holds(path, token->pin))
+	    (status = zw_path(path, e, "%s/%.80s.%u", dir, zw_buf_text(&name),
+		 number++)) == 0 &&
+	    !zw_is_missing(path) && zw_file_size(path) >= 0 &&
+	    !holds(path, token->pin))
 		continue;
 	zw_buf_free(&name);
 	if (status == 0 && !run->dry_run && zw_file_size(path) < 0)
 		status = mkdir(dir, 0700) != 0 && errno != EEXIST ?
 		    zw_fail_errno(e, "cannot make %s", dir) :
-		    zw_output_create(path, 0600, zw_bytes_of(zw_text(token->pin)), e);
+		    zw_output_create(path, 0600,
+			zw_bytes_of(zw_text(token->pin)), e);
 	return status == 0 ? zw_import_path(run, path, e) : NULL;
 }
 
 /* A dry run leaves no file, so its PIN is in one without a name. */
 static const char *
-lend_pin(struct zw_import *run, struct zw_token *token, struct zw_error *e)
+lend_pin(struct zw_import *run, struct zw_repository *token, struct zw_error *e)
 {
 	char path[32];
 
 	if ((token->pin_copy = tmpfile()) == NULL ||
-	    zw_write_full(fileno(token->pin_copy), zw_bytes_of(zw_text(token->pin))) != 0) {
+	    zw_write_full(fileno(token->pin_copy),
+		zw_bytes_of(zw_text(token->pin))) != 0) {
 		zw_error_errno(e, "cannot write a temporary file");
 		return NULL;
 	}
-	(void)snprintf(path, sizeof(path), "/dev/fd/%d", fileno(token->pin_copy));
+	(void)snprintf(path, sizeof(path), "/dev/fd/%d",
+	    fileno(token->pin_copy));
 	return make_uri(run, token, path, e);
 }
 
 int
-zw_token_prepare(struct zw_import *run, struct zw_token *token, struct zw_error *e)
+zw_repository_prepare(struct zw_import *run, struct zw_repository *token,
+    struct zw_error *e)
 {
 	const char *pin_path = NULL;
 
@@ -105,13 +113,17 @@ zw_token_prepare(struct zw_import *run, struct zw_token *token, struct zw_error 
 		return 0;
 	if (token->pin == NULL)
 		zw_warn(run->ctx, ZW_RULE_TOKEN, NULL,
-		    "token \"%s\" has no PIN in the configuration, so every run will ask for it",
+		    "token \"%s\" has no PIN in the configuration, so every "
+		    "run will ask for it",
 		    token->name);
 	if (ZW_APPEND(&run->tokens, e, token) != 0 ||
-	    (token->pin != NULL && (pin_path = store_pin(run, token, e)) == NULL) ||
+	    (token->pin != NULL &&
+		(pin_path = store_pin(run, token, e)) == NULL) ||
 	    (token->uri = make_uri(run, token, pin_path, e)) == NULL)
 		return -1;
-	token->live_uri = run->dry_run && token->pin != NULL ? lend_pin(run, token, e) : token->uri;
+	token->live_uri = run->dry_run && token->pin != NULL ?
+	    lend_pin(run, token, e) :
+	    token->uri;
 	return token->live_uri != NULL ? 0 : -1;
 }
 
@@ -126,20 +138,22 @@ is_id(const char *id)
 
 /* A URI with an ID adopts that key, or fails. */
 struct zw_key *
-zw_token_adopt(struct zw_import *run, struct zw_token *token, const char *id,
-    struct zw_key_spec spec, struct zw_error *e)
+zw_repository_adopt(struct zw_import *run, struct zw_repository *token,
+    const char *id, struct zw_key_spec spec, struct zw_error *e)
 {
 	const struct zw_tags none = { 0 };
 	struct zw_buf uri = { 0 };
 	struct zw_key *key = NULL;
 
 	if (!is_id(id)) {
-		zw_error_set(e, NULL, "the key ID \"%.80s\" is not hexadecimal", id);
+		zw_error_set(e, NULL, "the key ID \"%.80s\" is not hexadecimal",
+		    id);
 		return NULL;
 	}
-	if (zw_token_prepare(run, token, e) != 0)
+	if (zw_repository_prepare(run, token, e) != 0)
 		return NULL;
-	zw_putf(&uri, "pkcs11:%s%sid=", token->attributes, token->attributes[0] != '\0' ? ";" : "");
+	zw_putf(&uri, "pkcs11:%s%sid=", token->attributes,
+	    token->attributes[0] != '\0' ? ";" : "");
 	for (const char *digits = id; *digits != '\0'; digits += 2)
 		zw_putf(&uri, "%%%.2s", digits);
 	zw_puts(&uri, strrchr(token->live_uri, '?'));
@@ -155,7 +169,7 @@ zw_token_adopt(struct zw_import *run, struct zw_token *token, const char *id,
 }
 
 void
-zw_tokens_close(struct zw_import *run)
+zw_repositories_close(struct zw_import *run)
 {
 	for (size_t i = 0; i < run->tokens.count; i++) {
 		zw_key_free(run->tokens.at[i]->anchor);
