@@ -2,7 +2,7 @@
 
 #include "import/table.h"
 
-struct entry {
+struct pair {
 	const char *name;
 	void *value;
 };
@@ -10,15 +10,15 @@ struct entry {
 static int
 by_name(const void *a, const void *b)
 {
-	return strcmp(((const struct entry *)a)->name,
-	    ((const struct entry *)b)->name);
+	return strcmp(((const struct pair *)a)->name,
+	    ((const struct pair *)b)->name);
 }
 
 void *
 zw_table_get(const struct zw_table *table, const char *name)
 {
-	struct entry *const *found =
-	    tfind(&(struct entry){ name }, &table->tree, by_name);
+	struct pair *const *found =
+	    tfind(&(struct pair){ name }, &table->tree, by_name);
 
 	return found != NULL ? (*found)->value : NULL;
 }
@@ -27,11 +27,13 @@ int
 zw_table_set(struct zw_table *table, const char *name, void *value,
     struct zw_error *e)
 {
-	struct entry *entry = zw_arena_alloc(&table->arena, 1, sizeof(*entry), e);
-	struct entry **found;
+	struct pair *entry =
+	    zw_arena_alloc(&table->arena, 1, sizeof(*entry), e);
+	struct pair **found;
 
 	if (entry == NULL ||
-	    (entry->name = zw_arena_copy(&table->arena, name, strlen(name) + 1, e)) == NULL)
+	    (entry->name = zw_arena_copy(&table->arena, name, strlen(name) + 1,
+		 e)) == NULL)
 		return -1;
 	if ((found = tsearch(entry, &table->tree, by_name)) == NULL)
 		return zw_fail_memory(e);

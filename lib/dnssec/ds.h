@@ -6,6 +6,7 @@
 
 #define ZW_DS_SHA1 1
 #define ZW_DS_SHA256 2
+#define ZW_DS_SHA384 4
 #define ZW_DS_MAX (4 + 48)
 
 /* In a set of digest types, bit N stands for type N. */
