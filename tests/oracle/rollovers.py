@@ -64,7 +64,7 @@ class Version:
         return frozenset().union(*(by for by, _ in self.data))
 
 
-def read_version(text):
+def read_version(text, zone=ZONE):
     keys, cds, signers, ttls = set(), [], collections.defaultdict(set), {}
     records = (line.split(None, 4) for line in text.splitlines() if line[0] not in "$;")
     for owner, ttl, _, kind, value in records:
@@ -72,15 +72,16 @@ def read_version(text):
         if kind == "RRSIG":
             signers[owner, fields[0]].add((int(fields[1]), int(fields[6])))
             continue
-        ttls[owner, kind] = int(ttl)
+        if kind != "NS" or owner == zone:  # A delegation is not signed.
+            ttls[owner, kind] = int(ttl)
         if kind == "DNSKEY":
             keys.add((int(fields[2]), dnssec.key_id(rdata.from_text("IN", kind, value))))
         elif kind == "CDS":
             cds.append(value)
     wanted = [value for value in cds if not value.startswith("0 0 0")]
     return Version(
-        frozenset(keys), frozenset(signers[ZONE, "DNSKEY"] & keys),
-        ttls.get((ZONE, "DNSKEY"), 300),
+        frozenset(keys), frozenset(signers[zone, "DNSKEY"] & keys),
+        ttls.get((zone, "DNSKEY"), 300),
         frozenset((frozenset(signers[rrset]), ttl) for rrset, ttl in ttls.items()
                   if rrset[1] not in ("DNSKEY", "CDS", "CDNSKEY")),
         keys_of(wanted) if cds else None, tuple(wanted))
