@@ -137,6 +137,9 @@ manual_fixtures() {
 	make_keys example.test
 	so-signzone -K keys child.zone >child.signed
 	zone-sign -K keys example.zone >example.signed
+	mkdir bind
+	echo 'zone example.test { type primary; file "../example.signed";
+		key-directory "../keys"; auto-dnssec maintain; };' >bind/named.conf
 }
 
 # run_examples PAGE HEADING: runs the commands there as they are printed.

@@ -52,6 +52,8 @@ fuzz-targets: | $(AFTER_SETUP)
 	@$(MAKE) $(WITH_ASAN) all $(FUZZERS:%=$(BUILD)/asan/fuzz/%)
 
 $(BUILD)/fuzz/raw: $(BUILD)/obj/cmd/compat/raw.o
+$(BUILD)/fuzz/opendnssec $(BUILD)/fuzz/knot: \
+	$(call objects,cmd/import/*.c cmd/compat/raw.c)
 $(BUILD)/fuzz/%: $(BUILD)/obj/tests/fuzz/%.o $(LIBRARY)
 	@mkdir -p $(@D)
 	@$(LINK) -fsanitize=fuzzer -o $@ $(filter %.o,$^) $(USE_LIBRARY) $(PACKAGE_LIBS)

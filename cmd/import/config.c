@@ -51,13 +51,6 @@ put_policy(struct zw_import_config *c, const struct zw_kasp *k)
 	zw_buf_free(&text);
 }
 
-static bool
-is_taken(const struct zw_import_config *c, const char *name)
-{
-	return zw_kasp_built_in(name) != NULL || strcmp(name, "none") == 0 ||
-	    zw_table_get(&c->names, name) != NULL;
-}
-
 static int
 add_policy(struct zw_import *run, struct zw_kasp *k, const char *text,
     struct zw_error *e)
@@ -65,7 +58,8 @@ add_policy(struct zw_import *run, struct zw_kasp *k, const char *text,
 	struct zw_import_config *c = &run->config;
 	char *name = zw_import_text(run, e, "%s", k->name);
 
-	for (size_t n = ++c->count; name != NULL && is_taken(c, name); n++)
+	for (size_t n = ++c->count;
+	     name != NULL && zw_table_get(&c->names, name) != NULL; n++)
 		name = zw_import_text(run, e, "%s-%zu", k->name, n);
 	if (name == NULL || zw_table_set(&c->names, name, name, e) != 0 ||
 	    zw_table_set(&c->by_text, text, name, e) != 0)
@@ -75,8 +69,7 @@ add_policy(struct zw_import *run, struct zw_kasp *k, const char *text,
 	return zw_buf_check(&c->policies, e);
 }
 
-/* Policies that differ in their names alone stay apart, as their owner had
- * them. */
+/* Policies that differ in their names alone stay apart. */
 int
 zw_config_name_policy(struct zw_import *run, struct zw_kasp *k,
     struct zw_error *e)
@@ -85,6 +78,10 @@ zw_config_name_policy(struct zw_import *run, struct zw_kasp *k,
 	const char *known;
 	int status = 0;
 
+	if ((zw_kasp_built_in(k->name) != NULL ||
+		strcmp(k->name, "none") == 0) &&
+	    (k->name = zw_import_text(run, e, "imported-%s", k->name)) == NULL)
+		return -1;
 	zw_kasp_print(&text, k);
 	zw_put8(&text, '\0');
 	if (zw_buf_check(&text, e) != 0 ||

@@ -10,7 +10,7 @@
 #include "base/text.h"
 
 /* Of the text that a tree is read from. */
-#define ZW_ITEMS_TEXT_MAX (256 * ZW_MIB)
+#define ZW_ITEMS_TEXT_MAX (64 * ZW_MIB)
 #define ZW_ITEMS_DEPTH_MAX 16
 
 struct zw_item {

@@ -27,14 +27,27 @@ is_raw(const char *path, struct zw_error *e)
 	return len == sizeof(head) && memcmp(head, raw, sizeof(raw)) == 0;
 }
 
+/* zone-publish lets a source include less than the other signers do. */
 static struct zw_store *
 load_text(const struct zw_move *m, const char *path, struct zw_error *e)
 {
-	const struct zw_input in = { &path, NULL, 1, m->name,
+	const unsigned flags = ZW_STORE_ZONE | ZW_STORE_QUIET;
+	char own[PATH_MAX];
+	const char *const roots[] = { own, m->run->config.directory, NULL };
+	struct zw_input in = { &path, NULL, 1, m->name, .roots = roots,
 		.directory = m->run->config.directory };
+	struct zw_store *zone;
 
-	return zw_store_load(&m->run->silent, &in,
-	    ZW_STORE_ZONE | ZW_STORE_QUIET, e);
+	if (zw_path(own, e, "%.*s.", zw_dir_length(path), path) != 0)
+		return NULL;
+	zone = zw_store_load(&m->run->silent, &in, flags, e);
+	if (zone != NULL || e->code != ZW_E_OUTSIDE)
+		return zone;
+	zw_warn(m->run->ctx, ZW_RULE_NO_COUNTERPART, NULL,
+	    "%s: zone-publish will need --include-dir, or else: %s",
+	    ZW_NAME(m->name), e->text);
+	in.roots = NULL;
+	return zw_store_load(&m->run->silent, &in, flags, e);
 }
 
 static struct zw_store *

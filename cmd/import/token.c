@@ -112,7 +112,7 @@ zw_repository_prepare(struct zw_import *run, struct zw_repository *token,
 	if (token->live_uri != NULL)
 		return 0;
 	if (token->pin == NULL)
-		zw_warn(run->ctx, ZW_RULE_TOKEN, NULL,
+		zw_warn(run->ctx, ZW_RULE_NO_COUNTERPART, NULL,
 		    "token \"%s\" has no PIN in the configuration, so every "
 		    "run will ask for it",
 		    token->name);

@@ -189,6 +189,7 @@ enum zw_rule_trait {
 	RULE(SIGNATURE_STRAY, "signature-stray", 0) \
 	RULE(SIGNATURE_TTL, "signature-ttl", 0) \
 	RULE(SINGLETON, "singleton", ZW_OF_LINT) \
+	RULE(SMALL_KEY, "small-key", 0) \
 	RULE(SOA_SIGNATURE, "soa-signature", ZW_OF_UPDATE) \
 	RULE(SOA_TIMERS, "soa-timers", ZW_OF_LINT) \
 	RULE(SOURCE_DIFFERS, "source-differs", ZW_OF_IMPORT) \

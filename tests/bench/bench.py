@@ -15,6 +15,7 @@ from designs import designs
 from fixtures import ORIGIN, keys, mkzone
 from measure import CORES, RUNS, Table, once, race, seconds_of, shell
 from mldsa import mldsa
+from moving import moving
 
 
 def kzonesign(zone: str, origin: str, opt_out: bool) -> str:
@@ -213,8 +214,8 @@ def scale(table: Table) -> None:
 def main() -> None:
     parts = {part.__name__: part for part in
              (sign, shapes, verify, sort, lint, resign, resign_shapes, compat, crypto, mldsa,
-              small, publish, cds, denials, designs, cores, growth, resign_scale,
-              scale)}
+              small, publish, cds, moving, denials, designs, cores, growth,
+              resign_scale, scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")

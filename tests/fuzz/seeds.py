@@ -162,6 +162,8 @@ def main(testdata: Path, output: Path) -> None:
         "raw": set(raw_zones(testdata)),
         "ledger": set(ledgers(testdata)),
         "policy": {path.read_bytes() for path in testdata.glob("policy/*")},
+        "opendnssec": {path.read_bytes() for path in testdata.glob("import/*.xml")},
+        "knot": {path.read_bytes() for path in testdata.glob("import/knot.*")},
         "anchors": {path.read_bytes() for path in testdata.glob("reports/16-*")},
         "lint": set(zones),
         "time": {*(time.encode() for time in TIMES), *re.findall(rb"\b\d{14}\b", zones[-1])},

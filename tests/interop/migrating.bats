@@ -7,7 +7,7 @@ load ../ksr
 # knot DIR POLICY-LINE...: a configuration and an empty key store there.
 knot() {
 	mkdir "$1"
-	export conf=$WORK/$1/conf store=$WORK/$1/keys/keys
+	export conf=$WORK/$1/conf
 	{
 		printf '%s\n' database: "  storage: $WORK/$1" policy: '  - id: own'
 		printf '    %s\n' "${@:2}"
@@ -30,11 +30,14 @@ keys() {
 
 @test "a zone moves from Knot and back, and passes the gate each time" {
 	for policy in 'algorithm: ecdsap256sha256' 'algorithm: rsasha256' 'single-type-signing: on'; do
-		rm -rf keys first second example.signed
+		rm -rf keys first second state signed
 		cp "$TESTDATA/example.zone" .
 		knot first "$policy"
 		knot_signs example.zone knot.signed
-		run_examples zonewright-migrating.7 'From Knot'
+		cp knot.signed first/zone
+		zone-import -q --from knot --state state --out signed -f zones.conf "$conf"
+		zone-publish -q --state state --out signed --zones zones.conf
+		cp -r state/example.test/keys . && cp signed/example.test.signed example.signed
 		same "$(rdata example.signed - DNSKEY)" "$(rdata <(zone-cat --sort knot.signed) - DNSKEY)"
 		knot second "$policy" 'manual: on'
 		run_examples zonewright-migrating.7 'Back to Knot'

@@ -62,7 +62,7 @@ class Zone:
         kind, days = self.name.split("-")[0].split(".")[0], (now - start) / DAY
         first = {key for key, born in self.born.items() if born < start - 20 * DAY}
         later = {key for key, born in self.born.items() if born <= start} - first
-        keys, ksks = self.version.keys, self.version.signers
+        keys = self.version.keys
         if days < 58:
             assert keys <= first | later, "a needless key"
         if 40 < days < 58:
@@ -71,7 +71,7 @@ class Zone:
         if days > 62 and kind in ("rest", "rsa"):
             assert keys - first, "the ZSK has lost its age"
         if days > 330:
-            assert not ksks & (first | later), "the KSK has not rolled"
+            assert not keys & (first | later), "an old key is still there"
 
 
 def publish(zones, now):
@@ -115,6 +115,9 @@ def main(signer, seed, gap=12):
     now = start = history[-1]["time"] + 600
     run("zone-import", "--from", signer, "--state", "state", "--out", "out", "-f", "zones.conf",
         "--now", now, "conf")
+    for zone in zones:  # In an algorithm rollover, a key can be made and not yet served.
+        for path in Path("state", zone.name, "keys").glob("*.key"):
+            zone.born.setdefault(tuple(map(int, path.stem.split("+")[1:])), start)
     runs = 0
     while now < start + 365 * DAY:
         reports = publish(zones, now)
@@ -125,8 +128,9 @@ def main(signer, seed, gap=12):
                 sys.exit(f"{zone.name}, day {(now - start) / DAY:.2f}: {fault!r}")
         # At first each step is taken as early as it may be, which tries its wait.
         due = [seconds(r["next_time"]) for r in reports.values() if r["next_time"]]
+        due += [zone.follows for zone in zones if zone.follows]
         least = 1800 if now < start + 3 * DAY else int(gap) * DAY // 4
-        later = max(now + least, min(now + int(gap) * DAY, *due))
+        later = max(now + least, min([now + int(gap) * DAY, *due]))
         assert all(seconds(r["earliest_expiration"]) > later for r in reports.values())
         now, runs = later, runs + 1
     print(f"{len(zones)} zones, {runs} runs, {sum(len(zone.born) for zone in zones)} keys")

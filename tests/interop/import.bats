@@ -1,0 +1,127 @@
+#!/usr/bin/env bats
+# Zones that move in from the real signers.  tests/simulate has more stages of rollovers.
+
+load ../helpers
+load ../servers
+load ../import
+
+@test "OpenDNSSEC's zones go on for a year, from rest and from rollovers" {
+	moves_in opendnssec 12 rsa.test zsk-1.test ksk-1.test
+}
+
+@test "so do named's" {
+	moves_in bind 12 rest.test zsk-1.test ksk-1.test
+}
+
+@test "so do Knot's" {
+	moves_in knot 12 rest.test zsk-0.test ksk-1.test
+}
+
+# signing_knot TEXT: Knot signs a.test, with that text after the zone's settings.
+signing_knot() {
+	new_server
+	source_of a.test >"$SERVER/a.test.zone"
+	cat >knot.conf <<-END
+		server:
+		 listen: 127.0.0.1@$PORT
+		 rundir: $SERVER
+		database:
+		 storage: $SERVER
+		${2-}
+		acl:
+		 - id: local
+		   address: 127.0.0.1
+		   action: transfer
+		zone:
+		 - domain: a.test
+		   storage: $SERVER
+		   acl: local
+		   dnssec-signing: on
+		   $1
+	END
+	launch knotd -c knot.conf
+	await RRSIG +dnssec a.test SOA
+	ask a.test AXFR >served
+}
+
+@test "a zone that Knot keeps in its journal moves by a transfer, if that is the last" {
+	signing_knot 'zonefile-sync: -1'
+	for words in zone-begin 'zone-set new 60 A 192.0.2.9' zone-commit; do
+		read -ra words <<<"$words"
+		knotc -b -c knot.conf "${words[0]}" a.test "${words[@]:1}"
+	done
+	ask a.test AXFR >last
+	stop_servers
+	before=$(fingerprint "$SERVER" | grep -v lock.mdb)
+	exits 1 move knot knot.conf
+	has 'save a transfer of the served zone as signed/a.test.signed' err
+	cp served signed/a.test.signed
+	exits 1 move knot knot.conf
+	has 'journal goes up to serial 3, .* only to 2' err
+	cp last signed/a.test.signed
+	exits 1 move knot knot.conf
+	has 'first in new.a.test. A' err
+	same "$(fingerprint "$SERVER" | grep -v lock.mdb)" "$before"
+	echo 'new 60 A 192.0.2.9' >>"$SERVER/a.test.zone"
+	move knot knot.conf
+	publish
+	same "$(essence signed/a.test.signed)" "$(essence last)"
+}
+
+@test "Knot's keys in a token stay there" {
+	ods_start
+	signing_knot 'dnssec-policy: own' "$(printf '%s\n' keystore: ' - id: hsm' '   backend: pkcs11' \
+		"   config: \"pkcs11:token=the%20token;pin-value=s3%26cret $SOFTHSM\"" \
+		policy: ' - id: own' '   keystore: hsm' '   ds-push: []')"
+	knotc -b -c knot.conf zone-flush
+	stop_servers
+	move knot knot.conf
+	publish
+	same "$(essence signed/a.test.signed)" "$(essence served)"
+	same "$(grep -rl cret state zones.conf)" state/.pins/hsm.1
+}
+
+@test "named's real journal holds a zone back until it is written out" {
+	source_of a.test >zone
+	dnssec-keygen -q -k default a.test
+	dnssec-signzone -q -S -z -o a.test zone
+	start_named a.test zone.signed
+	printf '%s\n' "server 127.0.0.1 $PORT" 'update add new.a.test 60 A 192.0.2.9' send | nsupdate
+	sed "s|type primary;|& dnssec-policy default; key-directory \"$WORK\";|" "$SERVER/conf" >named.conf
+	exits 1 move bind named.conf
+	has 'zone2.jnl goes up to serial 2' err
+}
+
+@test "the recipe for PowerDNS keeps keys, chain and CDS, and the serial goes on" {
+	pdnsutil() { command pdnsutil --config-dir "$SERVER" "$@"; }
+	dig() { command dig -r -p "$PORT" "$@"; }
+	export -f pdnsutil dig
+	export server=127.0.0.1 SERVER PORT
+	for keys in csk 'ksk zsk'; do
+		rm -rf state signed
+		new_server
+		printf '%s\n' launch=gsqlite3 "gsqlite3-database=$SERVER/db" gsqlite3-dnssec=yes \
+			security-poll-suffix= "local-address=127.0.0.1:$PORT" "socket-dir=$SERVER" \
+			>"$SERVER/pdns.conf"
+		sqlite3 "$SERVER/db" </usr/share/pdns-backend-sqlite3/schema/schema.sqlite3.sql
+		source_of example.test | zone-cat >zone
+		pdnsutil load-zone example.test zone
+		if [[ $keys == csk ]]; then
+			pdnsutil secure-zone example.test
+		else
+			for key in $keys; do pdnsutil add-zone-key example.test "$key" 2048 active rsasha256; done
+			pdnsutil set-nsec3 example.test '1 0 1 ab'
+			pdnsutil set-publish-cds example.test
+		fi
+		pdnsutil set-meta example.test SOA-EDIT INCEPTION-EPOCH
+		pdnsutil rectify-zone example.test
+		launch pdns_server --config-dir="$SERVER"
+		await_zones example.test -
+		ask example.test AXFR | zone-cat --sort >served
+		run_examples zonewright-migrating.7 'From PowerDNS'
+		stop_servers
+		same "$(essence signed/example.test.signed)" "$(essence served)"
+		[[ $keys == csk ]] || same "$(rdata signed/example.test.signed - CDS)" "$(rdata served - CDS)"
+		zone-verify --previous served signed/example.test.signed
+	done
+}
