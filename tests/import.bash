@@ -53,10 +53,10 @@ ods_zone() {
 <Output><Adapter type=\"File\">$1.signed</Adapter></Output></Adapters></Zone>" theirs/zones.xml
 }
 
-# ods_key ZONE ksk|zsk [OPTION...]: 30 days old and in full use.  With SHARED, it
+# ods_key ZONE ksk|zsk [OPTION...]: in full use, for AGE days or 30.  With SHARED, it
 # is the key that has that ID; ID is set to its own.
 ods_key() {
-	local key role=2 kind=() born=$((EPOCHSECONDS - 30 * 86400))
+	local key role=2 kind=() born=$((EPOCHSECONDS - ${AGE:-30} * 86400))
 
 	[[ $2 == zsk ]] || role=1 kind=(--ksk)
 	key=$(zone-keygen -q -K "made/$1" --now -30d "${kind[@]}" "${@:3}" \

@@ -39,12 +39,11 @@ keep_records(struct zw_move *m, const struct zw_kasp *shown)
 {
 	struct zw_kasp *k = &m->policy;
 
-	/* Only the flags of its records show opt-out, and they need not. */
 	if (k->nsec3 != shown->nsec3 ||
 	    (k->nsec3 &&
 		(k->iterations != shown->iterations ||
 		    k->salt_len != shown->salt_len ||
-		    shown->opt_out > k->opt_out))) {
+		    k->opt_out != shown->opt_out))) {
 		warn_kept(m, "its chain");
 		k->nsec3 = shown->nsec3;
 		k->opt_out = shown->opt_out;

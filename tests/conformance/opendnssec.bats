@@ -11,7 +11,7 @@ facts() {
 		for p in tree.parse(sys.argv[1]).iter("Policy"):
 		    keys = [p.find(f"Keys/{role}/Algorithm") for role in ("KSK", "ZSK")]
 		    print(p.get("name"), keys[0].text, *(key.get("length") for key in keys),
-		          p.findtext("Keys/TTL"), p.findtext(".//Iterations", "none"))
+		          p.findtext(".//Iterations", "none"), "--opt-out" * len(p.findall(".//OptOut")))
 	END
 }
 
@@ -19,21 +19,21 @@ facts() {
 	ods_start
 	sed "s|@pkcs11_softhsm_module@|$SOFTHSM|; s|@OPENDNSSEC_[A-Z_]*@/enforcer|.|; s|@OPENDNSSEC_[A-Z_]*@/||
 		s|>OpenDNSSEC<|>the token<|; s|>1234<|>s3\&amp;cret<|" "$ZW_DATA/opendnssec/conf.xml" >theirs/conf.xml
-	count=0
+	count=0 AGE=0
 	for file in "$ZW_DATA"/opendnssec/{,*/}kasp*.xml; do
 		cp "$file" theirs/kasp.xml
-		while read -r name algorithm ksk zsk _ iterations; do
+		while read -r name algorithm ksk zsk iterations opt_out; do
 			zone=z$((++count)).test chain=()
-			[[ $iterations == none ]] || chain=(--nsec3 --iterations "$iterations")
+			[[ $iterations == none ]] || chain=(--nsec3 --iterations "$iterations" ${opt_out:+"$opt_out"})
 			ods_zone $zone "$name"
 			ods_key $zone ksk -a "$algorithm" -b "$ksk"
 			ods_key $zone zsk -a "$algorithm" -b "$zsk"
 			ods_sign $zone "${chain[@]}"
 			echo -n "${file#"$ZW_DATA"/opendnssec/} $name: "
 			if move opendnssec theirs/conf.xml $zone 2>err; then
-				lacks 'it is left out' err
+				lacks 'it is left out' err >&2
 				publish -q $zone
-				same "$(essence signed/$zone.signed)" "$(essence theirs/$zone.signed)"
+				same "$(essence signed/$zone.signed)" "$(essence theirs/$zone.signed)" >&2
 				echo moved
 			else
 				sed -n 's/.*not moved: //p' err

@@ -17,7 +17,7 @@ load ../import
 	moves_in knot 12 rest.test zsk-0.test ksk-1.test
 }
 
-# signing_knot TEXT: Knot signs a.test, with that text after the zone's settings.
+# signing_knot SETTING [SECTIONS]: Knot signs a.test, with that setting, and any sections before the zone.
 signing_knot() {
 	new_server
 	source_of a.test >"$SERVER/a.test.zone"
@@ -72,7 +72,7 @@ signing_knot() {
 	ods_start
 	signing_knot 'dnssec-policy: own' "$(printf '%s\n' keystore: ' - id: hsm' '   backend: pkcs11' \
 		"   config: \"pkcs11:token=the%20token;pin-value=s3%26cret $SOFTHSM\"" \
-		policy: ' - id: own' '   keystore: hsm' '   ds-push: []')"
+		policy: ' - id: own' '   keystore: hsm')"
 	knotc -b -c knot.conf zone-flush
 	stop_servers
 	move knot knot.conf
@@ -81,13 +81,14 @@ signing_knot() {
 	same "$(grep -rl cret state zones.conf)" state/.pins/hsm.1
 }
 
-@test "named's real journal holds a zone back until it is written out" {
+@test "named's real journal holds a zone back" {
 	source_of a.test >zone
 	dnssec-keygen -q -k default a.test
 	dnssec-signzone -q -S -z -o a.test zone
 	start_named a.test zone.signed
+	cp Ka.test.* "$SERVER"
 	printf '%s\n' "server 127.0.0.1 $PORT" 'update add new.a.test 60 A 192.0.2.9' send | nsupdate
-	sed "s|type primary;|& dnssec-policy default; key-directory \"$WORK\";|" "$SERVER/conf" >named.conf
+	sed "s|type primary;|& dnssec-policy default;|" "$SERVER/conf" >named.conf
 	exits 1 move bind named.conf
 	has 'zone2.jnl goes up to serial 2' err
 }

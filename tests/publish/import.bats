@@ -49,10 +49,11 @@ named() {
 	has '^a.test.: moved at serial 2020010100 with KSK [0-9]+, ZSK [0-9]+$' err
 	has '^ +zone-publish --state state --out signed --zones zones.conf$' err
 	lacks warning err
-	exits 0 publish
-	same "$(cat out err)" '1 changed, 0 unchanged, 0 failed'
+	silent publish
+	exits 0 publish --now +27d
+	same "$(cat out)" '1 changed, 0 unchanged, 0 failed'
 	same "$(essence signed/a.test.signed)" "$(essence theirs/a.test.signed)"
-	has $'\tSOA\t.* '"$(date -u +%Y%m%d)00 " signed/a.test.signed
+	has $'\tSOA\t.* '"$(date -ud +27days +%Y%m%d)00 " signed/a.test.signed
 	lacks $'\tCD(S|NSKEY)\t' signed/a.test.signed
 	same "$(fingerprint theirs tokens/*/*.object | grep -v token.object)" "$before"
 	same "$(grep -rl cret state zones.conf | xargs stat -c '%a %n')" '600 state/.pins/SoftHSM.1'
@@ -124,10 +125,10 @@ named() {
 	ods -q
 	publish -q
 	zone-roll -q --state state --start zsk --now +1d a.test
-	for day in 1 2 3 18 21 24 32 40; do publish -q --now +${day}d; done
+	for day in 1 2 3 18 21 24 32 40 48; do publish -q --now +${day}d; done
 	compgen -G 'state/a.test/keys/archive/*.private'
 	same "$(essence signed/b.test.signed)" "$(essence theirs/b.test.signed)"
-	zone-verify --now +40d signed/b.test.signed
+	zone-verify --now +48d signed/b.test.signed
 	same "$(cat signed/* | rdata - - DNSKEY | sort -u | wc -l)" 4
 }
 
@@ -198,7 +199,7 @@ named() {
 	after conf.xml s/s3/wrong/ exits 1 ods
 	has PIN err
 	truncate -s 65M theirs/zones.xml
-	refuses 'zones.xml.*(large|more than)' ods
+	refuses 'zones.xml: longer than' ods
 	[[ ! -e zones.conf ]]
 	refuses "other signer's configuration" zone-import --from bind --state s --out o -f pin pin
 	refuses 'not opendnssec, bind or knot' move nsd pin
@@ -262,7 +263,7 @@ named() {
 	publish -q
 	exits 0 named b.test
 	same "$(grep -c '^zone\|^dnssec-policy' zones.conf)" 3
-	exits 0 publish
+	exits 0 publish --now +1d
 	lacks setting out
 }
 
