@@ -80,6 +80,17 @@ has_steps(const struct zw_plan *plan)
 	return zw_plan_next_step(plan, &(struct zw_plan_step){ 0 });
 }
 
+static bool
+is_file_intact(const struct zw_publishing *z)
+{
+	struct zw_error ignored;
+	struct zw_sha256 sum;
+
+	return zw_file_size(z->outcome.file) >= 0 &&
+	    zw_file_hash(z->outcome.file, &sum, &ignored) == 0 &&
+	    zw_sha256_equal(&sum, &z->state.status.file);
+}
+
 /* Whether signing would give the published version, which has passed before. */
 static bool
 is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
@@ -96,7 +107,7 @@ is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
 	    (s->status.expires == 0 ||
 		z->ctx.now + z->kasp->refresh < s->status.expires) &&
 	    zw_publishing_digest(z, &s->ring, &digest, &ignored) == 0 &&
-	    zw_sha256_equal(&digest, &s->status.digest) &&
+	    zw_sha256_equal(&digest, &s->status.digest) && is_file_intact(z) &&
 	    decide(z, plan, &ignored) == 0 && !has_steps(plan))
 		return true;
 	/* The plan will be made again, with the same warnings. */
@@ -241,8 +252,12 @@ publish(struct zw_publishing *z, struct zw_error *e)
 	    z->change.added + z->change.removed > 0)
 		status = zw_publishing_hook(z, ZW_ON_CHECK,
 		    z->release.out->temporary, (struct zw_bytes){ 0 }, e);
-	if (status != 0)
+	if (status != 0 &&
+	    (!zw_publishing_has_version(z) || zw_publishing_may_hold(z)))
 		return status;
+	/* There is no last version to renew in its place. */
+	if (status < 0)
+		zw_report(&z->ctx, ZW_LEVEL_ERROR, e);
 	z->state.next_inputs = &z->inputs;
 	status = zw_publishing_release(z, e);
 	if (!z->release.is_out)
@@ -336,15 +351,12 @@ roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 static bool
 restart_after_lapse(struct zw_publishing *z)
 {
-	const int64_t expiry = zw_publishing_expiry(z);
-
-	if (expiry == 0 || expiry >= z->ctx.now || z->last_run > expiry ||
-	    !z->state.ledger.served.exists)
+	if (!zw_publishing_has_lapsed(z))
 		return false;
 	zw_warn(&z->ctx, ZW_RULE_LAPSED, NULL,
 	    "by this clock its signatures expired at %s, so this run takes no "
 	    "key step, and all waits start again",
-	    ZW_TIME(expiry));
+	    ZW_TIME(zw_publishing_expiry(z)));
 	zw_ledger_restart(&z->state.ledger, z->last_run, z->ctx.now);
 	z->state.ledger_changed = true;
 	return true;
