@@ -11,7 +11,8 @@ static const struct poptOption options[] = {
 	ZW_VALUE("from", 0, &from, "SIGNER", "opendnssec, bind or knot"),
 	ZW_PATH("state", 0, &state, "DIR", "where keys and settings are kept"),
 	ZW_PATH("out", 0, &out, "DIR", "where NAME.signed is published"),
-	ZW_VALUE("view", 0, &view, "NAME", "take only that view of a named.conf"),
+	ZW_VALUE("view", 0, &view, "NAME",
+	    "take only that view of a named.conf"),
 	ZW_FLAG("dry-run", 0, &dry_run, "only report"),
 	POPT_TABLEEND,
 };
@@ -19,8 +20,10 @@ static const struct poptOption options[] = {
 static const struct zw_command command = {
 	.name = "zone-import",
 	.operands = "CONFIG [ZONE...]",
-	.summary = "Moves zones in from another signer, with their keys and policies.",
-	.example = "zone-import --from bind --state state --out signed -f zones.conf named.conf",
+	.summary =
+	    "Moves zones in from another signer, with their keys and policies.",
+	.example = "zone-import --from bind --state state --out signed -f "
+		   "zones.conf named.conf",
 	.traits = ZW_CLI_WRITES | ZW_CLI_SECRETS | ZW_CLI_LISTS,
 	.options = options,
 	.rules = ZW_OF_IMPORT,
@@ -57,7 +60,8 @@ say(const char *text)
 static void
 put_shell_word(struct zw_buf *b, const char *option, const char *word)
 {
-	static const char plain[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+,-./:_";
+	static const char plain[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnop"
+				    "qrstuvwxyz0123456789+,-./:_";
 	const char *quote = word[strspn(word, plain)] != '\0' ? "'" : "";
 
 	zw_putf(b, " %s %s", option, quote);
@@ -83,10 +87,13 @@ say_next_steps(const struct zw_import *run, const char *config)
 	zw_puts(&b, "     zone-publish");
 	put_shell_word(&b, "--state", state);
 	put_shell_word(&b, "--out", out);
-	put_shell_word(&b, "--zones", config != NULL && !zw_is_standard(config) ? config : "FILE");
+	put_shell_word(&b, "--zones",
+	    config != NULL && !zw_is_standard(config) ? config : "FILE");
 	say(zw_buf_text(&b));
-	say("3. Have the name server load the published files, and add --run to reload it.");
-	say("4. Add --parent-ds: until the parent is seen, no KSK rollover ends.");
+	say("3. Have the name server load the published files, and add --run "
+	    "to reload it.");
+	say("4. Add --parent-ds: until the parent is seen, no KSK rollover "
+	    "ends.");
 	zw_buf_free(&b);
 }
 
@@ -95,8 +102,11 @@ sum_up(const struct zw_import *run, const char *config)
 {
 	struct zw_buf b = { 0 };
 
-	zw_putf(&b, "Zones: %zu %s, %zu moved before, %zu not moved, %zu not signed there.",
-	    run->moved, dry_run ? "would move" : "moved", run->present, run->failed, run->skipped);
+	zw_putf(&b,
+	    "Zones: %zu %s, %zu moved before, %zu not moved, %zu not signed "
+	    "there.",
+	    run->moved, dry_run ? "would move" : "moved", run->present,
+	    run->failed, run->skipped);
 	say(zw_buf_text(&b));
 	zw_buf_free(&b);
 	if (!dry_run && run->moved + run->present > 0)
@@ -114,13 +124,18 @@ main(int argc, const char **argv)
 	int status;
 
 	if (from == NULL || state == NULL || out == NULL || cli->count == 0)
-		zw_cli_misuse("give --from, --state, --out and CONFIG; see zone-import --help");
+		zw_cli_misuse("give --from, --state, --out and CONFIG; see "
+			      "zone-import --help");
 	if (zw_same_file(cli->operands[0], cli->output_path))
-		zw_cli_misuse("%s is the other signer's configuration: give -f another file", cli->output_path);
+		zw_cli_misuse("%s is the other signer's configuration: give -f "
+			      "another file",
+		    cli->output_path);
 	walk = choose_signer();
 	quiet = cli->quiet;
-	run = (struct zw_import){ &cli->ctx, cli->operands[0], state, out, view, cli->operands + 1, dry_run, say };
-	if ((writes = !dry_run || cli->output_path == NULL || zw_is_standard(cli->output_path)))
+	run = (struct zw_import){ &cli->ctx, cli->operands[0], state, out, view,
+		cli->operands + 1, dry_run, say };
+	if ((writes = !dry_run || cli->output_path == NULL ||
+		    zw_is_standard(cli->output_path)))
 		zw_cli_open(cli);
 	if ((status = zw_import_run(&run, walk, &cli->error)) == 0) {
 		zw_config_print(&config, &run.config);
@@ -132,5 +147,6 @@ main(int argc, const char **argv)
 	}
 	zw_buf_free(&config);
 	zw_import_free(&run);
-	return writes || status < 0 ? zw_cli_finish(cli, status) : zw_cli_withhold(cli, status);
+	return writes || status < 0 ? zw_cli_finish(cli, status) :
+				      zw_cli_withhold(cli, status);
 }

@@ -40,8 +40,7 @@ static int
 index_section(struct signer *s, struct zw_table *table, const char *path,
     struct zw_error *e)
 {
-	ZW_EACH_ITEM(entry, s->conf, path)
-	{
+	ZW_EACH_ITEM(entry, s->conf, path) {
 		if (zw_table_set(table, entry->text, entry, e) != 0)
 			return -1;
 	}
@@ -244,8 +243,7 @@ offer_zones(struct signer *s, struct zw_error *e)
 {
 	static const struct zw_reader reader = { load, describe };
 
-	ZW_EACH_ITEM(zone, s->conf, "zone/domain")
-	{
+	ZW_EACH_ITEM(zone, s->conf, "zone/domain") {
 		s->zone = zone;
 		s->template = zw_table_get(&s->templates,
 		    zw_item_text(zone, "template", "default"));

@@ -121,15 +121,11 @@ ds_state(const struct listed *k, const struct listed *all, size_t count,
 }
 
 static void
-set_states(struct zw_key *key, const struct listed *k, const struct listed *all,
+set_ds(struct zw_key *key, const struct listed *k, const struct listed *all,
     size_t count, int64_t now)
 {
 	struct zw_key_state *s = &key->state;
 
-	s->of[ZW_STATE_GOAL] =
-	    is_going(k, all, count, now) ? ZW_HIDDEN : ZW_OMNIPRESENT;
-	if (!k->ksk)
-		return;
 	s->of[ZW_STATE_DS] = ds_state(k, all, count, now);
 	s->changed[ZW_STATE_DS] = now;
 	if (s->of[ZW_STATE_DS] == ZW_OMNIPRESENT)
@@ -168,7 +164,10 @@ adopt(struct zw_move *m, const struct listed *k, const struct listed *all,
 	key->state = (struct zw_key_state){ true, k->ksk, k->zsk };
 	set_times(&key->timing, k);
 	if (!m->follows_keys && k->revoke == 0)
-		set_states(key, k, all, count, now);
+		key->state.of[ZW_STATE_GOAL] =
+		    is_going(k, all, count, now) ? ZW_HIDDEN : ZW_OMNIPRESENT;
+	if (k->ksk && k->revoke == 0)
+		set_ds(key, k, all, count, now);
 	return zw_move_add_key(m, key, e);
 }
 

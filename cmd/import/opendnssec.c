@@ -103,8 +103,7 @@ list_policies(struct signer *s, struct zw_item *conf, struct zw_error *e)
 
 	if (kasp == NULL)
 		return -1;
-	ZW_EACH_ITEM(item, kasp, "Policy")
-	{
+	ZW_EACH_ITEM(item, kasp, "Policy") {
 		const char *name = zw_item_need(item, "@name", e);
 		struct policy *p = zw_arena_copy(&s->run->arena,
 		    &(struct policy){ item }, sizeof(*p), e);
@@ -238,8 +237,7 @@ walk(struct signer *s, struct zw_error *e)
 
 	if (conf == NULL)
 		return -1;
-	ZW_EACH_ITEM(repository, conf, "RepositoryList/Repository")
-	{
+	ZW_EACH_ITEM(repository, conf, "RepositoryList/Repository") {
 		if (add_token(s, repository, e) != 0)
 			return -1;
 	}
@@ -253,8 +251,7 @@ walk(struct signer *s, struct zw_error *e)
 	/* Its settings are reported one by one. */
 	zw_item_find(conf, "Signer");
 	zw_items_warn(run->ctx, "OpenDNSSEC", conf, losses);
-	ZW_EACH_ITEM(zone, zones, "Zone")
-	{
+	ZW_EACH_ITEM(zone, zones, "Zone") {
 		s->zone = zone;
 		zw_import_zone(run, zw_item_text(zone, "@name", ""), &reader,
 		    s);

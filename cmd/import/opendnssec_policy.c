@@ -197,8 +197,7 @@ take_keys(struct translation *t, struct zw_error *e)
 
 	t->p->kasp.nkeys = 0;
 	for (size_t i = 0; i < ZW_COUNT(roles); i++)
-		ZW_EACH_ITEM(key, t->top, roles[i])
-		{
+		ZW_EACH_ITEM(key, t->top, roles[i]) {
 			if (take_key(t, key, e) != 0)
 				return -1;
 		}

@@ -90,7 +90,9 @@ verify(const struct zw_move *m, struct zw_error *e)
 	struct zw_verify_result result = { 0 };
 	int status = zw_verify_zone(m->served, &params, &result, e);
 
-	for (size_t i = 0; status == 0 && i < result.faults.count; i++) {
+	for (size_t i = 0;
+	     status == 0 && result.verdict == ZW_BAD && i < result.faults.count;
+	     i++) {
 		const struct zw_finding *fault = &result.faults.at[i];
 
 		if (fault->level != ZW_LEVEL_ERROR ||

@@ -40,7 +40,9 @@ add_attribute(struct parsing *p, const char *name, const char *value)
 
 	(void)snprintf(marked, sizeof(marked), "@%s", name);
 	item = zw_item_add(p->arena, p->open, zw_text(marked), place(p), p->e);
-	return item != NULL ? zw_item_set(p->arena, item, zw_text(value), p->e) : -1;
+	return item != NULL ?
+	    zw_item_set(p->arena, item, zw_text(value), p->e) :
+	    -1;
 }
 
 static int
@@ -49,9 +51,11 @@ open_element(struct parsing *p, const char *name, const char **attributes)
 	const struct zw_where at = place(p);
 
 	if (++p->depth > ZW_ITEMS_DEPTH_MAX)
-		return zw_fail_at(p->e, &at, "elements are nested more than %d deep",
+		return zw_fail_at(p->e, &at,
+		    "elements are nested more than %d deep",
 		    ZW_ITEMS_DEPTH_MAX);
-	if ((p->open = zw_item_add(p->arena, p->open, zw_text(name), at, p->e)) == NULL)
+	if ((p->open = zw_item_add(p->arena, p->open, zw_text(name), at,
+		 p->e)) == NULL)
 		return -1;
 	if (p->top == NULL)
 		p->top = p->open;
@@ -76,8 +80,10 @@ on_end(void *arg, const char *name)
 	(void)name;
 	if (p->has_failed)
 		return;
-	check(p, zw_buf_check(&p->text, p->e) != 0 ||
-	    zw_item_set(p->arena, p->open, zw_text_of(zw_buf_bytes(&p->text)), p->e) != 0);
+	check(p,
+	    zw_buf_check(&p->text, p->e) != 0 ||
+		zw_item_set(p->arena, p->open,
+		    zw_text_of(zw_buf_bytes(&p->text)), p->e) != 0);
 	p->text.len = 0;
 	p->open = p->open->parent;
 	p->depth--;
@@ -98,8 +104,10 @@ on_doctype(void *arg, const char *name, const char *system, const char *public,
 	const struct zw_where at = place(p);
 
 	(void)name, (void)system, (void)public, (void)has_subset;
-	check(p, zw_fail_at(p->e, &at,
-	    "a DOCTYPE is not read: expand its entities with xmllint --noent --dropdtd"));
+	check(p,
+	    zw_fail_at(p->e, &at,
+		"a DOCTYPE is not read: expand its entities with xmllint "
+		"--noent --dropdtd"));
 }
 
 struct zw_item *
@@ -117,7 +125,8 @@ zw_xml_parse(struct zw_arena *arena, const char *path, struct zw_text text,
 	XML_SetElementHandler(p.parser, on_start, on_end);
 	XML_SetCharacterDataHandler(p.parser, on_text);
 	XML_SetStartDoctypeDeclHandler(p.parser, on_doctype);
-	if (XML_Parse(p.parser, text.at, (int)text.len, XML_TRUE) != XML_STATUS_OK) {
+	if (XML_Parse(p.parser, text.at, (int)text.len, XML_TRUE) !=
+	    XML_STATUS_OK) {
 		const struct zw_where at = place(&p);
 
 		if (!p.has_failed)
@@ -142,7 +151,8 @@ zw_xml_read(struct zw_arena *arena, const char *path, const char *root,
 	struct zw_item *top = NULL;
 
 	if (zw_file_load(path, ZW_ITEMS_TEXT_MAX, &text, e) == 0)
-		top = zw_xml_parse(arena, path, zw_text_of(zw_buf_bytes(&text)), root, e);
+		top = zw_xml_parse(arena, path, zw_text_of(zw_buf_bytes(&text)),
+		    root, e);
 	zw_buf_free(&text);
 	return top;
 }

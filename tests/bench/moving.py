@@ -13,9 +13,9 @@ SOURCE = "@ 3600 SOA ns.example. h 1 2h 1h 1w 1h\n@ 3600 NS ns.example.\n"
 SAMPLES = Path(ROOT, "testdata/import")
 
 
-def sign(names: list[str], *options: str) -> None:
+def sign(names: list[str]) -> None:
     """Each zone gets a KSK and a ZSK in made/NAME/keys, and a file in signed/."""
-    shell(f"for role in --ksk ''; do zone-keygen -q -K first $role {' '.join(options)} first; done")
+    shell("zone-keygen -K first --ksk first; zone-keygen -K first first")
     for name in names:
         os.makedirs(f"made/{name}/keys")
         Path(f"{name}.zone").write_text(SOURCE)
@@ -41,10 +41,8 @@ def bind(names: list[str]) -> None:
 def opendnssec(names: list[str]) -> None:
     os.environ["SOFTHSM2_CONF"] = os.path.abspath(".softhsm2.conf")
     shell("mkdir tokens; echo directories.tokendir = $PWD/tokens >$SOFTHSM2_CONF\n"
-          "echo 's3&cret' >.pin\n"
           "softhsm2-util --init-token --free --label 'the token' --pin 's3&cret' --so-pin 1234")
-    sign(names, "--token 'pkcs11:token=the%20token?pin-source=.pin"
-         "&module-path=/usr/lib/softhsm/libsofthsm2.so'")
+    sign(names)
     shutil.copy(SAMPLES / "conf.xml", "conf")
     shutil.copy(SAMPLES / "kasp.xml", ".")
     Path("zones.xml").write_text("<ZoneList>" + "".join(
@@ -55,10 +53,10 @@ def opendnssec(names: list[str]) -> None:
         db.executescript((SAMPLES / "kasp.sql").read_text())
         db.executemany("INSERT INTO zone (name) VALUES (?)", [(name,) for name in names])
         for role, flags in (1, 257), (2, 256):
-            locator = shell(f"key=$(grep -l 'DNSKEY.{flags}' first/*.key)\n"
-                            "sed -n 's/^Label: //p' ${key%key}private | base64 -d | tr -d '%\\0' |"
-                            "sed 's/.*;id=//; s/[;?].*//'")
-            db.execute("INSERT INTO hsmKey VALUES (?, ?, 'SoftHSM')", (role, locator))
+            shell(f"key=$(grep -l 'DNSKEY.{flags}' first/*.key)\n"
+                  "softhsm2-util --import $(zone-keygen --export-pem $key) --token 'the token' "
+                  f"--pin 's3&cret' --label key --id 0{role}")
+            db.execute(f"INSERT INTO hsmKey VALUES ({role}, '0{role}', 'SoftHSM')")
         db.execute("INSERT INTO keyData SELECT NULL, z.id, h.id, 13, 0, h.id, 1, 3"
                    " FROM zone z, hsmKey h")
         db.execute("INSERT INTO keyState SELECT id, column1, 2, 0"

@@ -40,6 +40,7 @@ facts() {
 			fi
 		done < <(facts "$file")
 	done >verdicts
-	cat verdicts
-	false
+	same "$(grep ': moved$' verdicts | xargs)" \
+		'kasp-double-ds.xml default: moved kasp.xml default: moved kasp.xml lab: moved'
+	same "$(grep -c 'kasp.xml:[0-9]*: .* lifetime of .* too short for its rollover' verdicts)" $((count - 3))
 }

@@ -81,6 +81,23 @@ signing_knot() {
 	same "$(grep -rl cret state zones.conf)" state/.pins/hsm.1
 }
 
+@test "keys that are rolled by hand under Knot keep their times" {
+	source_of a.test >a.test.zone
+	printf '%s\n' database: " storage: $WORK" policy: ' - id: own' '   manual: on' zone: \
+		' - domain: a.test' "   storage: $WORK" '   dnssec-signing: on' '   dnssec-policy: own' >conf
+	for key in ksk=yes 'retire=+10d remove=+30d' 'publish=+5d active=+10d'; do
+		# shellcheck disable=SC2086 # a list of words
+		keymgr -c conf a.test generate $key
+	done
+	kzonesign -c conf a.test
+	move knot conf
+	for day in 0 4 6 9 11 20 31; do
+		publish --now +${day}d | sed -n "s/^a.test.: \(.* [KZ]SK\) .*/$day \1/p"
+	done >steps
+	same "$(xargs <steps)" \
+		'6 retire ZSK 6 publish ZSK 11 sign with ZSK 11 stop signing with ZSK 31 remove ZSK'
+}
+
 @test "named's real journal holds a zone back" {
 	source_of a.test >zone
 	dnssec-keygen -q -k default a.test

@@ -165,6 +165,49 @@ named() {
 	same "$(grep -c ^zone zones.conf)" 2
 }
 
+@test "a database that is ahead of the served zone skips no wait" {
+	ods_start
+	ods_signed a.test
+	ods_key a.test zsk
+	sql 'UPDATE keyData SET introducing = 0 WHERE id = 2;
+		UPDATE keyState SET state = 3 WHERE keyDataId = 2 AND type = 1'
+	ods -q
+	exits 0 publish
+	has ': publish ZSK' out
+	lacks 'sign with|make' out
+	exits 0 publish --now +1d
+	has 'sign with ZSK' out
+}
+
+@test "a double-DS rollover goes on by double KSK, unless the old key has left" {
+	ods_start
+	ods_signed a.test
+	ods_key a.test ksk
+	sql 'UPDATE keyData SET introducing = 0 WHERE id = 1;
+		UPDATE keyState SET state = 0 WHERE keyDataId = 3 AND type IN (2, 3)'
+	ods -q
+	exits 0 publish
+	has ': publish KSK' out
+	lacks 'make|remove' out
+	zone-keys --state state --ds a.test >ds
+	same "$(cut -f 5 ds)" "$(dsso-gen --ds theirs/a.test.signed | cut -f 5)"
+	rm -r state signed
+	rm "made/a.test/Ka.test.+013+$(printf %05d "$(cut -f 5 ds | cut -d ' ' -f 1)")".*
+	ods_sign a.test
+	exits 1 ods
+	has 'has left the zone before its DS' err
+}
+
+@test "a zone moves although its signatures have expired" {
+	ods_start
+	ods_signed a.test
+	ods_sign a.test --now -20d --expiration +1d
+	ods -q
+	exits 0 publish
+	zone-verify signed/a.test.signed
+	same "$(essence signed/a.test.signed)" "$(essence theirs/a.test.signed)"
+}
+
 @test "zone-keygen makes no key for an ID that the token lacks" {
 	ods_start
 	objects=$(ls tokens/*)
