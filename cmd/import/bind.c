@@ -21,12 +21,17 @@ struct scopes {
 	const struct zw_statement *of[SCOPES];
 };
 
+struct folder {
+	struct zw_key_listing keys;
+	struct folder *next;
+};
+
 struct signer {
 	struct zw_import *run;
 	struct zw_kasps config;
 	struct scopes *scopes;	 /* for each of its zones */
 	struct zw_table folders; /* of keys, each listed once */
-	ZW_VECTOR(struct zw_key_listing *) listings;
+	struct folder *listed;
 	struct zw_table warned; /* places in the configuration */
 
 	const struct zw_named_zone *zone; /* in hand */
@@ -256,17 +261,19 @@ take_key(void *arg, const char *path, struct zw_error *e)
 static int
 take_keys(struct signer *s, const char *dir, struct zw_error *e)
 {
-	struct zw_key_listing *listing = zw_table_get(&s->folders, dir);
+	struct folder *f = zw_table_get(&s->folders, dir);
 
-	if (listing == NULL &&
-	    ((listing = zw_arena_copy(&s->run->arena,
-		  &(struct zw_key_listing){ 0 }, sizeof(*listing), e)) ==
-		    NULL ||
-		ZW_APPEND(&s->listings, e, listing) != 0 ||
-		zw_key_listing_load(listing, dir, e) != 0 ||
-		zw_table_set(&s->folders, dir, listing, e) != 0))
-		return -1;
-	return zw_key_listing_each(listing, s->move->name, take_key, s, e);
+	if (f == NULL) {
+		if ((f = zw_arena_alloc(&s->run->arena, 1, sizeof(*f), e)) ==
+		    NULL)
+			return -1;
+		*f = (struct folder){ .next = s->listed };
+		s->listed = f;
+		if (zw_key_listing_load(&f->keys, dir, e) != 0 ||
+		    zw_table_set(&s->folders, dir, f, e) != 0)
+			return -1;
+	}
+	return zw_key_listing_each(&f->keys, s->move->name, take_key, s, e);
 }
 
 static int
@@ -402,9 +409,8 @@ zw_walk_bind(struct zw_import *run, struct zw_error *e)
 	if (zw_kasps_read(&s.config, run->ctx, run->path, NULL, e) == 0 &&
 	    find_scopes(&s, e) == 0 && (status = find_directory(&s, e)) == 0)
 		offer_zones(&s);
-	for (size_t i = 0; i < s.listings.count; i++)
-		zw_key_listing_free(s.listings.at[i]);
-	free(s.listings.at);
+	for (struct folder *f = s.listed; f != NULL; f = f->next)
+		zw_key_listing_free(&f->keys);
 	free(s.scopes);
 	zw_table_free(&s.folders);
 	zw_table_free(&s.warned);

@@ -35,7 +35,7 @@ struct zw_import {
 
 	struct zw_ctx silent;	/* reports nothing */
 	struct zw_table listed; /* the zones that are wanted, or were offered */
-	ZW_VECTOR(struct zw_repository *) tokens;
+	struct zw_repository *tokens; /* that are prepared */
 	struct zw_arena arena;
 };
 
@@ -143,6 +143,7 @@ struct zw_repository {
 	const char *live_uri;  /* for this run */
 	FILE *pin_copy;	       /* of a dry run */
 	struct zw_key *anchor; /* keeps the login between zones */
+	struct zw_repository *next;
 };
 
 /* token.c: appends TEXT as the value of an attribute (RFC 7512 2.3). */

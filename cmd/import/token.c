@@ -107,24 +107,26 @@ int
 zw_repository_prepare(struct zw_import *run, struct zw_repository *token,
     struct zw_error *e)
 {
-	const char *pin_path = NULL;
+	const char *pin_path = NULL, *uri;
 
-	if (token->live_uri != NULL)
+	if (token->uri != NULL)
 		return 0;
 	if (token->pin == NULL)
 		zw_warn(run->ctx, ZW_RULE_NO_COUNTERPART, NULL,
 		    "token \"%s\" has no PIN in the configuration, so every "
 		    "run will ask for it",
 		    token->name);
-	if (ZW_APPEND(&run->tokens, e, token) != 0 ||
-	    (token->pin != NULL &&
+	if ((token->pin != NULL &&
 		(pin_path = store_pin(run, token, e)) == NULL) ||
-	    (token->uri = make_uri(run, token, pin_path, e)) == NULL)
+	    (uri = make_uri(run, token, pin_path, e)) == NULL ||
+	    (token->live_uri = run->dry_run && token->pin != NULL ?
+		    lend_pin(run, token, e) :
+		    uri) == NULL)
 		return -1;
-	token->live_uri = run->dry_run && token->pin != NULL ?
-	    lend_pin(run, token, e) :
-	    token->uri;
-	return token->live_uri != NULL ? 0 : -1;
+	token->uri = uri;
+	token->next = run->tokens;
+	run->tokens = token;
+	return 0;
 }
 
 static bool
@@ -171,10 +173,9 @@ zw_repository_adopt(struct zw_import *run, struct zw_repository *token,
 void
 zw_repositories_close(struct zw_import *run)
 {
-	for (size_t i = 0; i < run->tokens.count; i++) {
-		zw_key_free(run->tokens.at[i]->anchor);
-		if (run->tokens.at[i]->pin_copy != NULL)
-			(void)fclose(run->tokens.at[i]->pin_copy);
+	for (struct zw_repository *t = run->tokens; t != NULL; t = t->next) {
+		zw_key_free(t->anchor);
+		if (t->pin_copy != NULL)
+			(void)fclose(t->pin_copy);
 	}
-	free(run->tokens.at);
 }

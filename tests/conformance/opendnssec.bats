@@ -19,7 +19,8 @@ facts() {
 	ods_start
 	sed "s|@pkcs11_softhsm_module@|$SOFTHSM|; s|@OPENDNSSEC_[A-Z_]*@/enforcer|.|; s|@OPENDNSSEC_[A-Z_]*@/||
 		s|>OpenDNSSEC<|>the token<|; s|>1234<|>s3\&amp;cret<|" "$ZW_DATA/opendnssec/conf.xml" >theirs/conf.xml
-	count=0 AGE=0
+	export AGE=0
+	count=0
 	for file in "$ZW_DATA"/opendnssec/{,*/}kasp*.xml; do
 		cp "$file" theirs/kasp.xml
 		while read -r name algorithm ksk zsk iterations opt_out; do

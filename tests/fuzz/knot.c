@@ -31,8 +31,9 @@ read_configuration(struct zw_move *m, struct zw_item *conf)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	const struct zw_text text = { (const char *)data, size },
-			     zone = zw_text("a.test. 60 SOA . . 1 1 1 1 1\n");
+	const struct zw_text text = { (const char *)data, size };
+	const struct zw_bytes zone =
+	    zw_bytes_of(zw_text("a.test. 60 SOA . . 1 1 1 1 1\n"));
 	const struct zw_ctx ctx = zw_ctx_default(FUZZ_NOW);
 	const struct zw_input in = { (const char *[]){ "zone" }, &zone, 1 };
 	struct zw_import run = { &ctx };

@@ -179,7 +179,7 @@ named() {
 	has 'sign with ZSK' out
 }
 
-@test "a double-DS rollover goes on by double KSK, unless the old key has left" {
+@test "a new DS waits until caches have its key, and an old key must outlast its DS" {
 	ods_start
 	ods_signed a.test
 	ods_key a.test ksk
@@ -191,6 +191,12 @@ named() {
 	lacks 'make|remove' out
 	zone-keys --state state --ds a.test >ds
 	same "$(cut -f 5 ds)" "$(dsso-gen --ds theirs/a.test.signed | cut -f 5)"
+	rm -r state signed
+	sql 'UPDATE keyState SET state = 1 WHERE keyDataId = 3 AND type != 1'
+	ods_sign a.test
+	ods -q
+	publish -q
+	zone-keys --state state --ds a.test | cmp - ds
 	rm -r state signed
 	rm "made/a.test/Ka.test.+013+$(printf %05d "$(cut -f 5 ds | cut -d ' ' -f 1)")".*
 	ods_sign a.test
