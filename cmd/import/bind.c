@@ -143,8 +143,7 @@ find_directory(struct signer *s, struct zw_error *e)
 	return zw_config_check_text(s->run->config.directory, e);
 }
 
-/* A journal starts with the serial and offset of its first change and its end.
- */
+/* The header has the serial and offset of the first change, and of the end. */
 static int
 check_journal(const char *path, const char *file, const struct zw_store *zone,
     struct zw_error *e)

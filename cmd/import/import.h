@@ -107,8 +107,7 @@ int zw_move_check_keys(const struct zw_move *m, struct zw_error *e);
 struct zw_key_spec zw_move_key_spec(const struct zw_move *m, uint8_t algorithm,
     bool ksk);
 
-/* settings.c: makes the policy one under which nothing changes, and names it.
- */
+/* settings.c: makes the policy fit the served zone, and names it. */
 int zw_move_settle(struct zw_move *m, struct zw_error *e);
 
 /* stage.c: writes the published file, and then the state, whole. */

@@ -14,8 +14,7 @@ struct zw_item *zw_knot_conf_parse(struct zw_arena *arena, const char *path,
 /* Appends the name of a file, with its formatters filled in for ZONE. */
 void zw_put_knot_file(struct zw_buf *b, const char *pattern,
     const uint8_t *zone);
-/* Whether the output of "kjournalprint -d" shows a change, and its last serial.
- */
+/* Takes the last serial from "kjournalprint -d".  False if it shows none. */
 bool zw_knot_journal_serial(struct zw_text text, uint32_t *serial);
 /* Sets the attributes, module and PIN of TOKEN from a keystore's "config". */
 int zw_knot_token_parse(struct zw_import *run, struct zw_repository *token,

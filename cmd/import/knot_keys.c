@@ -83,8 +83,7 @@ set_time(struct zw_timing *t, enum zw_event event, json_int_t time)
 		zw_timing_set(t, event, time);
 }
 
-/* A KSK signs from when it is published, but its lifetime counts from "active".
- */
+/* A KSK signs once it is published, but its lifetime counts from "active". */
 static void
 set_times(struct zw_timing *t, const struct listed *k)
 {
@@ -102,8 +101,7 @@ set_times(struct zw_timing *t, const struct listed *k)
 		set_time(t, ZW_SYNC_PUBLISH, earlier(k->ready, k->active));
 }
 
-/* The parent is to have the DS of a KSK from "ready" until another is that far.
- */
+/* A KSK is to have a DS from "ready" until its successor is ready. */
 static enum zw_state
 ds_state(const struct listed *k, const struct listed *all, size_t count,
     int64_t now)

@@ -118,8 +118,7 @@ zw_put_knot_file(struct zw_buf *b, const char *pattern, const uint8_t *zone)
 	}
 }
 
-/* A change is "1 -> 2  ---: 1  +++: 9", and a whole zone has only one serial.
- */
+/* A change is "1 -> 2  ---: 1  +++: 9", and a whole zone has one serial. */
 bool
 zw_knot_journal_serial(struct zw_text text, uint32_t *serial)
 {

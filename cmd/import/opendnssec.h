@@ -25,8 +25,7 @@ struct zw_ods_keys {
 /* opendnssec_keys.c: opens PATH to read.  Close it even after a failure. */
 int zw_ods_keys_open(struct zw_ods_keys *k, const char *path,
     struct zw_error *e);
-/* Adds the keys of the zone that the database calls NAME, from TOKENS by name.
- */
+/* Adds the keys of the zone NAME.  TOKENS has the repositories by name. */
 int zw_ods_keys_adopt(struct zw_ods_keys *k, struct zw_move *m,
     const char *name, const struct zw_table *tokens, struct zw_error *e);
 void zw_ods_keys_close(struct zw_ods_keys *k);

@@ -90,8 +90,7 @@ review_signatures(struct translation *t, struct zw_error *e)
 	if (validity != k->validity)
 		zw_item_warn(t->ctx, t->owner, zw_item_find(t->top, denial),
 		    "signatures on the chain last as long as the others");
-	/* There 0 renews them all each time, and here it would let them expire.
-	 */
+	/* 0 makes OpenDNSSEC renew all each time; we would let them expire. */
 	if (k->refresh == 0) {
 		k->refresh = ZW_MIN(k->validity, k->dnskey_validity) / 5 * 4;
 		zw_item_warn(t->ctx, t->owner,

@@ -46,7 +46,7 @@ struct zw_member {
 	struct zw_member *parent; /* the nearest zone above it, or NULL */
 	struct zw_member *first_child, *next_sibling;
 	/* As a parent: the delegations that its servers have. */
-	bool was_looked_up, has_new_child;
+	bool was_looked_up, is_served, has_new_child;
 	struct zw_parents served;
 	/* As a child that is done: whether it asks for a DS, or for none. */
 	bool asks;
@@ -67,9 +67,9 @@ struct zw_members {
 	struct zw_arena arena;
 };
 
-/* members.c: finds the zones of the run.  Free M even after a failure. */
+/* gather.c: finds the zones of the run.  Free M even after a failure. */
 int zw_members_find(struct zw_members *m, struct zw_error *e);
-/* Frees what they hold. */
+/* members.c: frees what they hold. */
 void zw_members_free(struct zw_members *m);
 /* Adds MEMBER, with copies of ZONE, which may be NULL, and of its source. */
 int zw_members_add(struct zw_members *m, const uint8_t *zone,

@@ -1,4 +1,4 @@
-"""zone-import on many small zones.  They share one key, so that they are quick to make."""
+"""zone-import on many small zones, once each.  They share keys, to be quick to make."""
 import os
 import shutil
 import sqlite3
