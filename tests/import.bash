@@ -27,6 +27,16 @@ fingerprint() {
 	find "$@" -type f -exec sha256sum {} + | sort
 }
 
+# bind_zone ZONE [STATEMENT]: signed inline, by the default policy.
+bind_zone() {
+	mkdir -p theirs
+	[[ -e theirs/named.conf ]] || echo "options { directory \"$WORK/theirs\"; };" >theirs/named.conf
+	source_of "$1" >"theirs/$1"
+	dnssec-keygen -q -K theirs -k default "$1" >/dev/null
+	dnssec-signzone -q -S -z -K theirs -d theirs -N increment -O raw -o "$1" "theirs/$1" >/dev/null
+	echo "zone $1 { type primary; file \"$1\"; dnssec-policy default; ${2-} };" >>theirs/named.conf
+}
+
 # An OpenDNSSEC with an empty token and no zone.
 ods_start() {
 	export SOFTHSM2_CONF=$WORK/softhsm2.conf

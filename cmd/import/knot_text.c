@@ -11,8 +11,9 @@ unquote(struct zw_text value)
 	    zw_text_skip(&(struct zw_text){ value.at, value.len }, " [");
 	size_t left;
 
-	if (first++ == NULL)
+	if (first == NULL)
 		return value;
+	first++;
 	left = value.len - (size_t)(first - value.at);
 	last = is_list ? memchr(first, '"', left) : memrchr(first, '"', left);
 	return (struct zw_text){ first,

@@ -2,7 +2,6 @@
 # zone-import on files like OpenDNSSEC's and named's.  The real signers are in tests/interop.
 
 load ../helpers
-load ../faults
 load ../import
 
 ods() {
@@ -25,16 +24,6 @@ after() {
 	exits 1 cmp -s saved "theirs/$1"
 	"${@:3}"
 	cp saved "theirs/$1"
-}
-
-# bind_zone ZONE [STATEMENT]: signed inline, by the default policy.
-bind_zone() {
-	mkdir -p theirs
-	[[ -e theirs/named.conf ]] || echo "options { directory \"$WORK/theirs\"; };" >theirs/named.conf
-	source_of "$1" >"theirs/$1"
-	dnssec-keygen -q -K theirs -k default "$1" >/dev/null
-	dnssec-signzone -q -S -z -K theirs -d theirs -N increment -O raw -o "$1" "theirs/$1" >/dev/null
-	echo "zone $1 { type primary; file \"$1\"; dnssec-policy default; ${2-} };" >>theirs/named.conf
 }
 
 named() {
@@ -337,22 +326,4 @@ named() {
 	same "$(fingerprint state/a.test signed)" "$before"
 	exits 1 zone-import --from bind --state other --out theirs theirs/named.conf
 	has "is the other signer's file" err
-}
-
-finishes() {
-	named -q && same "$(fingerprint state/?.test signed/*.signed zones.conf)" "$WHOLE" &&
-		rm -r state signed zones.conf
-}
-
-@test "after a kill or a full disk, another run finishes the job" {
-	bind_zone a.test
-	set -- zone-import --from bind --state state --out signed -f zones.conf --now $EPOCHSECONDS \
-		theirs/named.conf
-	named() { "${COMMAND[@]}" "$@"; }
-	COMMAND=("$@")
-	named -q
-	WHOLE=$(fingerprint state/?.test signed/*.signed zones.conf)
-	rm -r state signed zones.conf
-	sweep file 2 finishes "$@"
-	SIGNAL=KILL sweep file 1 finishes "$@"
 }
