@@ -16,6 +16,7 @@ from fixtures import ORIGIN, keys, kzonesign, mkzone
 from growth import growth, growth_zones
 from measure import CORES, RUNS, Table, median_round, once, race, seconds_of, shell
 from mldsa import mldsa
+from moving import moving
 
 
 def sign_against_knot(table: Table, label: str, zone: str, origin: str = ORIGIN,
@@ -165,7 +166,7 @@ def main() -> None:
     parts = {part.__name__: part for part in
              (sign, shapes, verify, sort, lint, edits, resign, compat, crypto, mldsa,
               small, publish, cds, denials, designs, cores, growth, growth_zones,
-              edits_scale, scale)}
+              moving, edits_scale, scale)}
     wanted = sys.argv[1:] or [name for name in parts if not name.endswith("scale")]
     if not set(wanted) <= set(parts):
         sys.exit(f"the parts are: {' '.join(parts)}")
