@@ -39,8 +39,8 @@ compare_side(const struct zw_publishing *z, struct zw_part *part, bool is_old,
 	const struct zw_style style = { &z->ctx.codes, z->params->form };
 	struct zw_change *change = part->counts;
 
-	for (const struct zw_rrset *set = node->sets;
-	     set < node->sets + node->count; set++) {
+	for (size_t i = 0; i < node->count; i++) {
+		const struct zw_rrset *set = &node->sets[i];
 		const struct zw_rrset *twin = zw_node_find(other, set->type);
 		const bool is_data = set->type != ZW_SOA &&
 		    !zw_is_key_type(set->type) &&

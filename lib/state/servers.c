@@ -460,6 +460,7 @@ zw_state_see_servers(struct zw_zone_state *s, const struct zw_served *served,
 	uint32_t serial;
 	int64_t time;
 
+	s->was_pending = s->ledger.pending.exists;
 	if (count == 0)
 		return 0;
 	for (size_t i = 0; i < count; i++)
@@ -544,8 +545,7 @@ judge_server(const struct zw_zone_state *s, const struct zw_server *server,
 	else if (server->answer == ZW_SERVER_OURS && server->expires != 0 &&
 	    server->expires - server->answered < kasp->refresh / 2 &&
 	    (lag > kasp->propagation ||
-		(s->ledger.pending.exists &&
-		    server->expires < server->answered)))
+		(s->was_pending && server->expires < server->answered)))
 		TROUBLE(ZW_RULE_SERVER_EXPIRING,
 		    "%s serves signatures that expire at %s", server->name,
 		    ZW_TIME(server->expires));

@@ -45,6 +45,7 @@ struct zw_zone_state {
 	bool is_open; /* What could be read is here, and no other run is at it.
 		       */
 	bool ledger_changed;
+	bool was_pending; /* a version, when the servers were seen */
 	const struct zw_inputs *next_inputs;	 /* to be committed; or NULL */
 	ZW_VECTOR(struct zw_key_change) changes; /* in the order of writing */
 	char own_dir[PATH_MAX];
