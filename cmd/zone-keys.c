@@ -87,7 +87,8 @@ put_ds(struct zw_buf *b, const struct zw_plan *plan, struct zw_error *e)
 		return -1;
 	if (b->len > before || zw_plan_is_insecure(plan))
 		return ZW_EXIT_DONE;
-	zw_warn(plan->ctx, ZW_RULE_NO_DS_YET, NULL, "no DS is safe yet for %s",
+	zw_warn(plan->ctx, ZW_RULE_NO_DS_YET, NULL,
+	    "no DS is safe yet for %s: send none until a run asks for it",
 	    ZW_NAME(plan->ledger.cache.apex));
 	return ZW_EXIT_NO;
 }

@@ -67,7 +67,7 @@ zw_publishing_forget(struct zw_publishing *z, struct zw_error *e)
 		return -1;
 	if (end > z->ctx.now &&
 	    zw_refuse(&z->ctx, ZW_RULE_FORGET, NULL, e,
-		"it is not given up, since %s%s",
+		"it is not safe to give up, since %s%s",
 		end == ZW_NEVER ? "the parent has not been seen without its DS "
 				  "in the last day" :
 				  "caches may have its DS until ",
