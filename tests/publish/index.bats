@@ -110,3 +110,56 @@ lives() {
 	has 'h300.example.test. TXT.*signature-bad' err
 	cmp before $SIGNED
 }
+
+@test "an index serves only the form in which it was made" {
+	publish 0 >/dev/null
+	echo 'new A 192.0.2.1' >>zones/example.zone
+	agrees 0 --generic-all
+	lacks 'its index' err
+}
+
+@test "--full neither reads nor writes an index" {
+	publish 0 >/dev/null
+	same "$(stat -c %a $INDEX)" 600
+	echo 'new A 192.0.2.1' >>zones/example.zone
+	exits 0 publish 0 --full -v
+	lacks 'its index' err
+	[ ! -e $INDEX ]
+}
+
+@test "a run that changes nothing keeps the index, or makes a missing one" {
+	publish 0 >/dev/null
+	touch -d 2000-01-01 $INDEX
+	echo '; a comment' >>zones/example.zone
+	agrees 0
+	same "$(date -r $INDEX +%Y)" 2000
+	rm $INDEX
+	echo '; another' >>zones/example.zone
+	agrees 0
+	echo 'new A 192.0.2.1' >>zones/example.zone
+	agrees 0
+	has 'is read from its index' err
+}
+
+@test "a FIFO or a link in the index's place is replaced" {
+	local make
+
+	publish 0 >/dev/null
+	echo precious >other
+	for make in mkfifo "ln -s $PWD/other"; do
+		rm $INDEX && $make $INDEX
+		echo "n$RANDOM A 192.0.2.1" >>zones/example.zone
+		agrees 0
+		same "$(stat -c %F $INDEX)" 'regular file'
+	done
+	same "$(cat other)" precious
+}
+
+@test "another zone's index does not vouch for that zone's file" {
+	sed 's/example\.test/other.test/; s/2026010100/2027010100/' zones/example.zone >zones/other.zone
+	publish 0 >/dev/null
+	cp state/other.test/index $INDEX
+	cp signed/other.test.signed $SIGNED
+	agrees 0
+	has previous-damaged err
+}

@@ -49,8 +49,9 @@ make_zone(unsigned serial)
 		if (n % 3 == 0)
 			zw_putf(&text, "\\.\\009.n%u TXT %0100u\n", n, n);
 	}
-	if (serial % 2 == 0)
-		zw_puts(&text, "* CNAME other.\n");
+	if (serial % 3 > 0)
+		zw_puts(&text,
+		    serial % 2 == 0 ? "* CNAME other.\n" : "* TXT a\n");
 	for (unsigned n = 0; serial % 5 < 2 && n < 1500; n++)
 		zw_putf(&text, "n2 TYPE4001 \\# 100 %0200u\n", n);
 	zone = load(&text);
@@ -103,15 +104,31 @@ print(struct zw_buf *text, const struct zw_store *zone)
 		  &(struct zw_output){ .memory = text }, &e) == 0);
 }
 
+static void
+collect(void *b, struct zw_bytes data)
+{
+	zw_put_bytes(b, data);
+}
+
 static struct zw_store *
 reread(const struct zw_buf *text, const struct zw_store *like)
 {
 	FILE *f = fopen(path, "w");
+	struct zw_buf seen = { 0 };
+	struct zw_store *zone;
 	struct zw_error e;
 
 	CHECK(fwrite(text->data, 1, text->len, f) == text->len);
 	CHECK(fclose(f) == 0);
-	return zw_store_reread(&(struct zw_printed){ path, style, like }, &e);
+	zone = zw_store_reread(&(struct zw_printed){ path, style, like,
+				   &(struct zw_tap){ collect, &seen } },
+	    &e);
+	if (zone != NULL) {
+		CHECK(zw_bytes_equal(zw_buf_bytes(&seen), zw_buf_bytes(text)));
+		CHECK(zone->top.sets->rrs->at.line == 0);
+	}
+	zw_buf_free(&seen);
+	return zone;
 }
 
 static struct zw_store *
@@ -220,6 +237,91 @@ damage_is_refused_or_read_as_it_stands(void)
 	zw_buf_free(&damaged);
 }
 
+#define BEGIN ZW_MARK_BEGIN "\n"
+#define END ZW_MARK_END "\n"
+#define SOA "z.\t1\tIN\tSOA\ta. b. 1 1 1 1 1\n"
+#define TXT(owner, word) owner "\t1\tIN\tTXT\t\"" word "\"\n"
+
+/* Whether TEXT is taken, after a version that was printed as GOOD. */
+static bool
+is_taken(const char *good, const char *text)
+{
+	struct zw_store *source, *last, *again = NULL, *plain = NULL;
+	struct zw_buf b = { 0 };
+	bool taken;
+
+	zw_puts(&b, good);
+	if (CHECK((source = load(&b)) != NULL) &&
+	    CHECK((last = reread(&b, source)) != NULL)) {
+		b.len = 0;
+		zw_puts(&b, text);
+		again = reread(&b, last);
+		zw_store_free(last);
+	}
+	if ((taken = again != NULL))
+		CHECK(are_same(again, plain = load(&b)));
+	zw_store_free(source);
+	zw_store_free(again);
+	zw_store_free(plain);
+	zw_buf_free(&b);
+	return taken;
+}
+
+static void
+only_a_good_zone_as_printed_is_taken(void)
+{
+	static const char good[] = BEGIN SOA TXT("a.z.", "a") END;
+	static const char *const bad[] = {
+		BEGIN END,
+		BEGIN TXT("a.z.", "a") END,
+		"; zonewright: BEGIN\n" SOA END,
+		BEGIN SOA "z.\t1\tIN\tDS\t1 13 9 00\n" END,
+		BEGIN SOA TXT("a.z.", "b") TXT("a.z.", "a") END,
+		BEGIN SOA TXT("a.z.", "a") TXT("a.z.", "a") END,
+		BEGIN SOA TXT("a.z.", "a") TXT("\\097.z.", "b") END,
+		BEGIN SOA TXT("a.z.", "a") TXT("", "b") END,
+		BEGIN SOA "$ORIGIN b.z.\n" TXT("a.z.", "a") TXT("c", "a") END,
+	};
+
+	CHECK(is_taken(good, BEGIN SOA TXT("a.z.", "a") TXT("A.z.", "b") END));
+	for (size_t i = 0; i < ZW_COUNT(bad); i++)
+		if (!CHECK(!is_taken(good, bad[i])))
+			printf("# text %zu\n", i);
+}
+
+/* Each name is too large to share a piece with the other. */
+static void
+order_is_checked_between_pieces(void)
+{
+	static const char *const orders[] = { "ab", "ba" };
+	struct zw_buf text = { 0 };
+
+	for (size_t i = 0; i < ZW_COUNT(orders); i++) {
+		text.len = 0;
+		zw_puts(&text, BEGIN SOA);
+		for (unsigned n = 0; text.len < 16 * ZW_BLOCK_SIZE; n++)
+			zw_putf(&text, TXT("%c.z.", "%0200u"),
+			    orders[i][text.len > 2 * ZW_BLOCK_SIZE], n);
+		zw_puts(&text, END);
+		CHECK(is_taken(BEGIN SOA END, zw_buf_text(&text)) == (i == 0));
+	}
+	zw_buf_free(&text);
+}
+
+static void
+class_and_codes_are_those_of_the_zone(void)
+{
+	static const char chaos[] =
+	    BEGIN "z.\t1\tCH\tSOA\ta. b. 1 1 1 1 1\n" END;
+	const struct zw_codes codes = ctx.codes;
+
+	CHECK(is_taken(chaos, chaos));
+	ctx.codes.dsso = 65400;
+	CHECK(is_taken(BEGIN SOA END,
+	    BEGIN SOA "a.z.\t1\tIN\tDSSO\t1 13 9 00\n" END));
+	ctx.codes = codes;
+}
+
 int
 main(void)
 {
@@ -227,6 +329,9 @@ main(void)
 	close(mkstemp(file));
 	RUN(edits_read_as_by_the_plain_reader);
 	RUN(damage_is_refused_or_read_as_it_stands);
+	RUN(only_a_good_zone_as_printed_is_taken);
+	RUN(order_is_checked_between_pieces);
+	RUN(class_and_codes_are_those_of_the_zone);
 	unlink(path);
 	return check_failures > 0;
 }
