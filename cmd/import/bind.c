@@ -126,8 +126,7 @@ find_scopes(struct signer *s, struct zw_error *e)
 static int
 find_directory(struct signer *s, struct zw_error *e)
 {
-	const struct zw_statement *options =
-	    zw_statement_find(s->config.statements, "options");
+	const struct zw_statement *options = s->config.options;
 	const struct zw_statement *directory = options != NULL ?
 	    zw_statement_find(options->first, "directory") :
 	    NULL;

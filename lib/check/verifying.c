@@ -37,6 +37,7 @@ zw_verifier_end(struct zw_verifier *v, int status, struct zw_error *e)
 	report->faults.count = kept;
 	report->verdict = report->faults.errors > 0 ? ZW_BAD : ZW_GOOD;
 	if (report->verdict == ZW_GOOD && report->signatures > 0 &&
+	    !v->params->any_time &&
 	    report->earliest_expiration - v->ctx->now < report->margin) {
 		report->verdict = ZW_EXPIRING;
 		zw_fault(&report->faults, report->zone, ZW_RRSIG,

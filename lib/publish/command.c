@@ -152,6 +152,17 @@ open_input(struct zw_bytes input)
 	return status != 0 ? -1 : ends[0];
 }
 
+/* A message is one line, so bars part those of the command's OUTPUT. */
+static void
+join_lines(struct zw_buf *output)
+{
+	while (output->len > 0 && output->data[output->len - 1] == '\n')
+		output->len--;
+	for (uint8_t *c = output->data;
+	     output->len > 0 && c < output->data + output->len; c++)
+		*c = *c == '\n' ? '|' : *c == '\t' ? ' ' : *c;
+}
+
 static int
 run(const char *const *argv, struct zw_bytes input, struct zw_error *e)
 {
@@ -173,8 +184,7 @@ run(const char *const *argv, struct zw_bytes input, struct zw_error *e)
 		errno = status;
 		status = zw_fail_errno(e, "cannot run %s", argv[0]);
 	} else if ((status = await(pid, ends[0], &said, e)) != 0) {
-		while (said.len > 0 && said.data[said.len - 1] == '\n')
-			said.len--;
+		join_lines(&said);
 		zw_error_set(e, NULL, "%s %s%s%s", argv[0], e->text,
 		    said.len > 0 ? ": " : "", zw_buf_text(&said));
 	}

@@ -11,9 +11,7 @@ static int
 set_folders(struct zw_members *m, struct zw_member *member, struct zw_error *e)
 {
 	const struct zw_kasps *config = m->params->config;
-	const struct zw_statement *options =
-				      zw_statement_find(config->statements,
-					  "options"),
+	const struct zw_statement *options = config->options,
 				  *directory = options != NULL ?
 	    zw_statement_find(options->first, "directory") :
 	    NULL;

@@ -21,7 +21,8 @@ struct job {
 	struct zw_sha256 *sum;
 };
 
-/* The records print as they did only in the same release, form and codes. */
+/* An index serves one zone, whose records print as they did only in the same
+ * release, form and codes. */
 static int
 make_seal(const struct zw_publishing *z, const struct zw_sha256 sums[FILES],
     struct zw_sha256 *seal, struct zw_error *e)
@@ -31,6 +32,7 @@ make_seal(const struct zw_publishing *z, const struct zw_sha256 sums[FILES],
 
 	zw_put(&b, sums, FILES * sizeof(*sums));
 	zw_put(&b, &(size_t){ 1 }, sizeof(size_t)); /* the kind of machine */
+	zw_puts(&b, ZW_STEM(z->member->zone));
 	zw_puts(&b, ZW_VERSION);
 	zw_put8(&b, (uint8_t)z->params->form);
 	zw_put_codes(&b, &z->ctx.codes);

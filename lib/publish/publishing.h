@@ -63,7 +63,7 @@ struct zw_publishing {
 	enum zw_trust trust;
 	bool has_lost_serial; /* of a later file that is damaged */
 	uint32_t lost_serial;
-	bool is_renewal, has_new_salt;
+	bool is_renewal, has_new_salt, has_failed_check;
 	bool has_old_faults;	/* The draft has passed in spite of them. */
 	struct zw_records refs; /* the public key for a dnskeyref */
 	struct zw_release release;

@@ -92,6 +92,16 @@ excuse_old_faults(struct zw_release *r)
 	r->result.verdict = ZW_GOOD;
 }
 
+static bool
+has_peer(const struct zw_cache *c)
+{
+	for (size_t i = 0; i < c->entries.count; i++)
+		if (c->entries.at[i].source == ZW_PEER &&
+		    c->entries.at[i].until == ZW_NEVER)
+			return true;
+	return false;
+}
+
 int
 zw_release_judge(struct zw_release *r, struct zw_error *e)
 {
@@ -111,7 +121,7 @@ zw_release_judge(struct zw_release *r, struct zw_error *e)
 		excuse_old_faults(r);
 	if (s == NULL)
 		return 0;
-	s->ledger_changed |= r->npeers > 0;
+	s->ledger_changed |= r->npeers > 0 || has_peer(&s->ledger.cache);
 	if (zw_ledger_see_peers(&s->ledger, r->peers, r->npeers, r->ctx->now,
 		e) != 0)
 		return -1;

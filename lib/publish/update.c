@@ -243,21 +243,40 @@ draft(struct zw_publishing *z, const struct zw_keyring *ring,
 
 /* Returns 1 if the draft waits for a check that this run lacks. */
 static int
+check(struct zw_publishing *z, struct zw_error *e)
+{
+	const struct zw_release *r = &z->release;
+	const char *file = r->out->temporary;
+	struct zw_sha256 sum;
+	int status;
+
+	if (!r->signing.changed || z->change.added + z->change.removed == 0)
+		return 0;
+	if (z->has_failed_check && zw_publishing_has_version(z) &&
+	    !zw_publishing_may_hold(z))
+		return 0; /* There is no last version to renew in its place. */
+	status =
+	    zw_publishing_hook(z, ZW_ON_CHECK, file, (struct zw_bytes){ 0 }, e);
+	if (status == 0 && file[0] != '\0' &&
+	    z->params->commands[ZW_ON_CHECK].count > 0 &&
+	    (status = zw_file_hash(file, &sum, e)) == 0 &&
+	    !zw_sha256_equal(&sum, &r->written.sum))
+		status = zw_fail_as(e, ZW_RULE_COMMAND,
+		    "the check has changed the new version, which it may only "
+		    "read");
+	z->has_failed_check = status != 0;
+	return status;
+}
+
+/* Returns as check() does. */
+static int
 publish(struct zw_publishing *z, struct zw_error *e)
 {
 	struct zw_error cause;
-	int status = 0;
+	int status = check(z, e);
 
-	if (z->release.signing.changed &&
-	    z->change.added + z->change.removed > 0)
-		status = zw_publishing_hook(z, ZW_ON_CHECK,
-		    z->release.out->temporary, (struct zw_bytes){ 0 }, e);
-	if (status != 0 &&
-	    (!zw_publishing_has_version(z) || zw_publishing_may_hold(z)))
+	if (status != 0)
 		return status;
-	/* There is no last version to renew in its place. */
-	if (status < 0)
-		zw_report(&z->ctx, ZW_LEVEL_ERROR, e);
 	z->state.next_inputs = &z->inputs;
 	status = zw_publishing_release(z, e);
 	if (!z->release.is_out)

@@ -89,7 +89,8 @@ struct zw_kasp {
 struct zw_kasps {
 	const char *view; /* Set this, or NULL for all. */
 	const char *path;
-	const struct zw_statement *statements;
+	const struct zw_statement *statements,
+	    *options; /* The latter may be NULL. */
 	struct zw_named_zones zones;
 	ZW_VECTOR(struct zw_kasp) defined;
 	struct zw_arena arena;

@@ -69,6 +69,7 @@ zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx, const char *path,
 	if (zw_conf_read(&first, path, text, &all->arena, e) != 0)
 		return -1;
 	all->statements = first;
+	all->options = zw_statement_find(first, "options");
 	for (const struct zw_statement *s = first;
 	     (s = zw_statement_find(s, "dnssec-policy")) != NULL; s = s->next)
 		if (define(all, ctx, s, e) != 0)
@@ -103,8 +104,7 @@ static int
 choose_for_unlisted(const struct zw_kasps *all, const uint8_t *zone,
     const char **name, struct zw_error *e)
 {
-	const struct zw_statement *options = zw_statement_find(all->statements,
-				      "options"),
+	const struct zw_statement *options = all->options,
 				  *general = options != NULL ?
 	    zw_statement_find(options->first, "dnssec-policy") :
 	    NULL;

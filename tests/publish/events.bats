@@ -152,3 +152,9 @@ load ../captures
 	exits 0 at 0 --dry-run --run ./any --on={key,check,list,ds}=./any
 	same "$(calls any)" 0
 }
+
+@test "a check that changes the new version has failed" {
+	establish
+	echo 'new A 192.0.2.9' >>zones/example.zone
+	renewed 1 'the check has changed the new version' --on 'check=sed -i /^www/d {file}'
+}

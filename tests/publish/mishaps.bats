@@ -247,3 +247,14 @@ tampered() {
 	exits 1 publish 12
 	good_on 16 $SIGNED
 }
+
+@test "a restored state keeps a later file whose signatures have expired" {
+	establish
+	cp -a state backup
+	publish 12 >/dev/null
+	rm -r state && mv backup state
+	echo 'typo (' >>zones/example.zone
+	exits 1 publish 40
+	lacks previous-damaged err
+	good_on 40 $SIGNED
+}
