@@ -37,13 +37,13 @@ agrees() {
 
 	mkdir start && cp -a state signed start
 	publish "$@" --full >full.out 2>full.err || status=$?
-	cp $SIGNED full.signed
+	cp "$SIGNED" full.signed
 	rm -rf state signed && mv start/* . && rmdir start
 	exits "$status" publish "$@" -v
 	same "$(grep -o '\[[a-z-]*\]$' err | sort -u)." "$(grep -o '\[[a-z-]*\]$' full.err | sort -u)."
 	# A new key is random.
-	grep -q ': make ' out || cmp $SIGNED full.signed
-	good_on "$1" $SIGNED 2>/dev/null
+	grep -q ': make ' out || cmp "$SIGNED" full.signed
+	good_on "$1" "$SIGNED" 2>/dev/null
 }
 
 # lives SEED POLICY
@@ -88,10 +88,10 @@ lives() {
 
 @test "the index does not hide damage to the published file" {
 	publish 0 >/dev/null
-	sed -i s/word300/ward300/ $SIGNED
+	sed -i s/word300/ward300/ "$SIGNED"
 	agrees 0
 	has previous-damaged err
-	has word300 $SIGNED
+	has word300 "$SIGNED"
 }
 
 @test "a renewal from the index signs what was published" {
@@ -103,12 +103,12 @@ lives() {
 
 @test "damage to an unchanged record of the new version is caught" {
 	publish 0 >/dev/null
-	cp $SIGNED before
+	cp "$SIGNED" before
 	echo 'new A 192.0.2.1' >>zones/example.zone
 	GARBLE=word300 ASAN_OPTIONS=${ASAN_OPTIONS-}:verify_asan_link_order=0 \
 		LD_PRELOAD=$ZW_BUILD/shim/garble.so exits 1 publish 0
 	has 'h300.example.test. TXT.*signature-bad' err
-	cmp before $SIGNED
+	cmp before "$SIGNED"
 }
 
 @test "an index serves only the form in which it was made" {
@@ -139,6 +139,7 @@ lives() {
 	echo 'new A 192.0.2.1' >>zones/example.zone
 	agrees 0
 	has 'is read from its index' err
+	has 'are not verified again' err
 }
 
 @test "a FIFO or a link in the index's place is replaced" {
@@ -159,7 +160,7 @@ lives() {
 	sed 's/example\.test/other.test/; s/2026010100/2027010100/' zones/example.zone >zones/other.zone
 	publish 0 >/dev/null
 	cp state/other.test/index $INDEX
-	cp signed/other.test.signed $SIGNED
+	cp signed/other.test.signed "$SIGNED"
 	agrees 0
 	has previous-damaged err
 }
