@@ -9,7 +9,7 @@ load ../ksr
 
 # The zone is secure on day 5, with a ZSK that rolls on day 30.
 rolling() {
-	write_policy "$@"
+	write_policy
 	sed -i 's/zsk lifetime unlimited/zsk lifetime 30d/' policy
 	secure --policy policy
 }
@@ -30,6 +30,11 @@ token() {
 	softhsm2-util --init-token --free --label dns --pin s3cret --so-pin officer
 	echo s3cret >pin
 	URI="pkcs11:token=dns?module-path=${SOFTHSM:-/usr/lib/softhsm/libsofthsm2.so}&pin-source=$WORK/pin"
+}
+
+# under SHIM COMMAND...
+under() {
+	ASAN_OPTIONS=${ASAN_OPTIONS:-}:verify_asan_link_order=0 LD_PRELOAD=$ZW_BUILD/shim/$1.so "${@:2}"
 }
 
 status_on() {
@@ -204,9 +209,29 @@ status_on() {
 	has '^20 changed, 0 unchanged, 1 failed$' out
 }
 
+@test "where the file system refuses locks, a zone is only renewed" {
+	establish
+	edit new
+	exits 1 under nolock zone-publish --state state --out signed --now "$(day 12)" zones
+	rule lock
+	same "$(contents)" "$(cat before)"
+	good_on 25 "$SIGNED"
+}
+
+@test "a command that hangs is killed with all that it has started" {
+	mkfifo pipe
+	timeout 60 cat pipe >heard 3>&- &
+	exits 1 under gallop zone-publish --state state --out signed zones \
+		--run "sh -c '(echo started && exec sleep 70) >pipe & wait'"
+	has 'was killed after 120 seconds' err
+	# The pipe ends when its last writer does.
+	wait $!
+	has started heard
+}
+
 @test "the next run removes what a killed one has left in the output folder" {
 	tidied() {
-		publish 0 >/dev/null && only signed example.test.signed && edit "h$n"
+		publish 0 >/dev/null && only signed example.test.signed && edit "h$((++edits))"
 	}
 	publish 0 && edit new
 	SIGNAL=KILL sweep file 3 tidied zone-publish -j 1 --state state --out signed --now "$(day 0)" zones
