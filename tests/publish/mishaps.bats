@@ -258,3 +258,14 @@ tampered() {
 	lacks previous-damaged err
 	good_on 40 $SIGNED
 }
+
+@test "the signatures of a clock that was ahead are replaced, though the run with --allow clock fails" {
+	publish 0 >/dev/null
+	publish 400 >/dev/null 2>&1
+	mkdir away && mv $KEYS/*.private away
+	exits 1 publish 1 --allow clock
+	mv away/* $KEYS
+	publish 2 >/dev/null
+	good_on 2 $SIGNED
+	exits 1 good_on 30 $SIGNED
+}
