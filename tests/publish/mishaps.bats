@@ -53,7 +53,7 @@ restore() {
 }
 
 child_ds() {
-	rdata $SIGNED child.example.test. DS
+	rdata "$SIGNED" child.example.test. DS
 }
 
 offline() {
@@ -61,7 +61,7 @@ offline() {
 	cp split.conf policy
 	mkdir -p state/example.test/keyset
 	set -- -q --policy policy --now "$(day 0)"
-	zone-ksr request "$@" -K $KEYS --until +90d -f ksr example.test
+	zone-ksr request "$@" -K "$KEYS" --until +90d -f ksr example.test
 	zone-ksr sign "$@" -K ksks -f state/example.test/keyset/response ksr
 }
 
@@ -129,10 +129,10 @@ tampered() {
 	watch_days 0 1
 	zone-keys -K ksks --ds example.test >ds
 	watch 2 >/dev/null
-	rm $LEDGER
+	rm "$LEDGER"
 	watch 3 >/dev/null 2>&1 || true
 	exits 0 watch 12
-	good_on 16 $SIGNED
+	good_on 16 "$SIGNED"
 }
 
 @test "one run with a clock that is ahead leaves an offline KSK's zone valid" {
@@ -141,7 +141,7 @@ tampered() {
 	for ahead in 20 45; do
 		rm -rf backup && back_up
 		publish $ahead >/dev/null 2>&1 || true
-		good_on 1 $SIGNED
+		good_on 1 "$SIGNED"
 		restore state signed
 	done
 }
@@ -157,9 +157,9 @@ tampered() {
 
 @test "a failing check does not let the zone expire when the published file is lost" {
 	establish --on check=true
-	rm $SIGNED
+	rm "$SIGNED"
 	for n in 3 10 13; do publish $n --on check=false >/dev/null 2>&1 || true; done
-	good_on 20 $SIGNED
+	good_on 20 "$SIGNED"
 	same "$(contents)" "$(cat before)"
 }
 
@@ -167,9 +167,9 @@ tampered() {
 	write_policy
 	establish --policy policy
 	publish 10 >/dev/null
-	rm "$(grep -l 'DNSKEY.257' $KEYS/*.key | sed 's/key$/private/')"
+	rm "$(grep -l 'DNSKEY.257' "$KEYS"/*.key | sed 's/key$/private/')"
 	for n in 13 17 21; do exits 1 publish $n; done
-	good_on 23 $SIGNED
+	good_on 23 "$SIGNED"
 }
 
 @test "the gap of a clock that is ahead outlasts the status" {
@@ -178,8 +178,8 @@ tampered() {
 	rm state/example.test/status
 	edit new
 	publish 401 >/dev/null
-	has '^new\.' $SIGNED
-	good_on 2 $SIGNED
+	has '^new\.' "$SIGNED"
+	good_on 2 "$SIGNED"
 }
 
 # Otherwise caches have data that no published key of the DS's new algorithm has signed.
@@ -188,7 +188,7 @@ tampered() {
 	secure --policy policy
 	sed -i 's/algorithm 13/algorithm 15/g; s/zsk lifetime unlimited/zsk lifetime 30d/' policy
 	publish 5 --policy policy >/dev/null
-	new=$(rdata $SIGNED example.test. RRSIG | awk '$1 == "SOA" && $2 == 15 { print $7 }')
+	new=$(rdata "$SIGNED" example.test. RRSIG | awk '$1 == "SOA" && $2 == 15 { print $7 }')
 	publish 40 >/dev/null 2>&1
 	exits 0 publish 42
 	has "publish ZSK $new\$" out
@@ -201,12 +201,12 @@ tampered() {
 	back_up
 	edit new
 	publish 5 >/dev/null
-	before=$(rdata $SIGNED - DNSKEY)
+	before=$(rdata "$SIGNED" - DNSKEY)
 	restore state
-	sed -i -E 's/(\tDNSKEY\t256 3 13 )..../\1AAAA/' $SIGNED
+	sed -i -E 's/(\tDNSKEY\t256 3 13 )..../\1AAAA/' "$SIGNED"
 	for n in 6 7; do publish $n >/dev/null 2>&1 || true; done
-	same "$(rdata $SIGNED - DNSKEY)" "$before"
-	good_on 7 $SIGNED
+	same "$(rdata "$SIGNED" - DNSKEY)" "$before"
+	good_on 7 "$SIGNED"
 }
 
 @test "a zone does not forget its commands in silence" {
@@ -220,20 +220,20 @@ tampered() {
 @test "a resolver's answer does not end a child's rollover while a server of its parent lags" {
 	family
 	watch_days 0 2 3 4
-	cp $SIGNED stalled
-	old=$(rdata $CHILD - DNSKEY | grep '^257')
+	cp "$SIGNED" stalled
+	old=$(rdata "$CHILD" - DNSKEY | grep '^257')
 	roll 5 child.example.test --start ksk >/dev/null
 	for n in 5 6 7 8 9 10 11; do
 		STALLED=stalled watch $n >/dev/null 2>&1 || true
 	done
 	[[ $(child_ds) != "$(rdata stalled child.example.test. DS)" ]]
-	grep -qF "$old" $CHILD
+	grep -qF "$old" "$CHILD"
 }
 
 @test "expired signatures at a server fail the zone, though its version was the last to be reloaded" {
 	write_policy
 	watch_days 0 2 3
-	cp $SIGNED stalled
+	cp "$SIGNED" stalled
 	publish 12 >/dev/null 2>&1 || true
 	STALLED=stalled exits 1 watch 18
 	rule server-expiring
@@ -242,10 +242,10 @@ tampered() {
 @test "an offline KSK's zone is renewed when its file and the ZSK's public half are both damaged" {
 	offline
 	publish 0 --policy policy >/dev/null
-	rm $SIGNED
-	truncate -s -20 $KEYS/*.key
+	rm "$SIGNED"
+	truncate -s -20 "$KEYS"/*.key
 	exits 1 publish 12
-	good_on 16 $SIGNED
+	good_on 16 "$SIGNED"
 }
 
 @test "a restored state keeps a later file whose signatures have expired" {
@@ -256,16 +256,16 @@ tampered() {
 	echo 'typo (' >>zones/example.zone
 	exits 1 publish 40
 	lacks previous-damaged err
-	good_on 40 $SIGNED
+	good_on 40 "$SIGNED"
 }
 
 @test "the signatures of a clock that was ahead are replaced, though the run with --allow clock fails" {
 	publish 0 >/dev/null
 	publish 400 >/dev/null 2>&1
-	mkdir away && mv $KEYS/*.private away
+	mkdir away && mv "$KEYS"/*.private away
 	exits 1 publish 1 --allow clock
-	mv away/* $KEYS
+	mv away/* "$KEYS"
 	publish 2 >/dev/null
-	good_on 2 $SIGNED
-	exits 1 good_on 30 $SIGNED
+	good_on 2 "$SIGNED"
+	lacks $'\tRRSIG\t.* 2031[0-9]{10} ' "$SIGNED"
 }
