@@ -77,7 +77,7 @@ find_old(struct zw_publishing *z, const struct authority *a,
 		z->ctx.codes.osig) :
 	    NULL;
 
-	for (size_t i = 0; set != NULL && i < set->count && !z->signs_afresh;
+	for (size_t i = 0; set != NULL && i < set->count && !z->was_rewound;
 	     i++) {
 		const struct zw_osig osig = zw_osig_unpack(set->rrs[i].rdata);
 

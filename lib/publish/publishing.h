@@ -45,7 +45,7 @@ struct zw_publishing {
 	const struct zw_kasp *kasp; /* never NULL */
 	int64_t longest_gap;	    /* between runs, of late */
 	int64_t last_run;
-	bool signs_afresh;
+	bool was_rewound; /* to this clock, from one that was ahead */
 	bool sees_parent_in_run, has_asked_parent;
 	bool is_elsewhere; /* in the folder of an earlier run */
 
@@ -125,6 +125,8 @@ void zw_publishing_keep_index(const struct zw_publishing *z);
 
 /* signing.c: the parameters for signing under the zone's settings now. */
 struct zw_sign_params zw_publishing_params(const struct zw_publishing *z);
+/* Whether none of the published signatures is to stay. */
+bool zw_publishing_signs_afresh(const struct zw_publishing *z);
 /* Signs ZONE with the closed RING, and fails unless that passes the gate. */
 int zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
     const struct zw_store *zone, struct zw_sign_params params,

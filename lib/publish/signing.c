@@ -4,6 +4,16 @@
 #include "publish/publishing.h"
 #include "state/record.h"
 
+/* Those of a clock that was ahead would not come due, and so hold up a
+ * rollover. */
+bool
+zw_publishing_signs_afresh(const struct zw_publishing *z)
+{
+	return z->was_rewound ||
+	    z->state.status.expires > z->ctx.now + ZW_DAY +
+		ZW_MAX(z->kasp->validity, z->kasp->dnskey_validity);
+}
+
 /* A clock that has jumped ahead looks like a gap, so this is valid either way.
  */
 struct zw_sign_params
@@ -16,7 +26,7 @@ zw_publishing_params(const struct zw_publishing *z)
 	p.inception = ZW_MAX(p.inception - z->longest_gap,
 	    ZW_MAX(p.expiration, p.keyset_expiration) - INT32_MAX);
 	p.form = z->params->form;
-	p.afresh = z->signs_afresh;
+	p.afresh = zw_publishing_signs_afresh(z);
 	p.no_ksk = p.must_last = true;
 	/* The source may be what is served so far. */
 	if (p.serial_policy == ZW_SERIAL_DEFAULT)
@@ -85,7 +95,7 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	z->ctx.waived[ZW_RULE_DS_UNSEEN] |= params.keyset != NULL;
 	/* The key set of a clock that was ahead is not valid yet, so caches
 	 * lose nothing. */
-	if (params.keyset != NULL && z->signs_afresh)
+	if (params.keyset != NULL && z->was_rewound)
 		z->ctx.waived[ZW_RULE_KEY_EARLY] =
 		    z->ctx.waived[ZW_RULE_KEY_GONE] = true;
 	if ((needs_file(z, zone) && zw_output_open(r->out, r->path, e) != 0) ||

@@ -100,10 +100,10 @@ is_at_rest(struct zw_publishing *z, struct zw_plan *plan)
 	struct zw_sha256 digest;
 	struct zw_error ignored;
 
-	if (!z->params->full && !z->signs_afresh && !z->kasp->offline_ksk &&
-	    s->settings.text.len == 0 && s->inputs.is_whole &&
-	    !zw_publishing_needs_salt(z) && !s->status.needs_reload &&
-	    !s->ledger.pending.exists &&
+	if (!z->params->full && !zw_publishing_signs_afresh(z) &&
+	    !z->kasp->offline_ksk && s->settings.text.len == 0 &&
+	    s->inputs.is_whole && !zw_publishing_needs_salt(z) &&
+	    !s->status.needs_reload && !s->ledger.pending.exists &&
 	    (s->status.expires == 0 ||
 		z->ctx.now + z->kasp->refresh < s->status.expires) &&
 	    zw_publishing_digest(z, &s->ring, &digest, &ignored) == 0 &&

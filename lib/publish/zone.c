@@ -235,11 +235,11 @@ work(struct zw_publishing *z)
 		z->kasp = s->settings.stored;
 	if (s->status.last_run == 0)
 		s->status.last_run = s->ledger.updated;
-	z->signs_afresh = rewound > 0;
+	z->was_rewound = rewound > 0;
 	z->last_run = s->status.last_run;
 	z->longest_gap =
 	    zw_status_note_run(&s->status, ZW_MAX(z->ctx.now, z->last_run));
-	if (!s->status.has_version && !z->signs_afresh)
+	if (!s->status.has_version && !z->was_rewound)
 		z->longest_gap = zw_status_note_gap(&s->status,
 		    zw_publishing_published_gap(z));
 	z->release.must_reload = s->status.needs_reload;
