@@ -27,7 +27,7 @@ signers() {
 		exits 0 publish "2027-02-$day"
 	done
 	same "$(signers SOA) $(signers DNSKEY)" '35881 7470'
-	same "$(rdata signed/example.test.signed - DNSKEY | grep -c ^256)" 1
+	same "$(rdata signed/example.test.signed example.test. DNSKEY | grep -c ^256)" 1
 	for type in NSEC3 ZONEMD TALINK $'DS\t63459'; do
 		has $'\t'"$type"'\s' signed/example.test.signed
 	done
