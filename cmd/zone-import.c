@@ -1,5 +1,5 @@
 #include "base/clock.h"
-#include "base/same.h"
+#include "base/file.h"
 #include "cli/cli.h"
 #include "import/import.h"
 
@@ -23,7 +23,7 @@ static const struct zw_command command = {
 	.summary =
 	    "Moves zones in from another signer, with their keys and policies.",
 	.example = "zone-import --from bind --state state --out signed -f "
-		   "zones.conf named.conf",
+		   "sources.conf named.conf",
 	.traits = ZW_CLI_WRITES | ZW_CLI_SECRETS | ZW_CLI_LISTS,
 	.options = options,
 	.rules = ZW_OF_IMPORT,
@@ -43,7 +43,8 @@ choose_signer(void)
 	zw_cli_misuse("--from: \"%s\" is not opendnssec, bind or knot", from);
 }
 
-/* Standard output is for the configuration. */
+/* Writes to standard error, since the configuration may go to standard output.
+ */
 static void
 say(const char *text)
 {
@@ -87,8 +88,7 @@ say_next_steps(const struct zw_import *run, const char *config)
 	zw_puts(&b, "     zone-publish");
 	put_shell_word(&b, "--state", state);
 	put_shell_word(&b, "--out", out);
-	put_shell_word(&b, "--zones",
-	    config != NULL && !zw_is_standard(config) ? config : "FILE");
+	put_shell_word(&b, "--zones", config != NULL ? config : "FILE");
 	say(zw_buf_text(&b));
 	say("3. Have the name server load the published files, and add --run "
 	    "to reload it.");
@@ -120,29 +120,29 @@ main(int argc, const char **argv)
 	struct zw_buf config = { 0 };
 	struct zw_import run;
 	zw_signer_walk *walk;
+	const char *file = NULL;
 	bool writes;
 	int status;
 
 	if (from == NULL || state == NULL || out == NULL || cli->count == 0)
 		zw_cli_misuse("give --from, --state, --out and CONFIG; see "
 			      "zone-import --help");
-	if (zw_same_file(cli->operands[0], cli->output_path))
-		zw_cli_misuse("%s is the other signer's configuration: give -f "
-			      "another file",
-		    cli->output_path);
+	if (cli->output_path != NULL && !zw_is_standard(cli->output_path))
+		file = cli->output_path;
+	if (file != NULL)
+		zw_cli_check(cli, zw_config_check_output(file, &cli->error));
 	walk = choose_signer();
 	quiet = cli->quiet;
 	run = (struct zw_import){ &cli->ctx, cli->operands[0], state, out, view,
 		cli->operands + 1, dry_run, say };
-	if ((writes = !dry_run || cli->output_path == NULL ||
-		    zw_is_standard(cli->output_path)))
+	if ((writes = !dry_run || file == NULL))
 		zw_cli_open(cli);
 	if ((status = zw_import_run(&run, walk, &cli->error)) == 0) {
 		zw_config_print(&config, &run.config);
 		writes &= config.len > 0;
 		if (writes)
 			zw_cli_print(cli, &config);
-		sum_up(&run, cli->output_path);
+		sum_up(&run, file);
 		status = run.failed > 0 ? ZW_EXIT_NO : ZW_EXIT_DONE;
 	}
 	zw_buf_free(&config);

@@ -5,11 +5,11 @@
 
 # move SIGNER CONFIG [ARGUMENT...]
 move() {
-	zone-import --from "$1" --state state --out signed -f zones.conf "${@:2}"
+	zone-import --from "$1" --state state --out signed -f sources.conf "${@:2}"
 }
 
 publish() {
-	zone-publish --state state --out signed --zones zones.conf "$@"
+	zone-publish --state state --out signed --zones sources.conf "$@"
 }
 
 # source_of ZONE

@@ -29,6 +29,7 @@ struct folder {
 struct signer {
 	struct zw_import *run;
 	struct zw_kasps config;
+	const char *directory;	 /* in which named works */
 	struct scopes *scopes;	 /* for each of its zones */
 	struct zw_table folders; /* of keys, each listed once */
 	struct folder *listed;
@@ -122,7 +123,6 @@ find_scopes(struct signer *s, struct zw_error *e)
 	return status;
 }
 
-/* Sets the folder in which named looks for what a zone includes. */
 static int
 find_directory(struct signer *s, struct zw_error *e)
 {
@@ -136,10 +136,9 @@ find_directory(struct signer *s, struct zw_error *e)
 
 	if (zw_path(path, e, "%.*s%s", given[0] == '/' ? 0 : zw_dir_length(top),
 		top, given) != 0 ||
-	    (s->run->config.directory = zw_import_path(s->run, path, e)) ==
-		NULL)
+	    (s->directory = zw_import_path(s->run, path, e)) == NULL)
 		return -1;
-	return zw_config_check_text(s->run->config.directory, e);
+	return zw_config_set_directory(s->run, s->directory, e);
 }
 
 /* The header has the serial and offset of the first change, and of the end. */
@@ -178,15 +177,14 @@ check_journals(const struct signer *s, const struct zw_move *m,
 	const struct zw_statement *option = find_option(s, s->zone, "journal");
 	char path[PATH_MAX];
 
-	if ((option == NULL ?
-		    zw_path(path, e, "%s.jnl", m->source_path) :
+	if ((option == NULL ? zw_path(path, e, "%s.jnl", m->source_path) :
 		    option->words[1][0] == '/' ?
-		    zw_path(path, e, "%s", option->words[1]) :
-		    zw_path(path, e, "%s/%s", s->run->config.directory,
-			option->words[1])) != 0 ||
+			      zw_path(path, e, "%s", option->words[1]) :
+			      zw_path(path, e, "%s/%s", s->directory,
+				  option->words[1])) != 0 ||
 	    check_journal(path, m->source_path, m->source, e) != 0)
 		return -1;
-	if (m->served == m->source)
+	if (m->served == NULL || m->served == m->source)
 		return 0;
 	return zw_path(path, e, "%s.signed.jnl", m->source_path) != 0 ?
 	    -1 :
@@ -211,6 +209,7 @@ load(void *arg, struct zw_move *m, struct zw_error *e)
 	const struct zw_named_zone *zone = s->zone;
 	const struct zw_statement *option =
 	    find_option(s, zone, "inline-signing");
+	int status;
 
 	if (s->views > 1)
 		return zw_fail_at(e, &zone->at,
@@ -221,15 +220,21 @@ load(void *arg, struct zw_move *m, struct zw_error *e)
 		return zw_fail_at(e, &zone->at,
 		    "its source comes by transfer: save that as a file, and "
 		    "make the zone a primary");
+	if (zone->policy != NULL && strcmp(zone->policy, "insecure") == 0)
+		return zw_fail_at(e, &zone->at,
+		    "its policy is \"insecure\": let named finish unsigning "
+		    "it");
 	m->may_be_raw = true;
 	m->served_path = m->source_path = zone->file;
 	if (!says_no(option) && has_inline_file(zone) &&
 	    (m->served_path =
 		    zw_import_text(s->run, e, "%s.signed", zone->file)) == NULL)
 		return -1;
-	if (zw_move_load(m, e) != 0)
+	status = zw_move_load(m, e);
+	/* A file that is not signed may only be behind its journal. */
+	if ((m->source != NULL && check_journals(s, m, e) != 0) || status != 0)
 		return -1;
-	/* The default differs between releases of named. */
+	/* The default of inline-signing differs between releases of named. */
 	if (option == NULL && zw_types_has(&m->source->types, ZW_RRSIG) &&
 	    zw_serial_diff(m->source->serial, m->served->serial) > 0)
 		return zw_fail_at(e, &zone->at,
@@ -237,7 +242,7 @@ load(void *arg, struct zw_move *m, struct zw_error *e)
 		    "place, give the zone "
 		    "\"inline-signing no\"",
 		    m->source_path, m->served_path);
-	return check_journals(s, m, e);
+	return 0;
 }
 
 static int
@@ -365,6 +370,24 @@ describe(void *arg, struct zw_move *m, struct zw_error *e)
 	return review_options(s, e) != 0 ? -1 : adopt_keys(s, m, e);
 }
 
+/* named keeps the zones of "rndc addzone" in a database of its own. */
+static void
+warn_of_added_zones(const struct signer *s)
+{
+	for (const struct zw_statement *x = s->config.statements; x != NULL;
+	     x = x->next) {
+		const struct zw_statement *option =
+		    zw_statement_find(x->first, "allow-new-zones");
+
+		if (option != NULL && !says_no(option))
+			zw_warn(s->run->ctx, ZW_RULE_NO_COUNTERPART,
+			    &option->at,
+			    "zones from rndc addzone are not moved: put what "
+			    "rndc showzone prints into a copy of the "
+			    "configuration");
+	}
+}
+
 static bool
 is_signed(const struct signer *s, const struct zw_named_zone *zone)
 {
@@ -383,6 +406,7 @@ offer_zones(struct signer *s)
 	const struct zw_named_zones *zones = &s->config.zones;
 	const struct zw_named_zone *views;
 
+	warn_of_added_zones(s);
 	for (size_t i = 0, count; i < zones->count; i += count) {
 		count = zw_named_zones_find(zones, zones->at[i].name, &views);
 		s->views = 0;

@@ -1,11 +1,17 @@
 /* The configuration for zone-publish, which has every zone of the state. */
+#include <unistd.h>
+
 #include "base/file.h"
+#include "base/output.h"
 #include "import/import.h"
 #include "state/folder.h"
 #include "state/inputs.h"
 #include "state/settings.h"
 
 #define STORE "key-store "
+#define HEADING "# For zone-publish --zones; see zonewright-policy(5).\n"
+/* The file in the state that names the folder for $INCLUDE. */
+#define DIRECTORY ".directory"
 
 /* In a named.conf a backslash escapes a quote, and nothing else. */
 int
@@ -140,6 +146,40 @@ add_stored(struct zw_import *run, const uint8_t *zone,
 }
 
 int
+zw_config_set_directory(struct zw_import *run, const char *directory,
+    struct zw_error *e)
+{
+	char path[PATH_MAX];
+
+	if (run->config.directory != NULL)
+		return 0;
+	if (zw_config_check_text(directory, e) != 0 ||
+	    zw_path(path, e, "%s/" DIRECTORY, run->state) != 0)
+		return -1;
+	run->config.directory = directory;
+	return run->dry_run ?
+	    0 :
+	    zw_output_replace(path, zw_bytes_of(zw_text(directory)), e);
+}
+
+static int
+recall_directory(struct zw_import *run, struct zw_error *e)
+{
+	struct zw_buf text = { 0 };
+	char path[PATH_MAX];
+
+	if (zw_path(path, e, "%s/" DIRECTORY, run->state) != 0)
+		return -1;
+	if (zw_is_missing(path))
+		return 0;
+	if (zw_file_load(path, PATH_MAX, &text, e) == 0)
+		run->config.directory =
+		    zw_import_text(run, e, "%s", zw_buf_text(&text));
+	zw_buf_free(&text);
+	return run->config.directory != NULL ? 0 : -1;
+}
+
+int
 zw_config_add_state(struct zw_import *run, struct zw_error *e)
 {
 	struct zw_buf zones = { 0 };
@@ -160,7 +200,30 @@ zw_config_add_state(struct zw_import *run, struct zw_error *e)
 		zw_inputs_free(&inputs);
 	}
 	zw_buf_free(&zones);
-	return status;
+	return status == 0 && run->config.zones.len > 0 ?
+	    recall_directory(run, e) :
+	    status;
+}
+
+/* Any other file may be one that the other signer reads. */
+int
+zw_config_check_output(const char *path, struct zw_error *e)
+{
+	char head[sizeof(HEADING) - 1];
+	ssize_t len;
+	int fd;
+
+	if (zw_file_size(path) <= 0)
+		return 0;
+	if ((fd = zw_file_open(path, e)) < 0)
+		return -1;
+	len = zw_read_full(fd, head, sizeof(head));
+	close(fd);
+	if (len == sizeof(head) && memcmp(head, HEADING, sizeof(head)) == 0)
+		return 0;
+	return zw_fail_as(e, ZW_RULE_OVERWRITE,
+	    "%s exists, and is not from zone-import: give -f another file",
+	    path);
 }
 
 void
@@ -168,7 +231,7 @@ zw_config_print(struct zw_buf *b, const struct zw_import_config *c)
 {
 	if (c->zones.len == 0)
 		return;
-	zw_puts(b, "# For zone-publish --zones; see zonewright-policy(5).\n\n");
+	zw_puts(b, HEADING "\n");
 	if (c->directory != NULL) {
 		zw_puts(b, "options { directory ");
 		put_string(b, c->directory);

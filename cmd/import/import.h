@@ -14,10 +14,10 @@
 /* The configuration for zone-publish, as it grows.  All zero is none. */
 struct zw_import_config {
 	struct zw_buf policies, zones;
-	struct zw_table by_text, names;
-	size_t count;	       /* of policies */
-	uint32_t refresh;      /* the shortest among them */
-	const char *directory; /* for $INCLUDE; or NULL */
+	struct zw_table by_text, names; /* both give a policy's name */
+	size_t count;			/* of policies */
+	uint32_t refresh;		/* the shortest among them */
+	const char *directory;		/* for $INCLUDE; or NULL */
 };
 
 /* One run.  Set the members up to SAY, and zero the rest. */
@@ -52,7 +52,7 @@ struct zw_move {
 	bool source_is_raw;
 	bool is_in_place; /* The served zone was found in the output folder. */
 
-	/* Then the reader sets these. */
+	/* The reader's second step sets these. */
 	struct zw_kasp policy;
 	bool follows_keys; /* No policy says which keys there should be. */
 	struct zw_keyring ring;
@@ -85,8 +85,12 @@ char *zw_import_text(struct zw_import *run, struct zw_error *e,
 char *zw_import_path(struct zw_import *run, const char *path,
     struct zw_error *e);
 
-/* records.c: loads the source, and the served zone, which must verify. */
+/* records.c: loads the source and the served zone.  What it has loaded stays
+ * after a failure. */
 int zw_move_load(struct zw_move *m, struct zw_error *e);
+/* Fails unless the served zone verifies, or did before its signatures expired.
+ */
+int zw_move_verify(const struct zw_move *m, struct zw_error *e);
 /* Fails if signing the source would change the records that are served. */
 int zw_move_compare(const struct zw_move *m, struct zw_error *e);
 /* 1 if the file PATH holds just the served zone. */
@@ -126,9 +130,14 @@ int zw_config_check_text(const char *text, struct zw_error *e);
 /* Adds a zone whose policy K has that name. */
 int zw_config_add_zone(struct zw_import *run, const uint8_t *zone,
     const char *source, const struct zw_kasp *k, struct zw_error *e);
+/* Sets the folder for $INCLUDE, unless zones that moved before have one. */
+int zw_config_set_directory(struct zw_import *run, const char *directory,
+    struct zw_error *e);
+/* Fails if PATH holds anything but a configuration that was written here. */
+int zw_config_check_output(const char *path, struct zw_error *e);
 /* Adds the zones that the state has. */
 int zw_config_add_state(struct zw_import *run, struct zw_error *e);
-/* Appends the whole. */
+/* Appends the configuration, unless it has no zone. */
 void zw_config_print(struct zw_buf *b, const struct zw_import_config *c);
 
 /* A PKCS#11 token of the other signer.  Set the first four members. */

@@ -55,7 +55,10 @@ zw_move_add_key(struct zw_move *m, struct zw_key *key, struct zw_error *e)
 	    (goal == ZW_UNSTATED &&
 		zw_timing_past(&key->timing, ZW_DELETE, now));
 
-	/* Without its secret, a key that stays is another signer's. */
+	/*
+	 * A key that has left is dropped.  So is one without its secret, unless
+	 * it only waits to be removed; zw_move_check_keys() then judges it.
+	 */
 	if ((goes && !served.published && !signs) ||
 	    ((!key->has_private || key->external) && (signs || !goes))) {
 		zw_key_free(key);
@@ -93,8 +96,7 @@ check_stranger(const struct zw_move *m, struct zw_rr key, struct zw_error *e)
 		return 0;
 	return zw_fail_as(e, ZW_RULE_KEY_LOST,
 	    "key %u is served, and its private key is not among the signer's: "
-	    "if it is "
-	    "another signer's, add its DNSKEY to %s",
+	    "if it is another signer's, add its DNSKEY to %s",
 	    tag, m->source_path);
 }
 

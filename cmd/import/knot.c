@@ -12,7 +12,7 @@
 struct signer {
 	struct zw_import *run;
 	struct zw_item *conf;
-	struct zw_table templates, policies, keystores;
+	struct zw_table templates, policies, keystores, acls;
 	struct zw_table stores;	  /* struct zw_knot_store, by keystore */
 	struct zw_table reviewed; /* policies */
 	const char *kasp_db, *journal_db;
@@ -21,11 +21,17 @@ struct signer {
 	struct zw_item *zone, *template; /* in hand */
 };
 
+/* The zone if it has the setting NAME, or else its template. */
+static struct zw_item *
+scope(const struct signer *s, const char *name)
+{
+	return zw_item_find(s->zone, name) != NULL ? s->zone : s->template;
+}
+
 static const char *
 setting(const struct signer *s, const char *name, const char *otherwise)
 {
-	return zw_item_text(s->zone, name,
-	    zw_item_text(s->template, name, otherwise));
+	return zw_item_text(scope(s, name), name, otherwise);
 }
 
 static const char *
@@ -71,7 +77,8 @@ read_conf(struct signer *s, struct zw_error *e)
 		 zw_item_text(s->conf, "database/journal-db", "journal"), e)) ==
 		NULL ||
 	    index_section(s, &s->templates, "template/id", e) != 0 ||
-	    index_section(s, &s->policies, "policy/id", e) != 0)
+	    index_section(s, &s->policies, "policy/id", e) != 0 ||
+	    index_section(s, &s->acls, "acl/id", e) != 0)
 		return -1;
 	return index_section(s, &s->keystores, "keystore/id", e);
 }
@@ -187,7 +194,22 @@ find_store(struct signer *s, struct zw_item *policy, struct zw_error *e)
 	return store;
 }
 
-/* The other settings of a zone are its server's, and stay there. */
+static bool
+takes_updates(const struct signer *s)
+{
+	ZW_EACH_ITEM(acl, scope(s, "acl"), "acl") {
+		struct zw_item *rule = zw_table_get(&s->acls, acl->text);
+
+		ZW_EACH_ITEM(action, rule, "action") {
+			if (strcmp(action->text, "update") == 0 &&
+			    !zw_knot_is_on(rule, "deny"))
+				return true;
+		}
+	}
+	return false;
+}
+
+/* A zone's settings that are not named here concern only its server. */
 static void
 review_zone(const struct signer *s, const struct zw_move *m)
 {
@@ -203,6 +225,10 @@ review_zone(const struct signer *s, const struct zw_move *m)
 			zw_item_warn(s->run->ctx, ZW_NAME(m->name),
 			    &(struct zw_item){ losses[i].name },
 			    losses[i].effect);
+	if (takes_updates(s))
+		zw_item_warn(s->run->ctx, ZW_NAME(m->name),
+		    &(struct zw_item){ "action: update" },
+		    "only edits of the source are signed");
 }
 
 static int
@@ -252,6 +278,13 @@ offer_zones(struct signer *s, struct zw_error *e)
 			    &(struct zw_item){ "catalog-role: interpret" },
 			    "its members are moved only if the configuration "
 			    "lists them");
+		ZW_EACH_ITEM(module, scope(s, "module"), "module") {
+			if (strstr(module->text, "mod-onlinesign") ==
+			    module->text)
+				zw_item_warn(s->run->ctx, zone->text,
+				    &(struct zw_item){ "mod-onlinesign" },
+				    "the zone is not moved");
+		}
 		if (strcmp(setting(s, "dnssec-signing", ""), "on") != 0)
 			zw_import_skip(s->run, zone->text);
 		else if (s->copy[0] != '\0' || copy_database(s, e) == 0)
@@ -274,6 +307,7 @@ zw_walk_knot(struct zw_import *run, struct zw_error *e)
 	zw_table_free(&s.templates);
 	zw_table_free(&s.policies);
 	zw_table_free(&s.keystores);
+	zw_table_free(&s.acls);
 	zw_table_free(&s.stores);
 	zw_table_free(&s.reviewed);
 	return status;

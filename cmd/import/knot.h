@@ -27,11 +27,10 @@ zw_knot_is_on(struct zw_item *top, const char *name)
 	return strcmp(zw_item_text(top, name, ""), "on") == 0;
 }
 
-/* knot_policy.c: sets the policy of M from POLICY, which is NULL for the
- * default. */
+/* knot_policy.c: sets the policy of M.  A POLICY of NULL is Knot's default. */
 int zw_knot_policy_parse(struct zw_move *m, struct zw_item *policy,
     struct zw_error *e);
-/* Warns of what that has left out. */
+/* Warns of the settings that zw_knot_policy_parse() has left out. */
 void zw_knot_policy_review(const struct zw_ctx *ctx, const char *name,
     struct zw_item *policy);
 

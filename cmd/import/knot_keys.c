@@ -154,7 +154,7 @@ adopt(struct zw_move *m, const struct listed *k, const struct listed *all,
 	const int64_t now = m->run->ctx->now;
 	struct zw_key *key;
 
-	/* If such a key is served, it is missed later. */
+	/* zw_move_check_keys() judges such a key, if it is served. */
 	if (k->public_only || start_of(k) == 0 || (!k->ksk && !k->zsk))
 		return 0;
 	if ((key = fetch(m, k, store, e)) == NULL)

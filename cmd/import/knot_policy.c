@@ -40,7 +40,7 @@ take_durations(const struct zw_move *m, struct zw_kasp *k,
 	k->propagation = ZW_HOUR;
 	if (zw_store_each(m->served, NULL, find_longest_ttl, &longest, e) != 0)
 		return -1;
-	/* Rounding it up lets most zones share a policy. */
+	/* Zones whose TTLs are within the default get the same policy. */
 	k->max_zone_ttl = ZW_MAX(longest, k->max_zone_ttl);
 	if (zw_item_duration(policy, "dnskey-ttl", &k->dnskey_ttl, e) != 0 ||
 	    zw_item_duration(policy, "zone-max-ttl", &k->max_zone_ttl, e) !=

@@ -2,22 +2,39 @@
 #include "base/codec.h"
 #include "import/knot.h"
 
-/* Of a list, such as [ "a", "b" ], only the first value counts. */
+/* Takes the next value off REST, which is "a" or the list [ "a", "b" ]. */
 static struct zw_text
-unquote(struct zw_text value)
+take_value(struct zw_text *rest, bool is_list)
 {
-	const char *first = memchr(value.at, '"', value.len), *last;
-	const bool is_list =
-	    zw_text_skip(&(struct zw_text){ value.at, value.len }, " [");
-	size_t left;
+	struct zw_text value = *rest;
+	const char *end;
 
-	if (first == NULL)
+	if (!zw_text_skip(&value, " \"") ||
+	    (end = is_list ? memchr(value.at, '"', value.len) :
+			     memrchr(value.at, '"', value.len)) == NULL)
 		return value;
-	first++;
-	left = value.len - (size_t)(first - value.at);
-	last = is_list ? memchr(first, '"', left) : memrchr(first, '"', left);
-	return (struct zw_text){ first,
-		last != NULL ? (size_t)(last - first) : left };
+	*rest = (struct zw_text){ end + 1,
+		value.len - (size_t)(end + 1 - value.at) };
+	value.len = (size_t)(end - value.at);
+	return value;
+}
+
+/* A list becomes one item for each value.  Returns the last. */
+static struct zw_item *
+add_values(struct zw_arena *arena, struct zw_item *parent, struct zw_text name,
+    struct zw_text rest, struct zw_error *e)
+{
+	const bool is_list = zw_text_skip(&rest, " [");
+	struct zw_item *item;
+
+	do {
+		if ((item = zw_item_add(arena, parent, name, parent->at, e)) ==
+			NULL ||
+		    zw_item_set(arena, item, take_value(&rest, is_list), e) !=
+			0)
+			return NULL;
+	} while (is_list && zw_text_skip(&rest, ","));
+	return item;
 }
 
 struct zw_item *
@@ -45,8 +62,7 @@ zw_knot_conf_parse(struct zw_arena *arena, const char *path,
 			return NULL;
 		}
 		zw_text_split(&line, ':', &name);
-		if ((item = zw_item_add(arena, parent, name, at, e)) == NULL ||
-		    zw_item_set(arena, item, unquote(line), e) != 0)
+		if ((item = add_values(arena, parent, name, line, e)) == NULL)
 			return NULL;
 		if (!is_setting)
 			entry = item;

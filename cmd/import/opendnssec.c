@@ -2,7 +2,8 @@
 #include "import/opendnssec.h"
 #include "base/file.h"
 
-#define WORKING_DIRECTORY "/var/lib/opendnssec/enforcer"
+#define ENFORCER_DIRECTORY "/var/lib/opendnssec/enforcer"
+#define SIGNER_DIRECTORY "/var/lib/opendnssec/signer"
 
 static const struct zw_loss losses[] = {
 	{ "AutomaticKeyGenerationPeriod" },
@@ -49,7 +50,8 @@ struct signer {
 	struct zw_item *zone; /* in hand */
 };
 
-/* A relative path has no sure start, but a copied folder suggests this one. */
+/* A relative path starts beside conf.xml, so that a copied folder can be read.
+ */
 static const char *
 locate(struct zw_import *run, const char *path, struct zw_error *e)
 {
@@ -116,6 +118,18 @@ list_policies(struct signer *s, struct zw_item *conf, struct zw_error *e)
 			return -1;
 	}
 	return 0;
+}
+
+/* The signer looks for what a zone includes in the folder where it works. */
+static int
+find_directory(struct zw_import *run, struct zw_item *conf, struct zw_error *e)
+{
+	const char *path = locate(run,
+	    zw_item_text(conf, "Signer/WorkingDirectory", SIGNER_DIRECTORY), e);
+
+	if (path == NULL || (path = zw_import_path(run, path, e)) == NULL)
+		return -1;
+	return zw_config_set_directory(run, path, e);
 }
 
 static int
@@ -241,15 +255,15 @@ walk(struct signer *s, struct zw_error *e)
 		if (add_token(s, repository, e) != 0)
 			return -1;
 	}
-	if (list_policies(s, conf, e) != 0 || open_database(s, conf, e) != 0 ||
+	if (find_directory(run, conf, e) != 0 ||
+	    list_policies(s, conf, e) != 0 || open_database(s, conf, e) != 0 ||
 	    (zones = read_file(run,
 		 zw_import_text(run, e, "%s/zones.xml",
 		     zw_item_text(conf, "Enforcer/WorkingDirectory",
-			 WORKING_DIRECTORY)),
+			 ENFORCER_DIRECTORY)),
 		 "ZoneList", e)) == NULL)
 		return -1;
-	/* Its settings are reported one by one. */
-	zw_item_find(conf, "Signer");
+
 	zw_items_warn(run->ctx, "OpenDNSSEC", conf, losses);
 	ZW_EACH_ITEM(zone, zones, "Zone") {
 		s->zone = zone;

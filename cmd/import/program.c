@@ -48,13 +48,16 @@ drain(int fd, const char *name, struct zw_buf *out, struct zw_error *e)
 	return 0;
 }
 
-/* Knot's tools complain on either stream.  Only the first line is shown. */
+/*
+ * Knot's tools complain on either stream.  Only the first line is shown, and
+ * without the value that it quotes, which may be a PIN or a TSIG secret.
+ */
 static int
 fail_with(const char *name, FILE *complaints, const struct zw_buf *out,
     struct zw_error *e)
 {
 	struct zw_text rest = zw_text_of(zw_buf_bytes(out)), first;
-	char line[512] = "";
+	char line[512] = "", *value;
 
 	rewind(complaints);
 	if (fgets(line, sizeof(line), complaints) == NULL &&
@@ -62,7 +65,11 @@ fail_with(const char *name, FILE *complaints, const struct zw_buf *out,
 	    zw_text_split(&rest, '\n', &first))
 		(void)snprintf(line, sizeof(line), "%.*s", (int)first.len,
 		    first.at);
-	return zw_fail(e, "%s has failed: %.*s", name, (int)strcspn(line, "\n"),
+	line[strcspn(line, "\n")] = '\0';
+	if ((value = strstr(line, ", value '")) == NULL)
+		return zw_fail(e, "%s has failed: %s", name, line);
+	*value = '\0';
+	return zw_fail(e, "%s has failed: %s; knotc conf-check says more", name,
 	    line);
 }
 

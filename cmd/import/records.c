@@ -27,7 +27,7 @@ is_raw(const char *path, struct zw_error *e)
 	return len == sizeof(head) && memcmp(head, raw, sizeof(raw)) == 0;
 }
 
-/* zone-publish lets a source include less than the other signers do. */
+/* The other signers include from any folder, and zone-publish only from two. */
 static struct zw_store *
 load_text(const struct zw_move *m, const char *path, struct zw_error *e)
 {
@@ -82,9 +82,8 @@ is_signed(const struct zw_store *zone)
 	return keys != NULL && keys->nsigs > 0;
 }
 
-/* Signatures that have expired are no reason to stay with a stopped signer. */
-static int
-verify(const struct zw_move *m, struct zw_error *e)
+int
+zw_move_verify(const struct zw_move *m, struct zw_error *e)
 {
 	const struct zw_verify_params params = { .any_time = true };
 	struct zw_verify_result result = { 0 };
@@ -147,10 +146,9 @@ zw_move_load(struct zw_move *m, struct zw_error *e)
 	else if (m->served_path != NULL &&
 	    (m->served = zw_move_load_signed(m, m->served_path, e)) == NULL)
 		return -1;
-	if ((m->served == NULL || !is_signed(m->served)) &&
-	    load_transfer(m, file, e) != 0)
-		return -1;
-	return verify(m, e);
+	return m->served != NULL && is_signed(m->served) ?
+	    0 :
+	    load_transfer(m, file, e);
 }
 
 /* The RRsets in which two zones differ, and the first of them. */
@@ -178,6 +176,33 @@ has_more(struct zw_rrset from, const struct zw_rrset *other, bool all)
 		   true }) != NULL;
 }
 
+/* Signers set an SOA's serial, and OpenDNSSEC its minimum too. */
+static bool
+is_same_soa(struct zw_bytes a, struct zw_bytes b)
+{
+	const uint8_t *a_mail = a.data + zw_name_len(a.data),
+		      *b_mail = b.data + zw_name_len(b.data);
+	const size_t timers = 3 * sizeof(uint32_t),
+		     tail = timers + sizeof(uint32_t);
+
+	return zw_name_equal(a.data, b.data) && zw_name_equal(a_mail, b_mail) &&
+	    memcmp(a.data + a.len - tail, b.data + b.len - tail, timers) == 0;
+}
+
+/* Whether the source's RRset, of a type that signers write, has something new.
+ */
+static bool
+adds(const struct zw_rrset_pair *pair)
+{
+	if (pair->type == ZW_SOA)
+		return pair->old->count > 0 && pair->new->count > 0 &&
+		    !is_same_soa(pair->old->rrs[0].rdata,
+			pair->new->rrs[0].rdata);
+	return (pair->type == ZW_DNSKEY || pair->type == ZW_CDS ||
+		   pair->type == ZW_CDNSKEY) &&
+	    has_more(*pair->new, pair->old, false);
+}
+
 static void
 compare_nodes(struct difference *d, const struct zw_codes *codes,
     const struct zw_node *old, const struct zw_node *new)
@@ -187,7 +212,7 @@ compare_nodes(struct difference *d, const struct zw_codes *codes,
 	struct zw_rrset_pair pair;
 
 	while (zw_rrset_pairs_next(&pairs, &pair)) {
-		if (!d->all && is_signers(pair.type))
+		if (!d->all && is_signers(pair.type) && !adds(&pair))
 			continue;
 		if (has_more(*pair.old, pair.new, d->all) ||
 		    has_more(*pair.new, pair.old, d->all)) {

@@ -14,7 +14,7 @@
 
 #define LOCK_PATIENCE 10
 
-/* What the table of wanted zones holds. */
+/* Their addresses mark the zones in the table "listed". */
 static char awaited, offered;
 
 char *
@@ -66,6 +66,7 @@ parse_name(uint8_t *zone, const char *text, struct zw_error *e)
 	return 0;
 }
 
+/* A state is this zone's if one of its keys signs the served DNSKEY RRset. */
 static int
 check_same_keys(const struct zw_move *m, const struct zw_zone_paths *paths,
     struct zw_error *e)
@@ -104,7 +105,10 @@ check_present(const struct zw_move *m, const struct zw_zone_paths *paths,
 		return -1;
 	serial = ours->serial;
 	zw_store_free(ours);
-	if (zw_serial_diff(m->served->serial, serial) <= 0)
+	/* A file that is both source and served zone may have been edited
+	 * since. */
+	if (zw_serial_diff(m->served->serial, serial) <= 0 ||
+	    (m->served == m->source && zw_move_verify(m, e) != 0))
 		return 0;
 	return zw_fail_as(e, ZW_RULE_STATE,
 	    "the other signer has gone on from serial %" PRIu32 " to %" PRIu32
@@ -167,11 +171,11 @@ move(struct zw_move *m, const struct zw_reader *reader, void *arg,
 		run->present++;
 		return 0;
 	}
-	if (reader->describe(arg, m, e) != 0 || zw_move_check_keys(m, e) != 0 ||
-	    zw_move_settle(m, e) != 0 || zw_move_compare(m, e) != 0 ||
+	if (zw_move_verify(m, e) != 0 || reader->describe(arg, m, e) != 0 ||
+	    zw_move_check_keys(m, e) != 0 || zw_move_settle(m, e) != 0 ||
+	    zw_move_compare(m, e) != 0 ||
 	    (source = find_source(m, &paths, e)) == NULL ||
 	    zw_config_check_text(source, e) != 0 ||
-
 	    zw_move_store(m, source, e) != 0 ||
 	    zw_config_add_zone(run, m->name, source, &m->policy, e) != 0)
 		return -1;

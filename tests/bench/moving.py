@@ -89,7 +89,7 @@ def moving(table: Table, count: int = 1000) -> None:
             signer([f"z{number * 7919 % 1000003}.test" for number in range(zones)])
             os.sync()
             seconds.append(seconds_of(f"zone-import -q --from {signer.__name__} --state state "
-                                      "--out out -f zones.conf conf"))
+                                      "--out out -f sources.conf conf"))
             assert len(os.listdir("out")) >= zones
             os.chdir(top)
             shutil.rmtree("moving")

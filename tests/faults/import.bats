@@ -6,7 +6,7 @@ load ../faults
 load ../import
 
 result() {
-	fingerprint state/a.test signed/*.signed zones.conf && rm -r state signed zones.conf
+	fingerprint state/a.test signed/*.signed sources.conf && rm -r state signed sources.conf
 }
 
 finishes() {
@@ -15,7 +15,7 @@ finishes() {
 
 @test "after a kill or a full disk, another run finishes the job" {
 	bind_zone a.test
-	COMMAND=(zone-import -q --from bind --state state --out signed -f zones.conf
+	COMMAND=(zone-import -q --from bind --state state --out signed -f sources.conf
 		--now "$EPOCHSECONDS" theirs/named.conf)
 	"${COMMAND[@]}"
 	WHOLE=$(result)

@@ -78,7 +78,7 @@ signing_knot() {
 	move knot knot.conf
 	publish
 	same "$(essence signed/a.test.signed)" "$(essence served)"
-	same "$(grep -rl cret state zones.conf)" state/.pins/hsm.1
+	same "$(grep -rl cret state sources.conf)" state/.pins/hsm.1
 }
 
 @test "keys that are rolled by hand under Knot keep their times" {
@@ -96,6 +96,29 @@ signing_knot() {
 	done >steps
 	same "$(xargs <steps)" \
 		'6 retire ZSK 6 publish ZSK 11 sign with ZSK 11 stop signing with ZSK 31 remove ZSK'
+}
+
+@test "Knot's updates and online signing are reported" {
+	source_of a.test >a.test.zone
+	printf '%s\n' database: " storage: $WORK" acl: ' - id: out' '   action: transfer' ' - id: in' \
+		'   action: [notify, update]' zone: ' - domain: a.test' "   storage: $WORK" \
+		'   dnssec-signing: on' '   acl: [out, in]' ' - domain: b.test' '   module: mod-onlinesign' >conf
+	keymgr -c conf a.test generate ksk=yes
+	keymgr -c conf a.test generate
+	kzonesign -c conf a.test
+	exits 0 move knot conf
+	has 'a.test.: action: update has no counterpart' err
+	has 'b.test.: mod-onlinesign .* not moved' err
+	sed -i 's/out, in/out/' conf
+	rm -r state
+	exits 0 move knot conf
+	lacks update err
+}
+
+@test "a mistake in knot.conf is shown without its PIN" {
+	printf '%s\n' keystore: ' - id: hsm' '   config: pkcs11:pin-value=s3cret module.so' >conf
+	refuses "line 3, item 'config'" move knot conf
+	lacks cret err
 }
 
 @test "named's real journal holds a zone back" {

@@ -78,7 +78,7 @@ def publish(zones, now):
     Path("parent").write_text("test. 9 SOA . . 1 9 9 9 9\n" + "".join(
         f"{zone.name}. 9 NS ns.\n" + "".join(f"{zone.name}. {DS_TTL} DS {ds}\n" for ds in zone.ds)
         for zone in zones))
-    lines = run("zone-publish", "--state", "state", "--out", "out", "--zones", "zones.conf",
+    lines = run("zone-publish", "--state", "state", "--out", "out", "--zones", "sources.conf",
                 "--parent-ds", "parent", "--json", "--now", now).splitlines()
     return {report["zone"].rstrip("."): report for report in map(json.loads, lines)}
 
@@ -113,7 +113,7 @@ def main(signer, seed, gap=12):
             zone.serve(step["served"][zone.name], step["time"])
             zone.delegate(step["ds"][zone.name], step["time"])
     now = start = history[-1]["time"] + 600
-    run("zone-import", "--from", signer, "--state", "state", "--out", "out", "-f", "zones.conf",
+    run("zone-import", "--from", signer, "--state", "state", "--out", "out", "-f", "sources.conf",
         "--now", now, "conf")
     for zone in zones:  # In an algorithm rollover, a key can be made and not yet served.
         for path in Path("state", zone.name, "keys").glob("*.key"):

@@ -14,7 +14,7 @@ stays() {
 	exits 1 "${@:2}"
 	has "a\.test\.: not moved: .*$1" err
 	same "$(echo state/* signed/*)" 'state/b.test signed/b.test.signed'
-	lacks 'a\.test' zones.conf
+	lacks 'a\.test' sources.conf
 }
 
 # after FILE SED-SCRIPT COMMAND...: with that file of theirs/ edited meanwhile.
@@ -36,7 +36,7 @@ named() {
 	before=$(fingerprint theirs tokens/*/*.object | grep -v token.object)
 	exits 0 ods
 	has '^a.test.: moved at serial 2020010100 with KSK [0-9]+, ZSK [0-9]+$' err
-	has '^ +zone-publish --state state --out signed --zones zones.conf$' err
+	has '^ +zone-publish --state state --out signed --zones sources.conf$' err
 	lacks warning err
 	silent publish
 	exits 0 publish --now +27d
@@ -45,7 +45,7 @@ named() {
 	has $'\tSOA\t.* '"$(date -ud +27days +%Y%m%d)00 " signed/a.test.signed
 	lacks $'\tCD(S|NSKEY)\t' signed/a.test.signed
 	same "$(fingerprint theirs tokens/*/*.object | grep -v token.object)" "$before"
-	same "$(grep -rl cret state zones.conf | xargs stat -c '%a %n')" '600 state/.pins/SoftHSM.1'
+	same "$(grep -rl cret state sources.conf | xargs stat -c '%a %n')" '600 state/.pins/SoftHSM.1'
 }
 
 @test "each value of kasp.xml reaches the policy" {
@@ -57,7 +57,7 @@ named() {
 		'signatures-jitter 6h' 'max-zone-ttl 2d' 'dnskey-ttl 1h' 'retire-safety 2h' \
 		'publish-safety 3h' 'purge-keys 7d' 'zone-propagation-delay 10m' 'serial-policy date' \
 		'parent-propagation-delay 20m' 'parent-ds-ttl 5h'; do
-		has "^\s+$setting;" zones.conf
+		has "^\s+$setting;" sources.conf
 	done
 }
 
@@ -66,7 +66,7 @@ named() {
 	ods_signed a.test
 	exits 0 ods --dry-run
 	has '^a.test.: would move' err
-	[[ ! -e state && ! -e signed && ! -e zones.conf ]]
+	[[ ! -e state && ! -e signed && ! -e sources.conf ]]
 }
 
 @test "what has no counterpart is listed, with what will differ" {
@@ -82,7 +82,7 @@ named() {
 		Standby 'Serial .*keep' 'write 3600 and 3600 in .*a.test' 'www.a.test. A from 3600 to 9'; do
 		has "warning: .*$warning" err
 	done
-	has 'ksk .* lifetime unlimited' zones.conf
+	has 'ksk .* lifetime unlimited' sources.conf
 }
 
 @test "iterations and a small key stay, whatever the policy says, until it is edited" {
@@ -98,7 +98,7 @@ named() {
 	done
 	publish -q
 	same "$(essence signed/a.test.signed)" "$(essence theirs/a.test.signed)"
-	sed -i 's/iterations 5/iterations 0/; s/ 1024;/ 2048;/' zones.conf
+	sed -i 's/iterations 5/iterations 0/; s/ 1024;/ 2048;/' sources.conf
 	exits 0 publish
 	has 'make ZSK' out
 	has $'\tNSEC3PARAM\t1 0 0 ' signed/a.test.signed
@@ -130,6 +130,11 @@ named() {
 	after zones.xml '2s|<File>a.test</File>|<Adapter type="DNS">x</Adapter>|' stays 'by transfer' ods
 	after zones.xml '2s/type="File"/type="DNS"/' stays 'save a transfer .* signed/a.test.signed' ods
 	after a.test.signed s/192.0.2.1/192.0.2.2/ stays 'does not verify' ods
+	after a.test 's/ 2h / 3h /' stays 'first in a.test. SOA' ods
+	after a.test 's/ h / other /' stays 'first in a.test. SOA' ods
+	after a.test '$a@ 60 CDS 0 0 0 00' stays 'first in a.test. CDS' ods
+	after a.test "\$a@ 3600 DNSKEY $(rdata theirs/b.test.signed - DNSKEY | sed -n 1p)" \
+		stays 'first in a.test. DNSKEY' ods
 	after a.test s/192.0.2.1/192.0.2/ stays 'a.test:4' ods
 	after a.test s/192.0.2.1/192.0.2.2/ stays 'www.a.test. A.*--allow source-differs' ods
 	objects=$(ls tokens/*)
@@ -151,7 +156,7 @@ named() {
 	same "$(ls tokens/*)" "$objects"
 	sed -i s/192.0.2.1/192.0.2.2/ theirs/a.test
 	exits 0 ods --allow source-differs
-	same "$(grep -c ^zone zones.conf)" 2
+	same "$(grep -c ^zone sources.conf)" 2
 }
 
 @test "a database that is ahead of the served zone skips no wait" {
@@ -238,8 +243,8 @@ named() {
 	has PIN err
 	truncate -s 65M theirs/zones.xml
 	refuses 'zones.xml: longer than' ods
-	[[ ! -e zones.conf ]]
-	refuses "other signer's configuration" zone-import --from bind --state s --out o -f pin pin
+	[[ ! -e sources.conf ]]
+	refuses 'pin exists, and is not from zone-import' zone-import --from bind --state s --out o -f pin pin
 	refuses 'not opendnssec, bind or knot' move nsd pin
 }
 
@@ -249,7 +254,7 @@ named() {
 	exits 0 named
 	has 'named.conf:2: allow-update has no counterpart' err
 	has '1 moved, .* 1 not signed there' err
-	has 'serial-policy unixtime' zones.conf
+	has 'serial-policy unixtime' sources.conf
 	dnssec-keygen -q -K theirs -a 13 a.test
 	publish -q
 	as_bind_reads a.test signed/a.test.signed | grep ' IN DNSKEY' >ours
@@ -277,6 +282,12 @@ named() {
 		stays "$file goes up to serial 7.*rndc sync" named
 		rm theirs/$file
 	done
+	mv theirs/a.test.signed aside
+	cp journal theirs/a.test.jnl
+	stays 'a.test.jnl goes up to serial 7.*rndc sync' named
+	rm theirs/a.test.jnl
+	mv aside theirs/a.test.signed
+	after named.conf '2s/default/insecure/' stays 'let named finish unsigning' named
 	after named.conf '2s/.*/view x { & }; view y { & };/; 3s/.*/view z { & };/' stays '2 views' named
 	after named.conf '2s/.*/view x { & }; view y { & };/; 3d' exits 0 named --view y
 	rm theirs/Ka.test*.private
@@ -300,7 +311,7 @@ named() {
 	has 'c.test.: not moved: .*no such zone' err
 	publish -q
 	exits 0 named b.test
-	same "$(grep -c '^zone\|^dnssec-policy' zones.conf)" 3
+	same "$(grep -c '^zone\|^dnssec-policy' sources.conf)" 3
 	exits 0 publish --now +1d
 	lacks setting out
 }
@@ -326,4 +337,47 @@ named() {
 	same "$(fingerprint state/a.test signed)" "$before"
 	exits 1 zone-import --from bind --state other --out theirs theirs/named.conf
 	has "is the other signer's file" err
+}
+
+@test "-f replaces no file that the other signer reads" {
+	bind_zone a.test
+	sed -n 2p theirs/named.conf >theirs/zones.conf
+	sed -i "2cinclude \"$WORK/theirs/zones.conf\";" theirs/named.conf
+	before=$(fingerprint theirs)
+	for file in zones.conf a.test.signed; do
+		refuses "$file exists, and is not from zone-import" \
+			zone-import --from bind --state state --out signed -f theirs/$file theirs/named.conf
+	done
+	same "$(fingerprint theirs)" "$before"
+}
+
+@test "includes are found where OpenDNSSEC's signer works, also after named's zones have come" {
+	ods_start
+	ods_signed b.test
+	mkdir work
+	tail -n 1 theirs/b.test >work/part
+	sed -i "\$c\$INCLUDE part" theirs/b.test
+	sed -i "s|<Signer>|&<WorkingDirectory>$WORK/work</WorkingDirectory>|" theirs/conf.xml
+	exits 0 ods
+	bind_zone a.test
+	exits 0 named
+	exits 0 publish
+	same "$(essence signed/b.test.signed)" "$(essence theirs/b.test.signed)"
+}
+
+@test "zones from rndc addzone are not left behind in silence" {
+	bind_zone a.test
+	sed -i '1s/{/{ allow-new-zones yes;/' theirs/named.conf
+	exits 0 named
+	has 'named.conf:1: zones from rndc addzone are not moved' err
+}
+
+@test "a zone has still moved when its source, once signed in place, has been edited" {
+	bind_zone a.test 'inline-signing no;'
+	named-compilezone -q -i none -f raw -o theirs/a.test a.test theirs/a.test.signed
+	named -q
+	sed -i '/IN SOA/s/ 2 7200/ 99 7200/' theirs/a.test
+	has ' 99 7200' theirs/a.test
+	exits 0 named
+	has '0 moved, 1 moved before' err
 }
