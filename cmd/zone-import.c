@@ -43,8 +43,7 @@ choose_signer(void)
 	zw_cli_misuse("--from: \"%s\" is not opendnssec, bind or knot", from);
 }
 
-/* Writes to standard error, since the configuration may go to standard output.
- */
+/* Uses standard error, since standard output may have the configuration. */
 static void
 say(const char *text)
 {

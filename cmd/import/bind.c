@@ -232,7 +232,7 @@ load(void *arg, struct zw_move *m, struct zw_error *e)
 		return -1;
 	status = zw_move_load(m, e);
 	/* A file that is not signed may only be behind its journal. */
-	if ((m->source != NULL && check_journals(s, m, e) != 0) || status != 0)
+	if (m->source == NULL || check_journals(s, m, e) != 0 || status != 0)
 		return -1;
 	/* The default of inline-signing differs between releases of named. */
 	if (option == NULL && zw_types_has(&m->source->types, ZW_RRSIG) &&

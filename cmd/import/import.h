@@ -85,11 +85,9 @@ char *zw_import_text(struct zw_import *run, struct zw_error *e,
 char *zw_import_path(struct zw_import *run, const char *path,
     struct zw_error *e);
 
-/* records.c: loads the source and the served zone.  What it has loaded stays
- * after a failure. */
+/* records.c: loads the source and the served zone.  A failure frees neither. */
 int zw_move_load(struct zw_move *m, struct zw_error *e);
-/* Fails unless the served zone verifies, or did before its signatures expired.
- */
+/* Fails unless the served zone verifies.  Its signatures may have expired. */
 int zw_move_verify(const struct zw_move *m, struct zw_error *e);
 /* Fails if signing the source would change the records that are served. */
 int zw_move_compare(const struct zw_move *m, struct zw_error *e);

@@ -50,8 +50,7 @@ struct signer {
 	struct zw_item *zone; /* in hand */
 };
 
-/* A relative path starts beside conf.xml, so that a copied folder can be read.
- */
+/* A relative path starts beside conf.xml, so that a copied folder works. */
 static const char *
 locate(struct zw_import *run, const char *path, struct zw_error *e)
 {

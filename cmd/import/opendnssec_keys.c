@@ -216,8 +216,7 @@ adopt(struct zw_ods_keys *k, struct zw_move *m, const struct zw_table *tokens,
 		return -1;
 	if (sqlite3_column_int(k->keys, DS_AT_PARENT) == DS_SEEN)
 		s.ds_published = s.changed[ZW_STATE_DS];
-	/* A dead key may be purged.  zw_move_check_keys() fails if it is
-	 * served. */
+	/* A dead key may have been purged from the token. */
 	if ((key = fetch(k, m, tokens,
 		 zw_move_key_spec(m, (uint8_t)algorithm, s.ksk), e)) == NULL)
 		return is_dead(&s) ? 0 : -1;

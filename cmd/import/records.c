@@ -189,8 +189,7 @@ is_same_soa(struct zw_bytes a, struct zw_bytes b)
 	    memcmp(a.data + a.len - tail, b.data + b.len - tail, timers) == 0;
 }
 
-/* Whether the source's RRset, of a type that signers write, has something new.
- */
+/* Whether the source would add to an RRset that signers write. */
 static bool
 adds(const struct zw_rrset_pair *pair)
 {

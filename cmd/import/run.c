@@ -105,8 +105,7 @@ check_present(const struct zw_move *m, const struct zw_zone_paths *paths,
 		return -1;
 	serial = ours->serial;
 	zw_store_free(ours);
-	/* A file that is both source and served zone may have been edited
-	 * since. */
+	/* A file that was signed in place is now a source, and gets edited. */
 	if (zw_serial_diff(m->served->serial, serial) <= 0 ||
 	    (m->served == m->source && zw_move_verify(m, e) != 0))
 		return 0;

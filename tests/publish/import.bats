@@ -132,7 +132,7 @@ named() {
 	after a.test.signed s/192.0.2.1/192.0.2.2/ stays 'does not verify' ods
 	after a.test 's/ 2h / 3h /' stays 'first in a.test. SOA' ods
 	after a.test 's/ h / other /' stays 'first in a.test. SOA' ods
-	after a.test '$a@ 60 CDS 0 0 0 00' stays 'first in a.test. CDS' ods
+	after a.test '4a@ 60 CDS 0 0 0 00' stays 'first in a.test. CDS' ods
 	after a.test "\$a@ 3600 DNSKEY $(rdata theirs/b.test.signed - DNSKEY | sed -n 1p)" \
 		stays 'first in a.test. DNSKEY' ods
 	after a.test s/192.0.2.1/192.0.2/ stays 'a.test:4' ods
