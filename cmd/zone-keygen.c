@@ -69,7 +69,8 @@ parse_times(const struct zw_cli *cli, struct zw_timing *timing)
 	return any;
 }
 
-/* A key that exists already has its algorithm, and at most starts a rollover.
+/*
+ * A key that exists already has its algorithm, and at most starts a rollover.
  */
 static struct zw_key *
 make_like_others(struct zw_cli *cli, struct zw_key_spec *spec)

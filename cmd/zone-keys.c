@@ -101,8 +101,10 @@ shows_rows(const struct zw_cli *cli)
 	    !timeline;
 }
 
-/* Keys without a policy or a ledger, and those of the past, go by their files
- * alone. */
+/*
+ * Keys without a policy or a ledger, and those of the past, go by their files
+ * alone.
+ */
 static int
 start_plan(struct zw_plan *plan, struct zw_zone_state *s, struct zw_error *e)
 {

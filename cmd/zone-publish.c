@@ -87,8 +87,10 @@ add_command(struct zw_cli *cli, struct zw_publish_params *p, const char *option,
 		zw_cli_misuse("%s: %s", option, cli->error.text);
 }
 
-/* Returns what follows "WORD=" in TEXT, and sets the VALUE of that word; or
- * NULL. */
+/*
+ * Returns what follows "WORD=" in TEXT, and sets the VALUE of that word; or
+ * NULL.
+ */
 static const char *
 split_pair(const char *text, const struct zw_mnemonic *words, uint32_t *value)
 {
@@ -143,8 +145,10 @@ set_commands(struct zw_cli *cli, struct zw_publish_params *p)
 	}
 }
 
-/* Only an option that is given counts against the policy and the stored
- * settings. */
+/*
+ * Only an option that is given counts against the policy and the stored
+ * settings.
+ */
 static void
 set_choices(struct zw_cli *cli, struct zw_kasp *k)
 {

@@ -48,8 +48,10 @@ roll(struct zw_cli *cli, const uint8_t *zone, struct zw_plan_params params,
 	struct zw_buf report = { 0 };
 	int status;
 
-	/* A zone gets its first keys from zone-publish, which looks for others
-	 * first. */
+	/*
+	 * A zone gets its first keys from zone-publish, which looks for others
+	 * first.
+	 */
 	if (state.dir != NULL && zw_is_missing(paths.keys))
 		return zw_fail_as(e,
 		    cli->count == 0 ? ZW_E_NO_SUCH_KEY : ZW_E_OTHER,

@@ -124,8 +124,10 @@ load_previous(struct zw_cli *cli, struct zw_release *r, bool replaces_file)
 	return zw_state_reconcile(r->state, &r->previous, true, &cli->error);
 }
 
-/* Nobody looks after that ledger, so it starts anew with its file, or if it is
- * damaged. */
+/*
+ * Nobody looks after that ledger, so it starts anew with its file, or if it is
+ * damaged.
+ */
 static int
 open_hidden(struct zw_cli *cli, struct zw_zone_state *state,
     const uint8_t *apex)

@@ -18,13 +18,16 @@ extern const struct poptOption zw_planning_options[];
 
 /* Exits unless PATH, which may be NULL, can be that of a ledger. */
 void zw_cli_check_ledger(const struct zw_cli *cli, const char *path);
-/* Checks the options, and loads --parent-ds; or exits.  NULL if it is not
- * given. */
+/*
+ * Checks the options, and loads --parent-ds; or exits.  NULL if it is not
+ * given.
+ */
 const struct zw_parents *zw_cli_parents(struct zw_cli *cli);
 
 /* Exits unless either --state or -K is given. */
 void zw_cli_check_state(void);
-/* Appends the zones that the operands name, or else all in the state; or exits.
+/*
+ * Appends the zones that the operands name, or else all in the state; or exits.
  */
 void zw_cli_zones(struct zw_cli *cli, struct zw_buf *zones);
 /* The unopened state of ZONE, without a lock.  It may point into PATHS. */

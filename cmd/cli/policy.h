@@ -20,11 +20,14 @@ int zw_cli_read_policy(const struct zw_ctx *ctx, struct zw_error *e);
 
 /* What that has read. */
 const struct zw_kasps *zw_cli_policies(void);
-/* Reads the named.conf FILE, in which --view and a lone --policy-name then
- * count. */
+/*
+ * Reads the named.conf FILE, in which --view and a lone --policy-name then
+ * count.
+ */
 const struct zw_kasps *zw_cli_read_config(const struct zw_ctx *ctx,
     const char *file, struct zw_error *e);
-/* As zw_cli_policy(), but a zone that has a folder of KEYS may be given none.
+/*
+ * As zw_cli_policy(), but a zone that has a folder of KEYS may be given none.
  */
 int zw_cli_policy_or_stored(const struct zw_ctx *ctx, const uint8_t *zone,
     const char *keys, const struct zw_kasp **kasp, struct zw_error *e);

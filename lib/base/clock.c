@@ -143,7 +143,8 @@ time_of(const int64_t n[PARTS], int64_t *time)
 	return *time <= LAST_SECOND; /* which a leap second can pass */
 }
 
-/* strptime() takes unpadded numbers and any day up to 31, so both are checked.
+/*
+ * strptime() takes unpadded numbers and any day up to 31, so both are checked.
  */
 bool
 zw_date_parse(struct zw_text text, const char *format, int64_t *time)

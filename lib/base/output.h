@@ -27,7 +27,8 @@ struct zw_output {
 	bool of_records;
 	struct zw_buf *memory;
 	const struct zw_tap *tap; /* sees all that is written; or NULL */
-	/* May refuse a file when it is whole, and about to be renamed; or NULL.
+	/*
+	 * May refuse a file when it is whole, and about to be renamed; or NULL.
 	 */
 	int (*check)(const struct zw_output *out, struct zw_error *e);
 	const char *name; /* for messages; NULL while not open */

@@ -111,7 +111,8 @@ add_change(struct run *run, const struct zw_child *c, struct zw_error *e)
 	return 0;
 }
 
-/* Copies the old state's lines that come before CHILD, or all if that is NULL.
+/*
+ * Copies the old state's lines that come before CHILD, or all if that is NULL.
  */
 static void
 copy_state(struct run *run, const uint8_t *child)

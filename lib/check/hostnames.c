@@ -43,7 +43,8 @@ judge_mailbox(struct worst *w, const uint8_t *name)
 	judge_host(w, zw_name_parent(name));
 }
 
-/* Active Directory has addresses at gc._msdcs, and so has SPF (RFC 7208 5.7).
+/*
+ * Active Directory has addresses at gc._msdcs, and so has SPF (RFC 7208 5.7).
  */
 static bool
 is_exempt(const uint8_t *name)

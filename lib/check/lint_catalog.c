@@ -1,4 +1,5 @@
-/* What makes a catalog zone broken, so that its consumers ignore it (RFC 9432).
+/*
+ * What makes a catalog zone broken, so that its consumers ignore it (RFC 9432).
  */
 #include "check/lint_checks.h"
 

@@ -166,7 +166,8 @@ check_place(const struct review *r, const struct zw_rrset *set)
 		    "it (RFC 6672 2.4)");
 }
 
-/* The names below such a DNAME have the place that the delegation gives them.
+/*
+ * The names below such a DNAME have the place that the delegation gives them.
  */
 static int
 check_hidden_dname(const struct review *r, const struct zw_rr *dname,

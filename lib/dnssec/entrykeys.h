@@ -33,8 +33,10 @@ struct zw_chain_watch {
 	uint8_t apex[ZW_NAME_MAX];
 };
 
-/* Takes each record of the input, and then NULL; refuses such a zone at its
- * end. */
+/*
+ * Takes each record of the input, and then NULL; refuses such a zone at its
+ * end.
+ */
 int zw_chain_watch(struct zw_chain_watch *w, const struct zw_rr *rr,
     struct zw_error *e);
 

@@ -58,8 +58,10 @@ int zw_keyring_close(struct zw_keyring *ring, const struct zw_ctx *ctx,
 /* Whether none of its keys is published or signs. */
 bool zw_keyring_is_idle(const struct zw_keyring *ring);
 
-/* Whether its algorithm has no key of the other kind, so that it has both
- * roles. */
+/*
+ * Whether its algorithm has no key of the other kind, so that it has both
+ * roles.
+ */
 bool zw_key_is_alone(const struct zw_keyring *ring, const struct zw_key *key);
 /* The role of the key in that DNSKEY RDATA, whatever its flags, or NULL. */
 const struct zw_role *zw_keyring_find(const struct zw_keyring *ring,

@@ -47,7 +47,8 @@ enum zw_validity {
 enum zw_validity zw_validity(uint32_t inception, uint32_t expiration,
     int64_t now);
 
-/* Whether signatures that last SECONDS are of no use on an RRset of that TTL.
+/*
+ * Whether signatures that last SECONDS are of no use on an RRset of that TTL.
  */
 bool zw_validity_is_brief(int64_t seconds, uint32_t ttl);
 /* The longest validity period among the RRSIGs of SET; 0 if it has none. */

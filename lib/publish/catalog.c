@@ -32,7 +32,8 @@ put_record(struct version *v, const uint8_t *owner, uint16_t type,
 		.rclass = ZW_CLASS_IN });
 }
 
-/* An expired catalog is no longer followed (RFC 9432 5.1), so it never expires.
+/*
+ * An expired catalog is no longer followed (RFC 9432 5.1), so it never expires.
  */
 static void
 put_soa(struct version *v, const uint8_t *apex, uint32_t serial)

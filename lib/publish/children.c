@@ -9,8 +9,10 @@
 #include "drafts/deleg/deleg.h"
 #include "publish/publishing.h"
 
-/* A file that is pending, that a server lacks, or that the ledger does not
- * know, shows nothing. */
+/*
+ * A file that is pending, that a server lacks, or that the ledger does not
+ * know, shows nothing.
+ */
 void
 zw_member_look_up(struct zw_member *parent, const struct zw_ctx *ctx,
     const struct zw_publish_params *params)
@@ -128,8 +130,10 @@ is_listed(struct merge *m, const uint8_t *owner)
 	    zw_name_equal(names->data + m->earlier, owner);
 }
 
-/* Whether the delegation at OWNER was to a child of an earlier run, which has
- * not been given up. */
+/*
+ * Whether the delegation at OWNER was to a child of an earlier run, which has
+ * not been given up.
+ */
 static bool
 was_child(struct merge *m, const uint8_t *owner, const uint8_t *child)
 {
@@ -137,7 +141,8 @@ was_child(struct merge *m, const uint8_t *owner, const uint8_t *child)
 	    zw_members_has_state(m->z->members, child);
 }
 
-/* The RRset of NODE by which a DELEG delegates CHILD, which this sets; or NULL.
+/*
+ * The RRset of NODE by which a DELEG delegates CHILD, which this sets; or NULL.
  */
 static const struct zw_rrset *
 find_deleg(const struct merge *m, const struct zw_node *node, uint8_t *child)
@@ -193,8 +198,10 @@ find_stored(struct merge *m, const uint8_t *owner, struct zw_records *found,
 	return 0;
 }
 
-/* A child that asks for nothing, has failed or is not in the run keeps what was
- * published at NODE. */
+/*
+ * A child that asks for nothing, has failed or is not in the run keeps what was
+ * published at NODE.
+ */
 static int
 find_kept(struct merge *m, const struct zw_node *node,
     const struct zw_member *child, struct zw_records *found, struct zw_error *e)
@@ -229,8 +236,10 @@ find_kept(struct merge *m, const struct zw_node *node,
 	return copy_digests(m, node, zw_records_add, found, e);
 }
 
-/* Replaces LIST, which has DS records or those of an earlier DELEG, with the
- * source's SET and those digests. */
+/*
+ * Replaces LIST, which has DS records or those of an earlier DELEG, with the
+ * source's SET and those digests.
+ */
 static int
 follow_in_deleg(struct merge *m, const struct zw_rrset *set,
     struct zw_records *list, struct zw_error *e)

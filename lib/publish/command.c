@@ -48,8 +48,10 @@ zw_command_check(const char *const *words, enum zw_hook hook,
 	return 0;
 }
 
-/* It reads IN, writes to OUT, and leads a process group.  Returns an error
- * number. */
+/*
+ * It reads IN, writes to OUT, and leads a process group.  Returns an error
+ * number.
+ */
 static int
 spawn(pid_t *pid, const char *const *argv, int in, int out)
 {

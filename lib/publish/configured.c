@@ -5,8 +5,10 @@
 #include "base/same.h"
 #include "publish/members.h"
 
-/* A zone may include from its own folder, and from the one in which named
- * works. */
+/*
+ * A zone may include from its own folder, and from the one in which named
+ * works.
+ */
 static int
 set_folders(struct zw_members *m, struct zw_member *member, struct zw_error *e)
 {
@@ -69,8 +71,10 @@ add_views(struct zw_members *m, const uint8_t *name, size_t *count,
 	return 0;
 }
 
-/* A zone that the configuration leaves out goes on with the source that it has
- * had. */
+/*
+ * A zone that the configuration leaves out goes on with the source that it has
+ * had.
+ */
 static int
 add_left_out(struct zw_members *m, const uint8_t *zone, struct zw_error *e)
 {
@@ -166,8 +170,10 @@ compare_ids(const void *x, const void *y)
 					ZW_ORDER(a->inode, b->inode);
 }
 
-/* The configuration knows better than a file's name, unless the state has that
- * zone. */
+/*
+ * The configuration knows better than a file's name, unless the state has that
+ * zone.
+ */
 static int
 add_namesake(struct zw_members *m, const struct zw_named_zone *zone,
     size_t index, struct zw_error *e)
@@ -228,8 +234,10 @@ is_ours(const struct zw_members *m, const uint8_t *zone)
 	    (zw_is_folder(paths.keys) || !zw_is_missing(paths.ledger));
 }
 
-/* Returns as the run's own choice does, which serves the zones that are given
- * none. */
+/*
+ * Returns as the run's own choice does, which serves the zones that are given
+ * none.
+ */
 static int
 find_policy(const struct zw_members *m, struct zw_member *z, struct zw_error *e)
 {

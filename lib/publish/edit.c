@@ -177,8 +177,10 @@ judge_slip(struct zw_publishing *z, struct zw_finding slip, bool is_new)
 	return holds;
 }
 
-/* The next inputs get the hashes of all, so that each holds an edit back only
- * while it is new. */
+/*
+ * The next inputs get the hashes of all, so that each holds an edit back only
+ * while it is new.
+ */
 static int
 judge_slips(struct zw_publishing *z, struct zw_error *e)
 {

@@ -90,8 +90,10 @@ find_old(struct zw_publishing *z, const struct authority *a,
 	return NULL;
 }
 
-/* An OSIG is renewed with two thirds of its time left, and so outlasts a long
- * mishap. */
+/*
+ * An OSIG is renewed with two thirds of its time left, and so outlasts a long
+ * mishap.
+ */
 static int
 cover(struct zw_publishing *z, struct authority *a,
     const struct zw_records *ksks, struct zw_records *osigs, struct zw_error *e)

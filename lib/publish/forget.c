@@ -8,16 +8,20 @@
 #include "publish/publishing.h"
 #include "state/record.h"
 
-/* When no cache can have a DS for one of our keys; ZW_NEVER until the parent is
- * seen without. */
+/*
+ * When no cache can have a DS for one of our keys; ZW_NEVER until the parent is
+ * seen without.
+ */
 static int
 find_end_of_ds(const struct zw_zone_state *s, int64_t *end, struct zw_error *e)
 {
 	const struct zw_ledger *l = &s->ledger;
 	const uint64_t ours = zw_ledger_served(l, ZW_CACHED_DNSKEY).signers;
 
-	/* It may have followed the CDS, or been sent the DS, since the last
-	 * look. */
+	/*
+	 * It may have followed the CDS, or been sent the DS, since the last
+	 * look.
+	 */
 	*end = (ours != 0 || (!l->served.exists && s->status.expires != 0)) &&
 		l->parent_seen < s->ctx->now - ZW_DAY ?
 	    ZW_NEVER :

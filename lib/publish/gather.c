@@ -22,7 +22,8 @@ link_parents(struct zw_members *m)
 	}
 }
 
-/* A zone that is to be given up is in the run for that, wherever it came from.
+/*
+ * A zone that is to be given up is in the run for that, wherever it came from.
  */
 static int
 add_given_up(struct zw_members *m, struct zw_error *e)

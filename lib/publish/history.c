@@ -104,8 +104,10 @@ is_delegated(struct zw_publishing *z, const uint8_t *name, struct zw_error *e)
 	return found;
 }
 
-/* Drops the records from FIRST on if one would stand beside a CNAME, which must
- * not hold up the zone. */
+/*
+ * Drops the records from FIRST on if one would stand beside a CNAME, which must
+ * not hold up the zone.
+ */
 static int
 drop_clashing(struct zw_publishing *z, struct zw_records *records, size_t first,
     struct zw_error *e)
@@ -160,8 +162,10 @@ zw_publishing_gather_histories(struct zw_publishing *z,
 	return status < 0 ? -1 : 0;
 }
 
-/* The published copy is in the nearest zone at or above the name; if there is
- * none, its path is empty. */
+/*
+ * The published copy is in the nearest zone at or above the name; if there is
+ * none, its path is empty.
+ */
 static int
 find_copies(const struct zw_publishing *z, uint8_t *name,
     char paths[COPIES][PATH_MAX], struct zw_error *e)
@@ -220,7 +224,8 @@ zw_publishing_mend_history(const struct zw_publishing *z)
 	zw_buf_free(&shared);
 }
 
-/* Replaces BEST with the history in STORE, if that verifies and goes further.
+/*
+ * Replaces BEST with the history in STORE, if that verifies and goes further.
  */
 static int
 consider_store(struct zw_tracker *best, const struct zw_store *store,
@@ -281,8 +286,10 @@ load(const struct zw_publishing *z, struct zw_tracker *t,
 	}
 	if (t->entries.count > 0 && zw_snapshot_same(&t->succession.last, now))
 		return 0;
-	/* Both may be lost, or from a backup.  The zone's own file has just
-	 * been replaced. */
+	/*
+	 * Both may be lost, or from a backup.  The zone's own file has just
+	 * been replaced.
+	 */
 	if (strcmp(paths[PUBLISHED], z->outcome.file) != 0)
 		(void)consider(t, paths[PUBLISHED], false, &ignored);
 	else if (previous != NULL)
@@ -333,8 +340,10 @@ append(struct zw_publishing *z, struct zw_tracker *t,
 	    zw_tracker_prune(t, ZW_HISTORY_MAX, e);
 }
 
-/* Removes the shared copy of the zone's history in PATH, unless the settings
- * name it. */
+/*
+ * Removes the shared copy of the zone's history in PATH, unless the settings
+ * name it.
+ */
 static int
 withdraw(void *arg, const char *path, struct zw_error *e)
 {

@@ -21,8 +21,10 @@ struct job {
 	struct zw_sha256 *sum;
 };
 
-/* An index serves one zone, whose records print as they did only in the same
- * release, form and codes. */
+/*
+ * An index serves one zone, whose records print as they did only in the same
+ * release, form and codes.
+ */
 static int
 make_seal(const struct zw_publishing *z, const struct zw_sha256 sums[FILES],
     struct zw_sha256 *seal, struct zw_error *e)

@@ -1,5 +1,7 @@
-/* Telling the servers which zones there are.  The state says so, and not the
- * run. */
+/*
+ * Telling the servers which zones there are.  The state says so, and not the
+ * run.
+ */
 #include <errno.h>
 #include <unistd.h>
 
@@ -56,8 +58,10 @@ add(struct listing *l, const uint8_t *name, const char *file,
 	return ZW_APPEND(&l->zones, e, zone);
 }
 
-/* A zone that has been published stays listed, since a server may purge one
- * that is not. */
+/*
+ * A zone that has been published stays listed, since a server may purge one
+ * that is not.
+ */
 static int
 add_zone(struct listing *l, const uint8_t *zone, struct zw_error *e)
 {
@@ -90,8 +94,10 @@ add_zone(struct listing *l, const uint8_t *zone, struct zw_error *e)
 	return result;
 }
 
-/* A state that is lost or mistyped must not take a zone off the servers while
- * its file is there. */
+/*
+ * A state that is lost or mistyped must not take a zone off the servers while
+ * its file is there.
+ */
 static int
 add_stateless(void *arg, const char *path, struct zw_error *e)
 {
@@ -145,8 +151,10 @@ gather(struct listing *l, struct zw_error *e)
 	    zw_buf_check(&l->names, e);
 }
 
-/* The roster is written first, so that no kill can leave a change without its
- * command. */
+/*
+ * The roster is written first, so that no kill can leave a change without its
+ * command.
+ */
 static int
 replace(struct listing *l, const char *path, const struct zw_buf *text,
     bool *is_due, struct zw_error *e)
@@ -158,8 +166,10 @@ replace(struct listing *l, const char *path, const struct zw_buf *text,
 	return zw_output_replace(path, zw_buf_bytes(text), e);
 }
 
-/* NSD expands the %2F in the file of an RFC 2317 zone, and so gets a link
- * without. */
+/*
+ * NSD expands the %2F in the file of an RFC 2317 zone, and so gets a link
+ * without.
+ */
 static int
 link_for_nsd(struct listing *l, struct zw_listed_zone *zone, struct zw_error *e)
 {

@@ -52,13 +52,16 @@ struct zw_member {
 	/* As a child that is done: whether it asks for a DS, or for none. */
 	bool asks;
 	struct zw_records ds;
-	/* Those that the parent was last seen with, and that lead to its keys.
+	/*
+	 * Those that the parent was last seen with, and that lead to its keys.
 	 */
 	struct zw_records seen_ds;
 };
 
-/* The zones of a run, each child before its parent.  Set the first three
- * members. */
+/*
+ * The zones of a run, each child before its parent.  Set the first three
+ * members.
+ */
 struct zw_members {
 	const struct zw_ctx *ctx;
 	const struct zw_publish_params *params;
@@ -83,8 +86,10 @@ struct zw_member *zw_members_lookup(const struct zw_members *m, size_t count,
 /* A text that lasts as long as M; or NULL. */
 const char *zw_members_text(struct zw_members *m, struct zw_error *e,
     const char *format, ...) ZW_PRINTF(3, 4);
-/* The list of FOLDER, of OTHER unless that is NULL, and of the run's folders
- * for includes. */
+/*
+ * The list of FOLDER, of OTHER unless that is NULL, and of the run's folders
+ * for includes.
+ */
 const char *const *zw_members_roots(struct zw_members *m, const char *folder,
     const char *other, struct zw_error *e);
 /* Whether the state has a folder for ZONE. */
@@ -97,22 +102,31 @@ void zw_put_absolute(struct zw_buf *b, const char *cwd, const char *path);
 
 /* sources.c: adds the zones in the run's files and folders. */
 int zw_members_from_sources(struct zw_members *m, struct zw_error *e);
-/* configured.c: adds the zones of the run's configuration, and the others of
- * the state. */
+/*
+ * configured.c: adds the zones of the run's configuration, and the others of
+ * the state.
+ */
 int zw_members_from_config(struct zw_members *m, struct zw_error *e);
-/* Adds the zones that the policies' configuration loads from the members'
- * files. */
+/*
+ * Adds the zones that the policies' configuration loads from the members'
+ * files.
+ */
 int zw_members_add_namesakes(struct zw_members *m, struct zw_error *e);
-/* Gives each member its policy, and drops the new ones that are to have none.
+/*
+ * Gives each member its policy, and drops the new ones that are to have none.
  */
 int zw_members_choose_policies(struct zw_members *m, struct zw_error *e);
-/* orphans.c: adds those of the state that have come from there, and do no more.
+/*
+ * orphans.c: adds those of the state that have come from there, and do no more.
  */
 int zw_members_add_orphans(struct zw_members *m, struct zw_error *e);
-/* history.c: gives each trust history of the state to the nearest zone at or
- * above its name. */
+/*
+ * history.c: gives each trust history of the state to the nearest zone at or
+ * above its name.
+ */
 int zw_members_place_histories(struct zw_members *m, struct zw_error *e);
-/* traces.c: looks for the keys that each zone without any may have elsewhere.
+/*
+ * traces.c: looks for the keys that each zone without any may have elsewhere.
  */
 int zw_members_trace_keys(struct zw_members *m, struct zw_error *e);
 

@@ -1,4 +1,5 @@
-/* Zones of the state whose source has gone, or no longer says which zone it is.
+/*
+ * Zones of the state whose source has gone, or no longer says which zone it is.
  */
 #include <stdlib.h>
 

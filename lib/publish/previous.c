@@ -35,8 +35,10 @@ is_known(const struct zw_publishing *z)
 	    zw_sha256_equal(&s->status.file, sum);
 }
 
-/* Whether the signatures and the chain are good, times aside; and if BY_OURS,
- * by keys of ours alone. */
+/*
+ * Whether the signatures and the chain are good, times aside; and if BY_OURS,
+ * by keys of ours alone.
+ */
 static bool
 verifies(struct zw_publishing *z, bool by_ours)
 {
@@ -74,7 +76,8 @@ verifies(struct zw_publishing *z, bool by_ours)
 	return good;
 }
 
-/* Fails, with the reason, unless the file is our latest version or a later one.
+/*
+ * Fails, with the reason, unless the file is our latest version or a later one.
  */
 static int
 check_age(struct zw_publishing *z, struct zw_error *why)
@@ -181,8 +184,10 @@ zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e)
 
 	if (zw_publishing_load_previous(z, e) != 0)
 		return -1;
-	/* A ledger that has missed a version, which is lost too, may have the
-	 * wrong keys. */
+	/*
+	 * A ledger that has missed a version, which is lost too, may have the
+	 * wrong keys.
+	 */
 	if (p->zone == NULL && last->exists && s->status.has_version &&
 	    zw_serial_diff(s->status.serial, last->serial) > 0 &&
 	    zw_state_restart_ledger(s, z->paths.ledger, e) != 0)
@@ -196,8 +201,10 @@ zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e)
 	return 0;
 }
 
-/* Otherwise the servers would seem to have a version that is not ours.  A
- * failure comes again later. */
+/*
+ * Otherwise the servers would seem to have a version that is not ours.  A
+ * failure comes again later.
+ */
 void
 zw_publishing_catch_up(struct zw_publishing *z)
 {

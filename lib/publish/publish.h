@@ -90,8 +90,10 @@ struct zw_publish_params {
 	/* Once this is set, no further zone is begun.  May be NULL. */
 	const volatile sig_atomic_t *stop;
 
-	/* On the calling thread: 1 if ZONE is given a policy, which outlives
-	 * the run. */
+	/*
+	 * On the calling thread: 1 if ZONE is given a policy, which outlives
+	 * the run.
+	 */
 	int (*policy)(const struct zw_ctx *ctx, const uint8_t *zone,
 	    const struct zw_kasp **kasp, struct zw_error *e);
 
@@ -110,7 +112,8 @@ struct zw_publish_params {
 int zw_publish(const struct zw_ctx *ctx, const struct zw_publish_params *params,
     struct zw_error *e);
 
-/* command.c: fails unless WORDS, up to a NULL, can be a command for that HOOK.
+/*
+ * command.c: fails unless WORDS, up to a NULL, can be a command for that HOOK.
  */
 int zw_command_check(const char *const *words, enum zw_hook hook,
     struct zw_error *e);

@@ -18,7 +18,8 @@ enum zw_trust {
 	ZW_TRUST_WHOLE,
 };
 
-/* How a version differs from the one before, but for what signing makes anew.
+/*
+ * How a version differs from the one before, but for what signing makes anew.
  */
 struct zw_change {
 	uint64_t added, removed;
@@ -82,8 +83,10 @@ bool zw_publishing_run(struct zw_publishing *z);
  * rest. Returns 1 if that waits for a command which this run lacks.
  */
 int zw_publishing_update(struct zw_publishing *z, struct zw_error *e);
-/* Publishes the source with the keys in the roles that they have been served
- * in. */
+/*
+ * Publishes the source with the keys in the roles that they have been served
+ * in.
+ */
 int zw_publishing_stand_still(struct zw_publishing *z, struct zw_error *e);
 
 /* source.c: loads the source, if that has not been tried. */
@@ -98,8 +101,10 @@ int zw_publishing_copy_keys(struct zw_publishing *z, struct zw_error *e);
 /* Fails if the zone seems to have keys elsewhere, though its state has none. */
 int zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e);
 
-/* previous.c: loads the published file, unless it is lost, damaged or
- * superseded. */
+/*
+ * previous.c: loads the published file, unless it is lost, damaged or
+ * superseded.
+ */
 int zw_publishing_load_previous(struct zw_publishing *z, struct zw_error *e);
 /* The same, and makes the ledger agree with it. */
 int zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e);
@@ -131,15 +136,19 @@ bool zw_publishing_signs_afresh(const struct zw_publishing *z);
 int zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
     const struct zw_store *zone, struct zw_sign_params params,
     struct zw_error *e);
-/* Loads the key set of an offline KSK that is in force.  The caller frees its
- * records. */
+/*
+ * Loads the key set of an offline KSK that is in force.  The caller frees its
+ * records.
+ */
 int zw_publishing_load_keyset(struct zw_publishing *z,
     const struct zw_store *zone, struct zw_keyset *keyset, struct zw_error *e);
 /* Publishes the draft, records that, and sets the outcome. */
 int zw_publishing_release(struct zw_publishing *z, struct zw_error *e);
 
-/* rings.c: each fills the empty RING, and closes it.  With the roles of the key
- * files: */
+/*
+ * rings.c: each fills the empty RING, and closes it.  With the roles of the key
+ * files:
+ */
 int zw_ring_as_planned(struct zw_keyring *ring, struct zw_publishing *z,
     const struct zw_store *zone, struct zw_error *e);
 /* With those that the ledger shows, and whichever secrets can be had. */
@@ -152,8 +161,10 @@ int zw_ring_as_signed(struct zw_keyring *ring, struct zw_publishing *z,
 int zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
     struct zw_error *e);
 
-/* extras.c: fills the empty OSIGS for the KSKs of RING or KEYSET, if the
- * settings name a signer. */
+/*
+ * extras.c: fills the empty OSIGS for the KSKs of RING or KEYSET, if the
+ * settings name a signer.
+ */
 int zw_publishing_make_osigs(struct zw_publishing *z,
     const struct zw_keyring *ring, const struct zw_keyset *keyset,
     struct zw_records *osigs, struct zw_error *e);
@@ -166,8 +177,10 @@ bool zw_publishing_needs_salt(const struct zw_publishing *z);
 /* Appends a random one for the chain of the settings, in hexadecimal. */
 void zw_put_new_salt(struct zw_buf *b, const struct zw_kasp *kasp);
 
-/* history.c: appends the signed key set of ZONE to its trust history, if its
- * KSKs have changed. */
+/*
+ * history.c: appends the signed key set of ZONE to its trust history, if its
+ * KSKs have changed.
+ */
 int zw_publishing_track(struct zw_publishing *z, const struct zw_store *zone,
     struct zw_error *e);
 /* Restores the copy that the holder reads, if only that is damaged. */
@@ -185,7 +198,8 @@ int zw_publishing_check_loadable(struct zw_publishing *z, struct zw_error *e);
 /* Fails if the edit that has led to the draft is probably an accident. */
 int zw_publishing_judge_edit(struct zw_publishing *z, struct zw_error *e);
 
-/* forget.c: moves the zone's state and file to the archives, if that is safe.
+/*
+ * forget.c: moves the zone's state and file to the archives, if that is safe.
  */
 int zw_publishing_forget(struct zw_publishing *z, struct zw_error *e);
 
@@ -205,13 +219,16 @@ int zw_publishing_see_parent(struct zw_publishing *z, struct zw_error *e);
 /* Gives the source its children's DS, and notes them in the inputs. */
 int zw_publishing_delegate(struct zw_publishing *z, struct zw_error *e);
 
-/* command.c: runs each of COMMANDS until one fails.  ZONE and FILE may be NULL.
+/*
+ * command.c: runs each of COMMANDS until one fails.  ZONE and FILE may be NULL.
  */
 int zw_commands_run(const struct zw_commands *commands, const uint8_t *zone,
     const char *file, struct zw_bytes input, struct zw_error *e);
 
-/* listing.c: whether the run, or an earlier one, tells the servers which zones
- * there are. */
+/*
+ * listing.c: whether the run, or an earlier one, tells the servers which zones
+ * there are.
+ */
 bool zw_keeps_lists(const struct zw_publish_params *params,
     const struct zw_roster *roster);
 /*
@@ -224,12 +241,15 @@ int zw_update_lists(const struct zw_ctx *ctx, const struct zw_members *members,
 /* hooks.c: notes in MEMORY whether there are COMMANDS, if the run says. */
 void zw_hook_note(struct zw_hook_memory *memory,
     const struct zw_commands *commands);
-/* Warns that a run lacks the command, and returns 1.  After a day, this fails.
+/*
+ * Warns that a run lacks the command, and returns 1.  After a day, this fails.
  */
 int zw_hook_miss(struct zw_hook_memory *memory, enum zw_hook hook,
     const struct zw_ctx *ctx, struct zw_error *e);
-/* Runs the zone's commands for HOOK.  Returns 1 if it has some, and this run
- * lacks them. */
+/*
+ * Runs the zone's commands for HOOK.  Returns 1 if it has some, and this run
+ * lacks them.
+ */
 int zw_publishing_hook(struct zw_publishing *z, enum zw_hook hook,
     const char *file, struct zw_bytes input, struct zw_error *e);
 /* The same for each key that is about to go out for the first time. */
@@ -237,28 +257,34 @@ int zw_publishing_announce_keys(struct zw_publishing *z, struct zw_error *e);
 /* The same for the reload of the struct zw_publishing ZONE. */
 int zw_publishing_reload(void *zone, struct zw_error *e);
 
-/* parent.c: whether the zone that is served asks for its DS to go (RFC 8078 4).
+/*
+ * parent.c: whether the zone that is served asks for its DS to go (RFC 8078 4).
  */
 bool zw_publishing_asks_for_no_ds(const struct zw_publishing *z);
-/* Has the parent told what P wants of it, by command or through the operator.
+/*
+ * Has the parent told what P wants of it, by command or through the operator.
  */
 int zw_publishing_ask_parent(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e);
-/* Fails if the servers have a version that is secure, while ours would not be.
+/*
+ * Fails if the servers have a version that is secure, while ours would not be.
  */
 int zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e);
 /* Reports as an error a DS under which the zone is bogus. */
 int zw_publishing_judge_ds(struct zw_publishing *z, struct zw_error *e);
 
-/* report.c: keeps a finding for the struct zw_publishing ZONE, unless it is
- * noise. */
+/*
+ * report.c: keeps a finding for the struct zw_publishing ZONE, unless it is
+ * noise.
+ */
 void zw_publishing_hear(void *zone, const struct zw_finding *finding);
 /* From now on, drops the warnings under each rule that has had one. */
 void zw_publishing_mute(struct zw_publishing *z);
 /* Adds a line about the zone to what the operator is told. */
 void zw_publishing_say(struct zw_publishing *z, const char *format, ...)
     ZW_PRINTF(2, 3);
-/* Reports and records the steps that P has taken, and any change of settings.
+/*
+ * Reports and records the steps that P has taken, and any change of settings.
  */
 int zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e);

@@ -22,8 +22,10 @@ zw_query_target_check(const char *target, struct zw_error *e)
 	return 0;
 }
 
-/* dig splits a line at blanks, and takes a word that starts with a sign for an
- * option. */
+/*
+ * dig splits a line at blanks, and takes a word that starts with a sign for an
+ * option.
+ */
 static void
 put_name(struct zw_buf *b, const uint8_t *name)
 {
@@ -148,8 +150,10 @@ zw_put_queries(struct zw_buf *b, const struct zw_ctx *ctx, const char *dir,
 	if (status == 0 && targets->servers == NULL && inputs.out.len > 0)
 		status =
 		    ask_name_servers(b, ctx, zw_buf_text(&inputs.out), zone, e);
-	/* This comes last, and so shows that a capture has all of the zone's
-	 * servers. */
+	/*
+	 * This comes last, and so shows that a capture has all of the zone's
+	 * servers.
+	 */
 	for (const char *const *resolver = targets->resolvers;
 	     resolver != NULL && *resolver != NULL; resolver++)
 		ask_resolver(b, zone, *resolver);

@@ -13,8 +13,10 @@ struct zw_query_targets {
 
 /* Fails unless TARGET is an address or a host name, with or without a port. */
 int zw_query_target_check(const char *target, struct zw_error *e);
-/* Appends the names in the NS records of ZONE, from the start of its published
- * FILE. */
+/*
+ * Appends the names in the NS records of ZONE, from the start of its published
+ * FILE.
+ */
 int zw_name_servers_read(struct zw_buf *names, const struct zw_ctx *ctx,
     const char *file, const uint8_t *zone, struct zw_error *e);
 /* Appends the lines for ZONE, whose folder in the state is DIR. */

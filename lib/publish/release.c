@@ -110,8 +110,10 @@ zw_release_judge(struct zw_release *r, struct zw_error *e)
 	struct zw_findings *faults = &r->result.faults;
 	uint64_t own;
 
-	/* Signatures that are no briefer than the published ones do no
-	 * new harm. */
+	/*
+	 * Signatures that are no briefer than the published ones do no new
+	 * harm.
+	 */
 	checks.must_last &= !is_as_valid(r->zone, r->previous.zone);
 	checks.skips_glue = r->written.zone != NULL;
 	checks.passed = r->previous.has_passed ? r->previous.zone : NULL;
@@ -168,8 +170,7 @@ replace(struct zw_release *r, struct zw_error *e)
 	return zw_output_commit(r->out, e);
 }
 
-/* A signature that names one of the zone's keys may be good by a ref's.
- */
+/* A signature that names one of the zone's keys may be good by a ref's. */
 static bool
 may_vouch(const struct zw_release *r)
 {
@@ -179,8 +180,7 @@ may_vouch(const struct zw_release *r)
 	return r->checks.refs.count == 0;
 }
 
-/* No wait counts from a version until the servers have been told of it.
- */
+/* No wait counts from a version until the servers have been told of it. */
 static int
 confirm(struct zw_release *r, struct zw_error *e)
 {
@@ -216,8 +216,9 @@ zw_release_publish(struct zw_release *r, struct zw_error *e)
 	struct zw_zone_state *s = r->state;
 
 	r->signing.changed |= r->written.zone == NULL;
-	/* The old file stays, whatever form the signer has given its
-	 * records. */
+	/*
+	 * The old file stays, whatever form the signer has given its records.
+	 */
 	if (!r->signing.changed)
 		r->written.sum = r->previous.sum;
 	if (s != NULL && r->signing.changed) {

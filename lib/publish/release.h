@@ -22,11 +22,15 @@ struct zw_release {
 	struct zw_output *out;
 	const char *path;
 	struct zw_style style; /* for a zone that was not signed here */
-	/* Whether a fault under RULE is published already, and so stops
-	 * nothing; or NULL. */
+	/*
+	 * Whether a fault under RULE is published already, and so stops
+	 * nothing; or NULL.
+	 */
 	bool (*tolerates)(void *arg, enum zw_code rule);
-	/* Tells the servers of a pending version, or returns 1 to leave it so;
-	 * or NULL. */
+	/*
+	 * Tells the servers of a pending version, or returns 1 to leave it so;
+	 * or NULL.
+	 */
 	int (*reload)(void *arg, struct zw_error *e);
 	void *arg;
 	bool must_reload; /* even if nothing changes */

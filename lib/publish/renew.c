@@ -46,8 +46,10 @@ check_clock(const struct zw_publishing *z, struct zw_error *e)
 	return 0;
 }
 
-/* With an offline KSK's KEYSET, each of its ZSKs signs, so that any cache has
- * one. */
+/*
+ * With an offline KSK's KEYSET, each of its ZSKs signs, so that any cache has
+ * one.
+ */
 static int
 try_once(struct zw_publishing *z, const struct zw_keyset *keyset,
     struct zw_error *e)
@@ -81,7 +83,8 @@ try_once(struct zw_publishing *z, const struct zw_keyset *keyset,
 	return try_once(z, keyset, e);
 }
 
-/* A step that some caches fail on does less harm than expiry, on which all do.
+/*
+ * A step that some caches fail on does less harm than expiry, on which all do.
  */
 static int
 try_hard(struct zw_publishing *z, const struct zw_keyset *keyset,

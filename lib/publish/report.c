@@ -2,8 +2,10 @@
 #include "publish/publishing.h"
 #include "state/record.h"
 
-/* Our own steps and settings draw these, and zone-lint is the place for the
- * first. */
+/*
+ * Our own steps and settings draw these, and zone-lint is the place for the
+ * first.
+ */
 static bool
 is_noise(const struct zw_publishing *z, enum zw_code rule)
 {
@@ -163,7 +165,8 @@ zw_health_forecast(struct zw_health *h, struct zw_buf *next,
 	}
 }
 
-/* The DS of each key that there is, with the time at which its CDS will come.
+/*
+ * The DS of each key that there is, with the time at which its CDS will come.
  */
 static int
 report_first_ds(struct zw_publishing *z, const struct zw_plan *future,

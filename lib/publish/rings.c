@@ -4,7 +4,8 @@
 #include "dnssec/rrsig.h"
 #include "publish/publishing.h"
 
-/* A source that is itself signed still has the keys that were removed long ago.
+/*
+ * A source that is itself signed still has the keys that were removed long ago.
  */
 static int
 add_archived(struct zw_keyring *ring, struct zw_publishing *z,
@@ -107,8 +108,10 @@ zw_ring_add_ref(struct zw_keyring *ring, struct zw_publishing *z,
 		zw_key_free(key);
 		return -1;
 	}
-	/* Under a DS, resolvers fail on a signature by another name, so the
-	 * zone's own keys go first. */
+	/*
+	 * Under a DS, resolvers fail on a signature by another name, so the
+	 * zone's own keys go first.
+	 */
 	for (size_t i = 0; i < ring->count; i++)
 		if (ring->at[i].published && ring->at[i].ksk) {
 			zw_key_free(key);
@@ -136,7 +139,8 @@ zw_ring_as_planned(struct zw_keyring *ring, struct zw_publishing *z,
 
 	if (borrow_all(ring, &z->state.ring, e) != 0)
 		return -1;
-	/* So that a rollover does not make secondaries transfer the whole zone.
+	/*
+	 * So that a rollover does not make secondaries transfer the whole zone.
 	 */
 	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
 	     role++) {
@@ -152,7 +156,8 @@ zw_ring_as_planned(struct zw_keyring *ring, struct zw_publishing *z,
 						  close_ring(ring, z, zone, e);
 }
 
-/* Adds the key if the state could not read it, with its secret if that is left.
+/*
+ * Adds the key if the state could not read it, with its secret if that is left.
  */
 static int
 salvage(struct zw_keyring *ring, struct zw_publishing *z, struct zw_bytes rdata,

@@ -31,8 +31,10 @@ int zw_roster_add_folder(struct zw_roster *r, const char *path,
     struct zw_error *e);
 /* Whether the servers have been told of ZONE. */
 bool zw_roster_has_zone(const struct zw_roster *r, const uint8_t *zone);
-/* Whether they have been told of just those ZONES, which stand one after
- * another. */
+/*
+ * Whether they have been told of just those ZONES, which stand one after
+ * another.
+ */
 bool zw_roster_has_just(const struct zw_roster *r, const struct zw_buf *zones);
 /* Notes that they have. */
 int zw_roster_set_zones(struct zw_roster *r, const struct zw_buf *zones,

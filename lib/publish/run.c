@@ -98,8 +98,10 @@ report(struct run *r, struct zw_zone_outcome *o, struct zw_error *e)
 	return r->params->done(r->params->arg, o, e);
 }
 
-/* The second pass has only run the reload, and adds what came of that to the
- * FIRST. */
+/*
+ * The second pass has only run the reload, and adds what came of that to the
+ * FIRST.
+ */
 static void
 join(struct zw_zone_outcome *first, const struct zw_zone_outcome *second)
 {

@@ -4,8 +4,10 @@
 #include "publish/publishing.h"
 #include "state/record.h"
 
-/* Those of a clock that was ahead would not come due, and so hold up a
- * rollover. */
+/*
+ * Those of a clock that was ahead would not come due, and so hold up a
+ * rollover.
+ */
 bool
 zw_publishing_signs_afresh(const struct zw_publishing *z)
 {
@@ -14,7 +16,8 @@ zw_publishing_signs_afresh(const struct zw_publishing *z)
 		ZW_MAX(z->kasp->validity, z->kasp->dnskey_validity);
 }
 
-/* A clock that has jumped ahead looks like a gap, so this is valid either way.
+/*
+ * A clock that has jumped ahead looks like a gap, so this is valid either way.
  */
 struct zw_sign_params
 zw_publishing_params(const struct zw_publishing *z)
@@ -47,8 +50,10 @@ keeps_osig(const struct zw_publishing *z)
 	return old != NULL && new != NULL &&zw_rrset_equal(old, new);
 }
 
-/* An OSIG expires with no edit, and must not take the zone's own signatures
- * with it. */
+/*
+ * An OSIG expires with no edit, and must not take the zone's own signatures
+ * with it.
+ */
 static bool
 tolerates(void *arg, enum zw_code rule)
 {
@@ -93,8 +98,10 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 		&r->previous.sum);
 	/* The responses have fixed when an offline KSK leaves. */
 	z->ctx.waived[ZW_RULE_DS_UNSEEN] |= params.keyset != NULL;
-	/* The key set of a clock that was ahead is not valid yet, so caches
-	 * lose nothing. */
+	/*
+	 * The key set of a clock that was ahead is not valid yet, so caches
+	 * lose nothing.
+	 */
 	if (params.keyset != NULL && z->was_rewound)
 		z->ctx.waived[ZW_RULE_KEY_EARLY] =
 		    z->ctx.waived[ZW_RULE_KEY_GONE] = true;
@@ -124,8 +131,10 @@ zw_publishing_load_keyset(struct zw_publishing *z, const struct zw_store *zone,
 	if (zw_keyset_load(keyset, zone, z->paths.keyset, &like, e) != 0)
 		return zw_fail_within(e, "policy %s has offline-ksk",
 		    z->kasp->name);
-	/* A response cannot be made valid under both clocks, as our own
-	 * signatures are. */
+	/*
+	 * A response cannot be made valid under both clocks, as our own
+	 * signatures are.
+	 */
 	if (zw_publishing_has_lapsed(z) && keyset->inception > z->last_run &&
 	    zw_refuse(&z->ctx, ZW_RULE_LAPSED, NULL, e,
 		"if this clock is ahead, the offline KSK's key set of %s is "

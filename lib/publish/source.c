@@ -92,7 +92,8 @@ zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e)
 	else if (zw_is_missing(z->paths.keys) ||
 	    zw_dir_each(z->paths.keys, find_part, z, &sign) == 0)
 		return 0;
-	/* A check of the sources, as before a merge, has no state to look at.
+	/*
+	 * A check of the sources, as before a merge, has no state to look at.
 	 */
 	if (z->params->dry_run && zw_is_missing(z->params->state))
 		z->ctx.waived[ZW_RULE_NEW_KEYS] = true;
@@ -102,7 +103,8 @@ zw_publishing_check_first_keys(struct zw_publishing *z, struct zw_error *e)
 	    sign.text, z->paths.keys);
 }
 
-/* named keeps the updates of a dynamic zone there, and writes them out later.
+/*
+ * named keeps the updates of a dynamic zone there, and writes them out later.
  */
 void
 zw_publishing_review_source(struct zw_publishing *z)

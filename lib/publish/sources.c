@@ -32,8 +32,10 @@ has_stem(const char *path, struct zw_text *stem)
 	return true;
 }
 
-/* Names like db.192.168.1, forward.zone and those in UTF-8 stand for other
- * zones. */
+/*
+ * Names like db.192.168.1, forward.zone and those in UTF-8 stand for other
+ * zones.
+ */
 static bool
 is_plausible(struct zw_text stem, const uint8_t *zone)
 {
@@ -92,8 +94,10 @@ is_by_product(const char *path)
 	return false;
 }
 
-/* Some of these endings are top-level domains too, so a zone of its own is no
- * copy. */
+/*
+ * Some of these endings are top-level domains too, so a zone of its own is no
+ * copy.
+ */
 static bool
 is_copy(const struct search *s, const char *path)
 {
@@ -145,8 +149,10 @@ note_included(struct search *s, const char *path, const char *holder,
 							      zw_fail_memory(e);
 }
 
-/* Whether the link PATH is named after the ZONE that it holds, or has been its
- * source. */
+/*
+ * Whether the link PATH is named after the ZONE that it holds, or has been its
+ * source.
+ */
 static bool
 is_honest_link(const struct search *s, const char *path, const uint8_t *zone)
 {
@@ -305,8 +311,10 @@ zw_members_from_sources(struct zw_members *m, struct zw_error *e)
 
 	for (size_t i = 0; status == 0 && i < m->params->nsources; i++)
 		status = add_operand(&s, m->params->sources[i], e);
-	/* A file that another includes is no source, unless it is named after
-	 * its zone. */
+	/*
+	 * A file that another includes is no source, unless it is named after
+	 * its zone.
+	 */
 	for (struct zw_member *z = m->list.at;
 	     s.included != NULL && z < m->list.at + m->list.count; z++)
 		z->is_claimed = realpath(z->source, real) != NULL &&

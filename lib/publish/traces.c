@@ -44,8 +44,10 @@ add_path(void *arg, const char *path, struct zw_error *e)
 	    -1;
 }
 
-/* Adds the files of ZONE's keys in DIR to those found.  A folder that is not
- * there has none. */
+/*
+ * Adds the files of ZONE's keys in DIR to those found.  A folder that is not
+ * there has none.
+ */
 static int
 list_keys(struct search *s, const char *dir, const uint8_t *zone,
     struct zw_error *e)

@@ -22,8 +22,10 @@ report_lost_settings(struct zw_publishing *z)
 			"what the zone has: give its policy again");
 }
 
-/* A policy that cannot be had fails the zone, which goes on with its stored
- * settings. */
+/*
+ * A policy that cannot be had fails the zone, which goes on with its stored
+ * settings.
+ */
 static int
 settle(struct zw_publishing *z, struct zw_error *e)
 {
@@ -55,7 +57,8 @@ settle(struct zw_publishing *z, struct zw_error *e)
 	return status;
 }
 
-/* An offline KSK's ZSKs have their times from the request, and take no steps.
+/*
+ * An offline KSK's ZSKs have their times from the request, and take no steps.
  */
 static int
 decide(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
@@ -128,7 +131,8 @@ is_same_path(const struct zw_publishing *z, const char *path,
 	return same;
 }
 
-/* Hashes the source if the zone is made from that file alone, as it was before.
+/*
+ * Hashes the source if the zone is made from that file alone, as it was before.
  */
 static bool
 hash_source(struct zw_publishing *z)
@@ -365,8 +369,10 @@ roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 	return status;
 }
 
-/* Expired signatures look the same after an outage as under a clock that is
- * ahead. */
+/*
+ * Expired signatures look the same after an outage as under a clock that is
+ * ahead.
+ */
 static bool
 restart_after_lapse(struct zw_publishing *z)
 {

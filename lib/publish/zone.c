@@ -1,5 +1,7 @@
-/* One zone's way through a run: open its state, update it or else renew it, and
- * judge it. */
+/*
+ * One zone's way through a run: open its state, update it or else renew it, and
+ * judge it.
+ */
 #include <sys/stat.h>
 
 #include <errno.h>
@@ -78,8 +80,10 @@ observe(struct zw_publishing *z)
 	zw_buf_free(&names);
 }
 
-/* A second folder is another view's, unless it has the very file that we wrote
- * last. */
+/*
+ * A second folder is another view's, unless it has the very file that we wrote
+ * last.
+ */
 static int
 check_folder(struct zw_publishing *z, struct zw_error *e)
 {
@@ -100,7 +104,8 @@ check_folder(struct zw_publishing *z, struct zw_error *e)
 		"zone",
 		file) == 0)
 		return 0;
-	/* It is renewed where it is, and this run's commands are not for that.
+	/*
+	 * It is renewed where it is, and this run's commands are not for that.
 	 */
 	strlcpy(o->file, file, sizeof(o->file));
 	z->is_elsewhere = true;

@@ -154,7 +154,8 @@ mark(const struct zw_plan *p, struct zw_plan_key *k)
 	}
 }
 
-/* Marks the keys if NAME stands for all of them, or for all that have a role.
+/*
+ * Marks the keys if NAME stands for all of them, or for all that have a role.
  */
 static bool
 mark_by_role(struct zw_plan *p, const char *name)

@@ -107,8 +107,10 @@ zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,
 				return -1;
 			k->key->state = k->state;
 			k->key->timing = k->timing;
-			/* Without states, its times keep it published until it
-			 * is deleted. */
+			/*
+			 * Without states, its times keep it published until it
+			 * is deleted.
+			 */
 			for (size_t i = 0;
 			     k->taken[ZW_DO_REVOKE] != 0 && i < ZW_STATE_GOAL;
 			     i++)

@@ -28,7 +28,8 @@ add_unwanted(void *arg, const struct zw_rr *rr, struct zw_error *e)
 	    zw_records_add(&r->unwanted, rr, e);
 }
 
-/* The DS of a peer, or of another's key that we publish, is not ours to remove.
+/*
+ * The DS of a peer, or of another's key that we publish, is not ours to remove.
  */
 static int
 add_seen(struct request *r, const struct zw_plan *p, struct zw_bytes list,

@@ -69,8 +69,10 @@ int zw_ksr_print(struct zw_buf *b, const struct zw_ctx *ctx,
 int zw_ksr_show(struct zw_buf *b, const struct zw_ksr *ksr,
     const struct zw_ksr *request, struct zw_error *e);
 
-/* Fills the empty REQUEST, whose apex is set, with the state's ZSKs from FROM
- * to UNTIL. */
+/*
+ * Fills the empty REQUEST, whose apex is set, with the state's ZSKs from FROM
+ * to UNTIL.
+ */
 int zw_ksr_request(struct zw_ksr *request, const struct zw_zone_state *state,
     const struct zw_kasp *kasp, int64_t from, int64_t until,
     struct zw_error *e);

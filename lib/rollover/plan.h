@@ -114,8 +114,10 @@ zw_plan_has(const struct zw_plan_key *k, enum zw_aspect aspect)
 	return zw_state_is_present(k->state.of[aspect]);
 }
 
-/* adopt.c: starts from the keys and ledger of STATE.  Free P even after a
- * failure. */
+/*
+ * adopt.c: starts from the keys and ledger of STATE.  Free P even after a
+ * failure.
+ */
 int zw_plan_start(struct zw_plan *p, const struct zw_zone_state *state,
     const struct zw_plan_params *params, struct zw_error *e);
 /* Frees what it holds. */
@@ -130,8 +132,10 @@ int zw_recover_keys(struct zw_zone_state *s, struct zw_error *e);
 
 /* steps.c: takes, in memory, every step that is due.  Needs a policy. */
 int zw_plan_decide(struct zw_plan *p, struct zw_error *e);
-/* assign.c: warns of what named would do otherwise with the keys that are
- * decided. */
+/*
+ * assign.c: warns of what named would do otherwise with the keys that are
+ * decided.
+ */
 void zw_plan_review(const struct zw_plan *p);
 /*
  * steps.c: whether a key has stopped signing the data, but may leave its
@@ -140,8 +144,10 @@ void zw_plan_review(const struct zw_plan *p);
  */
 bool zw_key_hands_over(const struct zw_key_state *state,
     const struct zw_timing *timing);
-/* apply.c: gives the STATE that P started from the keys and roles that it has
- * decided. */
+/*
+ * apply.c: gives the STATE that P started from the keys and roles that it has
+ * decided.
+ */
 int zw_plan_apply(struct zw_plan *p, struct zw_zone_state *state,
     struct zw_error *e);
 /* What to make for that line of KASP, but for its state and times. */
@@ -174,8 +180,10 @@ enum zw_parent_action zw_plan_parent_action(const struct zw_plan *p,
     const struct zw_plan_key *k);
 /* Whether the parent should have a DS for K now. */
 bool zw_plan_wants_ds(const struct zw_plan *p, const struct zw_plan_key *k);
-/* Gives SINK those DS records, with the policy's digests; DSSO for a zone
- * without a chain. */
+/*
+ * Gives SINK those DS records, with the policy's digests; DSSO for a zone
+ * without a chain.
+ */
 int zw_plan_ds(const struct zw_plan *p, zw_rr_sink *sink, void *arg,
     struct zw_error *e);
 /* The same for the one key K. */

@@ -1,7 +1,8 @@
 /* Key files that are lost, or are older than the zone, as after a restore. */
 #include "rollover/plan.h"
 
-/* All that the ledger has seen of that KIND, whether it is served or has ended.
+/*
+ * All that the ledger has seen of that KIND, whether it is served or has ended.
  */
 static struct zw_cached
 ever_seen(const struct zw_cache *c, enum zw_cached_kind kind)

@@ -48,8 +48,10 @@ enum zw_ds_form {
 /* forms.c: appends what the parent should have, in that FORM. */
 int zw_put_ds_form(struct zw_buf *b, const struct zw_plan *p,
     enum zw_ds_form form, struct zw_error *e);
-/* The same in all forms, with what is to go and since when that is awaited; or
- * NULL. */
+/*
+ * The same in all forms, with what is to go and since when that is awaited; or
+ * NULL.
+ */
 json_t *zw_json_of_parent(const struct zw_plan *p);
 
 /* Each of these appends the keys of P, and their FUTURE.  table.c: */

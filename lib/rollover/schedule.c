@@ -18,7 +18,8 @@ time_of(const struct zw_key *key, enum zw_event event, int64_t otherwise)
 	return key->timing.has[event] ? key->timing.at[event] : otherwise;
 }
 
-/* A key without times has always signed; one that is only created never will.
+/*
+ * A key without times has always signed; one that is only created never will.
  */
 static int64_t
 activation_of(const struct zw_key *key)

@@ -109,7 +109,8 @@ wait_to_publish(const struct round *r, const struct zw_plan_key *k)
 		.margin = r->publish_safety });
 }
 
-/* Whether another signer serves the zone, and then the keys that its CDS names.
+/*
+ * Whether another signer serves the zone, and then the keys that its CDS names.
  */
 static bool
 find_peer(const struct zw_plan *p, uint64_t *asked)

@@ -80,8 +80,10 @@ static void
 put_row(struct zw_buf *b, const struct zw_plan_key *k,
     const struct outlook *next, int64_t now)
 {
-	/* The planner counts a revoked key as gone, though it stays until its
-	 * time. */
+	/*
+	 * The planner counts a revoked key as gone, though it stays until its
+	 * time.
+	 */
 	const bool is_revoked = zw_key_is_revoked(k->key) &&
 	    !zw_timing_past(&k->timing, ZW_DELETE, now);
 	bool keys = is_revoked || zw_plan_has(k, ZW_STATE_KRRSIG),

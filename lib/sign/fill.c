@@ -11,7 +11,8 @@ zw_old_sig_fits(const struct zw_signing *s, const struct zw_key *key,
 {
 	const struct zw_rrsig sig = zw_rrsig_unpack(rr->rdata);
 	const int64_t from = ZW_MAX(s->ctx->now, s->params->inception);
-	/* An offline key's signature is better than none, to its last second.
+	/*
+	 * An offline key's signature is better than none, to its last second.
 	 */
 	const int64_t refresh =
 	    s->params->like_bind && !key->has_private ? 0 : s->refresh;

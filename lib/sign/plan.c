@@ -22,8 +22,10 @@ is_signed(const struct zw_signing *s, const struct zw_node *node,
 	    zw_is_selected(&s->params->selection, codes, node, set->type);
 }
 
-/* The signer whose old signature on SET stays in the place of its successor's;
- * or NULL. */
+/*
+ * The signer whose old signature on SET stays in the place of its successor's;
+ * or NULL.
+ */
 static const struct zw_signing_key *
 find_predecessor(const struct zw_signing *s, const struct zw_rrset *set,
     const struct zw_rrset *old)

@@ -1,11 +1,14 @@
 /* A clock that is behind the state: one of the two is wrong. */
 #include "state/state.h"
 
-/* Hosts that share a state, and a clock that is being corrected, differ a
- * little. */
+/*
+ * Hosts that share a state, and a clock that is being corrected, differ a
+ * little.
+ */
 #define SLACK 300
 
-/* The aspect whose state changes with each event, and whether its record comes.
+/*
+ * The aspect whose state changes with each event, and whether its record comes.
  */
 static const struct {
 	enum zw_event event;
@@ -34,8 +37,10 @@ last_change(const struct zw_key *key)
 	return last;
 }
 
-/* The time of a step that has not been taken was set by someone else, and
- * stays. */
+/*
+ * The time of a step that has not been taken was set by someone else, and
+ * stays.
+ */
 static void
 rewind_key(struct zw_key *key, int64_t now)
 {

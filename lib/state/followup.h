@@ -1,5 +1,7 @@
-/* The file "followup" of a zone: what it awaits of commands, servers and the
- * parent. */
+/*
+ * The file "followup" of a zone: what it awaits of commands, servers and the
+ * parent.
+ */
 #ifndef ZW_STATE_FOLLOWUP_H
 #define ZW_STATE_FOLLOWUP_H
 
@@ -51,8 +53,10 @@ struct zw_server {
 /* All zero is nothing. */
 struct zw_followup {
 	struct zw_hook_memory hooks[ZW_HOOKS];
-	/* Hashes of the keys for which the command has succeeded, until they
-	 * are served. */
+	/*
+	 * Hashes of the keys for which the command has succeeded, until they
+	 * are served.
+	 */
 	ZW_VECTOR(uint64_t) keys;
 	uint64_t told_ds; /* a hash of the DS that the command was last given */
 	int64_t awaits_parent; /* since then; or 0 */
@@ -64,8 +68,10 @@ struct zw_followup {
 	struct zw_buf stored; /* the text of the file */
 };
 
-/* Fills the empty F from DIR.  Returns 1, or 0 if the file is missing or
- * damaged. */
+/*
+ * Fills the empty F from DIR.  Returns 1, or 0 if the file is missing or
+ * damaged.
+ */
 int zw_followup_read(struct zw_followup *f, const char *dir,
     struct zw_error *e);
 /* Replaces the file in DIR, if F has changed. */

@@ -69,7 +69,8 @@ int zw_ledger_announce(struct zw_ledger *l, const struct zw_version *v,
  */
 int zw_ledger_confirm(struct zw_ledger *l, const struct zw_version *v,
     int64_t now, struct zw_error *e);
-/* Since TIME, all servers have had the version with that SERIAL or a later one.
+/*
+ * Since TIME, all servers have had the version with that SERIAL or a later one.
  */
 void zw_ledger_see_servers(struct zw_ledger *l, uint32_t serial, int64_t time);
 /* A server may still have what was replaced from TIME on. */

@@ -19,13 +19,16 @@ struct zw_named_zone {
 	struct zw_where at;
 	const char *file; /* NULL if it has none */
 	bool is_primary;  /* and has a file, not a database */
-	/* The name of a policy that exists; NULL if it is given none, or
-	 * "none". */
+	/*
+	 * The name of a policy that exists; NULL if it is given none, or
+	 * "none".
+	 */
 	const char *policy;
 	bool declines_policy; /* it is given "none" */
 	/* Its key-directory, or else the directory in which named works. */
 	const char *key_directory;
-	/* The directories of the key stores that its policy uses, up to a NULL.
+	/*
+	 * The directories of the key stores that its policy uses, up to a NULL.
 	 */
 	const char *const *key_stores;
 };
@@ -50,7 +53,8 @@ struct zw_named_zones {
 int zw_named_zones_read(struct zw_named_zones *zones,
     const struct zw_statement *first, const char *path, const char *view,
     struct zw_error *e);
-/* The number of views that have the zone NAME, and in *FOUND the first of them.
+/*
+ * The number of views that have the zone NAME, and in *FOUND the first of them.
  */
 size_t zw_named_zones_find(const struct zw_named_zones *zones,
     const uint8_t *name, const struct zw_named_zone **found);

@@ -23,11 +23,14 @@ struct zw_named_options {
 	const struct zw_statement *of[ZW_NAMED_OPTIONS];
 };
 
-/* named_syntax.c: fails unless named knows S as a statement outside any block.
+/*
+ * named_syntax.c: fails unless named knows S as a statement outside any block.
  */
 int zw_named_check_top(const struct zw_statement *s, struct zw_error *e);
-/* Fails unless S is a keyword, a name and a block.  Sets *RCLASS, unless it is
- * NULL, to a class that follows the name. */
+/*
+ * Fails unless S is a keyword, a name and a block.  Sets *RCLASS, unless it is
+ * NULL, to a class that follows the name.
+ */
 int zw_named_check_head(const struct zw_statement *s, uint16_t *rclass,
     struct zw_error *e);
 /* Sets OPTIONS to those in the block of S. */
@@ -40,8 +43,10 @@ int zw_named_gather(struct zw_named_options *options,
  */
 int zw_named_locate(char *path, const char *top,
     const struct zw_statement *directory, const char *name, struct zw_error *e);
-/* Sets NAME to PATTERN with the first $name, %s and so on filled in for ZONE,
- * which is of TYPE. */
+/*
+ * Sets NAME to PATTERN with the first $name, %s and so on filled in for ZONE,
+ * which is of TYPE.
+ */
 int zw_named_expand(char *name, const char *pattern,
     const struct zw_named_zone *zone, const char *type, struct zw_error *e);
 

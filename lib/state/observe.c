@@ -1,4 +1,5 @@
-/* Telling the ledger what was seen: of the parent, and of the published file.
+/*
+ * Telling the ledger what was seen: of the parent, and of the published file.
  */
 #include "state/state.h"
 
@@ -93,8 +94,10 @@ zw_state_reconcile(struct zw_zone_state *s, struct zw_published *p,
 	if (p->zone == NULL ||
 	    (status = zw_version_of(&there, p->zone, e)) == 0)
 		set_floor(p, l, &there);
-	/* While a version is pending, the file may be an earlier one that was
-	 * too. */
+	/*
+	 * While a version is pending, the file may be an earlier one that was
+	 * too.
+	 */
 	if (status == 0 && p->zone != NULL && (is_served || !l->pending.exists))
 		status = learn(s, &there, e);
 	zw_version_free(&there);

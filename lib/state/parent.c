@@ -243,7 +243,8 @@ is_in_zone(const struct zw_parents *p, uint32_t number, const uint8_t *child)
 	return false;
 }
 
-/* Adds what the response or zone whose facts start at *NEXT says of the child.
+/*
+ * Adds what the response or zone whose facts start at *NEXT says of the child.
  */
 static int
 add_statement(const struct zw_parents *p, size_t *next, struct zw_cache *seen,

@@ -11,8 +11,10 @@ struct zw_parents {
 	struct zw_arena arena;
 };
 
-/* Fills the empty P from IN, which may be about any number of children, or
- * none. */
+/*
+ * Fills the empty P from IN, which may be about any number of children, or
+ * none.
+ */
 int zw_parents_load(struct zw_parents *p, const struct zw_ctx *ctx,
     const struct zw_input *in, struct zw_error *e);
 /* Leaves none. */

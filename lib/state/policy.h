@@ -107,8 +107,10 @@ uint32_t zw_kasp_zone_ttl(const struct zw_kasp *k);
 /* How long a new key is published before it is used (RFC 7583 3.2.1). */
 int64_t zw_kasp_lead(const struct zw_kasp *k);
 
-/* policy_file.c: reads PATH, or else TEXT under that name.  Free ALL even after
- * a failure. */
+/*
+ * policy_file.c: reads PATH, or else TEXT under that name.  Free ALL even after
+ * a failure.
+ */
 int zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx,
     const char *path, const struct zw_text *text, struct zw_error *e);
 /* The same for the one policy in a zone's stored settings, of any name. */

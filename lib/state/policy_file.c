@@ -24,8 +24,10 @@ define(struct zw_kasps *all, const struct zw_ctx *ctx,
 	if (s->count != 2 || !s->has_block)
 		return zw_fail_at(e, &s->at,
 		    "write dnssec-policy \"name\" { ... };");
-	/* A copy of stored settings may have such a name, and has an option
-	 * that named lacks. */
+	/*
+	 * A copy of stored settings may have such a name, and has an option
+	 * that named lacks.
+	 */
 	if ((zw_kasp_built_in(name) != NULL &&
 		zw_statement_find(s->first, "denial") == NULL) ||
 	    strcmp(name, "none") == 0)
@@ -77,8 +79,10 @@ zw_kasps_read(struct zw_kasps *all, const struct zw_ctx *ctx, const char *path,
 	return zw_named_zones_read(&all->zones, first, path, all->view, e);
 }
 
-/* Sets *NAME to the policy of the COUNT views of a zone, of which some may have
- * none. */
+/*
+ * Sets *NAME to the policy of the COUNT views of a zone, of which some may have
+ * none.
+ */
 static int
 choose_among_views(const struct zw_named_zone *views, size_t count,
     const char **name, struct zw_error *e)

@@ -287,8 +287,10 @@ take_name(struct parsing *p, const char **text)
 		"a domain name");
 }
 
-/* A relative path starts beside the policy, and is stored as it is seen from
- * anywhere. */
+/*
+ * A relative path starts beside the policy, and is stored as it is seen from
+ * anywhere.
+ */
 static int
 take_path(struct parsing *p, const char **path)
 {

@@ -119,7 +119,8 @@ put_keys(struct zw_buf *b, json_t *keys)
 	}
 }
 
-/* KEYS are those of the last version, which are shown again when they change.
+/*
+ * KEYS are those of the last version, which are shown again when they change.
  */
 static void
 put_entry(struct zw_buf *b, json_t *entry, const char *until, json_t **keys)

@@ -17,8 +17,10 @@ void zw_record_lines(const struct zw_zone_state *s, const char *event,
 /* The keys of the signed zone with that APEX, and what each signs. */
 json_t *zw_record_keys(const struct zw_node *apex);
 
-/* Appends the entries in DIR up to the present, for people, and the keys then
- * in use. */
+/*
+ * Appends the entries in DIR up to the present, for people, and the keys then
+ * in use.
+ */
 int zw_put_record(struct zw_buf *b, const struct zw_ctx *ctx, const char *dir,
     const uint8_t *zone, struct zw_error *e);
 

@@ -19,8 +19,10 @@ void zw_line_text(struct zw_line *line, char *text, size_t size);
 /* Takes a number of 16 hexadecimal digits. */
 uint64_t zw_line_hash(struct zw_line *line);
 
-/* What is done with a line.  One that it leaves untouched is of a later
- * release. */
+/*
+ * What is done with a line.  One that it leaves untouched is of a later
+ * release.
+ */
 typedef int zw_line_visit(void *arg, struct zw_line *line, struct zw_error *e);
 
 /*

@@ -38,8 +38,10 @@ is_signed_by(const struct zw_zone_state *s, const struct zw_rrset *set,
 	return good;
 }
 
-/* The keys that sign in what the ledger knows from SOURCE, or else are
- * published there. */
+/*
+ * The keys that sign in what the ledger knows from SOURCE, or else are
+ * published there.
+ */
 static uint64_t
 keys_from(const struct zw_cache *c, enum zw_cached_source source, bool signing)
 {
@@ -72,8 +74,10 @@ is_signed_from(const struct zw_zone_state *s, const struct zw_rrset *set,
 	return good;
 }
 
-/* 1 if the SOA is ours.  A key that our KSK has signed is ours, though we have
- * lost it. */
+/*
+ * 1 if the SOA is ours.  A key that our KSK has signed is ours, though we have
+ * lost it.
+ */
 static int
 has_our_soa(const struct sighting *v, bool has_our_keys, struct zw_error *e)
 {
@@ -84,8 +88,10 @@ has_our_soa(const struct sighting *v, bool has_our_keys, struct zw_error *e)
 	     i < ZW_MIN(v->keys->count, OTHER_KEYS_MAX);
 	     i++)
 		good = is_signed_by(v->s, v->soa, v->keys->rrs[i].rdata, e);
-	/* A zone without keys of its own has only its serial, and no step to
-	 * hasten. */
+	/*
+	 * A zone without keys of its own has only its serial, and no step to
+	 * hasten.
+	 */
 	if (good == 0 && l->served.exists &&
 	    zw_ledger_served(l, ZW_CACHED_DNSKEY).signers == 0)
 		return (v->soa->nsigs == 0 ||
@@ -140,8 +146,10 @@ assume_any_zsk(const struct sighting *v, struct zw_cached data,
 	return 0;
 }
 
-/* The server's version is the latest of ours if it is AHEAD, and else one in
- * caches. */
+/*
+ * The server's version is the latest of ours if it is AHEAD, and else one in
+ * caches.
+ */
 static int
 record_version(const struct sighting *v, bool is_ahead, struct zw_error *e)
 {
@@ -252,7 +260,8 @@ take_version(struct sighting *v, const struct zw_store *source,
 	    0;
 }
 
-/* Gathers the last whole answer of each type that is newer than what we know.
+/*
+ * Gathers the last whole answer of each type that is newer than what we know.
  */
 static int
 gather(struct sighting *v, const struct zw_answer *first,
@@ -364,8 +373,10 @@ add_name_servers(struct zw_zone_state *s, const struct zw_buf *names,
 	return 0;
 }
 
-/* The question for the DS comes last, and so shows that the capture is not cut
- * off. */
+/*
+ * The question for the DS comes last, and so shows that the capture is not cut
+ * off.
+ */
 static void
 drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
     size_t count, const struct zw_buf *names)
@@ -378,8 +389,10 @@ drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
 	    answers[count - 1].server[0] == '\0')
 		return;
 	for (size_t n = 0; n < f->servers.count; n++) {
-		/* A capture that is older than the server's answer does not
-		 * know of it. */
+		/*
+		 * A capture that is older than the server's answer does not
+		 * know of it.
+		 */
 		bool stays = answers[last].when != 0 &&
 		    answers[last].when < f->servers.at[n].answered &&
 		    f->servers.at[n].answer != ZW_SERVER_SILENT;
@@ -394,8 +407,10 @@ drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
 	f->servers.count = kept;
 }
 
-/* Once the SOA's expire time has passed, a silent secondary has dropped the
- * zone. */
+/*
+ * Once the SOA's expire time has passed, a silent secondary has dropped the
+ * zone.
+ */
 static bool
 counts(const struct zw_zone_state *s, const struct zw_server *server)
 {
@@ -404,8 +419,10 @@ counts(const struct zw_zone_state *s, const struct zw_server *server)
 		s->ctx->now - server->answered <= s->followup.soa_expire);
 }
 
-/* Whether all servers have a version of ours; the earliest SERIAL, and since
- * which TIME. */
+/*
+ * Whether all servers have a version of ours; the earliest SERIAL, and since
+ * which TIME.
+ */
 static bool
 find_common(const struct zw_zone_state *s, uint32_t *serial, int64_t *time)
 {

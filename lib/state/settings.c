@@ -235,8 +235,10 @@ zw_settings_choose(struct zw_settings *s, const struct zw_ctx *ctx,
 		zw_kasp_take_choices(k, s->stored,
 		    s->stored->stated & ~k->stated);
 	zw_kasp_take_choices(k, &shown, shown.stated & ~k->stated);
-	/* Validators fail on a zone that both its own keys and a referenced one
-	 * sign. */
+	/*
+	 * Validators fail on a zone that both its own keys and a referenced one
+	 * sign.
+	 */
 	if (k->ref_key != NULL)
 		k->nkeys = 0;
 	s->kasp = k;

@@ -6,7 +6,8 @@
 #include "base/file.h"
 #include "state/state.h"
 
-/* Without a ledger, the lock of a key folder has the name of the zone's keys.
+/*
+ * Without a ledger, the lock of a key folder has the name of the zone's keys.
  */
 static int
 take_lock(struct zw_zone_state *s, struct zw_error *e)

@@ -25,7 +25,8 @@ struct zw_key_change {
 	uint16_t flags;
 };
 
-/* Set the first five members, and zero the rest.  A NULL path is no such part.
+/*
+ * Set the first five members, and zero the rest.  A NULL path is no such part.
  */
 struct zw_zone_state {
 	struct zw_ctx *ctx;
@@ -64,8 +65,10 @@ int zw_state_open(struct zw_zone_state *s, const uint8_t *apex,
  */
 int zw_state_settle(struct zw_zone_state *s, struct zw_settings_sources from,
     struct zw_error *e);
-/* Writes what has changed: the settings and the keys first, and the ledger
- * last. */
+/*
+ * Writes what has changed: the settings and the keys first, and the ledger
+ * last.
+ */
 int zw_state_commit(struct zw_zone_state *s, struct zw_error *e);
 /*
  * Takes back the settings, the inputs and the changes to keys since the last
@@ -83,12 +86,16 @@ void zw_state_close(struct zw_zone_state *s);
 /* Adds a key to the ring.  It gets its files at the commit. */
 struct zw_key *zw_state_make_key(struct zw_zone_state *s,
     struct zw_key_spec spec, struct zw_error *e);
-/* Takes over KEY, which was read elsewhere.  It too gets its files at the
- * commit. */
+/*
+ * Takes over KEY, which was read elsewhere.  It too gets its files at the
+ * commit.
+ */
 int zw_state_adopt_key(struct zw_zone_state *s, struct zw_key *key,
     struct zw_error *e);
-/* Gives a new key its files now, as a spare one that stays if the rest is
- * abandoned. */
+/*
+ * Gives a new key its files now, as a spare one that stays if the rest is
+ * abandoned.
+ */
 int zw_state_reserve_key(struct zw_zone_state *s, struct zw_key *key,
     struct zw_error *e);
 /* Call this before changing a key, or to have it moved TO_ARCHIVE. */
@@ -100,15 +107,18 @@ int zw_state_change_key(struct zw_zone_state *s, struct zw_key *key,
  * clock is right, and the state's times are moved back: then this returns 1.
  */
 int zw_state_check_clock(struct zw_zone_state *s, struct zw_error *e);
-/* Leaves only what the keys' times say of the present, if the state is later.
+/*
+ * Leaves only what the keys' times say of the present, if the state is later.
  */
 bool zw_state_look_back(struct zw_zone_state *s);
 
 /* sweep.c: removes what a killed run has left in the state, and beside FILE. */
 void zw_state_sweep(const struct zw_zone_state *s, const char *file);
 
-/* observe.c: records what PARENTS show of the zone's DS, or warns that they
- * show nothing. */
+/*
+ * observe.c: records what PARENTS show of the zone's DS, or warns that they
+ * show nothing.
+ */
 int zw_state_see_parent(struct zw_zone_state *s,
     const struct zw_parents *parents, struct zw_error *e);
 
@@ -125,10 +135,13 @@ void zw_state_forget_servers(struct zw_zone_state *s);
 /* Reports as errors the servers at which resolvers fail, or will. */
 void zw_state_judge_servers(const struct zw_zone_state *s,
     const struct zw_kasp *kasp);
-/* Whether every server that still counts was last seen with some version of
- * ours. */
+/*
+ * Whether every server that still counts was last seen with some version of
+ * ours.
+ */
 bool zw_state_is_signed_everywhere(const struct zw_zone_state *s);
-/* Whether every server that still counts is known to have the latest version.
+/*
+ * Whether every server that still counts is known to have the latest version.
  */
 bool zw_state_is_served(const struct zw_zone_state *s);
 
@@ -142,7 +155,8 @@ struct zw_published {
 	uint32_t floor;
 };
 
-/* Fills P from the zone in IN, which is read as ZW_STORE_ZONE with more FLAGS.
+/*
+ * Fills P from the zone in IN, which is read as ZW_STORE_ZONE with more FLAGS.
  */
 int zw_published_load(struct zw_published *p, const struct zw_ctx *ctx,
     const struct zw_input *in, unsigned flags, struct zw_error *e);

@@ -15,8 +15,10 @@ struct zw_status {
 	uint32_t gaps[ZW_GAP_WEEKS];
 	/* Of all that decided the published version; zero after a failure. */
 	struct zw_sha256 digest;
-	/* Hashes of the standing warnings and of the refusal, which are told
-	 * once. */
+	/*
+	 * Hashes of the standing warnings and of the refusal, which are told
+	 * once.
+	 */
 	uint64_t notices, refusal;
 
 	/* The last version that went out, even if the ledger missed it. */

@@ -12,7 +12,8 @@
 #define HEX "[0-9a-f]"
 #define TEMPORARY "." HEX HEX HEX HEX HEX HEX HEX HEX
 
-/* A key exists once its public file does, so one without that was never used.
+/*
+ * A key exists once its public file does, so one without that was never used.
  */
 static bool
 is_half_made(int dir, const char *name, int64_t since)

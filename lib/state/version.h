@@ -19,7 +19,8 @@ struct zw_version {
 
 /* Whether ZONE has neither keys nor a signature on its SOA. */
 bool zw_zone_is_unsigned(const struct zw_store *zone);
-/* Whether the APEX of a signed zone shows NSEC or NSEC3, which a DS calls for.
+/*
+ * Whether the APEX of a signed zone shows NSEC or NSEC3, which a DS calls for.
  */
 bool zw_has_chain(const struct zw_node *apex);
 

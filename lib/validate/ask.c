@@ -58,7 +58,8 @@ admit(struct zw_validation *v, struct zw_domain *domain,
 	return keep_set(&a->set, &v->arena, e) != 0 ? -1 : 1;
 }
 
-/* Makes the authentic RRsets of the reply the evidence.  Returns as zw_ask().
+/*
+ * Makes the authentic RRsets of the reply the evidence.  Returns as zw_ask().
  */
 static int
 admit_reply(struct zw_validation *v, struct zw_domain *domain,
@@ -104,7 +105,8 @@ zw_ask(struct zw_validation *v, struct zw_domain *domain,
 	struct zw_rrset_source *source = v->config->source;
 	int good;
 
-	/* A zone hashes too when it replies, so it is not asked past the cap.
+	/*
+	 * A zone hashes too when it replies, so it is not asked past the cap.
 	 */
 	if (v->hash_budget == 0) {
 		*proof = (struct zw_zone_proof){ 0 };
@@ -174,7 +176,8 @@ zw_check_referral(struct zw_validation *v, struct zw_domain *parent,
 	zw_trace_drop(v->trace, start, v->trace->count);
 	if (good > 0)
 		return 1;
-	/* The referral was for a query without DE, so ask for the DELEG itself.
+	/*
+	 * The referral was for a query without DE, so ask for the DELEG itself.
 	 */
 	if (zw_ask(v, parent, question, &proof, e) < 0)
 		return -1;

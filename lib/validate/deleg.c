@@ -189,7 +189,8 @@ ask_for_deleg(struct zw_validation *v, struct zw_domain *parent,
 	if (zw_ask(v, parent, question, &proof, e) < 0)
 		return -1;
 	*finding = proof.finding;
-	/* Without a chain to check, only the child's own DELEG can be trusted.
+	/*
+	 * Without a chain to check, only the child's own DELEG can be trusted.
 	 */
 	if (finding->outcome == ZW_PROVEN_OPTED_OUT &&
 	    finding->too_many_iterations) {

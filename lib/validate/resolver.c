@@ -429,7 +429,8 @@ zw_resolver_init(struct zw_resolver *r, const struct zw_transcript *transcript)
 	return &r->source;
 }
 
-/* DE is set where the IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
+/*
+ * DE is set where the IETF's DELEG is in use (draft-ietf-dnsop-delext-10 5.1).
  */
 void
 zw_resolver_print(struct zw_buf *b, const struct zw_resolver *r)

@@ -24,7 +24,8 @@ struct zw_exchange {
 	const char *flaw;
 	/* The response is for another question, whose alias or cut led here. */
 	bool is_derived;
-	/* The next exchange has what the response says of the alias's target.
+	/*
+	 * The next exchange has what the response says of the alias's target.
 	 */
 	bool continues;
 	bool has_de; /* the response echoes the DE flag */
@@ -52,7 +53,8 @@ void zw_transcript_free(struct zw_transcript *t);
 
 /* Whether two questions have the same name and type. */
 bool zw_query_equal(struct zw_query a, struct zw_query b);
-/* Returns the last of the exchanges for Q that fit the zone APEX best, or NULL.
+/*
+ * Returns the last of the exchanges for Q that fit the zone APEX best, or NULL.
  */
 const struct zw_exchange *zw_transcript_find(const struct zw_transcript *t,
     const uint8_t *apex, struct zw_query q);

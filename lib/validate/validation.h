@@ -24,7 +24,8 @@ struct zw_zone_keys {
 	size_t count;
 };
 
-/* The keys of an ordinary zone, in storage that lasts to the end of the block.
+/*
+ * The keys of an ordinary zone, in storage that lasts to the end of the block.
  */
 #define ZW_ZONE_KEYS(apex, keys)       \
 	(&(struct zw_zone_keys){ apex, \

@@ -148,7 +148,8 @@ zw_conf_path(char *path, const struct zw_statement *directory, const char *name,
 	return zw_path(path, e, "%s/%s", directory->words[1], name);
 }
 
-/* Returns 1, with E set, if there is no such file.  FROM is where NAME stands.
+/*
+ * Returns 1, with E set, if there is no such file.  FROM is where NAME stands.
  */
 static int
 include_from(struct reading *r, const struct zw_statement *s, const char *from,

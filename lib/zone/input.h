@@ -48,8 +48,10 @@ struct zw_input {
 	const uint8_t *origin;	 /* or NULL */
 	const uint8_t *fallback; /* when neither that nor the file gives one */
 	size_t limit;		 /* on the octets of each file; 0 for none */
-	/* The output replaces it, so it is included only if it passes the
-	 * check. */
+	/*
+	 * The output replaces it, so it is included only if it passes the
+	 * check.
+	 */
 	const char *replaced;
 	int (*check_replaced)(const struct zw_ctx *ctx, const char *path,
 	    struct zw_error *e);

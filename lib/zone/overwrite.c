@@ -40,7 +40,8 @@ handwork_in(const char *line)
 	return has_comment(line) ? "a comment" : NULL;
 }
 
-/* An origin that no file has, so that it shows in each name that is relative.
+/*
+ * An origin that no file has, so that it shows in each name that is relative.
  */
 static const uint8_t odd_origin[] = "\012\377relative\377";
 

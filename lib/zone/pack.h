@@ -84,7 +84,8 @@ int zw_store_flush(struct zw_store *store, struct zw_error *e);
 /* An empty ZW_STORE_PRINTED of the file NAME, which takes whole blocks. */
 struct zw_store *zw_store_new_printed(const struct zw_ctx *ctx,
     const char *name, struct zw_error *e);
-/* Once it has them all: sets what its first node says, which must have a SOA.
+/*
+ * Once it has them all: sets what its first node says, which must have a SOA.
  */
 int zw_store_find_top(struct zw_store *store, struct zw_error *e);
 

@@ -1,4 +1,5 @@
-/* Turns the first GARBLE that the program writes into capitals, by LD_PRELOAD.
+/*
+ * Turns the first GARBLE that the program writes into capitals, by LD_PRELOAD.
  */
 #include <sys/syscall.h>
 

@@ -46,8 +46,10 @@ print_list(const char *kind, char **words)
 static const struct zw_listed_zone some[] = { { NAME("\1a"), "/a", "policy" },
 	{ NAME("\1b") }, { NAME("\1A") }, { NAME("\1c") }, { NAME("\1d") } };
 
-/* Whether the catalog "c." in TEXT, made anew at NOW, has CHANGED and has
- * SERIAL. */
+/*
+ * Whether the catalog "c." in TEXT, made anew at NOW, has CHANGED and has
+ * SERIAL.
+ */
 static bool
 becomes(struct zw_buf *text, size_t first, size_t count, int64_t now,
     int changed, const char *serial)

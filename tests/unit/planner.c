@@ -187,7 +187,8 @@ a_ksk_stays_until_the_parent_is_seen_after_its_cds_has_gone(void)
 	zone_close(&z);
 }
 
-/* Whether the parent should have a DS for KEY now, and what it has yet to do.
+/*
+ * Whether the parent should have a DS for KEY now, and what it has yet to do.
  */
 static bool
 asks(struct zone *z, const struct zw_kasp *kasp, const struct zw_key *key,

@@ -1,4 +1,5 @@
-/* Getting a token's PIN, and sending it.  Tokens lock after a few wrong ones.
+/*
+ * Getting a token's PIN, and sending it.  Tokens lock after a few wrong ones.
  */
 #include <stdio.h>
 
@@ -13,8 +14,10 @@
 struct refusal {
 	struct refusal *next;
 	struct zw_slot slot;
-	/* Of a PIN from a file, so that other files still count.  Zero if it
-	 * was typed. */
+	/*
+	 * Of a PIN from a file, so that other files still count.  Zero if it
+	 * was typed.
+	 */
 	uint8_t digest[ZW_DIGEST_MAX];
 	CK_RV rv;
 };
