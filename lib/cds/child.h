@@ -20,9 +20,9 @@ enum zw_cds_asked {
 enum zw_fact_kind {
 	ZW_FACT_RECORD,
 	ZW_FACT_SIGNATURE,
-	ZW_FACT_COMPLETE, /* the source has the whole RRset, even if that is
-			     empty */
-	ZW_FACT_SPOILT,	  /* the data says how */
+	/* The source has the whole RRset, even if that is empty. */
+	ZW_FACT_COMPLETE,
+	ZW_FACT_SPOILT, /* the data says how */
 };
 
 /* One thing that one response or file shows of a child. */

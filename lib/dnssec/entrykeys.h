@@ -6,9 +6,9 @@
 
 /* Which keys are wanted, and who gets them. */
 struct zw_entry_search {
-	bool all;	  /* as for zw_entry_keys() */
-	bool for_parent;  /* refuse a ZSK's file, and warn if a CDS asks for
-			     other keys */
+	bool all; /* as for zw_entry_keys() */
+	/* Refuse a ZSK's file, and warn if a CDS asks for other keys. */
+	bool for_parent;
 	bool needs_chain; /* refuse a signed zone without NSEC or NSEC3 */
 	zw_rr_sink *sink;
 	/* Then gets the digests in translated anchor files; or NULL. */

@@ -16,16 +16,16 @@ enum zw_sync {
 struct zw_role {
 	struct zw_key *key;
 	bool published;
-	bool ksk, zsk;	 /* it is due to sign the keys, or the data */
-	bool active;	 /* it is due, and its secret is at hand */
-	bool foreign;	 /* it came with the input, and does not sign */
-	bool removed;	 /* from the input too */
-	bool ref;	 /* for dnskeyref: its owner need not be the zone */
-	bool keeps_sigs; /* its signatures in the input stay, if the signer asks
-			  */
-	bool hands_over; /* Its signatures on the data stay until they are due.
-			  */
-	bool borrowed;	 /* Another ring owns the key. */
+	bool ksk, zsk; /* it is due to sign the keys, or the data */
+	bool active;   /* it is due, and its secret is at hand */
+	bool foreign;  /* it came with the input, and does not sign */
+	bool removed;  /* from the input too */
+	bool ref;      /* for dnskeyref: its owner need not be the zone */
+	/* Its signatures in the input stay, if the signer asks. */
+	bool keeps_sigs;
+	/* Its signatures on the data stay until they are due. */
+	bool hands_over;
+	bool borrowed; /* Another ring owns the key. */
 	enum zw_sync sync;
 };
 

@@ -81,8 +81,8 @@ struct zw_key_state {
 	bool ksk, zsk; /* its roles; a CSK has both */
 	enum zw_state of[ZW_ASPECTS];
 	/* The rest is for rolling keys.  A time of 0 is none. */
-	int64_t changed[ZW_ASPECTS]; /* when each state last did, but for the
-					goal */
+	/* When each state last did, but for the goal. */
+	int64_t changed[ZW_ASPECTS];
 	int64_t ds_published, ds_removed; /* when the parent was seen to */
 	int64_t compromised;
 	uint32_t lifetime;		/* 0 for unlimited */

@@ -38,8 +38,8 @@ struct zw_member {
 
 	const struct zw_held_history *histories;
 
-	bool is_unlisted; /* The servers' lists lack it, so its reload must
-			     wait. */
+	/* The servers' lists lack it, so its reload must wait. */
+	bool is_unlisted;
 	bool is_deferred; /* One has been put off for that. */
 	struct zw_zone_outcome *deferred;
 

@@ -36,8 +36,8 @@ struct zw_zone_outcome {
 	struct zw_health health;
 	bool replaced; /* the file was, or in a dry run would be */
 	bool pending;  /* the servers are not known to have it */
-	bool has_news; /* Its warnings are worth showing, though nothing has
-			  changed. */
+	/* Its warnings are worth showing, though nothing has changed. */
+	bool has_news;
 	bool has_serial;
 	uint32_t serial;
 	struct zw_buf report; /* lines for the operator */

@@ -13,8 +13,8 @@
 enum zw_trust {
 	ZW_TRUST_UNTRIED,
 	ZW_TRUST_NONE,
-	ZW_TRUST_SIGNED, /* It verifies, but nothing vouches for its glue and
-			    delegations. */
+	/* It verifies, but nothing vouches for its glue and delegations. */
+	ZW_TRUST_SIGNED,
 	ZW_TRUST_WHOLE,
 };
 
@@ -30,7 +30,6 @@ struct zw_change {
 /* One zone in work. */
 struct zw_publishing {
 	const struct zw_publish_params *params;
-
 	const struct zw_members *members;
 	struct zw_member *member;
 	bool on_main_thread; /* so it may use every worker, and tokens */
@@ -38,8 +37,8 @@ struct zw_publishing {
 	struct zw_ctx ctx;
 	struct zw_budget budget;
 	struct zw_zone_outcome outcome;
-	bool
-	    is_said[ZW_CODES]; /* No further warning under that rule is kept. */
+	/* No further warning under these rules is kept. */
+	bool is_said[ZW_CODES];
 
 	struct zw_zone_paths paths;
 	struct zw_zone_state state;
@@ -50,20 +49,19 @@ struct zw_publishing {
 	bool sees_parent_in_run, has_asked_parent;
 	bool is_elsewhere; /* in the folder of an earlier run */
 
+	bool has_checked_source, has_judged_slips;
 	bool tried_source; /* If there is none then, this is why: */
 	struct zw_error no_source;
 	struct zw_store *source;
 	struct zw_sha256 source_sum; /* of its files */
 	struct zw_remarks remarks;
 	struct zw_findings slips;
-	bool has_checked_source, has_judged_slips;
 	struct zw_store *zone;	 /* SOURCE with what the run adds, or NULL */
 	struct zw_inputs inputs; /* of the next version */
 
-	bool tried_previous;
 	enum zw_trust trust;
-	bool has_lost_serial; /* of a later file that is damaged */
-	uint32_t lost_serial;
+	uint32_t lost_serial; /* of a later file that is damaged */
+	bool has_lost_serial, tried_previous;
 	bool is_renewal, has_new_salt, has_failed_check;
 	bool has_old_faults;	/* The draft has passed in spite of them. */
 	struct zw_records refs; /* the public key for a dnskeyref */

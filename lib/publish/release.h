@@ -34,14 +34,14 @@ struct zw_release {
 	int (*reload)(void *arg, struct zw_error *e);
 	void *arg;
 	bool must_reload; /* even if nothing changes */
-	bool rereads; /* A temporary file may be read back by zw_store_reread().
-		       */
+	/* A temporary file may be read back by zw_store_reread(). */
+	bool rereads;
 
 	const struct zw_store *zone;
 	struct zw_sign_result signing;
 	struct zw_verify_result result;
-	bool is_out; /* The file is as it should be, whatever has failed since.
-		      */
+	/* The file is as it should be, whatever has failed since. */
+	bool is_out;
 	bool is_confirmed; /* The servers have been told. */
 
 	struct zw_published written;

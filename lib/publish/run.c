@@ -18,8 +18,8 @@ struct run {
 	struct zw_members members;
 	struct zw_roster roster;
 	size_t done;
-	bool is_second_pass; /* for the zones whose reload has waited for the
-				lists */
+	/* For the zones whose reload has waited for the lists. */
+	bool is_second_pass;
 };
 
 struct job {

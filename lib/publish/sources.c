@@ -14,8 +14,8 @@
 struct search {
 	struct zw_members *m;
 	const char *const *roots; /* of the operand in hand */
-	void *included; /* a tree of the real paths that give another source its
-			   SOA */
+	/* A tree of the real paths that give another source its SOA. */
+	void *included;
 	unsigned depth;
 };
 

@@ -18,8 +18,8 @@ enum zw_action {
 	ZW_DO_SYNC_PUBLISH,
 	ZW_DO_SYNC_DELETE,
 	ZW_DO_INACTIVATE,
-	ZW_DO_REVOKE, /* in the place of the next, which then follows by the
-			 clock */
+	/* In the place of the next, which then follows by the clock. */
+	ZW_DO_REVOKE,
 	ZW_DO_DELETE,
 	ZW_DO_ARCHIVE,
 	ZW_ACTIONS,

@@ -39,10 +39,10 @@ struct zw_ledger {
 	uint32_t highest_ds_ttl;
 	/* How long the servers take to follow, in seconds. */
 	uint32_t propagation, parent_propagation;
-	bool established;     /* what it learns first has always been so */
-	bool has_chain;	      /* The latest version has NSEC or NSEC3. */
-	bool watches_servers; /* A version counts once they are seen to have it.
-			       */
+	bool established; /* what it learns first has always been so */
+	bool has_chain;	  /* The latest version has NSEC or NSEC3. */
+	/* A version counts once they are seen to have it. */
+	bool watches_servers;
 };
 
 /* An empty ledger for APEX, with the default delays. */

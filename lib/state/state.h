@@ -43,8 +43,8 @@ struct zw_zone_state {
 	struct zw_inputs inputs;
 	struct zw_followup followup;
 
-	bool is_open; /* What could be read is here, and no other run is at it.
-		       */
+	/* What could be read is here, and no other run is at it. */
+	bool is_open;
 	bool ledger_changed;
 	bool was_pending; /* a version, when the servers were seen */
 	const struct zw_inputs *next_inputs;	 /* to be committed; or NULL */

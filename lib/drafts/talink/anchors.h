@@ -12,8 +12,8 @@ struct zw_anchors {
 	bool has_others;	   /* The file has records of other owners. */
 	bool translated;	   /* It is no master file. */
 	struct zw_probing probing;
-	int64_t date; /* when the zone signed the keys, if a walk wrote them; or
-			 0 */
+	/* When the zone signed the keys, if a walk wrote them; or 0. */
+	int64_t date;
 };
 
 /* Reads the anchors for ZONE.  Fails if none of them can be trusted. */

@@ -35,9 +35,9 @@ enum zw_function {
 	ZW_P11_FIND,	       /* session, one template, out, count */
 	ZW_P11_ATTRIBUTE, /* session, object, attribute; out or NULL; count */
 	ZW_P11_SIGN,	  /* session, mechanism, object, in, out, count */
-	ZW_P11_GENERATE,  /* session, mechanism; public and private in templates
-			     and out */
-	ZW_P11_DESTROY,	  /* session, object */
+	/* Session, mechanism; public and private in templates and out. */
+	ZW_P11_GENERATE,
+	ZW_P11_DESTROY, /* session, object */
 };
 
 /* A function and its arguments. */
