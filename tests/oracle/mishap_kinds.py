@@ -131,10 +131,15 @@ class KeyFile(DamagedFile):
         self.role = "KSK" if is_ksk else "ZSK" if path.suffix else "signed"
         return path
 
+    def begin(self, world, judges):
+        super().begin(world, judges)
+        self.before = world.unharmed.setdefault(self.path, self.before)
+
     def __str__(self):
         return f"{self.role} {super().__str__()}"
 
     def end(self, world, status):
+        world.unharmed.pop(self.path, None)
         complains = not status or status["errors"] or any(
             self.path.stem in text for text in status["warnings"])
         if (complains or self.stake != NONE) and read(self.path) == self.after:

@@ -92,6 +92,7 @@ class World:
         self.asked = {}  # zone: (DS records, when the registrar will have them)
         self.key_order = []  # the keys' paths without a suffix, oldest first
         self.key_files, self.ksks = set(), set()
+        self.unharmed = {}  # each key file as it was before the mishaps that have it
         self.must_look = False  # at the servers before the next run, whatever is broken
         self.calm()
 
