@@ -269,3 +269,14 @@ tampered() {
 	good_on 2 "$SIGNED"
 	lacks $'\tRRSIG\t.* 2031[0-9]{10} ' "$SIGNED"
 }
+
+@test "a watched zone with an offline KSK outlives its ledger and its published file" {
+	offline
+	watch_days 0 1
+	zone-keys -K ksks --ds example.test >ds
+	watch 2 >/dev/null
+	rm "$LEDGER" "$SIGNED"
+	watch 3 >/dev/null 2>&1 || true
+	exits 0 watch 12
+	good_on 16 "$SIGNED"
+}
