@@ -16,15 +16,16 @@ copy(struct zw_arena *arena, struct zw_text text, struct zw_error *e)
 	return string;
 }
 
-struct zw_item *
-zw_item_add(struct zw_arena *arena, struct zw_item *parent, struct zw_text name,
-    struct zw_where at, struct zw_error *e)
+struct zw_import_item *
+zw_item_add(struct zw_arena *arena, struct zw_import_item *parent,
+    struct zw_text name, struct zw_where at, struct zw_error *e)
 {
-	struct zw_item *item = zw_arena_alloc(arena, 1, sizeof(*item), e);
+	struct zw_import_item *item =
+	    zw_arena_alloc(arena, 1, sizeof(*item), e);
 
 	if (item == NULL)
 		return NULL;
-	*item = (struct zw_item){ copy(arena, name, e), "", at, parent };
+	*item = (struct zw_import_item){ copy(arena, name, e), "", at, parent };
 	if (item->name == NULL)
 		return NULL;
 	if (parent != NULL) {
@@ -36,8 +37,8 @@ zw_item_add(struct zw_arena *arena, struct zw_item *parent, struct zw_text name,
 }
 
 int
-zw_item_set(struct zw_arena *arena, struct zw_item *item, struct zw_text text,
-    struct zw_error *e)
+zw_item_set(struct zw_arena *arena, struct zw_import_item *item,
+    struct zw_text text, struct zw_error *e)
 {
 	while (text.len > 0 && isspace((uint8_t)text.at[0]))
 		text = (struct zw_text){ text.at + 1, text.len - 1 };
@@ -46,8 +47,8 @@ zw_item_set(struct zw_arena *arena, struct zw_item *item, struct zw_text text,
 	return (item->text = copy(arena, text, e)) != NULL ? 0 : -1;
 }
 
-static struct zw_item *
-find_from(struct zw_item *item, struct zw_text name)
+static struct zw_import_item *
+find_from(struct zw_import_item *item, struct zw_text name)
 {
 	while (item != NULL && !zw_text_is(name, item->name))
 		item = item->next;
@@ -56,8 +57,8 @@ find_from(struct zw_item *item, struct zw_text name)
 	return item;
 }
 
-struct zw_item *
-zw_item_find(struct zw_item *top, const char *path)
+struct zw_import_item *
+zw_item_find(struct zw_import_item *top, const char *path)
 {
 	struct zw_text rest = zw_text(path), name;
 
@@ -66,22 +67,23 @@ zw_item_find(struct zw_item *top, const char *path)
 	return top;
 }
 
-struct zw_item *
-zw_item_after(const struct zw_item *item)
+struct zw_import_item *
+zw_item_after(const struct zw_import_item *item)
 {
 	return find_from(item->next, zw_text(item->name));
 }
 
 const char *
-zw_item_text(struct zw_item *top, const char *path, const char *otherwise)
+zw_item_text(struct zw_import_item *top, const char *path,
+    const char *otherwise)
 {
-	const struct zw_item *item = zw_item_find(top, path);
+	const struct zw_import_item *item = zw_item_find(top, path);
 
 	return item != NULL ? item->text : otherwise;
 }
 
 const char *
-zw_item_need(struct zw_item *top, const char *path, struct zw_error *e)
+zw_item_need(struct zw_import_item *top, const char *path, struct zw_error *e)
 {
 	const char *text = zw_item_text(top, path, "");
 
@@ -92,10 +94,10 @@ zw_item_need(struct zw_item *top, const char *path, struct zw_error *e)
 }
 
 int
-zw_item_number(struct zw_item *top, const char *path, uint32_t max,
+zw_item_number(struct zw_import_item *top, const char *path, uint32_t max,
     uint32_t *value, struct zw_error *e)
 {
-	const struct zw_item *item = zw_item_find(top, path);
+	const struct zw_import_item *item = zw_item_find(top, path);
 
 	if (item == NULL || zw_number_parse(zw_text(item->text), max, value))
 		return 0;
@@ -105,10 +107,10 @@ zw_item_number(struct zw_item *top, const char *path, uint32_t max,
 }
 
 int
-zw_item_duration(struct zw_item *top, const char *path, uint32_t *value,
+zw_item_duration(struct zw_import_item *top, const char *path, uint32_t *value,
     struct zw_error *e)
 {
-	const struct zw_item *item = zw_item_find(top, path);
+	const struct zw_import_item *item = zw_item_find(top, path);
 
 	if (item == NULL || zw_conf_duration(item->text, value))
 		return 0;
@@ -118,15 +120,15 @@ zw_item_duration(struct zw_item *top, const char *path, uint32_t *value,
 
 void
 zw_item_warn(const struct zw_ctx *ctx, const char *owner,
-    const struct zw_item *item, const char *effect)
+    const struct zw_import_item *item, const char *effect)
 {
 	zw_warn(ctx, ZW_RULE_NO_COUNTERPART, &item->at,
 	    "%s: %.80s has no counterpart: %s", owner, item->name, effect);
 }
 
 static void
-warn_of(const struct zw_ctx *ctx, const char *owner, const struct zw_item *item,
-    const struct zw_loss *loss)
+warn_of(const struct zw_ctx *ctx, const char *owner,
+    const struct zw_import_item *item, const struct zw_loss *loss)
 {
 	while (loss->name != NULL && strcmp(loss->name, item->name) != 0)
 		loss++;
@@ -137,10 +139,10 @@ warn_of(const struct zw_ctx *ctx, const char *owner, const struct zw_item *item,
 }
 
 void
-zw_items_warn(const struct zw_ctx *ctx, const char *owner, struct zw_item *top,
-    const struct zw_loss *losses)
+zw_items_warn(const struct zw_ctx *ctx, const char *owner,
+    struct zw_import_item *top, const struct zw_loss *losses)
 {
-	struct zw_item *item = top != NULL ? top->first : NULL;
+	struct zw_import_item *item = top != NULL ? top->first : NULL;
 
 	while (item != NULL) {
 		if (item->is_used && item->first != NULL) {

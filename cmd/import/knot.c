@@ -11,18 +11,18 @@
 
 struct signer {
 	struct zw_import *run;
-	struct zw_item *conf;
+	struct zw_import_item *conf;
 	struct zw_table templates, policies, keystores, acls;
 	struct zw_table stores;	  /* struct zw_knot_store, by keystore */
 	struct zw_table reviewed; /* policies */
 	const char *kasp_db, *journal_db;
 	char copy[PATH_MAX]; /* of the KASP database; or empty */
 
-	struct zw_item *zone, *template; /* in hand */
+	struct zw_import_item *zone, *template; /* in hand */
 };
 
 /* The zone if it has the setting NAME, or else its template. */
-static struct zw_item *
+static struct zw_import_item *
 scope(const struct signer *s, const char *name)
 {
 	return zw_item_find(s->zone, name) != NULL ? s->zone : s->template;
@@ -157,7 +157,7 @@ load(void *arg, struct zw_move *m, struct zw_error *e)
 
 static int
 open_store(struct signer *s, struct zw_knot_store *store,
-    struct zw_item *keystore, struct zw_error *e)
+    struct zw_import_item *keystore, struct zw_error *e)
 {
 	struct zw_import *run = s->run;
 
@@ -179,7 +179,7 @@ open_store(struct signer *s, struct zw_knot_store *store,
 }
 
 static const struct zw_knot_store *
-find_store(struct signer *s, struct zw_item *policy, struct zw_error *e)
+find_store(struct signer *s, struct zw_import_item *policy, struct zw_error *e)
 {
 	const char *name = zw_item_text(policy, "keystore", "");
 	struct zw_knot_store *store = zw_table_get(&s->stores, name);
@@ -198,7 +198,7 @@ static bool
 takes_updates(const struct signer *s)
 {
 	ZW_EACH_ITEM(acl, scope(s, "acl"), "acl") {
-		struct zw_item *rule = zw_table_get(&s->acls, acl->text);
+		struct zw_import_item *rule = zw_table_get(&s->acls, acl->text);
 
 		ZW_EACH_ITEM(action, rule, "action") {
 			if (strcmp(action->text, "update") == 0 &&
@@ -223,11 +223,11 @@ review_zone(const struct signer *s, const struct zw_move *m)
 	for (size_t i = 0; i < ZW_COUNT(losses); i++)
 		if (setting(s, losses[i].name, NULL) != NULL)
 			zw_item_warn(s->run->ctx, ZW_NAME(m->name),
-			    &(struct zw_item){ losses[i].name },
+			    &(struct zw_import_item){ losses[i].name },
 			    losses[i].effect);
 	if (takes_updates(s))
 		zw_item_warn(s->run->ctx, ZW_NAME(m->name),
-		    &(struct zw_item){ "action: update" },
+		    &(struct zw_import_item){ "action: update" },
 		    "only edits of the source are signed");
 }
 
@@ -239,7 +239,7 @@ describe(void *arg, struct zw_move *m, struct zw_error *e)
 		   *serial = setting(s, "serial-policy", "");
 	const char *const words[] = { "keymgr", "-D", s->copy, "-j", "--",
 		ZW_NAME(m->name), "list", NULL };
-	struct zw_item *policy = zw_table_get(&s->policies, name);
+	struct zw_import_item *policy = zw_table_get(&s->policies, name);
 	const struct zw_knot_store *store = find_store(s, policy, e);
 	struct zw_buf list = { 0 };
 	int status;
@@ -275,14 +275,16 @@ offer_zones(struct signer *s, struct zw_error *e)
 		    zw_item_text(zone, "template", "default"));
 		if (strcmp(setting(s, "catalog-role", ""), "interpret") == 0)
 			zw_item_warn(s->run->ctx, zone->text,
-			    &(struct zw_item){ "catalog-role: interpret" },
+			    &(struct zw_import_item){
+				"catalog-role: interpret" },
 			    "its members are moved only if the configuration "
 			    "lists them");
 		ZW_EACH_ITEM(module, scope(s, "module"), "module") {
 			if (strstr(module->text, "mod-onlinesign") ==
 			    module->text)
 				zw_item_warn(s->run->ctx, zone->text,
-				    &(struct zw_item){ "mod-onlinesign" },
+				    &(struct zw_import_item){
+					"mod-onlinesign" },
 				    "the zone is not moved");
 		}
 		if (strcmp(setting(s, "dnssec-signing", ""), "on") != 0)

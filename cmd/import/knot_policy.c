@@ -32,7 +32,7 @@ find_longest_ttl(void *longest, const struct zw_node *node, struct zw_error *e)
 
 static int
 take_durations(const struct zw_move *m, struct zw_kasp *k,
-    struct zw_item *policy, struct zw_error *e)
+    struct zw_import_item *policy, struct zw_error *e)
 {
 	uint32_t longest = 0;
 
@@ -60,8 +60,8 @@ take_durations(const struct zw_move *m, struct zw_kasp *k,
 }
 
 static int
-take_key(struct zw_kasp *k, struct zw_item *policy, struct zw_kasp_key line,
-    struct zw_error *e)
+take_key(struct zw_kasp *k, struct zw_import_item *policy,
+    struct zw_kasp_key line, struct zw_error *e)
 {
 	line.bits = ZW_RSA_BITS_DEFAULT;
 	line.tag_max = UINT16_MAX;
@@ -77,7 +77,7 @@ take_key(struct zw_kasp *k, struct zw_item *policy, struct zw_kasp_key line,
 }
 
 static int
-take_keys(struct zw_kasp *k, struct zw_item *policy, struct zw_error *e)
+take_keys(struct zw_kasp *k, struct zw_import_item *policy, struct zw_error *e)
 {
 	static const struct zw_mnemonic algorithms[] = { { 5, "rsasha1" },
 		{ 7, "rsasha1-nsec3-sha1" }, { 8, "rsasha256" },
@@ -105,13 +105,13 @@ take_keys(struct zw_kasp *k, struct zw_item *policy, struct zw_error *e)
 }
 
 static const char *
-cds_mode(struct zw_item *policy)
+cds_mode(struct zw_import_item *policy)
 {
 	return zw_item_text(policy, "cds-cdnskey-publish", "rollover");
 }
 
 static int
-take_cds(struct zw_kasp *k, struct zw_item *policy, struct zw_error *e)
+take_cds(struct zw_kasp *k, struct zw_import_item *policy, struct zw_error *e)
 {
 	const bool is_sha384 =
 	    strcmp(zw_item_text(policy, "cds-digest-type", ""), "sha384") == 0;
@@ -127,7 +127,7 @@ take_cds(struct zw_kasp *k, struct zw_item *policy, struct zw_error *e)
 }
 
 int
-zw_knot_policy_parse(struct zw_move *m, struct zw_item *policy,
+zw_knot_policy_parse(struct zw_move *m, struct zw_import_item *policy,
     struct zw_error *e)
 {
 	struct zw_kasp *k = &m->policy;
@@ -158,7 +158,7 @@ zw_knot_policy_parse(struct zw_move *m, struct zw_item *policy,
 
 void
 zw_knot_policy_review(const struct zw_ctx *ctx, const char *name,
-    struct zw_item *policy)
+    struct zw_import_item *policy)
 {
 	const bool resalts =
 	    strcmp(zw_item_text(policy, "nsec3-salt-lifetime", ""), "0") != 0;
@@ -168,11 +168,11 @@ zw_knot_policy_review(const struct zw_ctx *ctx, const char *name,
 	if (strcmp(cds_mode(policy), "rollover") == 0 &&
 	    !zw_knot_is_on(policy, "manual"))
 		zw_item_warn(ctx, owner,
-		    &(struct zw_item){ "cds-cdnskey-publish: rollover" },
+		    &(struct zw_import_item){ "cds-cdnskey-publish: rollover" },
 		    "CDS and CDNSKEY stay in the zone between rollovers too");
 	if (zw_knot_is_on(policy, "nsec3") && resalts)
 		zw_item_warn(ctx, owner,
-		    &(struct zw_item){ "nsec3-salt-lifetime" },
+		    &(struct zw_import_item){ "nsec3-salt-lifetime" },
 		    "the salt stays, as RFC 9276 3.1 advises");
 	zw_items_warn(ctx, owner, policy, losses);
 }

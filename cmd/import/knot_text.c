@@ -20,12 +20,12 @@ take_value(struct zw_text *rest, bool is_list)
 }
 
 /* A list becomes one item for each value.  Returns the last. */
-static struct zw_item *
-add_values(struct zw_arena *arena, struct zw_item *parent, struct zw_text name,
-    struct zw_text rest, struct zw_error *e)
+static struct zw_import_item *
+add_values(struct zw_arena *arena, struct zw_import_item *parent,
+    struct zw_text name, struct zw_text rest, struct zw_error *e)
 {
 	const bool is_list = zw_text_skip(&rest, " [");
-	struct zw_item *item;
+	struct zw_import_item *item;
 
 	do {
 		if ((item = zw_item_add(arena, parent, name, parent->at, e)) ==
@@ -37,13 +37,14 @@ add_values(struct zw_arena *arena, struct zw_item *parent, struct zw_text name,
 	return item;
 }
 
-struct zw_item *
+struct zw_import_item *
 zw_knot_conf_parse(struct zw_arena *arena, const char *path,
     struct zw_text text, struct zw_error *e)
 {
 	const struct zw_where at = { path };
-	struct zw_item *top = zw_item_add(arena, NULL, zw_text("Knot"), at, e);
-	struct zw_item *section = NULL, *entry = NULL, *item;
+	struct zw_import_item *top =
+	    zw_item_add(arena, NULL, zw_text("Knot"), at, e);
+	struct zw_import_item *section = NULL, *entry = NULL, *item;
 	struct zw_text line, name;
 
 	while (top != NULL && zw_text_split(&text, '\n', &line)) {
@@ -52,9 +53,9 @@ zw_knot_conf_parse(struct zw_arena *arena, const char *path,
 		const bool is_entry = zw_text_skip(&line, "  - ");
 		const bool is_setting =
 		    !is_entry && zw_text_skip(&line, "    ");
-		struct zw_item *parent = is_entry ? section :
-		    is_setting			  ? entry :
-						    top;
+		struct zw_import_item *parent = is_entry ? section :
+		    is_setting				 ? entry :
+							   top;
 
 		if (parent == NULL || memchr(line.at, ':', line.len) == NULL) {
 			zw_error_set(e, &at,
@@ -198,7 +199,7 @@ split_uri(struct zw_text uri, struct zw_buf *attributes, struct zw_buf *pin,
 
 int
 zw_knot_token_parse(struct zw_import *run, struct zw_repository *token,
-    const struct zw_item *config, struct zw_error *e)
+    const struct zw_import_item *config, struct zw_error *e)
 {
 	struct zw_text rest = zw_text(config != NULL ? config->text : ""), uri;
 	struct zw_buf attributes = { 0 }, pin = { 0 };

@@ -38,7 +38,7 @@ static const struct zw_loss losses[] = {
 
 /* A policy is translated when the first zone needs it. */
 struct policy {
-	struct zw_item *item;
+	struct zw_import_item *item;
 	struct zw_ods_policy *translated;
 	const char *fault;
 };
@@ -47,7 +47,7 @@ struct signer {
 	struct zw_import *run;
 	struct zw_table tokens, policies;
 	struct zw_ods_keys keys;
-	struct zw_item *zone; /* in hand */
+	struct zw_import_item *zone; /* in hand */
 };
 
 /* A relative path starts beside conf.xml, so that a copied folder works. */
@@ -62,7 +62,8 @@ locate(struct zw_import *run, const char *path, struct zw_error *e)
 }
 
 static int
-add_token(struct signer *s, struct zw_item *repository, struct zw_error *e)
+add_token(struct signer *s, struct zw_import_item *repository,
+    struct zw_error *e)
 {
 	struct zw_repository *token =
 	    zw_arena_alloc(&s->run->arena, 1, sizeof(*token), e);
@@ -87,7 +88,7 @@ add_token(struct signer *s, struct zw_item *repository, struct zw_error *e)
 	    -1;
 }
 
-static struct zw_item *
+static struct zw_import_item *
 read_file(struct zw_import *run, const char *path, const char *root,
     struct zw_error *e)
 {
@@ -97,9 +98,9 @@ read_file(struct zw_import *run, const char *path, const char *root,
 }
 
 static int
-list_policies(struct signer *s, struct zw_item *conf, struct zw_error *e)
+list_policies(struct signer *s, struct zw_import_item *conf, struct zw_error *e)
 {
-	struct zw_item *kasp = read_file(s->run,
+	struct zw_import_item *kasp = read_file(s->run,
 	    zw_item_need(conf, "Common/PolicyFile", e), "KASP", e);
 
 	if (kasp == NULL)
@@ -121,7 +122,8 @@ list_policies(struct signer *s, struct zw_item *conf, struct zw_error *e)
 
 /* The signer looks for what a zone includes in the folder where it works. */
 static int
-find_directory(struct zw_import *run, struct zw_item *conf, struct zw_error *e)
+find_directory(struct zw_import *run, struct zw_import_item *conf,
+    struct zw_error *e)
 {
 	const char *path = locate(run,
 	    zw_item_text(conf, "Signer/WorkingDirectory", SIGNER_DIRECTORY), e);
@@ -132,9 +134,9 @@ find_directory(struct zw_import *run, struct zw_item *conf, struct zw_error *e)
 }
 
 static int
-open_database(struct signer *s, struct zw_item *conf, struct zw_error *e)
+open_database(struct signer *s, struct zw_import_item *conf, struct zw_error *e)
 {
-	const struct zw_item *mysql =
+	const struct zw_import_item *mysql =
 	    zw_item_find(conf, "Enforcer/Datastore/MySQL");
 	const char *path;
 
@@ -198,8 +200,8 @@ static int
 find_file(struct signer *s, const char *side, const char **path,
     struct zw_error *e)
 {
-	struct zw_item *top = zw_item_find(s->zone, side),
-		       *adapter = zw_item_find(top, "Adapter");
+	struct zw_import_item *top = zw_item_find(s->zone, side),
+			      *adapter = zw_item_find(top, "Adapter");
 	const bool is_file =
 	    strcmp(zw_item_text(adapter, "@type", "File"), "File") == 0;
 
@@ -244,9 +246,9 @@ walk(struct signer *s, struct zw_error *e)
 {
 	static const struct zw_reader reader = { load, describe };
 	struct zw_import *run = s->run;
-	struct zw_item *conf = zw_xml_read(&run->arena, run->path,
-			   "Configuration", e),
-		       *zones;
+	struct zw_import_item *conf = zw_xml_read(&run->arena, run->path,
+				  "Configuration", e),
+			      *zones;
 
 	if (conf == NULL)
 		return -1;

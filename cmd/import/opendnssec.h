@@ -13,7 +13,7 @@ struct zw_ods_policy {
 
 /* opendnssec_policy.c: fills P, and warns of what has no counterpart. */
 int zw_ods_policy_parse(struct zw_ods_policy *p, const struct zw_ctx *ctx,
-    struct zw_item *policy, struct zw_error *e);
+    struct zw_import_item *policy, struct zw_error *e);
 
 /* The enforcer's database. */
 struct zw_ods_keys {

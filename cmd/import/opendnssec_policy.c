@@ -31,13 +31,13 @@ static const struct zw_loss losses[] = {
 
 struct translation {
 	const struct zw_ctx *ctx;
-	struct zw_item *top;
+	struct zw_import_item *top;
 	struct zw_ods_policy *p;
 	char owner[96]; /* for warnings */
 };
 
 static int
-need_duration(struct zw_item *top, const char *path, uint32_t *value,
+need_duration(struct zw_import_item *top, const char *path, uint32_t *value,
     struct zw_error *e)
 {
 	return zw_item_need(top, path, e) == NULL ?
@@ -46,7 +46,8 @@ need_duration(struct zw_item *top, const char *path, uint32_t *value,
 }
 
 static int
-take_durations(struct zw_item *top, struct zw_kasp *k, struct zw_error *e)
+take_durations(struct zw_import_item *top, struct zw_kasp *k,
+    struct zw_error *e)
 {
 	const struct {
 		const char *path;
@@ -104,7 +105,7 @@ review_signatures(struct translation *t, struct zw_error *e)
 static int
 take_denial(struct translation *t, struct zw_error *e)
 {
-	struct zw_item *nsec3 = zw_item_find(t->top, "Denial/NSEC3");
+	struct zw_import_item *nsec3 = zw_item_find(t->top, "Denial/NSEC3");
 	struct zw_kasp *k = &t->p->kasp;
 	uint32_t hash = NSEC3_SHA1;
 
@@ -128,7 +129,7 @@ take_denial(struct translation *t, struct zw_error *e)
 }
 
 static int
-take_algorithm(struct zw_item *key, struct zw_kasp_key *line,
+take_algorithm(struct zw_import_item *key, struct zw_kasp_key *line,
     struct zw_error *e)
 {
 	const struct zw_algorithm *a;
@@ -153,9 +154,10 @@ take_algorithm(struct zw_item *key, struct zw_kasp_key *line,
 
 /* Some settings ask for just what is done here anyway. */
 static void
-pass_over_defaults(struct zw_item *key)
+pass_over_defaults(struct zw_import_item *key)
 {
-	for (struct zw_item *item = key->first; item != NULL; item = item->next)
+	for (struct zw_import_item *item = key->first; item != NULL;
+	     item = item->next)
 		item->is_used |= strcmp(item->text, "ZskPrePublication") == 0 ||
 		    strcmp(item->text, "KskDoubleSignature") == 0 ||
 		    (strcmp(item->name, "Standby") == 0 &&
@@ -163,9 +165,10 @@ pass_over_defaults(struct zw_item *key)
 }
 
 static int
-take_key(struct translation *t, struct zw_item *key, struct zw_error *e)
+take_key(struct translation *t, struct zw_import_item *key, struct zw_error *e)
 {
-	const struct zw_item *manual = zw_item_find(key, "ManualRollover");
+	const struct zw_import_item *manual =
+	    zw_item_find(key, "ManualRollover");
 	struct zw_kasp *k = &t->p->kasp;
 	struct zw_kasp_key *line = &k->keys[k->nkeys];
 
@@ -216,7 +219,7 @@ take_soa(struct translation *t, struct zw_error *e)
 		{ 0, NULL } };
 	static const char path[] = "Zone/SOA/Serial";
 	const char *text = zw_item_need(t->top, path, e);
-	const struct zw_item *serial = zw_item_find(t->top, path);
+	const struct zw_import_item *serial = zw_item_find(t->top, path);
 	uint32_t value;
 
 	if (text == NULL)
@@ -241,7 +244,7 @@ take_soa(struct translation *t, struct zw_error *e)
 
 int
 zw_ods_policy_parse(struct zw_ods_policy *p, const struct zw_ctx *ctx,
-    struct zw_item *policy, struct zw_error *e)
+    struct zw_import_item *policy, struct zw_error *e)
 {
 	struct translation t = { ctx, policy, p };
 	struct zw_kasp *k = &p->kasp;

@@ -9,7 +9,7 @@ struct parsing {
 	XML_Parser parser;
 	struct zw_arena *arena;
 	const char *path;
-	struct zw_item *top, *open;
+	struct zw_import_item *top, *open;
 	unsigned depth;
 	struct zw_buf text;
 	struct zw_error *e;
@@ -36,7 +36,7 @@ static int
 add_attribute(struct parsing *p, const char *name, const char *value)
 {
 	char marked[64];
-	struct zw_item *item;
+	struct zw_import_item *item;
 
 	(void)snprintf(marked, sizeof(marked), "@%s", name);
 	item = zw_item_add(p->arena, p->open, zw_text(marked), place(p), p->e);
@@ -110,12 +110,12 @@ on_doctype(void *arg, const char *name, const char *system, const char *public,
 		"--noent --dropdtd"));
 }
 
-struct zw_item *
+struct zw_import_item *
 zw_xml_parse(struct zw_arena *arena, const char *path, struct zw_text text,
     const char *root, struct zw_error *e)
 {
 	struct parsing p = { XML_ParserCreate(NULL), arena, path, .e = e };
-	struct zw_item *top = NULL;
+	struct zw_import_item *top = NULL;
 
 	if (p.parser == NULL) {
 		(void)zw_fail_memory(e);
@@ -143,12 +143,12 @@ zw_xml_parse(struct zw_arena *arena, const char *path, struct zw_text text,
 	return top;
 }
 
-struct zw_item *
+struct zw_import_item *
 zw_xml_read(struct zw_arena *arena, const char *path, const char *root,
     struct zw_error *e)
 {
 	struct zw_buf text = { 0 };
-	struct zw_item *top = NULL;
+	struct zw_import_item *top = NULL;
 
 	if (zw_file_load(path, ZW_ITEMS_TEXT_MAX, &text, e) == 0)
 		top = zw_xml_parse(arena, path, zw_text_of(zw_buf_bytes(&text)),

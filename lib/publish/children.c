@@ -211,7 +211,7 @@ find_kept(struct merge *m, const struct zw_node *node,
 
 	if (zw_publishing_load_previous(z, e) != 0)
 		return -1;
-	if (zw_publishing_trust(z) != ZW_TRUST_NONE)
+	if (zw_publishing_trust(z) != ZW_FILE_UNKNOWN)
 		return zw_store_find(z->release.previous.zone, node->owner,
 			   ZW_SEEK_AT, &old, &m->arena, e) < 0 ?
 		    -1 :

@@ -84,7 +84,7 @@ find_old(struct zw_publishing *z, const struct authority *a,
 		if (osig.key_tag == zw_dnskey_unpack(ksk->rdata).tag &&
 		    is_by(a, &osig) &&
 		    zw_time_near(osig.expiration, z->ctx.now) >= end &&
-		    zw_publishing_trust(z) != ZW_TRUST_NONE)
+		    zw_publishing_trust(z) != ZW_FILE_UNKNOWN)
 			return &set->rrs[i];
 	}
 	return NULL;

@@ -332,7 +332,7 @@ append(struct zw_publishing *z, struct zw_tracker *t,
 	    zw_snapshot_make(&before, t->zone, "the last version", keys, arena,
 		e) == 0 &&
 	    !zw_snapshot_same(&t->succession.last, &before) &&
-	    zw_publishing_trust(z) != ZW_TRUST_NONE &&
+	    zw_publishing_trust(z) != ZW_FILE_UNKNOWN &&
 	    zw_tracker_add(t, &before, 1, e) != 0)
 		return -1;
 	return zw_tracker_add(t, now, 1, e) != 0 ?

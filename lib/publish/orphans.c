@@ -57,8 +57,10 @@ find(const struct search *s, const char *path, bool of_member)
 	char real[PATH_MAX];
 
 	settle_path(s->m, path, real);
-	return bsearch(&(struct place){ real, of_member }, s->places.at,
-	    s->places.count, sizeof(*s->places.at), compare);
+	return s->places.count == 0 ?
+	    NULL :
+	    bsearch(&(struct place){ real, of_member }, s->places.at,
+		s->places.count, sizeof(*s->places.at), compare);
 }
 
 /* A folder that is no longer there has probably moved to a given one. */
@@ -151,8 +153,9 @@ zw_members_add_orphans(struct zw_members *m, struct zw_error *e)
 	/* Files that all hold a known zone can have left none behind. */
 	if (status == 0 && (s.has_folder || has_new) &&
 	    zw_is_folder(p->state)) {
-		qsort(s.places.at, s.places.count, sizeof(*s.places.at),
-		    compare);
+		if (s.places.count > 0)
+			qsort(s.places.at, s.places.count, sizeof(*s.places.at),
+			    compare);
 		status = add_all(&s, e);
 	}
 	free(s.places.at);

@@ -1,4 +1,5 @@
 /* What the parent has, what it should have, and who tells it. */
+#include "base/file.h"
 #include "dnssec/ds.h"
 #include "publish/publishing.h"
 
@@ -140,6 +141,31 @@ entry_keys(const struct zw_cache *c)
 	return keys;
 }
 
+/* Whether one of KEYS is in the ring, or in the key set of an offline KSK. */
+static bool
+has_one_of(struct zw_publishing *z, uint64_t keys)
+{
+	const struct zw_input like = { .fallback = z->member->zone,
+		.no_include = true };
+	const struct zw_cache *c = &z->state.ledger.cache;
+	const struct zw_rrset *offline = NULL;
+	struct zw_keyset keyset = { 0 };
+	struct zw_error ignored;
+	uint64_t ours = 0;
+
+	for (size_t i = 0; i < z->state.ring.count; i++)
+		ours |= zw_cache_find_key(c, z->state.ring.at[i].key->rr.rdata);
+	if (zw_is_folder(z->paths.keyset) &&
+	    zw_publishing_load_source(z, &ignored) == 0 &&
+	    zw_keyset_load(&keyset, z->source, z->paths.keyset, &like,
+		&ignored) == 0)
+		offline = zw_node_find(&keyset.node, ZW_DNSKEY);
+	for (size_t i = 0; offline != NULL && i < offline->count; i++)
+		ours |= zw_cache_find_key(c, offline->rrs[i].rdata);
+	zw_records_free(&keyset.records);
+	return (ours & keys) != 0;
+}
+
 /* Holding such a version back can do no harm, since it would be bogus. */
 int
 zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e)
@@ -152,15 +178,13 @@ zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e)
 		zw_ledger_served(&z->state.ledger, ZW_CACHED_DS).ds, &keys,
 		e) != 0)
 		return -1;
-	for (size_t i = 0; i < z->state.ring.count; i++)
-		if ((zw_cache_find_key(c, z->state.ring.at[i].key->rr.rdata) &
-			keys) != 0)
-			return 0;
+
 	for (size_t i = 0;
 	     keys != 0 && (keys & entry_keys(c)) == 0 && i < f->servers.count;
 	     i++)
 		if (f->servers.at[i].has_other_keys &&
-		    f->servers.at[i].answer != ZW_SERVER_PEER)
+		    f->servers.at[i].answer != ZW_SERVER_PEER &&
+		    !has_one_of(z, keys))
 			return zw_refuse(&z->ctx, ZW_RULE_SERVER_KEYS, NULL, e,
 			    "%s serves the key that the parent's DS is for, "
 			    "and the state lacks it: nothing is published "

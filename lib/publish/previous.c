@@ -163,7 +163,8 @@ raise_floor(struct zw_publishing *z)
 	keep_later(&has_used, &used, z->has_lost_serial, z->lost_serial);
 
 	for (size_t i = 0; i < s->followup.servers.count; i++) {
-		const struct zw_server *server = &s->followup.servers.at[i];
+		const struct zw_name_server *server =
+		    &s->followup.servers.at[i];
 
 		keep_later(&has_used, &used,
 		    server->answer == ZW_SERVER_OURS ||
@@ -228,24 +229,24 @@ find_cut(void *arg, const struct zw_node *node, struct zw_error *e)
 	return node->place == ZW_CUT;
 }
 
-enum zw_trust
+enum zw_file_trust
 zw_publishing_trust(struct zw_publishing *z)
 {
 	const struct zw_store *zone = z->release.previous.zone;
 	struct zw_error ignored;
 
 	if (zone == NULL)
-		return ZW_TRUST_NONE;
-	if (z->trust != ZW_TRUST_UNTRIED)
+		return ZW_FILE_UNKNOWN;
+	if (z->trust != ZW_FILE_UNTRIED)
 		return z->trust;
 	if (is_known(z))
-		return z->trust = ZW_TRUST_WHOLE;
+		return z->trust = ZW_FILE_WHOLE;
 	if (!verifies(z, true))
-		return z->trust = ZW_TRUST_NONE;
+		return z->trust = ZW_FILE_UNKNOWN;
 	return z->trust = zw_node_find(&zone->top, ZW_ZONEMD) != NULL ||
 		zw_store_each(zone, NULL, find_cut, NULL, &ignored) == 0 ?
-	    ZW_TRUST_WHOLE :
-	    ZW_TRUST_SIGNED;
+	    ZW_FILE_WHOLE :
+	    ZW_FILE_SIGNED;
 }
 
 int64_t
@@ -275,7 +276,7 @@ zw_publishing_may_hold(struct zw_publishing *z)
 	const int64_t expiry = zw_publishing_expiry(z);
 
 	return expiry == 0 || z->ctx.now + z->kasp->refresh / 2 < expiry ||
-	    zw_publishing_trust(z) != ZW_TRUST_NONE;
+	    zw_publishing_trust(z) != ZW_FILE_UNKNOWN;
 }
 
 bool

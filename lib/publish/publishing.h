@@ -10,12 +10,12 @@
 #define ZW_LOCK_PATIENCE 10
 
 /* How far the published file can be told to be ours. */
-enum zw_trust {
-	ZW_TRUST_UNTRIED,
-	ZW_TRUST_NONE,
+enum zw_file_trust {
+	ZW_FILE_UNTRIED,
+	ZW_FILE_UNKNOWN,
 	/* It verifies, but nothing vouches for its glue and delegations. */
-	ZW_TRUST_SIGNED,
-	ZW_TRUST_WHOLE,
+	ZW_FILE_SIGNED,
+	ZW_FILE_WHOLE,
 };
 
 /*
@@ -59,7 +59,7 @@ struct zw_publishing {
 	struct zw_store *zone;	 /* SOURCE with what the run adds, or NULL */
 	struct zw_inputs inputs; /* of the next version */
 
-	enum zw_trust trust;
+	enum zw_file_trust trust;
 	uint32_t lost_serial; /* of a later file that is damaged */
 	bool has_lost_serial, tried_previous;
 	bool is_renewal, has_new_salt, has_failed_check;
@@ -109,7 +109,7 @@ int zw_publishing_reconcile(struct zw_publishing *z, struct zw_error *e);
 /* Does that at once if the file is ahead of the ledger, as after a restore. */
 void zw_publishing_catch_up(struct zw_publishing *z);
 /* How far the loaded file can be trusted.  This may verify all of it. */
-enum zw_trust zw_publishing_trust(struct zw_publishing *z);
+enum zw_file_trust zw_publishing_trust(struct zw_publishing *z);
 /* Whether a version has gone out. */
 bool zw_publishing_has_version(const struct zw_publishing *z);
 /* When the first published signature expires, as far as is known; or 0. */

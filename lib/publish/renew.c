@@ -141,7 +141,7 @@ int
 zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 {
 	const struct zw_release *r = &z->release;
-	enum zw_trust trust;
+	enum zw_file_trust trust;
 	int status;
 
 	if (z->state.settings.kasp != NULL)
@@ -154,7 +154,7 @@ zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 		    zw_ledger_served(&z->state.ledger, ZW_CACHED_DNSKEY).keys ==
 			0)
 		return 0;
-	if ((trust = zw_publishing_trust(z)) == ZW_TRUST_WHOLE)
+	if ((trust = zw_publishing_trust(z)) == ZW_FILE_WHOLE)
 		return renew_previous(z, e);
 	/* The source is the better witness then. */
 	if (zw_publishing_has_version(z) && !z->is_elsewhere) {
@@ -162,7 +162,7 @@ zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 			return status;
 		zw_state_abandon(&z->state);
 	}
-	if (trust == ZW_TRUST_NONE)
+	if (trust == ZW_FILE_UNKNOWN)
 		return zw_fail(e, "%s %s", z->outcome.file,
 		    r->previous.zone == NULL ?
 			"is lost, and the source cannot take its place" :

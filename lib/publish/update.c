@@ -188,9 +188,9 @@ rest(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 static int
 check_delete_form(struct zw_publishing *z, struct zw_error *e)
 {
-	for (uint16_t type = ZW_CDS; type <= ZW_CDNSKEY; type++) {
+	for (int type = ZW_CDS; type <= ZW_CDNSKEY; type++) {
 		const struct zw_rrset *set =
-		    zw_node_find(&z->source->top, type);
+		    zw_node_find(&z->source->top, (uint16_t)type);
 
 		for (size_t i = 0; set != NULL && i < set->count; i++)
 			if (zw_cds_is_delete(&set->rrs[i]) &&
@@ -202,7 +202,7 @@ check_delete_form(struct zw_publishing *z, struct zw_error *e)
 				    "this %s asks the parent to delete the DS: "
 				    "to unsign the zone, give it the policy "
 				    "insecure",
-				    ZW_TYPE(&z->ctx.codes, type));
+				    ZW_TYPE(&z->ctx.codes, set->type));
 	}
 	return 0;
 }

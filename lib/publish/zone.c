@@ -312,7 +312,7 @@ zw_publishing_run(struct zw_publishing *z)
 	struct zw_output out = { 0 };
 	struct zw_lock lock = { z->patience };
 	struct zw_error cause;
-	bool finished = true;
+	bool finished = true, has_paths;
 	off_t size;
 
 	z->state = (struct zw_zone_state){ &z->ctx, z->paths.keys,
@@ -321,15 +321,13 @@ zw_publishing_run(struct zw_publishing *z)
 		.path = o->file, .reload = zw_publishing_reload, .arg = z };
 	z->kasp = z->member->policy != NULL ? z->member->policy :
 					      zw_kasp_built_in("default");
-	if (zone != NULL &&
-	    (zw_published_path(o->file, p->out, zone, &cause) != 0 ||
-		zw_zone_paths(&z->paths, p->state, zone, &cause) != 0)) {
-		fail(z, &cause);
-	} else if ((size = ZW_MAX(zw_file_size(o->source),
-			zw_file_size(o->file))) >= LARGE_ZONE &&
-	    !z->on_main_thread) {
+	has_paths = zone == NULL ||
+	    (zw_published_path(o->file, p->out, zone, &cause) == 0 &&
+		zw_zone_paths(&z->paths, p->state, zone, &cause) == 0);
+	size = ZW_MAX(zw_file_size(o->source), zw_file_size(o->file));
+	if (has_paths && size >= LARGE_ZONE && !z->on_main_thread) {
 		finished = false;
-	} else if (admit(z, &cause) != 0) {
+	} else if (!has_paths || admit(z, &cause) != 0) {
 		fail(z, &cause);
 	} else {
 		/* Another run takes longer over a large zone. */

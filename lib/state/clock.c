@@ -70,7 +70,7 @@ rewind_followup(struct zw_followup *f, int64_t now)
 		f->hooks[hook].missed_since =
 		    ZW_MIN(f->hooks[hook].missed_since, now);
 	for (size_t i = 0; i < f->servers.count; i++) {
-		struct zw_server *server = &f->servers.at[i];
+		struct zw_name_server *server = &f->servers.at[i];
 
 		server->answered = ZW_MIN(server->answered, now);
 		server->behind_since = ZW_MIN(server->behind_since, now);

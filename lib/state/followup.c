@@ -16,7 +16,7 @@ static const struct zw_mnemonic answers[] = { { ZW_SERVER_SILENT, "silent" },
 static int
 take_server(struct zw_followup *f, struct zw_line *line, struct zw_error *e)
 {
-	struct zw_server s = { 0 };
+	struct zw_name_server s = { 0 };
 
 	zw_line_text(line, s.name, sizeof(s.name));
 	s.answer = zw_line_number(line, answers, ZW_SERVER_REFUSES);
@@ -73,7 +73,7 @@ print(struct zw_buf *b, const struct zw_followup *f)
 	if (f->servers.count > 0)
 		zw_putf(b, "expire %" PRIu32 "\n", f->soa_expire);
 	for (size_t i = 0; i < f->servers.count; i++) {
-		const struct zw_server *s = &f->servers.at[i];
+		const struct zw_name_server *s = &f->servers.at[i];
 
 		zw_puts(b, "server");
 		zw_put_word(b, s->name);

@@ -39,7 +39,7 @@ enum zw_server_answer {
 };
 
 /* One of the zone's name servers. */
-struct zw_server {
+struct zw_name_server {
 	char name[ZW_SERVER_NAME_SIZE]; /* as it was asked, with any port */
 	enum zw_server_answer answer;
 	int64_t answered; /* when last; or else when it was first asked */
@@ -63,7 +63,7 @@ struct zw_followup {
 	bool is_secure;	       /* The user has been told so. */
 	int64_t salt_since;    /* when a random salt was last chosen; or 0 */
 	uint32_t soa_expire;
-	ZW_VECTOR(struct zw_server) servers;
+	ZW_VECTOR(struct zw_name_server) servers;
 
 	struct zw_buf stored; /* the text of the file */
 };

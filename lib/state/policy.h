@@ -44,10 +44,9 @@ struct zw_kasp_key {
 	uint32_t bits;	   /* of RSA; 0 if not given */
 	uint32_t lifetime; /* 0 for unlimited */
 	uint32_t tag_min, tag_max;
-	const char *token; /* the URI of its key-store, or NULL */
-	const char
-	    *directory;	   /* where named keeps that store's files, or NULL */
 	bool in_directory; /* It is a file, even if its predecessor was not. */
+	const char *token; /* the URI of its key-store, or NULL */
+	const char *directory; /* of named's files for that store; or NULL */
 };
 
 /* Who makes a zone's OSIGs.  The paths are absolute, and any may be NULL. */
@@ -66,12 +65,11 @@ struct zw_kasp {
 	uint32_t ds_ttl, parent_propagation;
 	uint32_t publish_safety, retire_safety, purge;
 	uint32_t validity, dnskey_validity, refresh, jitter;
-	bool nsec3, opt_out;
 	uint32_t iterations, salt_len;
-	bool cdnskey, offline_ksk, manual;
-	uint32_t cds_digests; /* bit N for digest type N */
-	struct zw_where at;
+	bool nsec3, opt_out, cdnskey, offline_ksk, manual;
 	bool has_unlimited_ttl; /* in a word that named refuses */
+	uint32_t cds_digests;	/* bit N for digest type N */
+	struct zw_where at;
 
 	unsigned stated; /* Which of the rest the policy has a word on. */
 	enum zw_chain_kind denial; /* NSEC stands for NSEC3 too. */

@@ -25,7 +25,7 @@ enum zw_option_kind {
 struct zw_kasp_option {
 	const char *name;
 	enum zw_option_kind kind;
-	size_t offset, size;   /* of its member of struct zw_kasp */
+	unsigned offset, size; /* of its member of struct zw_kasp */
 	enum zw_choice choice; /* 0 for one of BIND's */
 	const struct zw_mnemonic *words;
 };

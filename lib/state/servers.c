@@ -12,7 +12,7 @@
 /* The last answers of one server, as the apex of a zone. */
 struct sighting {
 	struct zw_zone_state *s;
-	struct zw_server *server;
+	struct zw_name_server *server;
 	int64_t when;
 	bool is_refusal;
 	struct zw_records records;
@@ -224,7 +224,7 @@ take_version(struct sighting *v, const struct zw_store *source,
     struct zw_error *e)
 {
 	struct zw_zone_state *s = v->s;
-	struct zw_server *server = v->server;
+	struct zw_name_server *server = v->server;
 	const bool has_version = zw_ledger_last(&s->ledger)->exists;
 	const uint32_t serial = zw_soa_get(v->soa->rrs->rdata, ZW_SOA_SERIAL);
 	const int our_keys = is_signed_from(s, v->keys, ZW_SEEN, e);
@@ -317,11 +317,11 @@ see_server(struct sighting v, const struct zw_answer *first,
 	return status;
 }
 
-static struct zw_server *
+static struct zw_name_server *
 find_server(struct zw_followup *f, const char *name, int64_t now,
     struct zw_error *e)
 {
-	struct zw_server server = { .answered = now };
+	struct zw_name_server server = { .answered = now };
 
 	for (size_t i = 0; i < f->servers.count; i++)
 		if (strcasecmp(f->servers.at[i].name, name) == 0)
@@ -412,7 +412,7 @@ drop_unlisted(struct zw_followup *f, const struct zw_answer *answers,
  * zone.
  */
 static bool
-counts(const struct zw_zone_state *s, const struct zw_server *server)
+counts(const struct zw_zone_state *s, const struct zw_name_server *server)
 {
 	return server->answer != ZW_SERVER_PEER &&
 	    (s->followup.soa_expire == 0 ||
@@ -429,7 +429,7 @@ find_common(const struct zw_zone_state *s, uint32_t *serial, int64_t *time)
 	const struct zw_followup *f = &s->followup;
 
 	*time = 0;
-	for (const struct zw_server *server = f->servers.at;
+	for (const struct zw_name_server *server = f->servers.at;
 	     server < f->servers.at + f->servers.count; server++) {
 		if (!counts(s, server))
 			continue;
@@ -488,7 +488,7 @@ zw_state_see_servers(struct zw_zone_state *s, const struct zw_served *served,
 		return -1;
 	for (const struct zw_answer *a = answers, *end = a; a < answers + count;
 	     a = end) {
-		struct zw_server *server;
+		struct zw_name_server *server;
 		int is_peer;
 
 		while (end < answers + count &&
@@ -532,7 +532,7 @@ zw_state_forget_servers(struct zw_zone_state *s)
 	zw_reportf(s->ctx, ZW_LEVEL_ERROR, rule, NULL, __VA_ARGS__)
 
 static void
-judge_server(const struct zw_zone_state *s, const struct zw_server *server,
+judge_server(const struct zw_zone_state *s, const struct zw_name_server *server,
     const struct zw_kasp *kasp)
 {
 	const int64_t lag = server->behind_since != 0 ?

@@ -45,6 +45,7 @@ add_store(struct zw_stores *list, const struct zw_ctx *ctx, struct zw_error *e)
 {
 	struct zw_store *store = zw_store_new(ctx, ZW_STORE_ZONE, e);
 
+	/* NOLINTNEXTLINE(bugprone-sizeof-expression): the list has pointers. */
 	if (store != NULL && ZW_APPEND(list, e, store) == 0)
 		return 0;
 	zw_store_free(store);

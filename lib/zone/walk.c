@@ -84,8 +84,8 @@ add_row(const struct zw_walk *walk, struct zw_cursor *cursors,
 		owners[i] = cursors[i].left > 0 ?
 		    cursors[i].next + ZW_PACKED_OWNER :
 		    NULL;
-	if ((twins = owners[0] != NULL && owners[1] != NULL &&
-		    owners[2] == NULL &&
+	if ((twins = cursors[0].left > 0 && cursors[1].left > 0 &&
+		    cursors[2].left == 0 &&
 		    are_twins(walk, cursors[0].next, cursors[1].next))) {
 		owners[1] = NULL;
 		zw_take_packed(&cursors[1]);

@@ -15,7 +15,7 @@ input_of(const struct zw_bytes *text)
 }
 
 static void
-judge(const struct zw_ctx *ctx, const struct zw_cds_params *params)
+judge(const struct zw_cds_params *params)
 {
 	struct zw_cds_result result = { 0 };
 	struct zw_buf text = { 0 };
@@ -59,12 +59,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	    zw_cds_state_parse(&state, "state", zw_text_of(parts[2]), &e) == 0;
 	if (zw_cds_captures_load(&captures, &ctx, &children, &e) == 0 &&
 	    parent != NULL)
-		judge(&ctx,
-		    &(struct zw_cds_params){ parent, &captures,
-			has_state ? &state : NULL,
-			.digests = 1U << ZW_DS_SHA256,
-			.style.codes = &ctx.codes,
-			.format = (enum zw_cds_format)(size % 3) });
+		judge(&(struct zw_cds_params){ parent, &captures,
+		    has_state ? &state : NULL, .digests = 1U << ZW_DS_SHA256,
+		    .style.codes = &ctx.codes,
+		    .format = (enum zw_cds_format)(size % 3) });
 	zw_store_free(parent);
 	zw_cds_captures_free(&captures);
 	zw_cds_state_free(&state);

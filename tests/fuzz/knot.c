@@ -3,7 +3,7 @@
 #include "fuzz.h"
 
 static void
-read_configuration(struct zw_move *m, struct zw_item *conf)
+read_configuration(struct zw_move *m, struct zw_import_item *conf)
 {
 	struct zw_error e;
 

@@ -27,7 +27,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const struct zw_ctx ctx = zw_ctx_default(FUZZ_NOW);
 	struct zw_arena arena = { 0 };
 	struct zw_error e;
-	struct zw_item *top = zw_xml_parse(&arena, "input", text, "KASP", &e);
+	struct zw_import_item *top =
+	    zw_xml_parse(&arena, "input", text, "KASP", &e);
 
 	ZW_EACH_ITEM(policy, top, "Policy") {
 		struct zw_ods_policy p;
