@@ -28,7 +28,7 @@ signers() {
 	done
 	same "$(signers SOA) $(signers DNSKEY)" '35881 7470'
 	same "$(rdata signed/example.test.signed example.test. DNSKEY | grep -c ^256)" 1
-	for type in NSEC3 ZONEMD TALINK $'DS\t63459'; do
+	for type in NSEC3 ZONEMD TYPE58 $'DS\t63459'; do
 		has $'\t'"$type"'\s' signed/example.test.signed
 	done
 	zone-verify -q --now 2027-02-22 --anchor ds signed/example.test.signed
