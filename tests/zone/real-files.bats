@@ -189,7 +189,7 @@ trusts() {
 	for now in 20260101000000 20260131235959; do
 		exits 0 dsso-gen --now $now dated
 	done
-	for now in 20251231235959 20260201000000; do
+	for now in 2025-12-31T23:59:59Z 2026-02-01T00:00:00Z; do
 		refuses "no trust anchor that is valid at $now" dsso-gen --now $now dated
 	done
 }
