@@ -118,7 +118,7 @@ load_previous(struct zw_cli *cli, struct zw_release *r, bool replaces_file)
 			return 0;
 		}
 	}
-	r->previous.has_passed = !full &&
+	r->previous.has_passed = !full && r->previous.zone != NULL &&
 	    zw_ledger_vouches(&r->state->ledger, &cli->ctx,
 		r->checks.signature_only, &r->previous.sum);
 	return zw_state_reconcile(r->state, &r->previous, true, &cli->error);

@@ -39,8 +39,7 @@ zw_step_log_chain(struct zw_suite *s, const struct zw_fields *f,
 	const struct zw_records *zone = &s->current.file->records;
 	uint8_t hash[ZW_HASHED_LEN];
 
-	for (const struct zw_rr *rr = zone->at; rr < zone->at + zone->count;
-	     rr++)
+	ZW_EACH(const struct zw_rr, rr, zone)
 		if (rr->type != ZW_RRSIG && rr->type != s->ctx.codes.nsec2 &&
 		    hash_name(&s->current, f, rr->owner, hash, e) != 0)
 			return -1;

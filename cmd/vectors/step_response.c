@@ -169,8 +169,7 @@ zw_do_splice(struct zw_suite *s, const struct zw_fields *f, struct zw_error *e)
 
 	if (r == NULL || added == NULL)
 		return -1;
-	for (const struct zw_rr *rr = proof->at; rr < proof->at + proof->count;
-	     rr++)
+	ZW_EACH(const struct zw_rr, rr, proof)
 		if (!is_omitted(&(struct change){ .omit = ZW_DNSKEY }, rr))
 			added[c.count++] = (struct zw_message_entry){ *rr,
 				zw_name_equal(rr->owner, r->name) ?

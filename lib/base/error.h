@@ -68,8 +68,9 @@ zw_failed(int ignored)
 #define zw_fail_at(e, at, ...) zw_failed((zw_error_set(e, at, __VA_ARGS__), 0))
 #define zw_fail(e, ...) zw_fail_at(e, NULL, __VA_ARGS__)
 #define zw_fail_errno(e, ...) zw_failed((zw_error_errno(e, __VA_ARGS__), 0))
-#define zw_fail_as(e, cause, ...) \
-	(zw_error_set(e, NULL, __VA_ARGS__), zw_failed((e)->code = (cause)))
+#define zw_fail_as(e, cause, ...)            \
+	(zw_error_set(e, NULL, __VA_ARGS__), \
+	    zw_failed((int)((e)->code = (cause))))
 #define zw_fail_within(e, ...) zw_failed((zw_error_within(e, __VA_ARGS__), 0))
 #define zw_fail_memory(e) zw_fail_as(e, ZW_E_MEMORY, "out of memory")
 

@@ -55,7 +55,7 @@ is_of(const struct offer *offer, int algorithm)
 static bool
 has_key(const struct offers *list, uint16_t priority, const struct offer *offer)
 {
-	for (const struct offer *o = list->at; o < list->at + list->count; o++)
+	ZW_EACH(const struct offer, o, list)
 		if (o->priority == priority &&
 		    (o == offer ||
 			(o->ds.len > 0 && offer->ds.len > 0 &&

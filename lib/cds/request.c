@@ -34,8 +34,7 @@ check_copies(struct zw_child *c, enum zw_cds_asked which, struct zw_error *e)
 		return zw_child_refuse(c, "inconsistent", e,
 		    "only %zu of its %zu captures have the %s RRset",
 		    copies->count, servers, ZW_TYPE(&c->ctx->codes, set->type));
-	for (const struct zw_rrset *copy = copies->at;
-	     copy < copies->at + copies->count; copy++) {
+	ZW_EACH(const struct zw_rrset, copy, copies) {
 		if (which == ZW_ASKED_CDNSKEY && !zw_rrset_equal(set, copy))
 			return zw_child_refuse(c, "inconsistent", e,
 			    "its captures differ in the CDNSKEY RRset");

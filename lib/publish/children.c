@@ -251,7 +251,7 @@ follow_in_deleg(struct merge *m, const struct zw_rrset *set,
 	int status = 0;
 
 	for (const struct zw_rr *rr = list->at;
-	     status == 0 && rr < list->at + list->count; rr++) {
+	     status == 0 && rr != NULL && rr < list->at + list->count; rr++) {
 		struct zw_cursor items = zw_cursor(rr->type == codes->deleg ?
 			zw_deleg_unpack(codes, rr->rdata).ds :
 			(struct zw_bytes){ 0 });

@@ -263,8 +263,7 @@ find_policy(const struct zw_members *m, struct zw_member *z, struct zw_error *e)
 int
 zw_members_choose_policies(struct zw_members *m, struct zw_error *e)
 {
-	for (struct zw_member *z = m->list.at; z < m->list.at + m->list.count;
-	     z++) {
+	ZW_EACH(struct zw_member, z, &m->list) {
 		const struct zw_named_zone *listed;
 		struct zw_error cause;
 

@@ -60,8 +60,7 @@ put_roles(struct zw_buf *b, const struct zw_keyring *ring)
 {
 	uint64_t sum = 0;
 
-	for (const struct zw_role *r = ring->at; r < ring->at + ring->count;
-	     r++) {
+	ZW_EACH(const struct zw_role, r, ring) {
 		const uint8_t duties[] = { r->published, r->ksk, r->zsk,
 			r->active && (r->ksk || r->zsk), (uint8_t)r->sync };
 		const size_t start = b->len;

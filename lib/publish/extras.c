@@ -107,8 +107,7 @@ cover(struct zw_publishing *z, struct authority *a,
 	a->params.inception = zw_publishing_params(z).inception;
 	a->params.expiration = now + 3 * third;
 	a->params.ttl = z->kasp->dnskey_ttl;
-	for (const struct zw_rr *ksk = ksks->at; ksk < ksks->at + ksks->count;
-	     ksk++) {
+	ZW_EACH(const struct zw_rr, ksk, ksks) {
 		const struct zw_rr *old = find_old(z, a, ksk, now + 2 * third);
 		struct zw_rr kept;
 
@@ -144,8 +143,8 @@ zw_publishing_make_osigs(struct zw_publishing *z, const struct zw_keyring *ring,
 	if (keyset != NULL)
 		status = zw_entry_keys(zw_node_find(&keyset->node, ZW_DNSKEY),
 		    false, zw_records_add, &ksks, e);
-	for (const struct zw_role *role = ring->at;
-	     status == 0 && keyset == NULL && role < ring->at + ring->count;
+	for (const struct zw_role *role = ring->at; status == 0 &&
+	     keyset == NULL && role != NULL && role < ring->at + ring->count;
 	     role++)
 		if (role->published && role->ksk &&
 		    !zw_key_is_revoked(role->key))

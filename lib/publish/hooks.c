@@ -92,7 +92,8 @@ zw_publishing_announce_keys(struct zw_publishing *z, struct zw_error *e)
 		return 0;
 	forget_served(s, served);
 	for (const struct zw_role *role = s->ring.at;
-	     status == 0 && role < s->ring.at + s->ring.count; role++) {
+	     status == 0 && role != NULL && role < s->ring.at + s->ring.count;
+	     role++) {
 		struct zw_key *key = role->key;
 
 		if (!(role->published || role->active) || !key->has_private ||

@@ -142,8 +142,7 @@ zw_ring_as_planned(struct zw_keyring *ring, struct zw_publishing *z,
 	/*
 	 * So that a rollover does not make secondaries transfer the whole zone.
 	 */
-	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
-	     role++) {
+	ZW_EACH(struct zw_role, role, ring) {
 		role->hands_over =
 		    zw_key_hands_over(&role->key->state, &role->key->timing) &&
 		    role->key->has_private &&
@@ -187,8 +186,7 @@ unlock_what_is_there(struct zw_keyring *ring, struct zw_publishing *z)
 
 	if (zw_ring_add_ref(ring, z, &cause) != 0)
 		zw_report(&z->ctx, ZW_LEVEL_ERROR, &cause);
-	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
-	     role++) {
+	ZW_EACH(struct zw_role, role, ring) {
 		role->active = (role->ksk || role->zsk) &&
 		    role->key->has_private && !role->key->external;
 		if (role->active &&
@@ -266,8 +264,7 @@ zw_ring_as_signed(struct zw_keyring *ring, struct zw_publishing *z,
 		if (zw_dnskey_has(keys->rrs[i].rdata, ZW_FLAG_ZONE) &&
 		    salvage(ring, z, keys->rrs[i].rdata, e) != 0)
 			return -1;
-	for (struct zw_role *role = ring->at; role < ring->at + ring->count;
-	     role++) {
+	ZW_EACH(struct zw_role, role, ring) {
 		const bool borrowed = role->borrowed;
 
 		*role = zw_role_in(role->key, apex);

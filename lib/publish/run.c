@@ -183,8 +183,7 @@ finish_new_zones(struct run *r, struct zw_pool *pool, struct zw_error *e)
 		zw_report(r->ctx, ZW_LEVEL_ERROR, &cause);
 	r->is_second_pass = true;
 	status = submit_all(r, pool, e);
-	for (struct zw_member *m = r->members.list.at;
-	     m < r->members.list.at + r->members.list.count; m++) {
+	ZW_EACH(struct zw_member, m, &r->members.list) {
 		if (m->deferred == NULL)
 			continue;
 		if (!are_listed && m->deferred->pending &&

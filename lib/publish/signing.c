@@ -93,7 +93,7 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 	r->tolerates = tolerates;
 	r->rereads = !z->params->full && zone->size >= ZW_MIB;
 	params.is_verified_later = true;
-	r->previous.has_passed = !z->params->full &&
+	r->previous.has_passed = !z->params->full && r->previous.zone != NULL &&
 	    zw_ledger_vouches(l, &z->ctx, params.signature_only,
 		&r->previous.sum);
 	/* The responses have fixed when an offline KSK leaves. */

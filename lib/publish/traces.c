@@ -194,7 +194,7 @@ zw_members_trace_keys(struct zw_members *m, struct zw_error *e)
 	int status = 0;
 
 	for (struct zw_member *z = m->list.at;
-	     status == 0 && z < m->list.at + m->list.count; z++) {
+	     status == 0 && z != NULL && z < m->list.at + m->list.count; z++) {
 		if (z->has_new_child)
 			find_in_parent(m, z);
 		if (z->zone == NULL || z->no_source != NULL ||

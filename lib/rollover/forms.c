@@ -94,8 +94,7 @@ static void
 put_fields(struct zw_buf *b, const struct zw_plan *p,
     const struct zw_records *list, const char *verb)
 {
-	for (const struct zw_rr *rr = list->at; rr < list->at + list->count;
-	     rr++) {
+	ZW_EACH(const struct zw_rr, rr, list) {
 		const uint8_t *ds = rr->rdata.data;
 
 		zw_putf(b, "%s: the parent should %s this %s\n  %-13s%u\n",
@@ -175,8 +174,7 @@ json_of_list(const struct zw_records *list)
 	json_t *all = json_array();
 	struct zw_buf digest = { 0 };
 
-	for (const struct zw_rr *rr = list->at; rr < list->at + list->count;
-	     rr++) {
+	ZW_EACH(const struct zw_rr, rr, list) {
 		const uint8_t *ds = rr->rdata.data;
 
 		digest.len = 0;

@@ -429,8 +429,7 @@ find_common(const struct zw_zone_state *s, uint32_t *serial, int64_t *time)
 	const struct zw_followup *f = &s->followup;
 
 	*time = 0;
-	for (const struct zw_name_server *server = f->servers.at;
-	     server < f->servers.at + f->servers.count; server++) {
+	ZW_EACH(const struct zw_name_server, server, &f->servers) {
 		if (!counts(s, server))
 			continue;
 		if (server->answer != ZW_SERVER_OURS)

@@ -5,14 +5,17 @@ load ../helpers
 
 prepare() {
 	cp -r "$ZW_DATA"/ksr/* .
+	for peer in bind knot; do
+		zone-cat --type DNSKEY $peer.skr | grep $'\t257 ' | sort -u
+	done >ksks
 }
 
 @test "each peer's response answers its request, and no other" {
-	zone-ksr check -q bind.ksr bind.skr
-	zone-ksr check -q --allow short-overlap knot.ksr knot.skr
-	zone-ksr check -q --allow short-overlap knot.ksr bind-from-knot-ksr.skr
-	exits 1 zone-ksr check bind.ksr knot.skr
-	exits 1 zone-ksr check knot.ksr knot.skr
+	zone-ksr check -q --anchor ksks bind.ksr bind.skr
+	zone-ksr check -q --anchor ksks --allow short-overlap knot.ksr knot.skr
+	zone-ksr check -q --anchor ksks --allow short-overlap knot.ksr bind-from-knot-ksr.skr
+	exits 1 zone-ksr check --anchor ksks bind.ksr knot.skr
+	exits 1 zone-ksr check --anchor ksks knot.ksr knot.skr
 	has 'overlap too briefly' err
 }
 
@@ -26,7 +29,7 @@ prepare() {
 	same "$(plain skr)" "$(plain bind.skr)"
 	zone-ksr request -q -K bind-keys --policy bind-policy.conf --now 2027-01-01 \
 		--until 2027-02-15 example.test >ksr
-	zone-ksr check -q ksr bind.skr
+	zone-ksr check -q --anchor ksks ksr bind.skr
 	zone-sign -q --now 2027-02-01 -K bind-keys --keyset bind.skr "$TESTDATA/example.zone" |
 		zone-verify -q --now 2027-02-01
 }

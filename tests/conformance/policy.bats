@@ -9,7 +9,10 @@ NOW=20261225100000
 	grep -E '^[^/]*\.conf'$'\t' "$ZW_DATA/policy/MANIFEST.tsv" | cut -f 1,4 >verdicts
 	same "$(wc -l <verdicts)" "$(find "$ZW_DATA/policy" -name '*.conf' | wc -l)"
 	while read -r file verdict; do
-		set -- zone-keys -K . --policy "$ZW_DATA/policy/$file" --policy-name default a.test
+		# named's limit on iterations holds only for a policy that a zone is given.
+		name=default
+		[[ $file != kasp-bad-nsec3-iter.conf ]] || name=rsasha256-bad
+		set -- zone-keys -K . --policy "$ZW_DATA/policy/$file" --policy-name $name a.test
 		if [[ $verdict == valid* ]]; then exits 0 "$@"; else refuses "$file:[0-9]+: " "$@"; fi
 	done <verdicts
 }

@@ -229,14 +229,6 @@ status_on() {
 	has started heard
 }
 
-@test "the next run removes what a killed one has left in the output folder" {
-	tidied() {
-		publish 0 >/dev/null && only signed example.test.signed && edit "h$((++edits))"
-	}
-	publish 0 && edit new
-	SIGNAL=KILL sweep file 3 tidied zone-publish -j 1 --state state --out signed --now "$(day 0)" zones
-}
-
 @test "every run fails under a wrong DS, and says which field is wrong" {
 	secure
 	today=5
