@@ -7,6 +7,10 @@ FUZZERS = $(patsubst tests/fuzz/%.c,%,$(wildcard tests/fuzz/*.c))
 UNSANITIZED = $(wildcard tests/faults/*.bats)
 # This starts thousands of processes, which takes a sanitizer minutes.
 UNSANITIZED += tests/rollover/simulations.bats
+# QUICK=yes leaves out the suites that run the same commands hundreds of times.
+UNSANITIZED += $(if $(QUICK),$(patsubst %,tests/%.bats,validate/responses check/gate \
+	commands/vectors commands/manual commands/break publish/tasks publish/recipes \
+	publish/designs publish/mishaps publish/survival))
 # SoftHSM leaks the name of an Edwards curve, from frames too bare to suppress.
 LEAKY = tests/keys/token.bats
 SANITIZED = $(or $(ONLY),$(filter-out $(UNSANITIZED),$(SUITES)) \
