@@ -172,13 +172,24 @@ class OpenDNSSEC(Signer):
             self.listed = [line.split(";") for line in
                            run("ods-enforcer", "key", "list", "-v", "-p").splitlines()]
         # A signer that starts again goes by its backup until it is told of the new signconf.
+        # It tells a new one by the file's time, and two steps can fall into one real second.
+        for zone in self.zones:
+            os.utime(f"{zone}.xml", (self.now, self.now))
         with self.start("ods-signerd", socket := "run/opendnssec/engine.sock"):
             until(lambda: Path(socket).exists() and logged("signer started"))
-            for words in ("update", "--all"), ("sign", "--all"):
-                until(self.signer_rests)
-                run("ods-signer", *words)
+            until(self.signs_as_told)
+
+    def signs_as_told(self):
+        """Whether the files have the signconfs' keys, once the signer has rested."""
+        for words in ("update", "--all"), ("sign", "--all"):
             until(self.signer_rests)
+            run("ods-signer", *words)
+        until(self.signer_rests)
+        if not all(Path(f"{zone}.signed").exists() for zone in self.zones):
+            return False
         self.served = {zone: run("zone-cat", f"{zone}.signed") for zone in self.zones}
+        return all(len(rdatas(text, "DNSKEY")) == Path(f"{zone}.xml").read_text().count("<Publish")
+                   for zone, text in self.served.items())
 
     def signer_rests(self):
         queue = run("ods-signer", "queue")
