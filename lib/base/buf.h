@@ -111,8 +111,8 @@ zw_put32(struct zw_buf *b, uint32_t value)
 	}
 
 /* Walks over the elements of V, which may have no array yet. */
-#define ZW_EACH(type, item, v)        \
-	for (type * (item) = (v)->at; \
+#define ZW_EACH(type, item, v)                   \
+	for (__typeof__(type) *(item) = (v)->at; \
 	     (item) != NULL && (item) < (v)->at + (v)->count; (item)++)
 
 /* The address of a new, uninitialised last element, or NULL with E set. */

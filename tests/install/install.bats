@@ -52,6 +52,7 @@ main_job() {
 	"$bin/../lib/zonewright/compat/dnssec-signzone" -V | grep -F Zonewright
 	[[ ! -e $bin/dnssec-signzone ]]
 	keys=$(mktemp -d -p .)
+	rm -f signed # of other keys
 	"$bin/zone-keygen" -K "$keys" --ksk example.test
 	"$bin/zone-keygen" -K "$keys" example.test
 	"$bin/so-signzone" -K "$keys" "$TESTDATA/example.zone" | "$bin/zone-verify" --so
