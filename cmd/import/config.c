@@ -7,6 +7,7 @@
 #include "state/folder.h"
 #include "state/inputs.h"
 #include "state/settings.h"
+#include "zone/conf.h"
 
 #define STORE "key-store "
 #define HEADING "# For zone-publish --zones; see zonewright-policy(5).\n"
@@ -21,15 +22,6 @@ zw_config_check_text(const char *text, struct zw_error *e)
 	    (text[0] != '\0' && text[strlen(text) - 1] == '\\'))
 		return zw_fail(e, "a configuration cannot quote %s", text);
 	return 0;
-}
-
-static void
-put_string(struct zw_buf *b, const char *text)
-{
-	zw_put8(b, '"');
-	for (; *text != '\0'; text++)
-		zw_putf(b, "%s%c", *text == '"' ? "\\" : "", *text);
-	zw_put8(b, '"');
 }
 
 /* Each policy numbers its key stores from 1, so their names get a prefix. */
@@ -112,9 +104,9 @@ zw_config_add_zone(struct zw_import *run, const uint8_t *zone,
 	    c->zones.len > 0 ? ZW_MIN(c->refresh, k->refresh) : k->refresh;
 	/* A name has its quotes escaped already. */
 	zw_putf(&c->zones, "zone \"%s\" { type primary; file ", ZW_NAME(zone));
-	put_string(&c->zones, source);
+	zw_put_conf_string(&c->zones, source);
 	zw_puts(&c->zones, "; dnssec-policy ");
-	put_string(&c->zones, k->name);
+	zw_put_conf_string(&c->zones, k->name);
 	zw_puts(&c->zones, "; };\n");
 	return zw_buf_check(&c->zones, e);
 }
@@ -234,7 +226,7 @@ zw_config_print(struct zw_buf *b, const struct zw_import_config *c)
 	zw_puts(b, HEADING "\n");
 	if (c->directory != NULL) {
 		zw_puts(b, "options { directory ");
-		put_string(b, c->directory);
+		zw_put_conf_string(b, c->directory);
 		zw_puts(b, "; };\n\n");
 	}
 	zw_put_bytes(b, zw_buf_bytes(&c->policies));

@@ -2,16 +2,7 @@
 #include "base/clock.h"
 #include "dnssec/zonemd.h"
 #include "state/policy_options.h"
-
-/* As in named.conf, a backslash escapes a quote and nothing else. */
-static void
-put_string(struct zw_buf *b, const char *text)
-{
-	zw_put8(b, '"');
-	for (; *text != '\0'; text++)
-		zw_putf(b, "%s%c", *text == '"' ? "\\" : "", *text);
-	zw_put8(b, '"');
-}
+#include "zone/conf.h"
 
 static void
 put_key(struct zw_buf *b, const struct zw_kasp_key *key, size_t number)
@@ -46,7 +37,7 @@ put_text(struct zw_buf *b, const char *keyword, const char *text)
 {
 	zw_puts(b, keyword);
 	if (text != NULL)
-		put_string(b, text);
+		zw_put_conf_string(b, text);
 	else
 		zw_puts(b, "none");
 }
@@ -124,11 +115,11 @@ zw_kasp_print(struct zw_buf *b, const struct zw_kasp *k)
 		if (k->keys[i].token == NULL)
 			continue;
 		zw_putf(b, "key-store token-%zu { pkcs11-uri ", i + 1);
-		put_string(b, k->keys[i].token);
+		zw_put_conf_string(b, k->keys[i].token);
 		zw_puts(b, "; };\n");
 	}
 	zw_puts(b, "dnssec-policy ");
-	put_string(b, k->name);
+	zw_put_conf_string(b, k->name);
 	zw_puts(b, " {\n");
 	for (const struct zw_kasp_option *o = zw_kasp_options; o->name != NULL;
 	     o++) {

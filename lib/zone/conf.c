@@ -365,3 +365,12 @@ zw_conf_duration(const char *word, uint32_t *seconds)
 	*seconds = (uint32_t)total;
 	return any && text.len == 0 && total <= UINT32_MAX;
 }
+
+void
+zw_put_conf_string(struct zw_buf *b, const char *text)
+{
+	zw_put8(b, '"');
+	for (; *text != '\0'; text++)
+		zw_putf(b, "%s%c", *text == '"' ? "\\" : "", *text);
+	zw_put8(b, '"');
+}

@@ -35,5 +35,7 @@ const struct zw_statement *zw_statement_find(const struct zw_statement *s,
     const char *keyword);
 /* Seconds, a TTL such as 1w2d, or ISO 8601, where a month has 31 days. */
 bool zw_conf_duration(const char *word, uint32_t *seconds);
+/* Appends TEXT in quotes.  A backslash escapes a quote and nothing else. */
+void zw_put_conf_string(struct zw_buf *b, const char *text);
 
 #endif
