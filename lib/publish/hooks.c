@@ -9,6 +9,12 @@ zw_hook_note(struct zw_hook_memory *memory, const struct zw_commands *commands)
 		*memory = (struct zw_hook_memory){ commands->count > 0 };
 }
 
+void
+zw_hook_urge(struct zw_hook_memory *memory, int64_t now)
+{
+	memory->missed_since = now - ZW_DAY - 1;
+}
+
 int
 zw_hook_miss(struct zw_hook_memory *memory, enum zw_hook hook,
     const struct zw_ctx *ctx, struct zw_error *e)
@@ -42,11 +48,15 @@ zw_publishing_hook(struct zw_publishing *z, enum zw_hook hook, const char *file,
 
 	if (!memory->exists || z->state.lock == NULL)
 		return 0;
-	if (z->params->commands[hook].are_given)
-		return zw_commands_run(&z->params->commands[hook],
-		    z->member->zone, file, input, e);
-	z->outcome.has_news = true;
-	return zw_hook_miss(memory, hook, &z->ctx, e);
+	if (!z->params->commands[hook].are_given) {
+		z->outcome.has_news = true;
+		return zw_hook_miss(memory, hook, &z->ctx, e);
+	}
+	if (zw_commands_run(&z->params->commands[hook], z->member->zone, file,
+		input, e) == 0)
+		return 0;
+	zw_hook_urge(memory, z->ctx.now);
+	return -1;
 }
 
 static bool
@@ -120,10 +130,16 @@ int
 zw_publishing_reload(void *arg, struct zw_error *e)
 {
 	struct zw_publishing *z = arg;
+	struct zw_hook_memory *memory = &z->state.followup.hooks[ZW_ON_CHANGE];
+	const int64_t expires = z->state.status.expires;
 	int status;
 
-	if (!z->state.followup.hooks[ZW_ON_CHANGE].exists)
+	if (!memory->exists)
 		return 0;
+	/* The servers' signatures would not outlast the day of grace. */
+	if (!z->params->commands[ZW_ON_CHANGE].are_given && expires != 0 &&
+	    expires < z->ctx.now + 2 * ZW_DAY)
+		zw_hook_urge(memory, z->ctx.now);
 	if (z->is_elsewhere ||
 	    (z->member->is_deferred = z->member->is_unlisted))
 		return 1;

@@ -253,10 +253,12 @@ tell_servers(struct listing *l, struct zw_error *e)
 		if (r->command.exists && !commands[ZW_ON_LIST].are_given)
 			return zw_hook_miss(&r->command, ZW_ON_LIST, l->ctx, e);
 		if (zw_commands_run(&commands[ZW_ON_LIST], NULL, NULL,
-			(struct zw_bytes){ 0 }, e) != 0)
+			(struct zw_bytes){ 0 }, e) != 0) {
+			zw_hook_urge(&r->command, l->ctx->now);
 			return zw_fail_within(e,
 			    "the servers have not been told which zones there "
 			    "are");
+		}
 		r->needs_command = false;
 		if (zw_roster_set_zones(r, &l->names, e) != 0)
 			return -1;

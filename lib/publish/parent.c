@@ -193,6 +193,28 @@ zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e)
 	return 0;
 }
 
+/* Such a draft would fail every resolver, and sooner than expiry does. */
+int
+zw_publishing_check_path(struct zw_publishing *z, struct zw_error *e)
+{
+	const struct zw_ledger *l = &z->state.ledger;
+	const struct zw_cache *draft = &z->release.version.rrsets;
+	const struct zw_bytes ds = zw_ledger_served(l, ZW_CACHED_DS).ds;
+	uint64_t before, after;
+
+	if (z->ctx.now - l->parent_seen > ZW_DAY ||
+	    z->ctx.now >= zw_publishing_expiry(z))
+		return 0;
+	if (zw_cache_follow(&l->cache, ds, &before, e) != 0 ||
+	    zw_cache_follow(draft, ds, &after, e) != 0)
+		return -1;
+	if ((before & entry_keys(&l->cache)) != 0 &&
+	    (after & entry_keys(draft)) == 0)
+		return zw_fail_as(e, ZW_RULE_DS_PATH,
+		    "no key that the parent's DS is for can sign");
+	return 0;
+}
+
 /* 1 if the parent's RRset DS makes the zone secure. */
 static int
 judge_rrset(struct zw_publishing *z, const struct zw_cached *ds,

@@ -63,6 +63,9 @@ struct zw_publishing {
 	uint32_t lost_serial; /* of a later file that is damaged */
 	bool has_lost_serial, tried_previous;
 	bool is_renewal, has_new_salt, has_failed_check;
+	/* The gate's rules are waived for expiry's sake, and not by the user.
+	 */
+	bool must_stay_secure;
 	bool has_old_faults;	/* The draft has passed in spite of them. */
 	struct zw_records refs; /* the public key for a dnskeyref */
 	struct zw_release release;
@@ -239,6 +242,9 @@ int zw_update_lists(const struct zw_ctx *ctx, const struct zw_members *members,
 /* hooks.c: notes in MEMORY whether there are COMMANDS, if the run says. */
 void zw_hook_note(struct zw_hook_memory *memory,
     const struct zw_commands *commands);
+/* Ends the day of grace, so that a run which lacks the command fails at once.
+ */
+void zw_hook_urge(struct zw_hook_memory *memory, int64_t now);
 /*
  * Warns that a run lacks the command, and returns 1.  After a day, this fails.
  */
@@ -268,6 +274,11 @@ int zw_publishing_ask_parent(struct zw_publishing *z, const struct zw_plan *p,
  * Fails if the servers have a version that is secure, while ours would not be.
  */
 int zw_publishing_check_servers(struct zw_publishing *z, struct zw_error *e);
+/*
+ * Fails if the parent's DS, as seen today, leads into the published version but
+ * not into the draft.
+ */
+int zw_publishing_check_path(struct zw_publishing *z, struct zw_error *e);
 /* Reports as an error a DS under which the zone is bogus. */
 int zw_publishing_judge_ds(struct zw_publishing *z, struct zw_error *e);
 

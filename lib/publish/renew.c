@@ -86,6 +86,14 @@ try_once(struct zw_publishing *z, const struct zw_keyset *keyset,
 /*
  * A step that some caches fail on does less harm than expiry, on which all do.
  */
+static void
+turn_to_last_resort(struct zw_publishing *z)
+{
+	z->must_stay_secure |= !z->ctx.waived[ZW_RULE_DS_PATH];
+	z->ctx = zw_ctx_waiving(&z->ctx, ZW_OF_STEP);
+}
+
+/* Tries again without the gate's refusals if expiry is near. */
 static int
 try_hard(struct zw_publishing *z, const struct zw_keyset *keyset,
     struct zw_error *e)
@@ -95,7 +103,7 @@ try_hard(struct zw_publishing *z, const struct zw_keyset *keyset,
 	if (status == 0 || z->release.is_out ||
 	    z->ctx.now + z->kasp->refresh / 2 < zw_publishing_expiry(z))
 		return status;
-	z->ctx = zw_ctx_waiving(&z->ctx, ZW_OF_STEP);
+	turn_to_last_resort(z);
 	return try_once(z, keyset, e);
 }
 
@@ -133,7 +141,7 @@ stand_still_hard(struct zw_publishing *z, struct zw_error *e)
 
 	if (status == 0 || z->release.is_out || zw_publishing_may_hold(z))
 		return status;
-	z->ctx = zw_ctx_waiving(&z->ctx, ZW_OF_STEP);
+	turn_to_last_resort(z);
 	return zw_publishing_stand_still(z, e);
 }
 

@@ -113,9 +113,9 @@ zw_publishing_draft(struct zw_publishing *z, const struct zw_keyring *ring,
 		return -1;
 	zw_verify_result_tell(&z->ctx, &r->result, ZW_ERRORS_MAX);
 	zw_publishing_mute(z);
-	return r->result.verdict != ZW_GOOD ?
-	    zw_fail(e, "the new version has not passed the gate") :
-	    0;
+	if (r->result.verdict != ZW_GOOD)
+		return zw_fail(e, "the new version has not passed the gate");
+	return z->must_stay_secure ? zw_publishing_check_path(z, e) : 0;
 }
 
 /* The end of the last bundle is the zone's next step. */

@@ -123,9 +123,18 @@ int zw_state_see_parent(struct zw_zone_state *s,
     const struct zw_parents *parents, struct zw_error *e);
 
 /*
- * servers.c: records what SERVED shows of the zone's servers.  One that is
- * ahead of the state is reported as an error.  NAMES are those in its NS
- * records. SOURCE, which may be NULL, has keys that are no strangers.
+ * sighting.c: records the answers of SERVER, from FIRST up to END.  A server
+ * that is ahead of the state is reported as an error.  SOURCE, which may be
+ * NULL, has further keys that are ours.  Returns 1 for another signer's server,
+ * which need not have our version.
+ */
+int zw_state_see_server(struct zw_zone_state *s, struct zw_name_server *server,
+    const struct zw_answer *first, const struct zw_answer *end,
+    const struct zw_store *source, struct zw_error *e);
+
+/*
+ * servers.c: does that for each server that SERVED shows.  NAMES are those in
+ * the zone's NS records.
  */
 int zw_state_see_servers(struct zw_zone_state *s,
     const struct zw_served *served, const struct zw_buf *names,

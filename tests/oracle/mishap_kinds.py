@@ -11,11 +11,13 @@ import re
 import shutil
 
 from mishap_world import CHILD, COMMANDS, OFFLINE, PARENT, RESPONSE_DAYS, SERVERS, ZONES, read
-from rollovers import DAY
+from rollovers import DAY, HOUR
 
 DAMAGES = "emptied", "cut", "altered", "altered", "deleted", "restored"
 # The signatures that a mishap may keep from being renewed.
 NONE, KEY_SET, ALL = range(3)
+# This long before expiry, an offline KSK's next ZSK signs although caches may lack it.
+LAST_RESORT = 5 * DAY // 2
 
 
 def take_backup(world):
@@ -50,6 +52,7 @@ def flip(data, where, bit):
 class Mishap:
     stake, zones, backup = NONE, ZONES, None
     loses_output = False
+    notice = DAY + HOUR  # how long before the signatures at stake expire it is cut short
 
     def __init__(self, rng, world, zone, start):
         self.zone, self.start, self.has_begun = zone, start, False
@@ -126,6 +129,8 @@ class KeyFile(DamagedFile):
         is_ksk = path.with_suffix("") in world.ksks
         if path.suffix == ".private" and (is_ksk or self.zone == OFFLINE):
             self.stake = KEY_SET if "DNSKEY\t256" in published and is_ksk else ALL
+            if self.zone == OFFLINE:
+                self.notice = LAST_RESORT
         elif path.name == "response":
             self.stake = KEY_SET
         self.role = "KSK" if is_ksk else "ZSK" if path.suffix else "signed"

@@ -22,7 +22,7 @@ import mishap_kinds
 from mishap_judge import Fault, Zone, key_of_ds, parse_rdata, require
 from mishap_kinds import KEY_SET, NONE
 from mishap_world import CHILD, OFFLINE, PARENT, World, read
-from rollovers import DAY, HOUR, START
+from rollovers import DAY, START
 
 # After the last mishap: how long until all is well, and until keys are seen to roll again.
 RECOVERY, ROLLING = 7 * DAY, 60 * DAY
@@ -70,7 +70,7 @@ class Life:
         # Without its KSK, a zone has the signature on its key set only in the published file.
         has_key_set = mishap.stake == KEY_SET and not any(
             other.has_begun and other.loses_output for other in self.mishaps)
-        return any(self.world.now + DAY + HOUR >= (
+        return any(self.world.now + mishap.notice >= (
             judge.latest.expiry[judge.name, "DNSKEY"] if has_key_set else
             judge.latest.expires) for judge in self.sound if judge.name in mishap.zones)
 

@@ -280,3 +280,37 @@ tampered() {
 	exits 0 watch 12
 	good_on 16 "$SIGNED"
 }
+
+@test "a command that has failed is not left out in silence" {
+	establish --run true
+	edit new
+	exits 1 publish 3 --run false
+	exits 1 publish 3
+	rule command-missing
+	exits 0 publish 3 --run true
+	edit newer
+	exits 0 publish 3
+}
+
+@test "a reload is not left out in silence when the servers' signatures are about to expire" {
+	establish --run true
+	exits 1 publish 13
+	rule command-missing
+}
+
+@test "before expiry, no version goes out that the parent's DS does not lead into" {
+	write_policy
+	watch_days 0 2 3 4
+	roll 5 example.test --start ksk >/dev/null
+	watch 5 >/dev/null
+	old=$(printf '%05d' "$(awk '{ print $5 }' ds)")
+	cp "$KEYS"/K*+"$old".private secret
+	: >"$(echo "$KEYS"/K*+"$old".private)"
+	rm "$SIGNED"
+	exits 1 watch 12
+	rule ds-path
+	[[ ! -e $SIGNED ]]
+	cat secret >"$(echo "$KEYS"/K*+"$old".private)"
+	exits 0 watch 12
+	good_on 20 "$SIGNED" --anchor ds
+}
