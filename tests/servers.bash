@@ -90,39 +90,67 @@ start_nsd() {
 	await_zones "${zones[@]}"
 }
 
-# start_knot ZONE FILE...: the same.
+# run_knot CONFIGURATION: at PORT.  The ACL "local" allows transfers and NOTIFY.
+run_knot() {
+	cat >"$SERVER/conf" <<-END
+		server:
+		 listen: 127.0.0.1@$PORT
+		 rundir: "$SERVER"
+		 udp-workers: 1
+		 tcp-workers: 1
+		 background-workers: 1
+		database:
+		 storage: "$SERVER"
+		acl:
+		 - id: local
+		   address: 127.0.0.1
+		   action: [transfer, notify]
+		$1
+	END
+	launch knotd -c "$SERVER/conf"
+	await status: . SOA
+	until [[ -S $SERVER/knot.sock ]]; do
+		kill -0 "${SERVER_PIDS[-1]}" && sleep 0.05 || return
+	done
+}
+
+# start_knot ZONE FILE...: as start_nsd.
 start_knot() {
 	local zones=("$@")
 
 	new_server
-	{
-		cat <<-END
-			server:
-			 listen: 127.0.0.1@$PORT
-			 rundir: "$SERVER"
-			 udp-workers: 1
-			 tcp-workers: 1
-			 background-workers: 1
-			database:
-			 storage: "$SERVER"
-			acl:
-			 - id: local
-			   address: 127.0.0.1
-			   action: transfer
-			template:
-			 - id: default
-			   acl: local
-			   zonefile-sync: -1
-			   journal-content: none
-			zone:
-		END
+	run_knot "$(
+		printf '%s\n' template: ' - id: default' '   acl: local' '   zonefile-sync: -1' \
+			'   journal-content: none' zone:
 		while (($# > 0)); do
 			printf ' - domain: "%s"\n   file: "%s"\n' "$1" "$(realpath "$2")"
 			shift 2
 		done
-	} >"$SERVER/conf"
-	launch knotd -c "$SERVER/conf"
+	)"
 	await_zones "${zones[@]}"
+}
+
+# run_named OPTIONS STATEMENTS: sets RNDC to the command that controls it.
+run_named() {
+	tsig-keygen control >"$SERVER/key"
+	# shellcheck disable=SC2034 # the suites use it
+	RNDC="rndc -s 127.0.0.2 -p $PORT -k $SERVER/key"
+	cat >"$SERVER/conf" <<-END
+		options {
+		 directory "$SERVER"; pid-file none; session-keyfile none;
+		 listen-on port $PORT { 127.0.0.1; }; listen-on-v6 { none; };
+		 recursion no; notify no; dnssec-validation no;
+		 $1
+		};
+		include "$SERVER/key";
+		controls { inet 127.0.0.2 port $PORT allow { 127.0.0.0/8; } keys { control; }; };
+		$2
+	END
+	launch named -g -4 -n 1 -c "$SERVER/conf"
+	until grep -q ' running$' "$SERVER/log"; do
+		kill -0 "${SERVER_PIDS[-1]}" || { cat "$SERVER/log" && return 1; }
+		sleep 0.05
+	done
 }
 
 # start_named ZONE FILE...: the same, with copies that take updates.  With

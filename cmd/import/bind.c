@@ -1,6 +1,4 @@
 /* The zones that named signs, by a dnssec-policy or by auto-dnssec. */
-#include <unistd.h>
-
 #include "base/clock.h"
 #include "base/file.h"
 #include "import/import.h"
@@ -149,14 +147,11 @@ check_journal(const char *path, const char *file, const struct zw_store *zone,
 	uint8_t head[JOURNAL_MAGIC_SIZE + 16];
 	const uint8_t *first = head + JOURNAL_MAGIC_SIZE, *end = first + 8;
 	ssize_t len;
-	int fd;
 
 	if (zw_file_size(path) <= 0)
 		return 0;
-	if ((fd = zw_file_open(path, e)) < 0)
+	if ((len = zw_file_head(path, head, sizeof(head), e)) < 0)
 		return -1;
-	len = zw_read_full(fd, head, sizeof(head));
-	close(fd);
 	if (len != sizeof(head) ||
 	    memcmp(head, JOURNAL_MAGIC, strlen(JOURNAL_MAGIC)) != 0)
 		return zw_fail_as(e, ZW_RULE_JOURNAL,

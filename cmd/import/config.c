@@ -1,6 +1,4 @@
 /* The configuration for zone-publish, which has every zone of the state. */
-#include <unistd.h>
-
 #include "base/file.h"
 #include "base/output.h"
 #include "import/import.h"
@@ -203,14 +201,11 @@ zw_config_check_output(const char *path, struct zw_error *e)
 {
 	char head[sizeof(HEADING) - 1];
 	ssize_t len;
-	int fd;
 
 	if (zw_file_size(path) <= 0)
 		return 0;
-	if ((fd = zw_file_open(path, e)) < 0)
+	if ((len = zw_file_head(path, head, sizeof(head), e)) < 0)
 		return -1;
-	len = zw_read_full(fd, head, sizeof(head));
-	close(fd);
 	if (len == sizeof(head) && memcmp(head, HEADING, sizeof(head)) == 0)
 		return 0;
 	return zw_fail_as(e, ZW_RULE_OVERWRITE,

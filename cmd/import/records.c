@@ -1,6 +1,4 @@
 /* A zone's source, and what is served of it. */
-#include <unistd.h>
-
 #include "base/file.h"
 #include "base/same.h"
 #include "check/verifier.h"
@@ -16,14 +14,11 @@ static int
 is_raw(const char *path, struct zw_error *e)
 {
 	static const uint8_t raw[] = { 0, 0, 0, 2 };
-	const int fd = zw_file_open(path, e);
 	uint8_t head[sizeof(raw)];
-	ssize_t len;
+	const ssize_t len = zw_file_head(path, head, sizeof(head), e);
 
-	if (fd < 0)
+	if (len < 0)
 		return -1;
-	len = zw_read_full(fd, head, sizeof(head));
-	close(fd);
 	return len == sizeof(head) && memcmp(head, raw, sizeof(raw)) == 0;
 }
 

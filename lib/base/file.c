@@ -74,6 +74,20 @@ zw_read_full(int fd, void *data, size_t size)
 	return (ssize_t)done;
 }
 
+ssize_t
+zw_file_head(const char *path, void *data, size_t size, struct zw_error *e)
+{
+	const int fd = zw_file_open(path, e);
+	ssize_t len;
+
+	if (fd < 0)
+		return -1;
+	if ((len = zw_read_full(fd, data, size)) < 0)
+		(void)zw_fail_errno(e, "cannot read %s", path);
+	close(fd);
+	return len;
+}
+
 int
 zw_write_full(int fd, struct zw_bytes data)
 {

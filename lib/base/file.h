@@ -22,6 +22,9 @@ off_t zw_file_size(const char *path);
 int zw_file_open(const char *path, struct zw_error *e);
 /* Reads until SIZE octets or the end.  -1 with errno set on failure. */
 ssize_t zw_read_full(int fd, void *data, size_t size);
+/* The same from the start of PATH. */
+ssize_t zw_file_head(const char *path, void *data, size_t size,
+    struct zw_error *e);
 /* -1 with errno set on failure. */
 int zw_write_full(int fd, struct zw_bytes data);
 

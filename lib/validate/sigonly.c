@@ -253,6 +253,28 @@ trust_zone(struct zw_validation *v, const uint8_t *apex, struct level *level,
 	return level->trusted;
 }
 
+/*
+ * An RRSIG that counts a wildcard's asterisk as a label fails on every name
+ * that the wildcard answers for (RFC 4035 5.3.2), so it is dropped from SET.
+ */
+static int
+drop_unexpandable(struct zw_rrset *set, struct zw_arena *arena,
+    struct zw_error *e)
+{
+	const struct zw_rrset all = *set;
+	struct zw_rr *sigs = zw_arena_alloc(arena, all.nsigs, sizeof(*sigs), e);
+
+	if (sigs == NULL)
+		return -1;
+	set->sigs = sigs;
+	set->nsigs = 0;
+	for (size_t i = 0; i < all.nsigs; i++)
+		if (zw_rrsig_unpack(all.sigs[i].rdata).labels <=
+		    zw_rrsig_labels(all.rrs->owner))
+			sigs[set->nsigs++] = all.sigs[i];
+	return 0;
+}
+
 /* Validates the RRset or the alias that the zone has for the question. */
 static int
 judge(struct zw_validation *v, const struct level *level, struct zw_step *s,
@@ -263,6 +285,7 @@ judge(struct zw_validation *v, const struct level *level, struct zw_step *s,
 	const char *from = ZW_RRSET_LABEL(v->codes, apex, ZW_DNSKEY);
 	const char *to = ZW_RRSET_LABEL(v->codes, q->name, q->type);
 	struct zw_signed how;
+	struct zw_rrset set;
 	int good;
 
 	if (find_child(v, apex, s->home, found, &child, e) != 0)
@@ -276,8 +299,12 @@ judge(struct zw_validation *v, const struct level *level, struct zw_step *s,
 		return zw_trace_add(v->trace, ZW_LINK_BROKEN, from, to,
 		    "there is no such %s, and absence is never validated",
 		    found->outcome == ZW_FOUND_NODATA ? "set" : "name");
-	good = zw_validate_rrset(v, ZW_ZONE_KEYS(apex, level->keys), found->set,
-	    &how, e);
+	set = *found->set;
+	if (found->wildcard && set.nsigs > 0 &&
+	    drop_unexpandable(&set, &v->arena, e) != 0)
+		return -1;
+	good = zw_validate_rrset(v, ZW_ZONE_KEYS(apex, level->keys), &set, &how,
+	    e);
 	if (good <= 0)
 		return good;
 	s->apex = apex;

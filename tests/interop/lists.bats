@@ -3,7 +3,6 @@
 
 load ../helpers
 load ../servers
-load ../fleet
 
 add_zone() {
 	printf '%s\n' "$1. 60 SOA ns.example. h.example. 1 1h 1h 1h 60" ' NS ns.example.' >"zones/$2.zone"

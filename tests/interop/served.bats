@@ -4,7 +4,6 @@
 
 load ../helpers
 load ../servers
-load ../fleet
 load ../live
 
 SIGNED=signed/example.test.signed

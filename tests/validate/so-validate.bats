@@ -452,3 +452,12 @@ assert texts == ["anchor a.", "a. DNSKEY", os.environ["NAME"] + " CNAME", "missi
 	refuses 'torn.pem: cannot read a certificate' so-validate --cert torn.pem www.a A a.signed
 	unvalidated 'no such set' "${TRUST[@]}" www.a A - <a.zone
 }
+
+@test "an RRSIG that counts a wildcard's asterisk is good for no other name" {
+	zone a
+	echo '* TXT any' >>a.zone
+	sign a
+	zone-break --fault wildcard-labels --at '*.a TXT' -K a.keys a.signed >broken
+	unvalidated 'it is not signed' --anchor "${KSKS[a]}.key" p.a TXT broken
+	validated --anchor "${KSKS[a]}.key" '*.a' TXT broken
+}
