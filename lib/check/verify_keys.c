@@ -226,7 +226,7 @@ compare_sync(const struct zw_verifier *v, const struct zw_rrset *cds,
 }
 
 static void
-check_ksks(const struct zw_verifier *v, const struct zw_rrset *keys)
+check_ksks(const struct zw_verifier *v)
 {
 	bool published = false, signs = false, any = false;
 
@@ -239,7 +239,7 @@ check_ksks(const struct zw_verifier *v, const struct zw_rrset *keys)
 		signs |= (sep || key->ref) && key->signs_keys;
 		any |= key->signs_keys;
 	}
-	if (keys != NULL && any && published && !signs)
+	if (any && published && !signs)
 		zw_findings_addf(&v->report->faults,
 		    (struct zw_finding){
 			zw_level_of(v->ctx, ZW_RULE_UNSIGNED_KEYSET),
@@ -276,7 +276,7 @@ review_revoked(const struct zw_verifier *v)
 int
 zw_verifier_check_entry(const struct zw_verifier *v, struct zw_error *e)
 {
-	check_ksks(v, zw_node_find(&v->apex, ZW_DNSKEY));
+	check_ksks(v);
 	return check_anchors(v, e);
 }
 

@@ -227,8 +227,7 @@ work(struct zw_publishing *z)
 	int opened = zw_state_open(s, z->member->zone, &cause);
 	int rewound = 0;
 
-	if (s->is_open)
-		zw_state_sweep(s, z->outcome.file);
+	zw_state_sweep(s, z->outcome.file);
 	if (needs_main_thread(z))
 		return false;
 	if (!s->is_open || (rewound = zw_state_check_clock(s, &trouble)) < 0) {

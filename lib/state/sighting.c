@@ -119,7 +119,7 @@ has_other_keys(const struct sighting *v, const struct zw_store *source)
 		if (zw_key_may_sign(key, false, &why) &&
 		    (zw_cache_find_key(c, key) & known) == 0 &&
 		    zw_keyring_find(&v->s->ring, key) == NULL &&
-		    (given == NULL || !zw_rrset_has(given, key)))
+		    !zw_rrset_has(given, key))
 			return true;
 	}
 	return false;

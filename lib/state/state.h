@@ -112,7 +112,10 @@ int zw_state_check_clock(struct zw_zone_state *s, struct zw_error *e);
  */
 bool zw_state_look_back(struct zw_zone_state *s);
 
-/* sweep.c: removes what a killed run has left in the state, and beside FILE. */
+/*
+ * sweep.c: if this run holds the lock, removes what a killed one has left in
+ * the state, and beside FILE.
+ */
 void zw_state_sweep(const struct zw_zone_state *s, const char *file);
 
 /*

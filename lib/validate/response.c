@@ -326,14 +326,13 @@ check_opt_out(struct zw_validation *v, const struct zw_step *s,
 {
 	struct zw_lookup soa;
 	const uint8_t *cut;
-	int has_ns;
 
 	if (!f->wildcard_answers || s->home != s->query.name)
 		return 1;
 	if (zw_look_up(v, apex, apex, ZW_SOA, &soa, e) < 0 ||
-	    (has_ns = find_above(v, s->home, ZW_NS, &cut, e)) < 0)
+	    find_above(v, s->home, ZW_NS, &cut, e) < 0)
 		return -1;
-	if (soa.set == NULL || (has_ns > 0 && zw_name_below(cut, apex)))
+	if (soa.set == NULL || zw_name_below(cut, apex))
 		return 1;
 	return zw_deny(&v->result->why,
 	    "the wildcard below %s has an answer, which is missing",

@@ -457,3 +457,10 @@ tiers() {
 	refuses 'exclude each other' cds --parent parent --changes --nsupdate roll.dig
 	refuses 'needs -f' cds --parent parent --changes --json roll.dig
 }
+
+@test "digests that would overfill a DELEG are refused" {
+	capture more 'A B/A B' 'A B/A B' 60
+	printf 'roll._deleg.test. 600 DELEG 1 . ds=%s key65400=%s\n' "${OLD// /:}" \
+		"$(head -c 65480 /dev/zero | tr '\0' x)" >parent
+	judged 'refused too-large' more
+}

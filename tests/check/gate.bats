@@ -319,6 +319,7 @@ prepare() {
 	empty err
 	passes "$WEEK" K1=dkc Z1=dz K2=dc Z2=d Z3=d
 	refused peer-keys $((2 * WEEK)) K1=dkc Z1=d K2=dc Z2=d Z3=dz
+	has "the other signer's DNSKEY RRset lacks" err
 	version 0 K2=dkc Z2=dz K1=dc Z1=d Z3=d && mv next peer
 	passes $((2 * WEEK)) K1=dkc Z1=dz K2=dc Z2=d Z3=d
 	from peer-keys $((2 * WEEK + KEYS)) K1=dkc Z1=d K2=dc Z2=d Z3=dz

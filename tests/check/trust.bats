@@ -344,3 +344,26 @@ denies() {
 	cat out err >said
 	lacks 'an anchor of its own' said
 }
+
+@test "an anchor for a dnskeyref key leads into no zone" {
+	ref=$(zone-keygen -K other --ref --seed ref $Z)
+	zone-sign -q -K keys --ref-key "$ref" zone >both
+	exits 0 zone-verify --ref "$ref.key" --anchor anchor both
+	exits 1 zone-verify --ref "$ref.key" --anchor "$ref.key" both
+	has '\[anchor\]' err
+}
+
+@test "in a fragment, another zone's signature beside ours is no fault" {
+	other=$(zone-keygen -K other other.test)
+	forge "$other" $WWW A
+	{ grep -P '\t(RRSIG\t)?DNSKEY[\t ]' signed && grep -h "^$WWW" signed forged; } | sort -u >loose
+	has 'RRSIG.A .* other\.test\. ' loose
+	exits 0 zone-verify --fragment loose
+}
+
+@test "an RRSIG on keys that are gone is no key set" {
+	grep -v $'\tIN\tDNSKEY\t' signed >forged
+	validators 1
+	exits 1 so-validate -v --anchor anchor $WWW A forged
+	has 'no such set' out
+}

@@ -34,6 +34,7 @@ setup_file() {
 		unknown u1 c@91-101,u1@91-101
 		unknown2 u2 u1@95-105,u2@95-105
 		unvouched u1 u1@91-101
+		unowned u1 c@91-101
 		seized a!,x a!@95-105,x@95-105
 		seized-plain a,x a@95-105,x@95-105
 		seized-end a! a!@95-105
@@ -339,6 +340,7 @@ damage() {
 	list p3 p4 unvouched unknown2 >h
 	ends 1 'no known key signs them' b.key h unknown2
 	ends 1 'no known key signs them' a.key ta unvouched
+	ends 1 'not signed by a KSK of its own' c.key ta unowned
 }
 
 @test "alternative histories are tried in turn, and keys win over deletion" {

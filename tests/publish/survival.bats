@@ -282,3 +282,44 @@ status_on() {
 	expires=$(sed -n 's/^zonewright_zone_earliest_expiration.*"example.test."} //p' metrics)
 	((expires > START + 13 * 86400 && expires <= START + 14 * 86400))
 }
+
+@test "a later file that another's keys have signed is not renewed" {
+	establish
+	make_keys example.test
+	{ sed s/192.0.2.80/192.0.2.88/ zones/example.zone && grep $'\tDNSKEY\t' "$SIGNED"; } |
+		zone-sign -q -K keys --now "$(day 3)" --serial $(($(serial) + 1)) >forged
+	cp forged "$SIGNED"
+	echo 'typo (' >>zones/example.zone
+	exits 1 publish 12
+	has 'cannot renew.*does not verify with its keys' err
+	cmp forged "$SIGNED"
+}
+
+@test "an altered file is noticed by the ledger alone" {
+	establish
+	rm state/example.test/status
+	sed -i s/192.0.2.80/192.0.2.88/ "$SIGNED"
+	exits 0 publish 3
+	has 'has been altered' err
+	same "$(contents)" "$(cat before)"
+}
+
+@test "a FIFO in the published file's place holds up no run" {
+	establish
+	rm "$SIGNED" && mkfifo "$SIGNED"
+	exits 1 timeout -s KILL 20 zone-publish --state state --out signed --now "$(day 3)" zones
+	has 'not a regular file' err
+}
+
+@test "a parent that is restored from before its child keeps the child's DS" {
+	establish
+	cp -a state/example.test backup
+	cp "$TESTDATA/child.zone" zones
+	for n in 3 5 6; do publish $n >/dev/null; done
+	ds=$(rdata "$SIGNED" child.example.test. DS)
+	rm -r state/example.test && mv backup state/example.test
+	echo 'later A 192.0.2.9' >>zones/example.zone
+	exits 0 publish_only 7 zones/example.zone
+	has ^later "$SIGNED"
+	same "$(rdata "$SIGNED" child.example.test. DS)" "$ds"
+}

@@ -163,6 +163,29 @@ a_waiver_turns_its_own_rule_into_a_warning(void)
 	zone_close(&z);
 }
 
+/* Whether the ZSK may sign at once, if the clock is doubted from SINCE on. */
+static bool
+passes_after_doubt(int64_t since)
+{
+	const int64_t now = START + 9 * ZW_DAY;
+	struct zone z;
+	bool passed;
+
+	establish(&z);
+	CHECK(passes(&z, START, "ss-p"));
+	zw_ledger_restart(&z.state.ledger, since, now);
+	passed = passes(&z, now, "sp-s");
+	zone_close(&z);
+	return passed;
+}
+
+static void
+a_doubted_clock_restarts_only_the_waits_that_were_running(void)
+{
+	CHECK(!passes_after_doubt(START + KEYS_CACHED - 1));
+	CHECK(passes_after_doubt(START + KEYS_CACHED));
+}
+
 int
 main(void)
 {
@@ -171,5 +194,6 @@ main(void)
 	RUN(a_ksk_signs_while_a_cache_may_have_its_ds);
 	RUN(a_changed_zone_needs_a_later_serial);
 	RUN(a_waiver_turns_its_own_rule_into_a_warning);
+	RUN(a_doubted_clock_restarts_only_the_waits_that_were_running);
 	return check_failures > 0;
 }

@@ -270,6 +270,116 @@ a_key_without_an_activation_time_stays_in_reserve(void)
 	zone_close(&z);
 }
 
+static void
+only_a_key_that_has_just_stopped_signing_hands_over(void)
+{
+	struct zw_key_state state = { .exists = true, .zsk = true };
+	struct zw_timing timing = { 0 };
+
+	state.of[ZW_STATE_DNSKEY] = ZW_OMNIPRESENT;
+	state.of[ZW_STATE_ZRRSIG] = ZW_HIDDEN;
+	CHECK(!zw_key_hands_over(&state, &timing));
+	state.of[ZW_STATE_ZRRSIG] = ZW_UNRETENTIVE;
+	CHECK(zw_key_hands_over(&state, &timing));
+	state.compromised = START;
+	CHECK(!zw_key_hands_over(&state, &timing));
+	state.compromised = 0;
+	state.of[ZW_STATE_DNSKEY] = ZW_UNRETENTIVE;
+	CHECK(!zw_key_hands_over(&state, &timing));
+	state.of[ZW_STATE_DNSKEY] = ZW_OMNIPRESENT;
+	zw_timing_set(&timing, ZW_DELETE, START);
+	CHECK(!zw_key_hands_over(&state, &timing));
+}
+
+static void
+the_parent_is_not_asked_for_a_key_that_the_plan_leaves_alone(void)
+{
+	const struct zw_key *revoked;
+	struct zone z;
+
+	establish(&z, ZW_DAY, false);
+	revoked = zone_add_key(&z, 257 | ZW_FLAG_REVOKE, "b");
+	CHECK(asks(&z, z.kasp, revoked, false, ZW_KEEP_DS));
+	zone_see_ds(&z, revoked, ZW_DAY, false);
+	CHECK(asks(&z, z.kasp, revoked, false, ZW_KEEP_DS));
+	CHECK(asks(&z, NULL, revoked, false, ZW_KEEP_DS));
+	zone_close(&z);
+}
+
+/* Whether a ZSK that was activated at TIME takes the place of the zone's own.
+ */
+static bool
+displaces(int64_t time)
+{
+	struct zw_key_spec spec = { APEX, ZW_DNSKEY, 256, 13 };
+	const struct zw_key *key;
+	struct zone z;
+	bool stays;
+
+	establish(&z, ZW_DAY, false);
+	ZW_EACH(const struct zw_role, role, &z.state.ring) {
+		if (zw_key_is_zsk(role->key))
+			spec.state = &role->key->state;
+	}
+	zw_timing_set(&spec.timing, ZW_PUBLISH, time);
+	zw_timing_set(&spec.timing, ZW_ACTIVATE, time);
+	MUST(&z, (key = zw_state_make_key(&z.state, spec, &z.e)) != NULL);
+	CHECK((run(&z, START) & STEP(RETIRE)) != 0);
+	stays = key->state.of[ZW_STATE_GOAL] == ZW_OMNIPRESENT;
+	zone_close(&z);
+	return stays;
+}
+
+static void
+of_two_keys_for_one_line_the_younger_stays(void)
+{
+	CHECK(displaces(START - ZW_DAY));
+	CHECK(!displaces(START - 20 * ZW_DAY));
+}
+
+static void
+a_ksk_is_not_revoked_for_the_sake_of_a_zsk(void)
+{
+	struct zone z;
+	unsigned steps = 0;
+
+	zone_open(&z, POLICY "rfc5011 yes;");
+	run(&z, START - 90 * ZW_DAY);
+	run(&z, START - 89 * ZW_DAY);
+	zone_see_ds(&z, newest_ksk(&z), ZW_DAY, false);
+	run(&z, START - ZW_DAY);
+	z.ctx.now = roll_to_cds(&z) + ZW_HOUR;
+	zone_see_ds(&z, newest_ksk(&z), ZW_DAY, false);
+	for (int64_t day = 1; day <= 30; day++)
+		steps |= run(&z, START + day * ZW_DAY);
+	CHECK(steps == 0);
+	CHECK(run(&z, START + 31 * ZW_DAY) == STEP(REVOKE));
+	zone_close(&z);
+}
+
+/* A DS for either algorithm would find the zone bogus without its keys. */
+static void
+all_algorithms_leave_a_zone_together(void)
+{
+	const struct zw_key *second;
+	struct zone z;
+
+	zone_open(&z,
+	    "keys { csk lifetime unlimited algorithm 13; csk lifetime "
+	    "unlimited algorithm 15; };");
+	run(&z, START - 9 * ZW_DAY);
+	run(&z, START - 8 * ZW_DAY);
+	zone_see_ds(&z, second = newest_ksk(&z), ZW_DAY, false);
+	z.kasp = zw_kasp_built_in("insecure");
+	run(&z, START);
+	for (int64_t day = 1; day < 9; day++) {
+		z.ctx.now = START + day * ZW_DAY;
+		zone_see_ds(&z, second, ZW_DAY, false);
+		CHECK((run(&z, z.ctx.now) & STEP(DELETE)) == 0);
+	}
+	zone_close(&z);
+}
+
 int
 main(void)
 {
@@ -283,5 +393,10 @@ main(void)
 	RUN(a_ds_that_is_ahead_of_its_cds_may_stay);
 	RUN(no_ds_is_wanted_for_a_revoked_key);
 	RUN(a_key_without_an_activation_time_stays_in_reserve);
+	RUN(only_a_key_that_has_just_stopped_signing_hands_over);
+	RUN(the_parent_is_not_asked_for_a_key_that_the_plan_leaves_alone);
+	RUN(of_two_keys_for_one_line_the_younger_stays);
+	RUN(a_ksk_is_not_revoked_for_the_sake_of_a_zsk);
+	RUN(all_algorithms_leave_a_zone_together);
 	return check_failures > 0;
 }

@@ -9,6 +9,7 @@
 
 #define ZONES 12
 #define SUBSETS 6
+#define KINDS_MAX 5
 #define TXT 16
 /* A full tree of four levels below the apex, with three labels on each. */
 #define NAMES (1 + 3 + 9 + 27 + 81)
@@ -383,28 +384,51 @@ a_link_speaks_only_from_its_place(void)
 }
 
 /* As while a zone changes from one kind to the other. */
+/* What the chains of these COUNT KINDS, all together, prove of a missing name.
+ */
+static enum zw_proven
+judge_together(const struct zw_denial *kinds, size_t count)
+{
+	struct zw_store *zones[KINDS_MAX];
+	struct zw_arena arena = { 0 };
+	static struct pile one, all;
+	enum zw_proven outcome;
+
+	memset(has, 0, sizeof(has));
+	has[0] = NS;
+	all.count = 0;
+	for (size_t i = 0; i < count; i++) {
+		gather(&one, zones[i] = make_zone(&kinds[i]), &arena);
+		memcpy(all.at + all.count, one.at, one.count * sizeof(*one.at));
+		all.count += one.count;
+	}
+	outcome = judge(&all, (struct zw_query){ names[2], ZW_A });
+	zw_arena_free(&arena);
+	for (size_t i = 0; i < count; i++)
+		zw_store_free(zones[i]);
+	return outcome;
+}
+
 static void
 nsec2_proves_beside_another_chain(void)
 {
 	const struct zw_denial kinds[] = { zw_denial_default(ZW_CHAIN_NSEC2),
 		zw_denial_default(ZW_CHAIN_NSEC) };
-	struct zw_store *zones[ZW_COUNT(kinds)];
-	struct zw_arena arena = { 0 };
-	static struct pile one, both;
 
-	memset(has, 0, sizeof(has));
-	has[0] = NS;
-	for (size_t i = 0; i < ZW_COUNT(kinds); i++) {
-		gather(&one, zones[i] = make_zone(&kinds[i]), &arena);
-		memcpy(both.at + both.count, one.at,
-		    one.count * sizeof(*one.at));
-		both.count += one.count;
+	CHECK(judge_together(kinds, ZW_COUNT(kinds)) == ZW_PROVEN_NXDOMAIN);
+}
+
+static void
+at_most_four_chains_are_tried(void)
+{
+	struct zw_denial kinds[KINDS_MAX];
+
+	for (uint16_t i = 0; i < KINDS_MAX; i++) {
+		kinds[i] = zw_denial_default(ZW_CHAIN_NSEC3);
+		kinds[i].iterations = i;
 	}
-	CHECK(judge(&both, (struct zw_query){ names[2], ZW_A }) ==
-	    ZW_PROVEN_NXDOMAIN);
-	zw_arena_free(&arena);
-	for (size_t i = 0; i < ZW_COUNT(kinds); i++)
-		zw_store_free(zones[i]);
+	CHECK(judge_together(kinds, 4) == ZW_PROVEN_NXDOMAIN);
+	CHECK(judge_together(kinds, 5) == ZW_UNPROVEN);
 }
 
 int
@@ -418,5 +442,6 @@ main(void)
 	RUN(nsec2_proves_the_truth_and_nothing_else);
 	RUN(a_link_speaks_only_from_its_place);
 	RUN(nsec2_proves_beside_another_chain);
+	RUN(at_most_four_chains_are_tried);
 	return check_failures > 0;
 }

@@ -404,3 +404,9 @@ prepare() {
 	gather --print "${DELEG[@]}" none.c.test A -- ./*.signed
 	judged Insecure none.c.test A responses
 }
+
+@test "under opt-out, a wildcard alias does not make the denial of a DS bogus" {
+	SIGNING='--nsec3 --opt-out' signed test 'open NS ns' '* CNAME www'
+	zone-prove open.test DS test.signed | grep -v $'\tNS\t' >proof
+	checked INSECURE open.test DS proof
+}

@@ -461,3 +461,16 @@ assert texts == ["anchor a.", "a. DNSKEY", os.environ["NAME"] + " CNAME", "missi
 	unvalidated 'it is not signed' --anchor "${KSKS[a]}.key" p.a TXT broken
 	validated --anchor "${KSKS[a]}.key" '*.a' TXT broken
 }
+
+@test "foreign data under the OSIG's code is passed over" {
+	zone a
+	zone auth
+	sign auth
+	osig-sign -k "${ZSKS[auth]}" "${KSKS[a]}.key" | sign a -
+	code=$(zone-cat --generic --type OSIG a.signed | cut -f 4)
+	echo "a. 60 $code \\# 1 00" >>a.signed
+	validated --anchor "${KSKS[auth]}.key" www.a A a.signed auth.signed
+	edit a.signed a OSIG - next >foreign
+	exits 1 so-validate -v --anchor "${KSKS[auth]}.key" www.a A foreign auth.signed
+	lacks 'OSIG for key' out
+}

@@ -214,6 +214,7 @@ trusts() {
 		xml|s/42740/65536/|not a number up to 65535
 		xml|s/56E8//|wrong length
 		xml|s/validFrom/from/|lacks validFrom
+		xml|s,</Zone>,&<KeyDigest/>,|lacks validFrom
 		xml|s/01-01T/02-30T/|validFrom is not a time
 		xml|s/<Zone>/$(printf '<a>%.0s' {1..16})&/|nested more than 16
 		keys|\$d|bad:3: .*never closed

@@ -146,8 +146,8 @@ zw_succeed(struct zw_succession *s, const struct zw_ctx *ctx,
 		    0))
 		return -1;
 	if (s->self.count == 0) {
-		zw_error_set(e, NULL,
-		    "%s is not signed by a SEP key of its own%s", next->label,
+		zw_error_set(e, NULL, "%s is not signed by a KSK of its own%s",
+		    next->label,
 		    next->set.nsigs == 0 ? ": the zone's RRSIGs are missing" :
 					   zw_proof_cause(&s->self));
 		return ZW_SUCCESSOR_UNSIGNED;
