@@ -160,7 +160,7 @@ zw_plan_parent_action(const struct zw_plan *p, const struct zw_plan_key *k)
 	const struct zw_key_state *state = &k->state;
 	bool seen = p->ledger.parent_seen >= 0;
 
-	if (!k->managed || !state->ksk)
+	if (!state->ksk)
 		return ZW_KEEP_DS;
 	if (zw_plan_has(k, ZW_STATE_DS))
 		return zw_is_coming(k) &&

@@ -311,7 +311,8 @@ the_parent_is_not_asked_for_a_key_that_the_plan_leaves_alone(void)
 static bool
 displaces(int64_t time)
 {
-	struct zw_key_spec spec = { APEX, ZW_DNSKEY, 256, 13 };
+	struct zw_key_spec spec = { APEX, ZW_DNSKEY, 256, 13,
+		.tag_max = UINT16_MAX };
 	const struct zw_key *key;
 	struct zone z;
 	bool stays;
@@ -357,11 +358,10 @@ a_ksk_is_not_revoked_for_the_sake_of_a_zsk(void)
 	zone_close(&z);
 }
 
-/* A DS for either algorithm would find the zone bogus without its keys. */
 static void
 all_algorithms_leave_a_zone_together(void)
 {
-	const struct zw_key *second;
+	const int64_t end = START + 20 * ZW_DAY;
 	struct zone z;
 
 	zone_open(&z,
@@ -369,14 +369,17 @@ all_algorithms_leave_a_zone_together(void)
 	    "unlimited algorithm 15; };");
 	run(&z, START - 9 * ZW_DAY);
 	run(&z, START - 8 * ZW_DAY);
-	zone_see_ds(&z, second = newest_ksk(&z), ZW_DAY, false);
+	zone_see_ds(&z, newest_ksk(&z), ZW_DAY, false);
 	z.kasp = zw_kasp_built_in("insecure");
 	run(&z, START);
-	for (int64_t day = 1; day < 9; day++) {
-		z.ctx.now = START + day * ZW_DAY;
-		zone_see_ds(&z, second, ZW_DAY, false);
-		CHECK((run(&z, z.ctx.now) & STEP(DELETE)) == 0);
+	zw_timing_set(&z.state.ring.at[0].key->timing, ZW_DELETE, end);
+	for (int64_t time = START + ZW_DAY; time < end; time += ZW_DAY) {
+		z.ctx.now = time;
+		zone_see_ds(&z, NULL, ZW_DAY, false);
+		CHECK((run(&z, time) & STEP(DELETE)) == 0);
 	}
+	CHECK((decide(&z, end, (struct zw_plan_params){ 0 }) & STEP(DELETE)) !=
+	    0);
 	zone_close(&z);
 }
 

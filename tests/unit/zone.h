@@ -127,7 +127,7 @@ zone_serve(struct zone *z, const struct zw_version *v)
 		zw_ledger_confirm(l, v, z->ctx.now, &z->e) == 0);
 }
 
-/* Records that the parent has a DS for KEY alone, as seen with that TTL. */
+/* Records that the parent has a DS for KEY alone, or none, with that TTL. */
 static inline void
 zone_see_ds(struct zone *z, const struct zw_key *key, uint32_t ttl,
     bool through_cache)
@@ -138,7 +138,9 @@ zone_see_ds(struct zone *z, const struct zw_key *key, uint32_t ttl,
 	struct zw_buf list = { 0 };
 
 	zw_name_copy(seen.apex, APEX);
-	MUST(z, zw_put_ds_of(&list, APEX, key->rr.rdata, &z->e) == 0);
+	MUST(z,
+	    key == NULL ||
+		zw_put_ds_of(&list, APEX, key->rr.rdata, &z->e) == 0);
 	ds.ds = zw_buf_bytes(&list);
 	MUST(z,
 	    zw_cache_add(&seen, &ds, &z->e) == 0 &&
