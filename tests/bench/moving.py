@@ -84,14 +84,14 @@ def moving(table: Table, count: int = 1000) -> None:
     for signer in opendnssec, bind, knot:
         seconds = []
         for zones in count, 10 * count:
-            os.mkdir("moving")
-            os.chdir("moving")
+            # Nothing is removed meanwhile, since ext4 is slow to reuse the inodes.
+            os.mkdir(folder := f"{signer.__name__}-{zones}")
+            os.chdir(folder)
             signer([f"z{number * 7919 % 1000003}.test" for number in range(zones)])
             os.sync()
             seconds.append(seconds_of(f"zone-import -q --from {signer.__name__} --state state "
                                       "--out out -f sources.conf conf"))
             assert len(os.listdir("out")) >= zones
             os.chdir(top)
-            shutil.rmtree("moving")
         table.row(f"zone-import, {10 * count:,}, {signer.__name__}", f"10 times {count:,}",
                   seconds[1], 10 * seconds[0], "s", 1 / 1.5)

@@ -192,6 +192,7 @@ denies() {
 	owner=$(zone-prove $WWW TXT signed | awk '$4 == "NSEC3" { print $1 }')
 	resigned "$owner" NSEC3 's/\t1 0 0/\t1 2 0/'
 	denies 1 $WWW TXT
+	has 'is of no use' err
 }
 
 @test "an anchor counts only at its owner, and once it is trusted" {
