@@ -2,37 +2,36 @@
 #include "base/file.h"
 #include "publish/publishing.h"
 
+/* As a time when a command was missed, this leaves no day of grace. */
+#define LONG_AGO 1
+
 void
 zw_hook_note(struct zw_hook_memory *memory, const struct zw_commands *commands)
 {
-	if (commands->are_given)
-		*memory = (struct zw_hook_memory){ commands->count > 0 };
+	if (!commands->are_given)
+		return;
+	memory->exists = commands->count > 0;
+	if (!memory->exists || memory->missed_since != LONG_AGO)
+		memory->missed_since = 0;
 }
 
-void
-zw_hook_urge(struct zw_hook_memory *memory, int64_t now)
+int
+zw_hook_end(struct zw_hook_memory *memory, int status)
 {
-	memory->missed_since = now - ZW_DAY - 1;
+	memory->missed_since = status != 0 ? LONG_AGO : 0;
+	return status;
 }
 
 int
 zw_hook_miss(struct zw_hook_memory *memory, enum zw_hook hook,
-    const struct zw_ctx *ctx, struct zw_error *e)
+    const char *effect, const struct zw_ctx *ctx, struct zw_error *e)
 {
-	static const char *const effects[ZW_HOOKS] = {
-		[ZW_ON_CHANGE] = "the new version is pending",
-		[ZW_ON_KEY] = "a new key waits",
-		[ZW_ON_CHECK] = "the change waits",
-		[ZW_ON_LIST] = "new zones wait",
-		[ZW_ON_DS] = "the parent has not been told"
-	};
-
 	if (memory->missed_since == 0)
 		memory->missed_since = ctx->now;
 	(void)zw_fail_as(e, ZW_RULE_COMMAND_MISSING,
 	    "%s, since this run lacks the command for %s%s that earlier ones "
 	    "had",
-	    effects[hook], hook == ZW_ON_CHANGE ? "the reload" : "the event ",
+	    effect, hook == ZW_ON_CHANGE ? "the reload" : "the event ",
 	    hook == ZW_ON_CHANGE ? "" : zw_mnemonic_name(zw_hook_names, hook));
 	if (ctx->now - memory->missed_since > ZW_DAY)
 		return -1;
@@ -44,19 +43,23 @@ int
 zw_publishing_hook(struct zw_publishing *z, enum zw_hook hook, const char *file,
     struct zw_bytes input, struct zw_error *e)
 {
+	static const char *const effects[ZW_HOOKS] = {
+		[ZW_ON_CHANGE] = "the new version is pending",
+		[ZW_ON_KEY] = "a new key waits",
+		[ZW_ON_CHECK] = "the change waits",
+		[ZW_ON_DS] = "the parent has not been told"
+	};
 	struct zw_hook_memory *memory = &z->state.followup.hooks[hook];
 
 	if (!memory->exists || z->state.lock == NULL)
 		return 0;
 	if (!z->params->commands[hook].are_given) {
 		z->outcome.has_news = true;
-		return zw_hook_miss(memory, hook, &z->ctx, e);
+		return zw_hook_miss(memory, hook, effects[hook], &z->ctx, e);
 	}
-	if (zw_commands_run(&z->params->commands[hook], z->member->zone, file,
-		input, e) == 0)
-		return 0;
-	zw_hook_urge(memory, z->ctx.now);
-	return -1;
+	return zw_hook_end(memory,
+	    zw_commands_run(&z->params->commands[hook], z->member->zone, file,
+		input, e));
 }
 
 static bool
@@ -131,15 +134,17 @@ zw_publishing_reload(void *arg, struct zw_error *e)
 {
 	struct zw_publishing *z = arg;
 	struct zw_hook_memory *memory = &z->state.followup.hooks[ZW_ON_CHANGE];
-	const int64_t expires = z->state.status.expires;
+	const struct zw_status *last = &z->state.status;
 	int status;
 
 	if (!memory->exists)
 		return 0;
-	/* The servers' signatures would not outlast the day of grace. */
-	if (!z->params->commands[ZW_ON_CHANGE].are_given && expires != 0 &&
-	    expires < z->ctx.now + 2 * ZW_DAY)
-		zw_hook_urge(memory, z->ctx.now);
+	/* The servers' signatures might not outlast the day of grace. */
+	if (!z->params->commands[ZW_ON_CHANGE].are_given &&
+	    (!last->has_version ||
+		(last->expires != 0 &&
+		    last->expires < z->ctx.now + 2 * ZW_DAY)))
+		memory->missed_since = LONG_AGO;
 	if (z->is_elsewhere ||
 	    (z->member->is_deferred = z->member->is_unlisted))
 		return 1;

@@ -245,45 +245,64 @@ write_list(struct listing *l, const struct zw_server_list *list,
 static int
 tell_servers(struct listing *l, struct zw_error *e)
 {
-	const struct zw_commands *commands = l->params->commands;
+	const struct zw_commands *commands = &l->params->commands[ZW_ON_LIST];
 	struct zw_roster *r = l->roster;
 
-	if (r->needs_command || !zw_roster_has_just(r, &l->names)) {
-		r->has_changed = true;
-		if (r->command.exists && !commands[ZW_ON_LIST].are_given)
-			return zw_hook_miss(&r->command, ZW_ON_LIST, l->ctx, e);
-		if (zw_commands_run(&commands[ZW_ON_LIST], NULL, NULL,
-			(struct zw_bytes){ 0 }, e) != 0) {
-			zw_hook_urge(&r->command, l->ctx->now);
-			return zw_fail_within(e,
-			    "the servers have not been told which zones there "
-			    "are");
-		}
-		r->needs_command = false;
-		if (zw_roster_set_zones(r, &l->names, e) != 0)
-			return -1;
-	}
-	if (!r->needs_reload || l->params->catalog == NULL ||
-	    !commands[ZW_ON_CHANGE].are_given)
+	if (!r->needs_command && zw_roster_has_just(r, &l->names))
 		return 0;
-	if (zw_commands_run(&commands[ZW_ON_CHANGE], l->params->catalog,
-		l->catalog, (struct zw_bytes){ 0 }, e) != 0)
+	r->has_changed = true;
+	if (r->command.exists && !commands->are_given)
+		return zw_hook_miss(&r->command, ZW_ON_LIST, "new zones wait",
+		    l->ctx, e);
+	if (zw_hook_end(&r->command,
+		zw_commands_run(commands, NULL, NULL, (struct zw_bytes){ 0 },
+		    e)) != 0)
+		return zw_fail_within(e,
+		    "the servers have not been told which zones there are");
+	r->needs_command = false;
+	return zw_roster_set_zones(r, &l->names, e);
+}
+
+/* Returns as tell_servers() does. */
+static int
+reload_catalog(struct listing *l, struct zw_error *e)
+{
+	const struct zw_commands *commands = &l->params->commands[ZW_ON_CHANGE];
+	struct zw_roster *r = l->roster;
+
+	if (!r->needs_reload || l->params->catalog == NULL || !r->reload.exists)
+		return 0;
+	r->has_changed = true;
+	if (!commands->are_given)
+		return zw_hook_miss(&r->reload, ZW_ON_CHANGE,
+		    "the new catalog is pending", l->ctx, e);
+	if (zw_hook_end(&r->reload,
+		zw_commands_run(commands, l->params->catalog, l->catalog,
+		    (struct zw_bytes){ 0 }, e)) != 0)
 		return zw_fail_within(e, "%s", ZW_NAME(l->params->catalog));
 	r->needs_reload = false;
-	r->has_changed = true;
 	return 0;
+}
+
+static void
+note_command(struct listing *l, struct zw_hook_memory *memory,
+    enum zw_hook hook)
+{
+	const struct zw_hook_memory before = *memory;
+
+	zw_hook_note(memory, &l->params->commands[hook]);
+	l->roster->has_changed |= before.exists != memory->exists ||
+	    before.missed_since != memory->missed_since;
 }
 
 static int
 update(struct listing *l, struct zw_error *e)
 {
 	const struct zw_publish_params *p = l->params;
-	struct zw_roster *r = l->roster;
-	const struct zw_hook_memory before = r->command;
+	int status;
 
-	zw_hook_note(&r->command, &p->commands[ZW_ON_LIST]);
-	r->has_changed |= before.exists != r->command.exists ||
-	    before.missed_since != r->command.missed_since;
+	note_command(l, &l->roster->command, ZW_ON_LIST);
+	note_command(l, &l->roster->reload, ZW_ON_CHANGE);
 	if (gather(l, e) != 0 ||
 	    (p->catalog != NULL && write_list(l, NULL, e) != 0))
 		return -1;
@@ -292,7 +311,8 @@ update(struct listing *l, struct zw_error *e)
 			return -1;
 	for (size_t i = 0; i < l->left_out.count; i++)
 		zw_tell(l->ctx, &l->left_out.at[i]);
-	if (tell_servers(l, e) < 0)
+	if ((status = tell_servers(l, e)) < 0 ||
+	    (status == 0 && reload_catalog(l, e) < 0))
 		return -1;
 	return l->left_out.errors > 0 ? zw_fail(e, "a list lacks a zone") : 0;
 }

@@ -31,8 +31,9 @@ tell_registrar(struct zw_publishing *z, const struct zw_plan *p,
 		 zw_buf_bytes(&ds), e)) == 0)
 		f->told_ds = hash;
 	zw_buf_free(&ds);
-	return status < 0 ? zw_fail_within(e, "the parent has not been told") :
-			    0;
+	if (status < 0 && e->code != ZW_RULE_COMMAND_MISSING)
+		zw_error_within(e, "the parent has not been told");
+	return status < 0 ? -1 : 0;
 }
 
 /* Each day's first run reminds. */
@@ -211,7 +212,9 @@ zw_publishing_check_path(struct zw_publishing *z, struct zw_error *e)
 	if ((before & entry_keys(&l->cache)) != 0 &&
 	    (after & entry_keys(draft)) == 0)
 		return zw_fail_as(e, ZW_RULE_DS_PATH,
-		    "no key that the parent's DS is for can sign");
+		    "no key that the parent's DS is for can sign, so the new "
+		    "version is held until %s: restore that key",
+		    ZW_TIME(zw_publishing_expiry(z)));
 	return 0;
 }
 

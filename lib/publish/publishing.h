@@ -242,14 +242,14 @@ int zw_update_lists(const struct zw_ctx *ctx, const struct zw_members *members,
 /* hooks.c: notes in MEMORY whether there are COMMANDS, if the run says. */
 void zw_hook_note(struct zw_hook_memory *memory,
     const struct zw_commands *commands);
-/* Ends the day of grace, so that a run which lacks the command fails at once.
- */
-void zw_hook_urge(struct zw_hook_memory *memory, int64_t now);
+/* Notes the STATUS with which they have ended, and returns it. */
+int zw_hook_end(struct zw_hook_memory *memory, int status);
 /*
- * Warns that a run lacks the command, and returns 1.  After a day, this fails.
+ * Warns that a run lacks them, with that EFFECT, and returns 1.  This fails
+ * after a day, or at once if they last ended in failure.
  */
 int zw_hook_miss(struct zw_hook_memory *memory, enum zw_hook hook,
-    const struct zw_ctx *ctx, struct zw_error *e);
+    const char *effect, const struct zw_ctx *ctx, struct zw_error *e);
 /*
  * Runs the zone's commands for HOOK.  Returns 1 if it has some, and this run
  * lacks them.

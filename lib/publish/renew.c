@@ -169,6 +169,8 @@ zw_publishing_renew(struct zw_publishing *z, struct zw_error *e)
 		if ((status = stand_still_hard(z, e)) == 0 || r->is_out)
 			return status;
 		zw_state_abandon(&z->state);
+		if (trust == ZW_FILE_UNKNOWN && e->code == ZW_RULE_DS_PATH)
+			return -1;
 	}
 	if (trust == ZW_FILE_UNKNOWN)
 		return zw_fail(e, "%s %s", z->outcome.file,

@@ -19,6 +19,8 @@ take_line(void *arg, struct zw_line *line, struct zw_error *e)
 	if (zw_line_has(line, "command"))
 		r->command =
 		    (struct zw_hook_memory){ true, zw_line_time(line) };
+	if (zw_line_has(line, "run"))
+		r->reload = (struct zw_hook_memory){ true, zw_line_time(line) };
 	r->needs_command |= zw_line_has(line, "changed");
 	r->needs_reload |= zw_line_has(line, "reload");
 	return 0;
@@ -46,6 +48,8 @@ zw_roster_write(struct zw_roster *r, const char *state, struct zw_error *e)
 	if (r->command.exists)
 		zw_putf(&text, "command %s\n",
 		    ZW_STAMP(r->command.missed_since));
+	if (r->reload.exists)
+		zw_putf(&text, "run %s\n", ZW_STAMP(r->reload.missed_since));
 	zw_puts(&text, r->needs_command ? "changed\n" : "");
 	zw_puts(&text, r->needs_reload ? "reload\n" : "");
 	for (size_t i = 0; i < r->folders.count; i++)

@@ -11,8 +11,8 @@
 struct zw_roster {
 	ZW_VECTOR(uint64_t)
 	folders, zones; /* their hashes; the latter sorted */
-	struct zw_hook_memory command;
-	bool needs_command; /* A list has changed since that succeeded. */
+	struct zw_hook_memory command, reload; /* for lists; for the catalog */
+	bool needs_command; /* A list has changed since its command ran. */
 	bool needs_reload;  /* of the catalog */
 	bool has_changed;
 };

@@ -265,9 +265,10 @@ check(struct zw_publishing *z, struct zw_error *e)
 	    z->params->commands[ZW_ON_CHECK].count > 0 &&
 	    (status = zw_file_hash(file, &sum, e)) == 0 &&
 	    !zw_sha256_equal(&sum, &r->written.sum))
-		status = zw_fail_as(e, ZW_RULE_COMMAND,
-		    "the check has changed the new version, which it may only "
-		    "read");
+		status = zw_hook_end(&z->state.followup.hooks[ZW_ON_CHECK],
+		    zw_fail_as(e, ZW_RULE_COMMAND,
+			"the check has changed the new version, which it may "
+			"only read"));
 	z->has_failed_check = status != 0;
 	return status;
 }

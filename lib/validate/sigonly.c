@@ -300,9 +300,14 @@ judge(struct zw_validation *v, const struct level *level, struct zw_step *s,
 		    "there is no such %s, and absence is never validated",
 		    found->outcome == ZW_FOUND_NODATA ? "set" : "name");
 	set = *found->set;
-	if (found->wildcard && set.nsigs > 0 &&
-	    drop_unexpandable(&set, &v->arena, e) != 0)
-		return -1;
+	if (found->wildcard && set.nsigs > 0) {
+		if (drop_unexpandable(&set, &v->arena, e) != 0)
+			return -1;
+		if (set.nsigs == 0)
+			return zw_trace_add(v->trace, ZW_LINK_BROKEN, from, to,
+			    "the wildcard's RRSIG counts the asterisk as a "
+			    "label");
+	}
 	good = zw_validate_rrset(v, ZW_ZONE_KEYS(apex, level->keys), &set, &how,
 	    e);
 	if (good <= 0)

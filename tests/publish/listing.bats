@@ -81,6 +81,18 @@ departed() {
 	same "$(uniq -c reload.calls | xargs)" "2 call catalog.test $CATALOG"
 }
 
+@test "the catalog's reload is not left out in silence" {
+	exits 0 at 0 --catalog catalog.test --run true
+	small_zone new.test. >zones/new.test.zone
+	exits 0 at 1 --catalog catalog.test
+	has 'the new catalog is pending' err
+	exits 1 at 2 --catalog catalog.test --run 'test {zone} != catalog.test'
+	exits 1 at 3 --catalog catalog.test
+	rule command-missing
+	exits 0 at 4 --catalog catalog.test --run true
+	exits 0 at 5 --catalog catalog.test
+}
+
 @test "templates are named after the policy, if they are asked for" {
 	write_policy
 	at 0 --policy policy "${LISTS[@]}" >/dev/null

@@ -292,8 +292,32 @@ tampered() {
 	exits 0 publish 3
 }
 
+@test "a command's failure is remembered until it succeeds" {
+	establish --on check=true
+	edit new
+	cp zones/example.zone edited
+	for check in false "sh -c 'echo >>\$0' {file}"; do
+		exits 1 publish 3 --on check="$check"
+		echo 'typo (' >>zones/example.zone
+		exits 1 publish 3 --on check="$check"
+		cp edited zones/example.zone
+		exits 1 publish 3
+		rule command-missing
+		exits 0 publish 3 --on check=true
+		edit "other${#check}"
+		cp zones/example.zone edited
+	done
+}
+
 @test "a reload is not left out in silence when the servers' signatures are about to expire" {
 	establish --run true
+	exits 1 publish 13
+	rule command-missing
+}
+
+@test "nor is it when no status tells of their expiry" {
+	establish --run true
+	rm state/example.test/status
 	exits 1 publish 13
 	rule command-missing
 }
@@ -309,6 +333,7 @@ tampered() {
 	rm "$SIGNED"
 	exits 1 watch 12
 	rule ds-path
+	has 'is held until' err
 	[[ ! -e $SIGNED ]]
 	cat secret >"$(echo "$KEYS"/K*+"$old".private)"
 	exits 0 watch 12

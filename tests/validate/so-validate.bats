@@ -458,7 +458,7 @@ assert texts == ["anchor a.", "a. DNSKEY", os.environ["NAME"] + " CNAME", "missi
 	echo '* TXT any' >>a.zone
 	sign a
 	zone-break --fault wildcard-labels --at '*.a TXT' -K a.keys a.signed >broken
-	unvalidated 'it is not signed' --anchor "${KSKS[a]}.key" p.a TXT broken
+	unvalidated 'counts the asterisk' --anchor "${KSKS[a]}.key" p.a TXT broken
 	validated --anchor "${KSKS[a]}.key" '*.a' TXT broken
 }
 
