@@ -210,6 +210,35 @@ confirm(struct zw_release *r, struct zw_error *e)
 	return zw_state_commit(r->state, e);
 }
 
+/*
+ * Commits the state with the new version pending.  A failure leaves no trace of
+ * it in the ledger: a later commit would record keys that may have no files.
+ */
+static int
+announce(struct zw_release *r, struct zw_error *e)
+{
+	struct zw_zone_state *s = r->state;
+	struct zw_ledger *l = &s->ledger, before;
+
+	if (zw_ledger_copy(&before, l, e) != 0) {
+		zw_ledger_free(&before);
+		return -1;
+	}
+	if (zw_ledger_announce(l, &r->version, r->ctx->now, e) == 0) {
+		if (r->written.zone != NULL && l->pending.exists)
+			l->pending.passed =
+			    (struct zw_passed){ true, r->written.sum };
+		s->ledger_changed = true;
+		if (zw_state_commit(s, e) == 0) {
+			zw_ledger_free(&before);
+			return 0;
+		}
+	}
+	zw_ledger_free(l);
+	*l = before;
+	return -1;
+}
+
 int
 zw_release_publish(struct zw_release *r, struct zw_error *e)
 {
@@ -221,17 +250,10 @@ zw_release_publish(struct zw_release *r, struct zw_error *e)
 	 */
 	if (!r->signing.changed)
 		r->written.sum = r->previous.sum;
-	if (s != NULL && r->signing.changed) {
-		if (zw_ledger_announce(&s->ledger, &r->version, r->ctx->now,
-			e) != 0)
-			return -1;
-		if (r->written.zone != NULL && s->ledger.pending.exists)
-			s->ledger.pending.passed =
-			    (struct zw_passed){ true, r->written.sum };
-		s->ledger_changed = true;
-	}
-	if ((s != NULL && zw_state_commit(s, e) != 0) ||
-	    (r->signing.changed && replace(r, e) != 0))
+	if (s != NULL &&
+	    (r->signing.changed ? announce(r, e) : zw_state_commit(s, e)) != 0)
+		return -1;
+	if (r->signing.changed && replace(r, e) != 0)
 		return -1;
 	r->is_out = true;
 	return s != NULL ? confirm(r, e) : 0;
