@@ -87,14 +87,14 @@ recovers() {
 	rm -rf state signed zones && cp -a start/* .
 }
 
-# sweep_both STEP
+# sweep_both STEP [OPTION...]
 sweep_both() {
 	local step=$1
 
 	mkdir start
 	cp -a zones start
 	[[ ! -e state ]] || cp -a state signed start
-	set -- zone-publish -j 1 --state state --out signed --now "$(day 2)" zones
+	set -- zone-publish -j 1 --state state --out signed --now "$(day 2)" "${@:2}" zones
 	sweep file "$step" recovers "$@"
 	SIGNAL=KILL sweep file "$step" recovers "$@"
 }

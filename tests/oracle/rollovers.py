@@ -161,6 +161,12 @@ class Zone:
         (self.folder / "parent").write_text("\n".join(lines) + "\n")
         self.caches.serve("ds", [(keys_of(records), self.ds_ttl)], self.now)
 
+    def look(self):
+        """Two looks do not show which changed first, so the old DS may have had the new TTL."""
+        served = self.seen.served
+        served["ds"] = [(ds, max(ttl, self.ds_ttl)) for ds, ttl in served["ds"]]
+        self.seen.serve("ds", self.caches.served["ds"], self.now)
+
     def follow(self):
         if self.version.cds is not None:
             self.set_parent(self.version.cds_text)
@@ -266,7 +272,7 @@ def play(seed, days, kind, rough):
                 keys = next(policies)
                 next_edit = zone.now + rng.randrange(1 if rough else 25, 40) * DAY
             zone.set_policy(keys)
-            zone.seen.serve("ds", zone.caches.served["ds"], zone.now)
+            zone.look()
             steps = steps_in(zone.planner("zone-roll", *options))
             counts.update(step for step, _ in steps)
             if steps:

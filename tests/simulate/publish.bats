@@ -14,3 +14,9 @@ load ../publish
 	roll 0 example.test --start csk
 	sweep_both 1
 }
+
+@test "nor does one in a run that makes keys for a new policy" {
+	publish 0
+	echo 'dnssec-policy p { keys { ksk lifetime P1Y algorithm 13; zsk lifetime 90d algorithm 13; }; };' >policy
+	sweep_both 1 --policy policy
+}
