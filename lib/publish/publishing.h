@@ -63,8 +63,8 @@ struct zw_publishing {
 	uint32_t lost_serial; /* of a later file that is damaged */
 	bool has_lost_serial, tried_previous;
 	bool is_renewal, has_new_salt, has_failed_check;
-	/* The gate's rules are waived for expiry's sake, and not by the user.
-	 */
+	bool has_stored_steps; /* even if their version then failed */
+	/* The gate's rules are waived for expiry's sake, not by the user. */
 	bool must_stay_secure;
 	bool has_old_faults;	/* The draft has passed in spite of them. */
 	struct zw_records refs; /* the public key for a dnskeyref */
@@ -292,10 +292,13 @@ void zw_publishing_mute(struct zw_publishing *z);
 /* Adds a line about the zone to what the operator is told. */
 void zw_publishing_say(struct zw_publishing *z, const char *format, ...)
     ZW_PRINTF(2, 3);
-/*
- * Reports and records the steps that P has taken, and any change of settings.
- */
-int zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p,
+/* Reports and records any change of settings. */
+void zw_publishing_report_settings(struct zw_publishing *z);
+/* The same for the steps that P has taken. */
+void zw_publishing_report_steps(struct zw_publishing *z,
+    const struct zw_plan *p);
+/* Does both, and adds what a dry run would write, or what the parent needs. */
+int zw_publishing_report(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e);
 /* Records the errors so far as a refusal, unless the last run had the same. */
 void zw_publishing_record_refusal(struct zw_publishing *z);

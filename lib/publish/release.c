@@ -210,39 +210,46 @@ confirm(struct zw_release *r, struct zw_error *e)
 	return zw_state_commit(r->state, e);
 }
 
+/* Commits the state with the new version pending, and then writes that. */
+static int
+announce_and_replace(struct zw_release *r, struct zw_error *e)
+{
+	struct zw_ledger *l = &r->state->ledger;
+
+	if (zw_ledger_announce(l, &r->version, r->ctx->now, e) != 0)
+		return -1;
+	if (r->written.zone != NULL && l->pending.exists)
+		l->pending.passed = (struct zw_passed){ true, r->written.sum };
+	r->state->ledger_changed = true;
+	return zw_state_commit(r->state, e) != 0 ? -1 : replace(r, e);
+}
+
 /*
- * Commits the state with the new version pending.  A failure leaves no trace of
- * it in the ledger: a later commit would record keys that may have no files.
+ * A version that stays in must leave the ledger, or a later commit would record
+ * keys that no cache has, and that may have no files.
  */
 static int
-announce(struct zw_release *r, struct zw_error *e)
+replace_or_retract(struct zw_release *r, struct zw_error *e)
 {
 	struct zw_zone_state *s = r->state;
-	struct zw_ledger *l = &s->ledger, before;
+	struct zw_ledger before;
+	int status = zw_ledger_copy(&before, &s->ledger, e);
 
-	if (zw_ledger_copy(&before, l, e) != 0) {
-		zw_ledger_free(&before);
+	if (status == 0 && announce_and_replace(r, e) != 0) {
+		zw_ledger_free(&s->ledger);
+		s->ledger = before;
+		s->ledger_changed = true;
 		return -1;
 	}
-	if (zw_ledger_announce(l, &r->version, r->ctx->now, e) == 0) {
-		if (r->written.zone != NULL && l->pending.exists)
-			l->pending.passed =
-			    (struct zw_passed){ true, r->written.sum };
-		s->ledger_changed = true;
-		if (zw_state_commit(s, e) == 0) {
-			zw_ledger_free(&before);
-			return 0;
-		}
-	}
-	zw_ledger_free(l);
-	*l = before;
-	return -1;
+	zw_ledger_free(&before);
+	return status;
 }
 
 int
 zw_release_publish(struct zw_release *r, struct zw_error *e)
 {
 	struct zw_zone_state *s = r->state;
+	int status = 0;
 
 	r->signing.changed |= r->written.zone == NULL;
 	/*
@@ -250,10 +257,12 @@ zw_release_publish(struct zw_release *r, struct zw_error *e)
 	 */
 	if (!r->signing.changed)
 		r->written.sum = r->previous.sum;
-	if (s != NULL &&
-	    (r->signing.changed ? announce(r, e) : zw_state_commit(s, e)) != 0)
-		return -1;
-	if (r->signing.changed && replace(r, e) != 0)
+	if (s != NULL)
+		status = r->signing.changed ? replace_or_retract(r, e) :
+					      zw_state_commit(s, e);
+	else if (r->signing.changed)
+		status = replace(r, e);
+	if (status != 0)
 		return -1;
 	r->is_out = true;
 	return s != NULL ? confirm(r, e) : 0;

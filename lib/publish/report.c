@@ -85,8 +85,8 @@ zw_publishing_say(struct zw_publishing *z, const char *format, ...)
 	    line.text);
 }
 
-/* Records the lines of the report from START on, and returns its length. */
-static size_t
+/* Records the lines of the report from START on. */
+static void
 record_from(struct zw_publishing *z, const char *event, size_t start)
 {
 	const struct zw_buf *report = &z->outcome.report;
@@ -95,25 +95,41 @@ record_from(struct zw_publishing *z, const char *event, size_t start)
 		zw_record_lines(&z->state, event,
 		    (struct zw_text){ (const char *)report->data + start,
 			report->len - start });
-	return report->len;
+}
+
+void
+zw_publishing_report_settings(struct zw_publishing *z)
+{
+	const size_t start = z->outcome.report.len;
+	char prefix[ZW_NAME_TEXT_SIZE + 2];
+
+	(void)snprintf(prefix, sizeof(prefix),
+	    "%s: ", ZW_NAME(z->member->zone));
+	zw_put_settings_change(&z->outcome.report, &z->state.settings, prefix);
+	record_from(z, "settings", start);
+}
+
+void
+zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p)
+{
+	const size_t start = z->outcome.report.len;
+
+	zw_put_plan_steps(&z->outcome.report, p);
+	record_from(z, "step", start);
 }
 
 int
-zw_publishing_report_steps(struct zw_publishing *z, const struct zw_plan *p,
+zw_publishing_report(struct zw_publishing *z, const struct zw_plan *p,
     struct zw_error *e)
 {
 	const struct zw_release *r = &z->release;
 	struct zw_buf *report = &z->outcome.report;
-	char prefix[ZW_NAME_TEXT_SIZE + 2];
-	size_t start = report->len;
+	size_t start;
 	int shown = 0;
 
-	(void)snprintf(prefix, sizeof(prefix),
-	    "%s: ", ZW_NAME(z->member->zone));
-	zw_put_settings_change(report, &z->state.settings, prefix);
-	start = record_from(z, "settings", start);
-	zw_put_plan_steps(report, p);
-	record_from(z, "step", start);
+	zw_publishing_report_settings(z);
+	start = report->len;
+	zw_publishing_report_steps(z, p);
 	if (!r->is_out && r->signing.changed) {
 		zw_publishing_say(z, "would %s %s, with serial %" PRIu32,
 		    r->previous.zone != NULL ? "replace" : "make",

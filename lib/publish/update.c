@@ -284,8 +284,10 @@ publish(struct zw_publishing *z, struct zw_error *e)
 		return status;
 	z->state.next_inputs = &z->inputs;
 	status = zw_publishing_release(z, e);
-	if (!z->release.is_out)
+	if (!z->release.is_out) {
+		zw_state_restore_inputs(&z->state);
 		return status;
+	}
 	if (z->has_new_salt)
 		z->state.followup.salt_since = z->ctx.now;
 	if (zw_publishing_track(z, z->release.zone, &cause) != 0) {
@@ -345,6 +347,7 @@ roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 	struct zw_keyring ring = { .may_be_idle = z->kasp->nkeys == 0 };
 	struct zw_zone_state *s = &z->state;
 	const bool rolls = !z->kasp->offline_ksk;
+	size_t changes;
 	int status = -1;
 
 	if ((rolls && zw_recover_keys(s, e) != 0) || decide(z, plan, e) != 0 ||
@@ -362,10 +365,12 @@ roll_and_sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 		*plan = (struct zw_plan){ 0 };
 		return wait_for_keys(z, status, e);
 	}
+	changes = s->changes.count;
 	/* The next run can then tell that there is nothing to do. */
 	if ((status = publish(z, e)) == 0 && s->lock != NULL &&
 	    !z->has_old_faults)
 		(void)zw_publishing_digest(z, &ring, &s->status.digest, e);
+	z->has_stored_steps = s->changes.count < changes;
 	zw_keyring_free(&ring);
 	return status;
 }
@@ -401,11 +406,17 @@ sign(struct zw_publishing *z, struct zw_plan *plan, struct zw_error *e)
 	status = restart_after_lapse(z) && !z->kasp->offline_ksk ?
 	    zw_publishing_stand_still(z, e) :
 	    roll_and_sign(z, plan, e);
-	if (status != 0 && !z->release.is_out)
+	if (status != 0 && !z->release.is_out) {
+		/* What is stored holds, and no later run would tell of it. */
+		if (z->state.settings.is_written)
+			zw_publishing_report_settings(z);
+		if (z->has_stored_steps)
+			zw_publishing_report_steps(z, plan);
 		return status;
+	}
 	if (has_steps(plan))
 		z->outcome.health.result = ZW_CHANGED;
-	return zw_publishing_report_steps(z, plan, e) != 0 ? -1 : status;
+	return zw_publishing_report(z, plan, e) != 0 ? -1 : status;
 }
 
 int

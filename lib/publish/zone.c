@@ -35,7 +35,6 @@ names_token(const struct zw_kasp *kasp)
 static bool
 needs_main_thread(const struct zw_publishing *z)
 {
-
 	bool token = z->params->token != NULL ||
 	    names_token(z->member->policy) ||
 	    names_token(z->state.settings.stored);
@@ -57,10 +56,6 @@ observe(struct zw_publishing *z)
 	struct zw_buf names = { 0 };
 	struct zw_error cause;
 
-	for (enum zw_hook hook = 0; hook < ZW_HOOKS; hook++)
-		if (hook != ZW_ON_LIST)
-			zw_hook_note(&z->state.followup.hooks[hook],
-			    &p->commands[hook]);
 	zw_publishing_catch_up(z);
 	if (zw_publishing_see_parent(z, &cause) != 0)
 		fail(z, &cause);
@@ -123,6 +118,15 @@ recover_ledger(struct zw_publishing *z, struct zw_error *e)
 	return zw_state_restart_ledger(&z->state, z->paths.ledger, e);
 }
 
+static void
+note_commands(struct zw_publishing *z)
+{
+	for (enum zw_hook hook = 0; hook < ZW_HOOKS; hook++)
+		if (hook != ZW_ON_LIST)
+			zw_hook_note(&z->state.followup.hooks[hook],
+			    &z->params->commands[hook]);
+}
+
 /* STATUS says whether the state is whole; if not, E says why. */
 static void
 keep_signed(struct zw_publishing *z, int status, struct zw_error *e)
@@ -139,6 +143,8 @@ keep_signed(struct zw_publishing *z, int status, struct zw_error *e)
 		    "without a lock, its signatures are only renewed");
 	if (check_folder(z, status == 0 ? e : &cause) != 0)
 		status = -1;
+	if (!z->is_elsewhere)
+		note_commands(z);
 
 	if (status == 0 && (status = zw_publishing_update(z, e)) == 0) {
 		s->status.refusal = 0;

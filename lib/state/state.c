@@ -276,9 +276,11 @@ zw_state_commit(struct zw_zone_state *s, struct zw_error *e)
 	}
 	s->changes.count = 0;
 	if (s->next_inputs != NULL &&
-	    !zw_inputs_equal(s->next_inputs, &s->inputs) &&
-	    zw_inputs_write(s->next_inputs, s->dir, e) != 0)
-		return -1;
+	    !zw_inputs_equal(s->next_inputs, &s->inputs)) {
+		if (zw_inputs_write(s->next_inputs, s->dir, e) != 0)
+			return -1;
+		s->has_new_inputs = true;
+	}
 	s->next_inputs = NULL;
 	if (s->dir != NULL && s->ledger_path != NULL &&
 	    zw_followup_write(&s->followup, s->dir, e) != 0)
@@ -317,6 +319,16 @@ zw_state_abandon(struct zw_zone_state *s)
 	s->ring.count = kept;
 	s->next_inputs = NULL;
 	zw_settings_revert(&s->settings);
+}
+
+void
+zw_state_restore_inputs(struct zw_zone_state *s)
+{
+	struct zw_error ignored;
+
+	if (s->has_new_inputs && s->inputs.is_whole)
+		s->has_new_inputs =
+		    zw_inputs_write(&s->inputs, s->dir, &ignored) != 0;
 }
 
 void

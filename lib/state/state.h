@@ -46,7 +46,8 @@ struct zw_zone_state {
 	/* What could be read is here, and no other run is at it. */
 	bool is_open;
 	bool ledger_changed;
-	bool was_pending; /* a version, when the servers were seen */
+	bool was_pending;    /* a version, when the servers were seen */
+	bool has_new_inputs; /* in the file, which INPUTS has not followed */
 	const struct zw_inputs *next_inputs;	 /* to be committed; or NULL */
 	ZW_VECTOR(struct zw_key_change) changes; /* in the order of writing */
 	char own_dir[PATH_MAX];
@@ -75,6 +76,8 @@ int zw_state_commit(struct zw_zone_state *s, struct zw_error *e);
  * commit, and any new key.  What was seen stays.
  */
 void zw_state_abandon(struct zw_zone_state *s);
+/* Tries to take back committed inputs whose version has not gone out. */
+void zw_state_restore_inputs(struct zw_zone_state *s);
 /* Goes on with an empty ledger that is never written. */
 void zw_state_drop_ledger(struct zw_zone_state *s);
 /* Moves the ledger's file, PATH, aside, and goes on with a new one there. */

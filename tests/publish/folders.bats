@@ -91,6 +91,14 @@ published() {
 	renewed 1 'recipes.*\[views\]'
 }
 
+@test "a run for a second output folder leaves the first one's commands" {
+	at 0 --run true >/dev/null
+	exits 1 zone-publish --state state --out other --now "$(hour 1)" --run '' zones
+	edit new
+	exits 0 at 2
+	rule command-missing
+}
+
 @test "a second output folder is refused while the first holds the zone" {
 	at 0 >/dev/null
 	set -- zone-publish --state state --out other --now "$(hour 1)" zones
