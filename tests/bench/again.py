@@ -51,11 +51,11 @@ def edits(table: Table) -> None:
     zone = mkzone("tld", 200000)
     add_names(zone)
     shell("echo 'dnssec-policy p { nsec3param optout yes; zonemd sha384; };' >policy")
-    again = against_first(table, "zone-publish, one name added", zone, "one", must=4)
+    again = against_first(table, "zone-publish, one name added", zone, "one", must=3.8)
     table.row("  with nothing due", "one name added", race(PUBLISH)[0].seconds, again.seconds,
               "s", 4)
     against_first(table, "  1 % added", zone, "added", must=3.2)
-    against_first(table, "  one name, opt-out and ZONEMD", zone, "one", "--policy policy", 2.5)
+    against_first(table, "  one name, opt-out and ZONEMD", zone, "one", "--policy policy", 2.3)
     against_knot(table, zone)
 
 

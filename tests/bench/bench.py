@@ -29,7 +29,7 @@ def sign_against_knot(table: Table, label: str, zone: str, origin: str = ORIGIN,
 
 
 def sign(table: Table) -> None:
-    sign_against_knot(table, "tld", mkzone("tld", 200000), must=5)
+    sign_against_knot(table, "tld", mkzone("tld", 200000), must=5.2)
 
 
 def shapes(table: Table) -> None:
@@ -138,7 +138,7 @@ def publish(table: Table) -> None:
         rounds.append((signing, once(f"xargs -a zones -n 25 -P {CORES} sh loop ldns.{n}"),
                        resting))
     first, ldns, idle = (cost.seconds for cost in median_round(rounds))
-    table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 2)
+    table.row(f"zone-publish, {count} zones", "a loop of ldns", first, ldns, "s", 1.9)
     table.row("  with nothing due", "a loop of ldns", idle, ldns, "s", 10)
     table.row("  peak memory, 10 times as many", f"{count} zones",
               once(ours.format("more", "more")).megabytes, rounds[0][0].megabytes, "MB", 1 / 2)

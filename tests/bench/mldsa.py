@@ -26,8 +26,10 @@ def mldsa(table: Table, names: int = 3000) -> None:
     jobs = (f"zone-sign -j 1 -K {keys(algorithm=18)} -f signed {mkzone('hosts', names)}",
             "zone-verify -j 1 signed")
     rounds = [[*(once(job).seconds for job in jobs), *openssl_seconds()] for _ in range(RUNS)]
-    best = [min(column) for column in zip(*rounds)]
+    sign, verify, signature, verification = (min(column) for column in zip(*rounds))
     count = int(shell(r"grep -cP '\tRRSIG\t' signed"))
-    for job, ours, theirs in zip(("zone-sign", "zone-verify"), best, best[2:]):
+    # The signer verifies each ML-DSA signature that it makes.
+    for job, ours, theirs in (("zone-sign", sign, signature + verification),
+                              ("zone-verify", verify, verification)):
         table.row(f"{job}, ML-DSA-44, each", "openssl speed", 1e3 * ours / count, 1e3 * theirs,
                   "ms", 0.85 if job == "zone-sign" else None)
