@@ -121,7 +121,7 @@ both_forms_work() {
 	hosts 400 a | sed '/^h2.. /d; /^h3.. /s/TXT a/TXT b/' | zone 20 |
 		so-signzone -K keys --expiration +9d >new
 	start_knot example.test old
-	sed -i 's/action: transfer/action: [transfer, update]/' "$SERVER/conf"
+	sed -i 's/action: .*/action: [transfer, update]/' "$SERVER/conf"
 	knotc -s "$SERVER/knot.sock" -b reload
 	send_wire old new
 	serves new
